@@ -1,0 +1,51 @@
+import { checkOptions, type OptionTypes } from '../errors/options.js';
+import { type Input, toNode } from '../graph/node.js';
+import { changesBetween } from '../tree/changes.js';
+import { Tree } from '../tree/tree.js';
+import { type BuildOptions, Engine } from './engine.js';
+import { type BuildResult, resultOf, retain } from './result.js';
+
+/** Builds one graph again and again, redoing only what has changed. */
+export interface Builder {
+  /** Builds. A call during a build waits for it, then builds again. */
+  build(): Promise<BuildResult>;
+  /** Stops a build that is under way, and lets go of threads and files. */
+  close(): Promise<void>;
+}
+
+export const BUILD_OPTIONS: OptionTypes<BuildOptions> = {
+  cwd: 'string',
+  outputPath: 'string',
+  cacheDir: 'string',
+  signal: 'object',
+};
+
+function open(name: string, input: Input, options: BuildOptions): Builder {
+  checkOptions(name, options, BUILD_OPTIONS);
+  const engine = new Engine(toNode(input, name), options);
+  let previous = Tree.empty;
+  return {
+    async build() {
+      const build = await engine.build({ prepare: retain });
+      const changes = build.synced?.changes ?? changesBetween(previous, build.outcome.tree);
+      previous = build.outcome.tree;
+      return resultOf(build, changes);
+    },
+    close: () => engine.close(),
+  };
+}
+
+/** A builder for `input`. Close it when done. */
+export function createBuilder(input: Input, options: BuildOptions = {}): Builder {
+  return open('createBuilder', input, options);
+}
+
+/** Builds `input` once. */
+export async function buildTree(input: Input, options: BuildOptions = {}): Promise<BuildResult> {
+  const builder = open('buildTree', input, options);
+  try {
+    return await builder.build();
+  } finally {
+    await builder.close();
+  }
+}

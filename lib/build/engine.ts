@@ -1,0 +1,297 @@
+import { resolve } from 'node:path';
+import { Cache } from '../cache/cache.js';
+import { Output, realPath, type Synced } from '../disk/output.js';
+import { OutsideFiles } from '../disk/outside-files.js';
+import { BuildError, type Warning } from '../errors/build-error.js';
+import { causeOf } from '../errors/system.js';
+import { Unreliable } from '../errors/unreliable.js';
+import type { GraphNode } from '../graph/node.js';
+import { plan, type Vertex } from '../graph/plan.js';
+import { installVersion } from '../modules/code-version.js';
+import { Workshop } from '../threads/workshop.js';
+import { relativeTo } from '../tree/path.js';
+import type { Tree } from '../tree/tree.js';
+import { NodeStation } from './node-station.js';
+import type { Outcome } from './outcome.js';
+import { errorOf, strangersWarning, warningsOf } from './report.js';
+import { SourceStation } from './source-station.js';
+import { onStall } from './stall.js';
+import type { Evaluation, Round, Site, Station } from './station.js';
+
+export interface BuildOptions {
+  /** The folder that relative paths start at. By default the current one. */
+  cwd?: string;
+  /** The folder to synchronise with the result. Nothing is written without it. */
+  outputPath?: string;
+  /** The folder in which results last across processes. There is none without it. */
+  cacheDir?: string;
+  /** Stops the build, which then rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+/** What one node did in a build. */
+export interface NodeReport {
+  name: string;
+  /** False if its earlier result was used as it was. */
+  ran: boolean;
+  ms: number;
+  /** Files that it worked on. */
+  processed: number;
+  /** Files whose earlier result it used. */
+  reused: number;
+}
+
+export interface Request {
+  /** The absolute paths that a watcher has reported. Without them every source is looked at and every volatile node runs. */
+  changed?: readonly string[];
+  /** Called with the resulting tree while a damaged cache or a changing source can still restart the build. */
+  prepare?(tree: Tree): void;
+  /** Leaves saving the cache to a later `save()` or `close()`. */
+  saveLater?: boolean;
+  /** `total` is 0 for work that is not counted in files. */
+  progress?(name: string, done: number, total: number): void;
+}
+
+export interface Build {
+  outcome: Outcome;
+  warnings: Warning[];
+  /** In the order of `Engine.vertices`. */
+  nodes: NodeReport[];
+  /** What happened in the output folder, if there is one. */
+  synced: Synced | undefined;
+}
+
+/** A source that changes under this many attempts in a row is reported. */
+const ATTEMPTS = 4;
+
+/** Runs one graph any number of times, one build after another. */
+export class Engine {
+  readonly vertices: readonly Vertex[];
+  readonly site: Site;
+  #stations = new Map<Vertex, Station>();
+  /** The closing of stations that were replaced after damage. */
+  #retired: Promise<unknown>[] = [];
+  #output: Output | undefined;
+  #signal: AbortSignal | undefined;
+  #queue: Promise<unknown> = Promise.resolve();
+  #closing = new AbortController();
+  /** Whether every source has seen every change that was reported so far. */
+  #caughtUp = false;
+
+  constructor(root: GraphNode, options: BuildOptions) {
+    const cwd = resolve(options.cwd ?? '.');
+    const [outputPath, cacheDir] = [options.outputPath, options.cacheDir].map((path) =>
+      path === undefined ? path : resolve(cwd, path),
+    );
+    this.vertices = plan(root, cwd);
+    this.#signal = options.signal;
+    this.#output = outputPath === undefined ? undefined : new Output(outputPath, cwd);
+    this.site = {
+      cwd,
+      cache: cacheDir === undefined ? undefined : new Cache(cacheDir, installVersion(cwd)),
+      disk: new OutsideFiles(cwd),
+      workshop: new Workshop(cwd, cacheDir),
+      excluded: [outputPath, cacheDir].flatMap((path) => (path === undefined ? [] : [path, realPath(path)])),
+    };
+    this.#forget();
+  }
+
+  /** In the order of `vertices`. */
+  get stations(): Station[] {
+    return [...this.#stations.values()];
+  }
+
+  /** The absolute paths that the builds so far have read or looked for: whole sources, and single files or folders. */
+  get places(): { sources: string[]; outside: string[] } {
+    const sources = this.stations.flatMap((station) =>
+      station instanceof SourceStation ? station.scanner.places : [],
+    );
+    return { sources, outside: [...this.site.disk.places] };
+  }
+
+  build(request: Request = {}): Promise<Build> {
+    return this.#inTurn(async () => {
+      if (this.#closing.signal.aborted) throw new BuildError('The builder is closed.');
+      const build = await this.#buildReliably(request);
+      if (!request.saveLater) build.warnings.push(...(await this.#save()));
+      return build;
+    });
+  }
+
+  /**
+   * Runs a node that has a `pollInterval`, beside any build, so that saves need not wait for it. If it resolves to true,
+   * the next build has something new to use.
+   */
+  async poll(vertex: Vertex): Promise<boolean> {
+    const station = this.#stations.get(vertex);
+    const round = { changed: undefined, signal: this.#closing.signal, progress() {} };
+    try {
+      return station instanceof NodeStation && (await station.poll(round));
+    } catch (error) {
+      throw errorOf(error, vertex, this.site.cwd);
+    }
+  }
+
+  /** Brings the cache up to date. A cache that cannot be written costs only time, so that is a warning. */
+  save(): Promise<Warning[]> {
+    return this.#inTurn(() => this.#save());
+  }
+
+  /** Stops a build that is under way, saves what is known, and lets go of threads and files. */
+  async close(): Promise<void> {
+    if (this.#closing.signal.aborted) return void (await this.#queue);
+    this.#closing.abort(new BuildError('The builder was closed during the build.'));
+    await this.#inTurn(async () => {
+      await Promise.all([this.site.workshop.close(), this.#save()]);
+      this.site.cache?.close();
+      await Promise.allSettled([...this.#retired, ...this.stations.map(async (station) => station.close?.())]);
+    });
+  }
+
+  #inTurn<Value>(action: () => Promise<Value>): Promise<Value> {
+    const turn = this.#queue.then(action);
+    this.#queue = turn.then(
+      () => {},
+      () => {},
+    );
+    return turn;
+  }
+
+  #forget(): void {
+    const { site } = this;
+    for (const station of this.stations)
+      this.#retired.push(
+        Promise.resolve()
+          .then(() => station.close?.())
+          .catch(() => {}),
+      );
+    for (const vertex of this.vertices) {
+      const { recipe } = vertex.node;
+      this.#stations.set(
+        vertex,
+        recipe.kind === 'source' ? new SourceStation(vertex, recipe, site) : new NodeStation(vertex, recipe, site),
+      );
+    }
+  }
+
+  async #save(): Promise<Warning[]> {
+    const { cache } = this.site;
+    try {
+      await cache?.save(this.stations.flatMap((station) => station.offer() ?? []));
+    } catch (error) {
+      if (!(error instanceof Unreliable))
+        return [{ node: 'cache', message: `The cache was not saved: ${causeOf(error)}.` }];
+      cache?.discard();
+      this.#forget();
+    }
+    return [];
+  }
+
+  async #buildReliably(request: Request): Promise<Build> {
+    for (let attempt = 1; ; attempt++) {
+      const changed = this.#caughtUp && attempt === 1 ? request.changed : undefined;
+      try {
+        return await this.#buildOnce({ ...request, changed });
+      } catch (error) {
+        if (!(error instanceof Unreliable)) throw error;
+        if (attempt === ATTEMPTS) {
+          const path = error.file && relativeTo(this.site.cwd, error.file);
+          throw new BuildError(path ? 'It keeps changing while it is being built.' : error.message, { path });
+        }
+        // Where a fresh look at the sources has not helped, what is remembered of them is wrong.
+        if (error.file === undefined || attempt > 1) {
+          this.site.cache?.discard();
+          this.#forget();
+        }
+      }
+    }
+  }
+
+  async #buildOnce({ changed, prepare, progress = () => {} }: Request): Promise<Build> {
+    const { cwd, disk, workshop } = this.site;
+    const stop = new AbortController();
+    const causes = [this.#closing.signal, this.#signal].filter((cause) => cause !== undefined);
+    const abort = (): void => stop.abort(causes.find(({ aborted }) => aborted)?.reason);
+    for (const cause of causes) cause.addEventListener('abort', abort);
+    if (causes.some(({ aborted }) => aborted)) abort();
+    const { signal } = stop;
+    try {
+      this.#caughtUp = false;
+      signal.throwIfAborted();
+      this.#checkOutput();
+      disk.startBuild();
+      const evaluations = await this.#evaluateAll({ changed, signal, progress }, stop);
+      const { outcome } = evaluations.at(-1) as Evaluation;
+      prepare?.(outcome.tree);
+      // Links in the sources are known only now.
+      this.#checkOutput();
+      const synced = await this.#output?.sync(outcome, {
+        verify: changed === undefined,
+        pool: workshop.pool,
+        signal,
+        progress: (done, total) => progress('writing', done, total),
+      });
+      const warnings = warningsOf(
+        evaluations.map(({ name, warnings }) => [name, warnings]),
+        cwd,
+      );
+      if (this.#output && synced?.strangers.length)
+        warnings.push(strangersWarning(synced.strangers, relativeTo(cwd, this.#output.root)));
+      const nodes = evaluations.map(({ name, ran, ms, processed, reused }) => ({ name, ran, ms, processed, reused }));
+      return { outcome, warnings, nodes, synced };
+    } finally {
+      for (const cause of causes) cause.removeEventListener('abort', abort);
+    }
+  }
+
+  #checkOutput(): void {
+    for (const place of this.#output ? this.places.sources : []) this.#output?.checkClearOf(place, 'the source');
+    this.#output?.checkClearOf(this.site.cwd, 'the project folder');
+  }
+
+  /** Every node starts as soon as its inputs are done. Of several errors, that of the earliest node is reported. */
+  async #evaluateAll(round: Round, stop: AbortController): Promise<(Evaluation & NodeReport)[]> {
+    const { cwd } = this.site;
+    const running = new Set<Vertex>();
+    const started = new Map<Vertex, Promise<Evaluation & NodeReport>>();
+    const evaluate = async (station: Station): Promise<Evaluation & NodeReport> => {
+      const { vertex } = station;
+      const inputs = await Promise.all(vertex.inputs.map((input) => started.get(input) as Promise<Evaluation>));
+      round.signal.throwIfAborted();
+      running.add(vertex);
+      const start = performance.now();
+      try {
+        const pending = station.evaluate(
+          inputs.map(({ outcome }) => outcome),
+          round,
+        );
+        const evaluation = pending instanceof Promise ? await pending : pending;
+        return { ...evaluation, name: vertex.node.name, ms: performance.now() - start };
+      } catch (error) {
+        throw errorOf(error, vertex, cwd);
+      } finally {
+        running.delete(vertex);
+      }
+    };
+    for (const [vertex, station] of this.#stations) started.set(vertex, evaluate(station));
+    const endWatch = onStall(() => {
+      const [vertex] = running;
+      if (vertex)
+        stop.abort(
+          errorOf(
+            new Error('Its callback never finished: it waits for a promise that nothing will settle.'),
+            vertex,
+            cwd,
+          ),
+        );
+    });
+    const aborted = new Promise<void>((done) => round.signal.addEventListener('abort', () => done()));
+    const settled = await Promise.race([Promise.allSettled(started.values()), aborted]).finally(endWatch);
+    round.signal.throwIfAborted();
+    this.#caughtUp = true;
+    return (settled ?? []).map((each) => {
+      if (each.status === 'rejected') throw each.reason;
+      return each.value;
+    });
+  }
+}

@@ -1,0 +1,95 @@
+import { inspect } from 'node:util';
+import type { Warning } from '../errors/build-error.js';
+import type { Data, Files } from '../graph/context.js';
+import { ReadPool, Scope } from '../run/scope.js';
+import { TreeView } from '../run/views/tree-view.js';
+import type { Changes } from '../tree/changes.js';
+import type { Tree } from '../tree/tree.js';
+import { revive, setField } from '../tree/value.js';
+import type { Build, NodeReport } from './engine.js';
+
+/** What a build resolves to. Changing it changes no later build. */
+export interface BuildResult {
+  /** Path to text. */
+  readonly files: Files;
+  /** Path to metadata. */
+  readonly meta: Record<string, Data>;
+  /** Tree-wide data. */
+  readonly data: Data;
+  readonly warnings: Warning[];
+  /** Against the output folder as it was, or without one against the build before. */
+  readonly changes: Changes;
+  /** A row for each node, inputs before the nodes that use them. */
+  readonly nodes: NodeReport[];
+  /** A copy of a file's raw contents. */
+  bytes(path: string): Buffer;
+}
+
+/** Source files that no node has read stay on disk, unless they are small text and fit in this much memory. */
+const SMALL_FILE = 1 << 20;
+const KEPT_BYTES = 64 << 20;
+
+/** Loads the contents of a tree, so that it stays whole when the cache is closed or a source is edited. */
+export function retain(tree: Tree): void {
+  let room = KEPT_BYTES;
+  for (const { content, body } of tree.entries) {
+    if (content.backing?.file !== undefined) {
+      if (!content.isText || content.size > Math.min(SMALL_FILE, room)) continue;
+      room -= content.size;
+    }
+    content.retain();
+    body?.retain();
+  }
+}
+
+/** A view of a finished tree, whose reads nobody needs. */
+export function readOnlyView(tree: Tree): TreeView {
+  const scope = new Scope(new ReadPool({ trees: [tree, tree], disk: { observe: () => '' } }));
+  return new TreeView({ scope, newId: String, spoil() {} }, 1, tree);
+}
+
+function filesOf(tree: Tree): Files {
+  const files: Files = {};
+  for (const { path, content } of tree.entries) {
+    if (content.inMemory && content.isText) setField(files, path, content.text);
+    else Object.defineProperty(files, path, { enumerable: true, configurable: true, get: () => content.text });
+  }
+  return files;
+}
+
+function once<Value>(make: () => Value): () => Value {
+  let value: Value | undefined;
+  return () => {
+    value ??= make();
+    return value;
+  };
+}
+
+/** The parts that take a walk over all files are made when first asked for. */
+export function resultOf({ outcome: { tree }, warnings, nodes }: Build, changes: Changes): BuildResult {
+  const view = once(() => readOnlyView(tree));
+  const copy = (kept: unknown): Data => revive(kept, view().follow, false) as Data;
+  const files = once(() => filesOf(tree));
+  const meta = once(() => Object.fromEntries(tree.entries.map((entry) => [entry.path, copy(entry.meta.fields)])));
+  const data = once(() => copy(tree.data));
+  const result: BuildResult = {
+    get files() {
+      return files();
+    },
+    get meta() {
+      return meta();
+    },
+    get data() {
+      return data();
+    },
+    // Copying looks up each line now, before the file can be edited.
+    warnings: warnings.map(({ line, ...warning }) => (line === undefined ? warning : { ...warning, line })),
+    changes,
+    nodes,
+    bytes: (path) => view().bytes(view().require(path)),
+  };
+  return Object.defineProperties(result, {
+    bytes: { enumerable: false },
+    [inspect.custom]: { value: () => ({ ...result }) },
+  });
+}

@@ -1,0 +1,166 @@
+import { randomBytes } from 'node:crypto';
+import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { removeLeftovers, writeAtomically } from '../disk/atomic.js';
+import { withLock } from '../disk/lock.js';
+import { Content } from '../tree/content.js';
+import { HASH_LENGTH, hash } from '../tree/hash.js';
+import { type Address, Pack } from './pack.js';
+
+/** A record's bulk: JSON, and the contents that it refers to by their place in the list. */
+export interface Body {
+  json: string;
+  contents: readonly Content[];
+}
+
+/** A record that is found. Its head is at hand; its body is loaded on demand, which throws if the pack is damaged. */
+export interface Found<Head> {
+  head: Head;
+  body(): Body;
+}
+
+/** A record that the current graph uses. */
+export interface Offer {
+  key: string;
+  /** Whether it differs from what was last loaded or saved. */
+  dirty: boolean;
+  /** Nothing if it cannot be stored. */
+  make(): { head: unknown; body: Body } | undefined;
+}
+
+interface Stored {
+  head: unknown;
+  json: Address;
+  /** The JSON list of the addresses of its contents. */
+  addresses: Address;
+  bytes: number;
+}
+
+interface Index {
+  version: string;
+  pack: string;
+  /** The keys of the latest few graphs, newest first. Records that none of them uses are dropped. */
+  graphs: string[][];
+  records: Record<string, Stored>;
+}
+
+/** Enough to switch between development and production, or between two Brocfiles, and find both cached. */
+const GRAPHS_KEPT = 4;
+/** A pack is written afresh once it is over twice its live contents, plus this. */
+const SLACK = 1 << 20;
+const PACK_NAME = /^[\da-f]{16}\.pack$/;
+
+/** Records by key, in two files: a small index that is replaced in one move, and the pack that it points into. */
+export class Cache {
+  #opened: { index: Index; pack: Pack } | undefined;
+  #packs: Pack[] = [];
+  /** A pack that was found damaged, and is not to be added to. */
+  #damaged: string | undefined;
+
+  /** A cache that another `version` of the code wrote is not read. */
+  constructor(
+    private readonly folder: string,
+    private readonly version: string,
+  ) {
+    this.#opened = this.#open();
+  }
+
+  find<Head>(key: string): Found<Head> | undefined {
+    const stored = this.#opened?.index.records[key];
+    const pack = this.#opened?.pack;
+    return stored && pack && { head: stored.head as Head, body: () => loadBody(pack, stored) };
+  }
+
+  /** Stops believing what is on disk. */
+  discard(): void {
+    this.#damaged = this.#opened?.index.pack;
+    this.#opened = undefined;
+  }
+
+  async save(offers: readonly Offer[]): Promise<void> {
+    const keys = offers.map(({ key }) => key);
+    if (!offers.some(({ dirty }) => dirty) && String(this.#opened?.index.graphs[0]) === String(keys)) return;
+    mkdirSync(this.folder, { recursive: true });
+    await withLock(join(this.folder, 'cache.lock'), () => this.#save(offers, keys));
+  }
+
+  close(): void {
+    for (const pack of this.#packs.splice(0)) pack.close();
+  }
+
+  #open(): { index: Index; pack: Pack } | undefined {
+    try {
+      const text = readFileSync(join(this.folder, 'cache.index'), 'utf8');
+      const json = text.slice(HASH_LENGTH + 1);
+      if (hash(json) !== text.slice(0, HASH_LENGTH)) return undefined;
+      const index: Index = JSON.parse(json);
+      if (index.version !== this.version || index.pack === this.#damaged || !PACK_NAME.test(index.pack))
+        return undefined;
+      const file = join(this.folder, index.pack);
+      const { ino } = statSync(file);
+      return { index, pack: this.#packs.find((pack) => pack.is(ino)) ?? this.#openPack(index.pack, false) };
+    } catch {
+      return undefined;
+    }
+  }
+
+  #openPack(name: string, create: boolean): Pack {
+    const pack = new Pack(join(this.folder, name), create);
+    this.#packs.push(pack);
+    return pack;
+  }
+
+  #save(offers: readonly Offer[], keys: string[]): void {
+    // Another process may have saved since this one looked.
+    const old = this.#open();
+    const graphs = [keys, ...(old?.index.graphs ?? []).filter((graph) => String(graph) !== String(keys))].slice(
+      0,
+      GRAPHS_KEPT,
+    );
+    const wanted = new Set(graphs.flat());
+    const kept = Object.entries(old?.index.records ?? {}).filter(([key]) => wanted.has(key));
+    const live = kept.reduce((sum, [, { bytes }]) => sum + bytes, 0);
+    const grows = old !== undefined && old.pack.size <= 2 * live + SLACK;
+    const name = grows ? old.index.pack : `${randomBytes(8).toString('hex')}.pack`;
+    const pack = grows ? old.pack : this.#openPack(name, true);
+    const records: Index['records'] = grows ? Object.fromEntries(kept) : {};
+    pack.append((put) => {
+      const store = (key: string, head: unknown, { json, contents }: Body): void => {
+        const addresses = contents.map(put);
+        const text = put(Content.fromText(json));
+        const list = put(Content.fromText(JSON.stringify(addresses)));
+        const sizes = new Map([text, list, ...addresses].map(([known, , size]) => [known, size]));
+        records[key] = {
+          head,
+          json: text,
+          addresses: list,
+          bytes: [...sizes.values()].reduce((sum, size) => sum + size),
+        };
+      };
+      for (const { key, dirty, make } of offers) {
+        const made = dirty || !records[key] ? make() : undefined;
+        if (made) store(key, made.head, made.body);
+      }
+      for (const [key, stored] of kept) if (!records[key] && old) store(key, stored.head, loadBody(old.pack, stored));
+    });
+    const index: Index = { version: this.version, pack: name, graphs, records };
+    const json = JSON.stringify(index);
+    writeAtomically(join(this.folder, 'cache.index'), `${hash(json)}\n${json}`);
+    this.#opened = { index, pack };
+    this.#tidy(name);
+  }
+
+  #tidy(current: string): void {
+    removeLeftovers(this.folder);
+    for (const name of readdirSync(this.folder)) {
+      if (PACK_NAME.test(name) && name !== current) rmSync(join(this.folder, name), { force: true });
+    }
+    // Whatever is still in use has moved on by now. Anything else that reads a closed pack restarts its build.
+    for (const pack of this.#packs.splice(0, Math.max(0, this.#packs.length - 3))) pack.close();
+  }
+}
+
+function loadBody(pack: Pack, stored: Stored): Body {
+  const addresses: Address[] = JSON.parse(pack.content(stored.addresses).text);
+  return { json: pack.content(stored.json).text, contents: addresses.map((address) => pack.content(address)) };
+}

@@ -1,0 +1,10 @@
+#!/usr/bin/env node
+import { main } from './main.js';
+
+// Stays in force if something ends the process before the command is done.
+process.exitCode = 1;
+main(process.argv.slice(2)).then((code) => {
+  process.exitCode = code;
+  // A timer or socket that a Brocfile left open must not keep the finished command alive.
+  process.stdout.write('', () => process.stderr.write('', () => process.exit(code)));
+});

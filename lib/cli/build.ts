@@ -1,0 +1,36 @@
+import { resolve } from 'node:path';
+import { Engine } from '../build/engine.js';
+import { relativeTo } from '../tree/path.js';
+import { loadBrocfile } from './brocfile.js';
+import { type Arguments, UsageError } from './command.js';
+import { printNodes, printSummary, printWarnings } from './print.js';
+import { Progress } from './progress.js';
+import { type Project, projectOf } from './project.js';
+
+/** A typed path starts where it was typed, or at `--cwd`; the default lies beside the Brocfile. */
+function outputOf(args: Arguments, { cwd }: Project): string {
+  const [target, flag] = [args.positionals[0], args.text('output-path')];
+  if (target !== undefined && flag !== undefined) throw new UsageError('Give [target] or --output-path, not both.');
+  const typed = target ?? flag;
+  return typed === undefined ? resolve(cwd, 'dist') : resolve(args.text('cwd') ?? '.', typed);
+}
+
+export async function build(args: Arguments): Promise<number> {
+  const project = projectOf(args);
+  const { cwd, cacheDir, verbose } = project;
+  const outputPath = outputOf(args, project);
+  // Relative paths in the Brocfile's own code then mean what they mean to nodes.
+  process.chdir(cwd);
+  const { root } = await loadBrocfile(project);
+  const engine = new Engine(root, { cwd, outputPath, cacheDir });
+  const progress = new Progress();
+  try {
+    const result = await engine.build({ progress: progress.update }).finally(() => progress.end());
+    printWarnings(result.warnings, verbose);
+    if (verbose) printNodes(result.nodes);
+    printSummary(result, relativeTo(cwd, outputPath), performance.now());
+  } finally {
+    await engine.close();
+  }
+  return 0;
+}

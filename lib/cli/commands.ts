@@ -1,0 +1,25 @@
+/** Every command with its flags. A command's code is loaded only when it is run. */
+import type { Command, Flag } from './command.js';
+
+export const COMMON_FLAGS: Record<string, Flag> = {
+  cwd: { value: 'folder', help: "where relative paths start (default: the Brocfile's folder)" },
+  'brocfile-path': { value: 'file', help: 'the Brocfile to use (default: the nearest one)' },
+  environment: { value: 'name', short: 'e', help: 'the env that the Brocfile is given (default: development)' },
+  prod: { help: 'the same as --environment production' },
+  dev: { help: 'the same as --environment development' },
+  'no-cache': { help: 'neither read nor write cached results' },
+  verbose: { help: 'show the time of each node, every warning, and stack traces' },
+  help: { short: 'h', help: 'show this help' },
+  version: { short: 'v', help: 'show the version' },
+};
+
+export const COMMANDS: Record<string, Command> = {
+  build: {
+    takes: '[target]',
+    help: 'build into a folder',
+    flags: {
+      'output-path': { value: 'folder', short: 'o', help: 'the same as [target] (default: dist)' },
+    },
+    run: async (args) => (await import('./build.js')).build(args),
+  },
+};

@@ -1,0 +1,73 @@
+/** What the command line shows. Results go to standard output; problems and progress to standard error. */
+import { styleText } from 'node:util';
+import type { Build, NodeReport } from '../build/engine.js';
+import { BuildError, reasonOf, showPlace, type Warning } from '../errors/build-error.js';
+
+/** More warnings than this would scroll the result away. */
+const WARNINGS_SHOWN = 20;
+
+export function paint(
+  style: Parameters<typeof styleText>[0],
+  text: string,
+  stream: NodeJS.WriteStream = process.stderr,
+): string {
+  return stream.isTTY && stream.hasColors() ? styleText(style, text, { validateStream: false }) : text;
+}
+
+/** Names and text from users' files could otherwise send commands to the terminal. */
+export function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\n\t]/gu, (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, '0')}`);
+}
+
+/** Columns from `firstNumeric` on are aligned to the right. */
+export function table(rows: readonly (readonly string[])[], firstNumeric = Infinity): string {
+  const widthOf = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0));
+  const pad = (cell: string, column: number): string =>
+    column < firstNumeric ? cell.padEnd(widthOf(column)) : cell.padStart(widthOf(column));
+  return rows.map((row) => row.map(pad).join('  ').trimEnd()).join('\n');
+}
+
+export function showTime(ms: number): string {
+  return ms < 1000 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(2)} s`;
+}
+
+export function printError(error: unknown, verbose: boolean): void {
+  console.error(
+    `${paint('red', 'error')}  ${printable(error instanceof BuildError ? error.message : reasonOf(error))}`,
+  );
+  const cause = error instanceof BuildError ? (error.cause ?? error) : error;
+  if (verbose && cause instanceof Error) console.error(`\n${printable(cause.stack ?? '')}`);
+}
+
+export function printWarnings(warnings: readonly Warning[], verbose: boolean): void {
+  const shown = verbose ? warnings : warnings.slice(0, WARNINGS_SHOWN);
+  for (const warning of shown) {
+    const where = showPlace(warning);
+    const text = `${warning.node}${where ? ` on ${where}` : ''}\n${warning.message}`.replaceAll('\n', '\n  ');
+    console.error(`${paint('yellow', 'warning')}  ${printable(text)}`);
+  }
+  if (shown.length < warnings.length) {
+    console.error(`${paint('yellow', 'warning')}  ${warnings.length - shown.length} more; --verbose shows them all.`);
+  }
+}
+
+export function printNodes(nodes: readonly NodeReport[]): void {
+  const rows = nodes
+    .toSorted((a, b) => b.ms - a.ms)
+    .map(({ name, ran, ms, processed, reused }) => [
+      name,
+      ran ? 'ran' : 'cached',
+      showTime(ms),
+      String(processed),
+      String(reused),
+    ]);
+  console.log(printable(table([['node', '', 'time', 'processed', 'reused'], ...rows], 2)));
+}
+
+/** The closing line of a build into the folder `output`. */
+export function printSummary({ synced }: Build, output: string, ms: number): void {
+  if (!synced) return;
+  const { added, changed, removed } = synced.changes;
+  const counts = `${added.length + changed.length} written, ${synced.unchanged} unchanged, ${removed.length} removed`;
+  console.log(`${paint('green', 'built', process.stdout)}  ${output}: ${counts} in ${showTime(ms)}`);
+}

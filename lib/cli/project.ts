@@ -1,0 +1,48 @@
+import { existsSync, statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { STATE_FOLDER } from '../disk/atomic.js';
+import { BuildError } from '../errors/build-error.js';
+import { type Arguments, UsageError } from './command.js';
+
+const BROCFILES = ['ts', 'mts', 'js', 'mjs', 'cjs'].map((extension) => `Brocfile.${extension}`);
+
+/** What the flags of every command say. Paths are absolute. */
+export interface Project {
+  brocfile: string;
+  cwd: string;
+  env: string;
+  cacheDir: string | undefined;
+  verbose: boolean;
+}
+
+function findBrocfile(start: string): string {
+  for (let folder = start; ; folder = dirname(folder)) {
+    const found = BROCFILES.map((name) => join(folder, name)).find((file) => existsSync(file));
+    if (found) return found;
+    if (dirname(folder) === folder) {
+      throw new BuildError(`There is no Brocfile.ts (or .mts, .js, .mjs, .cjs) in ${start} or a folder above it.`);
+    }
+  }
+}
+
+function environmentOf(args: Arguments): string {
+  const given = [args.text('environment'), args.has('prod') && 'production', args.has('dev') && 'development'];
+  const [env = 'development', other] = new Set(given.filter((name) => typeof name === 'string'));
+  if (other !== undefined) throw new UsageError(`The environment cannot be both ${env} and ${other}.`);
+  return env;
+}
+
+export function projectOf(args: Arguments): Project {
+  const env = environmentOf(args);
+  const [folder, path] = [args.text('cwd'), args.text('brocfile-path')];
+  if (folder !== undefined && !statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new UsageError(`--cwd names "${folder}", which is not a folder.`);
+  }
+  const start = resolve(folder ?? '.');
+  const brocfile =
+    path === undefined ? findBrocfile(start) : [resolve(path), resolve(start, path)].find((file) => existsSync(file));
+  if (brocfile === undefined) throw new UsageError(`--brocfile-path names "${path}", which does not exist.`);
+  const cwd = folder !== undefined && path !== undefined ? start : dirname(brocfile);
+  const cacheDir = args.has('no-cache') ? undefined : join(cwd, STATE_FOLDER, 'cache');
+  return { brocfile, cwd, env, cacheDir, verbose: args.has('verbose') };
+}

@@ -1,0 +1,192 @@
+import { existsSync, lstatSync, mkdirSync, realpathSync, renameSync, rmdirSync, rmSync, unlinkSync } from 'node:fs';
+import { basename, dirname, join, sep } from 'node:path';
+import { BuildError } from '../errors/build-error.js';
+import { causeOf, codeOf } from '../errors/system.js';
+import { Unreliable } from '../errors/unreliable.js';
+import type { ThreadPool } from '../threads/pool.js';
+import { spread } from '../threads/spread.js';
+import type { Changes } from '../tree/changes.js';
+import { folderOf, isWithin, relativeTo } from '../tree/path.js';
+import type { Tree } from '../tree/tree.js';
+import { makeStateFolder } from './atomic.js';
+import { withLock } from './lock.js';
+import { checkFolders, filesBelow, lstatIfAny, type OutputPlan, planOutput, type Write } from './output-plan.js';
+import { type StagedFile, stageFile } from './stage.js';
+import { matchesStamp, type Stamp, stampOf, trusted } from './stamp.js';
+import { type Written, WrittenRecord } from './written-record.js';
+
+/** Inside the output folder, since a file can be moved in one step only within its file system. */
+const STAGING = '.brocsmith-staging';
+
+export interface Synced {
+  changes: Changes;
+  unchanged: number;
+  /** Files that were in the folder when its record was missing, and that the build does not produce. */
+  strangers: string[];
+}
+
+export interface SyncOptions {
+  /** Look at every file on disk, to find those that were altered by hand. */
+  verify: boolean;
+  pool: ThreadPool;
+  signal: AbortSignal;
+  progress(done: number, total: number): void;
+}
+
+/** The path with links resolved, as far as it exists. */
+export function realPath(path: string): string {
+  return existsSync(path) || dirname(path) === path
+    ? realpathSync(path)
+    : join(realPath(dirname(path)), basename(path));
+}
+
+/**
+ * Keeps a folder equal to a tree. Everything is first written out of sight and then moved into place, so a build that
+ * fails or is killed leaves no half-written file.
+ */
+export class Output {
+  readonly #shown: string;
+  readonly #record: WrittenRecord;
+
+  constructor(
+    readonly root: string,
+    private readonly cwd: string,
+  ) {
+    this.#shown = relativeTo(cwd, root) || '.';
+    this.#record = new WrittenRecord(cwd, root);
+  }
+
+  /** Refuses a folder whose synchronisation could overwrite what the build reads. `what` names the place. */
+  checkClearOf(place: string, what: string): void {
+    const [output, other] = [realPath(this.root), realPath(place)];
+    if (!isWithin(output, other)) return;
+    const relation = output === other ? 'is' : 'holds';
+    const name = relativeTo(this.cwd, place) || '.';
+    throw new BuildError(
+      `The output folder "${this.#shown}" ${relation} ${what} "${name}". Choose another output folder.`,
+    );
+  }
+
+  /** The tree is asked for only if the folder may differ from it. */
+  async sync(result: { readonly hash: string; readonly tree: Tree }, options: SyncOptions): Promise<Synced> {
+    try {
+      return await withLock(join(makeStateFolder(this.cwd), 'lock'), () => this.#sync(result, options));
+    } catch (error) {
+      if (typeof codeOf(error) !== 'string') throw error;
+      throw this.#unwritable(relativeTo(this.cwd, (error as NodeJS.ErrnoException).path ?? this.root), error);
+    }
+  }
+
+  #unwritable(path: string, error: unknown): BuildError {
+    return new BuildError(`${path} cannot be written: ${causeOf(error)}.`, { cause: error });
+  }
+
+  async #sync(result: { readonly hash: string; readonly tree: Tree }, options: SyncOptions): Promise<Synced> {
+    const { root } = this;
+    if (lstatIfAny(root + sep)?.isDirectory() !== true && existsSync(root)) {
+      throw new BuildError(`The output folder "${this.#shown}" is a file.`);
+    }
+    const staging = join(root, STAGING);
+    rmSync(staging, { recursive: true, force: true });
+    const written = this.#record.load();
+    if (written?.tree === result.hash && existsSync(root) && (!options.verify || this.#isIntact(written))) {
+      return { changes: { added: [], changed: [], removed: [] }, unchanged: written.files.size, strangers: [] };
+    }
+    const { tree } = result;
+    checkFolders(tree);
+    const strangers = !written && existsSync(root) ? filesBelow(root).filter((path) => !tree.get(path)) : [];
+    const plan = planOutput(tree, root, this.#shown, written?.files ?? new Map(), options.verify || !existsSync(root));
+    const unchanged = plan.kept.size;
+    const { writes, obsolete } = plan;
+    const pathsOf = (chosen: Write[]): string[] => chosen.map(({ entry }) => entry.path);
+    mkdirSync(staging, { recursive: true });
+    try {
+      const units = await this.#stage(plan, staging, options);
+      this.#record.announce(pathsOf(writes));
+      this.#commit(plan, units);
+    } finally {
+      rmSync(staging, { recursive: true, force: true });
+    }
+    const now = Date.now();
+    for (const file of plan.kept.values()) file.stamp = trusted(file.stamp, now);
+    this.#record.save({ tree: result.hash, files: plan.kept });
+    const changes = {
+      added: pathsOf(writes.filter(({ replaces }) => !replaces)),
+      changed: pathsOf(writes.filter(({ replaces }) => replaces)),
+      removed: obsolete
+        .filter(({ exists }) => exists)
+        .map(({ path }) => path)
+        .sort(),
+    };
+    return { changes, unchanged, strangers: strangers.sort() };
+  }
+
+  #isIntact({ files }: Written): boolean {
+    for (const [path, { stamp }] of files) {
+      const stats = lstatIfAny(this.root + sep + path);
+      if (!stats || !matchesStamp(stamp, stats)) return false;
+    }
+    return true;
+  }
+
+  /** Writes the files under `staging`, adds them to `kept`, and gives where each unit waits. */
+  async #stage(
+    { writes, kept }: OutputPlan,
+    staging: string,
+    { pool, signal, progress }: SyncOptions,
+  ): Promise<Map<string, string>> {
+    const units = new Map<string, string>();
+    for (const { unit } of writes) if (!units.has(unit)) units.set(unit, staging + sep + units.size);
+    const send = ({ entry: { path, content }, unit }: Write): StagedFile => {
+      const file = units.get(unit) + path.slice(unit.length);
+      const source = content.inMemory ? undefined : content.backing?.file;
+      return {
+        file,
+        folder: unit === path ? undefined : dirname(file),
+        from: source ? { source, hash: content.hash } : content.raw,
+      };
+    };
+    const accept = ({ entry: { path, content } }: Write, stamp: Stamp | null | string): void => {
+      if (stamp === null) throw new Unreliable(content.backing?.file);
+      if (typeof stamp === 'string') throw new Error(stamp);
+      kept.set(path, { hash: content.hash, stamp });
+    };
+    await spread<Write, Stamp | null | string>(writes, {
+      signal,
+      progress,
+      here: (write) => accept(write, stageFile(send(write))),
+      fail: (error, { entry }) =>
+        error instanceof Unreliable ? error : this.#unwritable(`${this.#shown}/${entry.path}`, error),
+      elsewhere: { pool, service: 'stage', shared: undefined, weigh: ({ entry }) => entry.content.size, send, accept },
+    });
+    return units;
+  }
+
+  #commit({ obsolete, kept }: OutputPlan, units: ReadonlyMap<string, string>): void {
+    for (const { path, exists } of obsolete) {
+      if (exists) unlinkSync(this.root + sep + path);
+      this.#prune(folderOf(path));
+    }
+    for (const [unit, staged] of units) {
+      const target = this.root + sep + unit;
+      const file = kept.get(unit);
+      // The plan has made sure that a folder in the place of a file holds no file by now.
+      if (file && lstatIfAny(target)?.isDirectory()) rmSync(target, { recursive: true });
+      if (obsolete.length > 0) mkdirSync(dirname(target), { recursive: true });
+      renameSync(staged, target);
+      // Moving a file changes its stamp.
+      if (file) file.stamp = stampOf(lstatSync(target));
+    }
+  }
+
+  /** Removes `folder` and those around it, as far as they are empty. */
+  #prune(folder: string): void {
+    for (let path = folder; path !== ''; path = folderOf(path)) {
+      try {
+        rmdirSync(this.root + sep + path);
+      } catch (error) {
+        if (codeOf(error) !== 'ENOENT') return;
+      }
+    }
+  }
+}

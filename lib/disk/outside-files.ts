@@ -1,0 +1,73 @@
+import { randomUUID } from 'node:crypto';
+import { readdirSync, readFileSync, type Stats, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { causeOf, codeOf, isMissing } from '../errors/system.js';
+import { hash, hashAll } from '../tree/hash.js';
+import { relativeTo } from '../tree/path.js';
+import { chunksOf } from './source-file.js';
+import { COARSE_GRAIN, matchesStamp, type Stamp, stampOf, trusted } from './stamp.js';
+
+/** A path from `cwd`, and a short text that differs when what is there does. */
+export interface Sighting {
+  name: string;
+  value: string;
+}
+
+/** The files that callbacks depend on outside their trees. */
+export class OutsideFiles {
+  /** Every such path that was looked at, as an absolute one. */
+  readonly places = new Set<string>();
+  #known = new Map<string, { stamp: Stamp; value: string }>();
+  #buildStart = 0;
+
+  constructor(private readonly cwd: string) {}
+
+  startBuild(): void {
+    this.#buildStart = Date.now();
+  }
+
+  observe(name: string): string {
+    return this.#look(resolve(this.cwd, name)).value;
+  }
+
+  /** For a path that the callback reads by other means, maybe before it says so. */
+  vouch(path: string): Sighting {
+    const file = resolve(this.cwd, path);
+    const { value, stats } = this.#look(file);
+    // It changed during this build, so nobody knows which state the callback saw. Match none.
+    const unsure = stats?.isFile() && stats.ctimeMs > this.#buildStart + 1 && stats.ctimeMs < Date.now() + 1;
+    return { name: relativeTo(this.cwd, file), value: unsure ? randomUUID() : value };
+  }
+
+  read(path: string): Sighting & { bytes: Buffer | undefined } {
+    const file = resolve(this.cwd, path);
+    const name = relativeTo(this.cwd, file);
+    this.places.add(file);
+    try {
+      const bytes = readFileSync(file);
+      return { name, bytes, value: hash(bytes) };
+    } catch (error) {
+      if (isMissing(error) || codeOf(error) === 'EISDIR')
+        return { name, bytes: undefined, value: this.#look(file).value };
+      throw new Error(`${name} cannot be read: ${causeOf(error)}.`, { cause: error });
+    }
+  }
+
+  #look(file: string): { value: string; stats?: Stats } {
+    this.places.add(file);
+    try {
+      const stats = statSync(file, { throwIfNoEntry: false });
+      if (!stats) return { value: '' };
+      const known = this.#known.get(file);
+      if (known && matchesStamp(known.stamp, stats)) return { value: known.value, stats };
+      const stamp = trusted(stampOf(stats), Date.now(), COARSE_GRAIN);
+      let value = 'special';
+      if (stats.isFile()) value = hashAll(chunksOf(file));
+      else if (stats.isDirectory()) value = `folder ${hash(readdirSync(file).sort().join('/'))}`;
+      this.#known.set(file, { stamp, value });
+      return { value, stats };
+    } catch (error) {
+      return { value: isMissing(error) ? '' : `unreadable ${codeOf(error)}` };
+    }
+  }
+}

@@ -1,0 +1,70 @@
+import { inspect } from 'node:util';
+import { CallSite } from '../modules/call-site.js';
+import { BuildError } from './build-error.js';
+import { didYouMean } from './suggest.js';
+
+const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+const isString = (value: unknown): boolean => typeof value === 'string';
+const isInput = (value: unknown): boolean =>
+  Array.isArray(value) ? value.every(isInput) : isString(value) || (isObject(value) && value.constructor !== Object);
+
+const TYPES = {
+  any: ['anything', () => true],
+  array: ['a list', Array.isArray],
+  boolean: ['true or false', (value) => typeof value === 'boolean'],
+  count: ['a whole number from 0 up', (value) => value === Infinity || (Number.isInteger(value) && Number(value) >= 0)],
+  function: ['a function', (value) => typeof value === 'function'],
+  glob: ['a glob or a list of globs', (value) => isString(value) || (Array.isArray(value) && value.every(isString))],
+  input: ['a path or a node', isInput],
+  null: ['null', (value) => value === null],
+  number: ['a number', (value) => typeof value === 'number' && !Number.isNaN(value)],
+  object: ['an object', isObject],
+  regexp: ['a regular expression', (value) => value instanceof RegExp],
+  string: ['a string', isString],
+  strings: ['a list of strings', (value) => Array.isArray(value) && value.every(isString)],
+} satisfies Record<string, [string, (value: unknown) => boolean]>;
+
+/** A kind of value that an option accepts, or the exact values that it accepts. */
+export type OptionType = keyof typeof TYPES | { oneOf: readonly (string | number | boolean)[] };
+
+/** For every option, the kind or kinds of value that it accepts. `undefined` is always accepted. */
+export type OptionTypes<Options> = { [Name in keyof Options]-?: OptionType | readonly OptionType[] };
+
+function accepts(type: OptionType, value: unknown): boolean {
+  return typeof type === 'string' ? TYPES[type][1](value) : type.oneOf.includes(value as string);
+}
+
+function nameOf(type: OptionType): string {
+  return typeof type === 'string' ? TYPES[type][0] : type.oneOf.map((value) => JSON.stringify(value)).join(' or ');
+}
+
+/** A value as a message quotes it. */
+export function showValue(value: unknown): string {
+  return inspect(value, { depth: 0, maxArrayLength: 3, maxStringLength: 60, breakLength: Infinity });
+}
+
+/** Throws the error for a wrong call of `node`, naming the line of the user's code that made the call. */
+export function refuse(node: string, reason: string): never {
+  throw new BuildError(reason, { node, createdAt: new CallSite().show(process.cwd()) });
+}
+
+/** Throws if `options` holds an unknown name or a wrong type, and suggests the nearest right name. */
+export function checkOptions<Options extends object>(
+  node: string,
+  options: Options,
+  types: OptionTypes<Options>,
+): void {
+  if (!isObject(options)) refuse(node, `The options must be an object, not ${showValue(options)}.`);
+  const known = types as Record<string, OptionType | readonly OptionType[]>;
+  for (const [name, value] of Object.entries(options)) {
+    if (!Object.hasOwn(known, name)) {
+      const names = Object.keys(known);
+      const hint = didYouMean(name, names) || (names.length > 0 ? ` The options are ${names.join(', ')}.` : '');
+      refuse(node, `There is no option "${name}".${hint}`);
+    }
+    const allowed = [known[name]].flat() as OptionType[];
+    if (value === undefined || allowed.some((type) => accepts(type, value))) continue;
+    refuse(node, `The option "${name}" must be ${allowed.map(nameOf).join(' or ')}, not ${showValue(value)}.`);
+  }
+}

@@ -1,0 +1,126 @@
+/** What a node's callback is given, and what it may give back. */
+import type { Place } from '../errors/build-error.js';
+import type { Pattern } from '../tree/glob.js';
+
+/** A file's metadata, or tree-wide data. */
+// biome-ignore lint/suspicious/noExplicitAny: front matter has whatever shape its author gave it
+export type Data = Record<string, any>;
+
+/** Relative POSIX path to text, in sorted order. To store bytes from TypeScript, use `ctx.write`. */
+export type Files = Record<string, string>;
+
+/** A live, read-only view of a file: its metadata, and the keys below. Stored in metadata or data, it follows the file. */
+export interface Page extends Data {
+  /** `/posts/hello/` for `posts/hello/index.html`. */
+  readonly url: string;
+  /** The same as `url`. */
+  readonly urlPath: string;
+  /** The URL without its first slash, so that `/{{path}}` is a link. */
+  readonly path: string;
+  /** The path in the tree, the path that it first had, and the URL. Metadata cannot override these. */
+  readonly file: { readonly path: string; readonly source: string; readonly url: string };
+  /** The text, without any layout around it. */
+  readonly contents: string;
+}
+
+/** The file that a callback of `ctx.each` is given. Only what it reads becomes a dependency. */
+export interface File {
+  readonly path: string;
+  /** The path that the file first had in a tree. */
+  readonly source: string;
+  readonly isText: boolean;
+  readonly text: string;
+  /** A copy of the raw contents. */
+  readonly bytes: Buffer;
+  readonly meta: Readonly<Data>;
+}
+
+/** What becomes of a file. Whatever is left out stays as it was. */
+export interface FileChange {
+  path?: string;
+  text?: string;
+  bytes?: Uint8Array;
+  /** Merged into the metadata; `undefined` removes a key. */
+  meta?: Data;
+  /** The new text is a layout around the old, which remains the `contents` of the page. */
+  wraps?: boolean;
+}
+
+/** One change, several files made from one, `null` to drop the file, or nothing to keep it. */
+// biome-ignore lint/suspicious/noConfusingVoidType: a callback without `return` keeps the file
+export type FileResult = FileChange | readonly FileChange[] | null | undefined | void;
+
+export type FileCallback = (file: File) => FileResult | Promise<FileResult>;
+
+/** A module's export, which `ctx.each` can run on worker threads. */
+export interface FileTask {
+  /** The module, as a URL or a path from `cwd`. */
+  module: URL | string;
+  /** The name of the export, a `TaskFunction`; `default` unless given. */
+  export?: string;
+  /** Plain data to pass to it. */
+  options?: unknown;
+}
+
+/** The export that a `FileTask` names. It sees its own file alone, and no pages or functions in the metadata. */
+export type TaskFunction<Options = unknown> = (
+  file: File,
+  options: Options,
+  ctx: { warn(message: string, place?: Place): void },
+) => FileResult | Promise<FileResult>;
+
+/** A tree as a callback reads it. */
+export interface TreeReader {
+  readonly files: Readonly<Files>;
+  /** Each file's metadata, by path. */
+  readonly meta: Readonly<Record<string, Data>>;
+  /** Tree-wide data. */
+  readonly data: Readonly<Data>;
+  /** A copy of a file's raw contents. */
+  bytes(path: string): Buffer;
+  /** Whether a file is text. */
+  isText(path: string): boolean;
+  /** The matching paths, sorted. Files that do not match can come and go without a rerun. */
+  list(pattern: Pattern): string[];
+  /** The file at `path` as templates see it, if there is one. */
+  page(path: string): Page | undefined;
+}
+
+/** The second argument of a node's callback. */
+export interface Context extends TreeReader {
+  /** The callback's first argument. */
+  readonly files: Files;
+  /** Each file's metadata, as a draft. It stays with the path when contents are replaced. */
+  readonly meta: Record<string, Data>;
+  /** Tree-wide data, as a draft. */
+  readonly data: Data;
+  /** The read-only trees named in `uses`. */
+  readonly inputs: Readonly<Record<string, TreeReader>>;
+  /** The folder that relative paths start at. */
+  readonly cwd: string;
+  /** Aborted when the build is. */
+  readonly signal: AbortSignal;
+  /** Stores a file, as `files[path] = contents` does, and merges `meta` into its metadata. */
+  write(path: string, contents: string | Uint8Array, meta?: Data): void;
+  /** Renames a file, with its metadata and its identity. */
+  move(from: string, to: string): void;
+  /** Maps the matching files, remembering each result with what it read. Await it before using `files` again. */
+  each(pattern: Pattern, callback: FileCallback | FileTask): Promise<void>;
+  /** Reports a problem. It is remembered with the result and shown again on a cache hit. */
+  warn(message: string, place?: Place): void;
+  /** The text of a file on disk outside the tree, or nothing if there is none. It becomes a watched dependency. */
+  readFile(path: string): string | undefined;
+  /** Makes a path on disk a watched dependency: a file's contents, the names in a folder, or that nothing is there. */
+  dependOn(path: string): void;
+  /**
+   * Something that outlives one run of this node, such as a scratch folder or a compiler. `open` is called once for each
+   * builder, and `close` when that closes. It must not make the result differ from that of a first run.
+   */
+  resource<Value>(open: () => Value, close?: (value: Value) => unknown): Value;
+}
+
+// biome-ignore lint/suspicious/noConfusingVoidType: a callback without `return` keeps its draft
+export type CallbackResult = Record<string, string | Uint8Array> | undefined | void;
+
+/** Changes `files`, or returns a new object of files. */
+export type Callback = (files: Files, ctx: Context) => CallbackResult | Promise<CallbackResult>;

@@ -1,0 +1,94 @@
+import { refuse, showValue } from '../errors/options.js';
+import { CallSite } from '../modules/call-site.js';
+import type { Pattern } from '../tree/glob.js';
+import type { Callback } from './context.js';
+
+/** A node, the path of a folder, or a list of inputs to merge. */
+export type Input = Node | string | readonly Input[];
+
+/** A step from trees to a tree. It is a value: making one does no work, and one that is used twice runs once. */
+export interface Node {
+  /** Shown in errors, timings and the graph. */
+  readonly name: string;
+  /** `node.pipe(feature, options)` is `feature(node, options)`. */
+  pipe<Args extends unknown[], Result>(feature: (input: Node, ...args: Args) => Result, ...args: Args): Result;
+}
+
+export interface SourceRecipe {
+  kind: 'source';
+  path: string;
+  ignore: Pattern | undefined;
+  optional: boolean;
+}
+
+export interface MetalRecipe {
+  kind: 'metal';
+  callback: Callback;
+  /** The names of the inputs after the first. */
+  uses: string[];
+  /** The encoded `cacheKey`; none if results last for this process only. */
+  cacheKey: string | undefined;
+  volatile: boolean;
+  pollInterval: number | undefined;
+}
+
+/** How a node makes its tree from those of its inputs. */
+export type Recipe =
+  | SourceRecipe
+  | MetalRecipe
+  | { kind: 'merge'; overwrite: boolean }
+  | { kind: 'split'; pattern: Pattern }
+  | { kind: 'rejoin' };
+
+const BRAND = Symbol.for('brocsmith.Node');
+
+export class GraphNode implements Node {
+  readonly [BRAND] = true;
+  readonly site = new CallSite();
+
+  constructor(
+    readonly name: string,
+    readonly inputs: readonly GraphNode[],
+    readonly recipe: Recipe,
+  ) {}
+
+  pipe<Args extends unknown[], Result>(feature: (input: Node, ...args: Args) => Result, ...args: Args): Result {
+    if (typeof feature !== 'function') {
+      const hint = isNode(feature) ? ' Write .pipe(feature, options), not .pipe(feature(options)).' : '';
+      refuse(
+        'pipe',
+        `pipe takes a function such as markdown, not ${isNode(feature) ? 'a node' : showValue(feature)}.${hint}`,
+      );
+    }
+    return feature(this, ...args);
+  }
+}
+
+/** True also for a node from another copy of this package. */
+export function isNode(value: unknown): value is GraphNode {
+  return typeof value === 'object' && value !== null && BRAND in value;
+}
+
+export function sourceNode(path: string, ignore?: Pattern, optional = false): GraphNode {
+  return new GraphNode(`source ${path}`, [], { kind: 'source', path, ignore, optional });
+}
+
+export function mergeNode(inputs: readonly Input[], overwrite: boolean, user: string): GraphNode {
+  const nodes = inputs.map((input) => toNode(input, user));
+  return new GraphNode('merge', nodes, { kind: 'merge', overwrite });
+}
+
+/** The node for an input that was given to the function named `user`. */
+export function toNode(input: unknown, user: string): GraphNode {
+  if (isNode(input)) return input;
+  if (typeof input === 'string' && input !== '') return sourceNode(input);
+  if (Array.isArray(input)) return mergeNode(input, false, user);
+  const isOptions = input === undefined || input?.constructor === Object;
+  const hint = isOptions ? ` In a chain, write .pipe(${user}, options).` : '';
+  return refuse(user, `An input is a node, a folder's path or a list of these, not ${showValue(input)}.${hint}`);
+}
+
+/** Whether `toNode` takes the value. */
+export function isInput(value: unknown): value is Input {
+  return Array.isArray(value) ? value.every(isInput) : isNode(value) || (typeof value === 'string' && value !== '');
+}

@@ -1,0 +1,28 @@
+export { type Builder, buildTree, createBuilder } from './build/builder.js';
+export type { BuildOptions, NodeReport } from './build/engine.js';
+export type { BuildResult } from './build/result.js';
+export { BuildError, type BuildErrorOptions, type Place, type Warning } from './errors/build-error.js';
+export { checkOptions, type OptionType, type OptionTypes, refuse } from './errors/options.js';
+export { didYouMean } from './errors/suggest.js';
+export { branch } from './graph/branch.js';
+export type {
+  Callback,
+  Context,
+  Data,
+  File,
+  FileCallback,
+  FileChange,
+  FileResult,
+  Files,
+  FileTask,
+  Page,
+  TaskFunction,
+  TreeReader,
+} from './graph/context.js';
+export { type MergeOptions, merge } from './graph/merge.js';
+export { type MetalOptions, metal } from './graph/metal.js';
+export type { Input, Node } from './graph/node.js';
+export { type SourceOptions, source } from './graph/source.js';
+export type { Changes } from './tree/changes.js';
+export { matcher, type Pattern } from './tree/glob.js';
+export { urlOf } from './tree/path.js';

@@ -1,0 +1,71 @@
+import { readFileSync } from 'node:fs';
+import { SourceMap } from 'node:module';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { isWithin, relativeTo } from '../tree/path.js';
+import { CODE_FOLDER } from './own-package.js';
+
+export interface Frame {
+  file: string;
+  line: number;
+  column: number;
+}
+
+/** For each compiled module that this process has loaded, the module that it was compiled from. */
+export const compiledFrom = new Map<string, string>();
+
+function framesOf(stack: string): Frame[] {
+  return [...stack.matchAll(/^\s+at (?:async )?(?:.*? \()?(.+?):(\d+):(\d+)\)?$/gm)]
+    .map(([, file = '', line, column]) => ({
+      file: file.startsWith('file:') ? fileURLToPath(file) : file,
+      line: Number(line),
+      column: Number(column),
+    }))
+    .filter(({ file }) => isAbsolute(file));
+}
+
+function original(frame: Frame): Frame {
+  if (!compiledFrom.has(frame.file)) return frame;
+  try {
+    const map = new SourceMap(JSON.parse(readFileSync(`${frame.file}.map`, 'utf8')));
+    const found = map.findEntry(frame.line - 1, frame.column - 1);
+    if (!('originalSource' in found) || !found.originalSource) return frame;
+    const file = resolve(dirname(frame.file), decodeURIComponent(found.originalSource));
+    return { file, line: found.originalLine + 1, column: found.originalColumn + 1 };
+  } catch {
+    return frame;
+  }
+}
+
+/** The innermost place in a stack trace that is the user's own code. */
+export function userFrame(stack: string | undefined): Frame | undefined {
+  const isUsers = ({ file }: Frame): boolean => !isWithin(CODE_FOLDER, file) && !/[\\/]node_modules[\\/]/.test(file);
+  const frame = framesOf(stack ?? '').find((candidate) => compiledFrom.has(candidate.file) || isUsers(candidate));
+  return frame && original(frame);
+}
+
+/** The code that is running now, for telling later who made a node. */
+export class CallSite {
+  readonly #trace: { stack?: string } = {};
+
+  constructor() {
+    const limit = Error.stackTraceLimit;
+    Error.stackTraceLimit = 30;
+    Error.captureStackTrace(this.#trace);
+    Error.stackTraceLimit = limit;
+  }
+
+  /** The user's line that led here, as `file:line`. */
+  show(cwd: string): string | undefined {
+    const frame = userFrame(this.#trace.stack);
+    return frame && `${relativeTo(cwd, frame.file)}:${frame.line}`;
+  }
+
+  /** The module that called the engine, unless it is one of the built-in nodes. */
+  get caller(): string | undefined {
+    const file = framesOf(this.#trace.stack ?? '').find(
+      (frame) => !isWithin(join(CODE_FOLDER, 'lib'), frame.file),
+    )?.file;
+    return file === undefined || isWithin(CODE_FOLDER, file) ? undefined : (compiledFrom.get(file) ?? file);
+  }
+}

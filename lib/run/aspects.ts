@@ -1,0 +1,65 @@
+import { encode } from '../tree/encoding.js';
+import type { Entry } from '../tree/entry.js';
+import { shorten } from '../tree/hash.js';
+import { getField } from '../tree/value.js';
+
+/** What can be read of a file besides a key of its metadata. `at` is being found by path. */
+export type Facet = 'at' | 'path' | 'origin' | 'content' | 'body' | 'keys';
+
+/**
+ * The parts of one file that a callback has read. Pages read the same parts in the same order, so each set is made
+ * once, and adding to it is one look-up.
+ */
+export class Aspects {
+  #byFacet: Map<string, Aspects> | undefined;
+  #byKey: Map<string, Aspects> | undefined;
+
+  constructor(
+    readonly facets: readonly Facet[] = [],
+    readonly keys: readonly string[] = [],
+  ) {}
+
+  withFacet(facet: Facet): Aspects {
+    this.#byFacet ??= new Map();
+    let next = this.#byFacet.get(facet);
+    if (!next) {
+      next = this.facets.includes(facet) ? this : new Aspects([...this.facets, facet], this.keys);
+      this.#byFacet.set(facet, next);
+    }
+    return next;
+  }
+
+  withKey(key: string): Aspects {
+    this.#byKey ??= new Map();
+    let next = this.#byKey.get(key);
+    if (!next) {
+      next = this.keys.includes(key) ? this : new Aspects(this.facets, [...this.keys, key]);
+      this.#byKey.set(key, next);
+    }
+    return next;
+  }
+
+  /** A short text that differs when one of these parts of the file does. */
+  observe(entry: Entry): string {
+    let text = '';
+    for (const facet of this.facets) text += `${observeFacet(entry, facet)}\0`;
+    for (const key of this.keys) text += `${encode(getField(entry.meta.fields, key))}\0`;
+    return shorten(text);
+  }
+}
+
+export function observeFacet(entry: Entry, facet: Facet): string {
+  switch (facet) {
+    case 'at':
+    case 'path':
+      return entry.path;
+    case 'origin':
+      return `${entry.source}\0${entry.origin}`;
+    case 'content':
+      return entry.content.hash;
+    case 'body':
+      return (entry.body ?? entry.content).hash;
+    case 'keys':
+      return JSON.stringify(Object.keys(entry.meta.fields));
+  }
+}

@@ -1,0 +1,37 @@
+import { encode } from '../tree/encoding.js';
+import { getField } from '../tree/value.js';
+import { type Facet, observeFacet } from './aspects.js';
+import type { Read, World } from './read.js';
+
+const FACETS: Record<Facet, string> = {
+  at: 'the path',
+  path: 'the path',
+  origin: 'the source',
+  content: 'the contents',
+  body: 'the contents',
+  keys: 'the metadata keys',
+};
+
+/** A read in words, such as `data site.title`. */
+export function describeRead({ kind, subject }: Read): string {
+  if (kind === 'list') return subject === '"**"' ? 'the list of files' : `the list of files matching ${subject}`;
+  if (kind !== 'data' && kind !== 'keys') return subject;
+  const keys = (JSON.parse(subject) as string[]).join('.');
+  return kind === 'data' ? `data ${keys}` : `the keys of data ${keys}`.trim();
+}
+
+/** Why a read no longer holds, in words. */
+export function describeStale(read: Read, world: World): string {
+  const { kind, subject, seen, aspects } = read;
+  if (kind === 'path' || kind === 'id') return `${subject} appeared`;
+  if (!aspects) return `${describeRead(read)} changed`;
+  const now = world.trees[read.slot]?.find(subject);
+  if (!now) return `${subject} is gone`;
+  // After a restart only a hash of the old file is known, so the part that changed is not.
+  if (!seen) return `${subject} changed`;
+  const facet = aspects.facets.find((each) => observeFacet(seen, each) !== observeFacet(now, each));
+  const key = aspects.keys.find(
+    (each) => encode(getField(seen.meta.fields, each)) !== encode(getField(now.meta.fields, each)),
+  );
+  return `${facet ? FACETS[facet] : `"${key}"`} of ${subject} changed`;
+}

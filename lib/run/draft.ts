@@ -1,0 +1,124 @@
+import type { Content } from '../tree/content.js';
+import { encode } from '../tree/encoding.js';
+import { type Edit, type Entry, type Identity, makeEntry } from '../tree/entry.js';
+import { Meta } from '../tree/meta.js';
+import { collision, type Tree } from '../tree/tree.js';
+import { type Fields, getField, setField, snapshot } from '../tree/value.js';
+import { Change } from './step.js';
+
+/** A value that a callback holds and may still change. It is copied into the tree when the draft is committed. */
+export interface Loose {
+  value: unknown;
+  /** It is a copy of what the tree has, so it counts only if it was changed. */
+  lent: boolean;
+}
+
+/** A file that the draft has changed or made. */
+export class DraftFile implements Entry {
+  readonly id: string;
+  readonly source: string;
+  readonly origin: string | undefined;
+  readonly body: Content | undefined;
+  readonly meta: Meta;
+  readonly loose = new Map<string, Loose>();
+
+  constructor(
+    who: Identity,
+    public path: string,
+    public content: Content,
+    /** The file in the input that this one is made from. */
+    readonly from?: Entry,
+  ) {
+    this.id = who.id;
+    this.source = who.source;
+    this.origin = who.origin;
+    this.body = from?.body;
+    this.meta = from?.meta ?? Meta.empty;
+  }
+
+  metaChange(): Meta | undefined {
+    let fields: Fields | undefined;
+    for (const [key, { value, lent }] of this.loose) {
+      const kept = snapshot(value);
+      if (lent && encode(kept) === encode(getField(this.meta.fields, key))) continue;
+      fields ??= {};
+      setField(fields, key, kept);
+    }
+    return fields && Meta.fromFields(fields);
+  }
+}
+
+/** A callback's private changes to the files of a tree. It records no reads; the views over it do. */
+export class Draft {
+  #byPath = new Map<string, DraftFile | undefined>();
+  #byId = new Map<string, DraftFile | undefined>();
+
+  constructor(readonly tree: Tree) {}
+
+  get(path: string): Entry | undefined {
+    return this.overrides(path) ? this.#byPath.get(path) : this.tree.get(path);
+  }
+
+  find(id: string): Entry | undefined {
+    return this.#byId.size > 0 && this.#byId.has(id) ? this.#byId.get(id) : this.tree.find(id);
+  }
+
+  /** Whether the draft has decided what is at `path`, whatever the tree has there. */
+  overrides(path: string): boolean {
+    return this.#byPath.size > 0 && this.#byPath.has(path);
+  }
+
+  /** Brings a listing of the tree up to date with the draft. */
+  amend(paths: readonly string[], matches: (path: string) => boolean): string[] {
+    if (this.#byPath.size === 0) return [...paths];
+    const own = [...this.#byPath].filter(([path, file]) => file && matches(path)).map(([path]) => path);
+    return paths
+      .filter((path) => !this.#byPath.has(path))
+      .concat(own)
+      .sort();
+  }
+
+  open(entry: Entry): DraftFile {
+    return entry instanceof DraftFile ? entry : this.add(new DraftFile(entry, entry.path, entry.content, entry));
+  }
+
+  add(file: DraftFile): DraftFile {
+    this.#byPath.set(file.path, file);
+    this.#byId.set(file.id, file);
+    return file;
+  }
+
+  remove(entry: Entry): void {
+    this.#byPath.set(entry.path, undefined);
+    this.#byId.set(entry.id, undefined);
+  }
+
+  move(entry: Entry, to: string): void {
+    const occupant = this.get(to);
+    if (occupant) throw collision(to, occupant, entry);
+    const file = this.open(entry);
+    this.remove(file);
+    file.path = to;
+    this.add(file);
+  }
+
+  commit(): { changes: Map<string, Change>; created: Entry[] } {
+    const changes = new Map<string, Change>();
+    const created: Entry[] = [];
+    for (const [id, file] of this.#byId) {
+      if (!file) changes.set(id, new Change([]));
+      else if (!file.from) {
+        const meta = file.metaChange();
+        created.push(makeEntry(file, file.path, file.content, meta && Meta.empty.with(meta)));
+      } else {
+        const edit: Edit = {
+          path: file.path === file.from.path ? undefined : file.path,
+          content: file.content === file.from.content ? undefined : file.content,
+          meta: file.metaChange(),
+        };
+        if (edit.path !== undefined || edit.content || edit.meta) changes.set(id, new Change([edit]));
+      }
+    }
+    return { changes, created };
+  }
+}

@@ -1,0 +1,37 @@
+import { resolve } from 'node:path';
+import { BuildError, type Place, reasonOf } from '../errors/build-error.js';
+import { type Clue, describeLine } from '../errors/locate.js';
+import type { Entry } from '../tree/entry.js';
+import { relativeTo } from '../tree/path.js';
+
+/** An error from a callback, with the source file that it is about. */
+export class Failure extends Error {
+  constructor(
+    reason: string,
+    readonly clue: Clue,
+    cause: unknown,
+  ) {
+    super(reason, { cause });
+  }
+}
+
+/** Finds the file that a place means, if it is in a tree. */
+export type Finder = (place: Place) => Entry | undefined;
+
+/** Turns a place in a tree into one in a source file. `entry` is the file at that place. */
+export function pin({ path, line, column, key, near }: Place, entry: Entry | undefined, cwd: string): Clue {
+  if (!entry) return path === undefined ? {} : { path: relativeTo(cwd, resolve(cwd, path)), line, column, key, near };
+  if (entry.origin === undefined) return { path: entry.path, line, column };
+  const seen = line === undefined ? undefined : describeLine(entry.content.text, line);
+  return { path: entry.origin, line, column, key, near, seen };
+}
+
+/** The failure for anything thrown while working on `file`, or outside any file. */
+export function toFailure(error: unknown, file: Entry | undefined, find: Finder, cwd: string): Failure {
+  if (error instanceof Failure) return error;
+  const place = error instanceof BuildError ? error.place : {};
+  const entry = place.path === undefined ? file : find(place);
+  const elsewhere = file && entry?.id !== file.id ? `\nwhile building ${file.origin ?? file.path}` : '';
+  const cause = error instanceof BuildError ? (error.cause ?? error) : error;
+  return new Failure(reasonOf(error) + elsewhere, pin(place, entry, cwd), cause);
+}

@@ -1,0 +1,104 @@
+import type { Data } from '../../graph/context.js';
+import { fingerprint } from '../../tree/encoding.js';
+import { type Follow, getField, isPlainObject, revive, snapshot, survey } from '../../tree/value.js';
+import type { Loose } from '../draft.js';
+import type { Read } from '../read.js';
+import type { ReadPool, Scope } from '../scope.js';
+import type { DataEdit } from '../step.js';
+import { type Keyed, objectView } from './object-view.js';
+import type { TreeView } from './tree-view.js';
+
+/** `kept` is the value as it stood when the last `each` began, which is what the files in it see. */
+type LooseData = Loose & { kept?: unknown };
+
+/**
+ * One place in tree-wide data. Objects are read key by key at every depth, so that a page depends on `site.title` and
+ * not on all of `site`. Anything else, a list too, is read whole.
+ */
+export class DataPlace implements Keyed {
+  #object: Data | undefined;
+  #children = new Map<string, DataPlace>();
+  #loose = new Map<string, LooseData>();
+  /** Every file of a step shares one read of this place, and one frozen copy of its value. */
+  #shared: { pool: ReadPool; read: Read; value?: unknown } | undefined;
+
+  constructor(
+    private readonly view: TreeView,
+    private readonly path: readonly string[],
+    private readonly value: unknown,
+  ) {}
+
+  get object(): Data {
+    this.#object ??= objectView<Data>(this);
+    return this.#object;
+  }
+
+  /** The place under `key`, recorded as read. */
+  #enter(key: string, scope: Scope): DataPlace {
+    let child = this.#children.get(key);
+    if (!child) {
+      child = new DataPlace(this.view, [...this.path, key], getField(this.value, key));
+      this.#children.set(key, child);
+    }
+    const { pool } = scope;
+    if (child.#shared?.pool !== pool)
+      child.#shared = { pool, read: pool.fact(this.view.slot, 'data', JSON.stringify(child.path)) };
+    scope.add(child.#shared.read);
+    return child;
+  }
+
+  get(key: string): unknown {
+    const { view } = this;
+    const { scope } = view.host;
+    const loose = this.#loose.get(key);
+    if (loose) return scope.file ? revive(loose.kept, view.follow, true) : loose.value;
+    const child = this.#enter(key, scope);
+    const kept = child.value;
+    if (typeof kept !== 'object' || kept === null) return kept;
+    if (isPlainObject(kept)) return child.object;
+    // The read of the list covers which of its pages exist, so following them needs no read of its own.
+    const follow: Follow = ({ id }) => view.draft.find(id) && view.page(id);
+    if (view.writable) {
+      const value = revive(kept, follow, false);
+      if (value !== undefined) this.#loose.set(key, { value, lent: true });
+      return value;
+    }
+    const shared = child.#shared as { value?: unknown };
+    if (survey(kept).mutable) return revive(kept, follow, true);
+    shared.value ??= revive(kept, follow, true);
+    return shared.value;
+  }
+
+  has(key: string): boolean {
+    const { scope } = this.view.host;
+    const loose = this.#loose.get(key);
+    return (loose ? loose.value : this.#enter(key, scope).value) !== undefined;
+  }
+
+  keys(): string[] {
+    this.view.host.scope.fact(this.view.slot, 'keys', JSON.stringify(this.path));
+    const keys = new Set([...Object.keys(this.value as object), ...this.#loose.keys()]);
+    return [...keys].filter((key) => !this.#loose.has(key) || this.#loose.get(key)?.value !== undefined);
+  }
+
+  set(key: string, value: unknown): void {
+    this.view.checkWritable();
+    if (value === undefined || value !== this.#children.get(key)?.object) this.#loose.set(key, { value, lent: false });
+    else this.#loose.delete(key);
+  }
+
+  remove(key: string): void {
+    this.set(key, undefined);
+  }
+
+  /** What the callback has changed so far, at this place and below. */
+  edits(): DataEdit[] {
+    const edits = [...this.#children].flatMap(([key, child]) => (this.#loose.has(key) ? [] : child.edits()));
+    for (const [key, loose] of this.#loose) {
+      loose.kept = snapshot(loose.value);
+      const untouched = loose.lent && fingerprint(loose.kept) === fingerprint(getField(this.value, key));
+      if (!untouched) edits.push([[...this.path, key], loose.kept]);
+    }
+    return edits;
+  }
+}

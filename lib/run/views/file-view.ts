@@ -1,0 +1,43 @@
+import { inspect } from 'node:util';
+import type { Data, File } from '../../graph/context.js';
+import type { Entry } from '../../tree/entry.js';
+import type { TreeView } from './tree-view.js';
+
+/** The `file` that a closure given to `ctx.each` receives. */
+export class FileView implements File {
+  readonly path: string;
+  #view: TreeView;
+  #entry: Entry;
+
+  constructor(view: TreeView, entry: Entry) {
+    this.path = entry.path;
+    this.#view = view;
+    this.#entry = entry;
+    Object.freeze(this);
+  }
+
+  get source(): string {
+    this.#view.touch(this.#entry, 'origin');
+    return this.#entry.source;
+  }
+
+  get isText(): boolean {
+    return this.#view.content(this.#entry).isText;
+  }
+
+  get text(): string {
+    return this.#view.text(this.#entry);
+  }
+
+  get bytes(): Buffer {
+    return this.#view.bytes(this.#entry);
+  }
+
+  get meta(): Data {
+    return this.#view.meta(this.#entry.id);
+  }
+
+  [inspect.custom](): object {
+    return { path: this.path, text: this.text, meta: this.meta };
+  }
+}

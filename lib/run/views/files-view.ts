@@ -1,0 +1,43 @@
+import type { Data, Files } from '../../graph/context.js';
+import { isPlainObject } from '../../tree/value.js';
+import { objectView } from './object-view.js';
+import type { TreeView } from './tree-view.js';
+
+/** `files`: path to text. */
+export function filesView(view: TreeView): Files {
+  return objectView({
+    get(path) {
+      const entry = view.lookUp(path);
+      return entry && view.text(entry);
+    },
+    has: (path) => view.has(path),
+    keys: () => view.list('**'),
+    set: (path, value) => void view.write(path, value),
+    remove: (path) => view.remove(path),
+  });
+}
+
+/** `ctx.meta`: path to metadata. */
+export function metaByPathView(view: TreeView): Record<string, Data> {
+  const replace = (path: string, value: unknown): void => {
+    view.checkWritable();
+    const meta = view.meta(view.require(path).id);
+    if (value === meta) return;
+    if (!isPlainObject(value)) throw new Error(`The metadata of "${path}" must be a plain object.`);
+    const fields = Object.entries(value);
+    for (const key of Object.keys(meta)) delete meta[key];
+    for (const [key, field] of fields) meta[key] = field;
+  };
+  return objectView({
+    get(path) {
+      const entry = view.lookUp(path);
+      return entry && view.meta(entry.id);
+    },
+    has: (path) => view.has(path),
+    keys: () => view.list('**'),
+    set: replace,
+    remove(path) {
+      if (view.has(path)) replace(path, {});
+    },
+  });
+}

@@ -1,0 +1,68 @@
+import type { Entry } from '../../tree/entry.js';
+import { getField, revive } from '../../tree/value.js';
+import { DraftFile } from '../draft.js';
+import type { Keyed } from './object-view.js';
+import type { TreeView } from './tree-view.js';
+
+/** The metadata of one file, read key by key. It follows the file when that moves. */
+export class MetaView implements Keyed {
+  constructor(
+    protected readonly view: TreeView,
+    protected readonly id: string,
+  ) {}
+
+  get(key: string): unknown {
+    const entry = this.view.find(this.id);
+    return entry && this.field(entry, key, this.view.writable);
+  }
+
+  /** With `lend`, a list or an object is a copy that the callback may change in place. */
+  protected field(entry: Entry, key: string, lend: boolean): unknown {
+    const { view } = this;
+    const loose = entry instanceof DraftFile ? entry.loose.get(key) : undefined;
+    if (loose) return loose.value;
+    view.touch(entry, undefined, key);
+    const kept = getField(entry.meta.fields, key);
+    if (typeof kept !== 'object' || kept === null) return kept;
+    const value = revive(kept, view.follow, !lend);
+    if (lend && value !== undefined) view.draft.open(entry).loose.set(key, { value, lent: true });
+    return value;
+  }
+
+  has(key: string): boolean {
+    const entry = this.view.find(this.id);
+    return entry !== undefined && this.hasField(entry, key);
+  }
+
+  protected hasField(entry: Entry, key: string): boolean {
+    const loose = entry instanceof DraftFile ? entry.loose.get(key) : undefined;
+    if (loose) return loose.value !== undefined;
+    this.view.touch(entry, undefined, key);
+    return Object.hasOwn(entry.meta.fields, key);
+  }
+
+  keys(): string[] {
+    const entry = this.view.find(this.id);
+    if (!entry) return [];
+    this.view.touch(entry, 'keys');
+    const keys = Object.keys(entry.meta.fields);
+    if (!(entry instanceof DraftFile)) return keys;
+    const { loose } = entry;
+    return [...new Set([...keys, ...loose.keys()])].filter(
+      (key) => !loose.has(key) || loose.get(key)?.value !== undefined,
+    );
+  }
+
+  set(key: string, value: unknown): void {
+    const { view } = this;
+    view.checkWritable();
+    const entry = view.find(this.id);
+    if (!entry) throw new Error(`The file has been removed, so its "${key}" cannot be set.`);
+    view.touch(entry);
+    view.draft.open(entry).loose.set(key, { value, lent: false });
+  }
+
+  remove(key: string): void {
+    this.set(key, undefined);
+  }
+}

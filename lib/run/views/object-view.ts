@@ -1,0 +1,61 @@
+import { inspect } from 'node:util';
+import { type Fields, LINK, type Link } from '../../tree/value.js';
+
+/** What stands behind an object whose every use has to be recorded. */
+export interface Keyed {
+  /** Set if the object is a page, which is stored by identity. */
+  readonly link?: Link;
+  /** `undefined` if there is no such key. */
+  get(key: string): unknown;
+  has(key: string): boolean;
+  keys(): string[];
+  set(key: string, value: unknown): void;
+  remove(key: string): void;
+}
+
+class Target {
+  constructor(readonly keyed: Keyed) {}
+
+  /** `console.log` looks past the proxy to find this, then calls it on the proxy. */
+  [inspect.custom](): Fields {
+    return { ...this } as Fields;
+  }
+}
+
+/** The methods that every plain object has. `constructor` and `__proto__` are left out: here they are just names. */
+const INHERITED = new Set(['hasOwnProperty', 'propertyIsEnumerable', 'toString', 'toLocaleString', 'valueOf']);
+
+const handler: ProxyHandler<Target> = {
+  get({ keyed }, key) {
+    if (typeof key !== 'string') return key === LINK ? keyed.link : undefined;
+    const value = keyed.get(key);
+    return value === undefined && INHERITED.has(key) ? (Object.prototype as Fields)[key] : value;
+  },
+  has: ({ keyed }, key) => typeof key === 'string' && keyed.has(key),
+  ownKeys: ({ keyed }) => keyed.keys(),
+  getPrototypeOf: () => Object.prototype,
+  // An accessor, so that listing the keys reads no value.
+  getOwnPropertyDescriptor: ({ keyed }, key) =>
+    typeof key === 'string' && keyed.has(key)
+      ? { enumerable: true, configurable: true, get: () => keyed.get(key), set: (value) => keyed.set(key, value) }
+      : undefined,
+  set({ keyed }, key, value) {
+    if (typeof key === 'string') keyed.set(key, value);
+    return typeof key === 'string';
+  },
+  defineProperty({ keyed }, key, descriptor) {
+    const plain = typeof key === 'string' && 'value' in descriptor;
+    if (plain) keyed.set(key, descriptor.value);
+    return plain;
+  },
+  deleteProperty({ keyed }, key) {
+    if (typeof key === 'string') keyed.remove(key);
+    return true;
+  },
+  preventExtensions: () => false,
+};
+
+/** An object that behaves as a plain one and asks `keyed` for everything. */
+export function objectView<Shape extends object>(keyed: Keyed): Shape {
+  return new Proxy(new Target(keyed), handler) as unknown as Shape;
+}

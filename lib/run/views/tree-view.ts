@@ -1,0 +1,193 @@
+import { didYouMean } from '../../errors/suggest.js';
+import type { Data, Page, TreeReader } from '../../graph/context.js';
+import type { Content } from '../../tree/content.js';
+import type { Entry } from '../../tree/entry.js';
+import { matcher, type Pattern } from '../../tree/glob.js';
+import { checkPath } from '../../tree/path.js';
+import type { Tree } from '../../tree/tree.js';
+import type { Follow } from '../../tree/value.js';
+import type { Facet } from '../aspects.js';
+import { Draft, DraftFile } from '../draft.js';
+import { LEGACY_ENCODING } from '../originals.js';
+import type { Scope } from '../scope.js';
+import { DataPlace } from './data-place.js';
+import { filesView, metaByPathView } from './files-view.js';
+import { MetaView } from './meta-view.js';
+import { objectView } from './object-view.js';
+import { PageView } from './page-view.js';
+
+/** The run that a view belongs to. */
+export interface Host {
+  /** Where reads go right now. Throws if the view may not be used at this time. */
+  readonly scope: Scope;
+  /** A new identity for a file that is made at `path`. */
+  newId(path: string): string;
+  /** Reports that contents could not be loaded, so that a callback that catches the error cannot hide it. */
+  spoil(error: unknown): void;
+}
+
+/** One tree as a callback sees it. Every look at the tree goes through here and is recorded in the current scope. */
+export class TreeView {
+  draft: Draft;
+  readonly data: DataPlace;
+  #metas = new Map<string, Data>();
+  #pages = new Map<string, Page>();
+
+  /** Only slot 0, the node's input, can be written to. */
+  constructor(
+    readonly host: Host,
+    readonly slot: number,
+    tree: Tree,
+  ) {
+    this.draft = new Draft(tree);
+    this.data = new DataPlace(this, [], tree.data);
+  }
+
+  reader(): TreeReader {
+    return {
+      files: filesView(this),
+      meta: metaByPathView(this),
+      data: this.data.object,
+      bytes: (path) => this.bytes(this.require(path)),
+      isText: (path) => this.content(this.require(path)).isText,
+      list: (pattern) => this.list(pattern),
+      page: (path) => {
+        const entry = this.lookUp(path);
+        return entry && this.page(entry.id);
+      },
+    };
+  }
+
+  get writable(): boolean {
+    return !this.host.scope.file && this.slot === 0;
+  }
+
+  checkWritable(): void {
+    if (this.writable) return;
+    throw new Error(
+      this.slot === 0
+        ? 'A callback of ctx.each cannot write to files, meta or data, since it is skipped on a cache hit. ' +
+            'Return the change instead: { text }, { meta } or { path }.'
+        : 'This tree is read-only.',
+    );
+  }
+
+  touch(entry: Entry, facet?: Facet, key?: string): void {
+    const { scope } = this.host;
+    const original = entry instanceof DraftFile ? entry.from : entry;
+    if (original) scope.touch(this.slot, original, facet, key);
+  }
+
+  lookUp(path: string): Entry | undefined {
+    const { scope } = this.host;
+    const entry = scope.file?.path === path && this.slot === 0 ? scope.file : this.draft.get(path);
+    if (entry) this.touch(entry, 'at');
+    else if (!this.draft.overrides(path)) scope.fact(this.slot, 'path', String(path));
+    return entry;
+  }
+
+  has(path: string): boolean {
+    return (this.host.scope.listed[this.slot] ? this.draft.get(path) : this.lookUp(path)) !== undefined;
+  }
+
+  require(path: string): Entry {
+    const entry = this.lookUp(path);
+    if (entry) return entry;
+    throw new Error(`There is no file "${path}".${didYouMean(String(path), this.list('**'))}`);
+  }
+
+  /** The file with this identity. The caller records what it reads of it. */
+  find(id: string): Entry | undefined {
+    const { scope } = this.host;
+    const entry = scope.file?.id === id && this.slot === 0 ? scope.file : this.draft.find(id);
+    if (!entry && !this.draft.tree.find(id)) scope.fact(this.slot, 'id', id);
+    return entry;
+  }
+
+  list(pattern: Pattern): string[] {
+    const { scope } = this.host;
+    const matches = matcher(pattern);
+    scope.fact(this.slot, 'list', JSON.stringify(pattern));
+    scope.listed[this.slot] ||= pattern === '**';
+    return this.draft.amend(this.draft.tree.list(pattern).paths, matches);
+  }
+
+  content(entry: Entry): Content {
+    this.touch(entry, 'content');
+    return entry.content;
+  }
+
+  text(entry: Entry, content = this.content(entry)): string {
+    const { originals, warnings } = this.host.scope;
+    const text = this.#load(() => originals.read(content));
+    if (content.encoding === 'windows-1252') {
+      this.touch(entry, 'origin');
+      warnings.push({ message: LEGACY_ENCODING, path: entry.origin ?? entry.path });
+    }
+    return text;
+  }
+
+  bytes(entry: Entry): Buffer {
+    const content = this.content(entry);
+    const bytes = this.#load(() => content.bytes);
+    return content.inMemory ? Buffer.from(bytes) : bytes;
+  }
+
+  #load<Value>(load: () => Value): Value {
+    try {
+      return load();
+    } catch (error) {
+      this.host.spoil(error);
+      throw error;
+    }
+  }
+
+  meta(id: string): Data {
+    const known = this.#metas.get(id) ?? objectView<Data>(new MetaView(this, id));
+    this.#metas.set(id, known);
+    return known;
+  }
+
+  page(id: string): Page {
+    let page = this.#pages.get(id);
+    if (!page) {
+      page = objectView<Page>(new PageView(this, id));
+      this.#pages.set(id, page);
+    }
+    return page;
+  }
+
+  readonly follow: Follow = ({ id }) => {
+    const entry = this.find(id);
+    if (!entry) return undefined;
+    this.touch(entry);
+    return this.page(id);
+  };
+
+  write(typed: string, value: unknown): Entry {
+    this.checkWritable();
+    const path = checkPath(typed);
+    const entry = this.lookUp(path);
+    const content = this.host.scope.originals.store(path, value, entry?.content);
+    if (!entry)
+      return this.draft.add(
+        new DraftFile({ id: this.host.newId(path), source: path, origin: undefined }, path, content),
+      );
+    if (content === entry.content) return entry;
+    const file = this.draft.open(entry);
+    file.content = content;
+    return file;
+  }
+
+  remove(path: string): void {
+    this.checkWritable();
+    const entry = this.lookUp(path);
+    if (entry) this.draft.remove(entry);
+  }
+
+  move(from: string, typed: string): void {
+    this.checkWritable();
+    const [entry, to] = [this.require(from), checkPath(typed)];
+    if (this.lookUp(to) !== entry) this.draft.move(entry, to);
+  }
+}

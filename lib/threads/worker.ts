@@ -1,0 +1,34 @@
+/** The program of a worker thread: it answers batches, one answer for each item. */
+import { type MessagePort, parentPort } from 'node:worker_threads';
+import { type StagedFile, stageFile } from '../disk/stage.js';
+import { reasonOf } from '../errors/build-error.js';
+import { causeOf } from '../errors/system.js';
+import { decode } from '../tree/encoding.js';
+import type { Answer, Request } from './pool.js';
+import { failedOutput, loadTask, runTask, type TaskAddress, type TaskInput } from './task.js';
+
+const services = {
+  async task(address: TaskAddress, inputs: TaskInput[]): Promise<unknown[]> {
+    const [task, options] = [await loadTask(address), decode(address.options)];
+    return Promise.all(inputs.map((input) => runTask(task, input, options).catch(failedOutput)));
+  },
+  stage: (_shared: undefined, files: StagedFile[]): unknown[] =>
+    files.map((file) => {
+      try {
+        return stageFile(file);
+      } catch (error) {
+        return causeOf(error);
+      }
+    }),
+};
+
+export type Service = keyof typeof services;
+
+const port = parentPort as MessagePort;
+port.on('message', async ({ id, service, shared, items }: Request) => {
+  try {
+    port.postMessage({ id, results: await services[service](shared as never, items as never) } satisfies Answer);
+  } catch (error) {
+    port.postMessage({ id, error: reasonOf(error) } satisfies Answer);
+  }
+});

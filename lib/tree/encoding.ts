@@ -1,0 +1,120 @@
+/**
+ * Kept values as JSON text, for comparing and for the cache. Whatever JSON lacks, and so every list too, is written as
+ * an array that begins with a tag.
+ */
+import { randomUUID } from 'node:crypto';
+import { shorten } from './hash.js';
+import { type Fields, isPlainObject, Link, namedKeys, setField } from './value.js';
+
+const tokens = new WeakMap<object, string>();
+const fingerprints = new WeakMap<object, string>();
+
+/** A function or an instance equals only itself, and nothing in another process. */
+function tokenOf(value: object): string {
+  const token = tokens.get(value) ?? randomUUID();
+  tokens.set(value, token);
+  return token;
+}
+
+function encodeFields(fields: Fields, keys: string[]): string {
+  let text = '';
+  for (const key of keys) text += `${text && ','}${JSON.stringify(key)}:${encode(fields[key])}`;
+  return `{${text}}`;
+}
+
+function tagged(tag: string, items: Iterable<unknown>): string {
+  let text = `["${tag}"`;
+  for (const item of items) text += `,${encode(item)}`;
+  return `${text}]`;
+}
+
+export function encode(value: unknown): string {
+  switch (typeof value) {
+    case 'string':
+    case 'boolean':
+      return JSON.stringify(value);
+    case 'number':
+      if (Object.is(value, -0)) return '-0';
+      return Number.isFinite(value) ? String(value) : `["n","${value}"]`;
+    case 'undefined':
+      return '["u"]';
+    case 'bigint':
+      return `["b","${value}"]`;
+    case 'symbol':
+      return `["?","${randomUUID()}"]`;
+  }
+  if (value === null) return 'null';
+  if (value instanceof Link) return `["p",${JSON.stringify(value.id)}]`;
+  if (Array.isArray(value)) {
+    const named = namedKeys(value);
+    const list = tagged('a', value);
+    return named.length === 0 ? list : `["x",${list},${encodeFields(value as unknown as Fields, named)}]`;
+  }
+  if (isPlainObject(value)) return encodeFields(value, Object.keys(value));
+  if (value instanceof Date) return `["d","${value.getTime()}"]`;
+  if (value instanceof Uint8Array) return `["y","${Buffer.from(value).toString('base64')}"]`;
+  if (value instanceof RegExp) return tagged('r', [value.source, value.flags]);
+  if (value instanceof URL) return tagged('l', [value.href]);
+  if (value instanceof Set) return tagged('s', value);
+  if (value instanceof Map) return tagged('m', value);
+  return `["?","${tokenOf(value as object)}"]`;
+}
+
+/** Whether encoded text means the same in another process. */
+export function isPortable(encoded: string): boolean {
+  return !encoded.includes('["?",');
+}
+
+function restore(json: unknown): unknown {
+  if (typeof json !== 'object' || json === null) return json;
+  if (!Array.isArray(json)) {
+    const fields = json as Fields;
+    for (const key of Object.keys(fields)) {
+      if (typeof fields[key] === 'object') setField(fields, key, restore(fields[key]));
+    }
+    return Object.freeze(fields);
+  }
+  const [tag, first, second] = json;
+  switch (tag) {
+    case 'a':
+      return Object.freeze(json.slice(1).map(restore));
+    case 'x': {
+      const list = first.slice(1).map(restore);
+      for (const key of Object.keys(second)) setField(list, key, restore(second[key]));
+      return Object.freeze(list);
+    }
+    case 'p':
+      return new Link(first);
+    case 'd':
+      return new Date(Number(first));
+    case 'n':
+      return Number(first);
+    case 'b':
+      return BigInt(first);
+    case 'y':
+      return Buffer.from(first, 'base64');
+    case 'r':
+      return new RegExp(first, second);
+    case 'l':
+      return new URL(first);
+    case 's':
+      return new Set(json.slice(1).map(restore));
+    case 'm':
+      return new Map(json.slice(1).map(restore) as [unknown, unknown][]);
+    default:
+      return undefined;
+  }
+}
+
+/** The kept value for encoded text. Functions and instances come back as `undefined`. */
+export function decode(encoded: string): unknown {
+  return restore(JSON.parse(encoded));
+}
+
+/** A short text that differs when the kept value does. */
+export function fingerprint(value: unknown): string {
+  if (typeof value !== 'object' || value === null) return shorten(encode(value));
+  const known = fingerprints.get(value) ?? shorten(encode(value));
+  fingerprints.set(value, known);
+  return known;
+}

@@ -1,0 +1,81 @@
+import type { Content } from './content.js';
+import { Meta } from './meta.js';
+
+/** Who a file is, whatever it is called and holds by now. */
+export interface Identity {
+  /** Unique in a tree, and the same in every build. */
+  readonly id: string;
+  /** The path that the file first had in a tree. */
+  readonly source: string;
+  /** The file on disk that it came from, relative to `cwd`; none if a node made it. */
+  readonly origin: string | undefined;
+}
+
+/** One file of a tree. */
+export interface Entry extends Identity {
+  readonly path: string;
+  readonly content: Content;
+  /** What the file held before a layout was wrapped around it. */
+  readonly body: Content | undefined;
+  readonly meta: Meta;
+}
+
+/** How one file is made from another. It names only what differs, so it still applies when the rest has changed. */
+export interface Edit {
+  path?: string;
+  content?: Content;
+  meta?: Meta;
+  /** The new contents wrap the old ones, which remain the page's body. */
+  wraps?: boolean;
+}
+
+/** Every entry is made here, so that all have one shape. */
+export function makeEntry(who: Identity, path: string, content: Content, meta = Meta.empty, body?: Content): Entry {
+  return { id: who.id, source: who.source, origin: who.origin, path, content, body, meta };
+}
+
+export function withIdentity(entry: Entry, id: string): Entry {
+  return makeEntry({ ...entry, id }, entry.path, entry.content, entry.meta, entry.body);
+}
+
+function applyEdit(entry: Entry, { path, content, meta, wraps }: Edit): Entry {
+  if (path === undefined && !content && !meta) return entry;
+  const body = entry.body ?? (wraps ? entry.content : undefined);
+  return makeEntry(
+    entry,
+    path ?? entry.path,
+    content ?? entry.content,
+    meta ? entry.meta.with(meta) : entry.meta,
+    body,
+  );
+}
+
+/** The files that `edits` make of `entry`. The one that stays in place, or else the first, keeps the identity. */
+export function applyEdits(entry: Entry, edits: readonly Edit[], label: string): Entry[] {
+  const made = edits.map((edit) => applyEdit(entry, edit));
+  if (made.length < 2) return made;
+  const heir = made.find(({ path }) => path === entry.path) ?? made[0];
+  return made.map((copy) => (copy === heir ? copy : withIdentity(copy, `${entry.id}>${label}:${copy.path}`)));
+}
+
+export function sameEntry(a: Entry, b: Entry): boolean {
+  return (
+    a === b ||
+    (a.path === b.path &&
+      a.id === b.id &&
+      a.source === b.source &&
+      a.origin === b.origin &&
+      a.content.hash === b.content.hash &&
+      a.body?.hash === b.body?.hash &&
+      a.meta.equals(b.meta))
+  );
+}
+
+/** How messages name a file: by its source file, or by the node that made it. */
+export function showOrigin({ id, origin, source }: Identity): string {
+  return origin ?? `${source} (made by ${id.replace(/(#\d+)?:.*/s, '')})`;
+}
+
+export function byPath(a: { path: string }, b: { path: string }): number {
+  return a.path < b.path ? -1 : a.path > b.path ? 1 : 0;
+}

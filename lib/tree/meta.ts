@@ -1,0 +1,67 @@
+import { decode, encode } from './encoding.js';
+import { type Fields, setField } from './value.js';
+
+const REMOVAL = encode(undefined);
+
+/**
+ * A file's immutable metadata, or a change to it in which `undefined` removes a key. It is decoded and merged only when
+ * read, since a rebuild reads little of it.
+ */
+export class Meta {
+  static readonly empty: Meta = Meta.fromFields(Object.freeze({}));
+
+  #fields: Fields | undefined;
+  #encoded: string | undefined;
+  #base: Meta | undefined;
+  #change: Meta | undefined;
+
+  /** `fields` must be a kept value. */
+  static fromFields(fields: Fields): Meta {
+    const meta = new Meta();
+    meta.#fields = fields;
+    return meta;
+  }
+
+  static fromEncoded(encoded: string): Meta {
+    const meta = new Meta();
+    meta.#encoded = encoded;
+    return meta;
+  }
+
+  get fields(): Readonly<Fields> {
+    this.#fields ??= this.#base && this.#change ? merge(this.#base, this.#change) : (decode(this.encoded) as Fields);
+    return this.#fields;
+  }
+
+  get encoded(): string {
+    this.#encoded ??= encode(this.fields);
+    return this.#encoded;
+  }
+
+  /** Equal stamps mean equal metadata. Cheaper than `encoded`, as nothing is merged for it. */
+  get stamp(): string {
+    return this.#base && this.#change ? this.#base.stamp + this.#change.stamp : this.encoded;
+  }
+
+  with(change: Meta): Meta {
+    if (this === Meta.empty && !change.encoded.includes(REMOVAL)) return change;
+    const meta = new Meta();
+    meta.#base = this;
+    meta.#change = change;
+    return meta;
+  }
+
+  equals(other: Meta): boolean {
+    return this === other || this.stamp === other.stamp || this.encoded === other.encoded;
+  }
+}
+
+function merge(base: Meta, change: Meta): Fields {
+  const changed = change.fields;
+  const fields = { ...base.fields };
+  for (const key of Object.keys(changed)) {
+    if (changed[key] === undefined) delete fields[key];
+    else setField(fields, key, changed[key]);
+  }
+  return fields;
+}

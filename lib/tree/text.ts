@@ -1,0 +1,75 @@
+import { isUtf8 } from 'node:buffer';
+
+export type Encoding = 'utf-8' | 'utf-8-bom' | 'utf-16' | 'windows-1252' | 'binary';
+
+/** Whether a file is text is decided by this many bytes, so that a large asset need not be read for it. */
+export const HEAD_SIZE = 8192;
+
+/** Windows-1252 from 0x80 to 0x9f. Some Node 20 releases decode this range as Latin-1. */
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+/** In the string form of a binary file, a byte that is not printable is this plus its value: never valid text. */
+const ESCAPE = 0xdc00;
+
+export function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
+function hasUtf16Mark(bytes: Uint8Array): boolean {
+  return (bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] === 0xfe && bytes[1] === 0xff);
+}
+
+const isControl = (byte: number): boolean => byte < 9 || (byte > 13 && byte < 32 && byte !== 27);
+
+/** Judges by the first `HEAD_SIZE` bytes. */
+export function looksLikeText(bytes: Uint8Array): boolean {
+  const head = asBuffer(bytes).subarray(0, HEAD_SIZE);
+  if (hasUtf16Mark(head)) return head.length % 2 === 0 && !head.toString('utf16le').includes('\0');
+  if (head.includes(0) || (head[0] === 0x25 && head.toString('latin1', 0, 5) === '%PDF-')) return false;
+  let end = head.length;
+  // The head may end in the middle of a character.
+  if (end === HEAD_SIZE) while (end > HEAD_SIZE - 4 && (head[--end] as number) >> 6 === 2);
+  return isUtf8(head.subarray(0, end)) || !head.some(isControl);
+}
+
+/** Whether `text`, saved as UTF-8, is read back as the same text. */
+export function survivesSaving(text: string): boolean {
+  return text.charCodeAt(0) !== 0xfeff && !text.includes('\0') && !text.startsWith('%PDF-') && text.isWellFormed();
+}
+
+export function encodingOf(bytes: Uint8Array): Encoding {
+  if (!looksLikeText(bytes)) return 'binary';
+  if (hasUtf16Mark(bytes)) return 'utf-16';
+  if (!isUtf8(bytes)) return 'windows-1252';
+  return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 'utf-8-bom' : 'utf-8';
+}
+
+/** Decodes text as people save it. Different binary files give different strings. */
+export function decodeText(bytes: Uint8Array, encoding: Encoding = encodingOf(bytes)): string {
+  const buffer = asBuffer(bytes);
+  switch (encoding) {
+    case 'utf-8':
+      return buffer.toString();
+    case 'utf-8-bom':
+      return buffer.toString('utf8', 3);
+    case 'utf-16': {
+      const units = Buffer.from(buffer.subarray(2, buffer.length & ~1));
+      return (buffer[0] === 0xfe ? units.swap16() : units).toString('utf16le');
+    }
+    case 'windows-1252':
+      return buffer.toString('latin1').replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 128));
+    case 'binary': {
+      const units = Buffer.allocUnsafe(buffer.length * 2);
+      for (let i = 0; i < buffer.length; i++) {
+        const byte = buffer[i] as number;
+        units.writeUInt16LE(i === 0 || byte < 32 || byte > 126 ? ESCAPE + byte : byte, i * 2);
+      }
+      return units.toString('utf16le');
+    }
+  }
+}
+
+/** Whether `text` holds a part of the string form of a binary file. */
+export function holdsBinary(text: string): boolean {
+  return !text.isWellFormed() && /[\udc00-\udcff]/u.test(text);
+}

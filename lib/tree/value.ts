@@ -1,0 +1,132 @@
+/** A page as metadata and data hold it: by identity, so that it is found again wherever the file has moved. */
+export class Link {
+  constructor(readonly id: string) {
+    Object.freeze(this);
+  }
+}
+
+/** The property under which a page gives its `Link`. */
+export const LINK = Symbol('link');
+
+/** Turns a link into a page, or into nothing if the file is gone. */
+export type Follow = (link: Link) => unknown;
+
+export type Fields = Record<string, unknown>;
+
+const MAX_DEPTH = 1000;
+
+export function isPlainObject(value: unknown): value is Fields {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null;
+}
+
+/** Sets an own property, even one named `__proto__`. */
+export function setField(object: object, key: string, value: unknown): void {
+  if (key !== '__proto__') (object as Fields)[key] = value;
+  else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
+}
+
+/** Gets an own property, never an inherited one such as `constructor`. */
+export function getField(object: unknown, key: string): unknown {
+  return isPlainObject(object) && Object.hasOwn(object, key) ? object[key] : undefined;
+}
+
+/** The named properties of a list, such as a collection's `metadata`. */
+export function namedKeys(list: readonly unknown[]): string[] {
+  const keys = Object.keys(list);
+  let first = keys.length;
+  while (first > 0 && !/^\d+$/.test(keys[first - 1] as string)) first--;
+  return keys.slice(first);
+}
+
+/** A new container like `value`, with `convert` applied to what it holds. Functions and instances are not copied. */
+function copy(value: object, convert: (item: unknown) => unknown, keeps?: (item: unknown) => boolean): object {
+  if (Array.isArray(value)) {
+    const list = Array.from(keeps ? Array.from(value).filter(keeps) : value, (item) => convert(item));
+    for (const key of namedKeys(value)) setField(list, key, convert((value as unknown as Fields)[key]));
+    return list;
+  }
+  if (isPlainObject(value)) {
+    const fields: Fields = {};
+    for (const key of Object.keys(value)) setField(fields, key, convert(value[key]));
+    return fields;
+  }
+  if (value instanceof Date) return new Date(value.getTime());
+  if (value instanceof Uint8Array) return Buffer.from(value);
+  if (value instanceof RegExp) return new RegExp(value.source, value.flags);
+  if (value instanceof URL) return new URL(value.href);
+  if (value instanceof Set) return new Set([...value].map((item) => convert(item)));
+  if (value instanceof Map) return new Map([...value].map(([key, item]) => [convert(key), convert(item)]));
+  return value;
+}
+
+const freezes = (value: object): boolean => Array.isArray(value) || isPlainObject(value);
+
+/** A deep, frozen copy for a tree to keep, with pages replaced by links. */
+export function snapshot(value: unknown, depth = 0): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  const link = (value as { [LINK]?: Link })[LINK];
+  if (link instanceof Link) return link;
+  if (depth > MAX_DEPTH) {
+    throw new Error(
+      `A value holds itself, or is nested over ${MAX_DEPTH} deep. Store ctx.page(path) to refer to a page.`,
+    );
+  }
+  const kept = copy(value, (item) => snapshot(item, depth + 1));
+  return freezes(kept) ? Object.freeze(kept) : kept;
+}
+
+/** A date in a template would otherwise print in the machine's time zone. */
+const PRINTS_IN_UTC: PropertyDescriptor = {
+  value(this: Date): string {
+    return this.toJSON()?.replace(/(T00:00:00)?\.000Z$/, (_, midnight) => (midnight ? '' : 'Z')) ?? 'Invalid Date';
+  },
+};
+
+/** A deep copy of a kept value for a callback, with links followed. Pages that are gone drop out of lists. */
+export function revive(value: unknown, follow: Follow, frozen: boolean): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  if (value instanceof Link) return follow(value);
+  if (value instanceof Date) return Object.defineProperty(new Date(value.getTime()), 'toString', PRINTS_IN_UTC);
+  const exists = (item: unknown): boolean => !(item instanceof Link) || follow(item) !== undefined;
+  const given = copy(value, (item) => revive(item, follow, frozen), exists);
+  return frozen && freezes(given) ? Object.freeze(given) : given;
+}
+
+/** What a kept value holds besides frozen plain data. */
+export interface Survey {
+  links: Link[];
+  /** Whether it holds something that freezing does not protect, such as a date. */
+  mutable: boolean;
+}
+
+const surveys = new WeakMap<object, Survey>();
+const NOTHING: Survey = { links: [], mutable: false };
+
+export function survey(value: unknown): Survey {
+  if (typeof value !== 'object' || value === null) return NOTHING;
+  const known = surveys.get(value);
+  if (known) return known;
+  const found: Survey = { links: [], mutable: false };
+  const visit = (item: unknown): void => {
+    if (typeof item !== 'object' || item === null) return;
+    if (item instanceof Link) found.links.push(item);
+    else if (freezes(item)) Object.values(item).forEach(visit);
+    else {
+      found.mutable = true;
+      if (item instanceof Map || item instanceof Set) [...item].forEach(visit);
+    }
+  };
+  visit(value);
+  surveys.set(value, found);
+  return found;
+}
+
+/** `later` over `earlier`, merging plain objects at every depth. Both are kept values, and so is the result. */
+export function mergeDeep(earlier: unknown, later: unknown): unknown {
+  if (earlier === later || !isPlainObject(earlier) || !isPlainObject(later)) return later;
+  const merged = { ...earlier };
+  for (const key of Object.keys(later)) setField(merged, key, mergeDeep(getField(earlier, key), later[key]));
+  return Object.freeze(merged);
+}
