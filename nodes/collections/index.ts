@@ -1,0 +1,115 @@
+import {
+  type Context,
+  checkOptions,
+  type Data,
+  type Input,
+  matcher,
+  metal,
+  type Node,
+  type Page,
+  type Pattern,
+  refuse,
+} from 'brocsmith';
+import { readDataInput } from '../reading/data-file.js';
+import { isRecord } from '../reading/key-path.js';
+import { isListKey, join, type Neighbours, namesIn } from './membership.js';
+import { inOrder, type SortBy } from './order.js';
+
+export interface CollectionOptions {
+  /** The files that belong, besides those that name the collection in their `collection` key. */
+  pattern?: Pattern;
+  /** A key such as `title` or `display.order`, or a function that compares two pages. By default `date`. */
+  sortBy?: SortBy;
+  /** Turn the order round, as for newest first. */
+  reverse?: boolean;
+  /** Keep only the pages for which this gives true. */
+  filterBy?: (page: Page) => unknown;
+  /** Keep at most this many, after sorting and filtering. */
+  limit?: number;
+  /** Becomes `collections.NAME.metadata`: an object, or a JSON or YAML file as a path or a node. */
+  metadata?: Data | string | Node | null;
+  /** Give each member `previous` and `next`. On by default. */
+  refer?: boolean;
+}
+
+/** Each collection by name: its options, or just its pattern. */
+export type CollectionsOptions = Record<string, CollectionOptions | Pattern>;
+
+const metadataInput = (name: string): string => `metadata of ${name}`;
+
+function settingsOf(options: CollectionsOptions): Map<string, CollectionOptions> {
+  if (!isRecord(options)) refuse('collections', "collections takes an object, such as { posts: 'posts/**/*.html' }.");
+  const all = new Map<string, CollectionOptions>();
+  for (const [name, given] of Object.entries(options)) {
+    const settings =
+      typeof given === 'string' || Array.isArray(given) ? { pattern: given } : (given as CollectionOptions);
+    checkOptions(`collections (${name})`, settings, {
+      pattern: 'glob',
+      sortBy: ['string', 'function'],
+      reverse: 'boolean',
+      filterBy: 'function',
+      limit: 'count',
+      metadata: ['object', 'input', 'null'],
+      refer: 'boolean',
+    });
+    all.set(name, settings);
+  }
+  return all;
+}
+
+/** The pages of each collection, unsorted: the declared collections first, then those that only pages name. */
+function gather(ctx: Context, declared: ReadonlyMap<string, CollectionOptions>): Map<string, Set<Page>> {
+  const pages = ctx.list('**').map((path) => ctx.page(path) as Page);
+  const members = new Map<string, Set<Page>>();
+  for (const [name, { pattern }] of declared) {
+    const paths = pattern === undefined ? [] : ctx.list(pattern);
+    members.set(name, new Set(paths.map((path) => ctx.page(path) as Page)));
+    const matches = matcher(pattern ?? []);
+    const moved =
+      paths.length === 0 &&
+      pages.find(({ file }) => matches(file.source) || matches(file.source.replace(/\.\w+$/, '.html')));
+    if (moved)
+      ctx.warn(
+        `The pattern of "${name}" matches no file. At this point ${moved.file.source} is called ${moved.file.path}.`,
+      );
+  }
+  const existing = ctx.data.collections ?? {};
+  for (const page of pages) {
+    for (const name of namesIn(page)) {
+      if (declared.has(name) || !(name in existing)) members.set(name, (members.get(name) ?? new Set()).add(page));
+    }
+  }
+  return members;
+}
+
+function collect(ctx: Context, declared: ReadonlyMap<string, CollectionOptions>): void {
+  const memberships = new Map<Page, Map<string, Neighbours | undefined>>();
+  const lists: [string, Page[]][] = [];
+  for (const [name, pages] of gather(ctx, declared)) {
+    const { sortBy = 'date', reverse = false, filterBy, limit, metadata, refer = true } = declared.get(name) ?? {};
+    const list = inOrder([...pages], sortBy, reverse)
+      .filter((page) => !filterBy || filterBy(page))
+      .slice(0, limit);
+    list.forEach((page, index) => {
+      const neighbours = refer ? { previous: list[index - 1], next: list[index + 1] } : undefined;
+      memberships.set(page, (memberships.get(page) ?? new Map()).set(name, neighbours));
+    });
+    if (refer && isListKey(name)) ctx.warn(`A collection named "${name}" has no collection.NAME.previous and .next.`);
+    const about = metadataInput(name) in ctx.inputs ? readDataInput(ctx, metadataInput(name)) : metadata;
+    lists.push([name, about ? Object.assign(list, { metadata: about }) : list]);
+  }
+  for (const [page, names] of memberships) join(ctx, page, names);
+  ctx.data.collections = Object.fromEntries([...Object.entries(ctx.data.collections ?? {}), ...lists]);
+}
+
+/** Groups pages into ordered lists under `collections`, and links each member to its neighbours. */
+export function collections(input: Input, options: CollectionsOptions = {}): Node {
+  const declared = settingsOf(options);
+  const uses: Record<string, Input> = {};
+  for (const [name, { metadata, ...settings }] of declared) {
+    if (!metadata || isRecord(metadata)) continue;
+    uses[metadataInput(name)] = metadata as Input;
+    declared.set(name, settings);
+  }
+  return metal(input, (_files, ctx) => collect(ctx, declared), { name: 'collections', uses, cacheKey: declared });
+}

@@ -1,0 +1,62 @@
+import { BuildError, type Data } from 'brocsmith';
+import { lineAt, withUnixLines } from '../text/lines.js';
+import { isRecord } from './key-path.js';
+import { parseToml } from './toml.js';
+import { parseFlatYaml, parseYaml } from './yaml.js';
+
+export interface Split {
+  meta: Data;
+  body: string;
+}
+
+const OPENING = /^\s*?(?<![^\r\n])(---|\+\+\+)[ \t]*[\r\n]/;
+const SYNTAX = {
+  '---': {
+    closing: /^(?:---|\.\.\.)[ \t]*(?:\n|$)/gm,
+    field: /^\s*(?:#.*\n\s*)*["']?[\p{L}\p{N}_$.-]+["']? *:(?:\s|$)/u,
+  },
+  '+++': {
+    closing: /^\+\+\+[ \t]*(?:\n|$)/gm,
+    field: /^\s*(?:#.*\n\s*)*(?:["']?[\p{L}\p{N}_.-]+["']? *=|\[[\w.[-]+\])/u,
+  },
+};
+
+/**
+ * The front matter of a text and the body after it, or nothing if it has none. A page may also open with a horizontal
+ * rule, so a block counts only if it holds fields or is empty. `warn` is told when that is a close call.
+ */
+export function splitFrontMatter(original: string, warn: (message: string, line: number) => void): Split | undefined {
+  if (!OPENING.test(original)) return undefined;
+  const text = withUnixLines(original);
+  const [opening, mark] = OPENING.exec(text) as unknown as [string, keyof typeof SYNTAX];
+  const { closing, field } = SYNTAX[mark];
+  closing.lastIndex = opening.length;
+  const end = closing.exec(text);
+  const block = text.slice(opening.length, end?.index);
+  const body = end ? text.slice(end.index + end[0].length) : '';
+  const flat = end && mark === '---' ? parseFlatYaml(block) : undefined;
+  if (flat) return { meta: flat, body };
+
+  const firstLine = lineAt(text, opening.length);
+  // Prose after a rule is set off by an empty line, and fields seldom are.
+  const setOff = /^[ \t]*\n/.test(block);
+  try {
+    if (!end) throw new BuildError(`The front matter has no closing ${mark} line.`, { line: firstLine - 1 });
+    const meta = mark === '---' ? parseYaml(block, firstLine) : parseToml(block, firstLine);
+    if (isRecord(meta)) return { meta, body };
+    if (meta === null) return setOff && /\S/.test(block) ? undefined : { meta: {}, body };
+    if (!setOff && /^[\w-]+ *(?::\S|=)/.test(block)) {
+      warn('This is not front matter, so it stays in the page. Write fields as "key: value", with a space.', firstLine);
+    }
+    return undefined;
+  } catch (error) {
+    const hasFields = field.test(block) || (end !== null && /^[a-z][\w-]*: /m.test(block));
+    if (!(error instanceof BuildError) || (hasFields && !setOff)) throw error;
+    if (hasFields)
+      warn(
+        `The opening ${mark} was taken for a horizontal rule. As front matter: ${error.reason}`,
+        error.line ?? firstLine,
+      );
+    return undefined;
+  }
+}

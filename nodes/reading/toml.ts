@@ -1,0 +1,28 @@
+import { BuildError, type Data } from 'brocsmith';
+import { lazily } from './library.js';
+
+const toml = lazily<typeof import('smol-toml')>('smol-toml');
+
+/** A time of day is no date, so it stays text. */
+function plain(value: unknown): unknown {
+  if (value instanceof toml().TomlDate)
+    return value.isTime() ? value.toISOString().replace(/\.000$/, '') : new Date(value.getTime());
+  if (Array.isArray(value)) return value.map(plain);
+  if (typeof value !== 'object' || value === null) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, plain(item)]));
+}
+
+/** Reads TOML. `firstLine` is where `text` starts in its file. */
+export function parseToml(text: string, firstLine = 1): Data {
+  try {
+    return plain(toml().parse(text)) as Data;
+  } catch (error) {
+    if (!(error instanceof toml().TomlError)) throw error;
+    const reason = error.message.replace(/^Invalid TOML document: |\n.*/gs, '');
+    throw new BuildError(`The TOML cannot be read: ${reason}.`, {
+      line: error.line + firstLine - 1,
+      column: error.column,
+      cause: error,
+    });
+  }
+}

@@ -1,0 +1,42 @@
+import { toDate } from '../../reading/dates.js';
+import { isRecord } from '../../reading/key-path.js';
+import { absoluteUrl as underSite } from '../../text/absolute-url.js';
+import { formatDate as format } from '../../text/date-format.js';
+import { slug as slugOf } from '../../text/slug.js';
+import type { Helper } from '../engine.js';
+
+const isBlank = (value: unknown): boolean => value === undefined || value === null || value === '';
+
+/** `formatDate date "D MMMM YYYY" locale="de" timeZone="Europe/Berlin"`. Both default to the page's, then the site's. */
+export const formatDate: Helper = ({ context }, date, ...rest) => {
+  if (isBlank(date)) return '';
+  const named = isRecord(rest.at(-1)) ? rest.pop() : {};
+  const locale = named.locale ?? context.lang ?? context.site?.locale ?? context.site?.lang;
+  return format(toDate(date), rest[0] ?? named.format ?? 'long', {
+    locale,
+    timeZone: named.timeZone ?? context.site?.timeZone,
+  });
+};
+
+/** The first `count` items of a list, after skipping `offset`. */
+export const limit: Helper = (_, list, count, offset = 0) =>
+  Array.isArray(list) ? list.slice(Number(offset), Number(offset) + Number(count)) : [];
+
+export const slug: Helper = (_, text) => (isBlank(text) ? '' : slugOf(String(text)));
+
+export const absoluteUrl: Helper = ({ context }, url) => underSite(String(url ?? ''), context.site?.url);
+
+const isPage = (value: unknown): boolean => isRecord(value) && 'urlPath' in value && 'file' in value;
+
+/** JSON that is safe in a `<script>`. A page within a page is given as its URL, since neighbours refer to each other. */
+export const json: Helper = (_, value, indent = 0) => {
+  const inPage = new WeakSet<object>();
+  function replacer(this: object, _key: string, item: unknown): unknown {
+    if (typeof item !== 'object' || item === null) return item;
+    if (inPage.has(this) && isPage(item)) return (item as { url: string }).url;
+    if (inPage.has(this) || isPage(item)) inPage.add(item);
+    return item;
+  }
+  const text = JSON.stringify(value, replacer, indent) ?? 'null';
+  return text.replace(/[<>&\u2028\u2029]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
+};

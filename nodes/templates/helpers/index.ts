@@ -1,0 +1,6 @@
+import type { Helper } from '../engine.js';
+import * as comparison from './comparison.js';
+import * as formatting from './formatting.js';
+
+/** The helpers that every engine gets. Each export of a module here is one. */
+export const BUILT_IN: Readonly<Record<string, Helper>> = { ...comparison, ...formatting };

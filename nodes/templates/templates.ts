@@ -1,0 +1,71 @@
+import { posix } from 'node:path';
+import { BuildError, type Context, type Data, didYouMean, type Input, type Node, type TreeReader } from 'brocsmith';
+import { frontMatter } from '../front-matter.js';
+import type { Template } from './engine.js';
+import { extensionOf } from './registry.js';
+
+/** The name in `uses` of the folder of templates. */
+export const TEMPLATES = 'templates';
+
+/** A folder of templates as a node should use it: with front matter read, whatever the extension. */
+export function templateTree(directory: Input): Node {
+  return frontMatter(directory, { pattern: ['**', '!**/*.{json,yaml,yml,toml,css,js,ts}'] });
+}
+
+const stemOf = (path: string): string => path.replace(/\.[^./]+$/, '');
+
+/** Finds templates by name. Every look is recorded for the page that is being rendered, also one that finds nothing. */
+export class Templates {
+  readonly tree: TreeReader;
+
+  /** `shown` is the folder as messages name it. Templates nest at most `maxDepth` deep. */
+  constructor(
+    ctx: Context,
+    readonly shown: string,
+    readonly maxDepth: number,
+  ) {
+    this.tree = ctx.inputs[TEMPLATES] as TreeReader;
+  }
+
+  /** The template at exactly `path`. */
+  at(path: string): Template | undefined {
+    const text = this.tree.files[path];
+    return typeof text === 'string' ? { path, input: TEMPLATES, text } : undefined;
+  }
+
+  /** A template's own front matter. */
+  metaOf({ path }: Template): Data {
+    return this.tree.meta[path] as Data;
+  }
+
+  /** The template `name`, with or without its extension. Among several, one with the extension `preferred` wins. */
+  find(name: string, preferred?: string): Template | undefined {
+    const exact = this.at(name);
+    if (exact) return exact;
+    const stem = posix.normalize(`./${name}`);
+    const glob = `${stem.replace(/[^\p{L}\p{N}/ ._-]/gu, '?')}{,.*}`;
+    const all = this.tree
+      .list(glob)
+      .filter((path) => (path === stem || stemOf(path) === stem) && !/\.(css|js|ts|json|ya?ml)$/i.test(path));
+    const best = all.filter((path) => extensionOf(path) === preferred);
+    const [path, rival] = best.length > 0 ? best : all;
+    if (rival !== undefined)
+      throw new BuildError(`"${name}" could be ${path} or ${rival} in ${this.shown}. Add the extension.`);
+    return path === undefined ? undefined : this.at(path);
+  }
+
+  /** What `from` includes as `name`: looked for from the root, then in partials/, then beside `from`. */
+  include(name: string, from: Template): Template | undefined {
+    const extension = extensionOf(from.path);
+    const beside = (): Template | undefined => this.find(posix.join(posix.dirname(from.path), name), extension);
+    if (/^\.\.?\//.test(name)) return beside();
+    return this.find(name, extension) ?? this.find(`partials/${name}`, extension) ?? beside();
+  }
+
+  /** The message for a `kind` of template that is not there. */
+  missing(kind: string, name: string): string {
+    const paths = this.tree.list('**');
+    const names = [...paths, ...paths.map((path) => path.replace(/^partials\//, ''))];
+    return `The ${kind} "${name}" is not in ${this.shown}.${didYouMean(name, extensionOf(name) ? names : names.map(stemOf))}`;
+  }
+}
