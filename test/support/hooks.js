@@ -1,0 +1,3 @@
+import { cleanUp } from './project.js';
+
+export const mochaHooks = { afterEach: cleanUp };
