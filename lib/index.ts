@@ -1,3 +1,4 @@
+export * from './broccoli/index.js';
 export { type Builder, buildTree, createBuilder } from './build/builder.js';
 export type { BuildOptions, NodeReport } from './build/engine.js';
 export type { BuildResult } from './build/result.js';
@@ -23,6 +24,7 @@ export { type MergeOptions, merge } from './graph/merge.js';
 export { type MetalOptions, metal } from './graph/metal.js';
 export type { Input, Node } from './graph/node.js';
 export { type SourceOptions, source } from './graph/source.js';
+export * from './server/index.js';
 export type { Changes } from './tree/changes.js';
 export { matcher, type Pattern } from './tree/glob.js';
 export { urlOf } from './tree/path.js';

@@ -1,6 +1,13 @@
 export { branch } from 'brocsmith';
 export { type CollectionOptions, type CollectionsOptions, collections } from './collections/index.js';
 export { type DraftsOptions, drafts } from './drafts.js';
+export * from './exports/assets.js';
+export * from './exports/blog.js';
+export * from './exports/languages.js';
+export * from './exports/metalsmith.js';
+export * from './exports/sanity.js';
+export * from './exports/search.js';
+export * from './exports/text.js';
 export { type FrontMatterOptions, frontMatter } from './front-matter.js';
 export { type LayoutsOptions, layouts } from './layouts.js';
 export { type MarkdownOptions, markdown } from './markdown/index.js';

@@ -1,5 +1,6 @@
 /** Every command with its flags. A command's code is loaded only when it is run. */
 import type { Command, Flag } from './command.js';
+import { SCAFFOLD_COMMANDS } from './scaffold/commands.js';
 
 export const COMMON_FLAGS: Record<string, Flag> = {
   cwd: { value: 'folder', help: "where relative paths start (default: the Brocfile's folder)" },
@@ -22,4 +23,5 @@ export const COMMANDS: Record<string, Command> = {
     },
     run: async (args) => (await import('./build.js')).build(args),
   },
+  ...SCAFFOLD_COMMANDS,
 };
