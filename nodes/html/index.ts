@@ -1,0 +1,18 @@
+/** Reading and editing HTML without building a document, for nodes that must leave every other byte as it is. */
+export { decodeAttribute, decodeText, escapeHtml } from './escape.js';
+export {
+  decodeUrl,
+  encodePath,
+  filesAt,
+  isExternal,
+  relativeUrl,
+  resolveReference,
+  subPathOf,
+  type Target,
+} from './resolve.js';
+export { attributeOf, type Heading, type Reference, type Scan, scanHtml } from './scan.js';
+export { type Edit, replaceUrls, splice } from './splice.js';
+export { type Attribute, type Span, type Tag, type Visitor, visitTags } from './tags.js';
+
+/** The glob of all pages. */
+export const HTML = '**/*.{html,htm}';
