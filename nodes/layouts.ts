@@ -8,29 +8,20 @@ import {
   type Page,
   type Pattern,
   type Place,
-  refuse,
 } from 'brocsmith';
-import { dataLayers, layered } from './templates/context.js';
-import type { Template, UserHelper } from './templates/engine.js';
-import { Engines, problemWithEngine } from './templates/registry.js';
+import type { Template } from './templates/engine.js';
+import { checkTemplateOptions, TEMPLATE_OPTIONS, type TemplateOptions } from './templates/options.js';
+import { Renderer } from './templates/renderer.js';
 import { TEMPLATES, Templates, templateTree } from './templates/templates.js';
 import { withUnixLines } from './text/lines.js';
 
-export interface LayoutsOptions {
+export interface LayoutsOptions extends TemplateOptions {
   /** The folder of layouts and partials, or a node. By default `layouts`. */
   directory?: Input;
   /** The files to wrap. By default every file that names a layout, and with `default` all HTML. */
   pattern?: Pattern;
   /** The layout for pages that name none. `layout: false` keeps a page out of it. */
   default?: string;
-  /** The engine for all layouts. By default each layout's extension decides. */
-  engine?: string;
-  /** Functions that templates can call, besides the built-in ones. */
-  helpers?: Record<string, UserHelper>;
-  /** Values that every template sees, such as a library. */
-  locals?: Data;
-  /** How deep templates may include each other. By default 100. */
-  maxDepth?: number;
 }
 
 interface Choice {
@@ -67,46 +58,25 @@ function chainFrom(first: Choice, templates: Templates): Template[] {
 
 /** Wraps each page in the layout that its `layout` or `template` key names. A layout may name a parent in the same way. */
 export function layouts(input: Input, options: LayoutsOptions = {}): Node {
-  checkOptions('layouts', options, {
-    directory: 'input',
-    pattern: 'glob',
-    default: 'string',
-    engine: 'string',
-    helpers: 'object',
-    locals: 'object',
-    maxDepth: 'count',
-  });
+  checkOptions('layouts', options, { directory: 'input', pattern: 'glob', default: 'string', ...TEMPLATE_OPTIONS });
+  checkTemplateOptions('layouts', options);
   const { directory = 'layouts', ...settings } = options;
-  const { pattern, default: fallback, engine, helpers = {}, locals = {}, maxDepth = 100 } = settings;
-  const problem = engine && problemWithEngine(engine);
-  if (problem) refuse('layouts', problem);
-  for (const [name, helper] of Object.entries(helpers)) {
-    if (typeof helper !== 'function')
-      refuse('layouts', `The helper "${name}" must be a function. Other values go in "locals".`);
-  }
-  const engines = new Engines(engine, { helpers });
-  const shown = typeof directory === 'string' ? directory.replace(/\/*$/, '/') : 'the layouts';
+  const { pattern, default: fallback, maxDepth } = settings;
+  const renderer = new Renderer(settings);
   return metal(
     input,
     (_files, ctx) => {
-      const templates = new Templates(ctx, shown, maxDepth);
+      const templates = new Templates(ctx, directory, maxDepth);
       return ctx.each(pattern ?? '**', async (file) => {
         const takesDefault = fallback !== undefined && (pattern !== undefined || /\.html?$/i.test(file.path));
         const choice = choiceIn(file.meta, {}) ?? (takesDefault && { name: fallback, place: {} });
         if (!choice || !file.isText) return undefined;
         const page = ctx.page(file.path) as Page;
         const chain = chainFrom(choice, templates);
-        const beneath = [
-          page,
-          ...chain.map((layout) => templates.metaOf(layout)),
-          locals,
-          ...dataLayers(ctx.data, page),
-        ];
+        const beneath = [page, ...chain.map((layout) => templates.metaOf(layout))];
         let contents = withUnixLines(file.text);
-        for (const layout of chain) {
-          const context = layered([{ contents }, ...beneath]);
-          contents = await (await engines.for(layout)).render(layout, { context, page, templates, ctx });
-        }
+        for (const layout of chain)
+          contents = await renderer.render(layout, [{ contents }, ...beneath], { page, templates, ctx });
         return { text: contents, wraps: true };
       });
     },

@@ -46,6 +46,8 @@ export function layered(layers: readonly Data[]): Data {
 /** Tree-wide data as a page sees it, uppermost first: what `byLanguage` has for the page's language lies over the rest. */
 export function dataLayers(data: Data, page: Page): Data[] {
   const { byLanguage } = data;
+  // Templates written for Metalsmith reach the whole as `metadata` too.
+  const shared = [data, { metadata: data }];
   const own = byLanguage && typeof page.lang === 'string' ? byLanguage[page.lang] : undefined;
-  return own ? [own, data] : [data];
+  return own ? [own, ...shared] : shared;
 }

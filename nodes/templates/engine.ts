@@ -1,4 +1,4 @@
-/** What a template engine is to brocsmith. An engine is one file in engines/ and one row in registry.ts. */
+/** What a template engine is to brocsmith. An engine is one file in engines/ and one row in registry.ts and engines/index.ts. */
 import type { Context, Data, Page } from 'brocsmith';
 import type { Templates } from './templates.js';
 
@@ -18,6 +18,8 @@ export interface Rendering {
   /** Where includes and parents come from. Ask it for every page, as that records the dependency. */
   readonly templates: Templates;
   readonly ctx: Context;
+  /** Renders another template for this page, in that template's engine, with `extra` over the context. */
+  render(template: Template, extra?: Data): string;
 }
 
 /** A built-in helper, the same in every engine. Named arguments arrive as a last object. */
@@ -40,6 +42,9 @@ export class Html {
 export interface EngineSettings {
   readonly builtIn: Readonly<Record<string, Helper>>;
   readonly helpers: Readonly<Record<string, UserHelper>>;
+  readonly filters: Readonly<Record<string, UserHelper>>;
+  /** The options of the engine's own library. */
+  readonly options: Readonly<Data>;
 }
 
 /** It lasts as long as its node, so it may keep compiled templates, by their text. */

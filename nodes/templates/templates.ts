@@ -17,14 +17,26 @@ const stemOf = (path: string): string => path.replace(/\.[^./]+$/, '');
 /** Finds templates by name. Every look is recorded for the page that is being rendered, also one that finds nothing. */
 export class Templates {
   readonly tree: TreeReader;
+  /** The folder as messages name it. */
+  readonly shown: string;
 
-  /** `shown` is the folder as messages name it. Templates nest at most `maxDepth` deep. */
+  /** Templates nest at most `maxDepth` deep. */
   constructor(
     ctx: Context,
-    readonly shown: string,
-    readonly maxDepth: number,
+    directory: Input,
+    readonly maxDepth = 100,
   ) {
     this.tree = ctx.inputs[TEMPLATES] as TreeReader;
+    this.shown = typeof directory === 'string' ? directory.replace(/\/*$/, '/') : 'the templates';
+  }
+
+  /** Throws if `open`, the templates that are being rendered inside each other, are too many. */
+  checkDepth(open: readonly Template[]): void {
+    if (open.length <= this.maxDepth) return;
+    const chain = open.slice(-4).map(({ path }) => path);
+    throw new BuildError(
+      `Templates nest over ${this.maxDepth} deep: … ${chain.join(' → ')}. If that is meant, raise maxDepth.`,
+    );
   }
 
   /** The template at exactly `path`. */

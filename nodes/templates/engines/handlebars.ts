@@ -43,15 +43,7 @@ export default function handlebars({ builtIn, helpers }: EngineSettings): Engine
   function run(template: Template, context: unknown, options?: RuntimeOptions): string {
     open.push(template);
     try {
-      if (open.length > rendering.templates.maxDepth) {
-        const chain = open
-          .slice(-4)
-          .map(({ path }) => path)
-          .join(' → ');
-        throw new Error(
-          `Partials nest over ${rendering.templates.maxDepth} deep: … ${chain}. If that is meant, raise maxDepth.`,
-        );
-      }
+      rendering.templates.checkDepth(open);
       return compile(template)(context, options);
     } catch (error) {
       if (error instanceof BuildError && error.path !== undefined) throw error;

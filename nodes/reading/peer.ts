@@ -1,0 +1,75 @@
+/** Optional peers: packages that only some projects need, and so install themselves. */
+import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { BuildError, type Context } from 'brocsmith';
+
+interface Installed {
+  manifest: string;
+  entry: string;
+}
+
+const require = createRequire(import.meta.url);
+const HERE = dirname(fileURLToPath(import.meta.url));
+
+/** A context lasts for one run of a node, and so does what was found for it. */
+const found = new WeakMap<Context, Map<string, Installed | undefined>>();
+/** The version of each package when this process first met it. */
+const versions = new Map<string, unknown>();
+
+/** The file that `exports` gives to `import`, for a package that `require` cannot resolve. */
+function importTarget(exports: unknown): string | undefined {
+  if (typeof exports !== 'object' || exports === null) return exports as string | undefined;
+  const map = exports as Record<string, unknown>;
+  return importTarget(map['.'] ?? map.node ?? map.import ?? map.default);
+}
+
+function installedFrom(folder: string, name: string): Installed | undefined {
+  const manifest = join(folder, 'node_modules', name, 'package.json');
+  if (!existsSync(manifest)) return dirname(folder) === folder ? undefined : installedFrom(dirname(folder), name);
+  const { version, exports } = JSON.parse(readFileSync(manifest, 'utf8'));
+  // Node keeps a module for good, so results of the old code would be remembered under the new version.
+  if (versions.has(manifest) && versions.get(manifest) !== version)
+    throw new BuildError(`The package "${name}" was changed while brocsmith was running. Start brocsmith again.`);
+  versions.set(manifest, version);
+  try {
+    return { manifest, entry: createRequire(join(folder, 'index.js')).resolve(name) };
+  } catch (error) {
+    const target = importTarget(exports);
+    if (target === undefined) throw error;
+    return { manifest, entry: join(dirname(manifest), target) };
+  }
+}
+
+/**
+ * The main file of the package `name`, if the project or brocsmith has it. Its version becomes a dependency of the
+ * caller, so ask for each file that needs it, or once before `ctx.each`.
+ */
+export function findPeer(ctx: Context, name: string): string | undefined {
+  const known = found.get(ctx) ?? new Map<string, Installed | undefined>();
+  found.set(ctx, known);
+  const own = join(ctx.cwd, 'node_modules', name, 'package.json');
+  ctx.dependOn(own);
+  if (!known.has(name)) known.set(name, installedFrom(ctx.cwd, name) ?? installedFrom(HERE, name));
+  const installed = known.get(name);
+  if (installed && installed.manifest !== own) ctx.dependOn(installed.manifest);
+  return installed?.entry;
+}
+
+/** As `findPeer`, but absence is an error. `purpose` ends the sentence "The package … is needed for", as in `Pug templates`. */
+export function peerPath(ctx: Context, name: string, purpose: string): string {
+  const entry = findPeer(ctx, name);
+  if (entry !== undefined) return entry;
+  throw new BuildError(`The package "${name}" is needed for ${purpose}. Install it with: npm install ${name}`);
+}
+
+/** Loads a peer as `require` does. */
+export function requirePeer<Library>(ctx: Context, name: string, purpose: string): Library {
+  return require(peerPath(ctx, name, purpose)) as Library;
+}
+
+/** Loads a peer as `import` does: a CommonJS package is under `default`. */
+export async function importPeer<Library>(ctx: Context, name: string, purpose: string): Promise<Library> {
+  return import(pathToFileURL(peerPath(ctx, name, purpose)).href);
+}

@@ -1,0 +1,66 @@
+import { BuildError } from 'brocsmith';
+import { withUnixLines } from '../../../text/lines.js';
+import type { Template } from '../../engine.js';
+import { type Environment, library, type RenderFunction, type SyntaxNode, transformer } from './library.js';
+
+/** A line of a template. */
+export interface Position {
+  template: Template;
+  line?: number;
+}
+
+export interface Compiled {
+  root: RenderFunction;
+  blocks: Record<string, RenderFunction>;
+}
+
+/** The expressions that can fail, and the statements that load a template. */
+const FALLIBLE = new Set(['Filter', 'FunCall', 'In', 'Is']);
+const LOADING = new Set(['Include', 'Import', 'FromImport', 'Extends']);
+
+/**
+ * Nunjucks keeps the line of the last function call alone, and takes a macro's line for one in the file that called it.
+ * So the code made here tells `env` each position that it enters and leaves, and hands one to `getTemplate`.
+ */
+function codeOf(root: SyntaxNode, template: Template, env: Environment, positions: Position[]): string {
+  const positionOf = ({ lineno }: SyntaxNode): string =>
+    `positions[${positions.push({ template, line: lineno + 1 }) - 1}]`;
+  let loading: string;
+  class Tracing extends library().compiler.Compiler {
+    override compile(node: SyntaxNode, frame?: unknown): void {
+      if (LOADING.has(node.typename)) loading = positionOf(node);
+      const fallible = FALLIBLE.has(node.typename);
+      if (fallible) this._emit(`env.leave(env.enter(${positionOf(node)}), `);
+      super.compile(node, frame);
+      if (fallible) this._emit(')');
+    }
+
+    override _templateName(): string {
+      return loading;
+    }
+  }
+  const compiler = new Tracing(template.path, env.opts.throwOnUndefined);
+  compiler.compile(root);
+  return compiler.getCode();
+}
+
+export function compile(template: Template, env: Environment): Compiled {
+  const text = env.extensionsList.reduce(
+    (text, { preprocess }) => preprocess?.(text) ?? text,
+    withUnixLines(template.text),
+  );
+  try {
+    const root = transformer().transform(library().parser.parse(text, env.extensionsList, env.opts), []);
+    const positions: Position[] = [];
+    const made: Record<string, RenderFunction> = new Function('positions', codeOf(root, template, env, positions))(
+      positions,
+    );
+    const blocks = Object.entries(made).flatMap(([name, block]) =>
+      name.startsWith('b_') ? [[name.slice(2), block]] : [],
+    );
+    return { root: made.root as RenderFunction, blocks: Object.fromEntries(blocks) };
+  } catch (cause) {
+    const { message, lineno } = cause as Error & { lineno?: number };
+    throw new BuildError(message, { path: template.path, input: template.input, line: lineno, cause });
+  }
+}

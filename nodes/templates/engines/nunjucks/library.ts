@@ -1,0 +1,55 @@
+/** The parts of Nunjucks that extensions build on. Its published types leave them out. */
+import type { Data } from 'brocsmith';
+import { lazily } from '../../../reading/library.js';
+import type { UserHelper } from '../../engine.js';
+
+export interface SyntaxNode {
+  typename: string;
+  /** Both count from 0. */
+  lineno: number;
+  colno: number;
+}
+
+export interface Compiler {
+  compile(node: SyntaxNode, frame?: unknown): void;
+  getCode(): string;
+  _emit(code: string): void;
+  _templateName(): string;
+}
+
+export interface Frame {
+  topLevel: boolean;
+  push(isolateWrites?: boolean): Frame;
+}
+
+export interface Environment {
+  opts: Data;
+  globals: Data;
+  filters: Record<string, UserHelper>;
+  extensionsList: { preprocess?(text: string): string }[];
+  addExtension(name: string, extension: unknown): void;
+}
+
+export interface Runtime {
+  Frame: new () => Frame;
+  SafeString: new (text: string) => object;
+  callWrap(callee: unknown, name: string, scope: unknown, args: unknown[]): unknown;
+  suppressValue(value: unknown, autoescape: boolean): unknown;
+}
+
+export type Done<Value> = (error: unknown, value?: Value) => void;
+
+/** A compiled template, or one of its blocks. */
+export type RenderFunction = (env: unknown, scope: unknown, frame: Frame, runtime: unknown, done: Done<string>) => void;
+
+interface Nunjucks {
+  Environment: new (loaders: [], options: Data) => Environment;
+  compiler: { Compiler: new (name: string, throwOnUndefined: boolean) => Compiler };
+  parser: { parse(text: string, extensions: unknown[], options: Data): SyntaxNode };
+  runtime: Runtime;
+}
+
+export const library = lazily<Nunjucks>('nunjucks');
+export const transformer = lazily<{ transform(root: SyntaxNode, asyncFilters: []): SyntaxNode }>(
+  'nunjucks/src/transformer.js',
+);

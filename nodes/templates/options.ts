@@ -1,0 +1,40 @@
+import { type Data, type OptionTypes, refuse } from 'brocsmith';
+import type { UserHelper } from './engine.js';
+import { problemWithEngine } from './registry.js';
+
+/** What every node that renders templates accepts. */
+export interface TemplateOptions {
+  /** The engine for all templates. By default each template's extension decides. */
+  engine?: string;
+  /** Options for the engine's own library, such as `{ trimBlocks: true }` for Nunjucks. */
+  engineOptions?: Data;
+  /** Functions that templates can call, besides the built-in ones. */
+  helpers?: Record<string, UserHelper>;
+  /** Filters for Nunjucks and Pug. */
+  filters?: Record<string, UserHelper>;
+  /** Values that every template sees, such as a library. */
+  locals?: Data;
+  /** How deep templates may include each other. By default 100. */
+  maxDepth?: number;
+}
+
+export const TEMPLATE_OPTIONS: OptionTypes<TemplateOptions> = {
+  engine: 'string',
+  engineOptions: 'object',
+  helpers: 'object',
+  filters: 'object',
+  locals: 'object',
+  maxDepth: 'count',
+};
+
+/** Checks what the types of the options do not tell. */
+export function checkTemplateOptions(node: string, { engine, helpers = {}, filters = {} }: TemplateOptions): void {
+  const problem = engine && problemWithEngine(engine);
+  if (problem) refuse(node, problem);
+  for (const [kind, functions] of Object.entries({ helper: helpers, filter: filters })) {
+    for (const [name, value] of Object.entries(functions)) {
+      if (typeof value !== 'function')
+        refuse(node, `The ${kind} "${name}" must be a function. Other values go in "locals".`);
+    }
+  }
+}
