@@ -1,1 +1,1 @@
-export {};
+export { type DataOptions, data } from '../data.js';
