@@ -1,1 +1,1 @@
-export {};
+export { type SearchFuseOptions, type SearchOptions, search } from '../search/index.js';

@@ -1,0 +1,74 @@
+import { type Data, type File, type FileResult, matcher, type Pattern, urlOf } from 'brocsmith';
+import { valueAt } from '../reading/key-path.js';
+import { readPage } from './read-page.js';
+
+interface Settings {
+  ignore: Pattern;
+  excludeSelectors: readonly string[];
+  contentFields: readonly string[];
+}
+
+/** What the index needs to know of an entry without parsing it. */
+export interface Tally {
+  lang: string | undefined;
+  words: number;
+  characters: number;
+}
+
+const EXCERPT_LENGTH = 200;
+/** In scripts that are written without spaces, each character counts as a word. */
+const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]/gu;
+
+function countWords(text: string): number {
+  const spaced = /[\u2e80-\uffff]/.test(text) ? text.replace(UNSPACED, ' $& ').replace(/ +/g, ' ').trim() : text;
+  let count = spaced === '' ? 0 : 1;
+  for (let at = spaced.indexOf(' '); at >= 0; at = spaced.indexOf(' ', at + 1)) count++;
+  return count;
+}
+
+function opening(text: string): string {
+  if (text.length <= EXCERPT_LENGTH) return text;
+  const space = text.lastIndexOf(' ', EXCERPT_LENGTH);
+  return `${text.slice(0, space > EXCERPT_LENGTH / 2 ? space : EXCERPT_LENGTH).replace(/[\ud800-\udbff]$/, '')}…`;
+}
+
+const textOf = (value: unknown): string | undefined =>
+  (typeof value === 'string' && value !== '') || typeof value === 'number' ? String(value) : undefined;
+
+function tagsOf(tags: unknown): string[] {
+  const list: unknown[] = typeof tags === 'string' ? tags.split(',') : [tags].flat();
+  return list.map((tag) => textOf(tag)?.trim() ?? '').filter(Boolean);
+}
+
+/** Turns a page into its entry as JSON, or drops it if it is not to be found. */
+export default function entry(file: File, { ignore, excludeSelectors, contentFields }: Settings): FileResult {
+  const ignored = matcher(ignore);
+  if (ignored(file.path) || ignored(file.source) || !file.isText) return null;
+  const { meta } = file;
+  if (meta.search === false) return null;
+  const { content, headings, anchors, redirects, ...head } = readPage(file.text, excludeSelectors);
+  if (redirects) return null;
+
+  const fields = contentFields.map((name) => [name, valueAt(meta, name) ?? undefined]);
+  const { title, description, excerpt, tags = meta.tags, lang: _lang, ...others }: Data = Object.fromEntries(fields);
+  const url = urlOf(file.path);
+  const lang = textOf(meta.lang) ?? head.lang;
+  const words = countWords(content);
+  const json = JSON.stringify({
+    id: `page:${url}`,
+    type: 'page',
+    url,
+    lang,
+    title: textOf(title) ?? (head.title || headings[0]?.title || url),
+    description: textOf(description) ?? head.description ?? '',
+    // Of these fields, only an excerpt is HTML.
+    excerpt: typeof excerpt === 'string' ? readPage(excerpt).content : opening(content),
+    ...others,
+    content,
+    tags: tagsOf(tags),
+    headings,
+    wordCount: words,
+  });
+  const tally: Tally = { lang, words, characters: content.length };
+  return { bytes: Buffer.from(json), meta: { tally, anchors } };
+}

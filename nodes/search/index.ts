@@ -1,0 +1,88 @@
+import { checkOptions, type Input, metal, type Node, type Pattern, refuse } from 'brocsmith';
+import type { IFuseOptions } from 'fuse.js';
+import { withAnchors } from './anchors.js';
+import { writeIndex } from './index-file.js';
+
+/** The options of Fuse.js that JSON can carry to the browser. */
+export type SearchFuseOptions = Omit<IFuseOptions<unknown>, 'getFn' | 'sortFn'>;
+
+export interface SearchOptions {
+  /** The pages to index. By default all HTML. */
+  pattern?: Pattern;
+  /** Pages to leave out, by their path now or by the path of their source, such as `search.md`. */
+  ignore?: Pattern;
+  /** Where the index goes. By default `search-index.json`. */
+  indexPath?: string;
+  /** CSS selectors for the parts of a page that are not indexed. By default `nav`, `header` and `footer`. */
+  excludeSelectors?: readonly string[];
+  /** Front matter to put in each entry. By default `title`, `description`, `summary` and `excerpt`. */
+  contentFields?: readonly string[];
+  /** Options for Fuse.js, laid over the defaults and stored in the index. */
+  fuseOptions?: SearchFuseOptions;
+  /** Give each language a file of its own, such as `search-index.de.json`, so that a visitor loads only that. */
+  perLanguage?: boolean;
+}
+
+const FUSE_OPTIONS: SearchFuseOptions = {
+  threshold: 0.3,
+  keys: [
+    { name: 'title', weight: 10 },
+    { name: 'content', weight: 5 },
+    { name: 'description', weight: 3 },
+    { name: 'tags', weight: 7 },
+  ],
+  includeScore: true,
+  includeMatches: true,
+  minMatchCharLength: 3,
+};
+
+/** Keys of an entry that come from the page itself. */
+const RESERVED = ['id', 'type', 'url', 'content', 'headings', 'wordCount'];
+const ENTRY = new URL('./entry.js', import.meta.url);
+
+function refuseCode(key: string, value: unknown): unknown {
+  if (typeof value !== 'function' && !(value instanceof RegExp)) return value;
+  return refuse('search', `"fuseOptions" are stored in the index as JSON, which cannot hold the code in "${key}".`);
+}
+
+/** Writes a search index of the finished pages, and gives their headings ids. It goes after `layouts`. */
+export function search(input: Input, options: SearchOptions = {}): Node {
+  checkOptions('search', options, {
+    pattern: 'glob',
+    ignore: 'glob',
+    indexPath: 'string',
+    excludeSelectors: 'strings',
+    contentFields: 'strings',
+    fuseOptions: 'object',
+    perLanguage: 'boolean',
+  });
+  const {
+    pattern = '**/*.html',
+    ignore = ['**/search-index.json'],
+    indexPath = 'search-index.json',
+    excludeSelectors = ['nav', 'header', 'footer'],
+    contentFields = ['title', 'description', 'summary', 'excerpt'],
+    perLanguage = false,
+  } = options;
+  const fuseOptions = { ...FUSE_OPTIONS, ...JSON.parse(JSON.stringify(options.fuseOptions ?? {}, refuseCode)) };
+  const reserved = contentFields.find((field) => RESERVED.includes(field));
+  if (reserved) refuse('search', `Every entry has its own "${reserved}", so that cannot be one of "contentFields".`);
+
+  // A side branch, in which each page turns into its entry as JSON. The pages that go on carry none of that text.
+  const reading = { ignore, excludeSelectors, contentFields };
+  const entries = metal(input, (_files, ctx) => ctx.each(pattern, { module: ENTRY, options: reading }), {
+    name: 'search',
+    cacheKey: { pattern, reading },
+  });
+  const anchored = metal(
+    input,
+    (_files, ctx) => ctx.each(pattern, (file) => withAnchors(file, ctx.inputs.entries?.meta[file.path]?.anchors)),
+    { name: 'search anchors', uses: { entries }, cacheKey: { pattern } },
+  );
+  const writing = { pattern, indexPath, perLanguage, config: { fuseOptions, contentFields, excludeSelectors } };
+  return metal(anchored, (_files, ctx) => writeIndex(ctx, writing), {
+    name: 'search index',
+    uses: { entries },
+    cacheKey: writing,
+  });
+}
