@@ -10,10 +10,12 @@ import {
   type Pattern,
   refuse,
 } from 'brocsmith';
+import { languagesIn } from '../i18n/languages.js';
 import { readDataInput } from '../reading/data-file.js';
 import { isRecord } from '../reading/key-path.js';
 import { isListKey, join, type Neighbours, namesIn } from './membership.js';
 import { inOrder, type SortBy } from './order.js';
+import { inEveryLanguage, type Lists, publish, splitByLanguage } from './per-language.js';
 
 export interface CollectionOptions {
   /** The files that belong, besides those that name the collection in their `collection` key. */
@@ -30,6 +32,8 @@ export interface CollectionOptions {
   metadata?: Data | string | Node | null;
   /** Give each member `previous` and `next`. On by default. */
   refer?: boolean;
+  /** One list for each language, after `i18n`. `pattern` then also matches inside each language's folder. */
+  perLanguage?: boolean;
 }
 
 /** Each collection by name: its options, or just its pattern. */
@@ -51,6 +55,7 @@ function settingsOf(options: CollectionsOptions): Map<string, CollectionOptions>
       limit: 'count',
       metadata: ['object', 'input', 'null'],
       refer: 'boolean',
+      perLanguage: 'boolean',
     });
     all.set(name, settings);
   }
@@ -61,7 +66,9 @@ function settingsOf(options: CollectionsOptions): Map<string, CollectionOptions>
 function gather(ctx: Context, declared: ReadonlyMap<string, CollectionOptions>): Map<string, Set<Page>> {
   const pages = ctx.list('**').map((path) => ctx.page(path) as Page);
   const members = new Map<string, Set<Page>>();
-  for (const [name, { pattern }] of declared) {
+  for (const [name, { pattern: given, perLanguage }] of declared) {
+    const languages = perLanguage && languagesIn(ctx.data, `perLanguage in the collection "${name}"`);
+    const pattern = given !== undefined && languages ? inEveryLanguage(given, languages) : given;
     const paths = pattern === undefined ? [] : ctx.list(pattern);
     members.set(name, new Set(paths.map((path) => ctx.page(path) as Page)));
     const matches = matcher(pattern ?? []);
@@ -84,22 +91,30 @@ function gather(ctx: Context, declared: ReadonlyMap<string, CollectionOptions>):
 
 function collect(ctx: Context, declared: ReadonlyMap<string, CollectionOptions>): void {
   const memberships = new Map<Page, Map<string, Neighbours | undefined>>();
-  const lists: [string, Page[]][] = [];
+  const lists = new Map<string, Lists>();
   for (const [name, pages] of gather(ctx, declared)) {
-    const { sortBy = 'date', reverse = false, filterBy, limit, metadata, refer = true } = declared.get(name) ?? {};
-    const list = inOrder([...pages], sortBy, reverse)
-      .filter((page) => !filterBy || filterBy(page))
-      .slice(0, limit);
-    list.forEach((page, index) => {
-      const neighbours = refer ? { previous: list[index - 1], next: list[index + 1] } : undefined;
-      memberships.set(page, (memberships.get(page) ?? new Map()).set(name, neighbours));
-    });
+    const settings = declared.get(name) ?? {};
+    const { sortBy = 'date', reverse = false, filterBy, limit, metadata, refer = true, perLanguage } = settings;
     if (refer && isListKey(name)) ctx.warn(`A collection named "${name}" has no collection.NAME.previous and .next.`);
     const about = metadataInput(name) in ctx.inputs ? readDataInput(ctx, metadataInput(name)) : metadata;
-    lists.push([name, about ? Object.assign(list, { metadata: about }) : list]);
+    const listOf = (members: Page[]): Page[] => {
+      const list = inOrder(members, sortBy, reverse)
+        .filter((page) => !filterBy || filterBy(page))
+        .slice(0, limit);
+      list.forEach((page, index) => {
+        const neighbours = refer ? { previous: list[index - 1], next: list[index + 1] } : undefined;
+        memberships.set(page, (memberships.get(page) ?? new Map()).set(name, neighbours));
+      });
+      return about ? Object.assign(list, { metadata: about }) : list;
+    };
+    if (perLanguage) {
+      const languages = languagesIn(ctx.data, 'perLanguage');
+      const byLanguage = new Map([...splitByLanguage(pages, languages)].map(([lang, own]) => [lang, listOf(own)]));
+      lists.set(name, { shared: byLanguage.get(languages.defaultLang) ?? [], byLanguage });
+    } else lists.set(name, { shared: listOf([...pages]) });
   }
   for (const [page, names] of memberships) join(ctx, page, names);
-  ctx.data.collections = Object.fromEntries([...Object.entries(ctx.data.collections ?? {}), ...lists]);
+  publish(ctx, lists);
 }
 
 /** Groups pages into ordered lists under `collections`, and links each member to its neighbours. */

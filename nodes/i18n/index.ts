@@ -1,0 +1,145 @@
+import {
+  BuildError,
+  type Context,
+  checkOptions,
+  type Data,
+  type File,
+  type FileChange,
+  type Input,
+  metal,
+  type Node,
+  type Page,
+  type Pattern,
+} from 'brocsmith';
+import {
+  folderLanguage,
+  type Language,
+  type LanguageOption,
+  type Languages,
+  languagesIn,
+  notAvailable,
+  readLanguages,
+} from './languages.js';
+import { groupTranslations } from './translations.js';
+
+export interface I18nOptions {
+  /** The languages: codes, or `{ code, label, dir }`. By default `data.languages.available`. */
+  available?: readonly LanguageOption[];
+  /** The language outside the language folders. By default `data.languages.defaultLang`, else the first. */
+  defaultLang?: string;
+  /** Where the switcher leads if a page has no translation. By default `data.languages.fallbackUrl`, else `/`. */
+  fallbackUrl?: string;
+  /** The files that are pages. By default HTML, Markdown and templates. */
+  pattern?: Pattern;
+  /** Warn of each page of the default language that lacks a translation: all such pages, or the matching ones. */
+  reportMissing?: boolean | Pattern;
+  /** Copy pages of the default language to the languages that lack them: all pages, or the matching ones. */
+  fillMissing?: boolean | Pattern;
+}
+
+const PAGES = '**/*.{html,htm,md,markdown,hbs,handlebars,njk,nunjucks,pug,jade,mustache,ejs,liquid}';
+
+const keysFor = ({ code, dir, localePrefix }: Language): Data => ({ lang: code, dir, localePrefix });
+
+function languageOf({ path, source, meta }: File, { available, defaultLang }: Languages): Language {
+  const folder = folderLanguage(path, available) ?? folderLanguage(source, available);
+  const code = String(meta.lang ?? folder?.code ?? defaultLang);
+  const language = available.find((each) => each.code === code);
+  if (!language) {
+    const codes = available.map((each) => each.code);
+    throw new BuildError(notAvailable(code, codes), { key: 'lang' });
+  }
+  if (folder && folder !== language)
+    throw new BuildError(`The page is in the folder ${folder.code}/, but its "lang" is "${code}".`, { key: 'lang' });
+  return language;
+}
+
+function translationsIn(ctx: Context, pattern: Pattern): ReturnType<typeof groupTranslations> {
+  const pages = ctx.list(pattern).map((path) => ctx.page(path) as Page);
+  return groupTranslations(pages, languagesIn(ctx.data, 'i18n').available);
+}
+
+function findMissing(ctx: Context, pattern: Pattern, report: boolean | Pattern): void {
+  const { available, defaultLang } = languagesIn(ctx.data, 'i18n');
+  const reported = new Set(report === false ? [] : ctx.list(report === true ? pattern : report));
+  for (const group of translationsIn(ctx, pattern)) {
+    const path = group.get(defaultLang)?.file.path;
+    const missing = available.map(({ code }) => code).filter((code) => !group.has(code));
+    if (path === undefined || missing.length === 0) continue;
+    (ctx.meta[path] as Data).missingTranslations = missing;
+    if (reported.has(path)) ctx.warn(`This page has no translation into ${missing.join(', ')}.`, { path });
+  }
+}
+
+function withCopies({ path, meta }: File, ctx: Context): FileChange[] | undefined {
+  if (!meta.missingTranslations) return undefined;
+  const { available } = languagesIn(ctx.data, 'i18n');
+  const copies = available
+    .filter(({ code }) => meta.missingTranslations.includes(code) && !(`${code}/${path}` in ctx.files))
+    .map((language) => ({
+      path: `${language.code}/${path}`,
+      meta: {
+        ...keysFor(language),
+        untranslated: meta.lang,
+        missingTranslations: undefined,
+        // Or `permalinks` would move the copy onto the original.
+        ...(typeof meta.permalink === 'string' && meta.permalink !== '' && !meta.permalink.includes(':localePrefix')
+          ? { permalink: `${language.localePrefix}/${meta.permalink.replace(/^\/+/, '')}` }
+          : {}),
+      },
+    }));
+  return [{}, ...copies];
+}
+
+function linkTranslations(ctx: Context, pattern: Pattern): void {
+  const { available } = languagesIn(ctx.data, 'i18n');
+  for (const group of translationsIn(ctx, pattern)) {
+    const alternates = available.flatMap(({ code, label }) => {
+      const page = group.get(code);
+      return page ? [{ code, label, url: page.url }] : [];
+    });
+    for (const page of group.values()) (ctx.meta[page.file.path] as Data).alternates = alternates;
+  }
+}
+
+/** Gives each page its language, by the folder that it is in, and links it to its translations. */
+export function i18n(input: Input, options: I18nOptions = {}): Node {
+  checkOptions('i18n', options, {
+    available: 'array',
+    defaultLang: 'string',
+    fallbackUrl: 'string',
+    pattern: 'glob',
+    reportMissing: ['boolean', 'glob'],
+    fillMissing: ['boolean', 'glob'],
+  });
+  const { pattern = PAGES, reportMissing = false, fillMissing = false, ...settings } = options;
+  let node = metal(
+    input,
+    (_files, ctx) => {
+      const languages = readLanguages(settings, ctx.data);
+      ctx.data.languages = languages;
+      return ctx.each(pattern, (file) => {
+        const language = languageOf(file, languages);
+        return { meta: { ...keysFor(language), dir: file.meta.dir ?? language.dir } };
+      });
+    },
+    { name: 'i18n', cacheKey: { pattern, settings } },
+  );
+  if (reportMissing || fillMissing) {
+    node = metal(node, (_files, ctx) => findMissing(ctx, pattern, reportMissing), {
+      name: 'i18n missing',
+      cacheKey: { pattern, reportMissing },
+    });
+  }
+  if (fillMissing) {
+    const filled = fillMissing === true ? pattern : fillMissing;
+    node = metal(node, (_files, ctx) => ctx.each(filled, (file) => withCopies(file, ctx)), {
+      name: 'i18n fill',
+      cacheKey: { filled },
+    });
+  }
+  return metal(node, (_files, ctx) => linkTranslations(ctx, pattern), {
+    name: 'i18n alternates',
+    cacheKey: { pattern },
+  });
+}
