@@ -4,10 +4,15 @@ import { STATE_FOLDER } from '../disk/atomic.js';
 import { BuildError } from '../errors/build-error.js';
 import { type Arguments, UsageError } from './command.js';
 
-const BROCFILES = ['ts', 'mts', 'js', 'mjs', 'cjs'].map((extension) => `Brocfile.${extension}`);
+/** In order of preference. Broccoli takes a small b as well. */
+const BROCFILES = [
+  ...['Brocfile', 'brocfile'].flatMap((name) => ['ts', 'mts', 'js', 'mjs', 'cjs'].map((ending) => `${name}.${ending}`)),
+  'metalsmith.json',
+];
 
 /** What the flags of every command say. Paths are absolute. */
 export interface Project {
+  /** The Brocfile, or the metalsmith.json that stands for one. */
   brocfile: string;
   cwd: string;
   env: string;
@@ -20,7 +25,9 @@ function findBrocfile(start: string): string {
     const found = BROCFILES.map((name) => join(folder, name)).find((file) => existsSync(file));
     if (found) return found;
     if (dirname(folder) === folder) {
-      throw new BuildError(`There is no Brocfile.ts (or .mts, .js, .mjs, .cjs) in ${start} or a folder above it.`);
+      throw new BuildError(
+        `There is no Brocfile.ts (or .mts, .js, .mjs, .cjs) and no metalsmith.json in ${start} or a folder above it.`,
+      );
     }
   }
 }
