@@ -5,23 +5,25 @@ import { loadBrocfile } from './brocfile.js';
 import { type Arguments, UsageError } from './command.js';
 import { printNodes, printSummary, printWarnings } from './print.js';
 import { Progress } from './progress.js';
-import { type Project, projectOf } from './project.js';
+import { projectOf } from './project.js';
 
-/** A typed path starts where it was typed, or at `--cwd`; the default lies beside the Brocfile. */
-function outputOf(args: Arguments, { cwd }: Project): string {
+/** A typed path starts where it was typed, or at `--cwd`. */
+function targetOf(args: Arguments): string | undefined {
   const [target, flag] = [args.positionals[0], args.text('output-path')];
   if (target !== undefined && flag !== undefined) throw new UsageError('Give [target] or --output-path, not both.');
   const typed = target ?? flag;
-  return typed === undefined ? resolve(cwd, 'dist') : resolve(args.text('cwd') ?? '.', typed);
+  return typed === undefined ? undefined : resolve(args.text('cwd') ?? '.', typed);
 }
 
 export async function build(args: Arguments): Promise<number> {
   const project = projectOf(args);
   const { cwd, cacheDir, verbose } = project;
-  const outputPath = outputOf(args, project);
+  const target = targetOf(args);
   // Relative paths in the Brocfile's own code then mean what they mean to nodes.
   process.chdir(cwd);
-  const { root } = await loadBrocfile(project);
+  if (args.has('watch')) return (await import('./watch.js')).buildAndWatch(project, target);
+  const { root, output } = await loadBrocfile(project);
+  const outputPath = target ?? output;
   const engine = new Engine(root, { cwd, outputPath, cacheDir });
   const progress = new Progress();
   try {

@@ -20,8 +20,22 @@ export const COMMANDS: Record<string, Command> = {
     help: 'build into a folder',
     flags: {
       'output-path': { value: 'folder', short: 'o', help: 'the same as [target] (default: dist)' },
+      watch: { short: 'w', help: 'build again whenever something changes' },
     },
     run: async (args) => (await import('./build.js')).build(args),
+  },
+  serve: {
+    takes: '',
+    help: 'serve the site from memory, rebuild it and reload the browser',
+    flags: {
+      port: { value: 'number', short: 'p', help: 'the port to listen on; 0 picks a free one (default: 4200)' },
+      host: { value: 'name', help: 'the name or address to listen on (default: localhost)' },
+      'no-watch': { help: 'do not rebuild when something changes' },
+      ssl: { help: 'serve HTTPS' },
+      'ssl-key': { value: 'file', help: 'the private key (default: ssl/server.key)' },
+      'ssl-cert': { value: 'file', help: 'the certificate (default: ssl/server.crt)' },
+    },
+    run: async (args) => (await import('./serve.js')).serve(args),
   },
   ...SCAFFOLD_COMMANDS,
 };

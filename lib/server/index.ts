@@ -1,1 +1,60 @@
-export {};
+import { BUILD_OPTIONS } from '../build/builder.js';
+import type { BuildOptions, NodeReport } from '../build/engine.js';
+import type { Warning } from '../errors/build-error.js';
+import { checkOptions, refuse } from '../errors/options.js';
+import { type Input, toNode } from '../graph/node.js';
+import type { Changes } from '../tree/changes.js';
+
+/** What `onBuild` is told. After a failure the lists are empty. */
+export interface ServedBuild {
+  /** Why the build failed, if it did: usually a `BuildError`. */
+  error?: unknown;
+  warnings: Warning[];
+  /** Against the last build that worked. */
+  changes: Changes;
+  nodes: NodeReport[];
+}
+
+export interface ServeOptions extends BuildOptions {
+  /** By default 4200. With 0 the system picks a free one. */
+  port?: number;
+  /** The name or address to listen on. By default `localhost`, which no other machine can reach. */
+  host?: string;
+  /** Rebuild when something changes. By default true. */
+  watch?: boolean;
+  /** Serve HTTPS, with the contents of a private key and of its certificate in PEM format. */
+  ssl?: { key: string | Buffer; cert: string | Buffer };
+  /** Called after every build. Without it, errors and new warnings are printed. */
+  onBuild?(build: ServedBuild): void;
+}
+
+/** A running rebuild server. */
+export interface Server {
+  /** The address of the site's front page, with a final slash. */
+  readonly url: string;
+  /** Builds with a look at every source, volatile nodes included. Resolves when that is done, also if it failed. */
+  rebuild(): Promise<void>;
+  /** Stops the server, and lets go of its port, threads and watchers. */
+  close(): Promise<void>;
+}
+
+/**
+ * Serves `input` from memory, rebuilds it when its files change, and reloads the browser. Resolves after the first
+ * build, also if that failed. `signal` closes the server.
+ */
+export async function serve(input: Input, options: ServeOptions = {}): Promise<Server> {
+  checkOptions('serve', options, {
+    ...BUILD_OPTIONS,
+    port: 'count',
+    host: 'string',
+    watch: 'boolean',
+    ssl: 'object',
+    onBuild: 'function',
+  });
+  const { port = 0, host, ssl } = options;
+  if (port > 65535) refuse('serve', `The option "port" must be at most 65535, not ${port}.`);
+  if (host === '') refuse('serve', 'The option "host" must not be empty. "0.0.0.0" stands for every address.');
+  if (ssl && !(ssl.key && ssl.cert)) refuse('serve', 'The option "ssl" needs both "key" and "cert".');
+  const root = toNode(input, 'serve');
+  return (await import('./serve.js')).serveNode(root, options);
+}

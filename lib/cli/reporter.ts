@@ -1,0 +1,75 @@
+import type { Warning } from '../errors/build-error.js';
+import { relativeTo } from '../tree/path.js';
+import { problemOf } from '../watch/problem.js';
+import type { Ending } from '../watch/rebuilder.js';
+import { paint, printable, printError, printNodes, printSummary, printWarnings, showTime } from './print.js';
+
+/** A rebuild names this many of the files that it changed. */
+const NAMED = 3;
+
+/** Without the line, which moves with every edit above it and is dear to look up. */
+const keyOf = ({ node, path, message }: Warning): string => `${node}\0${path}\0${message}`;
+
+/** Prints a series of builds: what is new in each, and nothing for one that changed nothing. */
+export class Reporter {
+  #warned = new Set<string>();
+  #failure: string | undefined;
+  #hasBuilt = false;
+
+  constructor(private readonly options: { cwd: string; verbose: boolean }) {}
+
+  warn(warning: Warning): void {
+    printWarnings([warning], true);
+  }
+
+  /** Prints a failure, and the warnings that the build before did not have. */
+  problems(ending: Ending): void {
+    const { cwd, verbose } = this.options;
+    if (ending.build) {
+      const { warnings } = ending.build;
+      printWarnings(
+        warnings.filter((warning) => !this.#warned.has(keyOf(warning))),
+        verbose,
+      );
+      this.#warned = new Set(warnings.map(keyOf));
+      this.#failure = undefined;
+      return;
+    }
+    const problem = problemOf(ending.error, cwd);
+    const failure = JSON.stringify(problem);
+    // A poll would otherwise repeat it without end.
+    if (failure === this.#failure && !ending.asked) return;
+    this.#failure = failure;
+    printError(ending.error, verbose);
+    const width = String(problem.excerpt.at(-1)?.number).length;
+    const lines = problem.excerpt.map(({ number, text, marked }) => {
+      const line = `${String(number).padStart(width)} | ${printable(text)}`.trimEnd();
+      return marked ? `  ${paint('red', '>')} ${line}` : paint('dim', `    ${line}`);
+    });
+    if (lines.length > 0) console.error(`\n${lines.join('\n')}\n`);
+  }
+
+  /** Prints the problems, and a line for the result. */
+  all(ending: Ending): void {
+    const hadFailed = this.#failure !== undefined;
+    this.problems(ending);
+    if (!ending.build) return;
+    const { cwd, verbose } = this.options;
+    const { build, changes, forced, outputPath, ms } = ending;
+    const paths = [...changes.changed, ...changes.added, ...changes.removed];
+    const isFirst = !this.#hasBuilt;
+    this.#hasBuilt = true;
+    if (!forced && !hadFailed && paths.length === 0 && !(ending.asked && build.nodes.some(({ ran }) => ran))) return;
+    if (verbose) printNodes(build.nodes);
+    if (outputPath !== undefined) {
+      printSummary(build, relativeTo(cwd, outputPath), ms);
+      return;
+    }
+    const more = paths.length > NAMED ? ` and ${paths.length - NAMED} more` : '';
+    const count = build.outcome.tree.entries.length;
+    const what = isFirst
+      ? `${count} ${count === 1 ? 'file' : 'files'}`
+      : printable(paths.slice(0, NAMED).join(', ') + more) || 'no file changed';
+    console.log(`${paint('green', isFirst ? 'built' : 'rebuilt', process.stdout)}  ${what} in ${showTime(ms)}`);
+  }
+}

@@ -1,0 +1,50 @@
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { causeOf, isMissing } from '../errors/system.js';
+import type { ServeOptions } from '../server/index.js';
+import { startServer } from '../server/server.js';
+import { relativeTo } from '../tree/path.js';
+import { loadBrocfile } from './brocfile.js';
+import { type Arguments, UsageError } from './command.js';
+import { paint } from './print.js';
+import { type Project, projectOf } from './project.js';
+import { runUntilStopped } from './watch.js';
+
+function portOf(args: Arguments): number | undefined {
+  const text = args.text('port');
+  if (text === undefined) return undefined;
+  if (/^\d+$/.test(text) && Number(text) <= 65535) return Number(text);
+  throw new UsageError(`--port takes a number from 0 to 65535, not "${text}".`);
+}
+
+/** A typed path starts where it was typed, or at `--cwd`; the defaults lie beside the Brocfile. */
+function sslOf(args: Arguments, { cwd }: Project): ServeOptions['ssl'] {
+  if (!['ssl', 'ssl-key', 'ssl-cert'].some((flag) => args.has(flag))) return undefined;
+  const read = (flag: string, fallback: string): Buffer => {
+    const typed = args.text(flag);
+    const file = typed === undefined ? resolve(cwd, fallback) : resolve(args.text('cwd') ?? '.', typed);
+    try {
+      return readFileSync(file);
+    } catch (error) {
+      const why = isMissing(error) ? 'does not exist' : `cannot be read: ${causeOf(error)}`;
+      throw new UsageError(
+        `HTTPS needs ${typed ?? relativeTo(cwd, file)}, which ${why}. Name the file with --${flag}.`,
+      );
+    }
+  };
+  return { key: read('ssl-key', 'ssl/server.key'), cert: read('ssl-cert', 'ssl/server.crt') };
+}
+
+export function serve(args: Arguments): Promise<number> {
+  const port = portOf(args);
+  const project = projectOf(args);
+  const settings = { port, host: args.text('host'), ssl: sslOf(args, project), watch: !args.has('no-watch') };
+  process.chdir(project.cwd);
+  return runUntilStopped(project, async (options) => {
+    const server = await startServer(() => loadBrocfile(project), { ...options, ...settings });
+    const { url } = server;
+    console.log(`${paint('cyan', 'serving', process.stdout)}  ${url}`);
+    console.log(paint('dim', `graph    ${new URL('/_brocsmith/', url)}`, process.stdout));
+    return server;
+  });
+}

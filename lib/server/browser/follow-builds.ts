@@ -1,0 +1,125 @@
+/// <reference lib="dom" />
+/// <reference lib="dom.iterable" />
+import type { News } from './news.js';
+import type { showOverlay } from './overlay.js';
+
+/** Runs in the browser. It is sent as its own source text, so it can use nothing outside itself. */
+export function followBuilds(overlay: typeof showOverlay): void {
+  const RECONNECT = 500;
+  const SCROLL = 'brocsmith-scroll';
+  const SHEETS = 'link[rel~="stylesheet" i]';
+  const LINKS = `${SHEETS}, link[rel~="icon" i], link[rel~="manifest" i]`;
+  const script = document.currentScript as HTMLScriptElement;
+  const page = { version: script.dataset.version ?? '', answer: script.dataset.answer ?? '', path: location.pathname };
+  script.remove();
+
+  const pathOf = (address: string): string => {
+    try {
+      const { origin, pathname } = new URL(address, document.baseURI);
+      if (origin !== location.origin) return '';
+      return decodeURIComponent(pathname.replace(/%(?![\da-f]{2})/gi, '%25')).replace(/\/$/, '/index.html');
+    } catch {
+      return '';
+    }
+  };
+
+  let leaving = false;
+  const reload = (): void => {
+    if (leaving) return;
+    // The user may refuse to leave, and then later builds must be able to ask again.
+    leaving = true;
+    setTimeout(() => {
+      leaving = false;
+    }, 1000);
+    try {
+      sessionStorage.setItem(SCROLL, JSON.stringify([location.href, scrollX, scrollY]));
+    } catch {
+      // Without storage, the browser's own memory of the position has to do.
+    }
+    location.reload();
+  };
+
+  const restoreScroll = (): void => {
+    try {
+      const [href, left, top] = JSON.parse(sessionStorage.getItem(SCROLL) ?? '[]');
+      sessionStorage.removeItem(SCROLL);
+      if (href === location.href) scrollTo({ left, top, behavior: 'instant' });
+    } catch {
+      // As above.
+    }
+  };
+
+  /** The old sheet stays until the new one has loaded, so the page is never without style. */
+  const replaced = new WeakSet<Element>();
+  const swap = (link: HTMLLinkElement): void => {
+    const next = link.cloneNode() as HTMLLinkElement;
+    const url = new URL(link.href);
+    url.searchParams.set('brocsmith', page.version);
+    next.href = url.href;
+    next.removeAttribute('integrity');
+    for (const end of ['load', 'error']) next.addEventListener(end, () => link.remove());
+    replaced.add(link);
+    link.after(next);
+  };
+
+  const refresh = (paths: string[]): void => {
+    const sheets = [...document.querySelectorAll<HTMLLinkElement>(SHEETS)].filter(
+      (link) => pathOf(link.href) !== '' && !replaced.has(link),
+    );
+    const importsOf = (sheet: CSSStyleSheet | null): string[] => {
+      try {
+        return [...(sheet?.cssRules ?? [])].flatMap((rule) =>
+          rule instanceof CSSImportRule
+            ? [pathOf(new URL(rule.href, sheet?.href ?? undefined).href), ...importsOf(rule.styleSheet)]
+            : [],
+        );
+      } catch {
+        // The rules of a sheet from another site cannot be read.
+        return [];
+      }
+    };
+    const holders = paths.map((path) =>
+      sheets.filter((link) => pathOf(link.href) === path || importsOf(link.sheet).includes(path)),
+    );
+    if (holders.some((links) => links.length === 0)) reload();
+    else for (const link of new Set(holders.flat())) swap(link);
+  };
+
+  const loaded = new Set<string>();
+  /** When the page was told of each change, for a file that was still on its way then. */
+  const told = new Map<string, number>();
+  new PerformanceObserver((list) => {
+    for (const { name, startTime } of list.getEntries()) {
+      const path = pathOf(name);
+      if (!loaded.has(path) && startTime < (told.get(path) ?? 0)) refresh([path]);
+      loaded.add(path);
+    }
+  }).observe({ type: 'resource', buffered: true });
+
+  const receive = (news: News): void => {
+    overlay(news.problem);
+    if (news.reload) {
+      reload();
+      return;
+    }
+    page.version = news.version;
+    for (const element of document.querySelectorAll(`[src], ${LINKS}`)) {
+      loaded.add(pathOf(element.getAttribute('src') ?? element.getAttribute('href') ?? ''));
+    }
+    for (const path of news.changed) told.set(path, performance.now());
+    refresh(news.changed.filter((path) => loaded.has(path)));
+  };
+
+  const connect = (): void => {
+    const socket = new WebSocket(
+      `${location.origin.replace('http', 'ws')}/_brocsmith/live?${new URLSearchParams(page)}`,
+    );
+    socket.onmessage = ({ data }) => receive(JSON.parse(data));
+    socket.onclose = () => setTimeout(connect, RECONNECT);
+  };
+
+  if (document.readyState === 'loading') addEventListener('DOMContentLoaded', connect, { once: true });
+  else connect();
+  if (document.readyState === 'complete') restoreScroll();
+  else addEventListener('load', restoreScroll, { once: true });
+}

@@ -1,0 +1,110 @@
+import { randomBytes } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
+import type { Duplex } from 'node:stream';
+import { type WebSocket, WebSocketServer } from 'ws';
+import type { Changes } from '../tree/changes.js';
+import type { Tree } from '../tree/tree.js';
+import type { Problem } from '../watch/problem.js';
+import { followBuilds } from './browser/follow-builds.js';
+import type { News } from './browser/news.js';
+import { showOverlay } from './browser/overlay.js';
+import { baseOf, parseTarget, route, type Target } from './route.js';
+
+/** The first name in the paths that the server keeps for itself. */
+export const OWN = '_brocsmith';
+
+/** A classic script, since a module ahead of a page's import map would put that map out of force. */
+export const LIVE_SCRIPT = `(${followBuilds})(${showOverlay});\n`;
+
+/** What may stand before the script. Ahead of the rest, no `<base>`, security policy or unclosed tag affects it. */
+const PROLOGUE = /^(?:\s*(?:<!--.*?-->|<(?:!doctype|\?xml|html|head)(?=[\s>])(?:"[^"]*"|'[^']*'|[^'">])*>))*/is;
+
+/** An open page. */
+interface Visitor {
+  /** The version of the site that it has been told of; none if it is from an earlier server. */
+  version: number | undefined;
+  target: Target | undefined;
+  /** What its address gave when it was served. */
+  answer: string;
+}
+
+/**
+ * Tells open pages what builds have changed. Each has a WebSocket: those do not count towards a browser's six
+ * connections per host, so any number of tabs can be open.
+ */
+export class LiveReload {
+  readonly #sockets = new WebSocketServer({ noServer: true, maxPayload: 1024, clientTracking: false });
+  readonly #visitors = new Map<WebSocket, Visitor>();
+  readonly #run = randomBytes(4).toString('hex');
+  #version = 0;
+  #ownVersion = 0;
+  /** The version in which each path last changed, from which a page catches up however long it was away. */
+  readonly #changedIn = new Map<string, number>();
+  #tree: Tree | undefined;
+  #problem: Problem | undefined;
+
+  /** `html` with the script that follows builds. */
+  inject(html: string, target: Target): string {
+    const script =
+      `<script src="/${OWN}/live.js" data-version="${this.#run}.${this.#version}" ` +
+      `data-answer="${this.#answer(target)}" async></script>`;
+    return html.replace(PROLOGUE, (prologue) => prologue + script);
+  }
+
+  built(tree: Tree, { added, changed, removed }: Changes): void {
+    const paths = [...added, ...changed, ...removed];
+    if (paths.length > 0) this.#version++;
+    if (this.#tree) for (const path of paths) this.#changedIn.set(path, this.#version);
+    [this.#tree, this.#problem] = [tree, undefined];
+    this.#tellAll();
+  }
+
+  failed(problem: Problem): void {
+    this.#problem = problem;
+    this.#tellAll();
+  }
+
+  /** Changes what the server's own pages answer, so that they reload. */
+  ownPagesChanged(): void {
+    this.#ownVersion++;
+  }
+
+  connect(request: IncomingMessage, socket: Duplex, head: Buffer, query: URLSearchParams): void {
+    this.#sockets.handleUpgrade(request, socket, head, (client) => {
+      const [run, version] = (query.get('version') ?? '').split('.');
+      const visitor = {
+        version: run === this.#run ? Number(version) : undefined,
+        target: parseTarget(query.get('path') ?? ''),
+        answer: query.get('answer') ?? '',
+      };
+      this.#visitors.set(client, visitor);
+      client.on('error', () => client.terminate()).on('close', () => this.#visitors.delete(client));
+      this.#tell(client, visitor);
+    });
+  }
+
+  /** A short text that differs when the page at an address does. */
+  #answer(target: Target): string {
+    if (target.names[0] === OWN) return String(this.#ownVersion);
+    const found = this.#tree && route(this.#tree, target);
+    if (!found) return 'none';
+    return found.status === 302 ? 'moved' : `${found.status}-${found.entry?.content.hash ?? ''}`;
+  }
+
+  #tellAll(): void {
+    for (const [client, visitor] of this.#visitors) this.#tell(client, visitor);
+  }
+
+  #tell(client: WebSocket, visitor: Visitor): void {
+    const { version, target, answer } = visitor;
+    const reload = version === undefined || (target !== undefined && this.#answer(target) !== answer);
+    const base = this.#tree ? baseOf(this.#tree) : [];
+    const changed: string[] = [];
+    if (!reload && version !== this.#version) {
+      for (const [path, when] of this.#changedIn) if (when > version) changed.push(['', ...base, path].join('/'));
+      visitor.version = this.#version;
+    }
+    const news: News = { version: `${this.#run}.${this.#version}`, reload, changed, problem: this.#problem };
+    client.send(JSON.stringify(news));
+  }
+}

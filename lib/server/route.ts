@@ -1,0 +1,59 @@
+/** From a request's path to a file of the tree. Nothing here touches the disk, so no spelling can lead outside. */
+import type { Entry } from '../tree/entry.js';
+import { urlOf } from '../tree/path.js';
+import type { Tree } from '../tree/tree.js';
+import { getField } from '../tree/value.js';
+
+export interface Target {
+  /** The decoded parts of the path. */
+  names: string[];
+  isFolder: boolean;
+  /** With its question mark, or empty. */
+  query: string;
+}
+
+export type Route = { status: 200; entry: Entry } | { status: 404; entry?: Entry } | { status: 302; location: string };
+
+/** Nothing if the text is no well-formed path. */
+export function parseTarget(url: string): Target | undefined {
+  const [, path, query = ''] = /^(\/[^?#]*)(\?[^#]*)?/.exec(url) ?? [];
+  try {
+    const names = path?.split('/').filter(Boolean).map(decodeName);
+    if (!names || names.some((name) => name === '.' || name === '..' || /[/\\\0]/.test(name))) return undefined;
+    return { names, isFolder: path?.endsWith('/') === true, query };
+  } catch {
+    return undefined;
+  }
+}
+
+/** Browsers send a `%` that begins no escape as it is, as in `100%.html`. */
+function decodeName(name: string): string {
+  return decodeURIComponent(name.replace(/%(?![\da-f]{2})/gi, '%25'));
+}
+
+/** The parts of the path of `site.url`, below which the tree is served. */
+export function baseOf(tree: Tree): string[] {
+  const url = getField(getField(tree.data, 'site'), 'url');
+  const isUrl = typeof url === 'string' && /^(https?:)?\//i.test(url) && URL.canParse(url, 'http://localhost');
+  return (isUrl && parseTarget(new URL(url, 'http://localhost').pathname)?.names) || [];
+}
+
+/** The URL at which the file at `path` is served. */
+export function servedUrl(base: readonly string[], path: string): string {
+  return urlOf([...base, path].join('/'));
+}
+
+export function route(tree: Tree, { names, isFolder, query }: Target): Route {
+  const base = baseOf(tree);
+  if (base.length > 0 && names.length === 0) return { status: 302, location: servedUrl(base, '') + query };
+  if (base.every((name, depth) => names[depth] === name)) {
+    const inside = names.slice(base.length);
+    const file = isFolder ? undefined : tree.get(inside.join('/'));
+    if (file) return { status: 200, entry: file };
+    const index = tree.get([...inside, 'index.html'].join('/'));
+    if (index && isFolder) return { status: 200, entry: index };
+    // Not a permanent redirect: a browser would keep that for every later project on this port.
+    if (index) return { status: 302, location: servedUrl(base, index.path) + query };
+  }
+  return { status: 404, entry: tree.get('404.html') ?? tree.get('404/index.html') };
+}

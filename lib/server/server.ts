@@ -1,0 +1,135 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Duplex } from 'node:stream';
+import { retain } from '../build/result.js';
+import { reasonOf } from '../errors/build-error.js';
+import { Unreliable } from '../errors/unreliable.js';
+import { problemOf } from '../watch/problem.js';
+import { type Ending, type LoadGraph, Rebuilder, type RebuilderOptions } from '../watch/rebuilder.js';
+import { isOwnHost, isOwnOrigin, originOf } from './hosts.js';
+import type { ServeOptions, Server } from './index.js';
+import { listen } from './listen.js';
+import { LIVE_SCRIPT, LiveReload, OWN } from './live-reload.js';
+import { failurePage, notFoundPage } from './notices.js';
+import { baseOf, parseTarget, route, servedUrl, type Target } from './route.js';
+import { HTML, send, sendEntry, TEXT, typeOf } from './send.js';
+
+export type ServerOptions = RebuilderOptions & Pick<ServeOptions, 'port' | 'host' | 'ssl' | 'signal'>;
+
+/** HTML that a script fetches is data to it, and is sent as it is. */
+function isForDisplay({ headers }: IncomingMessage): boolean {
+  return /^(document|i?frame)$/.test(String(headers['sec-fetch-dest'] ?? 'document'));
+}
+
+/** Answers requests from the latest build of a graph. */
+class Site {
+  readonly rebuilder: Rebuilder;
+  readonly #live = new LiveReload();
+
+  constructor(
+    graph: LoadGraph,
+    private readonly options: ServerOptions & { host: string },
+  ) {
+    this.rebuilder = new Rebuilder(graph, { ...options, prepare: retain, ended: (ending) => this.#ended(ending) });
+  }
+
+  /** The path of the front page. */
+  get home(): string {
+    const { good } = this.rebuilder;
+    return good ? servedUrl(baseOf(good.build.outcome.tree), '') : '/';
+  }
+
+  async request(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    try {
+      await this.#answer(request, response).catch((error) => {
+        if (!(error instanceof Unreliable)) throw error;
+        // A file that the tree had left on disk is no longer what it was.
+        this.rebuilder.force();
+        return this.#answer(request, response);
+      });
+    } catch (error) {
+      if (response.headersSent || response.destroyed) response.destroy();
+      else send(response, 500, TEXT, `${reasonOf(error)}\n`);
+    }
+  }
+
+  upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
+    socket.on('error', () => socket.destroy());
+    const target = parseTarget(request.url ?? '');
+    const isAllowed = isOwnHost(request, this.options.host) && isOwnOrigin(request);
+    if (isAllowed && target?.names.join('/') === `${OWN}/live`) {
+      void this.rebuilder
+        .settled()
+        .then(() => this.#live.connect(request, socket, head, new URLSearchParams(target.query)));
+    } else socket.end(`HTTP/1.1 ${isAllowed ? '404 Not Found' : '403 Forbidden'}\r\nConnection: close\r\n\r\n`);
+  }
+
+  #ended(ending: Ending): void {
+    if (ending.build) this.#live.built(ending.build.outcome.tree, ending.changes);
+    else this.#live.failed(problemOf(ending.error, this.options.cwd));
+    this.options.ended(ending);
+  }
+
+  async #answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    if (!isOwnHost(request, this.options.host)) {
+      return send(response, 403, TEXT, 'This server does not answer to that host name. Name it with --host.\n');
+    }
+    if (request.method !== 'GET' && request.method !== 'HEAD') {
+      return send(response.setHeader('Allow', 'GET, HEAD'), 405, TEXT, 'Only GET and HEAD are answered.\n');
+    }
+    const target = parseTarget(request.url ?? '');
+    if (!target) return send(response, 400, TEXT, 'The path is malformed.\n');
+    if (target.names.join('/') === `${OWN}/live.js`)
+      return send(response, 200, 'text/javascript; charset=utf-8', LIVE_SCRIPT);
+    await this.rebuilder.settled();
+    const { good, failure } = this.rebuilder;
+    if (!good) return this.#sendPage(response, 500, failurePage(problemOf(failure?.error, this.options.cwd)), target);
+    const found = route(good.build.outcome.tree, target);
+    if (found.status === 302) return send(response.setHeader('Location', found.location), 302, TEXT, '');
+    const { status, entry } = found;
+    if (!entry) return this.#sendPage(response, 404, notFoundPage(`/${target.names.join('/')}`, this.home), target);
+    if (typeOf(entry) !== 'text/html' || !entry.content.isText) return sendEntry(response, status, entry);
+    response.setHeader('Vary', 'Sec-Fetch-Dest');
+    if (!isForDisplay(request)) return sendEntry(response, status, entry);
+    this.#sendPage(response, status, entry.content.text, target);
+  }
+
+  #sendPage(response: ServerResponse, status: number, page: string, target: Target): void {
+    send(response, status, HTML, this.#live.inject(page, target));
+  }
+}
+
+/** Takes the port, then builds. Resolves after the first build, whether or not that worked. */
+export async function startServer(graph: LoadGraph, options: ServerOptions): Promise<Server> {
+  const { host = 'localhost', port = 4200, ssl, signal } = options;
+  signal?.throwIfAborted();
+  let site: Site | undefined;
+  const open = (): Site => {
+    site ??= new Site(graph, { ...options, host });
+    return site;
+  };
+  const listening = await listen(host, port, ssl, {
+    request: (request, response) => open().request(request, response),
+    upgrade: (request, socket, head) => open().upgrade(request, socket, head),
+  });
+  const { rebuilder } = open();
+  let closing: Promise<unknown> | undefined;
+  const close = async (): Promise<void> => {
+    signal?.removeEventListener('abort', close);
+    closing ??= Promise.all([listening.close(), rebuilder.close()]);
+    await closing;
+  };
+  signal?.addEventListener('abort', close);
+  if (!signal?.aborted) await rebuilder.settled();
+  if (signal?.aborted) await close();
+  signal?.throwIfAborted();
+  return {
+    get url() {
+      return originOf(host, listening.port, ssl !== undefined) + open().home;
+    },
+    rebuild() {
+      rebuilder.force();
+      return rebuilder.settled();
+    },
+    close,
+  };
+}

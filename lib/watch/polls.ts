@@ -1,0 +1,41 @@
+import type { Engine } from '../build/engine.js';
+import { Unreliable } from '../errors/unreliable.js';
+import type { Vertex } from '../graph/plan.js';
+
+/** A longer delay overflows a timer, which then fires at once. */
+const LONGEST_DELAY = 2 ** 31 - 1;
+
+export interface PollListener {
+  /** The next build has something new to use, or a poll works again. */
+  changed(): void;
+  failed(error: unknown): void;
+}
+
+/** Runs each node that has a `pollInterval` on a timer of its own. Returns the function that stops them. */
+export function startPolls(engine: Engine, listener: PollListener): () => void {
+  const timers = new Map<Vertex, NodeJS.Timeout>();
+  let stopped = false;
+  const schedule = (vertex: Vertex, interval: number, failedBefore: boolean): void => {
+    const poll = async (): Promise<void> => {
+      let failed = false;
+      try {
+        if (((await engine.poll(vertex)) || failedBefore) && !stopped) listener.changed();
+      } catch (error) {
+        if (stopped) return;
+        failed = true;
+        if (error instanceof Unreliable) listener.changed();
+        else listener.failed(error);
+      }
+      if (!stopped) schedule(vertex, interval, failed);
+    };
+    timers.set(vertex, setTimeout(poll, Math.min(interval, LONGEST_DELAY)));
+  };
+  for (const vertex of engine.vertices) {
+    const { recipe } = vertex.node;
+    if (recipe.kind === 'metal' && recipe.pollInterval !== undefined) schedule(vertex, recipe.pollInterval, false);
+  }
+  return () => {
+    stopped = true;
+    for (const timer of timers.values()) clearTimeout(timer);
+  };
+}

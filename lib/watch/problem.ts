@@ -1,0 +1,35 @@
+import { BuildError, reasonOf, showPlace } from '../errors/build-error.js';
+import { SourceLines } from '../errors/locate.js';
+
+const LINES_AROUND = 3;
+const LONGEST_LINE = 240;
+
+/** A failure as plain data, for the terminal and the browser alike. */
+export interface Problem {
+  title: string;
+  reason: string;
+  /** The source file and its line. */
+  place: string | undefined;
+  createdAt: string | undefined;
+  /** The source around the line. */
+  excerpt: { number: number; text: string; marked: boolean }[];
+}
+
+export function problemOf(error: unknown, cwd: string): Problem {
+  const { node, path, line, createdAt } = error instanceof BuildError ? error : ({} as Partial<BuildError>);
+  const lines = (path !== undefined && line !== undefined && new SourceLines(cwd).of(path)) || [];
+  const first = Math.max(1, (line ?? 0) - LINES_AROUND);
+  const excerpt = lines.slice(first - 1, (line ?? 0) + LINES_AROUND).map((text, index) => ({
+    number: first + index,
+    text: text.length > LONGEST_LINE ? `${text.slice(0, LONGEST_LINE)}…` : text,
+    marked: first + index === line,
+  }));
+  while (excerpt.at(-1)?.text === '' && !excerpt.at(-1)?.marked) excerpt.pop();
+  return {
+    title: node === undefined ? 'The build failed' : `${node} failed`,
+    reason: reasonOf(error),
+    place: showPlace({ path, line }),
+    createdAt,
+    excerpt,
+  };
+}

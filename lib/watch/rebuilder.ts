@@ -1,0 +1,227 @@
+import { resolve } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { type Build, type BuildOptions, Engine, type Request } from '../build/engine.js';
+import { BuildError, type Warning } from '../errors/build-error.js';
+import { causeOf, codeOf } from '../errors/system.js';
+import type { GraphNode } from '../graph/node.js';
+import { modulesOf } from '../modules/failed-load.js';
+import { type Changes, changesBetween } from '../tree/changes.js';
+import { relativeTo } from '../tree/path.js';
+import { Tree } from '../tree/tree.js';
+import { Batch } from './batch.js';
+import { startPolls } from './polls.js';
+import { skipsOf } from './skips.js';
+import { Watcher } from './watcher.js';
+
+/** Saving the cache waits for a pause this long, so that it is not in the way of the next save. */
+const IDLE = 2000;
+
+/** Makes the graph anew. `modules` are the files that its code is made of; nothing is written without `outputPath`. */
+export type LoadGraph = () => Promise<{ root: GraphNode; modules: readonly string[]; outputPath?: string }>;
+
+/**
+ * How one build ended. `asked` says that the user or a change on disk led to it, and not a poll; `forced`, that it
+ * looked at everything.
+ */
+export type Ending = { ms: number; asked: boolean } & (
+  | { build: Build; changes: Changes; forced: boolean; outputPath: string | undefined }
+  | { build?: undefined; error: unknown }
+);
+
+export interface RebuilderOptions extends Pick<BuildOptions, 'cacheDir'>, Pick<Request, 'prepare' | 'progress'> {
+  cwd: string;
+  /** Without it, only `force` rebuilds. */
+  watch: boolean;
+  started?(): void;
+  ended(ending: Ending): void;
+  /** For trouble outside any build. */
+  warn(warning: Warning): void;
+}
+
+/** Keeps the result of a graph up to date: one build at a time, each for all that has changed since the one before. */
+export class Rebuilder {
+  /** The last build that worked, and the engine that made it. */
+  good: { build: Build; engine: Engine } | undefined;
+  /** Set while the latest build has failed. */
+  failure: { error: unknown } | undefined;
+  #engine: Engine | undefined;
+  #outputPath: string | undefined;
+  /** The closing of the engine before, which leaves its results in the cache for the next. */
+  #retiring: Promise<void> = Promise.resolve();
+  #sources: Watcher | undefined;
+  readonly #code: Watcher | undefined;
+  #stopPolls: (() => void) | undefined;
+  #waiting: Batch | undefined;
+  #running: Batch | undefined;
+  #timer: NodeJS.Timeout | undefined;
+  #loop: Promise<void> | undefined;
+  readonly #closing = new AbortController();
+
+  constructor(
+    private readonly loadGraph: LoadGraph,
+    private readonly options: RebuilderOptions,
+  ) {
+    this.#code = this.#watcher(
+      () => false,
+      (path) => {
+        const batch = this.#batch();
+        batch.add(path);
+        batch.reload = true;
+        // This also frees a build that hangs in a callback, which the edit may be about to mend.
+        this.#retire();
+      },
+    );
+    this.force();
+  }
+
+  /** Builds with a look at everything, volatile nodes included. */
+  force(): void {
+    this.#batch().forced = true;
+  }
+
+  /** Resolves when every change that is known by now has been built. */
+  async settled(): Promise<void> {
+    // The event of a save may be delivered in the same turn as the request that follows it.
+    await nextTurn();
+    await (this.#waiting ?? this.#running)?.built;
+  }
+
+  async close(): Promise<void> {
+    this.#closing.abort();
+    clearTimeout(this.#timer);
+    this.#retire();
+    await this.#loop;
+    await Promise.all([this.#retiring, this.#sources?.close(), this.#code?.close()]);
+  }
+
+  #watcher(skips: (path: string) => boolean, changed: (path: string) => void): Watcher | undefined {
+    const { cwd, watch, warn } = this.options;
+    let warned = false;
+    const failed = (folder: string, error: unknown): void => {
+      const why =
+        codeOf(error) === 'ENOSPC' ? 'the limit fs.inotify.max_user_watches is reached, so raise it' : causeOf(error);
+      if (!warned) warn({ node: 'watcher', path: relativeTo(cwd, folder), message: `Changes are not seen: ${why}.` });
+      warned = true;
+    };
+    return watch ? new Watcher({ cwd, skips, changed, failed }) : undefined;
+  }
+
+  #batch(): Batch {
+    this.#waiting ??= new Batch();
+    this.#loop ??= this.#work();
+    return this.#waiting;
+  }
+
+  async #work(): Promise<void> {
+    const { signal } = this.#closing;
+    await nextTurn();
+    for (let batch = this.#waiting; batch; batch = this.#waiting) {
+      clearTimeout(this.#timer);
+      await batch.quiet(signal);
+      [this.#running, this.#waiting] = [batch, undefined];
+      const isDone = signal.aborted || (await this.#run(batch));
+      const next = this.#waiting as Batch | undefined;
+      if (isDone || !next) batch.finish();
+      else void next.built.then(batch.finish);
+      this.#running = undefined;
+    }
+    this.#loop = undefined;
+  }
+
+  /** Gives false if the build was stopped, and so has nothing to show. */
+  async #run({ paths, forced, reload }: Batch): Promise<boolean> {
+    const { prepare, progress, started } = this.options;
+    const [start, readSince] = [performance.now(), Date.now()];
+    const asked = forced || paths.size > 0;
+    let engine = reload ? undefined : this.#engine;
+    const isStopped = (): boolean => this.#closing.signal.aborted || (engine !== undefined && engine !== this.#engine);
+    started?.();
+    let ending: Ending;
+    try {
+      const changed = forced || !engine ? undefined : [...paths];
+      engine ??= await this.#load(readSince);
+      const build = await engine.build({ changed, prepare, progress, saveLater: true });
+      const changes =
+        build.synced?.changes ?? changesBetween(this.good?.build.outcome.tree ?? Tree.empty, build.outcome.tree);
+      this.good = { build, engine };
+      ending = {
+        build,
+        changes,
+        forced: forced || reload,
+        asked,
+        outputPath: this.#outputPath,
+        ms: performance.now() - start,
+      };
+    } catch (error) {
+      ending = { error, asked, ms: performance.now() - start };
+    }
+    if (isStopped() && !ending.build) return false;
+    if (engine && !isStopped()) await this.#watchAfter(engine, ending, readSince);
+    this.#end(ending);
+    return true;
+  }
+
+  #end(ending: Ending): void {
+    this.failure = ending.build ? undefined : { error: ending.error };
+    this.options.ended(ending);
+  }
+
+  async #load(readSince: number): Promise<Engine> {
+    const { signal } = this.#closing;
+    const { cwd, cacheDir } = this.options;
+    this.#retire();
+    const { root, modules, outputPath } = await unlessAborted(this.loadGraph(), signal).catch(async (error) => {
+      await this.#code?.add('singles', [...modulesOf(error), ...placesNamedBy(error, cwd)], readSince);
+      throw error;
+    });
+    await this.#code?.add('singles', modules, readSince);
+    await Promise.all([this.#retiring, this.#sources?.close()]);
+    signal.throwIfAborted();
+    const engine = new Engine(root, { cwd, outputPath, cacheDir });
+    [this.#engine, this.#outputPath] = [engine, outputPath];
+    this.#sources = this.#watcher(skipsOf(engine), (path) => this.#batch().add(path));
+    // Watching starts before the first look, so that no save falls between the two.
+    await this.#sources?.add('trees', engine.places.sources);
+    return engine;
+  }
+
+  async #watchAfter(engine: Engine, ending: Ending, readSince: number): Promise<void> {
+    const { cwd, watch, warn } = this.options;
+    this.#timer = setTimeout(async () => {
+      for (const warning of await engine.save()) warn(warning);
+    }, IDLE);
+    if (!watch) return;
+    this.#stopPolls ??= startPolls(engine, {
+      changed: () => this.#batch(),
+      failed: (error) => this.#end({ error, asked: false, ms: 0 }),
+    });
+    const { sources, outside } = engine.places;
+    await this.#sources?.add('trees', sources, readSince);
+    await this.#sources?.add(
+      'singles',
+      ending.build ? outside : [...outside, ...placesNamedBy(ending.error, cwd)],
+      readSince,
+    );
+  }
+
+  #retire(): void {
+    const engine = this.#engine;
+    this.#stopPolls?.();
+    [this.#engine, this.#stopPolls] = [undefined, undefined];
+    if (!engine) return;
+    clearTimeout(this.#timer);
+    this.#retiring = engine.close();
+  }
+}
+
+function placesNamedBy(error: unknown, cwd: string): string[] {
+  return error instanceof BuildError && error.path !== undefined ? [resolve(cwd, error.path)] : [];
+}
+
+function unlessAborted<Value>(promise: Promise<Value>, signal: AbortSignal): Promise<Value> {
+  return new Promise((done, fail) => {
+    const abort = (): void => fail(signal.reason);
+    signal.addEventListener('abort', abort);
+    promise.then(done, fail).finally(() => signal.removeEventListener('abort', abort));
+  });
+}
