@@ -21,10 +21,11 @@ export type {
   TreeReader,
 } from './graph/context.js';
 export { type MergeOptions, merge } from './graph/merge.js';
-export { type MetalOptions, metal } from './graph/metal.js';
+export { type MetalOptions, metal, metal as default } from './graph/metal.js';
 export type { Input, Node } from './graph/node.js';
 export { type SourceOptions, source } from './graph/source.js';
 export * from './server/index.js';
 export type { Changes } from './tree/changes.js';
 export { matcher, type Pattern } from './tree/glob.js';
 export { urlOf } from './tree/path.js';
+export { linkTo } from './tree/value.js';

@@ -11,12 +11,12 @@ import { installVersion } from '../modules/code-version.js';
 import { Workshop } from '../threads/workshop.js';
 import { relativeTo } from '../tree/path.js';
 import type { Tree } from '../tree/tree.js';
+import { evaluateGraph } from './evaluate.js';
 import { NodeStation } from './node-station.js';
 import type { Outcome } from './outcome.js';
-import { errorOf, strangersWarning, warningsOf } from './report.js';
+import { errorOf, warningsOf } from './report.js';
 import { SourceStation } from './source-station.js';
-import { onStall } from './stall.js';
-import type { Evaluation, Round, Site, Station } from './station.js';
+import type { Evaluation, Site, Station } from './station.js';
 
 export interface BuildOptions {
   /** The folder that relative paths start at. By default the current one. */
@@ -220,7 +220,13 @@ export class Engine {
       signal.throwIfAborted();
       this.#checkOutput();
       disk.startBuild();
-      const evaluations = await this.#evaluateAll({ changed, signal, progress }, stop);
+      const evaluations = await evaluateGraph(this.stations, { changed, signal, progress }, cwd, (reason) => {
+        stop.abort(reason);
+        // A thread may be what is stuck.
+        void workshop.pool.close();
+      }).finally(() => {
+        this.#caughtUp = !signal.aborted;
+      });
       const { outcome } = evaluations.at(-1) as Evaluation;
       prepare?.(outcome.tree);
       // Links in the sources are known only now.
@@ -235,8 +241,7 @@ export class Engine {
         evaluations.map(({ name, warnings }) => [name, warnings]),
         cwd,
       );
-      if (this.#output && synced?.strangers.length)
-        warnings.push(strangersWarning(synced.strangers, relativeTo(cwd, this.#output.root)));
+      for (const message of synced?.warnings ?? []) warnings.push({ node: 'output', message });
       const nodes = evaluations.map(({ name, ran, ms, processed, reused }) => ({ name, ran, ms, processed, reused }));
       return { outcome, warnings, nodes, synced };
     } finally {
@@ -247,51 +252,5 @@ export class Engine {
   #checkOutput(): void {
     for (const place of this.#output ? this.places.sources : []) this.#output?.checkClearOf(place, 'the source');
     this.#output?.checkClearOf(this.site.cwd, 'the project folder');
-  }
-
-  /** Every node starts as soon as its inputs are done. Of several errors, that of the earliest node is reported. */
-  async #evaluateAll(round: Round, stop: AbortController): Promise<(Evaluation & NodeReport)[]> {
-    const { cwd } = this.site;
-    const running = new Set<Vertex>();
-    const started = new Map<Vertex, Promise<Evaluation & NodeReport>>();
-    const evaluate = async (station: Station): Promise<Evaluation & NodeReport> => {
-      const { vertex } = station;
-      const inputs = await Promise.all(vertex.inputs.map((input) => started.get(input) as Promise<Evaluation>));
-      round.signal.throwIfAborted();
-      running.add(vertex);
-      const start = performance.now();
-      try {
-        const pending = station.evaluate(
-          inputs.map(({ outcome }) => outcome),
-          round,
-        );
-        const evaluation = pending instanceof Promise ? await pending : pending;
-        return { ...evaluation, name: vertex.node.name, ms: performance.now() - start };
-      } catch (error) {
-        throw errorOf(error, vertex, cwd);
-      } finally {
-        running.delete(vertex);
-      }
-    };
-    for (const [vertex, station] of this.#stations) started.set(vertex, evaluate(station));
-    const endWatch = onStall(() => {
-      const [vertex] = running;
-      if (vertex)
-        stop.abort(
-          errorOf(
-            new Error('Its callback never finished: it waits for a promise that nothing will settle.'),
-            vertex,
-            cwd,
-          ),
-        );
-    });
-    const aborted = new Promise<void>((done) => round.signal.addEventListener('abort', () => done()));
-    const settled = await Promise.race([Promise.allSettled(started.values()), aborted]).finally(endWatch);
-    round.signal.throwIfAborted();
-    this.#caughtUp = true;
-    return (settled ?? []).map((each) => {
-      if (each.status === 'rejected') throw each.reason;
-      return each.value;
-    });
   }
 }

@@ -6,7 +6,7 @@ import { moduleVersion } from '../modules/code-version.js';
 import { describeStale } from '../run/cause.js';
 import { Check } from '../run/read.js';
 import { Run } from '../run/run.js';
-import { applyStep, forEachTrace, type Note, type Step } from '../run/step.js';
+import { applyStep, forEachTrace, type Note, notesOf, type Step } from '../run/step.js';
 import { matcher } from '../tree/glob.js';
 import { hash } from '../tree/hash.js';
 import { mergeTrees, rejoinTree, splitTree } from '../tree/merge.js';
@@ -68,14 +68,12 @@ function stepsOf(found: Found<Head>): () => readonly Step[] {
 }
 
 function summarise({ steps, processed, reused }: Work): Summary {
-  const warnings: Note[] = [];
   const outside = new Map<string, [string, string]>();
   forEachTrace(steps, (trace) => {
-    for (const warning of trace.warnings) warnings.push(warning);
     for (const read of trace.reads)
       if (read.kind === 'disk') outside.set(read.subject + read.value, [read.subject, read.value]);
   });
-  return { warnings, outside: [...outside.values()], files: processed + reused };
+  return { warnings: steps.flatMap(notesOf), outside: [...outside.values()], files: processed + reused };
 }
 
 /** For a callback without `each`: the files that it read, changed or made. */

@@ -51,15 +51,3 @@ export function warningsOf(
   }
   return [...warnings.values()];
 }
-
-const NAMED = 10;
-
-export function strangersWarning(strangers: readonly string[], folder: string): Warning {
-  const more = strangers.length > NAMED ? ` and ${strangers.length - NAMED} more` : '';
-  return {
-    node: 'output',
-    message:
-      `There is no record of what was written to ${folder}/ before, so these files, which the build does not produce, ` +
-      `were left there: ${strangers.slice(0, NAMED).join(', ')}${more}.`,
-  };
-}

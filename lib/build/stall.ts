@@ -1,18 +1,41 @@
-const waiting = new Set<() => void>();
+/** Notices a build that will never end, because a callback waits for something that will not happen. */
 
-function wake(): void {
-  for (const stop of waiting) stop();
+const DEFAULT_PATIENCE = 300;
+const TICKS = 20;
+
+const watches = new Set<StallWatch>();
+
+/** Node has nothing left to wait for, and would exit without a word. */
+function onDrained(): void {
+  for (const watch of watches)
+    watch.stop('Its callback never finished: it waits for a promise that nothing will settle.');
 }
 
-/**
- * Calls `stop` if the process runs out of things to wait for. A build that is still going then has a callback that
- * never settles, and Node would exit without a word. Returns the function that ends the watch.
- */
-export function onStall(stop: () => void): () => void {
-  if (waiting.size === 0) process.on('beforeExit', wake);
-  waiting.add(stop);
-  return () => {
-    waiting.delete(stop);
-    if (waiting.size === 0) process.off('beforeExit', wake);
-  };
+export class StallWatch {
+  #idleTicks = 0;
+  #timer: NodeJS.Timeout;
+
+  constructor(readonly stop: (reason: string) => void) {
+    if (watches.size === 0) process.on('beforeExit', onDrained);
+    watches.add(this);
+    // A server keeps the process alive, so there only time tells. Counting ticks leaves out time that the thread was at work.
+    const seconds = Number(process.env.BROCSMITH_TIMEOUT) || DEFAULT_PATIENCE;
+    const tick = (): void => {
+      if (++this.#idleTicks < TICKS) return;
+      stop(
+        `Its callback has made no progress for ${seconds} s. If it needs longer, set BROCSMITH_TIMEOUT to more seconds.`,
+      );
+    };
+    this.#timer = setInterval(tick, Math.min((seconds * 1000) / TICKS, 2 ** 30)).unref();
+  }
+
+  progressed(): void {
+    this.#idleTicks = 0;
+  }
+
+  end(): void {
+    clearInterval(this.#timer);
+    watches.delete(this);
+    if (watches.size === 0) process.off('beforeExit', onDrained);
+  }
 }

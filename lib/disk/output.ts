@@ -18,11 +18,13 @@ import { type Written, WrittenRecord } from './written-record.js';
 /** Inside the output folder, since a file can be moved in one step only within its file system. */
 const STAGING = '.brocsmith-staging';
 
+/** How many unknown files a warning names. */
+const NAMED = 20;
+
 export interface Synced {
   changes: Changes;
   unchanged: number;
-  /** Files that were in the folder when its record was missing, and that the build does not produce. */
-  strangers: string[];
+  warnings: string[];
 }
 
 export interface SyncOptions {
@@ -90,7 +92,7 @@ export class Output {
     rmSync(staging, { recursive: true, force: true });
     const written = this.#record.load();
     if (written?.tree === result.hash && existsSync(root) && (!options.verify || this.#isIntact(written))) {
-      return { changes: { added: [], changed: [], removed: [] }, unchanged: written.files.size, strangers: [] };
+      return { changes: { added: [], changed: [], removed: [] }, unchanged: written.files.size, warnings: [] };
     }
     const { tree } = result;
     checkFolders(tree);
@@ -109,7 +111,13 @@ export class Output {
     }
     const now = Date.now();
     for (const file of plan.kept.values()) file.stamp = trusted(file.stamp, now);
-    this.#record.save({ tree: result.hash, files: plan.kept });
+    const warnings = strangers.length > 0 ? [this.#describeStrangers(strangers.sort())] : [];
+    try {
+      this.#record.save({ tree: result.hash, files: plan.kept });
+    } catch (error) {
+      // The output is whole, and what was announced still accounts for it.
+      warnings.push(`The record of written files was not saved: ${causeOf(error)}.`);
+    }
     const changes = {
       added: pathsOf(writes.filter(({ replaces }) => !replaces)),
       changed: pathsOf(writes.filter(({ replaces }) => replaces)),
@@ -118,7 +126,15 @@ export class Output {
         .map(({ path }) => path)
         .sort(),
     };
-    return { changes, unchanged, strangers: strangers.sort() };
+    return { changes, unchanged, warnings };
+  }
+
+  #describeStrangers(paths: readonly string[]): string {
+    const more = paths.length > NAMED ? ` and ${paths.length - NAMED} more` : '';
+    return (
+      `There is no record of what was written to ${this.#shown}/ before, so these files, which the build does not ` +
+      `produce, were left there: ${paths.slice(0, NAMED).join(', ')}${more}.`
+    );
   }
 
   #isIntact({ files }: Written): boolean {

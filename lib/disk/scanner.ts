@@ -15,7 +15,7 @@ import { chunksOf, SourceFile } from './source-file.js';
 import { COARSE_GRAIN, matchesStamp, type Stamp, stampOf, trusted } from './stamp.js';
 
 /** What version control, editors and file managers leave among people's files. */
-const LITTER =
+export const LITTER =
   /^(\.git|\.hg|\.svn|\.brocsmith|\.DS_Store|Thumbs\.db|[dD]esktop\.ini|\._.*|\.#.*|#.*#|\..*\.sw[a-px]|\.~lock\..*#|\.goutputstream-.*|.*~|.*\.crswap|.*___jb_(tmp|old|bak)___)$/s;
 
 /** Text files up to this size stay in memory from the scan, up to a total, since a node is about to read them. */
@@ -47,7 +47,8 @@ export class Scanner {
   #room = 0;
   #isFile = false;
   readonly #prefix: string;
-  readonly #ignores: (path: string, isFolder: boolean) => boolean;
+  /** Whether `ignore` rules out a path in the tree; a folder, with all that is in it. */
+  readonly ignores: (path: string, isFolder: boolean) => boolean;
 
   /** `excluded` are folders that are never a source: the output and the cache. */
   constructor(
@@ -62,7 +63,7 @@ export class Scanner {
     const matches = matcher(globs);
     // A negation may bring back a file from an ignored folder.
     const prunes = !globs.some((glob) => glob.startsWith('!'));
-    this.#ignores = (path, isFolder) =>
+    this.ignores = (path, isFolder) =>
       globs.length > 0 && (isFolder ? prunes && (matches(path) || matches(`${path}/`)) : matches(path));
   }
 
@@ -147,7 +148,7 @@ export class Scanner {
     const names = path.split('/');
     const folders = names.slice(0, -1).map((_, depth) => names.slice(0, depth + 1).join('/'));
     const file = join(this.root, path);
-    if (names.some((name) => LITTER.test(name)) || folders.some((folder) => this.#ignores(folder, true))) return;
+    if (names.some((name) => LITTER.test(name)) || folders.some((folder) => this.ignores(folder, true))) return;
     if (this.excluded.some((folder) => isWithin(folder, file))) return;
     // A watcher's word counts for more than the file's times, so the file is read whatever they say.
     this.#before = new Map();
@@ -172,7 +173,7 @@ export class Scanner {
 
   #visit(path: string, file: string, kind: Dirent | Stats, chain: readonly string[]): void {
     const isLink = kind.isSymbolicLink();
-    if (!kind.isDirectory() && this.#ignores(path, false)) return;
+    if (!kind.isDirectory() && this.ignores(path, false)) return;
     const stats = this.#stat(file);
     if (!stats) {
       if (isLink && this.#stat(file, lstatSync))
@@ -183,7 +184,7 @@ export class Scanner {
     const target = isLink ? realpathSync(file) : undefined;
     if (target) this.#targets.set(path, target);
     if (stats.isFile()) this.#addFile(path, file, stats);
-    else if (stats.isDirectory() && !this.#ignores(path, true)) {
+    else if (stats.isDirectory() && !this.ignores(path, true)) {
       if (target && chain.some((folder) => isWithin(target, folder)))
         throw this.#unreadable(file, 'it is a link to a folder that holds it');
       this.#walk(path, file, [...chain, target ?? join(chain.at(-1) as string, basename(file))]);

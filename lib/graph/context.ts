@@ -28,7 +28,11 @@ export interface File {
   readonly path: string;
   /** The path that the file first had in a tree. */
   readonly source: string;
+  /** The file on disk that it came from, relative to `cwd`; nothing if a node made it. */
+  readonly origin: string | undefined;
   readonly isText: boolean;
+  /** In bytes. Like `isText`, it is known without loading the file. */
+  readonly size: number;
   readonly text: string;
   /** A copy of the raw contents. */
   readonly bytes: Buffer;
@@ -80,6 +84,8 @@ export interface TreeReader {
   bytes(path: string): Buffer;
   /** Whether a file is text. */
   isText(path: string): boolean;
+  /** The file on disk that a file came from, relative to `cwd`; nothing if a node made it. */
+  origin(path: string): string | undefined;
   /** The matching paths, sorted. Files that do not match can come and go without a rerun. */
   list(pattern: Pattern): string[];
   /** The file at `path` as templates see it, if there is one. */

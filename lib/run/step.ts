@@ -88,3 +88,12 @@ export function forEachTrace(steps: readonly Step[], visit: (trace: Trace) => vo
     if (step.context !== undefined) for (const change of step.changes.values()) visit(change);
   }
 }
+
+/** The warnings of a step. Files are redone in any order, so theirs are sorted. */
+export function notesOf({ warnings, changes }: Step): Note[] {
+  const warned: [id: string, notes: readonly Note[]][] = [];
+  changes.forEach((change, id) => {
+    if (change.warnings.length > 0) warned.push([id, change.warnings]);
+  });
+  return warnings.concat(warned.sort(([a], [b]) => (a < b ? -1 : 1)).flatMap(([, notes]) => notes));
+}

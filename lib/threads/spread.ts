@@ -63,6 +63,7 @@ export async function spread<Item, Result = never>(
       try {
         const results = await thread.ask(remote.service, remote.shared, batch.map(remote.send));
         for (; offset < batch.length; offset++, done++) remote.accept(batch[offset] as Item, results[offset] as Result);
+        how.progress(done, items.length);
       } catch (error) {
         fail(first + offset, error);
       }
@@ -93,6 +94,7 @@ export async function spread<Item, Result = never>(
         const tracked: Promise<void> = work.then(() => {
           done++;
           unfinished.delete(tracked);
+          if (next === items.length) how.progress(done, items.length);
         });
         unfinished.add(tracked);
         if (unfinished.size >= AT_ONCE) await Promise.race(unfinished);

@@ -21,7 +21,9 @@ export interface TaskAddress {
 export interface TaskInput {
   readonly path: string;
   readonly source: string;
+  readonly origin: string | undefined;
   readonly isText: boolean;
+  readonly size: number;
   readonly raw: string | Uint8Array;
   readonly meta: string;
 }
@@ -46,11 +48,13 @@ export async function loadTask({ url, name }: TaskAddress): Promise<TaskFunction
 }
 
 /** The contents are loaded when the task reads them, or when they are sent to another thread. */
-export function toInput({ path, source, content, meta }: Entry): TaskInput {
+export function toInput({ path, source, origin, content, meta }: Entry): TaskInput {
   return {
     path,
     source,
+    origin,
     isText: content.isText,
+    size: content.size,
     meta: meta.encoded,
     get raw() {
       return content.raw;
@@ -89,8 +93,16 @@ class TaskFile implements File {
     return this.#read('origin').source;
   }
 
+  get origin(): string | undefined {
+    return this.#read('origin').origin;
+  }
+
   get isText(): boolean {
     return this.#read('content').isText;
+  }
+
+  get size(): number {
+    return this.#read('content').size;
   }
 
   get text(): string {

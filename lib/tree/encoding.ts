@@ -44,7 +44,7 @@ export function encode(value: unknown): string {
       return `["?","${randomUUID()}"]`;
   }
   if (value === null) return 'null';
-  if (value instanceof Link) return `["p",${JSON.stringify(value.id)}]`;
+  if (value instanceof Link) return tagged('p', value.fields ? [value.id, value.fields] : [value.id]);
   if (Array.isArray(value)) {
     const named = namedKeys(value);
     const list = tagged('a', value);
@@ -84,7 +84,7 @@ function restore(json: unknown): unknown {
       return Object.freeze(list);
     }
     case 'p':
-      return new Link(first);
+      return new Link(first, restore(second) as Fields | undefined);
     case 'd':
       return new Date(Number(first));
     case 'n':

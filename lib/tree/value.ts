@@ -1,6 +1,10 @@
 /** A page as metadata and data hold it: by identity, so that it is found again wherever the file has moved. */
 export class Link {
-  constructor(readonly id: string) {
+  /** With `fields`, it stands for those and the page's `url`, not for the whole page. */
+  constructor(
+    readonly id: string,
+    readonly fields?: Fields,
+  ) {
     Object.freeze(this);
   }
 }
@@ -77,6 +81,23 @@ export function snapshot(value: unknown, depth = 0): unknown {
   return freezes(kept) ? Object.freeze(kept) : kept;
 }
 
+/** The URL is a getter, so that each reader records its read. */
+function withUrl(fields: Fields, page: Fields, link: Link): Fields {
+  const url = { enumerable: true, get: () => page.url };
+  return Object.freeze(Object.defineProperties({ ...fields }, { url, [LINK]: { value: link } }));
+}
+
+/** `{ ...fields, url }` for a page. Stored in metadata or data, its `url` follows the page, and it goes when that does. */
+export function linkTo<Own extends object>(
+  page: { readonly url: string },
+  fields: Own,
+): Own & { readonly url: string } {
+  const link = (page as { [LINK]?: Link })[LINK];
+  if (!link) throw new Error('linkTo takes a page, as ctx.page(path) gives it.');
+  const kept = snapshot(fields) as Fields;
+  return withUrl(kept, page, new Link(link.id, kept)) as Own & { url: string };
+}
+
 /** A date in a template would otherwise print in the machine's time zone. */
 const PRINTS_IN_UTC: PropertyDescriptor = {
   value(this: Date): string {
@@ -87,7 +108,10 @@ const PRINTS_IN_UTC: PropertyDescriptor = {
 /** A deep copy of a kept value for a callback, with links followed. Pages that are gone drop out of lists. */
 export function revive(value: unknown, follow: Follow, frozen: boolean): unknown {
   if (typeof value !== 'object' || value === null) return value;
-  if (value instanceof Link) return follow(value);
+  if (value instanceof Link) {
+    const page = follow(value) as Fields | undefined;
+    return page && value.fields ? withUrl(revive(value.fields, follow, true) as Fields, page, value) : page;
+  }
   if (value instanceof Date) return Object.defineProperty(new Date(value.getTime()), 'toString', PRINTS_IN_UTC);
   const exists = (item: unknown): boolean => !(item instanceof Link) || follow(item) !== undefined;
   const given = copy(value, (item) => revive(item, follow, frozen), exists);

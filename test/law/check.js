@@ -2,7 +2,8 @@
  * The law: an incremental build equals a clean build, byte for byte.
  *
  * A scenario is a module in scenarios/ whose default export has:
- * - `graph(project)`: makes the graph afresh, as a Brocfile would;
+ * - `graph(project, variant)`: makes the graph afresh, as a Brocfile would;
+ * - `variants`, if the graph has several forms: an arbitrary of them. A restart may bring another, as an edit to a Brocfile does;
  * - `groups`: a list of `{ paths, contents, required, fields }`. Each of the paths may hold a value of the arbitrary
  *   `contents`, and files are renamed within their group. `required` files are there at first and seldom removed.
  *   `fields` maps front matter keys to arbitraries, and `contents` is then the body, so that edits can be small.
@@ -35,7 +36,7 @@ function edits(group) {
   );
 }
 
-function histories({ groups }) {
+function histories({ groups, variants = fc.constant(undefined) }) {
   const files = groups.flatMap((group) =>
     group.paths.map((path) =>
       fc.tuple(fc.constant(path), group.required ? documents(group) : fc.option(documents(group), { freq: 4 })),
@@ -46,8 +47,13 @@ function histories({ groups }) {
       maxLength: 3,
     }),
     restart: fc.constantFrom(false, false, false, true),
+    variant: fc.option(variants, { freq: 2 }),
   });
-  return fc.record({ files: fc.tuple(...files), steps: fc.array(step, { maxLength: STEPS_PER_RUN, size: 'max' }) });
+  return fc.record({
+    files: fc.tuple(...files),
+    variant: variants,
+    steps: fc.array(step, { maxLength: STEPS_PER_RUN, size: 'max' }),
+  });
 }
 
 /** The source files, on disk and as documents. */
@@ -89,23 +95,25 @@ async function outcomeOf(build) {
   }
 }
 
-async function replay(scenario, { files, steps }, tally) {
+async function replay(scenario, { files, variant: first, steps }, tally) {
   const project = new Project();
   const sources = new Sources(project, scenario.groups);
   for (const [path, document] of files) {
     fs.ensureDirSync(project.path(`${path}/..`));
     sources.set(path, document);
   }
-  const open = () => project.builder(scenario.graph(project), { cacheDir: '.cache', outputPath: 'dist' });
+  let variant = first;
+  const open = () => project.builder(scenario.graph(project, variant), { cacheDir: '.cache', outputPath: 'dist' });
   let builder = open();
   let lastGood = { output: {}, documents: new Map(sources.documents) };
   for (const step of [{ edits: [] }, ...steps]) {
     for (const edit of step.edits) sources.apply(edit);
     if (step.restart) {
       await builder.close();
+      variant = step.variant ?? variant;
       builder = open();
     }
-    const clean = await outcomeOf(project.build(scenario.graph(project)));
+    const clean = await outcomeOf(project.build(scenario.graph(project, variant)));
     assert.deepEqual(await outcomeOf(builder.build()), clean);
     assert.deepEqual(project.contents('dist', 'latin1'), clean.files ?? lastGood.output);
     tally.steps++;

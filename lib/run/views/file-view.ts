@@ -21,8 +21,17 @@ export class FileView implements File {
     return this.#entry.source;
   }
 
+  get origin(): string | undefined {
+    this.#view.touch(this.#entry, 'origin');
+    return this.#entry.origin;
+  }
+
   get isText(): boolean {
     return this.#view.content(this.#entry).isText;
+  }
+
+  get size(): number {
+    return this.#view.content(this.#entry).size;
   }
 
   get text(): string {

@@ -50,6 +50,11 @@ export class TreeView {
       data: this.data.object,
       bytes: (path) => this.bytes(this.require(path)),
       isText: (path) => this.content(this.require(path)).isText,
+      origin: (path) => {
+        const entry = this.require(path);
+        this.touch(entry, 'origin');
+        return entry.origin;
+      },
       list: (pattern) => this.list(pattern),
       page: (path) => {
         const entry = this.lookUp(path);

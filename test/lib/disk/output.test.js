@@ -1,0 +1,144 @@
+import assert from 'node:assert/strict';
+import { metal } from 'brocsmith';
+import fs from 'fs-extra';
+import { failure, Project } from '../../support/project.js';
+
+const sync = (project, input = 'src') => project.build(input, { outputPath: 'dist' });
+const recordOf = (project) =>
+  project.path(`.brocsmith/written/${fs.readdirSync(project.path('.brocsmith/written'))[0]}`);
+
+describe('the output folder', () => {
+  it('is not made, nor anything else, without outputPath', async () => {
+    const project = new Project({ 'src/a': '' });
+    await project.build('src');
+    assert.deepEqual(fs.readdirSync(project.cwd), ['src']);
+  });
+
+  it('gets what changed, loses what is obsolete with its folders, and keeps the rest untouched', async () => {
+    const project = new Project({ 'src/keep': 'k', 'src/edit': '1', 'src/old/deep/gone': 'g' });
+    await sync(project);
+    const before = fs.statSync(project.path('dist/keep'));
+    project.write({ 'src/edit': '2', 'src/old': null, 'src/new/file': 'n', 'dist/CNAME': 'mine' });
+    const { changes, warnings } = await sync(project);
+    assert.deepEqual([changes, warnings], [{ added: ['new/file'], changed: ['edit'], removed: ['old/deep/gone'] }, []]);
+    assert.deepEqual(project.contents(), { CNAME: 'mine', edit: '2', keep: 'k', 'new/file': 'n' });
+    const after = fs.statSync(project.path('dist/keep'));
+    assert.deepEqual([after.ino, after.mtimeMs], [before.ino, before.mtimeMs]);
+  });
+
+  it('gets back what was altered or deleted by hand', async () => {
+    const project = new Project({ 'src/a': 'a', 'src/b/c': 'c' });
+    const builder = project.builder('src', { outputPath: 'dist', cacheDir: 'cache' });
+    await builder.build();
+    project.write({ 'dist/a': 'x', 'dist/b': null });
+    assert.deepEqual((await builder.build()).changes, { added: ['b/c'], changed: ['a'], removed: [] });
+    assert.deepEqual(project.contents(), { a: 'a', 'b/c': 'c' });
+  });
+
+  it('keeps unknown files when the record is lost, and names them once', async () => {
+    const project = new Project({ 'src/a': 'a', 'src/b': 'b' });
+    await sync(project);
+    project.write({ '.brocsmith': null, 'src/b': null });
+    const { warnings, changes } = await sync(project);
+    assert.match(warnings.map(({ message }) => message).join('|'), /^There is no record.*: b\.$/);
+    assert.deepEqual([project.contents(), changes.changed], [{ a: 'a', b: 'b' }, []]);
+    assert.deepEqual((await sync(project)).warnings, []);
+  });
+
+  it('stays as it was when a build fails', async () => {
+    const project = new Project({ 'src/a': '1' });
+    await sync(project);
+    project.write({ 'src/a': '2' });
+    const tooLong = metal('src', (files) => {
+      files[`new/${'x'.repeat(300)}`] = '';
+    });
+    assert.match((await failure(sync(project, tooLong))).reason, /cannot be written: the name is too long/);
+    await failure(
+      sync(
+        project,
+        metal('src', () => Promise.reject(new Error('No.'))),
+      ),
+    );
+    assert.deepEqual(project.contents(), { a: '1' });
+  });
+
+  for (const outputPath of ['.', '..', 'site/src', 'site', 'link']) {
+    it(`is refused at "${outputPath}"`, async () => {
+      const project = new Project({ 'site/src/a': 'a' });
+      fs.symlinkSync('site', project.path('link'));
+      const { reason } = await failure(project.build('site/src', { outputPath }));
+      assert.ok(reason.includes(`"${outputPath}"`) && reason.includes('"site/src"'), reason);
+      assert.deepEqual([fs.readdirSync(project.cwd), project.contents('site')], [['link', 'site'], { 'src/a': 'a' }]);
+    });
+  }
+
+  it('follows a file that becomes a folder, the reverse, and a change of letter case', async () => {
+    const project = new Project();
+    for (const files of [{ a: '1' }, { 'a/b/c': '2' }, { a: '3' }, { A: '3' }, { 'Dir/x': '' }, { 'dir/x': '' }]) {
+      await sync(
+        project,
+        metal([], () => files),
+      );
+      assert.deepEqual(project.contents(), files);
+    }
+  });
+
+  it('cannot hold a file and a folder of one name', async () => {
+    const { reason } = await failure(
+      sync(
+        new Project(),
+        metal([], () => ({ a: '', 'a/b': '' }), { name: 'maker' }),
+      ),
+    );
+    assert.match(reason, /"a" would be both a file, from a \(made by maker\), and the folder of a\/b/);
+  });
+
+  it("does not remove someone's file to make room", async () => {
+    for (const [mine, built] of [
+      ['a', 'a/b'],
+      ['a/b', 'a'],
+    ]) {
+      const project = new Project({ [`dist/${mine}`]: 'mine', [`src/${built}`]: '' });
+      assert.match((await failure(sync(project))).reason, /is in the way/);
+      assert.deepEqual(project.contents(), { [mine]: 'mine' });
+    }
+  });
+
+  it('deletes nothing outside, whatever the record says', async () => {
+    const project = new Project({ 'src/a': '', 'precious/x': 'x' });
+    await sync(project);
+    const record = fs.readJsonSync(recordOf(project));
+    const paths = ['../precious/x', project.path('precious/x'), 'a/../../precious/x', '..', '', '.', 7, null];
+    fs.writeJsonSync(recordOf(project), { ...record, files: [...paths.map((path) => [path, 'h', 1, 1, 1, 1]), null] });
+    fs.writeJsonSync(recordOf(project).replace('.json', '.pending.json'), paths);
+    await sync(project);
+    assert.deepEqual([project.contents('precious'), project.contents()], [{ x: 'x' }, { a: '' }]);
+  });
+
+  it('neither writes nor deletes through a link inside it', async () => {
+    const project = new Project({ 'src/in/x': 'new', 'src/file': 'new', 'precious/x': 'x' });
+    await sync(project);
+    for (const [link, target] of [
+      ['in', '../precious'],
+      ['file', '../precious/x'],
+      ['.brocsmith-staging', '../precious'],
+    ]) {
+      fs.removeSync(project.path(`dist/${link}`));
+      fs.symlinkSync(target, project.path(`dist/${link}`));
+    }
+    assert.match((await failure(sync(project))).reason, /dist\/in is in the way/);
+    project.write({ 'src/in': null });
+    await sync(project);
+    assert.deepEqual([project.contents('precious'), project.read('dist/file')], [{ x: 'x' }, 'new']);
+  });
+
+  it('opens a record of format 1', async () => {
+    const project = new Project({ 'src/a': 'a', 'dist/a': 'a', 'dist/old/b': 'b', 'dist/mine': '' });
+    const files = '[["a","ypeBEsobvcr6wjGzmiPcTa",1,0,0,0],["old/b","PiPoFgA5WUoziU9lZOGxNI",1,0,0,0]]';
+    project.write({
+      '.brocsmith/written/bcae0416621b3db4.json': `{"version":1,"output":"dist","tree":"x","count":2,"files":${files}}`,
+    });
+    assert.deepEqual((await sync(project)).changes, { added: [], changed: [], removed: ['old/b'] });
+    assert.deepEqual(project.contents(), { a: 'a', mine: '' });
+  });
+});

@@ -1,0 +1,98 @@
+import assert from 'node:assert/strict';
+import { metal } from 'brocsmith';
+import { afterTest, failure, Project, processed } from '../../support/project.js';
+
+/** The main thread dawdles until a worker has done a file, so that the test does not depend on how fast one starts. */
+const TASK = `
+import { existsSync, writeFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isMainThread } from 'node:worker_threads';
+import { END } from './end.ts';
+
+export async function shout(file: { path: string; text: string }, { onWorker, wait }: Record<string, string>, ctx: any) {
+  const mark = new URL('mark', import.meta.url);
+  if (!isMainThread) {
+    writeFileSync(mark, '');
+    if (onWorker === 'exit') process.exit(3);
+    if (onWorker === 'throw') throw new Error('Not here.');
+  }
+  while (wait && !existsSync(mark)) await sleep(5);
+  if (file.path.endsWith('99.txt')) ctx.warn('Nearly round.');
+  return { text: file.text.toUpperCase() + END, meta: { isMainThread, when: new Date(0) } };
+}`;
+
+function projectOf(count) {
+  const files = Object.fromEntries(Array.from({ length: count }, (_, i) => [`src/${i}.txt`, `page ${i}`]));
+  return new Project({ ...files, 'task.ts': TASK, 'end.ts': "export const END: string = '!';" });
+}
+
+const shout = (options = {}) =>
+  metal('src', (_, ctx) => ctx.each('**', { module: 'task.ts', export: 'shout', options }), {
+    name: 'shout',
+    cacheKey: options,
+  });
+const threadsOf = ({ meta }) =>
+  [...new Set(Object.values(meta).map(({ isMainThread }) => (isMainThread ? 'main' : 'worker')))].sort();
+
+function withWorkers(count) {
+  const before = process.env.BROCSMITH_WORKERS;
+  process.env.BROCSMITH_WORKERS = count;
+  afterTest(() => {
+    if (before === undefined) delete process.env.BROCSMITH_WORKERS;
+    else process.env.BROCSMITH_WORKERS = before;
+  });
+}
+
+describe('a module in ctx.each', () => {
+  beforeEach(() => withWorkers(2));
+
+  it('starts no thread for a small batch', async () => {
+    let started = 0;
+    const count = () => started++;
+    process.on('worker', count);
+    const result = await projectOf(30).build(shout());
+    process.off('worker', count);
+    assert.deepEqual([started, threadsOf(result), result.files['1.txt']], [0, ['main'], 'PAGE 1!']);
+  });
+
+  it('spreads a large batch over threads, with the same result', async () => {
+    const project = projectOf(600);
+    const spread = await project.build(shout({ wait: true }));
+    withWorkers(0);
+    const alone = await project.build(shout());
+    assert.deepEqual([threadsOf(spread), threadsOf(alone)], [['main', 'worker'], ['main']]);
+    assert.deepEqual(
+      [spread.files, spread.warnings, spread.meta['599.txt'].when],
+      [alone.files, alone.warnings, new Date(0)],
+    );
+    assert.equal(spread.warnings.length, 6);
+  });
+
+  it('is remembered per file, until a module that it imports changes', async () => {
+    const project = projectOf(3);
+    const build = () => project.build(shout(), { cacheDir: 'cache' });
+    await new Promise((resolve) => setTimeout(resolve, 20));
+    await build();
+    project.write({ 'src/0.txt': 'new' });
+    assert.deepEqual(processed(await build()), { shout: 1 });
+    project.write({ 'end.ts': "export const END = '?';" });
+    assert.equal((await build()).files['1.txt'], 'PAGE 1?');
+  });
+
+  for (const [onWorker, reason] of [
+    ['throw', /^Not here\./],
+    ['exit', /worker thread ended with code 3/],
+  ]) {
+    it(`fails clearly when a worker meets "${onWorker}"`, async () => {
+      const error = await failure(projectOf(600).build(shout({ onWorker, wait: true })));
+      assert.match(error.reason, reason);
+      assert.match(error.path, /^src\/\d+\.txt$/);
+    });
+  }
+
+  it('names a missing module or export', async () => {
+    const using = (task) => failure(projectOf(1).build(metal('src', (_, ctx) => ctx.each('**', task))));
+    assert.match((await using({ module: 'none.js' })).reason, /none\.js does not exist/);
+    assert.match((await using({ module: 'task.ts', export: 'shot' })).reason, /Did you mean "shout"/);
+  });
+});

@@ -1,0 +1,107 @@
+import assert from 'node:assert/strict';
+import { source } from 'brocsmith';
+import { drafts, frontMatter, markdown, metadata, permalinks } from 'brocsmith/nodes';
+import { failure, Project, page } from '../support/project.js';
+
+const projectOf = (pages) =>
+  new Project(Object.fromEntries(Object.entries(pages).map(([path, fields]) => [`src/${path}`, page(fields)])));
+const graph = (options) => source('src').pipe(frontMatter).pipe(markdown).pipe(permalinks, options);
+const pathsOf = async (pages, options) => Object.keys((await projectOf(pages).build(graph(options))).files);
+
+describe('permalinks', () => {
+  it('gives each page a folder, but for indexes, 404.html and other files', async () => {
+    const pages = {
+      'about.md': {},
+      'index.md': {},
+      '404.md': {},
+      'docs/index.md': {},
+      'docs/50% [a] #1.md': {},
+      'a.css': {},
+    };
+    assert.deepEqual(await pathsOf(pages), [
+      '404.html',
+      'a.css',
+      'about/index.html',
+      'docs/50% [a] #1/index.html',
+      'docs/index.html',
+      'index.html',
+    ]);
+  });
+
+  const post = { title: 'Hello, Wörld!', date: '2026-03-04T23:30:00Z', author: { name: 'A B' } };
+  for (const [options, fields, path] of [
+    [{ pattern: 'posts/:title' }, {}, 'posts/hello-wörld/index.html'],
+    [{ pattern: ':date/:category?/:slug' }, {}, '2026/03/04/first-post/index.html'],
+    [
+      { pattern: ':date/:category?/:slug', date: 'YYYY-MM' },
+      { category: 'C++', slug: 'Own' },
+      '2026-03/c-plus-plus/own/index.html',
+    ],
+    [{ pattern: '/:dirname/:year/:author.name/:basename.html' }, {}, 'posts/2026/a-b/First Post.html'],
+    [{ pattern: 'x/:title', match: 'pages/**' }, {}, 'posts/First Post.html'],
+    [{ pattern: 'x/:title' }, { permalink: false }, 'posts/First Post.html'],
+    [{ pattern: 'x/:title' }, { permalink: '/caf%C3%A9/' }, 'café/index.html'],
+    [{}, { permalink: '/' }, 'index.html'],
+    [{}, { permalink: 'feed.xml' }, 'feed.xml'],
+    [{}, { permalink: 'notes/node.js' }, 'notes/node.js/index.html'],
+  ]) {
+    it(`makes ${path} from ${JSON.stringify({ ...options, ...fields })}`, async () => {
+      assert.deepEqual(await pathsOf({ 'posts/First Post.md': { ...post, ...fields } }, options), [path]);
+    });
+  }
+
+  for (const [name, pages, pattern, message] of [
+    ['one URL', { 'a.md': { title: 'Hi!' }, 'b.md': { title: 'hi' } }, ':title', /src\/a\.md and src\/b\.md/],
+    [
+      'URLs that differ in case',
+      { 'a.md': { permalink: 'Hi' }, 'b.md': { permalink: 'hi' } },
+      undefined,
+      /a\.md and b\.md get URLs that differ only in letter case/,
+    ],
+    ['a missing key', { 'a.md': { title: 'A' } }, ':category/:title', /on src\/a\.md\n.*needs "category"/],
+    ['an ambiguous date', { 'a.md': { title: 'A', date: '03/04/2026' } }, ':date', /on src\/a\.md:3\n.*ambiguous/],
+    [
+      'a permalink that leaves the site',
+      { 'a.md': { permalink: '../x' } },
+      undefined,
+      /on src\/a\.md:2\n.*within the site/,
+    ],
+  ]) {
+    it(`explains ${name}`, async () => assert.match((await failure(pathsOf(pages, { pattern }))).message, message));
+  }
+
+  it('leaves nothing at an old URL', async () => {
+    const project = projectOf({ 'a.md': { permalink: 'old/place' } });
+    const builder = project.builder(graph(), { outputPath: 'dist' });
+    await builder.build();
+    project.write({ 'src/a.md': page({ permalink: 'new' }) });
+    await builder.build();
+    assert.deepEqual(project.contents(), { 'new/index.html': '' });
+  });
+});
+
+describe('drafts', () => {
+  it('holds back only draft: true, unless drafts are included', async () => {
+    const project = projectOf({ 'a.md': { draft: true }, 'b.md': { draft: 'true' }, 'c.md': { date: '2999-01-01' } });
+    const { files, warnings } = await project.build(frontMatter('src').pipe(drafts));
+    assert.deepEqual(
+      [Object.keys(files), warnings.map(({ path, line }) => [path, line])],
+      [['b.md', 'c.md'], [['src/b.md', 2]]],
+    );
+    assert.equal(
+      Object.keys((await project.build(frontMatter('src').pipe(drafts, { include: true }))).files).length,
+      3,
+    );
+  });
+});
+
+describe('metadata', () => {
+  it("merges deeply, and leaves the caller's object alone", async () => {
+    const first = { site: { title: 'A', tags: [1] } };
+    const { data } = await new Project().build(metadata([], first).pipe(metadata, { site: { url: 'u', tags: [2] } }));
+    assert.deepEqual(
+      [data, first],
+      [{ site: { title: 'A', tags: [2], url: 'u' } }, { site: { title: 'A', tags: [1] } }],
+    );
+  });
+});
