@@ -1,5 +1,7 @@
+import { posix } from 'node:path';
 import { checkOptions, type Input, metal, type Node, type Pattern, refuse } from 'brocsmith';
 import type { IFuseOptions } from 'fuse.js';
+import { relativeUrl } from '../html/resolve.js';
 import { withAnchors } from './anchors.js';
 import { writeIndex } from './index-file.js';
 
@@ -79,7 +81,8 @@ export function search(input: Input, options: SearchOptions = {}): Node {
     (_files, ctx) => ctx.each(pattern, (file) => withAnchors(file, ctx.inputs.entries?.meta[file.path]?.anchors)),
     { name: 'search anchors', uses: { entries }, cacheKey: { pattern } },
   );
-  const writing = { pattern, indexPath, perLanguage, config: { fuseOptions, contentFields, excludeSelectors } };
+  const root = relativeUrl('', posix.normalize(indexPath));
+  const writing = { pattern, indexPath, perLanguage, config: { fuseOptions, contentFields, excludeSelectors, root } };
   return metal(anchored, (_files, ctx) => writeIndex(ctx, writing), {
     name: 'search index',
     uses: { entries },

@@ -1,0 +1,58 @@
+/** Marks the term of `?highlight=` on the page that a search result leads to. */
+import { markTerm, unmark } from './marks.js';
+import { isUnspaced } from './words.js';
+
+const LONGEST_TERM = 300;
+
+function scrollToSection(mark: HTMLElement): void {
+  for (let fold = mark.closest('details'); fold; fold = fold.parentElement?.closest('details') ?? null)
+    fold.open = true;
+  const heading = [...document.querySelectorAll('h1, h2, h3, h4, h5, h6')].findLast(
+    (each) => each.compareDocumentPosition(mark) & Node.DOCUMENT_POSITION_FOLLOWING && each.getClientRects().length > 0,
+  );
+  if (heading?.id) history.replaceState(history.state, '', `#${encodeURIComponent(heading.id)}`);
+  const behavior = matchMedia('(prefers-reduced-motion: reduce)').matches ? 'auto' : 'smooth';
+  // In a long section the heading and the term do not fit on one screen, and the visitor came for the term.
+  const bothFit =
+    heading && mark.getBoundingClientRect().bottom - heading.getBoundingClientRect().top < innerHeight * 0.8;
+  if (bothFit) heading.scrollIntoView({ behavior, block: 'start' });
+  else mark.scrollIntoView({ behavior, block: 'center' });
+}
+
+/** The template's button, which is translated, or a plain one for a layout without the template. */
+function clearButton(): HTMLButtonElement {
+  const button =
+    document.querySelector<HTMLButtonElement>('button.clear-highlights') ??
+    Object.assign(document.createElement('button'), { className: 'clear-highlights', textContent: 'Clear highlights' });
+  button.id = 'clear-highlights-btn';
+  button.hidden = false;
+  // An ancestor with a transform or a filter would take the place of the window for `position: fixed`.
+  return document.body.appendChild(button);
+}
+
+function start(): void {
+  const term = new URLSearchParams(location.search).get('highlight')?.trim().slice(0, LONGEST_TERM) ?? '';
+  if (term.length < 2 && !isUnspaced(term)) return;
+  const marks = markTerm(document.body, term);
+  const first = marks.find((mark) => mark.closest('main') && mark.getClientRects().length > 0) ?? marks[0];
+  if (!first) return;
+  if (!location.hash) scrollToSection(first);
+
+  const button = clearButton();
+  const clear = (): void => {
+    unmark(marks);
+    button.remove();
+    removeEventListener('keydown', onKey);
+    const url = new URL(location.href);
+    url.searchParams.delete('highlight');
+    history.replaceState(history.state, '', url);
+  };
+  const onKey = (event: KeyboardEvent): void => {
+    if (event.key === 'Escape' && !event.defaultPrevented && !document.querySelector('dialog[open]')) clear();
+  };
+  button.addEventListener('click', clear);
+  addEventListener('keydown', onKey);
+}
+
+if (document.readyState === 'loading') document.addEventListener('DOMContentLoaded', start);
+else start();
