@@ -1,1 +1,1 @@
-export {};
+export type { BroccoliNode } from './protocol.js';

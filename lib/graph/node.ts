@@ -1,13 +1,16 @@
+import { adopt } from '../broccoli/adopt.js';
+import { lend } from '../broccoli/lend.js';
+import { type BroccoliNode, FEATURES, isBroccoliNode, type TransformInfo } from '../broccoli/protocol.js';
 import { refuse, showValue } from '../errors/options.js';
 import { CallSite } from '../modules/call-site.js';
 import type { Pattern } from '../tree/glob.js';
 import type { Callback } from './context.js';
 
-/** A node, the path of a folder, or a list of inputs to merge. */
-export type Input = Node | string | readonly Input[];
+/** A node, the path of a folder, a Broccoli plugin, or a list of inputs to merge. */
+export type Input = Node | string | BroccoliNode | readonly Input[];
 
 /** A step from trees to a tree. It is a value: making one does no work, and one that is used twice runs once. */
-export interface Node {
+export interface Node extends BroccoliNode {
   /** Shown in errors, timings and the graph. */
   readonly name: string;
   /** `node.pipe(feature, options)` is `feature(node, options)`. */
@@ -28,6 +31,7 @@ export interface MetalRecipe {
   uses: string[];
   /** The encoded `cacheKey`; none if results last for this process only. */
   cacheKey: string | undefined;
+  /** Asked before each build, so it may be a getter. */
   volatile: boolean;
   pollInterval: number | undefined;
 }
@@ -44,13 +48,21 @@ const BRAND = Symbol.for('brocsmith.Node');
 
 export class GraphNode implements Node {
   readonly [BRAND] = true;
-  readonly site = new CallSite();
 
   constructor(
     readonly name: string,
     readonly inputs: readonly GraphNode[],
     readonly recipe: Recipe,
+    readonly site: CallSite = new CallSite(),
   ) {}
+
+  get __broccoliFeatures__(): typeof FEATURES {
+    return FEATURES;
+  }
+
+  __broccoliGetInfo__(): TransformInfo {
+    return lend(this);
+  }
 
   pipe<Args extends unknown[], Result>(feature: (input: Node, ...args: Args) => Result, ...args: Args): Result {
     if (typeof feature !== 'function') {
@@ -78,11 +90,19 @@ export function mergeNode(inputs: readonly Input[], overwrite: boolean, user: st
   return new GraphNode('merge', nodes, { kind: 'merge', overwrite });
 }
 
+function isLegacyPlugin(value: unknown): boolean {
+  const { read, rebuild } = (value ?? {}) as Record<string, unknown>;
+  return typeof read === 'function' || typeof rebuild === 'function';
+}
+
 /** The node for an input that was given to the function named `user`. */
 export function toNode(input: unknown, user: string): GraphNode {
   if (isNode(input)) return input;
   if (typeof input === 'string' && input !== '') return sourceNode(input);
   if (Array.isArray(input)) return mergeNode(input, false, user);
+  if (isBroccoliNode(input)) return adopt(input, user);
+  if (isLegacyPlugin(input))
+    refuse(user, 'This Broccoli plugin has the .read or .rebuild interface, which ended with Broccoli 1.0.');
   const isOptions = input === undefined || input?.constructor === Object;
   const hint = isOptions ? ` In a chain, write .pipe(${user}, options).` : '';
   return refuse(user, `An input is a node, a folder's path or a list of these, not ${showValue(input)}.${hint}`);
@@ -90,5 +110,7 @@ export function toNode(input: unknown, user: string): GraphNode {
 
 /** Whether `toNode` takes the value. */
 export function isInput(value: unknown): value is Input {
-  return Array.isArray(value) ? value.every(isInput) : isNode(value) || (typeof value === 'string' && value !== '');
+  return Array.isArray(value)
+    ? value.every(isInput)
+    : isBroccoliNode(value) || (typeof value === 'string' && value !== '');
 }

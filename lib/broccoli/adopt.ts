@@ -1,0 +1,124 @@
+/**
+ * Broccoli plugins as nodes of our graph. Their files stay in their folders. What flows along the edges is a listing:
+ * a tree that has, for each of those files, its hash as text. Real files are made of it only where our nodes need them.
+ */
+import { refuse, showValue } from '../errors/options.js';
+import type { Callback } from '../graph/context.js';
+import { GraphNode, isNode, type MetalRecipe, sourceNode, toNode } from '../graph/node.js';
+import { CallSite, userFrame } from '../modules/call-site.js';
+import { hash } from '../tree/hash.js';
+import { relativeTo } from '../tree/path.js';
+import type { PluginHost } from './host.js';
+import { type BroccoliNode, infoOf, isBroccoliNode, type TransformInfo } from './protocol.js';
+
+/** Where a plugin finds one of its inputs: in a folder of the user's, another plugin's output, or a copy of a tree. */
+export type Feed = { listing: GraphNode } & ({ folder: string } | { plugin: Adopted } | { tree: GraphNode });
+
+export interface Adopted {
+  instance: BroccoliNode;
+  info: TransformInfo;
+  feeds: Feed[];
+  /** Runs the plugin, and lists its output. */
+  listing: GraphNode;
+  /** The files of its output. */
+  tree: GraphNode;
+  /** Its folders and what it last saw, from its first build on. */
+  host?: PluginHost;
+}
+
+/** The line that called the plugin's constructor. */
+class ConstructorSite extends CallSite {
+  constructor(private readonly info: TransformInfo) {
+    super();
+  }
+
+  override show(cwd: string): string | undefined {
+    // The first frames may be the constructors of the user's own plugin classes.
+    const stack = this.info.instantiationStack?.replace(/^(\s+at new .*\n)+/, '');
+    const frame = userFrame(stack);
+    return frame ? `${relativeTo(cwd, frame.file)}:${frame.line}` : super.show(cwd);
+  }
+}
+
+const adopted = new WeakMap<BroccoliNode, Adopted>();
+const instances = new WeakMap<GraphNode, BroccoliNode>();
+const listings = new WeakMap<GraphNode, GraphNode>();
+const unfinished = new Set<BroccoliNode>();
+
+/** No result lasts across processes, since a plugin's options are not known. */
+function recipeOf(callback: Callback, uses: string[] = []): MetalRecipe {
+  return { kind: 'metal', callback, uses, cacheKey: undefined, volatile: false, pollInterval: undefined };
+}
+
+const list: Callback = (_files, ctx) => ctx.each('**', (file) => ({ text: hash(file.bytes) }));
+
+function listingOf(node: GraphNode): GraphNode {
+  const listing = listings.get(node) ?? new GraphNode('to Broccoli', [node], recipeOf(list));
+  listings.set(node, listing);
+  return listing;
+}
+
+function feedOf(input: unknown, user: string): Feed {
+  const info = isBroccoliNode(input) && !isNode(input) ? infoOf(input) : undefined;
+  if (info?.nodeType === 'transform') {
+    const plugin = adoptPlugin(input as BroccoliNode, info);
+    return { plugin, listing: plugin.listing };
+  }
+  const folder = typeof input === 'string' ? input : info?.sourceDirectory;
+  if (folder !== undefined) return { folder, listing: listingOf(sourceNode(folder)) };
+  const tree = toNode(input, user);
+  return { tree, listing: listingOf(tree) };
+}
+
+function adoptPlugin(instance: BroccoliNode, info: TransformInfo): Adopted {
+  const known = adopted.get(instance);
+  if (known) return known;
+  const name = info.annotation ? `${info.name} (${info.annotation})` : String(info.name);
+  if (unfinished.has(instance)) refuse(name, 'This Broccoli plugin is among its own inputs.');
+  unfinished.add(instance);
+  let feeds: Feed[];
+  try {
+    feeds = info.inputNodes.map((input) => feedOf(input, name));
+  } finally {
+    unfinished.delete(instance);
+  }
+  const uses = feeds.flatMap((feed, at): [string, GraphNode][] => [
+    [`listing ${at}`, feed.listing],
+    ...('tree' in feed ? [[`tree ${at}`, feed.tree] satisfies [string, GraphNode]] : []),
+  ]);
+  const run: Callback = async (_files, ctx) => (await import('./host.js')).hostOf(plugin, ctx.cwd).run(ctx);
+  const read: Callback = (_files, ctx) =>
+    ctx.each('**', (file) => ({ bytes: (plugin.host as PluginHost).read(file.path, file.text) }));
+  const recipe = {
+    ...recipeOf(
+      run,
+      uses.map(([key]) => key),
+    ),
+    get volatile(): boolean {
+      return info.volatile || plugin.host?.isUnsure === true;
+    },
+  };
+  const site = new ConstructorSite(info);
+  const listing = new GraphNode(name, [toNode([], name), ...uses.map(([, node]) => node)], recipe, site);
+  const tree = new GraphNode('from Broccoli', [listing], recipeOf(read), site);
+  const plugin: Adopted = { instance, info, feeds, listing, tree };
+  adopted.set(instance, plugin);
+  instances.set(tree, instance);
+  return plugin;
+}
+
+/** The node for a Broccoli node, the same one each time. */
+export function adopt(instance: BroccoliNode, user: string): GraphNode {
+  const info = infoOf(instance);
+  if (info.nodeType === 'source') return sourceNode(info.sourceDirectory);
+  if (info.nodeType === 'transform') return adoptPlugin(instance, info).tree;
+  return refuse(
+    user,
+    `A Broccoli node is a source or a transform, not ${showValue((info as TransformInfo).nodeType)}.`,
+  );
+}
+
+/** The plugin that a node was made from, if any. */
+export function pluginBehind(node: GraphNode): BroccoliNode | undefined {
+  return instances.get(node);
+}
