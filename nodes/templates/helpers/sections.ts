@@ -1,1 +1,30 @@
-export {};
+import { BuildError, type Data, didYouMean } from 'brocsmith';
+import { sectionsIn } from '../../components/sections.js';
+import { componentNames, componentTemplate } from '../../components/template.js';
+import { isRecord } from '../../reading/key-path.js';
+import { type Helper, Html, type Rendering } from '../engine.js';
+import { extensionOf } from '../registry.js';
+
+function renderSection(rendering: Rendering, section: Data, index: number): string {
+  const { ctx, templates, page } = rendering;
+  const type: unknown = isRecord(section) ? section.sectionType : undefined;
+  if (typeof type !== 'string' || type === '') {
+    const reason = `Section ${index} needs a sectionType: the name of the component that shows it.`;
+    throw new BuildError(reason, { path: page.file.path, key: `sections.${index}` });
+  }
+  const template = componentTemplate(ctx, templates, type, extensionOf(String(page.layout)), 'sections');
+  if (template) return rendering.render(template, { section });
+  const written = sectionsIn(ctx.meta[page.file.path] ?? {}).find(({ fields }) => fields.sectionType === type);
+  const hint = didYouMean(type, componentNames(templates));
+  throw new BuildError(`No component in ${templates.shown} has a template for the sectionType "${type}".${hint}`, {
+    path: page.file.path,
+    key: written && [...written.keys, 'sectionType'].join('.'),
+  });
+}
+
+/** Renders each section with its component's template, which sees `section` and all that the layout sees. */
+export const renderSections: Helper = (rendering, ...given) => {
+  const sections: Data[] = [(given.length > 0 ? given[0] : rendering.context.sections) ?? []].flat();
+  const shown = sections.map((section, index) => (section?.isDisabled ? '' : renderSection(rendering, section, index)));
+  return new Html(shown.join(''));
+};

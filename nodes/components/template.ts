@@ -1,0 +1,70 @@
+/** Finds a component's template by the component's name: the site's own, or else the one that comes with brocsmith. */
+import { existsSync, readdirSync } from 'node:fs';
+import { join, relative, sep } from 'node:path';
+import type { Context } from 'brocsmith';
+import type { Template } from '../templates/engine.js';
+import type { Templates } from '../templates/templates.js';
+import { SHIPPED } from './shipped.js';
+
+/** `NAME/NAME.ext` at the end of a path. */
+const OWN_TEMPLATE =
+  /(?:^|\/)([^/]+)\/\1\.(?!(?:css|s[ac]ss|less|[cm]?[jt]sx?|json|ya?ml|md|svg|png|jpe?g)$)([^./]+)$/i;
+
+/** The component that a template means by `hero`, `hero.njk` or `components/sections/hero/hero.njk`. */
+export function componentNamedBy(include: string): string | undefined {
+  return /^(?:(?:.*\/)?([^/]+)\/\1|([^/]+?))(?:\.[^./]+)?$/.exec(include)?.slice(1).find(Boolean);
+}
+
+function shippedTemplate(ctx: Context, name: string, extension: string, input: string): Template | undefined {
+  if (!/^[\w-]+$/.test(name)) return undefined;
+  for (const kind of ['sections', 'partials']) {
+    const file = join(
+      SHIPPED,
+      kind,
+      name,
+      `${name}.${extension === 'njk' || extension === 'nunjucks' ? 'njk' : 'hbs'}`,
+    );
+    const text = ctx.readFile(file);
+    if (text !== undefined) return { path: relative(ctx.cwd, file).split(sep).join('/'), input, text };
+  }
+  return undefined;
+}
+
+/** The template of the component `name`. Among several, a `wanted` one wins, then one with `extension`. */
+export function componentTemplate(
+  ctx: Context,
+  templates: Templates,
+  name: string,
+  extension: string,
+  wanted: 'sections' | 'partials' = 'partials',
+): Template | undefined {
+  const glob = name.replace(/[^\p{L}\p{N} ._-]/gu, '?');
+  const rank = (path: string): number =>
+    Number(/(^|\/)sections\//.test(path) === (wanted === 'sections')) * 2 +
+    Number(path.toLowerCase().endsWith(`.${extension}`));
+  const [own] = templates.tree
+    .list(`**/${glob}/${glob}.*`)
+    .filter((path) => OWN_TEMPLATE.exec(path)?.[1]?.normalize() === name.normalize())
+    .sort((a, b) => rank(b) - rank(a));
+  return own === undefined ? shippedTemplate(ctx, name, extension, 'templates') : templates.at(own);
+}
+
+/** What an include of `name` means when no template has that path. */
+export function includedComponent(
+  ctx: Context,
+  templates: Templates,
+  name: string,
+  extension: string,
+): Template | undefined {
+  const component = componentNamedBy(name);
+  const wanted = /(^|\/)sections\//.test(name) ? 'sections' : 'partials';
+  return component === undefined ? undefined : componentTemplate(ctx, templates, component, extension, wanted);
+}
+
+/** The names of all components that have a template, for a suggestion in an error. */
+export function componentNames(templates: Templates): string[] {
+  const shipped = ['sections', 'partials']
+    .map((kind) => join(SHIPPED, kind))
+    .flatMap((folder) => (existsSync(folder) ? readdirSync(folder).sort() : []));
+  return [...templates.tree.list('**').flatMap((path) => OWN_TEMPLATE.exec(path)?.[1] ?? []), ...shipped];
+}
