@@ -6,6 +6,7 @@ import {
   type File,
   type FileChange,
   type Input,
+  linkTo,
   metal,
   type Node,
   type Page,
@@ -96,7 +97,7 @@ function linkTranslations(ctx: Context, pattern: Pattern): void {
   for (const group of translationsIn(ctx, pattern)) {
     const alternates = available.flatMap(({ code, label }) => {
       const page = group.get(code);
-      return page ? [{ code, label, url: page.url }] : [];
+      return page ? [linkTo(page, { code, label })] : [];
     });
     for (const page of group.values()) (ctx.meta[page.file.path] as Data).alternates = alternates;
   }

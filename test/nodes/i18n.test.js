@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { source } from 'brocsmith';
-import { collections, frontMatter, i18n, layouts, markdown, metadata, permalinks } from 'brocsmith/nodes';
+import { collections, drafts, frontMatter, i18n, layouts, markdown, metadata, permalinks } from 'brocsmith/nodes';
 import { failure, Project, page, processed } from '../support/project.js';
 
 const LANGUAGES = {
@@ -79,6 +79,19 @@ describe('i18n', () => {
       site(),
     );
     assert.equal(files['about/index.html'], 'en=/about/ de=/de/uns/ ');
+  });
+
+  it('follows pages that move or go after it', async () => {
+    const folder = project(ALTERNATES, {
+      'about.md': {},
+      'de/about.md': { permalink: '/de/uns/' },
+      'fr/about.md': { draft: true },
+    });
+    const graph = () => pages().pipe(i18n).pipe(drafts).pipe(permalinks).pipe(layouts, { default: 'page' });
+    const english = async () => (await folder.build(graph(), { cacheDir: '.cache' })).files['about/index.html'];
+    assert.equal(await english(), 'en=/about/ de=/de/uns/ ');
+    folder.write({ 'src/de/about.md': page({ permalink: '/de/wir/' }) });
+    assert.equal(await english(), 'en=/about/ de=/de/wir/ ');
   });
 
   it('reports missing translations', async () => {
