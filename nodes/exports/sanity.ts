@@ -1,1 +1,2 @@
-export {};
+export { type SanityOptions, sanity } from '../sanity/index.js';
+export type { SanitySerializers } from '../sanity/serializers.js';

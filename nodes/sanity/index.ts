@@ -1,0 +1,139 @@
+import { BuildError, type Context, checkOptions, type Data, metal, type Node, refuse } from 'brocsmith';
+import { requirePeer } from '../reading/peer.js';
+import type { SanitySerializers } from './serializers.js';
+
+export interface SanityOptions {
+  /** The id of the Sanity project. */
+  projectId: string;
+  /** The dataset, such as `production`. */
+  dataset: string;
+  /** A token that may read a private dataset. Take it from the environment. */
+  token?: string;
+  /** The date of the API. By default `2025-02-19`. */
+  apiVersion?: string;
+  /** A GROQ query for a list of documents. By default `*[discoverable == true]`. */
+  query?: string;
+  /** Values for each `$name` in the query. */
+  params?: Data;
+  /** How types, marks and styles of Portable Text are written, besides the built-in ones. */
+  serializers?: SanitySerializers;
+  /** While serving or watching, the milliseconds between two looks at the CMS. By default 30,000. */
+  pollInterval?: number;
+  /** How many documents one request asks for. By default 500. */
+  pageSize?: number;
+  /** Accept a query that finds nothing. By default that is an error, as it is also the answer to a missing token. */
+  allowEmpty?: boolean;
+  /** For the client: which versions of documents to see. By default `published`. */
+  perspective?: string | string[];
+  /** For the client: go through Sanity's CDN, whose answers may be out of date. Off by default. */
+  useCdn?: boolean;
+  /** For the client: where the API is. */
+  apiHost?: string;
+  /** For the client: whether the project's id is a part of the host name. */
+  useProjectHostname?: boolean;
+  /** The milliseconds that one page of documents may take, new tries included. By default 60,000. */
+  timeout?: number;
+  /** For the client: how often to try again. By default 5. */
+  maxRetries?: number;
+  /** For the client: the milliseconds to wait before each new try. */
+  retryDelay?: (attempt: number) => number;
+  /** For the client: the URL of a proxy, or `false` to ignore one in the environment. */
+  proxy?: string | false;
+  /** For the client: further headers. */
+  headers?: Record<string, string>;
+  /** For the client: a tag for Sanity's request logs. */
+  requestTagPrefix?: string;
+  /** Any other options of @sanity/client. */
+  client?: Data;
+}
+
+const CLIENT_DEFAULTS = { apiVersion: '2025-02-19', perspective: 'published', useCdn: false, timeout: 60_000 };
+
+async function load(ctx: Context, options: SanityOptions): Promise<void> {
+  const { query = '*[discoverable == true]', params = {}, serializers = {}, pageSize = 500, ...rest } = options;
+  const { allowEmpty, pollInterval: _, client: further, ...own } = rest;
+  const given = Object.entries({ ...further, ...own }).filter(([, value]) => value !== undefined);
+  const config = { ...CLIENT_DEFAULTS, ...Object.fromEntries(given) } as Data;
+  const purpose = 'the sanity node';
+  const { createClient } = requirePeer<typeof import('@sanity/client')>(ctx, '@sanity/client', purpose);
+  const images = requirePeer<typeof import('@sanity/image-url')>(ctx, '@sanity/image-url', purpose);
+  const toolkit = requirePeer<typeof import('@portabletext/toolkit')>(ctx, '@portabletext/toolkit', purpose);
+  const [{ canUseFetch, describeFailure, fetchDocuments }, { store }, { MarkdownWriter }, { escapeText }] =
+    await Promise.all([
+      import('./fetch.js'),
+      import('./documents.js'),
+      import('./portable-text.js'),
+      import('./escape.js'),
+    ]);
+
+  const dataset = `the Sanity dataset ${options.projectId}/${options.dataset}`;
+  let documents: Data[];
+  try {
+    const client = createClient({ fetch: canUseFetch(config.proxy), ...config, timeout: 0 });
+    documents = await fetchDocuments(client, { query, params, pageSize, timeout: config.timeout, signal: ctx.signal });
+  } catch (error) {
+    ctx.signal.throwIfAborted();
+    const secrets = [config.token, config.proxy, ...Object.values(config.headers ?? {})].filter(Boolean).map(String);
+    // The client's error is not passed on as the cause, since it may hold the request and so the token.
+    throw new BuildError(`Could not read ${dataset}. ${describeFailure(error, secrets)}`);
+  }
+  if (documents.length === 0 && !allowEmpty) {
+    const hint = config.token ? '' : ' A private dataset looks empty without a token.';
+    throw new BuildError(
+      `The query ${query} finds nothing in ${dataset}.${hint} If that is right, set allowEmpty: true.`,
+    );
+  }
+
+  const builder = images.createImageUrlBuilder({ clientConfig: config });
+  const imageUrl = (image: Data): string => builder.image(image).url();
+  const warned = new Set<string>();
+  const markdown = (portableText: unknown, { _id }: Data): string =>
+    new MarkdownWriter(toolkit, serializers, { escape: escapeText, imageUrl }, (message) => {
+      if (!warned.has(message)) ctx.warn(`${message} It is first met in the document ${_id}.`);
+      warned.add(message);
+    }).write(portableText);
+  store(ctx, documents, { markdown, imageUrl });
+}
+
+/** The documents of a Sanity dataset as a tree: those with `isPage` as Markdown files, the others under `data`. */
+export function sanity(options: SanityOptions, ...extra: never[]): Node {
+  if (extra.length > 0) refuse('sanity', "sanity is a source and takes no input: merge([sanity({ … }), 'src']).");
+  checkOptions('sanity', options, {
+    projectId: 'string',
+    dataset: 'string',
+    // Checked below, in a message that does not quote it.
+    token: 'any',
+    apiVersion: 'string',
+    query: 'string',
+    params: 'object',
+    serializers: 'object',
+    pollInterval: 'count',
+    pageSize: 'count',
+    allowEmpty: 'boolean',
+    perspective: ['string', 'strings'],
+    useCdn: 'boolean',
+    apiHost: 'string',
+    useProjectHostname: 'boolean',
+    timeout: 'count',
+    maxRetries: 'count',
+    retryDelay: 'function',
+    proxy: ['string', { oneOf: [false] }],
+    headers: 'object',
+    requestTagPrefix: 'string',
+    client: 'object',
+  });
+  const { token, serializers = {}, pageSize, pollInterval = 30_000 } = options;
+  for (const name of ['projectId', 'dataset'] as const) {
+    if (!options[name]) refuse('sanity', `The option "${name}" is missing.`);
+  }
+  if (token !== undefined && typeof token !== 'string') refuse('sanity', 'The option "token" must be a string.');
+  if (pageSize === 0 || pageSize === Infinity)
+    refuse('sanity', 'The option "pageSize" must be a whole number from 1 up.');
+  checkOptions('sanity (serializers)', serializers, { types: 'object', marks: 'object', styles: 'object' });
+  for (const [name, serializer] of Object.values(serializers).flatMap((table) => Object.entries(table ?? {}))) {
+    if (typeof serializer !== 'function') refuse('sanity', `The serializer "${name}" must be a function.`);
+  }
+  // A token that was read from a file often ends in a line break.
+  const settings = { ...options, token: token?.trim() };
+  return metal([], (_files, ctx) => load(ctx, settings), { name: 'sanity', volatile: true, pollInterval });
+}
