@@ -2,7 +2,9 @@ import {
   BuildError,
   checkOptions,
   type Data,
+  type File,
   type Input,
+  matcher,
   metal,
   type Node,
   type Page,
@@ -56,18 +58,41 @@ function chainFrom(first: Choice, templates: Templates): Template[] {
   return chain;
 }
 
+/**
+ * Whether a file is a template that came in with the pages, because `src/templates` lies in `src`. A tree does not say
+ * which folder it is from, so this goes by the file's first path and its text.
+ */
+function isStrayTemplate(file: File, templates: Templates, endings: readonly string[]): boolean {
+  return endings.some(
+    (folder) =>
+      file.source.startsWith(folder) &&
+      file.isText &&
+      templates.at(file.source.slice(folder.length))?.text === file.text,
+  );
+}
+
+/** For `a/b/c`, `b/c/` and `c/`: what the folder would be called in a tree read from above it. */
+function endingsOf(directory: Input): string[] {
+  const names = typeof directory === 'string' ? directory.split(/[\\/]/).filter((name) => name && name !== '.') : [];
+  return names.slice(1).map((_, index) => `${names.slice(index + 1).join('/')}/`);
+}
+
 /** Wraps each page in the layout that its `layout` or `template` key names. A layout may name a parent in the same way. */
 export function layouts(input: Input, options: LayoutsOptions = {}): Node {
   checkOptions('layouts', options, { directory: 'input', pattern: 'glob', default: 'string', ...TEMPLATE_OPTIONS });
   checkTemplateOptions('layouts', options);
   const { directory = 'layouts', ...settings } = options;
   const { pattern, default: fallback, maxDepth } = settings;
+  const endings = endingsOf(directory);
+  const selects = matcher(pattern ?? '**');
   const renderer = new Renderer(settings);
   return metal(
     input,
     (_files, ctx) => {
       const templates = new Templates(ctx, directory, maxDepth);
-      return ctx.each(pattern ?? '**', async (file) => {
+      return ctx.each(endings.length > 0 ? '**' : (pattern ?? '**'), async (file) => {
+        if (isStrayTemplate(file, templates, endings)) return null;
+        if (!selects(file.path)) return undefined;
         const takesDefault = fallback !== undefined && (pattern !== undefined || /\.html?$/i.test(file.path));
         const choice = choiceIn(file.meta, {}) ?? (takesDefault && { name: fallback, place: {} });
         if (!choice || !file.isText) return undefined;
@@ -80,6 +105,6 @@ export function layouts(input: Input, options: LayoutsOptions = {}): Node {
         return { text: contents, wraps: true };
       });
     },
-    { name: 'layouts', uses: { [TEMPLATES]: templateTree(directory) }, cacheKey: settings },
+    { name: 'layouts', uses: { [TEMPLATES]: templateTree(directory) }, cacheKey: { ...settings, endings } },
   );
 }

@@ -50,6 +50,8 @@ export interface EngineSettings {
 /** It lasts as long as its node, so it may keep compiled templates, by their text. */
 export interface Engine {
   render(template: Template, rendering: Rendering): string | Promise<string>;
+  /** `text` as a value that the engine prints unescaped, if it has such values. */
+  markup?(text: string): unknown;
 }
 
-export type EngineMaker = (settings: EngineSettings) => Engine;
+export type EngineMaker<Peer> = (settings: EngineSettings, peer: Peer) => Engine;

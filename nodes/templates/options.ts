@@ -1,11 +1,10 @@
 import { type Data, type OptionTypes, refuse } from 'brocsmith';
 import type { UserHelper } from './engine.js';
-import { problemWithEngine } from './registry.js';
 
 /** What every node that renders templates accepts. */
 export interface TemplateOptions {
-  /** The engine for all templates. By default each template's extension decides. */
-  engine?: string;
+  /** The engine for all templates. By name, or a jstransformer. By default each template's extension decides. */
+  engine?: string | object;
   /** Options for the engine's own library, such as `{ trimBlocks: true }` for Nunjucks. */
   engineOptions?: Data;
   /** Functions that templates can call, besides the built-in ones. */
@@ -19,7 +18,7 @@ export interface TemplateOptions {
 }
 
 export const TEMPLATE_OPTIONS: OptionTypes<TemplateOptions> = {
-  engine: 'string',
+  engine: ['string', 'object'],
   engineOptions: 'object',
   helpers: 'object',
   filters: 'object',
@@ -28,9 +27,7 @@ export const TEMPLATE_OPTIONS: OptionTypes<TemplateOptions> = {
 };
 
 /** Checks what the types of the options do not tell. */
-export function checkTemplateOptions(node: string, { engine, helpers = {}, filters = {} }: TemplateOptions): void {
-  const problem = engine && problemWithEngine(engine);
-  if (problem) refuse(node, problem);
+export function checkTemplateOptions(node: string, { helpers = {}, filters = {} }: TemplateOptions): void {
   for (const [kind, functions] of Object.entries({ helper: helpers, filter: filters })) {
     for (const [name, value] of Object.entries(functions)) {
       if (typeof value !== 'function')

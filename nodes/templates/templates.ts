@@ -19,6 +19,8 @@ export class Templates {
   readonly tree: TreeReader;
   /** The folder as messages name it. */
   readonly shown: string;
+  /** The folder's path, unless the templates come from a node. */
+  readonly folder: string | undefined;
 
   /** Templates nest at most `maxDepth` deep. */
   constructor(
@@ -27,6 +29,7 @@ export class Templates {
     readonly maxDepth = 100,
   ) {
     this.tree = ctx.inputs[TEMPLATES] as TreeReader;
+    this.folder = typeof directory === 'string' ? directory : undefined;
     this.shown = typeof directory === 'string' ? directory.replace(/\/*$/, '/') : 'the templates';
   }
 
@@ -43,6 +46,14 @@ export class Templates {
   at(path: string): Template | undefined {
     const text = this.tree.files[path];
     return typeof text === 'string' ? { path, input: TEMPLATES, text } : undefined;
+  }
+
+  /** Makes the page depend on every template. */
+  readAll(): void {
+    for (const path of this.tree.list('**')) {
+      this.tree.bytes(path);
+      Object.values(this.tree.meta[path] as Data);
+    }
   }
 
   /** A template's own front matter. */

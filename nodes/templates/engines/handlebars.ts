@@ -4,6 +4,7 @@ import { lazily } from '../../reading/library.js';
 import { lineAt, withUnixLines } from '../../text/lines.js';
 import { compiledOnce } from '../compiled.js';
 import { type Engine, type EngineSettings, Html, type Rendering, type Template } from '../engine.js';
+import { failure } from '../failure.js';
 
 const library = lazily<typeof import('handlebars')>('handlebars');
 
@@ -22,7 +23,7 @@ function syntaxError(error: Error & { lineNumber?: number }, { path, input }: Te
   return new BuildError(reason, { path, input, line, cause: error });
 }
 
-export default function handlebars({ builtIn, helpers }: EngineSettings): Engine {
+export default function handlebars({ builtIn, helpers, options: compileOptions }: EngineSettings): Engine {
   const env = library().create();
   /** Rendering is synchronous, so there is one page at a time, with a stack of the templates that it is in. */
   let rendering: Rendering;
@@ -34,6 +35,7 @@ export default function handlebars({ builtIn, helpers }: EngineSettings): Engine
       // Indenting a partial would change the text of a <pre> in it.
       return env.compile(env.parseWithoutProcessing(withUnixLines(template.text), { srcName }), {
         preventIndent: true,
+        ...compileOptions,
       });
     } catch (error) {
       throw syntaxError(error as Error, template);
@@ -46,9 +48,7 @@ export default function handlebars({ builtIn, helpers }: EngineSettings): Engine
       rendering.templates.checkDepth(open);
       return compile(template)(context, options);
     } catch (error) {
-      if (error instanceof BuildError && error.path !== undefined) throw error;
-      const { message, reason = message, lineNumber } = error as Error & { reason?: string; lineNumber?: number };
-      throw new BuildError(reason, { path: template.path, input: template.input, line: lineNumber, cause: error });
+      throw failure(error, template, (error as { lineNumber?: number }).lineNumber);
     } finally {
       open.pop();
     }
@@ -110,6 +110,7 @@ export default function handlebars({ builtIn, helpers }: EngineSettings): Engine
   Object.assign(env, { VM: { ...env.VM, resolvePartial } });
 
   return {
+    markup: (text) => new env.SafeString(text),
     render(template, page) {
       // A helper may render a template of its own.
       const outer = [rendering, open] as const;

@@ -1,4 +1,4 @@
-import { BuildError, type Data, didYouMean } from 'brocsmith';
+import { type Data, didYouMean } from 'brocsmith';
 import { compiledOnce } from '../../compiled.js';
 import {
   type Engine,
@@ -8,8 +8,10 @@ import {
   type Template,
   type UserHelper,
 } from '../../engine.js';
+import { failure } from '../../failure.js';
 import { compile, type Position } from './compile.js';
 import { type Done, type Frame, library, type RenderFunction } from './library.js';
+import { join, listMember, random } from './lists.js';
 import { Scope } from './scope.js';
 
 /** What `{% include … ignore missing %}` finds. */
@@ -25,9 +27,7 @@ export default function nunjucks({ builtIn, helpers, filters, options }: EngineS
   const open: Template[] = [];
 
   function fail(error: unknown): never {
-    if (error instanceof BuildError && error.path !== undefined) throw error;
-    const { message = String(error), reason = message } = error as { message?: string; reason?: string };
-    throw new BuildError(reason, { path: at.template.path, input: at.template.input, line: at.line, cause: error });
+    throw failure(error, at.template, at.line);
   }
 
   /** Calls `action` with `template` on the stack. */
@@ -86,6 +86,9 @@ export default function nunjucks({ builtIn, helpers, filters, options }: EngineS
       return value instanceof Html ? new plain.SafeString(value.text) : value;
     });
   }
+  const joinByKey = env.filters.join as UserHelper;
+  env.filters.join = (list, separator = '', key) => (key ? joinByKey(list, separator, key) : join(list, separator));
+  env.filters.random = (list) => random(rendering, list);
   Object.assign(env.filters, { ...Object.fromEntries(functions), ...env.filters }, helpers, options.filters, filters);
   for (const [name, helper] of Object.entries(helpers)) functions.set(name, helper);
   Object.assign(env.globals, options.globals);
@@ -94,6 +97,8 @@ export default function nunjucks({ builtIn, helpers, filters, options }: EngineS
   const runtime = {
     ...plain,
     handleError: fail,
+    memberLookup: (object: unknown, name: unknown) =>
+      Array.isArray(object) ? listMember(object, name) : plain.memberLookup(object, name),
     // Helpers are no variables, so `{{ slug }}` is the page's key alone, and `slug(title)` works beside it.
     callWrap: (callee: unknown, name: string, scope: Scope, args: unknown[]) =>
       plain.callWrap(typeof callee === 'function' ? callee : (functions.get(name) ?? callee), name, scope, args),
@@ -108,6 +113,14 @@ export default function nunjucks({ builtIn, helpers, filters, options }: EngineS
     leave(outer: Position, value: unknown): unknown {
       at = outer;
       return value;
+    },
+    // Filters reach these two as `this.env`.
+    renderString: (text: string, variables: Data = {}) =>
+      run({ path: rendering.page.file.path, input: undefined, text: String(text) }, variables).text,
+    render(name: string, variables: Data = {}): string {
+      const template = rendering.templates.include(name, at.template);
+      if (!template) throw new Error(rendering.templates.missing('template', name));
+      return run(template, variables).text;
     },
     getFilter(name: string): UserHelper {
       if (Object.hasOwn(env.filters, name)) return env.filters[name] as UserHelper;
@@ -125,6 +138,7 @@ export default function nunjucks({ builtIn, helpers, filters, options }: EngineS
   });
 
   return {
+    markup: (text) => new plain.SafeString(text),
     render(template, page) {
       // A helper may render a template of its own.
       const outer = rendering;

@@ -34,6 +34,7 @@ export interface Runtime {
   Frame: new () => Frame;
   SafeString: new (text: string) => object;
   callWrap(callee: unknown, name: string, scope: unknown, args: unknown[]): unknown;
+  memberLookup(object: unknown, name: unknown): unknown;
   suppressValue(value: unknown, autoescape: boolean): unknown;
 }
 

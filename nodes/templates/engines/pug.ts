@@ -1,0 +1,117 @@
+import { BuildError, type Data } from 'brocsmith';
+import { withUnixLines } from '../../text/lines.js';
+import { layered } from '../context.js';
+import type { Engine, EngineSettings, Template } from '../engine.js';
+import { failure } from '../failure.js';
+import type { Templates } from '../templates.js';
+import { functionsFor } from './functions.js';
+
+interface Pug {
+  compile(text: string, options: Data): (locals: Data) => string;
+}
+
+/** A file of a compiled template: the first, or one that `from` includes or extends as `name`. */
+interface Part {
+  template: Template;
+  name?: string;
+  from?: Part;
+}
+
+interface Compiled {
+  /** Pug knows each by its place in this list. */
+  parts: Part[];
+  /** The names that the template calls as functions. */
+  called: Set<string>;
+  run(locals: Data): string;
+}
+
+/** Pug looks beside the including file first, and adds `.pug` to a name without an extension. */
+function lookUp(name: string, from: Template, templates: Templates): Template | undefined {
+  const find = (wanted: string): Template | undefined =>
+    (wanted.startsWith('/') ? undefined : templates.include(`./${wanted}`, from)) ?? templates.include(wanted, from);
+  return find(name) ?? (name.endsWith('.pug') ? find(name.slice(0, -4)) : undefined);
+}
+
+/** Syntax errors have their place as properties; Pug puts that of others before the message, with an excerpt. */
+function located(error: unknown, parts: Part[]): BuildError {
+  const { message = '', msg, filename, line } = (error ?? {}) as Data;
+  const [, index = filename, at = line, reason = msg] = /^(\d+):(\d+)\n(?:.+\n)+\n([\s\S]*)/.exec(message) ?? [];
+  return failure(error, (parts[index] ?? (parts[0] as Part)).template, Number(at) || undefined, reason);
+}
+
+export default function pug(settings: EngineSettings, library: Pug): Engine {
+  const { options, filters } = settings;
+  const known = new Map<string, Compiled>();
+
+  function compile(template: Template, templates: Templates): Compiled {
+    const parts: Part[] = [{ template }];
+    const called = new Set<string>();
+    const lines = new Map<string, number>();
+    const plugin = {
+      // Pug would print a warning for each `.jade` that is included.
+      preParse: (tokens: Data[], { filename }: Data) =>
+        tokens.map((token) => {
+          if (token.type !== 'path') return token;
+          const val = token.val.trim().replace(/\.jade$/, '$&.pug');
+          lines.set(`${filename} ${val}`, token.loc.start.line);
+          return { ...token, val };
+        }),
+      resolve(name: string, source: string): string {
+        const from = parts[Number(source)] as Part;
+        try {
+          const found = lookUp(name, from.template, templates);
+          if (!found) throw new BuildError(templates.missing('template', name.replace(/\.pug$/, '')));
+          const open = [found];
+          for (let part: Part | undefined = from; part; part = part.from) open.unshift(part.template);
+          templates.checkDepth(open);
+          return String(parts.push({ template: found, name, from }) - 1);
+        } catch (error) {
+          throw failure(error, from.template, lines.get(`${source} ${name}`));
+        }
+      },
+      read: (index: string) => withUnixLines((parts[Number(index)] as Part).template.text),
+      postCodeGen(code: string): string {
+        for (const [, name] of code.matchAll(/(?<![.\w$])([\w$]+)\s*\(/g)) called.add(name as string);
+        return code;
+      },
+    };
+    try {
+      const run = library.compile(withUnixLines(template.text), {
+        ...options,
+        filename: '0',
+        compileDebug: true,
+        filters: { ...options.filters, ...filters },
+        plugins: [plugin, ...(options.plugins ?? [])],
+      });
+      return { parts, called, run };
+    } catch (error) {
+      throw located(error, parts);
+    }
+  }
+
+  /** Pug joins a template's files as it compiles. Looking each up again tells whether one changed, and records it for the page. */
+  function current(template: Template, templates: Templates): Compiled {
+    if (template.input === undefined) return compile(template, templates);
+    const holds = ({ template: old, name, from }: Part): boolean => {
+      const now = from ? lookUp(name as string, from.template, templates) : template;
+      return now?.path === old.path && now.text === old.text;
+    };
+    const earlier = known.get(template.path);
+    const compiled = earlier?.parts.every(holds) ? earlier : compile(template, templates);
+    known.set(template.path, compiled);
+    return compiled;
+  }
+
+  return {
+    render(template, rendering) {
+      const { parts, called, run } = current(template, rendering.templates);
+      // Only helpers that are called are offered, so that `if limit` asks about the page.
+      const offered = Object.entries(functionsFor(settings, rendering)).filter(([name]) => called.has(name));
+      try {
+        return run(layered([rendering.context, Object.fromEntries(offered)]));
+      } catch (error) {
+        throw located(error, parts);
+      }
+    },
+  };
+}
