@@ -12,6 +12,8 @@ export interface Template {
 
 /** One page on its way through a template. */
 export interface Rendering {
+  /** The layout or body, or what a helper is rendering. Includes do not change it. */
+  readonly template: Template;
   /** What the template sees. Keys are read, and so recorded, only when asked for: never copy it whole. */
   readonly context: Data;
   readonly page: Page;

@@ -38,7 +38,8 @@ export class Renderer {
       text.catch(() => {});
       throw new BuildError(`The engine of ${inner.path} is asynchronous, so no helper can render it.`);
     };
-    return engine.render(open.at(-1) as Template, { ...subject, context, render });
+    const template = open.at(-1) as Template;
+    return engine.render(template, { ...subject, template, context, render });
   }
 
   #engineFor(template: Template, { ctx }: Subject): Engine {

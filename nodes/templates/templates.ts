@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { BuildError, type Context, type Data, didYouMean, type Input, type Node, type TreeReader } from 'brocsmith';
+import { includedComponent } from '../components/template.js';
 import { frontMatter } from '../front-matter.js';
 import type { Template } from './engine.js';
 import { extensionOf } from './registry.js';
@@ -24,7 +25,7 @@ export class Templates {
 
   /** Templates nest at most `maxDepth` deep. */
   constructor(
-    ctx: Context,
+    protected readonly ctx: Context,
     directory: Input,
     readonly maxDepth = 100,
   ) {
@@ -77,12 +78,13 @@ export class Templates {
     return path === undefined ? undefined : this.at(path);
   }
 
-  /** What `from` includes as `name`: looked for from the root, then in partials/, then beside `from`. */
+  /** What `from` includes as `name`: looked for from the root, then in partials/, then beside `from`, then among the components. */
   include(name: string, from: Template): Template | undefined {
     const extension = extensionOf(from.path);
     const beside = (): Template | undefined => this.find(posix.join(posix.dirname(from.path), name), extension);
-    if (/^\.\.?\//.test(name)) return beside();
-    return this.find(name, extension) ?? this.find(`partials/${name}`, extension) ?? beside();
+    const component = (): Template | undefined => includedComponent(this.ctx, this, name, extension);
+    if (/^\.\.?\//.test(name)) return beside() ?? component();
+    return this.find(name, extension) ?? this.find(`partials/${name}`, extension) ?? beside() ?? component();
   }
 
   /** The message for a `kind` of template that is not there. */
