@@ -1,11 +1,31 @@
+import { relative } from 'node:path';
 import { checkOptions, type Input, metal, type Node, type Pattern } from 'brocsmith';
 import type { MarkedExtension, TokenizerAndRendererExtension } from 'marked';
+import { peerPath } from '../reading/peer.js';
+import type { Settings } from './render.js';
+
+export interface HighlightOptions {
+  /** A theme of Shiki, by name or whole. By default `github-light`. */
+  theme?: string | object;
+  /** Several themes at once, such as `{ light: 'github-light', dark: 'github-dark' }`. */
+  themes?: Record<string, string | object>;
+  /** Which of `themes` gives the inline colours, `light` by default. With `false` all are CSS variables. */
+  defaultColor?: string | false;
+  /** More names for languages, such as `{ console: 'bash' }`. */
+  aliases?: Record<string, string>;
+  /** Transformers of Shiki. */
+  transformers?: readonly object[];
+}
 
 export interface MarkdownOptions extends Omit<MarkedExtension, 'extensions'> {
   /** The files to render. By default `.md` and `.markdown`. */
   pattern?: Pattern;
   /** Give each heading an id made from its text. On by default. */
   headingIds?: boolean;
+  /** Highlight fenced code with Shiki, which the project installs: `true`, a theme's name, or options. */
+  highlight?: boolean | string | HighlightOptions;
+  /** Leave `{{ … }}` and `{% … %}` as they are typed, for `inPlace`. On by default. */
+  templateTags?: boolean;
   /** Extensions of marked: whole ones such as `markedFootnote()`, or single tokenizers and renderers. */
   extensions?: readonly (MarkedExtension | TokenizerAndRendererExtension)[];
 }
@@ -13,11 +33,25 @@ export interface MarkdownOptions extends Omit<MarkedExtension, 'extensions'> {
 const MARKDOWN = '**/*.{md,markdown}';
 const RENDER = new URL('./render.js', import.meta.url);
 
+function highlightOptions(highlight: true | string | HighlightOptions): HighlightOptions {
+  if (typeof highlight !== 'object') return highlight === true ? {} : { theme: highlight };
+  checkOptions('markdown', highlight, {
+    theme: ['string', 'object'],
+    themes: 'object',
+    defaultColor: ['string', { oneOf: [false] }],
+    aliases: 'object',
+    transformers: 'array',
+  });
+  return highlight;
+}
+
 /** Renders GitHub-flavoured Markdown, and renames `.md` to `.html`. Other options go to marked. */
 export function markdown(input: Input, options: MarkdownOptions = {}): Node {
   checkOptions('markdown', options, {
     pattern: 'glob',
     headingIds: 'boolean',
+    highlight: ['boolean', 'string', 'object'],
+    templateTags: 'boolean',
     extensions: 'array',
     async: 'boolean',
     breaks: 'boolean',
@@ -29,16 +63,25 @@ export function markdown(input: Input, options: MarkdownOptions = {}): Node {
     tokenizer: ['object', 'null'],
     walkTokens: ['function', 'null'],
   });
-  const { pattern = MARKDOWN, ...settings } = options;
-  const { extensions = [], hooks, renderer, tokenizer, walkTokens } = settings;
+  const { pattern = MARKDOWN, highlight, ...plain } = options;
+  const { extensions = [], hooks, renderer, tokenizer, walkTokens } = plain;
+  const colours = highlight ? highlightOptions(highlight) : undefined;
   // Functions cannot be sent to another thread.
-  const holdsCode = extensions.length > 0 || Boolean(hooks ?? renderer ?? tokenizer ?? walkTokens);
+  const holdsCode =
+    extensions.length > 0 || Boolean(hooks ?? renderer ?? tokenizer ?? walkTokens ?? colours?.transformers);
+  let settings: Settings = plain;
   return metal(
     input,
-    (_files, ctx) =>
-      holdsCode
-        ? ctx.each(pattern, async (file) => (await import('./render.js')).default(file, settings))
-        : ctx.each(pattern, { module: RENDER, options: settings }),
+    (_files, ctx) => {
+      const library = colours && relative(import.meta.dirname, peerPath(ctx, 'shiki', 'highlighting code'));
+      // A parser is kept as long as its settings are the same object.
+      if (colours && library && library !== settings.shiki?.library)
+        settings = { ...plain, shiki: { library, options: colours } };
+      const current = settings;
+      return holdsCode
+        ? ctx.each(pattern, async (file) => (await import('./render.js')).default(file, current))
+        : ctx.each(pattern, { module: RENDER, options: current });
+    },
     { name: 'markdown', cacheKey: options },
   );
 }

@@ -1,12 +1,18 @@
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import type { File, FileChange } from 'brocsmith';
 import { Marked, type MarkedExtension, type TokenizerAndRendererExtension } from 'marked';
-import { lazily } from '../reading/library.js';
+import { decodeText } from '../html/escape.js';
+import { withUnixLines } from '../text/lines.js';
 import { HeadingIds } from '../text/slug.js';
-import type { MarkdownOptions } from './index.js';
+import { Highlighting } from './highlight.js';
+import type { HighlightOptions, MarkdownOptions } from './index.js';
+import { hasTags, hideTags, showTags, withTagsInCode } from './template-tags.js';
 
-type Settings = Omit<MarkdownOptions, 'pattern'>;
-
-const entities = lazily<typeof import('entities')>('entities');
+export interface Settings extends Omit<MarkdownOptions, 'pattern' | 'highlight'> {
+  /** `library` is the path of Shiki from this folder, which stays the same when the project moves. */
+  shiki?: { library: string; options: HighlightOptions };
+}
 
 /** marked makes a parser for each page, so ids are counted per page however pages interleave. */
 const idsByParser = new WeakMap<object, HeadingIds>();
@@ -17,8 +23,8 @@ const withHeadingIds: MarkedExtension = {
       const ids = idsByParser.get(this.parser) ?? new HeadingIds();
       idsByParser.set(this.parser, ids);
       const html = this.parser.parseInline(tokens);
-      const text = html.replace(/<[^>]*>/g, '');
-      return `<h${depth} id="${ids.next(text.includes('&') ? entities().decodeHTML(text) : text)}">${html}</h${depth}>\n`;
+      const text = decodeText(html.replace(/<[^>]*>/g, ''));
+      return `<h${depth} id="${ids.next(showTags(text))}">${html}</h${depth}>\n`;
     },
   },
 };
@@ -26,17 +32,29 @@ const withHeadingIds: MarkedExtension = {
 const isSingle = (extension: object): extension is TokenizerAndRendererExtension =>
   'name' in extension && !('extensions' in extension);
 
-function makeParser({ headingIds = true, extensions = [], ...options }: Settings): Marked {
-  const added = extensions.map((extension) => (isSingle(extension) ? { extensions: [extension] } : extension));
-  const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
-  return new Marked(...(headingIds ? [withHeadingIds] : []), ...added, given);
+function makeParse(settings: Settings): (text: string) => string | Promise<string> {
+  const { headingIds = true, templateTags = true, extensions = [], shiki, ...options } = settings;
+  const highlighting =
+    shiki && new Highlighting(pathToFileURL(resolve(import.meta.dirname, shiki.library)).href, shiki.options);
+  const all: MarkedExtension[] = [
+    ...(headingIds ? [withHeadingIds] : []),
+    ...(highlighting ? [highlighting.extension] : []),
+    ...extensions.map((extension) => (isSingle(extension) ? { extensions: [extension] } : extension)),
+    Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)),
+  ];
+  // Pages without template tags pay nothing for them.
+  const [plain, tagged] = [new Marked(...all), new Marked(...all, withTagsInCode)];
+  const parseTagged = async (text: string): Promise<string> =>
+    showTags(await tagged.parse(hideTags(withUnixLines(text))));
+  const parse = (text: string) => (templateTags && hasTags(text) ? parseTagged(text) : plain.parse(text));
+  return highlighting ? (text) => highlighting.load(text).then(() => parse(text)) : parse;
 }
 
-const parsers = new WeakMap<Settings, Marked>();
+const parsers = new WeakMap<Settings, ReturnType<typeof makeParse>>();
 
 export default async function render(file: File, settings: Settings): Promise<FileChange | undefined> {
   if (!file.isText) return undefined;
-  const parser = parsers.get(settings) ?? makeParser(settings);
-  parsers.set(settings, parser);
-  return { path: `${file.path.replace(/(?<=[^/])\.[^./]+$/, '')}.html`, text: await parser.parse(file.text) };
+  const parse = parsers.get(settings) ?? makeParse(settings);
+  parsers.set(settings, parse);
+  return { path: `${file.path.replace(/(?<=[^/])\.[^./]+$/, '')}.html`, text: await parse(file.text) };
 }
