@@ -1,0 +1,28 @@
+import { BuildError } from 'brocsmith';
+import { checkPart } from '../configuration.js';
+import { expand, matchesOf, replaceMatches } from '../rule.js';
+import { withinTime } from '../time-limit.js';
+import { ACTION_OPTIONS, type ActionOptions, type Change, everyMatch } from './action.js';
+
+/** Replaces matches of regular expressions. */
+export interface ReplaceAction extends ActionOptions {
+  type: 'replace';
+  /** Each expression and its replacement, with `$1`. They are applied in this order. */
+  replacePatterns: Record<string, string>;
+}
+
+export function replacePatterns(action: ReplaceAction, name: string): Change {
+  checkPart(name, action, { ...ACTION_OPTIONS, replacePatterns: 'object' }, ['replacePatterns']);
+  const rules = Object.entries(action.replacePatterns).map(([source, replacement]) => {
+    if (typeof replacement !== 'string')
+      throw new BuildError(`In ${name}: The replacement for /${source}/ must be a string.`);
+    return { ...everyMatch(`${name}.replacePatterns`, source), replacement };
+  });
+  return (before, { limit }) =>
+    withinTime(limit, (start) =>
+      rules.reduce((text, rule) => {
+        start(rule);
+        return replaceMatches(text, matchesOf(rule, text), (match) => expand(rule.replacement, match));
+      }, before),
+    );
+}

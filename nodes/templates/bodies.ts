@@ -1,0 +1,70 @@
+import { posix } from 'node:path';
+import { type Context, didYouMean, type Input, type TreeReader } from 'brocsmith';
+import type { Template } from './engine.js';
+import { Templates } from './templates.js';
+
+/** Stands for `{` in code. Unicode sets it aside for use inside a program, so no text has it. */
+const HIDDEN_BRACE = '\ufdd0';
+/** Other tools need this around a sample, and whoever comes from them does not mean to print it. */
+const RAW = /\{%-?\s*raw\s*-?%\}([\s\S]*?)\{%-?\s*endraw\s*-?%\}/g;
+const MARKDOWN = /\.(md|markdown)$/i;
+
+/** Code samples in rendered Markdown are for reading. They are escaped and maybe highlighted, so they could not run anyway. */
+function withCodeHidden(template: Template, tree: TreeReader): Template {
+  const { path, text } = template;
+  if (!text.includes('<code') || MARKDOWN.test(path) || !MARKDOWN.test(tree.page(path)?.file.source ?? ''))
+    return template;
+  const hide = (code: string): string => code.replace(RAW, '$1').replaceAll('{', HIDDEN_BRACE);
+  return { ...template, text: text.replace(/<code[\s>][\s\S]*?(?:<\/code>|$)/g, hide) };
+}
+
+export const withCodeShown = (text: string): string => text.replaceAll(HIDDEN_BRACE, '{');
+
+/** The templates of `inPlace`: those in its folder, if it has one, and then the pages themselves. */
+export class BodyTemplates extends Templates {
+  constructor(
+    ctx: Context,
+    private readonly directory: Input | undefined,
+    maxDepth: number | undefined,
+  ) {
+    super(ctx, directory ?? [], maxDepth);
+  }
+
+  /** The body of the page at `path`. */
+  body(path: string): Template | undefined {
+    const text = this.ctx.files[path];
+    return typeof text === 'string' ? withCodeHidden({ path, input: undefined, text }, this.ctx) : undefined;
+  }
+
+  /** A name may be that of a Markdown file which has been rendered by now. */
+  override include(name: string, from: Template): Template | undefined {
+    const names = MARKDOWN.test(name) ? [name, name.replace(MARKDOWN, '.html')] : [name];
+    const shared = (): Template | undefined => {
+      for (const each of names) {
+        const template = super.include(each, from);
+        if (template) return withCodeHidden(template, this.tree);
+      }
+      return undefined;
+    };
+    // Without a folder all that is left is the built-in components, and a page of the same name comes first.
+    if (this.directory === undefined) return this.#page(name, names, from) ?? shared();
+    return shared() ?? this.#page(name, names, from);
+  }
+
+  #page(name: string, names: readonly string[], from: Template): Template | undefined {
+    const beside = posix.dirname(from.input === undefined ? from.path : '.');
+    for (const folder of name.startsWith('/') ? ['.'] : /^\.\.?\//.test(name) ? [beside] : [beside, '.']) {
+      for (const each of [...names, name + posix.extname(from.path)]) {
+        const template = this.body(posix.join(folder, each));
+        if (template) return template;
+      }
+    }
+    return undefined;
+  }
+
+  override missing(kind: string, name: string): string {
+    const where = this.directory === undefined ? 'among the pages' : `in ${this.shown} or among the pages`;
+    const sources = this.ctx.list('**').map((path) => this.ctx.page(path)?.file.source ?? path);
+    return `The ${kind} "${name}" is not ${where}.${didYouMean(name, [...this.tree.list('**'), ...sources])}`;
+  }
+}
