@@ -37,5 +37,17 @@ export const COMMANDS: Record<string, Command> = {
     },
     run: async (args) => (await import('./serve.js')).serve(args),
   },
+  explain: {
+    takes: '<path>',
+    help: 'show where an output file came from, and why it was last built',
+    flags: {},
+    run: async (args) => (await import('./explain.js')).explain(args),
+  },
+  graph: {
+    takes: '',
+    help: 'print the graph of nodes',
+    flags: { format: { value: 'name', help: 'text, mermaid or dot (default: text)' } },
+    run: async (args) => (await import('./graph.js')).graph(args),
+  },
   ...SCAFFOLD_COMMANDS,
 };

@@ -3,8 +3,10 @@ import type { Duplex } from 'node:stream';
 import { retain } from '../build/result.js';
 import { reasonOf } from '../errors/build-error.js';
 import { Unreliable } from '../errors/unreliable.js';
+import { Workings } from '../explain/workings.js';
 import { problemOf } from '../watch/problem.js';
 import { type Ending, type LoadGraph, Rebuilder, type RebuilderOptions } from '../watch/rebuilder.js';
+import { graphPage, type Timings } from './graph-page/page.js';
 import { isOwnHost, isOwnOrigin, originOf } from './hosts.js';
 import type { ServeOptions, Server } from './index.js';
 import { listen } from './listen.js';
@@ -24,6 +26,8 @@ function isForDisplay({ headers }: IncomingMessage): boolean {
 class Site {
   readonly rebuilder: Rebuilder;
   readonly #live = new LiveReload();
+  /** What the nodes did in the last build, leaving out those that a stray event led to and that found nothing. */
+  #timings: Timings = { nodes: [], ms: 0 };
 
   constructor(
     graph: LoadGraph,
@@ -64,6 +68,13 @@ class Site {
   }
 
   #ended(ending: Ending): void {
+    if (
+      ending.build &&
+      (ending.forced || this.#timings.nodes.length === 0 || ending.build.nodes.some(({ ran }) => ran))
+    ) {
+      this.#timings = { nodes: ending.build.nodes, ms: ending.ms };
+      this.#live.ownPagesChanged();
+    }
     if (ending.build) this.#live.built(ending.build.outcome.tree, ending.changes);
     else this.#live.failed(problemOf(ending.error, this.options.cwd));
     this.options.ended(ending);
@@ -83,6 +94,10 @@ class Site {
     await this.rebuilder.settled();
     const { good, failure } = this.rebuilder;
     if (!good) return this.#sendPage(response, 500, failurePage(problemOf(failure?.error, this.options.cwd)), target);
+    if (target.names.join('/') === OWN) {
+      const page = graphPage(new Workings(good.engine, good.build), this.#timings, new URLSearchParams(target.query));
+      return this.#sendPage(response, 200, page, target);
+    }
     const found = route(good.build.outcome.tree, target);
     if (found.status === 302) return send(response.setHeader('Location', found.location), 302, TEXT, '');
     const { status, entry } = found;

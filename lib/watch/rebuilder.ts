@@ -147,7 +147,7 @@ export class Rebuilder {
       ending = {
         build,
         changes,
-        forced: forced || reload,
+        forced: changed === undefined,
         asked,
         outputPath: this.#outputPath,
         ms: performance.now() - start,

@@ -1,0 +1,69 @@
+import { resolve } from 'node:path';
+import { Engine } from '../build/engine.js';
+import { type Explanation, explain as explainEntry } from '../explain/explain.js';
+import { findOutputs } from '../explain/find.js';
+import { Workings } from '../explain/workings.js';
+import { relativeTo } from '../tree/path.js';
+import { loadBrocfile } from './brocfile.js';
+import type { Arguments } from './command.js';
+import { paint, printable, table } from './print.js';
+import { Progress } from './progress.js';
+import { projectOf } from './project.js';
+
+/** Without --verbose, a list is cut after this many rows, and a row after this many files. */
+const ROWS = 20;
+const FILES = 3;
+
+function show({ path, source, nodes, files, data, lastBuilt }: Explanation, verbose: boolean): string {
+  const section = (title: string, rows: string[][]): string[] => {
+    const shown = verbose ? rows : rows.slice(0, ROWS);
+    const more =
+      shown.length < rows.length ? [`  and ${rows.length - shown.length} more; --verbose shows them all`] : [];
+    const lines = table(shown.map((row) => ['', ...row.map(printable)]));
+    return rows.length === 0 ? [] : ['', paint('bold', title, process.stdout), lines, ...more];
+  };
+  const list = (names: string[]): string =>
+    verbose || names.length <= FILES
+      ? names.join(', ')
+      : `${names.slice(0, FILES).join(', ')} and ${names.length - FILES} more`;
+  return [
+    paint('cyan', printable(path), process.stdout),
+    ...section('Source', [[source ?? `none: ${nodes[0]?.label ?? 'a node'} made it`]]),
+    ...section(
+      'Nodes',
+      nodes.map(({ label, did, createdAt }) => [label, createdAt ?? '', did]),
+    ),
+    ...section(
+      'Other files',
+      files.map((file) => [file.path, file.parts.join(', ')]),
+    ),
+    ...section(
+      'Data',
+      data.map(({ key, setBy, from }) => [
+        key,
+        `${setBy ? `set by ${setBy}` : ''}${from.length > 0 ? ` from ${list(from)}` : ''}`,
+      ]),
+    ),
+    ...section('Last built', [[lastBuilt]]),
+  ].join('\n');
+}
+
+export async function explain(args: Arguments): Promise<number> {
+  const project = projectOf(args);
+  const { cwd, cacheDir, verbose } = project;
+  const typed = args.positionals[0] as string;
+  const onDisk = resolve(args.text('cwd') ?? '.', typed);
+  process.chdir(cwd);
+  const { root, output } = await loadBrocfile(project);
+  const engine = new Engine(root, { cwd, cacheDir });
+  const progress = new Progress();
+  try {
+    const build = await engine.build({ progress: progress.update }).finally(() => progress.end());
+    const workings = new Workings(engine, build);
+    const entries = findOutputs(build.outcome.tree, typed, [relativeTo(output, onDisk), relativeTo(cwd, onDisk)]);
+    console.log(entries.map((entry) => show(explainEntry(workings, entry), verbose)).join('\n\n'));
+  } finally {
+    await engine.close();
+  }
+  return 0;
+}

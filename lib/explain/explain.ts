@@ -1,0 +1,70 @@
+import { encode } from '../tree/encoding.js';
+import { byPath, type Entry } from '../tree/entry.js';
+import { getField } from '../tree/value.js';
+import { type DataUse, Ingredients } from './ingredients.js';
+import { lineageOf, type Touch } from './lineage.js';
+import type { Workings } from './workings.js';
+
+/** Where an output file came from, and why it was last built. */
+export interface Explanation {
+  path: string;
+  /** The file on disk that it began as; none if a node made it. */
+  source: string | undefined;
+  nodes: { label: string; did: string; createdAt: string | undefined }[];
+  /** The other files that went into it, those whose contents did first. */
+  files: { path: string; parts: string[] }[];
+  data: DataUse[];
+  lastBuilt: string;
+}
+
+const FIRST_TIME = /no earlier result|file is new/;
+
+function actionsOf({ before, after }: Touch): string {
+  if (!before) return 'made it';
+  const [old, now] = [before.meta.fields, after.meta.fields];
+  const keys = Object.keys({ ...old, ...now }).filter(
+    (key) => encode(getField(old, key)) !== encode(getField(now, key)),
+  );
+  return [
+    before.content.hash !== after.content.hash && 'changed the contents',
+    before.path !== after.path && `${before.id === after.id ? 'moved' : 'copied'} it to ${after.path}`,
+    keys.length > 0 && `set ${keys.join(', ')}`,
+  ]
+    .filter(Boolean)
+    .join('; ');
+}
+
+/**
+ * The last node to write the file ran last. If only because the file reached it changed, the reason lies with the
+ * writer before it.
+ */
+function lastBuilt(touches: readonly Touch[], source: string | undefined): string {
+  const writers = touches.filter(({ before, after }) => before?.content.hash !== after.content.hash);
+  const isPassedOn = ({ cause, before }: Touch): boolean =>
+    before !== undefined && [`${before.id} changed`, `the contents of ${before.id} changed`].includes(cause ?? '');
+  const earlier = writers.findLast((touch) => !isPassedOn(touch));
+  const writer =
+    earlier && (earlier === writers.at(-1) || !FIRST_TIME.test(earlier.cause ?? '')) ? earlier : writers.at(-1);
+  if (!writer) return `No node changes its contents: it follows ${source}.`;
+  return `${writer.vertex.label} worked on it because ${writer.cause ?? 'its input changed'}.`;
+}
+
+export function explain(workings: Workings, entry: Entry): Explanation {
+  const touches = lineageOf(workings, workings.root, entry);
+  const ingredients = new Ingredients(workings, touches);
+  const files = Array.from(ingredients.files, ([path, parts]) => ({ path, parts: [...parts] }))
+    .filter(({ path }) => path !== entry.origin)
+    .sort((a, b) => Number(b.parts.includes('contents')) - Number(a.parts.includes('contents')) || byPath(a, b));
+  return {
+    path: entry.path,
+    source: entry.origin,
+    nodes: touches.map((touch) => ({
+      label: touch.vertex.label,
+      did: actionsOf(touch),
+      createdAt: touch.vertex.node.site.show(workings.cwd),
+    })),
+    files,
+    data: ingredients.data,
+    lastBuilt: lastBuilt(touches, entry.origin),
+  };
+}

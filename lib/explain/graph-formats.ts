@@ -1,0 +1,33 @@
+import type { Vertex } from '../graph/plan.js';
+import { edgesInto } from './edges.js';
+
+export function toMermaid(vertices: readonly Vertex[]): string {
+  const idOf = (vertex: Vertex): string => `n${vertices.indexOf(vertex)}`;
+  const quote = (text: string): string =>
+    `"${text.replace(/["#&<>`\\%\p{Cc}]/gu, (char) => `#${char.charCodeAt(0)};`)}"`;
+  const nodes = vertices.map((vertex) =>
+    vertex.node.recipe.kind === 'source'
+      ? `${idOf(vertex)}([${quote(vertex.label)}])`
+      : `${idOf(vertex)}[${quote(vertex.label)}]`,
+  );
+  const edges = vertices
+    .flatMap(edgesInto)
+    .map(({ from, to, use }) => `${idOf(from)} ${use === undefined ? '-->' : `-.->|${quote(use)}|`} ${idOf(to)}`);
+  return ['flowchart TD', ...nodes, ...edges].join('\n  ');
+}
+
+export function toDot(vertices: readonly Vertex[]): string {
+  const idOf = (vertex: Vertex): string => `n${vertices.indexOf(vertex)}`;
+  const quote = (text: string): string => `"${text.replace(/["\\]/g, '\\$&').replace(/\p{Cc}/gu, ' ')}"`;
+  const nodes = vertices.map(
+    (vertex) =>
+      `${idOf(vertex)} [label=${quote(vertex.label)}${vertex.node.recipe.kind === 'source' ? ', shape=folder' : ''}];`,
+  );
+  const edges = vertices
+    .flatMap(edgesInto)
+    .map(
+      ({ from, to, use }) =>
+        `${idOf(from)} -> ${idOf(to)}${use === undefined ? '' : ` [label=${quote(use)}, style=dashed]`};`,
+    );
+  return `${['digraph brocsmith {', 'node [shape=box];', ...nodes, ...edges].join('\n  ')}\n}`;
+}

@@ -1,0 +1,67 @@
+/** Follows one file back through the graph, to its source or to the node that made it. */
+import type { Vertex } from '../graph/plan.js';
+import type { Read } from '../run/read.js';
+import type { Step } from '../run/step.js';
+import type { Entry } from '../tree/entry.js';
+import type { Workings } from './workings.js';
+
+/** A node that did something to the file. */
+export interface Touch {
+  vertex: Vertex;
+  /** None if the node made the file. */
+  before: Entry | undefined;
+  after: Entry;
+  /** What the node read for it, in as many lists as it took steps. */
+  reads: (readonly Read[])[];
+  /** Why the node last worked on it. */
+  cause: string | undefined;
+}
+
+/** The nodes that touched `entry`, a file in the tree of `vertex`, the earliest first. */
+export function lineageOf(workings: Workings, vertex: Vertex, entry: Entry): Touch[] {
+  const touches: Touch[] = [];
+  for (let [at, file]: [Vertex | undefined, Entry | undefined] = [vertex, entry]; at && file; ) {
+    const after: Entry = file;
+    if (at.node.recipe.kind !== 'metal') {
+      [at, file] = passedFrom(workings, at, after);
+      continue;
+    }
+    const input = workings.treeOf(at.inputs[0]);
+    // The identity of a copy is that of its original, followed by the node and the copy's path.
+    const copied = after.id.indexOf(`>${at.label}:`);
+    file = input.find(copied < 0 ? after.id : after.id.slice(0, copied));
+    if (!file || !isSame(file, after)) touches.unshift(touchOf(at, workings.stepsOf(at), file, after));
+    at = at.inputs[0];
+  }
+  return touches;
+}
+
+function isSame(a: Entry, b: Entry): boolean {
+  return a.path === b.path && a.content.hash === b.content.hash && a.meta.equals(b.meta);
+}
+
+/** The input of a merge or a branch that a file came through. */
+function passedFrom(workings: Workings, { inputs }: Vertex, file: Entry): [Vertex | undefined, Entry | undefined] {
+  for (const input of inputs.toReversed()) {
+    const tree = workings.treeOf(input);
+    const found = [tree.get(file.path), tree.find(file.id)].find(
+      (other) => other?.path === file.path && other.content.hash === file.content.hash && file.id.startsWith(other.id),
+    );
+    if (found) return [input, found];
+  }
+  return [undefined, undefined];
+}
+
+function touchOf(vertex: Vertex, steps: readonly Step[], before: Entry | undefined, after: Entry): Touch {
+  const touch: Touch = { vertex, before, after, reads: [], cause: undefined };
+  // What a callback has read so far counts for everything that it does afterwards.
+  const soFar: (readonly Read[])[] = [];
+  for (const step of steps) {
+    soFar.push(step.reads);
+    const change = step.changes.get(after.id) ?? (before && step.changes.get(before.id));
+    if (!change && (before || !step.created.some(({ id }) => after.id.startsWith(id)))) continue;
+    touch.reads.push(...soFar.splice(0), change?.reads ?? []);
+    touch.cause = change?.cause ?? step.cause;
+  }
+  return touch;
+}

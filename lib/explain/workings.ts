@@ -1,0 +1,68 @@
+import type { Build, Engine } from '../build/engine.js';
+import { NodeStation } from '../build/node-station.js';
+import type { Outcome } from '../build/outcome.js';
+import type { Vertex } from '../graph/plan.js';
+import type { Step } from '../run/step.js';
+import type { Entry } from '../tree/entry.js';
+import { Tree } from '../tree/tree.js';
+
+/** What a node did to the files of its input. */
+export interface Effect {
+  added: string[];
+  /** `from` is the path that a moved file had. */
+  changed: { path: string; from?: string; contents: boolean; metadata: boolean }[];
+  removed: string[];
+}
+
+/** The trees and steps inside a build, node by node. They are loaded from the cache only when asked for. */
+export class Workings {
+  readonly vertices: readonly Vertex[];
+  readonly root: Vertex;
+  readonly cwd: string;
+  #outcomes = new Map<Vertex, Outcome>();
+  #steps = new Map<Vertex, () => readonly Step[]>();
+
+  constructor(engine: Engine, build: Build) {
+    this.vertices = engine.vertices;
+    this.root = engine.vertices.at(-1) as Vertex;
+    this.cwd = engine.site.cwd;
+    for (const station of engine.stations) {
+      const last = station instanceof NodeStation ? station.last : undefined;
+      if (!last) continue;
+      this.#steps.set(station.vertex, last.steps);
+      for (const [slot, input] of station.vertex.inputs.entries())
+        this.#outcomes.set(input, last.inputs[slot] as Outcome);
+    }
+    this.#outcomes.set(this.root, build.outcome);
+  }
+
+  treeOf(vertex: Vertex | undefined): Tree {
+    return (vertex && this.#outcomes.get(vertex)?.tree) ?? Tree.empty;
+  }
+
+  stepsOf(vertex: Vertex): readonly Step[] {
+    return this.#steps.get(vertex)?.() ?? [];
+  }
+
+  /** Against the node's first input. A file is followed by its identity, so a move is a change. */
+  effectOf(vertex: Vertex): Effect {
+    const { recipe } = vertex.node;
+    // A rejoin's first input is the branch as it began; the second is what became of that.
+    const input = this.treeOf(vertex.inputs[recipe.kind === 'rejoin' ? 1 : 0]);
+    const before = new Map<string, Entry>(input.entries.map((entry) => [entry.id, entry]));
+    const effect: Effect = { added: [], changed: [], removed: [] };
+    for (const { id, path, content, meta } of this.treeOf(vertex).entries) {
+      const old = before.get(id);
+      before.delete(id);
+      if (!old) {
+        effect.added.push(path);
+        continue;
+      }
+      const from = old.path === path ? undefined : old.path;
+      const [contents, metadata] = [old.content.hash !== content.hash, !old.meta.equals(meta)];
+      if (from !== undefined || contents || metadata) effect.changed.push({ path, from, contents, metadata });
+    }
+    effect.removed = Array.from(before.values(), ({ path }) => path);
+    return effect;
+  }
+}

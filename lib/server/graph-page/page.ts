@@ -1,0 +1,39 @@
+import type { NodeReport } from '../../build/engine.js';
+import { showTime } from '../../cli/print.js';
+import { shownVertices } from '../../explain/edges.js';
+import type { Workings } from '../../explain/workings.js';
+import { html } from '../markup.js';
+import { baseOf, servedUrl } from '../route.js';
+import { count, drawGraph } from './drawing.js';
+import { Panels } from './panels.js';
+import { STYLE } from './style.js';
+
+export interface Timings {
+  /** In the order of the graph's vertices. */
+  nodes: readonly NodeReport[];
+  ms: number;
+}
+
+/** The graph, and beside it what `query` selects: a `node` by its label, or a `file`. It needs no script. */
+export function graphPage(workings: Workings, { nodes, ms }: Timings, query: URLSearchParams): string {
+  const reports = new Map(workings.vertices.map((vertex, index) => [vertex, nodes[index]]));
+  const vertices = shownVertices(workings.vertices);
+  const selected = vertices.find(({ label }) => label === query.get('node'));
+  const file = query.get('file');
+  const panels = new Panels(workings, query);
+  const panel = selected ? panels.node(selected, reports.get(selected)) : file ? panels.file(file) : panels.output();
+  const tree = workings.treeOf(workings.root);
+  const ran = vertices.filter((vertex) => reports.get(vertex)?.ran).length;
+  return html`<!doctype html>
+<html lang="en"><head><meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${selected?.label ?? file ?? 'Graph'} · brocsmith</title><link rel="icon" href="data:,"><style>${STYLE}</style></head>
+<body><header><h1><a href="/_brocsmith/">brocsmith</a></h1>
+<p>Last build: <b>${showTime(ms)}</b> · <b>${ran}</b> of ${vertices.length} nodes ran · <b>${count(tree.entries.length)}</b> ${tree.entries.length === 1 ? 'file' : 'files'}</p>
+<form><input name="file" value="${file ?? ''}" placeholder="Explain a path or URL" aria-label="Explain a path or URL"></form>
+<a href="${servedUrl(baseOf(tree), '')}">Open the site</a></header>
+<nav aria-label="Nodes">${drawGraph(vertices, reports, selected)}</nav>
+<main>${panel}</main>
+<footer><span class="key ran">ran</span><span class="key">had nothing to do</span><span class="key line">files pass through</span><span class="key line use">is read from</span></footer>
+</body></html>
+`.text;
+}

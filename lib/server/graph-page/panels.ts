@@ -1,0 +1,84 @@
+/** What stands beside the graph: the output, one node, or the story of one file. */
+import type { NodeReport } from '../../build/engine.js';
+import { showTime } from '../../cli/print.js';
+import { reasonOf } from '../../errors/build-error.js';
+import { edgesInto } from '../../explain/edges.js';
+import { explain } from '../../explain/explain.js';
+import { findOutputs } from '../../explain/find.js';
+import type { Effect, Workings } from '../../explain/workings.js';
+import type { Vertex } from '../../graph/plan.js';
+import type { Entry } from '../../tree/entry.js';
+import { html, type Markup } from '../markup.js';
+import { baseOf, servedUrl } from '../route.js';
+import { count, nodeLink } from './drawing.js';
+
+/** A list is cut after this many rows, unless all are asked for. */
+const ROWS = 200;
+
+type Row = [name: Markup | string, note?: string];
+
+export class Panels {
+  constructor(
+    private readonly workings: Workings,
+    private readonly query: URLSearchParams,
+  ) {}
+
+  output(): Markup {
+    const { entries } = this.workings.treeOf(this.workings.root);
+    const fileLink = (path: string): Markup => html`<a href="?file=${encodeURIComponent(path)}">${path}</a>`;
+    return html`<h2>Output</h2><p>Choose a node to see what it did to its input, or a file to see where it came from.</p>
+${this.#list('Files', 'plain', entries, ({ path }) => [fileLink(path)])}`;
+  }
+
+  node(vertex: Vertex, report: NodeReport | undefined): Markup {
+    const { added, changed, removed } = this.workings.effectOf(vertex);
+    const createdAt = vertex.node.site.show(this.workings.cwd);
+    const inputs = edgesInto(vertex).map(
+      ({ from, use }, index) =>
+        html`${index > 0 && ', '}<a href="${nodeLink(from.label)}">${from.label}</a>${use !== undefined && ` (as ${use})`}`,
+    );
+    const changeOf = ({ path, from, contents, metadata }: Effect['changed'][number]): Row => [
+      path,
+      [from !== undefined && `was ${from}`, contents && 'contents', metadata && 'metadata'].filter(Boolean).join(' · '),
+    ];
+    return html`<h2>${vertex.label}</h2><dl>
+${report && html`<dt>Last build</dt><dd>${report.ran ? `ran for ${showTime(report.ms)}` : 'had nothing to do'}: ${count(report.processed)} processed, ${count(report.reused)} cached</dd>`}
+${createdAt !== undefined && html`<dt>Created at</dt><dd><code>${createdAt}</code></dd>`}
+${inputs.length > 0 && html`<dt>Inputs</dt><dd>${inputs}</dd>`}</dl>
+${this.#list('Added', 'added', added, (path) => [path])}
+${this.#list('Changed', 'changed', changed, changeOf)}
+${this.#list('Removed', 'removed', removed, (path) => [path])}
+${added.length + changed.length + removed.length === 0 && html`<p>It added, changed and removed no file.</p>`}`;
+  }
+
+  file(typed: string): Markup {
+    let entries: Entry[];
+    try {
+      entries = findOutputs(this.workings.treeOf(this.workings.root), typed);
+    } catch (error) {
+      return html`<h2>Not found</h2><p>${reasonOf(error)}</p>`;
+    }
+    return html`${entries.map((entry) => this.#story(entry))}`;
+  }
+
+  #story(entry: Entry): Markup {
+    const { path, source, nodes, files, data, lastBuilt } = explain(this.workings, entry);
+    const url = servedUrl(baseOf(this.workings.treeOf(this.workings.root)), path);
+    return html`<h2><a href="${url}">${path}</a></h2><dl>
+<dt>Source</dt><dd>${source === undefined ? 'none: a node made it' : html`<code>${source}</code>`}</dd>
+<dt>Last built</dt><dd>${lastBuilt}</dd></dl>
+${this.#list('Nodes', 'plain', nodes, ({ label, did }) => [html`<a href="${nodeLink(label)}">${label}</a>`, did])}
+${this.#list('Other files', 'plain', files, (file) => [file.path, file.parts.join(', ')])}
+${this.#list('Data', 'plain', data, ({ key, setBy, from }) => [key, [setBy && `set by ${setBy}`, from.join(', ')].filter(Boolean).join(' from ')])}`;
+  }
+
+  #list<Item>(title: string, kind: string, items: readonly Item[], rowOf: (item: Item) => Row): Markup | false {
+    const shown = this.query.has('all') ? items : items.slice(0, ROWS);
+    const rows = shown.map(rowOf).map(([name, note]) => html`<li><code>${name}</code><small>${note}</small></li>`);
+    return (
+      items.length > 0 &&
+      html`<section class="${kind}"><h3>${title} <span>${count(items.length)}</span></h3><ul>${rows}</ul>
+${shown.length < items.length && html`<p><a href="?${String(this.query)}&amp;all">Show all ${count(items.length)}</a></p>`}</section>`
+    );
+  }
+}
