@@ -1,20 +1,20 @@
 import { randomBytes } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { type WebSocket, WebSocketServer } from 'ws';
 import type { Changes } from '../tree/changes.js';
 import type { Tree } from '../tree/tree.js';
-import type { Problem } from '../watch/problem.js';
-import { followBuilds } from './browser/follow-builds.js';
-import type { News } from './browser/news.js';
-import { showOverlay } from './browser/overlay.js';
+import type { News, Problem } from '../watch/news.js';
 import { baseOf, parseTarget, route, type Target } from './route.js';
 
 /** The first name in the paths that the server keeps for itself. */
 export const OWN = '_brocsmith';
 
 /** A classic script, since a module ahead of a page's import map would put that map out of force. */
-export const LIVE_SCRIPT = `(${followBuilds})(${showOverlay});\n`;
+export const LIVE_SCRIPT = `(() => {\n${['overlay', 'follow-builds']
+  .map((name) => readFileSync(new URL(`./browser/${name}.js`, import.meta.url), 'utf8'))
+  .join('')}})();\n`;
 
 /** What may stand before the script. Ahead of the rest, no `<base>`, security policy or unclosed tag affects it. */
 const PROLOGUE = /^(?:\s*(?:<!--.*?-->|<(?:!doctype|\?xml|html|head)(?=[\s>])(?:"[^"]*"|'[^']*'|[^'">])*>))*/is;

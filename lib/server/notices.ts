@@ -1,5 +1,5 @@
 /** The pages that the server shows when the site has none to show. */
-import type { Problem } from '../watch/problem.js';
+import type { Problem } from '../watch/news.js';
 import { html, type Markup } from './markup.js';
 
 function notice(title: string, body: Markup): string {

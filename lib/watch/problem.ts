@@ -1,19 +1,9 @@
 import { BuildError, reasonOf, showPlace } from '../errors/build-error.js';
 import { SourceLines } from '../errors/locate.js';
+import type { Problem } from './news.js';
 
 const LINES_AROUND = 3;
 const LONGEST_LINE = 240;
-
-/** A failure as plain data, for the terminal and the browser alike. */
-export interface Problem {
-  title: string;
-  reason: string;
-  /** The source file and its line. */
-  place: string | undefined;
-  createdAt: string | undefined;
-  /** The source around the line. */
-  excerpt: { number: number; text: string; marked: boolean }[];
-}
 
 export function problemOf(error: unknown, cwd: string): Problem {
   const { node, path, line, createdAt } = error instanceof BuildError ? error : ({} as Partial<BuildError>);

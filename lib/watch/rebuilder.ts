@@ -10,8 +10,8 @@ import { relativeTo } from '../tree/path.js';
 import { Tree } from '../tree/tree.js';
 import { Batch } from './batch.js';
 import { startPolls } from './polls.js';
-import { skipsOf } from './skips.js';
-import { Watcher } from './watcher.js';
+import { unreadBy } from './unread.js';
+import { Watcher, type WatcherOptions } from './watcher.js';
 
 /** Saving the cache waits for a pause this long, so that it is not in the way of the next save. */
 const IDLE = 2000;
@@ -61,16 +61,15 @@ export class Rebuilder {
     private readonly loadGraph: LoadGraph,
     private readonly options: RebuilderOptions,
   ) {
-    this.#code = this.#watcher(
-      () => false,
-      (path) => {
+    this.#code = this.#watcher({
+      changed: (path) => {
         const batch = this.#batch();
         batch.add(path);
         batch.reload = true;
         // This also frees a build that hangs in a callback, which the edit may be about to mend.
         this.#retire();
       },
-    );
+    });
     this.force();
   }
 
@@ -94,7 +93,7 @@ export class Rebuilder {
     await Promise.all([this.#retiring, this.#sources?.close(), this.#code?.close()]);
   }
 
-  #watcher(skips: (path: string) => boolean, changed: (path: string) => void): Watcher | undefined {
+  #watcher(interest: Pick<WatcherOptions, 'skips' | 'excluded' | 'changed'>): Watcher | undefined {
     const { cwd, watch, warn } = this.options;
     let warned = false;
     const failed = (folder: string, error: unknown): void => {
@@ -103,7 +102,7 @@ export class Rebuilder {
       if (!warned) warn({ node: 'watcher', path: relativeTo(cwd, folder), message: `Changes are not seen: ${why}.` });
       warned = true;
     };
-    return watch ? new Watcher({ cwd, skips, changed, failed }) : undefined;
+    return watch ? new Watcher({ ...interest, cwd, failed }) : undefined;
   }
 
   #batch(): Batch {
@@ -179,7 +178,7 @@ export class Rebuilder {
     signal.throwIfAborted();
     const engine = new Engine(root, { cwd, outputPath, cacheDir });
     [this.#engine, this.#outputPath] = [engine, outputPath];
-    this.#sources = this.#watcher(skipsOf(engine), (path) => this.#batch().add(path));
+    this.#sources = this.#watcher({ ...unreadBy(engine), changed: (path) => this.#batch().add(path) });
     // Watching starts before the first look, so that no save falls between the two.
     await this.#sources?.add('trees', engine.places.sources);
     return engine;

@@ -7,8 +7,10 @@ import { NativeTrees } from './native-trees.js';
 export interface WatcherOptions {
   /** The folders between this one and a place are watched too, to see the place appear or be replaced. */
   cwd: string;
-  /** Whether a path inside a watched folder is of no interest. */
-  skips(path: string): boolean;
+  /** Whether a path in the tree at `root` is of no interest. */
+  skips?(root: string, path: string): boolean;
+  /** Folders that builds write to. Nothing in them is reported. */
+  excluded?: readonly string[];
   changed(path: string): void;
   failed(folder: string, error: unknown): void;
   /**
@@ -54,7 +56,7 @@ export class Watcher {
       added.push(...this.#follow(kind, place));
     }
     await this.#native?.ready;
-    const enters = (path: string): boolean => kind === 'trees' && !this.options.skips(path);
+    const enters = (path: string): boolean => kind === 'trees' && this.#inTree(path);
     for (const place of added) {
       if (readSince !== undefined && changedSince(place, readSince, enters)) this.#report(place);
     }
@@ -84,10 +86,15 @@ export class Watcher {
   }
 
   #inTree(path: string): boolean {
-    for (const root of this.#trees) {
-      if (path === root || path.startsWith(root + sep)) return !this.options.skips(path);
+    if (this.#isExcluded(path)) return false;
+    for (let root = path; ; root = dirname(root)) {
+      if (this.#trees.has(root) && (root === path || !this.options.skips?.(root, path))) return true;
+      if (dirname(root) === root) return false;
     }
-    return false;
+  }
+
+  #isExcluded(path: string): boolean {
+    return this.options.excluded?.some((folder) => path === folder || path.startsWith(folder + sep)) === true;
   }
 
   /** Opens whatever is to be watched at `path` and below. */
@@ -97,7 +104,7 @@ export class Watcher {
     if (stats && (steps || (stats.isDirectory() && this.#singles.has(path)))) this.#folders.open(path);
     if (stats?.isDirectory()) {
       if (this.#native && this.#trees.has(path)) this.#native.open(path);
-      else if (!this.#native && (this.#trees.has(path) || this.#inTree(path))) this.#openTree(path);
+      else if (!this.#native && this.#inTree(path)) this.#openTree(path);
     }
     for (const step of stats ? (steps ?? []) : []) this.#open(step);
   }
@@ -108,15 +115,15 @@ export class Watcher {
     for (const entry of entriesOf(folder)) {
       if (!entry.isDirectory()) continue;
       const path = join(folder, entry.name);
-      if (!this.options.skips(path)) this.#openTree(path);
+      if (this.#inTree(path)) this.#openTree(path);
     }
   }
 
   #event(path: string, replaced: boolean): void {
-    if (this.#closed) return;
+    if (this.#closed || this.#isExcluded(path)) return;
     const isPlace = this.#trees.has(path) || this.#singles.has(path);
     const isNamed = isPlace || this.#ways.has(path);
-    const isListed = replaced && this.#singles.has(dirname(path)) && !this.options.skips(path);
+    const isListed = replaced && this.#singles.has(dirname(path));
     if (!isNamed && !isListed && !this.#inTree(path)) return;
     if (replaced) {
       this.#folders.drop(path);

@@ -1,10 +1,7 @@
-/// <reference lib="dom" />
-/// <reference lib="dom.iterable" />
-import type { News } from './news.js';
-import type { showOverlay } from './overlay.js';
+type News = import('../../watch/news.js').News;
 
-/** Runs in the browser. It is sent as its own source text, so it can use nothing outside itself. */
-export function followBuilds(overlay: typeof showOverlay): void {
+/** Keeps the page up to date with the server's builds. */
+function followBuilds(): void {
   const RECONNECT = 500;
   const SCROLL = 'brocsmith-scroll';
   const SHEETS = 'link[rel~="stylesheet" i]';
@@ -97,7 +94,7 @@ export function followBuilds(overlay: typeof showOverlay): void {
   }).observe({ type: 'resource', buffered: true });
 
   const receive = (news: News): void => {
-    overlay(news.problem);
+    showOverlay(news.problem);
     if (news.reload) {
       reload();
       return;
@@ -123,3 +120,5 @@ export function followBuilds(overlay: typeof showOverlay): void {
   if (document.readyState === 'complete') restoreScroll();
   else addEventListener('load', restoreScroll, { once: true });
 }
+
+followBuilds();

@@ -1,11 +1,8 @@
-/// <reference lib="dom" />
-import type { Problem } from '../../watch/problem.js';
+type Problem = import('../../watch/news.js').Problem;
 
-/**
- * Shows a failure over the page, or with none takes it away. Runs in the browser: it is sent as its own source text, so
- * it can use nothing outside itself.
- */
-export function showOverlay(problem: Problem | undefined): void {
+/** Shows a failure over the page, or with none takes it away. */
+// biome-ignore lint/correctness/noUnusedVariables: these scripts are joined, and follow-builds.ts calls it.
+function showOverlay(problem: Problem | undefined): void {
   const STYLE = `
     :host { all: initial !important; }
     dialog {

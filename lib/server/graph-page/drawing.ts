@@ -8,6 +8,7 @@ import { arrange, type Cell } from './grid.js';
 const BOX = { width: 232, height: 52 };
 const GAP = { across: 32, down: 28 };
 const MARGIN = 28;
+const LONGEST_PATH = 18;
 
 const leftOf = ({ column }: Cell): number => MARGIN + column * (BOX.width + GAP.across);
 const topOf = ({ row }: Cell): number => MARGIN + row * (BOX.height + GAP.down);
@@ -34,13 +35,24 @@ function edgePath(from: Cell, to: Cell): string {
   return `M${start},${y1} ${bend(start, y1, lane, lastGap)} ${bend(lane, lastGap, x2 + Math.sign(lane - x2) * 80, y2)}`;
 }
 
+/** A source is told by its shape, and by the end of its path. */
+function shortName({ node: { recipe }, label }: Vertex): string {
+  if (recipe.kind !== 'source') return label;
+  const names = recipe.path.split(/[\\/]/).filter(Boolean);
+  let start = 0;
+  while (start < names.length - 1 && names.slice(start).join('/').length > LONGEST_PATH) start++;
+  return start === 0 ? recipe.path : `…/${names.slice(start).join('/')}`;
+}
+
 function box(vertex: Vertex, cell: Cell, report: NodeReport | undefined, slowest: number, selected: boolean): Markup {
   const { ran = false, ms = 0, processed = 0, reused = 0 } = report ?? {};
   const classes = ['node', ran && 'ran', vertex.node.recipe.kind === 'source' && 'source'].filter(Boolean).join(' ');
+  const hits = `${count(reused)} cached`;
+  const counts = ran ? `${count(processed)} processed · ${hits}` : reused > 0 ? hits : 'cached';
   const place = `left:${leftOf(cell)}px;top:${topOf(cell)}px;width:${BOX.width}px;height:${BOX.height}px`;
   return html`<a class="${classes}" href="${nodeLink(vertex.label)}" title="${vertex.label}" aria-current="${String(selected)}" ${selected && html`autofocus`} style="${place};--share:${(ms / slowest).toFixed(3)}">
-<b>${vertex.label}</b><span class="time">${ms < 1 ? '<1 ms' : showTime(ms)}</span>
-<span class="counts">${ran && `${count(processed)} processed · `}${count(reused)} cached</span></a>`;
+<b>${shortName(vertex)}</b><span class="time">${ms < 1 ? '<1 ms' : showTime(ms)}</span>
+<span class="counts">${counts}</span></a>`;
 }
 
 /** Boxes, which are links, over a picture of the edges. */

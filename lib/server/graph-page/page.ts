@@ -33,7 +33,7 @@ export function graphPage(workings: Workings, { nodes, ms }: Timings, query: URL
 <a href="${servedUrl(baseOf(tree), '')}">Open the site</a></header>
 <nav aria-label="Nodes">${drawGraph(vertices, reports, selected)}</nav>
 <main>${panel}</main>
-<footer><span class="key ran">ran</span><span class="key">had nothing to do</span><span class="key line">files pass through</span><span class="key line use">is read from</span></footer>
+<footer><span class="key ran">ran</span><span class="key">had nothing to do</span><span class="key source">source</span><span class="key line">files pass through</span><span class="key line use">is read from</span></footer>
 </body></html>
 `.text;
 }

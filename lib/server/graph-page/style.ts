@@ -48,10 +48,12 @@ marker { fill: var(--edge); }
 .node.ran:not(.source)::after { content: ""; position: absolute; bottom: 0; left: 0; width: calc(var(--share) * 100%); height: 3px; background: var(--green); }
 .node[aria-current="true"], .node:focus-visible { outline: 2px solid var(--blue); outline-offset: 2px; }
 
-footer { grid-area: key; display: flex; flex-wrap: wrap; justify-content: center; gap: 4px 24px; padding: 10px; color: var(--soft); font-size: 12px; }
+footer { grid-area: key; display: flex; flex-wrap: wrap; justify-content: center; gap: 4px 24px; padding: 10px;
+  border-top: 1px solid var(--rule); color: var(--soft); font-size: 12px; }
 .key::before { content: ""; display: inline-block; width: 20px; height: 12px; margin-right: 6px; border: 1px solid var(--rule);
   border-radius: 3px; background: var(--card); vertical-align: middle; }
 .key.ran::before { border-color: var(--green); background: var(--tint); }
+.key.source::before { border-radius: 6px; border-color: var(--edge); }
 .key.line::before { height: 0; border: 0; border-top: 2px solid var(--edge); border-radius: 0; background: none; }
 .key.use::before { border-top-style: dashed; }
 

@@ -1,0 +1,22 @@
+/** What the browser is told. This file imports nothing, since code for the browser is checked against it too. */
+
+/** A failure as plain data, for the terminal and the browser alike. */
+export interface Problem {
+  title: string;
+  reason: string;
+  /** The source file and its line. */
+  place: string | undefined;
+  createdAt: string | undefined;
+  /** The source around the line. */
+  excerpt: { number: number; text: string; marked: boolean }[];
+}
+
+/** What the server tells an open page, when it connects and after each build. */
+export interface News {
+  version: string;
+  /** The page itself is out of date. */
+  reload: boolean;
+  /** The decoded URL paths of the files that changed since the page was last told. */
+  changed: string[];
+  problem: Problem | undefined;
+}

@@ -1,0 +1,30 @@
+import { join } from 'node:path';
+import type { Engine } from '../build/engine.js';
+import { SourceStation } from '../build/source-station.js';
+import { STATE_FOLDER } from '../disk/atomic.js';
+import { LITTER, type Scanner } from '../disk/scanner.js';
+import { relativeTo } from '../tree/path.js';
+import { routeOf, statsOf } from './look.js';
+import type { WatcherOptions } from './watcher.js';
+
+/** What the sources of an engine leave out, and so need not be watched. */
+export function unreadBy({ site, stations }: Engine): Pick<WatcherOptions, 'skips' | 'excluded'> {
+  const scanners = new Map<string, Scanner[]>();
+  for (const station of stations) {
+    if (!(station instanceof SourceStation)) continue;
+    for (const root of routeOf(station.scanner.root))
+      scanners.set(root, [...(scanners.get(root) ?? []), station.scanner]);
+  }
+  return {
+    excluded: [...site.excluded, ...routeOf(join(site.cwd, STATE_FOLDER))],
+    skips(root, file) {
+      const path = relativeTo(root, file);
+      const names = path.split('/');
+      if (names.some((name) => LITTER.test(name))) return true;
+      const isIgnored = ({ ignores }: Scanner): boolean =>
+        names.some((_, depth) => ignores(names.slice(0, depth + 1).join('/'), true)) ||
+        (ignores(path, false) && statsOf(file)?.isFile() === true);
+      return scanners.get(root)?.every(isIgnored) === true;
+    },
+  };
+}
