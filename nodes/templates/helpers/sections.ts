@@ -12,7 +12,7 @@ function renderSection(rendering: Rendering, section: Data, index: number): stri
     const reason = `Section ${index} needs a sectionType: the name of the component that shows it.`;
     throw new BuildError(reason, { path: page.file.path, key: `sections.${index}` });
   }
-  const template = componentTemplate(ctx, templates, type, extensionOf(String(page.layout)), 'sections');
+  const template = componentTemplate(ctx, templates, type, extensionOf(rendering.template.path), 'sections');
   if (template) return rendering.render(template, { section });
   const written = sectionsIn(ctx.meta[page.file.path] ?? {}).find(({ fields }) => fields.sectionType === type);
   const hint = didYouMean(type, componentNames(templates));

@@ -1,0 +1,36 @@
+/** The options that several nodes for assets share. */
+import { posix } from 'node:path';
+import { checkOptions, type Data, refuse } from 'brocsmith';
+
+/** A plugin, the name of its package, or that name with the plugin's options. */
+export type PostcssPlugin = object | string | [name: string, options?: unknown];
+
+export interface PostcssOptions {
+  /** By default, whether there are plugins. */
+  enabled?: boolean;
+  /** The plugins, in the order in which they run. */
+  plugins?: readonly PostcssPlugin[];
+  /** Passed to PostCSS's `process`. */
+  options?: Data;
+}
+
+/** The oldest browsers to support: `{ safari: 15.4 }`, `['safari15.4']`, or a Browserslist query. */
+export type Targets = Readonly<Record<string, number | string>> | string | readonly string[];
+
+/** The checked `postcss` option of `node`, or nothing if PostCSS is not to run. */
+export function postcssFrom(
+  node: string,
+  given: PostcssOptions | readonly PostcssPlugin[] = {},
+): PostcssOptions | undefined {
+  const options = (Array.isArray(given) ? { plugins: given } : given) as PostcssOptions;
+  checkOptions(node, options, { enabled: 'boolean', plugins: 'array', options: 'object' });
+  return options.enabled !== false && options.plugins?.length ? options : undefined;
+}
+
+/** The checked value of an option that is a path in the output. A leading slash means the output's root. */
+export function outputPath(node: string, option: string, typed: string): string {
+  const path = posix.normalize(`./${typed.replaceAll('\\', '/')}`);
+  if (path.split('/')[0] === '..')
+    refuse(node, `The option "${option}" must lie inside the output, unlike "${typed}".`);
+  return path;
+}

@@ -1,0 +1,141 @@
+/** What a bundler may read: trees laid over the disk, with every look recorded, also one that finds nothing. */
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { readFileSync, statSync } from 'node:fs';
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import type { Context, Place, TreeReader } from 'brocsmith';
+import { withUnixLines } from '../text/lines.js';
+
+/** A tree as if it lay in the folder `root`. */
+export interface Mount {
+  root: string;
+  /** Its name in `uses`; none for the node's own input. */
+  input?: string;
+  /** What output calls the folder, where its place on disk says nothing about the project. */
+  shownAs?: string;
+}
+
+export const toPosix = (path: string): string => path.split(sep).join('/');
+
+/** The POSIX path of `file` within `folder`, if it lies there. */
+export function pathWithin(folder: string, file: string): string | undefined {
+  const way = toPosix(relative(folder, file));
+  return way === '..' || way.startsWith('../') || isAbsolute(way) ? undefined : way;
+}
+
+/** `folder` and those above it, nearest first. */
+export function foldersUp(folder: string): string[] {
+  return dirname(folder) === folder ? [folder] : [folder, ...foldersUp(dirname(folder))];
+}
+
+/** The folder in which a tree lies so that its file `path` is where it came from. A generated file lies in `cwd`. */
+export function rootOf(cwd: string, tree: TreeReader, path: string): string {
+  const origin = tree.origin(path);
+  return origin === undefined ? cwd : resolve(cwd, origin, ...path.split('/').map(() => '..'));
+}
+
+function isFileOnDisk(file: string): boolean {
+  try {
+    return statSync(file).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** Files are named by absolute paths, which is what bundlers work with. Make one for each bundle. */
+export class Sources {
+  /** The paths in the node's own input that were read. */
+  readonly read = new Set<string>();
+  /** Bundlers call back from outside the callback of `ctx.each`, whose file the reads must still count for. */
+  readonly #inScope = AsyncLocalStorage.snapshot();
+
+  constructor(
+    readonly ctx: Context,
+    private readonly mounts: readonly Mount[],
+  ) {}
+
+  #find(file: string): { tree: TreeReader; path: string; input: string | undefined } | undefined {
+    for (const { root, input } of this.mounts) {
+      const path = pathWithin(root, file);
+      const tree = input === undefined ? this.ctx : (this.ctx.inputs[input] as TreeReader);
+      if (path && this.#inScope(() => Object.hasOwn(tree.files, path))) return { tree, path, input };
+    }
+    return undefined;
+  }
+
+  inTree(file: string): boolean {
+    return this.#find(file) !== undefined;
+  }
+
+  /** The path of `file` in the node's own input, if it is there. */
+  pathInInput(file: string): string | undefined {
+    const found = this.#find(file);
+    return found && found.input === undefined ? found.path : undefined;
+  }
+
+  /** For a file or folder on disk that a library looks at by itself. */
+  dependOn(path: string): void {
+    this.#inScope(() => this.ctx.dependOn(path));
+  }
+
+  has(file: string): boolean {
+    if (this.inTree(file)) return true;
+    this.dependOn(file);
+    return isFileOnDisk(file);
+  }
+
+  /** The first of `files` that exists. */
+  first(files: readonly string[]): string | undefined {
+    return files.find((file) => this.has(file));
+  }
+
+  text(file: string): string | undefined {
+    const found = this.#find(file);
+    if (found && found.input === undefined) this.read.add(found.path);
+    const text = this.#inScope(() => (found ? found.tree.files[found.path] : this.ctx.readFile(file)));
+    return text === undefined ? undefined : withUnixLines(text);
+  }
+
+  bytes(file: string): Buffer {
+    const found = this.#find(file);
+    if (found) return this.#inScope(() => found.tree.bytes(found.path));
+    this.dependOn(file);
+    return readFileSync(file);
+  }
+
+  /** The folder of the package `name` as Node would find it from `folder`, or else from the project. */
+  packageFolder(name: string, folder: string, fallback: readonly string[] = []): string | undefined {
+    const places = [...foldersUp(folder), this.ctx.cwd].map((above) => join(above, 'node_modules'));
+    return [...places, ...fallback]
+      .map((modules) => join(modules, name))
+      .find((candidate) => {
+        this.dependOn(candidate);
+        return this.has(join(candidate, 'package.json')) || statSync(candidate, { throwIfNoEntry: false });
+      });
+  }
+
+  /** Where a problem in `file` lies. */
+  place(file: string, line?: number, column?: number): Place {
+    const { path = file, input } = this.#find(file) ?? {};
+    return { path, input, line, column };
+  }
+
+  warn(message: string, place: Place): void {
+    this.#inScope(() => this.ctx.warn(message, place));
+  }
+
+  /** What output and source maps call `file`: the same wherever the project and its packages lie. */
+  nameOf(file: string): string {
+    for (const { root, shownAs } of this.mounts) {
+      const path = shownAs && pathWithin(root, file);
+      if (path) return `${shownAs}/${path}`;
+    }
+    const way = toPosix(relative(this.ctx.cwd, file));
+    return /(?:^|\/)(node_modules\/.*)/.exec(way)?.[1] ?? way;
+  }
+}
+
+/** `['@scope/name', 'a/b.css']` for `@scope/name/a/b.css`. */
+export function splitPackage(specifier: string): [name: string, rest: string] {
+  const [, name = specifier, rest = ''] = /^((?:@[^/]+\/)?[^/]+)\/?(.*)$/.exec(specifier) ?? [];
+  return [name, rest];
+}

@@ -1,0 +1,100 @@
+/** Reads the folders of components, and checks their manifests. */
+import { posix } from 'node:path';
+import { BuildError, type Context, type Data, didYouMean, matcher, type TreeReader } from 'brocsmith';
+import { parseJson } from '../reading/json.js';
+import { isRecord } from '../reading/key-path.js';
+import { type Component, inManifest, type Shelf } from './component.js';
+import { includesInTemplate, TEMPLATE_FILES } from './includes.js';
+import { problemWithRules } from './validation.js';
+
+type Location = Pick<Component, 'shelf' | 'folder'>;
+
+const USUAL = { styles: ['css', 'scss', 'sass', 'less'], scripts: ['ts', 'js', 'mjs', 'tsx', 'jsx'] };
+const isTemplate = (path: string): boolean => matcher(TEMPLATE_FILES)(path) && !/\.(md|markdown)$/i.test(path);
+
+function readManifest(tree: TreeReader, { shelf, folder }: Location): Data {
+  const place = { input: shelf, path: `${folder}/manifest.json` };
+  const text = tree.files[place.path];
+  try {
+    const manifest = text === undefined ? {} : parseJson(text);
+    if (!isRecord(manifest)) throw new BuildError('A manifest must be an object.', { line: 1 });
+    return manifest;
+  } catch (error) {
+    if (!(error instanceof BuildError)) throw error;
+    throw new BuildError(error.reason, { ...error.place, ...place, cause: error.cause });
+  }
+}
+
+function namesIn(manifest: Data, key: string, location: Location): string[] | undefined {
+  const names: unknown = manifest[key] ?? undefined;
+  if (names === undefined || (Array.isArray(names) && names.every((name) => typeof name === 'string'))) return names;
+  throw new BuildError(`"${key}" must be a list of strings.`, inManifest(location, key));
+}
+
+function readComponent(tree: TreeReader, location: Location, kind: Component['kind'], files: string[]): Component {
+  const { folder } = location;
+  const name = posix.basename(folder).normalize();
+  const manifest = readManifest(tree, location);
+  const spelled = (wanted: string): string | undefined =>
+    files.find((file) => file.normalize().replace(/\.[^.]+$/, (end) => end.toLowerCase()) === wanted.normalize());
+  const assets = (key: keyof typeof USUAL): string[] => {
+    const listed = namesIn(manifest, key, location);
+    if (!listed) return USUAL[key].flatMap((extension) => spelled(`${name}.${extension}`) ?? []).slice(0, 1);
+    return listed.map((typed) => {
+      const file = posix.normalize(typed);
+      const found = Object.hasOwn(tree.files, posix.join(folder, file)) ? file : spelled(file);
+      if (found !== undefined) return found;
+      const reason = `The manifest of "${name}" lists ${typed}, which is not in its folder.${didYouMean(file, files)}`;
+      throw new BuildError(reason, inManifest(location, typed));
+    });
+  };
+  const problem = manifest.validation === undefined ? undefined : problemWithRules(manifest.validation);
+  if (problem) throw new BuildError(problem.reason, inManifest(location, problem.near));
+  return {
+    ...location,
+    name,
+    kind,
+    files,
+    styles: assets('styles'),
+    scripts: assets('scripts'),
+    requires: namesIn(manifest, 'requires', location) ?? namesIn(manifest, 'dependencies', location) ?? [],
+    context: namesIn(manifest, 'context', location) ?? [],
+    validation: manifest.validation,
+    includes: files.filter(isTemplate).flatMap((file) => includesInTemplate(tree.files[`${folder}/${file}`] as string)),
+  };
+}
+
+/** The components in the folders just below `prefix`. */
+function readShelf(ctx: Context, shelf: Shelf, prefix: string, kind: Component['kind']): Component[] {
+  const tree = ctx.inputs[shelf] as TreeReader;
+  const folders = new Map<string, string[]>();
+  for (const path of tree.list([`${prefix}*/**`, '!**/.*', '!**/.*/**'])) {
+    const [name, ...rest] = path.slice(prefix.length).split('/');
+    const files = folders.get(prefix + name) ?? [];
+    folders.set(prefix + name, files);
+    files.push(rest.join('/'));
+  }
+  return [...folders].map(([folder, files]) => readComponent(tree, { shelf, folder }, kind, files));
+}
+
+function inBundleOrder(a: Component, b: Component): number {
+  return Number(a.kind === 'section') - Number(b.kind === 'section') || (a.name < b.name ? -1 : 1);
+}
+
+/** All components, partials first and each kind by name. A site's own replaces a shipped one of that name. */
+export function readCatalog(ctx: Context): Component[] {
+  const own = [...readShelf(ctx, 'partials', '', 'partial'), ...readShelf(ctx, 'sections', '', 'section')];
+  const shipped = [
+    ...readShelf(ctx, 'shipped', 'partials/', 'partial'),
+    ...readShelf(ctx, 'shipped', 'sections/', 'section'),
+  ];
+  const components = [...own, ...shipped.filter(({ name }) => !own.some((other) => other.name === name))];
+  const names = components.map(({ name }) => name);
+  for (const component of components) {
+    const missing = component.requires.find((name) => !names.includes(name.normalize()));
+    if (missing === undefined) continue;
+    const reason = `The manifest of "${component.name}" requires "${missing}", which is no component.`;
+    throw new BuildError(reason + didYouMean(missing, names), inManifest(component, missing));
+  }
+  return components.sort(inBundleOrder);
+}

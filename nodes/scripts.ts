@@ -1,0 +1,57 @@
+import { join, posix } from 'node:path';
+import { checkOptions, type Input, metal, type Node, type OptionTypes, type Pattern } from 'brocsmith';
+import type { BuildOptions } from 'esbuild';
+import { ESBUILD_OPTIONS, type EsbuildOption } from './assets/esbuild-options.js';
+import { outputPath } from './assets/options.js';
+
+export interface ScriptsOptions extends Pick<BuildOptions, EsbuildOption> {
+  /** The scripts to build. By default all JavaScript and TypeScript whose name does not start with `_`. */
+  entries?: Pattern;
+  /** The folder of the output that the built scripts go in. */
+  destDir?: string;
+  /** Make the output as small as possible. */
+  minify?: boolean;
+  /** Write a `.map` beside each script. */
+  sourceMap?: boolean;
+}
+
+/** Builds each entry, with all that it imports, into one JavaScript file. Other options go to esbuild. */
+export function scripts(input: Input, options: ScriptsOptions = {}): Node {
+  checkOptions('scripts', options, {
+    entries: 'glob',
+    destDir: 'string',
+    minify: 'boolean',
+    sourceMap: 'boolean',
+    ...(Object.fromEntries(ESBUILD_OPTIONS.map((name) => [name, 'any'])) as OptionTypes<
+      Pick<BuildOptions, EsbuildOption>
+    >),
+  });
+  const { entries, destDir: typed = '.', sourceMap, ...rest } = options;
+  const destDir = outputPath('scripts', 'destDir', typed);
+  const stemOf = (entry: string): string => posix.join(destDir, entry.replace(/\.[^./]+$/, ''));
+  const settings: BuildOptions = {
+    sourcemap: sourceMap,
+    format: rest.splitting ? 'esm' : undefined,
+    chunkNames: posix.join(destDir, '[name]-[hash]'),
+    assetNames: posix.join(destDir, '[name]-[hash]'),
+    ...rest,
+  };
+  return metal(
+    input,
+    async (_files, ctx) =>
+      (await import('./assets/entries.js')).bundleEntries(ctx, {
+        entries,
+        kind: '**/*.{js,mjs,cjs,jsx,ts,mts,cts,tsx}',
+        partials: ['**/_*.{js,mjs,cjs,jsx,ts,mts,cts,tsx}', '**/*.d.{ts,mts,cts}'],
+        uncompiled: '**/*.{jsx,ts,mts,cts,tsx}',
+        together: rest.splitting,
+        outputOf: (entry) => `${stemOf(entry)}.js`,
+        async build(sources, root, paths) {
+          const { bundleScripts } = await import('./assets/script.js');
+          const entryPoints = paths.map((path) => ({ in: join(root, path), out: stemOf(path) }));
+          return bundleScripts(sources, { ...settings, entryPoints });
+        },
+      }),
+    { name: 'scripts', cacheKey: options },
+  );
+}

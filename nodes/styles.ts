@@ -1,0 +1,50 @@
+import { join, posix } from 'node:path';
+import { checkOptions, type Input, metal, type Node, type Pattern } from 'brocsmith';
+import { outputPath, type PostcssOptions, type PostcssPlugin, postcssFrom, type Targets } from './assets/options.js';
+
+export interface StylesOptions {
+  /** The stylesheets to build. By default all CSS, Sass and Less whose name does not start with `_`. */
+  entries?: Pattern;
+  /** The folder of the output that the built stylesheets go in. */
+  destDir?: string;
+  /** Make the output as small as possible. */
+  minify?: boolean;
+  /** The oldest browsers to support. By default Chrome 109, Firefox 115 and Safari 15.6. */
+  targets?: Targets;
+  /** Write a `.map` beside each stylesheet. */
+  sourceMap?: boolean;
+  /** PostCSS plugins, as a list or as `{ plugins, options }`. They see each entry with its imports in place. */
+  postcss?: PostcssOptions | readonly PostcssPlugin[];
+}
+
+/** Builds each entry, with all that it imports, into one CSS file, with nesting undone and prefixes added. */
+export function styles(input: Input, options: StylesOptions = {}): Node {
+  checkOptions('styles', options, {
+    entries: 'glob',
+    destDir: 'string',
+    minify: 'boolean',
+    targets: ['object', 'string', 'strings'],
+    sourceMap: 'boolean',
+    postcss: ['object', 'array'],
+  });
+  const { entries, minify, targets, sourceMap } = options;
+  const settings = { minify, targets, sourceMap, postcss: postcssFrom('styles', options.postcss) };
+  const destDir = outputPath('styles', 'destDir', options.destDir ?? '.');
+  const outputOf = (entry: string): string => posix.join(destDir, entry.replace(/\.[^./]+$/, '.css'));
+  return metal(
+    input,
+    async (_files, ctx) =>
+      (await import('./assets/entries.js')).bundleEntries(ctx, {
+        entries,
+        kind: '**/*.{css,pcss,scss,sass,less}',
+        partials: ['**/_*.{css,pcss,scss,sass,less}'],
+        uncompiled: '**/*.{pcss,scss,sass,less}',
+        outputOf,
+        async build(sources, root, [entry = '']) {
+          const { bundleStylesheet } = await import('./assets/stylesheet.js');
+          return bundleStylesheet(sources, { file: join(root, entry) }, outputOf(entry), settings);
+        },
+      }),
+    { name: 'styles', cacheKey: options },
+  );
+}
