@@ -1,1 +1,17 @@
-export {};
+export { type ExcerptsOptions, excerpts } from '../excerpts/excerpts.js';
+export { type MoreOptions, more } from '../excerpts/more.js';
+export { type FeedOptions, feed } from '../feed/index.js';
+export { type ElevateOptions, elevate } from '../files/elevate.js';
+export { type FileMetadataRule, fileMetadata } from '../files/file-metadata.js';
+export { type FunnelOptions, funnel } from '../files/funnel.js';
+export { ignore } from '../files/ignore.js';
+export { promoteIndex } from '../files/promote-index.js';
+export { type GzipOptions, gzip } from '../gzip/index.js';
+export { type CheckLinksOptions, checkLinks } from '../links/check-links.js';
+export { type LinksOptions, links } from '../links/links.js';
+export { type PaginateOptions, paginate } from '../listings/paginate.js';
+export { type TagsOptions, tags } from '../listings/tags.js';
+export { type MenuOptions, menu } from '../menu/index.js';
+export { type RedirectsOptions, redirects } from '../redirects.js';
+export { type SitemapOptions, sitemap } from '../sitemap.js';
+export { type ValidateOptions, validate } from '../validate.js';

@@ -1,4 +1,5 @@
 /** Reading and editing HTML without building a document, for nodes that must leave every other byte as it is. */
+export { balanced } from './balance.js';
 export { decodeAttribute, decodeText, escapeHtml } from './escape.js';
 export {
   decodeUrl,

@@ -1,6 +1,6 @@
 import { lazily } from '../reading/library.js';
 
-const htmlparser2 = lazily<typeof import('htmlparser2')>('htmlparser2');
+export const htmlparser2 = lazily<typeof import('htmlparser2')>('htmlparser2');
 
 /** The offsets of a piece of text; `end` is just past it. */
 export interface Span {
@@ -29,6 +29,8 @@ export interface Visitor {
   text?(span: Span): void;
   /** A comment, with its delimiters. */
   comment?(span: Span): void;
+  /** Asked after each end tag: whether the rest can be left unread. */
+  done?(): boolean;
 }
 
 const ignore = (): void => {};
@@ -47,7 +49,7 @@ export function visitTags(html: string, visitor: Visitor): void {
     if (!selfClosing && isForeign(tag.name)) foreign++;
     visitor.open?.(tag);
   };
-  const tokenizer = new Tokenizer(
+  const tokenizer: InstanceType<typeof Tokenizer> = new Tokenizer(
     { decodeEntities: false },
     {
       onopentagname(start, end) {
@@ -71,6 +73,7 @@ export function visitTags(html: string, visitor: Visitor): void {
         const name = html.slice(start, end).toLowerCase();
         if (foreign > 0 && isForeign(name)) foreign--;
         visitor.close?.(name, { start: html.lastIndexOf('<', start), end: html.indexOf('>', end) + 1 || html.length });
+        if (visitor.done?.()) tokenizer.pause();
       },
       ontext: (start, end) => visitor.text?.({ start, end }),
       oncomment: (start, last) =>

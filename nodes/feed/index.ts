@@ -1,0 +1,116 @@
+import {
+  BuildError,
+  type Context,
+  checkOptions,
+  type Data,
+  type Input,
+  metal,
+  type Node,
+  type Page,
+  refuse,
+  urlOf,
+} from 'brocsmith';
+import { usingMoves } from '../links/moves.js';
+import { publishedAt } from '../site/dates.js';
+import { collectionNamed, inFolderOf, type Language, requireLanguages } from '../site/languages.js';
+import { textOf } from '../site/pages.js';
+import { absoluteUrl } from '../text/absolute-url.js';
+import { authorsIn, entryFor } from './entry.js';
+import { FORMATS } from './formats.js';
+
+export interface FeedOptions {
+  /** The collection whose newest pages are the entries. */
+  collection: string;
+  /** The file to write. By default `rss.xml`, or `atom.xml` or `feed.json` for those formats. */
+  destination?: string;
+  /** How many entries at most. By default 20. */
+  limit?: number;
+  /** RSS 2.0, Atom or JSON Feed 1.1. By default what the destination's name suggests, else RSS. */
+  format?: 'rss' | 'atom' | 'json';
+  /** By default `site.title`. */
+  title?: string;
+  /** By default `site.description`. */
+  description?: string;
+  /** Give each entry's whole body besides its summary. */
+  content?: boolean;
+  /** Write a feed for each language, in that language's folder. */
+  perLanguage?: boolean;
+}
+
+type Settings = FeedOptions & Required<Pick<FeedOptions, 'destination' | 'limit' | 'format'>>;
+
+interface Selection {
+  language: Language | undefined;
+  pages: Page[];
+}
+
+const DESTINATIONS = { rss: 'rss.xml', atom: 'atom.xml', json: 'feed.json' };
+/** Passes the chosen pages from one step to the next, so that editing an entry does not sort the collection again. */
+const SELECTIONS = 'feedSelections';
+
+function select(ctx: Context, { collection, limit, perLanguage }: Settings): Selection[] {
+  return (perLanguage ? requireLanguages(ctx) : [undefined]).map((language) => {
+    const dated = collectionNamed(ctx, collection, language?.lang)
+      .filter((page) => !language || page.lang === language.lang)
+      .map((page) => ({ page, time: publishedAt(page)?.getTime() ?? -Number.MAX_VALUE }));
+    dated.sort((a, b) => b.time - a.time);
+    return { language, pages: dated.slice(0, limit).map(({ page }) => page) };
+  });
+}
+
+function write(ctx: Context, { language, pages }: Selection, settings: Settings): void {
+  const path = inFolderOf(language, settings.destination);
+  if (ctx.page(path))
+    throw new BuildError(`The feed would replace "${path}". Give it another "destination".`, { path });
+  const own: Data | undefined = language && ctx.data.byLanguage?.[language.lang]?.site;
+  const site = (key: string): unknown => own?.[key] ?? ctx.data.site?.[key];
+  const absolute = (file: string): string => absoluteUrl(urlOf(file), ctx.data.site?.url);
+  const home = absolute(inFolderOf(language, 'index.html'));
+  const entries = pages.map((page) => entryFor(page, ctx, settings.content ?? false));
+  const dates = entries.flatMap(({ updated }) => updated ?? []);
+  const text = FORMATS[settings.format]({
+    url: absolute(path),
+    home,
+    title: settings.title ?? textOf(site('title')) ?? new URL(home).host,
+    description: settings.description ?? textOf(site('description')),
+    lang: language?.lang ?? textOf(site('lang')),
+    authors: authorsIn(site('author')),
+    updated: dates.sort((a, b) => b.getTime() - a.getTime())[0],
+    entries,
+  });
+  ctx.write(path, text);
+}
+
+/** Writes a feed of a collection's newest pages. It prints URLs as they stand, so it goes after the nodes that move pages. */
+export function feed(input: Input, options: FeedOptions): Node {
+  checkOptions('feed', options ?? {}, {
+    collection: 'string',
+    destination: 'string',
+    limit: 'count',
+    format: { oneOf: ['rss', 'atom', 'json'] },
+    title: 'string',
+    description: 'string',
+    content: 'boolean',
+    perLanguage: 'boolean',
+  });
+  if (options?.collection === undefined) refuse('feed', "feed needs a collection, as in { collection: 'posts' }.");
+  const named = options.destination ?? '';
+  const suggested = /\.json$/i.test(named) ? 'json' : /\batom(\.xml)?$/i.test(named) ? 'atom' : 'rss';
+  const { format = suggested, destination = DESTINATIONS[format], limit = 20 } = options;
+  const settings = { ...options, format, destination, limit };
+  const selected = metal(
+    input,
+    (_files, ctx) => {
+      ctx.data[SELECTIONS] = select(ctx, settings);
+    },
+    { name: 'feed entries', cacheKey: settings },
+  );
+  return metal(
+    selected,
+    (_files, ctx) => {
+      for (const selection of ctx.data[SELECTIONS]) write(ctx, selection, settings);
+      delete ctx.data[SELECTIONS];
+    },
+    { name: 'feed', uses: usingMoves(input, 'feed'), cacheKey: settings },
+  );
+}

@@ -1,0 +1,28 @@
+import { brotliCompressSync, constants, gzipSync } from 'node:zlib';
+import type { File, FileChange } from 'brocsmith';
+
+interface Settings {
+  level: number | undefined;
+  quality: number | undefined;
+  overwrite: boolean;
+}
+
+/** The header says which system wrote the file, and the output must not. */
+const SYSTEM_BYTE = 9;
+const UNKNOWN_SYSTEM = 255;
+
+export default function compress(file: File, { level, quality, overwrite }: Settings): FileChange[] | undefined {
+  if (!file.isText) return undefined;
+  const { path, bytes } = file;
+  const made: FileChange[] = overwrite ? [] : [{}];
+  if (level !== undefined) {
+    const zipped = gzipSync(bytes, { level });
+    zipped[SYSTEM_BYTE] = UNKNOWN_SYSTEM;
+    made.push({ path: overwrite ? path : `${path}.gz`, bytes: zipped });
+  }
+  if (quality !== undefined) {
+    const params = { [constants.BROTLI_PARAM_QUALITY]: quality, [constants.BROTLI_PARAM_SIZE_HINT]: bytes.length };
+    made.push({ path: `${path}.br`, bytes: brotliCompressSync(bytes, { params }) });
+  }
+  return made;
+}

@@ -1,0 +1,70 @@
+/** The first step of `checkLinks`, which worker threads can do: what one file links to, and what can be linked in it. */
+import type { File, FileChange } from 'brocsmith';
+import { isExternal, scanHtml } from '../html/index.js';
+import { htmlparser2 } from '../html/tags.js';
+
+export interface Survey {
+  urls: string[];
+  /** Only pages have fragments to check. */
+  ids?: string[];
+  base?: string;
+}
+
+const urlsInHtml = (html: string): string[] => scanHtml(html).references.map(({ url }) => url);
+
+const XML_URL = /^(link|loc|image:loc)$/;
+const XML_HTML = /^(description|summary|content|content:encoded)$/;
+
+function urlsInXml(xml: string): string[] {
+  const urls: string[] = [];
+  if (!/<(rss|feed|urlset|sitemapindex)[\s>]/.test(xml)) return urls;
+  let text = '';
+  const handler: Partial<import('htmlparser2').Handler> = {
+    onopentag(name, { href, url }) {
+      text = '';
+      const given = name === 'enclosure' ? url : href;
+      if (given) urls.push(given);
+    },
+    ontext(part) {
+      text += part;
+    },
+    onclosetag(name) {
+      if (XML_URL.test(name) && text.trim() !== '') urls.push(text.trim());
+      else if (XML_HTML.test(name)) for (const url of urlsInHtml(text)) urls.push(url);
+      text = '';
+    },
+  };
+  new (htmlparser2().Parser)(handler, { xmlMode: true }).end(xml);
+  return urls;
+}
+
+function urlsInJsonFeed(json: string): string[] {
+  const urls: string[] = [];
+  if (!/"version"\s*:\s*"https:\\?\/\\?\/jsonfeed\.org/.test(json)) return urls;
+  try {
+    JSON.parse(json, (key, value) => {
+      if (typeof value === 'string' && /^((home_page_|feed_|next_)?url|image|icon)$/.test(key)) urls.push(value);
+      if (typeof value === 'string' && key === 'content_html') for (const url of urlsInHtml(value)) urls.push(url);
+      return value;
+    });
+  } catch {
+    // What is not JSON is no feed, and has no links.
+  }
+  return urls;
+}
+
+function surveyOf({ path, text }: File): Survey {
+  if (/\.json$/i.test(path)) return { urls: urlsInJsonFeed(text) };
+  if (/\.css$/i.test(path)) return { urls: urlsInHtml(`<style>${text}</style>`) };
+  if (!/\.html?$/i.test(path)) return { urls: urlsInXml(text) };
+  const { references, ids, base } = scanHtml(text);
+  return { urls: references.filter(({ tag }) => tag !== 'base').map(({ url }) => url), ids, base };
+}
+
+/** `host` is the site's own: links to any other are none of its business. */
+export default function survey(file: File, { host }: { host: string | undefined }): FileChange | undefined {
+  if (!file.isText) return undefined;
+  const { urls, ids, base } = surveyOf(file);
+  const own = urls.filter((url) => !isExternal(url) || (host !== undefined && url.toLowerCase().includes(host)));
+  return { meta: { linkUrls: [...new Set(own)], linkIds: ids, linkBase: base } };
+}

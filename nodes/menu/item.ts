@@ -1,0 +1,40 @@
+import { BuildError, type Data, type Page } from 'brocsmith';
+import { isRecord } from '../reading/key-path.js';
+import { asStem, stemOf, textOf } from '../site/pages.js';
+
+/** A page in a menu or a breadcrumb trail. `label` and `path` repeat `title` and `url` for templates that expect them. */
+export interface Item {
+  title: string;
+  label: string;
+  url: string;
+  path: string;
+}
+
+/** What a page says under `navigation`. `false` is short for `navExclude`. */
+export function navigationOf(page: Page): Data {
+  const navigation = page.navigation ?? {};
+  if (typeof navigation === 'boolean') return { navExclude: !navigation };
+  if (isRecord(navigation)) return navigation;
+  throw new BuildError('"navigation" must be true, false or { navLabel, navIndex, navExclude }.', {
+    path: page.file.path,
+    key: 'navigation',
+  });
+}
+
+/** The stem of the home page of a page's language. */
+export const homeOf = (page: Page): string => asStem(textOf(page.localePrefix) ?? '');
+
+/** The stems above `stem`, nearest first, down to but without `home`. */
+export function stemsAbove(stem: string, home: string): string[] {
+  const parts = stem.split('/');
+  const stems = parts.slice(1).map((_, index) => parts.slice(0, parts.length - 1 - index).join('/'));
+  return stems.filter((each) => each !== home);
+}
+
+export function itemFor(page: Page): Item {
+  const { path, url } = page.file;
+  const stem = stemOf(path);
+  const name = stem === homeOf(page) ? 'Home' : stem.slice(stem.lastIndexOf('/') + 1);
+  const title = textOf(navigationOf(page).navLabel) ?? textOf(page.title) ?? name;
+  return { title, label: title, url, path: url };
+}

@@ -1,0 +1,52 @@
+import { BuildError, checkOptions, type Data, type Input, metal, type Node, type Pattern, refuse } from 'brocsmith';
+import { isRecord } from './reading/key-path.js';
+
+interface Issue {
+  readonly message: string;
+  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
+}
+
+type Outcome = { readonly value: unknown; readonly issues?: undefined } | { readonly issues: readonly Issue[] };
+
+export interface ValidateOptions {
+  /** A Standard Schema for the front matter, as Zod, Valibot and ArkType make. */
+  schema: { readonly '~standard': { readonly validate: (value: unknown) => Outcome | Promise<Outcome> } };
+  /** The files to check. By default Markdown and HTML. */
+  pattern?: Pattern;
+}
+
+const keysOf = ({ path = [] }: Issue): string[] =>
+  path.map((part) => String(typeof part === 'object' ? part.key : part));
+
+function complaint(issues: readonly Issue[], meta: Data): BuildError {
+  const lines = issues.map((issue) => [keysOf(issue).join('.'), issue.message].filter(Boolean).join(': '));
+  // A key that is missing has no line, so the first that is there gives it, or else the front matter's start.
+  const keys = issues.map(keysOf).find(([first]) => first !== undefined && Object.hasOwn(meta, first));
+  const place = keys ? { key: keys.filter((key) => !/^\d+$/.test(key)).join('.') } : { near: '---' };
+  return new BuildError(['The front matter does not fit the schema.', ...lines].join('\n'), place);
+}
+
+/** Checks each page's metadata against a schema, and keeps what the schema makes of it: defaults, dates, numbers. */
+export function validate(input: Input, options: ValidateOptions): Node {
+  checkOptions('validate', options ?? {}, { schema: ['object', 'function'], pattern: 'glob' });
+  const standard = options?.schema?.['~standard'];
+  if (typeof standard?.validate !== 'function')
+    refuse('validate', 'The option "schema" must be a Standard Schema, such as z.object({ title: z.string() }).');
+  const { pattern = '**/*.{md,markdown,html,htm}' } = options;
+  return metal(
+    input,
+    (_files, ctx) =>
+      ctx.each(pattern, async (file) => {
+        // Binary files have no front matter, but only a file without any has to be opened to tell.
+        const meta = { ...file.meta };
+        if (Object.keys(meta).length === 0 && !file.isText) return undefined;
+        const outcome = await standard.validate({ ...meta });
+        if (outcome.issues) throw complaint(outcome.issues, meta);
+        if (!isRecord(outcome.value)) throw new BuildError('The schema must give an object, to become the metadata.');
+        return {
+          meta: Object.fromEntries(Object.entries(outcome.value).filter(([key, value]) => value !== meta[key])),
+        };
+      }),
+    { name: 'validate' },
+  );
+}
