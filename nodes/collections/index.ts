@@ -83,7 +83,8 @@ function gather(ctx: Context, declared: ReadonlyMap<string, CollectionOptions>):
   const existing = ctx.data.collections ?? {};
   for (const page of pages) {
     for (const name of namesIn(page)) {
-      if (declared.has(name) || !(name in existing)) members.set(name, (members.get(name) ?? new Set()).add(page));
+      if (declared.has(name) || !Object.hasOwn(existing, name))
+        members.set(name, (members.get(name) ?? new Set()).add(page));
     }
   }
   return members;
