@@ -1,4 +1,14 @@
 import type { Command } from '../command.js';
 
 /** The commands that write files into a project. */
-export const SCAFFOLD_COMMANDS: Record<string, Command> = {};
+export const SCAFFOLD_COMMANDS: Record<string, Command> = {
+  add: {
+    takes: '<component>',
+    help: 'copy a component, by name or by its folder, into the site with what it requires',
+    flags: {
+      from: { value: 'folder', help: 'a folder of components to look in before those of brocsmith' },
+      force: { help: 'replace a copy that was edited or is newer' },
+    },
+    run: async (args) => (await import('./add.js')).add(args),
+  },
+};
