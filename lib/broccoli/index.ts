@@ -1,1 +1,2 @@
+export * from '../metalsmith/index.js';
 export type { BroccoliNode } from './protocol.js';

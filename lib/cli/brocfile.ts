@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { BuildError } from '../errors/build-error.js';
 import { showValue } from '../errors/options.js';
 import { type GraphNode, isInput, toNode } from '../graph/node.js';
+import { isMetalsmith } from '../metalsmith/instance.js';
 import { loadModule } from '../modules/load.js';
 import { relativeTo } from '../tree/path.js';
 import type { Project } from './project.js';
@@ -18,9 +19,17 @@ export interface Brocfile {
 
 /** Loads the Brocfile as it is now, also if an earlier form of it was loaded before. */
 export async function loadBrocfile({ brocfile, cwd, env }: Project): Promise<Brocfile> {
+  if (brocfile.endsWith('.json')) {
+    const { value, modules } = await (await import('../metalsmith/config.js')).loadConfig(brocfile, cwd);
+    return { ...value, modules };
+  }
   const { value, modules } = await loadModule(brocfile, cwd, async (exported) => {
     const input = typeof exported === 'function' ? await exported({ env }) : exported;
-    if (isInput(input)) return { root: toNode(input, 'Brocfile'), output: resolve(cwd, 'dist') };
+    if (isInput(input))
+      return {
+        root: toNode(input, 'Brocfile'),
+        output: isMetalsmith(input) ? input.destination() : resolve(cwd, 'dist'),
+      };
     const given = input === undefined ? 'nothing' : showValue(input);
     throw new BuildError(
       `The default export must be a node, a folder's path, a list of these, or a function that returns one. It gives ${given}.\n` +

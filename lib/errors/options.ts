@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
 import { isBroccoliNode } from '../broccoli/protocol.js';
+import { isMetalsmith } from '../metalsmith/instance.js';
 import { CallSite } from '../modules/call-site.js';
 import { BuildError } from './build-error.js';
 import { didYouMean } from './suggest.js';
@@ -8,7 +9,7 @@ const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 const isString = (value: unknown): boolean => typeof value === 'string';
 const isInput = (value: unknown): boolean =>
-  Array.isArray(value) ? value.every(isInput) : isString(value) || isBroccoliNode(value);
+  Array.isArray(value) ? value.every(isInput) : isString(value) || isBroccoliNode(value) || isMetalsmith(value);
 
 const TYPES = {
   any: ['anything', () => true],

@@ -2,12 +2,14 @@ import { adopt } from '../broccoli/adopt.js';
 import { lend } from '../broccoli/lend.js';
 import { type BroccoliNode, FEATURES, isBroccoliNode, type TransformInfo } from '../broccoli/protocol.js';
 import { refuse, showValue } from '../errors/options.js';
+import { isMetalsmith, type MetalsmithInstance } from '../metalsmith/instance.js';
+import { adoptInstance } from '../metalsmith/node.js';
 import { CallSite } from '../modules/call-site.js';
 import type { Pattern } from '../tree/glob.js';
 import type { Callback } from './context.js';
 
-/** A node, the path of a folder, a Broccoli plugin, or a list of inputs to merge. */
-export type Input = Node | string | BroccoliNode | readonly Input[];
+/** A node, the path of a folder, a Broccoli plugin, a Metalsmith instance, or a list of inputs to merge. */
+export type Input = Node | string | BroccoliNode | MetalsmithInstance | readonly Input[];
 
 /** A step from trees to a tree. It is a value: making one does no work, and one that is used twice runs once. */
 export interface Node extends BroccoliNode {
@@ -101,6 +103,7 @@ export function toNode(input: unknown, user: string): GraphNode {
   if (typeof input === 'string' && input !== '') return sourceNode(input);
   if (Array.isArray(input)) return mergeNode(input, false, user);
   if (isBroccoliNode(input)) return adopt(input, user);
+  if (isMetalsmith(input)) return adoptInstance(input);
   if (isLegacyPlugin(input))
     refuse(user, 'This Broccoli plugin has the .read or .rebuild interface, which ended with Broccoli 1.0.');
   const isOptions = input === undefined || input?.constructor === Object;
@@ -112,5 +115,5 @@ export function toNode(input: unknown, user: string): GraphNode {
 export function isInput(value: unknown): value is Input {
   return Array.isArray(value)
     ? value.every(isInput)
-    : isBroccoliNode(value) || (typeof value === 'string' && value !== '');
+    : isBroccoliNode(value) || isMetalsmith(value) || (typeof value === 'string' && value !== '');
 }

@@ -1,1 +1,7 @@
-export {};
+export {
+  type MetalsmithNodeOptions,
+  type MetalsmithOptions,
+  metalsmith,
+  type ToMetalsmithOptions,
+  toMetalsmith,
+} from 'brocsmith';

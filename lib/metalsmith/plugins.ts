@@ -1,0 +1,49 @@
+import { BuildError, reasonOf } from '../errors/build-error.js';
+import { showValue } from '../errors/options.js';
+import type { MetalsmithFiles, MetalsmithPlugin, Smith } from './instance.js';
+
+export interface NamedPlugin {
+  /** How an error names it: `The plugin ${label} failed`. */
+  label: string;
+  plugin: MetalsmithPlugin;
+}
+
+/** Like Metalsmith, this takes lists within the list. */
+export function named(plugins: readonly unknown[]): NamedPlugin[] {
+  return plugins.flat(Infinity).map((plugin, at, all) => {
+    const place = `${at + 1} of ${all.length}`;
+    if (typeof plugin !== 'function') throw new Error(`Plugin ${place} must be a function, not ${showValue(plugin)}.`);
+    return { label: plugin.name ? `"${plugin.name}" (${place})` : place, plugin: plugin as MetalsmithPlugin };
+  });
+}
+
+/** Metalsmith ignores the promise of a plugin that takes a callback, so a rejection would end the process. */
+function guarded(plugin: MetalsmithPlugin): MetalsmithPlugin {
+  if (plugin.length < 3) return plugin;
+  return function (this: unknown, files, smith, done) {
+    (plugin.call(this, files, smith, done) as Promise<unknown> | undefined)?.then?.(undefined, done);
+  };
+}
+
+/** Runs the plugins one by one, so that an error can name its plugin. */
+export async function runPlugins(
+  smith: Smith,
+  files: MetalsmithFiles,
+  plugins: readonly NamedPlugin[],
+  signal: AbortSignal,
+): Promise<void> {
+  // Metalsmith sets the namespaces of the `debug` package for the whole process, and clears them if it has none.
+  const namespaces = process.env.DEBUG ?? '';
+  if (namespaces && smith.env('DEBUG') === undefined) smith.env('DEBUG', namespaces);
+  try {
+    for (const { label, plugin } of plugins) {
+      signal.throwIfAborted();
+      await smith.run(files, [guarded(plugin)]).catch((cause) => {
+        const place = cause instanceof BuildError ? { path: cause.path, line: cause.line } : {};
+        throw new BuildError(`The plugin ${label} failed: ${reasonOf(cause)}`, { ...place, cause });
+      });
+    }
+  } finally {
+    smith.debug.enable(namespaces);
+  }
+}

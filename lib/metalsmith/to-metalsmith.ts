@@ -1,0 +1,18 @@
+import { checkOptions, refuse, showValue } from '../errors/options.js';
+import type { Input, Node } from '../graph/node.js';
+import type { MetalsmithPlugin } from './instance.js';
+
+export interface ToMetalsmithOptions {
+  /** The folder, from Metalsmith's directory, in which results last from build to build. There is none without it. */
+  cacheDir?: string;
+}
+
+/** Makes a Metalsmith plugin from our nodes: `.use(toMetalsmith((pages) => pages.pipe(search)))`. */
+export function toMetalsmith(pipeline: (node: Node) => Input, options: ToMetalsmithOptions = {}): MetalsmithPlugin {
+  if (typeof pipeline !== 'function')
+    refuse('toMetalsmith', `It takes a function such as (pages) => pages.pipe(markdown), not ${showValue(pipeline)}.`);
+  checkOptions('toMetalsmith', options, { cacheDir: 'string' });
+  return async function brocsmith(files, smith) {
+    await (await import('./guest.js')).runPipeline(pipeline, files, smith, options.cacheDir);
+  };
+}
