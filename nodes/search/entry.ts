@@ -13,6 +13,8 @@ export interface Tally {
   lang: string | undefined;
   words: number;
   characters: number;
+  /** The size of its JSON. */
+  bytes: number;
 }
 
 const EXCERPT_LENGTH = 200;
@@ -69,6 +71,6 @@ export default function entry(file: File, { ignore, excludeSelectors, contentFie
     headings,
     wordCount: words,
   });
-  const tally: Tally = { lang, words, characters: content.length };
-  return { bytes: Buffer.from(json), meta: { tally, anchors } };
+  const tally: Tally = { lang, words, characters: content.length, bytes: Buffer.byteLength(json) };
+  return { text: json, meta: { tally, anchors } };
 }

@@ -35,8 +35,13 @@ const INLINE = names(
 
 const tidy = (text: string): string => text.replace(/\s{2,}|[^\S ]/g, ' ').trim();
 
-function excludedBy($: CheerioAPI, selectors: readonly string[]): Set<unknown> {
-  const find = (selector: string): unknown[] => $.root().find(selector).toArray();
+/** `load` defines a class each time, which takes as long as parsing a page, so one `$` parses them all. */
+const $ = load('', { xml: { xmlMode: false, withStartIndices: true } });
+/** Without a tag in it, `$` would take a text for a selector. */
+const LEAD_IN = '<!---->';
+
+function excludedBy(root: Root, selectors: readonly string[]): Set<unknown> {
+  const find = (selector: string): unknown[] => $(root).find(selector).toArray();
   try {
     return new Set(selectors.length > 0 ? find(selectors.join(',')) : []);
   } catch (cause) {
@@ -47,8 +52,8 @@ function excludedBy($: CheerioAPI, selectors: readonly string[]): Set<unknown> {
 
 /** Parses a page, or a piece of one, and reads it in one walk. */
 export function readPage(html: string, excludeSelectors: readonly string[] = []): Reading {
-  const $ = load(html, { xml: { xmlMode: false, withStartIndices: true } });
-  const excluded = excludedBy($, excludeSelectors);
+  const root = $(LEAD_IN + html)[0]?.parent as Root;
+  const excluded = excludedBy(root, excludeSelectors);
   const reading = { redirects: false } as Reading;
   const ids: string[] = [];
   const found: [element: Element, title: string][] = [];
@@ -77,7 +82,7 @@ export function readPage(html: string, excludeSelectors: readonly string[] = [])
       parts.push(gap);
     }
   };
-  walk($.root()[0]?.children ?? [], true);
+  walk(root.children, true);
 
   const fresh = new HeadingIds(ids);
   const anchors: Anchor[] = [];
@@ -86,7 +91,7 @@ export function readPage(html: string, excludeSelectors: readonly string[] = [])
     .sort(([a], [b]) => Number(a.startIndex) - Number(b.startIndex))
     .map(([{ name, attribs, startIndex }, title]) => {
       const id = attribs.id || fresh.next(title);
-      if (!attribs.id) anchors.push([Number(startIndex) + '<h1'.length, id]);
+      if (!attribs.id) anchors.push([Number(startIndex) - LEAD_IN.length + '<h1'.length, id]);
       return { level: name, id, title };
     });
   return { ...reading, content: tidy(parts.join('')), headings, anchors };

@@ -29,6 +29,8 @@ interface Match {
 
 /** The usual constants of BM25: how soon repeats stop counting, and how much a long field is discounted. */
 const [SATURATION, LENGTH_EFFECT] = [1.2, 0.75];
+/** In a title or a list of tags, once is nearly all that a word can be there. */
+const SHORT_SATURATION = 0.3;
 
 /** The weight of each field: those of `keys`, and the other `contentFields` as much as the lightest key. */
 function weightsOf({ fuseOptions, contentFields = [] }: Index['config']): Map<string, number> {
@@ -79,7 +81,12 @@ export class Searcher {
       entry,
       fields: weights.flatMap(([name, weight]) => {
         const text = textAt(entry, name.split('.'));
-        return text === '' ? [] : [{ name, weight, text, ...this.#vocabulary.spell(text) }];
+        // An excerpt repeats the text, whose words would then count twice.
+        const repeats =
+          name === 'excerpt' &&
+          weights.some(([key]) => key === 'content') &&
+          entry.content.includes(text.replace(/…$/, ''));
+        return text === '' || repeats ? [] : [{ name, weight, text, ...this.#vocabulary.spell(text) }];
       }),
     }));
     for (const [name] of weights) {
@@ -122,8 +129,9 @@ export class Searcher {
         }
       }
       const length = 1 - LENGTH_EFFECT + (LENGTH_EFFECT * ids.length) / (this.#averageLengths.get(name) as number);
+      const half = length * (name === 'content' ? SATURATION : SHORT_SATURATION);
       counts.forEach((count, term) => {
-        match.strengths[term] = (match.strengths[term] as number) + (weight * count) / (count + SATURATION * length);
+        match.strengths[term] = (match.strengths[term] as number) + (weight * count) / (count + half);
       });
     }
     return match;
