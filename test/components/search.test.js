@@ -92,7 +92,7 @@ describe('the search components', () => {
     inBrowser(`follow the settings in ${engine} templates`, '/search/?q=tes', { engine, files }, async (tab) => {
       assert.deepEqual(await texts(tab, 'h2'), ['<Find>']);
       await status(tab, 'Type at least 4 characters.');
-      await tab.getByPlaceholder('Search this site').fill('test');
+      await tab.getByRole('main').getByPlaceholder('Search this site').fill('test');
       await status(tab, 'The best 1 of 2 results');
       assert.equal(await tab.locator('mark').count(), 0);
       assert.match(await tab.locator('.search-result-title').getAttribute('href'), /\/seeds\/$/);
@@ -233,7 +233,7 @@ describe('the search components', () => {
 
     inBrowser('show the term itself when its heading is far above', '/soil/?highlight=pomegranate', {}, async (tab) => {
       await waitForTop(tab, 'mark', tab.viewportSize().height * 0.6);
-      assert.match(await address(tab), /#far$/);
+      assert.equal(await address(tab), '/soil/?highlight=pomegranate');
     });
 
     inBrowser('respect a fragment, and leave Escape to the overlay', '/soil/?highlight=test#far', {}, async (tab) => {

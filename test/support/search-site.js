@@ -19,6 +19,7 @@ const layout = (lang, header, main) => `<!doctype html>
 <meta charset="utf-8"><meta name="viewport" content="width=device-width"><meta name="color-scheme" content="light dark">
 <title>{{ title }}</title><link rel="icon" href="data:,">
 <style>
+html { background: Canvas }
 body { max-width: 48rem; margin: auto; padding: 0 1rem; font: 1rem/1.6 system-ui }
 header { display: flex; justify-content: space-between; align-items: center }
 </style>

@@ -5,16 +5,16 @@ import { isUnspaced } from './words.js';
 const LONGEST_TERM = 300;
 
 function scrollToSection(mark: HTMLElement): void {
-  for (let fold = mark.closest('details'); fold; fold = fold.parentElement?.closest('details') ?? null)
-    fold.open = true;
+  for (let box = mark.closest('details'); box; box = box.parentElement?.closest('details') ?? null) box.open = true;
   const heading = [...document.querySelectorAll('h1, h2, h3, h4, h5, h6')].findLast(
     (each) => each.compareDocumentPosition(mark) & Node.DOCUMENT_POSITION_FOLLOWING && each.getClientRects().length > 0,
   );
-  if (heading?.id) history.replaceState(history.state, '', `#${encodeURIComponent(heading.id)}`);
   const behavior = matchMedia('(prefers-reduced-motion: reduce)').matches ? 'auto' : 'smooth';
   // In a long section the heading and the term do not fit on one screen, and the visitor came for the term.
   const bothFit =
     heading && mark.getBoundingClientRect().bottom - heading.getBoundingClientRect().top < innerHeight * 0.8;
+  if (bothFit && heading.id)
+    history.replaceState(history.state, '', `${location.pathname}${location.search}#${encodeURIComponent(heading.id)}`);
   if (bothFit) heading.scrollIntoView({ behavior, block: 'start' });
   else mark.scrollIntoView({ behavior, block: 'center' });
 }
