@@ -1,8 +1,15 @@
 /**
- * Text from the CMS is escaped with character references, never with backslashes: Markdown would turn `\{\{` back into
- * `{{` for a template engine that runs after it, whereas `&#123;` stays as it is all the way to the browser.
+ * Text from the CMS is escaped with character references. Braces get named ones: marked turns both `\{` and `&#123;` back
+ * into `{`, for a template engine after it to find, whereas `&lbrace;` stays as it is all the way to the browser.
  */
-const NAMED: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
+const NAMED: Record<string, string> = {
+  '&': '&amp;',
+  '<': '&lt;',
+  '>': '&gt;',
+  '"': '&quot;',
+  '{': '&lbrace;',
+  '}': '&rbrace;',
+};
 
 const reference = (char: string): string => NAMED[char] ?? `&#${char.codePointAt(0)};`;
 

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { frontMatter, markdown } from 'brocsmith/nodes';
+import { metal } from 'brocsmith';
+import { frontMatter, inPlace, layouts, markdown } from 'brocsmith/nodes';
 import { load } from 'cheerio';
 import fc from 'fast-check';
 import { block, Cms, pageDocument } from '../support/cms.js';
@@ -164,7 +165,7 @@ describe('sanity: Portable Text', () => {
         href: text,
         code: text,
       }),
-      { seed: 1, numRuns: Number(process.env.PORTABLE_TEXT_SAMPLES ?? 400) },
+      { seed: 1, numRuns: Number(process.env.PORTABLE_TEXT_SAMPLES ?? 300) },
     );
     const bodies = samples.map(({ spans, kind, href, code }) => [
       block(
@@ -182,7 +183,15 @@ describe('sanity: Portable Text', () => {
           : charactersIn(node.children ?? [], [...tags, node.name]),
       );
 
-    const PIPELINES = { markdown: toHtml };
+    const layout = metal([], () => ({ 'page.njk': '{{ portableTextBody | markdown | safe }}' }));
+    const PIPELINES = {
+      markdown: toHtml,
+      'inPlace, then markdown': (node) => toHtml(node.pipe(inPlace)),
+      'markdown, then inPlace': (node) => toHtml(node).pipe(inPlace),
+      'Handlebars before and after markdown': (node) =>
+        toHtml(node.pipe(inPlace, { engine: 'handlebars' })).pipe(inPlace, { engine: 'handlebars' }),
+      'the markdown helper': (node) => node.pipe(layouts, { directory: layout, pattern: '**', default: 'page' }),
+    };
     for (const [name, pipeline] of Object.entries(PIPELINES)) {
       it(`through ${name}`, async () => {
         const pages = await convert(bodies, pipeline);
