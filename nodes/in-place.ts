@@ -1,7 +1,18 @@
-import { BuildError, checkOptions, type Input, metal, type Node, type Page, type Pattern } from 'brocsmith';
-import { BodyTemplates, withCodeShown } from './templates/bodies.js';
+import {
+  BuildError,
+  checkOptions,
+  type File,
+  type Input,
+  matcher,
+  metal,
+  type Node,
+  type Page,
+  type Pattern,
+} from 'brocsmith';
+import { BodyTemplates, ownEngine, renderedPath, withCodeShown } from './templates/bodies.js';
+import type { Template } from './templates/engine.js';
 import { checkTemplateOptions, TEMPLATE_OPTIONS, type TemplateOptions } from './templates/options.js';
-import { engineNamed, extensionOf } from './templates/registry.js';
+import { extensionOf } from './templates/registry.js';
 import { Renderer } from './templates/renderer.js';
 import { TEMPLATES, templateTree } from './templates/templates.js';
 import { withUnixLines } from './text/lines.js';
@@ -15,17 +26,8 @@ export interface InPlaceOptions extends TemplateOptions {
 
 const PAGES = '**/*.{html,htm,md,markdown,njk,nunjucks,hbs,handlebars,pug,jade,mustache}';
 
-/** The engine that a file's extension names. HTML names none here, since Markdown ends as HTML. */
-function ownEngine(path: string): string | undefined {
-  return /\.html?$/i.test(path) ? undefined : engineNamed(extensionOf(path));
-}
-
-/** `about.njk` becomes `about.html`, and `feed.xml.njk` becomes `feed.xml`. */
-function renderedPath(path: string, engine: unknown): string {
-  if (!ownEngine(path) && extensionOf(path) !== engine) return path;
-  const stem = path.replace(/\.[^.]+$/, '');
-  return /\.[a-z][a-z\d]*$/i.test(stem) ? stem : `${stem}.html`;
-}
+/** The metadata key that holds a template's path from its renaming until it is rendered. */
+const FORMER_PATH = 'inPlace:path';
 
 /** After Markdown a line is no longer the source's, but the tags in it still are. */
 function withSourceLine(error: unknown, { files }: { files: Record<string, string> }): unknown {
@@ -42,22 +44,36 @@ export function inPlace(input: Input, options: InPlaceOptions = {}): Node {
   checkTemplateOptions('inPlace', options);
   const { directory, ...settings } = options;
   const { pattern = PAGES, engine, engineOptions, maxDepth } = settings;
-  const renderer = new Renderer(settings, (path) => ownEngine(path) ?? 'nunjucks');
-  return metal(
+  const renderer = new Renderer(settings);
+  const selects = matcher(pattern);
+  const isTemplate = (file: File): boolean => file.isText && file.meta.inPlace !== false;
+  // All are renamed before any is rendered, so that the URLs which they print are final.
+  const renamed = metal(
     input,
+    (_files, ctx) =>
+      ctx.each(pattern, (file) =>
+        (ownEngine(file.path) || extensionOf(file.path) === engine) && isTemplate(file)
+          ? { path: renderedPath(file.path), meta: { [FORMER_PATH]: file.path } }
+          : undefined,
+      ),
+    { name: 'inPlace rename', cacheKey: { pattern, engine: typeof engine === 'string' && engine } },
+  );
+  return metal(
+    renamed,
     (_files, ctx) => {
       const templates = new BodyTemplates(ctx, directory, maxDepth);
-      return ctx.each(pattern, async (file) => {
-        if (!file.isText || file.meta.inPlace === false) return undefined;
-        const path = renderedPath(file.path, engine);
-        const body = templates.body(file.path);
-        const isNunjucks = (engine ?? ownEngine(file.path) ?? 'nunjucks') === 'nunjucks';
+      return ctx.each('**', async (file) => {
+        const path: string = file.meta[FORMER_PATH] ?? file.path;
+        if (!selects(path) || !isTemplate(file)) return undefined;
+        const meta = path === file.path ? undefined : { [FORMER_PATH]: undefined };
+        const body = templates.body(file.path) as Template;
+        const own = ownEngine(path) ?? 'nunjucks';
         // Most pages have no tag, and compiling one takes longer than all else that is done to it.
-        if (!body || (isNunjucks && !engineOptions && !/\{[{%#]/.test(body.text)))
-          return { path, text: withUnixLines(file.text) };
+        if ((engine ?? own) === 'nunjucks' && !engineOptions && !/\{[{%#]/.test(body.text))
+          return { meta, text: withUnixLines(file.text) };
         const page = ctx.page(file.path) as Page;
         try {
-          return { path, text: withCodeShown(await renderer.render(body, [page], { page, templates, ctx })) };
+          return { meta, text: withCodeShown(await renderer.render(body, [page], { page, templates, ctx }, own)) };
         } catch (error) {
           throw withSourceLine(error, ctx);
         }

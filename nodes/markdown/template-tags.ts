@@ -12,6 +12,7 @@ const TAG = new RegExp(String.raw`^(?:${tagOf(ON_LINES)})|(?<!\\)(?:${tagOf(ON_O
 
 /** Tags that print nothing themselves, or whole blocks: those of Nunjucks and Liquid, then Handlebars and Mustache. */
 const STATEMENT = /^\{(?:[%#]|\{~?(?:[#/^>!]|\s*else\b))/;
+const ONLY_STATEMENTS = /^ *(?:\{%(?:(?!%\}).)*%\} *)*$/;
 const HIDDEN = /<!--zqline([\da-f]+)z-->|zqtag([\da-f]+)z/g;
 
 /** The tokens in which marked leaves a word as it is. Code and the tokens of extensions need their true text. */
@@ -25,10 +26,12 @@ export function hideTags(text: string): string {
   const comments = [...text.matchAll(/<!--[\s\S]*?(?:-->|$)/g)];
   return text.replace(TAG, (tag: string, offset: number) => {
     const spelled = Buffer.from(tag).toString('hex');
+    const end = offset + tag.length;
+    const lineEnd = text.indexOf('\n', end);
     const alone =
       STATEMENT.test(tag) &&
-      /(?:^|\n) *$/.test(text.slice(Math.max(0, offset - 80), offset)) &&
-      /^ *(?:\n|$)/.test(text.slice(offset + tag.length, offset + tag.length + 80)) &&
+      ONLY_STATEMENTS.test(text.slice(text.lastIndexOf('\n', offset) + 1, offset)) &&
+      ONLY_STATEMENTS.test(text.slice(end, lineEnd < 0 ? undefined : lineEnd)) &&
       !comments.some(({ 0: comment, index }) => index < offset && offset < index + comment.length);
     // A comment is a block of its own, so a loop around paragraphs or a list leaves balanced HTML.
     return alone ? `<!--zqline${spelled}z-->` : `zqtag${spelled}z`;

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { type Context, didYouMean, type Input, type TreeReader } from 'brocsmith';
 import type { Template } from './engine.js';
+import { type EngineName, engineNamed, extensionOf } from './registry.js';
 import { Templates } from './templates.js';
 
 /** Stands for `{` in code. Unicode sets it aside for use inside a program, so no text has it. */
@@ -16,6 +17,17 @@ function withCodeHidden(template: Template, tree: TreeReader): Template {
     return template;
   const hide = (code: string): string => code.replace(RAW, '$1').replaceAll('{', HIDDEN_BRACE);
   return { ...template, text: text.replace(/<code[\s>][\s\S]*?(?:<\/code>|$)/g, hide) };
+}
+
+/** The engine that a page's extension names. HTML names none here, since Markdown ends as HTML. */
+export function ownEngine(path: string): EngineName | undefined {
+  return /\.html?$/i.test(path) ? undefined : engineNamed(extensionOf(path));
+}
+
+/** `about.njk` becomes `about.html`, and `feed.xml.njk` becomes `feed.xml`. */
+export function renderedPath(path: string): string {
+  const stem = path.replace(/\.[^./]+$/, '');
+  return /\.[a-z][a-z\d]*$/i.test(stem) ? stem : `${stem}.html`;
 }
 
 export const withCodeShown = (text: string): string => text.replaceAll(HIDDEN_BRACE, '{');
@@ -36,19 +48,20 @@ export class BodyTemplates extends Templates {
     return typeof text === 'string' ? withCodeHidden({ path, input: undefined, text }, this.ctx) : undefined;
   }
 
-  /** A name may be that of a Markdown file which has been rendered by now. */
-  override include(name: string, from: Template): Template | undefined {
+  /** A name may be that of a Markdown file or a template which has been renamed by now. */
+  override include(name: string, from: Template, engine: EngineName): Template | undefined {
     const names = MARKDOWN.test(name) ? [name, name.replace(MARKDOWN, '.html')] : [name];
+    const pages = ownEngine(name) ? [name, renderedPath(name)] : names;
     const shared = (): Template | undefined => {
       for (const each of names) {
-        const template = super.include(each, from);
+        const template = super.include(each, from, engine);
         if (template) return withCodeHidden(template, this.tree);
       }
       return undefined;
     };
     // Without a folder all that is left is the built-in components, and a page of the same name comes first.
-    if (this.directory === undefined) return this.#page(name, names, from) ?? shared();
-    return shared() ?? this.#page(name, names, from);
+    if (this.directory === undefined) return this.#page(name, pages, from) ?? shared();
+    return shared() ?? this.#page(name, pages, from);
   }
 
   #page(name: string, names: readonly string[], from: Template): Template | undefined {

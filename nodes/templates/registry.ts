@@ -14,6 +14,8 @@ export function extensionOf(path: string): string {
   return /\.([^./]+)$/.exec(path)?.[1]?.toLowerCase() ?? '';
 }
 
+export const usualExtension = (engine: EngineName): string => EXTENSIONS[engine][0] as string;
+
 /** The engine that `name` stands for, by its name or one of its extensions. */
 export function engineNamed(name: string): EngineName | undefined {
   return ENGINE_NAMES.find((engine) => engine === name || EXTENSIONS[engine].includes(name));

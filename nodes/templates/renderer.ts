@@ -13,18 +13,14 @@ export class Renderer {
   readonly #engines = new Map<unknown, Engine>();
   #code: EngineCode | undefined;
 
-  /** `engineOf` names the engine of a template when the options do not. */
-  constructor(
-    private readonly options: TemplateOptions,
-    private readonly engineOf: (path: string) => string = extensionOf,
-  ) {}
+  constructor(private readonly options: TemplateOptions) {}
 
-  /** The template sees `layers`, uppermost first, then the locals, then tree-wide data. */
-  async render(template: Template, layers: readonly Data[], subject: Subject): Promise<string> {
+  /** The template sees `layers`, uppermost first, then the locals, then tree-wide data. `wanted` is its engine by default. */
+  async render(template: Template, layers: readonly Data[], subject: Subject, wanted?: string): Promise<string> {
     this.#code ??= await import('./engines/index.js');
     const { locals = {} } = this.options;
     const { data } = subject.ctx;
-    const engine = this.#engineFor(template, subject);
+    const engine = this.#engineFor(template, subject, wanted);
     const context = layered([...layers, locals, storedHtmlLayer(data, engine), ...dataLayers(data, subject.page)]);
     return this.#run(engine, [template], context, subject);
   }
@@ -42,10 +38,10 @@ export class Renderer {
     return engine.render(template, { ...subject, template, context, render });
   }
 
-  #engineFor(template: Template, { ctx }: Subject): Engine {
+  #engineFor(template: Template, { ctx }: Subject, wanted = extensionOf(template.path)): Engine {
     const { findEngine, BUILT_IN } = this.#code as EngineCode;
     const { engine: chosen, helpers = {}, filters = {}, engineOptions: options = {} } = this.options;
-    const { make, peer } = findEngine(chosen ?? this.engineOf(template.path), template, ctx);
+    const { make, peer } = findEngine(chosen ?? wanted, template, ctx);
     const engine =
       this.#engines.get(peer ?? make) ?? make({ builtIn: BUILT_IN, helpers, filters, options }, peer as never);
     this.#engines.set(peer ?? make, engine);

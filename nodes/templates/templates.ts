@@ -3,7 +3,7 @@ import { BuildError, type Context, type Data, didYouMean, type Input, type Node,
 import { includedComponent } from '../components/template.js';
 import { frontMatter } from '../front-matter.js';
 import type { Template } from './engine.js';
-import { extensionOf } from './registry.js';
+import { type EngineName, engineNamed, extensionOf, usualExtension } from './registry.js';
 
 /** The name in `uses` of the folder of templates. */
 export const TEMPLATES = 'templates';
@@ -79,10 +79,15 @@ export class Templates {
   }
 
   /** What `from` includes as `name`: looked for from the root, then in partials/, then beside `from`, then among the components. */
-  include(name: string, from: Template): Template | undefined {
+  include(name: string, from: Template, engine: EngineName): Template | undefined {
     const extension = extensionOf(from.path);
     const beside = (): Template | undefined => this.find(posix.join(posix.dirname(from.path), name), extension);
-    const component = (): Template | undefined => includedComponent(this.ctx, this, name, extension);
+    const component = (): Template | undefined => {
+      const found = includedComponent(this.ctx, this, name, usualExtension(engine));
+      // An include is read by the engine that asks for it, to which another's template is nonsense.
+      const fits = (own: string): boolean => own === extension || engineNamed(own) === engine;
+      return found && fits(extensionOf(found.path)) ? found : undefined;
+    };
     if (/^\.\.?\//.test(name)) return beside() ?? component();
     return this.find(name, extension) ?? this.find(`partials/${name}`, extension) ?? beside() ?? component();
   }

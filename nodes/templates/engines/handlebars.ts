@@ -100,7 +100,7 @@ export default function handlebars({ builtIn, helpers, options: compileOptions }
     if (inline) return inline;
     const from = open.at(-1) as Template;
     const name = String(options.name);
-    const template = rendering.templates.include(name, from);
+    const template = rendering.templates.include(name, from, 'handlebars');
     if (template) return (scope: unknown, runtime: RuntimeOptions) => run(template, scope, runtime);
     if (options.fn) return undefined;
     const mention = [...from.text.matchAll(/\{\{~?>\s*["']?([^\s"'}~]+)/g)].find((match) => match[1] === name);

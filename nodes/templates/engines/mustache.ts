@@ -86,7 +86,7 @@ export default function mustache({ builtIn, helpers, options }: EngineSettings, 
     }
 
     override renderPartial([, name]: Token, view: View): string {
-      const template = rendering.templates.include(name, open.at(-1)?.template as Template);
+      const template = rendering.templates.include(name, open.at(-1)?.template as Template, 'mustache');
       if (!template) throw new BuildError(rendering.templates.missing('partial', name));
       return run(template, view);
     }

@@ -28,7 +28,8 @@ interface Compiled {
 /** Pug looks beside the including file first, and adds `.pug` to a name without an extension. */
 function lookUp(name: string, from: Template, templates: Templates): Template | undefined {
   const find = (wanted: string): Template | undefined =>
-    (wanted.startsWith('/') ? undefined : templates.include(`./${wanted}`, from)) ?? templates.include(wanted, from);
+    (wanted.startsWith('/') ? undefined : templates.include(`./${wanted}`, from, 'pug')) ??
+    templates.include(wanted, from, 'pug');
   return find(name) ?? (name.endsWith('.pug') ? find(name.slice(0, -4)) : undefined);
 }
 

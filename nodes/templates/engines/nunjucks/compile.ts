@@ -1,5 +1,5 @@
 import { BuildError } from 'brocsmith';
-import { withUnixLines } from '../../../text/lines.js';
+import { lineAt, withUnixLines } from '../../../text/lines.js';
 import type { Template } from '../../engine.js';
 import { type Environment, library, type RenderFunction, type SyntaxNode, transformer } from './library.js';
 
@@ -44,13 +44,46 @@ function codeOf(root: SyntaxNode, template: Template, env: Environment, position
   return compiler.getCode();
 }
 
+/** Nunjucks gives no line when the text ends too soon. The tag that is still open has one, or else the last token. */
+function parse(text: string, env: Environment): SyntaxNode {
+  const { lexer, parser } = library();
+  const open: number[] = [];
+  let line = 1;
+  class Tracing extends parser.Parser {
+    override nextToken(withWhitespace?: boolean): { lineno: number } | null {
+      const token = super.nextToken(withWhitespace);
+      line = token ? token.lineno + 1 : line;
+      return token;
+    }
+
+    override parseStatement(): SyntaxNode | null {
+      open.push(line);
+      const node = super.parseStatement();
+      open.pop();
+      return node;
+    }
+  }
+  try {
+    return Object.assign(new Tracing(lexer.lex(text, env.opts)), { extensions: env.extensionsList }).parseAsRoot();
+  } catch (error) {
+    const failed = error as Error & { lineno?: number };
+    if (/end of comment/.test(failed.message)) {
+      const closed = failed.message.startsWith('unexpected');
+      const bare = text.replace(/\{#.*?#\}/gs, (comment) => comment.replace(/./g, ' '));
+      failed.lineno = lineAt(text, bare.indexOf(closed ? '#}' : '{#'));
+    }
+    failed.lineno ||= open.at(-1) ?? line;
+    throw failed;
+  }
+}
+
 export function compile(template: Template, env: Environment): Compiled {
   const text = env.extensionsList.reduce(
     (text, { preprocess }) => preprocess?.(text) ?? text,
     withUnixLines(template.text),
   );
   try {
-    const root = transformer().transform(library().parser.parse(text, env.extensionsList, env.opts), []);
+    const root = transformer().transform(parse(text, env), []);
     const positions: Position[] = [];
     const made: Record<string, RenderFunction> = new Function('positions', codeOf(root, template, env, positions))(
       positions,

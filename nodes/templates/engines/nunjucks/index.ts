@@ -118,7 +118,7 @@ export default function nunjucks({ builtIn, helpers, filters, options }: EngineS
     renderString: (text: string, variables: Data = {}) =>
       run({ path: rendering.page.file.path, input: undefined, text: String(text) }, variables).text,
     render(name: string, variables: Data = {}): string {
-      const template = rendering.templates.include(name, at.template);
+      const template = rendering.templates.include(name, at.template, 'nunjucks');
       if (!template) throw new Error(rendering.templates.missing('template', name));
       return run(template, variables).text;
     },
@@ -131,7 +131,7 @@ export default function nunjucks({ builtIn, helpers, filters, options }: EngineS
       at = position;
       const name = unmarked(given);
       if (typeof name !== 'string') throw new Error(`The name of a template must be text, not ${name}.`);
-      const template = rendering.templates.include(name, position.template);
+      const template = rendering.templates.include(name, position.template, 'nunjucks');
       if (!template && !ignoreMissing) throw new Error(rendering.templates.missing('template', name));
       done(null, template ? loaded(template) : NOTHING);
     },

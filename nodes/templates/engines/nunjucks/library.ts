@@ -17,6 +17,13 @@ export interface Compiler {
   _templateName(): string;
 }
 
+export interface Parser {
+  extensions: unknown[];
+  nextToken(withWhitespace?: boolean): { lineno: number } | null;
+  parseStatement(): SyntaxNode | null;
+  parseAsRoot(): SyntaxNode;
+}
+
 export interface Frame {
   topLevel: boolean;
   push(isolateWrites?: boolean): Frame;
@@ -46,7 +53,8 @@ export type RenderFunction = (env: unknown, scope: unknown, frame: Frame, runtim
 interface Nunjucks {
   Environment: new (loaders: [], options: Data) => Environment;
   compiler: { Compiler: new (name: string, throwOnUndefined: boolean) => Compiler };
-  parser: { parse(text: string, extensions: unknown[], options: Data): SyntaxNode };
+  lexer: { lex(text: string, options: Data): object };
+  parser: { Parser: new (tokens: object) => Parser };
   runtime: Runtime;
 }
 
