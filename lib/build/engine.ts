@@ -46,7 +46,7 @@ export interface Request {
   changed?: readonly string[];
   /** Called with the resulting tree while a damaged cache or a changing source can still restart the build. */
   prepare?(tree: Tree): void;
-  /** Leaves saving the cache to a later `save()` or `close()`. */
+  /** For a watcher: leaves saving the cache to a later `save()` or `close()`. */
   saveLater?: boolean;
   /** `total` is 0 for work that is not counted in files. */
   progress?(name: string, done: number, total: number): void;
@@ -112,9 +112,7 @@ export class Engine {
   build(request: Request = {}): Promise<Build> {
     return this.#inTurn(async () => {
       if (this.#closing.signal.aborted) throw new BuildError('The builder is closed.');
-      const build = await this.#buildReliably(request);
-      if (!request.saveLater) build.warnings.push(...(await this.#save()));
-      return build;
+      return this.#buildReliably(request);
     });
   }
 
@@ -124,7 +122,7 @@ export class Engine {
    */
   async poll(vertex: Vertex): Promise<boolean> {
     const station = this.#stations.get(vertex);
-    const round = { changed: undefined, signal: this.#closing.signal, progress() {} };
+    const round = { changed: undefined, watching: true, signal: this.#closing.signal, progress() {} };
     try {
       return station instanceof NodeStation && (await station.poll(round));
     } catch (error) {
@@ -207,7 +205,7 @@ export class Engine {
     }
   }
 
-  async #buildOnce({ changed, prepare, progress = () => {} }: Request): Promise<Build> {
+  async #buildOnce({ changed, prepare, saveLater = false, progress = () => {} }: Request): Promise<Build> {
     const { cwd, disk, workshop } = this.site;
     const stop = new AbortController();
     const causes = [this.#closing.signal, this.#signal].filter((cause) => cause !== undefined);
@@ -220,28 +218,38 @@ export class Engine {
       signal.throwIfAborted();
       this.#checkOutput();
       disk.startBuild();
-      const evaluations = await evaluateGraph(this.stations, { changed, signal, progress }, cwd, (reason) => {
-        stop.abort(reason);
-        // A thread may be what is stuck.
-        void workshop.pool.close();
-      }).finally(() => {
+      const evaluations = await evaluateGraph(
+        this.stations,
+        { changed, watching: saveLater, signal, progress },
+        cwd,
+        (reason) => {
+          stop.abort(reason);
+          // A thread may be what is stuck.
+          void workshop.pool.close();
+        },
+      ).finally(() => {
         this.#caughtUp = !signal.aborted;
       });
       const { outcome } = evaluations.at(-1) as Evaluation;
       prepare?.(outcome.tree);
       // Links in the sources are known only now.
       this.#checkOutput();
-      const synced = await this.#output?.sync(outcome, {
+      const syncing = this.#output?.sync(outcome, {
         verify: changed === undefined,
         pool: workshop.pool,
         signal,
         progress: (done, total) => progress('writing', done, total),
       });
+      // This thread saves the cache while others write the output.
+      const saving = saveLater ? [] : this.#save();
+      await Promise.allSettled([syncing, saving]);
+      const synced = await syncing;
       const warnings = warningsOf(
         evaluations.map(({ name, warnings }) => [name, warnings]),
         cwd,
       );
       for (const message of synced?.warnings ?? []) warnings.push({ node: 'output', message });
+      warnings.push(...(await saving));
       const nodes = evaluations.map(({ name, ran, ms, processed, reused }) => ({ name, ran, ms, processed, reused }));
       return { outcome, warnings, nodes, synced };
     } finally {

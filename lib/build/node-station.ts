@@ -1,52 +1,50 @@
 import type { Found, Offer } from '../cache/cache.js';
-import { packSteps, unpackSteps } from '../cache/step-format.js';
+import { packSteps } from '../cache/step-format.js';
+import { StoredSteps } from '../cache/stored-steps.js';
 import type { MetalRecipe, Recipe, SourceRecipe } from '../graph/node.js';
 import type { Vertex } from '../graph/plan.js';
 import { moduleVersion } from '../modules/code-version.js';
 import { describeStale } from '../run/cause.js';
 import { Check } from '../run/read.js';
-import { Run } from '../run/run.js';
-import { applyStep, forEachTrace, type Note, notesOf, type Step } from '../run/step.js';
-import { matcher } from '../tree/glob.js';
+import { Run, type RunResult } from '../run/run.js';
+import type { Step } from '../run/step.js';
 import { hash } from '../tree/hash.js';
-import { mergeTrees, rejoinTree, splitTree } from '../tree/merge.js';
+import { isPlainUnion } from '../tree/merge.js';
 import type { Tree } from '../tree/tree.js';
 import { Outcome } from './outcome.js';
+import { defer, replay } from './replay.js';
+import { takeShortcut } from './shortcut.js';
 import type { Evaluation, Round, Site, Station } from './station.js';
+import { filesOf, type Summary, summarise } from './summary.js';
 
 type NodeRecipe = Exclude<Recipe, SourceRecipe>;
-
-/** All that a build needs of a node whose inputs have not changed. */
-interface Summary {
-  warnings: readonly Note[];
-  /** Files outside the trees that it read, with what it saw. */
-  outside: [path: string, value: string][];
-  /** How many files it works on. */
-  files: number;
-}
 
 /** What the cache has at hand of a node: the hashes of its inputs and of its tree, with its summary. */
 interface Head extends Summary {
   inputs: string;
   outcome: string;
+  /** For a node that joins trees: whether they shared no path or identity. */
+  plain: boolean;
 }
 
-interface Memory {
-  inputs: readonly Outcome[];
-  outcome: Outcome;
-  summary: Summary;
-  steps(): readonly Step[];
-  saved: boolean;
+/** A node's last good result. */
+class Memory {
+  /** Whether the cache has it as it is. */
+  saved = false;
+
+  constructor(
+    readonly inputs: readonly Outcome[],
+    readonly outcome: Outcome,
+    readonly summary: Summary & { plain?: boolean },
+    readonly record: readonly Step[] | StoredSteps,
+  ) {}
+
+  steps(): readonly Step[] {
+    return this.record instanceof StoredSteps ? this.record.all() : this.record;
+  }
 }
 
-interface Work {
-  tree: Tree;
-  steps: readonly Step[];
-  ran: boolean;
-  processed: number;
-  reused: number;
-}
-
+const treesOf = (inputs: readonly Outcome[]): Tree[] => inputs.map(({ tree }) => tree);
 const hashesOf = (inputs: readonly Outcome[]): string => inputs.map((input) => input.hash).join();
 
 /** Which results in the cache are this node's. Nothing if they last for this process only. */
@@ -57,29 +55,6 @@ function keyOf({ node, label }: Vertex, recipe: NodeRecipe): string | undefined 
   return hash(
     JSON.stringify([label, recipe.cacheKey, recipe.uses, String(recipe.callback), caller && moduleVersion(caller)]),
   );
-}
-
-function stepsOf(found: Found<Head>): () => readonly Step[] {
-  let steps: Step[] | undefined;
-  return () => {
-    steps ??= unpackSteps(found.body());
-    return steps;
-  };
-}
-
-function summarise({ steps, processed, reused }: Work): Summary {
-  const outside = new Map<string, [string, string]>();
-  forEachTrace(steps, (trace) => {
-    for (const read of trace.reads)
-      if (read.kind === 'disk') outside.set(read.subject + read.value, [read.subject, read.value]);
-  });
-  return { warnings: steps.flatMap(notesOf), outside: [...outside.values()], files: processed + reused };
-}
-
-/** For a callback without `each`: the files that it read, changed or made. */
-function filesOf({ reads, changes, created }: Step): number {
-  const read = reads.filter(({ kind, slot, subject }) => kind === 'file' && slot === 0 && !changes.has(subject));
-  return read.length + changes.size + created.length;
 }
 
 /** A node that makes its tree from other trees. It does the least that gives what running it afresh would. */
@@ -100,27 +75,16 @@ export class NodeStation implements Station {
   }
 
   /** The inputs of the last good run, what it made of them, and how. */
-  get last(): Readonly<Omit<Memory, 'saved'>> | undefined {
+  get last(): Pick<Memory, 'inputs' | 'outcome' | 'summary' | 'steps'> | undefined {
     return this.#memory;
   }
 
   async evaluate(inputs: readonly Outcome[], round: Round): Promise<Evaluation> {
     const { recipe } = this;
+    const memory = this.#memory;
     // Under a watcher, a node that is polled does not hold up every save.
     const volatile =
       recipe.kind === 'metal' && recipe.volatile && !(round.changed && recipe.pollInterval !== undefined);
-    const memory = this.#memory;
-    const found = memory || this.#key === undefined ? undefined : this.site.cache?.find<Head>(this.#key);
-    if (found && found.head.inputs === hashesOf(inputs) && this.#outsideHolds(found.head)) {
-      const steps = stepsOf(found);
-      const outcome = Outcome.later(found.head.outcome, () =>
-        this.#replay(
-          inputs.map(({ tree }) => tree),
-          steps(),
-        ),
-      );
-      return this.#remember({ inputs, outcome, steps, summary: found.head, saved: true }, false, 0);
-    }
     if (
       memory &&
       !volatile &&
@@ -129,23 +93,44 @@ export class NodeStation implements Station {
     ) {
       return this.#remember(memory, false, 0);
     }
-    const trees = inputs.map(({ tree }) => tree);
-    const previous = memory ? memory.steps() : found && stepsOf(found)();
-    let work: Work;
-    const turn = ++this.#turn;
-    if (recipe.kind === 'metal') {
-      this.#busy++;
-      work = await this.#perform(recipe, trees, previous, volatile, round).finally(() => this.#busy--);
-      if (turn !== this.#turn && this.#memory) return this.#remember(this.#memory, false, 0);
-    } else {
-      const tree = this.#replay(trees, []);
-      work = { tree, steps: [], ran: true, processed: 0, reused: tree.entries.length };
+    const found = memory || this.#key === undefined ? undefined : this.site.cache?.find<Head>(this.#key);
+    const recalled = found && (await this.#recall(found, inputs, round));
+    if (recalled) return recalled;
+
+    const trees = treesOf(inputs);
+    const next = (tree: Tree): Outcome => memory?.outcome.next(tree) ?? Outcome.of(tree);
+    if (recipe.kind !== 'metal') {
+      const tree = replay(this.vertex, trees, []);
+      return this.#remember(
+        new Memory(inputs, next(tree), { warnings: [], outside: [], files: tree.entries.length }, []),
+        true,
+        0,
+      );
     }
+
+    const previous = memory?.steps() ?? (found && new StoredSteps(found.bodies).all());
+    let cause = volatile ? 'the node is volatile' : previous ? 'its input changed' : 'there was no earlier result';
+    if (!volatile && previous?.length === 1) {
+      const world = { trees, disk: this.site.disk };
+      const stale = new Check(world).firstStale((previous[0] as Step).reads);
+      if (!stale) {
+        // Nothing that the callback read has changed, so it would do the same again.
+        const outcome = next(replay(this.vertex, trees, previous));
+        return this.#remember(new Memory(inputs, outcome, memory?.summary ?? summarise(previous), previous), false, 0);
+      }
+      cause = describeStale(stale, world);
+    }
+
+    const turn = ++this.#turn;
+    // A volatile callback may hand `each` anything that it fetched, so no result of it carries over.
+    const { tree, steps, processed } = await this.#run(trees, recipe.volatile ? [] : (previous ?? []), cause, round);
     round.signal.throwIfAborted();
-    const { steps } = work;
-    const outcome = memory ? memory.outcome.next(work.tree) : Outcome.of(work.tree);
-    const summary = (!work.ran && memory?.summary) || summarise(work);
-    return this.#remember({ inputs, outcome, summary, steps: constant(steps), saved: false }, work.ran, work.processed);
+    if (turn !== this.#turn && this.#memory) return this.#remember(this.#memory, false, 0);
+    return this.#remember(
+      new Memory(inputs, next(tree), summarise(steps), steps),
+      true,
+      steps.length > 1 ? processed : filesOf(steps),
+    );
   }
 
   /** Runs a volatile node again on the inputs that it last had. Tells whether its result changed. */
@@ -163,17 +148,48 @@ export class NodeStation implements Station {
   offer(): Offer | undefined {
     const memory = this.#memory;
     if (this.#key === undefined) return undefined;
-    return {
-      key: this.#key,
-      dirty: memory?.saved === false,
-      make: () => {
-        const body = memory && packSteps(memory.steps());
-        if (!memory) return undefined;
-        memory.saved = true;
-        const head: Head = { ...memory.summary, inputs: hashesOf(memory.inputs), outcome: memory.outcome.hash };
-        return body && { head, body };
-      },
-    };
+    return { key: this.#key, dirty: memory?.saved === false, make: () => memory && this.#pack(memory) };
+  }
+
+  #pack(memory: Memory): ReturnType<Offer['make']> {
+    const { inputs, outcome, summary, record } = memory;
+    const { kind } = this.recipe;
+    memory.saved = true;
+    const plain =
+      summary.plain ?? ((kind === 'merge' || kind === 'rejoin') && isPlainUnion(kind, treesOf(inputs), outcome.tree));
+    const head: Head = { ...summary, plain, inputs: hashesOf(inputs), outcome: outcome.hash };
+    if (record instanceof StoredSteps) return { head, bodies: record.bodies };
+    const body = packSteps(record);
+    return body && { head, bodies: [body] };
+  }
+
+  /** The result from the cache, if the inputs are those that it was made for or differ in a few files only. */
+  async #recall(
+    { head, bodies }: Found<Head>,
+    inputs: readonly Outcome[],
+    round: Round,
+  ): Promise<Evaluation | undefined> {
+    const { vertex, site } = this;
+    if (!this.#outsideHolds(head)) return undefined;
+    const stored = new StoredSteps(bodies);
+    const same = head.inputs === hashesOf(inputs);
+    const joins = this.recipe.kind === 'merge' || this.recipe.kind === 'rejoin';
+    const close =
+      (head.plain || !joins) && head.inputs === inputs.map((input) => input.delta?.base ?? input.hash).join();
+    const run = (trees: readonly Tree[]): Promise<RunResult> =>
+      this.#run(trees, [], this.#causeOfShortcut(inputs), round);
+    const way = same
+      ? { stored, ids: [], processed: 0 }
+      : close && (await takeShortcut({ vertex, inputs, stored, disk: site.disk, run }));
+    if (!way) return undefined;
+    const outcome = Outcome.later(defer(vertex, inputs, way.stored, head.plain, round.watching), head.outcome, way.ids);
+    const memory = new Memory(inputs, outcome, head, way.stored);
+    memory.saved = same;
+    return this.#remember(memory, way.processed > 0, way.processed);
+  }
+
+  #causeOfShortcut(inputs: readonly Outcome[]): string {
+    return `${inputs.flatMap(({ delta }) => [...(delta?.ids ?? [])]).join(' or ')} changed`;
   }
 
   #remember(memory: Memory, ran: boolean, processed: number): Evaluation {
@@ -186,78 +202,23 @@ export class NodeStation implements Station {
     return outside.every(([path, value]) => this.site.disk.observe(path) === value);
   }
 
-  /** Makes the tree without calling any callback. */
-  #replay(trees: readonly Tree[], steps: readonly Step[]): Tree {
-    const { recipe } = this;
-    const first = trees[0] as Tree;
-    switch (recipe.kind) {
-      case 'merge':
-        return mergeTrees(trees, recipe.overwrite);
-      case 'split':
-        return splitTree(first, matcher(recipe.pattern));
-      case 'rejoin':
-        return rejoinTree(first, trees[1] as Tree);
-      case 'metal':
-        return steps.reduce((tree, step) => applyStep(tree, step, this.vertex.label), first);
-    }
-  }
-
-  async #perform(
-    recipe: MetalRecipe,
-    trees: Tree[],
-    previous: readonly Step[] | undefined,
-    volatile: boolean,
-    round: Round,
-  ): Promise<Work> {
+  #run(trees: readonly Tree[], previous: readonly Step[], cause: string, round: Round): Promise<RunResult> {
     const { cwd, disk, workshop } = this.site;
     const { label } = this.vertex;
-    let cause = previous ? 'its input changed' : 'there was no earlier result';
-    const only = previous?.length === 1 ? previous[0] : undefined;
-    if (volatile) cause = 'the node is volatile';
-    else if (only) {
-      const world = { trees, disk };
-      const stale = new Check(world).firstStale(only.reads);
-      // Nothing that the callback read has changed, so it would do the same again.
-      if (!stale)
-        return {
-          tree: this.#replay(trees, [only]),
-          steps: [only],
-          ran: false,
-          processed: 0,
-          reused: this.#memory?.summary.files ?? filesOf(only),
-        };
-      cause = describeStale(stale, world);
-    }
     const progress = (done: number, total: number): void => round.progress(label, done, total);
-    const resource = <Value>(open: () => Value, close?: (value: Value) => unknown): Value => {
-      if (!this.#resource) {
-        const value = open();
-        this.#resource = { value, close: () => close?.(value) };
-      }
-      return this.#resource.value as Value;
-    };
+    const resource = <Value>(open: () => Value, close?: (value: Value) => unknown): Value =>
+      this.#useResource(open, close);
     progress(0, 0);
-    // A volatile callback may hand `each` anything that it fetched, so no result of it carries over.
-    const reusable = recipe.volatile ? [] : (previous ?? []);
-    const result = await new Run(recipe, trees, reusable, {
-      label,
-      cwd,
-      disk,
-      workshop,
-      cause,
-      progress,
-      resource,
-      signal: round.signal,
-    }).perform();
-    return {
-      ...result,
-      ran: true,
-      processed: result.steps.length === 1 ? filesOf(result.steps[0] as Step) : result.processed,
-    };
+    this.#busy++;
+    const setting = { label, cwd, disk, workshop, cause, progress, resource, signal: round.signal };
+    return new Run(this.recipe as MetalRecipe, trees, previous, setting).perform().finally(() => this.#busy--);
   }
-}
 
-/** Made outside `evaluate`, since a closure there would keep the memory of every earlier build alive. */
-function constant<Value>(value: Value): () => Value {
-  return () => value;
+  #useResource<Value>(open: () => Value, close?: (value: Value) => unknown): Value {
+    if (!this.#resource) {
+      const value = open();
+      this.#resource = { value, close: () => close?.(value) };
+    }
+    return this.#resource.value as Value;
+  }
 }

@@ -1,4 +1,5 @@
 import { inspect } from 'node:util';
+import { CHUNK_SIZE } from '../disk/source-file.js';
 import type { Warning } from '../errors/build-error.js';
 import type { Data, Files } from '../graph/context.js';
 import { ReadPool, Scope } from '../run/scope.js';
@@ -26,7 +27,6 @@ export interface BuildResult {
 }
 
 /** Source files that no node has read stay on disk, unless they are small text and fit in this much memory. */
-const SMALL_FILE = 1 << 20;
 const KEPT_BYTES = 64 << 20;
 
 /** Loads the contents of a tree, so that it stays whole when the cache is closed or a source is edited. */
@@ -34,7 +34,7 @@ export function retain(tree: Tree): void {
   let room = KEPT_BYTES;
   for (const { content, body } of tree.entries) {
     if (content.backing?.file !== undefined) {
-      if (!content.isText || content.size > Math.min(SMALL_FILE, room)) continue;
+      if (!content.isText || content.size > Math.min(CHUNK_SIZE, room)) continue;
       room -= content.size;
     }
     content.retain();

@@ -3,9 +3,12 @@ import type { Offer } from '../cache/cache.js';
 import { Scanner } from '../disk/scanner.js';
 import type { SourceRecipe } from '../graph/node.js';
 import type { Vertex } from '../graph/plan.js';
+import { Content } from '../tree/content.js';
 import { hash } from '../tree/hash.js';
 import { relativeTo } from '../tree/path.js';
-import { Outcome } from './outcome.js';
+import { Tree } from '../tree/tree.js';
+import { type Deferred, Outcome } from './outcome.js';
+import { FEW_FILES } from './shortcut.js';
 import type { Evaluation, Round, Site, Station } from './station.js';
 
 /** A folder on disk. */
@@ -13,7 +16,9 @@ export class SourceStation implements Station {
   readonly scanner: Scanner;
   readonly #key: string;
   #outcome: Outcome | undefined;
-  #restored = false;
+  #started = false;
+  /** Whether the scanner knows just what the outcome holds, as it does not after a scan that failed. */
+  #inStep = false;
 
   constructor(
     readonly vertex: Vertex,
@@ -28,24 +33,37 @@ export class SourceStation implements Station {
   evaluate(_inputs: readonly Outcome[], { changed }: Round): Evaluation {
     const { scanner } = this;
     const previous = this.#outcome;
-    const saved = this.#restored ? undefined : this.site.cache?.find<string>(this.#key);
-    if (saved) scanner.restore(JSON.parse(saved.body().json));
-    else if (!this.#restored) scanner.dirty = true;
-    this.#restored = true;
-    const tree = scanner.scan(previous?.tree, changed);
-    const outcome = previous && tree === previous.tree ? previous : Outcome.of(tree);
-    this.#outcome = outcome;
+    const saved = this.#started ? undefined : this.site.cache?.find<string>(this.#key);
+    if (saved) scanner.restore(JSON.parse(saved.bodies[0]?.json.text ?? ''));
+    // A deferred tree is made from what the scanner knows, so it is due before that changes.
+    const before = previous?.tree;
+    [this.#started, this.#inStep] = [true, false];
+    const { edited, moved } = scanner.look(changed);
+    let outcome: Outcome;
+    if (saved && !moved && edited.length <= FEW_FILES) outcome = Outcome.later(this.#deferred(), saved.head, edited);
+    else if (previous && edited.length === 0 && !moved) outcome = previous;
+    else outcome = previous?.next(scanner.tree(before)) ?? Outcome.of(scanner.tree());
+    [this.#outcome, this.#inStep] = [outcome, true];
     const ran = saved ? saved.head !== outcome.hash : outcome !== previous;
-    const processed = ran ? Math.min(scanner.changed, tree.entries.length) : 0;
-    return { outcome, warnings: [], ran, processed, reused: tree.entries.length - processed };
+    const processed = ran ? Math.min(edited.length, scanner.size) : 0;
+    return { outcome, warnings: [], ran, processed, reused: scanner.size - processed };
+  }
+
+  #deferred(): Deferred {
+    const { scanner } = this;
+    return { load: () => scanner.tree(), data: () => Tree.empty.data, peek: (id) => scanner.find(id) ?? null };
   }
 
   offer(): Offer {
-    const outcome = this.#outcome;
+    const outcome = this.#inStep ? this.#outcome : undefined;
+    const pack = ({ hash: head }: Outcome): ReturnType<Offer['make']> => {
+      const json = Content.fromText(JSON.stringify(this.scanner.rows()));
+      return { head, bodies: [{ json, count: 0, content: () => json }] };
+    };
     return {
       key: this.#key,
-      dirty: this.scanner.dirty || (outcome && outcome.hash !== this.site.cache?.find(this.#key)?.head) === true,
-      make: () => outcome && { head: outcome.hash, body: { json: JSON.stringify(this.scanner.rows()), contents: [] } },
+      dirty: outcome !== undefined && (this.scanner.dirty || outcome.hash !== this.site.cache?.find(this.#key)?.head),
+      make: () => outcome && pack(outcome),
     };
   }
 }

@@ -19,6 +19,8 @@ export interface Site {
 export interface Round {
   /** The absolute paths that a watcher has reported since the last build. Without them, everything is looked at. */
   readonly changed: readonly string[] | undefined;
+  /** Whether more builds are to follow at once, so that getting ready for them pays. */
+  readonly watching: boolean;
   readonly signal: AbortSignal;
   progress(name: string, done: number, total: number): void;
 }

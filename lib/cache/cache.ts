@@ -1,22 +1,24 @@
 import { randomBytes } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { removeLeftovers, writeAtomically } from '../disk/atomic.js';
 import { withLock } from '../disk/lock.js';
 import { Content } from '../tree/content.js';
 import { HASH_LENGTH, hash } from '../tree/hash.js';
 import { type Address, Pack } from './pack.js';
 
-/** A record's bulk: JSON, and the contents that it refers to by their place in the list. */
+/** A part of a record's bulk: JSON, and the contents that it refers to by their place in a list. */
 export interface Body {
-  json: string;
-  contents: readonly Content[];
+  readonly json: Content;
+  readonly count: number;
+  content(place: number): Content;
 }
 
-/** A record that is found. Its head is at hand; its body is loaded on demand, which throws if the pack is damaged. */
+/** A record. Its head is at hand; its bodies are read on demand, which throws if the pack is damaged. */
 export interface Found<Head> {
   head: Head;
-  body(): Body;
+  bodies: readonly Body[];
 }
 
 /** A record that the current graph uses. */
@@ -25,15 +27,56 @@ export interface Offer {
   /** Whether it differs from what was last loaded or saved. */
   dirty: boolean;
   /** Nothing if it cannot be stored. */
-  make(): { head: unknown; body: Body } | undefined;
+  make(): Found<unknown> | undefined;
+}
+
+interface StoredBody {
+  json: Address;
+  /** The JSON list of the addresses of its contents. */
+  list: Address;
+  count: number;
+  bytes: number;
 }
 
 interface Stored {
   head: unknown;
-  json: Address;
-  /** The JSON list of the addresses of its contents. */
-  addresses: Address;
-  bytes: number;
+  bodies: StoredBody[];
+}
+
+class PackedBody implements Body {
+  readonly json: Content;
+  readonly count: number;
+  #addresses: Address[] | undefined;
+  #contents: Content[] = [];
+
+  constructor(
+    readonly pack: Pack,
+    readonly stored: StoredBody,
+  ) {
+    this.json = pack.content(stored.json);
+    this.count = stored.count;
+  }
+
+  content(place: number): Content {
+    if (!this.#addresses) {
+      this.#addresses = JSON.parse(this.pack.content(this.stored.list).text) as Address[];
+      this.#contents = new Array(this.count);
+    }
+    this.#contents[place] ??= this.pack.content(this.#addresses[place] as Address);
+    return this.#contents[place];
+  }
+}
+
+function foundIn<Head>(pack: Pack, { head, bodies }: Stored): Found<Head> {
+  return { head: head as Head, bodies: bodies.map((body) => new PackedBody(pack, body)) };
+}
+
+function storeBody(body: Body, pack: Pack, put: (content: Content) => Address): StoredBody {
+  if (body instanceof PackedBody && body.pack === pack) return body.stored;
+  const addresses = Array.from({ length: body.count }, (_, place) => put(body.content(place)));
+  const [json, list] = [put(body.json), put(Content.fromText(JSON.stringify(addresses)))];
+  const bytes = addresses.reduce((sum, address) => sum + address[2], json[2] + list[2]);
+  return { json, list, count: body.count, bytes };
 }
 
 interface Index {
@@ -68,7 +111,7 @@ export class Cache {
   find<Head>(key: string): Found<Head> | undefined {
     const stored = this.#opened?.index.records[key];
     const pack = this.#opened?.pack;
-    return stored && pack && { head: stored.head as Head, body: () => loadBody(pack, stored) };
+    return stored && pack && foundIn(pack, stored);
   }
 
   /** Stops believing what is on disk. */
@@ -110,7 +153,7 @@ export class Cache {
     return pack;
   }
 
-  #save(offers: readonly Offer[], keys: string[]): void {
+  async #save(offers: readonly Offer[], keys: string[]): Promise<void> {
     // Another process may have saved since this one looked.
     const old = this.#open();
     const graphs = [keys, ...(old?.index.graphs ?? []).filter((graph) => String(graph) !== String(keys))].slice(
@@ -119,29 +162,22 @@ export class Cache {
     );
     const wanted = new Set(graphs.flat());
     const kept = Object.entries(old?.index.records ?? {}).filter(([key]) => wanted.has(key));
-    const live = kept.reduce((sum, [, { bytes }]) => sum + bytes, 0);
+    const live = kept.flatMap(([, { bodies }]) => bodies).reduce((sum, { bytes }) => sum + bytes, 0);
     const grows = old !== undefined && old.pack.size <= 2 * live + SLACK;
     const name = grows ? old.index.pack : `${randomBytes(8).toString('hex')}.pack`;
     const pack = grows ? old.pack : this.#openPack(name, true);
     const records: Index['records'] = grows ? Object.fromEntries(kept) : {};
-    pack.append((put) => {
-      const store = (key: string, head: unknown, { json, contents }: Body): void => {
-        const addresses = contents.map(put);
-        const text = put(Content.fromText(json));
-        const list = put(Content.fromText(JSON.stringify(addresses)));
-        const sizes = new Map([text, list, ...addresses].map(([known, , size]) => [known, size]));
-        records[key] = {
-          head,
-          json: text,
-          addresses: list,
-          bytes: [...sizes.values()].reduce((sum, size) => sum + size),
-        };
+    await pack.append(async (put) => {
+      const store = (key: string, { head, bodies }: Found<unknown>): void => {
+        records[key] = { head, bodies: bodies.map((body) => storeBody(body, pack, put)) };
       };
       for (const { key, dirty, make } of offers) {
         const made = dirty || !records[key] ? make() : undefined;
-        if (made) store(key, made.head, made.body);
+        if (made) store(key, made);
+        // The threads that are writing the output meanwhile need to be given more.
+        await nextTurn();
       }
-      for (const [key, stored] of kept) if (!records[key] && old) store(key, stored.head, loadBody(old.pack, stored));
+      for (const [key, stored] of kept) if (!records[key] && old) store(key, foundIn(old.pack, stored));
     });
     const index: Index = { version: this.version, pack: name, graphs, records };
     const json = JSON.stringify(index);
@@ -158,9 +194,4 @@ export class Cache {
     // Whatever is still in use has moved on by now. Anything else that reads a closed pack restarts its build.
     for (const pack of this.#packs.splice(0, Math.max(0, this.#packs.length - 3))) pack.close();
   }
-}
-
-function loadBody(pack: Pack, stored: Stored): Body {
-  const addresses: Address[] = JSON.parse(pack.content(stored.addresses).text);
-  return { json: pack.content(stored.json).text, contents: addresses.map((address) => pack.content(address)) };
 }

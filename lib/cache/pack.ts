@@ -2,6 +2,7 @@ import { closeSync, fstatSync, openSync, readSync, writeSync } from 'node:fs';
 import { Unreliable } from '../errors/unreliable.js';
 import { type Backing, Content } from '../tree/content.js';
 import { hash } from '../tree/hash.js';
+import { allocate } from '../tree/slab.js';
 
 /** Where contents lie in a pack, and what they must be. */
 export type Address = [hash: string, offset: number, size: number, isText: 0 | 1];
@@ -43,13 +44,13 @@ export class Pack {
     return fstatSync(this.#descriptor as number).ino === inode;
   }
 
-  content([known, offset, size, isText]: Address): Content {
-    return Content.fromBacking(new Slice(this, offset, size), known, size, isText === 1);
+  content(address: Address): Content {
+    return Content.fromBacking(new Slice(this, address[1], address[2]), address[0], address[2], address[3] === 1);
   }
 
   read(expected: string, offset: number, size: number): Buffer {
     try {
-      const bytes = Buffer.allocUnsafe(size);
+      const bytes = allocate(size);
       if (readSync(this.#descriptor as number, bytes, 0, size, offset) === size && hash(bytes) === expected)
         return bytes;
     } catch {
@@ -59,7 +60,7 @@ export class Pack {
   }
 
   /** Adds the contents that `fill` puts. The caller holds the cache's lock. */
-  append(fill: (put: (content: Content) => Address) => void): void {
+  async append(fill: (put: (content: Content) => Address) => Promise<void>): Promise<void> {
     const buffer = Buffer.allocUnsafe(BUFFER_SIZE);
     const offsets = new Map<string, number>();
     const added: [Content, number][] = [];
@@ -77,13 +78,12 @@ export class Pack {
     const add = (content: Content): number => {
       if (used + content.size > BUFFER_SIZE) flush();
       const offset = end + used;
-      const { raw, size } = content;
-      if (size > BUFFER_SIZE) write(typeof raw === 'string' ? Buffer.from(raw) : raw);
-      else used += typeof raw === 'string' ? buffer.write(raw, used) : raw.copy(buffer, used);
+      if (content.size > BUFFER_SIZE) write(content.bytes);
+      else used += content.bytes.copy(buffer, used);
       offsets.set(content.hash, offset);
       return offset;
     };
-    fill((content) => {
+    await fill((content) => {
       const { backing } = content;
       const here = backing instanceof Slice && backing.pack === this;
       const offset = here ? backing.offset : (offsets.get(content.hash) ?? add(content));

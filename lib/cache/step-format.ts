@@ -1,33 +1,43 @@
-/** The steps of a node as the cache stores them. Reads and aspects are shared by many files, so they are tables. */
+/**
+ * The steps of a node as the cache stores them: one JSON array with a row on each line, so that it can be parsed whole
+ * or searched for single rows. The header comes first, then the reads, which many files share, then the changes.
+ */
 import { Aspects, type Facet } from '../run/aspects.js';
 import { Read, type ReadKind } from '../run/read.js';
 import { Change, NONE, type Note, type Step } from '../run/step.js';
-import type { Content } from '../tree/content.js';
+import { Content } from '../tree/content.js';
 import { decode, encode, isPortable } from '../tree/encoding.js';
-import { type Edit, makeEntry } from '../tree/entry.js';
+import { type Edit, type Entry, makeEntry } from '../tree/entry.js';
 import { Meta } from '../tree/meta.js';
 import type { Body } from './cache.js';
 
 /** Numbers are places in a table, and -1 is none. */
-type ReadRow = [slot: number, kind: ReadKind | number, subject: string, value: string];
+export type ReadRow = [place: number, slot: number, kind: ReadKind | number, subject: string, value: string];
 type EditRow = [path: string, content: number, meta: string, wraps: 0 | 1];
-type ChangeRow = [id: string, edits: EditRow[], reads: number[], cause: number, warnings?: readonly Note[]];
+export type ChangeRow = [
+  id: string,
+  step: number,
+  reads: number[],
+  edits: EditRow[],
+  cause: number,
+  warnings?: readonly Note[],
+];
 type CreatedRow = [id: string, source: string, path: string, content: number, meta: string];
 
-interface StepRow {
+export interface StepRow {
   context?: string;
   cause?: string;
   reads: number[];
   warnings: readonly Note[];
-  changes: ChangeRow[];
+  /** How many rows of changes it has. */
+  changes: number;
   created: CreatedRow[];
   data: [keys: readonly string[], value: string][];
 }
 
-interface Tables {
+export interface Header {
   aspects: [facets: readonly Facet[], keys: readonly string[]][];
   causes: string[];
-  reads: ReadRow[];
   steps: StepRow[];
 }
 
@@ -46,95 +56,122 @@ class Table<Item> extends Map<Item, number> {
 
 /** Nothing if a result holds a function or an instance, which no other process could get back. */
 export function packSteps(steps: readonly Step[]): Body | undefined {
-  const [aspects, causes, reads, contents] = [
-    new Table<Aspects>(),
-    new Table<string>(),
-    new Table<Read>(),
-    new Table<Content>(),
-  ];
+  const [aspects, causes, reads] = [new Table<Aspects>(), new Table<string>(), new Table<Read>()];
+  const contents: Content[] = [];
   let portable = true;
   const checked = (encoded: string): string => {
     portable &&= isPortable(encoded);
     return encoded;
   };
+  const keep = (content: Content | undefined): number => (content ? contents.push(content) - 1 : -1);
   const packEdit = ({ path = '', content, meta, wraps }: Edit): EditRow => [
     path,
-    contents.place(content),
+    keep(content),
     meta ? checked(meta.encoded) : '',
     wraps ? 1 : 0,
   ];
-  const rows = steps.map(
-    (step): StepRow => ({
+  const changeLines: string[] = [];
+  const stepRows = steps.map((step, index): StepRow => {
+    step.changes.forEach((change, id) => {
+      const row: ChangeRow = [
+        id,
+        index,
+        change.reads.map(reads.place),
+        change.edits.map(packEdit),
+        causes.place(change.cause),
+      ];
+      if (change.warnings.length > 0) row[5] = change.warnings;
+      changeLines.push(JSON.stringify(row));
+    });
+    return {
       context: step.context,
       cause: step.cause,
       reads: step.reads.map(reads.place),
       warnings: step.warnings,
-      changes: Array.from(step.changes, ([id, change]) => {
-        const row: ChangeRow = [
-          id,
-          change.edits.map(packEdit),
-          change.reads.map(reads.place),
-          causes.place(change.cause),
-        ];
-        if (change.warnings.length > 0) row[4] = change.warnings;
-        return row;
-      }),
-      created: step.created.map((file) => [
-        file.id,
-        file.source,
-        file.path,
-        contents.place(file.content),
-        checked(file.meta.encoded),
+      changes: step.changes.size,
+      created: step.created.map(({ id, source, path, content, meta }) => [
+        id,
+        source,
+        path,
+        keep(content),
+        checked(meta.encoded),
       ]),
       data: step.data.map(([keys, value]) => [keys, checked(encode(value))]),
-    }),
-  );
+    };
+  });
   if (!portable) return undefined;
-  const readRows = reads.items.map(
-    (read): ReadRow => [read.slot, read.aspects ? aspects.place(read.aspects) : read.kind, read.subject, read.value],
-  );
-  const tables: Tables = {
+  const readLines = reads.items.map((read, place) => {
+    const row: ReadRow = [
+      place,
+      read.slot,
+      read.aspects ? aspects.place(read.aspects) : read.kind,
+      read.subject,
+      read.value,
+    ];
+    return JSON.stringify(row);
+  });
+  const header: Header = {
     aspects: aspects.items.map(({ facets, keys }) => [facets, keys]),
     causes: causes.items,
-    reads: readRows,
-    steps: rows,
+    steps: stepRows,
   };
-  return { json: JSON.stringify(tables), contents: contents.items };
+  const json = Content.fromText(`[${[JSON.stringify(header)].concat(readLines, changeLines).join(',\n')},\nnull]`);
+  return { json, count: contents.length, content: (place) => contents[place] as Content };
 }
 
-export function unpackSteps({ json, contents }: Body): Step[] {
-  const tables: Tables = JSON.parse(json);
-  const aspects = tables.aspects.map(([facets, keys]) => new Aspects(facets, keys));
-  const reads = tables.reads.map(([slot, kind, subject, value]) =>
-    typeof kind === 'number'
-      ? new Read(slot, 'file', subject, value, aspects[kind])
-      : new Read(slot, kind, subject, value),
-  );
+/** Turns the rows of one body back into what they stand for. */
+export class Unpacker {
+  readonly #aspects: Aspects[];
+
+  constructor(
+    readonly header: Header,
+    private readonly body: Body,
+  ) {
+    this.#aspects = header.aspects.map(([facets, keys]) => new Aspects(facets, keys));
+  }
+
+  read(row: ReadRow): Read {
+    const kind = row[2];
+    if (typeof kind !== 'number') return new Read(row[1], kind, row[3], row[4]);
+    return new Read(row[1], 'file', row[3], row[4], this.#aspects[kind]);
+  }
+
+  change(row: ChangeRow, reads: readonly Read[]): Change {
+    const edits = row[3].map(
+      (edit): Edit => ({
+        path: edit[0] || undefined,
+        content: edit[1] < 0 ? undefined : this.body.content(edit[1]),
+        meta: edit[2] ? Meta.fromEncoded(edit[2]) : undefined,
+        wraps: edit[3] === 1,
+      }),
+    );
+    return new Change(edits, reads, row[5] ?? NONE, row[4] < 0 ? undefined : this.header.causes[row[4]]);
+  }
+
+  created([id, source, path, content, meta]: CreatedRow): Entry {
+    return makeEntry({ id, source, origin: undefined }, path, this.body.content(content), Meta.fromEncoded(meta));
+  }
+
+  data({ data }: StepRow): Step['data'] {
+    return data.map(([keys, value]) => [keys, decode(value)]);
+  }
+}
+
+export function unpackSteps(body: Body): Step[] {
+  const rows = JSON.parse(body.json.bytes.toString()) as [Header, ...(ReadRow | ChangeRow | null)[]];
+  const unpacker = new Unpacker(rows[0], body);
+  const reads: Read[] = [];
+  let next = 1;
+  while (typeof (rows[next] as ReadRow | null)?.[0] === 'number') reads.push(unpacker.read(rows[next++] as ReadRow));
   const readAt = (place: number): Read => reads[place] as Read;
-  const unpackEdit = ([path, content, meta, wraps]: EditRow): Edit => ({
-    path: path || undefined,
-    content: content < 0 ? undefined : contents[content],
-    meta: meta ? Meta.fromEncoded(meta) : undefined,
-    wraps: wraps === 1,
-  });
-  return tables.steps.map((step) => {
+  return unpacker.header.steps.map((step) => {
     const changes = new Map<string, Change>();
-    for (const [id, edits, places, cause, warnings = NONE] of step.changes) {
-      changes.set(
-        id,
-        new Change(edits.map(unpackEdit), places.map(readAt), warnings, cause < 0 ? undefined : tables.causes[cause]),
-      );
+    while (changes.size < step.changes) {
+      const row = rows[next++] as ChangeRow;
+      changes.set(row[0], unpacker.change(row, row[2].length > 0 ? row[2].map(readAt) : NONE));
     }
-    return {
-      context: step.context,
-      cause: step.cause,
-      reads: step.reads.map(readAt),
-      warnings: step.warnings,
-      changes,
-      created: step.created.map(([id, source, path, content, meta]) =>
-        makeEntry({ id, source, origin: undefined }, path, contents[content] as Content, Meta.fromEncoded(meta)),
-      ),
-      data: step.data.map(([keys, value]) => [keys, decode(value)]),
-    };
+    const { context, cause, warnings } = step;
+    const created = step.created.map((row) => unpacker.created(row));
+    return { context, cause, warnings, changes, created, reads: step.reads.map(readAt), data: unpacker.data(step) };
   });
 }

@@ -4,10 +4,9 @@ import { sep } from 'node:path';
 import { BuildError } from '../errors/build-error.js';
 import { isMissing } from '../errors/system.js';
 import { type Entry, showOrigin } from '../tree/entry.js';
-import { hashAll } from '../tree/hash.js';
 import { folderOf } from '../tree/path.js';
 import type { Tree } from '../tree/tree.js';
-import { chunksOf } from './source-file.js';
+import { hashFile } from './source-file.js';
 import { matchesStamp, stampOf } from './stamp.js';
 import type { WrittenFile } from './written-record.js';
 
@@ -99,7 +98,7 @@ export function planOutput(
       const stranger = filesBelow(root, path).find((inner) => !leaving.has(inner));
       if (stranger !== undefined) throw inTheWay(stranger, path);
     }
-    if (mayStay && stats?.isFile() && stats.size === content.size && hashAll(chunksOf(file)) === content.hash) {
+    if (mayStay && stats?.isFile() && stats.size === content.size && hashFile(file) === content.hash) {
       plan.kept.set(path, { hash: content.hash, stamp: stampOf(stats) });
     } else plan.writes.push({ entry, unit: gap?.path ?? path, replaces: stats !== undefined && !stats.isDirectory() });
   }

@@ -1,16 +1,19 @@
 import { existsSync, lstatSync, mkdirSync, realpathSync, renameSync, rmdirSync, rmSync, unlinkSync } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
+import type { Outcome } from '../build/outcome.js';
 import { BuildError } from '../errors/build-error.js';
 import { causeOf, codeOf } from '../errors/system.js';
 import { Unreliable } from '../errors/unreliable.js';
 import type { ThreadPool } from '../threads/pool.js';
 import { spread } from '../threads/spread.js';
 import type { Changes } from '../tree/changes.js';
+import { byPath } from '../tree/entry.js';
 import { folderOf, isWithin, relativeTo } from '../tree/path.js';
-import type { Tree } from '../tree/tree.js';
+import { Tree } from '../tree/tree.js';
 import { makeStateFolder } from './atomic.js';
 import { withLock } from './lock.js';
 import { checkFolders, filesBelow, lstatIfAny, type OutputPlan, planOutput, type Write } from './output-plan.js';
+import { hashFile } from './source-file.js';
 import { type StagedFile, stageFile } from './stage.js';
 import { matchesStamp, type Stamp, stampOf, trusted } from './stamp.js';
 import { type Written, WrittenRecord } from './written-record.js';
@@ -70,7 +73,7 @@ export class Output {
   }
 
   /** The tree is asked for only if the folder may differ from it. */
-  async sync(result: { readonly hash: string; readonly tree: Tree }, options: SyncOptions): Promise<Synced> {
+  async sync(result: Outcome, options: SyncOptions): Promise<Synced> {
     try {
       return await withLock(join(makeStateFolder(this.cwd), 'lock'), () => this.#sync(result, options));
     } catch (error) {
@@ -83,7 +86,7 @@ export class Output {
     return new BuildError(`${path} cannot be written: ${causeOf(error)}.`, { cause: error });
   }
 
-  async #sync(result: { readonly hash: string; readonly tree: Tree }, options: SyncOptions): Promise<Synced> {
+  async #sync(result: Outcome, options: SyncOptions): Promise<Synced> {
     const { root } = this;
     if (lstatIfAny(root + sep)?.isDirectory() !== true && existsSync(root)) {
       throw new BuildError(`The output folder "${this.#shown}" is a file.`);
@@ -91,13 +94,16 @@ export class Output {
     const staging = join(root, STAGING);
     rmSync(staging, { recursive: true, force: true });
     const written = this.#record.load();
-    if (written?.tree === result.hash && existsSync(root) && (!options.verify || this.#isIntact(written))) {
+    const known = written && [result.hash, result.delta?.base].includes(written.tree ?? '') && existsSync(root);
+    const state = known && (options.verify ? this.#inspect(written) : 'intact');
+    if (written?.tree === result.hash && state === 'intact') {
       return { changes: { added: [], changed: [], removed: [] }, unchanged: written.files.size, warnings: [] };
     }
-    const { tree } = result;
-    checkFolders(tree);
-    const strangers = !written && existsSync(root) ? filesBelow(root).filter((path) => !tree.get(path)) : [];
-    const plan = planOutput(tree, root, this.#shown, written?.files ?? new Map(), options.verify || !existsSync(root));
+    const plan =
+      written && state && state !== 'altered'
+        ? this.#planEdits(result, written)
+        : this.#planAll(result.tree, written, options.verify);
+    const strangers = !written && existsSync(root) ? filesBelow(root).filter((path) => !result.tree.get(path)) : [];
     const unchanged = plan.kept.size;
     const { writes, obsolete } = plan;
     const pathsOf = (chosen: Write[]): string[] => chosen.map(({ entry }) => entry.path);
@@ -137,12 +143,33 @@ export class Output {
     );
   }
 
-  #isIntact({ files }: Written): boolean {
-    for (const [path, { stamp }] of files) {
-      const stats = lstatIfAny(this.root + sep + path);
-      if (!stats || !matchesStamp(stamp, stats)) return false;
+  /** Compares the folder with its record. A file that has only been touched gets its new stamp in `written`. */
+  #inspect({ files }: Written): 'intact' | 'touched' | 'altered' {
+    let touched = false;
+    for (const [path, known] of files) {
+      const file = this.root + sep + path;
+      const stats = lstatIfAny(file);
+      if (stats && matchesStamp(known.stamp, stats)) continue;
+      if (!stats?.isFile() || hashFile(file) !== known.hash) return 'altered';
+      known.stamp = stampOf(stats);
+      touched = true;
     }
-    return true;
+    return touched ? 'touched' : 'intact';
+  }
+
+  #planAll(tree: Tree, written: Written | undefined, verify: boolean): OutputPlan {
+    checkFolders(tree);
+    return planOutput(tree, this.root, this.#shown, written?.files ?? new Map(), verify || !existsSync(this.root));
+  }
+
+  /** For a folder that is known to hold the tree but for the few files of its delta. */
+  #planEdits(result: Outcome, { tree, files }: Written): OutputPlan {
+    const ids = tree === result.hash ? [] : [...(result.delta?.ids ?? [])];
+    const entries = ids.flatMap((id) => result.find(id) ?? []).filter(({ path }) => files.has(path));
+    const plan = planOutput(new Tree(entries.sort(byPath)), this.root, this.#shown, new Map(), true);
+    for (const { entry } of plan.writes) files.delete(entry.path);
+    for (const [path, file] of plan.kept) files.set(path, file);
+    return { ...plan, kept: files };
   }
 
   /** Writes the files under `staging`, adds them to `kept`, and gives where each unit waits. */
@@ -159,7 +186,7 @@ export class Output {
       return {
         file,
         folder: unit === path ? undefined : dirname(file),
-        from: source ? { source, hash: content.hash } : content.raw,
+        from: source ? { source, hash: content.hash } : content.bytes,
       };
     };
     const accept = ({ entry: { path, content } }: Write, stamp: Stamp | null | string): void => {

@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { readdirSync, readFileSync, type Stats, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { causeOf, codeOf, isMissing } from '../errors/system.js';
-import { hash, hashAll } from '../tree/hash.js';
+import { hash } from '../tree/hash.js';
 import { relativeTo } from '../tree/path.js';
-import { chunksOf } from './source-file.js';
+import { hashFile } from './source-file.js';
 import { COARSE_GRAIN, matchesStamp, type Stamp, stampOf, trusted } from './stamp.js';
 
 /** A path from `cwd`, and a short text that differs when what is there does. */
@@ -62,7 +62,7 @@ export class OutsideFiles {
       if (known && matchesStamp(known.stamp, stats)) return { value: known.value, stats };
       const stamp = trusted(stampOf(stats), Date.now(), COARSE_GRAIN);
       let value = 'special';
-      if (stats.isFile()) value = hashAll(chunksOf(file));
+      if (stats.isFile()) value = hashFile(file);
       else if (stats.isDirectory()) value = `folder ${hash(readdirSync(file).sort().join('/'))}`;
       this.#known.set(file, { stamp, value });
       return { value, stats };

@@ -1,4 +1,4 @@
-import { type Dirent, lstatSync, readdirSync, readFileSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { type Dirent, lstatSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import { BuildError } from '../errors/build-error.js';
 import { didYouMean } from '../errors/suggest.js';
@@ -7,39 +7,44 @@ import type { SourceRecipe } from '../graph/node.js';
 import { Content } from '../tree/content.js';
 import { byPath, type Entry, makeEntry } from '../tree/entry.js';
 import { matcher } from '../tree/glob.js';
-import { hash, hashAll } from '../tree/hash.js';
 import { isWithin, relativeTo } from '../tree/path.js';
-import { looksLikeText } from '../tree/text.js';
 import { Tree } from '../tree/tree.js';
-import { chunksOf, SourceFile } from './source-file.js';
+import { readSource, SourceFile } from './source-file.js';
 import { COARSE_GRAIN, matchesStamp, type Stamp, stampOf, trusted } from './stamp.js';
 
 /** What version control, editors and file managers leave among people's files. */
 export const LITTER =
   /^(\.git|\.hg|\.svn|\.brocsmith|\.DS_Store|Thumbs\.db|[dD]esktop\.ini|\._.*|\.#.*|#.*#|\..*\.sw[a-px]|\.~lock\..*#|\.goutputstream-.*|.*~|.*\.crswap|.*___jb_(tmp|old|bak)___)$/s;
 
-/** Text files up to this size stay in memory from the scan, up to a total, since a node is about to read them. */
-const SMALL_FILE = 1 << 20;
+/** Small text files stay in memory from the scan, up to this total, since a node is about to read them. */
 const KEPT_BYTES = 64 << 20;
 /** With more changed paths than this, walking the folder is quicker than looking at each. */
 const MANY_CHANGES = 200;
 
-/** What the cache keeps of a scanned file. */
-export type ScanRow = [path: string, hash: string, size: number, isText: 0 | 1, ...stamp: Stamp];
+/** What is known of a file, and what the cache keeps of it. */
+export type ScanRow = [...stamp: Stamp, path: string, hash: string, size: number, isText: 0 | 1];
+const [PATH, HASH, SIZE, IS_TEXT] = [4, 5, 6, 7] as const;
 
-interface Scanned {
-  entry: Entry;
-  stamp: Stamp;
+/** What has happened since the last scan that succeeded. */
+export interface Findings {
+  /** The identities of the files that are new or have other contents. */
+  edited: string[];
+  /** Whether a file has come or gone. */
+  moved: boolean;
 }
 
 /** Reads one source folder into a tree, again and again, and opens only the files that may have changed. */
 export class Scanner {
-  /** Files that the last scan found new or changed. */
-  changed = 0;
   /** Whether `rows()` has changed since it was last called. */
   dirty = false;
-  #files = new Map<string, Scanned>();
+  #files = new Map<string, ScanRow>();
+  /** The rows to compare with during a scan. */
   #before = this.#files;
+  /** Made when asked for, since a build that finds all else in the cache needs none. */
+  #entries = new Map<string, Entry>();
+  #findings: Findings = { edited: [], moved: false };
+  /** Whether a file's times may spare reading it. A watcher's word counts for more than they do. */
+  #trustsTimes = true;
   /** Where each link leads, by its path in the tree. The root is under the empty path. */
   #targets = new Map<string, string>();
   #complete = false;
@@ -74,38 +79,59 @@ export class Scanner {
 
   /** Takes over what an earlier process knew of the folder. */
   restore(rows: readonly ScanRow[]): void {
-    for (const [path, known, size, isText, ...stamp] of rows) {
-      const content = Content.fromBacking(new SourceFile(this.root + sep + path), known, size, isText === 1);
-      this.#files.set(path, { entry: this.#entry(path, content), stamp });
-    }
+    for (const row of rows) this.#files.set(row[PATH], row);
   }
 
   rows(): ScanRow[] {
     this.dirty = false;
-    if (this.#isFile) return [];
-    return Array.from(
-      this.#files,
-      ([
-        path,
-        {
-          entry: { content },
-          stamp,
-        },
-      ]) => [path, content.hash, content.size, content.isText ? 1 : 0, ...stamp],
-    );
+    return this.#isFile ? [] : [...this.#files.values()];
   }
 
-  /** With `changes`, the absolute paths that a watcher reported, nothing else is looked at. */
-  scan(previous: Tree | undefined, changes?: readonly string[]): Tree {
+  get size(): number {
+    return this.#files.size;
+  }
+
+  /** Finds what has changed. With `changes`, the absolute paths that a watcher reported, nothing else is looked at. */
+  look(changes?: readonly string[]): Findings {
     const paths = this.#complete && changes ? this.#affected(changes) : undefined;
-    this.changed = 0;
-    if (paths?.size === 0 && previous) return previous;
-    [this.#now, this.#room, this.#complete] = [Date.now(), KEPT_BYTES, false];
-    if (paths) for (const path of paths) this.#rescan(path);
-    else this.#scanAll();
+    [this.#now, this.#room, this.#complete, this.#trustsTimes] = [Date.now(), KEPT_BYTES, false, !paths];
+    try {
+      if (paths) for (const path of paths) this.#compare(() => this.#rescan(path));
+      else this.#compare(() => this.#scanAll());
+    } catch (error) {
+      this.#findings.moved = true;
+      throw error;
+    }
+    const findings = this.#findings;
+    [this.#findings, this.#complete] = [{ edited: [], moved: false }, true];
+    return findings;
+  }
+
+  /** The files as the last look found them. */
+  tree(previous?: Tree): Tree {
+    const entries = Array.from(this.#files.values(), (row) => this.#entryOf(row)).sort(byPath);
+    // Entries of files that are gone are dropped here, as a look does not visit those.
+    if (this.#entries.size > entries.length) this.#entries = new Map(entries.map((entry) => [entry.path, entry]));
+    return new Tree(entries).after(previous);
+  }
+
+  scan(previous?: Tree): Tree {
+    this.look();
+    return this.tree(previous);
+  }
+
+  /** One file of that tree, by its identity. */
+  find(id: string): Entry | undefined {
+    const row = this.#files.get(this.#isFile ? basename(this.root) : id.slice(this.#prefix.length));
+    return row && this.#idOf(row[PATH]) === id ? this.#entryOf(row) : undefined;
+  }
+
+  #compare(scan: () => void): void {
+    const { size } = this.#files;
+    scan();
+    this.#findings.moved ||= this.#files.size !== size;
+    this.dirty ||= this.#findings.moved;
     this.#before = this.#files;
-    this.#complete = true;
-    return new Tree(Array.from(this.#files.values(), ({ entry }) => entry).sort(byPath)).after(previous);
   }
 
   /** The paths in the tree to look at, or nothing if that is all of it. */
@@ -125,13 +151,14 @@ export class Scanner {
     [this.#before, this.#files, this.#targets] = [this.#files, new Map(), new Map()];
     const stats = this.#stat(this.root);
     this.#isFile = stats?.isFile() ?? false;
+    // The one file of such a source has another identity than a file of that name in a folder.
+    if (this.#isFile) [this.#before, this.#entries] = [new Map(), new Map()];
     if (stats) {
       const real = realpathSync(this.root);
       this.#targets.set('', real);
       if (this.#isFile) this.#addFile(basename(this.root), this.root, stats);
       else this.#walk('', this.root, [real]);
     } else if (!this.recipe.optional) throw this.#missing();
-    this.dirty ||= this.#files.size !== this.#before.size;
   }
 
   #missing(): BuildError {
@@ -150,14 +177,13 @@ export class Scanner {
     const file = join(this.root, path);
     if (names.some((name) => LITTER.test(name)) || folders.some((folder) => this.ignores(folder, true))) return;
     if (this.excluded.some((folder) => isWithin(folder, file))) return;
-    // A watcher's word counts for more than the file's times, so the file is read whatever they say.
-    this.#before = new Map();
-    if (!this.#files.delete(path)) {
-      for (const known of this.#files.keys()) if (known.startsWith(`${path}/`)) this.#files.delete(known);
-    }
-    for (const link of this.#targets.keys()) if (`${link}/`.startsWith(`${path}/`)) this.#targets.delete(link);
     for (const folder of folders) if (this.#files.has(folder)) this.#rescan(folder);
-    this.dirty = true;
+    const known = this.#files.has(path)
+      ? [path]
+      : [...this.#files.keys()].filter((other) => other.startsWith(`${path}/`));
+    this.#before = new Map(known.map((other) => [other, this.#files.get(other) as ScanRow]));
+    for (const other of known) this.#files.delete(other);
+    for (const link of this.#targets.keys()) if (`${link}/`.startsWith(`${path}/`)) this.#targets.delete(link);
     const stats = this.#stat(file, lstatSync);
     if (stats) this.#visit(path, file, stats, [realpathSync(dirname(file))]);
   }
@@ -193,43 +219,38 @@ export class Scanner {
 
   #addFile(path: string, file: string, stats: Stats): void {
     const known = this.#before.get(path);
-    if (known && matchesStamp(known.stamp, stats)) {
-      this.#files.set(path, known);
+    if (known && this.#trustsTimes && matchesStamp(known, stats)) {
+      this.#files.set(known[PATH], known);
       return;
     }
-    const content = this.#attempt(file, () => this.#read(file, stats));
+    const content = this.#attempt(file, () => readSource(file, stats.size, stats.size <= this.#room));
     if (!content) return;
-    const same = known?.entry.content.hash === content.hash;
-    if (!same) this.changed++;
+    const stamp = trusted(stampOf(stats), this.#now, COARSE_GRAIN);
+    this.#files.set(path, [...stamp, path, content.hash, content.size, content.isText ? 1 : 0]);
     this.dirty = true;
-    const entry = known && same ? known.entry : this.#entry(path, content);
-    this.#files.set(path, { entry, stamp: trusted(stampOf(stats), this.#now, COARSE_GRAIN) });
+    if (known?.[HASH] === content.hash) return;
+    if (content.inMemory) this.#room -= content.size;
+    this.#findings.edited.push(this.#remember(path, content).id);
+    this.#findings.moved ||= !known;
   }
 
-  #read(file: string, stats: Stats): Content {
-    const backing = new SourceFile(file);
-    if (stats.size > SMALL_FILE) {
-      let [size, isText] = [0, false];
-      const pieces = function* (): Generator<Buffer> {
-        for (const piece of chunksOf(file)) {
-          if (size === 0) isText = looksLikeText(piece);
-          size += piece.length;
-          yield piece;
-        }
-      };
-      return Content.fromBacking(backing, hashAll(pieces()), size, isText);
-    }
-    const bytes = readFileSync(file);
-    const content = Content.fromBytes(bytes, hash(bytes));
-    if (!content.isText || bytes.length > this.#room)
-      return Content.fromBacking(backing, content.hash, bytes.length, content.isText);
-    this.#room -= bytes.length;
-    return content;
+  #idOf(path: string): string {
+    return this.#isFile ? this.#prefix.slice(0, -1) : this.#prefix + path;
   }
 
-  #entry(path: string, content: Content): Entry {
-    const origin = this.#isFile ? this.#prefix.slice(0, -1) : this.#prefix + path;
-    return makeEntry({ id: origin, source: path, origin }, path, content);
+  #remember(path: string, content: Content): Entry {
+    const id = this.#idOf(path);
+    const entry = makeEntry({ id, source: path, origin: id }, path, content);
+    this.#entries.set(path, entry);
+    return entry;
+  }
+
+  #entryOf(row: ScanRow): Entry {
+    const path = row[PATH];
+    const known = this.#entries.get(path);
+    if (known) return known;
+    const backing = new SourceFile(this.root + sep + path);
+    return this.#remember(path, Content.fromBacking(backing, row[HASH], row[SIZE], row[IS_TEXT] === 1));
   }
 
   #stat(file: string, stat: (file: string) => Stats = statSync): Stats | undefined {

@@ -1,7 +1,6 @@
 import { closeSync, fstatSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
 import { isMissing } from '../errors/system.js';
-import { hashAll } from '../tree/hash.js';
-import { chunksOf } from './source-file.js';
+import { hashFile } from './source-file.js';
 import { type Stamp, stampOf } from './stamp.js';
 
 /** A file to write where nobody sees it yet. Any thread can do this. */
@@ -10,18 +9,12 @@ export interface StagedFile {
   /** Its folder, unless that is known to exist. */
   folder: string | undefined;
   /** Its contents, or the source file to copy and the hash that this must have. */
-  from: string | Uint8Array | { source: string; hash: string };
+  from: Uint8Array | { source: string; hash: string };
 }
 
 function copy(source: string, descriptor: number): string | undefined {
-  function* pieces(): Generator<Buffer> {
-    for (const piece of chunksOf(source)) {
-      writeFileSync(descriptor, piece);
-      yield piece;
-    }
-  }
   try {
-    return hashAll(pieces());
+    return hashFile(source, (piece) => writeFileSync(descriptor, piece));
   } catch (error) {
     if (isMissing(error)) return undefined;
     throw error;
@@ -33,7 +26,7 @@ export function stageFile({ file, folder, from }: StagedFile): Stamp | null {
   if (folder !== undefined) mkdirSync(folder, { recursive: true });
   const descriptor = openSync(file, 'w');
   try {
-    if (typeof from === 'string' || from instanceof Uint8Array) writeFileSync(descriptor, from);
+    if (from instanceof Uint8Array) writeFileSync(descriptor, from);
     else if (copy(from.source, descriptor) !== from.hash) return null;
     return stampOf(fstatSync(descriptor));
   } finally {

@@ -17,7 +17,7 @@ export function stampOf(stats: Stats): Stamp {
   return [stats.size, micro(stats.mtimeMs), micro(stats.ctimeMs), stats.ino];
 }
 
-export function matchesStamp(stamp: Stamp, stats: Stats): boolean {
+export function matchesStamp(stamp: readonly [...Stamp, ...unknown[]], stats: Stats): boolean {
   return (
     stamp[0] === stats.size &&
     stamp[1] === micro(stats.mtimeMs) &&

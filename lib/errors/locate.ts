@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { decodeText } from '../tree/text.js';
 import type { Place } from './build-error.js';
@@ -51,6 +52,7 @@ export function locate(clue: Clue, sources: SourceLines): number | undefined {
     index = lines.length - 1 - linesAfter;
     if (lines[index] !== text) index = text.trim() === '' ? -1 : lines.indexOf(text);
   }
+  if (index < 0 && key !== undefined) index = /\.\d+(\.|$)/.test(key) ? findInYaml(lines, key) : -1;
   if (index < 0 && key !== undefined) index = findKey(lines, key);
   if (index < 0 && near) index = lines.findIndex((line) => line.includes(near));
   return index < 0 ? undefined : index + 1;
@@ -69,4 +71,21 @@ function findKey(lines: string[], key: string): number {
     if (next >= 0) found = next;
   }
   return found;
+}
+
+/** Follows a key with list indices, such as `sections.2.title`, through YAML or JSON as far as it leads. */
+function findInYaml(lines: string[], key: string): number {
+  const { LineCounter, isNode, parseDocument } = createRequire(import.meta.url)('yaml') as typeof import('yaml');
+  const first = lines.findIndex((line) => line.trim() !== '');
+  const end = lines.findIndex((line, index) => index > first && /^(---|\.\.\.)\s*$/.test(line));
+  const lineCounter = new LineCounter();
+  const document = parseDocument(lines.slice(0, end < 0 ? undefined : end).join('\n'), {
+    lineCounter,
+    stringKeys: true,
+  });
+  for (const names = key.split('.'); names.length > 0; names.pop()) {
+    const node = document.getIn(names, true);
+    if (isNode(node) && node.range) return lineCounter.linePos(node.range[0]).line - 1;
+  }
+  return -1;
 }

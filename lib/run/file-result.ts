@@ -36,7 +36,7 @@ function toEdit(change: unknown, file: File, own: Content | undefined, originals
     path: target === file.path ? undefined : target,
     content: content === own ? undefined : content,
     // Spread first, so that a page gives its keys and not a link to itself.
-    meta: meta && Meta.fromFields(snapshot({ ...meta }) as Fields),
+    meta: meta && Meta.detached(snapshot({ ...meta }) as Fields),
     wraps,
   };
 }

@@ -1,4 +1,5 @@
 import { Content } from '../tree/content.js';
+import { copyOf } from '../tree/slab.js';
 import { holdsBinary } from '../tree/text.js';
 
 /** Remembers the contents behind each text that a callback has read, so that text stored back keeps its bytes. */
@@ -24,7 +25,7 @@ export class Originals {
 
   /** The contents for a value that is stored at `path`, over `own`. Gives `own` itself if the value is its text. */
   store(path: string, value: unknown, own: Content | undefined): Content {
-    if (value instanceof Uint8Array) return Content.fromBytes(Buffer.from(value));
+    if (value instanceof Uint8Array) return Content.fromBytes(copyOf(value));
     if (typeof value !== 'string') {
       const given = value instanceof Promise ? 'a promise; await it' : value === null ? 'null' : typeof value;
       throw new Error(`The contents of "${path}" must be a string or a Uint8Array, not ${given}.`);

@@ -38,9 +38,8 @@ export interface Setting {
 export interface RunResult {
   tree: Tree;
   steps: Step[];
-  /** Files that an `each` worked on, and files for which it had a result. */
+  /** Files that an `each` worked on. */
   processed: number;
-  reused: number;
 }
 
 /** The scope of the file that an asynchronous callback of `each` is working on. */
@@ -70,7 +69,7 @@ export class Run implements Host {
   ) {
     this.#views = trees.map((tree, slot) => new TreeView(this, slot, tree));
     this.main = this.#views[0] as TreeView;
-    this.#result = { tree: trees[0] as Tree, steps: [], processed: 0, reused: 0 };
+    this.#result = { tree: trees[0] as Tree, steps: [], processed: 0 };
     this.#earlier = previous.filter(({ context }) => context !== undefined);
     this.#outer = new Scope(new ReadPool(this.#world()));
   }
@@ -247,7 +246,6 @@ export class Run implements Host {
       throw new Error('A callback of ctx.each changed ctx.data. Return { meta }, and gather that afterwards.');
     }
     result.processed += processed;
-    result.reused += changes.size - processed;
     this.#advance({ context, changes, created: NONE, data: NONE, reads: NONE, warnings: NONE, cause: undefined });
   }
 }

@@ -58,9 +58,13 @@ function editData(data: unknown, [key, ...rest]: readonly string[], value: unkno
   return Object.freeze(fields);
 }
 
+export function applyData(data: Fields, edits: readonly DataEdit[]): Fields {
+  return edits.reduce((before, [keys, value]) => editData(before, keys, value) as Fields, data);
+}
+
 /** The tree that a step makes of `tree`. `label` names the node, for the identity of copies. */
 export function applyStep(tree: Tree, { changes, created, data: edits }: Step, label: string): Tree {
-  const data = edits.reduce((before, [keys, value]) => editData(before, keys, value) as Fields, tree.data);
+  const data = applyData(tree.data, edits);
   if (changes.size === 0 && created.length === 0)
     return data === tree.data ? tree : tree.derive(tree.entries, data, false);
   const entries: Entry[] = [];

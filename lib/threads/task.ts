@@ -24,11 +24,14 @@ export interface TaskInput {
   readonly origin: string | undefined;
   readonly isText: boolean;
   readonly size: number;
-  readonly raw: string | Uint8Array;
+  readonly bytes: Uint8Array;
   readonly meta: string;
 }
 
-type PlainEdit = Pick<Edit, 'path' | 'wraps'> & { raw?: string | Uint8Array; hash?: string; meta?: string };
+type PlainEdit = Pick<Edit, 'path' | 'wraps'> & {
+  content?: [bytes: Uint8Array, hash: string, isText: boolean];
+  meta?: string;
+};
 
 export interface TaskOutput {
   edits: PlainEdit[];
@@ -56,14 +59,10 @@ export function toInput({ path, source, origin, content, meta }: Entry): TaskInp
     isText: content.isText,
     size: content.size,
     meta: meta.encoded,
-    get raw() {
-      return content.raw;
+    get bytes() {
+      return content.bytes;
     },
   };
-}
-
-function contentOf(raw: string | Uint8Array, hash?: string): Content {
-  return typeof raw === 'string' ? Content.fromText(raw, hash) : Content.fromBytes(raw, hash);
 }
 
 class TaskFile implements File {
@@ -85,7 +84,7 @@ class TaskFile implements File {
   }
 
   #load(): Content {
-    this.#content ??= contentOf(this.#read('content').raw);
+    this.#content ??= Content.fromBytes(this.#read('content').bytes, undefined, this.#input.isText);
     return this.#content;
   }
 
@@ -121,9 +120,9 @@ class TaskFile implements File {
   }
 
   static edits(file: TaskFile, result: unknown): PlainEdit[] {
-    return toEdits(result, file, file.#content, file.#originals).map(({ path, content, meta, wraps }) => {
+    return toEdits(result, file, file.#content, file.#originals).map(({ path, content, meta, wraps }): PlainEdit => {
       if (meta && !isPortable(meta.encoded)) throw new Error('The metadata that a module returns must be plain data.');
-      return { path, wraps, raw: content?.raw, hash: content?.hash, meta: meta?.encoded };
+      return { path, wraps, content: content && [content.bytes, content.hash, content.isText], meta: meta?.encoded };
     });
   }
 }
@@ -153,9 +152,9 @@ export function fromOutput({ edits, error }: TaskOutput): Edit[] {
     const cause = Object.assign(new Error(error.reason), { stack: error.stack });
     throw new BuildError(error.reason, { ...error.place, cause });
   }
-  return edits.map(({ path, raw, hash, meta, wraps }) => ({
+  return edits.map(({ path, content, meta, wraps }) => ({
     path,
-    content: raw === undefined ? undefined : contentOf(raw, hash),
+    content: content && Content.fromBytes(...content),
     meta: meta === undefined ? undefined : Meta.fromEncoded(meta),
     wraps,
   }));

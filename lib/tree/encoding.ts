@@ -16,10 +16,12 @@ function tokenOf(value: object): string {
   return token;
 }
 
+/** Joined, not added up: a string made with `+` is a tree of its parts, and keeps each of them alive. */
 function encodeFields(fields: Fields, keys: string[]): string {
-  let text = '';
-  for (const key of keys) text += `${text && ','}${JSON.stringify(key)}:${encode(fields[key])}`;
-  return `{${text}}`;
+  const parts = ['{'];
+  for (const key of keys) parts.push(parts.length > 1 ? ',' : '', JSON.stringify(key), ':', encode(fields[key]));
+  parts.push('}');
+  return parts.join('');
 }
 
 function tagged(tag: string, items: Iterable<unknown>): string {

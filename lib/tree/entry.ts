@@ -58,6 +58,12 @@ export function applyEdits(entry: Entry, edits: readonly Edit[], label: string):
   return made.map((copy) => (copy === heir ? copy : withIdentity(copy, `${entry.id}>${label}:${copy.path}`)));
 }
 
+/** For a copy that the node `label` made, the identity of the file that it was made from. */
+export function parentOf(id: string, label: string): string | undefined {
+  const end = id.lastIndexOf(`>${label}:`);
+  return end < 0 ? undefined : id.slice(0, end);
+}
+
 export function sameEntry(a: Entry, b: Entry): boolean {
   return (
     a === b ||

@@ -4,6 +4,12 @@ import { type Fields, mergeDeep } from './value.js';
 
 const HINT = ' Rename one, or merge with { overwrite: true } to let the later win.';
 
+const RENAMED = '>merge:';
+
+export function mergeData(all: readonly Fields[]): Fields {
+  return all.reduce<unknown>(mergeDeep, all[0] ?? Tree.empty.data) as Fields;
+}
+
 /** One tree from many. Data merges deeply, and the later value wins. */
 export function mergeTrees(trees: readonly Tree[], overwrite: boolean): Tree {
   if (trees.length < 2) return trees[0] ?? Tree.empty;
@@ -15,7 +21,7 @@ export function mergeTrees(trees: readonly Tree[], overwrite: boolean): Tree {
     else if (last.content.hash !== entry.content.hash) throw collision(entry.path, last, entry, HINT);
     else if (last.meta !== entry.meta) entries[entries.length - 1] = { ...last, meta: last.meta.with(entry.meta) };
   }
-  const data = trees.map((tree): unknown => tree.data).reduce(mergeDeep) as Fields;
+  const data = mergeData(trees.map((tree) => tree.data));
   return new Tree(entries, data, trees.find((tree) => tree.aside)?.aside);
 }
 
@@ -33,7 +39,8 @@ function withUniqueIds(trees: readonly Tree[]): Entry[] {
     const path = holders[0]?.find(id)?.path;
     for (const tree of holders) {
       const rival = tree.find(id) as Entry;
-      if (rival.path !== path) renamed.set(tree, (renamed.get(tree) ?? new Map()).set(id, `${id}>merge:${rival.path}`));
+      if (rival.path !== path)
+        renamed.set(tree, (renamed.get(tree) ?? new Map()).set(id, `${id}${RENAMED}${rival.path}`));
     }
   };
   // Any contested identity is also in a tree other than the largest, which so need not be walked.
@@ -62,4 +69,12 @@ export function rejoinTree(split: Tree, made: Tree): Tree {
   const others = split.aside as Tree;
   const entries = withUniqueIds([others, made]);
   return others.derive(entries, made.data, true);
+}
+
+/** Whether `joined` has every file of the trees that it was made from, each as it was. */
+export function isPlainUnion(kind: 'merge' | 'rejoin', trees: readonly Tree[], joined: Tree): boolean {
+  const parts = kind === 'merge' ? trees : [trees[0]?.aside, trees[1]];
+  if (kind === 'merge' && trees.some(({ aside }) => aside)) return false;
+  const size = parts.reduce((sum, part) => sum + (part?.entries.length ?? 0), 0);
+  return joined.entries.length === size && !joined.entries.some(({ id }) => id.includes(RENAMED));
 }

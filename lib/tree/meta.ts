@@ -1,4 +1,4 @@
-import { decode, encode } from './encoding.js';
+import { decode, encode, isPortable } from './encoding.js';
 import { type Fields, setField } from './value.js';
 
 const REMOVAL = encode(undefined);
@@ -20,6 +20,12 @@ export class Meta {
     const meta = new Meta();
     meta.#fields = fields;
     return meta;
+  }
+
+  /** Strings that were cut from a page would keep all its text alive, so plain data is kept as encoded text. */
+  static detached(fields: Fields): Meta {
+    const encoded = encode(fields);
+    return isPortable(encoded) ? Meta.fromEncoded(encoded) : Meta.fromFields(fields);
   }
 
   static fromEncoded(encoded: string): Meta {

@@ -23,7 +23,7 @@ const isControl = (byte: number): boolean => byte < 9 || (byte > 13 && byte < 32
 
 /** Judges by the first `HEAD_SIZE` bytes. */
 export function looksLikeText(bytes: Uint8Array): boolean {
-  const head = asBuffer(bytes).subarray(0, HEAD_SIZE);
+  const head = asBuffer(bytes.length > HEAD_SIZE ? bytes.subarray(0, HEAD_SIZE) : bytes);
   if (hasUtf16Mark(head)) return head.length % 2 === 0 && !head.toString('utf16le').includes('\0');
   if (head.includes(0) || (head[0] === 0x25 && head.toString('latin1', 0, 5) === '%PDF-')) return false;
   let end = head.length;
@@ -32,13 +32,8 @@ export function looksLikeText(bytes: Uint8Array): boolean {
   return isUtf8(head.subarray(0, end)) || !head.some(isControl);
 }
 
-/** Whether `text`, saved as UTF-8, is read back as the same text. */
-export function survivesSaving(text: string): boolean {
-  return text.charCodeAt(0) !== 0xfeff && !text.includes('\0') && !text.startsWith('%PDF-') && text.isWellFormed();
-}
-
-export function encodingOf(bytes: Uint8Array): Encoding {
-  if (!looksLikeText(bytes)) return 'binary';
+export function encodingOf(bytes: Uint8Array, isText = looksLikeText(bytes)): Encoding {
+  if (!isText) return 'binary';
   if (hasUtf16Mark(bytes)) return 'utf-16';
   if (!isUtf8(bytes)) return 'windows-1252';
   return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 'utf-8-bom' : 'utf-8';

@@ -46,8 +46,8 @@ function histories({ groups, variants = fc.constant(undefined) }) {
     edits: fc.array(fc.oneof(...groups.map((group) => ({ weight: group.paths.length, arbitrary: edits(group) }))), {
       maxLength: 3,
     }),
-    restart: fc.constantFrom(false, false, false, true),
-    variant: fc.option(variants, { freq: 2 }),
+    restart: fc.boolean(),
+    variant: fc.oneof({ weight: 5, arbitrary: fc.constant(null) }, variants),
   });
   return fc.record({
     files: fc.tuple(...files),

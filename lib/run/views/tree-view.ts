@@ -134,8 +134,7 @@ export class TreeView {
 
   bytes(entry: Entry): Buffer {
     const content = this.content(entry);
-    const bytes = this.#load(() => content.bytes);
-    return content.inMemory ? Buffer.from(bytes) : bytes;
+    return Buffer.from(this.#load(() => content.bytes));
   }
 
   #load<Value>(load: () => Value): Value {

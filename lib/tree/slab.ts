@@ -1,0 +1,42 @@
+/**
+ * Memory for contents. It lies outside the JavaScript heap, where the garbage collector would copy every page twice,
+ * and small pieces are cut from shared slabs, which reach a worker thread without being copied.
+ */
+
+const SLAB_SIZE = 256 << 10;
+const LARGEST_PIECE = 32 << 10;
+
+let slab: Buffer = Buffer.alloc(0);
+let used = 0;
+
+function makeRoom(size: number): void {
+  if (used + size <= slab.length) return;
+  slab = Buffer.from(new SharedArrayBuffer(SLAB_SIZE));
+  used = 0;
+}
+
+function take(size: number): Buffer {
+  used += size;
+  return slab.subarray(used - size, used);
+}
+
+/** Room for `size` bytes, all of which the caller must fill. */
+export function allocate(size: number): Buffer {
+  if (size > LARGEST_PIECE) return Buffer.allocUnsafeSlow(size);
+  makeRoom(size);
+  return take(size);
+}
+
+export function copyOf(bytes: Uint8Array): Buffer {
+  const copy = allocate(bytes.length);
+  copy.set(bytes);
+  return copy;
+}
+
+export function utf8Of(text: string): Buffer {
+  // Making room for the worst case saves a pass to measure the text.
+  const most = text.length * 3;
+  if (most > LARGEST_PIECE) return Buffer.from(text);
+  makeRoom(most);
+  return take(slab.write(text, used));
+}
