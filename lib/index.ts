@@ -24,6 +24,7 @@ export { type MergeOptions, merge } from './graph/merge.js';
 export { type MetalOptions, metal, metal as default } from './graph/metal.js';
 export type { Input, Node } from './graph/node.js';
 export { type SourceOptions, source } from './graph/source.js';
+export * from './metalsmith/index.js';
 export * from './server/index.js';
 export type { Changes } from './tree/changes.js';
 export { matcher, type Pattern } from './tree/glob.js';

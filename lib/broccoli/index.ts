@@ -1,2 +1,1 @@
-export * from '../metalsmith/index.js';
 export type { BroccoliNode } from './protocol.js';

@@ -78,7 +78,8 @@ export class Engine {
   /** Whether every source has seen every change that was reported so far. */
   #caughtUp = false;
 
-  constructor(root: GraphNode, options: BuildOptions) {
+  /** `unread` are more folders that are never a source, such as where another command writes its output. */
+  constructor(root: GraphNode, options: BuildOptions, unread: readonly string[] = []) {
     const cwd = resolve(options.cwd ?? '.');
     const [outputPath, cacheDir] = [options.outputPath, options.cacheDir].map((path) =>
       path === undefined ? path : resolve(cwd, path),
@@ -91,7 +92,7 @@ export class Engine {
       cache: cacheDir === undefined ? undefined : new Cache(cacheDir, installVersion(cwd)),
       disk: new OutsideFiles(cwd),
       workshop: new Workshop(cwd, cacheDir),
-      excluded: [outputPath, cacheDir].flatMap((path) => (path === undefined ? [] : [path, realPath(path)])),
+      excluded: [outputPath, cacheDir, ...unread].flatMap((path) => (path === undefined ? [] : [path, realPath(path)])),
     };
     this.#forget();
   }

@@ -34,8 +34,16 @@ function ownVersion(): string {
   return own;
 }
 
+/** Packages stay loaded when they are upgraded under a running process, so it keeps the version that it first saw. */
+const installs = new Map<string, string>();
+
 /** Everything installed for the project in `cwd`. Its lock file stands for the libraries of libraries. */
 export function installVersion(cwd: string): string {
+  if (!installs.has(cwd)) installs.set(cwd, lookUpInstall(cwd));
+  return installs.get(cwd) as string;
+}
+
+function lookUpInstall(cwd: string): string {
   for (let folder = cwd; ; folder = dirname(folder)) {
     const lock = LOCK_FILES.map((name) => join(folder, name)).find((file) => existsSync(file));
     if (lock) return hashAll([ownVersion(), readFileSync(lock)]);

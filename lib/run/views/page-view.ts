@@ -29,6 +29,8 @@ export class PageView extends MetaView {
       return Object.freeze({ path: entry.path, source: entry.source, url: this.#urlOf(entry) });
     }
     const value = this.field(entry, key, false);
+    // Templates written for Metalsmith link with `/{{permalink}}/`.
+    if (value === undefined && key === 'permalink') return this.#urlOf(entry).replace(/^\/|\/$/g, '');
     if (value !== undefined || !SHORT_KEYS.includes(key)) return value;
     return key === 'path' ? this.#urlOf(entry).slice(1) : this.#urlOf(entry);
   }
@@ -40,7 +42,7 @@ export class PageView extends MetaView {
   }
 
   override has(key: string): boolean {
-    return OWN_KEYS.includes(key) || super.has(key);
+    return OWN_KEYS.includes(key) || key === 'permalink' || super.has(key);
   }
 
   override keys(): string[] {

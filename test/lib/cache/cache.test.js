@@ -128,11 +128,16 @@ describe('the cache', () => {
   }
 
   it('is not read after the installed packages have changed', async () => {
-    const project = new Project({ ...PAGES, 'package-lock.json': '1' });
-    await cached(project);
-    project.write({ 'package-lock.json': '2' });
-    assert.deepEqual(processed(await cached(project)), { shout: 20 });
-    assert.equal(cacheFiles(project).length, 2);
+    const brocfile =
+      "import { metal } from 'brocsmith';\nexport default metal('src', () => {}, { name: 'mine', cacheKey: 1 });";
+    const project = new Project({ ...PAGES, 'Brocfile.mjs': brocfile });
+    const states = [];
+    for (const lock of ['1', '1', '2']) {
+      project.write({ 'package-lock.json': lock });
+      states.push(/^mine +(\w+)/m.exec((await project.cli(['build', '--verbose'])).stdout)[1]);
+    }
+    assert.deepEqual(states, ['ran', 'cached', 'ran']);
+    assert.equal(fs.readdirSync(project.path('.brocsmith/cache')).length, 2);
   });
 
   it('survives being deleted under a running builder', async () => {

@@ -20,8 +20,8 @@ describe('ctx', () => {
     const { files, meta, data } = await new Project(AB).build(node);
     assert.deepEqual(files, { 'b.txt': 'b', 'c/index.html': 'new', 'd.txt': 'd' });
     assert.deepEqual([meta['c/index.html'].tags, meta['d.txt']], [['x'], { made: true }]);
-    const { url, urlPath, path, file, contents } = data.pages[0];
-    assert.deepEqual([url, urlPath, path, contents], ['/c/', '/c/', 'c/', 'new']);
+    const { url, urlPath, path, permalink, file, contents } = data.pages[0];
+    assert.deepEqual([url, urlPath, path, permalink, contents], ['/c/', '/c/', 'c/', 'c', 'new']);
     assert.deepEqual(file, { path: 'c/index.html', source: 'a.txt', url: '/c/' });
   });
 
