@@ -29,6 +29,7 @@ function codeOf(root: SyntaxNode, template: Template, env: Environment, position
   class Tracing extends library().compiler.Compiler {
     override compile(node: SyntaxNode, frame?: unknown): void {
       if (LOADING.has(node.typename)) loading = positionOf(node);
+      if (node.typename === 'Output') this._emit(`env.enter(${positionOf(node)});`);
       const fallible = FALLIBLE.has(node.typename);
       if (fallible) this._emit(`env.leave(env.enter(${positionOf(node)}), `);
       super.compile(node, frame);
