@@ -30,8 +30,11 @@ export interface CollectionOptions {
   limit?: number;
   /** Becomes `collections.NAME.metadata`: an object, or a JSON or YAML file as a path or a node. */
   metadata?: Data | string | Node | null;
-  /** Give each member `previous` and `next`. On by default. */
-  refer?: boolean;
+  /**
+   * Give each member `previous` and `next`. On by default. With `lists`, those under `collection.NAME` are lists of one
+   * page or none, for templates that read `previous[0]`.
+   */
+  refer?: boolean | 'lists';
   /** One list for each language, after `i18n`. `pattern` then also matches inside each language's folder. */
   perLanguage?: boolean;
 }
@@ -54,7 +57,7 @@ function settingsOf(options: CollectionsOptions): Map<string, CollectionOptions>
       filterBy: 'function',
       limit: 'count',
       metadata: ['object', 'input', 'null'],
-      refer: 'boolean',
+      refer: ['boolean', { oneOf: ['lists'] }],
       perLanguage: 'boolean',
     });
     all.set(name, settings);
@@ -103,7 +106,9 @@ function collect(ctx: Context, declared: ReadonlyMap<string, CollectionOptions>)
         .filter((page) => !filterBy || filterBy(page))
         .slice(0, limit);
       list.forEach((page, index) => {
-        const neighbours = refer ? { previous: list[index - 1], next: list[index + 1] } : undefined;
+        const neighbours = refer
+          ? { previous: list[index - 1], next: list[index + 1], asLists: refer === 'lists' }
+          : undefined;
         memberships.set(page, (memberships.get(page) ?? new Map()).set(name, neighbours));
       });
       return about ? Object.assign(list, { metadata: about }) : list;

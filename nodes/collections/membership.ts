@@ -3,6 +3,12 @@ import { BuildError, type Context, type Data, type Page } from 'brocsmith';
 export interface Neighbours {
   previous?: Page;
   next?: Page;
+  /** Whether `collection.NAME` has each in a list. */
+  asLists: boolean;
+}
+
+function shown({ previous, next, asLists }: Neighbours): Data {
+  return asLists ? { previous: previous ? [previous] : [], next: next ? [next] : [] } : { previous, next };
 }
 
 /** The names in a page's `collection` key. */
@@ -31,7 +37,7 @@ export function join(ctx: Context, page: Page, memberships: ReadonlyMap<string, 
   let first: Neighbours | undefined;
   for (const [name, neighbours] of memberships) {
     first ??= neighbours;
-    if (neighbours && !isListKey(name)) collection[name] = neighbours;
+    if (neighbours && !isListKey(name)) collection[name] = shown(neighbours);
   }
   meta.collection = collection;
   if (earlier.length > 0) return;

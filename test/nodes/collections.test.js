@@ -159,6 +159,15 @@ describe('collections', () => {
       assert.deepEqual({ ...twice }, { ...once });
     });
 
+    it('are lists of one page or none under collection.NAME with refer: lists', async () => {
+      const layout =
+        '{{#with collection.posts}}{{previous.length}} {{next.length}} {{next.[0].title}}{{/with}} {{next.title}}';
+      const files = await rendered(POSTS, layout, (node) =>
+        node.pipe(collections, { posts: { ...posts, refer: 'lists' } }),
+      );
+      assert.deepEqual([files['posts/a.html'], files['posts/b.html']], ['0 1 c c', '1 0  ']);
+    });
+
     it('give way to front matter', async () => {
       const files = await rendered({ ...POSTS, 'posts/a': { date: '2026-03-01', next: 'own' } }, '{{next}}', (node) =>
         node.pipe(collections, { posts }),
