@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
-import { type ParseError, parse } from 'jsonc-parser';
+import { type ParseError, parse, printParseErrorCode } from 'jsonc-parser';
 import { BuildError } from '../../errors/build-error.js';
 import { causeOf, isMissing } from '../../errors/system.js';
 import { relativeTo } from '../../tree/path.js';
-import { decodeText } from '../../tree/text.js';
+import { decodeText, encodingOf } from '../../tree/text.js';
 import { type Fields, isPlainObject } from '../../tree/value.js';
 
 /** A JSON file that holds an object. A file that is not there holds an empty one. */
@@ -15,15 +15,19 @@ export class SettingsFile {
     private readonly file: string,
     private readonly cwd: string,
   ) {
+    let bytes: Buffer;
     try {
-      this.#text = decodeText(readFileSync(file));
+      bytes = readFileSync(file);
     } catch (error) {
       if (isMissing(error)) return;
       this.#fail(`The file cannot be read: ${causeOf(error)}.`, 0);
     }
+    // A guess at the encoding could make a folder with a garbled name.
+    if (/^(binary|windows-1252)$/.test(encodingOf(bytes))) this.#fail('The file is not UTF-8. Save it as UTF-8.', 0);
+    this.#text = decodeText(bytes);
     const errors: ParseError[] = [];
     const value: unknown = parse(this.#text, errors, { disallowComments: true });
-    if (errors[0]) this.#fail('The JSON cannot be read.', errors[0].offset);
+    if (errors[0]) this.#fail(`The JSON cannot be read: ${printParseErrorCode(errors[0].error)}.`, errors[0].offset);
     if (!isPlainObject(value)) this.#fail('The file must hold an object.', 0);
     this.fields = value;
   }
@@ -31,7 +35,8 @@ export class SettingsFile {
   /** The text under `key`, if there is any. */
   text(key: string): string | undefined {
     const value = this.fields[key];
-    if (value !== undefined && (typeof value !== 'string' || value === '')) this.refuse(key, `"${key}" must be text.`);
+    if (value !== undefined && (typeof value !== 'string' || !/^\P{Cc}+$/u.test(value)))
+      this.refuse(key, `"${key}" must be one line of text.`);
     return value;
   }
 

@@ -120,6 +120,13 @@ describe('brocsmith add', () => {
   const HERO = 'kit/sections/hero/manifest.json';
   for (const [what, files, args, code, message] of [
     ['an unknown name', {}, ['language-swicher'], 2, /Did you mean "language-switcher"/],
+    [
+      'a config in a legacy encoding',
+      { 'nunjucks-components.config.json': Buffer.from('{"partialsDir":"pièces"}', 'latin1') },
+      ['highlight'],
+      1,
+      /not UTF-8/,
+    ],
     ['a missing folder', {}, ['./nowhere'], 2, /is not a folder/],
     ['the site itself', {}, ['.'], 2, /not a component/],
     [
