@@ -1,12 +1,12 @@
 /**
  * Broccoli plugins as nodes of our graph. Their files stay in their folders. What flows along the edges is a listing:
- * a tree that has, for each of those files, its hash as text. Real files are made of it only where our nodes need them.
+ * a tree that has, for each of those files, a short text that changes when the file does. Real files are made of it only
+ * where our nodes need them.
  */
 import { refuse, showValue } from '../errors/options.js';
 import type { Callback } from '../graph/context.js';
-import { GraphNode, isNode, type MetalRecipe, sourceNode, toNode } from '../graph/node.js';
+import { GraphNode, isNode, type MetalRecipe, mergeNode, overseenNode, sourceNode, toNode } from '../graph/node.js';
 import { CallSite, userFrame } from '../modules/call-site.js';
-import { hash } from '../tree/hash.js';
 import { relativeTo } from '../tree/path.js';
 import type { PluginHost } from './host.js';
 import { type BroccoliNode, infoOf, isBroccoliNode, type TransformInfo } from './protocol.js';
@@ -50,7 +50,10 @@ function recipeOf(callback: Callback, uses: string[] = []): MetalRecipe {
   return { kind: 'metal', callback, uses, cacheKey: undefined, volatile: false, pollInterval: undefined };
 }
 
-const list: Callback = (_files, ctx) => ctx.each('**', (file) => ({ text: hash(file.bytes) }));
+let versions = 0;
+
+/** Asking whether a file is text makes its contents a dependency without loading them. */
+const list: Callback = (_files, ctx) => ctx.each('**', (file) => ({ text: `${file.isText} ${versions++}` }));
 
 function listingOf(node: GraphNode): GraphNode {
   const listing = listings.get(node) ?? new GraphNode('to Broccoli', [node], recipeOf(list));
@@ -65,7 +68,7 @@ function feedOf(input: unknown, user: string): Feed {
     return { plugin, listing: plugin.listing };
   }
   const folder = typeof input === 'string' ? input : info?.sourceDirectory;
-  if (folder !== undefined) return { folder, listing: listingOf(sourceNode(folder)) };
+  if (folder !== undefined) return { folder, listing: listingOf(overseenNode(folder)) };
   const tree = toNode(input, user);
   return { tree, listing: listingOf(tree) };
 }
@@ -99,7 +102,10 @@ function adoptPlugin(instance: BroccoliNode, info: TransformInfo): Adopted {
     },
   };
   const site = new ConstructorSite(info);
-  const listing = new GraphNode(name, [toNode([], name), ...uses.map(([, node]) => node)], recipe, site);
+  // Starting from the inputs lets tree-wide data through, and the metadata of each file that keeps its path.
+  const given = feeds.map((feed) => feed.listing);
+  const start = given.length === 1 ? (given[0] as GraphNode) : mergeNode(given, true, name);
+  const listing = new GraphNode(name, [start, ...uses.map(([, node]) => node)], recipe, site);
   const tree = new GraphNode('from Broccoli', [listing], recipeOf(read), site);
   const plugin: Adopted = { instance, info, feeds, listing, tree };
   adopted.set(instance, plugin);

@@ -10,7 +10,7 @@ export class Mirror {
 
   constructor(readonly folder: string) {}
 
-  /** `hashes` has every path of the tree. `read` is asked only for files that differ. */
+  /** `hashes` has every path of the tree, with a text that changes when the file does. `read` is asked only for files that differ. */
   update(hashes: ReadonlyMap<string, string>, read: (path: string) => Uint8Array): void {
     const clock = this.#clock;
     mkdirSync(this.folder, { recursive: true });

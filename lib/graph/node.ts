@@ -24,6 +24,8 @@ export interface SourceRecipe {
   path: string;
   ignore: Pattern | undefined;
   optional: boolean;
+  /** Leave out what cannot be read, such as a broken link, instead of failing. */
+  lenient?: boolean;
 }
 
 export interface MetalRecipe {
@@ -85,6 +87,11 @@ export function isNode(value: unknown): value is GraphNode {
 
 export function sourceNode(path: string, ignore?: Pattern, optional = false): GraphNode {
   return new GraphNode(`source ${path}`, [], { kind: 'source', path, ignore, optional });
+}
+
+/** A folder that other people's code reads by itself. The tree only tells when something in it has changed. */
+export function overseenNode(path: string, ignore?: Pattern): GraphNode {
+  return new GraphNode(`source ${path}`, [], { kind: 'source', path, ignore, optional: false, lenient: true });
 }
 
 export function mergeNode(inputs: readonly Input[], overwrite: boolean, user: string): GraphNode {

@@ -27,8 +27,8 @@ function parse(smith: Smith, bytes: Buffer, path: string): MetalsmithFile {
 /** A file that a node made has no times, and the clock must not get into the output. */
 export function statsOfMadeFile(size: number): Stats {
   const times = ['atime', 'mtime', 'ctime', 'birthtime'].flatMap((name) => [
-    [name, { value: new Date(0), enumerable: true }],
-    [`${name}Ms`, { value: 0, enumerable: true }],
+    [name, { value: new Date(0), enumerable: true, writable: true }],
+    [`${name}Ms`, { value: 0, enumerable: true, writable: true }],
   ]);
   return Object.assign(Object.create(Stats.prototype, Object.fromEntries(times)), { size, mode: 0o100644 });
 }

@@ -1,7 +1,7 @@
 import { checkOptions, refuse, showValue } from '../errors/options.js';
 import type { Context, Data, TreeReader } from '../graph/context.js';
 import { metal } from '../graph/metal.js';
-import { type GraphNode, type Input, type Node, sourceNode, toNode } from '../graph/node.js';
+import { type GraphNode, type Input, type Node, overseenNode, sourceNode, toNode } from '../graph/node.js';
 import { isWithin, relativeTo } from '../tree/path.js';
 import { isMetalsmith, type MetalsmithInstance, type MetalsmithPlugin, newSmith, type Smith } from './instance.js';
 import { type NamedPlugin, named } from './plugins.js';
@@ -81,8 +81,8 @@ export function wholeBuild(
   const [directory, destination] = [smith.directory(), smith.destination()];
   const ignore = isWithin(directory, destination) ? [...UNREAD, relativeTo(directory, destination)] : UNREAD;
   return bridge({
-    input: sourceNode(smith.source()),
-    project: sourceNode(directory, ignore),
+    input: overseenNode(smith.source()),
+    project: overseenNode(directory, ignore),
     options,
     job: () => ({ ...open(), readsSource: true }),
   });
@@ -127,7 +127,7 @@ export function metalsmith(input: Input, plugins?: unknown, options: MetalsmithO
     smith.frontmatter(frontmatter);
     return { smith, plugins: () => named([typeof plugins === 'function' ? plugins() : plugins]), readsSource: false };
   };
-  return bridge({ input: tree, project: sourceNode('.', UNREAD), options, job });
+  return bridge({ input: tree, project: overseenNode('.', UNREAD), options, job });
 }
 
 /** The folder at the head of a chain of nodes. */

@@ -1,3 +1,4 @@
+import { StallWatch } from '../build/stall.js';
 import { BuildError, reasonOf } from '../errors/build-error.js';
 import { showValue } from '../errors/options.js';
 import type { MetalsmithFiles, MetalsmithPlugin, Smith } from './instance.js';
@@ -25,6 +26,20 @@ function guarded(plugin: MetalsmithPlugin): MetalsmithPlugin {
   };
 }
 
+/** Stops waiting for a plugin when the build is aborted, or when nothing is left that could make it finish. */
+function finished(run: Promise<unknown>, signal: AbortSignal): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    const stop = (): void => {
+      watch.end();
+      signal.removeEventListener('abort', stop);
+      reject(new Error('It never finished. A plugin with three parameters must call the third, done.'));
+    };
+    const watch = new StallWatch(stop);
+    signal.addEventListener('abort', stop);
+    run.then(resolve, reject).finally(stop);
+  });
+}
+
 /** Runs the plugins one by one, so that an error can name its plugin. */
 export async function runPlugins(
   smith: Smith,
@@ -38,7 +53,7 @@ export async function runPlugins(
   try {
     for (const { label, plugin } of plugins) {
       signal.throwIfAborted();
-      await smith.run(files, [guarded(plugin)]).catch((cause) => {
+      await finished(smith.run(files, [guarded(plugin)]), signal).catch((cause) => {
         const place = cause instanceof BuildError ? { path: cause.path, line: cause.line } : {};
         throw new BuildError(`The plugin ${label} failed: ${reasonOf(cause)}`, { ...place, cause });
       });

@@ -1,8 +1,11 @@
 import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { join } from 'node:path';
+import { setTimeout as pause } from 'node:timers/promises';
 import fs from 'fs-extra';
 import { loadBrocfile, modulesOf } from '../../../build/lib/cli/brocfile.js';
-import { failure, Project, ROOT } from '../../support/project.js';
+import { afterTest, BIN, failure, Project, ROOT } from '../../support/project.js';
 
 const BROCCOLI = join(ROOT, 'node_modules', 'broccoli', 'dist', 'index.js');
 
@@ -45,6 +48,30 @@ describe('a Brocfile written for Broccoli', () => {
       'build/steps/app.js': `module.exports = (to) => require('broccoli-funnel').default('app', { destDir: to });`,
     });
     assert.deepEqual(await buildWithBoth(project, '--prod'), { 'production420/a.js': 'a' });
+  }).timeout(30_000);
+
+  it('is served, through an edit to a source and one to itself', async () => {
+    const Brocfile = (to) => `module.exports = require('broccoli-funnel').default('app', { destDir: '${to}' });`;
+    const project = installed({ 'app/a.txt': 'one', 'Brocfile.js': Brocfile('first') });
+    const child = spawn(process.execPath, [BIN, 'serve', '--host', '127.0.0.1', '--port', '0'], { cwd: project.cwd });
+    afterTest(() => child.kill() && once(child, 'exit'));
+    let printed = '';
+    child.stdout.on('data', (text) => {
+      printed += text;
+    });
+    const serves = async (path, text) => {
+      for (;;) {
+        const url = /http:\/\/127\.0\.0\.1:\d+/.exec(printed)?.[0];
+        if (url && (await (await fetch(`${url}/${path}`)).text()) === text) return;
+        assert.equal(child.exitCode ?? child.signalCode, null);
+        await pause(50);
+      }
+    };
+    await serves('first/a.txt', 'one');
+    project.write({ 'app/a.txt': 'three' });
+    await serves('first/a.txt', 'three');
+    project.write({ 'Brocfile.js': Brocfile('second') });
+    await serves('second/a.txt', 'three');
   }).timeout(30_000);
 
   it('takes our metal for broccoli-metal, by import and by require', async () => {

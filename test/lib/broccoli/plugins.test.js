@@ -5,7 +5,7 @@ import funnel from 'broccoli-funnel';
 import mergeTrees from 'broccoli-merge-trees';
 import { UnwatchedDir, WatchedDir } from 'broccoli-source';
 import { merge, metal, source } from 'brocsmith';
-import { frontMatter, layouts } from 'brocsmith/nodes';
+import { frontMatter, layouts, metadata } from 'brocsmith/nodes';
 import fs from 'fs-extra';
 import { Inline, Shout, underBroccoli } from '../../support/broccoli.js';
 import { failure, Project } from '../../support/project.js';
@@ -81,6 +81,18 @@ describe('Broccoli plugins', () => {
       'a.html': '<A>',
       'page.hbs': '<{{{contents}}}>',
     });
+  });
+
+  it('let data through, and the metadata of files that keep their path', async () => {
+    const project = new Project({ 'src/a.md': '---\ntitle: A\n---\na', 'lib/b': 'b' });
+    const pages = frontMatter('src').pipe(metadata, { site: 'Site' });
+    const plugin = new Inline([mergeTrees(['lib', pages, funnel(pages, { destDir: 'moved' })])], copy);
+    const builder = project.builder(plugin);
+    await builder.build();
+    project.write({ 'src/a.md': '---\ntitle: B\n---\na' });
+    const { meta, data } = await builder.build();
+    assert.deepEqual([meta, data], [{ 'a.md': { title: 'B' }, b: {}, 'moved/a.md': {} }, { site: 'Site' }]);
+    assert.equal(plugin.builds, 1);
   });
 
   it('see only the files that changed, also when size and tick are the same', async () => {

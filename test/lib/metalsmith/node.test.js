@@ -13,6 +13,8 @@ import {
   metadata,
   metalsmith,
   permalinks,
+  regexReplace,
+  search,
   toMetalsmith,
 } from 'brocsmith/nodes';
 import fs from 'fs-extra';
@@ -240,6 +242,18 @@ describe('toMetalsmith', () => {
       'posts/a/index.html': '<p>a</p>\nSite posts/a=9 posts/b=9 posts/b',
       'posts/b/index.html': '<p>b</p>\nSite posts/a=9 posts/b=9 posts/b',
     });
+  });
+
+  it('brings search and the replace nodes to a Metalsmith site', async () => {
+    const project = new Project({ 'src/a.md': page({ title: 'Terns' }, 'Sea birds of COLOUR plumage.') });
+    const subs = [{ search: 'COLOUR', replace: 'grey' }];
+    await Metalsmith(project.cwd)
+      .use(theirMarkdown())
+      .use(theirPermalinks())
+      .use(toMetalsmith((pages) => pages.pipe(regexReplace, { subs }).pipe(search)))
+      .build();
+    assert.equal(project.read('build/a/index.html'), '<p>Sea birds of grey plumage.</p>\n');
+    assert.match(project.read('build/search-index.json'), /"\/a\/".*grey plumage/s);
   });
 
   it('redoes only the files that changed, given a cache', async () => {
