@@ -1,6 +1,9 @@
 #!/usr/bin/env node
 import { main } from './main.js';
 
+// A reader such as `head` may stop listening, which is no reason to stop working.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+
 // Stays in force if something ends the process before the command is done.
 process.exitCode = 1;
 main(process.argv.slice(2)).then((code) => {

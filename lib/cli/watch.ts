@@ -34,6 +34,7 @@ export async function runUntilStopped(
     const running = await start({
       cwd,
       cacheDir,
+      entry: project.brocfile,
       watch: true,
       signal: stop.signal,
       started() {

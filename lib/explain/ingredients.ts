@@ -1,4 +1,5 @@
 /** Everything that went into a file, traced to the files on disk. */
+import { posix } from 'node:path';
 import type { Vertex } from '../graph/plan.js';
 import type { Read } from '../run/read.js';
 import { type Entry, showOrigin } from '../tree/entry.js';
@@ -91,7 +92,9 @@ export class Ingredients {
           return entry ? [showOrigin(entry)] : [];
         }),
       );
-      return { setBy: vertex.label, from: [...new Set(from)] };
+      // A node that reads a folder of data has read them all, but the key tells which file it is.
+      const named = from.filter((file) => keys.includes(posix.parse(file).name));
+      return { setBy: vertex.label, from: [...new Set(named.length > 0 ? named : from)] };
     }
     const inputs = vertex.node.recipe.kind === 'metal' ? vertex.inputs.slice(0, 1) : vertex.inputs;
     const holder = inputs.findLast(

@@ -15,8 +15,6 @@ export class Batch {
   readonly paths = new Set<string>();
   /** Look at everything and run every volatile node. */
   forced = false;
-  /** Load the graph again. */
-  reload = false;
   /** Resolves when a build has taken these reasons into account. */
   readonly built: Promise<void>;
   finish: () => void = () => {};

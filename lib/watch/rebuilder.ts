@@ -15,6 +15,9 @@ import { Watcher, type WatcherOptions } from './watcher.js';
 
 /** Saving the cache waits for a pause this long, so that it is not in the way of the next save. */
 const IDLE = 2000;
+/** Requests wait while the cache is saved, so the pause grows with the time that it last took, up to a limit. */
+const IDLE_PER_MS = 40;
+const LONGEST_IDLE = 30_000;
 
 /** Makes the graph anew. `modules` are the files that its code is made of; nothing is written without `outputPath`. */
 export type LoadGraph = () => Promise<{ root: GraphNode; modules: readonly string[]; outputPath?: string }>;
@@ -30,6 +33,8 @@ export type Ending = { ms: number; asked: boolean } & (
 
 export interface RebuilderOptions extends Pick<BuildOptions, 'cacheDir'>, Pick<Request, 'prepare' | 'progress'> {
   cwd: string;
+  /** The file that the graph's code starts at, if there is one. */
+  entry?: string;
   /** Without it, only `force` rebuilds. */
   watch: boolean;
   started?(): void;
@@ -54,8 +59,11 @@ export class Rebuilder {
   #waiting: Batch | undefined;
   #running: Batch | undefined;
   #timer: NodeJS.Timeout | undefined;
+  #idle = IDLE;
   #loop: Promise<void> | undefined;
   readonly #closing = new AbortController();
+  /** Aborted when the graph that is in use, or being loaded, is given up. */
+  #era = new AbortController();
 
   constructor(
     private readonly loadGraph: LoadGraph,
@@ -63,13 +71,12 @@ export class Rebuilder {
   ) {
     this.#code = this.#watcher({
       changed: (path) => {
-        const batch = this.#batch();
-        batch.add(path);
-        batch.reload = true;
-        // This also frees a build that hangs in a callback, which the edit may be about to mend.
+        this.#batch().add(path);
+        // This also frees a load or a build that hangs, which the edit may be about to mend.
         this.#retire();
       },
     });
+    if (options.entry !== undefined) void this.#code?.add('singles', [options.entry]);
     this.force();
   }
 
@@ -128,20 +135,18 @@ export class Rebuilder {
   }
 
   /** Gives false if the build was stopped, and so has nothing to show. */
-  async #run({ paths, forced, reload }: Batch): Promise<boolean> {
+  async #run({ paths, forced }: Batch): Promise<boolean> {
     const { prepare, progress, started } = this.options;
     const [start, readSince] = [performance.now(), Date.now()];
     const asked = forced || paths.size > 0;
-    let engine = reload ? undefined : this.#engine;
-    const isStopped = (): boolean => this.#closing.signal.aborted || (engine !== undefined && engine !== this.#engine);
+    const { signal } = this.#era;
     started?.();
+    const changed = forced || !this.#engine ? undefined : [...paths];
     let ending: Ending;
     try {
-      const changed = forced || !engine ? undefined : [...paths];
-      engine ??= await this.#load(readSince);
+      const engine = this.#engine ?? (await this.#load(readSince, signal));
       const build = await engine.build({ changed, prepare, progress, saveLater: true });
-      const changes =
-        build.synced?.changes ?? changesBetween(this.good?.build.outcome.tree ?? Tree.empty, build.outcome.tree);
+      const changes = changesBetween(this.good?.build.outcome.tree ?? Tree.empty, build.outcome.tree);
       this.good = { build, engine };
       ending = {
         build,
@@ -154,8 +159,8 @@ export class Rebuilder {
     } catch (error) {
       ending = { error, asked, ms: performance.now() - start };
     }
-    if (isStopped() && !ending.build) return false;
-    if (engine && !isStopped()) await this.#watchAfter(engine, ending, readSince);
+    if (signal.aborted && !ending.build) return false;
+    if (this.#engine) await this.#watchAfter(this.#engine, ending, readSince);
     this.#end(ending);
     return true;
   }
@@ -165,10 +170,8 @@ export class Rebuilder {
     this.options.ended(ending);
   }
 
-  async #load(readSince: number): Promise<Engine> {
-    const { signal } = this.#closing;
+  async #load(readSince: number, signal: AbortSignal): Promise<Engine> {
     const { cwd, cacheDir } = this.options;
-    this.#retire();
     const { root, modules, outputPath } = await unlessAborted(this.loadGraph(), signal).catch(async (error) => {
       await this.#code?.add('singles', [...modulesOf(error), ...placesNamedBy(error, cwd)], readSince);
       throw error;
@@ -187,8 +190,10 @@ export class Rebuilder {
   async #watchAfter(engine: Engine, ending: Ending, readSince: number): Promise<void> {
     const { cwd, watch, warn } = this.options;
     this.#timer = setTimeout(async () => {
+      const start = performance.now();
       for (const warning of await engine.save()) warn(warning);
-    }, IDLE);
+      this.#idle = Math.min(Math.max(IDLE, (performance.now() - start) * IDLE_PER_MS), LONGEST_IDLE);
+    }, this.#idle);
     if (!watch) return;
     this.#stopPolls ??= startPolls(engine, {
       changed: () => this.#batch(),
@@ -205,6 +210,8 @@ export class Rebuilder {
 
   #retire(): void {
     const engine = this.#engine;
+    this.#era.abort();
+    this.#era = new AbortController();
     this.#stopPolls?.();
     [this.#engine, this.#stopPolls] = [undefined, undefined];
     if (!engine) return;

@@ -6,7 +6,7 @@ const SITE = {
 import { collections, data, frontMatter, layouts, markdown, permalinks } from 'brocsmith/nodes';
 const pages = source('src')
   .pipe(frontMatter)
-  .pipe(data)
+  .pipe(data, { directory: 'data' })
   .pipe(branch, '**/*.md', (node) => node.pipe(markdown))
   .pipe(permalinks)
   .pipe(collections, { posts: 'posts/**/*.html' })
@@ -22,6 +22,7 @@ export default merge([signed, 'public', robots]);
   'layouts/partials/head.hbs': 'head',
   'layouts/unused.hbs': '',
   'data/team.json': '{ "name": "Terns" }',
+  'data/unused.json': '1',
   'public/logo.svg': '<svg/>',
   'rules.txt': 'rules',
 };

@@ -17,7 +17,12 @@ const BLOG = {
   'layouts/list.hbs': LIST,
 };
 const blog = (input = source('src')) =>
-  input.pipe(frontMatter).pipe(markdown).pipe(permalinks).pipe(collections, { posts: 'posts/**/*.html' }).pipe(layouts);
+  input
+    .pipe(frontMatter, { pattern: '**' })
+    .pipe(markdown)
+    .pipe(permalinks)
+    .pipe(collections, { posts: 'posts/**/*.html' })
+    .pipe(layouts);
 
 describe('rebuilding: nothing is stale', () => {
   it('shows a new title in the index, the feed and the neighbours, and changes no other page', async () => {
@@ -43,7 +48,7 @@ describe('rebuilding: nothing is stale', () => {
 
   it('renders a page again when data that it looked for appears', async () => {
     const project = new Project({ ...BLOG, 'data/other.json': '1', 'layouts/list.hbs': 'team: {{data.team.name}}' });
-    const { shows } = await served(project, blog(source('src').pipe(data)));
+    const { shows } = await served(project, blog(source('src').pipe(data, { directory: 'data' })));
     await shows('/', 'team: ');
     project.write({ 'data/team.json': '{ "name": "Terns" }' });
     await shows('/', 'team: Terns');
