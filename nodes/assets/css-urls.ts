@@ -4,46 +4,71 @@ import type { Span } from '../html/index.js';
 export interface CssUrl extends Span {
   /** With escapes undone. */
   url: string;
-  /** For an `@import`, the whole rule, and what follows the URL in it: layer, supports and media. */
-  rule?: Span & { conditions: string };
+  /** For an at-rule: its span, its name, and what follows the URL in it, such as a layer or media. */
+  rule?: Span & { name: string; conditions: string };
 }
 
+const COMMENT = String.raw`/\*.*?(?:\*/|$)`;
 const STRING = String.raw`"((?:[^"\\\n]|\\.)*)"|'((?:[^'\\\n]|\\.)*)'`;
-const TOKEN = String.raw`/\*.*?(?:\*/|$)|\\.|(?<![\w-])url\(\s*(?:${STRING}|((?:[^\s"'()\\]|\\.)*))\s*\)|${STRING}|@(?:import|namespace)\b|image-set\(|[(){};]`;
+const URL_TOKEN = String.raw`(?<![\w-])url\(\s*(?:${STRING}|((?:[^\s"'()\\]|\\.)*))\s*\)`;
+const TOKEN = String.raw`${COMMENT}|\\.|${URL_TOKEN}|${STRING}|@(?:import|namespace|charset)(?![\w-])|image-set\(|[(){};]`;
+
+const tokensOf = (css: string): Iterable<RegExpExecArray> => css.matchAll(new RegExp(TOKEN, 'dgis'));
 
 const unescaped = (text: string): string =>
   text.replace(/\\(?:([\da-f]{1,6})\s?|(.))/gis, (_, hex?: string, char?: string) =>
     hex ? String.fromCodePoint(Math.min(Number.parseInt(hex, 16), 0x10ffff)) : (char as string),
   );
 
-/** The URLs in `url()`, `image-set()` and `@import`. Comments and other strings hold none. */
-export function cssUrls(css: string): CssUrl[] {
+/**
+ * The URLs in `url()`, `image-set()` and `@import`; comments and other strings hold none. `allRules` adds `@charset` and
+ * `@namespace`, whose strings lead to no file.
+ */
+export function cssUrls(css: string, allRules = false): CssUrl[] {
   const found: CssUrl[] = [];
   const brackets: string[] = [];
-  let atRule: { name: string; start: number; target?: CssUrl; after?: number } | undefined;
+  let open: { name: string; start: number; target?: CssUrl; after?: number } | undefined;
   const endRule = (at: number, end: number): void => {
-    if (atRule?.target)
-      atRule.target.rule = { start: atRule.start, end, conditions: css.slice(atRule.after, at).trim() };
-    atRule = undefined;
+    if (open?.target && (allRules || open.name === 'import')) {
+      const { target, name, start, after } = open;
+      found.push({ ...target, rule: { name, start, end, conditions: css.slice(after, at).trim() } });
+    }
+    open = undefined;
   };
-  for (const match of css.matchAll(new RegExp(TOKEN, 'dgis'))) {
-    const [token] = match;
-    const span = match.indices?.slice(1).find(Boolean);
+  for (const { 0: token, index, indices } of tokensOf(css)) {
+    const span = indices?.slice(1).find(Boolean);
     if (span) {
-      const startsImport = atRule?.name === '@import' && !atRule.target;
-      const isUrl = /^u/i.test(token) || brackets.at(-1) === 'image-set(';
-      if (atRule ? !startsImport : !isUrl) continue;
-      const url = { url: unescaped(css.slice(...span)), start: span[0], end: span[1] };
-      found.push(url);
-      if (atRule) Object.assign(atRule, { target: url, after: match.index + token.length });
-    } else if (token.startsWith('@')) atRule = { name: token.toLowerCase(), start: match.index };
+      const target = { url: unescaped(css.slice(...span)), start: span[0], end: span[1] };
+      if (open) open = { target, after: index + token.length, ...open };
+      else if (/^u/i.test(token) || brackets.at(-1) === 'image-set(') found.push(target);
+    } else if (token.startsWith('@')) open = { name: token.slice(1).toLowerCase(), start: index };
     else if (token === '(' || /^image-set/i.test(token)) brackets.push(token.toLowerCase());
     else if (token === ')') brackets.pop();
-    else if (token === ';') endRule(match.index, match.index + 1);
-    else if (token === '{' || token === '}') atRule = undefined;
+    else if (token === ';') endRule(index, index + 1);
+    else if (token === '{' || token === '}') open = undefined;
   }
   endRule(css.length, css.length);
   return found;
+}
+
+/** A bracket or comment that is left open, or closes nothing. In a bundle it would swallow the files that follow. */
+export function unbalanced(css: string): { offset: number; reason: string } | undefined {
+  const open: RegExpExecArray[] = [];
+  const neverClosed = ({ 0: token, index }: RegExpExecArray) => ({
+    offset: index,
+    reason: `"${token.at(-1)}" is never closed`,
+  });
+  for (const match of tokensOf(css)) {
+    const { 0: token, index: offset } = match;
+    if (token.startsWith('/*') && !token.slice(2).endsWith('*/'))
+      return { offset, reason: 'a comment is never closed' };
+    if (/^([{(]|image-set\()$/i.test(token)) open.push(match);
+    if (token !== '}' && token !== ')') continue;
+    const last = open.pop();
+    if (last?.[0].endsWith(token === '}' ? '{' : '(')) continue;
+    return last && token === '}' ? neverClosed(last) : { offset, reason: `"${token}" closes nothing` };
+  }
+  return open[0] && neverClosed(open[0]);
 }
 
 /** `url` as it can stand in a `url()`, with or without quotes. */

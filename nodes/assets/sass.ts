@@ -2,7 +2,7 @@ import { basename, dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { BuildError, type Place } from 'brocsmith';
 import type { Exception, Importer, SourceSpan, Syntax } from 'sass';
-import { importPeer } from '../reading/peer.js';
+import { requirePeer } from '../reading/peer.js';
 import { findStylesheet } from './find-stylesheet.js';
 import { type Compiled, type RawMap, withPaths } from './source-map.js';
 import type { Sources } from './sources.js';
@@ -33,8 +33,8 @@ function importerOver(sources: Sources, entry: string): Importer<'sync'> {
   };
 }
 
-export async function compileSass(sources: Sources, file: string, text: string): Promise<Compiled> {
-  const sass = await importPeer<typeof import('sass')>(sources.ctx, 'sass', 'Sass stylesheets');
+export function compileSass(sources: Sources, file: string, text: string): Compiled {
+  const sass = requirePeer<typeof import('sass')>(sources.ctx, 'sass', 'Sass stylesheets');
   const importer = importerOver(sources, file);
   const placeOf = (span?: SourceSpan): Place =>
     span?.url?.protocol === 'file:'

@@ -1,10 +1,10 @@
 /** Loads stylesheets and all that they import, as plain CSS whose URLs are right for the place of the bundle. */
 import { basename, dirname, resolve } from 'node:path';
-import { BuildError } from 'brocsmith';
+import { BuildError, type Place } from 'brocsmith';
 import { decodeUrl, type Edit, isExternal, relativeUrl, splice } from '../html/index.js';
 import { lineAt } from '../text/lines.js';
 import { addHashed, type Bundle } from './bundle.js';
-import { cssUrls, writtenInCss } from './css-urls.js';
+import { cssUrls, unbalanced, writtenInCss } from './css-urls.js';
 import { findStylesheet } from './find-stylesheet.js';
 import { compileLess } from './less.js';
 import { compileSass } from './sass.js';
@@ -12,7 +12,7 @@ import { type Compiled, placeThrough } from './source-map.js';
 import type { Sources } from './sources.js';
 
 export interface Sheet extends Compiled {
-  /** The file for each URL that it imports. */
+  /** The file for each URL that it imports, but for those that are left to the browser. */
   imports: Map<string, string>;
 }
 
@@ -21,8 +21,6 @@ const isElsewhere = (url: string): boolean => isExternal(url) || url.startsWith(
 
 export class Sheets {
   readonly byFile = new Map<string, Sheet>();
-  /** The `@import` rules that are left to the browser. They count only at the top of the bundle. */
-  readonly remote = new Set<string>();
 
   /** `output` is the path of the bundle. Fonts and images from outside the tree are added to `copies`. */
   constructor(
@@ -38,22 +36,19 @@ export class Sheets {
     const compile = /\.s[ac]ss$/i.test(file) ? compileSass : /\.less$/i.test(file) ? compileLess : undefined;
     const sheet: Sheet = { ...(compile ? await compile(sources, file, text) : { css: text }), imports: new Map() };
     this.byFile.set(file, sheet);
+    const placeAt = (offset: number): Place =>
+      placeThrough(sources, file, sheet.map, lineAt(sheet.css, offset), offset - sheet.css.lastIndexOf('\n', offset));
+    const fault = unbalanced(sheet.css);
+    if (fault) throw new BuildError(`The CSS cannot be read: ${fault.reason}.`, placeAt(fault.offset));
     const edits: Edit[] = [];
     for (const { url, start, end, rule } of cssUrls(sheet.css)) {
       if (!rule) {
         const moved = this.#rebased(url, file);
         if (moved !== undefined) edits.push({ start, end, text: writtenInCss(moved) });
-      } else if (isElsewhere(url)) {
-        const written = sheet.css.slice(rule.start, rule.end);
-        this.remote.add(written.replace(/\s*\n\s*/g, ' ').replace(/;?$/, ';'));
-        edits.push({ ...rule, text: written.replace(/./g, ' ') });
-      } else {
+      } else if (!isElsewhere(url)) {
         const name = decodeUrl(url.replace(/\?.*/, ''));
         const imported = findStylesheet(sources, name, dirname(file), variants, ['style']);
-        if (imported === undefined) {
-          const place = placeThrough(sources, file, sheet.map, lineAt(sheet.css, start));
-          throw new BuildError(`The stylesheet "${url}" was not found.`, place);
-        }
+        if (imported === undefined) throw new BuildError(`The stylesheet "${url}" was not found.`, placeAt(start));
         sheet.imports.set(url, imported);
         await this.load(imported);
       }

@@ -1,5 +1,5 @@
 import { SourceMap, type SourceMapPayload } from 'node:module';
-import { resolve } from 'node:path';
+import { isAbsolute } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Place } from 'brocsmith';
 import { lazily } from '../reading/library.js';
@@ -11,9 +11,9 @@ const remapping = lazily<(map: RawMap, load: (name: string) => RawMap | undefine
 export interface RawMap {
   version: number;
   sources: string[];
-  sourcesContent?: (string | null)[];
   names: string[];
-  mappings: string;
+  /** Encoded, or as lines of segments, which only `traced` takes. */
+  mappings: string | number[][][];
 }
 
 /** CSS on its way through the tools, with a map to where it came from. */
@@ -34,32 +34,26 @@ export function placeThrough(sources: Sources, file: string, map: RawMap | undef
   return 'originalSource' in entry ? sources.place(entry.originalSource, entry.originalLine + 1) : sources.place(file);
 }
 
-/**
- * The text of the map from a bundle to the files as people wrote them. `map` leads to `steps`, and names them from
- * `cwd` in the order in which threads finished; the result lists them as the bundle first uses them.
- */
-export function finishedMap(
-  sources: Sources,
-  map: RawMap,
-  steps: ReadonlyMap<string, Compiled>,
-  linesAbove: number,
-): string {
+/** `map`, led on through the maps that `earlier` gives for its sources. */
+export function traced(map: RawMap, earlier: (source: string) => RawMap | undefined): RawMap {
   // The library takes names for URLs, so it is given numbers.
   const files: string[] = [];
   const numbered = (from: RawMap): RawMap => ({
     ...from,
-    sources: from.sources.map((name) => String(files.push(resolve(sources.ctx.cwd, name)) - 1)),
+    sources: from.sources.map((name) => String(files.push(name) - 1)),
   });
-  const joined = remapping()(numbered(map), (name) => {
-    const earlier = Number(name) < map.sources.length ? steps.get(files[Number(name)] as string)?.map : undefined;
-    return earlier && numbered(earlier);
+  const { sources, names, mappings } = remapping()(numbered(map), (name) => {
+    const next = Number(name) < map.sources.length ? earlier(files[Number(name)] as string) : undefined;
+    return next && numbered(next);
   });
-  const used = joined.sources.map((name) => files[Number(name)] as string);
+  return { version: 3, sources: sources.map((name) => files[Number(name)] as string), names, mappings };
+}
+
+/** A map as it is written to the output. */
+export function mapText(sources: Sources, map: RawMap): string {
   return JSON.stringify({
-    version: 3,
-    sources: used.map((file) => sources.nameOf(file)),
-    sourcesContent: used.map((file) => sources.text(file) ?? null),
-    names: joined.names,
-    mappings: ';'.repeat(linesAbove) + joined.mappings,
+    ...map,
+    sources: map.sources.map((file) => sources.nameOf(file)),
+    sourcesContent: map.sources.map((file) => (isAbsolute(file) && sources.text(file)) || null),
   });
 }

@@ -125,6 +125,7 @@ export class Sources {
 
   /** What output and source maps call `file`: the same wherever the project and its packages lie. */
   nameOf(file: string): string {
+    if (!isAbsolute(file)) return file;
     for (const { root, shownAs } of this.mounts) {
       const path = shownAs && pathWithin(root, file);
       if (path) return `${shownAs}/${path}`;

@@ -1,13 +1,14 @@
 /** Makes one stylesheet of an entry and its imports, with Lightning CSS. */
 import { posix } from 'node:path';
-import { BuildError, type Place } from 'brocsmith';
-import { bundleAsync, Features, type TransformResult, transform } from 'lightningcss';
+import { BuildError } from 'brocsmith';
+import { Features, transform } from 'lightningcss';
 import { encodePath } from '../html/index.js';
 import type { Bundle } from './bundle.js';
+import { joined } from './join.js';
 import type { PostcssOptions, Targets } from './options.js';
 import { runPostcss } from './postcss.js';
 import { type Sheet, Sheets } from './sheets.js';
-import { finishedMap, placeThrough } from './source-map.js';
+import { type Compiled, mapText, placeThrough, traced } from './source-map.js';
 import type { Sources } from './sources.js';
 import { DEFAULT_TARGETS, versionsFor } from './targets.js';
 
@@ -24,56 +25,37 @@ export interface StylesheetEntry {
   sheet?: Sheet;
 }
 
-const DRAFTS = { customMedia: true };
-
 const isMinified = (css: string): boolean => !/\s\{|\{\s/.test(css.replace(/\/\*.*?\*\/|"[^"\n]*"|'[^'\n]*'/gs, ''));
-
-type ParseError = Error & { fileName?: string; loc?: { line: number; column: number } };
-
-/** Files are parsed on several threads, so which of two faults a bundle reports is chance. This finds the first. */
-function firstFault(sheets: ReadonlyMap<string, Sheet>): ParseError | undefined {
-  try {
-    for (const [filename, { css }] of sheets) transform({ filename, code: Buffer.from(css), drafts: DRAFTS });
-    return undefined;
-  } catch (error) {
-    return error as ParseError;
-  }
-}
 
 async function runLightning(
   sources: Sources,
-  sheets: ReadonlyMap<string, Sheet>,
   entry: string,
+  input: Compiled,
   { minify, targets, sourceMap }: StylesheetSettings,
-): Promise<TransformResult> {
-  const placeOf = (file: string, line: number, column: number): Place =>
-    placeThrough(sources, file, sheets.get(file)?.map, line, column);
+): Promise<Compiled> {
   const versions = await versionsFor(sources.ctx, targets ?? DEFAULT_TARGETS);
   try {
-    const result = await bundleAsync({
-      filename: entry,
-      projectRoot: sources.ctx.cwd,
+    const { code, map, warnings } = transform({
+      filename: 'bundle.css',
+      code: Buffer.from(input.css),
       minify,
       sourceMap,
       targets: versions,
       // What stands in for these two behaves differently, so it is used only for browsers that were asked for.
       exclude: targets === undefined ? Features.LightDark | Features.DirSelector : 0,
-      drafts: DRAFTS,
-      resolver: {
-        read: (file) => (sheets.get(file) as Sheet).css,
-        resolve: (url, from) => sheets.get(from)?.imports.get(url) ?? { external: url },
-      },
+      drafts: { customMedia: true },
     });
-    // Warnings arrive in the order in which threads finish.
-    const files = [...sheets.keys()];
-    const warnings = result.warnings.toSorted((a, b) => files.indexOf(a.loc.filename) - files.indexOf(b.loc.filename));
-    for (const { message, loc } of warnings) sources.warn(message, placeOf(loc.filename, loc.line, loc.column));
-    return result;
-  } catch (error) {
-    const cause = firstFault(sheets) ?? (error as ParseError);
-    const { message, fileName, loc } = cause;
-    if (!fileName || !loc) throw cause;
-    throw new BuildError(`The CSS cannot be read: ${message}.`, { ...placeOf(fileName, loc.line, loc.column), cause });
+    for (const { message, loc } of warnings)
+      sources.warn(message, placeThrough(sources, entry, input.map, loc.line, loc.column));
+    return {
+      css: Buffer.from(code).toString(),
+      map: map ? traced(JSON.parse(Buffer.from(map).toString()), () => input.map) : undefined,
+    };
+  } catch (cause) {
+    const { message, loc } = cause as Error & { loc?: { line: number; column: number } };
+    if (!loc) throw cause;
+    const place = placeThrough(sources, entry, input.map, loc.line, loc.column);
+    throw new BuildError(`The CSS cannot be read: ${message.replace(/\.$/, '')}.`, { ...place, cause });
   }
 }
 
@@ -85,23 +67,15 @@ export async function bundleStylesheet(
   settings: StylesheetSettings,
 ): Promise<Bundle> {
   const bundle: Bundle = new Map([[output, '']]);
-  const loaded = new Sheets(sources, output, bundle);
-  if (sheet) loaded.byFile.set(file, sheet);
-  for (const each of sheet?.imports.values() ?? [file]) await loaded.load(each);
-  let sheets = loaded.byFile;
-  let { minify } = settings;
-  if (settings.postcss) {
-    const processed = await runPostcss(sources, sheets, file, settings.postcss);
-    // Printing it anew must not undo the work of a plugin that minifies.
-    minify ||= isMinified(processed.css) && ![...sheets.values()].every(({ css }) => isMinified(css));
-    sheets = new Map([[file, { ...processed, imports: new Map() }]]);
-  }
-  const { code, map } = await runLightning(sources, sheets, file, { ...settings, minify });
-  const css = [...loaded.remote, Buffer.from(code).toString()].join('\n');
+  const sheets = new Sheets(sources, output, bundle);
+  if (sheet) sheets.byFile.set(file, sheet);
+  for (const each of sheet?.imports.values() ?? [file]) await sheets.load(each);
+  const whole = joined(sheets.byFile, file);
+  const processed = settings.postcss ? await runPostcss(sources, file, whole, settings.postcss) : whole;
+  // Printing it anew must not undo the work of a plugin that minifies.
+  const minify = settings.minify || (processed !== whole && isMinified(processed.css) && !isMinified(whole.css));
+  const { css, map } = await runLightning(sources, file, processed, { ...settings, minify });
   if (!map) return bundle.set(output, css);
-  bundle.set(
-    `${output}.map`,
-    finishedMap(sources, JSON.parse(Buffer.from(map).toString()), sheets, loaded.remote.size),
-  );
+  bundle.set(`${output}.map`, mapText(sources, map));
   return bundle.set(output, `${css.trimEnd()}\n/*# sourceMappingURL=${encodePath(posix.basename(output))}.map */\n`);
 }

@@ -1,0 +1,162 @@
+import assert from 'node:assert/strict';
+import { runInNewContext } from 'node:vm';
+import { metal, source } from 'brocsmith';
+import { scripts } from 'brocsmith/nodes';
+import fs from 'fs-extra';
+import { failure, Project, processed } from '../support/project.js';
+
+const BINARY = Buffer.from([71, 0, 255, 1]);
+const build = (files, options) => new Project(files).build(scripts('js', options));
+
+/** What a script passes to `report`. */
+function run(code) {
+  const reports = [];
+  runInNewContext(code, { report: (value) => reports.push(value) });
+  return reports;
+}
+
+describe('scripts', () => {
+  it('bundles TypeScript, generated files and packages, and shakes out what is unused', async () => {
+    const project = new Project({
+      'js/main.ts': `import { used } from './lib/words.js'; import made from './made/value.json'; import kit from 'kit';
+        import './made/uses-kit'; const all: string[] = [used, made, kit]; report(all.join());`,
+      'js/lib/words.ts': '\ufeffexport const used = "é";\r\nexport const unused = "never";',
+      'js/types.d.ts': 'declare const report: any;',
+      'js/video.ts': BINARY,
+      'node_modules/kit/index.js': 'module.exports = "kit";',
+    });
+    const made = { 'made/value.json': '"made"', 'made/uses-kit.js': 'import kit from "kit"; report(kit);' };
+    const result = await project.build(
+      source('js')
+        .pipe(metal, (files) => void Object.assign(files, made))
+        .pipe(scripts, { entries: 'main.ts', destDir: 'assets' }),
+    );
+    assert.deepEqual(Object.keys(result.files), ['assets/main.js', 'made/value.json', 'video.ts']);
+    assert.deepEqual(run(result.files['assets/main.js']), ['kit', 'é,made,kit']);
+    assert.doesNotMatch(result.files['assets/main.js'], /never/);
+    assert.deepEqual(result.bytes('video.ts'), BINARY);
+  });
+
+  it('passes options to esbuild, and refuses unknown ones', async () => {
+    const files = { 'js/A.JS': 'import "./kept.js"; report(MODE);', 'js/kept.js': '' };
+    const options = {
+      entries: 'A.JS',
+      minify: true,
+      format: 'esm',
+      define: { MODE: '"live"' },
+      external: ['./js/kept.js'],
+    };
+    assert.match((await build(files, options)).files['A.js'], /^import".*kept.js";report\("live"\);\n$/);
+    assert.throws(() => scripts('js', { defines: {} }), /Did you mean "define"/);
+    assert.match((await failure(build(files, { format: 'umd' }))).reason, /umd/);
+  });
+
+  for (const [fault, text] of [
+    ['syntax error', 'const a = 1;\nconst b = ;'],
+    ['missing file', '\nimport "./gone.js";'],
+    ['missing package', '\nimport "gone";'],
+  ]) {
+    it(`names the file and line of a ${fault}`, async () => {
+      const error = await failure(build({ 'js/main.js': 'import "./_a.ts";', 'js/_a.ts': text }));
+      assert.deepEqual([error.path, error.line], ['js/_a.ts', 2]);
+    });
+  }
+
+  it('rebuilds an entry when what it read, or looked for, changes', async () => {
+    const project = new Project({
+      'js/main.js': 'import "./_near"; import "../shared/far"; import "kit"; import "@/alias";',
+      'js/other.js': 'report("other")',
+      'js/_near.js': 'report("near")',
+      'shared/far.js': 'report("far")',
+      'shared/alias.js': 'report("alias")',
+      'tsconfig.json': '{ "extends": "./base.json" }',
+      'base.json': '{ "compilerOptions": { "paths": { "@/*": ["./shared/*"] } } }',
+      'node_modules/kit/package.json': '{ "main": "one.js" }',
+      'node_modules/kit/one.js': 'require("./inner")',
+      'node_modules/kit/inner.js': 'report("inner")',
+      'node_modules/kit/two.js': 'report("node_modules/kit/package.json")',
+    });
+    const builder = project.builder(scripts('js'));
+    assert.deepEqual(run((await builder.build()).files['main.js']), ['near', 'far', 'inner', 'alias']);
+    const edits = [
+      'js/_near.js',
+      'js/_near.ts',
+      'shared/far.js',
+      'shared/far.ts',
+      'shared/alias.ts',
+      'node_modules/kit/inner.js',
+    ];
+    for (const path of [...edits, 'node_modules/kit/package.json']) {
+      project.write({ [path]: path.endsWith('.json') ? '{ "main": "two.js" }' : `report("${path}")` });
+      const result = await builder.build();
+      assert.ok(run(result.files['main.js']).includes(path), path);
+      assert.deepEqual(processed(result), { scripts: 1 }, path);
+    }
+    project.write({ 'base.json': '{ "compilerOptions": { "paths": { "@/*": ["./js/other.js"] } } }' });
+    assert.ok(run((await builder.build()).files['main.js']).includes('other'));
+  });
+
+  for (const options of [{ sourceMap: true }, { sourcemap: 'inline' }]) {
+    it(`gives the same bytes at any depth, with linked packages and ${JSON.stringify(options)}`, async () => {
+      const store = new Project({
+        'node_modules/kit/index.js': 'module.exports = require("./b")',
+        'node_modules/kit/b.js': '',
+      });
+      const outputs = [];
+      for (const folder of ['a', 'deep/er/b']) {
+        const project = new Project({ [`${folder}/js/100% main.js`]: 'import kit from "kit"; report(kit);' });
+        fs.symlinkSync(store.path('node_modules'), project.path(`${folder}/node_modules`), 'junction');
+        outputs.push({ ...(await project.build(scripts('js', options), { cwd: project.path(folder) })).files });
+      }
+      assert.deepEqual(outputs[0], outputs[1]);
+      const map = outputs[0]['100% main.js.map'] ?? atob(outputs[0]['100% main.js'].split('base64,')[1]);
+      assert.deepEqual(JSON.parse(map).sources, [
+        'node_modules/kit/b.js',
+        'node_modules/kit/index.js',
+        'js/100% main.js',
+      ]);
+    });
+  }
+
+  it('shares chunks with splitting, and files between entries without it', async () => {
+    const entry = 'import url from "./_shared.js"; report(url);';
+    const files = {
+      'js/a.js': entry,
+      'js/b.js': entry,
+      'js/_shared.js': 'export { default } from "./x.bin";',
+      'js/x.bin': BINARY,
+    };
+    const names = async (options) =>
+      Object.keys((await build(files, { destDir: 'out', loader: { '.bin': 'file' }, ...options })).files).map((path) =>
+        path.replace(/-\w{8}\./, '-#.'),
+      );
+    assert.deepEqual(await names(), ['out/a.js', 'out/b.js', 'out/x-#.bin', 'x.bin']);
+    assert.deepEqual(await names({ splitting: true }), [
+      'out/a.js',
+      'out/b.js',
+      'out/chunk-#.js',
+      'out/x-#.bin',
+      'x.bin',
+    ]);
+  });
+
+  it('depends on what a plugin loads and watches', async () => {
+    const project = new Project({
+      'js/main.js': 'import a from "./a.word"; report(a);',
+      'js/a.word': 'a',
+      'end.txt': '!',
+    });
+    const load = ({ path }) => ({
+      contents: fs.readFileSync(path, 'utf8') + project.read('end.txt'),
+      loader: 'text',
+      watchFiles: [project.path('end.txt')],
+    });
+    const plugin = { name: 'words', setup: (esbuild) => esbuild.onLoad({ filter: /\.word$/ }, load) };
+    const builder = project.builder(scripts('js', { plugins: [plugin] }));
+    await builder.build();
+    project.write({ 'js/a.word': 'bb' });
+    assert.deepEqual(run((await builder.build()).files['main.js']), ['bb!']);
+    project.write({ 'end.txt': '??' });
+    assert.deepEqual(run((await builder.build()).files['main.js']), ['bb??']);
+  });
+});
