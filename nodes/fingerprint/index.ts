@@ -1,0 +1,40 @@
+import { checkOptions, type Input, metal, type Node, type Pattern, type TreeReader } from 'brocsmith';
+
+export interface FingerprintOptions {
+  /** The files that may be renamed. By default stylesheets, scripts, images and fonts. */
+  pattern?: Pattern;
+}
+
+const ASSETS = '**/*.{css,js,mjs,png,jpg,jpeg,gif,webp,avif,svg,woff,woff2,ttf,otf,eot}';
+
+/** Puts a hash of its contents in the name of each asset that a page or a stylesheet links to, and in those links. */
+export function fingerprint(input: Input, options: FingerprintOptions = {}): Node {
+  checkOptions('fingerprint', options, { pattern: 'glob' });
+  const { pattern = ASSETS } = options;
+  const cacheKey = { pattern };
+  // A node of its own, so that a new image of a known kind has no page read again.
+  const kinds = metal(
+    [],
+    async (_files, ctx) => {
+      ctx.data.extensions = (await import('./plan.js')).extensionsOf((ctx.inputs.input as TreeReader).list(pattern));
+    },
+    { name: 'fingerprint kinds', uses: { input }, cacheKey },
+  );
+  const scanned = metal(input, async (_files, ctx) => (await import('./plan.js')).scanFiles(ctx, pattern), {
+    name: 'fingerprint scan',
+    uses: { kinds },
+    cacheKey,
+  });
+  const plan = metal(
+    [],
+    async (_files, ctx) => {
+      ctx.data.renamings = (await import('./plan.js')).planRenamings(ctx.inputs.scanned as TreeReader);
+    },
+    { name: 'fingerprint plan', uses: { scanned }, cacheKey },
+  );
+  return metal(input, async (_files, ctx) => (await import('./rewrite.js')).rewriteFiles(ctx), {
+    name: 'fingerprint',
+    uses: { plan },
+    cacheKey,
+  });
+}
