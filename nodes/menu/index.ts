@@ -27,7 +27,8 @@ export interface MenuOptions {
 interface Row {
   stem: string;
   order: number;
-  item: Item & { children: Item[] };
+  page: Page;
+  children: Row[];
 }
 
 function belongs(page: Page, chosen: boolean): boolean {
@@ -46,7 +47,7 @@ function rowFor(page: Page): Row {
       path: page.file.path,
       key: 'navigation.navIndex',
     });
-  return { stem: stemOf(page.file.path), order: Number(order), item: { ...itemFor(page), children: [] } };
+  return { stem: stemOf(page.file.path), order: Number(order), page, children: [] };
 }
 
 /** Each page hangs under the nearest one above it. The home page is above all, so it stands beside them instead. */
@@ -60,13 +61,14 @@ function menuOf(ctx: Context, pages: readonly Page[], home: string, depth: numbe
     const page = pageAt(ctx, stem);
     return page !== undefined && navigationOf(page).navExclude === true;
   };
-  const top: Item[] = [];
-  for (const { stem, item } of rows) {
-    const stems = stemsAbove(stem, home);
+  const top: Row[] = [];
+  for (const row of rows) {
+    const stems = stemsAbove(row.stem, home);
     const above = stems.flatMap((each) => byStem.get(each) ?? []);
-    if (above.length < depth && !stems.some(isExcluded)) (above[0]?.item.children ?? top).push(item);
+    if (above.length < depth && !stems.some(isExcluded)) (above[0]?.children ?? top).push(row);
   }
-  return top;
+  const itemsOf = (level: Row[]): Item[] => level.map(({ page, children }) => itemFor(page, itemsOf(children)));
+  return itemsOf(top);
 }
 
 function addMenus(ctx: Context, { pattern, depth = Infinity, key = 'mainMenu', perLanguage }: MenuOptions): void {
@@ -85,14 +87,14 @@ function addMenus(ctx: Context, { pattern, depth = Infinity, key = 'mainMenu', p
 
 function breadcrumbsOf(page: Page, ctx: Context): Item[] {
   const home = homeOf(page);
-  const own: Page = page.pageNumber > 1 ? page.copyOf : page;
+  const own: Page = (page.pageNumber > 1 && page.copyOf) || page;
   const stem = stemOf(own.file.path);
   const above = stem === home ? [] : [home, ...stemsAbove(stem, home).reverse()];
   const pages = above.flatMap((each) => pageAt(ctx, each) ?? []).filter(({ redirectTo }) => !redirectTo);
-  return [...pages, own].map(itemFor);
+  return [...pages, own].map((each) => itemFor(each));
 }
 
-/** Makes `mainMenu` and each page's `navigation.breadcrumbs`. It goes after the nodes that move or make pages. */
+/** Makes `mainMenu` and each page's `navigation.breadcrumbs`. It follows the tree as it is at this point. */
 export function menu(input: Input, options: MenuOptions = {}): Node {
   checkOptions('menu', options, { pattern: 'glob', depth: 'count', key: 'string', perLanguage: 'boolean' });
   return metal(

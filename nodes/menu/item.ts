@@ -1,13 +1,13 @@
-import { BuildError, type Data, type Page } from 'brocsmith';
+import { BuildError, type Data, linkTo, type Page } from 'brocsmith';
 import { isRecord } from '../reading/key-path.js';
 import { asStem, stemOf, textOf } from '../site/pages.js';
 
-/** A page in a menu or a breadcrumb trail. `label` and `path` repeat `title` and `url` for templates that expect them. */
+/** A page in a menu or a breadcrumb trail. `label` repeats `title` for templates that expect it. */
 export interface Item {
   title: string;
   label: string;
   url: string;
-  path: string;
+  children?: Item[];
 }
 
 /** What a page says under `navigation`. `false` is short for `navExclude`. */
@@ -31,10 +31,9 @@ export function stemsAbove(stem: string, home: string): string[] {
   return stems.filter((each) => each !== home);
 }
 
-export function itemFor(page: Page): Item {
-  const { path, url } = page.file;
-  const stem = stemOf(path);
+export function itemFor(page: Page, children?: Item[]): Item {
+  const stem = stemOf(page.file.path);
   const name = stem === homeOf(page) ? 'Home' : stem.slice(stem.lastIndexOf('/') + 1);
   const title = textOf(navigationOf(page).navLabel) ?? textOf(page.title) ?? name;
-  return { title, label: title, url, path: url };
+  return linkTo(page, { title, label: title, ...(children && { children }) });
 }

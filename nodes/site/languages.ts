@@ -1,4 +1,4 @@
-import { BuildError, type Context, type Data, didYouMean, type Page, type Place } from 'brocsmith';
+import { BuildError, type Context, type Data, didYouMean, linkTo, type Page, type Place } from 'brocsmith';
 import { languagesIn } from '../i18n/languages.js';
 
 /** What `i18n` sets on every page of a language, and so what a generated page needs. */
@@ -27,7 +27,7 @@ export function linkAlternates(ctx: Context, paths: readonly string[]): void {
   const pages = paths.map((path) => ctx.page(path) as Page);
   const alternates = languagesIn(ctx.data, '"alternates"').available.flatMap(({ code, label }) => {
     const page = pages.find(({ lang }) => lang === code);
-    return page ? { code, label, url: page.file.url } : [];
+    return page ? linkTo(page, { code, label }) : [];
   });
   for (const path of paths) (ctx.meta[path] as Data).alternates ??= alternates;
 }
