@@ -41,7 +41,7 @@ interface Finding {
 function describe({ page, fault, others }: Finding, tree: TreeReader, moves: Moves): string {
   const { url, problem, path, fragment, written } = fault;
   const more = others > 0 ? ` It is on ${others} more ${others === 1 ? 'page' : 'pages'} too.` : '';
-  const link = `The link ${written ?? `${url} on ${page.file.url}`}`;
+  const link = `The link ${written?.url ?? `${url} on ${page.file.url}`}`;
   if (problem === 'fragment') return `${link} leads to ${urlOf(path)}, which has no id "${fragment}".${more}`;
   if (problem === 'outside')
     return `${link} leaves the site, which is under ${subPathOf(tree.data.site?.url)}/. Is links() after layouts?${more}`;
@@ -84,7 +84,7 @@ function report(ctx: Context, pattern: Pattern, strict: boolean): void {
   const [first] = found;
   if (!first) return;
   const moves = movesIn(tree);
-  const placeOf = ({ page, fault }: Finding): Place => ({ path: page.file.path, near: fault.written ?? fault.url });
+  const placeOf = ({ page, fault }: Finding): Place => ({ path: page.file.path, near: fault.written?.near });
   if (strict) {
     const lines = found.slice(0, SHOWN).map((each) => `${each.page.file.source}: ${describe(each, tree, moves)}`);
     const head = found.length === 1 ? '1 link is broken.' : `${found.length} links are broken.`;

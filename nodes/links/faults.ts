@@ -1,6 +1,7 @@
 /** The second step of `checkLinks`: following the links of one surveyed file, as a browser would on the published site. */
 import type { Context, File, Page } from 'brocsmith';
-import { decodeUrl, filesAt, isExternal, resolveReference, scanHtml, subPathOf, type Target } from '../html/index.js';
+import { decodeUrl, filesAt, isExternal, resolveReference, subPathOf, type Target } from '../html/index.js';
+import { tracer, type Written } from './written.js';
 
 /** A link that leads nowhere. */
 export interface Fault {
@@ -10,7 +11,7 @@ export interface Fault {
   path: string;
   fragment: string;
   /** The link as the file's own text has it. Nothing if it comes from a layout, or was changed beyond recognition. */
-  written?: string;
+  written?: Written;
 }
 
 /** Browsers and client-side routers give these a meaning without any id. */
@@ -23,9 +24,6 @@ function targetOf(url: string, from: string, siteUrl: unknown): Target | undefin
   const { host, pathname, hash } = new URL(url, siteUrl);
   return host === new URL(siteUrl).host ? resolveReference(pathname + hash, from) : undefined;
 }
-
-/** The end of a URL, which stays the same when `links` rewrites its folders. */
-const endOf = (url: string): string => decodeUrl(url).replace(/^[^#?]*\/(?=[^#?])/, '');
 
 export function faultsIn(file: File, ctx: Context, ignores: (url: string, path: string) => boolean): Fault[] {
   const { linkUrls = [], linkBase } = file.meta;
@@ -58,19 +56,12 @@ export function faultsIn(file: File, ctx: Context, ignores: (url: string, path: 
     faults.push({ url, problem: page ? 'fragment' : inside ? 'missing' : 'outside', path, fragment });
   }
   if (faults.length === 0) return faults;
-  if (!/\.html?$/i.test(file.path)) return faults.map((fault) => ({ ...fault, written: fault.url }));
-  const { references } = scanHtml((ctx.page(file.path) as Page).contents);
-  const own = references.map(({ url }) => url);
-  const written = new Map([...own.map((url) => [endOf(url), url] as const), ...own.map((url) => [url, url] as const)]);
-  // A link to a source file keeps only its fragment.
-  const byFragment = ({ problem, fragment }: Fault): string | undefined =>
-    problem === 'fragment' ? own.find((url) => decodeUrl(url).endsWith(`#${fragment}`)) : undefined;
-  return faults.map((fault) => ({
+  const trace = tracer(file, ctx, decodeUrl(subPath));
+  // Only pages have layouts, so a link in any other file is its own.
+  const isPage = /\.html?$/i.test(file.path);
+  return faults.map(({ url, ...fault }) => ({
     ...fault,
-    written:
-      written.get(fault.url) ??
-      written.get(fault.url.slice(subPath.length)) ??
-      written.get(endOf(fault.url)) ??
-      byFragment(fault),
+    url,
+    written: trace(url, fault.problem === 'fragment') ?? (isPage ? undefined : { url, near: url }),
   }));
 }

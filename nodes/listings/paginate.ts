@@ -14,6 +14,7 @@ import {
 import { isRecord } from '../reading/key-path.js';
 import { collectionNamed, defaultLanguage } from '../site/languages.js';
 import { asStem, indexIn, pageAt } from '../site/pages.js';
+import { fillPagingParams } from './paging-params.js';
 import { linkByNumber, pathsFor, SERIES_TYPES, type SeriesOptions, seriesSettings, spreadOver } from './series.js';
 
 export interface PaginateOptions extends SeriesOptions {
@@ -46,7 +47,7 @@ function requestOf(page: Page, settings: Settings): Request | undefined {
     throw new BuildError('"paginate" must be the name of a collection, or { collection, perPage }.', place);
   if (perPage !== Infinity && !(Number.isInteger(perPage) && perPage > 0)) {
     const reason = `"perPage" must be a whole number from 1 up, not ${JSON.stringify(perPage)}.`;
-    throw new BuildError(reason, { ...place, key: 'perPage' });
+    throw new BuildError(reason, { ...place, key: 'perPage' in given ? 'paginate.perPage' : 'perPage' });
   }
   return { collection, perPage };
 }
@@ -87,6 +88,7 @@ function fill(ctx: Context, settings: Settings): void {
     if (!plan) continue;
     const items = collectionNamed(ctx, plan.collection, page.lang);
     spreadOver(ctx, plan.paths, items, { ...settings, perPage: plan.perPage });
+    fillPagingParams(ctx, plan.paths, items.length, plan.perPage);
     delete (ctx.meta[path] as Data)[PLAN];
     const group = page.localePrefix === undefined ? undefined : page.alternates?.[0]?.url;
     if (group !== undefined) translations.set(group, [...(translations.get(group) ?? []), plan.paths]);
