@@ -1,8 +1,9 @@
 /** What Broccoli's builder and its nodes say to each other. */
+import type { Data } from '../graph/context.js';
 
 /** A Broccoli plugin instance, or a folder from broccoli-source. */
 export interface BroccoliNode {
-  readonly __broccoliFeatures__: Readonly<Record<string, boolean>>;
+  readonly __broccoliFeatures__: Data;
   // biome-ignore lint/suspicious/noExplicitAny: must fit the types of broccoli-node-api without depending on them
   __broccoliGetInfo__(builderFeatures?: any): any;
 }

@@ -7,7 +7,7 @@ import type { Data } from '../graph/context.js';
 
 /** A plugin: synchronous, with a promise, or with a callback. */
 // biome-ignore lint/suspicious/noExplicitAny: must fit Metalsmith's own types without depending on them
-export type MetalsmithPlugin = (files: any, metalsmith: any, done: any) => unknown;
+export type MetalsmithPlugin = (files: any, metalsmith: any, done: any) => any;
 
 /** What `Metalsmith(directory)` returns. */
 export interface MetalsmithInstance {

@@ -99,10 +99,11 @@ export function adoptInstance(smith: Smith, options?: MetalsmithNodeOptions): Gr
   return node;
 }
 
-/** Runs a list of Metalsmith plugins as one node, on a real Metalsmith instance. */
-export function metalsmith(input: Input, plugins: MetalsmithPlugins, options?: MetalsmithOptions): Node;
 /** A configured Metalsmith instance as a node. Without options, the instance is an input as it is. */
 export function metalsmith(instance: MetalsmithInstance, options?: MetalsmithNodeOptions): Node;
+// Last, since `pipe` takes its types from the last signature.
+/** Runs a list of Metalsmith plugins as one node, on a real Metalsmith instance. */
+export function metalsmith(input: Input, plugins: MetalsmithPlugins, options?: MetalsmithOptions): Node;
 export function metalsmith(input: Input, plugins?: unknown, options: MetalsmithOptions = {}): Node {
   if (isMetalsmith(input) && !Array.isArray(plugins) && typeof plugins !== 'function') {
     if (plugins !== undefined) checkOptions('metalsmith', plugins as MetalsmithNodeOptions, NODE_OPTIONS);
