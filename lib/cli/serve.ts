@@ -4,6 +4,7 @@ import { causeOf, isMissing } from '../errors/system.js';
 import type { ServeOptions } from '../server/index.js';
 import { startServer } from '../server/server.js';
 import { relativeTo } from '../tree/path.js';
+import type { LoadGraph } from '../watch/rebuilder.js';
 import { loadBrocfile } from './brocfile.js';
 import { type Arguments, UsageError } from './command.js';
 import { paint } from './print.js';
@@ -40,8 +41,12 @@ export function serve(args: Arguments): Promise<number> {
   const project = projectOf(args);
   const settings = { port, host: args.text('host'), ssl: sslOf(args, project), watch: !args.has('no-watch') };
   process.chdir(project.cwd);
+  const loadGraph: LoadGraph = async () => {
+    const { root, modules, output } = await loadBrocfile(project);
+    return { root, modules, unread: [output] };
+  };
   return runUntilStopped(project, async (options) => {
-    const server = await startServer(() => loadBrocfile(project), { ...options, ...settings });
+    const server = await startServer(loadGraph, { ...options, ...settings });
     const { url } = server;
     console.log(`${paint('cyan', 'serving', process.stdout)}  ${url}`);
     console.log(paint('dim', `graph    ${new URL('/_brocsmith/', url)}`, process.stdout));

@@ -19,8 +19,16 @@ const IDLE = 2000;
 const IDLE_PER_MS = 40;
 const LONGEST_IDLE = 30_000;
 
-/** Makes the graph anew. `modules` are the files that its code is made of; nothing is written without `outputPath`. */
-export type LoadGraph = () => Promise<{ root: GraphNode; modules: readonly string[]; outputPath?: string }>;
+/** Makes the graph anew. */
+export type LoadGraph = () => Promise<{
+  root: GraphNode;
+  /** The files that its code is made of. */
+  modules: readonly string[];
+  /** Nothing is written without it. */
+  outputPath?: string;
+  /** Folders that are no source, although this builder does not write to them. */
+  unread?: readonly string[];
+}>;
 
 /**
  * How one build ended. `asked` says that the user or a change on disk led to it, and not a poll; `forced`, that it
@@ -172,14 +180,14 @@ export class Rebuilder {
 
   async #load(readSince: number, signal: AbortSignal): Promise<Engine> {
     const { cwd, cacheDir } = this.options;
-    const { root, modules, outputPath } = await unlessAborted(this.loadGraph(), signal).catch(async (error) => {
+    const { root, modules, outputPath, unread } = await unlessAborted(this.loadGraph(), signal).catch(async (error) => {
       await this.#code?.add('singles', [...modulesOf(error), ...placesNamedBy(error, cwd)], readSince);
       throw error;
     });
     await this.#code?.add('singles', modules, readSince);
     await Promise.all([this.#retiring, this.#sources?.close()]);
     signal.throwIfAborted();
-    const engine = new Engine(root, { cwd, outputPath, cacheDir });
+    const engine = new Engine(root, { cwd, outputPath, cacheDir }, unread);
     [this.#engine, this.#outputPath] = [engine, outputPath];
     this.#sources = this.#watcher({ ...unreadBy(engine), changed: (path) => this.#batch().add(path) });
     // Watching starts before the first look, so that no save falls between the two.

@@ -7,6 +7,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 
 const BIN = fileURLToPath(new URL('../../build/lib/cli/bin.js', import.meta.url));
+/** An edited post stays in memory where an untouched one may not, so a leak shows only if the same ones come round. */
+const POSTS_EDITED = 20;
 const PATIENCE = 120_000;
 /** Time for what a tool does once after its start, such as saving its cache. */
 const WARM_UP = 5000;
@@ -41,7 +43,7 @@ async function timeEdits(site, edits, read, before, after) {
   try {
     for (let edit = 0; edit < edits; edit++) {
       await before(edit);
-      const post = posts[(edit * 7919) % posts.length];
+      const post = posts[((edit % POSTS_EDITED) * 7919) % posts.length];
       const file = join(folder, post);
       if (!originals.has(file)) originals.set(file, readFileSync(file, 'utf8'));
       const marker = `Edit ${edit} of run ${process.pid}.`;

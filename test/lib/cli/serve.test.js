@@ -93,6 +93,12 @@ describe('brocsmith serve', () => {
     }
   });
 
+  it('leaves the output of an earlier build out of its sources', async () => {
+    const project = new Project({ 'Brocfile.ts': "export default '.';", 'a.txt': 'a', 'dist/a.txt': 'a' });
+    const { get } = await servedByCommand(project);
+    assert.deepEqual([(await get('/a.txt')).status, (await get('/dist/a.txt')).status], [200, 404]);
+  });
+
   it('does not rebuild with --no-watch', async () => {
     const project = new Project(PLAIN);
     const { get } = await servedByCommand(project, ['--no-watch']);
