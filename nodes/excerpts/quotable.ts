@@ -1,9 +1,9 @@
 import { type File, type TreeReader, urlOf } from 'brocsmith';
-import { encodePath, filesAt, replaceUrls, resolveReference, scanHtml } from '../html/index.js';
+import { encodePath, filesAt, replaceUrls, resolveReference, scanHtml, type Target } from '../html/index.js';
 
 /**
- * A piece of a page that other pages can show: its relative URLs start at the root instead. One that leads to nothing
- * beside the source may be meant for the page's final place, so it stays.
+ * A piece of a page that other pages can show: its relative URLs start at the root instead. One that leads to nothing,
+ * from the source or from where the page is now, may be meant for its final place, so it stays.
  */
 export function quotable(html: string, file: File, tree: TreeReader): string {
   if (!html.includes('=')) return html;
@@ -11,7 +11,9 @@ export function quotable(html: string, file: File, tree: TreeReader): string {
     const target = resolveReference(url, file.source);
     if (!target || target.kind === 'root') return undefined;
     if (target.kind === 'self') return tag === 'a' && target.fragment ? urlOf(file.path) + target.suffix : undefined;
-    const known = /\.(md|markdown)$/i.test(target.path) || filesAt(target.path).some((path) => tree.page(path));
-    return known ? `/${encodePath(target.path)}${target.suffix}` : undefined;
+    const known = [target, resolveReference(url, file.path) as Target].find(
+      ({ path }) => /\.(md|markdown)$/i.test(path) || filesAt(path).some((each) => tree.page(each)),
+    );
+    return known && `/${encodePath(known.path)}${known.suffix}`;
   });
 }

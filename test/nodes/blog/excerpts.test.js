@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { excerpts, layouts, more } from 'brocsmith/nodes';
+import { excerpts, layouts, more, permalinks } from 'brocsmith/nodes';
 import { page, processed } from '../../support/project.js';
 import { PNG, rendered, site, urlsIn } from './site.js';
 
@@ -42,6 +42,12 @@ describe('excerpts', () => {
     });
     const { meta } = await project.build(rendered().pipe(excerpts));
     assert.deepEqual(urlsIn(meta['posts/a.html'].excerpt), ['/posts/p.png', '/b.md#x', '/posts/a.html#note', 'new/']);
+  });
+
+  it('also mends a URL that was written for the place that the page has moved to', async () => {
+    const project = site({ 'posts/a.md': 'See [b](../b/)', 'posts/b.md': '' });
+    const { meta } = await project.build(rendered().pipe(permalinks).pipe(excerpts));
+    assert.deepEqual(urlsIn(meta['posts/a/index.html'].excerpt), ['/posts/b/']);
   });
 
   it('redoes only the page that changed', async () => {

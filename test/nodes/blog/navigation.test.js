@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { serve } from 'brocsmith';
 import {
   collections,
   feed,
@@ -12,7 +13,8 @@ import {
   sitemap,
   tags,
 } from 'brocsmith/nodes';
-import { failure, page, processed } from '../../support/project.js';
+import { useBrowser } from '../../support/browser.js';
+import { afterTest, failure, page, processed } from '../../support/project.js';
 import { elementsOf, rendered, site, textsOf, urlsIn } from './site.js';
 
 const TEMPLATES = {
@@ -94,6 +96,26 @@ describe('redirects', () => {
       assert.deepEqual(urlsIn(files[path]), ['https://example.com/blog/it&#39;s/', way]);
       assert.match(files[path], /<title>&lt;b&gt;</);
     }
+  });
+
+  describe('in a browser', function () {
+    this.timeout(60_000);
+    const open = useBrowser();
+
+    it('keeps the query and the fragment, and works without scripts', async () => {
+      const project = site({ 'new é.md': page({ aliases: '/2019/old/' }, '# Here') });
+      const server = await serve(graph().pipe(links), { cwd: project.cwd, port: 0 });
+      afterTest(() => server.close());
+      const at = (path) => new URL(path, server.url).href;
+      for (const [javaScriptEnabled, rest] of [
+        [true, '?a=1#here'],
+        [false, ''],
+      ]) {
+        const tab = await open({ javaScriptEnabled });
+        await tab.goto(at(`/blog/2019/old/${rest}`), { waitUntil: 'commit' });
+        await tab.waitForURL(at(`/blog/new%20%C3%A9/${rest}`));
+      }
+    });
   });
 
   it('refuses an alias that is taken or leaves the site', async () => {
