@@ -29,7 +29,7 @@ export class Workings {
     for (const station of engine.stations) {
       const last = station instanceof NodeStation ? station.last : undefined;
       if (!last) continue;
-      this.#steps.set(station.vertex, last.steps);
+      this.#steps.set(station.vertex, () => last.steps());
       for (const [slot, input] of station.vertex.inputs.entries())
         this.#outcomes.set(input, last.inputs[slot] as Outcome);
     }
