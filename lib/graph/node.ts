@@ -6,6 +6,7 @@ import { isMetalsmith, type MetalsmithInstance } from '../metalsmith/instance.js
 import { adoptInstance } from '../metalsmith/node.js';
 import { CallSite } from '../modules/call-site.js';
 import type { Pattern } from '../tree/glob.js';
+import { relativeTo } from '../tree/path.js';
 import type { Callback } from './context.js';
 
 /** A node, the path of a folder, a Broccoli plugin, a Metalsmith instance, or a list of inputs to merge. */
@@ -91,7 +92,9 @@ export function sourceNode(path: string, ignore?: Pattern, optional = false): Gr
 
 /** A folder that other people's code reads by itself. The tree only tells when something in it has changed. */
 export function overseenNode(path: string, ignore?: Pattern): GraphNode {
-  return new GraphNode(`source ${path}`, [], { kind: 'source', path, ignore, optional: false, lenient: true });
+  // Their code has often made the path absolute.
+  const name = `source ${relativeTo(process.cwd(), path) || '.'}`;
+  return new GraphNode(name, [], { kind: 'source', path, ignore, optional: false, lenient: true });
 }
 
 export function mergeNode(inputs: readonly Input[], overwrite: boolean, user: string): GraphNode {
