@@ -2,6 +2,12 @@ import type { Command } from '../command.js';
 
 /** The commands that write files into a project. */
 export const SCAFFOLD_COMMANDS: Record<string, Command> = {
+  init: {
+    takes: '[dir]',
+    help: 'write a starter site into a folder, by default this one; no file is overwritten',
+    flags: {},
+    run: async (args) => (await import('./init.js')).init(args),
+  },
   add: {
     takes: '<component>',
     help: 'copy a component, by name or by its folder, into the site with what it requires',

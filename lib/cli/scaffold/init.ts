@@ -1,0 +1,122 @@
+import { lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, relative, resolve } from 'node:path';
+import { BuildError } from '../../errors/build-error.js';
+import { causeOf, isMissing } from '../../errors/system.js';
+import { ownManifest, PACKAGE_FOLDER } from '../../modules/own-package.js';
+import type { Arguments } from '../command.js';
+import { paint, printable } from '../print.js';
+
+/** Where the package keeps the example site. Its Brocfile starts every path with this. */
+const SITE = 'fixtures/site/';
+/** npm leaves every .gitignore out of a package, so this one cannot be copied. */
+const GITIGNORE = 'node_modules/\ndist/\n.brocsmith/\n';
+const OBSTACLES_SHOWN = 8;
+
+/** Contents by POSIX path. */
+type Files = Map<string, string | Uint8Array>;
+
+function* siteFiles(folder = ''): Generator<[string, Uint8Array]> {
+  for (const name of readdirSync(join(PACKAGE_FOLDER, SITE, folder)).sort()) {
+    // What an editor or a file manager left in a checkout is no part of the site.
+    if (name.startsWith('.')) continue;
+    const file = join(PACKAGE_FOLDER, SITE, folder, name);
+    if (statSync(file).isDirectory()) yield* siteFiles(`${folder}${name}/`);
+    else yield [folder + name, readFileSync(file)];
+  }
+}
+
+/** The folder's name as far as npm allows it: `cafe-notes` for "Café Notes". */
+function packageNameFor(folder: string): string {
+  const plain = basename(folder).normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
+  const name = plain.match(/[a-z\d]+(?:\.[a-z\d]+)*/g)?.join('-');
+  // npm does not install a package into one of the same name.
+  return name === undefined || name === 'brocsmith' ? 'site' : name;
+}
+
+function filesFor(folder: string): Files {
+  const manifest = {
+    name: packageNameFor(folder),
+    private: true,
+    type: 'module',
+    scripts: { build: 'brocsmith build --prod', start: 'brocsmith serve' },
+    dependencies: { brocsmith: `^${ownManifest().version}` },
+  };
+  return new Map<string, string | Uint8Array>([
+    ['Brocfile.ts', readFileSync(join(PACKAGE_FOLDER, 'Brocfile.ts'), 'utf8').replaceAll(SITE, '')],
+    ['package.json', `${JSON.stringify(manifest, null, 2)}\n`],
+    ['.gitignore', GITIGNORE],
+    ...siteFiles(),
+  ]);
+}
+
+/** A link that leads nowhere counts, since writing would follow it. */
+function exists(path: string): boolean {
+  try {
+    return Boolean(lstatSync(path));
+  } catch (error) {
+    if (isMissing(error)) return false;
+    throw new BuildError(`Cannot look at ${path}: ${causeOf(error)}. Nothing was written.`);
+  }
+}
+
+/** What is in the way of a new file: the file itself, or something that is no folder where it needs one. */
+function obstacleTo(file: string): string | undefined {
+  let nearest = file;
+  while (!exists(nearest) && dirname(nearest) !== nearest) nearest = dirname(nearest);
+  return nearest !== file && statSync(nearest, { throwIfNoEntry: false })?.isDirectory() ? undefined : nearest;
+}
+
+function refuseObstacles(folder: string, files: Files): void {
+  const obstacles = new Set([...files.keys()].flatMap((path) => obstacleTo(join(folder, path)) ?? []));
+  if (obstacles.size === 0) return;
+  const lines = [...obstacles].slice(0, OBSTACLES_SHOWN).map((path) => `  ${relative('.', path)}`);
+  if (obstacles.size > OBSTACLES_SHOWN) lines.push(`  and ${obstacles.size - OBSTACLES_SHOWN} more`);
+  const reason = `Nothing was written, since ${obstacles.size === 1 ? 'this is' : 'these are'} in the way:`;
+  throw new BuildError([reason, ...lines, 'Name a new folder: brocsmith init <dir>'].join('\n'));
+}
+
+/** Writes all files or none: half a site would be in the way of the next try. */
+function writeAll(folder: string, files: Files): void {
+  const made: string[] = [];
+  for (const [path, contents] of files) {
+    const file = join(folder, path);
+    try {
+      const outermost = mkdirSync(dirname(file), { recursive: true });
+      if (outermost !== undefined) made.push(outermost);
+      // Claimed before it is filled, so that a file cut short by a full disk is known to be ours.
+      writeFileSync(file, '', { flag: 'wx' });
+      made.push(file);
+      writeFileSync(file, contents);
+    } catch (error) {
+      for (const each of made.reverse()) rmSync(each, { recursive: true, force: true });
+      throw new BuildError(`Cannot write ${relative('.', file)}: ${causeOf(error)}. Nothing was written.`);
+    }
+  }
+}
+
+/** A path as it is typed after `cd`. */
+function typed(path: string): string {
+  if (/^[\p{L}\p{N}_./][\p{L}\p{N}_./-]*$/u.test(path)) return path;
+  if (process.platform === 'win32') return `"${path}"`;
+  return `'${path.replace(/^-/, './-').replaceAll("'", "'\\''")}'`;
+}
+
+/** Writes the example site into a folder, as a project of its own. */
+export function init(args: Arguments): number {
+  const folder = resolve(args.text('cwd') ?? '.', args.positionals[0] ?? '.');
+  const files = filesFor(folder);
+  refuseObstacles(folder, files);
+  writeAll(folder, files);
+
+  const shown = relative('.', folder);
+  const steps = [
+    ...(shown === '' ? [] : [`cd ${typed(shown)}`]),
+    'npm install',
+    'npm start        # shows the site, and follows your edits',
+    'npm run build    # writes it to dist/, ready to publish',
+  ];
+  console.log(`${paint('green', 'created', process.stdout)}  ${printable(shown || '.')}: ${files.size} files`);
+  console.log(`\nNext:\n${printable(steps.map((step) => `  ${step}`).join('\n'))}`);
+  console.log('\nThe name and address of the site are in Brocfile.ts, and its pages are in src/.');
+  return 0;
+}
