@@ -52,15 +52,12 @@ function checkContext(ctx: Context, component: Component): void {
   }
 }
 
-/** The includes of the templates that belong to no component, and a test for the names that lead to one of those. */
-function readLayouts(ctx: Context): { includes: string[]; isTemplate(name: string): boolean } {
-  const [layouts, components] = [ctx.inputs.layouts as TreeReader, catalogOf(ctx)];
-  const paths = layouts.list(TEMPLATE_FILES).filter((path) => !componentHolding(components, path));
-  const names = new Set(paths.flatMap((path) => [path, path.replace(/\.[^./]+$/, '')]));
-  return {
-    includes: paths.flatMap((path) => includesInTemplate(layouts.files[path] as string)),
-    isTemplate: (name) => names.has(name) || names.has(`partials/${name}`),
-  };
+const namesOf = (path: string): string[] => [path, path.replace(/\.[^./]+$/, '')];
+
+/** Tells the names that lead to one of the ordinary templates at `paths`. */
+function namesIn(paths: readonly string[]): (name: string) => boolean {
+  const names = new Set(paths.flatMap(namesOf));
+  return (name) => names.has(name) || names.has(`partials/${name}`);
 }
 
 /** The components that pages, data and layouts use, with all that these need, in the order of the catalog. */
@@ -73,18 +70,25 @@ export function selectComponents(ctx: Context, validation: ValidationOptions): C
   }
   report(ctx, surveys, validation);
 
-  const layouts = readLayouts(ctx);
+  const layouts = ctx.inputs.layouts as TreeReader;
+  const ordinary = layouts.list(TEMPLATE_FILES).filter((path) => !componentHolding(components, path));
+  // As in `yieldsToComponent`, a layout at the top does not count for itself or for a component.
+  const [isTemplate, isBelowTop] = [namesIn(ordinary), namesIn(ordinary.filter((path) => path.includes('/')))];
   const used = new Set<Component>();
-  const include = (name: string): void => use(componentIncluded(components, name, layouts.isTemplate));
   function use(component: Component | undefined): void {
     if (!component || used.has(component)) return;
     used.add(component);
     for (const name of component.requires) use(componentNamed(components, name, 'partial'));
-    for (const name of component.includes) include(name);
+    for (const name of component.includes) use(componentIncluded(components, name, isBelowTop));
   }
   const all = [...surveys.values(), surveyOf(Object(pages.data.data), [], undefined) ?? []].flat();
   for (const type of new Set(all.flatMap(({ types }) => types))) use(componentNamed(components, type, 'section'));
-  for (const name of new Set([...layouts.includes, ...all.flatMap(({ includes }) => includes)])) include(name);
+  for (const name of new Set(all.flatMap(({ includes }) => includes)))
+    use(componentIncluded(components, name, isTemplate));
+  for (const path of ordinary) {
+    for (const name of includesInTemplate(layouts.files[path] as string))
+      use(componentIncluded(components, name, namesOf(path).includes(name) ? isBelowTop : isTemplate));
+  }
 
   const selected = components.filter((component) => used.has(component));
   for (const component of selected) checkContext(ctx, component);

@@ -10,9 +10,19 @@ import { SHIPPED } from './shipped.js';
 const OWN_TEMPLATE =
   /(?:^|\/)([^/]+)\/\1\.(?!(?:css|s[ac]ss|less|[cm]?[jt]sx?|json|ya?ml|md|svg|png|jpe?g)$)([^./]+)$/i;
 
+const IN_COMPONENT = /(?:^|\/)(?:_?partials|sections)\/([^/]+)\/\1\.[^./]+$/;
+
 /** The component that a template means by `hero`, `hero.njk` or `components/sections/hero/hero.njk`. */
 export function componentNamedBy(include: string): string | undefined {
   return /^(?:(?:.*\/)?([^/]+)\/\1|([^/]+?))(?:\.[^./]+)?$/.exec(include)?.slice(1).find(Boolean);
+}
+
+/**
+ * Whether a component should win over `found`, the template that `from` gets for a name. A layout called `search` is not
+ * what it means by `search` itself, nor what a component means by it.
+ */
+export function yieldsToComponent(found: Template, from: Template): boolean {
+  return !found.path.includes('/') && (found.path === from.path || IN_COMPONENT.test(from.path));
 }
 
 function shippedTemplate(ctx: Context, name: string, extension: string, input: string): Template | undefined {
