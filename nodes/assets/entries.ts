@@ -71,8 +71,10 @@ async function inOneGo(ctx: Context, bundling: Bundling, pattern: Pattern): Prom
 
 function checkEntries(ctx: Context, { entries = [], kind }: Bundling, built: readonly string[]): void {
   for (const glob of [entries].flat()) {
-    if (/[!*]/.test(glob) || built.some(matcher(glob))) continue;
-    throw new BuildError(`The entry "${glob}" is not among the input's ${kind}.${didYouMean(glob, ctx.list(kind))}`);
+    if (glob.startsWith('!') || built.some(matcher(glob))) continue;
+    if (glob.includes('*')) ctx.warn(`No entry matches "${glob}". Entries are paths within the input.`);
+    else
+      throw new BuildError(`The entry "${glob}" is not among the input's ${kind}.${didYouMean(glob, ctx.list(kind))}`);
   }
 }
 
@@ -88,7 +90,7 @@ export async function bundleEntries(ctx: Context, bundling: Bundling): Promise<v
 
   const made = notes.flatMap((note) => note.made);
   const inPlace = new Set(made.flatMap(([path, waiting]) => (waiting ? [] : [path])));
-  const imported = notes.flatMap(({ read }) => read).filter(matcher(kind));
+  const imported = notes.flatMap(({ read }) => read).filter(matcher([kind, '**/*.css']));
   for (const path of new Set([...imported, ...ctx.list([...partials, uncompiled, `!${WAITING}/**`])])) {
     if (!inPlace.has(path) && Object.hasOwn(ctx.files, path) && ctx.isText(path)) delete ctx.files[path];
   }

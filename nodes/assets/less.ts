@@ -19,6 +19,9 @@ interface LessError extends Error {
 /** Answers for every file that Less wants, those of `data-uri()` too, so that it reads nothing by itself. */
 function filesOver(sources: Sources, entry: string): object {
   const loadFileSync = (name: string, folder: string, { ext = '', rawBuffer }: Data): Data => {
+    // Less would download it. The browser can do that, and the build stays off the network.
+    if (/^(https?:)?\/\//i.test(name) && !rawBuffer)
+      return { filename: name, contents: `@import (css) url("${name}");` };
     const variants = (path: string): string[] => (/\.[a-z\d]+$/i.test(path) ? [path, path + ext] : [path + ext]);
     const filename = findStylesheet(sources, name, folder || dirname(entry), variants, ['less', 'style']);
     if (filename === undefined) return { error: { type: 'File', message: `"${name}" was not found.` } };

@@ -4,7 +4,7 @@ import { BuildError, type Place } from 'brocsmith';
 import { decodeUrl, type Edit, isExternal, relativeUrl, splice } from '../html/index.js';
 import { lineAt } from '../text/lines.js';
 import { addHashed, type Bundle } from './bundle.js';
-import { cssUrls, unbalanced, writtenInCss } from './css-urls.js';
+import { cssUrls, unbalanced, withoutStarHacks, writtenInCss } from './css-scan.js';
 import { findStylesheet } from './find-stylesheet.js';
 import { compileLess } from './less.js';
 import { compileSass } from './sass.js';
@@ -53,7 +53,7 @@ export class Sheets {
         await this.load(imported);
       }
     }
-    sheet.css = splice(sheet.css, edits);
+    sheet.css = withoutStarHacks(splice(sheet.css, edits));
   }
 
   /** A URL that leads to no file is taken to be meant for the output, and stays as it is. */

@@ -1,6 +1,6 @@
 /** The URLs in a page or a stylesheet that lead to files of the tree. */
 import type { Context, File } from 'brocsmith';
-import { cssUrls } from '../assets/css-urls.js';
+import { cssUrls } from '../assets/css-scan.js';
 import { isExternal, resolveReference, type Span, scanHtml, subPathOf } from '../html/index.js';
 
 export interface Link extends Span {

@@ -37,6 +37,21 @@ describe('scripts', () => {
     assert.deepEqual(result.bytes('video.ts'), BINARY);
   });
 
+  it('writes the CSS that an entry imports beside it, in place of the imported files', async () => {
+    const files = {
+      'js/a.ts': 'import "./a.css"; import "./b.css";',
+      'js/a.css': 'a { top: 0 }',
+      'js/b.css': 'b { left: 0 }',
+    };
+    const result = await build(files, { minify: true });
+    assert.deepEqual([Object.keys(result.files), result.files['a.css']], [['a.css', 'a.js'], 'a{top:0}b{left:0}\n']);
+  });
+
+  it('warns of a glob that matches no entry', async () => {
+    const { warnings } = await build({ 'js/a.ts': '' }, { entries: 'js/*.ts' });
+    assert.match(warnings[0].message, /No entry matches "js\/\*\.ts"/);
+  });
+
   it('passes options to esbuild, and refuses unknown ones', async () => {
     const files = { 'js/A.JS': 'import "./kept.js"; report(MODE);', 'js/kept.js': '' };
     const options = {

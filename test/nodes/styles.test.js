@@ -68,6 +68,15 @@ describe('styles', () => {
     );
   });
 
+  it('reads the hacks of older libraries, and leaves a URL in Less to the browser', async () => {
+    const result = await build({
+      'css/a.css': 'a { content: " *a:"; *zoom: 1 }',
+      'css/b.less': '@import url("https://fonts.example/css2?wght@1;2"); b { top: 0 }',
+    });
+    assert.equal(result.files['a.css'], 'a{content:" *a:";_zoom:1}');
+    assert.equal(result.files['b.css'], '@import "https://fonts.example/css2?wght@1;2";b{top:0}');
+  });
+
   it('emits entries and unrelated files, but no partials', async () => {
     const files = {
       'css/main.css': '@import "base.css";',

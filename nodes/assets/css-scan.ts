@@ -1,3 +1,4 @@
+/** Finds things in CSS by its tokens, for work that must leave every other byte as it is. */
 import type { Span } from '../html/index.js';
 
 /** A URL in a stylesheet. Its span is that of the URL alone, without quotes. */
@@ -69,6 +70,13 @@ export function unbalanced(css: string): { offset: number; reason: string } | un
     return last && token === '}' ? neverClosed(last) : { offset, reason: `"${token}" closes nothing` };
   }
   return open[0] && neverClosed(open[0]);
+}
+
+/** Older libraries write `*zoom: 1`, which cannot be parsed. Browsers skip `_zoom: 1` just the same, and that can. */
+export function withoutStarHacks(css: string): string {
+  if (!/[{;\s]\*[a-z-]+\s*:/i.test(css)) return css;
+  const kept = new RegExp(String.raw`${COMMENT}|${URL_TOKEN}|${STRING}|(?<=[{;\s])\*(?=[a-z-]+\s*:)`, 'gis');
+  return css.replace(kept, (token) => (token === '*' ? '_' : token));
 }
 
 /** `url` as it can stand in a `url()`, with or without quotes. */
