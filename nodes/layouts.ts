@@ -53,6 +53,7 @@ function chainFrom(first: Choice, templates: Templates): Template[] {
     chain.push(layout);
     if (repeats)
       throw new BuildError(`The layouts wrap each other: ${chain.map(({ path }) => path).join(' → ')}.`, choice.place);
+    templates.checkDepth(chain);
     choice = choiceIn(templates.metaOf(layout), { path: layout.path, input: layout.input });
   }
   return chain;

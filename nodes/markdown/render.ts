@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { File, FileChange } from 'brocsmith';
+import { BuildError, type File, type FileChange } from 'brocsmith';
 import { Marked, type MarkedExtension, type TokenizerAndRendererExtension } from 'marked';
 import { decodeText } from '../html/escape.js';
 import { withUnixLines } from '../text/lines.js';
@@ -56,5 +56,10 @@ export default async function render(file: File, settings: Settings): Promise<Fi
   if (!file.isText) return undefined;
   const parse = parsers.get(settings) ?? makeParse(settings);
   parsers.set(settings, parse);
-  return { path: `${file.path.replace(/(?<=[^/])\.[^./]+$/, '')}.html`, text: await parse(file.text) };
+  try {
+    return { path: `${file.path.replace(/(?<=[^/])\.[^./]+$/, '')}.html`, text: await parse(file.text) };
+  } catch (cause) {
+    if (!(cause instanceof RangeError && /call stack/.test(cause.message))) throw cause;
+    throw new BuildError('The quotes, lists or emphasis on this page are nested too deep to render.', { cause });
+  }
 }

@@ -13,7 +13,7 @@ export interface TemplateOptions {
   filters?: Record<string, UserHelper>;
   /** Values that every template sees, such as a library. */
   locals?: Data;
-  /** How deep templates may include each other. By default 100. */
+  /** How deep templates may include or wrap each other. By default 100. */
   maxDepth?: number;
 }
 

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { BuildError, type Context, type Data, didYouMean, type Input, type Node, type TreeReader } from 'brocsmith';
-import { includedComponent } from '../components/template.js';
+import { includedComponent, yieldsToComponent } from '../components/template.js';
 import { frontMatter } from '../front-matter.js';
 import type { Template } from './engine.js';
 import { type EngineName, engineNamed, extensionOf, usualExtension } from './registry.js';
@@ -89,7 +89,8 @@ export class Templates {
       return found && fits(extensionOf(found.path)) ? found : undefined;
     };
     if (/^\.\.?\//.test(name)) return beside() ?? component();
-    return this.find(name, extension) ?? this.find(`partials/${name}`, extension) ?? beside() ?? component();
+    const found = this.find(name, extension) ?? this.find(`partials/${name}`, extension) ?? beside();
+    return !found || yieldsToComponent(found, from) ? (component() ?? found) : found;
   }
 
   /** The message for a `kind` of template that is not there. */

@@ -103,6 +103,12 @@ describe('layouts', () => {
       );
     });
 
+    it('holds parents to maxDepth', async () => {
+      const templates = { 'a.hbs': page({ layout: 'b' }), 'b.hbs': page({ layout: 'c' }), 'c.hbs': 'c' };
+      assert.equal(await render(templates, { options: { maxDepth: 3 } }), 'c');
+      assert.match(await problem(render(templates, { options: { maxDepth: 2 } })), /nest over 2 deep/);
+    });
+
     it('refuses a name that two layouts have', async () => {
       assert.match(
         await problem(render({ 'a.hbs': '', 'a.njk': '' }, { fields: { layout: 'a' } })),

@@ -37,6 +37,12 @@ describe('markdown', () => {
     assert.equal(await html(Buffer.from(saved, 'utf16le')), await html(text));
   });
 
+  it('names a page that is nested too deep', async () => {
+    const { path, reason } = await failure(html(`${'>'.repeat(20_000)} a`));
+    assert.equal(path, 'a.md');
+    assert.match(reason, /^The quotes, lists or emphasis on this page are nested too deep/);
+  });
+
   it('renders only the page that changed', async () => {
     const project = new Project({ 'a.md': 'a', 'b.md': 'b' });
     const builder = project.builder(markdown('.'));
