@@ -10,9 +10,9 @@ import { paint, printable, table } from './print.js';
 import { Progress } from './progress.js';
 import { projectOf } from './project.js';
 
-/** Without --verbose, a list is cut after this many rows, and a row after this many files. */
+/** Without --verbose, a list is cut after this many rows, and a row after this many names. */
 const ROWS = 20;
-const FILES = 3;
+const NAMES = 4;
 
 function show({ path, source, nodes, files, data, lastBuilt }: Explanation, verbose: boolean): string {
   const section = (title: string, rows: string[][]): string[] => {
@@ -23,9 +23,9 @@ function show({ path, source, nodes, files, data, lastBuilt }: Explanation, verb
     return rows.length === 0 ? [] : ['', paint('bold', title, process.stdout), lines, ...more];
   };
   const list = (names: string[]): string =>
-    verbose || names.length <= FILES
+    verbose || names.length <= NAMES
       ? names.join(', ')
-      : `${names.slice(0, FILES).join(', ')} and ${names.length - FILES} more`;
+      : `${names.slice(0, NAMES).join(', ')} and ${names.length - NAMES} more`;
   return [
     paint('cyan', printable(path), process.stdout),
     ...section('Source', [[source ?? `none: ${nodes[0]?.label ?? 'a node'} made it`]]),
@@ -35,7 +35,7 @@ function show({ path, source, nodes, files, data, lastBuilt }: Explanation, verb
     ),
     ...section(
       'Other files',
-      files.map((file) => [file.path, file.parts.join(', ')]),
+      files.map((file) => [file.path, list(file.parts)]),
     ),
     ...section(
       'Data',

@@ -64,7 +64,7 @@ export function explain(workings: Workings, entry: Entry): Explanation {
       createdAt: touch.vertex.node.site.show(workings.cwd),
     })),
     files,
-    data: ingredients.data,
+    data: ingredients.data.sort((a, b) => (a.key < b.key ? -1 : 1)),
     lastBuilt: lastBuilt(touches, entry.origin),
   };
 }

@@ -4,6 +4,8 @@ import { urlOf } from '../tree/path.js';
 import type { Tree } from '../tree/tree.js';
 import { getField } from '../tree/value.js';
 
+const DEEPEST_404 = 16;
+
 export interface Target {
   /** The decoded parts of the path. */
   names: string[];
@@ -54,6 +56,11 @@ export function route(tree: Tree, { names, isFolder, query }: Target): Route {
     if (index && isFolder) return { status: 200, entry: index };
     // Not a permanent redirect: a browser would keep that for every later project on this port.
     if (index) return { status: 302, location: servedUrl(base, index.path) + query };
+    // A language or a section may have a page of its own for this.
+    for (let depth = Math.min(inside.length, DEEPEST_404); depth > 0; depth--) {
+      const entry = tree.get([...inside.slice(0, depth), '404.html'].join('/'));
+      if (entry) return { status: 404, entry };
+    }
   }
   return { status: 404, entry: tree.get('404.html') ?? tree.get('404/index.html') };
 }

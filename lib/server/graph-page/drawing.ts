@@ -5,10 +5,10 @@ import type { Vertex } from '../../graph/plan.js';
 import { html, type Markup } from '../markup.js';
 import { arrange, type Cell } from './grid.js';
 
-const BOX = { width: 232, height: 52 };
+const BOX = { width: 216, height: 52 };
 const GAP = { across: 32, down: 28 };
 const MARGIN = 28;
-const LONGEST_PATH = 18;
+const LONGEST_PATH = 17;
 
 const leftOf = ({ column }: Cell): number => MARGIN + column * (BOX.width + GAP.across);
 const topOf = ({ row }: Cell): number => MARGIN + row * (BOX.height + GAP.down);
@@ -40,7 +40,7 @@ function shortName({ node: { recipe }, label }: Vertex): string {
   if (recipe.kind !== 'source') return label;
   const names = recipe.path.split(/[\\/]/).filter(Boolean);
   let start = 0;
-  while (start < names.length - 1 && names.slice(start).join('/').length > LONGEST_PATH) start++;
+  while (start < names.length - 1 && names.slice(start).join('/').length + (start > 0 ? 3 : 0) > LONGEST_PATH) start++;
   return start === 0 ? recipe.path : `…/${names.slice(start).join('/')}`;
 }
 
@@ -66,11 +66,14 @@ export function drawGraph(
   const width = Math.max(...[...cells.values()].map(leftOf)) + BOX.width + MARGIN;
   const height = Math.max(...[...cells.values()].map(topOf)) + BOX.height + MARGIN;
   const slowest = Math.max(1, ...[...reports.values()].map((report) => report?.ms ?? 0));
-  const line = ({ from, to, use }: Edge): Markup =>
-    html`<path class="edge ${use !== undefined && 'use'}" d="${edgePath(cellOf(from), cellOf(to))}" marker-end="url(#arrow)"/>`;
+  const isSelected = ({ from, to }: Edge): boolean => from === selected || to === selected;
+  // Edges share their lanes, so those of the selected node go on top.
+  const edges = vertices.flatMap(edgesInto).sort((a, b) => Number(isSelected(a)) - Number(isSelected(b)));
+  const line = (edge: Edge): Markup =>
+    html`<path class="edge ${edge.use !== undefined && 'use'} ${isSelected(edge) && 'selected'}" d="${edgePath(cellOf(edge.from), cellOf(edge.to))}" marker-end="url(#arrow)"/>`;
   return html`<div class="drawing" style="width:${width}px;height:${height}px">
 <svg width="${width}" height="${height}" aria-hidden="true">
 <marker id="arrow" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="5" markerHeight="5" orient="auto"><path d="M0,0 8,4 0,8z"/></marker>
-${vertices.flatMap(edgesInto).map(line)}</svg>
+${edges.map(line)}</svg>
 ${vertices.map((vertex) => box(vertex, cellOf(vertex), reports.get(vertex), slowest, vertex === selected))}</div>`;
 }

@@ -14,7 +14,7 @@ export const STYLE: Markup = new Markup(`
 }
 * { box-sizing: border-box; }
 body {
-  display: grid; grid-template: "header header" auto "graph panel" minmax(0, 1fr) "key panel" auto / minmax(0, 1fr) minmax(22rem, 36%);
+  display: grid; grid-template: "header header" auto "graph panel" minmax(0, 1fr) "key panel" auto / minmax(0, 1fr) clamp(22rem, 32%, 34rem);
   height: 100vh; margin: 0; background: var(--page); color: var(--text); font: 14px/1.5 system-ui, sans-serif;
 }
 a { color: var(--blue); text-decoration: none; }
@@ -33,7 +33,8 @@ nav { grid-area: graph; display: flex; overflow: auto; }
 .drawing svg { display: block; }
 .edge { fill: none; stroke: var(--edge); stroke-width: 1.5; }
 .edge.use { stroke-dasharray: 4 4; }
-marker { fill: var(--edge); }
+.edge.selected { stroke: var(--blue); stroke-width: 2; }
+marker { fill: var(--edge); fill: context-stroke; }
 .node { position: absolute; display: grid; grid-template-columns: minmax(0, 1fr) auto; align-content: center; gap: 0 8px;
   padding: 0 12px; overflow: hidden; border: 1px solid var(--rule); border-radius: 8px; background: var(--card); color: inherit;
   line-height: 1.35; white-space: nowrap; }

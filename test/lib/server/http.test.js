@@ -51,6 +51,11 @@ describe('serve: requests', () => {
     });
   }
 
+  it('prefers the nearest 404.html', async () => {
+    const { get } = await served(new Project({ 'src/404.html': 'lost', 'src/de/404.html': 'verirrt' }), 'src');
+    assert.deepEqual([(await get('/de/a/b/')).text, (await get('/design/')).text], ['verirrt', 'lost']);
+  });
+
   it('keeps the path as text in its own page for an unknown path', async () => {
     const { status, text } = await (await served(new Project(SITE), 'src')).get('/%3Cb%3E');
     assert.equal(status, 404);
