@@ -191,7 +191,7 @@ describe('substitute', () => {
     assert.match(files['index.html'], /<div class="nopb">\s*<h2.*<\/blockquote>\s*<\/div>/s);
     has(
       'tides/index.html',
-      '<figure id="fig2.1"><img src="wave.svg" alt="A spring tide"  width=300><figcaption><span>Picture 2.1: </span>A spring tide</figcaption></figure>',
+      '<figure id="fig2.1"><img src="wave.svg" alt="A spring tide" width=300><figcaption>Figure 2.1: A spring tide</figcaption></figure>',
       '<figure id="fig2.2">',
       '<sup><a href="/references.html#ref_moon" title="Observatory: The pull of the moon">moon</a></sup>',
     );
