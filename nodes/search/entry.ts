@@ -47,7 +47,8 @@ export default function entry(file: File, { ignore, excludeSelectors, contentFie
   const ignored = matcher(ignore);
   if (ignored(file.path) || ignored(file.source) || !file.isText) return null;
   const { meta } = file;
-  if (meta.search === false) return null;
+  // `copyOf` holds a page, of which a task sees only the key.
+  if (meta.search === false || Object.hasOwn(meta, 'copyOf')) return null;
   const { content, headings, anchors, redirects, ...head } = readPage(file.text, excludeSelectors);
   if (redirects) return null;
 

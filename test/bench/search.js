@@ -57,24 +57,21 @@ function compare(queries, searcher, fuse) {
   return { ms, fuseMs, ratio: ms / fuseMs };
 }
 
+/** The longest task of the thread that handled the keys, by the clock and by processor time, which other load leaves alone. */
+function longestBlock(events) {
+  const key = events.find(({ name, args }) => name === 'EventDispatch' && args.data.type === 'keydown');
+  const tasks = events.filter(({ pid, tid, dur }) => pid === key.pid && tid === key.tid && dur !== undefined);
+  const longest = (measure) => tasks.reduce((most, task) => Math.max(most, task[measure] ?? 0), 0) / 1000;
+  return { longestBlockMs: longest('dur'), longestBlockCpuMs: longest('tdur') };
+}
+
 /** Types into a fresh search page, from before the index has loaded, and watches the page's own thread. */
 async function typing(url, phrases) {
   const browser = await launchBrowser();
   try {
     const tab = await browser.newPage();
     await tab.goto(new URL('search/', url).href);
-    await tab.evaluate(() => {
-      const seen = { longestBlockMs: 0, longTasks: 0 };
-      let last = performance.now();
-      setInterval(() => {
-        seen.longestBlockMs = Math.max(seen.longestBlockMs, performance.now() - last);
-        last = performance.now();
-      }, 4);
-      new PerformanceObserver((list) => {
-        seen.longTasks += list.getEntries().length;
-      }).observe({ type: 'longtask' });
-      globalThis.seen = seen;
-    });
+    await browser.startTracing(tab, { categories: ['toplevel', 'devtools.timeline'] });
     for (const { phrase } of phrases) {
       await tab.focus('.search-input');
       await tab.keyboard.press('ControlOrMeta+a');
@@ -83,7 +80,7 @@ async function typing(url, phrases) {
       const shows = (end) => document.querySelector('.search-result-title')?.getAttribute('href').endsWith(end);
       await tab.waitForFunction(shows, suffix);
     }
-    return await tab.evaluate(() => globalThis.seen);
+    return longestBlock(JSON.parse(await browser.stopTracing()).traceEvents);
   } finally {
     await browser.close();
   }
@@ -94,7 +91,7 @@ async function typing(url, phrases) {
  * - `phraseQuery`, `wordQuery`: `{ ms, fuseMs, ratio }`. The peer is Fuse.js over the same entries with the same options,
  *   and `ignoreLocation`, without which it looks at the first few words of a page only;
  * - `hits`, `hitsWithTypo`: for how many of the `phrases` the right post is among the first three results;
- * - `typing`: `{ longestBlockMs, longTasks }`, the longest gap in a 4 ms timer and the tasks over 50 ms. Absent without a browser;
+ * - `typing`: `{ longestBlockMs, longestBlockCpuMs }` while five phrases are typed. Absent without a browser;
  * - `prepareMs`: what the worker spends on the index before its first answer;
  * - `pages`, `bytesPer1000Pages`, `gzipBytesPer1000Pages`.
  */

@@ -236,6 +236,10 @@ describe('the search components', () => {
       assert.equal(await address(tab), '/soil/?highlight=pomegranate');
     });
 
+    inBrowser('go to where scattered words are together', '/soil/?highlight=twice+week+simple', {}, async (tab) => {
+      await waitForTop(tab, '#acidity', 40);
+    });
+
     inBrowser('respect a fragment, and leave Escape to the overlay', '/soil/?highlight=test#far', {}, async (tab) => {
       await waitForTop(tab, '#far', 40);
       await tab.keyboard.press('Control+k');

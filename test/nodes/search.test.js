@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { metal, source } from 'brocsmith';
-import { frontMatter, layouts, markdown, permalinks, search } from 'brocsmith/nodes';
+import { collections, frontMatter, layouts, markdown, paginate, permalinks, search, tags } from 'brocsmith/nodes';
 import { failure, Project, page, processed } from '../support/project.js';
 
 const inSource = (files) => Object.fromEntries(Object.entries(files).map(([path, text]) => [`src/${path}`, text]));
@@ -115,6 +115,23 @@ describe('search', () => {
       ['/kept/'],
     );
     assert.equal(Object.keys(files).length, 6);
+  });
+
+  it('leaves out the later pages of a list', async () => {
+    const post = page({ tags: 'Herbs' }, 'Text');
+    const project = new Project(
+      inSource({ 'index.html': page({ paginate: 'posts' }), 'p/a.html': post, 'p/b.html': post }),
+    );
+    const listed = frontMatter('src')
+      .pipe(collections, { posts: 'p/*' })
+      .pipe(paginate, { perPage: 1 })
+      .pipe(tags, { perPage: 1, layout: 'list' });
+    const { files } = await project.build(listed.pipe(search));
+    assert.equal(Object.keys(files).filter((path) => path.includes('page/2')).length, 2);
+    assert.deepEqual(
+      JSON.parse(files['search-index.json']).entries.map((entry) => `${entry.url} ${entry.tags}`),
+      ['/ ', '/p/a.html Herbs', '/p/b.html Herbs', '/tags/herbs/ '],
+    );
   });
 
   it('writes ids into headings and changes no other byte', async () => {

@@ -7,7 +7,7 @@ function setUp(toggle: HTMLButtonElement, overlay: HTMLDialogElement, input: HTM
   };
   const open = (): void => {
     // A page that has a search field of its own needs no second one over it.
-    const field = document.querySelector<HTMLInputElement>('.search-input') ?? input;
+    const field = document.querySelector<HTMLInputElement>('.site-search .search-input') ?? input;
     if (field === input && !overlay.open) {
       overlay.showModal();
       show(true);

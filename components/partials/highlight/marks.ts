@@ -93,11 +93,16 @@ function wrap({ node, start, end }: Spot): HTMLElement {
   return mark;
 }
 
-/** Marks `term` wherever it is in `root`. Gives the marks in the order of the page. */
+/**
+ * Marks `term` wherever it is in `root`. The marks come in the order of the page, but if the words are found only apart,
+ * those in the blocks with the most of them come first.
+ */
 export function markTerm(root: Element, term: string): HTMLElement[] {
   const runs = runsIn(root);
   for (const pattern of patternsFor(term)) {
-    const stretches = runs.flatMap((run) => stretchesOf(run, pattern));
+    const variety = ({ text }: Run): number => new Set(text.match(pattern)?.map((each) => wordsOf(each).join())).size;
+    const found = runs.map((run) => ({ run, variety: variety(run) })).sort((a, b) => b.variety - a.variety);
+    const stretches = found.flatMap(({ run }) => stretchesOf(run, pattern));
     // From the end, since splitting a node leaves the offsets before the split as they were.
     if (stretches.length > 0) return stretches.reverse().map(wrap).reverse();
   }

@@ -22,7 +22,7 @@ export class Query {
   /** The bits of the terms that must follow the one before, as the characters of a Japanese word do. */
   readonly joined: number = 0;
 
-  /** A term that is in no word is taken for a typo. With `doubtAll`, any term may be one. */
+  /** A term that is no word, nor the start of one that is being typed, may be a typo. With `doubtAll`, any term may. */
   constructor(
     readonly text: string,
     private readonly vocabulary: Vocabulary,
@@ -38,8 +38,11 @@ export class Query {
     for (const [i, { word, start }] of this.terms.entries()) {
       const before = this.terms[i - 1];
       if (before?.end === start && isUnspaced(word) && isUnspaced(before.word)) this.joined |= 1 << i;
-      const found = vocabulary.holding(word, i === this.terms.length - 1);
-      for (const [id, likeness] of [...found, ...(doubtAll || found.size === 0 ? vocabulary.resembling(word) : [])]) {
+      const unfinished = i === this.terms.length - 1;
+      const found = vocabulary.holding(word, unfinished);
+      const isKnown =
+        vocabulary.has(word) || (unfinished && [...found.keys()].some((id) => vocabulary.words[id]?.startsWith(word)));
+      for (const [id, likeness] of [...found, ...(doubtAll || !isKnown ? vocabulary.resembling(word) : [])]) {
         this.bits[id] = (this.bits[id] as number) | (1 << i);
         this.likeness[id] = Math.max(this.likeness[id] as number, likeness);
       }

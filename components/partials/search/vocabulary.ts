@@ -27,6 +27,13 @@ function countBits(bits: number): number {
   return count;
 }
 
+/** Fuse.js finds a term anywhere in a word, and so takes "nonsense" for "consensus". A typo leaves the ends alike. */
+function endsAgree(term: string, word: string): boolean {
+  if (term[0] !== word[0]) return term.slice(1) === word.slice(1);
+  const stem = term.slice(0, -1);
+  return term.length >= LONG || term.at(-1) === word.at(-1) || word === stem || word.slice(0, -1) === stem;
+}
+
 /** All the words of a site. A query is matched against these, which are far fewer than the text. */
 export class Vocabulary {
   readonly words: string[] = [];
@@ -56,6 +63,10 @@ export class Vocabulary {
     return id;
   }
 
+  has(word: string): boolean {
+    return this.#ids.has(word);
+  }
+
   /** The words that are `term` or hold it. A short term must be whole, unless it is `unfinished`. */
   holding(term: string, unfinished: boolean): Likeness {
     const whole = this.#ids.get(term);
@@ -73,14 +84,20 @@ export class Vocabulary {
   resembling(term: string): Likeness {
     const { threshold = 0.3, minMatchCharLength = 1 } = this.options;
     const errors = Math.floor(term.length * threshold);
-    if (errors === 0 || term.length < minMatchCharLength || /\d/.test(term) || isUnspaced(term)) return new Map();
+    if (threshold === 0 || term.length < minMatchCharLength || /\d/.test(term) || isUnspaced(term)) return new Map();
     const letters = lettersOf(term);
     const near = this.words.filter((word, id) => {
       const longer = word.length - term.length;
       if (longer < -errors || (longer > errors && term.length < LONG)) return false;
-      return countBits(letters & ~(this.#letters[id] as number)) <= errors && !/\d/.test(word);
+      return countBits(letters & ~(this.#letters[id] as number)) <= errors && endsAgree(term, word) && !/\d/.test(word);
     });
-    const fuse = new Fuse(near, { ...this.options, keys: [], includeScore: true, includeMatches: false });
+    const fuse = new Fuse(near, {
+      ...this.options,
+      keys: [],
+      minMatchCharLength: 1,
+      includeScore: true,
+      includeMatches: false,
+    });
     const scored = fuse.search(term).map(({ item, score = 1 }): [string, number] => [item, score]);
     // Fuse.js counts two swapped letters as two errors, but they are one slip.
     for (let i = 1; i < term.length; i++) {
