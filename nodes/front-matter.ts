@@ -1,24 +1,34 @@
 import { checkOptions, type Input, metal, type Node, type Pattern } from 'brocsmith';
-import { splitFrontMatter } from './reading/front-matter-block.js';
+import { type FrontMatterLimits, splitFrontMatter } from './reading/front-matter-block.js';
+import { checkPageSize, YAML_LIMITS } from './reading/limits.js';
 
-export interface FrontMatterOptions {
+export interface FrontMatterOptions extends FrontMatterLimits {
   /** The files to read. By default Markdown, HTML and templates, but not data or assets. */
   pattern?: Pattern;
+  /** How many bytes a page may have. By default 10,000,000. */
+  maxPageSize?: number;
 }
 
 const PAGES = '**/*.{md,markdown,html,htm,hbs,handlebars,njk,nunjucks,pug,jade,mustache,ejs,liquid}';
 
 /** Moves front matter, YAML between `---` lines or TOML between `+++` lines, from the text into the metadata. */
 export function frontMatter(input: Input, options: FrontMatterOptions = {}): Node {
-  checkOptions('frontMatter', options, { pattern: 'glob' });
-  const { pattern = PAGES } = options;
+  checkOptions('frontMatter', options, {
+    pattern: 'glob',
+    maxPageSize: 'count',
+    maxFrontMatterSize: 'count',
+    ...YAML_LIMITS,
+  });
+  const { pattern = PAGES, ...limits } = options;
   return metal(
     input,
     (_files, ctx) =>
       ctx.each(pattern, (file) => {
-        const split = file.isText && splitFrontMatter(file.text, (message, line) => ctx.warn(message, { line }));
+        if (!file.isText) return undefined;
+        checkPageSize(file, limits.maxPageSize);
+        const split = splitFrontMatter(file.text, (message, line) => ctx.warn(message, { line }), limits);
         return split ? { text: split.body, meta: split.meta } : undefined;
       }),
-    { name: 'frontMatter', cacheKey: { pattern } },
+    { name: 'frontMatter', cacheKey: options },
   );
 }

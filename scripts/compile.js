@@ -1,14 +1,17 @@
 // Compiles lib/ and nodes/ into build/.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, rmSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { bundle } from './bundle.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
+const out = join(root, 'build');
 const manifest = createRequire(import.meta.url).resolve('typescript/package.json');
 
-rmSync(join(root, 'build'), { recursive: true, force: true });
+rmSync(out, { recursive: true, force: true });
 // Code for the browser is a project of its own, so that the rest cannot use the DOM by mistake.
 for (const project of [root, join(root, 'lib/server/browser')]) {
   const { status } = spawnSync(process.execPath, [join(dirname(manifest), 'bin/tsc'), '-p', project], {
@@ -16,4 +19,12 @@ for (const project of [root, join(root, 'lib/server/browser')]) {
   });
   if (status !== 0) process.exit(status ?? 1);
 }
-chmodSync(join(root, 'build/lib/cli/bin.js'), 0o755);
+
+await bundle(join(out, 'lib'), { index: 'index.js', bin: 'cli/bin.js' });
+await bundle(join(out, 'nodes'), { index: 'index.js' });
+chmodSync(join(out, 'lib/cli/bin.js'), 0o755);
+
+// The cache is tied to this hash, so that no result outlives the code that made it.
+const modules = readdirSync(out, { recursive: true }).filter((name) => name.endsWith('.js'));
+const hash = modules.sort().reduce((state, name) => state.update(readFileSync(join(out, name))), createHash('sha256'));
+writeFileSync(join(out, 'code-hash'), hash.digest('hex'));

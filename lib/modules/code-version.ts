@@ -1,7 +1,7 @@
 /** Fingerprints of the code behind a result, so that no upgrade or edit is ever served an old one. */
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
-import { createRequire, isBuiltin } from 'node:module';
-import { dirname, join, resolve } from 'node:path';
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { dirname, join, resolve, sep } from 'node:path';
 import { hash, hashAll } from '../tree/hash.js';
 import { CODE_FOLDER, ownManifest, PACKAGE_FOLDER } from './own-package.js';
 
@@ -11,11 +11,11 @@ const IMPORT = /\b(?:from|import|require)\s*\(?\s*['"]([^'"\n]+)['"]/g;
 
 /** The version of the package `name` that a module in `folder` would load. */
 function installedVersion(name: string, folder: string): string {
-  for (const modules of createRequire(join(folder, 'index.js')).resolve.paths(name) ?? []) {
-    const manifest = join(modules, name, 'package.json');
+  for (let above = folder; ; above = dirname(above)) {
+    const manifest = `${above}${sep}node_modules${sep}${name}${sep}package.json`;
     if (existsSync(manifest)) return `${name} ${hash(readFileSync(manifest))}`;
+    if (dirname(above) === above) return name;
   }
-  return name;
 }
 
 let own: string | undefined;
@@ -24,9 +24,8 @@ let own: string | undefined;
 function ownVersion(): string {
   if (own === undefined) {
     const { dependencies, peerDependencies } = ownManifest();
-    const code = readdirSync(CODE_FOLDER, { recursive: true, encoding: 'utf8' }).filter((name) => name.endsWith('.js'));
     own = hashAll([
-      ...code.sort().map((name) => readFileSync(join(CODE_FOLDER, name))),
+      readFileSync(join(CODE_FOLDER, 'code-hash')),
       ...Object.keys({ ...dependencies, ...peerDependencies }).map((name) => installedVersion(name, PACKAGE_FOLDER)),
       process.version,
     ]);

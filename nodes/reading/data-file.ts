@@ -1,13 +1,14 @@
 import { BuildError, type Context } from 'brocsmith';
 import { withUnixLines } from '../text/lines.js';
 import { parseJson } from './json.js';
+import type { YamlLimits } from './limits.js';
 import { parseToml } from './toml.js';
 import { parseYaml } from './yaml.js';
 
 /** The value in a JSON, YAML or TOML file, told by the extension of `path`. Errors have a line but no path. */
-export function parseDataFile(path: string, text: string): unknown {
+export function parseDataFile(path: string, text: string, limits?: YamlLimits): unknown {
   if (/\.json$/i.test(path)) return parseJson(text);
-  if (/\.ya?ml$/i.test(path)) return parseYaml(withUnixLines(text));
+  if (/\.ya?ml$/i.test(path)) return parseYaml(withUnixLines(text), 1, limits);
   if (/\.toml$/i.test(path)) return parseToml(withUnixLines(text));
   throw new BuildError('A data file must end in .json, .yaml, .yml or .toml.');
 }

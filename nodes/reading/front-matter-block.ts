@@ -1,8 +1,15 @@
 import { BuildError, type Data } from 'brocsmith';
 import { lineAt, withUnixLines } from '../text/lines.js';
+import { parseFlatYaml } from './flat-yaml.js';
 import { isRecord } from './key-path.js';
+import { pastLimit, type YamlLimits } from './limits.js';
 import { parseToml } from './toml.js';
-import { parseFlatYaml, parseYaml } from './yaml.js';
+import { parseYaml } from './yaml.js';
+
+export interface FrontMatterLimits extends YamlLimits {
+  /** How many characters front matter may have. By default 1,000,000. */
+  maxFrontMatterSize?: number;
+}
 
 export interface Split {
   meta: Data;
@@ -25,7 +32,11 @@ const SYNTAX = {
  * The front matter of a text and the body after it, or nothing if it has none. A page may also open with a horizontal
  * rule, so a block counts only if it holds fields or is empty. `warn` is told when that is a close call.
  */
-export function splitFrontMatter(original: string, warn: (message: string, line: number) => void): Split | undefined {
+export function splitFrontMatter(
+  original: string,
+  warn: (message: string, line: number) => void,
+  limits: FrontMatterLimits = {},
+): Split | undefined {
   if (!OPENING.test(original)) return undefined;
   const text = withUnixLines(original);
   const [opening, mark] = OPENING.exec(text) as unknown as [string, keyof typeof SYNTAX];
@@ -34,6 +45,15 @@ export function splitFrontMatter(original: string, warn: (message: string, line:
   const end = closing.exec(text);
   const block = text.slice(opening.length, end?.index);
   const body = end ? text.slice(end.index + end[0].length) : '';
+  const { maxFrontMatterSize = 1_000_000 } = limits;
+  if (end && block.length > maxFrontMatterSize) {
+    if (!field.test(block.slice(0, 10_000))) return undefined;
+    throw pastLimit(
+      `The front matter has over ${maxFrontMatterSize} characters.`,
+      'maxFrontMatterSize',
+      lineAt(text, opening.length),
+    );
+  }
   const flat = end && mark === '---' ? parseFlatYaml(block) : undefined;
   if (flat) return { meta: flat, body };
 
@@ -42,7 +62,7 @@ export function splitFrontMatter(original: string, warn: (message: string, line:
   const setOff = /^[ \t]*\n/.test(block);
   try {
     if (!end) throw new BuildError(`The front matter has no closing ${mark} line.`, { line: firstLine - 1 });
-    const meta = mark === '---' ? parseYaml(block, firstLine) : parseToml(block, firstLine);
+    const meta = mark === '---' ? parseYaml(block, firstLine, limits) : parseToml(block, firstLine);
     if (isRecord(meta)) return { meta, body };
     if (meta === null) return setOff && /\S/.test(block) ? undefined : { meta: {}, body };
     if (!setOff && /^[\w-]+ *(?::\S|=)/.test(block)) {

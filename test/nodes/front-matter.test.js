@@ -61,6 +61,11 @@ describe('frontMatter', () => {
     assert.equal((await read(script)).body, script);
   });
 
+  it('follows aliases and merge keys', async () => {
+    const { meta } = await read('---\nbase: &base { a: 1, b: 2 }\nmore:\n  <<: *base\n  b: 3\n---\n');
+    assert.deepEqual(meta.more, { a: 1, b: 3 });
+  });
+
   it('takes __proto__ as a key', async () => {
     const { meta } = await read('---\n__proto__:\n  a: 1\nconstructor: 2\n---\n');
     assert.deepEqual([JSON.stringify(meta), meta.a], ['{"__proto__":{"a":1},"constructor":2}', undefined]);
