@@ -9,7 +9,7 @@ describe('an incremental build equals a clean build', () => {
   for (const name of readdirSync(new URL('scenarios', import.meta.url)).sort()) {
     it(`law: ${name.replace('.js', '')}`, async () => {
       const { default: scenario } = await import(`./scenarios/${name}`);
-      await checkLaw(scenario, { steps, seed });
+      await checkLaw(scenario, { steps, seed, shrink: process.env.LAW_SHRINK !== 'no' });
     }).timeout(0);
   }
 });
