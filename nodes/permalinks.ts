@@ -16,8 +16,9 @@ export interface PermalinksOptions {
 const PLACEHOLDER = /:([A-Za-z_]\w*(?:\.(?!html?$)\w+)*)(\?)?/g;
 /** A permalink with one of these endings names a file; any other, such as `notes/node.js`, a folder. */
 const FILE_ENDING = /\.(html?|xml|json|txt|rss|atom|webmanifest|php)$/i;
-/** Hosts look for these by name. */
-const FIXED = ['index.html', '404.html'];
+/** Hosts look for these by name, some also for the nearest 404.html. A post of that name still follows a pattern. */
+const isFixed = (path: string, pattern: string | undefined): boolean =>
+  path === 'index.html' || path === '404.html' || (pattern === undefined && path.endsWith('/404.html'));
 const DATE_PARTS = new Map([
   ['year', 'YYYY'],
   ['month', 'MM'],
@@ -104,7 +105,7 @@ export function permalinks(input: Input, options: PermalinksOptions = {}): Node 
         if (permalink === false) return undefined;
         const own = permalink !== undefined && permalink !== null && permalink !== true && permalink !== '';
         if (own) return { path: ownPath(permalink, ctx.page(path) as Page, date) };
-        if (FIXED.includes(path) || !/\.html?$/i.test(path)) return undefined;
+        if (isFixed(path, pattern) || !/\.html?$/i.test(path)) return undefined;
         return {
           path:
             pattern === undefined

@@ -1,5 +1,6 @@
 import type { Found, Offer } from '../cache/cache.js';
-import { packSteps } from '../cache/step-format.js';
+import { LiveSteps } from '../cache/live-steps.js';
+import type { Steps } from '../cache/steps.js';
 import { StoredSteps } from '../cache/stored-steps.js';
 import type { MetalRecipe, Recipe, SourceRecipe } from '../graph/node.js';
 import type { Vertex } from '../graph/plan.js';
@@ -13,7 +14,7 @@ import { isPlainUnion } from '../tree/merge.js';
 import type { Tree } from '../tree/tree.js';
 import { Outcome } from './outcome.js';
 import { defer, replay } from './replay.js';
-import { takeShortcut } from './shortcut.js';
+import { type Shortcut, takeShortcut } from './shortcut.js';
 import type { Evaluation, Round, Site, Station } from './station.js';
 import { filesOf, type Summary, summarise } from './summary.js';
 
@@ -21,10 +22,8 @@ type NodeRecipe = Exclude<Recipe, SourceRecipe>;
 
 /** What the cache has at hand of a node: the hashes of its inputs and of its tree, with its summary. */
 interface Head extends Summary {
-  inputs: string;
+  inputs: string[];
   outcome: string;
-  /** For a node that joins trees: whether they shared no path or identity. */
-  plain: boolean;
 }
 
 /** A node's last good result. */
@@ -35,17 +34,12 @@ class Memory {
   constructor(
     readonly inputs: readonly Outcome[],
     readonly outcome: Outcome,
-    readonly summary: Summary & { plain?: boolean },
-    readonly record: readonly Step[] | StoredSteps,
+    readonly summary: Summary,
+    readonly record: Steps,
   ) {}
-
-  steps(): readonly Step[] {
-    return this.record instanceof StoredSteps ? this.record.all() : this.record;
-  }
 }
 
 const treesOf = (inputs: readonly Outcome[]): Tree[] => inputs.map(({ tree }) => tree);
-const hashesOf = (inputs: readonly Outcome[]): string => inputs.map((input) => input.hash).join();
 
 /** Which results in the cache are this node's. Nothing if they last for this process only. */
 function keyOf({ node, label }: Vertex, recipe: NodeRecipe): string | undefined {
@@ -75,8 +69,9 @@ export class NodeStation implements Station {
   }
 
   /** The inputs of the last good run, what it made of them, and how. */
-  get last(): Pick<Memory, 'inputs' | 'outcome' | 'summary' | 'steps'> | undefined {
-    return this.#memory;
+  get last(): (Pick<Memory, 'inputs' | 'outcome'> & { steps(): readonly Step[] }) | undefined {
+    const memory = this.#memory;
+    return memory && { inputs: memory.inputs, outcome: memory.outcome, steps: () => memory.record.all() };
   }
 
   async evaluate(inputs: readonly Outcome[], round: Round): Promise<Evaluation> {
@@ -85,38 +80,31 @@ export class NodeStation implements Station {
     // Under a watcher, a node that is polled does not hold up every save.
     const volatile =
       recipe.kind === 'metal' && recipe.volatile && !(round.changed && recipe.pollInterval !== undefined);
-    if (
-      memory &&
-      !volatile &&
-      inputs.every((input, slot) => input === memory.inputs[slot]) &&
-      this.#outsideHolds(memory.summary)
-    ) {
-      return this.#remember(memory, false, 0);
-    }
     const found = memory || this.#key === undefined ? undefined : this.site.cache?.find<Head>(this.#key);
-    const recalled = found && (await this.#recall(found, inputs, round));
+    const recalled = memory
+      ? !volatile && (await this.#update(memory, inputs, round))
+      : found && (await this.#recall(found, inputs, round));
     if (recalled) return recalled;
 
     const trees = treesOf(inputs);
     const next = (tree: Tree): Outcome => memory?.outcome.next(tree) ?? Outcome.of(tree);
     if (recipe.kind !== 'metal') {
       const tree = replay(this.vertex, trees, []);
-      return this.#remember(
-        new Memory(inputs, next(tree), { warnings: [], outside: [], files: tree.entries.length }, []),
-        true,
-        0,
-      );
+      const tangled = recipe.kind !== 'split' && !isPlainUnion(recipe.kind, trees, tree);
+      const summary = { warnings: [], outside: [], files: tree.entries.length, tangled };
+      return this.#remember(new Memory(inputs, next(tree), summary, new LiveSteps([])), true, 0);
     }
 
-    const previous = memory?.steps() ?? (found && new StoredSteps(found.bodies).all());
+    const record = memory?.record ?? (found && new StoredSteps(found.bodies));
+    const previous = record?.all();
     let cause = volatile ? 'the node is volatile' : previous ? 'its input changed' : 'there was no earlier result';
-    if (!volatile && previous?.length === 1) {
+    if (!volatile && record && previous?.length === 1) {
       const world = { trees, disk: this.site.disk };
       const stale = new Check(world).firstStale((previous[0] as Step).reads);
       if (!stale) {
         // Nothing that the callback read has changed, so it would do the same again.
         const outcome = next(replay(this.vertex, trees, previous));
-        return this.#remember(new Memory(inputs, outcome, memory?.summary ?? summarise(previous), previous), false, 0);
+        return this.#remember(new Memory(inputs, outcome, memory?.summary ?? summarise(previous), record), false, 0);
       }
       cause = describeStale(stale, world);
     }
@@ -127,7 +115,7 @@ export class NodeStation implements Station {
     round.signal.throwIfAborted();
     if (turn !== this.#turn && this.#memory) return this.#remember(this.#memory, false, 0);
     return this.#remember(
-      new Memory(inputs, next(tree), summarise(steps), steps),
+      new Memory(inputs, next(tree), summarise(steps), new LiveSteps(steps)),
       true,
       steps.length > 1 ? processed : filesOf(steps),
     );
@@ -153,14 +141,9 @@ export class NodeStation implements Station {
 
   #pack(memory: Memory): ReturnType<Offer['make']> {
     const { inputs, outcome, summary, record } = memory;
-    const { kind } = this.recipe;
+    const bodies = record.bodies();
     memory.saved = true;
-    const plain =
-      summary.plain ?? ((kind === 'merge' || kind === 'rejoin') && isPlainUnion(kind, treesOf(inputs), outcome.tree));
-    const head: Head = { ...summary, plain, inputs: hashesOf(inputs), outcome: outcome.hash };
-    if (record instanceof StoredSteps) return { head, bodies: record.bodies };
-    const body = packSteps(record);
-    return body && { head, bodies: [body] };
+    return bodies && { bodies, head: { ...summary, inputs: inputs.map((input) => input.hash), outcome: outcome.hash } };
   }
 
   /** The result from the cache, if the inputs are those that it was made for or differ in a few files only. */
@@ -169,27 +152,57 @@ export class NodeStation implements Station {
     inputs: readonly Outcome[],
     round: Round,
   ): Promise<Evaluation | undefined> {
-    const { vertex, site } = this;
-    if (!this.#outsideHolds(head)) return undefined;
-    const stored = new StoredSteps(bodies);
-    const same = head.inputs === hashesOf(inputs);
-    const joins = this.recipe.kind === 'merge' || this.recipe.kind === 'rejoin';
-    const close =
-      (head.plain || !joins) && head.inputs === inputs.map((input) => input.delta?.base ?? input.hash).join();
-    const run = (trees: readonly Tree[]): Promise<RunResult> =>
-      this.#run(trees, [], this.#causeOfShortcut(inputs), round);
-    const way = same
-      ? { stored, ids: [], processed: 0 }
-      : close && (await takeShortcut({ vertex, inputs, stored, disk: site.disk, run }));
+    const steps = new StoredSteps(bodies);
+    const way = await this.#shortcut(inputs, head.inputs, head, steps, round);
     if (!way) return undefined;
-    const outcome = Outcome.later(defer(vertex, inputs, way.stored, head.plain, round.watching), head.outcome, way.ids);
-    const memory = new Memory(inputs, outcome, head, way.stored);
-    memory.saved = same;
+    const outcome = Outcome.later(
+      defer(this.vertex, inputs, steps, !head.tangled, round.watching),
+      head.outcome,
+      way.ids,
+    );
+    const memory = new Memory(inputs, outcome, head, steps);
+    memory.saved = inputs.every((input, slot) => input.hash === head.inputs[slot]);
     return this.#remember(memory, way.processed > 0, way.processed);
   }
 
-  #causeOfShortcut(inputs: readonly Outcome[]): string {
-    return `${inputs.flatMap(({ delta }) => [...(delta?.ids ?? [])]).join(' or ')} changed`;
+  /** The same for the result in memory. */
+  async #update(memory: Memory, inputs: readonly Outcome[], round: Round): Promise<Evaluation | undefined> {
+    const { outcome, summary, record } = memory;
+    if (inputs.every((input, slot) => input === memory.inputs[slot])) {
+      return this.#outsideHolds(summary) ? this.#remember(memory, false, 0) : undefined;
+    }
+    // A deferred tree is made from the steps, so it is due before they are amended.
+    const { tree } = outcome;
+    const way = await this.#shortcut(inputs, memory.inputs, summary, record, round);
+    if (!way) return undefined;
+    const whole = Outcome.later(defer(this.vertex, inputs, record, true, false), '');
+    const edited = way.ids.flatMap((id) => whole.find(id) ?? []);
+    return this.#remember(
+      new Memory(inputs, outcome.next(tree.replacing(edited)), summary, record),
+      way.processed > 0,
+      way.processed,
+    );
+  }
+
+  async #shortcut(
+    inputs: readonly Outcome[],
+    before: readonly (Outcome | string)[],
+    summary: Summary,
+    steps: Steps,
+    round: Round,
+  ): Promise<Shortcut | undefined> {
+    const edited = inputs.map((input, slot) => input.since(before[slot] ?? ''));
+    if (inputs.length !== before.length || !edited.every((ids) => ids !== undefined) || !this.#outsideHolds(summary))
+      return undefined;
+    if (summary.tangled && edited.some(({ size }) => size > 0)) return undefined;
+    const run = async (trees: readonly Tree[]): Promise<RunResult> => {
+      const result = await this.#run(trees, [], '', round);
+      round.signal.throwIfAborted();
+      return result;
+    };
+    const way = await takeShortcut({ vertex: this.vertex, inputs, edited, steps, disk: this.site.disk, run });
+    if (!way) round.signal.throwIfAborted();
+    return way;
   }
 
   #remember(memory: Memory, ran: boolean, processed: number): Evaluation {

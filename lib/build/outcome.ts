@@ -11,18 +11,25 @@ export interface Deferred {
   peek(id: string): Entry | null | undefined;
 }
 
-/** Says that a tree is the one with the hash `base` but for some files. No path, identity or data differs. */
-export interface Delta {
-  readonly base: string;
+/** Says that a tree is another but for some files. No path, identity or data differs. */
+interface Delta {
+  /** The other's hash if that was known, and its serial number if it is in this process. */
+  readonly bases: readonly (string | number | undefined)[];
   readonly ids: ReadonlySet<string>;
 }
+
+/** Up to this many files, an edit is passed along the graph as such. */
+export const FEW_FILES = 50;
+const NO_FILES: ReadonlySet<string> = new Set();
 
 /** After this many single files, loading the whole tree is quicker. */
 const MANY_PEEKS = 200;
 
 /** A node's tree. One that the cache knows is only a hash until something needs its files. */
 export class Outcome {
-  delta: Delta | undefined;
+  static #count = 0;
+  readonly #serial = ++Outcome.#count;
+  #delta: Delta | undefined;
   #tree: Tree | undefined;
   #hash: string | undefined;
   #deferred: Deferred | undefined;
@@ -39,10 +46,23 @@ export class Outcome {
   static later(deferred: Deferred, base: string, ids: Iterable<string> = []): Outcome {
     const outcome = new Outcome();
     outcome.#deferred = deferred;
-    const entries = [...new Set(ids)].sort().flatMap((id) => outcome.find(id) ?? []);
-    outcome.#hash = entries.length === 0 ? base : hash(base + new Tree(entries).hash);
-    if (entries.length > 0) outcome.delta = { base, ids: new Set(entries.map(({ id }) => id)) };
+    outcome.#hash = base;
+    outcome.#relate(ids, base);
     return outcome;
+  }
+
+  /** Notes that the tree differs from another in `ids` at most. A hash then needs no walk over all files. */
+  #relate(ids: Iterable<string>, base: string | undefined, serial?: number): void {
+    const entries = [...new Set(ids)].sort().flatMap((id) => this.find(id) ?? []);
+    if (entries.length === 0) return;
+    this.#delta = { bases: [base, serial], ids: new Set(entries.map(({ id }) => id)) };
+    this.#hash = base && hash(base + new Tree(entries).hash);
+  }
+
+  /** The identities of the few files in which this differs from an outcome or a hash, if it is known to be only those. */
+  since(other: Outcome | string): ReadonlySet<string> | undefined {
+    if (other === this || (typeof other === 'string' && other === this.hash)) return NO_FILES;
+    return this.#delta?.bases.includes(typeof other === 'string' ? other : other.#serial) ? this.#delta.ids : undefined;
   }
 
   /** Equal hashes mean equal trees. Equal trees that were reached in different ways may have different hashes. */
@@ -75,6 +95,10 @@ export class Outcome {
   next(tree: Tree): Outcome {
     if (!this.#tree && tree.hash === this.#hash) this.#tree = tree;
     const settled = tree.after(this.#tree);
-    return settled === this.#tree ? this : Outcome.of(settled);
+    if (settled === this.#tree) return this;
+    const outcome = Outcome.of(settled);
+    const ids = this.#tree && settled.editedSince(this.#tree);
+    if (ids && ids.length <= FEW_FILES) outcome.#relate(ids, this.#hash, this.#serial);
+    return outcome;
   }
 }

@@ -1,5 +1,5 @@
 /** Making a node's tree, or a single file of it, from what is remembered and without calling any callback. */
-import type { StoredSteps } from '../cache/stored-steps.js';
+import type { Steps } from '../cache/steps.js';
 import type { Vertex } from '../graph/plan.js';
 import { applyData, applyStep, forEachTrace, type Step } from '../run/step.js';
 import { applyEdits, type Entry, parentOf } from '../tree/entry.js';
@@ -34,28 +34,28 @@ export function replay(
 }
 
 /** The files that the step at `index` makes of `entry`. */
-export function madeBy(stored: StoredSteps, index: number, entry: Entry, label: string): Entry[] {
-  const change = stored.change(index, entry.id);
+export function madeBy(steps: Steps, index: number, entry: Entry, label: string): Entry[] {
+  const change = steps.change(index, entry.id);
   return change ? applyEdits(entry, change.edits, label) : [entry];
 }
 
 /** The file `id` after the first `count` steps. */
-function peekAfter(count: number, id: string, input: Outcome, stored: StoredSteps, label: string): Entry | undefined {
+function peekAfter(count: number, id: string, input: Outcome, steps: Steps, label: string): Entry | undefined {
   if (count === 0) return input.find(id);
   const parent = parentOf(id, label);
   for (const candidate of parent === undefined ? [id] : [id, parent]) {
-    const before = peekAfter(count - 1, candidate, input, stored, label);
-    const entry = before && madeBy(stored, count - 1, before, label).find((made) => made.id === id);
+    const before = peekAfter(count - 1, candidate, input, steps, label);
+    const entry = before && madeBy(steps, count - 1, before, label).find((made) => made.id === id);
     if (entry) return entry;
   }
-  return stored.created(count - 1, id);
+  return steps.created(count - 1, id);
 }
 
 /** `plain` says that the node's inputs share no path or identity, so that each file passes through it as it is. */
 export function defer(
   vertex: Vertex,
   inputs: readonly Outcome[],
-  stored: StoredSteps,
+  steps: Steps,
   plain: boolean,
   prime: boolean,
 ): Deferred {
@@ -65,17 +65,17 @@ export function defer(
     replay(
       vertex,
       inputs.map(({ tree }) => tree),
-      stored.all(),
+      steps.all(),
       prime,
     );
   switch (recipe.kind) {
     case 'metal':
       return {
         load,
-        data: () => applyData(first.data, stored.data),
+        data: () => applyData(first.data, steps.data),
         // A name with `>` in it can make a copy's identity hard to take apart, so a copy is never said to be missing.
         peek: (id) =>
-          peekAfter(stored.outline.length, id, first, stored, vertex.label) ??
+          peekAfter(steps.outline.length, id, first, steps, vertex.label) ??
           (parentOf(id, vertex.label) ? undefined : null),
       };
     case 'merge':

@@ -7,8 +7,7 @@ import { Content } from '../tree/content.js';
 import { hash } from '../tree/hash.js';
 import { relativeTo } from '../tree/path.js';
 import { Tree } from '../tree/tree.js';
-import { type Deferred, Outcome } from './outcome.js';
-import { FEW_FILES } from './shortcut.js';
+import { type Deferred, FEW_FILES, Outcome } from './outcome.js';
 import type { Evaluation, Round, Site, Station } from './station.js';
 
 /** A folder on disk. */
@@ -41,7 +40,8 @@ export class SourceStation implements Station {
     const { edited, moved } = scanner.look(changed);
     let outcome: Outcome;
     if (saved && !moved && edited.length <= FEW_FILES) outcome = Outcome.later(this.#deferred(), saved.head, edited);
-    else if (previous && edited.length === 0 && !moved) outcome = previous;
+    else if (previous && before && !moved)
+      outcome = previous.next(before.replacing(edited.flatMap((id) => scanner.find(id) ?? [])));
     else outcome = previous?.next(scanner.tree(before)) ?? Outcome.of(scanner.tree());
     [this.#outcome, this.#inStep] = [outcome, true];
     const ran = saved ? saved.head !== outcome.hash : outcome !== previous;

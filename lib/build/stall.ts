@@ -7,8 +7,9 @@ const watches = new Set<StallWatch>();
 
 /** Node has nothing left to wait for, and would exit without a word. */
 function onDrained(): void {
-  for (const watch of watches)
-    watch.stop('Its callback never finished: it waits for a promise that nothing will settle.');
+  // The newest watch is the one closest to the fault. Another turn of the loop lets the next have its say.
+  [...watches].at(-1)?.stop('Its callback never finished: it waits for a promise that nothing will settle.');
+  setImmediate(() => {});
 }
 
 export class StallWatch {

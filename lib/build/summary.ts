@@ -7,6 +7,8 @@ export interface Summary {
   outside: [path: string, value: string][];
   /** How many files it works on. */
   files: number;
+  /** For a node that joins trees: they share a path or an identity, so a file may not pass through it as it is. */
+  tangled?: boolean;
 }
 
 /** The files that the calls of `each` matched; for a callback without one, those that it read, changed or made. */

@@ -71,8 +71,12 @@ function foundIn<Head>(pack: Pack, { head, bodies }: Stored): Found<Head> {
   return { head: head as Head, bodies: bodies.map((body) => new PackedBody(pack, body)) };
 }
 
+/** Where the bodies that this process has made were put. */
+const placed = new WeakMap<Body, { pack: Pack; stored: StoredBody }>();
+
 function storeBody(body: Body, pack: Pack, put: (content: Content) => Address): StoredBody {
-  if (body instanceof PackedBody && body.pack === pack) return body.stored;
+  const known = placed.get(body) ?? (body instanceof PackedBody ? body : undefined);
+  if (known?.pack === pack) return known.stored;
   const addresses = Array.from({ length: body.count }, (_, place) => put(body.content(place)));
   const [json, list] = [put(body.json), put(Content.fromText(JSON.stringify(addresses)))];
   const bytes = addresses.reduce((sum, address) => sum + address[2], json[2] + list[2]);
@@ -167,9 +171,11 @@ export class Cache {
     const name = grows ? old.index.pack : `${randomBytes(8).toString('hex')}.pack`;
     const pack = grows ? old.pack : this.#openPack(name, true);
     const records: Index['records'] = grows ? Object.fromEntries(kept) : {};
+    const added = new Map<Body, StoredBody>();
     await pack.append(async (put) => {
       const store = (key: string, { head, bodies }: Found<unknown>): void => {
-        records[key] = { head, bodies: bodies.map((body) => storeBody(body, pack, put)) };
+        for (const body of bodies) added.set(body, storeBody(body, pack, put));
+        records[key] = { head, bodies: bodies.map((body) => added.get(body) as StoredBody) };
       };
       for (const { key, dirty, make } of offers) {
         const made = dirty || !records[key] ? make() : undefined;
@@ -179,6 +185,7 @@ export class Cache {
       }
       for (const [key, stored] of kept) if (!records[key] && old) store(key, foundIn(old.pack, stored));
     });
+    for (const [body, stored] of added) placed.set(body, { pack, stored });
     const index: Index = { version: this.version, pack: name, graphs, records };
     const json = JSON.stringify(index);
     writeAtomically(join(this.folder, 'cache.index'), `${hash(json)}\n${json}`);

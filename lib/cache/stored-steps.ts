@@ -2,115 +2,116 @@ import type { Read } from '../run/read.js';
 import { type Change, type DataEdit, NONE, type Step } from '../run/step.js';
 import type { Entry } from '../tree/entry.js';
 import type { Body } from './cache.js';
-import {
-  type ChangeRow,
-  type Header,
-  packSteps,
-  type ReadRow,
-  type StepRow,
-  Unpacker,
-  unpackSteps,
-} from './step-format.js';
+import { isLarge, LiveSteps, withPatch } from './live-steps.js';
+import { type ChangeRow, type Header, type ReadRow, Unpacker, unpackSteps } from './step-format.js';
+import { EACH_STEP, type Outline, type Readers, type Steps } from './steps.js';
 
 const NEWLINE = 10;
 
-/** The step that a patch amends: the `each` of a callback that has only one. */
-export const PATCHED_STEP = 1;
-
 /**
- * A node's steps in the cache, read as a whole or row by row. After a small edit, a new process then parses a few
- * rows and saves a few more as a patch, however many files the node has.
+ * Steps in the cache, searched row by row. After a small edit, a new process so parses a few rows and saves a few more
+ * as a patch, however many files the node has. Once all are asked for, they are unpacked and used from memory.
  */
-export class StoredSteps {
-  #all: readonly Step[] | undefined;
+export class StoredSteps implements Steps {
+  #live: LiveSteps | undefined;
   #opened: { bytes: Buffer; unpacker: Unpacker } | undefined;
-  #patch: ReadonlyMap<string, Change> | undefined;
+  #patch: Map<string, Change> | undefined;
+  #amended = false;
 
-  /** `bodies` are the steps as last saved whole, and maybe a patch. */
-  constructor(readonly bodies: readonly Body[]) {}
+  constructor(private readonly stored: readonly Body[]) {}
 
   all(): readonly Step[] {
-    if (!this.#all) {
-      const steps = unpackSteps(this.bodies[0] as Body);
-      for (const [id, change] of this.patch)
-        (steps[PATCHED_STEP] as Step & { changes: Map<string, Change> }).changes.set(id, change);
-      this.#all = steps;
+    if (!this.#live) {
+      const whole = this.stored[0] as Body;
+      const steps = unpackSteps(whole);
+      const changes = steps[EACH_STEP]?.changes as Map<string, Change>;
+      for (const [id, change] of this.#patched()) changes.set(id, change);
+      this.#live = new LiveSteps(steps, whole, this.#patched());
       this.#opened = undefined;
     }
-    return this.#all;
+    return this.#live.all();
   }
 
-  get patch(): ReadonlyMap<string, Change> {
-    this.#patch ??= this.bodies[1] ? (unpackSteps(this.bodies[1])[0] as Step).changes : new Map();
-    return this.#patch;
-  }
-
-  /** The same steps with some changes replaced, or nothing if these cannot be stored. */
-  patched(step: Step): StoredSteps | undefined {
-    const changes = new Map([...this.patch, ...step.changes]);
-    const body = packSteps([{ ...step, changes }]);
-    if (!body) return undefined;
-    const stored = new StoredSteps([this.bodies[0] as Body, body]);
-    stored.#opened = this.#opened;
-    stored.#patch = changes;
-    return stored;
-  }
-
-  get outline(): readonly StepRow[] {
-    return this.#open().unpacker.header.steps;
+  get outline(): Outline[] {
+    if (this.#live) return this.#live.outline;
+    const { steps } = this.#open().unpacker.header;
+    return steps.map(({ context, reads, changes, created }) => ({
+      context,
+      reads: reads.length > 0,
+      writes: changes + created.length > 0,
+    }));
   }
 
   get data(): DataEdit[] {
-    return this.outline.flatMap((step) => this.#open().unpacker.data(step));
+    if (this.#live) return this.#live.data;
+    const { unpacker } = this.#open();
+    return unpacker.header.steps.flatMap((step) => unpacker.data(step));
   }
 
-  /** What a step made of a file. Its reads may be left out. */
   change(step: number, id: string): Change | undefined {
-    const patched = step === PATCHED_STEP ? this.patch.get(id) : undefined;
-    if (patched || this.outline[step]?.changes === 0) return patched;
-    const [row] = this.#rowsWith<ChangeRow>(`\n[${JSON.stringify(id)},${step},`, 1);
-    return row && this.#open().unpacker.change(row, NONE);
+    if (this.#live) return this.#live.change(step, id);
+    const { unpacker } = this.#open();
+    const patched = step === EACH_STEP ? this.#patched().get(id) : undefined;
+    if (patched || unpacker.header.steps[step]?.changes === 0) return patched;
+    const [row] = this.#rowsWith<ChangeRow>(`\n[${JSON.stringify(id)},${step},`);
+    return row && unpacker.change(row, NONE);
   }
 
   created(step: number, id: string): Entry | undefined {
-    const row = this.outline[step]?.created.find(([made]) => made === id);
-    return row && this.#open().unpacker.created(row);
+    if (this.#live) return this.#live.created(step, id);
+    const { unpacker } = this.#open();
+    const row = unpacker.header.steps[step]?.created.find(([made]) => made === id);
+    return row && unpacker.created(row);
   }
 
-  /**
-   * Who read something of the files `ids` that `holds` denies: the callback itself, and which files of its `each`.
-   * Of those it finds not many more than `most`.
-   */
-  readers(
-    ids: Iterable<string>,
-    holds: (read: Read) => boolean,
-    most: number,
-  ): { callback: boolean; files: Set<string> } {
-    const stale = [...ids]
-      .flatMap((id) =>
-        [...this.#rowsWith<ReadRow | ChangeRow>(`,${JSON.stringify(id)},`)].filter(
-          (row): row is ReadRow => row[3] === id,
-        ),
-      )
-      .filter((row) => !holds(this.#open().unpacker.read(row)))
-      .map(([place]) => place);
-    const files = new Set<string>();
-    for (const place of stale) {
-      for (const spelling of [`[${place}]`, `[${place},`, `,${place},`, `,${place}]`]) {
-        const reads = (row: ReadRow | ChangeRow): row is ChangeRow => Array.isArray(row[2]) && row[2].includes(place);
-        for (const row of this.#rowsWith<ReadRow | ChangeRow>(spelling)) {
-          if (files.size > most) break;
-          if (reads(row) && !this.patch.has(row[0])) files.add(row[0]);
-        }
+  readers(ids: ReadonlySet<string>, holds: (read: Read) => boolean, most: number): Readers {
+    if (this.#live) return this.#live.readers(ids, holds, most);
+    const { unpacker } = this.#open();
+    const found: Readers = { callback: false, files: new Map() };
+    for (const id of ids) {
+      for (const row of this.#rowsWith<ReadRow | ChangeRow>(`,${JSON.stringify(id)},`)) {
+        const read = row[3] === id ? unpacker.read(row as ReadRow) : undefined;
+        if (read && !holds(read)) this.#addReaders(found, read, row[0] as number, most);
       }
     }
-    for (const [id, { reads }] of this.patch) if (!reads.every(holds)) files.add(id);
-    return { callback: this.outline.some(({ reads }) => stale.some((place) => reads.includes(place))), files };
+    for (const [id, { reads }] of this.#patched()) {
+      const stale = reads.find((read) => !holds(read));
+      if (stale) found.files.set(id, stale);
+    }
+    return found;
+  }
+
+  amend(changes: ReadonlyMap<string, Change>): void {
+    this.#amended = true;
+    if (this.#live) this.#live.amend(changes);
+    else for (const [id, change] of changes) this.#patched().set(id, change);
+  }
+
+  bodies(): Body[] | undefined {
+    if (!this.#amended && !this.#live) return [...this.stored];
+    if (isLarge(this.#patched())) this.all();
+    return this.#live ? this.#live.bodies() : withPatch(this.stored[0] as Body, this.#patched());
+  }
+
+  #addReaders(found: Readers, read: Read, place: number, most: number): void {
+    found.callback ||= this.#open().unpacker.header.steps.some(({ reads }) => reads.includes(place));
+    for (const spelling of [`[${place}]`, `[${place},`, `,${place},`, `,${place}]`]) {
+      for (const [id, , reads] of this.#rowsWith<ReadRow | ChangeRow>(spelling)) {
+        if (found.files.size > most) return;
+        if (typeof id === 'string' && (reads as number[]).includes(place) && !this.#patched().has(id))
+          found.files.set(id, read);
+      }
+    }
+  }
+
+  #patched(): Map<string, Change> {
+    this.#patch ??= new Map(this.stored[1] && unpackSteps(this.stored[1])[0]?.changes);
+    return this.#patch;
   }
 
   #open(): { bytes: Buffer; unpacker: Unpacker } {
     if (!this.#opened) {
-      const body = this.bodies[0] as Body;
+      const body = this.stored[0] as Body;
       const { bytes } = body.json;
       const header: Header = JSON.parse(bytes.toString('utf8', 1, bytes.indexOf(NEWLINE) - 1));
       this.#opened = { bytes, unpacker: new Unpacker(header, body) };
@@ -119,10 +120,9 @@ export class StoredSteps {
   }
 
   /** The rows after the header whose text holds `text`. A line end in `text` is the one before the row. */
-  *#rowsWith<Row>(text: string, most = Infinity): Generator<Row> {
+  *#rowsWith<Row>(text: string): Generator<Row> {
     const { bytes } = this.#open();
-    let at = bytes.indexOf(text, bytes.indexOf(NEWLINE));
-    for (let count = 0; at >= 0 && count < most; count++) {
+    for (let at = bytes.indexOf(text, bytes.indexOf(NEWLINE)); at >= 0; ) {
       const end = bytes.indexOf(NEWLINE, at + 1);
       yield JSON.parse(bytes.toString('utf8', bytes.lastIndexOf(NEWLINE, at) + 1, end - 1));
       at = bytes.indexOf(text, end);

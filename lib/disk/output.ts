@@ -94,14 +94,14 @@ export class Output {
     const staging = join(root, STAGING);
     rmSync(staging, { recursive: true, force: true });
     const written = this.#record.load();
-    const known = written && [result.hash, result.delta?.base].includes(written.tree ?? '') && existsSync(root);
-    const state = known && (options.verify ? this.#inspect(written) : 'intact');
-    if (written?.tree === result.hash && state === 'intact') {
+    const edited = typeof written?.tree === 'string' && existsSync(root) ? result.since(written.tree) : undefined;
+    const state = written && edited && (options.verify ? this.#inspect(written) : 'intact');
+    if (written && edited?.size === 0 && state === 'intact') {
       return { changes: { added: [], changed: [], removed: [] }, unchanged: written.files.size, warnings: [] };
     }
     const plan =
-      written && state && state !== 'altered'
-        ? this.#planEdits(result, written)
+      written && edited && state !== 'altered'
+        ? this.#planEdits(result, edited, written)
         : this.#planAll(result.tree, written, options.verify);
     const strangers = !written && existsSync(root) ? filesBelow(root).filter((path) => !result.tree.get(path)) : [];
     const unchanged = plan.kept.size;
@@ -162,10 +162,9 @@ export class Output {
     return planOutput(tree, this.root, this.#shown, written?.files ?? new Map(), verify || !existsSync(this.root));
   }
 
-  /** For a folder that is known to hold the tree but for the few files of its delta. */
-  #planEdits(result: Outcome, { tree, files }: Written): OutputPlan {
-    const ids = tree === result.hash ? [] : [...(result.delta?.ids ?? [])];
-    const entries = ids.flatMap((id) => result.find(id) ?? []).filter(({ path }) => files.has(path));
+  /** For a folder that is known to hold the tree but for a few files. */
+  #planEdits(result: Outcome, edited: ReadonlySet<string>, { files }: Written): OutputPlan {
+    const entries = [...edited].flatMap((id) => result.find(id) ?? []).filter(({ path }) => files.has(path));
     const plan = planOutput(new Tree(entries.sort(byPath)), this.root, this.#shown, new Map(), true);
     for (const { entry } of plan.writes) files.delete(entry.path);
     for (const [path, file] of plan.kept) files.set(path, file);

@@ -197,14 +197,14 @@ export class Scanner {
     }
   }
 
-  #visit(path: string, file: string, kind: Dirent | Stats, chain: readonly string[]): void {
+  #visit(path: string, file: string, kind: Dirent | Stats, chain: readonly string[]): undefined {
     const isLink = kind.isSymbolicLink();
     if (!kind.isDirectory() && this.ignores(path, false)) return;
     const stats = this.#stat(file);
     if (!stats) {
       if (isLink && this.#stat(file, lstatSync))
-        throw this.#unreadable(file, 'it is a link to something that does not exist');
-      if (path.includes('\ufffd')) throw this.#unreadable(file, 'its name is not valid UTF-8');
+        return this.#refuse(file, 'it is a link to something that does not exist');
+      if (path.includes('\ufffd')) return this.#refuse(file, 'its name is not valid UTF-8');
       return;
     }
     const target = isLink ? realpathSync(file) : undefined;
@@ -212,7 +212,7 @@ export class Scanner {
     if (stats.isFile()) this.#addFile(path, file, stats);
     else if (stats.isDirectory() && !this.ignores(path, true)) {
       if (target && chain.some((folder) => isWithin(target, folder)))
-        throw this.#unreadable(file, 'it is a link to a folder that holds it');
+        return this.#refuse(file, 'it is a link to a folder that holds it');
       this.#walk(path, file, [...chain, target ?? join(chain.at(-1) as string, basename(file))]);
     }
   }
@@ -263,11 +263,13 @@ export class Scanner {
       return action();
     } catch (error) {
       if (isMissing(error)) return undefined;
-      throw this.#unreadable(file, causeOf(error), error);
+      return this.#refuse(file, causeOf(error), error);
     }
   }
 
-  #unreadable(file: string, why: string, cause?: unknown): BuildError {
-    return new BuildError(`It cannot be read: ${why}.`, { path: relativeTo(this.cwd, file), cause });
+  /** A lenient source passes over what it cannot read. */
+  #refuse(file: string, why: string, cause?: unknown): undefined {
+    if (this.recipe.lenient) return undefined;
+    throw new BuildError(`It cannot be read: ${why}.`, { path: relativeTo(this.cwd, file), cause });
   }
 }

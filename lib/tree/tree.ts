@@ -96,12 +96,41 @@ export class Tree {
       same = false;
       return entry;
     });
-    const data = fingerprint(this.data) === fingerprint(previous.data) ? previous.data : this.data;
+    const data =
+      this.data === previous.data || fingerprint(this.data) === fingerprint(previous.data) ? previous.data : this.data;
     const aside = this.aside?.after(previous.aside);
     if (same && data === previous.data && aside === previous.aside) return previous;
     const tree = new Tree(entries, data, aside);
     tree.#index = inPlace ? previous.#index : this.#index;
     return tree;
+  }
+
+  /** This tree with other forms of some files, here or aside. Each has the path and identity of the one that it replaces. */
+  replacing(edited: readonly Entry[]): Tree {
+    if (edited.length === 0) return this;
+    this.#index.byId ??= this.#positions('id');
+    const entries = this.entries.slice();
+    const elsewhere: Entry[] = [];
+    for (const entry of edited) {
+      const position = this.#index.byId.get(entry.id);
+      if (position === undefined) elsewhere.push(entry);
+      else entries[position] = entry;
+    }
+    const tree = new Tree(entries, this.data, this.aside?.replacing(elsewhere));
+    tree.#index = this.#index;
+    return tree;
+  }
+
+  /** For a tree that `after(previous)` gave: the identities of the files that differ, if nothing else does. */
+  editedSince(previous: Tree): string[] | undefined {
+    if (this.#index !== previous.#index || this.data !== previous.data) return undefined;
+    const aside =
+      this.aside && previous.aside ? this.aside.editedSince(previous.aside) : this.aside === previous.aside && [];
+    if (!aside) return undefined;
+    return this.entries
+      .filter((entry, position) => entry !== previous.entries[position])
+      .map(({ id }) => id)
+      .concat(aside);
   }
 
   #positions(key: 'path' | 'id'): Map<string, number> {

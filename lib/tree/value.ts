@@ -84,7 +84,9 @@ export function snapshot(value: unknown, depth = 0): unknown {
 /** The URL is a getter, so that each reader records its read. */
 function withUrl(fields: Fields, page: Fields, link: Link): Fields {
   const url = { enumerable: true, get: () => page.url };
-  return Object.freeze(Object.defineProperties({ ...fields }, { url, [LINK]: { value: link } }));
+  // Menu templates written for Metalsmith read the URL as `path`.
+  const path = Object.hasOwn(fields, 'path') ? undefined : { path: { get: url.get } };
+  return Object.freeze(Object.defineProperties({ ...fields }, { url, ...path, [LINK]: { value: link } }));
 }
 
 /** `{ ...fields, url }` for a page. Stored in metadata or data, its `url` follows the page, and it goes when that does. */

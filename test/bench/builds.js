@@ -12,7 +12,12 @@ const METALSMITH_MEDIAN_UP_TO = 2000;
 /** The words and links of each page, which is what all four tools must agree on. */
 function pagesIn(folder) {
   const paths = fs.readdirSync(folder, { recursive: true }).filter((path) => path.endsWith('.html'));
-  const essence = (html) => html.replace(/<a [^>]*?href="([^"]*)"[^>]*>/g, ' $1 ').replace(/<[^>]*>/g, ' ').replace(/\s+/g, ' ').trim();
+  const essence = (html) =>
+    html
+      .replace(/<a [^>]*?href="([^"]*)"[^>]*>/g, ' $1 ')
+      .replace(/<[^>]*>/g, ' ')
+      .replace(/\s+/g, ' ')
+      .trim();
   return new Map(paths.map((path) => [path, essence(fs.readFileSync(join(folder, path), 'utf8'))]));
 }
 
@@ -38,7 +43,9 @@ export function buildClean(workshop, site, pages) {
 }
 
 function contenders(workshop, site, posts, skipped) {
-  const peers = Object.entries(workshop.peersFor(site)).filter(([name, peer]) => peer && !skipped.includes(name.toLowerCase()));
+  const peers = Object.entries(workshop.peersFor(site)).filter(
+    ([name, peer]) => peer && !skipped.includes(name.toLowerCase()),
+  );
   const all = { clean: () => buildClean(workshop, site, posts + 1) };
   for (const [name, { command, output }] of peers) {
     all[name] = (round) => {
@@ -66,12 +73,21 @@ export function largeBlog(workshop, { runs, without }) {
   const post = join(site, 'src', 'posts', 'post-5000.md');
   const text = fs.readFileSync(post, 'utf8');
   const { peers, all } = contenders(workshop, site, 10_000, without);
-  const { clean: ours, unchanged, edited, checkout, Hugo, Eleventy, Metalsmith } = inTurn(runs, {
+  const {
+    clean: ours,
+    unchanged,
+    edited,
+    checkout,
+    Hugo,
+    Eleventy,
+    Metalsmith,
+  } = inTurn(runs, {
     ...all,
     unchanged: () => build(workshop, site, 0),
     checkout() {
       fs.removeSync(copy);
-      for (const name of ['src', 'layouts', 'Brocfile.ts', '.brocsmith']) fs.copySync(join(site, name), join(copy, name));
+      for (const name of ['src', 'layouts', 'Brocfile.ts', '.brocsmith'])
+        fs.copySync(join(site, name), join(copy, name));
       return build(workshop, copy, 10_001);
     },
     edited() {
@@ -95,7 +111,10 @@ export function largeBlog(workshop, { runs, without }) {
 
 export function hugeBlog(workshop, { runs }) {
   const [large, huge] = [workshop.blog(10_000), workshop.blog(100_000)];
-  const results = inTurn(Math.min(runs, 3), { large: () => buildClean(workshop, large, 10_001), huge: () => buildClean(workshop, huge, 100_001) });
+  const results = inTurn(Math.min(runs, 3), {
+    large: () => buildClean(workshop, large, 10_001),
+    huge: () => buildClean(workshop, huge, 100_001),
+  });
   clean(huge);
   compare('Clean build, 100,000 posts', results.huge.ms, 'ours at 10,000', results.large.ms, 12);
 }

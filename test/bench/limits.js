@@ -13,7 +13,8 @@ export function largeAssets(workshop) {
   const megabyte = randomBytes(1 << 20);
   // One long film and many clips, since either could be held in memory by mistake.
   for (let i = 0; i < 1024; i++) fs.appendFileSync(join(site, 'src', 'film.mp4'), megabyte);
-  for (let i = 0; i < 2048; i++) fs.writeFileSync(join(site, 'src', `clip-${i}.mp4`), megabyte.subarray(i, i + (1 << 19)));
+  for (let i = 0; i < 2048; i++)
+    fs.writeFileSync(join(site, 'src', `clip-${i}.mp4`), megabyte.subarray(i, i + (1 << 19)));
   const { mb } = build(workshop, site, 101 + 2049);
   assert.equal(fs.statSync(join(site, 'dist', 'film.mp4')).size, 1 << 30);
   fs.removeSync(site);

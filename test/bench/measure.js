@@ -36,7 +36,10 @@ export function inTurn(runs, contenders) {
   }
   const medians = [...samples].map(([name, all]) => {
     const taken = all.filter(Boolean);
-    return [name, taken.length > 0 ? { ms: median(taken.map(({ ms }) => ms)), mb: median(taken.map(({ mb }) => mb)) } : undefined];
+    return [
+      name,
+      taken.length > 0 ? { ms: median(taken.map(({ ms }) => ms)), mb: median(taken.map(({ mb }) => mb)) } : undefined,
+    ];
   });
   return Object.fromEntries(medians);
 }

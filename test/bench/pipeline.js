@@ -35,7 +35,10 @@ export default source('src')
 
 export async function wholePipeline(workshop, { runs, edits }) {
   const [small, large] = [1000, 10_000].map((posts) => workshop.blog(posts, 'pipeline', BROCFILE));
-  const results = inTurn(Math.min(runs, 3), { small: () => buildClean(workshop, small, '\\d+'), large: () => buildClean(workshop, large, '\\d+') });
+  const results = inTurn(Math.min(runs, 3), {
+    small: () => buildClean(workshop, small, '\\d+'),
+    large: () => buildClean(workshop, large, '\\d+'),
+  });
   compare('Whole pipeline, clean build, 10,000 posts', results.large.ms, 'ours at 1,000', results.small.ms, 12);
   const served = median(await saveToServed({ site: large, bin: workshop.bin, edits }));
   compare('Whole pipeline, from a save to the page', served, 'its clean build', results.large.ms, 0.1);

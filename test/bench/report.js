@@ -7,8 +7,15 @@ const rows = [];
 export function compare(work, ours, peer, theirs, target, show = time) {
   const known = Number.isFinite(theirs) && Number.isFinite(ours);
   const ratio = ours / theirs;
-  const verdict = target === undefined ? '' : `${target}: ${known ? (ratio <= target ? 'met' : 'MISSED') : 'not judged'}`;
-  const row = [work, show(ours), `${peer}: ${known ? show(theirs) : 'absent'}`, known ? ratio.toPrecision(2) : '', verdict];
+  const verdict =
+    target === undefined ? '' : `${target}: ${known ? (ratio <= target ? 'met' : 'MISSED') : 'not judged'}`;
+  const row = [
+    work,
+    show(ours),
+    `${peer}: ${known ? show(theirs) : 'absent'}`,
+    known ? ratio.toPrecision(2) : '',
+    verdict,
+  ];
   rows.push(row);
   console.error(row.join(' | '));
 }

@@ -22,7 +22,10 @@ export class Workshop {
     fs.removeSync(join(this.folder, 'node_modules', 'brocsmith'));
     const { stdout } = run(['npm', 'pack', '--silent', '--pack-destination', this.folder], ROOT);
     run(['npm', 'install', `./${stdout.trim().split('\n').at(-1)}`], this.folder);
-    fs.copySync(join(this.kit, 'peers'), this.peers, { overwrite: false, filter: (path) => !path.includes('node_modules') });
+    fs.copySync(join(this.kit, 'peers'), this.peers, {
+      overwrite: false,
+      filter: (path) => !path.includes('node_modules'),
+    });
     fs.chmodSync(this.peers, 0o755);
     try {
       if (!fs.existsSync(join(this.peers, 'node_modules'))) run(['npm', 'install'], this.peers);
@@ -43,8 +46,14 @@ export class Workshop {
     const config = `--config=${join(this.peers, 'eleventy.config.mjs')}`;
     return {
       Hugo: this.hasHugo && { command: ['hugo', '--quiet'], output: 'out-hugo' },
-      Eleventy: this.versionOf('@11ty/eleventy') && { command: [process.execPath, eleventy, config, '--quiet'], output: 'out-eleventy' },
-      Metalsmith: this.versionOf('metalsmith') && { command: [process.execPath, join(this.peers, 'metalsmith.mjs'), site], output: 'out-metalsmith' },
+      Eleventy: this.versionOf('@11ty/eleventy') && {
+        command: [process.execPath, eleventy, config, '--quiet'],
+        output: 'out-eleventy',
+      },
+      Metalsmith: this.versionOf('metalsmith') && {
+        command: [process.execPath, join(this.peers, 'metalsmith.mjs'), site],
+        output: 'out-metalsmith',
+      },
     };
   }
 

@@ -15,6 +15,7 @@ describe('permalinks', () => {
       'index.md': {},
       '404.md': {},
       'docs/index.md': {},
+      'docs/404.md': {},
       'docs/50% [a] #1.md': {},
       'a.css': {},
     };
@@ -22,6 +23,7 @@ describe('permalinks', () => {
       '404.html',
       'a.css',
       'about/index.html',
+      'docs/404.html',
       'docs/50% [a] #1/index.html',
       'docs/index.html',
       'index.html',
