@@ -55,7 +55,7 @@ describe('the graph', () => {
       },
       { name: 'fetch', volatile: true },
     );
-    const builder = new Project().builder(metal(fetched, into('x'), { name: 'after' }));
+    const builder = new Project().builder(metal(fetched, (files) => ({ 'x/out': files.out }), { name: 'after' }));
     await builder.build();
     assert.deepEqual(ranOf(await builder.build()), ['fetch']);
     const result = await builder.build();
