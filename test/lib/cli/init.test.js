@@ -1,0 +1,109 @@
+import assert from 'node:assert/strict';
+import { join } from 'node:path';
+import fs from 'fs-extra';
+import { Project, ROOT } from '../../support/project.js';
+import { Starter } from '../../support/starter.js';
+
+describe('brocsmith init', () => {
+  it('writes a site that builds to the same bytes as the root Brocfile', async () => {
+    // A copy, so that the build leaves nothing in the checkout.
+    const original = new Starter();
+    for (const name of ['Brocfile.ts', 'fixtures/site']) fs.copySync(join(ROOT, name), original.path(name));
+    const written = await Starter.create();
+    await Promise.all([original.publish('--prod'), written.publish('--prod')]);
+
+    assert.match(written.read('dist/index.html'), /Notes from the edge of the sea/);
+    assert.deepEqual(written.contents('dist', 'hex'), original.contents('dist', 'hex'));
+    assert.doesNotMatch(written.read('Brocfile.ts'), /fixtures/);
+  });
+
+  it('makes the folder, adds package.json and .gitignore, and prints the next steps', async () => {
+    const project = new Project();
+    const { code, stdout } = await project.cli(['init', 'sites/Café #1']);
+
+    assert.equal(code, 0);
+    assert.match(stdout, /cd ['"]sites.Café #1['"]\n {2}npm install\n {2}npm start .*\n {2}npm run build /);
+    assert.deepEqual(JSON.parse(project.read('sites/Café #1/package.json')), {
+      name: 'cafe-1',
+      private: true,
+      type: 'module',
+      scripts: { build: 'brocsmith build --prod', start: 'brocsmith serve' },
+      dependencies: { brocsmith: `^${fs.readJsonSync(join(ROOT, 'package.json')).version}` },
+    });
+    assert.equal(project.read('sites/Café #1/.gitignore'), 'node_modules/\ndist/\n.brocsmith/\n');
+  });
+
+  it('takes the current folder, and leaves other files in it alone', async () => {
+    const project = new Project({ 'README.md': 'Mine.', 'src/mine.md': 'Mine too.' });
+    const { code, stdout } = await project.cli(['init']);
+
+    assert.equal(code, 0);
+    assert.doesNotMatch(stdout, /\bcd /);
+    assert.deepEqual([project.read('README.md'), project.read('src/mine.md')], ['Mine.', 'Mine too.']);
+    assert.ok(fs.existsSync(project.path('src/index.md')));
+  });
+
+  for (const folder of ['笔记', 'brocsmith']) {
+    it(`starts at --cwd, and finds a name that npm accepts for "${folder}"`, async () => {
+      const project = new Project({ 'sites/keep.txt': '' });
+      assert.equal((await project.cli(['init', folder, '--cwd', 'sites'])).code, 0);
+      assert.equal(JSON.parse(project.read(`sites/${folder}/package.json`)).name, 'site');
+    });
+  }
+
+  for (const [what, path] of [
+    ['a package.json', 'site/package.json'],
+    ['the last file to be written', 'site/styles/theme.css'],
+    ['a file where a folder must go', 'site/public'],
+    ['a file in place of the folder', 'site'],
+  ]) {
+    it(`refuses ${what}, and writes nothing`, async () => {
+      const project = new Project({ [path]: 'Mine.' });
+      const { code, stdout, stderr } = await project.cli(['init', 'site']);
+
+      assert.deepEqual({ code, stdout }, { code: 1, stdout: '' });
+      assert.ok(stderr.includes(`this is in the way:\n    ${join(path)}\n`), stderr);
+      assert.deepEqual(project.contents('.'), { [path]: 'Mine.' });
+    });
+  }
+
+  it('does not write through a link that leads nowhere', async function () {
+    if (process.platform === 'win32') this.skip();
+    const project = new Project();
+    fs.symlinkSync('elsewhere.txt', project.path('.gitignore'));
+    const { code, stderr } = await project.cli(['init']);
+
+    assert.equal(code, 1);
+    assert.match(stderr, /in the way:\n +\.gitignore\n/);
+    assert.deepEqual(fs.readdirSync(project.cwd), ['.gitignore']);
+  });
+
+  it('takes back what it wrote when a later file cannot be written', async () => {
+    const project = new Project({
+      'site/src/mine.md': 'Mine.',
+      'full-disk.cjs': `const fs = require('node:fs');
+        const { writeFileSync } = fs;
+        fs.writeFileSync = (file, contents, options) => {
+          if (file.endsWith('theme.css') && contents.length > 0) throw Object.assign(new Error(), { code: 'ENOSPC' });
+          writeFileSync(file, contents, options);
+        };
+        require('node:module').syncBuiltinESMExports();`,
+    });
+    const { code, stderr } = await project.cli(['init', 'site'], { NODE_OPTIONS: '--require ./full-disk.cjs' });
+
+    assert.equal(code, 1);
+    assert.match(stderr, /theme\.css: the disk is full\. Nothing was written\./);
+    assert.deepEqual(project.contents('site'), { 'src/mine.md': 'Mine.' });
+  });
+
+  it('refuses a second run with a short list, and keeps edits', async () => {
+    const project = await Starter.create();
+    project.edit('Brocfile.ts', 'Field notes', 'My notes');
+    const before = project.contents('.');
+    const { code, stderr } = await project.cli(['init']);
+
+    assert.equal(code, 1);
+    assert.match(stderr, /these are in the way:\n +Brocfile\.ts\n(.*\n){7} +and \d+ more\n/);
+    assert.deepEqual(project.contents('.'), before);
+  });
+});

@@ -1,0 +1,25 @@
+import assert from 'node:assert/strict';
+import { Project } from './project.js';
+
+/** A project as `brocsmith init` writes it. */
+export class Starter extends Project {
+  static async create() {
+    const project = new Starter();
+    assert.equal((await project.cli(['init'])).code, 0);
+    return project;
+  }
+
+  /** Replaces text that must be in the file. */
+  edit(name, from, to) {
+    const edited = this.read(name).replace(from, to);
+    assert.notEqual(edited, this.read(name), `${name} does not hold ${from}`);
+    this.write({ [name]: edited });
+  }
+
+  /** Builds without a warning, and resolves to the output. */
+  async publish(...flags) {
+    const { code, stderr } = await this.cli(['build', ...flags]);
+    assert.deepEqual({ code, stderr }, { code: 0, stderr: '' });
+    return this.contents();
+  }
+}
