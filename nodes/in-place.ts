@@ -9,6 +9,7 @@ import {
   type Page,
   type Pattern,
 } from 'brocsmith';
+import { checkPageSize } from './reading/limits.js';
 import { BodyTemplates, ownEngine, renderedPath, withCodeShown } from './templates/bodies.js';
 import type { Template } from './templates/engine.js';
 import { checkTemplateOptions, TEMPLATE_OPTIONS, type TemplateOptions } from './templates/options.js';
@@ -22,6 +23,8 @@ export interface InPlaceOptions extends TemplateOptions {
   pattern?: Pattern;
   /** A folder or node in which includes are looked for, before the pages themselves. */
   directory?: Input;
+  /** The largest page, in bytes. By default 10,000,000. */
+  maxPageSize?: number;
 }
 
 const PAGES = '**/*.{html,htm,md,markdown,njk,nunjucks,hbs,handlebars,pug,jade,mustache}';
@@ -40,10 +43,10 @@ function withSourceLine(error: unknown, { files }: { files: Record<string, strin
 
 /** Renders the body of each page as a template, by default of Nunjucks, with all that a layout would see. */
 export function inPlace(input: Input, options: InPlaceOptions = {}): Node {
-  checkOptions('inPlace', options, { pattern: 'glob', directory: 'input', ...TEMPLATE_OPTIONS });
+  checkOptions('inPlace', options, { pattern: 'glob', directory: 'input', maxPageSize: 'count', ...TEMPLATE_OPTIONS });
   checkTemplateOptions('inPlace', options);
   const { directory, ...settings } = options;
-  const { pattern = PAGES, engine, engineOptions, maxDepth } = settings;
+  const { pattern = PAGES, engine, engineOptions, maxDepth, maxPageSize } = settings;
   const renderer = new Renderer(settings);
   const selects = matcher(pattern);
   const isTemplate = (file: File): boolean => file.isText && file.meta.inPlace !== false;
@@ -65,6 +68,7 @@ export function inPlace(input: Input, options: InPlaceOptions = {}): Node {
       return ctx.each('**', async (file) => {
         const path: string = file.meta[FORMER_PATH] ?? file.path;
         if (!selects(path) || !isTemplate(file)) return undefined;
+        checkPageSize(file, maxPageSize);
         const meta = path === file.path ? undefined : { [FORMER_PATH]: undefined };
         const body = templates.body(file.path) as Template;
         const own = ownEngine(path) ?? 'nunjucks';

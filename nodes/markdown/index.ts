@@ -26,6 +26,8 @@ export interface MarkdownOptions extends Omit<MarkedExtension, 'extensions'> {
   highlight?: boolean | string | HighlightOptions;
   /** Leave `{{ … }}` and `{% … %}` as they are typed, for `inPlace`. On by default. */
   templateTags?: boolean;
+  /** The largest page, in bytes. By default 10,000,000. */
+  maxPageSize?: number;
   /** Extensions of marked: whole ones such as `markedFootnote()`, or single tokenizers and renderers. */
   extensions?: readonly (MarkedExtension | TokenizerAndRendererExtension)[];
 }
@@ -52,6 +54,7 @@ export function markdown(input: Input, options: MarkdownOptions = {}): Node {
     headingIds: 'boolean',
     highlight: ['boolean', 'string', 'object'],
     templateTags: 'boolean',
+    maxPageSize: 'count',
     extensions: 'array',
     async: 'boolean',
     breaks: 'boolean',

@@ -3,6 +3,7 @@ import { pathToFileURL } from 'node:url';
 import { BuildError, type File, type FileChange } from 'brocsmith';
 import { Marked, type MarkedExtension, type TokenizerAndRendererExtension } from 'marked';
 import { decodeText } from '../html/escape.js';
+import { checkPageSize } from '../reading/limits.js';
 import { withUnixLines } from '../text/lines.js';
 import { HeadingIds } from '../text/slug.js';
 import { Highlighting } from './highlight.js';
@@ -33,7 +34,7 @@ const isSingle = (extension: object): extension is TokenizerAndRendererExtension
   'name' in extension && !('extensions' in extension);
 
 function makeParse(settings: Settings): (text: string) => string | Promise<string> {
-  const { headingIds = true, templateTags = true, extensions = [], shiki, ...options } = settings;
+  const { headingIds = true, templateTags = true, extensions = [], shiki, maxPageSize: _, ...options } = settings;
   const highlighting =
     shiki && new Highlighting(pathToFileURL(resolve(import.meta.dirname, shiki.library)).href, shiki.options);
   const all: MarkedExtension[] = [
@@ -54,6 +55,7 @@ const parsers = new WeakMap<Settings, ReturnType<typeof makeParse>>();
 
 export default async function render(file: File, settings: Settings): Promise<FileChange | undefined> {
   if (!file.isText) return undefined;
+  checkPageSize(file, settings.maxPageSize);
   const parse = parsers.get(settings) ?? makeParse(settings);
   parsers.set(settings, parse);
   try {

@@ -74,6 +74,11 @@ describe('inPlace', () => {
     assert.deepEqual([processed(result).inPlace, result.files['a.html']], [2, '<p>2</p>\n']);
   });
 
+  it('refuses a page over maxPageSize', async () => {
+    assert.deepEqual(await build({ 'src/a.html': '{{1}}' }, { maxPageSize: 5 }), { 'a.html': '1' });
+    assert.match(await problem(build({ 'src/a.html': '{{1}}' }, { maxPageSize: 4 })), /^src\/a.html.*5 bytes/);
+  });
+
   it('reports the line in the Markdown source', async () => {
     const failing = (tag) =>
       problem(

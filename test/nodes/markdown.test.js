@@ -43,6 +43,11 @@ describe('markdown', () => {
     assert.match(reason, /^The quotes, lists or emphasis on this page are nested too deep/);
   });
 
+  it('refuses a page over maxPageSize', async () => {
+    assert.equal(await html('four', { maxPageSize: 4 }), '<p>four</p>\n');
+    assert.match((await failure(html('four', { maxPageSize: 3 }))).reason, /4 bytes.*raise the option maxPageSize/);
+  });
+
   it('renders only the page that changed', async () => {
     const project = new Project({ 'a.md': 'a', 'b.md': 'b' });
     const builder = project.builder(markdown('.'));
