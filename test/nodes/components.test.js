@@ -296,6 +296,19 @@ describe('templates of components', () => {
       assert.match(error.reason, /"gruop"\. Did you mean "group"/);
     });
 
+    it(`${ending}: takes a component over a layout of its name, in that layout and in components`, async () => {
+      const own = ending === 'hbs' ? '{{> badge}}' : '{% include "badge" %}';
+      for (const layoutText of [own, all]) {
+        const result = await new Project({
+          [`lib/layouts/badge.${ending}`]: layoutText,
+          ...component(PARTIALS, 'badge', { [ending]: 'component' }),
+          ...component(SECTIONS, 'hero', { [ending]: own }),
+          'src/a.html': page({ layout: 'badge', sections: layoutText === all ? [{ sectionType: 'hero' }] : [] }),
+        }).build(site());
+        assert.deepEqual([result.files['a.html'], styled(result)[0]], ['component', 'badge']);
+      }
+    });
+
     it(`${ending}: finds and bundles a shipped component, until the site has its own`, async () => {
       const project = new Project({ [`lib/layouts/${layout}`]: include, 'src/a.html': page({ layout }) });
       const builder = project.builder(site());
