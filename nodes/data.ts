@@ -1,8 +1,9 @@
 import { BuildError, type Context, checkOptions, type Data, type Input, metal, type Node, source } from 'brocsmith';
 import { parseDataFile } from './reading/data-file.js';
 import { isRecord } from './reading/key-path.js';
+import { YAML_LIMITS, type YamlLimits } from './reading/limits.js';
 
-export interface DataOptions {
+export interface DataOptions extends YamlLimits {
   /** The folder of data files, or a node. By default `lib/data`, which need not exist yet. */
   directory?: Input;
 }
@@ -62,13 +63,13 @@ function gather(ctx: Context, isDefault: boolean): void {
 
 /** Reads a folder of JSON, YAML and TOML files as `data.*`: `maps/london.json` is `data.maps.london` in a template. */
 export function data(input: Input, options: DataOptions = {}): Node {
-  checkOptions('data', options, { directory: 'input' });
-  const { directory = source(DEFAULT_FOLDER, { optional: true }) } = options;
+  checkOptions('data', options, { directory: 'input', ...YAML_LIMITS });
+  const { directory = source(DEFAULT_FOLDER, { optional: true }), ...limits } = options;
   const isDefault = options.directory === undefined;
   const parsed = metal(
     directory,
-    (_files, ctx) => ctx.each(DATA_FILES, (file) => ({ meta: { value: parseDataFile(file.path, file.text) } })),
-    { name: 'data files', cacheKey: {} },
+    (_files, ctx) => ctx.each(DATA_FILES, (file) => ({ meta: { value: parseDataFile(file.path, file.text, limits) } })),
+    { name: 'data files', cacheKey: limits },
   );
   return metal(input, (_files, ctx) => gather(ctx, isDefault), {
     name: 'data',

@@ -55,6 +55,13 @@ describe('data', () => {
     });
   }
 
+  it('bounds the aliases and the nesting of YAML', async () => {
+    const project = new Project({ 'lib/data/a.yaml': 'a: &a [[[1]]]\nb: *a\nc: *a' });
+    await project.build(data([]));
+    for (const option of ['maxAliases', 'maxNesting'])
+      assert.match((await failure(project.build(data([], { [option]: 1 })))).reason, new RegExp(option));
+  });
+
   it('warns of an empty default folder, and refuses a named one that is missing', async () => {
     const project = new Project();
     assert.match((await project.build(data([]))).warnings[0].message, /no data files in lib\/data/);
