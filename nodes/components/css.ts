@@ -15,12 +15,27 @@ const identifier = (name: string): string =>
     [...text].map((char) => `\\${char.charCodeAt(0).toString(16)} `).join(''),
   );
 
+/** The layers of components, weakest first: each outranks those that it requires. */
+function layersOf(parts: readonly Part[]): string[] {
+  const [seen, ranked] = [new Set<Part>(), new Set<string>()];
+  const rank = (part: Part | undefined): void => {
+    if (!part || seen.has(part)) return;
+    seen.add(part);
+    for (const name of part.requires) rank(parts.find((other) => other.name === name.normalize()));
+    ranked.add(`components.${identifier(part.name)}`);
+  };
+  for (const part of parts) rank(part);
+  return [...ranked];
+}
+
 /** Writes the one stylesheet: the main entry, partials, sections, and the site's overrides of those. */
 export async function writeCss(ctx: Context, parts: readonly Part[], settings: CssSettings): Promise<void> {
   const { layers, cssDest } = settings;
   const shelves = new Shelves(ctx);
   const main = shelves.mainEntry('mainCSSEntry', 'main.{css,scss,sass,less}');
-  const rules = layers ? [`@layer ${layers.join(', ')};`] : [];
+  const rules = (layers ? [layers, layersOf(parts)] : []).flatMap((names) =>
+    names.length > 0 ? `@layer ${names.join(', ')};` : [],
+  );
   const imports = new Map<string, string>();
   const add = (file: string, layer?: string): void => {
     rules.push(`@import "${imports.size}"${layers && layer ? ` layer(${layer})` : ''};`);

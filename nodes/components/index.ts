@@ -8,12 +8,13 @@ import { SHIPPED } from './shipped.js';
 const NODE = 'bundledComponents';
 
 const ifPresent = (input: Input): Input => (typeof input === 'string' ? source(input, { optional: true }) : input);
-const partOf = ({ name, shelf, folder, styles, scripts }: Component): Part => ({
+const partOf = ({ name, shelf, folder, styles, scripts, requires }: Component): Part => ({
   name,
   shelf,
   folder,
   styles,
   scripts,
+  requires,
 });
 const usedIn = (ctx: Context): Part[] => ctx.inputs.selection?.data.used;
 

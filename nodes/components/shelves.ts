@@ -7,7 +7,7 @@ import type { Component } from './component.js';
 import { SHIPPED } from './shipped.js';
 
 /** What bundling needs of a component. A change to the rest of it bundles nothing again. */
-export type Part = Pick<Component, 'name' | 'shelf' | 'folder' | 'styles' | 'scripts'>;
+export type Part = Pick<Component, 'name' | 'shelf' | 'folder' | 'styles' | 'scripts' | 'requires'>;
 
 export class Shelves {
   readonly sources: Sources;

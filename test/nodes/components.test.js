@@ -110,6 +110,16 @@ describe('bundledComponents', () => {
     );
   });
 
+  it("ranks a component's layer above those that it requires", async () => {
+    const files = {
+      'src/index.md': using('banner'),
+      ...component(SECTIONS, 'banner', { manifest: { requires: ['commons'] } }),
+      ...component(SECTIONS, 'commons'),
+    };
+    const css = (await build(files, { layers: {} })).files['assets/main.css'];
+    assert.deepEqual([...new Set(css.match(/components\.\w+/g))], ['components.commons', 'components.banner']);
+  });
+
   it('does not replace a file that is no main entry', async () => {
     const files = { 'src/assets/main.css': '.a { content: "a" }' };
     assert.equal((await failure(build(files))).path, 'src/assets/main.css');
