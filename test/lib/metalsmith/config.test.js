@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { symlinkSync } from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
 import { builtByMetalsmith, withPlugins } from '../../support/metalsmith.js';
 import { afterTest, BIN, page } from '../../support/project.js';
@@ -129,6 +130,19 @@ describe('a metalsmith.json', function () {
       assert.match(stderr, message);
     });
   }
+
+  it('names a plugin that never calls back', async () => {
+    const plugin = 'module.exports = () => (files, smith, done) => {};';
+    const project = withPlugins({ 'metalsmith.json': '{"plugins": {"./p.js": 1}}', 'p.js': plugin, 'src/a': '' });
+    assert.match((await project.cli(['build'])).stderr, /The plugin "\.\/p\.js" failed: It never finished/);
+  });
+
+  it('is not put off by a broken link elsewhere in the project', async () => {
+    const project = withPlugins({ 'metalsmith.json': '{}', 'src/a': 'a' });
+    symlinkSync(project.path('gone'), project.path('link'), 'junction');
+    assert.equal((await project.cli(['build'])).stderr, '');
+    assert.deepEqual(project.contents('build'), { a: 'a' });
+  });
 
   it('gives way to a Brocfile', async () => {
     const project = withPlugins({ 'metalsmith.json': '{}', 'Brocfile.js': 'module.exports = "b";', 'b/c': 'c' });
