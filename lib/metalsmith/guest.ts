@@ -9,7 +9,7 @@ import { metal } from '../graph/metal.js';
 import { type Input, type Node, toNode } from '../graph/node.js';
 import { encode } from '../tree/encoding.js';
 import type { Entry } from '../tree/entry.js';
-import { checkPath } from '../tree/path.js';
+import { checkPath, urlOf } from '../tree/path.js';
 import { Tree } from '../tree/tree.js';
 import { type Fields, type Follow, getField, revive, setField } from '../tree/value.js';
 import { statsOfMadeFile } from './files-in.js';
@@ -40,7 +40,11 @@ function applyTo(
     const contents = old?.content.hash === content.hash ? {} : { contents: Buffer.from(content.bytes) };
     objects.set(id, Object.assign(file, contents) as MetalsmithFile);
   }
-  const follow: Follow = ({ id }) => objects.get(id);
+  // A link with fields of its own, such as a menu item, takes only the URL, which a file of Metalsmith does not have.
+  const follow: Follow = ({ id, fields }) => {
+    const entry = after.find(id);
+    return entry && (fields ? { url: urlOf(entry.path) } : objects.get(id));
+  };
   const paths = new Map<string, Entry>(after.entries.map((entry) => [normalize(entry.path), entry]));
   for (const path of Object.keys(files)) if (!paths.has(path)) delete files[path];
   for (const [path, { id, meta }] of paths) {

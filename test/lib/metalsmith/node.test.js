@@ -10,6 +10,7 @@ import {
   frontMatter,
   layouts,
   markdown,
+  menu,
   metadata,
   metalsmith,
   permalinks,
@@ -254,6 +255,16 @@ describe('toMetalsmith', () => {
       .build();
     assert.equal(project.read('build/a/index.html'), '<p>Sea birds of grey plumage.</p>\n');
     assert.match(project.read('build/search-index.json'), /"\/a\/".*grey plumage/s);
+  });
+
+  it('hands over a menu with its URLs, which a later call keeps', async () => {
+    const project = new Project({ 'src/about.html': page({ title: 'About' }) });
+    const smith = Metalsmith(project.cwd).use(toMetalsmith((pages) => pages.pipe(permalinks).pipe(menu)));
+    await smith.use(toMetalsmith(markdown)).process();
+    assert.deepEqual(
+      smith.metadata().mainMenu.map(({ title, url }) => [title, url]),
+      [['About', '/about/']],
+    );
   });
 
   it('redoes only the files that changed, given a cache', async () => {
