@@ -1,0 +1,106 @@
+// npm run check-package: installs brocsmith as users do, packed and from git, and uses it. It needs the registry.
+import assert from 'node:assert/strict';
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import fs from 'fs-extra';
+import { cleanUp, Project, ROOT } from '../support/project.js';
+
+const run = (cwd, command, ...args) =>
+  execFileSync(command, args, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
+const npm = (cwd, ...args) => run(cwd, process.execPath, process.env.npm_execpath, '--silent', ...args);
+
+const USE = `
+  const pages = metal([], () => Object.fromEntries(Array.from({ length: 600 }, (_, i) => [i + '.md', '*' + i + '*'])));
+  let threads = 0;
+  process.on('worker', (worker) => worker.once('message', () => threads++));
+  const slowly = metal(pages, (_, ctx) => ctx.each('**', { module: 'task.mjs' }));
+  buildTree(slowly.pipe(markdown)).then(({ files }) => console.log(files['7.html'].trim(), threads));`;
+
+const FILES = {
+  'task.mjs': 'export default () => new Promise((done) => setTimeout(done, 40));',
+  'use.mjs': `import { buildTree, metal } from 'brocsmith'; import { markdown } from 'brocsmith/nodes'; ${USE}`,
+  'use.cjs': `const { buildTree, metal } = require('brocsmith'); const { markdown } = require('brocsmith/nodes'); ${USE}`,
+  'wrong.ts': `import { source } from 'brocsmith';
+    import { markdown, permalinks } from 'brocsmith/nodes';
+    // @ts-expect-error
+    source('src').pipe(markdown, { headingId: false });
+    // @ts-expect-error
+    source('src').pipe(permalinks, { pattern: 1 });`,
+};
+
+async function served(cwd, bin) {
+  const server = spawn(process.execPath, [bin, 'serve', '--port', '0'], { cwd, stdio: ['ignore', 'pipe', 'inherit'] });
+  const ended = once(server, 'exit');
+  try {
+    let printed = '';
+    for await (const text of server.stdout.iterator({ destroyOnReturn: false })) {
+      printed += text;
+      const url = /http\S+(?=\s)/.exec(printed)?.[0];
+      if (url) return await (await fetch(url)).text();
+    }
+    assert.fail(`The server ended: ${printed}`);
+  } finally {
+    server.kill();
+    await ended;
+  }
+}
+
+async function check(form, specifier) {
+  const project = new Project({ 'package.json': '{ "private": true, "type": "module" }', ...FILES });
+  const { cwd } = project;
+  npm(cwd, 'install', specifier);
+  const { peerDependencies, bin: bins } = fs.readJsonSync(project.path('node_modules/brocsmith/package.json'));
+  assert.deepEqual(
+    [...Object.keys(peerDependencies), 'mocha', 'typescript'].filter((name) =>
+      fs.existsSync(project.path(`node_modules/${name}`)),
+    ),
+    [],
+  );
+
+  npm(cwd, 'exec', '--', 'brocsmith', 'init', 'site');
+  const bin = project.path(`node_modules/brocsmith/${bins.brocsmith}`);
+  const { code, stderr } = await project.node([bin, 'build', '--prod', '--cwd', 'site']);
+  assert.deepEqual([code, stderr], [0, '']);
+  const [title] = /<title>.*<\/title>/.exec(project.read('site/dist/index.html'));
+  assert.ok((await served(project.path('site'), bin)).includes(title));
+
+  for (const file of ['use.mjs', 'use.cjs']) {
+    assert.deepEqual(await project.node([file], { BROCSMITH_WORKERS: '1' }), {
+      code: 0,
+      stdout: '<p><em>7</em></p> 1\n',
+      stderr: '',
+    });
+  }
+
+  const tsc = [join(ROOT, 'node_modules', 'typescript', 'bin', 'tsc'), '--strict', '--noEmit', '--target', 'es2023'];
+  const types = ['--typeRoots', join(ROOT, 'node_modules', '@types'), '--types', 'node'];
+  for (const [module, resolution] of [
+    ['nodenext', 'nodenext'],
+    ['preserve', 'bundler'],
+  ]) {
+    const { stdout, code } = await project.node([
+      ...tsc,
+      ...types,
+      '--module',
+      module,
+      '--moduleResolution',
+      resolution,
+      'wrong.ts',
+      'site/Brocfile.ts',
+    ]);
+    assert.deepEqual([stdout, code], ['', 0]);
+  }
+  console.log(`${form}: init, build, serve, import, require, threads and types work`);
+}
+
+try {
+  const { cwd } = new Project();
+  const packed = join(cwd, npm(ROOT, 'pack', '--pack-destination', cwd).trim().split('\n').at(-1));
+  console.log(npm(ROOT, 'exec', '--', 'publint', '--strict', packed).trim());
+  await check('packed', packed);
+  await check('from git', `git+${pathToFileURL(ROOT)}#${run(ROOT, 'git', 'rev-parse', 'HEAD').trim()}`);
+} finally {
+  await cleanUp();
+}
