@@ -30,7 +30,8 @@ export class Originals {
       const given = value instanceof Promise ? 'a promise; await it' : value === null ? 'null' : typeof value;
       throw new Error(`The contents of "${path}" must be a string or a Uint8Array, not ${given}.`);
     }
-    if (own && this.#texts.get(own) === value) return own;
+    const text = own && this.#texts.get(own);
+    if (own && text === value) return own;
     const outer = this.outer ?? this;
     const original = this.#irregular?.get(value) ?? outer.#irregular?.get(value);
     if (original) return Content.fromBytes(original.bytes, original.hash);
@@ -40,8 +41,22 @@ export class Originals {
           'Skip such files with ctx.isText(path), or read them with ctx.bytes(path).',
       );
     }
-    return Content.fromText(value);
+    return (own && text !== undefined && tailOf(own, text, value)) || Content.fromText(value);
   }
+}
+
+/** A page without its front matter is the end of the page, and can share its memory. */
+function tailOf(content: Content, text: string, tail: string): Content | undefined {
+  const cut = text.length - tail.length;
+  if (
+    content.encoding !== 'utf-8' ||
+    !content.inMemory ||
+    cut < 0 ||
+    text[cut - 1] !== '\n' ||
+    text.slice(cut) !== tail
+  )
+    return undefined;
+  return Content.fromBytes(content.bytes.subarray(Buffer.byteLength(text.slice(0, cut))));
 }
 
 export const LEGACY_ENCODING = 'This file is not UTF-8, so it was read as Windows-1252. Save it as UTF-8.';

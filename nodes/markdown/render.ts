@@ -8,6 +8,7 @@ import { withUnixLines } from '../text/lines.js';
 import { HeadingIds } from '../text/slug.js';
 import { Highlighting } from './highlight.js';
 import type { HighlightOptions, MarkdownOptions } from './index.js';
+import { plainBlocks } from './plain-blocks.js';
 import { hasTags, hideTags, showTags, withTagsInCode } from './template-tags.js';
 
 export interface Settings extends Omit<MarkdownOptions, 'pattern' | 'highlight'> {
@@ -37,6 +38,8 @@ function makeParse(settings: Settings): (text: string) => string | Promise<strin
   const { headingIds = true, templateTags = true, extensions = [], shiki, maxPageSize: _, ...options } = settings;
   const highlighting =
     shiki && new Highlighting(pathToFileURL(resolve(import.meta.dirname, shiki.library)).href, shiki.options);
+  // Any option of marked's may change what a plain block gives.
+  const isUsual = extensions.length === 0 && Object.values(options).every((value) => value === undefined);
   const all: MarkedExtension[] = [
     ...(headingIds ? [withHeadingIds] : []),
     ...(highlighting ? [highlighting.extension] : []),
@@ -44,7 +47,7 @@ function makeParse(settings: Settings): (text: string) => string | Promise<strin
     Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)),
   ];
   // Pages without template tags pay nothing for them.
-  const [plain, tagged] = [new Marked(...all), new Marked(...all, withTagsInCode)];
+  const [plain, tagged] = [new Marked(...all, ...(isUsual ? [plainBlocks] : [])), new Marked(...all, withTagsInCode)];
   const parseTagged = async (text: string): Promise<string> =>
     showTags(await tagged.parse(hideTags(withUnixLines(text))));
   const parse = (text: string) => (templateTags && hasTags(text) ? parseTagged(text) : plain.parse(text));

@@ -1,6 +1,5 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { merge } from 'brocsmith';
 import * as nodes from 'brocsmith/nodes';
 import fs from 'fs-extra';
 import { Project, ROOT } from '../support/project.js';
@@ -70,10 +69,10 @@ describe('the manual', () => {
   });
 
   it('has no dead link', async () => {
-    const manual = merge(['README.md', 'LICENSE', nodes.funnel('docs', { destDir: 'docs' })]);
-    const { files } = await new Project().build(
-      manual.pipe(nodes.markdown).pipe(nodes.links).pipe(nodes.checkLinks, { strict: true }),
-      { cwd: ROOT },
+    const project = new Project();
+    for (const name of ['README.md', 'LICENSE', 'docs']) fs.copySync(join(ROOT, name), project.path(name));
+    const { files } = await project.build(
+      nodes.markdown('.').pipe(nodes.links).pipe(nodes.checkLinks, { strict: true }),
     );
     assert.match(files['README.html'], /href="[^"]*docs\/api\.html"/);
   });

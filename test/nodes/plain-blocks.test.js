@@ -1,0 +1,70 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { Marked } from 'marked';
+import { plainBlocks } from '../../build/nodes/markdown/plain-blocks.js';
+
+const pick = fc.constantFrom;
+const joined = (parts, maxLength, glue = '') =>
+  fc.array(parts, { minLength: 1, maxLength }).map((list) => list.join(glue));
+const mostly = (usual, odd, weight) => fc.oneof({ weight, arbitrary: usual }, odd);
+
+const odd = pick(
+  ...'*_`[]()<>&\\!#@~|:.,\'"-=+/$%\t\u00a0—…😀',
+  '**',
+  '``',
+  '  ',
+  ' ',
+  'www.',
+  'http://a.b',
+  'mailto:',
+  'a@b.co',
+  '&amp;',
+  '<b>',
+  '<pre>',
+  '[r]',
+  '1.',
+);
+const words = joined(mostly(pick('a', 'word', 'é', 'Ж', '7', ' b', 'x y'), odd, 12), 3);
+const span = fc.oneof(
+  { weight: 3, arbitrary: words },
+  fc.tuple(pick('*', '**', '`'), words).map(([mark, text]) => mark + text + mark),
+  joined(fc.oneof(words, odd), 3).map((text) => `\`${text}\``),
+  fc
+    .tuple(words, joined(mostly(pick('https://a.b/', 'c_d_', '#e', '?f=1'), odd, 8), 2))
+    .map(([text, url]) => `[${text}](${url})`),
+);
+const start = mostly(
+  pick('A ', 'A ', '- B ', '* C '),
+  pick('', '# ', '> ', '  ', '    ', '1. ', '---', '===', '| - |', '```', '[r]: /u ', '<div>', '- [ ] ', '+ '),
+  5,
+);
+const line = fc.tuple(
+  start,
+  joined(
+    fc.tuple(span, mostly(pick(' ', ' ', '. ', ': '), pick('', ' (', ') '), 6)).map((parts) => parts.join('')),
+    3,
+  ),
+  pick('z', 'z', 'z.', ''),
+);
+const text = joined(
+  fc.tuple(line, pick('\n', '\n\n', '\n\n', '\n\n\n', '\n \n', '')).map(([parts, end]) => parts.join('') + end),
+  4,
+);
+
+describe('the fast path for plain Markdown', () => {
+  it('gives what marked gives', () => {
+    const [quick, plain] = [new Marked(plainBlocks), new Marked()];
+    const taken = { '<p>': 0, '<ul': 0 };
+    const agrees = (markdown) => {
+      assert.equal(quick.parse(markdown), plain.parse(markdown));
+      for (const { text, raw } of quick.lexer(markdown))
+        if (text?.[0] === '<' && raw[0] !== '<' && text.slice(0, 3) in taken) taken[text.slice(0, 3)]++;
+    };
+    const numRuns = 100 * Number(process.env.LAW_STEPS ?? 150);
+    fc.assert(fc.property(text, agrees), { seed: Number(process.env.LAW_SEED ?? 1), numRuns });
+    assert.ok(
+      taken['<p>'] > numRuns / 20 && taken['<ul'] > numRuns / 20,
+      `It was seldom taken: ${JSON.stringify(taken)}`,
+    );
+  }).timeout(0);
+});
