@@ -57,7 +57,7 @@ export class SourceStation implements Station {
   offer(): Offer {
     const outcome = this.#inStep ? this.#outcome : undefined;
     const pack = ({ hash: head }: Outcome): ReturnType<Offer['make']> => {
-      const json = Content.fromText(JSON.stringify(this.scanner.rows()));
+      const json = Content.fromText(JSON.stringify(this.scanner.knowledge()));
       return { head, bodies: [{ json, count: 0, content: () => json }] };
     };
     return {

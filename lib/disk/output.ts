@@ -199,7 +199,16 @@ export class Output {
       here: (write) => accept(write, stageFile(send(write))),
       fail: (error, { entry }) =>
         error instanceof Unreliable ? error : this.#unwritable(`${this.#shown}/${entry.path}`, error),
-      elsewhere: { pool, service: 'stage', shared: undefined, weigh: ({ entry }) => entry.content.size, send, accept },
+      // Large batches keep the threads at work while this one is saving the cache.
+      elsewhere: {
+        pool,
+        service: 'stage',
+        batch: 700,
+        shared: undefined,
+        weigh: ({ entry }) => entry.content.size,
+        send,
+        accept,
+      },
     });
     return units;
   }

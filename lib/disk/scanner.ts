@@ -25,6 +25,12 @@ const MANY_CHANGES = 200;
 export type ScanRow = [...stamp: Stamp, path: string, hash: string, size: number, isText: 0 | 1];
 const [PATH, HASH, SIZE, IS_TEXT] = [4, 5, 6, 7] as const;
 
+/** All that a scanner knows, for the cache. */
+export interface Knowledge {
+  isFile: boolean;
+  rows: readonly ScanRow[];
+}
+
 /** What has happened since the last scan that succeeded. */
 export interface Findings {
   /** The identities of the files that are new or have other contents. */
@@ -35,7 +41,7 @@ export interface Findings {
 
 /** Reads one source folder into a tree, again and again, and opens only the files that may have changed. */
 export class Scanner {
-  /** Whether `rows()` has changed since it was last called. */
+  /** Whether `knowledge()` has changed since it was last called. */
   dirty = false;
   #files = new Map<string, ScanRow>();
   /** The rows to compare with during a scan. */
@@ -78,13 +84,14 @@ export class Scanner {
   }
 
   /** Takes over what an earlier process knew of the folder. */
-  restore(rows: readonly ScanRow[]): void {
+  restore({ isFile, rows }: Knowledge): void {
+    this.#isFile = isFile;
     for (const row of rows) this.#files.set(row[PATH], row);
   }
 
-  rows(): ScanRow[] {
+  knowledge(): Knowledge {
     this.dirty = false;
-    return this.#isFile ? [] : [...this.#files.values()];
+    return { isFile: this.#isFile, rows: [...this.#files.values()] };
   }
 
   get size(): number {
@@ -150,9 +157,10 @@ export class Scanner {
   #scanAll(): void {
     [this.#before, this.#files, this.#targets] = [this.#files, new Map(), new Map()];
     const stats = this.#stat(this.root);
-    this.#isFile = stats?.isFile() ?? false;
+    const isFile = stats?.isFile() ?? false;
     // The one file of such a source has another identity than a file of that name in a folder.
-    if (this.#isFile) [this.#before, this.#entries] = [new Map(), new Map()];
+    if (isFile !== this.#isFile) [this.#before, this.#entries, this.#findings.moved] = [new Map(), new Map(), true];
+    this.#isFile = isFile;
     if (stats) {
       const real = realpathSync(this.root);
       this.#targets.set('', real);
@@ -249,7 +257,7 @@ export class Scanner {
     const path = row[PATH];
     const known = this.#entries.get(path);
     if (known) return known;
-    const backing = new SourceFile(this.root + sep + path);
+    const backing = new SourceFile(this.#isFile ? this.root : this.root + sep + path);
     return this.#remember(path, Content.fromBacking(backing, row[HASH], row[SIZE], row[IS_TEXT] === 1));
   }
 

@@ -44,7 +44,7 @@ export class DraftFile implements Entry {
       fields ??= {};
       setField(fields, key, kept);
     }
-    return fields && Meta.fromFields(fields);
+    return fields && Meta.detached(fields);
   }
 }
 

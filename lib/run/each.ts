@@ -121,6 +121,7 @@ export async function mapFiles(mapping: Mapping): Promise<{ changes: Map<string,
     elsewhere: elsewhere && {
       pool: setting.workshop.pool,
       service: 'task',
+      batch: 64,
       shared: elsewhere.task.address,
       weigh: ({ file }) => file.content.size,
       send: ({ file }) => toInput(file),

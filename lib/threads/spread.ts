@@ -7,6 +7,8 @@ export interface Elsewhere<Item, Result> {
   pool: ThreadPool;
   service: Service;
   shared: unknown;
+  /** How many items go in one message at most. */
+  batch: number;
   /** The bytes that sending the item would copy. */
   weigh(item: Item): number;
   send(item: Item): unknown;
@@ -29,7 +31,6 @@ const LONG_WORK = 600;
 const AT_ONCE = 16;
 /** A thread holds this many batches, so that it is not idle while this one is busy. */
 const LANES = 3;
-const BATCH_ITEMS = 32;
 const BATCH_BYTES = 4 << 20;
 /** Milliseconds of work between turns of the event loop, which feed the threads and show progress. */
 const SLICE = 4;
@@ -54,7 +55,7 @@ export async function spread<Item, Result = never>(
     // A thread that cannot start leaves its share to this one.
     if (!(await ready)) return;
     while (goesOn()) {
-      const share = Math.min(BATCH_ITEMS, Math.ceil((items.length - next) / (lanes.length * 4)));
+      const share = Math.min(remote.batch, Math.ceil((items.length - next) / (lanes.length * 4)));
       const first = next;
       let bytes = 0;
       while (next < first + share && bytes < BATCH_BYTES) bytes += remote.weigh(items[next++] as Item);

@@ -46,7 +46,8 @@ export function encode(value: unknown): string {
       return `["?","${randomUUID()}"]`;
   }
   if (value === null) return 'null';
-  if (value instanceof Link) return tagged('p', value.fields ? [value.id, value.fields] : [value.id]);
+  if (value instanceof Link)
+    return `["p",${JSON.stringify(value.id)}${value.fields ? `,${encode(value.fields)}` : ''}]`;
   if (Array.isArray(value)) {
     const named = namedKeys(value);
     const list = tagged('a', value);

@@ -33,16 +33,18 @@ const escaped = (text: string): string =>
 
 function inline(text: string): string | undefined {
   if (text.endsWith(' ') || /www\./i.test(text)) return undefined;
+  // Outside code only quotes need escaping, and many blocks have none.
+  const quoted = /["']/.test(text) ? escaped : String;
   let html = '';
   for (PIECE.lastIndex = 0; PIECE.lastIndex < text.length; ) {
     const piece = PIECE.exec(text);
     if (!piece) return undefined;
-    const [, plain, stars, stressed, code, label, url] = piece;
-    if (plain !== undefined) html += escaped(plain);
+    const { 1: plain, 2: stars, 3: stressed, 4: code, 5: label, 6: url } = piece;
+    if (plain !== undefined) html += quoted(plain);
     else if (stressed !== undefined)
-      html += stars === '*' ? `<em>${escaped(stressed)}</em>` : `<strong>${escaped(stressed)}</strong>`;
+      html += stars === '*' ? `<em>${quoted(stressed)}</em>` : `<strong>${quoted(stressed)}</strong>`;
     else if (code !== undefined) html += `<code>${escaped(code)}</code>`;
-    else html += `<a href="${url}">${escaped(label as string)}</a>`;
+    else html += `<a href="${url}">${quoted(label as string)}</a>`;
   }
   return html;
 }

@@ -8,6 +8,7 @@ export class FileView implements File {
   readonly path: string;
   #view: TreeView;
   #entry: Entry;
+  #meta: Data | undefined;
 
   constructor(view: TreeView, entry: Entry) {
     this.path = entry.path;
@@ -43,7 +44,8 @@ export class FileView implements File {
   }
 
   get meta(): Data {
-    return this.#view.meta(this.#entry.id);
+    this.#meta ??= this.#view.meta(this.#entry.id);
+    return this.#meta;
   }
 
   [inspect.custom](): object {

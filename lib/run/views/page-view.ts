@@ -1,3 +1,4 @@
+import type { Page } from '../../graph/context.js';
 import type { Entry } from '../../tree/entry.js';
 import { urlOf } from '../../tree/path.js';
 import { Link } from '../../tree/value.js';
@@ -9,11 +10,12 @@ const OWN_KEYS = [...SHORT_KEYS, 'file', 'contents'];
 
 /** A file as templates and collections show it: its metadata, where it is, and its body. */
 export class PageView extends MetaView {
-  #path: string | undefined;
-  #url = '';
+  #file: Page['file'] | undefined;
+  #link: Link | undefined;
 
   get link(): Link {
-    return new Link(this.id);
+    this.#link ??= new Link(this.id);
+    return this.#link;
   }
 
   override get(key: string): unknown {
@@ -26,19 +28,20 @@ export class PageView extends MetaView {
     }
     if (key === 'file') {
       view.touch(entry, 'origin');
-      return Object.freeze({ path: entry.path, source: entry.source, url: this.#urlOf(entry) });
+      return this.#placeOf(entry);
     }
     const value = this.field(entry, key, false);
     // Templates written for Metalsmith link with `/{{permalink}}/`.
-    if (value === undefined && key === 'permalink') return this.#urlOf(entry).replace(/^\/|\/$/g, '');
+    if (value === undefined && key === 'permalink') return this.#placeOf(entry).url.replace(/^\/|\/$/g, '');
     if (value !== undefined || !SHORT_KEYS.includes(key)) return value;
-    return key === 'path' ? this.#urlOf(entry).slice(1) : this.#urlOf(entry);
+    return key === 'path' ? this.#placeOf(entry).url.slice(1) : this.#placeOf(entry).url;
   }
 
-  #urlOf(entry: Entry): string {
+  #placeOf(entry: Entry): Page['file'] {
+    const { path, source } = entry;
     this.view.touch(entry, 'path');
-    if (this.#path !== entry.path) [this.#path, this.#url] = [entry.path, urlOf(entry.path)];
-    return this.#url;
+    if (this.#file?.path !== path) this.#file = Object.freeze({ path, source, url: urlOf(path) });
+    return this.#file;
   }
 
   override has(key: string): boolean {

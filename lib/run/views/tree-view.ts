@@ -146,10 +146,11 @@ export class TreeView {
     }
   }
 
+  /** Inside `each` a view is made for the one file and let go, since keeping thousands would burden the collector. */
   meta(id: string): Data {
-    const known = this.#metas.get(id) ?? objectView<Data>(new MetaView(this, id));
-    this.#metas.set(id, known);
-    return known;
+    const meta = this.#metas.get(id) ?? objectView<Data>(new MetaView(this, id));
+    if (this.writable) this.#metas.set(id, meta);
+    return meta;
   }
 
   page(id: string): Page {

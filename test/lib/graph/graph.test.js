@@ -172,6 +172,28 @@ describe('source', () => {
     assert.deepEqual((await project.build(source('post', { optional: true }))).files, {});
   });
 
+  it('follows a path from file to folder to nothing, also over restarts', async () => {
+    const project = new Project();
+    const graph = () =>
+      metal(
+        source('a', { optional: true }),
+        (files, ctx) => ({
+          out: Object.keys(files)
+            .map((path) => ctx.origin(path) + files[path])
+            .join(),
+        }),
+        { cacheKey: 1 },
+      );
+    const seen = [];
+    for (const files of [{ a: '1' }, { a: '1' }, { a: '2' }, {}, { a: '2' }, { 'a/a': '2' }, { a: '2' }]) {
+      project.write({ a: null });
+      project.write(files);
+      const { files: made, nodes } = await project.build(graph(), { cacheDir: 'cache' });
+      seen.push(`${made.out} ${nodes[1].ran}`);
+    }
+    assert.deepEqual(seen, ['a1 true', 'a1 false', 'a2 true', ' true', 'a2 true', 'a/a2 true', 'a2 true']);
+  });
+
   it('takes a single file', async () => {
     assert.deepEqual((await new Project({ 'in/a.json': '1' }).build('in/a.json')).files, { 'a.json': '1' });
   });
