@@ -1,10 +1,11 @@
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { BuildError } from '../errors/build-error.js';
 import { showValue } from '../errors/options.js';
 import { type GraphNode, isInput, toNode } from '../graph/node.js';
 import { isMetalsmith } from '../metalsmith/instance.js';
 import { loadModule } from '../modules/load.js';
 import { relativeTo } from '../tree/path.js';
+import { withHint } from './hints.js';
 import type { Project } from './project.js';
 
 export { modulesOf } from '../modules/failed-load.js';
@@ -33,9 +34,13 @@ export async function loadBrocfile({ brocfile, cwd, env }: Project): Promise<Bro
     const given = input === undefined ? 'nothing' : showValue(input);
     throw new BuildError(
       `The default export must be a node, a folder's path, a list of these, or a function that returns one. It gives ${given}.\n` +
-        "For example: export default source('src').pipe(markdown);",
+        (/^metalsmith\./i.test(basename(brocfile))
+          ? 'Export the Metalsmith instance, and do not call build() on it.'
+          : "For example: export default source('src').pipe(markdown);"),
       { path: relativeTo(cwd, brocfile) },
     );
+  }).catch((error) => {
+    throw withHint(error);
   });
   return { ...value, modules };
 }

@@ -26,7 +26,8 @@ function findBrocfile(start: string): string {
     if (found) return found;
     if (dirname(folder) === folder) {
       throw new BuildError(
-        `There is no Brocfile.ts (or .mts, .js, .mjs, .cjs) and no metalsmith.json in ${start} or a folder above it.`,
+        `There is no Brocfile.ts (or .mts, .js, .mjs, .cjs) and no metalsmith.json in ${start} or a folder above it.\n` +
+          'Start a site with brocsmith init, or name a module, such as your Metalsmith script, with --brocfile-path.',
       );
     }
   }

@@ -7,6 +7,7 @@ import { adoptInstance } from '../metalsmith/node.js';
 import { CallSite } from '../modules/call-site.js';
 import type { Pattern } from '../tree/glob.js';
 import { relativeTo } from '../tree/path.js';
+import { applyFeature } from './apply-feature.js';
 import type { Callback } from './context.js';
 
 /** A node, the path of a folder, a Broccoli plugin, a Metalsmith instance, or a list of inputs to merge. */
@@ -77,7 +78,7 @@ export class GraphNode implements Node {
         `pipe takes a function such as markdown, not ${isNode(feature) ? 'a node' : showValue(feature)}.${hint}`,
       );
     }
-    return feature(this, ...args);
+    return applyFeature(feature, this, args);
   }
 }
 

@@ -1,16 +1,22 @@
 import { lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join, relative, resolve } from 'node:path';
+import { dirname, join, relative, resolve } from 'node:path';
 import { BuildError } from '../../errors/build-error.js';
 import { causeOf, isMissing } from '../../errors/system.js';
-import { ownManifest, PACKAGE_FOLDER } from '../../modules/own-package.js';
+import { PACKAGE_FOLDER } from '../../modules/own-package.js';
 import type { Arguments } from '../command.js';
 import { paint, printable } from '../print.js';
+import { copyInUse, manifestFor } from './manifest.js';
 
 /** Where the package keeps the example site. Its Brocfile starts every path with this. */
 const SITE = 'fixtures/site/';
 /** npm leaves every .gitignore out of a package, so this one cannot be copied. */
 const GITIGNORE = 'node_modules/\ndist/\n.brocsmith/\n';
 const OBSTACLES_SHOWN = 8;
+const STEPS = [
+  'npm install',
+  'npm start        # shows the site, and follows your edits',
+  'npm run build    # writes it to dist/, ready to publish',
+];
 
 /** Contents by POSIX path. */
 type Files = Map<string, string | Uint8Array>;
@@ -25,25 +31,10 @@ function* siteFiles(folder = ''): Generator<[string, Uint8Array]> {
   }
 }
 
-/** The folder's name as far as npm allows it: `cafe-notes` for "Café Notes". */
-function packageNameFor(folder: string): string {
-  const plain = basename(folder).normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
-  const name = plain.match(/[a-z\d]+(?:\.[a-z\d]+)*/g)?.join('-');
-  // npm does not install a package into one of the same name.
-  return name === undefined || name === 'brocsmith' ? 'site' : name;
-}
-
 function filesFor(folder: string): Files {
-  const manifest = {
-    name: packageNameFor(folder),
-    private: true,
-    type: 'module',
-    scripts: { build: 'brocsmith build --prod', start: 'brocsmith serve' },
-    dependencies: { brocsmith: `^${ownManifest().version}` },
-  };
   return new Map<string, string | Uint8Array>([
     ['Brocfile.ts', readFileSync(join(PACKAGE_FOLDER, 'Brocfile.ts'), 'utf8').replaceAll(SITE, '')],
-    ['package.json', `${JSON.stringify(manifest, null, 2)}\n`],
+    ['package.json', manifestFor(folder)],
     ['.gitignore', GITIGNORE],
     ...siteFiles(),
   ]);
@@ -57,6 +48,10 @@ function exists(path: string): boolean {
     if (isMissing(error)) return false;
     throw new BuildError(`Cannot look at ${path}: ${causeOf(error)}. Nothing was written.`);
   }
+}
+
+function isFile(path: string): boolean {
+  return exists(path) && statSync(path, { throwIfNoEntry: false })?.isFile() === true;
 }
 
 /** What is in the way of a new file: the file itself, or something that is no folder where it needs one. */
@@ -94,28 +89,39 @@ function writeAll(folder: string, files: Files): void {
   }
 }
 
-/** A path as it is typed after `cd`. */
+/** A path as it is typed in a shell. */
 function typed(path: string): string {
   if (/^[\p{L}\p{N}_./][\p{L}\p{N}_./-]*$/u.test(path)) return path;
   if (process.platform === 'win32') return `"${path}"`;
   return `'${path.replace(/^-/, './-').replaceAll("'", "'\\''")}'`;
 }
 
+function stepsInOwnPackage(folder: string): string[] {
+  return [
+    ...(exists(join(folder, 'node_modules', 'brocsmith')) ? [] : [`npm install ${typed(`brocsmith@${copyInUse()}`)}`]),
+    'npx brocsmith serve          # shows the site, and follows your edits',
+    'npx brocsmith build --prod   # writes it to dist/, ready to publish',
+  ];
+}
+
 /** Writes the example site into a folder, as a project of its own. */
 export function init(args: Arguments): number {
   const folder = resolve(args.text('cwd') ?? '.', args.positionals[0] ?? '.');
   const files = filesFor(folder);
+  // Installing brocsmith makes a package.json, and a new repository often has a .gitignore.
+  const kept = ['package.json', '.gitignore'].filter((name) => isFile(join(folder, name)));
+  for (const name of kept) files.delete(name);
   refuseObstacles(folder, files);
   writeAll(folder, files);
 
   const shown = relative('.', folder);
   const steps = [
     ...(shown === '' ? [] : [`cd ${typed(shown)}`]),
-    'npm install',
-    'npm start        # shows the site, and follows your edits',
-    'npm run build    # writes it to dist/, ready to publish',
+    ...(kept.includes('package.json') ? stepsInOwnPackage(folder) : STEPS),
   ];
   console.log(`${paint('green', 'created', process.stdout)}  ${printable(shown || '.')}: ${files.size} files`);
+  if (kept.length > 0) console.log(`Your ${kept.join(' and ')} ${kept.length > 1 ? 'were' : 'was'} left alone.`);
+  if (kept.includes('.gitignore')) console.log('Git should ignore node_modules/ and dist/.');
   console.log(`\nNext:\n${printable(steps.map((step) => `  ${step}`).join('\n'))}`);
   console.log('\nThe name and address of the site are in Brocfile.ts, and its pages are in src/.');
   return 0;

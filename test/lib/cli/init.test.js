@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { join } from 'node:path';
+import { join, resolve, sep } from 'node:path';
 import fs from 'fs-extra';
 import { Project, ROOT } from '../../support/project.js';
 import { Starter } from '../../support/starter.js';
@@ -28,7 +28,7 @@ describe('brocsmith init', () => {
       private: true,
       type: 'module',
       scripts: { build: 'brocsmith build --prod', start: 'brocsmith serve' },
-      dependencies: { brocsmith: `^${fs.readJsonSync(join(ROOT, 'package.json')).version}` },
+      dependencies: { brocsmith: `file:${resolve(ROOT).replaceAll(sep, '/')}` },
     });
     assert.equal(project.read('sites/Café #1/.gitignore'), 'node_modules/\ndist/\n.brocsmith/\n');
   });
@@ -43,6 +43,34 @@ describe('brocsmith init', () => {
     assert.ok(fs.existsSync(project.path('src/index.md')));
   });
 
+  it('keeps a package.json and a .gitignore, and prints steps that need no scripts', async () => {
+    const own = { 'package.json': '{ "type": "commonjs" }', '.gitignore': 'mine' };
+    const project = new Starter(own);
+    const { code, stdout } = await project.cli(['init']);
+
+    assert.equal(code, 0);
+    assert.match(stdout, /left alone.*npm install .brocsmith@file:.*npx brocsmith serve/s);
+    for (const name in own) assert.equal(project.read(name), own[name]);
+    assert.match((await project.publish())['index.html'], /Field notes/);
+  });
+
+  it('asks for brocsmith from where the running copy came', async () => {
+    const project = new Project();
+    const copy = project.path('node_modules/brocsmith');
+    for (const name of ['package.json', 'Brocfile.ts', 'build/lib', 'fixtures/site/data'])
+      fs.copySync(join(ROOT, name), join(copy, name));
+    fs.symlinkSync(fs.realpathSync(join(ROOT, 'node_modules')), join(copy, 'node_modules'), 'junction');
+    for (const [site, request, expected] of [
+      ['a', 'file:packed.tgz', `file:${project.path('packed.tgz').replaceAll(sep, '/')}`],
+      ['b', 'git+file:///repository', 'git+file:///repository'],
+      ['c', undefined, `^${fs.readJsonSync(join(ROOT, 'package.json')).version}`],
+    ]) {
+      project.write({ 'package.json': JSON.stringify({ devDependencies: { brocsmith: request } }) });
+      await project.node([join(copy, 'build/lib/cli/bin.js'), 'init', site]);
+      assert.deepEqual(JSON.parse(project.read(`${site}/package.json`)).dependencies, { brocsmith: expected });
+    }
+  });
+
   for (const folder of ['笔记', 'brocsmith']) {
     it(`starts at --cwd, and finds a name that npm accepts for "${folder}"`, async () => {
       const project = new Project({ 'sites/keep.txt': '' });
@@ -52,7 +80,7 @@ describe('brocsmith init', () => {
   }
 
   for (const [what, path] of [
-    ['a package.json', 'site/package.json'],
+    ['a Brocfile', 'site/Brocfile.ts'],
     ['the last file to be written', 'site/styles/theme.css'],
     ['a file where a folder must go', 'site/public'],
     ['a file in place of the folder', 'site'],

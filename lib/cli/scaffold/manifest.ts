@@ -1,0 +1,45 @@
+import { readFileSync } from 'node:fs';
+import { basename, dirname, join, resolve, sep } from 'node:path';
+import { ownManifest, PACKAGE_FOLDER } from '../../modules/own-package.js';
+
+/** The folder's name as far as npm allows it: `cafe-notes` for "Café Notes". */
+function packageNameFor(folder: string): string {
+  const plain = basename(folder).normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
+  const name = plain.match(/[a-z\d]+(?:\.[a-z\d]+)*/g)?.join('-');
+  // npm does not install a package into one of the same name.
+  return name === undefined || name === 'brocsmith' ? 'site' : name;
+}
+
+/** What the project in `folder` asks for as brocsmith. */
+function requestIn(folder: string): unknown {
+  try {
+    const { dependencies, devDependencies } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+    return dependencies?.brocsmith ?? devDependencies?.brocsmith;
+  } catch {
+    // A global installation has no project around it.
+    return undefined;
+  }
+}
+
+/** How npm can install the running copy again: from the checkout, or from where the project around it got it. */
+export function copyInUse(): string {
+  const own = resolve(PACKAGE_FOLDER);
+  const asFile = (path: string): string => `file:${path.replaceAll(sep, '/')}`;
+  if (basename(dirname(own)) !== 'node_modules') return asFile(own);
+  const project = dirname(dirname(own));
+  const request = requestIn(project);
+  if (typeof request !== 'string') return `^${ownManifest().version}`;
+  return /^file:(?!\/\/)/.test(request) ? asFile(resolve(project, request.slice('file:'.length))) : request;
+}
+
+/** The package.json of a new site in `folder`. */
+export function manifestFor(folder: string): string {
+  const manifest = {
+    name: packageNameFor(folder),
+    private: true,
+    type: 'module',
+    scripts: { build: 'brocsmith build --prod', start: 'brocsmith serve' },
+    dependencies: { brocsmith: copyInUse() },
+  };
+  return `${JSON.stringify(manifest, null, 2)}\n`;
+}

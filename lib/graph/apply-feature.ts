@@ -1,0 +1,30 @@
+import { reasonOf } from '../errors/build-error.js';
+import { refuse } from '../errors/options.js';
+
+const PLUGIN_HINT = 'If it is a Metalsmith plugin, write .pipe(metalsmith, [plugin(options)]).';
+
+/** Calls what was given to `pipe`, and explains the ways in which a function that is no feature goes wrong. */
+export function applyFeature<Input, Args extends unknown[], Result>(
+  feature: (input: Input, ...args: Args) => Result,
+  input: Input,
+  args: Args,
+): Result {
+  const name = feature.name || 'The function';
+  // A plugin's `metalsmith` and `done` are missing here, and so are a feature's forgotten options.
+  const lacksArguments = feature.length > args.length + 1;
+  let result: Result;
+  try {
+    result = feature(input, ...args);
+  } catch (error) {
+    if (!(lacksArguments && error instanceof TypeError)) throw error;
+    refuse('pipe', `${name} takes more arguments than it was given (${reasonOf(error)}).\n${PLUGIN_HINT}`);
+  }
+  if (lacksArguments && result instanceof Promise) {
+    // It is about to fail for the same cause, which would end the process.
+    result.catch(() => {});
+    refuse('pipe', `${name} must return a node, not a promise.\n${PLUGIN_HINT}`);
+  }
+  if (result === undefined || typeof result === 'function')
+    refuse('pipe', `${name} must return a node, such as metal(input, callback).\n${PLUGIN_HINT}`);
+  return result;
+}

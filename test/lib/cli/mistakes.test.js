@@ -1,0 +1,36 @@
+import assert from 'node:assert/strict';
+import { Project } from '../../support/project.js';
+
+const chain = (rest) => ({
+  'Brocfile.js': `import { source } from 'brocsmith';\nimport { markdown } from 'brocsmith/nodes';\nexport default source('src')${rest};`,
+});
+const AS_PLUGIN = /\.pipe\(metalsmith, \[plugin\(options\)\]\).*Brocfile\.js:3/s;
+
+describe('a common mistake is answered with the way out:', () => {
+  for (const [mistake, files, expected, flags = []] of [
+    ['a node called in pipe', chain('.pipe(markdown())'), /write \.pipe\(markdown, options\)/],
+    ['a Metalsmith plugin', chain('.pipe((files, metalsmith, done) => done())'), AS_PLUGIN],
+    ['an async plugin', chain('.pipe(async (files, metalsmith) => metalsmith.match())'), AS_PLUGIN],
+    ['a plugin that returns nothing', chain('.pipe((files) => {})'), AS_PLUGIN],
+    ['a plugin that was not called', chain('.pipe((options) => (files) => {})'), AS_PLUGIN],
+    ['use for pipe', chain('.use(markdown)'), /Brocfile\.js:3.*Chain with \.pipe/s],
+    [
+      'a node imported from the engine',
+      { 'Brocfile.js': "import { markdown } from 'brocsmith';\nexport default markdown('src');" },
+      /other nodes from 'brocsmith\/nodes'/,
+    ],
+    ['no Brocfile', { 'metalsmith.js': '' }, /--brocfile-path/],
+    [
+      'a Metalsmith script that exports nothing',
+      { 'metalsmith.mjs': 'export {};' },
+      /Export the Metalsmith instance/,
+      ['--brocfile-path', 'metalsmith.mjs'],
+    ],
+  ]) {
+    it(mistake, async () => {
+      const { code, stderr } = await new Project({ 'src/a.md': '', ...files }).cli(['build', ...flags]);
+      assert.match(stderr, expected);
+      assert.equal(code, 1);
+    });
+  }
+});
