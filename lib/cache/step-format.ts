@@ -54,6 +54,23 @@ class Table<Item> extends Map<Item, number> {
   }
 }
 
+/** Rows as text. They go to bytes a few at a time, or the collector would copy thousands of strings twice. */
+class Lines {
+  readonly #pieces: Buffer[] = [];
+  #text = '';
+
+  add(row: unknown): void {
+    this.#text += `${JSON.stringify(row)},\n`;
+    if (this.#text.length > 32_768) this.end();
+  }
+
+  end(): Buffer[] {
+    this.#pieces.push(Buffer.from(this.#text));
+    this.#text = '';
+    return this.#pieces;
+  }
+}
+
 /** Nothing if a result holds a function or an instance, which no other process could get back. */
 export function packSteps(steps: readonly Step[]): Body | undefined {
   const [aspects, causes, reads] = [new Table<Aspects>(), new Table<string>(), new Table<Read>()];
@@ -70,7 +87,7 @@ export function packSteps(steps: readonly Step[]): Body | undefined {
     meta ? checked(meta.encoded) : '',
     wraps ? 1 : 0,
   ];
-  const changeLines: string[] = [];
+  const [readLines, changeLines] = [new Lines(), new Lines()];
   const stepRows = steps.map((step, index): StepRow => {
     step.changes.forEach((change, id) => {
       const row: ChangeRow = [
@@ -81,7 +98,7 @@ export function packSteps(steps: readonly Step[]): Body | undefined {
         causes.place(change.cause),
       ];
       if (change.warnings.length > 0) row[5] = change.warnings;
-      changeLines.push(JSON.stringify(row));
+      changeLines.add(row);
     });
     return {
       context: step.context,
@@ -100,7 +117,7 @@ export function packSteps(steps: readonly Step[]): Body | undefined {
     };
   });
   if (!portable) return undefined;
-  const readLines = reads.items.map((read, place) => {
+  reads.forEach((place, read) => {
     const row: ReadRow = [
       place,
       read.slot,
@@ -108,14 +125,20 @@ export function packSteps(steps: readonly Step[]): Body | undefined {
       read.subject,
       read.value,
     ];
-    return JSON.stringify(row);
+    readLines.add(row);
   });
   const header: Header = {
     aspects: aspects.items.map(({ facets, keys }) => [facets, keys]),
     causes: causes.items,
     steps: stepRows,
   };
-  const json = Content.fromText(`[${[JSON.stringify(header)].concat(readLines, changeLines).join(',\n')},\nnull]`);
+  const pieces = [
+    Buffer.from(`[${JSON.stringify(header)},\n`),
+    ...readLines.end(),
+    ...changeLines.end(),
+    Buffer.from('null]'),
+  ];
+  const json = Content.fromBytes(Buffer.concat(pieces));
   return { json, count: contents.length, content: (place) => contents[place] as Content };
 }
 

@@ -1,7 +1,7 @@
 /** The work of one `ctx.each`: finding the files whose result no longer holds, and redoing those. */
 import type { FileCallback } from '../graph/context.js';
 import { spread } from '../threads/spread.js';
-import { fromOutput, runTask, type TaskOutput, toInput } from '../threads/task.js';
+import { fromOutput, LazyInput, runTask, type TaskOutput, toInput } from '../threads/task.js';
 import type { PreparedTask } from '../threads/workshop.js';
 import type { Edit, Entry } from '../tree/entry.js';
 import { describeStale } from './cause.js';
@@ -53,7 +53,7 @@ export function taskWork(run: Run, task: PreparedTask): Work {
     });
   return {
     async here(scope, file) {
-      return accept(scope, file, await runTask(await task.load(), toInput(file), task.options));
+      return accept(scope, file, await runTask(await task.load(), new LazyInput(file), task.options));
     },
     elsewhere: { task, accept },
     fail: (error, file) => run.failure(error, file),

@@ -50,19 +50,34 @@ export async function loadTask({ url, name }: TaskAddress): Promise<TaskFunction
   );
 }
 
-/** The contents are loaded when the task reads them, or when they are sent to another thread. */
-export function toInput({ path, source, origin, content, meta }: Entry): TaskInput {
-  return {
-    path,
-    source,
-    origin,
-    isText: content.isText,
-    size: content.size,
-    meta: meta.encoded,
-    get bytes() {
-      return content.bytes;
-    },
-  };
+/** For this thread, where the contents are loaded only if the task reads them. */
+export class LazyInput implements TaskInput {
+  readonly path: string;
+  readonly source: string;
+  readonly origin: string | undefined;
+  readonly isText: boolean;
+  readonly size: number;
+  readonly meta: string;
+  readonly #content: Content;
+
+  constructor({ path, source, origin, content, meta }: Entry) {
+    this.path = path;
+    this.source = source;
+    this.origin = origin;
+    this.isText = content.isText;
+    this.size = content.size;
+    this.meta = meta.encoded;
+    this.#content = content;
+  }
+
+  get bytes(): Uint8Array {
+    return this.#content.bytes;
+  }
+}
+
+/** For another thread. */
+export function toInput(entry: Entry): TaskInput {
+  return { ...new LazyInput(entry), bytes: entry.content.bytes };
 }
 
 class TaskFile implements File {
