@@ -171,6 +171,8 @@ export class NodeStation implements Station {
     if (inputs.every((input, slot) => input === memory.inputs[slot])) {
       return this.#outsideHolds(summary) ? this.#remember(memory, false, 0) : undefined;
     }
+    // Redoing only some files would mix two answers of a node that is polled.
+    if (this.recipe.kind === 'metal' && this.recipe.volatile) return undefined;
     // A deferred tree is made from the steps, so it is due before they are amended.
     const { tree } = outcome;
     const way = await this.#shortcut(inputs, memory.inputs, summary, record, round);

@@ -1,4 +1,5 @@
-import { byPath, type Entry, withIdentity } from './entry.js';
+import { byPath, type Entry, makeEntry, withIdentity } from './entry.js';
+import { Meta } from './meta.js';
 import { collision, Tree } from './tree.js';
 import { type Fields, mergeDeep } from './value.js';
 
@@ -19,7 +20,10 @@ export function mergeTrees(trees: readonly Tree[], overwrite: boolean): Tree {
     if (last?.path !== entry.path) entries.push(entry);
     else if (overwrite) entries[entries.length - 1] = entry;
     else if (last.content.hash !== entry.content.hash) throw collision(entry.path, last, entry, HINT);
-    else if (last.meta !== entry.meta) entries[entries.length - 1] = { ...last, meta: last.meta.with(entry.meta) };
+    else if (last.meta !== entry.meta) {
+      const meta = last.meta.with(Meta.fromFields(entry.meta.fields));
+      entries[entries.length - 1] = makeEntry(last, last.path, last.content, meta, last.body);
+    }
   }
   const data = mergeData(trees.map((tree) => tree.data));
   return new Tree(entries, data, trees.find((tree) => tree.aside)?.aside);

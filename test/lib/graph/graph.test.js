@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
-import brocsmith, { buildTree, merge, metal, source } from 'brocsmith';
+import brocsmith, { buildTree, merge, metal, serve, source } from 'brocsmith';
 import fs from 'fs-extra';
-import { failure, Project } from '../../support/project.js';
+import { afterTest, failure, Project } from '../../support/project.js';
 
 const ranOf = ({ nodes }) => nodes.filter(({ ran }) => ran).map(({ name }) => name);
 const into = (folder) => (_, ctx) => ctx.each('**', ({ path }) => ({ path: `${folder}/${path}` }));
@@ -60,6 +60,25 @@ describe('the graph', () => {
     assert.deepEqual(ranOf(await builder.build()), ['fetch']);
     const result = await builder.build();
     assert.deepEqual([ranOf(result), result.files], [['fetch', 'after'], { 'x/out': 'b' }]);
+  });
+
+  it('never mixes two answers of a polled node when one of its files is saved', async () => {
+    const project = new Project({ 'src/a': 'a', 'src/b': 'b' });
+    let answers = 0;
+    const stamp = (_, ctx) => {
+      const answer = ++answers;
+      return ctx.each('**', ({ text }) => ({ text: `${text} ${answer}` }));
+    };
+    const server = await serve(metal('src', stamp, { pollInterval: 3_600_000 }), {
+      cwd: project.cwd,
+      port: 0,
+      onBuild() {},
+    });
+    afterTest(() => server.close());
+    const get = async (path) => (await fetch(server.url + path)).text();
+    project.write({ 'src/a': 'new' });
+    while (!(await get('a')).startsWith('new')) await new Promise(setImmediate);
+    assert.notEqual(await get('b'), 'b 1');
   });
 
   it('builds again after a failure, and never twice at once', async () => {
