@@ -1,0 +1,64 @@
+import assert from 'node:assert/strict';
+import fs from 'fs-extra';
+import { page } from '../support/project.js';
+import { eventually, servedByCommand } from '../support/server.js';
+import { Starter } from '../support/starter.js';
+
+async function clean(project, env) {
+  const { code, stderr } = await project.cli(['build', '--no-cache', '--output-path', 'clean'], env);
+  assert.equal(code, 0, stderr);
+  return project.contents('clean');
+}
+
+/** Small edits that reach far, each as a step of its own. */
+const EDITS = [
+  (site) => site.edit('src/blog/fog.md', 'at breakfast', 'at [noon](terns.md)'),
+  (site) => site.edit('src/blog/fog.md', 'A morning of fog', 'A morning of FOG'),
+  (site) => site.edit('src/blog/terns.md', /^date: .*/m, 'date: 2020-01-01\npermalink: /blog/birds/'),
+  (site) => site.edit('data/strings/en.yaml', 'Skip to', 'Jump to'),
+  (site) =>
+    site.write({
+      'src/blog/new.md': page({ title: 'New', date: '2026-12-01', layout: 'post', tags: ['Odd'] }, 'Text.'),
+    }),
+  (site) => site.write({ 'src/blog/new.md': null, 'src/de/blog/fog.md': null }),
+];
+
+describe('the example site', function () {
+  this.timeout(120_000);
+
+  it('is the same in any time zone and locale, and all in the cache when copied elsewhere', async () => {
+    const site = await Starter.create();
+    const output = await site.publish();
+    assert.deepEqual(await clean(site, { TZ: 'Pacific/Kiritimati', LC_ALL: 'tr_TR.UTF-8' }), output);
+    assert.deepEqual(await clean(site, { TZ: 'America/Adak', LC_ALL: 'ar_EG.UTF-8' }), output);
+
+    const copy = new Starter();
+    fs.copySync(site.cwd, copy.cwd, { filter: (file) => file !== site.path('dist') });
+    fs.emptyDirSync(site.cwd);
+    const { stdout } = await copy.cli(['build', '--verbose']);
+    assert.match(stdout, /^markdown +cached/m);
+    assert.deepEqual(stdout.match(/^(?!source |merge).* ran .*/gm), null);
+    assert.deepEqual(copy.contents(), output);
+  });
+
+  it('equals a clean build after each edit, with serve and build running at once', async () => {
+    const site = await Starter.create();
+    const [server] = await Promise.all([servedByCommand(site), site.publish()]);
+    let before = site.contents();
+    for (const edit of EDITS) {
+      edit(site);
+      const { code, stderr } = await site.cli(['build']);
+      assert.equal(code, 0, stderr);
+      const expected = await clean(site);
+      assert.notDeepEqual(expected, before);
+      assert.deepEqual(site.contents(), expected);
+      await eventually(async () => {
+        for (const path of Object.keys({ ...before, ...expected })) {
+          const { status, text } = await server.get(encodeURI(`/${path}`));
+          assert.equal(path in expected ? text : status, expected[path] ?? 404, path);
+        }
+      });
+      before = expected;
+    }
+  });
+});
