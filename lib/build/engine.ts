@@ -14,6 +14,7 @@ import type { Tree } from '../tree/tree.js';
 import { evaluateGraph } from './evaluate.js';
 import { NodeStation } from './node-station.js';
 import type { Outcome } from './outcome.js';
+import { recaller } from './recall.js';
 import { errorOf, warningsOf } from './report.js';
 import { SourceStation } from './source-station.js';
 import type { Evaluation, Site, Station } from './station.js';
@@ -235,8 +236,13 @@ export class Engine {
       prepare?.(outcome.tree);
       // Links in the sources are known only now.
       this.#checkOutput();
+      const sources = evaluations.filter((_, index) => this.vertices[index]?.node.recipe.kind === 'source');
       const syncing = this.#output?.sync(outcome, {
         verify: changed === undefined,
+        recall: recaller(
+          sources.map((source) => source.outcome),
+          this.site.cache,
+        ),
         pool: workshop.pool,
         signal,
         progress: (done, total) => progress('writing', done, total),

@@ -71,6 +71,10 @@ export class Outcome {
     return this.#hash;
   }
 
+  get isLoaded(): boolean {
+    return this.#tree !== undefined;
+  }
+
   get tree(): Tree {
     this.#tree ??= (this.#deferred as Deferred).load();
     this.#deferred = undefined;

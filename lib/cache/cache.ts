@@ -118,6 +118,15 @@ export class Cache {
     return stored && pack && foundIn(pack, stored);
   }
 
+  /** The contents that the latest graph has stored, those of its last nodes first. */
+  *contents(): Generator<Content> {
+    for (const key of this.#opened?.index.graphs[0]?.toReversed() ?? []) {
+      for (const body of this.find(key)?.bodies ?? []) {
+        for (let place = 0; place < body.count; place++) yield body.content(place);
+      }
+    }
+  }
+
   /** Stops believing what is on disk. */
   discard(): void {
     this.#damaged = this.#opened?.index.pack;

@@ -16,6 +16,11 @@ class Slice implements Backing {
     readonly size: number,
   ) {}
 
+  get slice(): Backing['slice'] {
+    const { descriptor } = this.pack;
+    return descriptor === undefined ? undefined : { descriptor, offset: this.offset };
+  }
+
   read(expected: string): Buffer {
     return this.pack.read(expected, this.offset, this.size);
   }
@@ -33,6 +38,11 @@ export class Pack {
     create: boolean,
   ) {
     this.#descriptor = openSync(file, create ? 'wx+' : 'r+');
+  }
+
+  /** Nothing once it is closed. */
+  get descriptor(): number | undefined {
+    return this.#descriptor;
   }
 
   get size(): number {

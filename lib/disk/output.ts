@@ -7,14 +7,15 @@ import { Unreliable } from '../errors/unreliable.js';
 import type { ThreadPool } from '../threads/pool.js';
 import { spread } from '../threads/spread.js';
 import type { Changes } from '../tree/changes.js';
-import { byPath } from '../tree/entry.js';
+import type { Content } from '../tree/content.js';
+import { byPath, type Entry, makeEntry } from '../tree/entry.js';
 import { folderOf, isWithin, relativeTo } from '../tree/path.js';
 import { Tree } from '../tree/tree.js';
 import { makeStateFolder } from './atomic.js';
 import { withLock } from './lock.js';
 import { checkFolders, filesBelow, lstatIfAny, type OutputPlan, planOutput, type Write } from './output-plan.js';
 import { hashFile } from './source-file.js';
-import { type StagedFile, stageFile } from './stage.js';
+import { type StagedFile, stageFile, toStage } from './stage.js';
 import { matchesStamp, type Stamp, stampOf, trusted } from './stamp.js';
 import { type Written, WrittenRecord } from './written-record.js';
 
@@ -33,6 +34,8 @@ export interface Synced {
 export interface SyncOptions {
   /** Look at every file on disk, to find those that were altered by hand. */
   verify: boolean;
+  /** Contents that are at hand by their hash alone. */
+  recall(hash: string): Content | undefined;
   pool: ThreadPool;
   signal: AbortSignal;
   progress(done: number, total: number): void;
@@ -43,6 +46,26 @@ export function realPath(path: string): string {
   return existsSync(path) || dirname(path) === path
     ? realpathSync(path)
     : join(realPath(dirname(path)), basename(path));
+}
+
+/**
+ * The files of `result` by what the record says, which differs from it in the files `edited` only. A fresh checkout
+ * so gets its output back without going through any node. Nothing if some contents are not at hand.
+ */
+function recalled(
+  { files }: Written,
+  result: Outcome,
+  edited: ReadonlySet<string>,
+  recall: SyncOptions['recall'],
+): Tree | undefined {
+  const newer = new Map([...edited].flatMap((id) => result.find(id) ?? []).map(({ path, content }) => [path, content]));
+  const entries: Entry[] = [];
+  for (const [path, { hash }] of files) {
+    const content = newer.get(path) ?? recall(hash);
+    if (!content) return undefined;
+    entries.push(makeEntry({ id: path, source: path, origin: undefined }, path, content));
+  }
+  return new Tree(entries.sort(byPath));
 }
 
 /**
@@ -94,15 +117,21 @@ export class Output {
     const staging = join(root, STAGING);
     rmSync(staging, { recursive: true, force: true });
     const written = this.#record.load();
-    const edited = typeof written?.tree === 'string' && existsSync(root) ? result.since(written.tree) : undefined;
-    const state = written && edited && (options.verify ? this.#inspect(written) : 'intact');
+    const edited = typeof written?.tree === 'string' ? result.since(written.tree) : undefined;
+    const state =
+      written && edited && existsSync(root) ? (options.verify ? this.#inspect(written) : 'intact') : 'altered';
     if (written && edited?.size === 0 && state === 'intact') {
       return { changes: { added: [], changed: [], removed: [] }, unchanged: written.files.size, warnings: [] };
     }
     const plan =
       written && edited && state !== 'altered'
         ? this.#planEdits(result, edited, written)
-        : this.#planAll(result.tree, written, options.verify);
+        : this.#planAll(
+            (written && edited && !result.isLoaded ? recalled(written, result, edited, options.recall) : undefined) ??
+              result.tree,
+            written,
+            options.verify,
+          );
     const strangers = !written && existsSync(root) ? filesBelow(root).filter((path) => !result.tree.get(path)) : [];
     const unchanged = plan.kept.size;
     const { writes, obsolete } = plan;
@@ -181,12 +210,7 @@ export class Output {
     for (const { unit } of writes) if (!units.has(unit)) units.set(unit, staging + sep + units.size);
     const send = ({ entry: { path, content }, unit }: Write): StagedFile => {
       const file = units.get(unit) + path.slice(unit.length);
-      const source = content.inMemory ? undefined : content.backing?.file;
-      return {
-        file,
-        folder: unit === path ? undefined : dirname(file),
-        from: source ? { source, hash: content.hash } : content.bytes,
-      };
+      return { file, folder: unit === path ? undefined : dirname(file), from: toStage(content) };
     };
     const accept = ({ entry: { path, content } }: Write, stamp: Stamp | null | string): void => {
       if (stamp === null) throw new Unreliable(content.backing?.file);

@@ -1,4 +1,4 @@
-/** The record of the files that builds have written into one output folder. Its format is in docs/architecture.md. */
+/** The record of the files that builds have written into one output folder. Its format is in docs/guarantees.md. */
 import { mkdirSync, rmSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { hash } from '../tree/hash.js';
@@ -25,6 +25,15 @@ type Row = [path: string, hash: string, ...stamp: Stamp];
 const ESCAPES = sep === '/' ? /\0|(^|\/)\.{0,2}(\/|$)/ : /[\0\\:]|(^|\/)[. ]*(\/|$)/;
 const isSafe = (path: unknown): path is string => typeof path === 'string' && !ESCAPES.test(path);
 
+/** A record that was damaged or edited no longer says which tree the folder holds. */
+function checkOf(files: Written['files']): string {
+  let text = '';
+  files.forEach((file, path) => {
+    text += `${path}\0${file.hash}\0`;
+  });
+  return hash(text);
+}
+
 export class WrittenRecord {
   readonly file: string;
   readonly #journal: string;
@@ -41,7 +50,7 @@ export class WrittenRecord {
   /** Nothing if the record is lost. Files that an interrupted build was about to add count as written. */
   load(): Written | undefined {
     const record = readJson(this.file) as
-      | { version?: number; tree?: string; count?: number; files?: unknown }
+      | { version?: number; tree?: string; check?: string; files?: unknown }
       | null
       | undefined;
     const pending = readJson(this.#journal);
@@ -52,7 +61,7 @@ export class WrittenRecord {
       if (Array.isArray(row) && isSafe(row[0]))
         files.set(row[0], { hash: row[1], stamp: [row[2], row[3], row[4], row[5]] });
     }
-    if (!Array.isArray(pending)) return { tree: files.size === record?.count ? record?.tree : undefined, files };
+    if (!Array.isArray(pending)) return { tree: checkOf(files) === record?.check ? record?.tree : undefined, files };
     for (const path of pending.filter(isSafe)) files.set(path, { hash: '', stamp: NO_STAMP });
     return { tree: undefined, files };
   }
@@ -69,7 +78,7 @@ export class WrittenRecord {
     mkdirSync(dirname(this.file), { recursive: true });
     writeAtomically(
       this.file,
-      JSON.stringify({ version: VERSION, output: this.#output, tree, count: rows.length, files: rows }),
+      JSON.stringify({ version: VERSION, output: this.#output, tree, check: checkOf(files), files: rows }),
     );
     rmSync(this.#journal, { force: true });
     removeLeftovers(dirname(this.file));

@@ -6,6 +6,8 @@ import { asBuffer, decodeText, type Encoding, encodingOf, looksLikeText } from '
 export interface Backing {
   /** The source file, if this is one. */
   readonly file?: string;
+  /** The open file and the place in it, if this is a part of the cache. Any thread can read there. */
+  readonly slice?: { descriptor: number; offset: number };
   /** Gives the bytes, or throws `Unreliable` if they no longer have this hash. */
   read(hash: string): Buffer;
 }

@@ -35,6 +35,27 @@ describe('the output folder', () => {
     assert.deepEqual(project.contents(), { a: 'a', 'b/c': 'c' });
   });
 
+  it('comes back whole from the cache and the record, also after an edit, and not from a record that was changed', async () => {
+    const project = new Project({ 'src/a.txt': 'a', 'src/b.txt': 'b', 'src/in/c.png': '\0' });
+    project.write({
+      'Brocfile.mjs': `import { metal } from 'brocsmith';
+      export default metal('src', (_, ctx) => ctx.each('*.txt', ({ text }) => ({ text: text + '!' })), { cacheKey: 1 });`,
+    });
+    const restore = async (edits) => {
+      project.write({ dist: null, ...edits });
+      await project.cli(['build']);
+      return project.contents();
+    };
+    const first = await restore({});
+    assert.deepEqual([first, await restore({})], [{ 'a.txt': 'a!', 'b.txt': 'b!', 'in/c.png': '\0' }, first]);
+    assert.deepEqual(await restore({ 'src/b.txt': 'B' }), { ...first, 'b.txt': 'B!' });
+    fs.writeFileSync(recordOf(project), fs.readFileSync(recordOf(project), 'utf8').replace('a.txt', 'z.txt'));
+    assert.deepEqual(await restore({}), { ...first, 'b.txt': 'B!' });
+    const pack = `.brocsmith/cache/${fs.readdirSync(project.path('.brocsmith/cache')).find((name) => name.endsWith('.pack'))}`;
+    const damaged = Buffer.from(project.read(pack, 'latin1').replaceAll('a!', 'x!'), 'latin1');
+    assert.deepEqual(await restore({ [pack]: damaged }), { ...first, 'b.txt': 'B!' });
+  });
+
   it('keeps unknown files when the record is lost, and names them once', async () => {
     const project = new Project({ 'src/a': 'a', 'src/b': 'b' });
     await sync(project);
@@ -136,7 +157,7 @@ describe('the output folder', () => {
     const project = new Project({ 'src/a': 'a', 'dist/a': 'a', 'dist/old/b': 'b', 'dist/mine': '' });
     const files = '[["a","ypeBEsobvcr6wjGzmiPcTa",1,0,0,0],["old/b","PiPoFgA5WUoziU9lZOGxNI",1,0,0,0]]';
     project.write({
-      '.brocsmith/written/bcae0416621b3db4.json': `{"version":1,"output":"dist","tree":"x","count":2,"files":${files}}`,
+      '.brocsmith/written/bcae0416621b3db4.json': `{"version":1,"output":"dist","tree":"x","check":"x","files":${files}}`,
     });
     assert.deepEqual((await sync(project)).changes, { added: [], changed: [], removed: ['old/b'] });
     assert.deepEqual(project.contents(), { a: 'a', mine: '' });
