@@ -1,4 +1,4 @@
-export * from './broccoli/index.js';
+export type { BroccoliNode } from './broccoli/protocol.js';
 export { type Builder, buildTree, createBuilder } from './build/builder.js';
 export type { BuildOptions, NodeReport } from './build/engine.js';
 export type { BuildResult } from './build/result.js';
@@ -24,8 +24,15 @@ export { type MergeOptions, merge } from './graph/merge.js';
 export { type MetalOptions, metal, metal as default } from './graph/metal.js';
 export type { Input, Node } from './graph/node.js';
 export { type SourceOptions, source } from './graph/source.js';
-export * from './metalsmith/index.js';
-export * from './server/index.js';
+export type { MetalsmithInstance, MetalsmithPlugin } from './metalsmith/instance.js';
+export {
+  type MetalsmithNodeOptions,
+  type MetalsmithOptions,
+  type MetalsmithPlugins,
+  metalsmith,
+} from './metalsmith/node.js';
+export { type ToMetalsmithOptions, toMetalsmith } from './metalsmith/to-metalsmith.js';
+export { type ServedBuild, type ServeOptions, type Server, serve } from './server/index.js';
 export type { Changes } from './tree/changes.js';
 export { matcher, type Pattern } from './tree/glob.js';
 export { urlOf } from './tree/path.js';

@@ -1,1 +1,0 @@
-export type { BroccoliNode } from './protocol.js';

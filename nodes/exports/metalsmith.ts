@@ -1,7 +1,0 @@
-export {
-  type MetalsmithNodeOptions,
-  type MetalsmithOptions,
-  metalsmith,
-  type ToMetalsmithOptions,
-  toMetalsmith,
-} from 'brocsmith';

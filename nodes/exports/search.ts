@@ -1,1 +1,0 @@
-export { type SearchFuseOptions, type SearchOptions, search } from '../search/index.js';
