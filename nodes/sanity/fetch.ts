@@ -9,7 +9,7 @@ export interface Client {
 export interface Request {
   query: string;
   params: Data;
-  pageSize: number;
+  perRequest: number;
   /** The milliseconds that one page may take, new tries included. 0 for no limit. */
   timeout: number;
   signal: AbortSignal;
@@ -46,7 +46,7 @@ const isDocument = (item: unknown): item is Data =>
 
 /** All that the query gives, a page at a time: in the query's order if it sets one, else by `_id`. */
 export async function fetchDocuments(client: Client, request: Request): Promise<Data[]> {
-  const { query, params, pageSize } = request;
+  const { query, params, perRequest } = request;
   // The line end closes a comment at the end of the query.
   const all = `(${query}\n)`;
   const list = async (groq: string, own: Data = {}): Promise<unknown[]> => {
@@ -55,7 +55,7 @@ export async function fetchDocuments(client: Client, request: Request): Promise<
     throw new BuildError('The answer is not a list of documents. The query must be like *[_type == "post"].');
   };
   const documents = new Map<string, Data>();
-  const slice = `| order(_id) [0...${pageSize}]`;
+  const slice = `| order(_id) [0...${perRequest}]`;
   // The first page has no filter on `_id`, which would hide results that lack one.
   let page = await list(`${all} ${slice}`);
   for (;;) {
@@ -65,7 +65,7 @@ export async function fetchDocuments(client: Client, request: Request): Promise<
       if (documents.has(document._id)) throw new BuildError(`The document ${document._id} came twice.`);
       documents.set(document._id, document);
     }
-    if (page.length < pageSize) break;
+    if (page.length < perRequest) break;
     page = await list(`${all}[_id > $brocsmithAfter] ${slice}`, { brocsmithAfter: page.at(-1)?._id });
   }
   if (!/\border\s*\(/.test(query)) return [...documents.values()];

@@ -20,7 +20,7 @@ export interface SanityOptions {
   /** While serving or watching, the milliseconds between two looks at the CMS. By default 30,000. */
   pollInterval?: number;
   /** How many documents one request asks for. By default 500. */
-  pageSize?: number;
+  perRequest?: number;
   /** Accept a query that finds nothing. By default that is an error, as it is also the answer to a missing token. */
   allowEmpty?: boolean;
   /** For the client: which versions of documents to see. By default `published`. */
@@ -50,7 +50,7 @@ export interface SanityOptions {
 const CLIENT_DEFAULTS = { apiVersion: '2025-02-19', perspective: 'published', useCdn: false, timeout: 60_000 };
 
 async function load(ctx: Context, options: SanityOptions): Promise<void> {
-  const { query = '*[discoverable == true]', params = {}, serializers = {}, pageSize = 500, ...rest } = options;
+  const { query = '*[discoverable == true]', params = {}, serializers = {}, perRequest = 500, ...rest } = options;
   const { allowEmpty, pollInterval: _, client: further, ...own } = rest;
   const given = Object.entries({ ...further, ...own }).filter(([, value]) => value !== undefined);
   const config = { ...CLIENT_DEFAULTS, ...Object.fromEntries(given) } as Data;
@@ -70,7 +70,13 @@ async function load(ctx: Context, options: SanityOptions): Promise<void> {
   let documents: Data[];
   try {
     const client = createClient({ fetch: canUseFetch(config.proxy), ...config, timeout: 0 });
-    documents = await fetchDocuments(client, { query, params, pageSize, timeout: config.timeout, signal: ctx.signal });
+    documents = await fetchDocuments(client, {
+      query,
+      params,
+      perRequest,
+      timeout: config.timeout,
+      signal: ctx.signal,
+    });
   } catch (error) {
     ctx.signal.throwIfAborted();
     const secrets = [config.token, config.proxy, ...Object.values(config.headers ?? {})].filter(Boolean).map(String);
@@ -108,7 +114,7 @@ export function sanity(options: SanityOptions, ...extra: never[]): Node {
     params: 'object',
     serializers: 'object',
     pollInterval: 'count',
-    pageSize: 'count',
+    perRequest: 'count',
     allowEmpty: 'boolean',
     perspective: ['string', 'strings'],
     useCdn: 'boolean',
@@ -122,13 +128,13 @@ export function sanity(options: SanityOptions, ...extra: never[]): Node {
     requestTagPrefix: 'string',
     client: 'object',
   });
-  const { token, serializers = {}, pageSize, pollInterval = 30_000 } = options;
+  const { token, serializers = {}, perRequest, pollInterval = 30_000 } = options;
   for (const name of ['projectId', 'dataset'] as const) {
     if (!options[name]) refuse('sanity', `The option "${name}" is missing.`);
   }
   if (token !== undefined && typeof token !== 'string') refuse('sanity', 'The option "token" must be a string.');
-  if (pageSize === 0 || pageSize === Infinity)
-    refuse('sanity', 'The option "pageSize" must be a whole number from 1 up.');
+  if (perRequest === 0 || perRequest === Infinity)
+    refuse('sanity', 'The option "perRequest" must be a whole number from 1 up.');
   checkOptions('sanity (serializers)', serializers, { types: 'object', marks: 'object', styles: 'object' });
   for (const [name, serializer] of Object.values(serializers).flatMap((table) => Object.entries(table ?? {}))) {
     if (typeof serializer !== 'function') refuse('sanity', `The serializer "${name}" must be a function.`);

@@ -56,7 +56,7 @@ describe('sanity', () => {
   ]) {
     it(`fetches ${count} documents in pages of 10`, async () => {
       const cms = await Cms.start(Array.from({ length: count }, (_, index) => pageDocument(`p${count - index}`)));
-      assert.equal(Object.keys((await build(cms, { pageSize: 10 })).files).length, count);
+      assert.equal(Object.keys((await build(cms, { perRequest: 10 })).files).length, count);
       assert.equal(cms.requests.length, requests);
     });
   }
@@ -64,7 +64,7 @@ describe('sanity', () => {
   it('keeps the order, slice, projection and parameters of a query across pages', async () => {
     const cms = await Cms.start(['c', 'a', 'e', 'b', 'd'].map(author));
     const query = '*[name != $skip] | order(name desc) [0...3] { _id, _type } // the last three';
-    const built = await build(cms, { query, params: { skip: 'd' }, pageSize: 2 });
+    const built = await build(cms, { query, params: { skip: 'd' }, perRequest: 2 });
     assert.deepEqual(
       built.data.data.author,
       ['e', 'c', 'b'].map((_id) => ({ _id, _type: 'author' })),
@@ -122,7 +122,7 @@ describe('sanity', () => {
         const project = new Project();
         await project.build(cms.node(), { outputPath: 'dist' });
         cms.faults = [(_, answer) => answer(), fault, fault];
-        const node = cms.node({ pageSize: 2, maxRetries: 1, timeout: what.includes('time') ? 300 : undefined });
+        const node = cms.node({ perRequest: 2, maxRetries: 1, timeout: what.includes('time') ? 300 : undefined });
         assert.match((await failure(project.build(node, { outputPath: 'dist' }))).reason, reason);
         assert.deepEqual(Object.keys(project.contents()), ['a.md', 'b.md', 'c.md']);
       });
@@ -201,7 +201,7 @@ describe('sanity', () => {
       assert.throws(() => sanity({ projectId: 'abc123' }), /"dataset" is missing/);
       assert.throws(() => merge(['src']).pipe(sanity, {}), /takes no input/);
       assert.throws(() => cms.node({ querry: '*' }), /Did you mean "query"/);
-      assert.throws(() => cms.node({ pageSize: 0 }), /from 1 up/);
+      assert.throws(() => cms.node({ perRequest: 0 }), /from 1 up/);
       assert.throws(() => cms.node({ serializers: { types: { code: 'x' } } }), /"code" must be a function/);
     });
   });

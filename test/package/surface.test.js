@@ -123,7 +123,9 @@ describe('the public surface', () => {
       assert.deepEqual(Object.keys(module), words(values));
       const declarations = fs.readFileSync(join(ROOT, 'build', folder, 'index.d.ts'), 'utf8');
       assert.doesNotMatch(declarations, /^export (?!(type )?\{)/m, 'Every export is listed by name.');
-      const declared = [...declarations.matchAll(/\{(.*?)\}/gs)].map(([, list]) => list.replace(/\btype |\w+ as /g, ''));
+      const declared = [...declarations.matchAll(/\{(.*?)\}/gs)].map(([, list]) =>
+        list.replace(/\btype |\w+ as /g, ''),
+      );
       assert.deepEqual(words(declared.join()), words(`${values} ${types}`));
     });
   }

@@ -1,7 +1,7 @@
 import { BuildError, type Context, type File, type OptionTypes, type Place } from 'brocsmith';
 import { lineAt } from '../../text/lines.js';
 import { compileRule, type Match, matchesOf, type Rule } from '../rule.js';
-import { type TimeLimitOption, withinTime } from '../time-limit.js';
+import { type TimeoutOption, withinTime } from '../timeout.js';
 
 /** What every action accepts. */
 export interface ActionOptions {
@@ -24,7 +24,7 @@ export const ACTION_OPTIONS: OptionTypes<ActionOptions & { type: string }> = {
 export interface Job {
   readonly file: File;
   readonly ctx: Context;
-  readonly limit: TimeLimitOption;
+  readonly limit: TimeoutOption;
   /** The files that were inserted and are to leave the output. */
   readonly used: Set<string>;
 }

@@ -2,7 +2,7 @@ import { BuildError, type Data, didYouMean, type Input, merge, metal, type Node 
 import { checkPart, prepared } from '../configuration.js';
 import { rewritten } from '../rewrite.js';
 import { compileRule, matchesOf, type Rule } from '../rule.js';
-import { type TimeLimitOption, withinTime } from '../time-limit.js';
+import { type TimeoutOption, withinTime } from '../timeout.js';
 import type { Change } from './action.js';
 import { type BuildAction, buildBanners } from './banner.js';
 import { type FileAction, insertFiles } from './insert.js';
@@ -12,7 +12,7 @@ import { fillVariables, type VarAction } from './variables.js';
 /** One step of `oneReplace`, told by its `type`. */
 export type OneReplaceAction = FileAction | VarAction | ReplaceAction | BuildAction;
 
-export interface OneReplaceOptions extends TimeLimitOption {
+export interface OneReplaceOptions extends TimeoutOption {
   /** The steps. Each is done with all files before the next begins. */
   actions: readonly OneReplaceAction[];
   /** On by default. */
@@ -55,9 +55,9 @@ function stepOf(action: OneReplaceAction, index: number): Step {
 function applyStep(
   input: Input,
   { name, action, filter, change }: Step,
-  { consoleLog, timeLimit }: OneReplaceOptions,
+  { consoleLog, timeout }: OneReplaceOptions,
 ): Node {
-  const limit = { timeLimit };
+  const limit = { timeout };
   const selects = (path: string): boolean =>
     !filter ||
     withinTime(limit, (start) => {
@@ -100,7 +100,7 @@ function withoutUsedFiles(input: Input): Node {
 /** Inserts files, fills in variables, replaces patterns and builds markup from JSON, at tags such as `{#insert path}`. */
 export function oneReplace(input: Input, options: OneReplaceOptions): Node {
   const all = prepared(NAME, () => {
-    checkPart('', options, { actions: 'array', enabled: 'boolean', consoleLog: 'boolean', timeLimit: 'count' }, [
+    checkPart('', options, { actions: 'array', enabled: 'boolean', consoleLog: 'boolean', timeout: 'count' }, [
       'actions',
     ]);
     return options.actions.map(stepOf);

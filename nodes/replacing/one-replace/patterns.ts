@@ -1,7 +1,7 @@
 import { BuildError } from 'brocsmith';
 import { checkPart } from '../configuration.js';
 import { expand, matchesOf, replaceMatches } from '../rule.js';
-import { withinTime } from '../time-limit.js';
+import { withinTime } from '../timeout.js';
 import { ACTION_OPTIONS, type ActionOptions, type Change, everyMatch } from './action.js';
 
 /** Replaces matches of regular expressions. */

@@ -2,7 +2,7 @@ import { BuildError, type Input, metal, type Node, type OptionTypes, type Patter
 import { checkPart, configuration } from '../configuration.js';
 import { rewritten } from '../rewrite.js';
 import { compileRule, expand, type Match, matchesOf, type Rule, showRule } from '../rule.js';
-import { type TimeLimitOption, withinTime } from '../time-limit.js';
+import { type TimeoutOption, withinTime } from '../timeout.js';
 import { GuardedText } from './bypass.js';
 import { inCaseOf, isolated, unicodeRule } from './words.js';
 
@@ -25,7 +25,7 @@ export interface Sub {
   options?: MatchOptions;
 }
 
-export interface RegexReplaceOptions extends TimeLimitOption {
+export interface RegexReplaceOptions extends TimeoutOption {
   /** The rules, applied in this order. */
   subs: readonly Sub[];
   /** For all rules. `bypass` is the one character that marks a word to leave alone: `|` by default, or `false`. */
@@ -83,15 +83,15 @@ function ruleOf(sub: Sub, name: string, shared: MatchOptions): Replacing {
 }
 
 function settingsOf(given: RegexReplaceOptions) {
-  checkPart('', given, { subs: 'array', options: 'object', pattern: 'glob', timeLimit: 'count' }, ['subs']);
-  const { subs, options = {}, pattern = '**', timeLimit } = given;
+  checkPart('', given, { subs: 'array', options: 'object', pattern: 'glob', timeout: 'count' }, ['subs']);
+  const { subs, options = {}, pattern = '**', timeout } = given;
   checkPart('options', options, { ...MATCH_OPTIONS, bypass: ['string', 'null', { oneOf: [false] }] });
   const { bypass = '|' } = options;
   if (typeof bypass === 'string' && [...bypass].length !== 1)
     throw new BuildError(`The option "bypass" must be one character, or false, not "${bypass}".`);
   return {
     pattern,
-    timeLimit,
+    timeout,
     mark: bypass || undefined,
     rules: subs.map((sub, index) => ruleOf(sub, `subs[${index}]`, options)),
   };

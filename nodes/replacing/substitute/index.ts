@@ -2,7 +2,7 @@ import { type Context, type Data, type File, type FileResult, type Input, metal,
 import { configuration } from '../configuration.js';
 import { rewritten } from '../rewrite.js';
 import { expand, matchesOf, replaceMatches } from '../rule.js';
-import { withinTime } from '../time-limit.js';
+import { withinTime } from '../timeout.js';
 import { gather, STORED, type Stored } from './gather.js';
 import { levelOf, placesOf } from './levels.js';
 import { type Settings, type SubstituteOptions, settingsOf } from './options.js';

@@ -1,7 +1,7 @@
 import { BuildError, type Data, type Pattern } from 'brocsmith';
 import { checkPart } from '../configuration.js';
 import { compileRule, type Rule } from '../rule.js';
-import type { TimeLimitOption } from '../time-limit.js';
+import type { TimeoutOption } from '../timeout.js';
 
 export interface SubstituteStore {
   /** The values become `book.NAME` in templates. */
@@ -29,14 +29,14 @@ export interface Substitution {
   unreset?: boolean;
 }
 
-export interface SubstituteOptions extends TimeLimitOption {
+export interface SubstituteOptions extends TimeoutOption {
   /** The rules, applied in this order. */
   substitutes: readonly Substitution[];
   /** The pages. By default HTML and Markdown. */
   pattern?: Pattern;
 }
 
-export interface Settings extends TimeLimitOption {
+export interface Settings extends TimeoutOption {
   pattern: Pattern;
   rules: (Rule & Pick<Substitution, 'substitute' | 'store'>)[];
   /** Whether any rule prints a page's level. */
@@ -72,11 +72,11 @@ export function settingsOf(given: Data, overrides: Partial<SubstituteOptions>): 
   const own = isBook ? (given.pluginsConfig?.replace ?? given.pluginsConfig?.regexplace) : given;
   if (isBook && !own) throw new BuildError('The book has no "pluginsConfig.replace" with the substitutes in it.');
   const options: SubstituteOptions = { ...own, ...overrides };
-  checkPart('', options, { substitutes: 'array', pattern: 'glob', timeLimit: 'count' }, ['substitutes']);
-  const { substitutes, pattern = '**/*.{html,htm,md,markdown}', timeLimit } = options;
+  checkPart('', options, { substitutes: 'array', pattern: 'glob', timeout: 'count' }, ['substitutes']);
+  const { substitutes, pattern = '**/*.{html,htm,md,markdown}', timeout } = options;
   const rules = substitutes.map(ruleOf);
   const printsLevel = rules.some(({ substitute, store }) =>
     [substitute, store?.substitute, store?.key].some((text) => text?.includes('_PAGE_LEVEL_')),
   );
-  return { pattern, rules, printsLevel, timeLimit, variables: (isBook && given.variables) || {} };
+  return { pattern, rules, printsLevel, timeout, variables: (isBook && given.variables) || {} };
 }

@@ -26,7 +26,7 @@ const fields = fc.record({
 export default {
   graph(project) {
     if (!projects.includes(project)) projects.push(project);
-    const documents = cms.node({ dataset: String(projects.indexOf(project)), pageSize: 3, allowEmpty: true });
+    const documents = cms.node({ dataset: String(projects.indexOf(project)), perRequest: 3, allowEmpty: true });
     return merge([documents, source('src').pipe(frontMatter)])
       .pipe(markdown)
       .pipe(permalinks)

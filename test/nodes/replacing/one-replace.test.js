@@ -167,7 +167,7 @@ describe('oneReplace', () => {
       { ...FILE, fileFilter: slow },
     ])
       assert.match(
-        await problem(build({ [text]: text }, [action], { timeLimit: 200 })),
+        await problem(build({ [text]: text }, [action], { timeout: 200 })),
         /^a+!.* The rule actions\[0\].* was stopped/,
       );
   });

@@ -122,7 +122,7 @@ describe('regexReplace', () => {
 
   it('stops a rule that runs away, and names it and the page', async () => {
     const stopped = await problem(
-      replace(`${'a'.repeat(60)}!`, [sub('x', 'y'), sub('(a+)+$', '')], {}, { timeLimit: 300 }),
+      replace(`${'a'.repeat(60)}!`, [sub('x', 'y'), sub('(a+)+$', '')], {}, { timeout: 300 }),
     );
     assert.match(stopped, /^src\/a.md.* The rule subs\[1\], \/\(a\+\)\+\$\/, was stopped after 300 ms/);
   });

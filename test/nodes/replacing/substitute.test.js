@@ -175,7 +175,7 @@ describe('substitute', () => {
       () => substitute('src', { substitutes: [{ pattern: 'a', store: {} }] }),
       /substitutes\[0\].store.*"variable_name" is missing/,
     );
-    const stopped = await problem(build({ 'a.md': `${'a'.repeat(60)}!` }, [{ pattern: '(a+)+$' }], { timeLimit: 200 }));
+    const stopped = await problem(build({ 'a.md': `${'a'.repeat(60)}!` }, [{ pattern: '(a+)+$' }], { timeout: 200 }));
     assert.match(stopped, /^src\/a.md.* substitutes\[0\].* was stopped after 200 ms/);
   });
 
