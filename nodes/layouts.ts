@@ -11,6 +11,7 @@ import {
   type Pattern,
   type Place,
 } from 'brocsmith';
+import { isPage } from './html/index.js';
 import type { Template } from './templates/engine.js';
 import { checkTemplateOptions, TEMPLATE_OPTIONS, type TemplateOptions } from './templates/options.js';
 import { Renderer } from './templates/renderer.js';
@@ -94,7 +95,7 @@ export function layouts(input: Input, options: LayoutsOptions = {}): Node {
       return ctx.each(endings.length > 0 ? '**' : (pattern ?? '**'), async (file) => {
         if (isStrayTemplate(file, templates, endings)) return null;
         if (!selects(file.path)) return undefined;
-        const takesDefault = fallback !== undefined && (pattern !== undefined || /\.html?$/i.test(file.path));
+        const takesDefault = fallback !== undefined && (pattern !== undefined || isPage(file.path));
         const choice = choiceIn(file.meta, {}) ?? (takesDefault && { name: fallback, place: {} });
         if (!choice || !file.isText) return undefined;
         const page = ctx.page(file.path) as Page;

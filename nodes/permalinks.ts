@@ -1,6 +1,8 @@
 import { BuildError, checkOptions, type Input, metal, type Node, type Page, type Pattern, refuse } from 'brocsmith';
+import { HTML, isPage } from './html/index.js';
 import { toDate } from './reading/dates.js';
 import { blaming, valueAt } from './reading/key-path.js';
+import { stemOf } from './site/pages.js';
 import { formatDate } from './text/date-format.js';
 import { slug } from './text/slug.js';
 
@@ -24,9 +26,6 @@ const DATE_PARTS = new Map([
   ['month', 'MM'],
   ['day', 'DD'],
 ]);
-
-/** `posts/trip` for both `posts/trip.html` and `posts/trip/index.html`. */
-const stemOf = (path: string): string => path.replace(/(^|\/)index\.html?$|\.[^./]*$/i, '');
 
 function partFor(key: string, page: Page, dateFormat: string): string {
   const found = valueAt(page, key);
@@ -78,7 +77,7 @@ function refuseCaseTwins(input: Node): Node {
     input,
     (_files, ctx) => {
       const seen = new Map<string, string>();
-      for (const path of ctx.list('**').filter((each) => /\.html?$/i.test(each))) {
+      for (const path of ctx.list('**').filter(isPage)) {
         const folded = path.normalize().toLowerCase();
         const twin = seen.get(folded);
         seen.set(folded, path);
@@ -95,7 +94,7 @@ function refuseCaseTwins(input: Node): Node {
 /** Moves `about.html` to `about/index.html`, or to where a pattern or the page's own `permalink` says. */
 export function permalinks(input: Input, options: PermalinksOptions = {}): Node {
   checkOptions('permalinks', options, { match: 'glob', pattern: 'string', date: 'string' });
-  const { match = '**/*.{html,htm}', pattern, date = 'YYYY/MM/DD' } = options;
+  const { match = HTML, pattern, date = 'YYYY/MM/DD' } = options;
   if (pattern?.includes('*'))
     refuse('permalinks', `"pattern" says where pages go, such as "posts/:title". To choose pages, use "match".`);
   const moved = metal(
@@ -105,7 +104,7 @@ export function permalinks(input: Input, options: PermalinksOptions = {}): Node 
         if (permalink === false) return undefined;
         const own = permalink !== undefined && permalink !== null && permalink !== true && permalink !== '';
         if (own) return { path: ownPath(permalink, ctx.page(path) as Page, date) };
-        if (isFixed(path, pattern) || !/\.html?$/i.test(path)) return undefined;
+        if (isFixed(path, pattern) || !isPage(path)) return undefined;
         return {
           path:
             pattern === undefined

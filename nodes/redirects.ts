@@ -1,7 +1,7 @@
 import { BuildError, type Context, checkOptions, type Input, metal, type Node, type Page } from 'brocsmith';
-import { decodeUrl, escapeHtml, HTML, isExternal, relativeUrl } from './html/index.js';
+import { decodeUrl, escapeHtml, HTML, isExternal, isPage, relativeUrl } from './html/index.js';
+import { absoluteUrl } from './site/absolute-url.js';
 import { asStem, indexIn, textOf } from './site/pages.js';
-import { absoluteUrl } from './text/absolute-url.js';
 
 export interface RedirectsOptions {
   /** The front matter key that lists a page's old URLs. By default `aliases`. */
@@ -15,7 +15,7 @@ function pathFor(alias: unknown, path: string, key: string): string {
     const reason = `An alias must be a path within the site, such as /old/name/, not ${JSON.stringify(alias)}.`;
     throw new BuildError(reason, { path, key });
   }
-  return /\.html?$/i.test(decoded) ? asStem(decoded) : indexIn(asStem(decoded));
+  return isPage(decoded) ? asStem(decoded) : indexIn(asStem(decoded));
 }
 
 /** The URL is relative, so it holds under any sub-path and wherever `links` comes. */

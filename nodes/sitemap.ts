@@ -13,10 +13,10 @@ import {
 } from 'brocsmith';
 import { HTML } from './html/index.js';
 import { isRecord } from './reading/key-path.js';
+import { absoluteUrl } from './site/absolute-url.js';
 import { updatedAt } from './site/dates.js';
 import { NOT_FOUND, textOf } from './site/pages.js';
-import { empty, leaf, parent, XML_DECLARATION } from './site/xml.js';
-import { absoluteUrl } from './text/absolute-url.js';
+import { empty, leaf, parent, XML_DECLARATION } from './text/xml.js';
 
 export interface SitemapOptions {
   /** The files to list. By default all HTML. */

@@ -2,9 +2,9 @@ import type { Context, Page } from 'brocsmith';
 import { isExternal, replaceUrls, scanHtml } from '../html/index.js';
 import { Destinations } from '../links/destinations.js';
 import { isRecord } from '../reading/key-path.js';
+import { absoluteUrl } from '../site/absolute-url.js';
 import { publishedAt, updatedAt } from '../site/dates.js';
 import { textOf } from '../site/pages.js';
-import { absoluteUrl } from '../text/absolute-url.js';
 import { withUnixLines } from '../text/lines.js';
 import type { Author, Entry } from './formats.js';
 

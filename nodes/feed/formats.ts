@@ -1,4 +1,4 @@
-import { empty, leaf, parent, XML_DECLARATION } from '../site/xml.js';
+import { empty, leaf, parent, XML_DECLARATION } from '../text/xml.js';
 
 export interface Author {
   name: string;

@@ -2,7 +2,6 @@ import {
   BuildError,
   type Context,
   checkOptions,
-  type Data,
   type Input,
   metal,
   type Node,
@@ -10,11 +9,13 @@ import {
   refuse,
   urlOf,
 } from 'brocsmith';
+import type { LanguageKeys } from '../i18n/languages.js';
 import { usingMoves } from '../links/moves.js';
+import { absoluteUrl } from '../site/absolute-url.js';
+import { dataLayers, layered } from '../site/data-layers.js';
 import { publishedAt } from '../site/dates.js';
-import { collectionNamed, inFolderOf, type Language, requireLanguages } from '../site/languages.js';
+import { collectionNamed, inFolderOf, requireLanguages } from '../site/languages.js';
 import { textOf } from '../site/pages.js';
-import { absoluteUrl } from '../text/absolute-url.js';
 import { authorsIn, entryFor } from './entry.js';
 import { FORMATS } from './formats.js';
 
@@ -40,7 +41,7 @@ export interface FeedOptions {
 type Settings = FeedOptions & Required<Pick<FeedOptions, 'destination' | 'limit' | 'format'>>;
 
 interface Selection {
-  language: Language | undefined;
+  language: LanguageKeys | undefined;
   pages: Page[];
 }
 
@@ -62,8 +63,7 @@ function write(ctx: Context, { language, pages }: Selection, settings: Settings)
   const path = inFolderOf(language, settings.destination);
   if (ctx.page(path))
     throw new BuildError(`The feed would replace "${path}". Give it another "destination".`, { path });
-  const own: Data | undefined = language && ctx.data.byLanguage?.[language.lang]?.site;
-  const site = (key: string): unknown => own?.[key] ?? ctx.data.site?.[key];
+  const { site } = layered(dataLayers(ctx.data, language ?? {}));
   const absolute = (file: string): string => absoluteUrl(urlOf(file), ctx.data.site?.url);
   const home = absolute(inFolderOf(language, 'index.html'));
   const entries = pages.map((page) => entryFor(page, ctx, settings.content ?? false));
@@ -71,10 +71,10 @@ function write(ctx: Context, { language, pages }: Selection, settings: Settings)
   const text = FORMATS[settings.format]({
     url: absolute(path),
     home,
-    title: settings.title ?? textOf(site('title')) ?? new URL(home).host,
-    description: settings.description ?? textOf(site('description')),
-    lang: language?.lang ?? textOf(site('lang')),
-    authors: authorsIn(site('author')),
+    title: settings.title ?? textOf(site?.title) ?? new URL(home).host,
+    description: settings.description ?? textOf(site?.description),
+    lang: language?.lang ?? textOf(site?.lang),
+    authors: authorsIn(site?.author),
     updated: dates.sort((a, b) => b.getTime() - a.getTime())[0],
     entries,
   });

@@ -17,3 +17,6 @@ export { type Attribute, type Span, type Tag, type Visitor, visitTags } from './
 
 /** The glob of all pages. */
 export const HTML = '**/*.{html,htm}';
+
+/** Whether a path is one of those that `HTML` matches. */
+export const isPage = (path: string): boolean => /\.html?$/i.test(path);

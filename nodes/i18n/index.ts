@@ -14,6 +14,7 @@ import {
 } from 'brocsmith';
 import {
   folderLanguage,
+  keysFor,
   type Language,
   type LanguageOption,
   type Languages,
@@ -39,8 +40,6 @@ export interface I18nOptions {
 }
 
 const PAGES = '**/*.{html,htm,md,markdown,hbs,handlebars,njk,nunjucks,pug,jade,mustache,ejs,liquid}';
-
-const keysFor = ({ code, dir, localePrefix }: Language): Data => ({ lang: code, dir, localePrefix });
 
 function languageOf({ path, source, meta }: File, { available, defaultLang }: Languages): Language {
   const folder = folderLanguage(path, available) ?? folderLanguage(source, available);

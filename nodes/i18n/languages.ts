@@ -19,6 +19,13 @@ export interface Languages {
   available: Language[];
 }
 
+/** What `i18n` sets on every page of a language, and so what a generated page needs. */
+export interface LanguageKeys extends Pick<Language, 'dir' | 'localePrefix'> {
+  lang: string;
+}
+
+export const keysFor = ({ code, dir, localePrefix }: Language): LanguageKeys => ({ lang: code, dir, localePrefix });
+
 const CODE = /^[a-z]{2,3}(-[a-z\d]{1,8})*$/i;
 // Spelled out, as what Intl knows of a language differs between versions of Node.
 const RTL_LANGUAGE = /^(ar|arc|ckb|dv|fa|he|iw|ks|ps|sd|syr|ug|ur|yi)(-|$)/i;

@@ -1,4 +1,5 @@
 import type { Context, Page } from 'brocsmith';
+import { decodeUrl, filesAt } from '../html/index.js';
 import type { Language } from './languages.js';
 
 /** A translation of a page. */
@@ -14,16 +15,10 @@ export function withoutPrefix(url: string, codes: readonly string[]): string {
   return codes.includes(code) ? `/${rest}` : url;
 }
 
-function pageAt(ctx: Context, urlPath: string): Page | undefined {
-  let path = urlPath.slice(1);
-  try {
-    path = decodeURIComponent(path);
-  } catch {
-    // A lone % is a part of the name.
-  }
-  const index = path === '' || path.endsWith('/') ? `${path}index.html` : `${path}/index.html`;
-  return ctx.page(index) ?? (path === '' ? undefined : ctx.page(path));
-}
+const pageAt = (ctx: Context, urlPath: string): Page | undefined =>
+  filesAt(decodeUrl(urlPath.slice(1)))
+    .map((path) => ctx.page(path))
+    .find(Boolean);
 
 /**
  * Where `url` leads in `language`, if it is the URL of a file of the site: to its translation, or else to the file

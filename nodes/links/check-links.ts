@@ -13,7 +13,7 @@ import {
   type TreeReader,
   urlOf,
 } from 'brocsmith';
-import { filesAt, subPathOf } from '../html/index.js';
+import { filesAt, isPage, subPathOf } from '../html/index.js';
 import { type Fault, faultsIn } from './faults.js';
 import { type Moves, movesIn } from './moves.js';
 
@@ -49,7 +49,7 @@ function describe({ page, fault, others }: Finding, tree: TreeReader, moves: Mov
     (each) => (Object.hasOwn(moves, each) ? moves[each] : undefined) ?? [],
   );
   if (moved[0] === undefined) return `${link} leads nowhere: there is no ${filesAt(path)[0]}.${more}`;
-  const advice = /\.html?$/i.test(page.file.path)
+  const advice = isPage(page.file.path)
     ? 'links() mends such links.'
     : `What makes ${page.file.path} must come after the nodes that move files.`;
   return `${link} leads nowhere: that file is now at ${urlOf(moved[0])}. ${advice}${more}`;

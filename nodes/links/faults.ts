@@ -1,6 +1,6 @@
 /** The second step of `checkLinks`: following the links of one surveyed file, as a browser would on the published site. */
 import type { Context, File, Page } from 'brocsmith';
-import { decodeUrl, filesAt, isExternal, resolveReference, subPathOf, type Target } from '../html/index.js';
+import { decodeUrl, filesAt, isExternal, isPage, resolveReference, subPathOf, type Target } from '../html/index.js';
 import { tracer, type Written } from './written.js';
 
 /** A link that leads nowhere. */
@@ -58,10 +58,10 @@ export function faultsIn(file: File, ctx: Context, ignores: (url: string, path: 
   if (faults.length === 0) return faults;
   const trace = tracer(file, ctx, decodeUrl(subPath));
   // Only pages have layouts, so a link in any other file is its own.
-  const isPage = /\.html?$/i.test(file.path);
+  const inPage = isPage(file.path);
   return faults.map(({ url, ...fault }) => ({
     ...fault,
     url,
-    written: trace(url, fault.problem === 'fragment') ?? (isPage ? undefined : { url, near: url }),
+    written: trace(url, fault.problem === 'fragment') ?? (inPage ? undefined : { url, near: url }),
   }));
 }

@@ -1,6 +1,6 @@
 /** The first step of `checkLinks`, which worker threads can do: what one file links to, and what can be linked in it. */
 import type { File, FileChange } from 'brocsmith';
-import { isExternal, scanHtml } from '../html/index.js';
+import { isExternal, isPage, scanHtml } from '../html/index.js';
 import { htmlparser2 } from '../html/tags.js';
 
 export interface Survey {
@@ -56,7 +56,7 @@ function urlsInJsonFeed(json: string): string[] {
 function surveyOf({ path, text }: File): Survey {
   if (/\.json$/i.test(path)) return { urls: urlsInJsonFeed(text) };
   if (/\.css$/i.test(path)) return { urls: urlsInHtml(`<style>${text}</style>`) };
-  if (!/\.html?$/i.test(path)) return { urls: urlsInXml(text) };
+  if (!isPage(path)) return { urls: urlsInXml(text) };
   const { references, ids, base } = scanHtml(text);
   return { urls: references.filter(({ tag }) => tag !== 'base').map(({ url }) => url), ids, base };
 }

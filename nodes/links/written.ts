@@ -1,5 +1,5 @@
 import type { Context, File, Page } from 'brocsmith';
-import { decodeAttribute, decodeUrl, scanHtml } from '../html/index.js';
+import { decodeAttribute, decodeUrl, isPage, scanHtml } from '../html/index.js';
 
 /** A link as its author wrote it, and a piece of the source that finds its line. */
 export interface Written {
@@ -31,7 +31,7 @@ function linksInSource({ origin }: File, ctx: Context): Written[] {
 }
 
 function linksInBody({ path }: File, ctx: Context): Written[] {
-  if (!/\.html?$/i.test(path)) return [];
+  if (!isPage(path)) return [];
   return scanHtml((ctx.page(path) as Page).contents).references.map(({ url }) => ({ url, near: url }));
 }
 

@@ -1,5 +1,6 @@
 /** A list that is spread over several pages, for `paginate` and `tags`. */
 import { type Context, type Data, type Page, refuse } from 'brocsmith';
+import { isPage } from '../html/index.js';
 import { linkAlternates } from '../site/languages.js';
 import { asStem, indexIn, stemOf } from '../site/pages.js';
 
@@ -45,7 +46,7 @@ export function pathsFor(first: string, count: number, perPage: number, pagePath
   return Array.from({ length: Math.max(1, Math.ceil(count / perPage)) }, (_, index) => {
     if (index === 0) return first;
     const place = asStem(`${stemOf(first)}/${pagePath.replaceAll(':num', String(index + 1))}`);
-    return /\.html?$/i.test(place) ? place : indexIn(place);
+    return isPage(place) ? place : indexIn(place);
   });
 }
 

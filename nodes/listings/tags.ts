@@ -11,8 +11,9 @@ import {
   refuse,
 } from 'brocsmith';
 import { inOrder, type SortBy } from '../collections/order.js';
+import type { LanguageKeys } from '../i18n/languages.js';
 import { isRecord } from '../reading/key-path.js';
-import { defaultLanguage, inFolderOf, type Language, overlayOf, requireLanguages } from '../site/languages.js';
+import { defaultLanguage, inFolderOf, overlayOf, requireLanguages } from '../site/languages.js';
 import { asStem, indexIn, pageAt } from '../site/pages.js';
 import { linkByNumber, pathsFor, SERIES_TYPES, type SeriesOptions, seriesSettings, spreadOver } from './series.js';
 import { groupByTerm, type Term, termNamesOf } from './terms.js';
@@ -51,7 +52,7 @@ function provide(ctx: Context, stem: string, defaults: Data): string {
   return path ?? indexIn(stem);
 }
 
-function addTermPages(ctx: Context, term: Term, language: Language | undefined, settings: Settings): string[] {
+function addTermPages(ctx: Context, term: Term, language: LanguageKeys | undefined, settings: Settings): string[] {
   const { name, slug, pages } = term;
   const stem = inFolderOf(language, asStem(settings.path.replaceAll(':tag', slug)));
   const listing = pageAt(ctx, stem);
@@ -80,7 +81,7 @@ type Made = Map<string, string[][]>;
 function addTerms(
   ctx: Context,
   tagged: Map<Page, string[]>,
-  language: Language | undefined,
+  language: LanguageKeys | undefined,
   settings: Settings,
   made: Made,
 ): Page[] {

@@ -1,4 +1,5 @@
 import type { Data } from 'brocsmith';
+import { withUnixLines } from '../text/lines.js';
 import { escapeHtml, escapeText, holdsTemplateTag, isSafeLink } from './escape.js';
 
 /** What every serializer is given. */
@@ -29,7 +30,7 @@ function codeBlock(code: string, language: string): string {
 
 export const TYPES: Required<SanitySerializers>['types'] = {
   code({ node, isInline }) {
-    const code = String(node.code ?? '').replace(/\r\n?/g, '\n');
+    const code = withUnixLines(String(node.code ?? ''));
     if (isInline) return `<code>${escapeText(code)}</code>`;
     return codeBlock(code, /^[\w+#.-]+$/.test(node.language ?? '') ? node.language : '');
   },

@@ -1,23 +1,12 @@
 import { BuildError, type Context, type Data, didYouMean, linkTo, type Page, type Place } from 'brocsmith';
-import { languagesIn } from '../i18n/languages.js';
-
-/** What `i18n` sets on every page of a language, and so what a generated page needs. */
-export interface Language {
-  lang: string;
-  dir: string;
-  localePrefix: string;
-}
+import { keysFor, type LanguageKeys, languagesIn } from '../i18n/languages.js';
 
 /** The languages for a node with `perLanguage`. */
-export const requireLanguages = (ctx: Context): Language[] =>
-  languagesIn(ctx.data, '"perLanguage"').available.map(({ code, dir, localePrefix }) => ({
-    lang: code,
-    dir,
-    localePrefix,
-  }));
+export const requireLanguages = (ctx: Context): LanguageKeys[] =>
+  languagesIn(ctx.data, '"perLanguage"').available.map(keysFor);
 
 /** The language without a prefix. None without `i18n`. */
-export function defaultLanguage(ctx: Context): Language | undefined {
+export function defaultLanguage(ctx: Context): LanguageKeys | undefined {
   if (ctx.data.languages?.available?.[0]?.localePrefix === undefined) return undefined;
   return requireLanguages(ctx).find(({ localePrefix }) => localePrefix === '');
 }
@@ -33,7 +22,7 @@ export function linkAlternates(ctx: Context, paths: readonly string[]): void {
 }
 
 /** `path` in the folder of a language. */
-export const inFolderOf = (language: Pick<Language, 'localePrefix'> | undefined, path: string): string =>
+export const inFolderOf = (language: Pick<LanguageKeys, 'localePrefix'> | undefined, path: string): string =>
   `${language?.localePrefix ?? ''}/${path}`.replace(/^\/+/, '');
 
 /** The data that templates of one language see over the rest, to write to. */

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { type Context, didYouMean, type Input, type TreeReader } from 'brocsmith';
+import { isPage } from '../html/index.js';
 import type { Template } from './engine.js';
 import { type EngineName, engineNamed, extensionOf } from './registry.js';
 import { Templates } from './templates.js';
@@ -21,7 +22,7 @@ function withCodeHidden(template: Template, tree: TreeReader): Template {
 
 /** The engine that a page's extension names. HTML names none here, since Markdown ends as HTML. */
 export function ownEngine(path: string): EngineName | undefined {
-  return /\.html?$/i.test(path) ? undefined : engineNamed(extensionOf(path));
+  return isPage(path) ? undefined : engineNamed(extensionOf(path));
 }
 
 /** `about.njk` becomes `about.html`, and `feed.xml.njk` becomes `feed.xml`. */

@@ -1,5 +1,5 @@
 import { BuildError, type Data } from 'brocsmith';
-import { dataLayers, layered } from './context.js';
+import { dataLayers, layered } from '../site/data-layers.js';
 import type { Engine, Rendering, Template } from './engine.js';
 import type { TemplateOptions } from './options.js';
 import { extensionOf } from './registry.js';

@@ -270,6 +270,17 @@ describe('i18n', () => {
       assert.equal(files['de/posts/index.html'], 'Hallo early:A picks:Accueil posts:Ä late:B |');
     });
 
+    it("lays a language's `site` over the shared one key by key", async () => {
+      const graph = pages()
+        .pipe(metadata, { site: { title: 'Notes' }, byLanguage: { de: { site: { title: 'Notizen' } } } })
+        .pipe(i18n)
+        .pipe(layouts, { default: 'page' });
+      const layout = '{{site.title}} {{{json site}}} {{#each site}}{{@key}} {{/each}}';
+      const { files } = await project(layout, { 'a.md': {}, 'de/a.md': {} }).build(graph);
+      assert.equal(files['de/a.html'], 'Notizen {"title":"Notizen","url":"https://example.com/blog/"} title url ');
+      assert.match(files['a.html'], /^Notes /);
+    });
+
     it('needs i18n first', async () => {
       const error = await failure(project('', FILES).build(pages().pipe(collections, { posts }).pipe(i18n)));
       assert.match(error.reason, /perLanguage in the collection "posts" needs.*\.pipe\(i18n\) earlier/);

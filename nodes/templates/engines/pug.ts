@@ -1,6 +1,6 @@
 import { BuildError, type Data } from 'brocsmith';
+import { layered } from '../../site/data-layers.js';
 import { withUnixLines } from '../../text/lines.js';
-import { layered } from '../context.js';
 import type { Engine, EngineSettings, Template } from '../engine.js';
 import { failure } from '../failure.js';
 import type { Templates } from '../templates.js';

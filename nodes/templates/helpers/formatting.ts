@@ -1,6 +1,6 @@
 import { toDate } from '../../reading/dates.js';
 import { isRecord } from '../../reading/key-path.js';
-import { absoluteUrl as underSite } from '../../text/absolute-url.js';
+import { absoluteUrl as underSite } from '../../site/absolute-url.js';
 import { formatDate as format } from '../../text/date-format.js';
 import { slug as slugOf } from '../../text/slug.js';
 import type { Helper } from '../engine.js';

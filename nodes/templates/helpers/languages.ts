@@ -1,9 +1,10 @@
 import { BuildError } from 'brocsmith';
+import { escapeHtml } from '../../html/index.js';
 import { type Language, languagesIn, notAvailable } from '../../i18n/languages.js';
 import { type Alternate, existingUrl, withoutPrefix } from '../../i18n/links.js';
 import { translate } from '../../i18n/strings.js';
 import { isRecord } from '../../reading/key-path.js';
-import { absoluteUrl } from '../../text/absolute-url.js';
+import { absoluteUrl } from '../../site/absolute-url.js';
 import { type Helper, Html } from '../engine.js';
 
 /** `/about/` for `/de/about/`. The languages, codes or `{ code }`, and the default one are the site's unless given. */
@@ -24,7 +25,7 @@ export const hreflang: Helper = ({ ctx, context, page }) => {
   const alternates: Alternate[] = page.alternates ?? [];
   const fallback = alternates.filter(({ code }) => code === defaultLang).map(({ url }) => ({ code: 'x-default', url }));
   const tags = [...alternates, ...fallback].map(({ code, url }) => {
-    const href = absoluteUrl(url, context.site?.url).replace(/[&"<>]/g, (char) => `&#${char.charCodeAt(0)};`);
+    const href = escapeHtml(absoluteUrl(url, context.site?.url));
     return `<link rel="alternate" hreflang="${code}" href="${href}">`;
   });
   return new Html(tags.join('\n'));

@@ -1,5 +1,5 @@
 import type { Data } from 'brocsmith';
-import { layered } from '../../context.js';
+import { layered } from '../../../site/data-layers.js';
 import type { Done, Environment, Frame, RenderFunction } from './library.js';
 
 /**

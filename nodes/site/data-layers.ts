@@ -1,4 +1,5 @@
-import type { Data, Page } from 'brocsmith';
+import type { Data } from 'brocsmith';
+import { isRecord } from '../reading/key-path.js';
 
 class Layers {
   readonly found = new Map<string, unknown>();
@@ -43,11 +44,21 @@ export function layered(layers: readonly Data[]): Data {
   return new Proxy(new Layers(layers), handler);
 }
 
-/** Tree-wide data as a page sees it, uppermost first: what `byLanguage` has for the page's language lies over the rest. */
-export function dataLayers(data: Data, page: Page): Data[] {
+/**
+ * Tree-wide data as a page sees it, uppermost first. What `byLanguage` has for the page's language lies over the
+ * rest, and its `site` does so key by key, so that a translated title does not hide `site.url`.
+ */
+export function dataLayers(data: Data, page: Data): Data[] {
   const { byLanguage } = data;
   // Templates written for Metalsmith reach the whole as `metadata` too.
   const shared = [data, { metadata: data }];
   const own = byLanguage && typeof page.lang === 'string' ? byLanguage[page.lang] : undefined;
-  return own ? [own, ...shared] : shared;
+  if (!own) return shared;
+  const merged = {
+    get site() {
+      const sites = [own.site, data.site];
+      return sites.every(isRecord) ? layered(sites) : undefined;
+    },
+  };
+  return [merged, own, ...shared];
 }

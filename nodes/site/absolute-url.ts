@@ -1,8 +1,9 @@
 import { BuildError } from 'brocsmith';
+import { isExternal } from '../html/resolve.js';
 
 /** `url`, which starts at the tree's root, under `siteUrl` and its sub-path. A URL with a host stays as it is. */
 export function absoluteUrl(url: string, siteUrl: unknown): string {
-  if (/^([a-z][a-z\d+.-]*:|\/\/)/i.test(url)) return url;
+  if (isExternal(url)) return url;
   if (typeof siteUrl !== 'string' || !URL.canParse(siteUrl)) {
     const found = siteUrl === undefined ? 'is not set' : `is ${JSON.stringify(siteUrl)}`;
     throw new BuildError(
