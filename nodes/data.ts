@@ -3,6 +3,7 @@ import { parseDataFile } from './reading/data-file.js';
 import { isRecord } from './reading/key-path.js';
 import { YAML_LIMITS, type YamlLimits } from './reading/limits.js';
 
+/** The options of {@link data}. */
 export interface DataOptions extends YamlLimits {
   /** The folder of data files, or a node. By default `lib/data`, which need not exist yet. */
   directory?: Input;

@@ -1,5 +1,6 @@
 import { checkOptions, type Input, metal, type Node } from 'brocsmith';
 
+/** The options of {@link drafts}. */
 export interface DraftsOptions {
   /** Keep drafts, as for a preview. */
   include?: boolean;

@@ -18,6 +18,7 @@ import { Renderer } from './templates/renderer.js';
 import { TEMPLATES, templateTree } from './templates/templates.js';
 import { withUnixLines } from './text/lines.js';
 
+/** The options of {@link inPlace}. */
 export interface InPlaceOptions extends TemplateOptions {
   /** The files to render. By default HTML, Markdown and templates. `inPlace: false` keeps a page out. */
   pattern?: Pattern;

@@ -6,6 +6,7 @@ import { stemOf } from './site/pages.js';
 import { formatDate } from './text/date-format.js';
 import { slug } from './text/slug.js';
 
+/** The options of {@link permalinks}. */
 export interface PermalinksOptions {
   /** The pages to move. By default all HTML. */
   match?: Pattern;

@@ -3,6 +3,7 @@ import { decodeUrl, escapeHtml, HTML, isExternal, isPage, relativeUrl } from './
 import { absoluteUrl } from './site/absolute-url.js';
 import { asStem, indexIn, textOf } from './site/pages.js';
 
+/** The options of {@link redirects}. */
 export interface RedirectsOptions {
   /** The front matter key that lists a page's old URLs. By default `aliases`. */
   key?: string;

@@ -4,6 +4,7 @@ import type { BuildOptions } from 'esbuild';
 import { ESBUILD_OPTIONS, type EsbuildOption } from './assets/esbuild-options.js';
 import { outputPath } from './assets/options.js';
 
+/** The options of {@link scripts}. */
 export interface ScriptsOptions extends Pick<BuildOptions, EsbuildOption> {
   /** The scripts to build. By default all JavaScript and TypeScript whose name does not start with `_`. */
   entries?: Pattern;

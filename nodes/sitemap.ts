@@ -18,6 +18,7 @@ import { updatedAt } from './site/dates.js';
 import { NOT_FOUND, textOf } from './site/pages.js';
 import { empty, leaf, parent, XML_DECLARATION } from './text/xml.js';
 
+/** The options of {@link sitemap}. */
 export interface SitemapOptions {
   /** The files to list. By default all HTML. */
   pattern?: Pattern;

@@ -2,6 +2,7 @@ import { join, posix } from 'node:path';
 import { checkOptions, type Input, metal, type Node, type Pattern } from 'brocsmith';
 import { outputPath, type PostcssOptions, type PostcssPlugin, postcssFrom, type Targets } from './assets/options.js';
 
+/** The options of {@link styles}. */
 export interface StylesOptions {
   /** The stylesheets to build. By default all CSS, Sass and Less whose name does not start with `_`. */
   entries?: Pattern;

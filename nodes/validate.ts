@@ -8,6 +8,7 @@ interface Issue {
 
 type Outcome = { readonly value: unknown; readonly issues?: undefined } | { readonly issues: readonly Issue[] };
 
+/** The options of {@link validate}. */
 export interface ValidateOptions {
   /** A Standard Schema for the front matter, as Zod, Valibot and ArkType make. */
   schema: { readonly '~standard': { readonly validate: (value: unknown) => Outcome | Promise<Outcome> } };

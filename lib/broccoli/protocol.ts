@@ -3,7 +3,9 @@ import type { Data } from '../graph/context.js';
 
 /** A Broccoli plugin instance, or a folder from broccoli-source. */
 export interface BroccoliNode {
+  /** The features of Broccoli's node interface that it supports. For builders to read. */
   readonly __broccoliFeatures__: Data;
+  /** Describes the node to a builder that has these features. For builders to call. */
   // biome-ignore lint/suspicious/noExplicitAny: must fit the types of broccoli-node-api without depending on them
   __broccoliGetInfo__(builderFeatures?: any): any;
 }

@@ -19,6 +19,7 @@ import { errorOf, warningsOf } from './report.js';
 import { SourceStation } from './source-station.js';
 import type { Evaluation, Site, Station } from './station.js';
 
+/** The options of `buildTree` and `createBuilder`, which `serve` takes too. */
 export interface BuildOptions {
   /** The folder that relative paths start at. By default the current one. */
   cwd?: string;
@@ -32,9 +33,11 @@ export interface BuildOptions {
 
 /** What one node did in a build. */
 export interface NodeReport {
+  /** The name of the node. */
   name: string;
   /** False if its earlier result was used as it was. */
   ran: boolean;
+  /** The milliseconds from when its inputs were ready until its result was. */
   ms: number;
   /** Files that it worked on. */
   processed: number;

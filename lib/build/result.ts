@@ -17,6 +17,7 @@ export interface BuildResult {
   readonly meta: Record<string, Data>;
   /** Tree-wide data. */
   readonly data: Data;
+  /** The problems that did not stop the build, also those remembered with a cached result. */
   readonly warnings: Warning[];
   /** Against the output folder as it was, or without one against the build before. */
   readonly changes: Changes;

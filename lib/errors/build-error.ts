@@ -14,6 +14,7 @@ export interface Place {
   near?: string;
 }
 
+/** The options of a {@link BuildError}: where the problem lies, and what caused it. */
 export interface BuildErrorOptions extends Place {
   /** The name of the node that failed. The builder fills it in. */
   node?: string;
@@ -25,11 +26,13 @@ export interface BuildErrorOptions extends Place {
 
 /** A problem that did not stop the build. */
 export interface Warning {
+  /** The problem alone, without the node and the place. */
   message: string;
   /** The name of the node that noticed it. */
   node: string;
   /** The source file, relative to `cwd`. */
   path?: string;
+  /** The line in that file, from 1. */
   line?: number;
 }
 
@@ -52,6 +55,7 @@ export class BuildError extends Error {
   /** The place as the thrower gave it. */
   declare readonly place: Place;
 
+  /** `reason` is the problem alone. The node and the place are added to it in `message`. */
   constructor(reason: string, { node, createdAt, cause, ...place }: BuildErrorOptions = {}) {
     super(describe(reason, node, place, createdAt), cause === undefined ? undefined : { cause });
     this.name = 'BuildError';

@@ -25,24 +25,31 @@ export interface Page extends Data {
 
 /** The file that a callback of `ctx.each` is given. Only what it reads becomes a dependency. */
 export interface File {
+  /** Its relative POSIX path in the tree. */
   readonly path: string;
   /** The path that the file first had in a tree. */
   readonly source: string;
   /** The file on disk that it came from, relative to `cwd`; nothing if a node made it. */
   readonly origin: string | undefined;
+  /** Whether the contents are text. */
   readonly isText: boolean;
   /** In bytes. Like `isText`, it is known without loading the file. */
   readonly size: number;
+  /** The contents, decoded. For a file that is not text, use `bytes`. */
   readonly text: string;
   /** A copy of the raw contents. */
   readonly bytes: Buffer;
+  /** Its metadata. To change it, return `meta` in the result. */
   readonly meta: Readonly<Data>;
 }
 
 /** What becomes of a file. Whatever is left out stays as it was. */
 export interface FileChange {
+  /** The new path in the tree. */
   path?: string;
+  /** The new contents, as text. */
   text?: string;
+  /** The new contents as raw bytes, in place of `text`. */
   bytes?: Uint8Array;
   /** Merged into the metadata; `undefined` removes a key. */
   meta?: Data;
@@ -54,6 +61,7 @@ export interface FileChange {
 // biome-ignore lint/suspicious/noConfusingVoidType: a callback without `return` keeps the file
 export type FileResult = FileChange | readonly FileChange[] | null | undefined | void;
 
+/** What `ctx.each` calls with a matching file, unless the earlier result for that file still holds. */
 export type FileCallback = (file: File) => FileResult | Promise<FileResult>;
 
 /** A module's export, which `ctx.each` can run on worker threads. */
@@ -75,6 +83,7 @@ export type TaskFunction<Options = unknown> = (
 
 /** A tree as a callback reads it. */
 export interface TreeReader {
+  /** Each file's text, by path. */
   readonly files: Readonly<Files>;
   /** Each file's metadata, by path. */
   readonly meta: Readonly<Record<string, Data>>;

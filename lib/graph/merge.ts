@@ -1,6 +1,7 @@
 import { checkOptions } from '../errors/options.js';
 import { type Input, mergeNode, type Node } from './node.js';
 
+/** The options of {@link merge}. */
 export interface MergeOptions {
   /** Let the later input win where two have different files at one path. */
   overwrite?: boolean;

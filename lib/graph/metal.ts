@@ -4,6 +4,7 @@ import { snapshot } from '../tree/value.js';
 import type { Callback } from './context.js';
 import { GraphNode, type Input, type Node, toNode } from './node.js';
 
+/** The options of {@link metal}. */
 export interface MetalOptions {
   /** Shown in errors, timings and the graph. */
   name?: string;

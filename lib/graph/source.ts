@@ -2,6 +2,7 @@ import { checkOptions, refuse, showValue } from '../errors/options.js';
 import type { Pattern } from '../tree/glob.js';
 import { type Node, sourceNode } from './node.js';
 
+/** The options of {@link source}. */
 export interface SourceOptions {
   /** Files and folders to leave out. */
   ignore?: Pattern;

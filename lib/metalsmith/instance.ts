@@ -11,9 +11,13 @@ export type MetalsmithPlugin = (files: any, metalsmith: any, done: any) => any;
 
 /** What `Metalsmith(directory)` returns. */
 export interface MetalsmithInstance {
+  /** The plugins that `use` has added, in order. */
   readonly plugins: readonly unknown[];
+  /** Adds a plugin. */
   use(plugin: never): unknown;
+  /** The absolute path of its source folder. */
   source(): string;
+  /** The absolute path of its destination folder. */
   destination(): string;
 }
 

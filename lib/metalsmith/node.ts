@@ -19,6 +19,7 @@ export interface MetalsmithNodeOptions {
   keep?: readonly string[];
 }
 
+/** The options of {@link metalsmith} with a list of plugins. */
 export interface MetalsmithOptions extends MetalsmithNodeOptions {
   /** What `metalsmith.source()` gives. By default the first folder behind the input, or else `src`. */
   source?: string;

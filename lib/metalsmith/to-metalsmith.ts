@@ -2,6 +2,7 @@ import { checkOptions, refuse, showValue } from '../errors/options.js';
 import type { Input, Node } from '../graph/node.js';
 import type { MetalsmithPlugin } from './instance.js';
 
+/** The options of {@link toMetalsmith}. */
 export interface ToMetalsmithOptions {
   /** The folder, from Metalsmith's directory, in which results last from build to build. There is none without it. */
   cacheDir?: string;

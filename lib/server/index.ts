@@ -9,12 +9,15 @@ import type { Changes } from '../tree/changes.js';
 export interface ServedBuild {
   /** Why the build failed, if it did: usually a `BuildError`. */
   error?: unknown;
+  /** The problems that did not stop the build. */
   warnings: Warning[];
   /** Against the last build that worked. */
   changes: Changes;
+  /** A row for each node, inputs before the nodes that use them. */
   nodes: NodeReport[];
 }
 
+/** The options of {@link serve}. */
 export interface ServeOptions extends BuildOptions {
   /** By default 4200. With 0 the system picks a free one. */
   port?: number;

@@ -3,8 +3,11 @@ import type { Tree } from './tree.js';
 
 /** The paths that differ between two sets of files, each list sorted. */
 export interface Changes {
+  /** The paths that were not there before. */
   added: string[];
+  /** The paths whose contents differ. */
   changed: string[];
+  /** The paths that are no longer there. */
   removed: string[];
 }
 

@@ -5,6 +5,7 @@ import { checkOptions, type Data, refuse } from 'brocsmith';
 /** A plugin, the name of its package, or that name with the plugin's options. */
 export type PostcssPlugin = object | string | [name: string, options?: unknown];
 
+/** The `postcss` option of `styles` and `bundledComponents`, in its long form. */
 export interface PostcssOptions {
   /** By default, whether there are plugins. */
   enabled?: boolean;

@@ -1,6 +1,7 @@
 import type { Input } from 'brocsmith';
 import type { PostcssOptions, PostcssPlugin, Targets } from '../assets/options.js';
 
+/** The `validation` option of `bundledComponents`. */
 export interface ValidationOptions {
   /** Check sections against their manifests. On by default. */
   enabled?: boolean;
@@ -10,6 +11,7 @@ export interface ValidationOptions {
   reportAllErrors?: boolean;
 }
 
+/** The `layers` option of `bundledComponents`. */
 export interface LayersOptions {
   /** Put each component's CSS in the cascade layer `components.NAME`. On when `layers` is given. */
   enabled?: boolean;
@@ -19,6 +21,7 @@ export interface LayersOptions {
   overridesPath?: Input;
 }
 
+/** The options of `bundledComponents`. */
 export interface BundledComponentsOptions {
   /** The folder of templates, searched for includes, or a node. By default `lib/layouts`. */
   layoutsPath?: Input;

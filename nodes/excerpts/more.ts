@@ -3,6 +3,7 @@ import { balanced, HTML, visitTags } from '../html/index.js';
 import { withUnixLines } from '../text/lines.js';
 import { quotable } from './quotable.js';
 
+/** The options of {@link more}. */
 export interface MoreOptions {
   /** The pages to read. By default all HTML. */
   pattern?: Pattern;

@@ -19,6 +19,7 @@ import { textOf } from '../site/pages.js';
 import { authorsIn, entryFor } from './entry.js';
 import { FORMATS } from './formats.js';
 
+/** The options of {@link feed}. */
 export interface FeedOptions {
   /** The collection whose newest pages are the entries. */
   collection: string;

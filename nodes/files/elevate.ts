@@ -1,5 +1,6 @@
 import { checkOptions, type Input, matcher, metal, type Node, type Pattern, refuse } from 'brocsmith';
 
+/** The options of {@link elevate}. */
 export interface ElevateOptions {
   /** The files to move. By default all. */
   pattern?: Pattern;

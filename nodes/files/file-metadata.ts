@@ -1,5 +1,6 @@
 import { checkOptions, type Data, type Input, matcher, metal, type Node, type Pattern, refuse } from 'brocsmith';
 
+/** One rule of {@link fileMetadata}: which files get which metadata. */
 export interface FileMetadataRule {
   /** The files that the rule is for. */
   pattern: Pattern;

@@ -1,6 +1,7 @@
 import { BuildError, checkOptions, type Input, matcher, metal, type Node, type Pattern } from 'brocsmith';
 import { asStem } from '../site/pages.js';
 
+/** The options of {@link funnel}. */
 export interface FunnelOptions {
   /** Keep only this folder, and make it the root. The other options see paths from there. */
   srcDir?: string;

@@ -1,5 +1,6 @@
 import { checkOptions, type Input, metal, type Node, type Pattern, type TreeReader } from 'brocsmith';
 
+/** The options of {@link fingerprint}. */
 export interface FingerprintOptions {
   /** The files that may be renamed. By default stylesheets, scripts, images and fonts. */
   pattern?: Pattern;

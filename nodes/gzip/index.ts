@@ -1,5 +1,6 @@
 import { checkOptions, type Input, metal, type Node, type Pattern, refuse } from 'brocsmith';
 
+/** The options of {@link gzip}. */
 export interface GzipOptions {
   /** The files to compress, if they are text. By default pages, styles, scripts, data, feeds and SVG. */
   pattern?: Pattern;

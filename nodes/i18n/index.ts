@@ -24,6 +24,7 @@ import {
 } from './languages.js';
 import { groupTranslations } from './translations.js';
 
+/** The options of {@link i18n}. */
 export interface I18nOptions {
   /** The languages: codes, or `{ code, label, dir }`. By default `data.languages.available`. */
   available?: readonly LanguageOption[];

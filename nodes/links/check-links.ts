@@ -17,6 +17,7 @@ import { filesAt, isPage, subPathOf } from '../html/index.js';
 import { type Fault, faultsIn } from './faults.js';
 import { type Moves, movesIn } from './moves.js';
 
+/** The options of {@link checkLinks}. */
 export interface CheckLinksOptions {
   /** Fail the build. By default each broken link is a warning. */
   strict?: boolean;

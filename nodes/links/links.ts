@@ -3,6 +3,7 @@ import { HTML, replaceUrls, scanHtml } from '../html/index.js';
 import { Destinations } from './destinations.js';
 import { usingMoves } from './moves.js';
 
+/** The options of {@link links}. */
 export interface LinksOptions {
   /** The pages to rewrite. By default all HTML. */
   pattern?: Pattern;

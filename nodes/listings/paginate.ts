@@ -17,6 +17,7 @@ import { asStem, indexIn, pageAt } from '../site/pages.js';
 import { fillPagingParams } from './paging-params.js';
 import { linkByNumber, pathsFor, SERIES_TYPES, type SeriesOptions, seriesSettings, spreadOver } from './series.js';
 
+/** The options of {@link paginate}. */
 export interface PaginateOptions extends SeriesOptions {
   /** A collection to list even if no page asks for it with its `paginate` key. */
   collection?: string;

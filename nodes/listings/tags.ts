@@ -18,6 +18,7 @@ import { asStem, indexIn, pageAt } from '../site/pages.js';
 import { linkByNumber, pathsFor, SERIES_TYPES, type SeriesOptions, seriesSettings, spreadOver } from './series.js';
 import { groupByTerm, type Term, termNamesOf } from './terms.js';
 
+/** The options of {@link tags}. */
 export interface TagsOptions extends SeriesOptions {
   /** The front matter key that holds the terms, such as `category` or `author`. By default `tags`. */
   key?: string;

@@ -13,6 +13,7 @@ import { overlayOf, requireLanguages } from '../site/languages.js';
 import { asStem, NOT_FOUND, pageAt, stemOf } from '../site/pages.js';
 import { homeOf, type Item, itemFor, navigationOf, stemsAbove } from './item.js';
 
+/** The options of {@link menu}. */
 export interface MenuOptions {
   /** The pages in the menu. By default all HTML but members of collections, pages of terms and `404.html`. */
   pattern?: Pattern;

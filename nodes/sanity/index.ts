@@ -2,6 +2,7 @@ import { BuildError, type Context, checkOptions, type Data, metal, type Node, re
 import { requirePeer } from '../reading/peer.js';
 import type { SanitySerializers } from './serializers.js';
 
+/** The options of {@link sanity}. */
 export interface SanityOptions {
   /** The id of the Sanity project. */
   projectId: string;

@@ -8,6 +8,7 @@ import { writeIndex } from './index-file.js';
 /** The options of Fuse.js that JSON can carry to the browser. */
 export type SearchFuseOptions = Omit<IFuseOptions<unknown>, 'getFn' | 'sortFn'>;
 
+/** The options of {@link search}. */
 export interface SearchOptions {
   /** The pages to index. By default all HTML. */
   pattern?: Pattern;

@@ -8,6 +8,7 @@ import { ACTION_OPTIONS, type ActionOptions, type Change, parameterOf, placeOf, 
 
 /** Replaces `{#banner JSON}` with markup made from the rows in the JSON. */
 export interface BuildAction extends ActionOptions {
+  /** Replaces a tag with rows made from the JSON in it. */
   type: 'build';
   /** Finds the tag, with the JSON as its first group. By default `^{#banner (.*)}`. */
   tag?: string | RegExp;

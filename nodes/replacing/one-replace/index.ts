@@ -12,6 +12,7 @@ import { fillVariables, type VarAction } from './variables.js';
 /** One step of `oneReplace`, told by its `type`. */
 export type OneReplaceAction = FileAction | VarAction | ReplaceAction | BuildAction;
 
+/** The options of {@link oneReplace}. */
 export interface OneReplaceOptions extends TimeoutOption {
   /** The steps. Each is done with all files before the next begins. */
   actions: readonly OneReplaceAction[];

@@ -15,6 +15,7 @@ import {
 
 /** Replaces `{#insert path}` with the text of that file. */
 export interface FileAction extends ActionOptions {
+  /** Replaces a tag with the file that it names. */
   type: 'file';
   /** Finds the tag, with the path as its first group. By default `^{#insert (.*)}`. */
   keyRegex?: string | RegExp;

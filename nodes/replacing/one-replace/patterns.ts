@@ -6,6 +6,7 @@ import { ACTION_OPTIONS, type ActionOptions, type Change, everyMatch } from './a
 
 /** Replaces matches of regular expressions. */
 export interface ReplaceAction extends ActionOptions {
+  /** Replaces the matches of regular expressions. */
   type: 'replace';
   /** Each expression and its replacement, with `$1`. They are applied in this order. */
   replacePatterns: Record<string, string>;

@@ -6,6 +6,7 @@ import { ACTION_OPTIONS, type ActionOptions, type Change, parameterOf, placeOf, 
 
 /** Replaces `{#var name}` with a value from the page's front matter, or else from `varValues`. */
 export interface VarAction extends ActionOptions {
+  /** Replaces a tag with the value that it names. */
   type: 'var';
   /** The values, by name. */
   varValues?: Data;

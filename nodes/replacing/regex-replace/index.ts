@@ -25,6 +25,7 @@ export interface Sub {
   options?: MatchOptions;
 }
 
+/** The options of {@link regexReplace}. */
 export interface RegexReplaceOptions extends TimeoutOption {
   /** The rules, applied in this order. */
   subs: readonly Sub[];

@@ -29,6 +29,7 @@ export interface Substitution {
   unreset?: boolean;
 }
 
+/** The options of `substitute`. */
 export interface SubstituteOptions extends TimeoutOption {
   /** The rules, applied in this order. */
   substitutes: readonly Substitution[];
