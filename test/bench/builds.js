@@ -18,7 +18,10 @@ function pagesIn(folder) {
       .replace(/<[^>]*>/g, ' ')
       .replace(/\s+/g, ' ')
       .trim();
-  return new Map(paths.map((path) => [path, essence(fs.readFileSync(join(folder, path), 'utf8'))]));
+  // Hugo is set up without index.md, so its index has another <title>.
+  const textOf = (path) =>
+    fs.readFileSync(join(folder, path), 'utf8').replace(path === 'index.html' ? /<title>.*<\/title>/ : /^/, '');
+  return new Map(paths.map((path) => [path, essence(textOf(path))]));
 }
 
 function checkSamePages(site, posts, peers) {
