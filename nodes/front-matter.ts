@@ -2,6 +2,7 @@ import { checkOptions, type Input, metal, type Node, type Pattern } from 'brocsm
 import { type FrontMatterLimits, splitFrontMatter } from './reading/front-matter-block.js';
 import { checkPageSize, YAML_LIMITS } from './reading/limits.js';
 
+/** The options of {@link frontMatter}. */
 export interface FrontMatterOptions extends FrontMatterLimits {
   /** The files to read. By default Markdown, HTML and templates, but not data or assets. */
   pattern?: Pattern;

@@ -3,6 +3,7 @@ import { Engine } from '../build/engine.js';
 import { relativeTo } from '../tree/path.js';
 import { loadBrocfile } from './brocfile.js';
 import { type Arguments, UsageError } from './command.js';
+import { optimiseLess } from './optimiser.js';
 import { printNodes, printSummary, printWarnings } from './print.js';
 import { Progress } from './progress.js';
 import { projectOf } from './project.js';
@@ -26,6 +27,7 @@ export async function build(args: Arguments): Promise<number> {
   const outputPath = target ?? output;
   const engine = new Engine(root, { cwd, outputPath, cacheDir });
   const progress = new Progress();
+  optimiseLess();
   try {
     const result = await engine.build({ progress: progress.update }).finally(() => progress.end());
     printWarnings(result.warnings, verbose);

@@ -1,5 +1,6 @@
 import { existsSync, lstatSync, mkdirSync, realpathSync, renameSync, rmdirSync, rmSync, unlinkSync } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Outcome } from '../build/outcome.js';
 import { BuildError } from '../errors/build-error.js';
 import { causeOf, codeOf } from '../errors/system.js';
@@ -16,11 +17,13 @@ import { withLock } from './lock.js';
 import { checkFolders, filesBelow, lstatIfAny, type OutputPlan, planOutput, type Write } from './output-plan.js';
 import { hashFile } from './source-file.js';
 import { type StagedFile, stageFile, toStage } from './stage.js';
-import { matchesStamp, type Stamp, stampOf, trusted } from './stamp.js';
+import { FINE_GRAIN, matchesStamp, type Stamp, stampOf, trusted } from './stamp.js';
 import { type Written, WrittenRecord } from './written-record.js';
 
 /** Inside the output folder, since a file can be moved in one step only within its file system. */
 const STAGING = '.brocsmith-staging';
+
+const MANY_WRITES = 2000;
 
 /** How many unknown files a warning names. */
 const NAMED = 20;
@@ -144,6 +147,8 @@ export class Output {
     } finally {
       rmSync(staging, { recursive: true, force: true });
     }
+    // Waiting for the clock to move on spares the next build reading these files and saving the record again.
+    if (writes.length > MANY_WRITES) await sleep(FINE_GRAIN);
     const now = Date.now();
     for (const file of plan.kept.values()) file.stamp = trusted(file.stamp, now);
     const warnings = strangers.length > 0 ? [this.#describeStrangers(strangers.sort())] : [];

@@ -8,7 +8,8 @@ export const NO_STAMP: Stamp = [-1, 0, 0, 0];
 
 /** The coarsest file clocks tick every two seconds. */
 export const COARSE_GRAIN = 2500;
-const FINE_GRAIN = 50;
+/** The others tick at least every 16 ms. */
+export const FINE_GRAIN = 20;
 
 /** Times are kept in whole microseconds, which are quicker to store and to load than fractions. */
 const micro = (milliseconds: number): number => Math.round(milliseconds * 1000);

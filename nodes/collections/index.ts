@@ -17,6 +17,7 @@ import { isListKey, join, type Neighbours, namesIn } from './membership.js';
 import { inOrder, type SortBy } from './order.js';
 import { inEveryLanguage, type Lists, publish, splitByLanguage } from './per-language.js';
 
+/** One collection of {@link collections}. */
 export interface CollectionOptions {
   /** The files that belong, besides those that name the collection in their `collection` key. */
   pattern?: Pattern;
@@ -78,10 +79,13 @@ function gather(ctx: Context, declared: ReadonlyMap<string, CollectionOptions>):
     const moved =
       paths.length === 0 &&
       pages.find(({ file }) => matches(file.source) || matches(file.source.replace(/\.\w+$/, '.html')));
-    if (moved)
-      ctx.warn(
-        `The pattern of "${name}" matches no file. At this point ${moved.file.source} is called ${moved.file.path}.`,
-      );
+    if (!moved) continue;
+    const { source, path } = moved.file;
+    const hint =
+      source === path
+        ? `There is ${path}. Does markdown come before this node?`
+        : `At this point ${source} is called ${path}.`;
+    ctx.warn(`The pattern of "${name}" matches no file. ${hint}`);
   }
   const existing = ctx.data.collections ?? {};
   for (const page of pages) {

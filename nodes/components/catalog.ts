@@ -13,7 +13,8 @@ const USUAL = { styles: ['css', 'scss', 'sass', 'less'], scripts: ['ts', 'js', '
 const isTemplate = (path: string): boolean => matcher(TEMPLATE_FILES)(path) && !/\.(md|markdown)$/i.test(path);
 
 function readManifest(tree: TreeReader, { shelf, folder }: Location): Data {
-  const place = { input: shelf, path: `${folder}/manifest.json` };
+  const spellings = ['json', 'JSON', 'Json'].map((extension) => `${folder}/manifest.${extension}`);
+  const place = { input: shelf, path: spellings.find((path) => path in tree.files) ?? `${folder}/manifest.json` };
   const text = tree.files[place.path];
   try {
     const manifest = text === undefined ? {} : parseJson(text);

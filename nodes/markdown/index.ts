@@ -4,6 +4,7 @@ import type { MarkedExtension, TokenizerAndRendererExtension } from 'marked';
 import { peerPath } from '../reading/peer.js';
 import type { Settings } from './render.js';
 
+/** How {@link markdown} highlights code. */
 export interface HighlightOptions {
   /** A theme of Shiki, by name or whole. By default `github-light`. */
   theme?: string | object;
@@ -17,6 +18,7 @@ export interface HighlightOptions {
   transformers?: readonly object[];
 }
 
+/** The options of {@link markdown}, which include those of marked. */
 export interface MarkdownOptions extends Omit<MarkedExtension, 'extensions'> {
   /** The files to render. By default `.md` and `.markdown`. */
   pattern?: Pattern;
@@ -82,7 +84,7 @@ export function markdown(input: Input, options: MarkdownOptions = {}): Node {
         settings = { ...plain, shiki: { library, options: colours } };
       const current = settings;
       return holdsCode
-        ? ctx.each(pattern, async (file) => (await import('./render.js')).default(file, current))
+        ? ctx.each(pattern, async (file) => (await import('./render.js')).default(file, current, ctx))
         : ctx.each(pattern, { module: RENDER, options: current });
     },
     { name: 'markdown', cacheKey: options },

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { BuildError, type File, type FileChange } from 'brocsmith';
+import { BuildError, type Context, type File, type FileChange } from 'brocsmith';
 import { Marked, type MarkedExtension, type TokenizerAndRendererExtension } from 'marked';
 import { decodeText } from '../html/escape.js';
 import { checkPageSize } from '../reading/limits.js';
@@ -56,13 +56,23 @@ function makeParse(settings: Settings): (text: string) => string | Promise<strin
 
 const parsers = new WeakMap<Settings, ReturnType<typeof makeParse>>();
 
-export default async function render(file: File, settings: Settings): Promise<FileChange | undefined> {
+export default async function render(
+  file: File,
+  settings: Settings,
+  { warn }: Pick<Context, 'warn'>,
+): Promise<FileChange | undefined> {
   if (!file.isText) return undefined;
   checkPageSize(file, settings.maxPageSize);
   const parse = parsers.get(settings) ?? makeParse(settings);
   parsers.set(settings, parse);
+  const { text } = file;
+  if (/^---[ \t]*\r?\n[\w-]+:[ \t]/.test(text) && Object.keys(file.meta).length === 0) {
+    warn('This page starts with front matter that nothing has read. Put .pipe(frontMatter) before markdown.', {
+      line: 1,
+    });
+  }
   try {
-    return { path: `${file.path.replace(/(?<=[^/])\.[^./]+$/, '')}.html`, text: await parse(file.text) };
+    return { path: `${file.path.replace(/(?<=[^/])\.[^./]+$/, '')}.html`, text: await parse(text) };
   } catch (cause) {
     if (!(cause instanceof RangeError && /call stack/.test(cause.message))) throw cause;
     throw new BuildError('The quotes, lists or emphasis on this page are nested too deep to render.', { cause });

@@ -97,7 +97,7 @@ describe('a site whose files are saved', () => {
 
   it('with upper-case extensions on pages, layouts, data and rules is the same', async () => {
     const shouted = Object.entries(SITE).map(([path, text]) => [
-      path.replace(/\.(md|yml|toml|hbs|njk)$|(?<=\/a)\.json$/, (extension) => extension.toUpperCase()),
+      path.replace(/\.(md|yml|toml|hbs|njk)$|(?<=\/a|manifest)\.json$/, (extension) => extension.toUpperCase()),
       text,
     ]);
     assert.deepEqual(await publish(Object.fromEntries(shouted), graph('subs.YML')), expected);

@@ -199,7 +199,7 @@ describe('i18n', () => {
     it('languageLinks leads to the translation, else to fallbackUrl in that language if there is one', async () => {
       const template = '{{#each (languageLinks)}}{{url}}{{#if current}}*{{/if}} {{/each}}';
       assert.equal(await onGermanPage(template), '/about/ /de/about/* /404/ ');
-      const files = { '404.md': { permalink: '/404/' }, 'fr/404.md': {} };
+      const files = { '404.md': { permalink: '/404/' }, 'fr/404.md': { permalink: '/fr/404/' } };
       assert.equal(await onGermanPage(template, files), '/about/ /de/about/* /fr/404/ ');
     });
 
