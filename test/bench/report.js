@@ -13,7 +13,7 @@ export function compare(work, ours, peer, theirs, target, show = time) {
     work,
     show(ours),
     `${peer}: ${known ? show(theirs) : 'absent'}`,
-    known ? ratio.toPrecision(2) : '',
+    known ? ratio.toPrecision(3) : '',
     verdict,
   ];
   rows.push(row);
