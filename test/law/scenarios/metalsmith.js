@@ -1,3 +1,4 @@
+import { accessSync } from 'node:fs';
 import theirCollections from '@metalsmith/collections';
 import theirLayouts from '@metalsmith/layouts';
 import theirMarkdown from '@metalsmith/markdown';
@@ -6,6 +7,9 @@ import { drafts, frontMatter, metalsmith, permalinks } from 'brocsmith/nodes';
 import fc from 'fast-check';
 
 const pick = fc.constantFrom;
+
+/** Their layouts plugin renders all pages at once, so without the layout it names whichever fails first. */
+const needsLayout = (_files, instance) => accessSync(instance.path('layouts/page.hbs'));
 
 export default {
   graph: () =>
@@ -17,11 +21,15 @@ export default {
         reads: [],
         cacheKey: 2,
       })
-      .pipe(metalsmith, [theirLayouts({ transform: 'handlebars', pattern: '**/*.html', default: 'page.hbs' })], {
-        reads: ['layouts'],
-        cacheKey: 3,
-        keep: ['permalink'],
-      })
+      .pipe(
+        metalsmith,
+        [needsLayout, theirLayouts({ transform: 'handlebars', pattern: '**/*.html', default: 'page.hbs' })],
+        {
+          reads: ['layouts'],
+          cacheKey: 3,
+          keep: ['permalink'],
+        },
+      )
       .pipe(permalinks),
   groups: [
     {
