@@ -4,6 +4,7 @@
  * every other block to marked, and a property test holds it to marked's output.
  */
 import type { MarkedExtension, Token, Tokens } from 'marked';
+import { escapeHtml } from '../html/escape.js';
 
 const WORD = String.raw`[\p{L}\p{N}]`;
 /** What has no meaning to Markdown within a line. A colon could start a URL, so it needs a space after it. */
@@ -27,9 +28,7 @@ const PARAGRAPH = /^\p{L}[^\n]*(?:\n\p{L}[^\n]*)*(?=\n\n|\n?$)/u;
 /** Items of one line each, up to an empty line after which nothing could continue the list. */
 const LIST = /^([*-]) \p{L}[^\n]*(?:\n\1 \p{L}[^\n]*)*(?=\n\n[\p{L}#>]|\n?$)/u;
 
-const ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };
-const escaped = (text: string): string =>
-  /[&<>"']/.test(text) ? text.replace(/[&<>"']/g, (char) => ESCAPES[char] as string) : text;
+const escaped = (text: string): string => (/[&<>"']/.test(text) ? escapeHtml(text) : text);
 
 function inline(text: string): string | undefined {
   if (text.endsWith(' ') || /www\./i.test(text)) return undefined;
