@@ -48,7 +48,7 @@ export async function bundle(folder, entries) {
     const lines = [
       /^#!.*/.exec(source)?.[0],
       `export * from ${from};`,
-      /\bas default\b/.test(source) && `export { default } from ${from};`,
+      /\b(as|export) default\b/.test(source) && `export { default } from ${from};`,
     ];
     writeFileSync(file, `${lines.filter(Boolean).join('\n')}\n`);
   }

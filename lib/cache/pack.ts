@@ -2,7 +2,7 @@ import { closeSync, fstatSync, openSync, readSync, writeSync } from 'node:fs';
 import { Unreliable } from '../errors/unreliable.js';
 import { type Backing, Content } from '../tree/content.js';
 import { hash } from '../tree/hash.js';
-import { allocate } from '../tree/slab.js';
+import { allocate, copyInto } from '../tree/slab.js';
 
 /** Where contents lie in a pack, and what they must be. */
 export type Address = [hash: string, offset: number, size: number, isText: 0 | 1];
@@ -89,7 +89,10 @@ export class Pack {
       if (used + content.size > BUFFER_SIZE) flush();
       const offset = end + used;
       if (content.size > BUFFER_SIZE) write(content.bytes);
-      else used += content.bytes.copy(buffer, used);
+      else {
+        copyInto(buffer, used, content.bytes);
+        used += content.size;
+      }
       offsets.set(content.hash, offset);
       return offset;
     };

@@ -1,6 +1,6 @@
 /** Turns a user's module, TypeScript or not, into one file that Node 20 can load, and load anew after an edit. */
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
-import { isBuiltin } from 'node:module';
+import { createRequire, isBuiltin } from 'node:module';
 import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { BuildFailure, Loader, Plugin } from 'esbuild';
@@ -92,7 +92,8 @@ async function bundle(
   cwd: string,
   options: CompileOptions,
 ): Promise<Omit<Receipt, 'stamp'>> {
-  const { build } = await import('esbuild');
+  // `import` would first scan the package's code for the names that it exports.
+  const { build } = createRequire(import.meta.url)('esbuild') as typeof import('esbuild');
   const packages = new Set<string>();
   const reached = new Set([entry]);
   const url = JSON.stringify(pathToFileURL(entry).href);

@@ -1,6 +1,6 @@
 /** The work of one `ctx.each`: finding the files whose result no longer holds, and redoing those. */
 import type { FileCallback } from '../graph/context.js';
-import { spread } from '../threads/spread.js';
+import { MANY_ITEMS, spread } from '../threads/spread.js';
 import { fromOutput, LazyInput, runTask, type TaskOutput, toInput } from '../threads/task.js';
 import type { PreparedTask } from '../threads/workshop.js';
 import type { Edit, Entry } from '../tree/entry.js';
@@ -113,6 +113,8 @@ export async function mapFiles(mapping: Mapping): Promise<{ changes: Map<string,
     return edits instanceof Promise ? edits.then(record) : record(edits);
   };
   const { elsewhere } = work;
+  // So many files will need threads further on, if only to be written, and a thread takes a while to start.
+  if (jobs.length >= MANY_ITEMS) setting.workshop.pool.threads();
   await spread<Job, TaskOutput>(jobs, {
     signal: setting.signal,
     progress: setting.progress,

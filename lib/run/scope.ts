@@ -45,6 +45,8 @@ export class Scope {
   readonly warnings: Note[] = [];
   /** Whether the list of all paths has been read, by slot. Asking for a path then tells nothing new. */
   readonly listed: boolean[] = [];
+  /** What was read of `file`. Many callbacks read nothing else, and no other file shares this read. */
+  #own: Aspects | undefined;
   #touched: Map<Entry, Aspects>[] = [];
   #facts: Set<Read> | undefined;
 
@@ -65,17 +67,18 @@ export class Scope {
 
   /** Records a read of a facet or of a metadata key; with neither, only that the file exists. */
   touch(slot: number, entry: Entry, facet?: Facet, key?: string): void {
-    this.#touched[slot] ??= new Map();
-    const touched = this.#touched[slot];
-    const before = touched.get(entry);
+    const isOwn = entry === this.file && slot === 0;
+    const before = isOwn ? this.#own : this.#touched[slot]?.get(entry);
     let after = before ?? this.pool.nothing;
     if (facet !== undefined) after = after.withFacet(facet);
     else if (key !== undefined) after = after.withKey(key);
-    if (after !== before) touched.set(entry, after);
+    if (isOwn) this.#own = after;
+    else if (after !== before) this.#touched[slot] = (this.#touched[slot] ?? new Map()).set(entry, after);
   }
 
   reads(): Read[] {
-    const reads: Read[] = [];
+    const { file } = this;
+    const reads = file && this.#own ? [new Read(0, 'file', file.id, undefined, this.#own, file)] : [];
     this.#touched.forEach((touched, slot) => {
       for (const [entry, aspects] of touched) reads.push(this.pool.file(slot, entry, aspects));
     });

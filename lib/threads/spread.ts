@@ -25,7 +25,7 @@ export interface Spreading<Item, Result> {
 }
 
 /** Threads pay for their start from this many items, or from this many milliseconds of work ahead. */
-const MANY_ITEMS = 500;
+export const MANY_ITEMS = 500;
 const LONG_WORK = 600;
 /** Asynchronous items that are at work on this thread at once. */
 const AT_ONCE = 16;

@@ -1,5 +1,6 @@
 import { brotliCompressSync, constants, gzipSync } from 'node:zlib';
 import type { File, FileChange } from 'brocsmith';
+import { gzipInBlocks } from './blocks.js';
 
 interface Settings {
   level: number | undefined;
@@ -10,13 +11,14 @@ interface Settings {
 /** The header says which system wrote the file, and the output must not. */
 const SYSTEM_BYTE = 9;
 const UNKNOWN_SYSTEM = 255;
+const LARGE = 2 << 20;
 
 export default function compress(file: File, { level, quality, overwrite }: Settings): FileChange[] | undefined {
   if (!file.isText) return undefined;
   const { path, bytes } = file;
   const made: FileChange[] = overwrite ? [] : [{}];
   if (level !== undefined) {
-    const zipped = gzipSync(bytes, { level });
+    const zipped = bytes.length > LARGE ? gzipInBlocks(path, bytes, level) : gzipSync(bytes, { level });
     zipped[SYSTEM_BYTE] = UNKNOWN_SYSTEM;
     made.push({ path: overwrite ? path : `${path}.gz`, bytes: zipped });
   }

@@ -1,14 +1,17 @@
 /**
  * Most of a site is ordinary prose, on which marked spends its time ruling out everything else. This extension renders
- * the paragraphs and flat lists that hold only words, emphasis, code and simple links, several times as fast. It leaves
- * every other block to marked, and a property test holds it to marked's output.
+ * the paragraphs, headings, quotes and flat lists that hold only words, emphasis, code and simple links, several times
+ * as fast. It leaves every other block to marked, and a property test holds it to marked's output.
  */
-import type { MarkedExtension, Token, Tokens } from 'marked';
+import type { MarkedExtension, Token } from 'marked';
 import { escapeHtml } from '../html/escape.js';
 
 const WORD = String.raw`[\p{L}\p{N}]`;
-/** What has no meaning to Markdown within a line. A colon could start a URL, so it needs a space after it. */
-const PLAIN = String.raw`(?:[\p{L}\p{N} .,;!?'"()/%=+$‘’“”–—…-]+|:(?=[ \n]|$))`;
+/**
+ * What has no meaning to Markdown within a line. ASCII comes first, as it is far quicker to test for than a letter of
+ * any script. A colon could start a URL, so it needs a space after it.
+ */
+const PLAIN = String.raw`(?:[a-zA-Z\d .,;!?'"()/%=+$-]+|[\p{L}\p{N}‘’“”–—…]+|:(?=[ \n]|$))`;
 const PHRASE = String.raw`${WORD}(?:[\p{L}\p{N} ,'-]*${WORD})?`;
 const OPENS = String.raw`(?<![^ \n(])`;
 const CLOSES = String.raw`(?![^ \n.,;:!?)])`;
@@ -23,10 +26,12 @@ const PIECE = new RegExp(
   'uy',
 );
 
-/** Lines that start with a letter, up to an empty line. */
-const PARAGRAPH = /^\p{L}[^\n]*(?:\n\p{L}[^\n]*)*(?=\n\n|\n?$)/u;
+/** Each block takes the empty lines after it along. A paragraph is lines that start with a letter. */
+const PARAGRAPH = /^(\p{L}[^\n]*(?:\n\p{L}[^\n]*)*)(?:\n\n+|\n?$)/u;
+const HEADING = /^(#{1,6}) (\p{L}[^\n]*)(?:\n+|$)/u;
+const QUOTE = /^> (\p{L}[^\n]*(?:\n> \p{L}[^\n]*)*)(?:\n\n+|\n?$)/u;
 /** Items of one line each, up to an empty line after which nothing could continue the list. */
-const LIST = /^([*-]) \p{L}[^\n]*(?:\n\1 \p{L}[^\n]*)*(?=\n\n[\p{L}#>]|\n?$)/u;
+const LIST = /^([*-]) (\p{L}[^\n]*(?:\n\1 \p{L}[^\n]*)*)(?:\n\n(?=[\p{L}#>])|\n?$)/u;
 
 const escaped = (text: string): string => (/[&<>"']/.test(text) ? escapeHtml(text) : text);
 
@@ -48,15 +53,33 @@ function inline(text: string): string | undefined {
   return html;
 }
 
-function plainBlock(src: string): Tokens.HTML | undefined {
-  const paragraph = PARAGRAPH.exec(src)?.[0];
-  const raw = paragraph ?? LIST.exec(src)?.[0];
-  if (raw === undefined) return undefined;
-  const parts = paragraph === undefined ? raw.split('\n').map((item) => inline(item.slice(2))) : [inline(raw)];
-  if (parts.includes(undefined)) return undefined;
-  const text =
-    paragraph === undefined ? `<ul>\n<li>${parts.join('</li>\n<li>')}</li>\n</ul>\n` : `<p>${parts[0]}</p>\n`;
-  return { type: 'html', block: true, pre: false, raw, text };
+/** marked prints a token of this type as it is. */
+const rendered = (raw: string, text: string) => ({ type: 'html', raw, text, isPlain: true });
+
+function paragraph(src: string): Token | undefined {
+  const match = PARAGRAPH.exec(src);
+  const html = match && inline(match[1] as string);
+  return html ? rendered(match[0], `<p>${html}</p>\n`) : undefined;
+}
+
+/** It stays a heading, so that it gets its id. */
+function heading(src: string): Token | undefined {
+  const { 0: raw = '', 1: marks = '', 2: text } = HEADING.exec(src) ?? [];
+  const html = text && inline(text);
+  return html ? { type: 'heading', raw, text, depth: marks.length, tokens: [rendered(text, html)] } : undefined;
+}
+
+function quote(src: string): Token | undefined {
+  const match = QUOTE.exec(src);
+  const html = match && inline((match[1] as string).replaceAll('\n> ', '\n'));
+  return html ? rendered(match[0], `<blockquote>\n<p>${html}</p>\n</blockquote>\n`) : undefined;
+}
+
+function list(src: string): Token | undefined {
+  const match = LIST.exec(src);
+  const items = match?.[2]?.split(`\n${match[1]} `).map(inline);
+  if (!match || !items || items.includes(undefined)) return undefined;
+  return rendered(match[0], `<ul>\n<li>${items.join('</li>\n<li>')}</li>\n</ul>\n`);
 }
 
 export const plainBlocks: MarkedExtension = {
@@ -65,11 +88,11 @@ export const plainBlocks: MarkedExtension = {
       name: 'plainBlock',
       level: 'block',
       tokenizer(src, tokens: Token[]) {
-        const before = tokens.at(-1)?.type;
+        const before = tokens.at(-1);
         // Only at the top level, and where the block before cannot be continued.
-        const isFree =
-          tokens === this.lexer.tokens && (before === undefined || before === 'space' || before === 'heading');
-        return isFree ? plainBlock(src) : undefined;
+        const isFree = !before || 'isPlain' in before || before.type === 'space' || before.type === 'heading';
+        if (!isFree || tokens !== this.lexer.tokens) return undefined;
+        return paragraph(src) ?? heading(src) ?? list(src) ?? quote(src);
       },
     },
   ],

@@ -3,7 +3,7 @@ import { dataLayers, layered } from '../site/data-layers.js';
 import type { Engine, Rendering, Template } from './engine.js';
 import type { TemplateOptions } from './options.js';
 import { extensionOf } from './registry.js';
-import { storedHtmlLayer } from './stored-html.js';
+import { StoredHtmlLayer } from './stored-html.js';
 
 type Subject = Pick<Rendering, 'page' | 'templates' | 'ctx'>;
 type EngineCode = typeof import('./engines/index.js');
@@ -21,13 +21,14 @@ export class Renderer {
     const { locals = {} } = this.options;
     const { data } = subject.ctx;
     const engine = this.#engineFor(template, subject, wanted);
-    const context = layered([...layers, locals, storedHtmlLayer(data, engine), ...dataLayers(data, subject.page)]);
+    const context = layered([...layers, locals, new StoredHtmlLayer(data, engine), ...dataLayers(data, subject.page)]);
     return this.#run(engine, [template], context, subject);
   }
 
   /** Renders the last of `open`, which are the templates that helpers are rendering inside each other. */
   #run(engine: Engine, open: readonly Template[], context: Data, subject: Subject): string | Promise<string> {
-    subject.templates.checkDepth(open);
+    const { page, templates, ctx } = subject;
+    templates.checkDepth(open);
     const render = (inner: Template, extra: Data = {}): string => {
       const text = this.#run(this.#engineFor(inner, subject), [...open, inner], layered([extra, context]), subject);
       if (typeof text === 'string') return text;
@@ -35,7 +36,7 @@ export class Renderer {
       throw new BuildError(`The engine of ${inner.path} is asynchronous, so no helper can render it.`);
     };
     const template = open.at(-1) as Template;
-    return engine.render(template, { ...subject, template, context, render });
+    return engine.render(template, { page, templates, ctx, template, context, render });
   }
 
   #engineFor(template: Template, { ctx }: Subject, wanted = extensionOf(template.path)): Engine {

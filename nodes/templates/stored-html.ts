@@ -29,12 +29,18 @@ function asMarkup(value: unknown, engine: Engine): unknown {
 }
 
 /** A layer over tree-wide data in which what `substitute` stored is markup, so that `engine` prints it unescaped. */
-export function storedHtmlLayer(data: Data, engine: Engine): Data {
-  return {
-    get book() {
-      const [book, stored] = [data.book, data[STORED_HTML]];
-      if (!book || !stored) return undefined;
-      return converted(book, (value, name) => (stored[name] === true ? asMarkup(value, engine) : value));
-    },
-  };
+export class StoredHtmlLayer {
+  readonly #data: Data;
+  readonly #engine: Engine;
+
+  constructor(data: Data, engine: Engine) {
+    this.#data = data;
+    this.#engine = engine;
+  }
+
+  get book(): Data | undefined {
+    const [book, stored] = [this.#data.book, this.#data[STORED_HTML]];
+    if (!book || !stored) return undefined;
+    return converted(book, (value, name) => (stored[name] === true ? asMarkup(value, this.#engine) : value));
+  }
 }

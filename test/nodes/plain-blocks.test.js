@@ -34,8 +34,26 @@ const span = fc.oneof(
     .map(([text, url]) => `[${text}](${url})`),
 );
 const start = mostly(
-  pick('A ', 'A ', '- B ', '* C '),
-  pick('', '# ', '> ', '  ', '    ', '1. ', '---', '===', '| - |', '```', '[r]: /u ', '<div>', '- [ ] ', '+ '),
+  pick('A ', 'A ', '- B ', '- B ', '* C ', '## D ', '> E '),
+  pick(
+    '',
+    '# ',
+    '####### F',
+    '>',
+    '> ',
+    '> > G',
+    '  ',
+    '    ',
+    '1. ',
+    '---',
+    '===',
+    '| - |',
+    '```',
+    '[r]: /u ',
+    '<div>',
+    '- [ ] ',
+    '+ ',
+  ),
   5,
 );
 const line = fc.tuple(
@@ -54,16 +72,16 @@ const text = joined(
 describe('the fast path for plain Markdown', () => {
   it('gives what marked gives', () => {
     const [quick, plain] = [new Marked(plainBlocks), new Marked()];
-    const taken = { '<p>': 0, '<ul': 0 };
+    const taken = { '<p': 0, '<u': 0, '<b': 0, heading: 0 };
     const agrees = (markdown) => {
       assert.equal(quick.parse(markdown), plain.parse(markdown));
-      for (const { text, raw } of quick.lexer(markdown))
-        if (text?.[0] === '<' && raw[0] !== '<' && text.slice(0, 3) in taken) taken[text.slice(0, 3)]++;
+      for (const { type, text, isPlain, tokens } of quick.lexer(markdown))
+        if (isPlain || (type === 'heading' && tokens[0]?.isPlain)) taken[isPlain ? text.slice(0, 2) : type]++;
     };
     const numRuns = 100 * Number(process.env.LAW_STEPS ?? 150);
     fc.assert(fc.property(text, agrees), { seed: Number(process.env.LAW_SEED ?? 1), numRuns });
     assert.ok(
-      taken['<p>'] > numRuns / 20 && taken['<ul'] > numRuns / 20,
+      Object.values(taken).every((count) => count > numRuns / 20),
       `It was seldom taken: ${JSON.stringify(taken)}`,
     );
   }).timeout(0);

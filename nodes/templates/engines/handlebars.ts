@@ -1,5 +1,5 @@
 import { BuildError, type Data, didYouMean, type Place } from 'brocsmith';
-import type { HelperOptions, RuntimeOptions } from 'handlebars';
+import type { HelperDelegate, HelperOptions, RuntimeOptions } from 'handlebars';
 import { lazily } from '../../reading/library.js';
 import { lineAt, withUnixLines } from '../../text/lines.js';
 import { compiledOnce } from '../compiled.js';
@@ -30,14 +30,24 @@ export default function handlebars({ builtIn, helpers, options: compileOptions }
   let rendering: Rendering;
   let open: Template[] = [];
 
+  /**
+   * Handlebars wraps each of its helpers anew for every page. So the built-in ones are not registered, and a template
+   * is handed those whose names are in its text.
+   */
+  const offered = new Map<string, HelperDelegate>();
+
   const compile = compiledOnce((template) => {
+    const words = new Set(template.text.match(/\w+/g));
+    const named = Object.fromEntries([...offered].filter(([name]) => words.has(name)));
     try {
       const srcName = JSON.stringify({ path: template.path, input: template.input });
       // Indenting a partial would change the text of a <pre> in it.
-      return env.compile(env.parseWithoutProcessing(withUnixLines(template.text), { srcName }), {
+      const compiled = env.compile(env.parseWithoutProcessing(withUnixLines(template.text), { srcName }), {
         preventIndent: true,
         ...compileOptions,
       });
+      return (context: unknown, caller?: RuntimeOptions): string =>
+        compiled(context, caller ? { ...caller, helpers: { ...caller.helpers, ...named } } : { helpers: named });
     } catch (error) {
       throw syntaxError(error as Error, template);
     }
@@ -55,12 +65,12 @@ export default function handlebars({ builtIn, helpers, options: compileOptions }
     }
   }
 
-  function register(
+  function asHelper(
     name: string,
     needsArguments: boolean,
     call: (self: Data, args: unknown[], options: Call) => unknown,
-  ): void {
-    env.registerHelper(name, function (this: Data, ...args: unknown[]) {
+  ): HelperDelegate {
+    return function (this: Data, ...args: unknown[]) {
       const options = args.pop() as Call;
       try {
         const bare = args.length === 0 && Object.keys(options.hash).length === 0;
@@ -73,23 +83,27 @@ export default function handlebars({ builtIn, helpers, options: compileOptions }
         if (error instanceof BuildError && error.path !== undefined) throw error;
         throw new BuildError(`${name}: ${(error as Error).message}`, { ...placeOf(options), cause: error });
       }
-    });
+    };
   }
 
   for (const [name, helper] of Object.entries(builtIn)) {
-    register(name, helper.length > 1, (self, args, { hash, fn, inverse }) => {
+    const adapted = asHelper(name, helper.length > 1, (self, args, { hash, fn, inverse }) => {
       const value = helper(rendering, ...args, ...(Object.keys(hash).length > 0 ? [hash] : []));
       if (fn) return value ? fn(self) : inverse(self);
       return value instanceof Html ? new env.SafeString(value.text) : value;
     });
+    if (!Object.hasOwn(helpers, name)) offered.set(name, adapted);
   }
   for (const [name, helper] of Object.entries(helpers))
-    register(name, false, (self, args, options) => helper.call(self, ...args, options));
+    env.registerHelper(
+      name,
+      asHelper(name, false, (self, args, options) => helper.call(self, ...args, options)),
+    );
   env.registerHelper('helperMissing', (...args: unknown[]) => {
     const options = args.pop() as Call;
     if (args.length === 0) return undefined;
     throw new BuildError(
-      `There is no helper "${options.name}".${didYouMean(options.name, Object.keys(env.helpers))}`,
+      `There is no helper "${options.name}".${didYouMean(options.name, [...Object.keys(env.helpers), ...offered.keys()])}`,
       placeOf(options),
     );
   });
