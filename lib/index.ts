@@ -1,9 +1,9 @@
 export type { BroccoliNode } from './broccoli/protocol.js';
 export { type Builder, buildTree, createBuilder } from './build/builder.js';
-export type { BuildOptions, NodeReport } from './build/engine.js';
+export type { BuildOptions } from './build/engine.js';
 export type { BuildResult } from './build/result.js';
+export type { NodeReport } from './build/station.js';
 export { BuildError, type BuildErrorOptions, type Place, type Warning } from './errors/build-error.js';
-export { checkOptions, type OptionType, type OptionTypes, refuse } from './errors/options.js';
 export { didYouMean } from './errors/suggest.js';
 export { branch } from './graph/branch.js';
 export type {
@@ -23,6 +23,7 @@ export type {
 export { type MergeOptions, merge } from './graph/merge.js';
 export { type MetalOptions, metal, metal as default } from './graph/metal.js';
 export type { Input, Node } from './graph/node.js';
+export { checkOptions, type OptionType, type OptionTypes, refuse } from './graph/options.js';
 export { type SourceOptions, source } from './graph/source.js';
 export type { MetalsmithInstance, MetalsmithPlugin } from './metalsmith/instance.js';
 export {

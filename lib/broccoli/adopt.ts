@@ -3,9 +3,11 @@
  * a tree that has, for each of those files, a short text that changes when the file does. Real files are made of it only
  * where our nodes need them.
  */
-import { refuse, showValue } from '../errors/options.js';
+
+import { showValue } from '../errors/show-value.js';
 import type { Callback } from '../graph/context.js';
 import { GraphNode, isNode, type MetalRecipe, mergeNode, overseenNode, sourceNode, toNode } from '../graph/node.js';
+import { refuse } from '../graph/options.js';
 import { CallSite, userFrame } from '../modules/call-site.js';
 import { relativeTo } from '../tree/path.js';
 import type { PluginHost } from './host.js';

@@ -1,7 +1,7 @@
 import { Engine } from '../build/engine.js';
-import { printWarnings } from '../cli/print.js';
 import { BuildError } from '../errors/build-error.js';
 import { GraphNode, sourceNode } from '../graph/node.js';
+import { printWarnings } from '../terminal/print.js';
 import type { Entry } from '../tree/entry.js';
 import type { Tree } from '../tree/tree.js';
 import { Mirror } from './mirror.js';

@@ -1,11 +1,11 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { isAbsolute, join, resolve } from 'node:path';
+import { Turns } from '../build/turns.js';
 import { Scanner } from '../disk/scanner.js';
 import { makeScratch, removeScratch } from '../disk/scratch.js';
 import { BuildError, type Place, reasonOf } from '../errors/build-error.js';
 import { Unreliable } from '../errors/unreliable.js';
 import type { Context, Files, TreeReader } from '../graph/context.js';
-import { Turns } from '../run/turns.js';
 import { hash } from '../tree/hash.js';
 import { isWithin, relativeTo } from '../tree/path.js';
 import type { Tree } from '../tree/tree.js';
@@ -51,8 +51,7 @@ export class PluginHost {
       if ('folder' in feed) return resolve(cwd, feed.folder);
       return 'plugin' in feed ? hostOf(feed.plugin, cwd).outputPath : new Mirror(join(this.#root, `input-${at}`));
     });
-    const recipe = { kind: 'source', path: this.outputPath, ignore: undefined, optional: true } as const;
-    this.#scanner = new Scanner(this.outputPath, recipe, this.outputPath, []);
+    this.#scanner = Scanner.ofOutput(this.outputPath);
   }
 
   /** Whether the output folder may hold something other than what a builder remembers of it. */
@@ -66,7 +65,7 @@ export class PluginHost {
 
   /** Builds if need be, and gives the listing of the output. */
   run(ctx: Context): Promise<Files> {
-    return turns.take(ctx.signal, async () => {
+    return turns.take(async () => {
       ctx.resource(
         () => this.#open(),
         () => this.#close(),
@@ -84,7 +83,7 @@ export class PluginHost {
       this.#output = this.#scanner.scan(this.#output);
       [this.#seen, this.#unfinished] = [seen, false];
       return Object.fromEntries(this.#output.entries.map(({ path, content }) => [path, content.hash]));
-    });
+    }, ctx.signal);
   }
 
   /** A file of the output, as the listing named it. */

@@ -1,5 +1,5 @@
-import { checkOptions, type OptionTypes } from '../errors/options.js';
 import { type Input, toNode } from '../graph/node.js';
+import { checkOptions, type OptionTypes } from '../graph/options.js';
 import { changesBetween } from '../tree/changes.js';
 import { Tree } from '../tree/tree.js';
 import { type BuildOptions, Engine } from './engine.js';

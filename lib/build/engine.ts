@@ -1,14 +1,15 @@
 import { resolve } from 'node:path';
 import { Cache } from '../cache/cache.js';
-import { Output, realPath, type Synced } from '../disk/output.js';
 import { OutsideFiles } from '../disk/outside-files.js';
+import { realPath } from '../disk/real-path.js';
 import { BuildError, type Warning } from '../errors/build-error.js';
 import { causeOf } from '../errors/system.js';
 import { Unreliable } from '../errors/unreliable.js';
 import type { GraphNode } from '../graph/node.js';
 import { plan, type Vertex } from '../graph/plan.js';
 import { installVersion } from '../modules/code-version.js';
-import { Workshop } from '../threads/workshop.js';
+import { Output, type Synced } from '../output/output.js';
+import { Workshop } from '../run/workshop.js';
 import { relativeTo } from '../tree/path.js';
 import type { Tree } from '../tree/tree.js';
 import { evaluateGraph } from './evaluate.js';
@@ -17,7 +18,8 @@ import type { Outcome } from './outcome.js';
 import { recaller } from './recall.js';
 import { errorOf, warningsOf } from './report.js';
 import { SourceStation } from './source-station.js';
-import type { Evaluation, Site, Station } from './station.js';
+import type { Evaluation, NodeReport, Site, Station } from './station.js';
+import { Turns } from './turns.js';
 
 /** The options of `buildTree` and `createBuilder`, which `serve` takes too. */
 export interface BuildOptions {
@@ -29,20 +31,6 @@ export interface BuildOptions {
   cacheDir?: string;
   /** Stops the build, which then rejects with the signal's reason. */
   signal?: AbortSignal;
-}
-
-/** What one node did in a build. */
-export interface NodeReport {
-  /** The name of the node. */
-  name: string;
-  /** False if its earlier result was used as it was. */
-  ran: boolean;
-  /** The milliseconds from when its inputs were ready until its result was. */
-  ms: number;
-  /** Files that it worked on. */
-  processed: number;
-  /** Files whose earlier result it used. */
-  reused: number;
 }
 
 export interface Request {
@@ -77,7 +65,7 @@ export class Engine {
   #retired: Promise<unknown>[] = [];
   #output: Output | undefined;
   #signal: AbortSignal | undefined;
-  #queue: Promise<unknown> = Promise.resolve();
+  #turns = new Turns();
   #closing = new AbortController();
   /** Whether every source has seen every change that was reported so far. */
   #caughtUp = false;
@@ -115,7 +103,7 @@ export class Engine {
   }
 
   build(request: Request = {}): Promise<Build> {
-    return this.#inTurn(async () => {
+    return this.#turns.take(async () => {
       if (this.#closing.signal.aborted) throw new BuildError('The builder is closed.');
       return this.#buildReliably(request);
     });
@@ -137,27 +125,18 @@ export class Engine {
 
   /** Brings the cache up to date. A cache that cannot be written costs only time, so that is a warning. */
   save(): Promise<Warning[]> {
-    return this.#inTurn(() => this.#save());
+    return this.#turns.take(() => this.#save());
   }
 
   /** Stops a build that is under way, saves what is known, and lets go of threads and files. */
   async close(): Promise<void> {
-    if (this.#closing.signal.aborted) return void (await this.#queue);
+    if (this.#closing.signal.aborted) return this.#turns.take(async () => {});
     this.#closing.abort(new BuildError('The builder was closed during the build.'));
-    await this.#inTurn(async () => {
+    await this.#turns.take(async () => {
       await Promise.all([this.site.workshop.close(), this.#save()]);
       this.site.cache?.close();
       await Promise.allSettled([...this.#retired, ...this.stations.map(async (station) => station.close?.())]);
     });
-  }
-
-  #inTurn<Value>(action: () => Promise<Value>): Promise<Value> {
-    const turn = this.#queue.then(action);
-    this.#queue = turn.then(
-      () => {},
-      () => {},
-    );
-    return turn;
   }
 
   #forget(): void {

@@ -1,9 +1,8 @@
 import type { Vertex } from '../graph/plan.js';
-import type { NodeReport } from './engine.js';
 import { logNode } from './log.js';
 import { errorOf } from './report.js';
 import { StallWatch } from './stall.js';
-import type { Evaluation, Round, Station } from './station.js';
+import type { Evaluation, NodeReport, Round, Station } from './station.js';
 
 type Evaluated = Evaluation & NodeReport;
 

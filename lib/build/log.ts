@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import type { NodeReport } from './engine.js';
+import type { NodeReport } from './station.js';
 
 /** Logs what a node did, for `DEBUG=brocsmith*`. Without that variable the library is not even loaded. */
 export function logNode({ name, ran, ms, processed, reused }: NodeReport): void {

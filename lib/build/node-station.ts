@@ -5,7 +5,7 @@ import { StoredSteps } from '../cache/stored-steps.js';
 import type { MetalRecipe, Recipe, SourceRecipe } from '../graph/node.js';
 import type { Vertex } from '../graph/plan.js';
 import { moduleVersion } from '../modules/code-version.js';
-import { describeStale } from '../run/cause.js';
+import { CAUSES, describeStale } from '../run/cause.js';
 import { Check } from '../run/read.js';
 import { Run, type RunResult } from '../run/run.js';
 import type { Step } from '../run/step.js';
@@ -97,7 +97,7 @@ export class NodeStation implements Station {
 
     const record = memory?.record ?? (found && new StoredSteps(found.bodies));
     const previous = record?.all();
-    let cause = volatile ? 'the node is volatile' : previous ? 'its input changed' : 'there was no earlier result';
+    let cause = volatile ? CAUSES.volatile : previous ? CAUSES.input : CAUSES.firstRun;
     if (!volatile && record && previous?.length === 1) {
       const world = { trees, disk: this.site.disk };
       const stale = new Check(world).firstStale((previous[0] as Step).reads);

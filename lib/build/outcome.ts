@@ -1,7 +1,7 @@
 import type { Entry } from '../tree/entry.js';
+import type { Fields } from '../tree/fields.js';
 import { hash } from '../tree/hash.js';
 import { Tree } from '../tree/tree.js';
-import type { Fields } from '../tree/value.js';
 
 /** A tree that the cache knows, and that is costly to put together as a whole. */
 export interface Deferred {

@@ -1,6 +1,7 @@
 /** Turns what went wrong in a node into what users see: source files with their true lines. */
+
+import { locate, SourceLines } from '../disk/locate.js';
 import { BuildError, reasonOf, type Warning } from '../errors/build-error.js';
-import { locate, SourceLines } from '../errors/locate.js';
 import { Unreliable } from '../errors/unreliable.js';
 import type { Vertex } from '../graph/plan.js';
 import { userFrame } from '../modules/call-site.js';

@@ -5,9 +5,11 @@ import type { Data, Files } from '../graph/context.js';
 import { ReadPool, Scope } from '../run/scope.js';
 import { TreeView } from '../run/views/tree-view.js';
 import type { Changes } from '../tree/changes.js';
+import { setField } from '../tree/fields.js';
 import type { Tree } from '../tree/tree.js';
-import { revive, setField } from '../tree/value.js';
-import type { Build, NodeReport } from './engine.js';
+import { revive } from '../tree/value.js';
+import type { Build } from './engine.js';
+import type { NodeReport } from './station.js';
 
 /** What a build resolves to. Changing it changes no later build. */
 export interface BuildResult {

@@ -2,7 +2,7 @@ import type { Cache, Offer } from '../cache/cache.js';
 import type { OutsideFiles } from '../disk/outside-files.js';
 import type { Vertex } from '../graph/plan.js';
 import type { Note } from '../run/step.js';
-import type { Workshop } from '../threads/workshop.js';
+import type { Workshop } from '../run/workshop.js';
 import type { Outcome } from './outcome.js';
 
 /** What all nodes of one builder share. */
@@ -40,4 +40,18 @@ export interface Station {
   /** What it has for the cache. */
   offer(): Offer | undefined;
   close?(): unknown;
+}
+
+/** What one node did in a build. */
+export interface NodeReport {
+  /** The name of the node. */
+  name: string;
+  /** False if its earlier result was used as it was. */
+  ran: boolean;
+  /** The milliseconds from when its inputs were ready until its result was. */
+  ms: number;
+  /** Files that it worked on. */
+  processed: number;
+  /** Files whose earlier result it used. */
+  reused: number;
 }

@@ -1,14 +1,13 @@
 import { basename, resolve } from 'node:path';
 import { BuildError } from '../errors/build-error.js';
-import { showValue } from '../errors/options.js';
-import { type GraphNode, isInput, toNode } from '../graph/node.js';
+import { showValue } from '../errors/show-value.js';
+import { type GraphNode, toNode } from '../graph/node.js';
+import { isInput } from '../graph/options.js';
 import { isMetalsmith } from '../metalsmith/instance.js';
 import { loadModule } from '../modules/load.js';
 import { relativeTo } from '../tree/path.js';
 import { withHint } from './hints.js';
 import type { Project } from './project.js';
-
-export { modulesOf } from '../modules/failed-load.js';
 
 export interface Brocfile {
   root: GraphNode;

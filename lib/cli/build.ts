@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
 import { Engine } from '../build/engine.js';
+import { printNodes, printSummary, printWarnings } from '../terminal/print.js';
+import { Progress } from '../terminal/progress.js';
 import { relativeTo } from '../tree/path.js';
 import { loadBrocfile } from './brocfile.js';
 import { type Arguments, UsageError } from './command.js';
 import { optimiseLess } from './optimiser.js';
-import { printNodes, printSummary, printWarnings } from './print.js';
-import { Progress } from './progress.js';
 import { projectOf } from './project.js';
 
 /** A typed path starts where it was typed, or at `--cwd`. */

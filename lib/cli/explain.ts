@@ -1,13 +1,13 @@
 import { resolve } from 'node:path';
 import { Engine } from '../build/engine.js';
 import { type Explanation, explain as explainEntry } from '../explain/explain.js';
-import { findOutputs } from '../explain/find.js';
 import { Workings } from '../explain/workings.js';
+import { findOutputs } from '../server/find-outputs.js';
+import { paint, printable, table } from '../terminal/print.js';
+import { Progress } from '../terminal/progress.js';
 import { relativeTo } from '../tree/path.js';
 import { loadBrocfile } from './brocfile.js';
 import type { Arguments } from './command.js';
-import { paint, printable, table } from './print.js';
-import { Progress } from './progress.js';
 import { projectOf } from './project.js';
 
 /** Without --verbose, a list is cut after this many rows, and a row after this many names. */

@@ -2,9 +2,9 @@ import { didYouMean } from '../errors/suggest.js';
 import { edgesInto, shownVertices } from '../explain/edges.js';
 import { toDot, toMermaid } from '../explain/graph-formats.js';
 import { plan, type Vertex } from '../graph/plan.js';
+import { printable, table } from '../terminal/print.js';
 import { loadBrocfile } from './brocfile.js';
 import { type Arguments, UsageError } from './command.js';
-import { printable, table } from './print.js';
 import { projectOf } from './project.js';
 
 function toText(vertices: readonly Vertex[], cwd: string): string {

@@ -1,8 +1,8 @@
 import { didYouMean } from '../errors/suggest.js';
 import { ownManifest } from '../modules/own-package.js';
+import { printError, table } from '../terminal/print.js';
 import { type Command, type Flag, parseArguments, UsageError } from './command.js';
 import { COMMANDS, COMMON_FLAGS } from './commands.js';
-import { printError, table } from './print.js';
 
 function flagRows(flags: Record<string, Flag>): string[][] {
   return Object.entries(flags).map(([name, { value, short, help }]) => [

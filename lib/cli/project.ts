@@ -1,6 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { STATE_FOLDER } from '../disk/atomic.js';
+import { STATE_FOLDER } from '../disk/state-folder.js';
 import { BuildError } from '../errors/build-error.js';
 import { type Arguments, UsageError } from './command.js';
 

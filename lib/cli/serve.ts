@@ -3,11 +3,11 @@ import { resolve } from 'node:path';
 import { causeOf, isMissing } from '../errors/system.js';
 import type { ServeOptions } from '../server/index.js';
 import { startServer } from '../server/server.js';
+import { paint } from '../terminal/print.js';
 import { relativeTo } from '../tree/path.js';
 import type { LoadGraph } from '../watch/rebuilder.js';
 import { loadBrocfile } from './brocfile.js';
 import { type Arguments, UsageError } from './command.js';
-import { paint } from './print.js';
 import { type Project, projectOf } from './project.js';
 import { runUntilStopped } from './watch.js';
 

@@ -1,12 +1,12 @@
 /** What `serve` and `build --watch` share: a Brocfile that is loaded again, printing, keys and stopping. */
 import { once } from 'node:events';
+import { listenForKeys } from '../terminal/keys.js';
+import { paint, printError } from '../terminal/print.js';
+import { Progress } from '../terminal/progress.js';
+import { Reporter } from '../terminal/reporter.js';
 import { type LoadGraph, Rebuilder, type RebuilderOptions } from '../watch/rebuilder.js';
 import { loadBrocfile } from './brocfile.js';
-import { listenForKeys } from './keys.js';
-import { paint, printError } from './print.js';
-import { Progress } from './progress.js';
 import type { Project } from './project.js';
-import { Reporter } from './reporter.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isRunning } from './lock.js';
 
@@ -29,15 +29,4 @@ export function readJson(file: string): unknown {
   } catch {
     return undefined;
   }
-}
-
-/** The folder, beside the Brocfile, of all that is kept between builds. */
-export const STATE_FOLDER = '.brocsmith';
-
-/** Makes that folder, and keeps it out of git. */
-export function makeStateFolder(cwd: string): string {
-  const folder = join(cwd, STATE_FOLDER);
-  mkdirSync(folder, { recursive: true });
-  if (!existsSync(join(folder, '.gitignore'))) writeFileSync(join(folder, '.gitignore'), '*\n');
-  return folder;
 }

@@ -3,23 +3,28 @@ import { basename, dirname, join, sep } from 'node:path';
 import { BuildError } from '../errors/build-error.js';
 import { didYouMean } from '../errors/suggest.js';
 import { causeOf, isMissing } from '../errors/system.js';
-import type { SourceRecipe } from '../graph/node.js';
 import { Content } from '../tree/content.js';
 import { byPath, type Entry, makeEntry } from '../tree/entry.js';
-import { matcher } from '../tree/glob.js';
+import { matcher, type Pattern } from '../tree/glob.js';
 import { isWithin, relativeTo } from '../tree/path.js';
 import { Tree } from '../tree/tree.js';
+import { LITTER } from './litter.js';
 import { readSource, SourceFile } from './source-file.js';
 import { COARSE_GRAIN, matchesStamp, type Stamp, stampOf, trusted } from './stamp.js';
-
-/** What version control, editors and file managers leave among people's files. */
-export const LITTER =
-  /^(\.git|\.hg|\.svn|\.brocsmith|\.DS_Store|Thumbs\.db|[dD]esktop\.ini|\._.*|\.#.*|#.*#|\..*\.sw[a-px]|\.~lock\..*#|\.goutputstream-.*|.*~|.*\.crswap|.*___jb_(tmp|old|bak)___)$/s;
 
 /** Small text files stay in memory from the scan, up to this total, since a node is about to read them. */
 const KEPT_BYTES = 64 << 20;
 /** With more changed paths than this, walking the folder is quicker than looking at each. */
 const MANY_CHANGES = 200;
+
+export interface ScanOptions {
+  /** The folder or file, as the user wrote it. */
+  path: string;
+  ignore: Pattern | undefined;
+  optional: boolean;
+  /** Leave out what cannot be read, such as a broken link, instead of failing. */
+  lenient?: boolean;
+}
 
 /** What is known of a file, and what the cache keeps of it. */
 export type ScanRow = [...stamp: Stamp, path: string, hash: string, size: number, isText: 0 | 1];
@@ -64,18 +69,23 @@ export class Scanner {
   /** `excluded` are folders that are never a source: the output and the cache. */
   constructor(
     readonly root: string,
-    private readonly recipe: SourceRecipe,
+    private readonly options: ScanOptions,
     private readonly cwd: string,
     private readonly excluded: readonly string[],
   ) {
     const name = relativeTo(cwd, root);
     this.#prefix = name && `${name}/`;
-    const globs = [recipe.ignore ?? []].flat();
+    const globs = [options.ignore ?? []].flat();
     const matches = matcher(globs);
     // A negation may bring back a file from an ignored folder.
     const prunes = !globs.some((glob) => glob.startsWith('!'));
     this.ignores = (path, isFolder) =>
       globs.length > 0 && (isFolder ? prunes && (matches(path) || matches(`${path}/`)) : matches(path));
+  }
+
+  /** For a folder that other people's code writes its output to. */
+  static ofOutput(folder: string): Scanner {
+    return new Scanner(folder, { path: folder, ignore: undefined, optional: true }, folder, []);
   }
 
   /** Every place on disk that the tree comes from, with links resolved. */
@@ -166,7 +176,7 @@ export class Scanner {
       this.#targets.set('', real);
       if (this.#isFile) this.#addFile(basename(this.root), this.root, stats);
       else this.#walk('', this.root, [real]);
-    } else if (!this.recipe.optional) throw this.#missing();
+    } else if (!this.options.optional) throw this.#missing();
   }
 
   #missing(): BuildError {
@@ -175,7 +185,7 @@ export class Scanner {
     const names = siblings.map((name) => relativeTo(this.cwd, join(parent, name)));
     const kind = /\.\w+$/.test(this.root) ? 'file' : 'folder';
     return new BuildError(
-      `The ${kind} "${this.recipe.path}" does not exist.${didYouMean(relativeTo(this.cwd, this.root), names)}`,
+      `The ${kind} "${this.options.path}" does not exist.${didYouMean(relativeTo(this.cwd, this.root), names)}`,
     );
   }
 
@@ -277,7 +287,7 @@ export class Scanner {
 
   /** A lenient source passes over what it cannot read. */
   #refuse(file: string, why: string, cause?: unknown): undefined {
-    if (this.recipe.lenient) return undefined;
+    if (this.options.lenient) return undefined;
     throw new BuildError(`It cannot be read: ${why}.`, { path: relativeTo(this.cwd, file), cause });
   }
 }

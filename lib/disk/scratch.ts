@@ -1,4 +1,4 @@
-/** Folders for other people's code to work in. None outlives the process. */
+/** Temporary folders. None outlives the process. */
 import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

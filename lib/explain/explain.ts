@@ -1,6 +1,7 @@
+import { CAUSES, isEditOf } from '../run/cause.js';
 import { encode } from '../tree/encoding.js';
 import { byPath, type Entry } from '../tree/entry.js';
-import { getField } from '../tree/value.js';
+import { getField } from '../tree/fields.js';
 import { type DataUse, Ingredients } from './ingredients.js';
 import { lineageOf, type Touch } from './lineage.js';
 import type { Workings } from './workings.js';
@@ -16,8 +17,6 @@ export interface Explanation {
   data: DataUse[];
   lastBuilt: string;
 }
-
-const FIRST_TIME = /no earlier result|file is new/;
 
 function actionsOf({ before, after }: Touch): string {
   if (!before) return 'made it';
@@ -40,13 +39,11 @@ function actionsOf({ before, after }: Touch): string {
  */
 function lastBuilt(touches: readonly Touch[], source: string | undefined): string {
   const writers = touches.filter(({ before, after }) => before?.content.hash !== after.content.hash);
-  const isPassedOn = ({ cause, before }: Touch): boolean =>
-    before !== undefined && [`${before.id} changed`, `the contents of ${before.id} changed`].includes(cause ?? '');
-  const earlier = writers.findLast((touch) => !isPassedOn(touch));
-  const writer =
-    earlier && (earlier === writers.at(-1) || !FIRST_TIME.test(earlier.cause ?? '')) ? earlier : writers.at(-1);
+  const earlier = writers.findLast(({ before, cause }) => !before || !isEditOf(before.id, cause));
+  const isFirstTime = earlier?.cause === CAUSES.firstRun || earlier?.cause === CAUSES.newFile;
+  const writer = earlier && !isFirstTime ? earlier : writers.at(-1);
   if (!writer) return `No node changes its contents: it follows ${source}.`;
-  return `${writer.vertex.label} worked on it because ${writer.cause ?? 'its input changed'}.`;
+  return `${writer.vertex.label} worked on it because ${writer.cause ?? CAUSES.input}.`;
 }
 
 export function explain(workings: Workings, entry: Entry): Explanation {

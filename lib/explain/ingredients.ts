@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import type { Vertex } from '../graph/plan.js';
 import type { Read } from '../run/read.js';
 import { type Entry, showOrigin } from '../tree/entry.js';
-import { getField } from '../tree/value.js';
+import { getField } from '../tree/fields.js';
 import { lineageOf, type Touch } from './lineage.js';
 import type { Workings } from './workings.js';
 

@@ -63,14 +63,5 @@ function touchOf(vertex: Vertex, steps: readonly Step[], before: Entry | undefin
     touch.reads.push(...soFar.splice(0), change?.reads ?? []);
     touch.cause = change?.cause ?? step.cause;
   }
-  touch.cause &&= narrowed(touch.cause, touch.reads);
   return touch;
-}
-
-/** A node that redid a few files together names all that had changed. Those that it read for this one are the cause. */
-function narrowed(cause: string, reads: Touch['reads']): string {
-  const named = ` or ${cause.replace(/ changed$/, '')} or `;
-  const ids = new Set(reads.flat().flatMap(({ kind, subject }) => (kind === 'file' ? [subject] : [])));
-  const own = [...ids].filter((id) => named.includes(` or ${id} or `));
-  return own.length > 0 && cause.endsWith(' changed') ? `${own.join(' or ')} changed` : cause;
 }

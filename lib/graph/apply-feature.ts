@@ -1,5 +1,5 @@
 import { reasonOf } from '../errors/build-error.js';
-import { refuse } from '../errors/options.js';
+import { refuse } from './options.js';
 
 const PLUGIN_HINT = 'If it is a Metalsmith plugin, write .pipe(metalsmith, [plugin(options)]).';
 

@@ -1,6 +1,6 @@
-import { checkOptions, refuse } from '../errors/options.js';
 import type { Pattern } from '../tree/glob.js';
 import { GraphNode, type Input, type Node, toNode } from './node.js';
+import { checkOptions, refuse } from './options.js';
 
 /**
  * Sends the matching files through a pipeline of their own, and puts the result back among the others. Inside it,

@@ -1,5 +1,5 @@
-import { checkOptions } from '../errors/options.js';
 import { type Input, mergeNode, type Node } from './node.js';
+import { checkOptions } from './options.js';
 
 /** The options of {@link merge}. */
 export interface MergeOptions {

@@ -1,8 +1,9 @@
-import { checkOptions, refuse, showValue } from '../errors/options.js';
+import { showValue } from '../errors/show-value.js';
 import { encode, isPortable } from '../tree/encoding.js';
 import { snapshot } from '../tree/value.js';
 import type { Callback } from './context.js';
 import { GraphNode, type Input, type Node, toNode } from './node.js';
+import { checkOptions, refuse } from './options.js';
 
 /** The options of {@link metal}. */
 export interface MetalOptions {

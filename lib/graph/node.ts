@@ -1,7 +1,8 @@
 import { adopt } from '../broccoli/adopt.js';
 import { lend } from '../broccoli/lend.js';
 import { type BroccoliNode, FEATURES, isBroccoliNode, type TransformInfo } from '../broccoli/protocol.js';
-import { refuse, showValue } from '../errors/options.js';
+import type { ScanOptions } from '../disk/scanner.js';
+import { showValue } from '../errors/show-value.js';
 import { isMetalsmith, type MetalsmithInstance } from '../metalsmith/instance.js';
 import { adoptInstance } from '../metalsmith/node.js';
 import { CallSite } from '../modules/call-site.js';
@@ -9,6 +10,7 @@ import type { Pattern } from '../tree/glob.js';
 import { relativeTo } from '../tree/path.js';
 import { applyFeature } from './apply-feature.js';
 import type { Callback } from './context.js';
+import { refuse } from './options.js';
 
 /** A node, the path of a folder, a Broccoli plugin, a Metalsmith instance, or a list of inputs to merge. */
 export type Input = Node | string | BroccoliNode | MetalsmithInstance | readonly Input[];
@@ -21,13 +23,8 @@ export interface Node extends BroccoliNode {
   pipe<Args extends unknown[], Result>(feature: (input: Node, ...args: Args) => Result, ...args: Args): Result;
 }
 
-export interface SourceRecipe {
+export interface SourceRecipe extends ScanOptions {
   kind: 'source';
-  path: string;
-  ignore: Pattern | undefined;
-  optional: boolean;
-  /** Leave out what cannot be read, such as a broken link, instead of failing. */
-  lenient?: boolean;
 }
 
 export interface MetalRecipe {
@@ -120,11 +117,4 @@ export function toNode(input: unknown, user: string): GraphNode {
   const isOptions = input === undefined || input?.constructor === Object;
   const hint = isOptions ? ` In a chain, write .pipe(${user}, options).` : '';
   return refuse(user, `An input is a node, a folder's path or a list of these, not ${showValue(input)}.${hint}`);
-}
-
-/** Whether `toNode` takes the value. */
-export function isInput(value: unknown): value is Input {
-  return Array.isArray(value)
-    ? value.every(isInput)
-    : isBroccoliNode(value) || isMetalsmith(value) || (typeof value === 'string' && value !== '');
 }

@@ -1,6 +1,7 @@
-import { checkOptions, refuse, showValue } from '../errors/options.js';
+import { showValue } from '../errors/show-value.js';
 import type { Pattern } from '../tree/glob.js';
 import { type Node, sourceNode } from './node.js';
+import { checkOptions, refuse } from './options.js';
 
 /** The options of {@link source}. */
 export interface SourceOptions {

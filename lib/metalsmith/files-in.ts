@@ -5,8 +5,8 @@ import { join, normalize } from 'node:path';
 import { BuildError } from '../errors/build-error.js';
 import { codeOf } from '../errors/system.js';
 import type { Context, Page } from '../graph/context.js';
+import { setField } from '../tree/fields.js';
 import { relativeTo } from '../tree/path.js';
-import { setField } from '../tree/value.js';
 import type { MetalsmithFile, MetalsmithFiles, Smith } from './instance.js';
 import { copier } from './values.js';
 

@@ -1,6 +1,6 @@
 /** From what plugins left behind to a tree. */
 import { randomUUID } from 'node:crypto';
-import { showValue } from '../errors/options.js';
+import { showValue } from '../errors/show-value.js';
 import type { Context, Data } from '../graph/context.js';
 import type { MetalsmithFile } from './instance.js';
 import { keeper } from './values.js';

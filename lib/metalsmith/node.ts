@@ -1,7 +1,8 @@
-import { checkOptions, refuse, showValue } from '../errors/options.js';
+import { showValue } from '../errors/show-value.js';
 import type { Context, Data, TreeReader } from '../graph/context.js';
 import { metal } from '../graph/metal.js';
 import { type GraphNode, type Input, type Node, overseenNode, sourceNode, toNode } from '../graph/node.js';
+import { checkOptions, refuse } from '../graph/options.js';
 import { isWithin, relativeTo } from '../tree/path.js';
 import { isMetalsmith, type MetalsmithInstance, type MetalsmithPlugin, newSmith, type Smith } from './instance.js';
 import { type NamedPlugin, named } from './plugins.js';

@@ -1,6 +1,6 @@
 import { StallWatch } from '../build/stall.js';
 import { BuildError, reasonOf } from '../errors/build-error.js';
-import { showValue } from '../errors/options.js';
+import { showValue } from '../errors/show-value.js';
 import type { MetalsmithFiles, MetalsmithPlugin, Smith } from './instance.js';
 
 export interface NamedPlugin {

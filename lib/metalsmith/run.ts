@@ -1,12 +1,12 @@
 import { type Dirent, readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative } from 'node:path';
+import { Turns } from '../build/turns.js';
 import { Scanner } from '../disk/scanner.js';
 import { makeScratch, removeScratch } from '../disk/scratch.js';
 import type { Context } from '../graph/context.js';
 import { withFreshRequires } from '../modules/commonjs.js';
-import { Turns } from '../run/turns.js';
+import { setField } from '../tree/fields.js';
 import { checkPath, isWithin, relativeTo } from '../tree/path.js';
-import { setField } from '../tree/value.js';
 import { filesFromSource, filesFromTree } from './files-in.js';
 import { storeFiles } from './files-out.js';
 import type { MetalsmithFile, MetalsmithFiles, Smith } from './instance.js';
@@ -57,8 +57,7 @@ function dependOnAll(ctx: Context, path: string, kind: Pick<Dirent, 'isDirectory
 /** All that Metalsmith would leave in its destination. As there, `files` win over what was put there by other means. */
 function outputOf(smith: Smith, files: MetalsmithFiles, destination: string): Map<string, MetalsmithFile> {
   const output = new Map<string, MetalsmithFile>();
-  const recipe = { kind: 'source', path: destination, ignore: undefined, optional: true } as const;
-  for (const { path, content } of new Scanner(destination, recipe, destination, []).scan(undefined).entries)
+  for (const { path, content } of Scanner.ofOutput(destination).scan().entries)
     output.set(path, { contents: content.bytes });
   const statik = smith.statik?.() ?? [];
   for (const [path, { contents }] of Array.isArray(statik) ? [] : Object.entries(statik))
@@ -96,5 +95,5 @@ async function perform({ smith, plugins, readsSource, keep }: Job, ctx: Context)
 export function runMetalsmith(job: Job, ctx: Context): Promise<void> {
   const queue = turns.get(job.smith) ?? new Turns();
   turns.set(job.smith, queue);
-  return queue.take(ctx.signal, () => perform(job, ctx));
+  return queue.take(() => perform(job, ctx), ctx.signal);
 }

@@ -1,5 +1,6 @@
-import { checkOptions, refuse, showValue } from '../errors/options.js';
+import { showValue } from '../errors/show-value.js';
 import type { Input, Node } from '../graph/node.js';
+import { checkOptions, refuse } from '../graph/options.js';
 import type { MetalsmithPlugin } from './instance.js';
 
 /** The options of {@link toMetalsmith}. */

@@ -1,5 +1,7 @@
 /** Metadata on its way between a tree, where it is a value, and Metalsmith, where it is shared, live and cyclic. */
-import { type Fields, isPlainObject, LINK, setField } from '../tree/value.js';
+
+import { type Fields, isPlainObject, setField } from '../tree/fields.js';
+import { LINK } from '../tree/value.js';
 
 /** An object that leads back to itself. Trees keep an instance by identity and never look into it. */
 class Cyclic {}

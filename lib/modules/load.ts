@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { makeStateFolder } from '../disk/atomic.js';
+import { makeStateFolder } from '../disk/state-folder.js';
 import { BuildError, reasonOf } from '../errors/build-error.js';
 import { relativeTo } from '../tree/path.js';
 import { userFrame } from './call-site.js';

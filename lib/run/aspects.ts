@@ -1,7 +1,7 @@
 import { encode } from '../tree/encoding.js';
 import type { Entry } from '../tree/entry.js';
+import { getField } from '../tree/fields.js';
 import { shorten } from '../tree/hash.js';
-import { getField } from '../tree/value.js';
 
 /** What can be read of a file besides a key of its metadata. `at` is being found by path. */
 export type Facet = 'at' | 'path' | 'origin' | 'content' | 'body' | 'keys';

@@ -1,7 +1,16 @@
 import { encode } from '../tree/encoding.js';
-import { getField } from '../tree/value.js';
+import { getField } from '../tree/fields.js';
 import { type Facet, observeFacet } from './aspects.js';
 import type { Read, World } from './read.js';
+
+/** Why something was worked on, where no single read is to blame. */
+export const CAUSES = {
+  volatile: 'the node is volatile',
+  input: 'its input changed',
+  firstRun: 'there was no earlier result',
+  newFile: 'the file is new',
+  shared: 'something that the node reads for all files changed',
+};
 
 const FACETS: Record<Facet, string> = {
   at: 'the path',
@@ -13,7 +22,7 @@ const FACETS: Record<Facet, string> = {
 };
 
 /** A read in words, such as `data site.title`. */
-export function describeRead({ kind, subject }: Read): string {
+function describeRead({ kind, subject }: Read): string {
   if (kind === 'list') return subject === '"**"' ? 'the list of files' : `the list of files matching ${subject}`;
   if (kind !== 'data' && kind !== 'keys') return subject;
   const keys = (JSON.parse(subject) as string[]).join('.');
@@ -34,4 +43,9 @@ export function describeStale(read: Read, world: World): string {
     (each) => encode(getField(seen.meta.fields, each)) !== encode(getField(now.meta.fields, each)),
   );
   return `${facet ? FACETS[facet] : `"${key}"`} of ${subject} changed`;
+}
+
+/** Whether a cause says no more than that the file `id` came with other contents. */
+export function isEditOf(id: string, cause: string | undefined): boolean {
+  return cause === `${id} changed` || cause === `${FACETS.content} of ${id} changed`;
 }

@@ -1,9 +1,10 @@
 import type { Content } from '../tree/content.js';
 import { encode } from '../tree/encoding.js';
 import { type Edit, type Entry, type Identity, makeEntry } from '../tree/entry.js';
+import { type Fields, getField, setField } from '../tree/fields.js';
 import { Meta } from '../tree/meta.js';
 import { collision, type Tree } from '../tree/tree.js';
-import { type Fields, getField, setField, snapshot } from '../tree/value.js';
+import { snapshot } from '../tree/value.js';
 import { Change } from './step.js';
 
 /** A value that a callback holds and may still change. It is copied into the tree when the draft is committed. */

@@ -1,17 +1,18 @@
 /** The work of one `ctx.each`: finding the files whose result no longer holds, and redoing those. */
+
 import type { FileCallback } from '../graph/context.js';
 import { MANY_ITEMS, spread } from '../threads/spread.js';
-import { fromOutput, LazyInput, runTask, type TaskOutput, toInput } from '../threads/task.js';
-import type { PreparedTask } from '../threads/workshop.js';
 import type { Edit, Entry } from '../tree/entry.js';
-import { describeStale } from './cause.js';
+import { CAUSES, describeStale } from './cause.js';
 import { toEdits } from './file-result.js';
 import { Originals } from './originals.js';
 import { Check } from './read.js';
 import type { Run, Setting } from './run.js';
 import { Scope } from './scope.js';
 import { Change, NONE, type Step } from './step.js';
+import { fromOutput, LazyInput, runTask, type TaskOutput, toInput } from './task.js';
 import { FileView } from './views/file-view.js';
+import type { PreparedTask } from './workshop.js';
 
 type Edits = readonly Edit[];
 
@@ -83,11 +84,7 @@ function sortOut({ outer, matches, context, earlier, setting }: Mapping): {
   const { world } = outer.pool;
   const check = new Check(world);
   const remembered = earlier?.context === context ? earlier.changes : undefined;
-  const whyNew = remembered
-    ? 'the file is new'
-    : earlier
-      ? 'something that the node reads for all files changed'
-      : setting.cause;
+  const whyNew = remembered ? CAUSES.newFile : earlier ? CAUSES.shared : setting.cause;
   const changes = new Map<string, Change>();
   const jobs: Job[] = [];
   for (const file of world.trees[0]?.entries ?? []) {

@@ -1,11 +1,12 @@
-import { showValue } from '../errors/options.js';
+import { showValue } from '../errors/show-value.js';
 import { didYouMean } from '../errors/suggest.js';
 import type { File, FileChange } from '../graph/context.js';
 import type { Content } from '../tree/content.js';
 import type { Edit } from '../tree/entry.js';
+import { type Fields, isPlainObject } from '../tree/fields.js';
 import { Meta } from '../tree/meta.js';
 import { checkPath } from '../tree/path.js';
-import { type Fields, isPlainObject, snapshot } from '../tree/value.js';
+import { snapshot } from '../tree/value.js';
 import type { Originals } from './originals.js';
 
 const KEYS = ['path', 'text', 'bytes', 'meta', 'wraps'];

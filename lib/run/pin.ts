@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
+import { type Clue, describeLine } from '../disk/locate.js';
 import { BuildError, type Place, reasonOf } from '../errors/build-error.js';
-import { type Clue, describeLine } from '../errors/locate.js';
 import type { Entry } from '../tree/entry.js';
 import { relativeTo } from '../tree/path.js';
 

@@ -1,8 +1,9 @@
 import { fingerprint } from '../tree/encoding.js';
 import type { Entry } from '../tree/entry.js';
+import { getField, isPlainObject } from '../tree/fields.js';
 import { shorten } from '../tree/hash.js';
 import type { Tree } from '../tree/tree.js';
-import { getField, isPlainObject, survey } from '../tree/value.js';
+import { survey } from '../tree/value.js';
 import type { Aspects } from './aspects.js';
 
 /**

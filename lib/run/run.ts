@@ -1,18 +1,17 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { OutsideFiles } from '../disk/outside-files.js';
 import type { Place } from '../errors/build-error.js';
-import { showValue } from '../errors/options.js';
+import { showValue } from '../errors/show-value.js';
 import type { Context, FileCallback, FileTask } from '../graph/context.js';
 import type { MetalRecipe } from '../graph/node.js';
-import type { Workshop } from '../threads/workshop.js';
 import { encode } from '../tree/encoding.js';
 import type { Entry } from '../tree/entry.js';
+import { isPlainObject } from '../tree/fields.js';
 import { matcher, type Pattern } from '../tree/glob.js';
 import { hashAll } from '../tree/hash.js';
 import { checkPath } from '../tree/path.js';
 import { decodeText, encodingOf } from '../tree/text.js';
 import type { Tree } from '../tree/tree.js';
-import { isPlainObject } from '../tree/value.js';
 import { Draft } from './draft.js';
 import { closureWork, mapFiles, taskWork } from './each.js';
 import { LEGACY_ENCODING } from './originals.js';
@@ -21,6 +20,7 @@ import type { World } from './read.js';
 import { ReadPool, Scope } from './scope.js';
 import { applyStep, NONE, type Step } from './step.js';
 import { type Host, TreeView } from './views/tree-view.js';
+import type { Workshop } from './workshop.js';
 
 /** What a run needs from the builder. */
 export interface Setting {

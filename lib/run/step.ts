@@ -1,8 +1,8 @@
 /** What a node's callback did, in a form that can be checked, done again without the callback, and stored. */
-import type { Clue } from '../errors/locate.js';
+import type { Clue } from '../disk/locate.js';
 import { applyEdits, type Edit, type Entry } from '../tree/entry.js';
+import { type Fields, getField, isPlainObject, setField } from '../tree/fields.js';
 import type { Tree } from '../tree/tree.js';
-import { type Fields, getField, isPlainObject, setField } from '../tree/value.js';
 import type { Read } from './read.js';
 
 /** A warning before its line has been looked up. */

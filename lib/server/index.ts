@@ -1,8 +1,9 @@
 import { BUILD_OPTIONS } from '../build/builder.js';
-import type { BuildOptions, NodeReport } from '../build/engine.js';
+import type { BuildOptions } from '../build/engine.js';
+import type { NodeReport } from '../build/station.js';
 import type { Warning } from '../errors/build-error.js';
-import { checkOptions, refuse } from '../errors/options.js';
 import { type Input, toNode } from '../graph/node.js';
+import { checkOptions, refuse } from '../graph/options.js';
 import type { Changes } from '../tree/changes.js';
 
 /** What `onBuild` is told. After a failure the lists are empty. */

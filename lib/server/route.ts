@@ -1,8 +1,8 @@
 /** From a request's path to a file of the tree. Nothing here touches the disk, so no spelling can lead outside. */
 import type { Entry } from '../tree/entry.js';
+import { getField } from '../tree/fields.js';
 import { urlOf } from '../tree/path.js';
 import type { Tree } from '../tree/tree.js';
-import { getField } from '../tree/value.js';
 
 const DEEPEST_404 = 16;
 

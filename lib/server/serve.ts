@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
-import { Reporter } from '../cli/reporter.js';
 import type { GraphNode } from '../graph/node.js';
+import { Reporter } from '../terminal/reporter.js';
 import type { Ending } from '../watch/rebuilder.js';
 import type { ServedBuild, ServeOptions, Server } from './index.js';
 import { startServer } from './server.js';

@@ -1,7 +1,9 @@
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { reasonOf } from '../errors/build-error.js';
-import type { Service } from './worker.js';
+
+/** What a worker thread can do. lib/worker.ts has the code. */
+export type Service = 'task' | 'stage';
 
 export interface Request {
   id: number;
@@ -28,7 +30,7 @@ export class Thread {
 
   constructor() {
     // Flags such as --input-type suit the user's program and not ours.
-    this.#worker = new Worker(new URL('./worker.js', import.meta.url), { execArgv: [] });
+    this.#worker = new Worker(new URL('../worker.js', import.meta.url), { execArgv: [] });
     this.#worker.on('message', (answer: Answer) => this.#settle(answer.id, answer));
     this.#worker.on('error', (error) => this.#die(`A worker thread failed: ${reasonOf(error)}`));
     this.#worker.on('exit', (code) => this.#die(`A worker thread ended with code ${code} before its work was done.`));

@@ -1,6 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Thread, ThreadPool } from './pool.js';
-import type { Service } from './worker.js';
+import type { Service, Thread, ThreadPool } from './pool.js';
 
 /** How to have a worker thread do an item. */
 export interface Elsewhere<Item, Result> {

@@ -3,8 +3,9 @@
  * an array that begins with a tag.
  */
 import { randomUUID } from 'node:crypto';
+import { type Fields, isPlainObject, setField } from './fields.js';
 import { shorten } from './hash.js';
-import { type Fields, isPlainObject, Link, namedKeys, setField } from './value.js';
+import { Link, namedKeys } from './value.js';
 
 const tokens = new WeakMap<object, string>();
 const fingerprints = new WeakMap<object, string>();

@@ -1,7 +1,7 @@
 import { byPath, type Entry, makeEntry, withIdentity } from './entry.js';
+import { type Fields, mergeDeep } from './fields.js';
 import { Meta } from './meta.js';
 import { collision, Tree } from './tree.js';
-import { type Fields, mergeDeep } from './value.js';
 
 const HINT = ' Rename one, or merge with { overwrite: true } to let the later win.';
 

@@ -1,5 +1,5 @@
 import { decode, encode, isPortable } from './encoding.js';
-import { type Fields, setField } from './value.js';
+import { type Fields, setField } from './fields.js';
 
 const REMOVAL = encode(undefined);
 

@@ -1,9 +1,9 @@
 import { BuildError } from '../errors/build-error.js';
 import { fingerprint } from './encoding.js';
 import { byPath, type Entry, sameEntry, showOrigin } from './entry.js';
+import type { Fields } from './fields.js';
 import { matcher, type Pattern } from './glob.js';
 import { hash } from './hash.js';
-import type { Fields } from './value.js';
 
 /** The paths that match a pattern. */
 export interface Listing {

@@ -1,3 +1,9 @@
+/**
+ * Kept values: metadata and data as a tree holds them, frozen and with links for pages. `snapshot` makes one of what a
+ * callback gave, and `revive` makes of it what the next callback gets.
+ */
+import { type Fields, isPlainObject, setField } from './fields.js';
+
 /** A page as metadata and data hold it: by identity, so that it is found again wherever the file has moved. */
 export class Link {
   /** With `fields`, it stands for those and the page's `url`, not for the whole page. */
@@ -15,26 +21,7 @@ export const LINK = Symbol('link');
 /** Turns a link into a page, or into nothing if the file is gone. */
 export type Follow = (link: Link) => unknown;
 
-export type Fields = Record<string, unknown>;
-
 const MAX_DEPTH = 1000;
-
-export function isPlainObject(value: unknown): value is Fields {
-  if (typeof value !== 'object' || value === null) return false;
-  const prototype = Object.getPrototypeOf(value);
-  return prototype === Object.prototype || prototype === null;
-}
-
-/** Sets an own property, even one named `__proto__`. */
-export function setField(object: object, key: string, value: unknown): void {
-  if (key !== '__proto__') (object as Fields)[key] = value;
-  else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
-}
-
-/** Gets an own property, never an inherited one such as `constructor`. */
-export function getField(object: unknown, key: string): unknown {
-  return isPlainObject(object) && Object.hasOwn(object, key) ? object[key] : undefined;
-}
 
 /** The named properties of a list, such as a collection's `metadata`. */
 export function namedKeys(list: readonly unknown[]): string[] {
@@ -147,12 +134,4 @@ export function survey(value: unknown): Survey {
   visit(value);
   surveys.set(value, found);
   return found;
-}
-
-/** `later` over `earlier`, merging plain objects at every depth. Both are kept values, and so is the result. */
-export function mergeDeep(earlier: unknown, later: unknown): unknown {
-  if (earlier === later || !isPlainObject(earlier) || !isPlainObject(later)) return later;
-  const merged = { ...earlier };
-  for (const key of Object.keys(later)) setField(merged, key, mergeDeep(getField(earlier, key), later[key]));
-  return Object.freeze(merged);
 }

@@ -1,5 +1,5 @@
+import { SourceLines } from '../disk/locate.js';
 import { BuildError, reasonOf, showPlace } from '../errors/build-error.js';
-import { SourceLines } from '../errors/locate.js';
 import type { Problem } from './news.js';
 
 const LINES_AROUND = 3;

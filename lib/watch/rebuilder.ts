@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type Build, type BuildOptions, Engine, type Request } from '../build/engine.js';
+import { unlessAborted } from '../build/turns.js';
 import { BuildError, type Warning } from '../errors/build-error.js';
 import { causeOf, codeOf } from '../errors/system.js';
 import type { GraphNode } from '../graph/node.js';
@@ -230,12 +231,4 @@ export class Rebuilder {
 
 function placesNamedBy(error: unknown, cwd: string): string[] {
   return error instanceof BuildError && error.path !== undefined ? [resolve(cwd, error.path)] : [];
-}
-
-function unlessAborted<Value>(promise: Promise<Value>, signal: AbortSignal): Promise<Value> {
-  return new Promise((done, fail) => {
-    const abort = (): void => fail(signal.reason);
-    signal.addEventListener('abort', abort);
-    promise.then(done, fail).finally(() => signal.removeEventListener('abort', abort));
-  });
 }

@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import type { Engine } from '../build/engine.js';
 import { SourceStation } from '../build/source-station.js';
-import { STATE_FOLDER } from '../disk/atomic.js';
-import { LITTER, type Scanner } from '../disk/scanner.js';
+import { LITTER } from '../disk/litter.js';
+import type { Scanner } from '../disk/scanner.js';
+import { STATE_FOLDER } from '../disk/state-folder.js';
 import { relativeTo } from '../tree/path.js';
 import { routeOf, statsOf } from './look.js';
 import type { WatcherOptions } from './watcher.js';

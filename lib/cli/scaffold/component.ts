@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { LITTER } from '../../disk/scanner.js';
+import { LITTER } from '../../disk/litter.js';
 import { SettingsFile } from './settings-file.js';
 
 /** In a copy: what its files were when `add` wrote them, by which edits are told from an older version. */

@@ -3,8 +3,8 @@ import { dirname, join, relative, resolve } from 'node:path';
 import { BuildError } from '../../errors/build-error.js';
 import { causeOf, isMissing } from '../../errors/system.js';
 import { PACKAGE_FOLDER } from '../../modules/own-package.js';
+import { paint, printable } from '../../terminal/print.js';
 import type { Arguments } from '../command.js';
-import { paint, printable } from '../print.js';
 import { copyInUse, manifestFor } from './manifest.js';
 
 /** Where the package keeps the example site. Its Brocfile starts every path with this. */

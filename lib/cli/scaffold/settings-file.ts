@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { type ParseError, parse, printParseErrorCode } from 'jsonc-parser';
 import { BuildError } from '../../errors/build-error.js';
 import { causeOf, isMissing } from '../../errors/system.js';
+import { type Fields, isPlainObject } from '../../tree/fields.js';
 import { relativeTo } from '../../tree/path.js';
 import { decodeText, encodingOf } from '../../tree/text.js';
-import { type Fields, isPlainObject } from '../../tree/value.js';
 
 /** A JSON file that holds an object. A file that is not there holds an empty one. */
 export class SettingsFile {

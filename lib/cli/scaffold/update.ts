@@ -1,9 +1,9 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { readJson, writeAtomically } from '../../disk/atomic.js';
+import { getField } from '../../tree/fields.js';
 import { hash } from '../../tree/hash.js';
 import { decodeText, looksLikeText } from '../../tree/text.js';
-import { getField } from '../../tree/value.js';
 import { type Component, RECORD } from './component.js';
 
 /** Line ends and encodings, which git and editors change unasked, are no edit. */

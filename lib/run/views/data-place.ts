@@ -1,6 +1,7 @@
 import type { Data } from '../../graph/context.js';
 import { fingerprint } from '../../tree/encoding.js';
-import { type Follow, getField, isPlainObject, revive, snapshot, survey } from '../../tree/value.js';
+import { getField, isPlainObject } from '../../tree/fields.js';
+import { type Follow, revive, snapshot, survey } from '../../tree/value.js';
 import type { Loose } from '../draft.js';
 import type { Read } from '../read.js';
 import type { ReadPool, Scope } from '../scope.js';

@@ -1,5 +1,5 @@
 import type { Data, Files } from '../../graph/context.js';
-import { isPlainObject } from '../../tree/value.js';
+import { isPlainObject } from '../../tree/fields.js';
 import { objectView } from './object-view.js';
 import type { TreeView } from './tree-view.js';
 

@@ -1,5 +1,6 @@
 import type { Entry } from '../../tree/entry.js';
-import { getField, revive } from '../../tree/value.js';
+import { getField } from '../../tree/fields.js';
+import { revive } from '../../tree/value.js';
 import { DraftFile } from '../draft.js';
 import type { Keyed } from './object-view.js';
 import type { TreeView } from './tree-view.js';

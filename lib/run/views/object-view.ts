@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
-import { type Fields, LINK, type Link } from '../../tree/value.js';
+import type { Fields } from '../../tree/fields.js';
+import { LINK, type Link } from '../../tree/value.js';
 
 /** What stands behind an object whose every use has to be recorded. */
 export interface Keyed {

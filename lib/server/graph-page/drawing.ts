@@ -1,7 +1,7 @@
-import type { NodeReport } from '../../build/engine.js';
-import { showTime } from '../../cli/print.js';
+import type { NodeReport } from '../../build/station.js';
 import { type Edge, edgesInto } from '../../explain/edges.js';
 import type { Vertex } from '../../graph/plan.js';
+import { showTime } from '../../terminal/print.js';
 import { html, type Markup } from '../markup.js';
 import { arrange, type Cell } from './grid.js';
 

@@ -1,7 +1,7 @@
-import type { NodeReport } from '../../build/engine.js';
-import { showTime } from '../../cli/print.js';
+import type { NodeReport } from '../../build/station.js';
 import { shownVertices } from '../../explain/edges.js';
 import type { Workings } from '../../explain/workings.js';
+import { showTime } from '../../terminal/print.js';
 import { html } from '../markup.js';
 import { baseOf, servedUrl } from '../route.js';
 import { count, drawGraph } from './drawing.js';

@@ -1,13 +1,13 @@
 /** What stands beside the graph: the output, one node, or the story of one file. */
-import type { NodeReport } from '../../build/engine.js';
-import { showTime } from '../../cli/print.js';
+import type { NodeReport } from '../../build/station.js';
 import { reasonOf } from '../../errors/build-error.js';
 import { edgesInto } from '../../explain/edges.js';
 import { explain } from '../../explain/explain.js';
-import { findOutputs } from '../../explain/find.js';
 import type { Effect, Workings } from '../../explain/workings.js';
 import type { Vertex } from '../../graph/plan.js';
+import { showTime } from '../../terminal/print.js';
 import type { Entry } from '../../tree/entry.js';
+import { findOutputs } from '../find-outputs.js';
 import { html, type Markup } from '../markup.js';
 import { baseOf, servedUrl } from '../route.js';
 import { count, nodeLink } from './drawing.js';

@@ -4,7 +4,8 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import fs from 'fs-extra';
-import { loadBrocfile, modulesOf } from '../../../build/lib/cli/brocfile.js';
+import { loadBrocfile } from '../../../build/lib/cli/brocfile.js';
+import { modulesOf } from '../../../build/lib/modules/failed-load.js';
 import { afterTest, BIN, failure, Project, ROOT } from '../../support/project.js';
 
 const BROCCOLI = join(ROOT, 'node_modules', 'broccoli', 'dist', 'index.js');

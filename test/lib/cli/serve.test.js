@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { PassThrough } from 'node:stream';
-import { listenForKeys } from '../../../build/lib/cli/keys.js';
+import { listenForKeys } from '../../../build/lib/terminal/keys.js';
 import { selfSigned } from '../../support/certificate.js';
 import { Project } from '../../support/project.js';
 import { eventually, servedByCommand, started } from '../../support/server.js';

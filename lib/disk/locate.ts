@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
+import type { Place } from '../errors/build-error.js';
 import { decodeText } from '../tree/text.js';
-import type { Place } from './build-error.js';
 
 /**
  * A place, pinned to a source file but not yet to a line. Lines are looked up when they are reported, because an edit

@@ -1,13 +1,13 @@
 /** Works out what has to change in the output folder. It changes nothing itself. */
 import { lstatSync, readdirSync, type Stats } from 'node:fs';
 import { sep } from 'node:path';
+import { hashFile } from '../disk/source-file.js';
+import { matchesStamp, stampOf } from '../disk/stamp.js';
 import { BuildError } from '../errors/build-error.js';
 import { isMissing } from '../errors/system.js';
 import { type Entry, showOrigin } from '../tree/entry.js';
 import { folderOf } from '../tree/path.js';
 import type { Tree } from '../tree/tree.js';
-import { hashFile } from './source-file.js';
-import { matchesStamp, stampOf } from './stamp.js';
 import type { WrittenFile } from './written-record.js';
 
 export interface Write {

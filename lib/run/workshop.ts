@@ -1,16 +1,16 @@
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { showValue } from '../errors/options.js';
+import { makeScratch, removeScratch } from '../disk/scratch.js';
+import { showValue } from '../errors/show-value.js';
 import type { FileTask, TaskFunction } from '../graph/context.js';
 import { moduleVersion } from '../modules/code-version.js';
 import { compileModule } from '../modules/compile.js';
 import { CODE_FOLDER } from '../modules/own-package.js';
+import { ThreadPool } from '../threads/pool.js';
 import { decode, encode, isPortable } from '../tree/encoding.js';
 import { isWithin, relativeTo } from '../tree/path.js';
 import { snapshot } from '../tree/value.js';
-import { ThreadPool } from './pool.js';
 import { loadTask, type TaskAddress } from './task.js';
 
 export interface PreparedTask {
@@ -56,13 +56,13 @@ export class Workshop {
     if (isWithin(CODE_FOLDER, file)) return { file, modules: [], version: relativeTo(CODE_FOLDER, file) };
     const version = moduleVersion(file);
     if (/[\\/]node_modules[\\/].*js$/.test(file)) return { file, modules: [], version };
-    if (!this.cacheDir) this.#scratch ??= mkdtempSync(join(tmpdir(), 'brocsmith-'));
+    if (!this.cacheDir) this.#scratch ??= makeScratch();
     const compiled = await compileModule(file, join((this.cacheDir ?? this.#scratch) as string, 'modules'), this.cwd);
     return { file: compiled.file, modules: compiled.modules, version };
   }
 
   async close(): Promise<void> {
     await this.pool.close();
-    if (this.#scratch) rmSync(this.#scratch, { recursive: true, force: true });
+    if (this.#scratch) removeScratch(this.#scratch);
   }
 }

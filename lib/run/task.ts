@@ -2,14 +2,14 @@
 import { BuildError, type Place, reasonOf } from '../errors/build-error.js';
 import { didYouMean } from '../errors/suggest.js';
 import type { Data, File, TaskFunction } from '../graph/context.js';
-import type { Facet } from '../run/aspects.js';
-import { toEdits } from '../run/file-result.js';
-import { LEGACY_ENCODING, Originals } from '../run/originals.js';
 import { Content } from '../tree/content.js';
 import { decode, isPortable } from '../tree/encoding.js';
 import type { Edit, Entry } from '../tree/entry.js';
 import { Meta } from '../tree/meta.js';
 import { revive } from '../tree/value.js';
+import type { Facet } from './aspects.js';
+import { toEdits } from './file-result.js';
+import { LEGACY_ENCODING, Originals } from './originals.js';
 
 export interface TaskAddress {
   url: string;

@@ -1,10 +1,11 @@
 /** The record of the files that builds have written into one output folder. Its format is in docs/guarantees.md. */
 import { mkdirSync, rmSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
+import { readJson, removeLeftovers, writeAtomically } from '../disk/atomic.js';
+import { NO_STAMP, type Stamp } from '../disk/stamp.js';
+import { STATE_FOLDER } from '../disk/state-folder.js';
 import { hash } from '../tree/hash.js';
 import { relativeTo } from '../tree/path.js';
-import { readJson, removeLeftovers, STATE_FOLDER, writeAtomically } from './atomic.js';
-import { NO_STAMP, type Stamp } from './stamp.js';
 
 const VERSION = 1;
 

@@ -1,15 +1,13 @@
-import { inspect } from 'node:util';
 import { isBroccoliNode } from '../broccoli/protocol.js';
+import { BuildError } from '../errors/build-error.js';
+import { showValue } from '../errors/show-value.js';
+import { didYouMean } from '../errors/suggest.js';
 import { isMetalsmith } from '../metalsmith/instance.js';
 import { CallSite } from '../modules/call-site.js';
-import { BuildError } from './build-error.js';
-import { didYouMean } from './suggest.js';
 
 const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 const isString = (value: unknown): boolean => typeof value === 'string';
-const isInput = (value: unknown): boolean =>
-  Array.isArray(value) ? value.every(isInput) : isString(value) || isBroccoliNode(value) || isMetalsmith(value);
 
 const TYPES = {
   any: ['anything', () => true],
@@ -41,11 +39,6 @@ function nameOf(type: OptionType): string {
   return typeof type === 'string' ? TYPES[type][0] : type.oneOf.map((value) => JSON.stringify(value)).join(' or ');
 }
 
-/** A value as a message quotes it. */
-export function showValue(value: unknown): string {
-  return inspect(value, { depth: 0, maxArrayLength: 3, maxStringLength: 60, breakLength: Infinity });
-}
-
 /** Throws the error for a wrong call of `node`, naming the line of the user's code that made the call. */
 export function refuse(node: string, reason: string): never {
   throw new BuildError(reason, { node, createdAt: new CallSite().show(process.cwd()) });
@@ -69,4 +62,11 @@ export function checkOptions<Options extends object>(
     if (value === undefined || allowed.some((type) => accepts(type, value))) continue;
     refuse(node, `The option "${name}" must be ${allowed.map(nameOf).join(' or ')}, not ${showValue(value)}.`);
   }
+}
+
+/** Whether `toNode` takes the value. Our own nodes are Broccoli nodes too. */
+export function isInput(value: unknown): boolean {
+  return Array.isArray(value)
+    ? value.every(isInput)
+    : isBroccoliNode(value) || isMetalsmith(value) || (typeof value === 'string' && value !== '');
 }

@@ -1,8 +1,8 @@
 import { closeSync, fstatSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
+import { CHUNK_SIZE, hashFile, hashSlice } from '../disk/source-file.js';
+import { type Stamp, stampOf } from '../disk/stamp.js';
 import { isMissing } from '../errors/system.js';
 import type { Content } from '../tree/content.js';
-import { CHUNK_SIZE, hashFile, hashSlice } from './source-file.js';
-import { type Stamp, stampOf } from './stamp.js';
 
 /** Contents on disk, and the hash that they must have: a source file, or a part of the cache. */
 type Original = { hash: string } & ({ source: string } | { descriptor: number; offset: number; size: number });

@@ -1,8 +1,8 @@
 import { BuildError } from '../errors/build-error.js';
 import { didYouMean } from '../errors/suggest.js';
-import { parseTarget, route } from '../server/route.js';
 import type { Entry } from '../tree/entry.js';
 import type { Tree } from '../tree/tree.js';
+import { parseTarget, route } from './route.js';
 
 /**
  * The outputs that a user means by `typed`: a path in the output, a URL, or a source file. `others` are further

@@ -1,11 +1,11 @@
 /** The program of a worker thread: it answers batches, one answer for each item. */
 import { type MessagePort, parentPort } from 'node:worker_threads';
-import { type StagedFile, stageFile } from '../disk/stage.js';
-import { reasonOf } from '../errors/build-error.js';
-import { causeOf } from '../errors/system.js';
-import { decode } from '../tree/encoding.js';
-import type { Answer, Request } from './pool.js';
-import { failedOutput, loadTask, runTask, type TaskAddress, type TaskInput } from './task.js';
+import { reasonOf } from './errors/build-error.js';
+import { causeOf } from './errors/system.js';
+import { type StagedFile, stageFile } from './output/stage.js';
+import { failedOutput, loadTask, runTask, type TaskAddress, type TaskInput } from './run/task.js';
+import type { Answer, Request } from './threads/pool.js';
+import { decode } from './tree/encoding.js';
 
 const services = {
   async task(address: TaskAddress, inputs: TaskInput[]): Promise<unknown[]> {
@@ -21,8 +21,6 @@ const services = {
       }
     }),
 };
-
-export type Service = keyof typeof services;
 
 const port = parentPort as MessagePort;
 port.on('message', async ({ id, service, shared, items }: Request) => {

@@ -1,7 +1,11 @@
-import { existsSync, lstatSync, mkdirSync, realpathSync, renameSync, rmdirSync, rmSync, unlinkSync } from 'node:fs';
-import { basename, dirname, join, sep } from 'node:path';
+import { existsSync, lstatSync, mkdirSync, renameSync, rmdirSync, rmSync, unlinkSync } from 'node:fs';
+import { dirname, join, sep } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Outcome } from '../build/outcome.js';
+import { withLock } from '../disk/lock.js';
+import { realPath } from '../disk/real-path.js';
+import { hashFile } from '../disk/source-file.js';
+import { FINE_GRAIN, matchesStamp, type Stamp, stampOf, trusted } from '../disk/stamp.js';
+import { makeStateFolder } from '../disk/state-folder.js';
 import { BuildError } from '../errors/build-error.js';
 import { causeOf, codeOf } from '../errors/system.js';
 import { Unreliable } from '../errors/unreliable.js';
@@ -12,12 +16,8 @@ import type { Content } from '../tree/content.js';
 import { byPath, type Entry, makeEntry } from '../tree/entry.js';
 import { folderOf, isWithin, relativeTo } from '../tree/path.js';
 import { Tree } from '../tree/tree.js';
-import { makeStateFolder } from './atomic.js';
-import { withLock } from './lock.js';
-import { checkFolders, filesBelow, lstatIfAny, type OutputPlan, planOutput, type Write } from './output-plan.js';
-import { hashFile } from './source-file.js';
+import { checkFolders, filesBelow, lstatIfAny, type OutputPlan, planOutput, type Write } from './plan.js';
 import { type StagedFile, stageFile, toStage } from './stage.js';
-import { FINE_GRAIN, matchesStamp, type Stamp, stampOf, trusted } from './stamp.js';
 import { type Written, WrittenRecord } from './written-record.js';
 
 /** Inside the output folder, since a file can be moved in one step only within its file system. */
@@ -34,6 +34,16 @@ export interface Synced {
   warnings: string[];
 }
 
+/** The tree to write. Asking for the whole of it may be dear. */
+export interface Result {
+  readonly tree: Tree;
+  readonly isLoaded: boolean;
+  readonly hash: string;
+  find(id: string): Entry | undefined;
+  /** The few files in which it differs from the tree with this hash, if it is known to be only those. */
+  since(hash: string): ReadonlySet<string> | undefined;
+}
+
 export interface SyncOptions {
   /** Look at every file on disk, to find those that were altered by hand. */
   verify: boolean;
@@ -44,20 +54,13 @@ export interface SyncOptions {
   progress(done: number, total: number): void;
 }
 
-/** The path with links resolved, as far as it exists. */
-export function realPath(path: string): string {
-  return existsSync(path) || dirname(path) === path
-    ? realpathSync(path)
-    : join(realPath(dirname(path)), basename(path));
-}
-
 /**
  * The files of `result` by what the record says, which differs from it in the files `edited` only. A fresh checkout
  * so gets its output back without going through any node. Nothing if some contents are not at hand.
  */
 function recalled(
   { files }: Written,
-  result: Outcome,
+  result: Result,
   edited: ReadonlySet<string>,
   recall: SyncOptions['recall'],
 ): Tree | undefined {
@@ -99,7 +102,7 @@ export class Output {
   }
 
   /** The tree is asked for only if the folder may differ from it. */
-  async sync(result: Outcome, options: SyncOptions): Promise<Synced> {
+  async sync(result: Result, options: SyncOptions): Promise<Synced> {
     try {
       return await withLock(join(makeStateFolder(this.cwd), 'lock'), () => this.#sync(result, options));
     } catch (error) {
@@ -112,7 +115,7 @@ export class Output {
     return new BuildError(`${path} cannot be written: ${causeOf(error)}.`, { cause: error });
   }
 
-  async #sync(result: Outcome, options: SyncOptions): Promise<Synced> {
+  async #sync(result: Result, options: SyncOptions): Promise<Synced> {
     const { root } = this;
     if (lstatIfAny(root + sep)?.isDirectory() !== true && existsSync(root)) {
       throw new BuildError(`The output folder "${this.#shown}" is a file.`);
@@ -126,15 +129,12 @@ export class Output {
     if (written && edited?.size === 0 && state === 'intact') {
       return { changes: { added: [], changed: [], removed: [] }, unchanged: written.files.size, warnings: [] };
     }
-    const plan =
-      written && edited && state !== 'altered'
-        ? this.#planEdits(result, edited, written)
-        : this.#planAll(
-            (written && edited && !result.isLoaded ? recalled(written, result, edited, options.recall) : undefined) ??
-              result.tree,
-            written,
-            options.verify,
-          );
+    let plan: OutputPlan;
+    if (written && edited && state !== 'altered') plan = this.#planEdits(result, edited, written);
+    else {
+      const known = written && edited && !result.isLoaded && recalled(written, result, edited, options.recall);
+      plan = this.#planAll(known || result.tree, written, options.verify);
+    }
     const strangers = !written && existsSync(root) ? filesBelow(root).filter((path) => !result.tree.get(path)) : [];
     const unchanged = plan.kept.size;
     const { writes, obsolete } = plan;
@@ -197,7 +197,7 @@ export class Output {
   }
 
   /** For a folder that is known to hold the tree but for a few files. */
-  #planEdits(result: Outcome, edited: ReadonlySet<string>, { files }: Written): OutputPlan {
+  #planEdits(result: Result, edited: ReadonlySet<string>, { files }: Written): OutputPlan {
     const entries = [...edited].flatMap((id) => result.find(id) ?? []).filter(({ path }) => files.has(path));
     const plan = planOutput(new Tree(entries.sort(byPath)), this.root, this.#shown, new Map(), true);
     for (const { entry } of plan.writes) files.delete(entry.path);
