@@ -26,7 +26,7 @@ const site = {
   // Where the site is published. A sub-path works too: https://example.com/notes/
   url: 'https://example.com/',
 };
-const byLanguage = { de: { site: { ...site, description: 'Ein Notizbuch vom Rand des Meeres.' } } };
+const byLanguage = { de: { site: { description: 'Ein Notizbuch vom Rand des Meeres.' } } };
 
 export default ({ env }: { env: string }) => {
   const production = env === 'production';

@@ -28,6 +28,7 @@ export interface InPlaceOptions extends TemplateOptions {
   maxPageSize?: number;
 }
 
+/** Other kinds of template would be taken for Nunjucks, so they need `pattern` and `engine`. */
 const PAGES = '**/*.{html,htm,md,markdown,njk,nunjucks,hbs,handlebars,pug,jade,mustache}';
 
 /** The metadata key that holds a template's path from its renaming until it is rendered. */

@@ -7,7 +7,6 @@ export {
   type ToMetalsmithOptions,
   toMetalsmith,
 } from 'brocsmith';
-export type { PostcssOptions, PostcssPlugin, Targets } from './assets/options.js';
 export { type CollectionOptions, type CollectionsOptions, collections } from './collections/index.js';
 export { bundledComponents } from './components/index.js';
 export type { BundledComponentsOptions, LayersOptions, ValidationOptions } from './components/options.js';
@@ -22,10 +21,10 @@ export { type FunnelOptions, funnel } from './files/funnel.js';
 export { ignore } from './files/ignore.js';
 export { promoteIndex } from './files/promote-index.js';
 export { type FingerprintOptions, fingerprint } from './fingerprint/index.js';
-export { type FrontMatterOptions, frontMatter } from './front-matter.js';
+export { type FrontMatterOptions, frontMatter } from './front-matter/index.js';
 export { type GzipOptions, gzip } from './gzip/index.js';
 export { type I18nOptions, i18n } from './i18n/index.js';
-export type { LanguageOption } from './i18n/languages.js';
+export type { LanguageOption } from './i18n/settings.js';
 export { type InPlaceOptions, inPlace } from './in-place.js';
 export { type LayoutsOptions, layouts } from './layouts.js';
 export { type CheckLinksOptions, checkLinks } from './links/check-links.js';
@@ -43,9 +42,10 @@ export { substitute } from './replacing/substitute/index.js';
 export type { SubstituteOptions } from './replacing/substitute/options.js';
 export { type SanityOptions, sanity } from './sanity/index.js';
 export type { SanitySerializers } from './sanity/serializers.js';
-export { type ScriptsOptions, scripts } from './scripts.js';
+export { type ScriptsOptions, scripts } from './scripts/index.js';
 export { type SearchFuseOptions, type SearchOptions, search } from './search/index.js';
 export { type SitemapOptions, sitemap } from './sitemap.js';
-export { type StylesOptions, styles } from './styles.js';
+export { type StylesOptions, styles } from './styles/index.js';
+export type { PostcssOptions, PostcssPlugin, Targets } from './styles/options.js';
 export type { TemplateOptions } from './templates/options.js';
 export { type ValidateOptions, validate } from './validate.js';

@@ -1,5 +1,5 @@
 import { BuildError, checkOptions, type Input, metal, type Node, type Page, type Pattern, refuse } from 'brocsmith';
-import { HTML, isPage } from './html/index.js';
+import { decodeUrl, HTML, isPage } from './html/index.js';
 import { toDate } from './reading/dates.js';
 import { blaming, valueAt } from './reading/key-path.js';
 import { stemOf } from './site/pages.js';
@@ -66,10 +66,7 @@ function ownPath(permalink: unknown, page: Page, dateFormat: string): string {
     const reason = `The permalink must be false or a path within the site, such as /about/, not ${JSON.stringify(permalink)}.`;
     throw new BuildError(reason, { key: 'permalink' });
   }
-  const decoded = typed.replace(/(%[\da-f]{2})+/gi, (escaped) =>
-    Buffer.from(escaped.replaceAll('%', ''), 'hex').toString(),
-  );
-  return fill(decoded, page, dateFormat);
+  return fill(decodeUrl(typed), page, dateFormat);
 }
 
 /** On most desktop systems such pages would overwrite each other. The check reruns only when a path changes. */

@@ -10,11 +10,12 @@ import {
   type Pattern,
   refuse,
 } from 'brocsmith';
-import { languagesIn } from '../i18n/languages.js';
 import { readDataInput } from '../reading/data-file.js';
 import { isRecord } from '../reading/key-path.js';
+import { languagesIn } from '../site/languages.js';
+import { inOrder, type SortBy } from '../site/order.js';
+import { pagesIn } from '../site/pages.js';
 import { isListKey, join, type Neighbours, namesIn } from './membership.js';
-import { inOrder, type SortBy } from './order.js';
 import { inEveryLanguage, type Lists, publish, splitByLanguage } from './per-language.js';
 
 /** One collection of {@link collections}. */
@@ -68,7 +69,7 @@ function settingsOf(options: CollectionsOptions): Map<string, CollectionOptions>
 
 /** The pages of each collection, unsorted: the declared collections first, then those that only pages name. */
 function gather(ctx: Context, declared: ReadonlyMap<string, CollectionOptions>): Map<string, Set<Page>> {
-  const pages = ctx.list('**').map((path) => ctx.page(path) as Page);
+  const pages = pagesIn(ctx, '**');
   const members = new Map<string, Set<Page>>();
   for (const [name, { pattern: given, perLanguage }] of declared) {
     const languages = perLanguage && languagesIn(ctx.data, `perLanguage in the collection "${name}"`);

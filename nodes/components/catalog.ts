@@ -1,29 +1,22 @@
 /** Reads the folders of components, and checks their manifests. */
+
 import { posix } from 'node:path';
 import { BuildError, type Context, type Data, didYouMean, matcher, type TreeReader } from 'brocsmith';
-import { parseJson } from '../reading/json.js';
+import { readDataFile } from '../reading/data-file.js';
 import { isRecord } from '../reading/key-path.js';
 import { type Component, inManifest, type Shelf } from './component.js';
 import { includesInTemplate, TEMPLATE_FILES } from './includes.js';
 import { problemWithRules } from './validation.js';
 
-type Location = Pick<Component, 'shelf' | 'folder'>;
+type Location = Pick<Component, 'shelf' | 'manifest'>;
 
 const USUAL = { styles: ['css', 'scss', 'sass', 'less'], scripts: ['ts', 'js', 'mjs', 'tsx', 'jsx'] };
 const isTemplate = (path: string): boolean => matcher(TEMPLATE_FILES)(path) && !/\.(md|markdown)$/i.test(path);
 
-function readManifest(tree: TreeReader, { shelf, folder }: Location): Data {
-  const spellings = ['json', 'JSON', 'Json'].map((extension) => `${folder}/manifest.${extension}`);
-  const place = { input: shelf, path: spellings.find((path) => path in tree.files) ?? `${folder}/manifest.json` };
-  const text = tree.files[place.path];
-  try {
-    const manifest = text === undefined ? {} : parseJson(text);
-    if (!isRecord(manifest)) throw new BuildError('A manifest must be an object.', { line: 1 });
-    return manifest;
-  } catch (error) {
-    if (!(error instanceof BuildError)) throw error;
-    throw new BuildError(error.reason, { ...error.place, ...place, cause: error.cause });
-  }
+function readManifest(ctx: Context, { shelf, manifest: path }: Location): Data {
+  const manifest = path === undefined ? {} : readDataFile(ctx, shelf, path);
+  if (isRecord(manifest)) return manifest;
+  throw new BuildError('A manifest must be an object.', { input: shelf, path, line: 1 });
 }
 
 function namesIn(manifest: Data, key: string, location: Location): string[] | undefined {
@@ -32,12 +25,21 @@ function namesIn(manifest: Data, key: string, location: Location): string[] | un
   throw new BuildError(`"${key}" must be a list of strings.`, inManifest(location, key));
 }
 
-function readComponent(tree: TreeReader, location: Location, kind: Component['kind'], files: string[]): Component {
-  const { folder } = location;
+function readComponent(
+  ctx: Context,
+  shelf: Shelf,
+  folder: string,
+  kind: Component['kind'],
+  files: string[],
+): Component {
+  const tree = ctx.inputs[shelf] as TreeReader;
   const name = posix.basename(folder).normalize();
-  const manifest = readManifest(tree, location);
   const spelled = (wanted: string): string | undefined =>
     files.find((file) => file.normalize().replace(/\.[^.]+$/, (end) => end.toLowerCase()) === wanted.normalize());
+  const manifestName = spelled('manifest.json');
+  const location = { shelf, manifest: manifestName && `${folder}/${manifestName}` };
+  const manifest = readManifest(ctx, location);
+
   const assets = (key: keyof typeof USUAL): string[] => {
     const listed = namesIn(manifest, key, location);
     if (!listed) return USUAL[key].flatMap((extension) => spelled(`${name}.${extension}`) ?? []).slice(0, 1);
@@ -53,6 +55,7 @@ function readComponent(tree: TreeReader, location: Location, kind: Component['ki
   if (problem) throw new BuildError(problem.reason, inManifest(location, problem.near));
   return {
     ...location,
+    folder,
     name,
     kind,
     files,
@@ -75,7 +78,7 @@ function readShelf(ctx: Context, shelf: Shelf, prefix: string, kind: Component['
     folders.set(prefix + name, files);
     files.push(rest.join('/'));
   }
-  return [...folders].map(([folder, files]) => readComponent(tree, { shelf, folder }, kind, files));
+  return [...folders].map(([folder, files]) => readComponent(ctx, shelf, folder, kind, files));
 }
 
 function inBundleOrder(a: Component, b: Component): number {

@@ -11,6 +11,8 @@ export interface Component {
   shelf: Shelf;
   /** Its folder within the shelf. */
   folder: string;
+  /** The path of its manifest within the shelf, if it has one. */
+  manifest: string | undefined;
   /** All its files. These and the next two are paths from its folder. */
   files: string[];
   styles: string[];
@@ -35,6 +37,6 @@ export function componentNamed(
 }
 
 /** The line of a component's manifest that holds `text`. */
-export function inManifest({ shelf, folder }: Pick<Component, 'shelf' | 'folder'>, text: string): Place {
-  return { input: shelf, path: `${folder}/manifest.json`, near: JSON.stringify(text) };
+export function inManifest({ shelf, manifest }: Pick<Component, 'shelf' | 'manifest'>, text: string): Place {
+  return { input: shelf, path: manifest, near: JSON.stringify(text) };
 }

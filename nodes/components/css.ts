@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path';
 import type { Context } from 'brocsmith';
-import { bundleStylesheet, type StylesheetSettings } from '../assets/stylesheet.js';
+import { bundleStylesheet, type StylesheetSettings } from '../styles/bundle.js';
 import { type Part, Shelves } from './shelves.js';
 
 export interface CssSettings extends StylesheetSettings {

@@ -1,7 +1,7 @@
 /** Which components a template uses, told from its text. */
 import { posix } from 'node:path';
+import { componentNamedBy } from '../templates/components.js';
 import { type Component, componentNamed } from './component.js';
-import { componentNamedBy } from './template.js';
 
 /** The files that can include a component. */
 export const TEMPLATE_FILES = '**/*.{njk,nunjucks,hbs,handlebars,html,htm,md,markdown,mustache,liquid}';

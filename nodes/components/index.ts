@@ -1,9 +1,10 @@
 import { type Context, checkOptions, type Input, metal, type Node, source } from 'brocsmith';
-import { outputPath, postcssFrom } from '../assets/options.js';
+import { outputPath } from '../bundling/output-path.js';
+import { postcssFrom } from '../styles/options.js';
+import { SHIPPED } from '../templates/shipped.js';
 import type { Component } from './component.js';
 import type { BundledComponentsOptions, ValidationOptions } from './options.js';
 import type { Part } from './shelves.js';
-import { SHIPPED } from './shipped.js';
 
 const NODE = 'bundledComponents';
 

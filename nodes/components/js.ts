@@ -1,13 +1,13 @@
 import { dirname, join, posix, sep } from 'node:path';
 import type { Context } from 'brocsmith';
 import type { Plugin } from 'esbuild';
-import type { Bundle } from '../assets/bundle.js';
-import { scriptVariants } from '../assets/script-files.js';
-import { foldersUp, pathWithin } from '../assets/sources.js';
+import type { Bundle } from '../bundling/bundle.js';
+import { foldersUp, pathWithin } from '../bundling/sources.js';
 import { encodePath } from '../html/index.js';
+import { scriptVariants } from '../scripts/files.js';
+import { SHIPPED } from '../templates/shipped.js';
 import { ScriptBundler } from './lazy-files.js';
 import { type Part, Shelves } from './shelves.js';
-import { SHIPPED } from './shipped.js';
 
 export interface JsSettings {
   jsDest: string;

@@ -4,11 +4,11 @@
  */
 import { basename, dirname, extname, posix, resolve } from 'node:path';
 import type { BuildOptions, Plugin } from 'esbuild';
-import { addHashed, type Bundle } from '../assets/bundle.js';
-import { bundleScripts } from '../assets/script.js';
-import { scriptVariants } from '../assets/script-files.js';
-import type { Sources } from '../assets/sources.js';
+import { addHashed, type Bundle } from '../bundling/bundle.js';
+import type { Sources } from '../bundling/sources.js';
 import { type Edit, encodePath, splice } from '../html/index.js';
+import { bundleScripts } from '../scripts/bundle.js';
+import { scriptVariants } from '../scripts/files.js';
 
 const OWN_URL = /\bnew\s+URL\(\s*(["'])(\.\.?\/[^"'\n]+)\1\s*,\s*import\.meta\.url\b/dg;
 const INNER = Symbol('resolving for a lazy file');

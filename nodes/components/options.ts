@@ -1,5 +1,5 @@
 import type { Input } from 'brocsmith';
-import type { PostcssOptions, PostcssPlugin, Targets } from '../assets/options.js';
+import type { PostcssOptions, PostcssPlugin, Targets } from '../styles/options.js';
 
 /** The `validation` option of `bundledComponents`. */
 export interface ValidationOptions {

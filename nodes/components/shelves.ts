@@ -1,10 +1,10 @@
 /** The files of the selected components and the main entry, as bundlers see them. */
 import { join, posix } from 'node:path';
 import { BuildError, type Context, type TreeReader } from 'brocsmith';
-import type { Bundle } from '../assets/bundle.js';
-import { type Mount, rootOf, Sources } from '../assets/sources.js';
+import type { Bundle } from '../bundling/bundle.js';
+import { type Mount, rootOf, Sources } from '../bundling/sources.js';
+import { SHIPPED } from '../templates/shipped.js';
 import type { Component } from './component.js';
-import { SHIPPED } from './shipped.js';
 
 /** What bundling needs of a component. A change to the rest of it bundles nothing again. */
 export type Part = Pick<Component, 'name' | 'shelf' | 'folder' | 'styles' | 'scripts' | 'requires'>;

@@ -1,7 +1,7 @@
 /** What one page, or the site's data, asks of components. */
 import { type Data, didYouMean } from 'brocsmith';
+import { type Section, sectionsIn } from '../site/sections.js';
 import { type Component, componentNamed } from './component.js';
-import { type Section, sectionsIn } from './sections.js';
 import { type Problem, validate } from './validation.js';
 
 export interface Survey {

@@ -4,7 +4,7 @@ import { Destinations } from '../links/destinations.js';
 import { isRecord } from '../reading/key-path.js';
 import { absoluteUrl } from '../site/absolute-url.js';
 import { publishedAt, updatedAt } from '../site/dates.js';
-import { textOf } from '../site/pages.js';
+import { namesIn, textOf } from '../site/pages.js';
 import { withUnixLines } from '../text/lines.js';
 import type { Author, Entry } from './formats.js';
 
@@ -39,7 +39,6 @@ function withAbsoluteUrls(html: string, page: Page, ctx: Context): string {
 export function entryFor(page: Page, ctx: Context, withContent: boolean): Entry {
   const url = absoluteUrl(page.file.url, ctx.data.site?.url);
   const shown = (html: string): string => withAbsoluteUrls(withUnixLines(html).trim(), page, ctx);
-  const { tags } = page;
   return {
     url,
     title: textOf(page.title) ?? url,
@@ -48,6 +47,6 @@ export function entryFor(page: Page, ctx: Context, withContent: boolean): Entry 
     published: publishedAt(page),
     updated: updatedAt(page),
     authors: authorsIn(page.author ?? page.authors),
-    tags: (typeof tags === 'string' ? tags.split(',') : [tags].flat()).flatMap((tag) => textOf(tag) ?? []),
+    tags: namesIn(page.tags),
   };
 }

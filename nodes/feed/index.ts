@@ -9,12 +9,13 @@ import {
   refuse,
   urlOf,
 } from 'brocsmith';
-import type { LanguageKeys } from '../i18n/languages.js';
 import { usingMoves } from '../links/moves.js';
 import { absoluteUrl } from '../site/absolute-url.js';
+import { collectionNamed } from '../site/collections.js';
 import { dataLayers, layered } from '../site/data-layers.js';
 import { publishedAt } from '../site/dates.js';
-import { collectionNamed, inFolderOf, requireLanguages } from '../site/languages.js';
+import type { LanguageKeys } from '../site/languages.js';
+import { inFolderOf, requireLanguages } from '../site/languages.js';
 import { textOf } from '../site/pages.js';
 import { authorsIn, entryFor } from './entry.js';
 import { FORMATS } from './formats.js';

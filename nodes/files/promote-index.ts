@@ -1,14 +1,13 @@
 import { BuildError, type Context, checkOptions, type File, type Input, metal, type Node, type Page } from 'brocsmith';
 import { filesAt, HTML, relativeUrl, replaceUrls, resolveReference, scanHtml } from '../html/index.js';
+import { pagesIn } from '../site/pages.js';
 
 const INDEX = 'index.html';
 
 const asksForIndex = (page: Page): boolean => page.index === true && !page.copyOf;
 
 function refuseRivals(ctx: Context): void {
-  const [first, second] = ctx
-    .list(HTML)
-    .map((path) => ctx.page(path) as Page)
+  const [first, second] = pagesIn(ctx, HTML)
     .filter(asksForIndex)
     .map(({ file }) => file);
   if (first && second) {

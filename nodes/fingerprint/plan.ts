@@ -1,9 +1,10 @@
 /** Finds out what each file refers to, and from that which assets get which hash. */
 import { posix } from 'node:path';
 import { type Context, matcher, type Pattern, type TreeReader } from 'brocsmith';
-import { shortHash } from '../assets/bundle.js';
+import { shortHash } from '../bundling/bundle.js';
+import { isPage } from '../html/index.js';
 import { importsIn, mentionsIn, tailsOf } from './mentions.js';
-import { isPage, isStylesheet, linksIn } from './references.js';
+import { isStylesheet, linksIn } from './references.js';
 
 interface Findings {
   /** For an asset, the hash of its contents as they are now. */

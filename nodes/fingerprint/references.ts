@@ -1,14 +1,14 @@
 /** The URLs in a page or a stylesheet that lead to files of the tree. */
+
 import type { Context, File } from 'brocsmith';
-import { cssUrls } from '../assets/css-scan.js';
-import { isExternal, resolveReference, type Span, scanHtml, subPathOf } from '../html/index.js';
+import { isExternal, isPage, resolveReference, type Span, scanHtml, subPathOf } from '../html/index.js';
+import { cssUrls } from '../styles/css-scan.js';
 
 export interface Link extends Span {
   /** The asset that it leads to. */
   target: string;
 }
 
-export const isPage = (path: string): boolean => /\.html?$/i.test(path);
 export const isStylesheet = (path: string): boolean => /\.css$/i.test(path);
 
 /** `url` without its origin, if that is the site's own. */

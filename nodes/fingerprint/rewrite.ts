@@ -1,7 +1,7 @@
 import type { Context, FileResult } from 'brocsmith';
-import { splice } from '../html/index.js';
+import { isPage, splice } from '../html/index.js';
 import type { Renaming } from './plan.js';
-import { extensionAt, isPage, isStylesheet, linksIn } from './references.js';
+import { extensionAt, isStylesheet, linksIn } from './references.js';
 
 /** Renames assets as planned, and puts the new names in pages and stylesheets. */
 export function rewriteFiles(ctx: Context): Promise<void> {

@@ -1,4 +1,4 @@
-import { htmlparser2 } from './tags.js';
+import { htmlparser2 } from '../libraries/lazily.js';
 
 /** The start of an HTML text, with an end tag for each element that the cut left open, or without it if it is empty. */
 export function balanced(start: string): string {

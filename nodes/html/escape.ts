@@ -1,4 +1,4 @@
-import { lazily } from '../reading/library.js';
+import { lazily } from '../libraries/lazily.js';
 
 const entities = lazily<typeof import('entities/decode')>('entities/decode');
 

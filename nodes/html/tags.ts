@@ -1,6 +1,4 @@
-import { lazily } from '../reading/library.js';
-
-export const htmlparser2 = lazily<typeof import('htmlparser2')>('htmlparser2');
+import { htmlparser2 } from '../libraries/lazily.js';
 
 /** The offsets of a piece of text; `end` is just past it. */
 export interface Span {

@@ -6,22 +6,21 @@ import {
   type File,
   type FileChange,
   type Input,
-  linkTo,
   metal,
   type Node,
-  type Page,
   type Pattern,
 } from 'brocsmith';
 import {
+  alternatesOf,
   folderLanguage,
   keysFor,
   type Language,
-  type LanguageOption,
   type Languages,
   languagesIn,
   notAvailable,
-  readLanguages,
-} from './languages.js';
+} from '../site/languages.js';
+import { PAGE_SOURCES, pagesIn } from '../site/pages.js';
+import { type LanguageOption, readLanguages } from './settings.js';
 import { groupTranslations } from './translations.js';
 
 /** The options of {@link i18n}. */
@@ -40,8 +39,6 @@ export interface I18nOptions {
   fillMissing?: boolean | Pattern;
 }
 
-const PAGES = '**/*.{html,htm,md,markdown,hbs,handlebars,njk,nunjucks,pug,jade,mustache,ejs,liquid}';
-
 function languageOf({ path, source, meta }: File, { available, defaultLang }: Languages): Language {
   const folder = folderLanguage(path, available) ?? folderLanguage(source, available);
   const code = String(meta.lang ?? folder?.code ?? defaultLang);
@@ -56,7 +53,7 @@ function languageOf({ path, source, meta }: File, { available, defaultLang }: La
 }
 
 function translationsIn(ctx: Context, pattern: Pattern): ReturnType<typeof groupTranslations> {
-  const pages = ctx.list(pattern).map((path) => ctx.page(path) as Page);
+  const pages = pagesIn(ctx, pattern);
   return groupTranslations(pages, languagesIn(ctx.data, 'i18n').available);
 }
 
@@ -95,10 +92,7 @@ function withCopies({ path, meta }: File, ctx: Context): FileChange[] | undefine
 function linkTranslations(ctx: Context, pattern: Pattern): void {
   const { available } = languagesIn(ctx.data, 'i18n');
   for (const group of translationsIn(ctx, pattern)) {
-    const alternates = available.flatMap(({ code, label }) => {
-      const page = group.get(code);
-      return page ? [linkTo(page, { code, label })] : [];
-    });
+    const alternates = alternatesOf([...group.values()], available);
     for (const page of group.values()) (ctx.meta[page.file.path] as Data).alternates = alternates;
   }
 }
@@ -113,7 +107,7 @@ export function i18n(input: Input, options: I18nOptions = {}): Node {
     reportMissing: ['boolean', 'glob'],
     fillMissing: ['boolean', 'glob'],
   });
-  const { pattern = PAGES, reportMissing = false, fillMissing = false, ...settings } = options;
+  const { pattern = PAGE_SOURCES, reportMissing = false, fillMissing = false, ...settings } = options;
   let node = metal(
     input,
     (_files, ctx) => {

@@ -1,6 +1,6 @@
 import type { Context, Page } from 'brocsmith';
 import { decodeUrl, filesAt } from '../html/index.js';
-import type { Language } from './languages.js';
+import type { Language } from '../site/languages.js';
 
 /** A translation of a page. */
 export interface Alternate {

@@ -1,7 +1,7 @@
 /** The first step of `checkLinks`, which worker threads can do: what one file links to, and what can be linked in it. */
 import type { File, FileChange } from 'brocsmith';
 import { isExternal, isPage, scanHtml } from '../html/index.js';
-import { htmlparser2 } from '../html/tags.js';
+import { htmlparser2 } from '../libraries/lazily.js';
 
 export interface Survey {
   urls: string[];

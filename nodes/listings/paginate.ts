@@ -12,7 +12,8 @@ import {
   refuse,
 } from 'brocsmith';
 import { isRecord } from '../reading/key-path.js';
-import { collectionNamed, defaultLanguage } from '../site/languages.js';
+import { collectionNamed } from '../site/collections.js';
+import { defaultLanguage } from '../site/languages.js';
 import { asStem, indexIn, pageAt } from '../site/pages.js';
 import { fillPagingParams } from './paging-params.js';
 import { linkByNumber, pathsFor, SERIES_TYPES, type SeriesOptions, seriesSettings, spreadOver } from './series.js';

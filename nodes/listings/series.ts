@@ -1,7 +1,7 @@
 /** A list that is spread over several pages, for `paginate` and `tags`. */
 import { type Context, type Data, type Page, refuse } from 'brocsmith';
 import { isPage } from '../html/index.js';
-import { linkAlternates } from '../site/languages.js';
+import { alternatesOf, languagesIn } from '../site/languages.js';
 import { asStem, indexIn, stemOf } from '../site/pages.js';
 
 export interface SeriesOptions {
@@ -79,9 +79,13 @@ export function spreadOver(
 /** Given the paths of one list in each of several languages, makes pages of equal number one another's translations. */
 export function linkByNumber(ctx: Context, translations: readonly (readonly string[])[]): void {
   const longest = Math.max(...translations.map(({ length }) => length));
-  for (let index = 0; index < longest; index++)
-    linkAlternates(
-      ctx,
-      translations.flatMap((paths) => paths[index] ?? []),
+  const { available } = languagesIn(ctx.data, '"alternates"');
+  for (let index = 0; index < longest; index++) {
+    const paths = translations.flatMap((each) => each[index] ?? []);
+    const alternates = alternatesOf(
+      paths.map((path) => ctx.page(path) as Page),
+      available,
     );
+    for (const path of paths) (ctx.meta[path] as Data).alternates ??= alternates;
+  }
 }

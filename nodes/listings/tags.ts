@@ -10,10 +10,10 @@ import {
   type Pattern,
   refuse,
 } from 'brocsmith';
-import { inOrder, type SortBy } from '../collections/order.js';
-import type { LanguageKeys } from '../i18n/languages.js';
 import { isRecord } from '../reading/key-path.js';
+import type { LanguageKeys } from '../site/languages.js';
 import { defaultLanguage, inFolderOf, overlayOf, requireLanguages } from '../site/languages.js';
+import { inOrder, type SortBy } from '../site/order.js';
 import { asStem, indexIn, pageAt } from '../site/pages.js';
 import { linkByNumber, pathsFor, SERIES_TYPES, type SeriesOptions, seriesSettings, spreadOver } from './series.js';
 import { groupByTerm, type Term, termNamesOf } from './terms.js';

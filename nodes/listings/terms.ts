@@ -1,6 +1,7 @@
 import { BuildError, type Page } from 'brocsmith';
 import { isRecord, valueAt } from '../reading/key-path.js';
 import { textOf } from '../site/pages.js';
+import { compareText } from '../text/order.js';
 import { slug } from '../text/slug.js';
 
 /** All spellings that have one slug, with the pages that use any. */
@@ -54,7 +55,6 @@ export function groupByTerm(names: ReadonlyMap<Page, string[]>, key: string): [T
     }
     byPage.set(page, [...own]);
   }
-  const collator = new Intl.Collator('en', { numeric: true });
   for (const term of bySlug.values()) term.name = usualSpelling(term.spellings);
-  return [[...bySlug.values()].sort((a, b) => collator.compare(a.slug, b.slug)), byPage];
+  return [[...bySlug.values()].sort((a, b) => compareText(a.slug, b.slug)), byPage];
 }

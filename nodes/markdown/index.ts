@@ -1,7 +1,7 @@
 import { relative } from 'node:path';
 import { checkOptions, type Input, metal, type Node, type Pattern } from 'brocsmith';
 import type { MarkedExtension, TokenizerAndRendererExtension } from 'marked';
-import { peerPath } from '../reading/peer.js';
+import { peerPath } from '../libraries/peer.js';
 import type { Settings } from './render.js';
 
 /** How {@link markdown} highlights code. */

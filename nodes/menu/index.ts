@@ -10,7 +10,8 @@ import {
 } from 'brocsmith';
 import { HTML } from '../html/index.js';
 import { overlayOf, requireLanguages } from '../site/languages.js';
-import { asStem, NOT_FOUND, pageAt, stemOf } from '../site/pages.js';
+import { asStem, NOT_FOUND, pageAt, pagesIn, stemOf } from '../site/pages.js';
+import { compareText } from '../text/order.js';
 import { homeOf, type Item, itemFor, navigationOf, stemsAbove } from './item.js';
 
 /** The options of {@link menu}. */
@@ -53,10 +54,9 @@ function rowFor(page: Page): Row {
 
 /** Each page hangs under the nearest one above it. The home page is above all, so it stands beside them instead. */
 function menuOf(ctx: Context, pages: readonly Page[], home: string, depth: number): Item[] {
-  const collator = new Intl.Collator('en', { numeric: true });
   const rows = pages.map(rowFor);
   const rank = ({ stem, order }: Row): number => (stem === home && order === Number.MAX_VALUE ? -order : order);
-  rows.sort((a, b) => Math.sign(rank(a) - rank(b)) || collator.compare(a.stem, b.stem));
+  rows.sort((a, b) => Math.sign(rank(a) - rank(b)) || compareText(a.stem, b.stem));
   const byStem = new Map(rows.map((row) => [row.stem, row]));
   const isExcluded = (stem: string): boolean => {
     const page = pageAt(ctx, stem);
@@ -73,10 +73,7 @@ function menuOf(ctx: Context, pages: readonly Page[], home: string, depth: numbe
 }
 
 function addMenus(ctx: Context, { pattern, depth = Infinity, key = 'mainMenu', perLanguage }: MenuOptions): void {
-  const pages = ctx
-    .list(pattern ?? HTML)
-    .map((path) => ctx.page(path) as Page)
-    .filter((page) => belongs(page, pattern !== undefined));
+  const pages = pagesIn(ctx, pattern ?? HTML).filter((page) => belongs(page, pattern !== undefined));
   if (!perLanguage) ctx.data[key] = menuOf(ctx, pages, '', depth);
   for (const { lang, localePrefix } of perLanguage ? requireLanguages(ctx) : []) {
     const own = pages.filter((page) => (page.lang ? page.lang === lang : localePrefix === ''));

@@ -15,13 +15,17 @@ export function parseDataFile(path: string, text: string, limits?: YamlLimits): 
 
 /** The value in the one file of the tree that `uses` names `input`. */
 export function readDataInput(ctx: Context, input: string): unknown {
-  const files = ctx.inputs[input]?.files ?? {};
-  const [path, ...others] = Object.keys(files);
+  const [path, ...others] = Object.keys(ctx.inputs[input]?.files ?? {});
   if (path === undefined || others.length > 0) {
     throw new BuildError(`The ${input} must be one file, not ${path === undefined ? 'none' : others.length + 1}.`);
   }
+  return readDataFile(ctx, input, path);
+}
+
+/** The value in a file of the tree that `uses` names `input`. */
+export function readDataFile(ctx: Context, input: string, path: string): unknown {
   try {
-    return parseDataFile(path, files[path] as string);
+    return parseDataFile(path, ctx.inputs[input]?.files[path] as string);
   } catch (error) {
     if (!(error instanceof BuildError)) throw error;
     throw new BuildError(error.reason, { ...error.place, input, path, cause: error.cause });

@@ -1,5 +1,5 @@
 import { BuildError } from 'brocsmith';
-import { lazily } from './library.js';
+import { lazily } from '../libraries/lazily.js';
 
 const jsonc = lazily<typeof import('jsonc-parser')>('jsonc-parser');
 

@@ -1,5 +1,5 @@
 import { BuildError, type Data } from 'brocsmith';
-import { lazily } from './library.js';
+import { lazily } from '../libraries/lazily.js';
 
 const toml = lazily<typeof import('smol-toml')>('smol-toml');
 

@@ -1,7 +1,7 @@
 import { BuildError } from 'brocsmith';
 import type { CST, ScalarTag } from 'yaml';
+import { lazily } from '../libraries/lazily.js';
 import { parseDate } from './dates.js';
-import { lazily } from './library.js';
 import { pastLimit, type YamlLimits } from './limits.js';
 
 const yaml = lazily<typeof import('yaml')>('yaml');

@@ -1,5 +1,6 @@
 import { type Data, type File, type FileResult, matcher, type Pattern, urlOf } from 'brocsmith';
 import { valueAt } from '../reading/key-path.js';
+import { namesIn, textOf } from '../site/pages.js';
 import { readPage } from './read-page.js';
 
 interface Settings {
@@ -34,14 +35,6 @@ function opening(text: string): string {
   return `${text.slice(0, space > EXCERPT_LENGTH / 2 ? space : EXCERPT_LENGTH).replace(/[\ud800-\udbff]$/, '')}…`;
 }
 
-const textOf = (value: unknown): string | undefined =>
-  (typeof value === 'string' && value !== '') || typeof value === 'number' ? String(value) : undefined;
-
-function tagsOf(tags: unknown): string[] {
-  const list: unknown[] = typeof tags === 'string' ? tags.split(',') : [tags].flat();
-  return list.map((tag) => textOf(tag)?.trim() ?? '').filter(Boolean);
-}
-
 /** Turns a page into its entry as JSON, or drops it if it is not to be found. */
 export default function entry(file: File, { ignore, excludeSelectors, contentFields }: Settings): FileResult {
   const ignored = matcher(ignore);
@@ -68,7 +61,7 @@ export default function entry(file: File, { ignore, excludeSelectors, contentFie
     excerpt: typeof excerpt === 'string' ? readPage(excerpt).content : opening(content),
     ...others,
     content,
-    tags: tagsOf(tags),
+    tags: namesIn(tags),
     headings,
     wordCount: words,
   });

@@ -1,5 +1,42 @@
-import { BuildError, type Context, type Data, didYouMean, linkTo, type Page, type Place } from 'brocsmith';
-import { keysFor, type LanguageKeys, languagesIn } from '../i18n/languages.js';
+import { BuildError, type Context, type Data, didYouMean, linkTo, type Page } from 'brocsmith';
+
+export interface Language {
+  code: string;
+  label: string;
+  dir: 'ltr' | 'rtl';
+  /** `/de`, or nothing for the default language. */
+  localePrefix: string;
+}
+
+/** What `i18n` leaves in tree-wide data as `languages`. */
+export interface Languages {
+  defaultLang: string;
+  fallbackUrl: string;
+  available: Language[];
+}
+
+/** What `i18n` sets on every page of a language, and so what a generated page needs. */
+export interface LanguageKeys extends Pick<Language, 'dir' | 'localePrefix'> {
+  lang: string;
+}
+
+export const keysFor = ({ code, dir, localePrefix }: Language): LanguageKeys => ({ lang: code, dir, localePrefix });
+
+/** The message for a code that the site does not have. */
+export function notAvailable(code: string, codes: readonly string[]): string {
+  return `"${code}" is not one of the site's languages (${codes.join(', ')}).${didYouMean(code, codes)}`;
+}
+
+/** The language whose folder holds `path`. The default language has no folder. */
+export function folderLanguage(path: string, available: readonly Language[]): Language | undefined {
+  return available.find(({ code, localePrefix }) => localePrefix !== '' && path.startsWith(`${code}/`));
+}
+
+/** The languages that `i18n` has left in `data`. `user` names what needs them. */
+export function languagesIn(data: Data, user: string): Languages {
+  if (typeof data.languages?.available?.[0]?.localePrefix === 'string') return data.languages;
+  throw new BuildError(`${user} needs the site's languages. Add .pipe(i18n) earlier in the pipeline.`);
+}
 
 /** The languages for a node with `perLanguage`. */
 export const requireLanguages = (ctx: Context): LanguageKeys[] =>
@@ -11,14 +48,12 @@ export function defaultLanguage(ctx: Context): LanguageKeys | undefined {
   return requireLanguages(ctx).find(({ localePrefix }) => localePrefix === '');
 }
 
-/** Makes the pages at `paths`, each in another language, one another's `alternates`, unless they have some. */
-export function linkAlternates(ctx: Context, paths: readonly string[]): void {
-  const pages = paths.map((path) => ctx.page(path) as Page);
-  const alternates = languagesIn(ctx.data, '"alternates"').available.flatMap(({ code, label }) => {
+/** The `alternates` of pages that are one another's translations, in the order of the site's languages. */
+export function alternatesOf(pages: readonly Page[], available: readonly Language[]): Data[] {
+  return available.flatMap(({ code, label }) => {
     const page = pages.find(({ lang }) => lang === code);
     return page ? linkTo(page, { code, label }) : [];
   });
-  for (const path of paths) (ctx.meta[path] as Data).alternates ??= alternates;
 }
 
 /** `path` in the folder of a language. */
@@ -30,14 +65,4 @@ export function overlayOf(ctx: Context, lang: string): Data {
   ctx.data.byLanguage ??= {};
   ctx.data.byLanguage[lang] ??= {};
   return ctx.data.byLanguage[lang];
-}
-
-/** The members of a collection: those in `lang`, if it is kept per language. */
-export function collectionNamed(ctx: Context, name: string, lang: unknown, place?: Place): Page[] {
-  const own = typeof lang === 'string' ? ctx.data.byLanguage?.[lang]?.collections?.[name] : undefined;
-  const members = Array.isArray(own) ? own : ctx.data.collections?.[name];
-  if (Array.isArray(members)) return members;
-  const names = Object.keys(ctx.data.collections ?? {});
-  const hint = names.length === 0 ? ' Put .pipe(collections, …) before this node.' : didYouMean(name, names);
-  throw new BuildError(`There is no collection "${name}".${hint}`, place);
 }

@@ -1,4 +1,5 @@
-import type { Page, TreeReader } from 'brocsmith';
+import type { Page, Pattern, TreeReader } from 'brocsmith';
+import { isRecord } from '../reading/key-path.js';
 
 /** `posts/trip` for both `posts/trip.html` and `posts/trip/index.html`; empty for the home page. */
 export const stemOf = (path: string): string => path.replace(/(^|\/)index\.[^./]+$|\.[^./]*$/i, '');
@@ -24,3 +25,18 @@ export function textOf(value: unknown): string | undefined {
 
 /** The page that hosts show for a missing one, in any language's folder. */
 export const NOT_FOUND = /(^|\/)404(\/index)?\.html?$/i;
+
+/** Every kind of file that can be a page: Markdown, HTML and templates. */
+export const PAGE_SOURCES = '**/*.{md,markdown,html,htm,hbs,handlebars,njk,nunjucks,pug,jade,mustache,ejs,liquid}';
+
+/** The matching files as pages, by path. */
+export const pagesIn = (tree: TreeReader, pattern: Pattern): Page[] =>
+  tree.list(pattern).map((path) => tree.page(path) as Page);
+
+/** Whether a value in metadata or data is a page, such as a neighbour in a collection. */
+export const isPageValue = (value: unknown): value is Page => isRecord(value) && 'urlPath' in value && 'file' in value;
+
+/** The names in a key such as `tags`, which is a list or text with commas. */
+export function namesIn(value: unknown): string[] {
+  return (typeof value === 'string' ? value.split(',') : [value].flat()).flatMap((item) => textOf(item) ?? []);
+}

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { BuildError, type Context, type Data, didYouMean, type Input, type Node, type TreeReader } from 'brocsmith';
-import { includedComponent, yieldsToComponent } from '../components/template.js';
-import { frontMatter } from '../front-matter.js';
+import { frontMatter } from '../front-matter/index.js';
+import { includedComponent, yieldsToComponent } from './components.js';
 import type { Template } from './engine.js';
 import { type EngineName, engineNamed, extensionOf, usualExtension } from './registry.js';
 

@@ -111,7 +111,7 @@ describe('scripts', () => {
     assert.ok(run((await builder.build()).files['main.js']).includes('other'));
   });
 
-  for (const options of [{ sourceMap: true }, { sourcemap: 'inline' }]) {
+  for (const options of [{ sourceMap: true }, { sourceMap: 'inline' }]) {
     it(`gives the same bytes at any depth, with linked packages and ${JSON.stringify(options)}`, async () => {
       const store = new Project({
         'node_modules/kit/index.js': 'module.exports = require("./b")',

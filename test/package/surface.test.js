@@ -88,7 +88,7 @@ const OPTIONS = {
     globalName ignoreAnnotations inject jsx jsxDev jsxFactory jsxFragment jsxImportSource jsxSideEffects keepNames
     legalComments lineLimit loader logOverride mainFields mangleCache mangleProps mangleQuoted minifyIdentifiers
     minifySyntax minifyWhitespace nodePaths packages platform plugins preserveSymlinks publicPath pure reserveProps
-    resolveExtensions sourceRoot sourcemap sourcesContent splitting supported target treeShaking tsconfig tsconfigRaw`,
+    resolveExtensions sourceRoot sourcesContent splitting supported target treeShaking tsconfig tsconfigRaw`,
   search: 'pattern ignore indexPath excludeSelectors contentFields fuseOptions perLanguage',
   sitemap: 'pattern destination perFile',
   styles: 'entries destDir minify targets sourceMap postcss',

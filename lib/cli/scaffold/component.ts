@@ -40,7 +40,10 @@ export class Component {
     cwd: string,
   ) {
     this.name = basename(folder);
-    this.manifest = new SettingsFile(join(folder, 'manifest.json'), cwd);
+    const manifest = readdirSync(folder)
+      .sort()
+      .findLast((name) => /^manifest\.json$/i.test(name));
+    this.manifest = new SettingsFile(join(folder, manifest ?? 'manifest.json'), cwd);
   }
 
   get kind(): Kind {

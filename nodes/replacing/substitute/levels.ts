@@ -1,10 +1,7 @@
 import { posix } from 'node:path';
 import { BuildError, type Context, type Data, type Pattern } from 'brocsmith';
 import { decodeUrl } from '../../html/index.js';
-import { lazily } from '../../reading/library.js';
-
-const marked = lazily<typeof import('marked')>('marked');
-const htmlparser = lazily<typeof import('htmlparser2')>('htmlparser2');
+import { htmlparser2, marked } from '../../libraries/lazily.js';
 
 /** A source file and a link to it match whether or not either has been rendered. */
 const stemOf = (path: string): string => path.normalize().replace(/\.(md|markdown|html?)$/i, '');
@@ -14,7 +11,7 @@ function outlineOf(html: string, folder: string): { levels: Map<string, string>;
   const levels = new Map<string, string>();
   const counts = [0];
   let awaitsLink = false;
-  new (htmlparser().Parser)({
+  new (htmlparser2().Parser)({
     onopentag(name, { href }) {
       if (name === 'li') {
         counts.push((counts.pop() as number) + 1, 0);

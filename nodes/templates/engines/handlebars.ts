@@ -1,6 +1,6 @@
 import { BuildError, type Data, didYouMean, type Place } from 'brocsmith';
 import type { HelperDelegate, HelperOptions, RuntimeOptions } from 'handlebars';
-import { lazily } from '../../reading/library.js';
+import { lazily } from '../../libraries/lazily.js';
 import { lineAt, withUnixLines } from '../../text/lines.js';
 import { compiledOnce } from '../compiled.js';
 import { type Engine, type EngineSettings, Html, type Rendering, type Template } from '../engine.js';

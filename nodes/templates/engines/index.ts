@@ -1,5 +1,5 @@
 import { BuildError, type Context, didYouMean } from 'brocsmith';
-import { findPeer, requirePeer } from '../../reading/peer.js';
+import { findPeer, requirePeer } from '../../libraries/peer.js';
 import type { EngineMaker, Template } from '../engine.js';
 import { ENGINE_NAMES, type EngineName, engineNamed } from '../registry.js';
 import handlebars from './handlebars.js';

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Data } from 'brocsmith';
-import { lazily } from '../../reading/library.js';
+import { lazily } from '../../libraries/lazily.js';
 import { withUnixLines } from '../../text/lines.js';
 import type { Engine, EngineSettings } from '../engine.js';
 import { failure } from '../failure.js';

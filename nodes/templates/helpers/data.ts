@@ -1,10 +1,9 @@
 import type { Marked } from 'marked';
+import { marked } from '../../libraries/lazily.js';
 import { isRecord } from '../../reading/key-path.js';
-import { lazily } from '../../reading/library.js';
 import { type Helper, Html } from '../engine.js';
 import { json } from './formatting.js';
 
-const marked = lazily<typeof import('marked')>('marked');
 let parser: Marked | undefined;
 
 const lowered = (value: unknown): string => String(value).toLowerCase();

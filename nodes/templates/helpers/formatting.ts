@@ -1,6 +1,7 @@
 import { toDate } from '../../reading/dates.js';
 import { isRecord } from '../../reading/key-path.js';
 import { absoluteUrl as underSite } from '../../site/absolute-url.js';
+import { isPageValue } from '../../site/pages.js';
 import { formatDate as format } from '../../text/date-format.js';
 import { slug as slugOf } from '../../text/slug.js';
 import type { Helper } from '../engine.js';
@@ -26,15 +27,13 @@ export const slug: Helper = (_, text) => (isBlank(text) ? '' : slugOf(String(tex
 
 export const absoluteUrl: Helper = ({ context }, url) => underSite(String(url ?? ''), context.site?.url);
 
-const isPage = (value: unknown): boolean => isRecord(value) && 'urlPath' in value && 'file' in value;
-
 /** JSON that is safe in a `<script>`. A page within a page is given as its URL, since neighbours refer to each other. */
 export const json: Helper = (_, value, indent = 0) => {
   const inPage = new WeakSet<object>();
   function replacer(this: object, _key: string, item: unknown): unknown {
     if (typeof item !== 'object' || item === null) return item;
-    if (inPage.has(this) && isPage(item)) return (item as { url: string }).url;
-    if (inPage.has(this) || isPage(item)) inPage.add(item);
+    if (inPage.has(this) && isPageValue(item)) return item.url;
+    if (inPage.has(this) || isPageValue(item)) inPage.add(item);
     return item;
   }
   const text = JSON.stringify(value, replacer, indent) ?? 'null';

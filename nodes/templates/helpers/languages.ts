@@ -1,10 +1,10 @@
 import { BuildError } from 'brocsmith';
 import { escapeHtml } from '../../html/index.js';
-import { type Language, languagesIn, notAvailable } from '../../i18n/languages.js';
 import { type Alternate, existingUrl, withoutPrefix } from '../../i18n/links.js';
 import { translate } from '../../i18n/strings.js';
 import { isRecord } from '../../reading/key-path.js';
 import { absoluteUrl } from '../../site/absolute-url.js';
+import { type Language, languagesIn, notAvailable } from '../../site/languages.js';
 import { type Helper, Html } from '../engine.js';
 
 /** `/about/` for `/de/about/`. The languages, codes or `{ code }`, and the default one are the site's unless given. */

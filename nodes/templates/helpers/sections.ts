@@ -1,7 +1,7 @@
 import { BuildError, type Data, didYouMean } from 'brocsmith';
-import { sectionsIn } from '../../components/sections.js';
-import { componentNames, componentTemplate } from '../../components/template.js';
 import { isRecord } from '../../reading/key-path.js';
+import { sectionsIn } from '../../site/sections.js';
+import { componentNames, componentTemplate } from '../components.js';
 import { type Helper, Html, type Rendering } from '../engine.js';
 import { extensionOf } from '../registry.js';
 

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { parse, stringify } from 'yaml';
+import { splitFrontMatter } from '../../../build/nodes/front-matter/block.js';
+import { parseFlatYaml } from '../../../build/nodes/front-matter/flat-yaml.js';
 import { parseDate } from '../../../build/nodes/reading/dates.js';
-import { parseFlatYaml } from '../../../build/nodes/reading/flat-yaml.js';
-import { splitFrontMatter } from '../../../build/nodes/reading/front-matter-block.js';
 import { parseYaml } from '../../../build/nodes/reading/yaml.js';
 import { formatDate } from '../../../build/nodes/text/date-format.js';
 import { HeadingIds, slug } from '../../../build/nodes/text/slug.js';

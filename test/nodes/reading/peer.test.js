@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { metal } from 'brocsmith';
-import { importPeer, requirePeer } from '../../../build/nodes/reading/peer.js';
+import { importPeer, requirePeer } from '../../../build/nodes/libraries/peer.js';
 import { failure, Project } from '../../support/project.js';
 
 const using = (load, name) =>

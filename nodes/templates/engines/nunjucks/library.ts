@@ -1,6 +1,6 @@
 /** The parts of Nunjucks that extensions build on. Its published types leave them out. */
 import type { Data } from 'brocsmith';
-import { lazily } from '../../../reading/library.js';
+import { lazily } from '../../../libraries/lazily.js';
 import type { UserHelper } from '../../engine.js';
 
 export interface SyntaxNode {

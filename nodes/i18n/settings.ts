@@ -1,30 +1,18 @@
-import { BuildError, type Data, didYouMean } from 'brocsmith';
+import { BuildError, type Data } from 'brocsmith';
 import { isRecord } from '../reading/key-path.js';
+import { type Language, type Languages, notAvailable } from '../site/languages.js';
 
 /** A language as the user lists it: its code alone, or with more. */
-export type LanguageOption = string | { code: string; label?: string; dir?: 'ltr' | 'rtl' };
-
-export interface Language {
-  code: string;
-  label: string;
-  dir: 'ltr' | 'rtl';
-  /** `/de`, or nothing for the default language. */
-  localePrefix: string;
-}
-
-/** What `i18n` leaves in tree-wide data as `languages`. */
-export interface Languages {
-  defaultLang: string;
-  fallbackUrl: string;
-  available: Language[];
-}
-
-/** What `i18n` sets on every page of a language, and so what a generated page needs. */
-export interface LanguageKeys extends Pick<Language, 'dir' | 'localePrefix'> {
-  lang: string;
-}
-
-export const keysFor = ({ code, dir, localePrefix }: Language): LanguageKeys => ({ lang: code, dir, localePrefix });
+export type LanguageOption =
+  | string
+  | {
+      /** Such as `de` or `pt-br`. It is the name of the language's folder too. */
+      code: string;
+      /** What the switcher shows. By default the code. */
+      label?: string;
+      /** The direction of its writing. By default it follows from the code. */
+      dir?: 'ltr' | 'rtl';
+    };
 
 const CODE = /^[a-z]{2,3}(-[a-z\d]{1,8})*$/i;
 // Spelled out, as what Intl knows of a language differs between versions of Node.
@@ -70,20 +58,4 @@ export function readLanguages(options: Data, data: Data): Languages {
     localePrefix: language.code === defaultLang ? '' : `/${language.code}`,
   }));
   return { defaultLang, fallbackUrl, available };
-}
-
-/** The message for a code that the site does not have. */
-export function notAvailable(code: string, codes: readonly string[]): string {
-  return `"${code}" is not one of the site's languages (${codes.join(', ')}).${didYouMean(code, codes)}`;
-}
-
-/** The language whose folder holds `path`. The default language has no folder. */
-export function folderLanguage(path: string, available: readonly Language[]): Language | undefined {
-  return available.find(({ code, localePrefix }) => localePrefix !== '' && path.startsWith(`${code}/`));
-}
-
-/** The languages that `i18n` has left in `data`. `user` names what needs them. */
-export function languagesIn(data: Data, user: string): Languages {
-  if (typeof data.languages?.available?.[0]?.localePrefix === 'string') return data.languages;
-  throw new BuildError(`${user} needs the site's languages. Add .pipe(i18n) earlier in the pipeline.`);
 }

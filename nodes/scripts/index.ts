@@ -1,8 +1,8 @@
 import { join, posix } from 'node:path';
 import { checkOptions, type Input, metal, type Node, type OptionTypes, type Pattern } from 'brocsmith';
 import type { BuildOptions } from 'esbuild';
-import { ESBUILD_OPTIONS, type EsbuildOption } from './assets/esbuild-options.js';
-import { outputPath } from './assets/options.js';
+import { outputPath } from '../bundling/output-path.js';
+import { ESBUILD_OPTIONS, type EsbuildOption } from './esbuild-options.js';
 
 /** The options of {@link scripts}. */
 export interface ScriptsOptions extends Pick<BuildOptions, EsbuildOption> {
@@ -12,8 +12,8 @@ export interface ScriptsOptions extends Pick<BuildOptions, EsbuildOption> {
   destDir?: string;
   /** Make the output as small as possible. */
   minify?: boolean;
-  /** Write a `.map` beside each script. */
-  sourceMap?: boolean;
+  /** Write a `.map` beside each script. It also takes the words of esbuild's `sourcemap`, such as `inline`. */
+  sourceMap?: BuildOptions['sourcemap'];
 }
 
 /** Builds each entry, with all that it imports, into one JavaScript file. Other options go to esbuild. */
@@ -22,7 +22,7 @@ export function scripts(input: Input, options: ScriptsOptions = {}): Node {
     entries: 'glob',
     destDir: 'string',
     minify: 'boolean',
-    sourceMap: 'boolean',
+    sourceMap: ['boolean', { oneOf: ['linked', 'inline', 'external', 'both'] }],
     ...(Object.fromEntries(ESBUILD_OPTIONS.map((name) => [name, 'any'])) as OptionTypes<
       Pick<BuildOptions, EsbuildOption>
     >),
@@ -40,7 +40,7 @@ export function scripts(input: Input, options: ScriptsOptions = {}): Node {
   return metal(
     input,
     async (_files, ctx) =>
-      (await import('./assets/entries.js')).bundleEntries(ctx, {
+      (await import('../bundling/entries.js')).bundleEntries(ctx, {
         entries,
         kind: '**/*.{js,mjs,cjs,jsx,ts,mts,cts,tsx}',
         partials: ['**/_*.{js,mjs,cjs,jsx,ts,mts,cts,tsx}', '**/*.d.{ts,mts,cts}'],
@@ -48,7 +48,7 @@ export function scripts(input: Input, options: ScriptsOptions = {}): Node {
         together: rest.splitting,
         outputOf: (entry) => `${stemOf(entry)}.js`,
         async build(sources, root, paths) {
-          const { bundleScripts } = await import('./assets/script.js');
+          const { bundleScripts } = await import('./bundle.js');
           const entryPoints = paths.map((path) => ({ in: join(root, path), out: stemOf(path) }));
           return bundleScripts(sources, { ...settings, entryPoints });
         },

@@ -1,18 +1,16 @@
 import type { Page } from 'brocsmith';
 import { parseDate, toDate } from '../reading/dates.js';
 import { blaming, valueAt } from '../reading/key-path.js';
+import { compareText } from '../text/order.js';
 
 export type SortBy = string | ((a: Page, b: Page) => number);
 
 type Key = number | string | undefined;
 
-let collator: Intl.Collator | undefined;
-
 function compare(a: number | string, b: number | string): number {
   if (typeof a === 'number' || typeof b === 'number')
     return typeof a === typeof b ? Number(a) - Number(b) : typeof a === 'number' ? -1 : 1;
-  collator ??= new Intl.Collator('en', { numeric: true });
-  return collator.compare(a, b);
+  return compareText(a, b);
 }
 
 function spellsDate(value: unknown): boolean {

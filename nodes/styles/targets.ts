@@ -1,6 +1,6 @@
 import { BuildError, type Context, didYouMean } from 'brocsmith';
 import type { Targets as Versions } from 'lightningcss';
-import { requirePeer } from '../reading/peer.js';
+import { requirePeer } from '../libraries/peer.js';
 import type { Targets } from './options.js';
 
 const BROWSERS = ['android', 'chrome', 'edge', 'firefox', 'ie', 'ios_saf', 'opera', 'safari', 'samsung'];

@@ -2,7 +2,7 @@
 import { dirname, join, resolve } from 'node:path';
 import type { Data } from 'brocsmith';
 import { parse } from 'jsonc-parser';
-import { foldersUp, type Sources, splitPackage } from './sources.js';
+import { foldersUp, type Sources, splitPackage } from '../bundling/sources.js';
 
 export class Lookups {
   /** From tsconfig.json: a pattern of specifiers, and the absolute patterns that it stands for. */

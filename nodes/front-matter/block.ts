@@ -1,10 +1,10 @@
 import { BuildError, type Data } from 'brocsmith';
+import { isRecord } from '../reading/key-path.js';
+import { pastLimit, type YamlLimits } from '../reading/limits.js';
+import { parseToml } from '../reading/toml.js';
+import { parseYaml } from '../reading/yaml.js';
 import { lineAt, withUnixLines } from '../text/lines.js';
 import { parseFlatYaml } from './flat-yaml.js';
-import { isRecord } from './key-path.js';
-import { pastLimit, type YamlLimits } from './limits.js';
-import { parseToml } from './toml.js';
-import { parseYaml } from './yaml.js';
 
 export interface FrontMatterLimits extends YamlLimits {
   /** How many characters front matter may have. By default 1,000,000. */

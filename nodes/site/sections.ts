@@ -1,5 +1,6 @@
 import type { Data } from 'brocsmith';
 import { isRecord } from '../reading/key-path.js';
+import { isPageValue } from './pages.js';
 
 /** An object with a `sectionType`, and the keys that lead to it. */
 export interface Section {
@@ -7,12 +8,10 @@ export interface Section {
   keys: string[];
 }
 
-const isPage = (value: Data): boolean => 'urlPath' in value && 'file' in value;
-
 function* sectionsBelow(holder: Data, keys: string[], open: Set<object>): Generator<Section> {
   for (const [key, value] of Object.entries(holder)) {
     // Other pages, such as neighbours in a collection, answer for their own sections.
-    if (!(Array.isArray(value) || (isRecord(value) && !isPage(value))) || open.has(value)) continue;
+    if (!(Array.isArray(value) || (isRecord(value) && !isPageValue(value))) || open.has(value)) continue;
     if (Object.hasOwn(value, 'sectionType')) yield { fields: value, keys: [...keys, key] };
     open.add(value);
     yield* sectionsBelow(value, [...keys, key], open);

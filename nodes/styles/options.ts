@@ -1,6 +1,4 @@
-/** The options that several nodes for assets share. */
-import { posix } from 'node:path';
-import { checkOptions, type Data, refuse } from 'brocsmith';
+import { checkOptions, type Data } from 'brocsmith';
 
 /** A plugin, the name of its package, or that name with the plugin's options. */
 export type PostcssPlugin = object | string | [name: string, options?: unknown];
@@ -26,12 +24,4 @@ export function postcssFrom(
   const options = (Array.isArray(given) ? { plugins: given } : given) as PostcssOptions;
   checkOptions(node, options, { enabled: 'boolean', plugins: 'array', options: 'object' });
   return options.enabled !== false && options.plugins?.length ? options : undefined;
-}
-
-/** The checked value of an option that is a path in the output. A leading slash means the output's root. */
-export function outputPath(node: string, option: string, typed: string): string {
-  const path = posix.normalize(`./${typed.replaceAll('\\', '/')}`);
-  if (path.split('/')[0] === '..')
-    refuse(node, `The option "${option}" must lie inside the output, unlike "${typed}".`);
-  return path;
 }

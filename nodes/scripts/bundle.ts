@@ -2,10 +2,10 @@
 import { dirname, join, relative, resolve } from 'node:path';
 import { BuildError, type Place } from 'brocsmith';
 import { type BuildFailure, type BuildOptions, build, type Message } from 'esbuild';
-import type { Bundle } from './bundle.js';
-import { type Reading, sourcesPlugin, watched } from './script-files.js';
-import { Lookups } from './script-lookups.js';
-import { type Sources, toPosix } from './sources.js';
+import type { Bundle } from '../bundling/bundle.js';
+import { type Sources, toPosix } from '../bundling/sources.js';
+import { type Reading, sourcesPlugin, watched } from './files.js';
+import { Lookups } from './lookups.js';
 
 /** esbuild puts the name of a plugin's namespace before a path. */
 const IN_NAMESPACE = /^[^/\\]{2,}:/;

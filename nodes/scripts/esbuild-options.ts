@@ -44,7 +44,6 @@ export const ESBUILD_OPTIONS = [
   'reserveProps',
   'resolveExtensions',
   'sourceRoot',
-  'sourcemap',
   'sourcesContent',
   'splitting',
   'supported',

@@ -1,6 +1,7 @@
 import { checkOptions, type Input, metal, type Node, type Pattern } from 'brocsmith';
-import { type FrontMatterLimits, splitFrontMatter } from './reading/front-matter-block.js';
-import { checkPageSize, YAML_LIMITS } from './reading/limits.js';
+import { checkPageSize, YAML_LIMITS } from '../reading/limits.js';
+import { PAGE_SOURCES } from '../site/pages.js';
+import { type FrontMatterLimits, splitFrontMatter } from './block.js';
 
 /** The options of {@link frontMatter}. */
 export interface FrontMatterOptions extends FrontMatterLimits {
@@ -10,8 +11,6 @@ export interface FrontMatterOptions extends FrontMatterLimits {
   maxPageSize?: number;
 }
 
-const PAGES = '**/*.{md,markdown,html,htm,hbs,handlebars,njk,nunjucks,pug,jade,mustache,ejs,liquid}';
-
 /** Moves front matter, YAML between `---` lines or TOML between `+++` lines, from the text into the metadata. */
 export function frontMatter(input: Input, options: FrontMatterOptions = {}): Node {
   checkOptions('frontMatter', options, {
@@ -20,7 +19,7 @@ export function frontMatter(input: Input, options: FrontMatterOptions = {}): Nod
     maxFrontMatterSize: 'count',
     ...YAML_LIMITS,
   });
-  const { pattern = PAGES, ...limits } = options;
+  const { pattern = PAGE_SOURCES, ...limits } = options;
   return metal(
     input,
     (_files, ctx) =>

@@ -1,11 +1,11 @@
 import { dirname, join } from 'node:path';
 import { BuildError, type Data, type Place } from 'brocsmith';
 import type { AcceptedPlugin, CssSyntaxError, Postcss, Result } from 'postcss';
-import { importPeer, requirePeer } from '../reading/peer.js';
+import { foldersUp, type Sources } from '../bundling/sources.js';
+import { dependOnFolder } from '../bundling/watch-folder.js';
+import { importPeer, requirePeer } from '../libraries/peer.js';
 import type { PostcssOptions, PostcssPlugin } from './options.js';
 import { type Compiled, placeThrough, type RawMap, traced, withPaths } from './source-map.js';
-import { foldersUp, type Sources } from './sources.js';
-import { dependOnFolder } from './watch-folder.js';
 
 async function pluginFor(sources: Sources, plugin: PostcssPlugin): Promise<AcceptedPlugin> {
   if (typeof plugin !== 'string' && !Array.isArray(plugin)) return plugin as AcceptedPlugin;

@@ -1,9 +1,9 @@
 import { dirname } from 'node:path';
 import { BuildError, type Data } from 'brocsmith';
-import { requirePeer } from '../reading/peer.js';
+import type { Sources } from '../bundling/sources.js';
+import { requirePeer } from '../libraries/peer.js';
 import { findStylesheet } from './find-stylesheet.js';
 import type { Compiled } from './source-map.js';
-import type { Sources } from './sources.js';
 
 interface Less {
   FileManager: new () => object;

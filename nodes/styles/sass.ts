@@ -2,10 +2,10 @@ import { basename, dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { BuildError, type Place } from 'brocsmith';
 import type { Exception, Importer, SourceSpan, Syntax } from 'sass';
-import { requirePeer } from '../reading/peer.js';
+import type { Sources } from '../bundling/sources.js';
+import { requirePeer } from '../libraries/peer.js';
 import { findStylesheet } from './find-stylesheet.js';
 import { type Compiled, type RawMap, withPaths } from './source-map.js';
-import type { Sources } from './sources.js';
 
 const syntaxOf = (file: string): Syntax => (/\.sass$/i.test(file) ? 'indented' : /\.css$/i.test(file) ? 'css' : 'scss');
 

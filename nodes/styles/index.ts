@@ -1,6 +1,7 @@
 import { join, posix } from 'node:path';
 import { checkOptions, type Input, metal, type Node, type Pattern } from 'brocsmith';
-import { outputPath, type PostcssOptions, type PostcssPlugin, postcssFrom, type Targets } from './assets/options.js';
+import { outputPath } from '../bundling/output-path.js';
+import { type PostcssOptions, type PostcssPlugin, postcssFrom, type Targets } from './options.js';
 
 /** The options of {@link styles}. */
 export interface StylesOptions {
@@ -35,14 +36,14 @@ export function styles(input: Input, options: StylesOptions = {}): Node {
   return metal(
     input,
     async (_files, ctx) =>
-      (await import('./assets/entries.js')).bundleEntries(ctx, {
+      (await import('../bundling/entries.js')).bundleEntries(ctx, {
         entries,
         kind: '**/*.{css,pcss,scss,sass,less}',
         partials: ['**/_*.{css,pcss,scss,sass,less}'],
         uncompiled: '**/*.{pcss,scss,sass,less}',
         outputOf,
         async build(sources, root, [entry = '']) {
-          const { bundleStylesheet } = await import('./assets/stylesheet.js');
+          const { bundleStylesheet } = await import('./bundle.js');
           return bundleStylesheet(sources, { file: join(root, entry) }, outputOf(entry), settings);
         },
       }),

@@ -1,6 +1,6 @@
 import { join, resolve } from 'node:path';
+import { type Sources, splitPackage } from '../bundling/sources.js';
 import { isRecord } from '../reading/key-path.js';
-import { type Sources, splitPackage } from './sources.js';
 
 /** What a package's `exports` gives a stylesheet for one of its paths. */
 function exported(target: unknown, conditions: readonly string[]): unknown {

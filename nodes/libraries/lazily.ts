@@ -10,3 +10,6 @@ export function lazily<Library>(name: string): () => Library {
     return library;
   };
 }
+
+export const htmlparser2 = lazily<typeof import('htmlparser2')>('htmlparser2');
+export const marked = lazily<typeof import('marked')>('marked');

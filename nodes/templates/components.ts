@@ -2,9 +2,9 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import type { Context } from 'brocsmith';
-import type { Template } from '../templates/engine.js';
-import type { Templates } from '../templates/templates.js';
+import type { Template } from './engine.js';
 import { SHIPPED } from './shipped.js';
+import type { Templates } from './templates.js';
 
 /** `NAME/NAME.ext` at the end of a path. */
 const OWN_TEMPLATE =

@@ -2,14 +2,14 @@
 import { posix } from 'node:path';
 import { BuildError } from 'brocsmith';
 import { Features, transform } from 'lightningcss';
+import type { Bundle } from '../bundling/bundle.js';
+import type { Sources } from '../bundling/sources.js';
 import { encodePath } from '../html/index.js';
-import type { Bundle } from './bundle.js';
 import { joined } from './join.js';
 import type { PostcssOptions, Targets } from './options.js';
 import { runPostcss } from './postcss.js';
 import { type Sheet, Sheets } from './sheets.js';
 import { type Compiled, mapText, placeThrough, traced } from './source-map.js';
-import type { Sources } from './sources.js';
 import { DEFAULT_TARGETS, versionsFor } from './targets.js';
 
 export interface StylesheetSettings {

@@ -2,9 +2,9 @@
 import { existsSync } from 'node:fs';
 import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
 import type { BuildOptions, Loader, OnResolveArgs, OnResolveResult, Plugin, PluginBuild } from 'esbuild';
-import type { Lookups } from './script-lookups.js';
-import { foldersUp, type Sources } from './sources.js';
-import { dependOnFolder } from './watch-folder.js';
+import { foldersUp, type Sources } from '../bundling/sources.js';
+import { dependOnFolder } from '../bundling/watch-folder.js';
+import type { Lookups } from './lookups.js';
 
 const EXTENSIONS = ['.tsx', '.ts', '.jsx', '.js', '.css', '.json'];
 const IN_PACKAGE = /[\\/]node_modules[\\/]/;

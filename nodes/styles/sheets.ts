@@ -1,15 +1,15 @@
 /** Loads stylesheets and all that they import, as plain CSS whose URLs are right for the place of the bundle. */
 import { basename, dirname, resolve } from 'node:path';
 import { BuildError, type Place } from 'brocsmith';
+import { addHashed, type Bundle } from '../bundling/bundle.js';
+import type { Sources } from '../bundling/sources.js';
 import { decodeUrl, type Edit, isExternal, relativeUrl, splice } from '../html/index.js';
 import { lineAt } from '../text/lines.js';
-import { addHashed, type Bundle } from './bundle.js';
 import { cssUrls, unbalanced, withoutStarHacks, writtenInCss } from './css-scan.js';
 import { findStylesheet } from './find-stylesheet.js';
 import { compileLess } from './less.js';
 import { compileSass } from './sass.js';
 import { type Compiled, placeThrough } from './source-map.js';
-import type { Sources } from './sources.js';
 
 export interface Sheet extends Compiled {
   /** The file for each URL that it imports, but for those that are left to the browser. */
