@@ -46,7 +46,7 @@ export function retain(tree: Tree): void {
 }
 
 /** A view of a finished tree, whose reads nobody needs. */
-export function readOnlyView(tree: Tree): TreeView {
+function readOnlyView(tree: Tree): TreeView {
   const scope = new Scope(new ReadPool({ trees: [tree, tree], disk: { observe: () => '' } }));
   return new TreeView({ scope, newId: String, spoil() {} }, 1, tree);
 }

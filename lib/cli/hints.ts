@@ -10,6 +10,10 @@ const HINTS: readonly [RegExp, string][] = [
     /\.pipe\(\.\.\.\)\.use is not a function|source\(\.\.\.\)\.use is not/,
     'Chain with .pipe(markdown, options). A Metalsmith plugin goes in .pipe(metalsmith, [plugin(options)]).',
   ],
+  [
+    /Cannot find module '[^']*[\\/]\.brocsmith[\\/]/,
+    'A computed path does not start at your module by itself. Write import(new URL(path, import.meta.url).href).',
+  ],
 ];
 
 /** The error of a failed load, with a hint if its cause is a common one. */

@@ -18,7 +18,7 @@ export interface Leftovers {
   keeps(key: string): boolean;
 }
 
-export function bytesOf(path: string, file: MetalsmithFile | undefined): Uint8Array {
+function bytesOf(path: string, file: MetalsmithFile | undefined): Uint8Array {
   const contents: unknown = file?.contents;
   if (typeof contents === 'string') return Buffer.from(contents);
   if (contents instanceof Uint8Array) return contents;

@@ -3,7 +3,7 @@ import { isUtf8 } from 'node:buffer';
 export type Encoding = 'utf-8' | 'utf-8-bom' | 'utf-16' | 'windows-1252' | 'binary';
 
 /** Whether a file is text is decided by this many bytes, so that a large asset need not be read for it. */
-export const HEAD_SIZE = 8192;
+const HEAD_SIZE = 8192;
 
 /** Windows-1252 from 0x80 to 0x9f. Some Node 20 releases decode this range as Latin-1. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';

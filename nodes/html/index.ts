@@ -11,9 +11,9 @@ export {
   subPathOf,
   type Target,
 } from './resolve.js';
-export { attributeOf, type Heading, type Reference, type Scan, scanHtml } from './scan.js';
+export { scanHtml } from './scan.js';
 export { type Edit, replaceUrls, splice } from './splice.js';
-export { type Attribute, type Span, type Tag, type Visitor, visitTags } from './tags.js';
+export { type Span, visitTags } from './tags.js';
 
 /** The glob of all pages. */
 export const HTML = '**/*.{html,htm}';

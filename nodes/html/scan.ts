@@ -44,7 +44,7 @@ const ON_TAG = new Set(['form action', 'object data', 'blockquote cite', 'q cite
 const SHARING = /^(og:(url|image|audio|video)(:url|:secure_url)?|twitter:image|msapplication-tileimage)$/i;
 
 /** The decoded value of one of a tag's attributes. */
-export function attributeOf(html: string, tag: Tag, name: string): string | undefined {
+function attributeOf(html: string, tag: Tag, name: string): string | undefined {
   const found = tag.attributes.find((attribute) => attribute.name === name);
   return found && decodeAttribute(html.slice(found.start, found.end));
 }

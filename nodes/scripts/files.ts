@@ -17,7 +17,7 @@ export function scriptVariants(path: string, extensions: readonly string[] = EXT
   return [path, ...typed, ...ended(path), ...ended(join(path, 'index'))];
 }
 
-export const isPath = (specifier: string): boolean => /^\.\.?(\/|$)/.test(specifier) || isAbsolute(specifier);
+const isPath = (specifier: string): boolean => /^\.\.?(\/|$)/.test(specifier) || isAbsolute(specifier);
 
 /** The loader for a file of code, whatever the letter case of its extension. */
 function codeLoader(file: string, { loader = {} }: BuildOptions): Loader | undefined {

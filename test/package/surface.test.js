@@ -5,6 +5,7 @@ import * as engine from 'brocsmith';
 import * as nodes from 'brocsmith/nodes';
 import fs from 'fs-extra';
 import { COMMANDS, COMMON_FLAGS } from '../../build/lib/cli/commands.js';
+import { BUILT_IN } from '../../build/nodes/templates/helpers/index.js';
 import { failure, Project, ROOT } from '../support/project.js';
 
 const ENGINE = {
@@ -34,6 +35,7 @@ const NODES = {
 const BUILD = 'cwd outputPath cacheDir signal';
 const TEMPLATE = 'engine engineOptions helpers filters locals maxDepth';
 const SERIES = 'perPage pagePath maxPageLinks';
+const ACTION = 'type priority enabled fileFilter';
 const YAML = 'maxAliases maxNesting';
 
 /** A name alone is called as `name(input, options)`. In any other call, `$` stands for the options. */
@@ -75,12 +77,19 @@ const OPTIONS = {
   menu: 'pattern depth key perLanguage',
   more: 'pattern marker key',
   oneReplace: 'actions enabled consoleLog timeout',
+  "oneReplace([], { actions: [{ type: 'file', ...$ }] })": `${ACTION} keyRegex ignoreMissing removeFile`,
+  "oneReplace([], { actions: [{ type: 'var', ...$ }] })": `${ACTION} keyRegex ignoreMissing varValues`,
+  "oneReplace([], { actions: [{ type: 'replace', ...$ }] })": `${ACTION} replacePatterns`,
+  "oneReplace([], { actions: [{ type: 'build', ...$ }] })": `${ACTION} tag outerBody innerBody`,
   paginate: `collection path layout ${SERIES}`,
   permalinks: 'match pattern date',
   promoteIndex: '',
   redirects: 'key',
   regexReplace: 'subs options pattern timeout',
   'regexReplace([], { subs: [], options: $ })': 'caseSensitive matchCase isolatedWord bypass',
+  'regexReplace([], { subs: [$] })': 'search replace options',
+  "regexReplace([], { subs: [{ search: 'a', replace: 'b', options: $ }] })": 'caseSensitive matchCase isolatedWord',
+  "sanity({ projectId: 'a', dataset: 'b', serializers: $ })": 'types marks styles',
   'sanity($)': `projectId dataset token apiVersion query params serializers pollInterval perRequest allowEmpty
     perspective useCdn apiHost useProjectHostname timeout maxRetries retryDelay proxy headers requestTagPrefix client`,
   scripts: `entries destDir minify sourceMap
@@ -94,6 +103,8 @@ const OPTIONS = {
   styles: 'entries destDir minify targets sourceMap postcss',
   'styles([], { postcss: $ })': 'enabled plugins options',
   substitute: 'substitutes pattern timeout',
+  'substitute([], { substitutes: [$] })': 'pattern flags substitute store unreset',
+  "substitute([], { substitutes: [{ pattern: 'a', store: $ }] })": 'variable_name substitute key unique lower',
   tags: `key path layout indexLayout pattern sortBy reverse perLanguage ${SERIES}`,
   validate: 'schema pattern',
 };
@@ -109,10 +120,23 @@ const FLAGS = {
   'add <component>': '--from= --force',
 };
 
+const READER = 'files meta data bytes isText origin list page';
+const MEMBERS = {
+  ctx: `${READER} inputs cwd signal write move each warn readFile dependOn resource`,
+  input: READER,
+  file: 'path source origin isText size text bytes meta',
+  page: 'url urlPath path file contents',
+  result: 'files meta data warnings changes nodes bytes',
+  node: 'name ran ms processed reused',
+  helpers: `absoluteUrl and dump eq formatDate getSelections gt gte hreflang includes json keys languageLinks limit
+    localizeUrl lt lte markdown mdToHTML ne not or renderSections slug stripLocalePrefix t`,
+};
+
 const words = (text) => (text.match(/[^\s,]+/g) ?? []).sort();
 const exported = { ...engine, ...nodes };
 const nameIn = (call) => /^\w+/.exec(call)[0];
-const codeFor = (call, options) => (call.includes('$') ? call : `${call}('src', $)`).replace('$', options);
+const codeFor = (call, options) =>
+  (call.includes('$') ? call : `${call}('src', $)`).replace('...$', options.slice(1, -1)).replace('$', options);
 
 describe('the public surface', () => {
   for (const [entry, folder, module, { values, types }] of [
@@ -165,6 +189,21 @@ describe('the public surface', () => {
       calls.filter((_, index) => !isRefused(index + 2)),
       [],
     );
+  });
+
+  it('has these members in what a node, a program and a template are given', async () => {
+    const given = { helpers: Object.keys(BUILT_IN) };
+    const look = (_files, ctx) =>
+      ctx.each('**', (file) => {
+        const getters = Object.getOwnPropertyNames(Object.getPrototypeOf(file)).filter((key) => key !== 'constructor');
+        given.file = [...Object.keys(file), ...getters];
+        for (const [name, value] of Object.entries({ ctx, input: ctx.inputs.other, page: ctx.page(file.path) }))
+          given[name] = Object.keys(value);
+      });
+    const pages = engine.metal([], () => ({ 'a.txt': '' }));
+    const result = await engine.buildTree(engine.metal(pages, look, { uses: { other: [] } }));
+    Object.assign(given, { result: Object.getOwnPropertyNames(result), node: Object.keys(result.nodes[0]) });
+    for (const [name, members] of Object.entries(MEMBERS)) assert.deepEqual(given[name].sort(), words(members), name);
   });
 
   it('has these commands and flags', () => {
