@@ -126,6 +126,12 @@ describe('bundledComponents', () => {
     assert.deepEqual(styled(await build(files, { mainCSSEntry: 'src/assets/main.css' })), ['a']);
   });
 
+  it('names a manifest as it is spelled', async () => {
+    const path = `${SECTIONS}/hero/manifest.JSON`;
+    const error = await failure(build({ 'src/a.md': '', [path]: '{\n"requires": ["nothing"] }' }));
+    assert.deepEqual([error.path, error.line], [path, 2]);
+  });
+
   for (const [manifest, line, reason] of [
     [{ requires: ['buton'] }, 3, /requires "buton".*Did you mean "button"/],
     [{ styles: ['hero.css', 'her.css'] }, 4, /lists her\.css/],

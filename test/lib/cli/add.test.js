@@ -49,6 +49,21 @@ describe('brocsmith add', () => {
     assert.doesNotMatch(await add(project, 'search-only'), /added|updated/);
   });
 
+  it('reads the manifest whatever the letter case of its extension', async () => {
+    const project = site({ 'kit/sections/card/manifest.JSON': manifest({ requires: ['button'] }) });
+    await add(project, 'card', '--from', 'kit');
+    assert.deepEqual(componentsIn(project, 'lib/layouts/components'), ['_partials/button', 'sections/card']);
+  });
+
+  it('opens a record of format 1', async () => {
+    const project = site({
+      'kit/_partials/plain/plain.css': 'b {}\n',
+      [`${PARTIALS}/plain/plain.css`]: 'a {}\r\n',
+      [`${PARTIALS}/plain/.added.json`]: '{ "plain.css": "ffLTrIV-pQfEkN_w3Rbf9k" }',
+    });
+    assert.match(await add(project, 'plain', '--from', 'kit'), /updated/);
+  });
+
   it('uses layouts/ where the site has that', async () => {
     const project = site({ 'layouts/page.hbs': '' });
     await add(project, 'language-switcher');

@@ -19,6 +19,14 @@ describe('a common mistake is answered with the way out:', () => {
       { 'Brocfile.js': "import { markdown } from 'brocsmith';\nexport default markdown('src');" },
       /other nodes from 'brocsmith\/nodes'/,
     ],
+    [
+      'a computed relative import',
+      {
+        'Brocfile.js': "const path = './site.js';\nexport default async () => (await import(path)).default;",
+        'site.js': '',
+      },
+      /import\(new URL\(path, import\.meta\.url\)\.href\)/,
+    ],
     ['no Brocfile', { 'metalsmith.js': '' }, /--brocfile-path/],
     [
       'a Metalsmith script that exports nothing',
