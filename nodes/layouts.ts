@@ -15,8 +15,9 @@ import { isPage } from './html/index.js';
 import type { Template } from './templates/engine.js';
 import { checkTemplateOptions, TEMPLATE_OPTIONS, type TemplateOptions } from './templates/options.js';
 import { Renderer } from './templates/renderer.js';
+import { slipWarner } from './templates/slips.js';
 import { TEMPLATES, Templates, templateTree } from './templates/templates.js';
-import { lineAt, withUnixLines } from './text/lines.js';
+import { withUnixLines } from './text/lines.js';
 
 /** The options of {@link layouts}. */
 export interface LayoutsOptions extends TemplateOptions {
@@ -80,12 +81,6 @@ function endingsOf(directory: Input): string[] {
   return names.slice(1).map((_, index) => `${names.slice(index + 1).join('/')}/`);
 }
 
-/** The offset of a `{{contents}}` that was surely meant to have three braces, or -1. */
-function escapedContentsIn({ path, text }: Template): number {
-  if (text.includes('{{{contents}}}') || !/\.(hbs|handlebars|mustache)$/i.test(path)) return -1;
-  return /\{\{\{\s*contents|\{\{&/.test(text) ? -1 : text.search(/\{\{\s*contents\s*\}\}/);
-}
-
 /** Wraps each page in the layout that its `layout` or `template` key names. A layout may name a parent in the same way. */
 export function layouts(input: Input, options: LayoutsOptions = {}): Node {
   checkOptions('layouts', options, { directory: 'input', pattern: 'glob', default: 'string', ...TEMPLATE_OPTIONS });
@@ -95,6 +90,7 @@ export function layouts(input: Input, options: LayoutsOptions = {}): Node {
   const endings = endingsOf(directory);
   const selects = matcher(pattern ?? '**');
   const renderer = new Renderer(settings);
+  const warnOfSlips = slipWarner(settings);
   return metal(
     input,
     (_files, ctx) => {
@@ -110,11 +106,7 @@ export function layouts(input: Input, options: LayoutsOptions = {}): Node {
         const beneath = [page, ...chain.map((layout) => templates.metaOf(layout))];
         let contents = withUnixLines(file.text);
         for (const layout of chain) {
-          const slip = contents.startsWith('<') ? escapedContentsIn(layout) : -1;
-          if (slip >= 0) {
-            const place = { path: layout.path, input: layout.input, line: lineAt(layout.text, slip) };
-            ctx.warn('{{contents}} prints the page as escaped text. Write {{{contents}}}.', place);
-          }
+          warnOfSlips(ctx, layout, contents, file);
           contents = await renderer.render(layout, [{ contents }, ...beneath], { page, templates, ctx });
         }
         return { text: contents, wraps: true };

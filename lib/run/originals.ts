@@ -1,4 +1,5 @@
 import { Content } from '../tree/content.js';
+import { isPlainObject } from '../tree/fields.js';
 import { copyOf } from '../tree/slab.js';
 import { holdsBinary } from '../tree/text.js';
 
@@ -28,7 +29,8 @@ export class Originals {
     if (value instanceof Uint8Array) return Content.fromBytes(copyOf(value));
     if (typeof value !== 'string') {
       const given = value instanceof Promise ? 'a promise; await it' : value === null ? 'null' : typeof value;
-      throw new Error(`The contents of "${path}" must be a string or a Uint8Array, not ${given}.`);
+      const hint = isPlainObject(value) && 'contents' in value ? ' Write ctx.write(path, contents, metadata).' : '';
+      throw new Error(`The contents of "${path}" must be a string or a Uint8Array, not ${given}.${hint}`);
     }
     const text = own && this.#texts.get(own);
     if (own && text === value) return own;

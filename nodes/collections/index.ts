@@ -13,7 +13,7 @@ import {
 import { readDataInput } from '../reading/data-file.js';
 import { isRecord } from '../reading/key-path.js';
 import { languagesIn } from '../site/languages.js';
-import { inOrder, type SortBy } from '../site/order.js';
+import { checkSortBy, inOrder, type SortBy } from '../site/order.js';
 import { pagesIn } from '../site/pages.js';
 import { isListKey, join, type Neighbours, namesIn } from './membership.js';
 import { inEveryLanguage, type Lists, publish, splitByLanguage } from './per-language.js';
@@ -50,7 +50,7 @@ function settingsOf(options: CollectionsOptions): Map<string, CollectionOptions>
   if (!isRecord(options)) refuse('collections', "collections takes an object, such as { posts: 'posts/**/*.html' }.");
   const all = new Map<string, CollectionOptions>();
   for (const [name, given] of Object.entries(options)) {
-    const settings =
+    const settings: CollectionOptions =
       typeof given === 'string' || Array.isArray(given) ? { pattern: given } : (given as CollectionOptions);
     checkOptions(`collections (${name})`, settings, {
       pattern: 'glob',
@@ -62,9 +62,23 @@ function settingsOf(options: CollectionsOptions): Map<string, CollectionOptions>
       refer: ['boolean', { oneOf: ['lists'] }],
       perLanguage: 'boolean',
     });
+    checkSortBy(`collections (${name})`, settings.sortBy);
     all.set(name, settings);
   }
   return all;
+}
+
+/** What a pattern that matches nothing was likely meant to match. A site may also have no such page yet. */
+function whyEmpty(pattern: Pattern, pages: readonly Page[]): string | undefined {
+  const globs = [pattern].flat();
+  const matches = matcher(globs);
+  const moved = pages.find(({ file }) => matches(file.source) || matches(file.source.replace(/\.\w+$/, '.html')))?.file;
+  if (moved && moved.source !== moved.path) return `At this point ${moved.source} is called ${moved.path}.`;
+  if (moved) return `There is ${moved.path}. Does markdown come before this node?`;
+  const inner = globs.map((glob) => glob.replace(/^(!?)(?:\.?\/)?src\/|^(!?)\//, '$1$2'));
+  const matchesInner = matcher(inner);
+  const isMeant = String(inner) !== String(globs) && pages.some(({ file }) => matchesInner(file.path));
+  return isMeant ? `Paths start inside the source folder, so write ${inner.join(', ')}.` : undefined;
 }
 
 /** The pages of each collection, unsorted: the declared collections first, then those that only pages name. */
@@ -76,17 +90,8 @@ function gather(ctx: Context, declared: ReadonlyMap<string, CollectionOptions>):
     const pattern = given !== undefined && languages ? inEveryLanguage(given, languages) : given;
     const paths = pattern === undefined ? [] : ctx.list(pattern);
     members.set(name, new Set(paths.map((path) => ctx.page(path) as Page)));
-    const matches = matcher(pattern ?? []);
-    const moved =
-      paths.length === 0 &&
-      pages.find(({ file }) => matches(file.source) || matches(file.source.replace(/\.\w+$/, '.html')));
-    if (!moved) continue;
-    const { source, path } = moved.file;
-    const hint =
-      source === path
-        ? `There is ${path}. Does markdown come before this node?`
-        : `At this point ${source} is called ${path}.`;
-    ctx.warn(`The pattern of "${name}" matches no file. ${hint}`);
+    const hint = pattern !== undefined && paths.length === 0 ? whyEmpty(pattern, pages) : undefined;
+    if (hint) ctx.warn(`The pattern of "${name}" matches no file. ${hint}`);
   }
   const existing = ctx.data.collections ?? {};
   for (const page of pages) {

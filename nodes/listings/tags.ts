@@ -13,7 +13,7 @@ import {
 import { isRecord } from '../reading/key-path.js';
 import type { LanguageKeys } from '../site/languages.js';
 import { defaultLanguage, inFolderOf, overlayOf, requireLanguages } from '../site/languages.js';
-import { inOrder, type SortBy } from '../site/order.js';
+import { checkSortBy, inOrder, type SortBy } from '../site/order.js';
 import { asStem, indexIn, pageAt } from '../site/pages.js';
 import { linkByNumber, pathsFor, SERIES_TYPES, type SeriesOptions, seriesSettings, spreadOver } from './series.js';
 import { groupByTerm, type Term, termNamesOf } from './terms.js';
@@ -154,6 +154,7 @@ export function tags(input: Input, options: TagsOptions = {}): Node {
   const { key = 'tags', path = `${key}/:tag`, pattern = '**', layout, indexLayout, perLanguage = false } = options;
   const { sortBy = 'date', reverse = options.sortBy === undefined } = options;
   if (!path.includes(':tag')) refuse('tags', 'The option "path" must hold :tag, as in "topics/:tag".');
+  checkSortBy('tags', sortBy);
   const series = seriesSettings('tags', options);
   const settings = { key, path, pattern, layout, indexLayout, sortBy, reverse, perLanguage, ...series };
   return metal(input, (_files, ctx) => addAll(ctx, settings), { name: 'tags', cacheKey: settings });

@@ -1,4 +1,5 @@
 import type { Page } from 'brocsmith';
+import { refuse } from 'brocsmith';
 import { parseDate, toDate } from '../reading/dates.js';
 import { blaming, valueAt } from '../reading/key-path.js';
 import { compareText } from '../text/order.js';
@@ -6,6 +7,12 @@ import { compareText } from '../text/order.js';
 export type SortBy = string | ((a: Page, b: Page) => number);
 
 type Key = number | string | undefined;
+
+/** Refuses Metalsmith's way to write the direction, which would name a key that no page has. */
+export function checkSortBy(node: string, sortBy: SortBy | undefined): void {
+  const [, key, direction] = (typeof sortBy === 'string' && /^(.*):(asc|desc)$/.exec(sortBy)) || [];
+  if (key !== undefined) refuse(node, `For "${sortBy}", write sortBy: '${key}', reverse: ${direction === 'desc'}.`);
+}
 
 function compare(a: number | string, b: number | string): number {
   if (typeof a === 'number' || typeof b === 'number')

@@ -3,7 +3,7 @@ import type { Data, File } from '../../graph/context.js';
 import type { Entry } from '../../tree/entry.js';
 import type { TreeView } from './tree-view.js';
 
-/** The `file` that a closure given to `ctx.each` receives. */
+/** The `file` that a closure given to `ctx.each` receives. Its setters only say how to change a file. */
 export class FileView implements File {
   readonly path: string;
   #view: TreeView;
@@ -39,13 +39,25 @@ export class FileView implements File {
     return this.#view.text(this.#entry);
   }
 
+  set text(_value: string) {
+    this.#view.checkWritable();
+  }
+
   get bytes(): Buffer {
     return this.#view.bytes(this.#entry);
+  }
+
+  set bytes(_value: Buffer) {
+    this.#view.checkWritable();
   }
 
   get meta(): Data {
     this.#meta ??= this.#view.meta(this.#entry.id);
     return this.#meta;
+  }
+
+  set meta(_value: Data) {
+    this.#view.checkWritable();
   }
 
   [inspect.custom](): object {

@@ -17,10 +17,20 @@ function placeOf({ loc }: Call): Place {
   return { ...JSON.parse(loc.source), line: loc.start.line, column: loc.start.column + 1 };
 }
 
+/** What the parser's list of tokens means in the commonest cases. */
+const PLAIN_WORDS: readonly [RegExp, string][] = [
+  [/Expecting .*'OPEN_ENDBLOCK'.* got 'EOF'/, 'A block is never closed. Each {{#name}} needs its {{/name}}.'],
+  [
+    /Expecting .* got 'CLOSE_BLOCK_PARAMS'/,
+    'Handlebars has no filters. For {{ date | formatDate }}, write {{formatDate date}}.',
+  ],
+];
+
 function syntaxError(error: Error & { lineNumber?: number }, { path, input }: Template): BuildError {
   const line = error.lineNumber ?? Number(/ on line (\d+)/.exec(error.message)?.[1] ?? 1);
   // Its own line numbers leave out front matter, so they are dropped from the text.
-  const reason = error.message.replace(/ on line \d+| - \d+:\d+$/g, '');
+  const told = error.message.replace(/ on line \d+| - \d+:\d+$/g, '');
+  const reason = PLAIN_WORDS.reduce((text, [tokens, words]) => text.replace(tokens, words), told);
   return new BuildError(reason, { path, input, line, cause: error });
 }
 

@@ -4,6 +4,9 @@ import { Project } from '../../support/project.js';
 const chain = (rest) => ({
   'Brocfile.js': `import { source } from 'brocsmith';\nimport { markdown } from 'brocsmith/nodes';\nexport default source('src')${rest};`,
 });
+const brocfile = (input) => ({
+  'Brocfile.js': `import { metal } from 'brocsmith';\nimport * as nodes from 'brocsmith/nodes';\nexport default ${input};`,
+});
 const AS_PLUGIN = /\.pipe\(metalsmith, \[plugin\(options\)\]\).*Brocfile\.js:3/s;
 
 describe('a common mistake is answered with the way out:', () => {
@@ -27,6 +30,29 @@ describe('a common mistake is answered with the way out:', () => {
       },
       /import\(new URL\(path, import\.meta\.url\)\.href\)/,
     ],
+    [
+      "Metalsmith's direction in sortBy",
+      brocfile("nodes.collections('src', { posts: { sortBy: 'date:desc' } })"),
+      /write sortBy: 'date', reverse: true/,
+    ],
+    [
+      'a change to the file in each',
+      brocfile("metal('src', (_, ctx) => ctx.each('**', (file) => { file.text = ''; }))"),
+      /Return the change instead/,
+    ],
+    [
+      "a file in Metalsmith's form",
+      brocfile("metal('src', (files) => { files.a = { contents: Buffer.from('a') }; })"),
+      /ctx\.write\(path, contents, metadata\)/,
+    ],
+    ...[
+      ['a block that is left open', '{{#each a}}', /a\.hbs:1.*A block is never closed/s],
+      ['a filter in Handlebars', '{{ date | formatDate }}', /a\.hbs:1.*Handlebars has no filters/s],
+    ].map(([mistake, layout, expected]) => [
+      mistake,
+      { ...brocfile("nodes.layouts('src', { pattern: '**', default: 'a' })"), 'layouts/a.hbs': layout },
+      expected,
+    ]),
     ['no Brocfile', { 'metalsmith.js': '' }, /--brocfile-path/],
     [
       'a Metalsmith script that exports nothing',

@@ -1,0 +1,54 @@
+/** Slips in a layout that give no error, only a page that looks wrong. */
+import type { Context, File } from 'brocsmith';
+import { lineAt } from '../text/lines.js';
+import { compiledOnce } from './compiled.js';
+import type { Template } from './engine.js';
+import type { TemplateOptions } from './options.js';
+import { engineNamed, extensionOf } from './registry.js';
+
+interface Slip {
+  message: string;
+  offset: number;
+  /** Whether it shows on a page with this body. */
+  shows(body: string, file: File): boolean;
+}
+
+const isMarkup = (body: string): boolean => body.startsWith('<');
+
+function slipsIn({ path, text }: Template, { engine, engineOptions }: TemplateOptions): Slip[] {
+  const name = typeof engine === 'object' ? undefined : engineNamed(engine ?? extensionOf(path));
+  const right = name === 'nunjucks' ? '{{ contents | safe }}' : '{{{contents}}}';
+  const escapes = name === 'nunjucks' ? engineOptions?.autoescape !== false : !engineOptions?.noEscape;
+  const printsMarkup = /\{\{\{\s*contents|\{\{&|contents\s*\|\s*safe/.test(text);
+  const slips: Slip[] = [
+    {
+      message: `{{contents}} prints the page as escaped text. Write ${right}.`,
+      offset: escapes && !printsMarkup ? text.search(/\{\{\s*contents\s*\}\}/) : -1,
+      shows: isMarkup,
+    },
+    {
+      message: `The page's body is called "contents", not "content". Write ${right}.`,
+      offset: text.includes('contents') ? -1 : text.search(/\{\{\{\s*content\s*\}\}\}|\{\{\s*content\s*\|\s*safe/),
+      shows: (body, { meta }) => isMarkup(body) && meta.content === undefined,
+    },
+    {
+      message: 'This HTML layout is wrapped around a page that is still Markdown. Put .pipe(markdown) before layouts.',
+      offset: text.search(/^\s*<(!doctype )?html/i),
+      shows: (_body, file) => /\.(md|markdown)$/i.test(file.path),
+    },
+  ];
+  return name === undefined || name === 'pug' ? [] : slips.filter(({ offset }) => offset >= 0);
+}
+
+/** Gives the function that warns of the slips in a layout, as it is wrapped around `body`. */
+export function slipWarner(
+  options: TemplateOptions,
+): (ctx: Context, layout: Template, body: string, file: File) => void {
+  const known = compiledOnce((layout) => slipsIn(layout, options));
+  return (ctx, layout, body, file) => {
+    const { path, input, text } = layout;
+    for (const { message, offset, shows } of known(layout)) {
+      if (shows(body, file)) ctx.warn(message, { path, input, line: lineAt(text, offset) });
+    }
+  };
+}
