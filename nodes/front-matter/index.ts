@@ -1,4 +1,4 @@
-import { checkOptions, type Input, metal, type Node, type Pattern } from 'brocsmith';
+import { checkOptions, type Input, matcher, metal, type Node, type Pattern } from 'brocsmith';
 import { checkPageSize, YAML_LIMITS } from '../reading/limits.js';
 import { PAGE_SOURCES } from '../site/pages.js';
 import { type FrontMatterLimits, splitFrontMatter } from './block.js';
@@ -10,6 +10,9 @@ export interface FrontMatterOptions extends FrontMatterLimits {
   /** How many bytes a page may have. By default 10,000,000. */
   maxPageSize?: number;
 }
+
+const isPageSource = matcher(PAGE_SOURCES);
+const NOT_TEXT = 'This file holds a zero byte or is otherwise not text, so it is copied as it is. Save it as UTF-8.';
 
 /** Moves front matter, YAML between `---` lines or TOML between `+++` lines, from the text into the metadata. */
 export function frontMatter(input: Input, options: FrontMatterOptions = {}): Node {
@@ -24,7 +27,7 @@ export function frontMatter(input: Input, options: FrontMatterOptions = {}): Nod
     input,
     (_files, ctx) =>
       ctx.each(pattern, (file) => {
-        if (!file.isText) return undefined;
+        if (!file.isText) return isPageSource(file.path) ? ctx.warn(NOT_TEXT) : undefined;
         checkPageSize(file, limits.maxPageSize);
         const split = splitFrontMatter(file.text, (message, line) => ctx.warn(message, { line }), limits);
         return split ? { text: split.body, meta: split.meta } : undefined;

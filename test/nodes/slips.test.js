@@ -15,6 +15,14 @@ describe('a slip in a first Brocfile gets a warning:', () => {
     assert.equal(await warningsOf(frontMatter('src').pipe(markdown)), '');
   });
 
+  it('a page that is not text, but no other such file', async () => {
+    const files = { 'src/b.md': '---\ndraft: true\n---\n\0', 'src/c.png': '\0' };
+    assert.match(
+      await warningsOf(frontMatter('src', { pattern: '**' }), files),
+      /^src\/b\.md:\w+ [^|]*zero byte[^|]*$/,
+    );
+  });
+
   it('two braces around contents', async () => {
     assert.match(
       await warningsOf(frontMatter('src').pipe(markdown).pipe(layouts)),
