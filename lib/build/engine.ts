@@ -18,7 +18,7 @@ import type { Outcome } from './outcome.js';
 import { recaller } from './recall.js';
 import { errorOf, warningsOf } from './report.js';
 import { SourceStation } from './source-station.js';
-import type { Evaluation, NodeReport, Site, Station } from './station.js';
+import type { Evaluation, Facilities, NodeReport, Station } from './station.js';
 import { Turns } from './turns.js';
 
 /** The options of `buildTree` and `createBuilder`, which `serve` takes too. */
@@ -59,7 +59,7 @@ const ATTEMPTS = 4;
 /** Runs one graph any number of times, one build after another. */
 export class Engine {
   readonly vertices: readonly Vertex[];
-  readonly site: Site;
+  readonly facilities: Facilities;
   #stations = new Map<Vertex, Station>();
   /** The closing of stations that were replaced after damage. */
   #retired: Promise<unknown>[] = [];
@@ -79,7 +79,7 @@ export class Engine {
     this.vertices = plan(root, cwd);
     this.#signal = options.signal;
     this.#output = outputPath === undefined ? undefined : new Output(outputPath, cwd);
-    this.site = {
+    this.facilities = {
       cwd,
       cache: cacheDir === undefined ? undefined : new Cache(cacheDir, installVersion(cwd)),
       disk: new OutsideFiles(cwd),
@@ -99,7 +99,7 @@ export class Engine {
     const sources = this.stations.flatMap((station) =>
       station instanceof SourceStation ? station.scanner.places : [],
     );
-    return { sources, outside: [...this.site.disk.places] };
+    return { sources, outside: [...this.facilities.disk.places] };
   }
 
   build(request: Request = {}): Promise<Build> {
@@ -119,7 +119,7 @@ export class Engine {
     try {
       return station instanceof NodeStation && (await station.poll(round));
     } catch (error) {
-      throw errorOf(error, vertex, this.site.cwd);
+      throw errorOf(error, vertex, this.facilities.cwd);
     }
   }
 
@@ -133,14 +133,14 @@ export class Engine {
     if (this.#closing.signal.aborted) return this.#turns.take(async () => {});
     this.#closing.abort(new BuildError('The builder was closed during the build.'));
     await this.#turns.take(async () => {
-      await Promise.all([this.site.workshop.close(), this.#save()]);
-      this.site.cache?.close();
+      await Promise.all([this.facilities.workshop.close(), this.#save()]);
+      this.facilities.cache?.close();
       await Promise.allSettled([...this.#retired, ...this.stations.map(async (station) => station.close?.())]);
     });
   }
 
   #forget(): void {
-    const { site } = this;
+    const { facilities } = this;
     for (const station of this.stations)
       this.#retired.push(
         Promise.resolve()
@@ -151,13 +151,15 @@ export class Engine {
       const { recipe } = vertex.node;
       this.#stations.set(
         vertex,
-        recipe.kind === 'source' ? new SourceStation(vertex, recipe, site) : new NodeStation(vertex, recipe, site),
+        recipe.kind === 'source'
+          ? new SourceStation(vertex, recipe, facilities)
+          : new NodeStation(vertex, recipe, facilities),
       );
     }
   }
 
   async #save(): Promise<Warning[]> {
-    const { cache } = this.site;
+    const { cache } = this.facilities;
     try {
       await cache?.save(this.stations.flatMap((station) => station.offer() ?? []));
     } catch (error) {
@@ -177,12 +179,12 @@ export class Engine {
       } catch (error) {
         if (!(error instanceof Unreliable)) throw error;
         if (attempt === ATTEMPTS) {
-          const path = error.file && relativeTo(this.site.cwd, error.file);
+          const path = error.file && relativeTo(this.facilities.cwd, error.file);
           throw new BuildError(path ? 'It keeps changing while it is being built.' : error.message, { path });
         }
         // Where a fresh look at the sources has not helped, what is remembered of them is wrong.
         if (error.file === undefined || attempt > 1) {
-          this.site.cache?.discard();
+          this.facilities.cache?.discard();
           this.#forget();
         }
       }
@@ -190,7 +192,7 @@ export class Engine {
   }
 
   async #buildOnce({ changed, prepare, saveLater = false, progress = () => {} }: Request): Promise<Build> {
-    const { cwd, disk, workshop } = this.site;
+    const { cwd, disk, workshop } = this.facilities;
     const stop = new AbortController();
     const causes = [this.#closing.signal, this.#signal].filter((cause) => cause !== undefined);
     const abort = (): void => stop.abort(causes.find(({ aborted }) => aborted)?.reason);
@@ -223,7 +225,7 @@ export class Engine {
         verify: changed === undefined,
         recall: recaller(
           sources.map((source) => source.outcome),
-          this.site.cache,
+          this.facilities.cache,
         ),
         pool: workshop.pool,
         signal,
@@ -248,6 +250,6 @@ export class Engine {
 
   #checkOutput(): void {
     for (const place of this.#output ? this.places.sources : []) this.#output?.checkClearOf(place, 'the source');
-    this.#output?.checkClearOf(this.site.cwd, 'the project folder');
+    this.#output?.checkClearOf(this.facilities.cwd, 'the project folder');
   }
 }

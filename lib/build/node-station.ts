@@ -15,7 +15,7 @@ import type { Tree } from '../tree/tree.js';
 import { Outcome } from './outcome.js';
 import { defer, replay } from './replay.js';
 import { type Shortcut, takeShortcut } from './shortcut.js';
-import type { Evaluation, Round, Site, Station } from './station.js';
+import type { Evaluation, Facilities, Round, Station } from './station.js';
 import { filesOf, type Summary, summarise } from './summary.js';
 
 type NodeRecipe = Exclude<Recipe, SourceRecipe>;
@@ -63,9 +63,9 @@ export class NodeStation implements Station {
   constructor(
     readonly vertex: Vertex,
     readonly recipe: NodeRecipe,
-    private readonly site: Site,
+    private readonly facilities: Facilities,
   ) {
-    this.#key = site.cache && keyOf(vertex, recipe);
+    this.#key = facilities.cache && keyOf(vertex, recipe);
   }
 
   /** The inputs of the last good run, what it made of them, and how. */
@@ -80,7 +80,7 @@ export class NodeStation implements Station {
     // Under a watcher, a node that is polled does not hold up every save.
     const volatile =
       recipe.kind === 'metal' && recipe.volatile && !(round.changed && recipe.pollInterval !== undefined);
-    const found = memory || this.#key === undefined ? undefined : this.site.cache?.find<Head>(this.#key);
+    const found = memory || this.#key === undefined ? undefined : this.facilities.cache?.find<Head>(this.#key);
     const recalled = memory
       ? !volatile && (await this.#update(memory, inputs, round))
       : found && (await this.#recall(found, inputs, round));
@@ -99,7 +99,7 @@ export class NodeStation implements Station {
     const previous = record?.all();
     let cause = volatile ? CAUSES.volatile : previous ? CAUSES.input : CAUSES.firstRun;
     if (!volatile && record && previous?.length === 1) {
-      const world = { trees, disk: this.site.disk };
+      const world = { trees, disk: this.facilities.disk };
       const stale = new Check(world).firstStale((previous[0] as Step).reads);
       if (!stale) {
         // Nothing that the callback read has changed, so it would do the same again.
@@ -202,7 +202,7 @@ export class NodeStation implements Station {
       round.signal.throwIfAborted();
       return result;
     };
-    const way = await takeShortcut({ vertex: this.vertex, inputs, edited, steps, disk: this.site.disk, run });
+    const way = await takeShortcut({ vertex: this.vertex, inputs, edited, steps, disk: this.facilities.disk, run });
     if (!way) round.signal.throwIfAborted();
     return way;
   }
@@ -214,11 +214,11 @@ export class NodeStation implements Station {
   }
 
   #outsideHolds({ outside }: Summary): boolean {
-    return outside.every(([path, value]) => this.site.disk.observe(path) === value);
+    return outside.every(([path, value]) => this.facilities.disk.observe(path) === value);
   }
 
   #run(trees: readonly Tree[], previous: readonly Step[], cause: string, round: Round): Promise<RunResult> {
-    const { cwd, disk, workshop } = this.site;
+    const { cwd, disk, workshop } = this.facilities;
     const { label } = this.vertex;
     const progress = (done: number, total: number): void => round.progress(label, done, total);
     const resource = <Value>(open: () => Value, close?: (value: Value) => unknown): Value =>

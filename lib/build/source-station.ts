@@ -8,7 +8,7 @@ import { hash } from '../tree/hash.js';
 import { relativeTo } from '../tree/path.js';
 import { Tree } from '../tree/tree.js';
 import { type Deferred, FEW_FILES, Outcome } from './outcome.js';
-import type { Evaluation, Round, Site, Station } from './station.js';
+import type { Evaluation, Facilities, Round, Station } from './station.js';
 
 /** A folder on disk. */
 export class SourceStation implements Station {
@@ -22,17 +22,17 @@ export class SourceStation implements Station {
   constructor(
     readonly vertex: Vertex,
     recipe: SourceRecipe,
-    private readonly site: Site,
+    private readonly facilities: Facilities,
   ) {
-    const root = resolve(site.cwd, recipe.path);
-    this.scanner = new Scanner(root, recipe, site.cwd, site.excluded);
-    this.#key = hash(JSON.stringify(['source', relativeTo(site.cwd, root), recipe.ignore]));
+    const root = resolve(facilities.cwd, recipe.path);
+    this.scanner = new Scanner(root, recipe, facilities.cwd, facilities.excluded);
+    this.#key = hash(JSON.stringify(['source', relativeTo(facilities.cwd, root), recipe.ignore]));
   }
 
   evaluate(_inputs: readonly Outcome[], { changed }: Round): Evaluation {
     const { scanner } = this;
     const previous = this.#outcome;
-    const saved = this.#started ? undefined : this.site.cache?.find<string>(this.#key);
+    const saved = this.#started ? undefined : this.facilities.cache?.find<string>(this.#key);
     if (saved) scanner.restore(JSON.parse(saved.bodies[0]?.json.text ?? ''));
     // A deferred tree is made from what the scanner knows, so it is due before that changes.
     const before = previous?.tree;
@@ -62,7 +62,8 @@ export class SourceStation implements Station {
     };
     return {
       key: this.#key,
-      dirty: outcome !== undefined && (this.scanner.dirty || outcome.hash !== this.site.cache?.find(this.#key)?.head),
+      dirty:
+        outcome !== undefined && (this.scanner.dirty || outcome.hash !== this.facilities.cache?.find(this.#key)?.head),
       make: () => outcome && pack(outcome),
     };
   }

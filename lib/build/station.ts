@@ -6,7 +6,7 @@ import type { Workshop } from '../run/workshop.js';
 import type { Outcome } from './outcome.js';
 
 /** What all nodes of one builder share. */
-export interface Site {
+export interface Facilities {
   readonly cwd: string;
   readonly cache: Cache | undefined;
   readonly disk: OutsideFiles;

@@ -25,7 +25,7 @@ export class Workings {
   constructor(engine: Engine, build: Build) {
     this.vertices = engine.vertices;
     this.root = engine.vertices.at(-1) as Vertex;
-    this.cwd = engine.site.cwd;
+    this.cwd = engine.facilities.cwd;
     for (const station of engine.stations) {
       const last = station instanceof NodeStation ? station.last : undefined;
       if (!last) continue;

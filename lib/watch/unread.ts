@@ -9,7 +9,7 @@ import { routeOf, statsOf } from './look.js';
 import type { WatcherOptions } from './watcher.js';
 
 /** What the sources of an engine leave out, and so need not be watched. */
-export function unreadBy({ site, stations }: Engine): Pick<WatcherOptions, 'skips' | 'excluded'> {
+export function unreadBy({ facilities, stations }: Engine): Pick<WatcherOptions, 'skips' | 'excluded'> {
   const scanners = new Map<string, Scanner[]>();
   for (const station of stations) {
     if (!(station instanceof SourceStation)) continue;
@@ -17,7 +17,7 @@ export function unreadBy({ site, stations }: Engine): Pick<WatcherOptions, 'skip
       scanners.set(root, [...(scanners.get(root) ?? []), station.scanner]);
   }
   return {
-    excluded: [...site.excluded, ...routeOf(join(site.cwd, STATE_FOLDER))],
+    excluded: [...facilities.excluded, ...routeOf(join(facilities.cwd, STATE_FOLDER))],
     skips(root, file) {
       const path = relativeTo(root, file);
       const names = path.split('/');
