@@ -12,6 +12,7 @@ import assert from 'node:assert/strict';
 import { BuildError } from 'brocsmith';
 import fc from 'fast-check';
 import fs from 'fs-extra';
+import { buildAsCommand } from '../support/engine.js';
 import { cleanUp, Project, page } from '../support/project.js';
 
 const STEPS_PER_RUN = 20;
@@ -46,7 +47,8 @@ function histories({ groups, variants = fc.constant(undefined) }) {
     edits: fc.array(fc.oneof(...groups.map((group) => ({ weight: group.paths.length, arbitrary: edits(group) }))), {
       maxLength: 3,
     }),
-    restart: fc.boolean(),
+    // The same builder again, a new one, the command, or the command in a checkout that has the cache and no output.
+    way: fc.constantFrom('again', 'again', 'again', 'anew', 'anew', 'command', 'command', 'checkout'),
     variant: fc.oneof({ weight: 5, arbitrary: fc.constant(null) }, variants),
   });
   return fc.record({
@@ -84,15 +86,16 @@ class Sources {
   }
 }
 
-async function outcomeOf(build) {
-  try {
-    const result = await build;
+function failed(error) {
+  if (!(error instanceof BuildError)) throw error;
+  return { error: [error.node, error.path, error.line, error.reason] };
+}
+
+function outcomeOf(build) {
+  return build.then((result) => {
     const files = Object.keys(result.files).map((path) => [path, result.bytes(path).toString('latin1')]);
     return { files: Object.fromEntries(files), warnings: result.warnings };
-  } catch (error) {
-    if (!(error instanceof BuildError)) throw error;
-    return { error: [error.node, error.path, error.line, error.reason] };
-  }
+  }, failed);
 }
 
 async function replay(scenario, { files, variant: first, steps }, tally) {
@@ -103,18 +106,32 @@ async function replay(scenario, { files, variant: first, steps }, tally) {
     sources.set(path, document);
   }
   let variant = first;
-  const open = () => project.builder(scenario.graph(project, variant), { cacheDir: '.cache', outputPath: 'dist' });
-  let builder = open();
+  let builder;
   let lastGood = { output: {}, documents: new Map(sources.documents) };
-  for (const step of [{ edits: [] }, ...steps]) {
+  const build = (way) => {
+    const options = { cwd: project.cwd, cacheDir: '.cache', outputPath: 'dist' };
+    if (way === 'again' || way === 'anew') {
+      builder ??= project.builder(scenario.graph(project, variant), options);
+      return outcomeOf(builder.build());
+    }
+    return buildAsCommand(scenario.graph(project, variant), options).then(
+      (warnings) => ({ files: project.contents('dist', 'latin1'), warnings }),
+      failed,
+    );
+  };
+  for (const step of [{ edits: [], way: 'anew' }, ...steps]) {
     for (const edit of step.edits) sources.apply(edit);
-    if (step.restart) {
-      await builder.close();
+    if (step.way !== 'again') {
+      await builder?.close();
+      builder = undefined;
       variant = step.variant ?? variant;
-      builder = open();
+    }
+    if (step.way === 'checkout') {
+      project.write({ dist: null });
+      lastGood.output = {};
     }
     const clean = await outcomeOf(project.build(scenario.graph(project, variant)));
-    assert.deepEqual(await outcomeOf(builder.build()), clean);
+    assert.deepEqual(await build(step.way), clean);
     assert.deepEqual(project.contents('dist', 'latin1'), clean.files ?? lastGood.output);
     tally.steps++;
     if (clean.files) {

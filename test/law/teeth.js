@@ -18,6 +18,7 @@ const BREAKS = {
   "the shortcut overlooks the callback's own reads": [/if \(callback \|\| files\.size/, 'if (files.size'],
   'the shortcut overlooks readers in memory': [/index\.files\.get\(id\) \?\? \[\]/, '[]'],
   'the shortcut overlooks readers in the cache': [/found\.files\.set\(id, read\)/, 'void 0'],
+  'output that is restored from the record overlooks edits': [/newer\.get\(path\) \?\? /, ''],
 };
 
 let missed = 0;
