@@ -5,7 +5,7 @@ import { Progress } from '../terminal/progress.js';
 import { relativeTo } from '../tree/path.js';
 import { loadBrocfile } from './brocfile.js';
 import { type Arguments, UsageError } from './command.js';
-import { optimiseLess } from './optimiser.js';
+import { optimiseLessFor } from './optimiser.js';
 import { projectOf } from './project.js';
 
 /** A typed path starts where it was typed, or at `--cwd`. */
@@ -27,9 +27,12 @@ export async function build(args: Arguments): Promise<number> {
   const outputPath = target ?? output;
   const engine = new Engine(root, { cwd, outputPath, cacheDir });
   const progress = new Progress();
-  optimiseLess();
+  const report = (name: string, done: number, total: number): void => {
+    optimiseLessFor(total);
+    progress.update(name, done, total);
+  };
   try {
-    const result = await engine.build({ progress: progress.update }).finally(() => progress.end());
+    const result = await engine.build({ progress: report }).finally(() => progress.end());
     printWarnings(result.warnings, verbose);
     if (verbose) printNodes(result.nodes);
     printSummary(result, relativeTo(cwd, outputPath), performance.now());

@@ -32,7 +32,8 @@ export function matchesStamp(stamp: readonly [...Stamp, ...unknown[]], stats: St
  * again and keep its size and times. Without `grain`, it is told from how exact the stamp is.
  */
 export function trusted(stamp: Stamp, now: number, grain?: number): Stamp {
-  const [, mtime, ctime] = stamp;
+  const mtime = stamp[1];
+  const ctime = stamp[2];
   const margin = grain ?? (mtime % 10_000 === 0 ? COARSE_GRAIN : FINE_GRAIN);
   return Math.abs(now - mtime / 1000) < margin || Math.abs(now - ctime / 1000) < margin ? NO_STAMP : stamp;
 }

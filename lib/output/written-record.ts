@@ -75,7 +75,11 @@ export class WrittenRecord {
   }
 
   save({ tree, files }: Written): void {
-    const rows = Array.from(files, ([path, file]): Row => [path, file.hash, ...file.stamp]);
+    // This runs once, before it is optimised, where destructuring and spreading are slow.
+    const rows: Row[] = [];
+    files.forEach(({ hash, stamp }, path) => {
+      rows.push([path, hash, stamp[0], stamp[1], stamp[2], stamp[3]]);
+    });
     mkdirSync(dirname(this.file), { recursive: true });
     writeAtomically(
       this.file,
