@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { Engine } from '../build/engine.js';
+import { showList } from '../errors/show-list.js';
 import { type Explanation, explain as explainEntry } from '../explain/explain.js';
 import { Workings } from '../explain/workings.js';
 import { findOutputs } from '../server/find-outputs.js';
@@ -22,10 +23,7 @@ function show({ path, source, nodes, files, data, lastBuilt }: Explanation, verb
     const lines = table(shown.map((row) => ['', ...row.map(printable)]));
     return rows.length === 0 ? [] : ['', paint('bold', title, process.stdout), lines, ...more];
   };
-  const list = (names: string[]): string =>
-    verbose || names.length <= NAMES
-      ? names.join(', ')
-      : `${names.slice(0, NAMES).join(', ')} and ${names.length - NAMES} more`;
+  const list = (names: string[]): string => showList(names, verbose ? Infinity : NAMES);
   return [
     paint('cyan', printable(path), process.stdout),
     ...section('Source', [[source ?? `none: ${nodes[0]?.label ?? 'a node'} made it`]]),

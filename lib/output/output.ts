@@ -7,6 +7,7 @@ import { hashFile } from '../disk/source-file.js';
 import { FINE_GRAIN, matchesStamp, type Stamp, stampOf, trusted } from '../disk/stamp.js';
 import { makeStateFolder } from '../disk/state-folder.js';
 import { BuildError } from '../errors/build-error.js';
+import { showList } from '../errors/show-list.js';
 import { causeOf, codeOf } from '../errors/system.js';
 import { Unreliable } from '../errors/unreliable.js';
 import type { ThreadPool } from '../threads/pool.js';
@@ -170,10 +171,9 @@ export class Output {
   }
 
   #describeStrangers(paths: readonly string[]): string {
-    const more = paths.length > NAMED ? ` and ${paths.length - NAMED} more` : '';
     return (
       `There is no record of what was written to ${this.#shown}/ before, so these files, which the build does not ` +
-      `produce, were left there: ${paths.slice(0, NAMED).join(', ')}${more}.`
+      `produce, were left there: ${showList(paths, NAMED)}.`
     );
   }
 

@@ -1,4 +1,5 @@
 import type { Warning } from '../errors/build-error.js';
+import { showList } from '../errors/show-list.js';
 import { relativeTo } from '../tree/path.js';
 import { problemOf } from '../watch/problem.js';
 import type { Ending } from '../watch/rebuilder.js';
@@ -65,11 +66,10 @@ export class Reporter {
       printSummary(build, relativeTo(cwd, outputPath), ms);
       return;
     }
-    const more = paths.length > NAMED ? ` and ${paths.length - NAMED} more` : '';
     const count = build.outcome.tree.entries.length;
     const what = isFirst
       ? `${count} ${count === 1 ? 'file' : 'files'}`
-      : printable(paths.slice(0, NAMED).join(', ') + more) || 'no file changed';
+      : printable(showList(paths, NAMED)) || 'no file changed';
     console.log(`${paint('green', isFirst ? 'built' : 'rebuilt', process.stdout)}  ${what} in ${showTime(ms)}`);
   }
 }

@@ -1,5 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
+import { readJson } from '../../disk/atomic.js';
+import type { Data } from '../../graph/context.js';
 import { ownManifest, PACKAGE_FOLDER } from '../../modules/own-package.js';
 
 /** The folder's name as far as npm allows it: `cafe-notes` for "Café Notes". */
@@ -12,13 +13,9 @@ function packageNameFor(folder: string): string {
 
 /** What the project in `folder` asks for as brocsmith. */
 function requestIn(folder: string): unknown {
-  try {
-    const { dependencies, devDependencies } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
-    return dependencies?.brocsmith ?? devDependencies?.brocsmith;
-  } catch {
-    // A global installation has no project around it.
-    return undefined;
-  }
+  // A global installation has no project around it.
+  const manifest = readJson(join(folder, 'package.json')) as Data | null | undefined;
+  return manifest?.dependencies?.brocsmith ?? manifest?.devDependencies?.brocsmith;
 }
 
 /** How npm can install the running copy again: from the checkout, or from where the project around it got it. */
