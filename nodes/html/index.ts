@@ -1,6 +1,7 @@
 /** Reading and editing HTML without building a document, for nodes that must leave every other byte as it is. */
 export { balanced } from './balance.js';
 export { decodeAttribute, decodeText, escapeHtml } from './escape.js';
+export { type Attribute, HtmlReader, type Span, type Token } from './reader.js';
 export {
   decodeUrl,
   encodePath,
@@ -11,9 +12,9 @@ export {
   subPathOf,
   type Target,
 } from './resolve.js';
-export { scanHtml } from './scan.js';
+export { type Reference, scanCss, scanHtml } from './scan.js';
 export { type Edit, replaceUrls, splice } from './splice.js';
-export { type Span, visitTags } from './tags.js';
+export { type Tag, visitTags } from './tags.js';
 
 /** The glob of all pages. */
 export const HTML = '**/*.{html,htm}';

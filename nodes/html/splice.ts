@@ -1,5 +1,5 @@
+import type { Span } from './reader.js';
 import type { Reference } from './scan.js';
-import type { Span } from './tags.js';
 
 /** `text` in place of a span. An empty span inserts. */
 export interface Edit extends Span {

@@ -57,8 +57,8 @@ function surveyOf({ path, text }: File): Survey {
   if (/\.json$/i.test(path)) return { urls: urlsInJsonFeed(text) };
   if (/\.css$/i.test(path)) return { urls: urlsInHtml(`<style>${text}</style>`) };
   if (!isPage(path)) return { urls: urlsInXml(text) };
-  const { references, ids, base } = scanHtml(text);
-  return { urls: references.filter(({ tag }) => tag !== 'base').map(({ url }) => url), ids, base };
+  const { references, ids, names, base } = scanHtml(text);
+  return { urls: references.filter(({ tag }) => tag !== 'base').map(({ url }) => url), ids: [...ids, ...names], base };
 }
 
 /** `host` is the site's own: links to any other are none of its business. */

@@ -3,8 +3,8 @@ import {
   relativeUrl,
   replaceUrls,
   resolveReference,
+  scanCss,
   scanHtml,
-  splice,
   subPathOf,
 } from '../../../build/nodes/html/index.js';
 
@@ -41,20 +41,18 @@ describe('scanning HTML', () => {
     assert.deepEqual(urls(`${html}<svg><title/><use href="e"/></svg>`), ['e']);
   });
 
-  it('gives ids and headings', () => {
-    const html = '<a name="old"></a><h2 id="a&amp;b">A &amp; <em>B</em></h2><H3 class=x>C</H3><input name="q">';
-    const { ids, headings } = scanHtml(html);
-    assert.deepEqual(ids, ['old', 'a&b']);
+  it('finds those of a stylesheet, and none in its strings', () => {
+    const css = String.raw`@import "a.css"; @import url(b.css); p { content: "url(no)"; x: URL( c\ d.png ), url("");
+      y: image-set("e.avif" type("image/avif"), url(f.png) 2x, 'g.png' 3x); font: "no"; z: url("it's.png") } /* url(no)`;
     assert.deepEqual(
-      headings.map(({ level, id, text }) => [level, id, text]),
-      [
-        [2, 'a&b', 'A & B'],
-        [3, undefined, 'C'],
-      ],
+      scanCss(css).map(({ url }) => url),
+      ['a.css', 'b.css', 'c d.png', 'e.avif', 'f.png', 'g.png', "it's.png"],
     );
-    const { start, end, nameEnd } = headings[1];
-    assert.equal(html.slice(start, end), '<H3 class=x>C</H3>');
-    assert.match(splice(html, [{ start: nameEnd, end: nameEnd, text: ' id="c"' }]), /<H3 id="c" class=x>/);
+  });
+
+  it('gives ids, and the names of anchors', () => {
+    const { ids, names } = scanHtml('<a name="old"></a><h2 id="a&amp;b">A</h2><H3 class=x ID=c>C</H3><input name="q">');
+    assert.deepEqual([ids, names], [['a&b', 'c'], ['old']]);
   });
 
   it('replaces URLs and no other byte', () => {
