@@ -1,12 +1,19 @@
 import { isUtf8 } from 'node:buffer';
+import {
+  declaringUtf8,
+  decodeAs,
+  decodeLegacy,
+  type EncodingWarning,
+  isUnicode,
+  legacyWarning,
+  lineOf,
+} from './code-pages.js';
 
+/** `windows-1252` stands for all text that is not Unicode; `decodeText` finds out what it is. */
 export type Encoding = 'utf-8' | 'utf-8-bom' | 'utf-16' | 'windows-1252' | 'binary';
 
 /** Whether a file is text is decided by this many bytes, so that a large asset need not be read for it. */
 const HEAD_SIZE = 8192;
-
-/** Windows-1252 from 0x80 to 0x9f. Some Node 20 releases decode this range as Latin-1. */
-const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
 /** In the string form of a binary file, a byte that is not printable is this plus its value: never valid text. */
 const ESCAPE = 0xdc00;
@@ -52,7 +59,7 @@ export function decodeText(bytes: Uint8Array, encoding: Encoding = encodingOf(by
       return (buffer[0] === 0xfe ? units.swap16() : units).toString('utf16le');
     }
     case 'windows-1252':
-      return buffer.toString('latin1').replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 128));
+      return decodeLegacy(buffer);
     case 'binary': {
       const units = Buffer.allocUnsafe(buffer.length * 2);
       for (let i = 0; i < buffer.length; i++) {
@@ -62,6 +69,33 @@ export function decodeText(bytes: Uint8Array, encoding: Encoding = encodingOf(by
       return units.toString('utf16le');
     }
   }
+}
+
+/** The warning for a file whose encoding is `windows-1252`. Its line counts from the start of `bytes`. */
+export const encodingWarning = (bytes: Uint8Array): EncodingWarning => legacyWarning(asBuffer(bytes));
+
+/**
+ * The file at `path`, from a folder that was saved in the code page `encoding`, as UTF-8. One that is not text, or is
+ * Unicode already, keeps its bytes.
+ */
+export function toUtf8(
+  path: string,
+  bytes: Uint8Array,
+  encoding: string,
+): { bytes: Buffer; warning?: EncodingWarning } {
+  const buffer = asBuffer(bytes);
+  if (encoding === 'utf-8' || hasUtf16Mark(buffer)) return { bytes: buffer };
+  // Without its mark, UTF-16 looks like a binary file until it is decoded.
+  const isWide = encoding.startsWith('utf-16');
+  if (isWide ? looksLikeText(buffer) && isUtf8(buffer) : !looksLikeText(buffer) || isUnicode(buffer))
+    return { bytes: buffer };
+  const text = decodeAs(buffer, encoding);
+  if (isWide && /[^\P{Cc}\s]|\ufffd/u.test(text)) return { bytes: buffer };
+  const converted = Buffer.from(declaringUtf8(path, text));
+  const lost = text.indexOf('\ufffd');
+  if (lost < 0) return { bytes: converted };
+  const message = `This line has a byte that means nothing in ${encoding}. It was read as "\ufffd".`;
+  return { bytes: converted, warning: { message, line: lineOf(text, lost) } };
 }
 
 /** Whether `text` holds a part of the string form of a binary file. */

@@ -1,4 +1,5 @@
-/** Dates as people type them, read alike in every time zone. A date without a zone is UTC. */
+/** Dates as people type them, read alike in every time zone. */
+import { zoneless } from './zoneless.js';
 
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 const ZONES: Record<string, number> = {
@@ -74,7 +75,7 @@ function fromParts(parts: Parts, text: string): Date | undefined {
   const offset = named * 60 + (sign === '-' ? -1 : 1) * (Number(zoneHour ?? 0) * 60 + Number(zoneMinute ?? 0));
   const hours = half ? (Number(hour) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : Number(hour);
   date.setUTCHours(hours, Number(minute) - offset, Number(second), Number(fraction.slice(0, 3).padEnd(3, '0')));
-  return date;
+  return parts.zone === undefined && sign === undefined ? zoneless(date) : date;
 }
 
 /** The date that `text` spells, or nothing if it is not written as one. Throws if it is ambiguous or does not exist. */

@@ -1,12 +1,16 @@
 import { BuildError, type Data } from 'brocsmith';
 import { lazily } from '../libraries/lazily.js';
+import { zoneless } from './zoneless.js';
 
 const toml = lazily<typeof import('smol-toml')>('smol-toml');
 
 /** A time of day is no date, so it stays text. */
 function plain(value: unknown): unknown {
-  if (value instanceof toml().TomlDate)
-    return value.isTime() ? value.toISOString().replace(/\.000$/, '') : new Date(value.getTime());
+  if (value instanceof toml().TomlDate) {
+    if (value.isTime()) return value.toISOString().replace(/\.000$/, '');
+    const date = new Date(value.getTime());
+    return value.isLocal() ? zoneless(date) : date;
+  }
   if (Array.isArray(value)) return value.map(plain);
   if (typeof value !== 'object' || value === null) return value;
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, plain(item)]));

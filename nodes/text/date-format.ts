@@ -1,3 +1,5 @@
+import { isZoneless } from '../reading/zoneless.js';
+
 export interface DateSettings {
   /** Such as `de` or `en-GB`. By default `en`. */
   locale?: string;
@@ -27,39 +29,88 @@ function formatter(locale: string, options: Intl.DateTimeFormatOptions): Intl.Da
   return known;
 }
 
+const [MINUTE, DAY] = [60_000, 86_400_000];
+
+function clockIn(timeZone: string): Intl.DateTimeFormat {
+  try {
+    return formatter('en', { ...NUMBERS, timeZone });
+  } catch (cause) {
+    throw new Error(`There is no time zone "${timeZone}". Write a name such as Europe/Berlin.`, { cause });
+  }
+}
+
+/** By how many minutes the clocks of `timeZone` are ahead of UTC at a moment. */
+function offsetAt(time: number, timeZone: string): number {
+  if (timeZone === 'UTC') return 0;
+  const parts = clockIn(timeZone).formatToParts(time);
+  const part = (type: string): number => Number(parts.find((each) => each.type === type)?.value);
+  const clock = new Date(0);
+  clock.setUTCFullYear(part('year'), part('month') - 1, part('day'));
+  clock.setUTCHours(part('hour'), part('minute'), part('second'));
+  return Math.round((clock.getTime() - time) / MINUTE);
+}
+
+/** A time that the clocks skip or repeat counts by the offset before the change. */
+function offsetOf(date: Date, timeZone: string): number {
+  const time = date.getTime();
+  if (!isZoneless(date)) return offsetAt(time, timeZone);
+  const [before, after] = [offsetAt(time - DAY, timeZone), offsetAt(time + DAY, timeZone)];
+  const holds = (offset: number): boolean => offsetAt(time - offset * MINUTE, timeZone) === offset;
+  return before === after || holds(before) || !holds(after) ? before : after;
+}
+
+/** The moment that a date means, in milliseconds since 1970. One without a zone is a time on the clocks of `timeZone`. */
+export function momentOf(date: Date, timeZone = 'UTC'): number {
+  return date.getTime() - (isZoneless(date) ? offsetOf(date, timeZone) * MINUTE : 0);
+}
+
 /** A date whose UTC fields show the clock in `timeZone`. */
 function wallClock(date: Date, timeZone: string): Date {
-  if (timeZone === 'UTC') return date;
-  const parts = formatter('en', { ...NUMBERS, timeZone }).formatToParts(date);
-  const part = (type: string): number => Number(parts.find((each) => each.type === type)?.value);
-  return new Date(Date.UTC(part('year'), part('month') - 1, part('day'), part('hour'), part('minute'), part('second')));
+  return isZoneless(date) ? date : new Date(date.getTime() + offsetOf(date, timeZone) * MINUTE);
 }
 
 const two = (number: number): string => String(number).padStart(2, '0');
+
+function showOffset(offset: number, separator: string): string {
+  const minutes = Math.abs(offset);
+  return `${offset < 0 ? '-' : '+'}${two(Math.floor(minutes / 60))}${separator}${two(minutes % 60)}`;
+}
+
+/** For machines a moment stays in UTC, unless that would name another day than the pages do. */
+function stamp(date: Date, format: 'iso' | 'rfc822', timeZone: string): string {
+  const clock = wallClock(date, timeZone);
+  const offset = isZoneless(date) || clock.getUTCDate() !== date.getUTCDate() ? offsetOf(date, timeZone) : 0;
+  if (offset === 0) return format === 'iso' ? date.toISOString() : date.toUTCString();
+  return format === 'iso'
+    ? clock.toISOString().replace('Z', showOffset(offset, ':'))
+    : clock.toUTCString().replace('GMT', showOffset(offset, ''));
+}
 
 function ordinal(day: number, locale: string): string {
   if (!locale.startsWith('en')) return `${day}.`;
   return day + ((day < 11 || day > 13) && day % 10 < 4 ? (['th', 'st', 'nd', 'rd'][day % 10] ?? '') : 'th');
 }
 
-/** `format` is `short`, `medium`, `long`, `full`, `iso`, `rfc822`, or tokens such as `D MMMM YYYY` with `[text]` between. */
+/**
+ * `format` is `short`, `medium`, `long`, `full`, `iso`, `rfc822`, or tokens such as `D MMMM YYYY` with `[text]` between.
+ * A date that was typed without a zone prints as it was typed.
+ */
 export function formatDate(date: Date, format: string, { locale = 'en', timeZone = 'UTC' }: DateSettings = {}): string {
-  if (format === 'iso') return date.toISOString();
-  if (format === 'rfc822') return date.toUTCString();
-  const dateStyle = STYLES.find((style) => style === format);
-  if (dateStyle) return formatter(locale, { dateStyle, timeZone }).format(date);
+  if (format === 'iso' || format === 'rfc822') return stamp(date, format, timeZone);
   const clock = wallClock(date, timeZone);
+  const dateStyle = STYLES.find((style) => style === format);
+  if (dateStyle) return formatter(locale, { dateStyle, timeZone: 'UTC' }).format(clock);
   const [day, hour] = [clock.getUTCDate(), clock.getUTCHours()];
   const name = (field: 'month' | 'weekday', token: string): string => {
-    const alone = { [field]: token.length === 4 ? 'long' : 'short', timeZone };
+    const alone = { [field]: token.length === 4 ? 'long' : 'short', timeZone: 'UTC' };
     // Many languages bend a month's name when a day stands beside it.
     const parts =
       field === 'month' && format.includes('D')
-        ? formatter(locale, { ...alone, day: 'numeric' }).formatToParts(date)
+        ? formatter(locale, { ...alone, day: 'numeric' }).formatToParts(clock)
         : [];
     return (
       parts.find(({ type, value }) => type === 'month' && !/^\d+$/.test(value))?.value ??
-      formatter(locale, alone).format(date)
+      formatter(locale, alone).format(clock)
     );
   };
   return format.replace(TOKEN, (token, literal: string | undefined) => {
@@ -85,11 +136,8 @@ export function formatDate(date: Date, format: string, { locale = 'en', timeZone
         return hour < 12 ? 'AM' : 'PM';
       case 'a':
         return hour < 12 ? 'am' : 'pm';
-      case 'Z': {
-        const offset = Math.round((clock.getTime() - date.getTime()) / 60_000);
-        const minutes = Math.abs(offset);
-        return `${offset < 0 ? '-' : '+'}${two(Math.floor(minutes / 60))}${token === 'Z' ? ':' : ''}${two(minutes % 60)}`;
-      }
+      case 'Z':
+        return showOffset(offsetOf(date, timeZone), token === 'Z' ? ':' : '');
       default:
         return literal ?? token;
     }
