@@ -85,6 +85,10 @@ export function inPlace(input: Input, options: InPlaceOptions = {}): Node {
         }
       });
     },
-    { name: 'inPlace', uses: { [TEMPLATES]: templateTree(directory ?? []) }, cacheKey: settings },
+    {
+      name: 'inPlace',
+      uses: { [TEMPLATES]: templateTree(directory ?? []) },
+      cacheKey: { ...settings, hasDirectory: directory !== undefined },
+    },
   );
 }

@@ -53,16 +53,18 @@ export class BodyTemplates extends Templates {
   override include(name: string, from: Template, engine: EngineName): Template | undefined {
     const names = MARKDOWN.test(name) ? [name, name.replace(MARKDOWN, '.html')] : [name];
     const pages = ownEngine(name) ? [name, renderedPath(name)] : names;
-    const shared = (): Template | undefined => {
+    const shared = (asker = from): Template | undefined => {
       for (const each of names) {
-        const template = super.include(each, from, engine);
+        const template = super.include(each, asker, engine);
         if (template) return withCodeHidden(template, this.tree);
       }
       return undefined;
     };
     // Without a folder all that is left is the built-in components, and a page of the same name comes first.
     if (this.directory === undefined) return this.#page(name, pages, from) ?? shared();
-    return shared() ?? this.#page(name, pages, from);
+    if (from.input !== undefined || !/^\.\.?\//.test(name)) return shared() ?? this.#page(name, pages, from);
+    // A page is not in the folder, so its `./x` may also start at the folder's root.
+    return shared() ?? this.#page(name, pages, from) ?? shared({ ...from, path: posix.basename(from.path) });
   }
 
   #page(name: string, names: readonly string[], from: Template): Template | undefined {

@@ -71,10 +71,28 @@ export function includedComponent(
   return component === undefined ? undefined : componentTemplate(ctx, templates, component, extension, wanted);
 }
 
-/** The names of all components that have a template, for a suggestion in an error. */
-export function componentNames(templates: Templates): string[] {
-  const shipped = ['sections', 'partials']
+let shipped: string[] | undefined;
+
+function shippedNames(): string[] {
+  shipped ??= ['sections', 'partials']
     .map((kind) => join(SHIPPED, kind))
     .flatMap((folder) => (existsSync(folder) ? readdirSync(folder).sort() : []));
-  return [...templates.tree.list('**').flatMap((path) => OWN_TEMPLATE.exec(path)?.[1] ?? []), ...shipped];
+  return shipped;
+}
+
+const LANGUAGE_KEYS = new Set(['lang', 'dir', 'localePrefix']);
+
+/**
+ * Which of the page's variables a template still sees inside a macro that was imported without context, if it is a
+ * component. A site's own may count on not seeing `title` or `image` there, so it gets only the language.
+ */
+export function keptInMacro({ path }: Template): ((name: string) => boolean) | undefined {
+  const component = OWN_TEMPLATE.exec(path)?.[1];
+  if (component === undefined) return undefined;
+  return shippedNames().includes(component) ? () => true : (name) => LANGUAGE_KEYS.has(name);
+}
+
+/** The names of all components that have a template, for a suggestion in an error. */
+export function componentNames(templates: Templates): string[] {
+  return [...templates.tree.list('**').flatMap((path) => OWN_TEMPLATE.exec(path)?.[1] ?? []), ...shippedNames()];
 }

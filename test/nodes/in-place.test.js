@@ -65,6 +65,29 @@ describe('inPlace', () => {
     assert.equal(files['deep/a.html'], '<p><em>1</em></p>\n<p>2 T</p>\n3\n');
   });
 
+  it("finds a page's ./x beside it, and else at the root of its folder", async () => {
+    const files = await build(
+      {
+        'parts/one.njk': 'folder',
+        'parts/two.txt': 'folder',
+        'src/deep/two.txt': 'beside',
+        'src/deep/a.html': '{% include "./one.njk" %} {% include "./two.txt" %}',
+      },
+      { directory: 'parts' },
+    );
+    assert.equal(files['deep/a.html'], 'folder beside');
+  });
+
+  it('renders again when it is given a folder, or loses it', async () => {
+    const project = new Project({
+      'parts/n.txt': 'folder',
+      'src/n.txt': 'page',
+      'src/a.html': '{% include "n.txt" %}',
+    });
+    const text = async (options) => (await project.build(graph(options), { cacheDir: '.cache' })).files['a.html'];
+    assert.deepEqual([await text({}), await text({ directory: 'parts' }), await text({})], ['page', 'folder', 'page']);
+  });
+
   it('renders again the pages that include a changed one', async () => {
     const project = new Project({ 'src/a.md': '{% include "n.md" %}', 'src/b.md': '{{ 1 }}', 'src/n.md': '{{ 1 }}' });
     const builder = project.builder(graph());

@@ -109,6 +109,14 @@ describe('layouts', () => {
       assert.match(await problem(render(templates, { options: { maxDepth: 2 } })), /nest over 2 deep/);
     });
 
+    it('says how to write a filter in Handlebars', async () => {
+      await assert.rejects(render({ 'a.hbs': '\n<p>{{ excerpt | safe }}' }), /write \{\{\{excerpt\}\}\}\./);
+      await assert.rejects(
+        render({ 'a.hbs': '{{ day | formatDate("D, M") }}' }),
+        /write \{\{formatDate day "D, M"\}\}/,
+      );
+    });
+
     it('refuses a name that two layouts have', async () => {
       assert.match(
         await problem(render({ 'a.hbs': '', 'a.njk': '' }, { fields: { layout: 'a' } })),
@@ -143,6 +151,15 @@ describe('layouts', () => {
     ]) {
       it(template, async () => assert.equal(await render({ 'a.hbs': template }, { fields, data }), expected));
     }
+
+    it('counts minutes of reading without tags and scripts, also where words have no spaces', async () => {
+      const minutes = (body) =>
+        render({ 'a.hbs': '{{readingTime contents}} {{readingTime contents wordsPerMinute=1}}' }, { body });
+      assert.equal(await minutes(''), '1 1');
+      assert.equal(await minutes('<p class="a b">o<b>n</b>e</p><p>1 < 2</p><script>a b</script><!-- c -->'), '1 4');
+      assert.equal(await minutes('word '.repeat(401)), '3 401');
+      assert.equal(await minutes(`<p title="海">${'海辺'.repeat(300)} sea</p>`), '2 301');
+    });
   });
 });
 

@@ -17,20 +17,25 @@ function placeOf({ loc }: Call): Place {
   return { ...JSON.parse(loc.source), line: loc.start.line, column: loc.start.column + 1 };
 }
 
-/** What the parser's list of tokens means in the commonest cases. */
-const PLAIN_WORDS: readonly [RegExp, string][] = [
-  [/Expecting .*'OPEN_ENDBLOCK'.* got 'EOF'/, 'A block is never closed. Each {{#name}} needs its {{/name}}.'],
-  [
-    /Expecting .* got 'CLOSE_BLOCK_PARAMS'/,
-    'Handlebars has no filters. For {{ date | formatDate }}, write {{formatDate date}}.',
-  ],
-];
+/** How to write the first tag of `line` that has a filter, as in Nunjucks. */
+function withoutFilter(line: string): string {
+  const [tag, value, filter, args = ''] = /\{\{\s*([^{}|]+?)\s*\|\s*(\w+)(?:\(([^()]*)\))?\s*\}\}/.exec(line) ?? [];
+  if (tag === undefined) return 'For {{ date | formatDate }}, write {{formatDate date}}.';
+  if (filter === 'safe' || filter === 'raw') return `For ${tag}, write {{{${value}}}}.`;
+  return `For ${tag}, write {{${[filter, value, ...(args.match(/(?:"[^"]*"|'[^']*'|[^,\s])+/g) ?? [])].join(' ')}}}.`;
+}
 
-function syntaxError(error: Error & { lineNumber?: number }, { path, input }: Template): BuildError {
+function syntaxError(error: Error & { lineNumber?: number }, { path, input, text }: Template): BuildError {
   const line = error.lineNumber ?? Number(/ on line (\d+)/.exec(error.message)?.[1] ?? 1);
   // Its own line numbers leave out front matter, so they are dropped from the text.
   const told = error.message.replace(/ on line \d+| - \d+:\d+$/g, '');
-  const reason = PLAIN_WORDS.reduce((text, [tokens, words]) => text.replace(tokens, words), told);
+  // What the parser's list of tokens means in the commonest cases.
+  const reason = told
+    .replace(/Expecting .*'OPEN_ENDBLOCK'.* got 'EOF'/, 'A block is never closed. Each {{#name}} needs its {{/name}}.')
+    .replace(
+      /Expecting .* got 'CLOSE_BLOCK_PARAMS'/,
+      () => `Handlebars has no filters. ${withoutFilter(withUnixLines(text).split('\n')[line - 1] ?? '')}`,
+    );
   return new BuildError(reason, { path, input, line, cause: error });
 }
 

@@ -17,6 +17,7 @@ interface Writer {
   parse(text: string, tags?: string[]): Token[];
   renderTokens(tokens: Token[], view: View, partials: unknown, text: string, config: Data): string;
   renderPartial(token: Token, view: View): string;
+  indentPartial(text: string, indentation: unknown, followsText: unknown): string;
 }
 
 interface Mustache {
@@ -85,10 +86,13 @@ export default function mustache({ builtIn, helpers, options }: EngineSettings, 
       return output;
     }
 
-    override renderPartial([, name]: Token, view: View): string {
+    override renderPartial([, name, , , before, tagIndex, followsText]: Token, view: View): string {
       const template = rendering.templates.include(name, open.at(-1)?.template as Template, 'mustache');
       if (!template) throw new BuildError(rendering.templates.missing('partial', name));
-      return run(template, view);
+      // It is the partial's own lines that are indented, and not those of a value that it prints.
+      const indents = tagIndex === 0 && before;
+      const text = indents ? this.indentPartial(withUnixLines(template.text), before, followsText) : template.text;
+      return run({ ...template, text }, view);
     }
   }
   const writer = new Locating();

@@ -27,6 +27,20 @@ describe('Nunjucks', () => {
     assert.equal(text, '[x][Tx]innerT<T>');
   });
 
+  it('shows the page to a shipped component inside a macro, and the language to others', async () => {
+    const text = await render(
+      {
+        'a.njk': '{% from "m.njk" import show %}{{ show("search") }}{{ show("card") }}{{ show("plain") }}',
+        'm.njk': '{% macro show(name) %}{% include name %}{% endmacro %}',
+        'components/_partials/card/card.njk': '[{{ lang }}{{ title }}]',
+        'plain.njk': '[{{ lang }}]',
+      },
+      { fields: { lang: 'fr', title: 'T' }, data: { searchIndex: '/find.json' } },
+    );
+    assert.match(text, /data-src="\/find.json"/);
+    assert.match(text, /data-lang="fr".*\[fr\]\[\]$/s);
+  });
+
   it('calls a helper beside a key of the same name', async () => {
     assert.equal(
       await render({ 'a.njk': '{{ slug(slug) }} {{ slug | slug }} {{ slug }}' }, { fields: { slug: 'A B' } }),

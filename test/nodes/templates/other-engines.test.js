@@ -58,6 +58,18 @@ describe('Mustache', () => {
     );
   });
 
+  it("indents a partial's lines as its tag is, but not the lines of a value", async () => {
+    const templates = {
+      'a.mustache': 'top:\n  {{> outer}}\n{{> inner}}',
+      'outer.mustache': 'one:\r\n\t{{> inner}}\r\n',
+      'inner.mustache': '- {{{lines}}}\n- end\n',
+    };
+    assert.equal(
+      await render(templates, { fields: { lines: 'x\ny' } }),
+      'top:\n  one:\n  \t- x\ny\n  \t- end\n- x\ny\n- end\n',
+    );
+  });
+
   it('runs lambdas, and suggests a helper', async () => {
     const options = { locals: { bold: () => (text, inner) => `<b>${inner(text)}</b>` } };
     assert.equal(

@@ -1,5 +1,7 @@
 import { type Data, didYouMean } from 'brocsmith';
+import { layered } from '../../../site/data-layers.js';
 import { compiledOnce } from '../../compiled.js';
+import { keptInMacro } from '../../components.js';
 import {
   type Engine,
   type EngineSettings,
@@ -56,6 +58,13 @@ export default function nunjucks({ builtIn, helpers, filters, options }: EngineS
     return result;
   }
 
+  function withPage(template: Template, variables: Data): Data {
+    const keeps = keptInMacro(template);
+    if (!keeps) return variables;
+    const { context } = rendering;
+    return layered([variables, new Proxy({}, { get: (_, name: string) => (keeps(name) ? context[name] : undefined) })]);
+  }
+
   /** A template as compiled code uses it: to include, to import and to extend. */
   function loaded(template: Template): object {
     const { root, blocks } = compiled(template);
@@ -63,9 +72,12 @@ export default function nunjucks({ builtIn, helpers, filters, options }: EngineS
       blocks,
       rootRenderFunc: ((...args) => within(template, () => root(...args))) satisfies RenderFunction,
       render: (variables: Data, frame: Frame, done: Done<string>) =>
-        done(null, run(template, variables, frame.push(true)).text),
+        done(null, run(template, withPage(template, variables), frame.push(true)).text),
       getExported(...args: [Done<Data>] | [Data, Frame, Done<Data>]) {
-        const { scope } = args.length === 1 ? run(template, {}) : run(template, args[0], args[1].push());
+        const { scope } =
+          args.length === 1
+            ? run(template, withPage(template, {}))
+            : run(template, withPage(template, args[0]), args[1].push());
         (args.at(-1) as Done<Data>)(null, scope.getExported());
       },
     };
