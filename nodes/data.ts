@@ -1,80 +1,85 @@
-import { BuildError, type Context, checkOptions, type Data, type Input, metal, type Node, source } from 'brocsmith';
+import {
+  BuildError,
+  type Context,
+  checkOptions,
+  type File,
+  type Input,
+  metal,
+  type Node,
+  refuse,
+  source,
+} from 'brocsmith';
+import { DATA_FILES, isTable, placeAt, placeByName } from './data/keys.js';
+import { parseTable } from './data/table.js';
 import { parseDataFile } from './reading/data-file.js';
-import { isRecord } from './reading/key-path.js';
 import { YAML_LIMITS, type YamlLimits } from './reading/limits.js';
 
 /** The options of {@link data}. */
 export interface DataOptions extends YamlLimits {
   /** The folder of data files, or a node. By default `lib/data`, which need not exist yet. */
   directory?: Input;
+  /** Files or folders by the key at the top of tree-wide data that they fill: `{ 'site.nav': 'nav.yaml' }`. */
+  keys?: Readonly<Record<string, Input>>;
+  /** A file, or several, whose own keys go at the top of tree-wide data. */
+  spread?: Input;
 }
 
 const DEFAULT_FOLDER = 'lib/data';
-const DATA_FILES = ['**/*.{json,yaml,yml,toml}', '!**/.*', '!**/.*/**'];
 
-/** `['maps', 'v1.2']` for `maps/v1.2.json`. An accent gives one key however the file system spells it. */
-function keysOf(path: string): string[] {
-  return path
-    .normalize()
-    .replace(/\.[^.]+$/, '')
-    .split('/');
-}
-
-/** Throws if two files, or a file and a folder, stand for one key. */
-function checkKeys(paths: readonly string[]): void {
-  const claims = new Map<string, { path: string; whole: boolean }>();
-  for (const path of paths) {
-    const keys = keysOf(path);
-    for (let depth = 1; depth <= keys.length; depth++) {
-      const [key, whole] = [keys.slice(0, depth), depth === keys.length];
-      const rival = claims.get(key.join('/'));
-      if (rival && (whole || rival.whole)) {
-        const reason = `Both ${rival.path} and ${path} would fill data.${key.join('.')}. Rename one.`;
-        throw new BuildError(reason, { path, input: 'data' });
-      }
-      claims.set(key.join('/'), { path, whole });
-    }
+/** A folder may hold tables that are meant for something else, so only one that was asked for fails the build. */
+function valueIn(file: File, ctx: Context, limits: YamlLimits, isAskedFor: boolean): unknown {
+  if (!isTable(file.path)) return parseDataFile(file.path, file.text, limits);
+  try {
+    return parseTable(file, (message, place) => ctx.warn(message, place));
+  } catch (error) {
+    if (isAskedFor || !(error instanceof BuildError)) throw error;
+    return ctx.warn(`This table is left out. ${error.reason}`, error.place);
   }
 }
 
-/** Sets the value at `keys`, keeping whatever lies beside it. */
-function put(target: Data, [key, ...rest]: string[], value: unknown): void {
-  const present = Object.hasOwn(target, key as string) ? target[key as string] : undefined;
-  if (isRecord(present) && rest.length > 0) put(present, rest, value);
-  else {
-    const nested = rest.reduceRight((inner, name) => ({ [name]: inner }), value);
-    // Plain assignment would take a file named __proto__.json for the prototype.
-    Object.defineProperty(target, key as string, {
-      value: nested,
-      enumerable: true,
-      writable: true,
-      configurable: true,
-    });
-  }
-}
-
-function gather(ctx: Context, isDefault: boolean): void {
-  const tree = ctx.inputs.data as Context['inputs'][string];
-  const paths = tree.list(DATA_FILES);
-  if (paths.length === 0 && isDefault)
-    ctx.warn(`There are no data files in ${DEFAULT_FOLDER}/. Name their folder with the option "directory".`);
-  checkKeys(paths);
-  for (const path of paths) put(ctx.data, ['data', ...keysOf(path)], tree.meta[path]?.value);
-}
-
-/** Reads a folder of JSON, YAML and TOML files as `data.*`: `maps/london.json` is `data.maps.london` in a template. */
-export function data(input: Input, options: DataOptions = {}): Node {
-  checkOptions('data', options, { directory: 'input', ...YAML_LIMITS });
-  const { directory = source(DEFAULT_FOLDER, { optional: true }), ...limits } = options;
-  const isDefault = options.directory === undefined;
-  const parsed = metal(
-    directory,
-    (_files, ctx) => ctx.each(DATA_FILES, (file) => ({ meta: { value: parseDataFile(file.path, file.text, limits) } })),
-    { name: 'data files', cacheKey: limits },
+function parsed(files: Input, limits: YamlLimits, isAskedFor: boolean): Node {
+  return metal(
+    files,
+    (_files, ctx) => ctx.each(DATA_FILES, (file) => ({ meta: { value: valueIn(file, ctx, limits, isAskedFor) } })),
+    { name: 'data files', cacheKey: { limits, isAskedFor } },
   );
-  return metal(input, (_files, ctx) => gather(ctx, isDefault), {
-    name: 'data',
-    uses: { data: parsed },
-    cacheKey: { isDefault },
-  });
+}
+
+/** A file that was named as data is not published too, if it lies among the pages. */
+function dropNamed(ctx: Context, inputs: readonly string[]): Promise<void> {
+  const trees = inputs.flatMap((input) => ctx.inputs[input] ?? []);
+  const origins = new Set(trees.flatMap((tree) => tree.list(DATA_FILES).map((path) => tree.origin(path))));
+  return ctx.each(DATA_FILES, ({ origin }) => (origin !== undefined && origins.has(origin) ? null : undefined));
+}
+
+/** Reads a folder of JSON, YAML, TOML and CSV files as `data.*`: `maps/london.json` is `data.maps.london` in a template. */
+export function data(input: Input, options: DataOptions = {}): Node {
+  checkOptions('data', options, { directory: 'input', keys: 'object', spread: 'input', ...YAML_LIMITS });
+  const { directory = source(DEFAULT_FOLDER, { optional: true }), keys = {}, spread, ...limits } = options;
+  checkOptions('data (keys)', keys, Object.fromEntries(Object.keys(keys).map((key) => [key, 'input' as const])));
+  for (const key of Object.keys(keys))
+    if (key.split('.').includes(''))
+      refuse('data', `"${key}" in the option "keys" is no key, such as site or site.nav.`);
+  // Each file of a list is a tree of its own, so that two may have one name.
+  const named = [
+    ...[spread ?? []].flat().map((files, index) => ({ name: `spread ${index + 1}`, files, key: undefined })),
+    ...Object.entries(keys).map(([key, files]) => ({ name: `key ${key}`, files, key })),
+  ];
+  const names = named.map(({ name }) => name);
+  const uses = Object.fromEntries(named.map(({ name, files }) => [name, parsed(files, limits, true)]));
+  const expectsDefault = options.directory === undefined && named.length === 0;
+  const pages =
+    named.length === 0
+      ? input
+      : metal(input, (_files, ctx) => dropNamed(ctx, names), { name: 'data sources', uses, cacheKey: names });
+  return metal(
+    pages,
+    (_files, ctx) => {
+      if (expectsDefault && ctx.inputs.data?.list(DATA_FILES).length === 0)
+        ctx.warn(`There are no data files in ${DEFAULT_FOLDER}/. Name their folder with the option "directory".`);
+      placeByName(ctx);
+      for (const { name, key } of named) placeAt(ctx, name, key);
+    },
+    { name: 'data', uses: { data: parsed(directory, limits, false), ...uses }, cacheKey: { expectsDefault, names } },
+  );
 }

@@ -86,6 +86,38 @@ describe('data', () => {
   });
 });
 
+describe('data at the top', () => {
+  it('fills chosen keys and spreads files, merging objects and joining lists', async () => {
+    const project = new Project({
+      'site.json': '{ "title": "T", "nav": ["a"] }',
+      'src/nav.yaml': '- b',
+      'src/kept.json': '{}',
+      'people/1.yaml': 'cooks: [A]',
+      'people/2.toml': 'cooks = ["B"]',
+      'one/top.yaml': 'year: 2026\nsite: { lang: en }',
+      'two/top.yaml': '__proto__: { polluted: true }',
+    });
+    const options = {
+      keys: { site: 'site.json', 'site.nav': 'src/nav.yaml', people: 'people' },
+      spread: ['one/top.yaml', 'two/top.yaml'],
+    };
+    const builder = project.builder(data(metadata('src', { site: { url: '/' } }), options));
+    const { data: all, files, warnings } = await builder.build();
+    assert.deepEqual(all.site, { url: '/', lang: 'en', title: 'T', nav: ['a', 'b'] });
+    assert.deepEqual([all.people, all.year, {}.polluted], [{ cooks: ['A', 'B'] }, 2026, undefined]);
+    assert.deepEqual([Object.keys(files), warnings], [['kept.json'], []]);
+    project.write({ 'src/nav.yaml': '- cc' });
+    assert.deepEqual((await builder.build()).data.site.nav, ['a', 'cc']);
+  });
+
+  it('refuses to spread a list, and a table that it was asked for and cannot read', async () => {
+    const project = new Project({ 'list.json': '[1]', 'bad.csv': 'a,b\n1,2\n1,2,3' });
+    assert.equal((await failure(project.build(data([], { spread: 'list.json' })))).path, 'list.json');
+    const error = await failure(project.build(data([], { keys: { bad: 'bad.csv' } })));
+    assert.deepEqual([error.path, error.line], ['bad.csv', 3]);
+  });
+});
+
 describe('data helpers', () => {
   async function render(template, fields = {}) {
     const project = new Project({
