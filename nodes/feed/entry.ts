@@ -8,8 +8,9 @@ import { namesIn, textOf } from '../site/pages.js';
 import { withUnixLines } from '../text/lines.js';
 import type { Author, Entry } from './formats.js';
 
-const EMAIL = String.raw`(?<email>[^\s<>()]+@[^\s<>()]+)`;
-const WITH_EMAIL = [String.raw`^${EMAIL}(?:\s*\((?<name>.+)\))?$`, String.raw`^(?<name>.+?)\s*<${EMAIL}>$`].map(
+/** No two parts can match the same characters, so a long value is read in linear time. */
+const EMAIL = String.raw`(?<email>[^\s<>()][^\s<>()@]*@[^\s<>()]+)`;
+const WITH_EMAIL = [String.raw`^${EMAIL}(?:\s*\((?<name>.+)\))?$`, String.raw`^(?<name>.*\S)\s*<${EMAIL}>$`].map(
   (form) => new RegExp(form),
 );
 

@@ -22,7 +22,7 @@ function flatValue(text: string): unknown {
   const items = text
     .slice(1, -1)
     .split(',')
-    .map((item) => flatScalar(item.replace(/^ +| +$/g, '')));
+    .map((item) => flatScalar(item.replace(/^ +|(?<! ) +$/g, '')));
   return items.includes(undefined) ? undefined : items;
 }
 

@@ -7,7 +7,7 @@ export interface DateSettings {
   timeZone?: string;
 }
 
-const TOKEN = /\[([^\]]*)\]|YYYY|YY|M{1,4}|Do|DD?|dddd?|HH?|hh?|mm|ss|A|a|ZZ?/g;
+const TOKEN = /\[([^\]]{0,1000})\]|YYYY|YY|M{1,4}|Do|DD?|dddd?|HH?|hh?|mm|ss|A|a|ZZ?/g;
 const STYLES = ['short', 'medium', 'long', 'full'] as const;
 const NUMBERS: Intl.DateTimeFormatOptions = {
   year: 'numeric',

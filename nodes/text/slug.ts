@@ -4,7 +4,7 @@ export function slug(text: string): string {
     .normalize()
     .toLowerCase()
     .replace(/['’]/g, '')
-    .replace(/(?<=\p{L}\+*)\+(?![\p{L}\p{N}])/gu, ' plus ')
+    .replace(/(?<=\p{L})\++(?![\p{L}\p{N}])/gu, (signs) => ' plus '.repeat(signs.length))
     .replace(/(?<=\p{L})#(?![\p{L}\p{N}])/gu, ' sharp ')
     .replace(/[^\p{L}\p{M}\p{N}]+|\p{Variation_Selector}/gu, '-')
     .replace(/^-+|-+$|(?<=-)-+/g, '');
