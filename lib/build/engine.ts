@@ -8,14 +8,14 @@ import { Unreliable } from '../errors/unreliable.js';
 import type { GraphNode } from '../graph/node.js';
 import { plan, type Vertex } from '../graph/plan.js';
 import { installVersion } from '../modules/code-version.js';
-import { Output, type Synced } from '../output/output.js';
+import { Output, type Result, type Synced } from '../output/output.js';
 import { Workshop } from '../run/workshop.js';
+import type { Entry } from '../tree/entry.js';
 import { relativeTo } from '../tree/path.js';
 import type { Tree } from '../tree/tree.js';
 import { evaluateGraph } from './evaluate.js';
 import { NodeStation } from './node-station.js';
 import type { Outcome } from './outcome.js';
-import { recaller } from './recall.js';
 import { errorOf, warningsOf } from './report.js';
 import { SourceStation } from './source-station.js';
 import type { Evaluation, Facilities, NodeReport, Station } from './station.js';
@@ -36,6 +36,8 @@ export interface BuildOptions {
 export interface Request {
   /** The absolute paths that a watcher has reported. Without them every source is looked at and every volatile node runs. */
   changed?: readonly string[];
+  /** The absolute paths of the Brocfile and of what it read as it loaded, which the output must not replace. */
+  codeFiles?: Iterable<string>;
   /** Called with the resulting tree while a damaged cache or a changing source can still restart the build. */
   prepare?(tree: Tree): void;
   /** For a watcher: leaves saving the cache to a later `save()` or `close()`. */
@@ -55,6 +57,25 @@ export interface Build {
 
 /** A source that changes under this many attempts in a row is reported. */
 const ATTEMPTS = 4;
+
+/** An outcome knows its edits by identity, and the output folder by path. */
+function byPaths(outcome: Outcome): Result {
+  const edited = new Map<string, Entry>();
+  return {
+    version: outcome.hash,
+    tree: {
+      get: (path) => edited.get(path) ?? outcome.tree.get(path),
+      get entries() {
+        return outcome.tree.entries;
+      },
+    },
+    since(version) {
+      const ids = outcome.since(version);
+      for (const entry of [...(ids ?? [])].flatMap((id) => outcome.find(id) ?? [])) edited.set(entry.path, entry);
+      return ids && new Set(edited.keys());
+    },
+  };
+}
 
 /** Runs one graph any number of times, one build after another. */
 export class Engine {
@@ -191,7 +212,13 @@ export class Engine {
     }
   }
 
-  async #buildOnce({ changed, prepare, saveLater = false, progress = () => {} }: Request): Promise<Build> {
+  async #buildOnce({
+    changed,
+    codeFiles = [],
+    prepare,
+    saveLater = false,
+    progress = () => {},
+  }: Request): Promise<Build> {
     const { cwd, disk, workshop } = this.facilities;
     const stop = new AbortController();
     const causes = [this.#closing.signal, this.#signal].filter((cause) => cause !== undefined);
@@ -220,13 +247,18 @@ export class Engine {
       prepare?.(outcome.tree);
       // Links in the sources are known only now.
       this.#checkOutput();
-      const sources = evaluations.filter((_, index) => this.vertices[index]?.node.recipe.kind === 'source');
-      const syncing = this.#output?.sync(outcome, {
+      const syncing = this.#output?.sync(byPaths(outcome), {
         verify: changed === undefined,
-        recall: recaller(
-          sources.map((source) => source.outcome),
-          this.facilities.cache,
-        ),
+        reads: {
+          // A lenient source is only overseen, as a Metalsmith project is with its output folder in it.
+          sources: this.stations.flatMap((station) => {
+            const { recipe } = station.vertex.node;
+            return station instanceof SourceStation && recipe.kind === 'source' && !recipe.lenient
+              ? station.scanner
+              : [];
+          }),
+          files: [...disk.places, ...codeFiles],
+        },
         pool: workshop.pool,
         signal,
         progress: (done, total) => progress('writing', done, total),

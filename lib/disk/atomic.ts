@@ -1,13 +1,18 @@
-import { readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { isRunning } from './lock.js';
+import { threadId } from 'node:worker_threads';
+import { rename } from './move.js';
+import { isRunning, whereabouts } from './processes.js';
+
+/** Whether a process in another container lives cannot be asked, but no write takes this long. */
+const FORGOTTEN = 3_600_000;
 
 /** Replaces a file in one move, so that a reader or a crash never finds half of it. */
 export function writeAtomically(file: string, data: string | Uint8Array): void {
-  const scratch = `${file}.${process.pid}.tmp`;
+  const scratch = `${file}.${threadId}@${whereabouts().group}.${process.pid}.tmp`;
   try {
     writeFileSync(scratch, data);
-    renameSync(scratch, file);
+    rename(scratch, file);
   } catch (error) {
     rmSync(scratch, { force: true });
     throw error;
@@ -17,8 +22,14 @@ export function writeAtomically(file: string, data: string | Uint8Array): void {
 /** Removes what `writeAtomically` left in `folder` in processes that were killed. */
 export function removeLeftovers(folder: string): void {
   for (const name of readdirSync(folder)) {
-    const pid = /\.(\d+)\.tmp$/.exec(name)?.[1];
-    if (pid && !isRunning(Number(pid))) rmSync(join(folder, name), { force: true });
+    const [, group = whereabouts().group, pid] = /(?:@([\w-]+))?\.(\d+)\.tmp$/.exec(name) ?? [];
+    if (pid === undefined) continue;
+    const file = join(folder, name);
+    const isLeft =
+      group === whereabouts().group
+        ? !isRunning(Number(pid))
+        : Date.now() - (statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0) > FORGOTTEN;
+    if (isLeft) rmSync(file, { force: true });
   }
 }
 

@@ -1,54 +1,96 @@
-import { randomUUID } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
 import { readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf } from '../errors/system.js';
+import { givesSignOfLife, isRunning, showSignOfLife, whereabouts } from './processes.js';
 
-/** A holder touches its lock this often. One that stays untouched much longer is dead, even if its pid is in use again. */
+/** A holder touches its lock this often, for those who have no other way to tell that it lives. */
 const HEARTBEAT = 1000;
-const ABANDONED = 30_000;
+const SILENCE = 3 * HEARTBEAT;
+const ABANDONED = 60_000;
 /** A lock names its holder right after it is made, so one that names nobody for this long is damaged. */
-const NAMELESS = 200;
+const NAMELESS = 1000;
+const PAUSE = 10;
+
+/** A process id, a host, a name of the lock's own, and the holder's whereabouts, which 0.1 did not give. */
+const HOLDER = /^([1-9]\d*) (\S*) ([\w-]+)(?:\/([\w-]*)\/([\w-]+))?$/;
 
 /** The locks that this process holds, to tell them from those of an earlier process with the same pid. */
 const held = new Set<string>();
 
-export function isRunning(pid: number): boolean {
+interface Sighting {
+  holder: string;
+  touched: number;
+}
+
+function look(file: string): Sighting | undefined {
   try {
-    return process.kill(pid, 0);
+    return { holder: readFileSync(file, 'utf8'), touched: statSync(file).mtimeMs };
   } catch (error) {
-    return codeOf(error) === 'EPERM';
+    if (codeOf(error) === 'ENOENT') return undefined;
+    throw error;
   }
 }
 
-function isAbandoned(holder: string, age: number): boolean {
-  const [, pid, host] = /^([1-9]\d*) (\S*) \S+$/.exec(holder) ?? [];
+const socketOf = (file: string, holder: string): string => `${file}.${HOLDER.exec(holder)?.[3]}`;
+
+/** `watched` is how long we have seen the lock stay untouched, which holds even if the holder's clock is wrong. */
+async function isAbandoned(file: string, { holder, touched }: Sighting, watched: number): Promise<boolean> {
+  const age = Math.abs(Date.now() - touched);
+  const [, pid, host, , kernel, group] = HOLDER.exec(holder) ?? [];
   if (pid === undefined) return age > NAMELESS;
-  if (host !== hostname()) return age > 3 * HEARTBEAT;
-  return Number(pid) === process.pid ? !held.has(holder) : !isRunning(Number(pid)) || age > ABANDONED;
+  if (held.has(holder)) return false;
+  if (kernel && kernel === whereabouts().kernel) {
+    const lives = await givesSignOfLife(socketOf(file, holder));
+    // A socket refuses too in the instant between being made and listening.
+    if (lives !== undefined) return !lives && watched > 0;
+  }
+  if (group === undefined ? host === hostname() : group === whereabouts().group) {
+    if (Number(pid) === process.pid ? age > SILENCE : !isRunning(Number(pid))) return true;
+  } else if (group === undefined) return age > SILENCE;
+  return age > ABANDONED && watched > SILENCE;
 }
 
 function tryToTake(file: string, holder: string): boolean {
   try {
     writeFileSync(file, holder, { flag: 'wx' });
-    return true;
   } catch (error) {
-    if (codeOf(error) !== 'EEXIST') throw error;
+    if (codeOf(error) === 'EEXIST') return false;
+    throw error;
   }
-  try {
-    const other = readFileSync(file, 'utf8');
-    const age = Math.abs(Date.now() - statSync(file).mtimeMs);
-    if (isAbandoned(other, age) && readFileSync(file, 'utf8') === other) rmSync(file);
-  } catch (error) {
-    if (codeOf(error) !== 'ENOENT') throw error;
-  }
-  return false;
+  // On a very busy machine it may have stayed nameless for so long that another has taken it.
+  return look(file)?.holder === holder;
 }
 
-/** Runs `action` while no other builder, in any process, holds the lock `file`. */
-export async function withLock<Value>(file: string, action: () => Value | Promise<Value>): Promise<Value> {
-  const holder = `${process.pid} ${hostname()} ${randomUUID()}`;
-  while (!tryToTake(file, holder)) await sleep(10);
+function release(file: string, holder: string): void {
+  if (look(file)?.holder === holder) rmSync(file, { force: true });
+}
+
+async function take(file: string, holder: string, signal: AbortSignal | undefined): Promise<void> {
+  let [last, watched]: [Sighting | undefined, number] = [undefined, 0];
+  while (!tryToTake(file, holder)) {
+    const seen = look(file);
+    watched = seen?.holder === last?.holder && seen?.touched === last?.touched ? watched + PAUSE : 0;
+    last = seen;
+    if (seen && (await isAbandoned(file, seen, watched))) {
+      release(file, seen.holder);
+      rmSync(socketOf(file, seen.holder), { force: true });
+    }
+    await sleep(PAUSE);
+    signal?.throwIfAborted();
+  }
+}
+
+/** Runs `action` while no other builder, in any process, holds the lock `file`. `signal` ends the wait for it. */
+export async function withLock<Value>(
+  file: string,
+  action: () => Value | Promise<Value>,
+  signal?: AbortSignal,
+): Promise<Value> {
+  const { kernel, group } = whereabouts();
+  const holder = `${process.pid} ${hostname().replace(/\s/g, '')} ${randomBytes(8).toString('hex')}/${kernel}/${group}`;
+  await take(file, holder, signal);
   held.add(holder);
   const heartbeat = setInterval(() => {
     try {
@@ -57,11 +99,14 @@ export async function withLock<Value>(file: string, action: () => Value | Promis
       // The folder was deleted by hand, and the lock with it.
     }
   }, HEARTBEAT).unref();
+  let endSignOfLife: (() => void) | undefined;
   try {
+    endSignOfLife = showSignOfLife(socketOf(file, holder));
     return await action();
   } finally {
     clearInterval(heartbeat);
+    endSignOfLife?.();
     held.delete(holder);
-    rmSync(file, { force: true });
+    release(file, holder);
   }
 }

@@ -1,122 +1,165 @@
-/** Works out what has to change in the output folder. It changes nothing itself. */
-import { lstatSync, readdirSync, type Stats } from 'node:fs';
-import { sep } from 'node:path';
-import { hashFile } from '../disk/source-file.js';
+/** Works out what has to change in the output folder. It changes nothing there. */
+import { existsSync } from 'node:fs';
+import { fold } from '../disk/spelling.js';
 import { matchesStamp, stampOf } from '../disk/stamp.js';
 import { BuildError } from '../errors/build-error.js';
-import { isMissing } from '../errors/system.js';
+import { codeOf } from '../errors/system.js';
 import { type Entry, showOrigin } from '../tree/entry.js';
 import { folderOf } from '../tree/path.js';
 import type { Tree } from '../tree/tree.js';
-import type { WrittenFile } from './written-record.js';
+import type { Folder } from './folder.js';
+import { plainCauseOf, STAGING } from './stage.js';
+
+/** A tree of which one file is cheap to ask for, and all of them may be dear. */
+export type Files = Pick<Tree, 'get' | 'entries'>;
 
 export interface Write {
   entry: Entry;
   /** What is moved into place for it: the file itself, or the outermost of its folders that is new. */
   unit: string;
-  replaces: boolean;
 }
 
-export interface OutputPlan {
+export interface Plan {
   writes: Write[];
-  /** Files of earlier builds to remove. Some may be gone already and have left only their folder. */
-  obsolete: { path: string; exists: boolean }[];
-  /** The files that are right as they are. */
-  kept: Map<string, WrittenFile>;
+  /** The paths of the record that the tree no longer has. */
+  obsolete: string[];
+  /** Those of them at which a file may be removed, or is gone already and may have left an empty folder. */
+  leaving: Set<string>;
+  /** Those of them at which somebody else's file is. */
+  staying: string[];
 }
 
-export function lstatIfAny(file: string): Stats | undefined {
-  try {
-    return lstatSync(file, { throwIfNoEntry: false });
-  } catch (error) {
-    if (isMissing(error)) return undefined;
-    throw error;
+export interface Planning {
+  /** The files to look at, sorted. The others are known to be right. */
+  entries: readonly Entry[];
+  obsolete: string[];
+  /** With this off, the record is believed for the files that have not changed in the tree. */
+  verify: boolean;
+  /** Without a record, a file that is just what the build would write is taken to be from an earlier one. */
+  hasRecord: boolean;
+  /** The paths that the graph reads. */
+  read: ReadonlySet<string>;
+}
+
+/** For a folder: its outermost part that has to be made, and whether a file or a link is there instead. */
+interface Gap {
+  path: string;
+  taken: boolean;
+}
+
+function bothFileAndFolder(file: Entry, inner: Entry): BuildError {
+  return new BuildError(
+    `"${file.path}" would be both a file, from ${showOrigin(file)}, and the folder of ${showOrigin(inner)}.`,
+  );
+}
+
+class Planner {
+  readonly plan: Plan;
+  #gaps = new Map<string, Gap | undefined>([['', undefined]]);
+  /** The folders that are known not to be a file of the tree as well. */
+  readonly #folders = new Set(['']);
+  /** The files that are leaving and their folders, by their folded paths. */
+  readonly #spelled = new Map<string, string>();
+  readonly #isNew: boolean;
+
+  constructor(
+    private readonly tree: Files,
+    private readonly folder: Folder,
+    private readonly how: Planning,
+  ) {
+    this.plan = { writes: [], obsolete: how.obsolete, leaving: new Set(), staying: [] };
+    this.#isNew = !existsSync(folder.root);
+    for (const path of this.#isNew ? [] : how.obsolete) this.#drop(path);
+    this.#gaps = new Map([['', undefined]]);
+    for (const path of this.plan.leaving) {
+      for (let part = path; part !== ''; part = folderOf(part)) this.#spelled.set(fold(part), part);
+    }
+    for (const entry of how.entries) {
+      try {
+        this.#add(entry);
+      } catch (error) {
+        throw codeOf(error) === undefined ? error : folder.unwritable(entry, plainCauseOf(error), error);
+      }
+    }
   }
-}
 
-/** Every file and link below `path` in `root`, without following links. */
-export function filesBelow(root: string, path = ''): string[] {
-  return readdirSync(root + sep + path, { withFileTypes: true }).flatMap((item) => {
-    const inner = path ? `${path}/${item.name}` : item.name;
-    return item.isDirectory() ? filesBelow(root, inner) : [inner];
-  });
-}
+  /** Where letter case is ignored, `A.html` answers for `a.html` and takes it along when it goes. So that is made anew. */
+  #isRespelled(path: string): boolean {
+    return this.#spelled.size > 0 && (this.#spelled.get(fold(path)) ?? path) !== path;
+  }
 
-/** `shown` is the folder as messages name it. With `verify` off, the record is believed without a look at the disk. */
-export function planOutput(
-  tree: Tree,
-  root: string,
-  shown: string,
-  written: ReadonlyMap<string, WrittenFile>,
-  verify: boolean,
-): OutputPlan {
-  // For a folder: its outermost part that is not a real folder, and whether a file or a link is there instead.
-  const gaps = new Map<string, { path: string; taken: boolean } | undefined>([['', undefined]]);
-  const gapIn = (folder: string): { path: string; taken: boolean } | undefined => {
-    if (gaps.has(folder)) return gaps.get(folder);
-    let gap = gapIn(folderOf(folder));
+  #gapIn(path: string): Gap | undefined {
+    if (this.#gaps.has(path)) return this.#gaps.get(path);
+    let gap = this.#gapIn(folderOf(path));
     if (!gap) {
-      const stats = lstatIfAny(root + sep + folder);
-      if (!stats?.isDirectory()) gap = { path: folder, taken: stats !== undefined };
+      const stats = this.#isNew ? undefined : this.folder.stat(path);
+      if (!stats?.isDirectory()) gap = { path, taken: stats !== undefined };
+      else if (this.#isRespelled(path)) gap = { path, taken: false };
     }
-    gaps.set(folder, gap);
+    this.#gaps.set(path, gap);
     return gap;
-  };
+  }
 
-  const plan: OutputPlan = { writes: [], obsolete: [], kept: new Map() };
-  for (const path of written.keys()) {
-    if (tree.get(path)) continue;
-    const gap = gapIn(folderOf(path));
+  #drop(path: string): void {
+    const gap = this.#gapIn(folderOf(path));
     // Nothing is removed through a link.
-    if (gap?.taken) continue;
-    const stats = gap ? undefined : lstatIfAny(root + sep + path);
-    if (!stats?.isDirectory()) plan.obsolete.push({ path, exists: stats !== undefined });
+    if (gap?.taken || this.how.read.has(path)) return;
+    const stats = gap ? undefined : this.folder.stat(path);
+    if (stats?.isDirectory()) return;
+    if (stats && this.folder.authorOf(path, stats) === 'other') this.plan.staying.push(path);
+    else this.plan.leaving.add(path);
   }
-  const leaving = new Set(plan.obsolete.map(({ path }) => path));
-  // Where letter case is ignored, removing `A.html` would take `a.html` with it, so that is written anew.
-  const fold = (path: string): string => path.normalize().toLowerCase();
-  const leavingFolded = new Set([...leaving].map(fold));
-  const inTheWay = (obstacle: string, path: string): BuildError =>
-    new BuildError(`${shown}/${obstacle} is in the way of ${shown}/${path}, and no build wrote it. Move or delete it.`);
 
-  for (const entry of tree.entries) {
-    const { path, content } = entry;
-    const file = root + sep + path;
-    const known = written.get(path);
-    const mayStay = leaving.size === 0 || !leavingFolded.has(fold(path));
-    if (mayStay && known?.hash === content.hash) {
-      const stats = verify ? lstatIfAny(file) : undefined;
-      if (!verify || (stats && matchesStamp(known.stamp, stats))) {
-        plan.kept.set(path, known);
-        continue;
-      }
-    }
-    const gap = gapIn(folderOf(path));
-    if (gap?.taken && !leaving.has(gap.path)) throw inTheWay(gap.path, path);
-    const stats = gap ? undefined : lstatIfAny(file);
-    if (stats?.isDirectory()) {
-      const stranger = filesBelow(root, path).find((inner) => !leaving.has(inner));
-      if (stranger !== undefined) throw inTheWay(stranger, path);
-    }
-    if (mayStay && stats?.isFile() && stats.size === content.size && hashFile(file) === content.hash) {
-      plan.kept.set(path, { hash: content.hash, stamp: stampOf(stats) });
-    } else plan.writes.push({ entry, unit: gap?.path ?? path, replaces: stats !== undefined && !stats.isDirectory() });
+  #isLeaving(path: string): boolean {
+    return this.plan.leaving.has(path) || this.plan.leaving.has(this.#spelled.get(fold(path)) ?? path);
   }
-  return plan;
+
+  /** No disk can hold a file and a folder of one name. */
+  #checkName(entry: Entry): void {
+    if (entry.path.includes(STAGING) && entry.path.split('/').includes(STAGING)) {
+      throw this.folder.unwritable(entry, `builds keep the name ${STAGING} for themselves`);
+    }
+    for (let path = folderOf(entry.path); !this.#folders.has(path); path = folderOf(path)) {
+      this.#folders.add(path);
+      const file = this.tree.get(path);
+      if (file) throw bothFileAndFolder(file, entry);
+    }
+  }
+
+  #checkFolderGoes(entry: Entry): void {
+    const others = this.folder.filesBelow(entry.path).filter((inner) => !this.#isLeaving(inner));
+    const [wanted] = others.sort().flatMap((inner) => this.tree.get(inner) ?? []);
+    if (wanted) throw bothFileAndFolder(entry, wanted);
+    if (others[0] !== undefined) throw this.folder.inTheWay(others[0], entry);
+  }
+
+  #add(entry: Entry): void {
+    const { folder, how } = this;
+    const { path, content } = entry;
+    const { files } = folder.written;
+    const known = files.get(path);
+    const mayStay = !this.#isNew && !this.#isRespelled(path);
+    if (mayStay && known?.hash === content.hash) {
+      const stats = how.verify ? folder.stat(path) : undefined;
+      if (!how.verify || (stats && matchesStamp(known.stamp, stats))) return;
+    }
+    if (!known?.hash) this.#checkName(entry);
+    const gap = this.#gapIn(folderOf(path));
+    if (gap?.taken && !this.#isLeaving(gap.path)) {
+      const file = this.tree.get(gap.path);
+      throw file ? bothFileAndFolder(file, entry) : folder.inTheWay(gap.path, entry);
+    }
+    const stats = gap || this.#isNew ? undefined : folder.stat(path);
+    if (stats?.isDirectory()) this.#checkFolderGoes(entry);
+    else if (stats && !stats.isFile() && !stats.isSymbolicLink()) throw folder.inTheWay(path, entry);
+    if (mayStay && stats?.isFile() && stats.size === content.size && folder.hashOf(path, stats) === content.hash) {
+      const found = how.hasRecord && folder.authorOf(path, stats) === 'other';
+      files.set(path, { hash: content.hash, stamp: stampOf(stats), found });
+    } else this.plan.writes.push({ entry, unit: gap?.path ?? path });
+  }
 }
 
-/** Throws if one file of the tree has the name of another's folder, which no disk can hold. */
-export function checkFolders(tree: Tree): void {
-  const folders = new Set(['']);
-  for (const entry of tree.entries) {
-    for (let folder = folderOf(entry.path); !folders.has(folder); folder = folderOf(folder)) {
-      folders.add(folder);
-      const file = tree.get(folder);
-      if (file) {
-        throw new BuildError(
-          `"${folder}" would be both a file, from ${showOrigin(file)}, and the folder of ${showOrigin(entry)}.`,
-        );
-      }
-    }
-  }
+/** Files that turn out to be right as they are go into the folder's record. */
+export function planOutput(tree: Files, folder: Folder, how: Planning): Plan {
+  return new Planner(tree, folder, how).plan;
 }

@@ -1,13 +1,20 @@
-import { closeSync, fstatSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
-import { CHUNK_SIZE, hashFile, hashSlice } from '../disk/source-file.js';
+/** Writes files where nobody sees them yet. Any thread can do this. */
+import { closeSync, fstatSync, mkdirSync, openSync, writeSync } from 'node:fs';
+import { getSystemErrorMap } from 'node:util';
+import { hashFile } from '../disk/source-file.js';
 import { type Stamp, stampOf } from '../disk/stamp.js';
-import { isMissing } from '../errors/system.js';
+import { causeOf, isMissing } from '../errors/system.js';
 import type { Content } from '../tree/content.js';
 
-/** Contents on disk, and the hash that they must have: a source file, or a part of the cache. */
-type Original = { hash: string } & ({ source: string } | { descriptor: number; offset: number; size: number });
+/** Inside the output folder, since a file can be moved in one step only within its file system. */
+export const STAGING = '.brocsmith-staging';
 
-/** A file to write where nobody sees it yet. Any thread can do this. */
+/** A source file, and the hash that it must have. */
+interface Original {
+  source: string;
+  hash: string;
+}
+
 export interface StagedFile {
   file: string;
   /** Its folder, unless that is known to exist. */
@@ -15,35 +22,46 @@ export interface StagedFile {
   from: Uint8Array | Original;
 }
 
-/** What is on disk goes from there to the output without staying in memory. */
-export function toStage(content: Content): StagedFile['from'] {
-  const { hash, size, backing } = content;
-  const { file, slice } = (!content.inMemory && backing) || {};
-  if (file !== undefined) return { hash, source: file };
-  return slice && size <= CHUNK_SIZE
-    ? { hash, size, descriptor: slice.descriptor, offset: slice.offset }
-    : content.bytes;
+/** The stamp of the new file, why it cannot be written, or `null` if its original is no longer what the build saw. */
+export type Staged = Stamp | string | null;
+
+/** As `causeOf`, but never with the system's own message, which names the staging file. */
+export function plainCauseOf(error: unknown): string {
+  const [cause, { errno = 0, message }] = [causeOf(error), error as NodeJS.ErrnoException];
+  return (cause === message && getSystemErrorMap().get(errno)?.[1]) || cause;
 }
 
-function copy(from: Original, target: number): string | undefined {
-  const write = (piece: Buffer): void => writeFileSync(target, piece);
+/** A source file goes from the disk to the output without staying in memory. */
+export function toStage(content: Content): StagedFile['from'] {
+  const source = content.inMemory ? undefined : content.backing?.file;
+  return source === undefined ? content.bytes : { source, hash: content.hash };
+}
+
+function write(target: number, bytes: Uint8Array): void {
+  for (let done = 0; done < bytes.length; ) done += writeSync(target, bytes, done);
+}
+
+function copy({ source, hash }: Original, target: number): boolean {
   try {
-    return 'source' in from ? hashFile(from.source, write) : hashSlice(from.descriptor, from.offset, from.size, write);
+    return hashFile(source, (piece) => write(target, piece)) === hash;
   } catch (error) {
-    if (isMissing(error)) return undefined;
+    if (isMissing(error)) return false;
     throw error;
   }
 }
 
-/** Gives the stamp of the new file, or `null` if its original is no longer what the build saw. */
-export function stageFile({ file, folder, from }: StagedFile): Stamp | null {
-  if (folder !== undefined) mkdirSync(folder, { recursive: true });
-  const descriptor = openSync(file, 'w');
+export function stageFile({ file, folder, from }: StagedFile): Staged {
   try {
-    if (from instanceof Uint8Array) writeFileSync(descriptor, from);
-    else if (copy(from, descriptor) !== from.hash) return null;
-    return stampOf(fstatSync(descriptor));
-  } finally {
-    closeSync(descriptor);
+    if (folder !== undefined) mkdirSync(folder, { recursive: true });
+    const descriptor = openSync(file, 'w');
+    try {
+      if (from instanceof Uint8Array) write(descriptor, from);
+      else if (!copy(from, descriptor)) return null;
+      return stampOf(fstatSync(descriptor));
+    } finally {
+      closeSync(descriptor);
+    }
+  } catch (error) {
+    return plainCauseOf(error);
   }
 }

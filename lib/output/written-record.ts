@@ -1,91 +1,131 @@
 /** The record of the files that builds have written into one output folder. Its format is in docs/guarantees.md. */
-import { mkdirSync, rmSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { readJson, removeLeftovers, writeAtomically } from '../disk/atomic.js';
 import { NO_STAMP, type Stamp } from '../disk/stamp.js';
-import { STATE_FOLDER } from '../disk/state-folder.js';
+import { nameFor, STATE_FOLDER } from '../disk/state-folder.js';
 import { hash } from '../tree/hash.js';
 import { relativeTo } from '../tree/path.js';
+import type { Spellings } from './twins.js';
 
 const VERSION = 1;
 
 export interface WrittenFile {
   hash: string;
   stamp: Stamp;
+  /** Somebody else put it there. It is in the record because it is just what the build would have written. */
+  found: boolean;
 }
 
 export interface Written {
-  /** The hash of the tree that the folder was last made to hold. */
+  /** The version of the tree that the folder was last made to hold. */
   tree: string | undefined;
   files: Map<string, WrittenFile>;
+  /** Those of that tree. */
+  spellings: Spellings;
+  /** The hashes of what interrupted builds were about to write, by path. 0.1 noted none. */
+  pending: Map<string, string[]>;
 }
 
-type Row = [path: string, hash: string, ...stamp: Stamp];
+/** A path, with the hash of the bytes that are about to be written there. */
+export type Intent = [path: string, hash: string];
+
+type Row = [path: string, hash: string, ...stamp: Stamp, found?: 1];
 
 /** Anyone can edit the record, so a path in it counts only if it stays inside the folder. */
 const ESCAPES = sep === '/' ? /\0|(^|\/)\.{0,2}(\/|$)/ : /[\0\\:]|(^|\/)[. ]*(\/|$)/;
 const isSafe = (path: unknown): path is string => typeof path === 'string' && !ESCAPES.test(path);
 
-/** A record that was damaged or edited no longer says which tree the folder holds. */
-function checkOf(files: Written['files']): string {
-  let text = '';
-  files.forEach((file, path) => {
-    text += `${path}\0${file.hash}\0`;
-  });
-  return hash(text);
+/** `check` is the hash of the text from here on. A record that was edited no longer says which tree the folder holds. */
+const CHECKED = '"spellings":';
+
+export const nothingWritten = (): Written => ({
+  tree: undefined,
+  files: new Map(),
+  spellings: new Map(),
+  pending: new Map(),
+});
+
+function readText(file: string): string | undefined {
+  try {
+    return readFileSync(file, 'utf8');
+  } catch {
+    return undefined;
+  }
+}
+
+function parse(text: string): Written | undefined {
+  try {
+    const { version, tree, check, spellings, files: rows } = JSON.parse(text);
+    if (version !== VERSION || !Array.isArray(rows)) return undefined;
+    const written = nothingWritten();
+    // This runs once, before it is optimised, where destructuring and iterators are slow.
+    rows.forEach((row: Row) => {
+      if (!Array.isArray(row) || !isSafe(row[0])) return;
+      written.files.set(row[0], { hash: row[1], stamp: [row[2], row[3], row[4], row[5]], found: row[6] === 1 });
+    });
+    const isWhole = typeof tree === 'string' && check === hash(text.slice(text.indexOf(CHECKED)));
+    return isWhole ? { ...written, tree, spellings: new Map(spellings) } : written;
+  } catch {
+    return undefined;
+  }
 }
 
 export class WrittenRecord {
-  readonly file: string;
+  readonly #file: string;
   readonly #journal: string;
+  /** Where the record is in the project. One that has become read-only still has it there. */
+  readonly #original: string;
   readonly #output: string;
 
-  constructor(cwd: string, folder: string) {
+  /** `state` is the folder in which it is kept. */
+  constructor(cwd: string, folder: string, state: string) {
     this.#output = relativeTo(cwd, folder);
-    // In hexadecimal, as some file systems ignore letter case.
-    const name = Buffer.from(hash(this.#output), 'base64url').toString('hex', 0, 8);
-    this.file = join(cwd, STATE_FOLDER, 'written', `${name}.json`);
-    this.#journal = this.file.replace(/json$/, 'pending.json');
+    const name = join('written', `${nameFor(this.#output)}.json`);
+    this.#file = join(state, name);
+    this.#original = join(cwd, STATE_FOLDER, name);
+    this.#journal = this.#file.replace(/json$/, 'pending.json');
   }
 
-  /** Nothing if the record is lost. Files that an interrupted build was about to add count as written. */
+  /** Nothing if the record is lost. */
   load(): Written | undefined {
-    const record = readJson(this.file) as
-      | { version?: number; tree?: string; check?: string; files?: unknown }
-      | null
-      | undefined;
-    const pending = readJson(this.#journal);
-    const rows = record?.version === VERSION && Array.isArray(record.files) ? record.files : undefined;
-    if (!rows && !Array.isArray(pending)) return undefined;
-    const files = new Map<string, WrittenFile>();
-    for (const row of rows ?? []) {
-      if (Array.isArray(row) && isSafe(row[0]))
-        files.set(row[0], { hash: row[1], stamp: [row[2], row[3], row[4], row[5]] });
+    const record = parse(readText(this.#file) ?? readText(this.#original) ?? '');
+    const intents = readJson(this.#journal);
+    if (!Array.isArray(intents)) return record;
+    const written = { ...nothingWritten(), files: record?.files ?? new Map<string, WrittenFile>() };
+    for (const intent of intents) {
+      const [path, ...hashes] = [intent].flat();
+      if (!isSafe(path)) continue;
+      written.pending.set(path, [...(written.pending.get(path) ?? []), ...hashes]);
+      if (!written.files.has(path)) written.files.set(path, { hash: '', stamp: NO_STAMP, found: false });
     }
-    if (!Array.isArray(pending)) return { tree: checkOf(files) === record?.check ? record?.tree : undefined, files };
-    for (const path of pending.filter(isSafe)) files.set(path, { hash: '', stamp: NO_STAMP });
-    return { tree: undefined, files };
+    return written;
   }
 
-  /** Notes paths that are about to be written, so that a build that is killed leaves no file unaccounted for. */
-  announce(paths: readonly string[]): void {
+  /** Notes what is about to be written, so that a build that is killed leaves no file unaccounted for. */
+  announce(intents: readonly Intent[]): void {
     const earlier = readJson(this.#journal);
-    mkdirSync(dirname(this.file), { recursive: true });
-    writeAtomically(this.#journal, JSON.stringify(Array.isArray(earlier) ? earlier.concat(paths) : paths));
+    mkdirSync(dirname(this.#file), { recursive: true });
+    writeAtomically(this.#journal, JSON.stringify(Array.isArray(earlier) ? earlier.concat(intents) : intents));
   }
 
-  save({ tree, files }: Written): void {
-    // This runs once, before it is optimised, where destructuring and spreading are slow.
-    const rows: Row[] = [];
-    files.forEach(({ hash, stamp }, path) => {
-      rows.push([path, hash, stamp[0], stamp[1], stamp[2], stamp[3]]);
-    });
-    mkdirSync(dirname(this.file), { recursive: true });
-    writeAtomically(
-      this.file,
-      JSON.stringify({ version: VERSION, output: this.#output, tree, check: checkOf(files), files: rows }),
-    );
+  /** Takes back all announcements, none of which came true. */
+  withdraw(): void {
     rmSync(this.#journal, { force: true });
-    removeLeftovers(dirname(this.file));
+  }
+
+  save({ tree, files, spellings }: Written): void {
+    const rows: Row[] = [];
+    files.forEach(({ hash, stamp, found }, path) => {
+      const row: Row = [path, hash, stamp[0], stamp[1], stamp[2], stamp[3]];
+      if (found) row.push(1);
+      rows.push(row);
+    });
+    const rest = `${CHECKED}${JSON.stringify([...spellings])},"files":${JSON.stringify(rows)}}`;
+    const head = JSON.stringify({ version: VERSION, output: this.#output, tree, check: hash(rest) });
+    mkdirSync(dirname(this.#file), { recursive: true });
+    writeAtomically(this.#file, `${head.slice(0, -1)},${rest}`);
+    this.withdraw();
+    removeLeftovers(dirname(this.#file));
   }
 }

@@ -27,7 +27,7 @@ function enter(project, state) {
 }
 
 const leftovers = (project) =>
-  Object.keys(project.contents('.brocsmith')).filter((path) => /\.tmp$|lock$|pending/.test(path));
+  Object.keys(project.contents('.brocsmith')).filter((path) => /\.tmp$|lock(\.\w+)?$|pending|replaced/.test(path));
 
 /** Breaks the build from the first state to the second at every moment in turn, then builds the third. */
 async function atEveryMoment(kind, check) {

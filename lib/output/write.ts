@@ -1,0 +1,157 @@
+/** Carries out a plan: wholly, or not at all. */
+import { mkdirSync, rmdirSync } from 'node:fs';
+import { dirname, sep } from 'node:path';
+import { NO_STAMP, type Stamp, stampOf } from '../disk/stamp.js';
+import { BuildError, reasonOf } from '../errors/build-error.js';
+import { Unreliable } from '../errors/unreliable.js';
+import type { ThreadPool } from '../threads/pool.js';
+import { spread } from '../threads/spread.js';
+import type { Changes } from '../tree/changes.js';
+import type { Entry } from '../tree/entry.js';
+import { Commit, type Unit } from './commit.js';
+import type { Copies } from './copies.js';
+import type { Folder } from './folder.js';
+import type { Plan, Write } from './plan.js';
+import { plainCauseOf, STAGING, type Staged, type StagedFile, stageFile, toStage } from './stage.js';
+import { areOneFile, describeTwins } from './twins.js';
+import type { WrittenRecord } from './written-record.js';
+
+export interface Effort {
+  pool: ThreadPool;
+  signal: AbortSignal;
+  progress(done: number, total: number): void;
+}
+
+export interface Destination {
+  folder: Folder;
+  record: WrittenRecord;
+  copies: Copies;
+  twins: readonly (readonly Entry[])[];
+}
+
+export interface Done {
+  changes: Changes;
+  /** The files that were to be removed, and have turned out to be somebody else's. */
+  spared: string[];
+}
+
+/** Writes the files into the staging folder. Gives the units that wait there, and the stamps of the files. */
+async function stage(
+  writes: readonly Write[],
+  folder: Folder,
+  { pool, signal, progress }: Effort,
+): Promise<{ units: Iterable<Unit>; stamps: Map<Write, Stamp> }> {
+  const staging = folder.fileOf(STAGING);
+  const [units, stamps] = [new Map<string, Unit>(), new Map<Write, Stamp>()];
+  for (const { unit, entry } of writes) {
+    if (!units.has(unit)) units.set(unit, { path: unit, staged: staging + sep + units.size, entry });
+  }
+  // A folder is known to exist once a file has been written there.
+  const made = new Set([staging]);
+  const fileOf = ({ entry, unit }: Write): string => (units.get(unit) as Unit).staged + entry.path.slice(unit.length);
+  const send = (write: Write): StagedFile => {
+    const file = fileOf(write);
+    const around = dirname(file);
+    return { file, folder: made.has(around) ? undefined : around, from: toStage(write.entry.content) };
+  };
+  const accept = (write: Write, stamp: Staged): void => {
+    if (stamp === null) throw new Unreliable(write.entry.content.backing?.file);
+    if (typeof stamp === 'string') throw new Error(stamp);
+    stamps.set(write, stamp);
+    made.add(dirname(fileOf(write)));
+  };
+  await spread<Write, Staged>(writes, {
+    signal,
+    progress,
+    here: (write) => accept(write, stageFile(send(write))),
+    fail: (error, { entry }) =>
+      error instanceof Unreliable ? error : folder.unwritable(entry, plainCauseOf(error), error),
+    // Large batches keep the threads at work while this one is saving the cache.
+    elsewhere: {
+      pool,
+      service: 'stage',
+      batch: 700,
+      shared: undefined,
+      weigh: ({ entry }) => entry.content.size,
+      send,
+      accept,
+    },
+  });
+  return { units: units.values(), stamps };
+}
+
+/** Gives the outermost folder that had to be made for it. */
+function makeStaging(folder: Folder, first: Write | undefined): string | undefined {
+  try {
+    return mkdirSync(folder.fileOf(STAGING), { recursive: true });
+  } catch (error) {
+    throw first ? folder.unwritable(first.entry, plainCauseOf(error), error) : error;
+  }
+}
+
+/** A first build that fails leaves no empty output folder. */
+function unmake(root: string, outermost: string | undefined): void {
+  try {
+    for (let made = root; outermost !== undefined && made.length >= outermost.length; made = dirname(made))
+      rmdirSync(made);
+  } catch {
+    // Something has been put there meanwhile.
+  }
+}
+
+async function change(plan: Plan, commit: Commit, to: Destination, effort: Effort): Promise<Map<Write, Stamp>> {
+  const { folder, record } = to;
+  for (const twins of to.twins) {
+    const paths = twins.map(({ path }) => path);
+    if (areOneFile(paths, folder.fileOf(STAGING))) throw new BuildError(describeTwins(twins, folder.shown));
+  }
+  const { units, stamps } = await stage(plan.writes, folder, effort);
+  record.announce(plan.writes.map(({ entry }) => [entry.path, entry.content.hash]));
+  try {
+    for (const path of plan.leaving) commit.remove(path);
+    for (const unit of units) commit.place(unit);
+  } catch (error) {
+    if (!commit.rollBack()) {
+      const rest = `${folder.shown}/ could not be put back as it was. The next build that succeeds mends it.`;
+      throw new BuildError(`${reasonOf(error)}\n${rest}`, { path: (error as BuildError).path, cause: error });
+    }
+    if (folder.written.pending.size === 0) record.withdraw();
+    throw error;
+  }
+  return stamps;
+}
+
+/** Afterwards `folder.written` says what the folder holds. */
+export async function writeOutput(plan: Plan, to: Destination, effort: Effort): Promise<Done> {
+  const { folder } = to;
+  const { files } = folder.written;
+  const commit = new Commit(folder, to.copies);
+  const changes: Changes = { added: [], changed: [], removed: commit.removed };
+  let stamps = new Map<Write, Stamp>();
+  if (plan.writes.length + plan.leaving.size > 0) {
+    const outermost = makeStaging(folder, plan.writes[0]);
+    try {
+      stamps = await change(plan, commit, to, effort).finally(() => folder.removeStaging());
+    } catch (error) {
+      unmake(folder.root, outermost);
+      throw error;
+    }
+  } else mkdirSync(folder.root, { recursive: true });
+  for (const path of plan.leaving) commit.prune(path);
+  for (const path of plan.obsolete) files.delete(path);
+  for (const write of plan.writes) {
+    const { path, content } = write.entry;
+    let stamp = stamps.get(write) as Stamp;
+    // Moving a file changes its stamp. Moving its folder does not.
+    if (write.unit === path) {
+      const stats = folder.stat(path);
+      const moved = stats && stampOf(stats);
+      // With another size or time, somebody has written to it since.
+      stamp = moved && moved[0] === stamp[0] && moved[1] === stamp[1] ? moved : NO_STAMP;
+    }
+    files.set(path, { hash: content.hash, stamp, found: false });
+    (commit.replaced.has(path) ? changes.changed : changes.added).push(path);
+  }
+  changes.removed.sort();
+  return { changes, spared: commit.spared };
+}
