@@ -88,10 +88,7 @@ export class Folder {
 
   /** `why` follows a colon. */
   unwritable(entry: Entry, why: string, cause?: unknown): BuildError {
-    const maker = entry.origin === undefined ? ` It comes from ${showOrigin(entry)}.` : '';
-    return new BuildError(`${this.shown}/${entry.path} cannot be written: ${why}.${maker}`, {
-      path: entry.origin,
-      cause,
-    });
+    const reason = `${this.shown}/${entry.path} cannot be written: ${why}. It comes from ${showOrigin(entry)}.`;
+    return new BuildError(reason, { cause });
   }
 }

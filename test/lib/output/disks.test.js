@@ -40,9 +40,9 @@ describe('a build that cannot finish its output', () => {
     project.write({ 'src/a': '2', 'src/gone': null, 'src/shut/z': '2' });
     fs.chmodSync(project.path('dist/shut'), 0o555);
     actAsUser(project.cwd);
-    const { path, reason } = await failure(sync(project));
+    const { reason } = await failure(sync(project));
     fs.chmodSync(project.path('dist/shut'), 0o755);
-    assert.deepEqual([path, reason], ['src/shut/z', 'dist/shut/z cannot be written: permission is denied.']);
+    assert.equal(reason, 'dist/shut/z cannot be written: permission is denied. It comes from src/shut/z.');
     assert.deepEqual(project.contents(), { a: '1', gone: 'g', 'shut/z': '1' });
   });
 
@@ -50,9 +50,9 @@ describe('a build that cannot finish its output', () => {
     it(`names the page whose name in ${pattern} is too long, and builds once it is mended`, async () => {
       const project = new Project({ 'src/a': 'ü'.repeat(130) });
       const node = metal('src', (_, ctx) => ctx.each('a', ({ text }) => ({ path: pattern.replace('NAME', text) })));
-      const { path, reason } = await failure(sync(project, node));
-      assert.match(reason, /^dist\/[\wü/.]+ cannot be written: the name is too long\.$/);
-      assert.deepEqual([path, fs.existsSync(project.path('dist'))], ['src/a', false]);
+      const { reason } = await failure(sync(project, node));
+      assert.match(reason, /^dist\/[\wü/.]+ cannot be written: the name is too long\. It comes from src\/a\.$/);
+      assert.equal(fs.existsSync(project.path('dist')), false);
       project.write({ 'src/a': 'short' });
       await sync(project, node);
       assert.deepEqual(project.contents(), { [pattern.replace('NAME', 'short')]: 'short' });
