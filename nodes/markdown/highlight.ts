@@ -1,13 +1,26 @@
 import { BuildError, didYouMean } from 'brocsmith';
-import type { MarkedExtension } from 'marked';
-import type { BundledLanguage, BundledTheme, CodeToHastOptions, Highlighter, ShikiTransformer } from 'shiki';
+import type { Tokens } from 'marked';
+import type {
+  BundledLanguage,
+  BundledTheme,
+  CodeToHastOptions,
+  Highlighter as ShikiHighlighter,
+  ShikiTransformer,
+} from 'shiki';
 import type { HighlightOptions } from './index.js';
 
 type Shiki = typeof import('shiki');
 
+/** The HTML of a block of code, or `false` to leave it to marked. */
+export type Highlighter = (code: Tokens.Code) => string | false;
+
 /** The first word after a fence. */
-const LANGUAGE = /(?:`{3,}|~{3,})[ \t]*([\w#+-]+)/g;
+const LANGUAGE = /(?:```|~~~)[ \t]*([\w#+-]+)/g;
 const PLAIN = 'text';
+/** Stands for a line of code. */
+const PROBE = 'zqprobez';
+
+export const hasFence = (text: string): boolean => text.includes('```') || text.includes('~~~');
 
 /** Highlights fenced code with Shiki. `load` is called for a page before it is parsed, since parsing cannot wait. */
 export class Highlighting {
@@ -17,7 +30,10 @@ export class Highlighting {
    * would depend on the pages that its thread did before.
    */
   readonly #loading = new Map<string, Promise<unknown>>();
-  readonly #highlighters = new Map<string, Highlighter>();
+  readonly #highlighters = new Map<string, ShikiHighlighter>();
+
+  /** By the word after the fence, what Shiki writes before and after the lines of plain text. */
+  readonly #frames = new Map<string | undefined, string[]>();
 
   /** `library` is the URL of Shiki. */
   constructor(
@@ -26,7 +42,7 @@ export class Highlighting {
   ) {}
 
   async load(text: string): Promise<void> {
-    if (!/```|~~~/.test(text)) return;
+    if (!hasFence(text)) return;
     this.#shiki ??= import(this.library);
     const shiki = await this.#shiki;
     const named = [...text.matchAll(LANGUAGE)].map(([, word]) => this.#languageOf(word));
@@ -62,30 +78,43 @@ export class Highlighting {
     this.#highlighters.set(language, await shiki.createHighlighter(settings));
   }
 
-  readonly extension: MarkedExtension = {
-    renderer: {
-      code: ({ raw, text, codeBlockStyle }) => {
-        if (codeBlockStyle === 'indented') return false;
-        const word = [...(raw.split('\n', 1)[0] as string).matchAll(LANGUAGE)][0]?.[1];
-        const lang = this.#highlighters.has(this.#languageOf(word)) ? this.#languageOf(word) : PLAIN;
-        const { defaultColor, transformers = [] } = this.options;
-        const keepsClass: ShikiTransformer = {
-          code(node) {
-            if (word) this.addClassToHast(node, `language-${word}`);
-          },
-        };
-        const html = this.#highlighters.get(lang)?.codeToHtml(text, {
-          ...this.#colours,
-          lang,
-          defaultColor,
-          meta: { __raw: raw.split('\n', 1)[0]?.replace(/^\s*\S+\s*/, '') },
-          transformers: [keepsClass, ...transformers],
-          // By default Shiki gives up on a line after a while, which would tie the output to the machine's speed.
-          tokenizeTimeLimit: 0,
-          tokenizeMaxLineLength: 10_000,
-        } as CodeToHastOptions);
-        return html === undefined ? false : `${html}\n`;
+  with(transformers: readonly object[]): Highlighter {
+    return ({ raw, text, codeBlockStyle }) => {
+      if (codeBlockStyle === 'indented') return false;
+      const opening = raw.split('\n', 1)[0] as string;
+      const word = [...opening.matchAll(LANGUAGE)][0]?.[1];
+      const lang = this.#highlighters.has(this.#languageOf(word)) ? this.#languageOf(word) : PLAIN;
+      const meta = opening.replace(/^\s*\S+\s*/, '');
+      const highlight = (code: string): string | undefined => this.#html(code, lang, word, meta, transformers);
+      const html = lang === PLAIN && transformers.length === 0 ? this.#plain(text, word, highlight) : highlight(text);
+      return html === undefined ? false : `${html}\n`;
+    };
+  }
+
+  #html(code: string, lang: string, word: string | undefined, meta: string, transformers: readonly object[]) {
+    const keepsClass: ShikiTransformer = {
+      code(node) {
+        if (word) this.addClassToHast(node, `language-${word}`);
       },
-    },
-  };
+    };
+    return this.#highlighters.get(lang)?.codeToHtml(code, {
+      ...this.#colours,
+      lang,
+      defaultColor: this.options.defaultColor,
+      meta: { __raw: meta },
+      transformers: [keepsClass, ...transformers],
+      // By default Shiki gives up on a line after a while, which would tie the output to the machine's speed.
+      tokenizeTimeLimit: 0,
+      tokenizeMaxLineLength: 10_000,
+    } as CodeToHastOptions);
+  }
+
+  /** Shiki takes longer over a block without colours than the rest of its page takes, so it is asked only for the frame. */
+  #plain(code: string, word: string | undefined, highlight: (code: string) => string | undefined): string | undefined {
+    if (!this.#frames.has(word)) this.#frames.set(word, highlight(`${PROBE}\n${PROBE}`)?.split(PROBE) ?? []);
+    const frame = this.#frames.get(word) as string[];
+    const lines = code.replace(/[&<]/g, (char) => (char === '&' ? '&#x26;' : '&#x3C;')).split('\n');
+    if (frame.length !== 3 || lines.includes('')) return highlight(code);
+    return frame[0] + lines.join(frame[1]) + frame[2];
+  }
 }

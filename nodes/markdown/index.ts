@@ -2,6 +2,7 @@ import { relative } from 'node:path';
 import { checkOptions, type Input, metal, type Node, type Pattern } from 'brocsmith';
 import type { MarkedExtension, TokenizerAndRendererExtension } from 'marked';
 import { peerPath } from '../libraries/peer.js';
+import { ENGLISH, type Labels, translationsIn } from './labels.js';
 import type { Settings } from './render.js';
 
 /** How {@link markdown} highlights code. */
@@ -22,12 +23,18 @@ export interface HighlightOptions {
 export interface MarkdownOptions extends Omit<MarkedExtension, 'extensions'> {
   /** The files to render. By default `.md` and `.markdown`. */
   pattern?: Pattern;
-  /** Give each heading an id made from its text. On by default. */
-  headingIds?: boolean;
+  /** Give each heading an id made from its text. On by default; `github` gives exactly GitHub's. */
+  headingIds?: boolean | 'github';
+  /** Render `[^1]` and its note. On by default. */
+  footnotes?: boolean;
+  /** Render a quote that opens with `[!NOTE]` or one of its siblings as a box. On by default. */
+  alerts?: boolean;
+  /** Other words for the titles of alerts and the labels of footnotes, such as `{ note: 'Hinweis' }`. */
+  labels?: Partial<Labels>;
   /** Highlight fenced code with Shiki, which the project installs: `true`, a theme's name, or options. */
   highlight?: boolean | string | HighlightOptions;
-  /** Leave `{{ … }}` and `{% … %}` as they are typed, for `inPlace`. On by default. */
-  templateTags?: boolean;
+  /** Keep `{{ … }}` and `{% … %}` whole, for `inPlace`. On by default. With `raw` they are not escaped either. */
+  templateTags?: boolean | 'raw';
   /** The largest page, in bytes. By default 10,000,000. */
   maxPageSize?: number;
   /** Extensions of marked: whole ones such as `markedFootnote()`, or single tokenizers and renderers. */
@@ -53,9 +60,12 @@ function highlightOptions(highlight: true | string | HighlightOptions): Highligh
 export function markdown(input: Input, options: MarkdownOptions = {}): Node {
   checkOptions('markdown', options, {
     pattern: 'glob',
-    headingIds: 'boolean',
+    headingIds: ['boolean', { oneOf: ['github'] }],
+    footnotes: 'boolean',
+    alerts: 'boolean',
+    labels: 'object',
     highlight: ['boolean', 'string', 'object'],
-    templateTags: 'boolean',
+    templateTags: ['boolean', { oneOf: ['raw'] }],
     maxPageSize: 'count',
     extensions: 'array',
     async: 'boolean',
@@ -68,24 +78,31 @@ export function markdown(input: Input, options: MarkdownOptions = {}): Node {
     tokenizer: ['object', 'null'],
     walkTokens: ['function', 'null'],
   });
-  const { pattern = MARKDOWN, highlight, ...plain } = options;
-  const { extensions = [], hooks, renderer, tokenizer, walkTokens } = plain;
+  const { pattern = MARKDOWN, highlight, extensions = [], labels, maxPageSize, ...syntax } = options;
+  checkOptions<object>(
+    'markdown',
+    labels ?? {},
+    Object.fromEntries(Object.keys(ENGLISH).map((key) => [key, 'string'])),
+  );
+  const { hooks, renderer, tokenizer, walkTokens } = syntax;
   const colours = highlight ? highlightOptions(highlight) : undefined;
   // Functions cannot be sent to another thread.
   const holdsCode =
     extensions.length > 0 || Boolean(hooks ?? renderer ?? tokenizer ?? walkTokens ?? colours?.transformers);
-  let settings: Settings = plain;
+  let last: { key: string; settings: Settings } | undefined;
   return metal(
     input,
     (_files, ctx) => {
       const library = colours && relative(import.meta.dirname, peerPath(ctx, 'shiki', 'highlighting code'));
-      // A parser is kept as long as its settings are the same object.
-      if (colours && library && library !== settings.shiki?.library)
-        settings = { ...plain, shiki: { library, options: colours } };
-      const current = settings;
+      const translations = translationsIn(ctx.data);
+      // Shiki's highlighters are kept as long as the settings are the same object.
+      const key = JSON.stringify([library, translations]);
+      const shiki = library ? { library, options: colours } : undefined;
+      if (last?.key !== key) last = { key, settings: { syntax, extensions, labels, maxPageSize, translations, shiki } };
+      const { settings } = last;
       return holdsCode
-        ? ctx.each(pattern, async (file) => (await import('./render.js')).default(file, current, ctx))
-        : ctx.each(pattern, { module: RENDER, options: current });
+        ? ctx.each(pattern, async (file) => (await import('./render.js')).default(file, settings, ctx))
+        : ctx.each(pattern, { module: RENDER, options: settings });
     },
     { name: 'markdown', cacheKey: options },
   );

@@ -1,7 +1,7 @@
 /**
- * Most of a site is ordinary prose, on which marked spends its time ruling out everything else. This extension renders
- * the paragraphs, headings, quotes and flat lists that hold only words, emphasis, code and simple links, several times
- * as fast. It leaves every other block to marked, and a property test holds it to marked's output.
+ * Most of a site is ordinary prose, on which marked spends its time ruling out everything else. This module renders
+ * fenced code, and the paragraphs, headings, quotes, tables and flat lists that hold only words, emphasis, code and simple
+ * links, several times as fast. It leaves every other block to marked, and a property test holds it to marked's output.
  */
 import type { MarkedExtension, Token } from 'marked';
 import { escapeHtml } from '../html/escape.js';
@@ -31,7 +31,15 @@ const PARAGRAPH = /^(\p{L}[^\n]*(?:\n\p{L}[^\n]*)*)(?:\n\n+|\n?$)/u;
 const HEADING = /^(#{1,6}) (\p{L}[^\n]*)(?:\n+|$)/u;
 const QUOTE = /^> (\p{L}[^\n]*(?:\n> \p{L}[^\n]*)*)(?:\n\n+|\n?$)/u;
 /** Items of one line each, up to an empty line after which nothing could continue the list. */
-const LIST = /^([*-]) (\p{L}[^\n]*(?:\n\1 \p{L}[^\n]*)*)(?:\n\n(?=[\p{L}#>])|\n?$)/u;
+const LIST = /^([*-]) (\p{L}[^\n]*(?:\n\1 \p{L}[^\n]*)*)(?:\n\n(?=[\p{L}#>`|])|\n?$)/u;
+const TABLE = /^\| ([^\n\\]+) \|\n\| (:?-+:?(?: \| :?-+:?)*) \|((?:\n\| [^\n\\]+ \|)+)(?:\n\n+|\n?$)/;
+const FENCE = /^```([\w#+-]*)\n(?=[^\n])/;
+
+/** Tokens of marked's kinds. It prints one of type `html` as it is. */
+type Html = { type: 'html'; raw: string; text: string; isPlain: true };
+type Heading = { type: 'heading'; raw: string; text: string; depth: number; tokens: [Html] };
+type Code = { type: 'code'; raw: string; text: string; lang: string; isPlain: true };
+type Block = Html | Heading | Code;
 
 const escaped = (text: string): string => (/[&<>"']/.test(text) ? escapeHtml(text) : text);
 
@@ -53,33 +61,90 @@ function inline(text: string): string | undefined {
   return html;
 }
 
-/** marked prints a token of this type as it is. */
-const rendered = (raw: string, text: string) => ({ type: 'html', raw, text, isPlain: true });
+const rendered = (raw: string, text: string): Html => ({ type: 'html', raw, text, isPlain: true });
 
-function paragraph(src: string): Token | undefined {
+function paragraph(src: string): Block | undefined {
   const match = PARAGRAPH.exec(src);
   const html = match && inline(match[1] as string);
   return html ? rendered(match[0], `<p>${html}</p>\n`) : undefined;
 }
 
 /** It stays a heading, so that it gets its id. */
-function heading(src: string): Token | undefined {
+function heading(src: string): Block | undefined {
   const { 0: raw = '', 1: marks = '', 2: text } = HEADING.exec(src) ?? [];
   const html = text && inline(text);
-  return html ? { type: 'heading', raw, text, depth: marks.length, tokens: [rendered(text, html)] } : undefined;
+  return text && html ? { type: 'heading', raw, text, depth: marks.length, tokens: [rendered(text, html)] } : undefined;
 }
 
-function quote(src: string): Token | undefined {
+function quote(src: string): Block | undefined {
   const match = QUOTE.exec(src);
   const html = match && inline((match[1] as string).replaceAll('\n> ', '\n'));
   return html ? rendered(match[0], `<blockquote>\n<p>${html}</p>\n</blockquote>\n`) : undefined;
 }
 
-function list(src: string): Token | undefined {
+function list(src: string): Block | undefined {
   const match = LIST.exec(src);
   const items = match?.[2]?.split(`\n${match[1]} `).map(inline);
   if (!match || !items || items.includes(undefined)) return undefined;
   return rendered(match[0], `<ul>\n<li>${items.join('</li>\n<li>')}</li>\n</ul>\n`);
+}
+
+function table(src: string): Block | undefined {
+  const { 0: raw = '', 1: head = '', 2: rule = '', 3: body } = TABLE.exec(src) ?? [];
+  if (body === undefined) return undefined;
+  const aligns = rule.split(' | ').map((dashes) => {
+    const side = dashes.endsWith(':')
+      ? dashes.startsWith(':')
+        ? 'center'
+        : 'right'
+      : dashes.startsWith(':') && 'left';
+    return side ? ` align="${side}"` : '';
+  });
+  const row = (line: string, tag: string): string | undefined => {
+    const cells = line.split(' | ').map((cell) => (/^ |\|/.test(cell) ? undefined : inline(cell)));
+    if (cells.length !== aligns.length || !cells.every(Boolean)) return undefined;
+    return `<tr>\n${cells.map((cell, index) => `<${tag}${aligns[index]}>${cell}</${tag}>\n`).join('')}</tr>\n`;
+  };
+  const lines = body.slice(1).split('\n');
+  const [first, rows] = [row(head, 'th'), lines.map((line) => row(line.slice(2, -2), 'td'))];
+  if (!first || rows.includes(undefined)) return undefined;
+  return rendered(raw, `<table>\n<thead>\n${first}</thead>\n<tbody>${rows.join('')}</tbody></table>\n`);
+}
+
+/** It stays code, so that it can be highlighted. */
+function fence(src: string): Block | undefined {
+  const { 0: opening = '', 1: lang } = FENCE.exec(src) ?? [];
+  if (lang === undefined) return undefined;
+  const close = src.indexOf('```', opening.length);
+  const end = close > opening.length ? /^[^\n]\n```(?:\n+|$)/.exec(src.slice(close - 2)) : null;
+  if (!end) return undefined;
+  const [raw, text] = [src.slice(0, close - 2 + end[0].length), src.slice(opening.length, close - 1)];
+  return { type: 'code', raw, text, lang, isPlain: true };
+}
+
+export const plainCode = ({ lang, text }: Code): string =>
+  `<pre><code${lang && ` class="language-${lang}"`}>${escaped(text)}\n</code></pre>\n`;
+
+const BY_FIRST_CHARACTER = new Map([
+  ['#', heading],
+  ['*', list],
+  ['-', list],
+  ['>', quote],
+  ['|', table],
+  ['`', fence],
+]);
+
+const plainBlock = (src: string): Block | undefined => (BY_FIRST_CHARACTER.get(src.charAt(0)) ?? paragraph)(src);
+
+/** The plain blocks that a page starts with, and the rest of it. Where there is no rest, marked is not even loaded. */
+export function plainStart(text: string): { blocks: Block[]; rest: string } {
+  const blocks: Block[] = [];
+  let rest = text.replace(/^\n+/, '');
+  for (let block = plainBlock(rest); block; block = plainBlock(rest)) {
+    blocks.push(block);
+    rest = rest.slice(block.raw.length);
+  }
+  return { blocks, rest: blocks.length > 0 ? rest : text };
 }
 
 export const plainBlocks: MarkedExtension = {
@@ -92,7 +157,7 @@ export const plainBlocks: MarkedExtension = {
         // Only at the top level, and where the block before cannot be continued.
         const isFree = !before || 'isPlain' in before || before.type === 'space' || before.type === 'heading';
         if (!isFree || tokens !== this.lexer.tokens) return undefined;
-        return paragraph(src) ?? heading(src) ?? list(src) ?? quote(src);
+        return plainBlock(src);
       },
     },
   ],

@@ -17,14 +17,16 @@ const HIDDEN = /<!--zqline([\da-f]+)z-->|zqtag([\da-f]+)z/g;
 
 /** The tokens in which marked leaves a word as it is. Code and the tokens of extensions need their true text. */
 const PROSE = new Set(
-  'blockquote def del em heading html image link list list_item paragraph strong table text'.split(' '),
+  'blockquote def del em heading image link list list_item noteDefinition paragraph strong table text'.split(' '),
 );
 
 export const hasTags = (text: string): boolean => /\{[{%#]/.test(text);
 
 export function hideTags(text: string): string {
-  const comments = [...text.matchAll(/<!--[\s\S]*?(?:-->|$)/g)];
+  const comments = text.matchAll(/<!--[\s\S]*?(?:-->|$)/g);
+  let comment = comments.next().value;
   return text.replace(TAG, (tag: string, offset: number) => {
+    while (comment && comment.index + comment[0].length <= offset) comment = comments.next().value;
     const spelled = Buffer.from(tag).toString('hex');
     const end = offset + tag.length;
     const lineEnd = text.indexOf('\n', end);
@@ -32,7 +34,7 @@ export function hideTags(text: string): string {
       STATEMENT.test(tag) &&
       ONLY_STATEMENTS.test(text.slice(text.lastIndexOf('\n', offset) + 1, offset)) &&
       ONLY_STATEMENTS.test(text.slice(end, lineEnd < 0 ? undefined : lineEnd)) &&
-      !comments.some(({ 0: comment, index }) => index < offset && offset < index + comment.length);
+      !(comment && comment.index < offset);
     // A comment is a block of its own, so a loop around paragraphs or a list leaves balanced HTML.
     return alone ? `<!--zqline${spelled}z-->` : `zqtag${spelled}z`;
   });
@@ -42,16 +44,43 @@ export function showTags(text: string): string {
   return text.replace(HIDDEN, (_, line, tag) => Buffer.from(line ?? tag, 'hex').toString());
 }
 
+const ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
+/** As in any text, an entity stays one. Quotes and the `>` of a partial do no harm there, and other engines need them. */
+const IN_TEXT = /<|(?<!\{\{[~#]?)>|&(?!#?\w+;)/g;
+const IN_ATTRIBUTE = /[<>"]|&(?!#?\w+;)/g;
+const ELEMENT_OR_HIDDEN = new RegExp(`<[a-z][^<>]*>|${HIDDEN.source}`, 'g');
+
+/** Spells the tags in rendered prose back as text, since it may be that nothing renders them. */
+export function showTagsEscaped(rendered: string): { html: string; escapedTags?: [string, string][] } {
+  const changed = new Map<string, string>();
+  const html = rendered.replace(ELEMENT_OR_HIDDEN, (match) =>
+    match.replace(HIDDEN, (hidden) => {
+      const typed = showTags(hidden);
+      const escaped = typed.replace(hidden === match ? IN_TEXT : IN_ATTRIBUTE, (char) => ESCAPES[char] as string);
+      if (escaped !== typed) changed.set(escaped, typed);
+      return escaped;
+    }),
+  );
+  return changed.size > 0 ? { html, escapedTags: [...changed] } : { html };
+}
+
+/** HTML passes through Markdown as it is, but a line of statements only looks like HTML. */
+function isProse(token: Token): boolean {
+  if (token.type === 'html') return token.raw.startsWith('<!--zqline');
+  return PROSE.has(token.type) && !('escaped' in token && token.escaped);
+}
+
 function showInCode(tokens: readonly unknown[]): void {
   for (const token of tokens as (Token & Record<string, unknown>)[]) {
+    const isCode = token.type && !isProse(token);
     for (const [key, value] of Object.entries(token)) {
       if (Array.isArray(value)) showInCode(value.flat().filter((item) => typeof item === 'object' && item !== null));
-      else if (typeof value === 'string' && token.type && !PROSE.has(token.type)) token[key] = showTags(value);
+      else if (typeof value === 'string' && isCode) token[key] = showTags(value);
     }
   }
 }
 
-/** Gives code its tags back before it is escaped or highlighted. */
+/** Gives code and HTML their tags back before it is escaped or highlighted. */
 export const withTagsInCode: MarkedExtension = {
   hooks: {
     processAllTokens(tokens) {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { Marked } from 'marked';
-import { plainBlocks } from '../../build/nodes/markdown/plain-blocks.js';
+import { plainBlocks, plainCode, plainStart } from '../../build/nodes/markdown/plain-blocks.js';
 
 const pick = fc.constantFrom;
 const joined = (parts, maxLength, glue = '') =>
@@ -64,24 +64,40 @@ const line = fc.tuple(
   ),
   pick('z', 'z', 'z.', ''),
 );
+const row = (cell) =>
+  mostly(fc.tuple(cell, cell), fc.array(cell, { maxLength: 3 }), 15).map((cells) => `| ${cells.join(' | ')} |`);
+const table = fc.tuple(row(span), row(mostly(pick('-', ':--', '-:', ':-:'), odd, 15)), joined(row(words), 2, '\n'));
+const fence = fc.tuple(
+  mostly(pick('```', '```js', '```c#'), pick('````', '``` a', '```a b', '~~~'), 8),
+  joined(mostly(span, pick('', ' ', '\t', '  a', '```', ' ```', '~~~'), 4), 3, '\n'),
+  mostly(pick('```'), pick('````', '``` ', '```a', '```~', ''), 8),
+);
+const block = mostly(
+  line,
+  fc.oneof(table, fence).map((lines) => [lines.join('\n')]),
+  2,
+);
 const text = joined(
-  fc.tuple(line, pick('\n', '\n\n', '\n\n', '\n\n\n', '\n \n', '')).map(([parts, end]) => parts.join('') + end),
+  fc.tuple(block, pick('\n', '\n\n', '\n\n', '\n\n\n', '\n \n', '')).map(([parts, end]) => parts.join('') + end),
   4,
 );
 
 describe('the fast path for plain Markdown', () => {
   it('gives what marked gives', () => {
     const [quick, plain] = [new Marked(plainBlocks), new Marked()];
-    const taken = { '<p': 0, '<u': 0, '<b': 0, heading: 0 };
+    const taken = { '<p': 0, '<u': 0, '<b': 0, '<t': 0, heading: 0, code: 0 };
     const agrees = (markdown) => {
       assert.equal(quick.parse(markdown), plain.parse(markdown));
       for (const { type, text, isPlain, tokens } of quick.lexer(markdown))
-        if (isPlain || (type === 'heading' && tokens[0]?.isPlain)) taken[isPlain ? text.slice(0, 2) : type]++;
+        if (isPlain || (type === 'heading' && tokens[0]?.isPlain)) taken[type === 'html' ? text.slice(0, 2) : type]++;
+      const { blocks, rest } = plainStart(markdown);
+      const start = blocks.map((each) => (each.type === 'code' ? plainCode(each) : plain.parser([each])));
+      assert.equal(start.join('') + quick.parse(rest), plain.parse(markdown));
     };
     const numRuns = 100 * Number(process.env.LAW_STEPS ?? 150);
     fc.assert(fc.property(text, agrees), { seed: Number(process.env.LAW_SEED ?? 1), numRuns });
     assert.ok(
-      Object.values(taken).every((count) => count > numRuns / 20),
+      Object.values(taken).every((count) => count > numRuns / 40),
       `It was seldom taken: ${JSON.stringify(taken)}`,
     );
   }).timeout(0);

@@ -1,0 +1,10 @@
+import type { Place } from 'brocsmith';
+import type { Labels } from './labels.js';
+
+/** What the extensions know of the page that is being rendered. */
+export interface PageState {
+  /** Tells the page from all others. */
+  name(): string;
+  labels(): Labels;
+  warn(message: string, place?: Place): void;
+}
