@@ -1,0 +1,102 @@
+import {
+  type Context,
+  checkOptions,
+  type Data,
+  type File,
+  type Input,
+  metal,
+  type Node,
+  type Pattern,
+} from 'brocsmith';
+import { folderPagesIn } from '../reading/folder-pages.js';
+import { PAGE_SOURCES } from '../site/pages.js';
+import { committedAt, gitHistory } from './git.js';
+import { headingInHtml, headingInMarkdown, openingHeading } from './heading.js';
+import { dateInPath, nameAfterDate, readableName } from './names.js';
+
+/** The options of {@link infer}. */
+export interface InferOptions {
+  /** The pages to read. By default Markdown, HTML and templates. */
+  pattern?: Pattern;
+  /** Set `title` from the first heading or the file's name, and `titleInBody` if the body shows it. On by default. */
+  title?: boolean;
+  /** Set `date` and `slug` from a name such as `2020-01-02-first.md`. On by default. */
+  date?: boolean;
+  /** Make `README.md` or `_index.md` the page of a folder that has no `index`. On by default. */
+  index?: boolean;
+  /** Set `updated` to the date of the file's last commit. */
+  git?: boolean;
+}
+
+const lacks = (meta: Readonly<Data>, ...keys: string[]): boolean => keys.every((key) => (meta[key] ?? null) === null);
+
+function titleOf(file: File, ctx: Context): Data {
+  const { meta, path, text } = file;
+  const isMarkdown = /\.(md|markdown)$/i.test(path);
+  if (!lacks(meta, 'title')) {
+    const opening = openingHeading(text, isMarkdown);
+    return opening !== undefined && opening === String(meta.title).trim() ? { titleInBody: true } : {};
+  }
+  const heading = (isMarkdown ? headingInMarkdown : headingInHtml)(text);
+  // What a template will print there is not known yet.
+  const title = !isMarkdown && /\{[{%]|<%/.test(heading ?? '') ? undefined : heading;
+  return {
+    title: title ?? readableName(path) ?? ctx.data.site?.title ?? 'Home',
+    ...(heading === undefined ? {} : { titleInBody: true }),
+  };
+}
+
+function dateOf({ meta, path }: File, ctx: Context): Data {
+  const slug = nameAfterDate(path);
+  let date: Date | undefined;
+  try {
+    if (lacks(meta, 'date', 'publishDate')) {
+      // Some tools keep the date nowhere but in the page's address.
+      const address = [meta.permalink, meta.path].find((each) => typeof each === 'string');
+      date = dateInPath(path) ?? dateInPath(address ?? '');
+    }
+  } catch (error) {
+    ctx.warn(`${(error as Error).message} So the page gets none from its name.`);
+    return {};
+  }
+  return { ...(date ? { date } : {}), ...(slug ? { slug } : {}) };
+}
+
+/** The path of its folder's page, if `path` is to be that. */
+function asIndex(path: string, ctx: Context): string | undefined {
+  const [, folder = '', extension] = /^(.*\/)?(?:_index|readme)(\.[^./]+)$/is.exec(path) ?? [];
+  if (extension === undefined || folderPagesIn(ctx, folder)[0] !== path) return undefined;
+  // `permalinks` gives the address of the folder `guide` to `guide.md`.
+  const hasRival =
+    folder !== '' && ['md', 'markdown', 'html'].some((each) => ctx.page(`${folder.slice(0, -1)}.${each}`));
+  return hasRival ? undefined : `${folder}index${extension}`;
+}
+
+/** Fills in what a page's name and text imply: its title, date and slug, and its being a folder's page. Front matter wins. */
+export function infer(input: Input, options: InferOptions = {}): Node {
+  checkOptions('infer', options, {
+    pattern: 'glob',
+    title: 'boolean',
+    date: 'boolean',
+    index: 'boolean',
+    git: 'boolean',
+  });
+  const { pattern = PAGE_SOURCES, title = true, date = true, index = true, git = false } = options;
+  return metal(
+    input,
+    (_files, ctx) =>
+      ctx.each(pattern, (file) => {
+        if (!file.isText) return undefined;
+        const found = { ...(title ? titleOf(file, ctx) : {}), ...(date ? dateOf(file, ctx) : {}) };
+        const { history } = ctx.inputs;
+        if (history && file.origin !== undefined && lacks(file.meta, 'updated', 'lastmod', 'modifyDate'))
+          found.updated = committedAt(history, ctx.cwd, file.origin);
+        const added = Object.entries(found).filter(([key, value]) => value !== undefined && lacks(file.meta, key));
+        return {
+          path: index ? asIndex(file.path, ctx) : undefined,
+          meta: added.length > 0 ? Object.fromEntries(added) : undefined,
+        };
+      }),
+    { name: 'infer', uses: git ? { history: gitHistory() } : {}, cacheKey: { pattern, title, date, index, git } },
+  );
+}
