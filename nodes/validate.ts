@@ -1,4 +1,5 @@
 import { BuildError, checkOptions, type Data, type Input, metal, type Node, type Pattern, refuse } from 'brocsmith';
+import { parseDate } from './reading/dates.js';
 import { isRecord } from './reading/key-path.js';
 
 interface Issue {
@@ -27,6 +28,18 @@ function complaint(issues: readonly Issue[], meta: Data): BuildError {
   return new BuildError(['The front matter does not fit the schema.', ...lines].join('\n'), place);
 }
 
+/** A schema makes a new date of one that was typed, which would no longer know that it has no zone. */
+function asTyped(value: unknown, given: unknown): unknown {
+  if (!(value instanceof Date)) return value;
+  try {
+    const typed = typeof given === 'string' ? parseDate(given) : given;
+    return typed instanceof Date && typed.getTime() === value.getTime() ? typed : value;
+  } catch {
+    // The schema has its own way to read this text.
+    return value;
+  }
+}
+
 /** Checks each page's metadata against a schema, and keeps what the schema makes of it: defaults, dates, numbers. */
 export function validate(input: Input, options: ValidateOptions): Node {
   checkOptions('validate', options ?? {}, { schema: ['object', 'function'], pattern: 'glob' });
@@ -44,9 +57,8 @@ export function validate(input: Input, options: ValidateOptions): Node {
         const outcome = await standard.validate({ ...meta });
         if (outcome.issues) throw complaint(outcome.issues, meta);
         if (!isRecord(outcome.value)) throw new BuildError('The schema must give an object, to become the metadata.');
-        return {
-          meta: Object.fromEntries(Object.entries(outcome.value).filter(([key, value]) => value !== meta[key])),
-        };
+        const made = Object.entries(outcome.value).map(([key, value]) => [key, asTyped(value, meta[key])] as const);
+        return { meta: Object.fromEntries(made.filter(([key, value]) => value !== meta[key])) };
       }),
     { name: 'validate' },
   );

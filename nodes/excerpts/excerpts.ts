@@ -1,5 +1,5 @@
 import { checkOptions, type Input, metal, type Node, type Page, type Pattern } from 'brocsmith';
-import { balanced, decodeText, HTML, visitTags } from '../html/index.js';
+import { balanced, decodeText, HTML, HtmlReader } from '../html/index.js';
 import { withUnixLines } from '../text/lines.js';
 import { quotable } from './quotable.js';
 
@@ -10,36 +10,35 @@ export interface ExcerptsOptions {
 }
 
 /** A paragraph ends at any tag of these, whether or not its own end tag is written. */
-const BLOCK =
-  /^(p|div|h[1-6]|[uod]l|li|d[dt]|pre|hr|table|t[rdh]|blockquote|figure|figcaption|form|fieldset|details|address|article|aside|section|header|footer|nav|main|body)$/;
-const UNSEEN = /^(script|style|svg|noscript|video|audio|iframe)$/;
+const BLOCKS = new Set(
+  `p div h1 h2 h3 h4 h5 h6 ul ol dl li dd dt pre hr table tr td th blockquote figure figcaption form fieldset details
+  address article aside section header footer nav main body`.split(/\s+/),
+);
+const UNSEEN = new Set(['script', 'style', 'svg', 'noscript', 'video', 'audio', 'iframe']);
 
+/** Reads no further than the paragraph's end. The title of an alert and the notes at the foot of a page are no excerpt. */
 function firstParagraph(html: string): string | undefined {
-  let found: string | undefined;
+  const reader = new HtmlReader(html);
   let start: number | undefined;
   let hasText = false;
+  let isInMarker = false;
   let unseen = 0;
-  const endAt = (end: number): void => {
-    if (hasText) found ??= balanced(html.slice(start, end));
-    start = undefined;
-  };
-  visitTags(html, {
-    open(tag) {
-      if (UNSEEN.test(tag.name) && !tag.selfClosing) unseen++;
-      if (unseen === 0 && BLOCK.test(tag.name)) endAt(tag.start);
-      if (unseen === 0 && tag.name === 'p') start = tag.start;
-    },
-    text(span) {
-      if (start !== undefined && unseen === 0) hasText ||= /\S/.test(decodeText(html.slice(span.start, span.end)));
-    },
-    close(name, span) {
-      if (unseen > 0 && UNSEEN.test(name)) unseen--;
-      if (unseen === 0 && BLOCK.test(name)) endAt(name === 'p' ? span.end : span.start);
-    },
-    done: () => found !== undefined,
-  });
-  endAt(html.length);
-  return found;
+  for (let token = reader.next(); token; token = reader.next()) {
+    const { name } = reader;
+    if (token === 'text') {
+      if (start !== undefined && unseen === 0 && !isInMarker) hasText ||= /\S/.test(decodeText(reader.text));
+    } else if (token === 'open' || token === 'close') {
+      if (name === 'a') isInMarker = token === 'open' && reader.attribute('data-footnote-ref') !== undefined;
+      if (UNSEEN.has(name)) unseen = token === 'close' ? Math.max(0, unseen - 1) : unseen + Number(!reader.selfClosing);
+      if (unseen > 0 || !BLOCKS.has(name)) continue;
+      if (hasText && token === 'close' && name === 'p') return html.slice(start, reader.end);
+      if (hasText) return balanced(html.slice(start, reader.start));
+      if (token === 'open' && reader.attribute('data-footnotes') !== undefined) return undefined;
+      const opens = token === 'open' && name === 'p' && reader.attribute('class') !== 'markdown-alert-title';
+      start = opens ? reader.start : undefined;
+    }
+  }
+  return hasText ? balanced(html.slice(start)) : undefined;
 }
 
 /** Sets `excerpt` to the HTML of the first paragraph that has text, unless the page has an excerpt of its own. */

@@ -1,11 +1,13 @@
 import { type File, type TreeReader, urlOf } from 'brocsmith';
 import { encodePath, filesAt, replaceUrls, resolveReference, scanHtml, type Target } from '../html/index.js';
+import { withoutFootnoteMarkers } from './markers.js';
 
 /**
- * A piece of a page that other pages can show: its relative URLs start at the root instead. One that leads to nothing,
- * from the source or from where the page is now, may be meant for its final place, so it stays.
+ * A piece of a page that other pages can show: it has no markers of footnotes, and its relative URLs start at the root.
+ * One that leads to nothing, from the source or from where the page is now, may be meant for its final place, so it stays.
  */
-export function quotable(html: string, file: File, tree: TreeReader): string {
+export function quotable(piece: string, file: File, tree: TreeReader): string {
+  const html = withoutFootnoteMarkers(piece);
   if (!html.includes('=')) return html;
   return replaceUrls(html, scanHtml(html).references, ({ url, tag }) => {
     const target = resolveReference(url, file.source);

@@ -1,12 +1,15 @@
 import type { Context, Page } from 'brocsmith';
-import { isExternal, replaceUrls, scanHtml } from '../html/index.js';
+import { isExternal, replaceUrls, resolveReference, scanHtml } from '../html/index.js';
+import { lazily } from '../libraries/lazily.js';
 import { Destinations } from '../links/destinations.js';
 import { isRecord } from '../reading/key-path.js';
 import { absoluteUrl } from '../site/absolute-url.js';
 import { publishedAt, updatedAt } from '../site/dates.js';
 import { namesIn, textOf } from '../site/pages.js';
 import { withUnixLines } from '../text/lines.js';
-import type { Author, Entry } from './formats.js';
+import type { Author, Entry, Picture } from './formats.js';
+
+const mimeTypes = lazily<typeof import('mime-types')>('mime-types');
 
 /** No two parts can match the same characters, so a long value is read in linear time. */
 const EMAIL = String.raw`(?<email>[^\s<>()][^\s<>()@]*@[^\s<>()]+)`;
@@ -37,17 +40,36 @@ function withAbsoluteUrls(html: string, page: Page, ctx: Context): string {
   });
 }
 
-export function entryFor(page: Page, ctx: Context, withContent: boolean): Entry {
+function liesBeside(image: string, { file }: Page): boolean {
+  const folder = file.source.slice(0, file.source.lastIndexOf('/') + 1);
+  const target = resolveReference(image, file.source);
+  return target !== undefined && (folder === '' ? !target.path.includes('/') : target.path.startsWith(folder));
+}
+
+function pictureOf(page: Page, ctx: Context, images: boolean | undefined): Picture | undefined {
+  const image = images !== false && typeof page.image === 'string' ? textOf(page.image) : undefined;
+  if (image === undefined || !(images || liesBeside(image, page))) return undefined;
+  const found = new Destinations(ctx, page).of(image, () => true)?.url ?? image;
+  const url = absoluteUrl(found.replace(/^\/\//, 'https://'), ctx.data.site?.url);
+  return { url, type: mimeTypes().lookup(url.split(/[?#]/, 1)[0] as string) || undefined };
+}
+
+export function entryFor(
+  page: Page,
+  ctx: Context,
+  { content, images }: { content?: boolean; images?: boolean },
+): Entry {
   const url = absoluteUrl(page.file.url, ctx.data.site?.url);
   const shown = (html: string): string => withAbsoluteUrls(withUnixLines(html).trim(), page, ctx);
   return {
     url,
     title: textOf(page.title) ?? url,
     summary: shown(textOf(page.less) ?? textOf(page.excerpt) ?? page.contents),
-    content: withContent ? shown(page.contents) : undefined,
+    content: content ? shown(page.contents) : undefined,
     published: publishedAt(page),
     updated: updatedAt(page),
     authors: authorsIn(page.author ?? page.authors),
     tags: namesIn(page.tags),
+    image: pictureOf(page, ctx, images),
   };
 }

@@ -1,9 +1,15 @@
+import { formatDate } from '../text/date-format.js';
 import { empty, leaf, parent, XML_DECLARATION } from '../text/xml.js';
 
 export interface Author {
   name: string;
   email?: string;
   url?: string;
+}
+
+export interface Picture {
+  url: string;
+  type: string | undefined;
 }
 
 /** One page in a feed. All URLs are absolute, those within `summary` and `content` too. */
@@ -16,6 +22,7 @@ export interface Entry {
   updated: Date | undefined;
   authors: Author[];
   tags: string[];
+  image: Picture | undefined;
 }
 
 export interface Channel {
@@ -27,20 +34,30 @@ export interface Channel {
   authors: Author[];
   updated: Date | undefined;
   entries: Entry[];
+  timeZone: string;
 }
 
 const ATOM = 'http://www.w3.org/2005/Atom';
+const MEDIA = 'http://search.yahoo.com/mrss/';
 
-function rss({ url, home, title, description, lang, authors, updated, entries }: Channel): string {
+/** Prints dates so that they name the day that the pages show. */
+const stamping =
+  (format: 'iso' | 'rfc822', timeZone: string) =>
+  (date: Date | undefined): string | undefined =>
+    date && formatDate(date, format, { timeZone });
+
+function rss({ url, home, title, description, lang, authors, updated, entries, timeZone }: Channel): string {
+  const stamp = stamping('rfc822', timeZone);
   const editor = authors.find(({ email }) => email);
   const items = entries.map((entry) =>
     parent('item', [
       leaf('title', entry.title),
       leaf('link', entry.url),
       leaf('guid', entry.url, { isPermaLink: 'true' }),
-      leaf('pubDate', (entry.published ?? entry.updated)?.toUTCString()),
+      leaf('pubDate', stamp(entry.published ?? entry.updated)),
       ...(entry.authors.length > 0 ? entry.authors : authors).map(({ name }) => leaf('dc:creator', name)),
       ...entry.tags.map((tag) => leaf('category', tag)),
+      entry.image ? empty('media:content', { ...entry.image, medium: 'image' }) : '',
       leaf('description', entry.summary),
       leaf('content:encoded', entry.content),
     ]),
@@ -52,7 +69,7 @@ function rss({ url, home, title, description, lang, authors, updated, entries }:
     empty('atom:link', { href: url, rel: 'self', type: 'application/rss+xml' }),
     leaf('language', lang),
     leaf('managingEditor', editor && `${editor.email} (${editor.name})`),
-    leaf('lastBuildDate', updated?.toUTCString()),
+    leaf('lastBuildDate', stamp(updated)),
     ...items,
   ]);
   const attributes = {
@@ -60,11 +77,23 @@ function rss({ url, home, title, description, lang, authors, updated, entries }:
     'xmlns:atom': ATOM,
     'xmlns:content': 'http://purl.org/rss/1.0/modules/content/',
     'xmlns:dc': 'http://purl.org/dc/elements/1.1/',
+    'xmlns:media': entries.some(({ image }) => image) ? MEDIA : undefined,
   };
   return `${XML_DECLARATION}\n${parent('rss', [channel], attributes)}\n`;
 }
 
-function atom({ url, home, title, description, lang, authors, updated = new Date(0), entries }: Channel): string {
+function atom({
+  url,
+  home,
+  title,
+  description,
+  lang,
+  authors,
+  updated = new Date(0),
+  entries,
+  timeZone,
+}: Channel): string {
+  const stamp = stamping('iso', timeZone);
   const person = (author: Author): string =>
     parent('author', [leaf('name', author.name), leaf('email', author.email), leaf('uri', author.url)]);
   const children = [
@@ -74,15 +103,16 @@ function atom({ url, home, title, description, lang, authors, updated = new Date
     empty('link', { href: home }),
     empty('link', { href: url, rel: 'self', type: 'application/atom+xml' }),
     // Atom demands a date and an author, whether or not the site has them.
-    leaf('updated', updated.toISOString()),
+    leaf('updated', stamp(updated)),
     ...(authors.length > 0 ? authors : [{ name: title }]).map(person),
     ...entries.map((entry) =>
       parent('entry', [
         leaf('title', entry.title),
         leaf('id', entry.url),
         empty('link', { href: entry.url }),
-        leaf('published', entry.published?.toISOString()),
-        leaf('updated', (entry.updated ?? new Date(0)).toISOString()),
+        entry.image ? empty('link', { href: entry.image.url, rel: 'enclosure', type: entry.image.type }) : '',
+        leaf('published', stamp(entry.published)),
+        leaf('updated', stamp(entry.updated ?? new Date(0))),
         ...entry.authors.map(person),
         ...entry.tags.map((term) => empty('category', { term })),
         leaf('summary', entry.summary, { type: 'html' }),
@@ -93,7 +123,8 @@ function atom({ url, home, title, description, lang, authors, updated = new Date
   return `${XML_DECLARATION}\n${parent('feed', children, { xmlns: ATOM, 'xml:lang': lang })}\n`;
 }
 
-function json({ url, home, title, description, lang, authors, entries }: Channel): string {
+function json({ url, home, title, description, lang, authors, entries, timeZone }: Channel): string {
+  const stamp = stamping('iso', timeZone);
   const unlessEmpty = <Item>(list: Item[]): Item[] | undefined => (list.length > 0 ? list : undefined);
   const people = (list: Author[]): object[] | undefined =>
     unlessEmpty(list.map(({ name, email, url }) => ({ name, url: url ?? (email && `mailto:${email}`) })));
@@ -102,8 +133,9 @@ function json({ url, home, title, description, lang, authors, entries }: Channel
     url: entry.url,
     title: entry.title,
     content_html: entry.content ?? entry.summary,
-    date_published: entry.published,
-    date_modified: entry.updated,
+    image: entry.image?.url,
+    date_published: stamp(entry.published),
+    date_modified: stamp(entry.updated),
     authors: people(entry.authors),
     tags: unlessEmpty(entry.tags),
   }));

@@ -13,10 +13,11 @@ import { usingMoves } from '../links/moves.js';
 import { absoluteUrl } from '../site/absolute-url.js';
 import { collectionNamed } from '../site/collections.js';
 import { dataLayers, layered } from '../site/data-layers.js';
-import { publishedAt } from '../site/dates.js';
+import { publishedAt, timeZoneOf } from '../site/dates.js';
 import type { LanguageKeys } from '../site/languages.js';
 import { inFolderOf, requireLanguages } from '../site/languages.js';
 import { textOf } from '../site/pages.js';
+import { momentOf } from '../text/date-format.js';
 import { authorsIn, entryFor } from './entry.js';
 import { FORMATS } from './formats.js';
 
@@ -36,6 +37,8 @@ export interface FeedOptions {
   description?: string;
   /** Give each entry's whole body besides its summary. */
   content?: boolean;
+  /** Give each entry its page's `image`. By default only one that lies in the page's own folder. */
+  images?: boolean;
   /** Write a feed for each language, in that language's folder. */
   perLanguage?: boolean;
 }
@@ -52,10 +55,12 @@ const DESTINATIONS = { rss: 'rss.xml', atom: 'atom.xml', json: 'feed.json' };
 const SELECTIONS = 'feedSelections';
 
 function select(ctx: Context, { collection, limit, perLanguage }: Settings): Selection[] {
+  const timeZone = timeZoneOf(ctx);
+  const timeOf = (date: Date | undefined): number => (date ? momentOf(date, timeZone) : -Number.MAX_VALUE);
   return (perLanguage ? requireLanguages(ctx) : [undefined]).map((language) => {
     const dated = collectionNamed(ctx, collection, language?.lang)
       .filter((page) => !language || page.lang === language.lang)
-      .map((page) => ({ page, time: publishedAt(page)?.getTime() ?? -Number.MAX_VALUE }));
+      .map((page) => ({ page, time: timeOf(publishedAt(page)) }));
     dated.sort((a, b) => b.time - a.time);
     return { language, pages: dated.slice(0, limit).map(({ page }) => page) };
   });
@@ -68,7 +73,8 @@ function write(ctx: Context, { language, pages }: Selection, settings: Settings)
   const { site } = layered(dataLayers(ctx.data, language ?? {}));
   const absolute = (file: string): string => absoluteUrl(urlOf(file), ctx.data.site?.url);
   const home = absolute(inFolderOf(language, 'index.html'));
-  const entries = pages.map((page) => entryFor(page, ctx, settings.content ?? false));
+  const entries = pages.map((page) => entryFor(page, ctx, settings));
+  const timeZone = timeZoneOf(ctx);
   const dates = entries.flatMap(({ updated }) => updated ?? []);
   const text = FORMATS[settings.format]({
     url: absolute(path),
@@ -77,8 +83,9 @@ function write(ctx: Context, { language, pages }: Selection, settings: Settings)
     description: settings.description ?? textOf(site?.description),
     lang: language?.lang ?? textOf(site?.lang),
     authors: authorsIn(site?.author),
-    updated: dates.sort((a, b) => b.getTime() - a.getTime())[0],
+    updated: dates.sort((a, b) => momentOf(b, timeZone) - momentOf(a, timeZone))[0],
     entries,
+    timeZone,
   });
   ctx.write(path, text);
 }
@@ -93,6 +100,7 @@ export function feed(input: Input, options: FeedOptions): Node {
     title: 'string',
     description: 'string',
     content: 'boolean',
+    images: 'boolean',
     perLanguage: 'boolean',
   });
   if (options?.collection === undefined) refuse('feed', "feed needs a collection, as in { collection: 'posts' }.");

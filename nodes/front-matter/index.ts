@@ -2,11 +2,14 @@ import { checkOptions, type Input, matcher, metal, type Node, type Pattern } fro
 import { checkPageSize, YAML_LIMITS } from '../reading/limits.js';
 import { PAGE_SOURCES } from '../site/pages.js';
 import { type FrontMatterLimits, splitFrontMatter } from './block.js';
+import { pathsFromRoot } from './files-beside.js';
 
 /** The options of {@link frontMatter}. */
 export interface FrontMatterOptions extends FrontMatterLimits {
   /** The files to read. By default Markdown, HTML and templates, but not data or assets. */
   pattern?: Pattern;
+  /** The keys that may name a file beside the page. Such a path is made to start at the root. By default `image`. */
+  fileKeys?: readonly string[];
   /** How many bytes a page may have. By default 10,000,000. */
   maxPageSize?: number;
 }
@@ -18,11 +21,12 @@ const NOT_TEXT = 'This file holds a zero byte or is otherwise not text, so it is
 export function frontMatter(input: Input, options: FrontMatterOptions = {}): Node {
   checkOptions('frontMatter', options, {
     pattern: 'glob',
+    fileKeys: 'strings',
     maxPageSize: 'count',
     maxFrontMatterSize: 'count',
     ...YAML_LIMITS,
   });
-  const { pattern = PAGE_SOURCES, ...limits } = options;
+  const { pattern = PAGE_SOURCES, fileKeys = ['image'], ...limits } = options;
   return metal(
     input,
     (_files, ctx) =>
@@ -30,7 +34,11 @@ export function frontMatter(input: Input, options: FrontMatterOptions = {}): Nod
         if (!file.isText) return isPageSource(file.path) ? ctx.warn(NOT_TEXT) : undefined;
         checkPageSize(file, limits.maxPageSize);
         const split = splitFrontMatter(file.text, (message, line) => ctx.warn(message, { line }), limits);
-        return split ? { text: split.body, meta: split.meta } : undefined;
+        if (!split) return undefined;
+        return {
+          text: split.body,
+          meta: Object.assign(split.meta, pathsFromRoot(split.meta, fileKeys, file.path, ctx)),
+        };
       }),
     { name: 'frontMatter', cacheKey: options },
   );
