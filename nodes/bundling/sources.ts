@@ -1,8 +1,8 @@
 /** What a bundler may read: trees laid over the disk, with every look recorded, also one that finds nothing. */
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import type { Context, Place, TreeReader } from 'brocsmith';
+import { type Context, matcher, type Place, type TreeReader } from 'brocsmith';
 import { withUnixLines } from '../text/lines.js';
 
 /** A tree as if it lay in the folder `root`. */
@@ -31,6 +31,17 @@ export function foldersUp(folder: string): string[] {
 export function rootOf(cwd: string, tree: TreeReader, path: string): string {
   const origin = tree.origin(path);
   return origin === undefined ? cwd : resolve(cwd, origin, ...path.split('/').map(() => '..'));
+}
+
+export const isInPackage = (path: string): boolean => /[\\/]node_modules[\\/]/.test(path);
+
+/** `path` with its links followed, or as it is if nothing is there. */
+export function realPath(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch {
+    return path;
+  }
 }
 
 function isFileOnDisk(file: string): boolean {
@@ -77,10 +88,41 @@ export class Sources {
     this.#inScope(() => this.ctx.dependOn(path));
   }
 
-  has(file: string): boolean {
-    if (this.inTree(file)) return true;
+  /** The folders that the build itself writes. */
+  get ownFolders(): readonly string[] {
+    return (this.ctx as { ownFolders?: string[] }).ownFolders ?? [];
+  }
+
+  /** A variable of the environment that a library reads. */
+  env(name: string): string | undefined {
+    return this.#inScope(() => (this.ctx as { env?(name: string): string }).env?.(name) ?? process.env[name]);
+  }
+
+  dependOnDate(): void {}
+
+  isOnDisk(file: string): boolean {
     this.dependOn(file);
     return isFileOnDisk(file);
+  }
+
+  has(file: string): boolean {
+    return this.inTree(file) || this.isOnDisk(file);
+  }
+
+  /** The files of the node's own input that lie below `folder` and match `glob` there. */
+  listInTree(folder: string, glob: string): string[] {
+    const root = this.mounts.find(({ input }) => input === undefined)?.root;
+    const prefix = root === undefined ? undefined : pathWithin(root, folder);
+    if (root === undefined || prefix === undefined) return [];
+    const matches = matcher(glob);
+    // Any character of a folder's name may have a meaning in a glob.
+    const paths = this.#inScope(() => this.ctx.list(prefix ? `${prefix.replace(/[^\w/.-]/g, '?')}/${glob}` : glob));
+    return paths.map((path) => join(root, path)).filter((file) => matches(pathWithin(folder, file) ?? ''));
+  }
+
+  /** For a file that a library reads from disk, whatever the tree has in its place. */
+  textOnDisk(file: string): string | undefined {
+    return this.#inScope(() => this.ctx.readFile(file));
   }
 
   /** The first of `files` that exists. */
@@ -100,17 +142,6 @@ export class Sources {
     if (found) return this.#inScope(() => found.tree.bytes(found.path));
     this.dependOn(file);
     return readFileSync(file);
-  }
-
-  /** The folder of the package `name` as Node would find it from `folder`, or else from the project. */
-  packageFolder(name: string, folder: string, fallback: readonly string[] = []): string | undefined {
-    const places = [...foldersUp(folder), this.ctx.cwd].map((above) => join(above, 'node_modules'));
-    return [...places, ...fallback]
-      .map((modules) => join(modules, name))
-      .find((candidate) => {
-        this.dependOn(candidate);
-        return this.has(join(candidate, 'package.json')) || statSync(candidate, { throwIfNoEntry: false });
-      });
   }
 
   /** Where a problem in `file` lies. */
@@ -133,10 +164,4 @@ export class Sources {
     const way = toPosix(relative(this.ctx.cwd, file));
     return /(?:^|\/)(node_modules\/.*)/.exec(way)?.[1] ?? way;
   }
-}
-
-/** `['@scope/name', 'a/b.css']` for `@scope/name/a/b.css`. */
-export function splitPackage(specifier: string): [name: string, rest: string] {
-  const [, name = specifier, rest = ''] = /^((?:@[^/]+\/)?[^/]+)\/?(.*)$/.exec(specifier) ?? [];
-  return [name, rest];
 }

@@ -1,20 +1,37 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { matcher } from 'brocsmith';
-import type { Sources } from './sources.js';
+import { realPath, type Sources } from './sources.js';
 
-/** Depends on the files below `folder` that match `glob`, and on the names in each folder, so that new ones count. */
-export function dependOnFolder(sources: Sources, folder: string, glob = '**'): void {
+const NEVER_READ = /^(node_modules|\.(git|hg|svn|yarn|brocsmith))$/;
+
+/** The files below `folder` that match `glob`. Depends on them, and on the names in each folder, so that new ones count. */
+export function dependOnFolder(sources: Sources, folder: string, glob = '**'): string[] {
+  const found: string[] = [];
   const matches = matcher(glob);
-  const visit = (prefix: string): void => {
-    const here = join(folder, prefix);
+  const depth = glob.includes('**') ? Infinity : glob.split('/').length;
+  const visit = (prefix: string, above: readonly string[]): void => {
+    const here = join(folder, prefix).replace(/(?<=.)[\\/]$/, '');
+    const real = realPath(here);
+    if (above.includes(real) || sources.ownFolders.includes(here)) return;
     sources.dependOn(here);
-    for (const entry of existsSync(here) ? readdirSync(here, { withFileTypes: true }) : []) {
+    if (!isFolder(here)) return;
+    for (const entry of readdirSync(here, { withFileTypes: true })) {
       const path = prefix + entry.name;
-      if (!entry.isDirectory()) {
-        if (matches(path)) sources.dependOn(join(folder, path));
-      } else if (/\*\*|\//.test(glob) && !/^(\.|node_modules$)/.test(entry.name)) visit(`${path}/`);
+      if (!entry.isDirectory() && !(entry.isSymbolicLink() && isFolder(join(folder, path)))) {
+        if (matches(path)) found.push(join(folder, path));
+      } else if (above.length + 1 < depth && !NEVER_READ.test(entry.name)) visit(`${path}/`, [...above, real]);
     }
   };
-  visit('');
+  visit('', []);
+  for (const file of found) sources.dependOn(file);
+  return found;
+}
+
+function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
 }

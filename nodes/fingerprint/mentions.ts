@@ -5,7 +5,7 @@ import { resolveReference, type Span } from '../html/index.js';
 const IMPORT = /\b(?:from|import)\s*\(?\s*["'`](\.{0,2}\/[^"'`\n]+)["'`]/g;
 
 /** The end of a name that looks the same however the rest is escaped: `menu.png` for `café menu.png`. */
-const tailOf = (name: string): string => /[\w-]*\.\w+$/.exec(name)?.[0] ?? name;
+const tailOf = (name: string): string => /(?<![\w-])[\w-]*\.\w+$/.exec(name)?.[0] ?? name;
 
 /** What `mentionsIn` gives for a text that names the asset at `path`. */
 export function tailsOf(path: string): string[] {

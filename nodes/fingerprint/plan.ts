@@ -43,7 +43,7 @@ export function scanFiles(ctx: Context, pattern: Pattern): Promise<void> {
       const links = linksIn(ctx, file, isAsset);
       const isScript = /\.[cm]?js$/i.test(path);
       // Bundlers name their sources in comments.
-      const text = isScript ? file.text.replace(/^\s*\/\/.*/gm, '') : file.text;
+      const text = isScript ? file.text.replace(/^[ \t]*\/\/.*/gm, '') : file.text;
       findings.links = [...new Set(links.map(({ target }) => target))].sort();
       findings.mentions = mentionsIn(text, ctx.inputs.kinds?.data.extensions, links);
       findings.imports = isScript ? importsIn(text, path) : [];

@@ -16,7 +16,7 @@ const reference = (char: string): string => NAMED[char] ?? `&#${char.codePointAt
 /** Markup, template tags, line ends, and what GitHub's Markdown would turn into a link. */
 const IN_TEXT = /[\\`*_[\]<>&"{}|~#@\n\r\u2028\u2029]|:(?!\s)|(?<=www)\./gi;
 /** What would begin a list, a rule or front matter. */
-const AT_START = /^[-+=]|(?<=^\d+)[.)](?=\s|$)/;
+const AT_START = /^[-+=]|[.)](?<=^\d+[.)])(?=\s|$)/;
 
 /** Text for the middle of a line. */
 export const escapeInline = (text: string): string => text.replace(IN_TEXT, reference);

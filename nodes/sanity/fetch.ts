@@ -44,11 +44,27 @@ async function askInTime(client: Client, query: string, params: Data, { timeout,
 const isDocument = (item: unknown): item is Data =>
   isRecord(item) && typeof item._id === 'string' && typeof item._type === 'string';
 
+const BLANK = /(?:\s|\/\/.*)*/y;
+const TOKEN = /\/\/.*|"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|;/g;
+
+/** The length of the `fn` declarations at the start of a query. Each ends in the only `;` that GROQ has outside strings. */
+function declarationsIn(query: string): number {
+  let end = 0;
+  for (const { 0: token, index } of query.matchAll(TOKEN)) {
+    if (token !== ';') continue;
+    BLANK.lastIndex = end;
+    if (!/^fn\s/.test(query.slice(end + (BLANK.exec(query)?.[0].length ?? 0)))) break;
+    end = index + 1;
+  }
+  return end;
+}
+
 /** All that the query gives, a page at a time: in the query's order if it sets one, else by `_id`. */
 export async function fetchDocuments(client: Client, request: Request): Promise<Data[]> {
   const { query, params, perRequest } = request;
-  // The line end closes a comment at the end of the query.
-  const all = `(${query}\n)`;
+  const start = declarationsIn(query);
+  // Declarations cannot stand in brackets. The line end closes a comment at the end of the query.
+  const all = `${query.slice(0, start)}(${query.slice(start)}\n)`;
   const list = async (groq: string, own: Data = {}): Promise<unknown[]> => {
     const result = await askInTime(client, groq, { ...params, ...own }, request);
     if (Array.isArray(result)) return result;

@@ -62,8 +62,15 @@ export class MarkdownWriter {
     return lines.join('\n');
   }
 
+  /** A schema may give its text blocks any name, so they are told by their spans, unless a serializer has that name. */
+  #isText({ _type: type, children }: Data): boolean {
+    if (type === 'block') return true;
+    if (serializerFor(type, this.serializers.types, TYPES) || !Array.isArray(children)) return false;
+    return children.some((child) => child?._type === 'span') && children.every((child) => child?._type);
+  }
+
   #block(node: Data): string {
-    if (node._type !== 'block') return this.#object(node, false);
+    if (!this.#isText(node)) return this.#object(node, false);
     const children = escapeStart(this.#inline(this.toolkit.buildMarksTree(node as never))).trimEnd();
     if (children === '') return '';
     const style = node.style ?? 'normal';

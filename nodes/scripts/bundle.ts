@@ -3,7 +3,7 @@ import { dirname, join, relative, resolve } from 'node:path';
 import { BuildError, type Place } from 'brocsmith';
 import { type BuildFailure, type BuildOptions, build, type Message } from 'esbuild';
 import type { Bundle } from '../bundling/bundle.js';
-import { type Sources, toPosix } from '../bundling/sources.js';
+import { isInPackage, pathWithin, type Sources, toPosix } from '../bundling/sources.js';
 import { type Reading, sourcesPlugin, watched } from './files.js';
 import { Lookups } from './lookups.js';
 
@@ -27,7 +27,7 @@ function failureOf(sources: Sources, cause: unknown): unknown {
 function withStableNames(code: string, names: ReadonlyMap<string, string>): string {
   if (names.size === 0) return code;
   return code.replace(
-    /^(\s*(?:\/\/ |\/\* |(?:async )?")(?:\(disabled\):)?)(.+?)(?=$| \*\/$|"\()/gm,
+    /^([ \t]*(?:\/\/ |\/\* |(?:async )?")(?:\(disabled\):)?)(.+?)(?=$| \*\/$|"\()/gm,
     (line, before, name) => (names.has(name) ? before + names.get(name) : line),
   );
 }
@@ -46,22 +46,38 @@ function withStableInlineMap(sources: Sources, code: string, folder: string): st
   );
 }
 
+/** Where esbuild is to take the settings of TypeScript from. Given nothing, it takes the file nearest to each script. */
+function configFor(sources: Sources, lookups: Lookups, options: BuildOptions): BuildOptions {
+  const { cwd } = sources.ctx;
+  const { tsconfig, tsconfigRaw, entryPoints } = options;
+  const own = resolve(cwd, tsconfig ?? 'tsconfig.json');
+  if (tsconfigRaw !== undefined) {
+    lookups.config(own, typeof tsconfigRaw === 'string' ? tsconfigRaw : JSON.stringify(tsconfigRaw));
+    return {};
+  }
+  const [entry] = Array.isArray(entryPoints) ? entryPoints : [];
+  if (tsconfig === undefined && typeof entry === 'object' && pathWithin(cwd, entry.in) && !isInPackage(entry.in)) {
+    const nearest = lookups.nearestConfig(dirname(entry.in));
+    // One above the project would make the output depend on where the project lies.
+    return nearest === undefined || pathWithin(cwd, nearest) ? {} : { tsconfigRaw: {} };
+  }
+  if (tsconfig === undefined && !sources.isOnDisk(own)) return { tsconfigRaw: {} };
+  lookups.config(own);
+  return { tsconfig: own };
+}
+
 /** What esbuild makes of `options`, by path from the output's root. It writes nothing. */
 export async function bundleScripts(sources: Sources, options: BuildOptions, reading: Reading = {}): Promise<Bundle> {
   const { cwd } = sources.ctx;
   const outdir = join(cwd, 'output');
   const nodePaths = (options.nodePaths ?? []).map((folder) => resolve(cwd, folder));
   const lookups = new Lookups(sources, nodePaths);
-  // Left to itself, esbuild would take a tsconfig.json from any folder above the project.
-  const config = resolve(cwd, options.tsconfig ?? 'tsconfig.json');
-  const hasConfig = options.tsconfigRaw === undefined && (sources.has(config) || options.tsconfig !== undefined);
-  if (hasConfig) lookups.config(config);
   const plugins = (options.plugins ?? []).map((plugin) => watched(sources, plugin));
   const { outputFiles, metafile, warnings } = await build({
     bundle: true,
     ...options,
-    ...(hasConfig ? { tsconfig: config } : { tsconfigRaw: options.tsconfigRaw ?? {} }),
-    plugins: [...plugins, sourcesPlugin(sources, lookups, reading)],
+    ...configFor(sources, lookups, options),
+    plugins: [...(reading.plugins ?? []), ...plugins, sourcesPlugin(sources, lookups, reading)],
     absWorkingDir: cwd,
     nodePaths,
     outdir,
@@ -72,9 +88,11 @@ export async function bundleScripts(sources: Sources, options: BuildOptions, rea
   for (const warning of warnings) sources.warn(warning.text, placeOf(sources, warning));
 
   const renamed = new Map<string, string>();
-  for (const input of Object.keys(metafile.inputs).map((name) => name.replace(/^\(disabled\):/, ''))) {
+  for (const [name, { imports }] of Object.entries(metafile.inputs)) {
+    const input = name.replace(/^\(disabled\):/, '');
     if (IN_NAMESPACE.test(input)) continue;
     const file = resolve(cwd, input);
+    for (const { path, external } of imports) if (external && /^\.\.?\/.*\*/.test(path)) lookups.glob(path, file);
     // A plugin may have read it, unseen.
     if (plugins.length > 0 && sources.has(file)) sources.bytes(file);
     if (sources.nameOf(file) !== input) renamed.set(input, sources.nameOf(file));

@@ -1,13 +1,12 @@
 /** The esbuild plugin through which scripts are read from trees, and through which whatever is read is recorded. */
 import { existsSync } from 'node:fs';
-import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
+import { basename, dirname, extname, isAbsolute, join, resolve } from 'node:path';
 import type { BuildOptions, Loader, OnResolveArgs, OnResolveResult, Plugin, PluginBuild } from 'esbuild';
-import { foldersUp, type Sources } from '../bundling/sources.js';
+import { foldersUp, isInPackage, realPath, type Sources } from '../bundling/sources.js';
 import { dependOnFolder } from '../bundling/watch-folder.js';
 import type { Lookups } from './lookups.js';
 
 const EXTENSIONS = ['.tsx', '.ts', '.jsx', '.js', '.css', '.json'];
-const IN_PACKAGE = /[\\/]node_modules[\\/]/;
 const CODE = /^\.(?:[cm]?([jt]s)|([jt]sx|css|json))$/;
 
 /** The files that an import of `path` can mean, in the order in which esbuild tries them. */
@@ -15,6 +14,14 @@ export function scriptVariants(path: string, extensions: readonly string[] = EXT
   const typed = /\.[cm]?jsx?$/.test(path) ? [path.replace(/j(sx?)$/, 't$1'), path.replace(/\.js$/, '.tsx')] : [];
   const ended = (stem: string): string[] => extensions.map((extension) => stem + extension);
   return [path, ...typed, ...ended(path), ...ended(join(path, 'index'))];
+}
+
+/** The files that could take the place of `file`, if a package.json named it without its extension. */
+function rivalsOf(file: string, extensions: readonly string[] = EXTENSIONS): string[] {
+  const stem = file.slice(0, file.length - extname(file).length);
+  const stems = basename(stem) === 'index' ? [dirname(stem), stem] : [stem];
+  const all = stems.flatMap((each) => extensions.map((extension) => each + extension));
+  return all.slice(0, Math.max(0, all.indexOf(file)));
 }
 
 const isPath = (specifier: string): boolean => /^\.\.?(\/|$)/.test(specifier) || isAbsolute(specifier);
@@ -27,12 +34,14 @@ function codeLoader(file: string, { loader = {} }: BuildOptions): Loader | undef
   return chosen && CODE.test(`.${chosen}`) ? (chosen as Loader) : undefined;
 }
 
-/** What a bundle of components changes about reading. */
+/** What a kind of bundle changes about reading. */
 export interface Reading {
   /** The file that an import of `path` means, if it lies somewhere else. */
   relocate?(path: string): string | undefined;
   /** Rewrites a script before esbuild sees it. */
   rewrite?(text: string, file: string): Promise<string>;
+  /** Plugins that come before the user's, and read nothing unseen. */
+  plugins?: Plugin[];
 }
 
 export function sourcesPlugin(sources: Sources, lookups: Lookups, { relocate, rewrite }: Reading): Plugin {
@@ -41,7 +50,7 @@ export function sourcesPlugin(sources: Sources, lookups: Lookups, { relocate, re
   async function find(build: PluginBuild, args: OnResolveArgs): Promise<OnResolveResult | undefined> {
     const { path: specifier, importer, namespace, resolveDir, kind, pluginData } = args;
     if (pluginData === ASKING) return undefined;
-    const { alias = {}, external, resolveExtensions } = build.initialOptions;
+    const { alias = {}, resolveExtensions } = build.initialOptions;
     const folder = namespace === 'file' && importer ? dirname(importer) : resolveDir;
     if (!isPath(specifier)) {
       lookups.bare(specifier, folder);
@@ -57,13 +66,21 @@ export function sourcesPlugin(sources: Sources, lookups: Lookups, { relocate, re
     const moved = relocate?.(path);
     if (moved !== undefined) return { path: moved };
     // A package may map its own files to others, which only esbuild knows how to follow.
-    if (IN_PACKAGE.test(importer) && !sources.inTree(importer)) return void lookups.path(path);
-    if (external?.length && kind !== 'entry-point') {
-      const own = await build.resolve(specifier, { kind, importer, resolveDir, pluginData: ASKING });
-      if (own.external) return undefined;
-    }
+    if (isInPackage(importer) && !sources.inTree(importer)) return void lookups.path(path);
     const found = sources.first(scriptVariants(path, resolveExtensions));
-    if (found !== undefined) return { path: found };
+    if (found !== undefined) {
+      sources.dependOn(join(path, 'package.json'));
+      lookups.scope(dirname(found));
+      const ask = () => build.resolve(specifier, { kind, importer, resolveDir, pluginData: ASKING });
+      // Only for a file that it finds by itself does esbuild heed package.json and tsconfig.json.
+      const isInReach = (isAbsolute(specifier) || folder === resolveDir) && sources.isOnDisk(found);
+      if (isInReach && realPath(found) === found) return undefined;
+      if (!isInReach && !build.initialOptions.external?.length) return { path: found };
+      // Behind a link, esbuild would give a path that the tree does not know.
+      const own = await ask();
+      const isOther = isInReach && own.errors.length === 0 && (own.path !== realPath(found) || !sources.inTree(found));
+      return (own.external && kind !== 'entry-point') || isOther ? undefined : { path: found };
+    }
     lookups.path(path);
     if (existsSync(folder) || !isPath(specifier)) return undefined;
     return { errors: [{ text: `Could not resolve "${specifier}"` }] };
@@ -76,9 +93,12 @@ export function sourcesPlugin(sources: Sources, lookups: Lookups, { relocate, re
       build.onLoad({ filter: /^/, namespace: 'file' }, async ({ path, with: attributes }) => {
         const folder = dirname(path);
         lookups.scope(folder);
-        if (IN_PACKAGE.test(path)) sources.dependOn(folder);
+        if (isInPackage(path)) sources.dependOn(folder);
+        else for (const rival of rivalsOf(path, build.initialOptions.resolveExtensions)) sources.has(rival);
         // esbuild finds no packages from a folder that is only in the tree.
         const resolveDir = foldersUp(folder).find((above) => existsSync(above));
+        // esbuild asks for a file that `browser` turns off too, and leaves it empty only if it gets no answer.
+        if (lookups.mayBeOff(path) && sources.isOnDisk(path)) return undefined;
         const loader = attributes.type ? undefined : codeLoader(path, build.initialOptions);
         if (!loader) {
           const asked = attributes.type === 'bytes' ? 'binary' : (attributes.type as Loader | undefined);

@@ -48,9 +48,9 @@ export function scripts(input: Input, options: ScriptsOptions = {}): Node {
         together: rest.splitting,
         outputOf: (entry) => `${stemOf(entry)}.js`,
         async build(sources, root, paths) {
-          const { bundleScripts } = await import('./bundle.js');
+          const { bundleWithWorkers } = await import('./workers.js');
           const entryPoints = paths.map((path) => ({ in: join(root, path), out: stemOf(path) }));
-          return bundleScripts(sources, { ...settings, entryPoints });
+          return bundleWithWorkers(sources, { ...settings, entryPoints });
         },
       }),
     { name: 'scripts', cacheKey: options },

@@ -1,22 +1,26 @@
 /** Makes one stylesheet of an entry and its imports, with Lightning CSS. */
-import { posix } from 'node:path';
+import { dirname, posix } from 'node:path';
 import { BuildError } from 'brocsmith';
-import { Features, transform } from 'lightningcss';
+import { Features, type TransformResult, transform } from 'lightningcss';
 import type { Bundle } from '../bundling/bundle.js';
 import type { Sources } from '../bundling/sources.js';
 import { encodePath } from '../html/index.js';
+import { withoutComments } from './css-scan.js';
 import { joined } from './join.js';
-import type { PostcssOptions, Targets } from './options.js';
-import { runPostcss } from './postcss.js';
+import { takeLicences, withLicences } from './licences.js';
+import { type PostcssOptions, pluginNames, type Targets } from './options.js';
+import { hidePrefixes, lostPrefixes, showPrefixes } from './prefixes.js';
 import { type Sheet, Sheets } from './sheets.js';
 import { type Compiled, mapText, placeThrough, traced } from './source-map.js';
-import { DEFAULT_TARGETS, versionsFor } from './targets.js';
+import { DEFAULT_TARGETS, versionsAfterPostcss, versionsFor } from './targets.js';
 
 export interface StylesheetSettings {
   minify?: boolean;
   targets?: Targets;
   sourceMap?: boolean;
   postcss?: PostcssOptions;
+  /** Works on the entry with its imports in place, before PostCSS does. */
+  expand?(sources: Sources, entry: string, whole: Compiled): Promise<Compiled>;
 }
 
 /** A file, with `sheet` in place of its contents if it is on no disk. */
@@ -25,19 +29,27 @@ export interface StylesheetEntry {
   sheet?: Sheet;
 }
 
-const isMinified = (css: string): boolean => !/\s\{|\{\s/.test(css.replace(/\/\*.*?\*\/|"[^"\n]*"|'[^'\n]*'/gs, ''));
+const bare = (css: string): string => css.replace(/\/\*.*?\*\/\n?|"[^"\n]*"|'[^'\n]*'/gs, '');
+const isTight = (css: string): boolean => !/\s\{|\{\s/.test(bare(css));
 
-async function runLightning(
+/** Whether a plugin has minified. Any other leaves the line end that `joined` puts last, however the sources are spaced. */
+const wasMinified = (before: string, after: string): boolean =>
+  !bare(after).includes('\n') || (isTight(after) && !isTight(before));
+
+function runLightning(
   sources: Sources,
   entry: string,
   input: Compiled,
-  { minify, targets, sourceMap }: StylesheetSettings,
-): Promise<Compiled> {
-  const versions = await versionsFor(sources.ctx, targets ?? DEFAULT_TARGETS);
-  try {
-    const { code, map, warnings } = transform({
+  { minify, targets, sourceMap, postcss }: StylesheetSettings,
+): Compiled {
+  const versions =
+    targets === undefined && postcss
+      ? versionsAfterPostcss(sources, dirname(entry), pluginNames(postcss))
+      : versionsFor(sources, targets ?? DEFAULT_TARGETS);
+  const run = (css: string): TransformResult =>
+    transform({
       filename: 'bundle.css',
-      code: Buffer.from(input.css),
+      code: Buffer.from(css),
       minify,
       sourceMap,
       targets: versions,
@@ -45,12 +57,19 @@ async function runLightning(
       exclude: targets === undefined ? Features.LightDark | Features.DirSelector : 0,
       drafts: { customMedia: true },
     });
-    for (const { message, loc } of warnings)
+  const textOf = (bytes: Uint8Array): string => Buffer.from(bytes).toString();
+  try {
+    const { css, licences } = takeLicences(input.css);
+    const first = run(css);
+    for (const { message, loc } of first.warnings)
       sources.warn(message, placeThrough(sources, entry, input.map, loc.line, loc.column));
-    return {
-      css: Buffer.from(code).toString(),
-      map: map ? traced(JSON.parse(Buffer.from(map).toString()), () => input.map) : undefined,
+    const lost = postcss ? lostPrefixes(withoutComments(css), textOf(first.code)) : new Set<string>();
+    const { code, map } = lost.size > 0 ? run(hidePrefixes(css, lost)) : first;
+    const made = {
+      css: showPrefixes(textOf(code), lost),
+      map: map ? traced(JSON.parse(textOf(map)), () => input.map) : undefined,
     };
+    return withLicences(made, licences);
   } catch (cause) {
     const { message, loc } = cause as Error & { loc?: { line: number; column: number } };
     if (!loc) throw cause;
@@ -67,14 +86,17 @@ export async function bundleStylesheet(
   settings: StylesheetSettings,
 ): Promise<Bundle> {
   const bundle: Bundle = new Map([[output, '']]);
-  const sheets = new Sheets(sources, output, bundle);
+  const sheets = new Sheets(sources, file, output, bundle);
   if (sheet) sheets.byFile.set(file, sheet);
   for (const each of sheet?.imports.values() ?? [file]) await sheets.load(each);
   const whole = joined(sheets.byFile, file);
-  const processed = settings.postcss ? await runPostcss(sources, file, whole, settings.postcss) : whole;
+  const expanded = settings.expand ? await settings.expand(sources, file, whole) : whole;
+  const processed = settings.postcss
+    ? await (await import('./postcss.js')).runPostcss(sources, file, expanded, settings.postcss)
+    : expanded;
   // Printing it anew must not undo the work of a plugin that minifies.
-  const minify = settings.minify || (processed !== whole && isMinified(processed.css) && !isMinified(whole.css));
-  const { css, map } = await runLightning(sources, file, processed, { ...settings, minify });
+  const minify = settings.minify || (processed !== expanded && wasMinified(expanded.css, processed.css));
+  const { css, map } = runLightning(sources, file, processed, { ...settings, minify });
   if (!map) return bundle.set(output, css);
   bundle.set(`${output}.map`, mapText(sources, map));
   return bundle.set(output, `${css.trimEnd()}\n/*# sourceMappingURL=${encodePath(posix.basename(output))}.map */\n`);

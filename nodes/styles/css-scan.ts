@@ -1,5 +1,5 @@
 /** Finds things in CSS by its tokens, for work that must leave every other byte as it is. */
-import type { Span } from '../html/index.js';
+import { type Span, splice } from '../html/index.js';
 
 /** A URL in a stylesheet. Its span is that of the URL alone, without quotes. */
 export interface CssUrl extends Span {
@@ -15,6 +15,21 @@ const URL_TOKEN = String.raw`(?<![\w-])url\(\s*(?:${STRING}|((?:[^\s"'()\\]|\\.)
 const TOKEN = String.raw`${COMMENT}|\\.|${URL_TOKEN}|${STRING}|@(?:import|namespace|charset)(?![\w-])|image-set\(|[(){};]`;
 
 const tokensOf = (css: string): Iterable<RegExpExecArray> => css.matchAll(new RegExp(TOKEN, 'dgis'));
+
+export const cssComments = (css: string): RegExpExecArray[] =>
+  [...css.matchAll(new RegExp(String.raw`${COMMENT}|\\.|${URL_TOKEN}|${STRING}`, 'gis'))].filter(([token]) =>
+    token.startsWith('/*'),
+  );
+
+/** `css` with spaces in the place of its comments. */
+export function withoutComments(css: string): string {
+  const edits = cssComments(css).map(({ 0: { length }, index }) => ({
+    start: index,
+    end: index + length,
+    text: ' '.repeat(length),
+  }));
+  return splice(css, edits);
+}
 
 const unescaped = (text: string): string =>
   text.replace(/\\(?:([\da-f]{1,6})\s?|(.))/gis, (_, hex?: string, char?: string) =>

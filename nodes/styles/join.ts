@@ -81,7 +81,7 @@ export function joined(sheets: Sheets, entry: string): Compiled {
   const pieces = inOrder(piecesOf(sheets, entry, '', new Set(), []));
   let map: RawMap | undefined;
   return {
-    css: pieces.map(({ text }) => text).join('\n'),
+    css: pieces.map(({ text }) => `${text}\n`).join(''),
     get map() {
       map ??= traced(mapOf(sheets, pieces), (file) => sheets.get(file)?.map);
       return map;

@@ -25,3 +25,10 @@ export function postcssFrom(
   checkOptions(node, options, { enabled: 'boolean', plugins: 'array', options: 'object' });
   return options.enabled !== false && options.plugins?.length ? options : undefined;
 }
+
+/** The packages of the plugins that are given by name. */
+export function pluginNames({ plugins = [] }: PostcssOptions): string[] {
+  return plugins
+    .map((plugin) => (Array.isArray(plugin) ? plugin[0] : plugin))
+    .filter((name) => typeof name === 'string');
+}

@@ -1,18 +1,22 @@
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { BuildError, type Data, type Place } from 'brocsmith';
-import type { AcceptedPlugin, CssSyntaxError, Postcss, Result } from 'postcss';
-import { foldersUp, type Sources } from '../bundling/sources.js';
+import type { AcceptedPlugin, CssSyntaxError, Plugin, Postcss, Result } from 'postcss';
+import type { Sources } from '../bundling/sources.js';
 import { dependOnFolder } from '../bundling/watch-folder.js';
 import { importPeer, requirePeer } from '../libraries/peer.js';
-import type { PostcssOptions, PostcssPlugin } from './options.js';
+import { dependOnBrowserslist, findBrowserslist } from './browserslist.js';
+import { type PostcssOptions, type PostcssPlugin, pluginNames } from './options.js';
 import { type Compiled, placeThrough, type RawMap, traced, withPaths } from './source-map.js';
+import { lawfulTailwind, TAILWIND_PLUGIN } from './tailwind-plugin.js';
 
 async function pluginFor(sources: Sources, plugin: PostcssPlugin): Promise<AcceptedPlugin> {
   if (typeof plugin !== 'string' && !Array.isArray(plugin)) return plugin as AcceptedPlugin;
   const [name, options] = typeof plugin === 'string' ? [plugin] : plugin;
   const loaded = await importPeer<Data>(sources.ctx, name, 'the PostCSS plugin of that name');
   const make = loaded.default ?? loaded;
-  return typeof make === 'function' ? make(options) : make;
+  if (typeof make !== 'function') return make;
+  // Its default is the current folder, which need not be the project's.
+  return make(name === TAILWIND_PLUGIN ? { base: sources.ctx.cwd, ...options } : options);
 }
 
 type Locator = (file?: string, line?: number, column?: number) => Place;
@@ -34,20 +38,24 @@ export async function runPostcss(
   { plugins = [], options = {} }: PostcssOptions,
 ): Promise<Compiled> {
   const postcss = requirePeer<Postcss>(sources.ctx, 'postcss', 'PostCSS plugins');
+  // Many plugins ask Browserslist, some as they are made.
+  dependOnBrowserslist(sources, dirname(entry));
+  findBrowserslist(sources, pluginNames({ plugins }));
   const loaded: AcceptedPlugin[] = [];
   for (const plugin of plugins) loaded.push(await pluginFor(sources, plugin));
-  // Many plugins ask Browserslist, and none reports the files that it reads.
-  for (const folder of foldersUp(dirname(entry))) {
-    for (const name of ['.browserslistrc', 'browserslist', 'package.json']) sources.dependOn(join(folder, name));
-    if (folder === sources.ctx.cwd) break;
-  }
+  const processor = postcss(loaded);
+  processor.plugins = processor.plugins.map((plugin) =>
+    (plugin as Plugin).postcssPlugin === 'tailwindcss'
+      ? lawfulTailwind(sources, entry, input.css, plugin as Plugin)
+      : plugin,
+  );
   const placeOf: Locator = (file = entry, line, column) =>
     line === undefined || file !== entry
       ? sources.place(file, line)
       : placeThrough(sources, entry, input.map, line, column);
   try {
     const map = { inline: false, annotation: false, absolute: true, prev: false };
-    const result = await postcss(loaded).process(input.css, { ...options, from: entry, map });
+    const result = await processor.process(input.css, { ...options, from: entry, map });
     takeMessages(sources, result, placeOf);
     const own = withPaths(result.map.toJSON() as unknown as RawMap);
     return { css: result.css, map: traced(own, (file) => (file === entry ? input.map : undefined)) };

@@ -1,4 +1,4 @@
-import { basename, dirname, join } from 'node:path';
+import { basename, delimiter, dirname, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { BuildError, type Place } from 'brocsmith';
 import type { Exception, Importer, SourceSpan, Syntax } from 'sass';
@@ -9,21 +9,27 @@ import { type Compiled, type RawMap, withPaths } from './source-map.js';
 
 const syntaxOf = (file: string): Syntax => (/\.sass$/i.test(file) ? 'indented' : /\.css$/i.test(file) ? 'css' : 'scss');
 
-function variants(path: string): string[] {
+/** `@import` prefers a file that is written for it alone, such as `_theme.import.scss`. */
+function variantsOf(path: string, forImport: boolean): string[] {
+  const endings = [...(forImport ? ['import.scss', 'import.sass'] : []), 'scss', 'sass', 'css'];
   const names = /\.(s[ac]ss|css)$/i.test(path)
     ? [path]
-    : [path, join(path, 'index')].flatMap((stem) => ['scss', 'sass', 'css'].map((ending) => `${stem}.${ending}`));
+    : [path, join(path, 'index')].flatMap((stem) => endings.map((ending) => `${stem}.${ending}`));
   return names.flatMap((name) => [name, join(dirname(name), `_${basename(name)}`)]);
 }
 
 function importerOver(sources: Sources, entry: string): Importer<'sync'> {
+  // Sass would look there by itself, unseen.
+  const loadPaths = (sources.env('SASS_PATH') ?? '').split(delimiter).filter(Boolean);
   return {
-    canonicalize(url, { containingUrl }) {
+    canonicalize(url, { containingUrl, fromImport }) {
+      const variants = (path: string): string[] => variantsOf(path, fromImport);
       // Sass first asks for the URL beside the importing file, then for the URL as it was written.
       const folder = dirname(containingUrl ? fileURLToPath(containingUrl) : entry);
       const file = url.startsWith('file:')
         ? sources.first(variants(fileURLToPath(url)))
-        : findStylesheet(sources, decodeURIComponent(url), folder, variants, ['sass', 'style']);
+        : (findStylesheet(sources, decodeURIComponent(url), folder, variants, ['sass', 'style']) ??
+          sources.first(loadPaths.flatMap((each) => variants(resolve(each, decodeURIComponent(url))))));
       return file === undefined ? null : pathToFileURL(file);
     },
     load(url) {

@@ -27,11 +27,21 @@ export function withPaths(map: RawMap): RawMap {
   return { ...map, sources: map.sources.map((name) => (name.startsWith('file:') ? fileURLToPath(name) : name)) };
 }
 
+const readers = new WeakMap<RawMap, SourceMap>();
+
+/** The source and its line for a line and column of what `map` describes, all from 1. */
+export function sourceAt(map: RawMap, line: number, column: number): [file: string, line: number] | undefined {
+  const reader = readers.get(map) ?? new SourceMap(map as SourceMapPayload);
+  readers.set(map, reader);
+  const entry = reader.findEntry(line - 1, column - 1);
+  return 'originalSource' in entry && entry.originalSource ? [entry.originalSource, entry.originalLine + 1] : undefined;
+}
+
 /** The place in a source for a line and column, both from 1, of `file` or of what `map` made of it. */
 export function placeThrough(sources: Sources, file: string, map: RawMap | undefined, line: number, column = 1): Place {
   if (!map) return sources.place(file, line, column);
-  const entry = new SourceMap(map as SourceMapPayload).findEntry(line - 1, column - 1);
-  return 'originalSource' in entry ? sources.place(entry.originalSource, entry.originalLine + 1) : sources.place(file);
+  const source = sourceAt(map, line, column);
+  return source ? sources.place(...source) : sources.place(file);
 }
 
 /** `map`, led on through the maps that `earlier` gives for its sources. */

@@ -1,6 +1,8 @@
-import { BuildError, type Context, didYouMean } from 'brocsmith';
-import type { Targets as Versions } from 'lightningcss';
+import { BuildError, didYouMean } from 'brocsmith';
+import { browserslistToTargets, type Targets as Versions } from 'lightningcss';
+import type { Sources } from '../bundling/sources.js';
 import { requirePeer } from '../libraries/peer.js';
+import { type Browserslist, dependOnBrowserslist, findBrowserslist, loadBrowserslist } from './browserslist.js';
 import type { Targets } from './options.js';
 
 const BROWSERS = ['android', 'chrome', 'edge', 'firefox', 'ie', 'ios_saf', 'opera', 'safari', 'samsung'];
@@ -20,16 +22,28 @@ function versionOf([typed, version]: [string, number | string]): [string, number
   return [name, major >= 1 << 16 ? major : (major << 16) | (minor << 8) | patch];
 }
 
+const oldestOf = (versions: [string, number][]): Versions => Object.fromEntries(versions.sort(([, a], [, b]) => b - a));
+
 /** Targets as Lightning CSS takes them. */
-export async function versionsFor(ctx: Context, targets: Targets): Promise<Versions> {
+export function versionsFor(sources: Sources, targets: Targets): Versions {
   if (typeof targets !== 'string' && !Array.isArray(targets))
     return Object.fromEntries(Object.entries(targets).map(versionOf));
   const queries: string[] = [targets].flat();
   const named = queries.map((query) => ONE_BROWSER.exec(query)?.slice(1) as [string, string] | undefined);
-  if (named.every((pair) => pair !== undefined)) {
-    const newestFirst = named.map(versionOf).sort(([, a], [, b]) => b - a);
-    return Object.fromEntries(newestFirst);
-  }
-  const browserslist = requirePeer<(queries: string[]) => string[]>(ctx, 'browserslist', 'a query in "targets"');
-  return (await import('lightningcss')).browserslistToTargets(browserslist(queries));
+  if (named.every((pair) => pair !== undefined)) return oldestOf(named.map(versionOf));
+  const { ctx } = sources;
+  dependOnBrowserslist(sources, ctx.cwd, queries);
+  findBrowserslist(sources);
+  const browserslist = requirePeer<Browserslist>(ctx, 'browserslist', 'a query in "targets"');
+  return browserslistToTargets(browserslist(queries, { path: ctx.cwd }));
+}
+
+/** The default targets, and the older ones that PostCSS plugins write for, if the project names any for `folder`. */
+export function versionsAfterPostcss(sources: Sources, folder: string, plugins: readonly string[]): Versions {
+  const defaults = versionsFor(sources, DEFAULT_TARGETS);
+  const copy = findBrowserslist(sources, plugins);
+  const browserslist = copy === undefined ? undefined : loadBrowserslist(copy);
+  if (!browserslist?.loadConfig({ path: folder })) return defaults;
+  const own = browserslistToTargets(browserslist(undefined, { path: folder }));
+  return oldestOf([...Object.entries(defaults), ...Object.entries(own)]);
 }

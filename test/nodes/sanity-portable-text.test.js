@@ -20,6 +20,16 @@ async function convert(bodies, pipeline = (node) => node, options = {}) {
 }
 
 describe('sanity: Portable Text', () => {
+  it('writes a text block of any type, unless a serializer has its name', async () => {
+    const blocks = [
+      block('Head', { _type: 'prose', style: 'h2' }),
+      block('one', { _type: 'prose', listItem: 'bullet' }),
+      block('Aside', { _type: 'note' }),
+    ];
+    const texts = await convert([blocks], undefined, { serializers: { types: { note: () => 'own' } } });
+    assert.deepEqual([texts[0], texts.warnings], ['## Head\n\n- one\n\nown', []]);
+  });
+
   it('becomes ordinary Markdown', async () => {
     const [text] = await convert([
       [

@@ -27,6 +27,19 @@ describe('sanity', () => {
     assert.deepEqual(Object.keys(built.data.data).sort(), ['__proto__', 'author', 'local']);
   });
 
+  it('pages through a query that declares functions', async () => {
+    const cms = await Cms.start(['al', 'bo', 'cy'].map(author));
+    const query = `// a; b
+      fn my::card($it) = $it{ name, "end": "\\";" }; // c;
+      fn my::id($it) = $it{ _id };
+      *[name != ";"]{ _id, _type, "card": my::card(@) } | order(card.name desc)`;
+    const built = await build(cms, { query, perRequest: 2 });
+    assert.deepEqual(
+      built.data.data.author.map(({ card }) => card.name + card.end),
+      ['cy";', 'bo";', 'al";'],
+    );
+  });
+
   it('converts Portable Text and images at any depth', async () => {
     const image = { asset: { _ref: 'image-abc-800x600-jpg' } };
     const file = { asset: { _ref: 'file-abc-pdf' } };

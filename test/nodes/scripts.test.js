@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { runInNewContext } from 'node:vm';
 import { metal, source } from 'brocsmith';
 import { scripts } from 'brocsmith/nodes';
+import { buildSync } from 'esbuild';
 import fs from 'fs-extra';
 import { failure, Project, processed } from '../support/project.js';
 
@@ -154,6 +155,94 @@ describe('scripts', () => {
       'x.bin',
     ]);
   });
+
+  it('gives what esbuild alone gives, as package.json and tsconfig.json steer it', async () => {
+    const project = new Project({
+      'js/main.tsx':
+        'import "./_io"; import "./_off.js"; import "../lib"; import old from "./_old.cjs"; report(old, <b />);',
+      'js/_io.js': 'report("node")',
+      'js/_web.js': 'report("web")',
+      'js/_off.js': 'report("off")',
+      'js/_old.cjs': 'exports.__esModule = true; exports.default = 1;',
+      'lib/index.js': 'report("index")',
+      'lib/start.js': 'report("start")',
+    });
+    const builder = project.builder(scripts('js'));
+    let before;
+    for (const edit of [
+      {},
+      { 'package.json': '{ "browser": { "./js/_io.js": "./js/_web", "./js/_off.js": false } }' },
+      { 'js/_web.ts': 'report("typed")' },
+      { 'lib/package.json': '{ "main": "start.js" }' },
+      { 'js/package.json': '{ "type": "module" }' },
+      { 'jsconfig.json': '{ "compilerOptions": { "jsxFactory": "h" } }' },
+      { 'js/tsconfig.json': '{ "extends": "../base" }', 'base.json': '{ "compilerOptions": { "jsxFactory": "k" } }' },
+      { 'base.json': '{ "compilerOptions": { "jsxFactory": "mm" } }' },
+    ]) {
+      project.write(edit);
+      const alone = { entryPoints: ['js/main.tsx'], absWorkingDir: project.cwd, bundle: true, write: false };
+      const { text } = buildSync(alone).outputFiles[0];
+      assert.equal((await builder.build()).files['main.js'], text);
+      assert.notEqual(text, before);
+      before = text;
+    }
+  });
+
+  it('follows the files that an import with a variable can mean', async () => {
+    // biome-ignore lint/suspicious/noTemplateCurlyInString: it is the script's
+    const project = new Project({ 'js/main.js': 'report(require(`../words/${"" + NAME}.json`))', 'words/a.json': '1' });
+    const builder = project.builder(scripts('js'));
+    await builder.build();
+    for (const name of ['b', '.deep/er', '.deep/est']) {
+      project.write({ [`words/${name}.json`]: '2' });
+      assert.ok((await builder.build()).files['main.js'].includes(`words/${name}.json`), name);
+    }
+    project.write({ 'js/main.js': 'import("./" + NAME + ".json")', 'js/a.json': '1' });
+    const made = source('js').pipe(metal, (files) => void Object.assign(files, { 'made.json': '1' }));
+    assert.match((await project.build(scripts(made))).warnings[0].message, /misses js\/made.json/);
+  });
+
+  for (const options of [{}, { format: 'esm', sourceMap: true }, { splitting: true, minify: true }]) {
+    it(`bundles workers and leads their URLs to them, with ${JSON.stringify(options)}`, async () => {
+      const project = new Project({
+        'js/deep/main.ts': 'new Worker(new URL("../work/sum.ts", import.meta.url));',
+        'js/work/sum.ts': `import { n } from './n'; report(n as number);
+          new SharedWorker(new URL('inner.js?a', import.meta.url), { type: 'module' });`,
+        'js/work/n.ts': 'export const n = 1;',
+        'js/work/inner.js': 'await 0; new Worker(new URL("./inner.js", import.meta.url));',
+      });
+      const builder = project.builder(scripts('js', { entries: 'deep/main.ts', destDir: 'out', ...options }));
+      /** Runs a script as a browser would, and gives the path of the worker that it starts. */
+      const start = (files, path, reports = []) => {
+        const href = `https://example.com/${path}`;
+        let started;
+        const Worker = class {
+          constructor(url) {
+            started = url.pathname.slice(1);
+          }
+        };
+        const code = files[path].replaceAll('import.meta.url', `"${href}"`).replace('await', '');
+        runInNewContext(code, {
+          URL,
+          Worker,
+          SharedWorker: Worker,
+          location: { href },
+          report: (n) => reports.push(n),
+        });
+        return started;
+      };
+      for (const n of [1, 22]) {
+        project.write({ 'js/work/n.ts': `export const n = ${n};` });
+        const { files, warnings } = await builder.build();
+        const reports = [];
+        const sum = start(files, 'out/deep/main.js');
+        const inner = start(files, sum, reports);
+        assert.match(`${sum} ${inner}`, /^out\/sum-\w+\.js out\/inner-\w+\.js$/);
+        assert.deepEqual([reports, start(files, inner), warnings], [[n], inner, []]);
+        if (options.sourceMap) assert.match(files[`out/${/URL=(.*)/.exec(files[sum])[1]}`], /js\/work\/n.ts/);
+      }
+    });
+  }
 
   it('depends on what a plugin loads and watches', async () => {
     const project = new Project({

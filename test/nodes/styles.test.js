@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { SourceMap } from 'node:module';
 import { metal, source } from 'brocsmith';
 import { styles } from 'brocsmith/nodes';
+import fs from 'fs-extra';
 import { failure, Project, processed } from '../support/project.js';
 
 const PNG = Buffer.from([137, 80, 78, 71, 0, 255]);
@@ -226,6 +227,93 @@ describe('styles', () => {
     const result = await build({ 'css/a.css': 'a {\n  top: 0;\n}' }, { minify: false, postcss: [squeeze] });
     assert.equal(result.files['a.css'], 'a{top:0}');
   });
+
+  it('leaves minified what cssnano has minified, however the source is spaced', async () => {
+    const built = async (postcss) =>
+      (await build({ 'css/a.css': '/*! A */a{color:red}' }, { minify: false, postcss })).files['a.css'];
+    assert.equal(await built(['cssnano']), '/*! A */\na{color:red}');
+    assert.equal(await built([idle]), '/*! A */\na {\n  color: red;\n}\n');
+  });
+
+  it('keeps what autoprefixer writes for the browsers of the project, as they change', async () => {
+    const project = new Project({
+      '.browserslistrc': 'ie 10\nfirefox 50',
+      'css/a.css':
+        'a { user-select: none; display: flex; top: 0; right: 0; bottom: 0; left: 0 } ::placeholder { top: 0 }',
+    });
+    const builder = project.builder(styles('css', { postcss: ['autoprefixer'], minify: true }));
+    const css = (await builder.build()).files['a.css'];
+    const kept = ['-ms-user-select', '-moz-user-select', 'display:-ms-flexbox;', '::-moz-placeholder{', 'right:0'];
+    for (const text of [...kept, '-webkit-user-select']) assert.equal(css.split(text).length, 2, text);
+    project.write({ '.browserslistrc': 'chrome 120' });
+    assert.doesNotMatch((await builder.build()).files['a.css'], /-ms-|-moz-/);
+  });
+
+  it('follows the configuration of Browserslist in each of its forms', async () => {
+    const project = new Project({ 'css/a.css': 'a { inset: 0 }' });
+    const builder = project.builder(styles('css', { targets: 'browserslist config', minify: true }));
+    const shared = 'node_modules/browserslist-config-ours';
+    const edits = [
+      { '.browserslistrc': 'chrome 120' },
+      { '.browserslistrc': 'safari 12' },
+      { '.browserslistrc': null, 'package.json': '{ "browserslist": ["chrome 120"] }' },
+      {
+        'package.json': '{ "browserslist": ["extends browserslist-config-ours"] }',
+        [`${shared}/index.js`]: 'module.exports = require("./list.json");',
+        [`${shared}/list.json`]: '["safari 12"]',
+      },
+      { [`${shared}/list.json`]: '["chrome 120"]' },
+      { [`${shared}/list.json`]: '["> 5% in my stats"]', 'browserslist-stats.json': '{ "safari": { "12": 50 } }' },
+      { 'browserslist-stats.json': '{ "chrome": { "120": 50 } }' },
+    ];
+    for (const [index, edit] of edits.entries()) {
+      project.write(edit);
+      assert.match((await builder.build()).files['a.css'], index % 2 ? /top:0/ : /inset:0/, JSON.stringify(edit));
+    }
+  });
+
+  it('keeps every licence comment once, and maps past them', async () => {
+    const { files } = await build(
+      {
+        'css/main.scss': '@use "a"; @import "_b.css"; /* plain */ m { /*! A */ content: "/*! no */" }',
+        'css/_a.scss': '/*! A */ a { top: 0 }',
+        'css/_b.css': '/* @license B\n MIT */\n\nb { left: 0 }',
+      },
+      { sourceMap: true },
+    );
+    assert.match(
+      files['main.css'],
+      /^\/\* @license B\n MIT \*\/\n\/\*! A \*\/\nb\{left:0\}a\{top:0\}m\{content:"\/\*! no/,
+    );
+    const entry = new SourceMap(JSON.parse(files['main.css.map'])).findEntry(3, 0);
+    assert.deepEqual([entry.originalSource, entry.originalLine], ['css/_b.css', 3]);
+  });
+
+  for (const [language, main, font] of [
+    ['css', '@import "theme";', '@font-face { src: url(../files/f.woff2?v) }'],
+    [
+      'scss',
+      '@use "theme";',
+      '$dir: "../files"; @mixin m { src: url("#{$dir}/f.woff2?v"); } @font-face { @include m; }',
+    ],
+    ['scss', '@use "theme";', '@font-face { src: url("~base/files/f.woff2?v") }'],
+    ['less', '@import "theme";', '@dir: "../files"; @font-face { src: url("@{dir}/f.woff2?v") }'],
+  ]) {
+    it(`${language}: copies the font of a package that a package imports, laid out as by pnpm`, async () => {
+      const store = 'node_modules/.pnpm/theme@1/node_modules';
+      const project = new Project({
+        [`css/main.${language}`]: main,
+        [`${store}/theme/index.${language}`]: main.replace('theme', 'base/font'),
+        [`${store}/base/package.json`]: `{ "exports": { "./*": { "style": "./src/*.${language}" } } }`,
+        [`${store}/base/src/font.${language}`]: font,
+        [`${store}/base/files/f.woff2`]: PNG,
+      });
+      fs.symlinkSync(project.path(`${store}/theme`), project.path('node_modules/theme'), 'junction');
+      const result = await project.build(styles('css', { minify: true }));
+      const [, path] = /^@font-face\{src:url\((f-\w+\.woff2)\?v\)\}$/.exec(result.files['main.css']);
+      assert.deepEqual(result.bytes(path), PNG);
+    });
+  }
 
   it('refuses a destDir outside the output', () => {
     assert.throws(() => styles('css', { destDir: '../x' }), /inside the output/);
