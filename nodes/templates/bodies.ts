@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { type Context, didYouMean, type Input, type TreeReader } from 'brocsmith';
 import { isPage } from '../html/index.js';
+import { withTagsAsTyped } from '../markdown/escaped-tags.js';
 import type { Template } from './engine.js';
 import { type EngineName, engineNamed, extensionOf } from './registry.js';
 import { Templates } from './templates.js';
@@ -18,6 +19,14 @@ function withCodeHidden(template: Template, tree: TreeReader): Template {
     return template;
   const hide = (code: string): string => code.replace(RAW, '$1').replaceAll('{', HIDDEN_BRACE);
   return { ...template, text: text.replace(/<code[\s>][\s\S]*?(?:<\/code>|$)/g, hide) };
+}
+
+/** A page as a template: Markdown has escaped its tags as it does other text, which is undone here. */
+function asTyped(template: Template, tree: TreeReader): Template {
+  const { text } = withCodeHidden(template, tree);
+  // A shipped component is in no tree.
+  const meta = text.includes('{') ? tree.meta[template.path] : undefined;
+  return { ...template, text: meta ? withTagsAsTyped(text, meta) : text };
 }
 
 /** The engine that a page's extension names. HTML names none here, since Markdown ends as HTML. */
@@ -46,7 +55,7 @@ export class BodyTemplates extends Templates {
   /** The body of the page at `path`. */
   body(path: string): Template | undefined {
     const text = this.ctx.files[path];
-    return typeof text === 'string' ? withCodeHidden({ path, input: undefined, text }, this.ctx) : undefined;
+    return typeof text === 'string' ? asTyped({ path, input: undefined, text }, this.ctx) : undefined;
   }
 
   /** A name may be that of a Markdown file or a template which has been renamed by now. */
@@ -56,7 +65,7 @@ export class BodyTemplates extends Templates {
     const shared = (asker = from): Template | undefined => {
       for (const each of names) {
         const template = super.include(each, asker, engine);
-        if (template) return withCodeHidden(template, this.tree);
+        if (template) return asTyped(template, this.tree);
       }
       return undefined;
     };

@@ -31,7 +31,7 @@ export class Templates {
   ) {
     this.tree = ctx.inputs[TEMPLATES] as TreeReader;
     this.folder = typeof directory === 'string' ? directory : undefined;
-    this.shown = typeof directory === 'string' ? directory.replace(/\/*$/, '/') : 'the templates';
+    this.shown = typeof directory === 'string' ? directory.replace(/(?<!\/)\/*$/, '/') : 'the templates';
   }
 
   /** Throws if `open`, the templates that are being rendered inside each other, are too many. */
