@@ -1,6 +1,8 @@
 /** Reading and editing HTML without building a document, for nodes that must leave every other byte as it is. */
 export { balanced } from './balance.js';
+export { keepingMark } from './bytes.js';
 export { decodeAttribute, decodeText, escapeHtml } from './escape.js';
+export { type Head, readHead, saysNoindex } from './head.js';
 export { type Attribute, HtmlReader, type Span, type Token } from './reader.js';
 export {
   decodeUrl,
@@ -13,7 +15,7 @@ export {
   type Target,
 } from './resolve.js';
 export { type Reference, scanCss, scanHtml } from './scan.js';
-export { type Edit, replaceUrls, splice } from './splice.js';
+export { type Edit, replaceUrls, splice, urlEdits } from './splice.js';
 export { type Tag, visitTags } from './tags.js';
 
 /** The glob of all pages. */

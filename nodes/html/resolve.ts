@@ -61,5 +61,5 @@ export function relativeUrl(to: string, from: string): string {
 export function subPathOf(siteUrl: unknown): string {
   if (typeof siteUrl !== 'string') return '';
   const path = URL.canParse(siteUrl) ? new URL(siteUrl).pathname : siteUrl;
-  return path.startsWith('/') ? path.replace(/\/+$/, '') : '';
+  return path.startsWith('/') ? path.replace(/(?<!\/)\/+$/, '') : '';
 }

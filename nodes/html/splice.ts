@@ -27,17 +27,19 @@ function written(url: string, { attribute }: Reference): string {
   return attribute === '' ? safe : safe.replaceAll('&', '&amp;');
 }
 
+type Change = (reference: Reference) => string | undefined;
+
 /** Puts what `change` gives in place of each reference. One for which it gives nothing, or the same, keeps its bytes. */
-export function replaceUrls(
-  html: string,
-  references: readonly Reference[],
-  change: (reference: Reference) => string | undefined,
-): string {
+export const replaceUrls = (html: string, references: readonly Reference[], change: Change): string =>
+  splice(html, urlEdits(references, change));
+
+/** The edits that `replaceUrls` makes. */
+export function urlEdits(references: readonly Reference[], change: Change): Edit[] {
   const edits: Edit[] = [];
   for (const reference of references) {
     const url = change(reference);
     if (url !== undefined && url !== reference.url)
       edits.push({ start: reference.start, end: reference.end, text: written(url, reference) });
   }
-  return splice(html, edits);
+  return edits;
 }

@@ -15,12 +15,14 @@ import {
 } from 'brocsmith';
 import { filesAt, isPage, subPathOf } from '../html/index.js';
 import { type Fault, faultsIn } from './faults.js';
-import { type Moves, movesIn } from './moves.js';
+import { type Moves, movesIn, usingMoves } from './moves.js';
 
 /** The options of {@link checkLinks}. */
 export interface CheckLinksOptions {
   /** Fail the build. By default each broken link is a warning. */
   strict?: boolean;
+  /** Warn of an id that is twice in a page. By default true. It never fails the build. */
+  duplicateIds?: boolean;
   /** The files whose links are checked. By default pages, stylesheets, feeds and sitemaps. */
   pattern?: Pattern;
   /** Links that are known to lead outside the build: globs for the path, such as `/api/**`, or expressions for the URL. */
@@ -42,10 +44,14 @@ interface Finding {
 function describe({ page, fault, others }: Finding, tree: TreeReader, moves: Moves): string {
   const { url, problem, path, fragment, written } = fault;
   const more = others > 0 ? ` It is on ${others} more ${others === 1 ? 'page' : 'pages'} too.` : '';
-  const link = `The link ${written?.url ?? `${url} on ${page.file.url}`}`;
+  if (problem === 'repeat')
+    return `More than one element of ${page.file.url} has the id "${fragment}", so links to it lead to the first.${more}`;
+  const link = `The link ${written?.text ?? `${url} on ${page.file.url}`}`;
   if (problem === 'fragment') return `${link} leads to ${urlOf(path)}, which has no id "${fragment}".${more}`;
-  if (problem === 'outside')
-    return `${link} leaves the site, which is under ${subPathOf(tree.data.site?.url)}/. Is links() after layouts?${more}`;
+  if (problem === 'outside') {
+    const maker = isPage(page.file.path) ? 'layouts' : `what brings ${page.file.path}`;
+    return `${link} leaves the site, which is under ${subPathOf(tree.data.site?.url)}/. Is links() after ${maker}?${more}`;
+  }
   const moved = filesAt(path.normalize()).flatMap(
     (each) => (Object.hasOwn(moves, each) ? moves[each] : undefined) ?? [],
   );
@@ -79,26 +85,37 @@ function findings(tree: TreeReader, pattern: Pattern): Finding[] {
   });
 }
 
-function report(ctx: Context, pattern: Pattern, strict: boolean): void {
+function report(ctx: Context, pattern: Pattern, strict: boolean, duplicateIds: boolean): void {
   const tree = ctx.inputs.checked as TreeReader;
-  const found = findings(tree, pattern);
+  const all = findings(tree, pattern).filter(({ fault }) => duplicateIds || fault.problem !== 'repeat');
+  if (all.length === 0) return;
+  const found = all.filter(({ fault }) => fault.problem !== 'repeat');
   const [first] = found;
-  if (!first) return;
   const moves = movesIn(tree);
-  const placeOf = ({ page, fault }: Finding): Place => ({ path: page.file.path, near: fault.written?.near });
-  if (strict) {
+  const placeOf = ({ page, fault }: Finding): Place => {
+    const [origin, at] = [tree.origin(page.file.path), fault.written?.at];
+    // A path of the tree would be taken for that file, whose lines are not those of the source.
+    if (at && origin !== undefined && !tree.page(origin)) return { path: origin, line: at.line };
+    return { path: page.file.path, near: at?.near };
+  };
+  if (strict && first) {
     const lines = found.slice(0, SHOWN).map((each) => `${each.page.file.source}: ${describe(each, tree, moves)}`);
     const head = found.length === 1 ? '1 link is broken.' : `${found.length} links are broken.`;
     const rest = found.length > SHOWN ? ['Turn "strict" off to see them all.'] : [];
     throw new BuildError([head, ...lines, ...rest].join('\n'), placeOf(first));
   }
-  for (const finding of found) ctx.warn(describe(finding, tree, moves), placeOf(finding));
+  for (const finding of all) ctx.warn(describe(finding, tree, moves), placeOf(finding));
 }
 
 /** Reports links, images and fragments within the site that lead nowhere. It changes no file and uses no network. */
 export function checkLinks(input: Input, options: CheckLinksOptions = {}): Node {
-  checkOptions('checkLinks', options, { strict: 'boolean', pattern: 'glob', ignore: ['string', 'regexp', 'array'] });
-  const { strict = false, pattern = LINKING } = options;
+  checkOptions('checkLinks', options, {
+    strict: 'boolean',
+    duplicateIds: 'boolean',
+    pattern: 'glob',
+    ignore: ['string', 'regexp', 'array'],
+  });
+  const { strict = false, duplicateIds = true, pattern = LINKING } = options;
   const ignore = [options.ignore ?? []].flat();
   const expressions = ignore.filter((each) => each instanceof RegExp);
   const globs = ignore.filter((each) => typeof each === 'string');
@@ -123,11 +140,11 @@ export function checkLinks(input: Input, options: CheckLinksOptions = {}): Node 
         const linkFaults = faultsIn(file, ctx, ignores);
         return linkFaults.length > 0 ? { meta: { linkFaults } } : undefined;
       }),
-    { name: 'checkLinks follow', cacheKey: { pattern, ignore } },
+    { name: 'checkLinks follow', uses: usingMoves(input, 'checkLinks'), cacheKey: { pattern, ignore } },
   );
-  return metal(input, (_files, ctx) => report(ctx, pattern, strict), {
+  return metal(input, (_files, ctx) => report(ctx, pattern, strict, duplicateIds), {
     name: 'checkLinks',
     uses: { checked },
-    cacheKey: { pattern, strict },
+    cacheKey: { pattern, strict, duplicateIds },
   });
 }

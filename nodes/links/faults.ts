@@ -1,12 +1,12 @@
 /** The second step of `checkLinks`: following the links of one surveyed file, as a browser would on the published site. */
 import type { Context, File, Page } from 'brocsmith';
 import { decodeUrl, filesAt, isExternal, isPage, resolveReference, subPathOf, type Target } from '../html/index.js';
-import { tracer, type Written } from './written.js';
+import { OwnText, type Written } from './written.js';
 
-/** A link that leads nowhere. */
+/** A link that leads nowhere, or an id that is there twice, so that links to it may lead to the wrong place. */
 export interface Fault {
   url: string;
-  problem: 'missing' | 'outside' | 'fragment';
+  problem: 'missing' | 'outside' | 'fragment' | 'repeat';
   /** The path in the tree that it asks for. */
   path: string;
   fragment: string;
@@ -26,7 +26,7 @@ function targetOf(url: string, from: string, siteUrl: unknown): Target | undefin
 }
 
 export function faultsIn(file: File, ctx: Context, ignores: (url: string, path: string) => boolean): Fault[] {
-  const { linkUrls = [], linkBase } = file.meta;
+  const { linkUrls = [], linkRepeats = [], linkBase } = file.meta;
   const siteUrl = ctx.data.site?.url;
   const subPath = subPathOf(siteUrl);
   const root = `${decodeUrl(subPath)}/`.slice(1);
@@ -55,13 +55,13 @@ export function faultsIn(file: File, ctx: Context, ignores: (url: string, path: 
     if (ignores(url, `/${path}`)) continue;
     faults.push({ url, problem: page ? 'fragment' : inside ? 'missing' : 'outside', path, fragment });
   }
+  for (const id of linkRepeats) faults.push({ url: '', problem: 'repeat', path: '', fragment: id });
   if (faults.length === 0) return faults;
-  const trace = tracer(file, ctx, decodeUrl(subPath));
+  const own = new OwnText(file, ctx);
   // Only pages have layouts, so a link in any other file is its own.
-  const inPage = isPage(file.path);
-  return faults.map(({ url, ...fault }) => ({
+  const linkOf = (url: string): Written | undefined => own.link(url) ?? (isPage(file.path) ? undefined : { text: url });
+  return faults.map((fault) => ({
     ...fault,
-    url,
-    written: trace(url, fault.problem === 'fragment') ?? (inPage ? undefined : { url, near: url }),
+    written: fault.problem === 'repeat' ? own.id(fault.fragment) : linkOf(fault.url),
   }));
 }

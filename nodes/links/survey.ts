@@ -1,12 +1,14 @@
 /** The first step of `checkLinks`, which worker threads can do: what one file links to, and what can be linked in it. */
 import type { File, FileChange } from 'brocsmith';
-import { isExternal, isPage, scanHtml } from '../html/index.js';
+import { HtmlReader, isExternal, isPage, scanCss, scanHtml } from '../html/index.js';
 import { htmlparser2 } from '../libraries/lazily.js';
 
 export interface Survey {
   urls: string[];
   /** Only pages have fragments to check. */
   ids?: string[];
+  /** The ids that several elements have. */
+  repeats?: string[];
   base?: string;
 }
 
@@ -53,18 +55,38 @@ function urlsInJsonFeed(json: string): string[] {
   return urls;
 }
 
+/** Those within a <template> are not in the page until a script puts them there. */
+function repeatedIds(html: string): string[] {
+  const [seen, repeats] = [new Set<string>(), new Set<string>()];
+  const reader = new HtmlReader(html);
+  let templates = 0;
+  for (let token = reader.next(); token !== undefined; token = reader.next()) {
+    const id = token === 'open' && templates === 0 ? reader.attribute('id') : undefined;
+    if (id) (seen.has(id) ? repeats : seen).add(id);
+    if (reader.name === 'template')
+      templates = Math.max(0, templates + Number(token === 'open') - Number(token === 'close'));
+  }
+  return [...repeats];
+}
+
 function surveyOf({ path, text }: File): Survey {
   if (/\.json$/i.test(path)) return { urls: urlsInJsonFeed(text) };
-  if (/\.css$/i.test(path)) return { urls: urlsInHtml(`<style>${text}</style>`) };
+  if (/\.css$/i.test(path)) return { urls: scanCss(text).map(({ url }) => url) };
   if (!isPage(path)) return { urls: urlsInXml(text) };
   const { references, ids, names, base } = scanHtml(text);
-  return { urls: references.filter(({ tag }) => tag !== 'base').map(({ url }) => url), ids: [...ids, ...names], base };
+  const repeats = new Set(ids).size < ids.length ? repeatedIds(text) : undefined;
+  return {
+    repeats,
+    urls: references.filter(({ tag }) => tag !== 'base').map(({ url }) => url),
+    ids: [...ids, ...names],
+    base,
+  };
 }
 
 /** `host` is the site's own: links to any other are none of its business. */
 export default function survey(file: File, { host }: { host: string | undefined }): FileChange | undefined {
   if (!file.isText) return undefined;
-  const { urls, ids, base } = surveyOf(file);
+  const { urls, ids, repeats, base } = surveyOf(file);
   const own = urls.filter((url) => !isExternal(url) || (host !== undefined && url.toLowerCase().includes(host)));
-  return { meta: { linkUrls: [...new Set(own)], linkIds: ids, linkBase: base } };
+  return { meta: { linkUrls: [...new Set(own)], linkIds: ids, linkRepeats: repeats, linkBase: base } };
 }

@@ -109,7 +109,7 @@ describe('feed', () => {
 
   it('runs only for an edit that it shows', async () => {
     const project = site(dated(['a', 'b']));
-    const builder = project.builder(collected().pipe(feed, { collection: 'posts', limit: 1 }).pipe(sitemap));
+    const builder = project.builder(collected().pipe(feed, { collection: 'posts', limit: 1 }));
     await builder.build();
     const edit = (name, from, to) => project.write({ [name]: project.read(name).replace(from, to) });
     edit('src/posts/1 &#%é.md', 'Text', 'More');

@@ -1,0 +1,44 @@
+import { type Context, checkOptions, type Input, metal, type Node, type Pattern, type TreeReader } from 'brocsmith';
+import { HTML } from '../html/index.js';
+import type { Styles } from './minify.js';
+import { EVERY, importsFromAfar, spacedBy } from './spacing.js';
+
+/** The options of {@link minifyHtml}. */
+export interface MinifyHtmlOptions {
+  /** The pages to minify. By default all HTML. */
+  pattern?: Pattern;
+  /** Selectors of further elements whose white space must stay, as when a script reads or shows it. */
+  keepSpace?: string | readonly string[];
+}
+
+const MINIFY = new URL('./minify.js', import.meta.url);
+
+/** In a node of its own, so that an edit to a stylesheet redoes no page unless it bears on white space. */
+function readStyles(ctx: Context, keepSpace: readonly string[]): void {
+  const tree = ctx.inputs.tree as TreeReader;
+  const paths = tree.list('**/*.css').filter((path) => tree.isText(path));
+  const texts = [
+    ...paths.map((path) => tree.files[path] as string),
+    ...keepSpace.map((each) => `${each}{white-space:pre}`),
+  ];
+  const spaced = texts.flatMap((css) => (importsFromAfar(css) ? EVERY : spacedBy(css)));
+  const sheets = paths.map((path) => path.slice(path.lastIndexOf('/') + 1));
+  ctx.data.styles = JSON.stringify({ spaced: [...new Set(spaced)].sort(), sheets } satisfies Styles);
+}
+
+/** Takes comments, needless quotes and white space out of pages, and changes nothing that a visitor sees. */
+export function minifyHtml(input: Input, options: MinifyHtmlOptions = {}): Node {
+  checkOptions('minifyHtml', options, { pattern: 'glob', keepSpace: ['string', 'strings'] });
+  const { pattern = HTML } = options;
+  const keepSpace = [options.keepSpace ?? []].flat();
+  const styles = metal([], (_files, ctx) => readStyles(ctx, keepSpace), {
+    name: 'minifyHtml styles',
+    uses: { tree: input },
+    cacheKey: { keepSpace },
+  });
+  return metal(
+    input,
+    (_files, ctx) => ctx.each(pattern, { module: MINIFY, options: JSON.parse(ctx.inputs.styles?.data.styles) }),
+    { name: 'minifyHtml', uses: { styles }, cacheKey: { pattern } },
+  );
+}

@@ -1,0 +1,93 @@
+import { type Context, checkOptions, type Input, metal, type Node, refuse, urlOf } from 'brocsmith';
+import { subPathOf } from './html/index.js';
+import { isRecord } from './reading/key-path.js';
+import { absoluteUrl } from './site/absolute-url.js';
+
+/** What one crawler may read. Paths start at the site's root, and may hold `*` and end in `$`. */
+export interface RobotsRule {
+  /** The paths to keep it from. `true` is the whole site. */
+  disallow?: boolean | string | readonly string[];
+  /** Exceptions within those. */
+  allow?: string | readonly string[];
+}
+
+/** The options of {@link robots}. Its own `disallow` and `allow` are for every crawler that `agents` does not name. */
+export interface RobotsOptions extends RobotsRule {
+  /** Rules for single crawlers, by name. */
+  agents?: Readonly<Record<string, RobotsRule>>;
+  /** The path or URL of each sitemap, or `false` for none. By default what `sitemap` wrote. */
+  sitemap?: false | string | readonly string[];
+}
+
+interface Group {
+  agent: string;
+  disallow: string[];
+  allow: string[];
+}
+
+const PATH = 'robots.txt';
+const RULE = { disallow: ['boolean', 'string', 'strings'], allow: ['string', 'strings'] } as const;
+
+function groupFor(agent: string, { disallow = false, allow = [] }: RobotsRule): Group {
+  const paths = (given: string | readonly string[]): string[] =>
+    [given].flat().map((path) => {
+      if (!/^[/*]/.test(path)) refuse('robots', `A path must start with / or *, and ${JSON.stringify(path)} does not.`);
+      // A line break would start another rule, and # a comment.
+      return path.toWellFormed().replace(/[^!-~]+|#/g, encodeURIComponent);
+    });
+  return { agent, disallow: paths(disallow === true ? '/' : disallow || []), allow: paths(allow) };
+}
+
+function groupsIn(options: RobotsOptions): Group[] {
+  const named = Object.entries(options.agents ?? {}).map(([agent, rule]) => {
+    if (!/^[\w.-]+( [\w./-]+)*$/.test(agent) || !isRecord(rule))
+      refuse(
+        'robots',
+        `"agents" must look like { ExampleBot: { disallow: '/' } }, and ${JSON.stringify(agent)} does not.`,
+      );
+    checkOptions<RobotsRule>('robots', rule, RULE);
+    return groupFor(agent, rule);
+  });
+  return [groupFor('*', options), ...named];
+}
+
+function linesFor({ agent, disallow, allow }: Group, subPath: string): string {
+  const rules = [
+    ...allow.map((path) => `Allow: ${subPath}${path.replace(/^\*/, '/*')}`),
+    ...disallow.map((path) => `Disallow: ${subPath}${path.replace(/^\*/, '/*')}`),
+  ];
+  return [`User-agent: ${agent}`, ...(rules.length > 0 ? rules : ['Allow: /'])].join('\n');
+}
+
+function sitemapsIn(ctx: Context): string[] {
+  const paths = ctx.list('**/*.xml').filter((path) => path === 'sitemap.xml' || ctx.meta[path]?.isSitemap === true);
+  if (paths.length === 0)
+    ctx.warn('There is no sitemap for robots.txt to name. Put robots after sitemap, or pass { sitemap: false }.');
+  return paths.map(urlOf);
+}
+
+function write(ctx: Context, groups: readonly Group[], sitemap: RobotsOptions['sitemap']): void {
+  const siteUrl = ctx.data.site?.url;
+  const subPath = subPathOf(siteUrl);
+  const [everyone] = groups as [Group];
+  const isShut = everyone.disallow.includes('/') && everyone.allow.length === 0;
+  // Rules of the site's own file could let a crawler into a preview.
+  const own = isShut ? '' : (ctx.files[PATH]?.trimEnd() ?? '');
+  const ruling = groups.filter(({ disallow, allow }) => disallow.length + allow.length > 0);
+  if (subPath !== '' && ruling.length > 0)
+    ctx.warn(`Crawlers read only /robots.txt, so the rules in ${subPath}/robots.txt hold once you copy them there.`);
+  const written = own === '' ? groups : groups.filter((group) => group !== everyone || ruling.includes(group));
+  const namesOne = /^[ \t]*sitemap[ \t]*:/im.test(own);
+  const sitemaps = sitemap ?? (isShut || namesOne ? [] : sitemapsIn(ctx));
+  const addresses = [sitemaps || []].flat().map((url) => `Sitemap: ${new URL(absoluteUrl(url, siteUrl), siteUrl)}`);
+  const blocks = [own, ...written.map((group) => linesFor(group, subPath)), addresses.join('\n')].filter(Boolean);
+  if (blocks.length > 1 || own === '') ctx.write(PATH, `${blocks.join('\n\n')}\n`);
+}
+
+/** Writes `robots.txt` with the sitemap's address, or adds to the one that the site has. */
+export function robots(input: Input, options: RobotsOptions = {}): Node {
+  checkOptions('robots', options, { ...RULE, agents: 'object', sitemap: [{ oneOf: [false] }, 'string', 'strings'] });
+  const groups = groupsIn(options);
+  const { sitemap } = options;
+  return metal(input, (_files, ctx) => write(ctx, groups, sitemap), { name: 'robots', cacheKey: { groups, sitemap } });
+}

@@ -1,0 +1,125 @@
+import type { Context, Data, Page } from 'brocsmith';
+import { authorsIn } from '../feed/entry.js';
+import { decodeText, type Head, HtmlReader, isExternal } from '../html/index.js';
+import { Destinations } from '../links/destinations.js';
+import { homeOf } from '../menu/item.js';
+import { toDate } from '../reading/dates.js';
+import { blaming, isRecord } from '../reading/key-path.js';
+import { absoluteUrl } from '../site/absolute-url.js';
+import { dataLayers, layered } from '../site/data-layers.js';
+import { dayOrMoment, publishedAt, timeZoneOf, updatedAt } from '../site/dates.js';
+import { namesIn, stemOf, textOf } from '../site/pages.js';
+import { canonicalOf, isHidden, robotsOf, seoOf } from './indexing.js';
+
+/** What there is to say of a page. Texts are plain, and URLs absolute. */
+export interface Facts {
+  /** `site` in the page's language. */
+  site: Data;
+  siteName: string | undefined;
+  url: string;
+  title: string | undefined;
+  description: string | undefined;
+  image: string | undefined;
+  imageAlt: string | undefined;
+  lang: string | undefined;
+  /** The Open Graph type. */
+  type: string;
+  isHome: boolean;
+  hidden: boolean;
+  robots: string | undefined;
+  keywords: string[];
+  published: string | undefined;
+  updated: string | undefined;
+  authors: { name: string; url?: string }[];
+}
+
+/** About what a search engine shows. */
+const SUMMARY_LENGTH = 160;
+const ENDS_WORD = /^(p|br|div|li|h[1-6]|t[dh]|d[dt]|blockquote|pre)$/;
+
+/** The first of the values that is text, on one line. */
+function firstText(...values: unknown[]): string | undefined {
+  const found = values.find((value) => typeof value !== 'boolean' && textOf(value) !== undefined);
+  return textOf(found)?.replace(/[ \t\r\n]+/g, ' ');
+}
+
+/** The start of the text of an excerpt, cut between words. */
+function summaryOf(excerpt: unknown): string | undefined {
+  const reader = new HtmlReader(firstText(excerpt) ?? '');
+  let text = '';
+  for (let token = reader.next(); token !== undefined; token = reader.next()) {
+    if (token === 'text') text += reader.raw ? '' : decodeText(reader.text);
+    else if (ENDS_WORD.test(reader.name)) text += ' ';
+  }
+  const chars = [...(firstText(text) ?? '')];
+  if (chars.length <= SUMMARY_LENGTH) return chars.join('') || undefined;
+  const start = chars.slice(0, SUMMARY_LENGTH).join('');
+  return `${start.replace(/[ ,;:]+[^ ]{0,30}$/, '')}…`;
+}
+
+/** A URL as an author or a layout wrote it on `page`, in full. */
+export function fullUrl(url: string, page: Page, ctx: Context, inBody = true): string {
+  const siteUrl = ctx.data.site?.url;
+  if (url.startsWith('//')) return new URL(absoluteUrl('/', siteUrl)).protocol + url;
+  if (isExternal(url)) return url;
+  return absoluteUrl(new Destinations(ctx, page).of(url, () => inBody)?.url ?? page.file.url + url, siteUrl);
+}
+
+/** One that `site` names starts at the root, whichever page shows it. */
+export const fullSiteUrl = (url: string, page: Page, ctx: Context): string =>
+  fullUrl(isExternal(url) || url.startsWith('/') ? url : `/${url}`, page, ctx);
+
+const urlIn = (image: unknown): unknown => (isRecord(image) ? (image.src ?? image.url) : image);
+
+function imageOf(page: Page, card: Data, site: Data, head: Head, ctx: Context): Pick<Facts, 'image' | 'imageAlt'> {
+  const seo = seoOf(page);
+  const printed = firstText(head.metas.get('og:image'));
+  if (printed !== undefined) return { image: fullUrl(printed, page, ctx, false), imageAlt: undefined };
+  const withUrl = (...images: unknown[]): unknown => images.find((each) => firstText(urlIn(each)));
+  const own = withUrl(seo.socialImage, seo.image, page.image, card.image, card.thumbnail);
+  const image = own ?? withUrl(site.image, site.socialImage, site.defaultImage);
+  const url = firstText(urlIn(image));
+  if (url === undefined) return { image: undefined, imageAlt: undefined };
+  const alt = own === undefined ? site.imageAlt : (seo.imageAlt ?? (own === page.image ? page.imageAlt : undefined));
+  return {
+    image: (own === undefined ? fullSiteUrl : fullUrl)(url, page, ctx),
+    imageAlt: firstText(isRecord(image) ? image.alt : undefined, alt),
+  };
+}
+
+export function factsOf(page: Page, head: Head, ctx: Context): Facts {
+  const seo = seoOf(page);
+  const card: Data = isRecord(page.card) ? page.card : {};
+  const site: Data = layered(dataLayers(ctx.data, page)).site ?? {};
+  const siteName = firstText(site.name, site.title);
+  const printed = (name: string): string | undefined => head.metas.get(name);
+  const isHome = stemOf(page.file.path) === homeOf(page);
+  const published = publishedAt(page) ?? (card.date ? blaming(page, 'card.date', () => toDate(card.date)) : undefined);
+  const isArticle = published !== undefined && !isHome && page.pageNumber === undefined;
+  const dated = (date: Date | undefined): string | undefined => date && dayOrMoment(date, timeZoneOf(ctx));
+  const canonical = head.canonical || canonicalOf(page);
+  return {
+    site,
+    siteName,
+    url: canonical ? fullUrl(canonical, page, ctx, !head.canonical) : absoluteUrl(page.file.url, ctx.data.site?.url),
+    title: firstText(printed('og:title'), seo.title, page.title, card.title, head.title, siteName),
+    description:
+      firstText(printed('description'), printed('og:description'), seo.description, page.description) ??
+      firstText(card.description) ??
+      summaryOf(page.excerpt ?? card.excerpt) ??
+      firstText(site.description),
+    ...imageOf(page, card, site, head, ctx),
+    lang: firstText(page.lang, head.lang, site.lang),
+    type: firstText(printed('og:type'), seo.type) ?? (isArticle ? 'article' : 'website'),
+    isHome,
+    hidden: isHidden(page, head),
+    robots: robotsOf(page),
+    keywords: namesIn(seo.keywords),
+    published: dated(published),
+    updated: dated(updatedAt(page) ?? published),
+    // An address that is given for a feed is not for every crawler.
+    authors: authorsIn(seo.author ?? page.author ?? page.authors ?? card.author ?? site.author ?? site.siteOwner)
+      .filter(({ name, email }) => name !== email)
+      .map(({ name, url }) => ({ name, url: url && fullSiteUrl(url, page, ctx) })),
+  };
+}

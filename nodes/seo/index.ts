@@ -1,0 +1,53 @@
+import {
+  BuildError,
+  type Context,
+  checkOptions,
+  type File,
+  type FileChange,
+  type Input,
+  metal,
+  type Node,
+  type Page,
+  type Pattern,
+} from 'brocsmith';
+import { HTML, isPage, keepingMark, readHead } from '../html/index.js';
+import { usingMoves } from '../links/moves.js';
+import { isRecord } from '../reading/key-path.js';
+import { factsOf } from './facts.js';
+import { missingLinkedData } from './linked-data.js';
+import { missingTags } from './tags.js';
+
+/** The options of {@link seo}. */
+export interface SeoOptions {
+  /** The pages to complete. By default all HTML. */
+  pattern?: Pattern;
+  /** Add JSON-LD for the site, articles and breadcrumbs. By default true. */
+  jsonLd?: boolean;
+}
+
+function completed(file: File, ctx: Context, jsonLd: boolean): FileChange | undefined {
+  if (!isPage(file.path) || !file.isText) return undefined;
+  const page = ctx.page(file.path) as Page;
+  if (page.seo === false || page.redirectTo) return undefined;
+  if ((page.seo ?? true) !== true && !isRecord(page.seo))
+    throw new BuildError('"seo" must be false, or keys such as { title, description, socialImage }.', { key: 'seo' });
+  const html = file.text;
+  const head = readHead(html);
+  if (head.end === undefined || head.redirects) return undefined;
+  const facts = factsOf(page, head, ctx);
+  const tags = missingTags(page, facts, head);
+  if (jsonLd && !facts.hidden) tags.push(...missingLinkedData(page, facts, head, ctx));
+  if (tags.length === 0) return undefined;
+  return { text: keepingMark(file, `${html.slice(0, head.end)}${tags.join('\n')}\n${html.slice(head.end)}`) };
+}
+
+/** Adds to each page's head what it lacks: a description, the canonical link, Open Graph and Twitter tags, and JSON-LD. */
+export function seo(input: Input, options: SeoOptions = {}): Node {
+  checkOptions('seo', options, { pattern: 'glob', jsonLd: 'boolean' });
+  const { pattern = HTML, jsonLd = true } = options;
+  return metal(input, (_files, ctx) => ctx.each(pattern, (file) => completed(file, ctx, jsonLd)), {
+    name: 'seo',
+    uses: usingMoves(input, 'seo'),
+    cacheKey: { pattern, jsonLd },
+  });
+}
