@@ -16,6 +16,8 @@ export interface Leftovers {
   data: Data;
   /** Whether a key of metadata or data comes out. */
   keeps(key: string): boolean;
+  /** What becomes of each text in metadata and data. */
+  mendText?(text: string): string;
 }
 
 function bytesOf(path: string, file: MetalsmithFile | undefined): Uint8Array {
@@ -46,13 +48,13 @@ function moveFiles(ctx: Context, { files, before }: Leftovers): void {
 }
 
 export function storeFiles(ctx: Context, leftovers: Leftovers): void {
-  const { files, data, keeps } = leftovers;
+  const { files, data, keeps, mendText } = leftovers;
   moveFiles(ctx, leftovers);
   for (const [path, file] of files) {
     const bytes = bytesOf(path, file);
     if (!ctx.page(path) || !ctx.bytes(path).equals(bytes)) ctx.write(path, bytes);
   }
-  const keep = keeper(new Map([...files].map(([path, file]) => [file, ctx.page(path)])));
+  const keep = keeper(new Map([...files].map(([path, file]) => [file, ctx.page(path)])), mendText);
   const replace = (target: Data, values: Data, isOurs: (key: string) => boolean): void => {
     for (const key of new Set([...Object.keys(target), ...Object.keys(values)].filter(isOurs)))
       target[key] = keeps(key) && Object.hasOwn(values, key) ? keep(values[key]) : undefined;

@@ -33,6 +33,7 @@ export type MetalsmithFiles = Record<string, MetalsmithFile>;
 export interface Smith extends MetalsmithInstance {
   readonly matter: { parse(text: Buffer | string): MetalsmithFile; wrap(text: string): string };
   readonly debug: { enable(namespaces: string): void };
+  _metadata: Data;
   directory(): string;
   source(path?: string): string;
   destination(path?: string): string;
@@ -51,6 +52,19 @@ export function isMetalsmith(value: unknown): value is Smith {
   return Array.isArray(plugins) && [use, run, destination].every((method) => typeof method === 'function');
 }
 
+/** Whether any code in this process has loaded Metalsmith, as a build script does. It is CommonJS, so `import` shows too. */
+export function hasLoadedMetalsmith(): boolean {
+  return Object.keys(createRequire(import.meta.url).cache).some((file) =>
+    /node_modules[\\/]metalsmith[\\/]/.test(file),
+  );
+}
+
+/** Throws for an instance of a version that lacks what the bridge needs. */
+export function checkVersion(smith: Smith): Smith {
+  if (smith.matter) return smith;
+  throw new Error('This takes Metalsmith 2.6 or later. Run: npm install metalsmith@latest');
+}
+
 /** A new instance, of the project's own Metalsmith if it has one. */
 export function newSmith(directory: string): Smith {
   for (const from of [join(directory, 'index.js'), import.meta.url]) {
@@ -61,9 +75,7 @@ export function newSmith(directory: string): Smith {
       if (codeOf(error) === 'MODULE_NOT_FOUND') continue;
       throw error;
     }
-    const smith: Smith = require('metalsmith')(directory);
-    if (smith.matter) return smith;
-    throw new Error('This takes Metalsmith 2.6 or later. Run: npm install metalsmith@latest');
+    return checkVersion(require('metalsmith')(directory));
   }
   throw new Error('Metalsmith plugins need the package "metalsmith". Run: npm install metalsmith');
 }

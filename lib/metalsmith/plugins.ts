@@ -1,7 +1,9 @@
 import { StallWatch } from '../build/stall.js';
 import { BuildError, reasonOf } from '../errors/build-error.js';
 import { showValue } from '../errors/show-value.js';
+import type { Context } from '../graph/context.js';
 import type { MetalsmithFiles, MetalsmithPlugin, Smith } from './instance.js';
+import { LeftoverWork } from './leftover-work.js';
 
 export interface NamedPlugin {
   /** How an error names it: `The plugin ${label} failed`. */
@@ -18,10 +20,20 @@ export function named(plugins: readonly unknown[]): NamedPlugin[] {
   });
 }
 
-/** Metalsmith ignores the promise of a plugin that takes a callback, so a rejection would end the process. */
-function guarded(plugin: MetalsmithPlugin): MetalsmithPlugin {
+/**
+ * Metalsmith ignores the promise of a plugin that takes a callback, so a rejection would end the process. It also
+ * ignores what a second call of `done` reports, which `onLate` gets.
+ */
+function guarded(plugin: MetalsmithPlugin, onLate: (error: unknown) => void): MetalsmithPlugin {
   if (plugin.length < 3) return plugin;
-  return function (this: unknown, files, smith, done) {
+  return function (this: unknown, files, smith, next) {
+    let isDone = false;
+    const done = (error?: unknown, ...results: unknown[]): void => {
+      const isLate = isDone;
+      isDone = true;
+      if (!isLate) next(error, ...results);
+      else if (error) onLate(error);
+    };
     (plugin.call(this, files, smith, done) as Promise<unknown> | undefined)?.then?.(undefined, done);
   };
 }
@@ -40,25 +52,42 @@ function finished(run: Promise<unknown>, signal: AbortSignal): Promise<unknown> 
   });
 }
 
-/** Runs the plugins one by one, so that an error can name its plugin. */
+function failureOf(label: string, cause: unknown): BuildError {
+  const place = cause instanceof BuildError ? { path: cause.path, line: cause.line } : {};
+  return new BuildError(`The plugin ${label} failed: ${reasonOf(cause)}`, { ...place, cause });
+}
+
+/** Runs the plugins one by one, so that an error can name its plugin, and calls `between` before and after each. */
 export async function runPlugins(
   smith: Smith,
   files: MetalsmithFiles,
   plugins: readonly NamedPlugin[],
-  signal: AbortSignal,
+  ctx: Context,
+  between: () => void,
 ): Promise<void> {
+  const { signal } = ctx;
   // Metalsmith sets the namespaces of the `debug` package for the whole process, and clears them if it has none.
   const namespaces = process.env.DEBUG ?? '';
   if (namespaces && smith.env('DEBUG') === undefined) smith.env('DEBUG', namespaces);
+  const work = new LeftoverWork();
+  const late = new Map<string, unknown>();
   try {
     for (const { label, plugin } of plugins) {
       signal.throwIfAborted();
-      await finished(smith.run(files, [guarded(plugin)]), signal).catch((cause) => {
-        const place = cause instanceof BuildError ? { path: cause.path, line: cause.line } : {};
-        throw new BuildError(`The plugin ${label} failed: ${reasonOf(cause)}`, { ...place, cause });
+      between();
+      const run = work.watch(label, () => smith.run(files, [guarded(plugin, (error) => late.set(label, error))]));
+      await finished(run, signal).catch((cause) => {
+        throw failureOf(label, cause);
       });
     }
+    for (const label of await work.end(signal))
+      ctx.warn(
+        `The plugin ${label} is still at work after it has finished. What it writes from now on is not in the output.`,
+      );
+    for (const { label } of plugins) if (late.has(label)) throw failureOf(label, late.get(label));
+    between();
   } finally {
+    work.close();
     smith.debug.enable(namespaces);
   }
 }

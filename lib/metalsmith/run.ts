@@ -1,17 +1,16 @@
 import { type Dirent, readdirSync, readFileSync, statSync } from 'node:fs';
-import { dirname, isAbsolute, join, relative } from 'node:path';
+import { dirname, isAbsolute, join } from 'node:path';
 import { Turns } from '../build/turns.js';
 import { Scanner } from '../disk/scanner.js';
-import { makeScratch, removeScratch } from '../disk/scratch.js';
 import type { Context } from '../graph/context.js';
 import { withFreshRequires } from '../modules/commonjs.js';
-import { setField } from '../tree/fields.js';
 import { checkPath, isWithin, relativeTo } from '../tree/path.js';
+import { Destination } from './destination.js';
 import { filesFromSource, filesFromTree } from './files-in.js';
 import { storeFiles } from './files-out.js';
-import type { MetalsmithFile, MetalsmithFiles, Smith } from './instance.js';
+import { checkVersion, type MetalsmithFile, type MetalsmithFiles, type Smith } from './instance.js';
+import { borrow } from './loan.js';
 import { type NamedPlugin, runPlugins } from './plugins.js';
-import { copier } from './values.js';
 
 export interface Job {
   smith: Smith;
@@ -22,30 +21,6 @@ export interface Job {
 }
 
 const turns = new WeakMap<Smith, Turns>();
-
-/** Readies an instance for one run, and returns what undoes that and all that the run does to its settings. */
-function borrow(smith: Smith, destination: string, resolved: Set<string>): () => void {
-  const live = smith.metadata();
-  const [metadata, ownDestination, statik, path] = [{ ...live }, smith.destination(), smith.statik?.(), smith.path];
-  const fill = (values: object): void => {
-    for (const key of Object.keys(live)) delete live[key];
-    for (const [key, value] of Object.entries(values)) setField(live, key, value);
-  };
-  fill(copier()(metadata));
-  // Relative, since some plugins join it to the directory themselves.
-  smith.destination(relative(smith.directory(), destination));
-  smith.path = (...parts) => {
-    const full = path.apply(smith, parts);
-    resolved.add(full);
-    return full;
-  };
-  return () => {
-    fill(metadata);
-    smith.path = path;
-    smith.destination(ownDestination);
-    if (Array.isArray(statik)) smith.statik?.(statik);
-  };
-}
 
 function dependOnAll(ctx: Context, path: string, kind: Pick<Dirent, 'isDirectory'> | undefined): void {
   ctx.dependOn(path);
@@ -67,21 +42,33 @@ function outputOf(smith: Smith, files: MetalsmithFiles, destination: string): Ma
   return output;
 }
 
-async function perform({ smith, plugins, readsSource, keep }: Job, ctx: Context): Promise<void> {
-  const scratch = makeScratch();
-  const destination = join(scratch, 'build');
-  const resolved = new Set<string>();
-  const giveBack = borrow(smith, destination, resolved);
+async function perform({ smith: own, plugins, readsSource, keep }: Job, ctx: Context): Promise<void> {
+  checkVersion(own);
+  const destination = new Destination(own.destination(), own.directory());
+  const { smith, resolved, reconcile, giveBack } = borrow(own, destination.path);
   try {
     const files = readsSource ? await filesFromSource(smith, ctx) : filesFromTree(smith, ctx);
     const before = new Map(Object.entries(files).map(([path, file]) => [file, checkPath(path)]));
-    await withFreshRequires(() => runPlugins(smith, files, plugins(), ctx.signal));
+    // After each plugin, since the next may compress a file or name it by its hash.
+    const between = (): void => {
+      reconcile();
+      destination.mend(Object.values(files));
+    };
+    await withFreshRequires(() => runPlugins(smith, files, plugins(), ctx, between));
+    const output = outputOf(smith, files, destination.path);
+    destination.mend(output.values());
+    for (const [path, file] of output) {
+      if (destination.isNamedIn(file?.contents))
+        ctx.warn(
+          `A plugin wrote the path of the temporary destination into ${path}, so that differs from build to build.`,
+        );
+    }
     const keeps = (key: string): boolean => keep?.includes(key) ?? true;
-    storeFiles(ctx, { files: outputOf(smith, files, destination), before, data: smith.metadata(), keeps });
+    storeFiles(ctx, { files: output, before, data: smith.metadata(), keeps, mendText: destination.mendText });
   } finally {
-    const known = [smith.directory(), smith.source(), scratch];
+    const known = [smith.directory(), smith.source(), destination.scratch];
     giveBack();
-    removeScratch(scratch);
+    destination.remove();
     // Folders that plugins named outside the project, such as ../shared/layouts.
     for (const path of resolved) {
       if (known.some((folder) => isWithin(folder, path) || isWithin(path, folder))) continue;

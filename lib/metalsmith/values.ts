@@ -39,7 +39,10 @@ export function copier(swaps: Iterable<[unknown, unknown]> = []): <Value>(value:
 }
 
 /** Makes values that a tree can keep. A file in `pages` becomes its page, and what is cyclic otherwise an instance. */
-export function keeper(pages: ReadonlyMap<unknown, unknown>): (value: unknown) => unknown {
+export function keeper(
+  pages: ReadonlyMap<unknown, unknown>,
+  mendText = (text: string): string => text,
+): (value: unknown) => unknown {
   const cyclic = new Map<unknown, boolean>();
   const isCyclic = (value: unknown, depth: number): boolean => {
     if (pages.has(value) || !isContainer(value)) return false;
@@ -56,6 +59,7 @@ export function keeper(pages: ReadonlyMap<unknown, unknown>): (value: unknown) =
   };
   const kept = new Map(pages);
   const keep = (value: unknown, inCyclicList: boolean): unknown => {
+    if (typeof value === 'string') return mendText(value);
     if (kept.has(value) || !isContainer(value)) return kept.has(value) ? kept.get(value) : value;
     const [isList, circles] = [Array.isArray(value), isCyclic(value, 0)];
     // A list stays a list where it can, so that templates can loop over it.
