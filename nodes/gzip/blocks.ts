@@ -3,7 +3,7 @@
  * that its text decides, so an edit moves no other cut, and only the blocks that differ are compressed again.
  */
 import { hash } from 'node:crypto';
-import { constants, crc32, deflateRawSync } from 'node:zlib';
+import { constants, crc32, deflateRawSync, type ZlibOptions } from 'node:zlib';
 
 const USUAL_BLOCK = 256 << 10;
 /** How far back deflate looks. A block is given that much of the text before it, so cutting costs almost no size. */
@@ -28,14 +28,14 @@ function* cutsIn(bytes: Buffer): Generator<number> {
   }
 }
 
-export function gzipInBlocks(path: string, bytes: Buffer, level: number): Buffer {
+export function gzipInBlocks(path: string, bytes: Buffer, zlib: ZlibOptions): Buffer {
   const [earlier, blocks] = [latest.get(path), new Map<string, Buffer>()];
   const pieces: Buffer[] = [HEADER];
   let start = 0;
   for (const end of cutsIn(bytes)) {
     const from = Math.max(0, start - WINDOW);
-    const key = `${level} ${start - from} ${hash('sha256', bytes.subarray(from, end))}`;
-    const options = { level, dictionary: bytes.subarray(from, start), finishFlush: constants.Z_SYNC_FLUSH };
+    const key = `${JSON.stringify(zlib)} ${start - from} ${hash('sha256', bytes.subarray(from, end))}`;
+    const options = { ...zlib, dictionary: bytes.subarray(from, start), finishFlush: constants.Z_SYNC_FLUSH };
     const block = earlier?.get(key) ?? deflateRawSync(bytes.subarray(start, end), options);
     blocks.set(key, block);
     pieces.push(block);

@@ -1,9 +1,11 @@
-import { brotliCompressSync, constants, gzipSync } from 'node:zlib';
+import { brotliCompressSync, constants, gzipSync, type ZlibOptions } from 'node:zlib';
 import type { File, FileChange } from 'brocsmith';
 import { gzipInBlocks } from './blocks.js';
 
+export type ZlibSettings = Pick<ZlibOptions, 'level' | 'memLevel' | 'windowBits' | 'strategy' | 'chunkSize' | 'flush'>;
+
 interface Settings {
-  level: number | undefined;
+  zlib: ZlibSettings | undefined;
   quality: number | undefined;
   overwrite: boolean;
 }
@@ -13,12 +15,12 @@ const SYSTEM_BYTE = 9;
 const UNKNOWN_SYSTEM = 255;
 const LARGE = 2 << 20;
 
-export default function compress(file: File, { level, quality, overwrite }: Settings): FileChange[] | undefined {
+export default function compress(file: File, { zlib, quality, overwrite }: Settings): FileChange[] | undefined {
   if (!file.isText) return undefined;
   const { path, bytes } = file;
   const made: FileChange[] = overwrite ? [] : [{}];
-  if (level !== undefined) {
-    const zipped = bytes.length > LARGE ? gzipInBlocks(path, bytes, level) : gzipSync(bytes, { level });
+  if (zlib !== undefined) {
+    const zipped = bytes.length > LARGE ? gzipInBlocks(path, bytes, zlib) : gzipSync(bytes, zlib);
     zipped[SYSTEM_BYTE] = UNKNOWN_SYSTEM;
     made.push({ path: overwrite ? path : `${path}.gz`, bytes: zipped });
   }

@@ -1,11 +1,12 @@
-import { checkOptions, type Input, metal, type Node, type Pattern, refuse } from 'brocsmith';
+import { checkOptions, type Data, type Input, metal, type Node, type Pattern, refuse } from 'brocsmith';
+import type { ZlibSettings } from './compress.js';
 
 /** The options of {@link gzip}. */
 export interface GzipOptions {
   /** The files to compress, if they are text. By default pages, styles, scripts, data, feeds and SVG. */
   pattern?: Pattern;
-  /** `level` goes from 0 to 9, and is 6 by default. `false` writes no `.gz`. */
-  gzip?: { level?: number } | boolean;
+  /** The options of zlib. `level` goes from 0 to 9, and is 6 by default. `false` writes no `.gz`. */
+  gzip?: ZlibSettings | boolean;
   /** Write `.br` too. `quality` goes from 0 to 11, which is the default. */
   brotli?: { quality?: number } | boolean;
   /** Put the gzipped bytes in the file's own place, for hosts that serve one stored form. */
@@ -15,12 +16,32 @@ export interface GzipOptions {
 const TEXT = '**/*.{html,htm,css,js,mjs,cjs,json,map,xml,rss,atom,svg,txt,csv,webmanifest}';
 const COMPRESS = new URL('./compress.js', import.meta.url);
 
-/** The strength that an option asks for; nothing if it is off. */
-function strength(given: object | boolean, key: string, usual: number, most: number): number | undefined {
+/** The least and the most that each option takes. */
+const ZLIB = {
+  level: [-1, 9],
+  memLevel: [1, 9],
+  windowBits: [9, 15],
+  strategy: [0, 4],
+  chunkSize: [64, 2 ** 30],
+  flush: [0, 5],
+} as const;
+const BROTLI = { quality: [0, 11] } as const;
+
+/** The settings that an option asks for; nothing if it is off. */
+function settingsOf<Settings extends object>(
+  given: Settings | boolean,
+  ranges: Record<string, readonly [number, number]>,
+  usual: Settings,
+): Settings | undefined {
   if (typeof given === 'boolean') return given ? usual : undefined;
-  checkOptions('gzip', given, { [key]: 'count' });
-  const value = (given as Record<string, number | undefined>)[key] ?? usual;
-  return value <= most ? value : refuse('gzip', `The option "${key}" goes from 0 to ${most}, not ${value}.`);
+  checkOptions<Data>('gzip', given, Object.fromEntries(Object.keys(ranges).map((key) => [key, 'number'])));
+  const set = Object.entries(given).filter(([, value]) => value !== undefined);
+  for (const [key, value] of set) {
+    const [least = 0, most = 0] = ranges[key] ?? [];
+    if (!Number.isInteger(value) || value < least || value > most)
+      refuse('gzip', `The option "${key}" goes from ${Math.max(0, least)} to ${most}, not ${value}.`);
+  }
+  return { ...usual, ...Object.fromEntries(set) };
 }
 
 /** Writes a `.gz`, and on request a `.br`, beside each text file. */
@@ -32,11 +53,11 @@ export function gzip(input: Input, options: GzipOptions = {}): Node {
     overwrite: 'boolean',
   });
   const { pattern = TEXT, overwrite = false } = options;
-  const level = strength(options.gzip ?? true, 'level', 6, 9);
-  const quality = strength(options.brotli ?? false, 'quality', 11, 11);
-  if (overwrite && level === undefined)
+  const zlib = settingsOf<ZlibSettings>(options.gzip ?? true, ZLIB, { level: 6 });
+  const quality = settingsOf(options.brotli ?? false, BROTLI, { quality: 11 })?.quality;
+  if (overwrite && zlib === undefined)
     refuse('gzip', '"overwrite" stores the gzipped bytes, so "gzip" cannot be false.');
-  const settings = { level, quality, overwrite };
+  const settings = { zlib, quality, overwrite };
   return metal(input, (_files, ctx) => ctx.each(pattern, { module: COMPRESS, options: settings }), {
     name: 'gzip',
     // Another version of a compressor may choose other bytes.

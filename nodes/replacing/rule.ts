@@ -1,5 +1,7 @@
 /** What the nodes that replace text share: a rule, the scan for it, and the filling in of `$1`. */
 import { BuildError } from 'brocsmith';
+import { isPage } from '../html/index.js';
+import { hasApostrophes, seeingApostrophes } from './apostrophes.js';
 
 export interface Rule {
   /** As messages name it, such as `substitutes[2]`. */
@@ -34,6 +36,13 @@ export function matchesOf({ regex }: Rule, text: string): Match[] {
   regex.lastIndex = 0;
   const match = regex.exec(text);
   return match ? [match] : [];
+}
+
+/** The matches in the text of the file at `path`. In a page, a rule sees `'` for `&#39;` unless it spells `&#` itself. */
+export function matchesIn(rule: Rule, text: string, path: string): Match[] {
+  if (!isPage(path) || rule.source.includes('&#') || !hasApostrophes(text)) return matchesOf(rule, text);
+  const regex = new RegExp(rule.regex, `${rule.regex.flags.replace('d', '')}d`);
+  return seeingApostrophes(text, (seen) => matchesOf({ ...rule, regex }, seen));
 }
 
 /** `text` with each of its `matches` replaced. What `replacement` returns is taken as it is, `$&` too. */

@@ -45,7 +45,8 @@ export function buildBanners(action: BuildAction, name: string): Change {
   return (text, job) =>
     replaceMatches(text, tagsIn(text, job), (tag) => {
       const rows = rowsOf(tag).map((row, index) =>
-        innerBody.replace(/\{\{\s*([^{}]*?)\s*\}\}/g, (_, key: string) => {
+        innerBody.replace(/\{\{([^{}]*)\}\}/g, (_, typed: string) => {
+          const key = typed.trim();
           const value = Object.hasOwn(row, key) ? row[key] : valueAt(row, key);
           const prints = value !== undefined && (!isNested(value) || (Array.isArray(value) && !value.some(isNested)));
           if (!prints) job.ctx.warn(`Row ${index + 1} of this tag has no text for {{${key}}}.`, placeOf(tag));

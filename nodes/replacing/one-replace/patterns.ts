@@ -1,6 +1,6 @@
 import { BuildError } from 'brocsmith';
 import { checkPart } from '../configuration.js';
-import { expand, matchesOf, replaceMatches } from '../rule.js';
+import { expand, matchesIn, replaceMatches } from '../rule.js';
 import { withinTime } from '../timeout.js';
 import { ACTION_OPTIONS, type ActionOptions, type Change, everyMatch } from './action.js';
 
@@ -19,11 +19,11 @@ export function replacePatterns(action: ReplaceAction, name: string): Change {
       throw new BuildError(`In ${name}: The replacement for /${source}/ must be a string.`);
     return { ...everyMatch(`${name}.replacePatterns`, source), replacement };
   });
-  return (before, { limit }) =>
+  return (before, { limit, file: { path } }) =>
     withinTime(limit, (start) =>
       rules.reduce((text, rule) => {
         start(rule);
-        return replaceMatches(text, matchesOf(rule, text), (match) => expand(rule.replacement, match));
+        return replaceMatches(text, matchesIn(rule, text, path), (match) => expand(rule.replacement, match));
       }, before),
     );
 }

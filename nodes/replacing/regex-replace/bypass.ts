@@ -5,6 +5,10 @@ type Span = [start: number, end: number];
 /** A Markdown table, from its header row to the next blank line. */
 const TABLE = /^.*\n(?=.*\|)(?=.*-)[ \t>|:-]+$(?:\n.*\S.*)*/gm;
 
+/** Beside one of these a mark is an operator, as in `a|b` in a script, and not the edge of a phrase. */
+const OPERAND_END = /[\w$)\]]/;
+const OPERAND_START = /[\w$([]/;
+
 /** A text in which some spans are kept from every rule. */
 export class GuardedText {
   private constructor(
@@ -13,7 +17,11 @@ export class GuardedText {
   ) {}
 
   /** Takes the marks from around each piece of `text` that `isTarget` accepts, and guards that piece. */
-  static from(text: string, mark: string | undefined, isTarget: (piece: string) => boolean): GuardedText {
+  static from(
+    text: string,
+    mark: string | undefined,
+    isTarget: (piece: string, standsApart: boolean) => boolean,
+  ): GuardedText {
     if (!mark || !text.includes(mark)) return new GuardedText(text, []);
     const tables = mark === '|' ? [...text.matchAll(TABLE)] : [];
     const guarded = new GuardedText('', []);
@@ -25,7 +33,9 @@ export class GuardedText {
       const piece = text.slice(open + mark.length, close);
       const inTable = (tables[table]?.index ?? Infinity) <= open;
       const doubled = (open > copied && text.endsWith(mark, open)) || text.startsWith(mark, close + mark.length);
-      if (inTable || doubled || !/^\S(?:.*\S)?$/.test(piece) || !isTarget(piece)) {
+      const standsApart =
+        !OPERAND_END.test(text[open - 1] ?? '') && !OPERAND_START.test(text[close + mark.length] ?? '');
+      if (inTable || doubled || !/^\S(?:.*\S)?$/.test(piece) || !isTarget(piece, standsApart)) {
         open = close;
         continue;
       }

@@ -1,7 +1,7 @@
 import { BuildError, type Input, metal, type Node, type OptionTypes, type Pattern } from 'brocsmith';
 import { checkPart, configuration } from '../configuration.js';
 import { rewritten } from '../rewrite.js';
-import { compileRule, expand, type Match, matchesOf, type Rule, showRule } from '../rule.js';
+import { compileRule, expand, type Match, matchesIn, type Rule, showRule } from '../rule.js';
 import { type TimeoutOption, withinTime } from '../timeout.js';
 import { GuardedText } from './bypass.js';
 import { inCaseOf, isolated, unicodeRule } from './words.js';
@@ -29,7 +29,7 @@ export interface Sub {
 export interface RegexReplaceOptions extends TimeoutOption {
   /** The rules, applied in this order. */
   subs: readonly Sub[];
-  /** For all rules. `bypass` is the one character that marks a word to leave alone: `|` by default, or `false`. */
+  /** For all rules. `bypass` is the one character that marks a word or phrase to leave alone: `|` by default, or `false`. */
   options?: MatchOptions & { bypass?: string | false | null };
   /** The files. By default all that are text. */
   pattern?: Pattern;
@@ -116,21 +116,24 @@ export function regexReplace(
     (_files, ctx) => {
       const settings = read(ctx);
       const { pattern, rules, mark } = settings;
-      const change = (text: string): string =>
+      const change = (text: string, path: string): string =>
         withinTime(settings, (start) => {
-          const guarded = GuardedText.from(text, mark, (piece) =>
+          const guarded = GuardedText.from(text, mark, (piece, standsApart) =>
             rules.some((rule) => {
               start(rule);
-              return rule.whole.test(piece);
+              return rule.whole.test(piece) || (standsApart && matchesIn(rule, piece, path).length > 0);
             }),
           );
           for (const rule of rules) {
             start(rule);
-            guarded.replace(matchesOf(rule, guarded.text), rule.replacement);
+            guarded.replace(matchesIn(rule, guarded.text, path), rule.replacement);
           }
           return guarded.text;
         });
-      return ctx.each(pattern, (file) => ({ text: rewritten(file, change) }));
+      return ctx.each(pattern, (file) => {
+        const { path } = file;
+        return { text: rewritten(file, (text) => change(text, path)) };
+      });
     },
     { name: 'regexReplace', uses, cacheKey: { options: typeof given === 'string' ? 'file' : given, overrides } },
   );

@@ -1,7 +1,8 @@
 import { type Context, type Data, type File, type FileResult, type Input, metal, type Node } from 'brocsmith';
+import { withPlainApostrophes } from '../apostrophes.js';
 import { configuration } from '../configuration.js';
 import { rewritten } from '../rewrite.js';
-import { expand, matchesOf, replaceMatches } from '../rule.js';
+import { expand, matchesIn, replaceMatches } from '../rule.js';
 import { withinTime } from '../timeout.js';
 import { gather, STORED, type Stored } from './gather.js';
 import { levelOf, placesOf } from './levels.js';
@@ -13,32 +14,32 @@ const placesIn = (ctx: Context): Data => ctx.inputs.levels?.data.places;
 
 /** Applies the rules to one text. Without a `level`, it only tells whether one is needed. */
 function apply(text: string, path: string, level: string | undefined, settings: Settings) {
-  const result = { text, stored: [] as Stored[], needsLevel: false };
-  const word = (name: string, index: number): string => {
-    if (name !== 'PAGE_LEVEL') return name === 'INDEX' ? String(index + 1) : path;
-    result.needsLevel = level === undefined;
-    return level ?? '';
-  };
-  withinTime(settings, (start) => {
+  return withinTime(settings, (start) => {
+    const result = { text, stored: [] as Stored[], needsLevel: false };
+    const word = (name: string, index: number): string => {
+      if (name !== 'PAGE_LEVEL') return name === 'INDEX' ? String(index + 1) : path;
+      result.needsLevel = level === undefined;
+      return level ?? '';
+    };
     for (const [number, rule] of settings.rules.entries()) {
       start(rule);
       const { substitute = '$&', store } = rule;
       const seen = new Set<string>();
-      result.text = replaceMatches(result.text, matchesOf(rule, result.text), (match, index) => {
+      result.text = replaceMatches(result.text, matchesIn(rule, result.text, path), (match, index) => {
         const fill = (template: string): string => expand(template, match, (name) => word(name, index));
         if (store) {
-          const filled = fill(store.substitute ?? '$&');
+          const filled = withPlainApostrophes(fill(store.substitute ?? '$&'));
           const value = store.lower ? filled.toLowerCase() : filled;
-          if (store.key !== undefined) result.stored.push([number, value, fill(store.key)]);
+          if (store.key !== undefined) result.stored.push([number, value, withPlainApostrophes(fill(store.key))]);
           else if (!store.unique || !seen.has(value)) result.stored.push([number, value]);
           seen.add(value);
         }
         return fill(substitute);
       });
-      if (result.needsLevel) return;
+      if (result.needsLevel) break;
     }
+    return result;
   });
-  return result;
 }
 
 function substituteIn(file: File, ctx: Context, settings: Settings): FileResult {
