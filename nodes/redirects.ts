@@ -1,7 +1,7 @@
 import { BuildError, type Context, checkOptions, type Input, metal, type Node, type Page } from 'brocsmith';
 import { decodeUrl, escapeHtml, HTML, isExternal, isPage, relativeUrl } from './html/index.js';
 import { absoluteUrl } from './site/absolute-url.js';
-import { asStem, indexIn, textOf } from './site/pages.js';
+import { asStem, indexIn, LONGEST_PATH, textOf } from './site/pages.js';
 
 /** The options of {@link redirects}. */
 export interface RedirectsOptions {
@@ -12,7 +12,7 @@ export interface RedirectsOptions {
 function pathFor(alias: unknown, path: string, key: string): string {
   const text = typeof alias === 'number' ? String(alias) : alias;
   const decoded = typeof text === 'string' && !isExternal(text) && !/[?#]/.test(text) ? decodeUrl(text.trim()) : '';
-  if (decoded === '' || /(^|[\\/])\.\.([\\/]|$)/.test(decoded)) {
+  if (decoded === '' || decoded.length > LONGEST_PATH || /(^|[\\/])\.\.([\\/]|$)/.test(decoded)) {
     const reason = `An alias must be a path within the site, such as /old/name/, not ${JSON.stringify(alias)}.`;
     throw new BuildError(reason, { path, key });
   }

@@ -1,72 +1,30 @@
 import {
+  BuildError,
   type Context,
-  checkOptions,
-  type Data,
   type Input,
   matcher,
   metal,
   type Node,
   type Page,
   type Pattern,
-  refuse,
+  source,
 } from 'brocsmith';
-import { readDataInput } from '../reading/data-file.js';
+import { parseDataFile, readDataInput } from '../reading/data-file.js';
 import { isRecord } from '../reading/key-path.js';
 import { languagesIn } from '../site/languages.js';
-import { checkSortBy, inOrder, type SortBy } from '../site/order.js';
-import { pagesIn } from '../site/pages.js';
+import { inOrder } from '../site/order.js';
+import { asStem, pagesIn } from '../site/pages.js';
 import { isListKey, join, type Neighbours, namesIn } from './membership.js';
+import { type CollectionOptions, type CollectionsOptions, isPluginStyle, settingsOf } from './options.js';
 import { inEveryLanguage, type Lists, publish, splitByLanguage } from './per-language.js';
+import { inPluginOrder, withFilePath } from './plugin-order.js';
 
-/** One collection of {@link collections}. */
-export interface CollectionOptions {
-  /** The files that belong, besides those that name the collection in their `collection` key. */
-  pattern?: Pattern;
-  /** A key such as `title` or `display.order`, or a function that compares two pages. By default `date`. */
-  sortBy?: SortBy;
-  /** Turn the order round, as for newest first. */
-  reverse?: boolean;
-  /** Keep only the pages for which this gives true. */
-  filterBy?: (page: Page) => unknown;
-  /** Keep at most this many, after sorting and filtering. */
-  limit?: number;
-  /** Becomes `collections.NAME.metadata`: an object, or a JSON or YAML file as a path or a node. */
-  metadata?: Data | string | Node | null;
-  /**
-   * Give each member `previous` and `next`. On by default. With `lists`, those under `collection.NAME` are lists of one
-   * page or none, for templates that read `previous[0]`.
-   */
-  refer?: boolean | 'lists';
-  /** One list for each language, after `i18n`. `pattern` then also matches inside each language's folder. */
-  perLanguage?: boolean;
-}
+export type { CollectionOptions, CollectionsOptions } from './options.js';
 
-/** Each collection by name: its options, or just its pattern. */
-export type CollectionsOptions = Record<string, CollectionOptions | Pattern>;
+/** With every member listing all the others, the work grows with the square of their number. */
+const MOST_IN_FULL = 500;
 
 const metadataInput = (name: string): string => `metadata of ${name}`;
-
-function settingsOf(options: CollectionsOptions): Map<string, CollectionOptions> {
-  if (!isRecord(options)) refuse('collections', "collections takes an object, such as { posts: 'posts/**/*.html' }.");
-  const all = new Map<string, CollectionOptions>();
-  for (const [name, given] of Object.entries(options)) {
-    const settings: CollectionOptions =
-      typeof given === 'string' || Array.isArray(given) ? { pattern: given } : (given as CollectionOptions);
-    checkOptions(`collections (${name})`, settings, {
-      pattern: 'glob',
-      sortBy: ['string', 'function'],
-      reverse: 'boolean',
-      filterBy: 'function',
-      limit: 'count',
-      metadata: ['object', 'input', 'null'],
-      refer: ['boolean', { oneOf: ['lists'] }],
-      perLanguage: 'boolean',
-    });
-    checkSortBy(`collections (${name})`, settings.sortBy);
-    all.set(name, settings);
-  }
-  return all;
-}
 
 /** What a pattern that matches nothing was likely meant to match. A site may also have no such page yet. */
 function whyEmpty(pattern: Pattern, pages: readonly Page[]): string | undefined {
@@ -87,7 +45,7 @@ function gather(ctx: Context, declared: ReadonlyMap<string, CollectionOptions>):
   const members = new Map<string, Set<Page>>();
   for (const [name, { pattern: given, perLanguage }] of declared) {
     const languages = perLanguage && languagesIn(ctx.data, `perLanguage in the collection "${name}"`);
-    const pattern = given !== undefined && languages ? inEveryLanguage(given, languages) : given;
+    const pattern = given && languages ? inEveryLanguage(given, languages) : (given ?? undefined);
     const paths = pattern === undefined ? [] : ctx.list(pattern);
     members.set(name, new Set(paths.map((path) => ctx.page(path) as Page)));
     const hint = pattern !== undefined && paths.length === 0 ? whyEmpty(pattern, pages) : undefined;
@@ -103,25 +61,67 @@ function gather(ctx: Context, declared: ReadonlyMap<string, CollectionOptions>):
   return members;
 }
 
+/** A collection's own keys. A file that is not in the project's folder is looked for in the tree, as Metalsmith has it. */
+function aboutOf(ctx: Context, name: string, { metadata }: CollectionOptions): unknown {
+  const input = ctx.inputs[metadataInput(name)];
+  if (!input) return metadata;
+  if (typeof metadata !== 'string' || input.list('**').length > 0) return readDataInput(ctx, metadataInput(name));
+  const path = asStem(metadata);
+  if (!(path in ctx.files)) throw new BuildError(`There is no file "${metadata}" for the metadata of "${name}".`);
+  try {
+    return parseDataFile(path, ctx.files[path] as string);
+  } catch (error) {
+    throw error instanceof BuildError
+      ? new BuildError(error.reason, { ...error.place, path, cause: error.cause })
+      : error;
+  }
+}
+
+function withKeys(list: Page[], about: unknown): Page[] {
+  if (!about) return list;
+  const keys = Object.entries(isRecord(about) ? about : {}).filter(([key]) => !isListKey(key) && !(key in list));
+  return Object.assign(list, Object.fromEntries(keys), { metadata: about });
+}
+
+function chosen(ctx: Context, members: Page[], settings: CollectionOptions): Page[] {
+  const { sortBy, reverse = false, filterBy, filter, limit } = settings;
+  const { sort = filter && sortBy === undefined ? 'path:asc' : undefined } = settings;
+  const sorted = sort === undefined ? inOrder(ctx, members, sortBy ?? 'date', reverse) : inPluginOrder(members, sort);
+  if (sort !== undefined && reverse) sorted.reverse();
+  return sorted
+    .filter((page) => (!filterBy || filterBy(page)) && (!filter || filter(withFilePath(page))))
+    .slice(0, limit);
+}
+
+function referOf(ctx: Context, name: string, count: number, settings: CollectionOptions): Neighbours['form'] | false {
+  const { refer = true } = settings;
+  if (refer !== true) return refer;
+  if (!isPluginStyle(settings)) return 'pages';
+  if (count <= MOST_IN_FULL) return 'all';
+  ctx.warn(
+    `"${name}" has over ${MOST_IN_FULL} members, so collection.${name}.previous and .next list only the nearest. Set refer: 'lists' if that is enough, or else refer: 'all', which is slow.`,
+  );
+  return 'lists';
+}
+
 function collect(ctx: Context, declared: ReadonlyMap<string, CollectionOptions>): void {
   const memberships = new Map<Page, Map<string, Neighbours | undefined>>();
   const lists = new Map<string, Lists>();
   for (const [name, pages] of gather(ctx, declared)) {
     const settings = declared.get(name) ?? {};
-    const { sortBy = 'date', reverse = false, filterBy, limit, metadata, refer = true, perLanguage } = settings;
+    const { refer = true, perLanguage } = settings;
     if (refer && isListKey(name)) ctx.warn(`A collection named "${name}" has no collection.NAME.previous and .next.`);
-    const about = metadataInput(name) in ctx.inputs ? readDataInput(ctx, metadataInput(name)) : metadata;
+    const about = aboutOf(ctx, name, settings);
+    const enrol = (page: Page, neighbours?: Neighbours): void => {
+      memberships.set(page, (memberships.get(page) ?? new Map()).set(name, neighbours));
+    };
     const listOf = (members: Page[]): Page[] => {
-      const list = inOrder(members, sortBy, reverse)
-        .filter((page) => !filterBy || filterBy(page))
-        .slice(0, limit);
-      list.forEach((page, index) => {
-        const neighbours = refer
-          ? { previous: list[index - 1], next: list[index + 1], asLists: refer === 'lists' }
-          : undefined;
-        memberships.set(page, (memberships.get(page) ?? new Map()).set(name, neighbours));
-      });
-      return about ? Object.assign(list, { metadata: about }) : list;
+      const list = chosen(ctx, members, settings);
+      const form = referOf(ctx, name, list.length, settings);
+      // The plugin leaves the name on a page that `filter` or `limit` takes out, and a linkset may go by it.
+      if (isPluginStyle(settings)) for (const page of members) enrol(page);
+      for (const [index, page] of list.entries()) enrol(page, form ? { list, index, form } : undefined);
+      return withKeys(list, about);
     };
     if (perLanguage) {
       const languages = languagesIn(ctx.data, 'perLanguage');
@@ -139,8 +139,9 @@ export function collections(input: Input, options: CollectionsOptions = {}): Nod
   const uses: Record<string, Input> = {};
   for (const [name, { metadata, ...settings }] of declared) {
     if (!metadata || isRecord(metadata)) continue;
-    uses[metadataInput(name)] = metadata as Input;
-    declared.set(name, settings);
+    const isPath = typeof metadata === 'string';
+    uses[metadataInput(name)] = isPath ? source(metadata, { optional: true }) : (metadata as Input);
+    if (!isPath) declared.set(name, settings);
   }
   return metal(input, (_files, ctx) => collect(ctx, declared), { name: 'collections', uses, cacheKey: declared });
 }

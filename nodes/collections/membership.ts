@@ -1,14 +1,23 @@
 import { BuildError, type Context, type Data, type Page } from 'brocsmith';
 
+/** A page's place in a collection. */
 export interface Neighbours {
-  previous?: Page;
-  next?: Page;
-  /** Whether `collection.NAME` has each in a list. */
-  asLists: boolean;
+  list: readonly Page[];
+  index: number;
+  /** What `previous` and `next` are under `collection.NAME`. */
+  form: 'pages' | 'lists' | 'all';
 }
 
-function shown({ previous, next, asLists }: Neighbours): Data {
-  return asLists ? { previous: previous ? [previous] : [], next: next ? [next] : [] } : { previous, next };
+function shown({ list, index, form }: Neighbours): Data {
+  const [previous, next, first, last] = [list[index - 1], list[index + 1], list[0], list.at(-1)];
+  if (form === 'pages') return { previous, next, first, last };
+  const reach = form === 'all' ? list.length : 1;
+  return {
+    previous: list.slice(Math.max(0, index - reach), index),
+    next: list.slice(index + 1, index + 1 + reach),
+    first,
+    last,
+  };
 }
 
 /** The names in a page's `collection` key. */
@@ -40,7 +49,8 @@ export function join(ctx: Context, page: Page, memberships: ReadonlyMap<string, 
     if (neighbours && !isListKey(name)) collection[name] = shown(neighbours);
   }
   meta.collection = collection;
-  if (earlier.length > 0) return;
-  if (first?.previous && page.previous === undefined) meta.previous = first.previous;
-  if (first?.next && page.next === undefined) meta.next = first.next;
+  if (earlier.length > 0 || !first) return;
+  const [previous, next] = [first.list[first.index - 1], first.list[first.index + 1]];
+  if (previous && page.previous === undefined) meta.previous = previous;
+  if (next && page.next === undefined) meta.next = next;
 }

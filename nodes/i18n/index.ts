@@ -20,6 +20,7 @@ import {
   notAvailable,
 } from '../site/languages.js';
 import { PAGE_SOURCES, pagesIn } from '../site/pages.js';
+import { shareImage } from './original.js';
 import { type LanguageOption, readLanguages } from './settings.js';
 import { groupTranslations } from './translations.js';
 
@@ -41,6 +42,14 @@ export interface I18nOptions {
 
 function languageOf({ path, source, meta }: File, { available, defaultLang }: Languages): Language {
   const folder = folderLanguage(path, available) ?? folderLanguage(source, available);
+  const first = source.slice(0, source.indexOf('/') + 1);
+  const meant = available.find(
+    ({ code, localePrefix }) => localePrefix && `${code}/`.toLowerCase() === first.toLowerCase(),
+  );
+  if (meant && !folder)
+    throw new BuildError(
+      `The folder of the language "${meant.code}" is spelled as its code is. Rename ${first} to ${meant.code}/, or change the code.`,
+    );
   const code = String(meta.lang ?? folder?.code ?? defaultLang);
   const language = available.find((each) => each.code === code);
   if (!language) {
@@ -93,7 +102,10 @@ function linkTranslations(ctx: Context, pattern: Pattern): void {
   const { available } = languagesIn(ctx.data, 'i18n');
   for (const group of translationsIn(ctx, pattern)) {
     const alternates = alternatesOf([...group.values()], available);
-    for (const page of group.values()) (ctx.meta[page.file.path] as Data).alternates = alternates;
+    for (const page of group.values()) {
+      (ctx.meta[page.file.path] as Data).alternates = alternates;
+      shareImage(ctx, page);
+    }
   }
 }
 

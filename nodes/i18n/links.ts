@@ -20,17 +20,21 @@ const pageAt = (ctx: Context, urlPath: string): Page | undefined =>
     .map((path) => ctx.page(path))
     .find(Boolean);
 
+/** `urlPath` if a file is there. `/404/` is also `/404.html`, since `permalinks` leaves that page where hosts look for it. */
+export function urlOfExisting(ctx: Context, urlPath: string): string | undefined {
+  return [urlPath, urlPath.replace(/\/404\/?$/, '/404.html')].find((each) => pageAt(ctx, each));
+}
+
 /**
  * Where `url` leads in `language`, if it is the URL of a file of the site: to its translation, or else to the file
  * itself. Any query and fragment stay.
  */
 export function existingUrl(ctx: Context, url: string, language: Language): string | undefined {
-  const [, path = '', rest = ''] = /^(\/(?!\/)[^?#]*)(.*)$/s.exec(url) ?? [];
-  const page = path === '' ? undefined : pageAt(ctx, path);
-  if (!page) return undefined;
-  const alternates: Alternate[] | undefined = page.alternates;
+  const [, typed = '', rest = ''] = /^(\/(?!\/)[^?#]*)(.*)$/s.exec(url) ?? [];
+  const path = typed === '' ? undefined : urlOfExisting(ctx, typed);
+  if (path === undefined) return undefined;
+  const alternates: Alternate[] | undefined = pageAt(ctx, path)?.alternates;
   // Feeds, and pages made after `i18n`, have no alternates, but may have a twin in the language's folder.
-  const twin = language.localePrefix + path;
   const translated = alternates?.find(({ code }) => code === language.code)?.url;
-  return (translated ?? (pageAt(ctx, twin) ? twin : path)) + rest;
+  return (translated ?? urlOfExisting(ctx, language.localePrefix + typed) ?? path) + rest;
 }

@@ -14,6 +14,7 @@ import {
 import { isRecord } from '../reading/key-path.js';
 import { collectionNamed } from '../site/collections.js';
 import { defaultLanguage } from '../site/languages.js';
+import { permalinkFor } from '../site/own-place.js';
 import { asStem, indexIn, pageAt } from '../site/pages.js';
 import { fillPagingParams } from './paging-params.js';
 import { linkByNumber, pathsFor, SERIES_TYPES, type SeriesOptions, seriesSettings, spreadOver } from './series.js';
@@ -61,7 +62,8 @@ function addFirstPage(ctx: Context, collection: string, settings: Settings): voi
   collectionNamed(ctx, collection, undefined);
   const stem = asStem(settings.path ?? collection);
   const path = pageAt(ctx, stem)?.file.path ?? indexIn(stem);
-  if (!ctx.page(path)) ctx.write(path, '', { title: collection, permalink: false, ...defaultLanguage(ctx) });
+  if (!ctx.page(path))
+    ctx.write(path, '', { title: collection, permalink: permalinkFor(ctx, path), ...defaultLanguage(ctx) });
   const meta = ctx.meta[path] as Data;
   if (!asks(path)) meta.paginate = collection;
   if (settings.layout !== undefined && meta.template === undefined) meta.layout ??= settings.layout;
@@ -78,7 +80,7 @@ function copy(file: File, ctx: Context, settings: Settings): FileResult {
   return paths.map((path, index) =>
     index === 0
       ? { meta: { [PLAN]: { ...request, paths } } }
-      : { path, meta: { copyOf: page, permalink: false, alternates: undefined } },
+      : { path, meta: { copyOf: page, permalink: permalinkFor(ctx, path), alternates: undefined } },
   );
 }
 

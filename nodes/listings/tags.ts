@@ -14,6 +14,7 @@ import { isRecord } from '../reading/key-path.js';
 import type { LanguageKeys } from '../site/languages.js';
 import { defaultLanguage, inFolderOf, overlayOf, requireLanguages } from '../site/languages.js';
 import { checkSortBy, inOrder, type SortBy } from '../site/order.js';
+import { permalinkFor } from '../site/own-place.js';
 import { asStem, indexIn, pageAt } from '../site/pages.js';
 import { linkByNumber, pathsFor, SERIES_TYPES, type SeriesOptions, seriesSettings, spreadOver } from './series.js';
 import { groupByTerm, type Term, termNamesOf } from './terms.js';
@@ -43,7 +44,7 @@ type Settings = Required<Omit<TagsOptions, 'layout' | 'indexLayout'>> & Pick<Tag
 /** Makes the page for a stem. One that the author wrote there keeps its text and its own keys. */
 function provide(ctx: Context, stem: string, defaults: Data): string {
   const path = pageAt(ctx, stem)?.file.path;
-  if (path === undefined) ctx.write(indexIn(stem), '', { ...defaults, permalink: false });
+  if (path === undefined) ctx.write(indexIn(stem), '', { ...defaults, permalink: permalinkFor(ctx, indexIn(stem)) });
   else {
     const meta = ctx.meta[path] as Data;
     for (const [key, value] of Object.entries(defaults)) {
@@ -69,7 +70,15 @@ function addTermPages(ctx: Context, term: Term, language: LanguageKeys | undefin
   for (const path of paths.slice(1)) {
     if (ctx.page(path)) throw new BuildError(`The term "${name}" needs "${path}" for one of its pages.`, { path });
     const { title, layout, template } = page;
-    ctx.write(path, '', { title, layout, template, ...language, ...about, copyOf: page, permalink: false });
+    ctx.write(path, '', {
+      title,
+      layout,
+      template,
+      ...language,
+      ...about,
+      copyOf: page,
+      permalink: permalinkFor(ctx, path),
+    });
   }
   spreadOver(ctx, paths, pages, settings);
   return paths;
@@ -100,7 +109,7 @@ function addTerms(
     else (ctx.meta[file.path] as Data).terms = { ...earlier, [key]: own.map((term) => termPages.get(term)) };
   }
   if (indexLayout !== undefined) {
-    const stem = asStem(inFolderOf(language, path.replace(/[^/]*:tag.*/, '')));
+    const stem = asStem(inFolderOf(language, path.replace(/(?<![^/])[^/]*:tag.*/, '')));
     const title = key.replace(/^./, (first) => first.toUpperCase());
     note('', [provide(ctx, stem, { title, layout: indexLayout, ...language })]);
   }
@@ -115,7 +124,7 @@ function addAll(ctx: Context, settings: Settings): void {
     const own = termNamesOf(page, key);
     if (own.length > 0 && !page.copyOf) names.set(page, own);
   }
-  const sorted = inOrder([...names.keys()], sortBy, reverse);
+  const sorted = inOrder(ctx, [...names.keys()], sortBy, reverse);
   const made: Made = new Map();
   const publish = (data: Data, termPages: Page[]): void => {
     data.allTerms = { ...ctx.data.allTerms, ...data.allTerms, [key]: termPages };

@@ -1,8 +1,8 @@
 import { BuildError, type Page } from 'brocsmith';
 import { isRecord, valueAt } from '../reading/key-path.js';
 import { textOf } from '../site/pages.js';
+import { urlSlug } from '../site/url-slug.js';
 import { compareText } from '../text/order.js';
-import { slug } from '../text/slug.js';
 
 /** All spellings that have one slug, with the pages that use any. */
 export interface Term {
@@ -41,7 +41,7 @@ export function groupByTerm(names: ReadonlyMap<Page, string[]>, key: string): [T
   for (const [page, written] of names) {
     const own = new Set<Term>();
     for (const name of written) {
-      const short = slugs.get(name) ?? slug(name);
+      const short = slugs.get(name) ?? urlSlug(name);
       slugs.set(name, short);
       if (short === '') {
         const reason = `The term "${name}" has no letter or digit to make its URL from.`;

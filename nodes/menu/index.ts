@@ -16,7 +16,7 @@ import { homeOf, type Item, itemFor, navigationOf, stemsAbove } from './item.js'
 
 /** The options of {@link menu}. */
 export interface MenuOptions {
-  /** The pages in the menu. By default all HTML but members of collections, pages of terms and `404.html`. */
+  /** The pages in the menu. By default all HTML but members of collections, pages of terms, translations and `404.html`. */
   pattern?: Pattern;
   /** How many levels the menu has at most. By default all. */
   depth?: number;
@@ -31,13 +31,18 @@ interface Row {
   order: number;
   page: Page;
   children: Row[];
+  /** The name of a folder that has no page. Its item leads to the first page in it. */
+  folder?: string;
+}
+
+function asksForItem(page: Page): boolean {
+  const { navExclude, navLabel, navIndex } = navigationOf(page);
+  return (navExclude ?? navLabel ?? navIndex) !== undefined;
 }
 
 function belongs(page: Page, chosen: boolean): boolean {
-  if (page.copyOf || page.redirectTo) return false;
-  const { navExclude, navLabel, navIndex } = navigationOf(page);
-  if (navExclude === true) return false;
-  if (chosen || (navExclude ?? navLabel ?? navIndex) !== undefined) return true;
+  if (page.copyOf || page.redirectTo || navigationOf(page).navExclude === true) return false;
+  if (chosen || asksForItem(page)) return true;
   const isTerm = page.tag !== undefined && page.pageNumber !== undefined;
   return !page.collection?.length && !isTerm && !NOT_FOUND.test(page.file.path);
 }
@@ -52,8 +57,45 @@ function rowFor(page: Page): Row {
   return { stem: stemOf(page.file.path), order: Number(order), page, children: [] };
 }
 
+/** The folder that holds all of `rows`, with its slash. */
+function sharedFolder(rows: readonly Row[]): string {
+  const first = rows[0]?.stem ?? '';
+  let folder = first.slice(0, first.lastIndexOf('/') + 1);
+  for (const { stem } of rows)
+    while (!stem.startsWith(folder)) folder = folder.slice(0, folder.lastIndexOf('/', folder.length - 2) + 1);
+  return folder;
+}
+
+/**
+ * Puts the items of the top level that lie in one folder without a page under an item for that folder. A page that asks
+ * for its item, or that the pattern names, keeps it.
+ */
+function byFolder(ctx: Context, top: readonly Row[], home: string, pattern: Pattern | undefined): Row[] {
+  const root = pattern === undefined ? home && `${home}/` : sharedFolder(top);
+  const named = new Set([pattern].flat());
+  const folders = new Map<string, Row>();
+  const rows: Row[] = [];
+  for (const row of top) {
+    const end = row.stem.startsWith(root) ? row.stem.indexOf('/', root.length) : -1;
+    const stem = row.stem.slice(0, end);
+    if (end < 0 || asksForItem(row.page) || named.has(row.page.file.path) || pageAt(ctx, stem)) rows.push(row);
+    else if (folders.has(stem)) folders.get(stem)?.children.push(row);
+    else {
+      const folder = { ...row, stem, folder: stem.slice(root.length), children: [row] };
+      folders.set(stem, folder);
+      rows.push(folder);
+    }
+  }
+  return rows.flatMap((row) => (row.folder !== undefined && row.children.length === 1 ? row.children : row));
+}
+
 /** Each page hangs under the nearest one above it. The home page is above all, so it stands beside them instead. */
-function menuOf(ctx: Context, pages: readonly Page[], home: string, depth: number): Item[] {
+function menuOf(
+  ctx: Context,
+  pages: readonly Page[],
+  home: string,
+  { depth = Infinity, pattern }: MenuOptions,
+): Item[] {
   const rows = pages.map(rowFor);
   const rank = ({ stem, order }: Row): number => (stem === home && order === Number.MAX_VALUE ? -order : order);
   rows.sort((a, b) => Math.sign(rank(a) - rank(b)) || compareText(a.stem, b.stem));
@@ -65,19 +107,32 @@ function menuOf(ctx: Context, pages: readonly Page[], home: string, depth: numbe
   const top: Row[] = [];
   for (const row of rows) {
     const stems = stemsAbove(row.stem, home);
-    const above = stems.flatMap((each) => byStem.get(each) ?? []);
-    if (above.length < depth && !stems.some(isExcluded)) (above[0]?.children ?? top).push(row);
+    const [above] = stems.flatMap((each) => byStem.get(each) ?? []);
+    if (!stems.some(isExcluded)) (above?.children ?? top).push(row);
   }
-  const itemsOf = (level: Row[]): Item[] => level.map(({ page, children }) => itemFor(page, itemsOf(children)));
-  return itemsOf(top);
+  const itemsOf = (level: Row[], left: number): Item[] =>
+    left === 0 ? [] : level.map(({ page, children, folder }) => itemFor(page, itemsOf(children, left - 1), folder));
+  return itemsOf(byFolder(ctx, top, home, pattern), depth);
 }
 
-function addMenus(ctx: Context, { pattern, depth = Infinity, key = 'mainMenu', perLanguage }: MenuOptions): void {
-  const pages = pagesIn(ctx, pattern ?? HTML).filter((page) => belongs(page, pattern !== undefined));
-  if (!perLanguage) ctx.data[key] = menuOf(ctx, pages, '', depth);
+/** The folders of the languages besides the default one, by `i18n` or else by the data file that it would read. */
+function languageFolders({ data }: Context): string[] {
+  const { available, defaultLang } = data.languages ?? data.data?.languages ?? {};
+  const codes = Array.isArray(available) ? available.map((language) => language?.code ?? language) : [];
+  return codes.filter((code) => code !== (defaultLang ?? codes[0])).map((code) => `${code}/`);
+}
+
+function addMenus(ctx: Context, options: MenuOptions): void {
+  const { pattern, key = 'mainMenu', perLanguage } = options;
+  // One menu serves all languages by `localePrefix`, so it must not have their pages as well.
+  const others = pattern === undefined && !perLanguage ? languageFolders(ctx) : [];
+  const pages = pagesIn(ctx, pattern ?? HTML).filter(
+    (page) => belongs(page, pattern !== undefined) && !others.some((folder) => page.file.path.startsWith(folder)),
+  );
+  if (!perLanguage) ctx.data[key] = menuOf(ctx, pages, '', options);
   for (const { lang, localePrefix } of perLanguage ? requireLanguages(ctx) : []) {
     const own = pages.filter((page) => (page.lang ? page.lang === lang : localePrefix === ''));
-    const items = menuOf(ctx, own, asStem(localePrefix), depth);
+    const items = menuOf(ctx, own, asStem(localePrefix), options);
     overlayOf(ctx, lang)[key] = items;
     if (localePrefix === '') ctx.data[key] = items;
   }

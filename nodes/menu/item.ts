@@ -31,9 +31,9 @@ export function stemsAbove(stem: string, home: string): string[] {
   return stems.filter((each) => each !== home);
 }
 
-export function itemFor(page: Page, children?: Item[]): Item {
+export function itemFor(page: Page, children?: Item[], label?: string): Item {
   const stem = stemOf(page.file.path);
   const name = stem === homeOf(page) ? 'Home' : stem.slice(stem.lastIndexOf('/') + 1);
-  const title = textOf(navigationOf(page).navLabel) ?? textOf(page.title) ?? name;
+  const title = label ?? textOf(navigationOf(page).navLabel) ?? textOf(page.title) ?? name;
   return linkTo(page, { title, label: title, ...(children && { children }) });
 }

@@ -10,5 +10,5 @@ export function absoluteUrl(url: string, siteUrl: unknown): string {
       `An absolute URL needs site.url, which ${found}. Add .pipe(metadata, { site: { url: 'https://example.com' } }).`,
     );
   }
-  return new URL(`./${url.replace(/^\/+/, '')}`, siteUrl.replace(/\/*$/, '/')).href;
+  return new URL(`./${url.replace(/^\/+/, '')}`, siteUrl.replace(/(?<!\/)\/*$/, '/')).href;
 }

@@ -11,6 +11,9 @@ export const asStem = (folder: string): string =>
     .filter((part) => part !== '' && part !== '.')
     .join('/');
 
+/** No system takes a longer path. */
+export const LONGEST_PATH = 4096;
+
 export const indexIn = (stem: string): string => (stem === '' ? 'index.html' : `${stem}/index.html`);
 
 /** The page for a stem, whether or not `permalinks` has moved it yet. */

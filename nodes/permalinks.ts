@@ -1,0 +1,1 @@
+export { type PermalinksOptions, permalinks } from './permalinks/index.js';

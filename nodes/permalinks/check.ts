@@ -1,0 +1,41 @@
+import { BuildError, type Context, type Data } from 'brocsmith';
+import { filesAt, isPage, resolveReference } from '../html/index.js';
+
+/** On most desktop systems such pages would overwrite each other. */
+function refuseCaseTwins(ctx: Context, paths: readonly string[]): void {
+  const seen = new Map<string, string>();
+  for (const path of paths) {
+    const folded = path.normalize().toLowerCase();
+    const twin = seen.get(folded);
+    seen.set(folded, path);
+    if (twin === undefined) continue;
+    const [first, second] = [twin, path].map((each) => ctx.page(each)?.file);
+    const reason = `${first?.source} and ${second?.source} get URLs that differ only in letter case: ${first?.url} and ${second?.url}.`;
+    throw new BuildError(reason, { path });
+  }
+}
+
+/** In other tools `url` moves a page. Here it changes only the links to it, which suits a URL on another site or of a download. */
+function warnOfUrl(ctx: Context, path: string): void {
+  const meta = ctx.meta[path] as Data;
+  const { url } = meta;
+  const target = typeof url === 'string' ? resolveReference(url, '') : undefined;
+  if (!target || target.kind === 'self' || (/\.[a-z]\w*$/i.test(target.path) && !isPage(target.path))) return;
+  const exists = (file: string): boolean => file in ctx.files || file.replace(/\.html$/, '.md') in ctx.files;
+  if (filesAt(target.path).some(exists) || [meta.aliases].flat().includes(url)) return;
+  const at = ctx.page(path)?.file.url;
+  ctx.warn(
+    `Links to this page lead to its "url", where no page is: it is at ${at}. To move it, write "permalink" in place of "url".`,
+    {
+      path,
+      key: 'url',
+    },
+  );
+}
+
+/** Looks at where the pages have ended up. It runs again only when a path or a `url` changes. */
+export function checkPlaces(ctx: Context): void {
+  const paths = ctx.list('**/*.{html,htm,md,markdown}');
+  refuseCaseTwins(ctx, paths.filter(isPage));
+  for (const path of paths) warnOfUrl(ctx, path);
+}

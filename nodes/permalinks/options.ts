@@ -1,0 +1,125 @@
+import { checkOptions, type Data, matcher, type Page, type Pattern, refuse } from 'brocsmith';
+import { HTML } from '../html/index.js';
+import { isRecord } from '../reading/key-path.js';
+
+/** The options of the package slugify, with `extend` for characters to replace first. */
+export interface SlugOptions {
+  /** What stands for a space. By default `-`. */
+  replacement?: string;
+  /** The characters to leave out. */
+  remove?: RegExp;
+  /** On by default. */
+  lower?: boolean;
+  /** Keep only letters and digits. */
+  strict?: boolean;
+  /** The language whose rules turn letters into ASCII, such as `de`. */
+  locale?: string;
+  /** On by default. */
+  trim?: boolean;
+  /** Characters, and what each becomes. */
+  extend?: Record<string, string>;
+}
+
+/** How a page's path is made. */
+export interface Rule {
+  /** Where pages go, such as `posts/:title` or `:date/:category?/:slug`. By default each stays in its folder. */
+  pattern?: string;
+  /** How a date is written in the pattern. By default `YYYY/MM/DD`. */
+  date?: string | { format?: string; locale?: string } | ((date: Date) => string);
+  /** Any value here makes paths by the rules of @metalsmith/permalinks: with its slugs, these options, or this function. */
+  slug?: 'metalsmith' | SlugOptions | ((text: string) => string);
+  /** Accepted for the sake of existing configurations. Files beside a page are never copied. */
+  relative?: false;
+}
+
+/** A rule for some of the pages. What it leaves out, it takes from the options. */
+export interface Linkset extends Rule {
+  /** A pattern for paths, or keys of which a page must have one with that value, alone or in a list. */
+  match?: Pattern | Data;
+}
+
+/** Gives the path for a page that is to go in `folder`. `files` are the pages by path, as far as they have moved. */
+export type Deduplicate = (
+  folder: string,
+  files: Readonly<Record<string, Page>>,
+  path: string,
+  options: { directoryIndex: string },
+) => string | Error;
+
+/** The options of `permalinks`. */
+export interface PermalinksOptions extends Rule {
+  /** The pages to move. By default all HTML. */
+  match?: Pattern;
+  /** Rules for some of those pages. The first that matches counts. */
+  linksets?: readonly Linkset[];
+  /** What happens to a page whose path is taken. By default `error`. */
+  duplicates?: 'error' | 'index' | 'overwrite' | Deduplicate;
+  /** The name of a page in its folder. By default `index.html`. */
+  directoryIndex?: string;
+  /** End each page's `permalink` with a slash. */
+  trailingSlash?: boolean;
+}
+
+export interface Settings extends Pick<PermalinksOptions, 'directoryIndex' | 'trailingSlash'> {
+  match: Pattern;
+  ruleFor(path: string, meta: Data): Rule;
+}
+
+const RULE_TYPES = {
+  pattern: 'string',
+  date: ['string', 'object', 'function'],
+  slug: [{ oneOf: ['metalsmith'] }, 'object', 'function'],
+  relative: 'any',
+} as const;
+
+function checkRule(name: string, { pattern, date, slug, relative }: Rule): void {
+  if (pattern?.replace(/(:[\w.-]+)\*/g, '$1').includes('*'))
+    refuse(name, `"pattern" says where pages go, such as "posts/:title". To choose pages, use "match".`);
+  if (relative)
+    refuse(name, 'Files beside a page are not copied. Leave out "relative", and add .pipe(links) at the end.');
+  if (typeof date === 'object') checkOptions(`${name} (date)`, date, { format: 'string', locale: 'string' });
+  if (typeof slug !== 'object') return;
+  checkOptions(`${name} (slug)`, slug, {
+    replacement: 'string',
+    remove: 'regexp',
+    lower: 'boolean',
+    strict: 'boolean',
+    locale: 'string',
+    trim: 'boolean',
+    extend: 'object',
+  });
+}
+
+function testFor(match: Pattern | Data = '**'): (path: string, meta: Data) => boolean {
+  if (!isRecord(match)) return matcher(match);
+  const wanted = Object.entries(match);
+  return (_path, meta) => wanted.some(([key, value]) => [meta[key]].flat().includes(value));
+}
+
+export function settingsOf(options: PermalinksOptions): Settings {
+  checkOptions('permalinks', options, {
+    ...RULE_TYPES,
+    match: 'glob',
+    linksets: 'array',
+    duplicates: [{ oneOf: ['error', 'index', 'overwrite'] }, 'function'],
+    directoryIndex: 'string',
+    trailingSlash: 'boolean',
+  });
+  checkRule('permalinks', options);
+  const { linksets = [], directoryIndex, trailingSlash } = options;
+  if (directoryIndex !== undefined && !/^[^/\\.][^/\\]*$/.test(directoryIndex))
+    refuse('permalinks', `The option "directoryIndex" must be a name such as "index.html", not "${directoryIndex}".`);
+  const rules = linksets.map((linkset, index) => {
+    const name = `permalinks (linksets[${index}])`;
+    checkOptions(name, linkset, { ...RULE_TYPES, match: ['glob', 'object'] });
+    checkRule(name, linkset);
+    const { pattern = options.pattern, date = options.date, slug = options.slug } = linkset;
+    return { pattern, date, slug, matches: testFor(linkset.match) };
+  });
+  return {
+    match: options.match ?? (options.slug === undefined ? HTML : '**/*.html'),
+    directoryIndex,
+    trailingSlash,
+    ruleFor: (path, meta) => rules.find(({ matches }) => matches(path, meta)) ?? options,
+  };
+}
