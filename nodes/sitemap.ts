@@ -63,7 +63,7 @@ function hintsIn(given: unknown, fail: (key: string, problem: string) => never):
 
 /** Whether a search engine should index the page, by its front matter and by its own tags. */
 function isListed(page: Page, ctx: Context): boolean {
-  if (page.sitemap === false || page.private) return false;
+  if (page.sitemap === false || page.private || page.sitemap?.private) return false;
   const { path } = page.file;
   const head = isPage(path) && ctx.isText(path) ? readHead(ctx.files[path] as string) : undefined;
   return !head?.redirects && !isHidden(page, head) && !defersToAnother(page, head, ctx.data.site?.url);

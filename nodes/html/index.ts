@@ -3,7 +3,7 @@ export { balanced } from './balance.js';
 export { keepingMark } from './bytes.js';
 export { decodeAttribute, decodeText, escapeHtml } from './escape.js';
 export { type Head, readHead, saysNoindex } from './head.js';
-export { type Attribute, HtmlReader, type Span, type Token } from './reader.js';
+export { type Attribute, HtmlReader, isVoid, type Span, type Token } from './reader.js';
 export {
   decodeUrl,
   encodePath,

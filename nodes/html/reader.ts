@@ -41,6 +41,10 @@ const RAW = new Map(
 ).set('plaintext', /$/g);
 const COMMENT_END = /--!?>/g;
 const NONE: readonly Attribute[] = [];
+const VOID = new Set('area base br col embed hr img input link meta param source track wbr'.split(' '));
+
+/** Whether an element never has an end tag. */
+export const isVoid = (name: string): boolean => VOID.has(name);
 
 /**
  * Reads HTML one token at a time, as it is written: it builds no tree and implies no tags. The tokens cover the text
@@ -89,6 +93,11 @@ export class HtmlReader implements Span {
   /** The token as it is written. */
   get text(): string {
     return this.html.slice(this.start, this.end);
+  }
+
+  /** Whether the start tag is a whole element by its slash, which only SVG and MathML heed. */
+  get isEmptyForeign(): boolean {
+    return this.selfClosing && (this.foreign > 0 || this.name === 'svg' || this.name === 'math');
   }
 
   /** The decoded value of one of the start tag's attributes, which is empty for a name alone. */

@@ -1,5 +1,6 @@
 import { type Context, type Page, urlOf } from 'brocsmith';
 import { decodeUrl, encodePath, filesAt, resolveReference, subPathOf, type Target } from '../html/index.js';
+import { besideOriginal } from '../i18n/original.js';
 import { usedMoves } from './moves.js';
 
 /** Where a reference should lead. */
@@ -27,7 +28,7 @@ export class Destinations {
 
   constructor(
     private readonly ctx: Context,
-    page: Page,
+    private readonly page: Page,
   ) {
     this.subPath = subPathOf(ctx.data.site?.url);
     this.#file = page.file;
@@ -66,6 +67,8 @@ export class Destinations {
     const beside = this.#existing(there.path);
     const [meant] = this.#nearest([...(beside ? [beside] : []), ...this.#movedFrom(there.path)]);
     if (meant !== undefined) return meant === existing ? kept : { url: urlOf(meant) + there.suffix, holds: false };
+    const shared = existing ? undefined : besideOriginal(this.ctx, this.page, url);
+    if (shared) return { url: asWritten(shared), holds: false };
     if (existing || stayed) return kept;
     const [renamed] = this.#nearest(this.#movedFrom(here.path));
     if (renamed !== undefined) return { url: urlOf(renamed) + here.suffix, holds: false };

@@ -1,6 +1,6 @@
 /** The work of `minifyHtml` on one page, which worker threads can do. Every element and attribute stays. */
 import type { File, FileChange } from 'brocsmith';
-import { decodeUrl, HtmlReader, isExternal, isPage, keepingMark } from '../html/index.js';
+import { decodeUrl, HtmlReader, isExternal, isPage, isVoid, keepingMark } from '../html/index.js';
 import { EVERY, importsFromAfar, spacedBy } from './spacing.js';
 
 /** What the site's stylesheets say. */
@@ -11,7 +11,6 @@ export interface Styles {
   sheets: string[];
 }
 
-const VOID = /^(area|base|br|col|embed|hr|img|input|link|meta|source|track|wbr)$/;
 const IN_HEAD = /^(html|head|title|base|link|meta|script|style)$/;
 /** A custom element has styles of its own, or reads its text. */
 const VERBATIM = /^(pre|textarea|listing|code|samp|kbd|template|svg|math)$|-/;
@@ -53,7 +52,7 @@ function isSpaced(tag: HtmlReader, marks: ReadonlySet<string>): boolean {
 /** A start tag without the space, quotes and slash that a browser does not need. One that is odd in any way stays. */
 function shortTag(tag: HtmlReader): string {
   const { html, name, text } = tag;
-  if (tag.selfClosing ? !VOID.test(name) : tag.attributes.length === 0) return text;
+  if (tag.selfClosing ? !isVoid(name) : tag.attributes.length === 0) return text;
   if (/<|\{[{%]/.test(text.slice(1))) return text;
   let short = `<${name}`;
   for (const { name: key, start, end, quoted, bare } of tag.attributes) {
@@ -80,9 +79,9 @@ class Kept {
 
   open(tag: HtmlReader, marks: ReadonlySet<string>): void {
     const { name } = tag;
-    if (tag.selfClosing && (tag.foreign > 0 || name === 'svg' || name === 'math')) return;
+    if (tag.isEmptyForeign) return;
     const depth = this.#depths.get(name);
-    if (depth !== undefined || (!VOID.test(name) && isSpaced(tag, marks))) this.#depths.set(name, (depth ?? 0) + 1);
+    if (depth !== undefined || (!isVoid(name) && isSpaced(tag, marks))) this.#depths.set(name, (depth ?? 0) + 1);
   }
 
   close(name: string): void {

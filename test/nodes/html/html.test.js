@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import {
+  balanced,
   relativeUrl,
   replaceUrls,
   resolveReference,
@@ -66,6 +67,18 @@ describe('scanning HTML', () => {
       changed,
       `<A  HREF=x%20y>\r\n<img src='it%27s?a&amp;b' srcset="x%20y 1x, it%27s?a&amp;b 2x"><a href="&#x2F;same">`,
     );
+  });
+});
+
+describe('balancing a cut', () => {
+  it('closes what is open, and nothing that another tag ended or that needs no end', () => {
+    const start = '<p>a<ul><li>b<li><img src=c></i><svg><path/></svg><table><tr><td>d<tr><td><b>e';
+    assert.equal(balanced(`${start}<em> `), `${start}</b></td></tr></table></li></ul>`);
+  });
+
+  it('gets through any depth', () => {
+    const start = `${'<b>'.repeat(100_000)}a${'</i>'.repeat(100_000)}`;
+    assert.equal(balanced(start), start + '</b>'.repeat(100_000));
   });
 });
 

@@ -14,6 +14,7 @@ describe('what a sitemap lists', () => {
   it('is only what a search engine should index', async () => {
     const out = [
       page({ private: true }),
+      page({ sitemap: { private: true } }),
       page({ seo: { noIndex: true } }),
       page({ robots: 'none' }),
       page({ seo: { canonicalURL: 'https://c.test/a' } }),
