@@ -50,7 +50,7 @@ export function footnotes(page: PageState): MarkedExtension {
   const notes = new Map<string, Note>();
   const used: Note[] = [];
   const keyOf = (label: string): string => label.toLowerCase();
-  const stem = createHash('sha256').update(page.name()).digest('hex').slice(0, 8);
+  const stem = createHash('sha256').update(page.path).digest('hex').slice(0, 8);
   const noteId = ({ number }: Note): string => `fn-${stem}-${number}`;
   const numbered = ({ number }: Note, count: number): string => (count > 1 ? `${number}-${count}` : String(number));
 

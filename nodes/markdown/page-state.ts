@@ -3,8 +3,7 @@ import type { Labels } from './labels.js';
 
 /** What the extensions know of the page that is being rendered. */
 export interface PageState {
-  /** Tells the page from all others. */
-  name(): string;
+  path: string;
   labels(): Labels;
   warn(message: string, place?: Place): void;
 }

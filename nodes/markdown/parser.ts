@@ -8,7 +8,7 @@ import type { Highlighter } from './highlight.js';
 import type { MarkdownOptions } from './index.js';
 import type { PageState } from './page-state.js';
 import { plainBlocks, plainCode, plainStart } from './plain-blocks.js';
-import { hasTags, hideTags, showTags, withTagsInCode } from './template-tags.js';
+import { hasTags, hideTags, showTags, showTagsEscaped, withTagsInCode } from './template-tags.js';
 import { functionsIn, inTurn } from './turns.js';
 
 export type Extension = MarkedExtension | TokenizerAndRendererExtension;
@@ -111,6 +111,6 @@ export class MarkdownParser {
     const parser: Marked = this.#marked(own, tagged ? [withTagsInCode] : this.#isUsual ? [plainBlocks] : []);
     const html = await parser.parse(tagged ? hideTags(text) : text);
     if (!tagged) return { html };
-    return { html: showTags(html) };
+    return this.#templateTags === 'raw' ? { html: showTags(html) } : showTagsEscaped(html);
   }
 }

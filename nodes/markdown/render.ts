@@ -46,7 +46,7 @@ export default async function render(
   const parser = await parserFor(text, settings);
   try {
     const { html, escapedTags } = await parser.render(text, {
-      name: () => `${file.origin ?? ''}\n${path}`,
+      path,
       labels: () => labelsFor(file, settings.labels, settings.translations),
       warn: (message: string, place?: Place) => ctx.warn(message, place),
     });

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { setTimeout as pause } from 'node:timers/promises';
 import { buildTree, merge, metal } from 'brocsmith';
-import { excerpts, frontMatter, markdown, metadata, more } from 'brocsmith/nodes';
+import { excerpts, frontMatter, inPlace, markdown, metadata, more } from 'brocsmith/nodes';
 import { Marked } from 'marked';
 import markedFootnote from 'marked-footnote';
 
@@ -126,6 +126,30 @@ describe('heading ids', () => {
     const text = '# Use\n# Use\n# Use 1\n# Use\n# 🌊 Sea & *sky*\n# `a.b()`\n# Use {#use-3}\n# Use';
     const ids = ['use', 'use-1', 'use-1-1', 'use-2', '-sea--sky', 'ab', 'use-3', 'use-4'];
     assert.deepEqual(idsIn(await html(text, { headingIds: 'github' })), ids);
+  });
+});
+
+describe('braces', () => {
+  it('are escaped as text where nothing renders them', async () => {
+    for (const text of [
+      'If {{ x <y && z > 1 }} or {% a &lt; b %}, stop.',
+      '![{{ "a" }}](b.png)',
+      '<p title="{{ a["b"] }}">{{ a && b }}</p>',
+      '<script>\n{% if a < b %}\n</script>',
+    ])
+      assert.equal(await html(text), new Marked().parse(text));
+    assert.equal(await html('{% if a <b %}'), '{% if a &lt;b %}');
+    assert.equal(await html('{{ a <b }}', { templateTags: 'raw' }), '<p>{{ a <b }}</p>\n');
+  });
+
+  it('reach inPlace as they were typed', async () => {
+    const text =
+      '{% if 1 < 2 %}\n[{{ "<&amp;" | length }}]({{ "a" }}) `{{ "<&amp;" | length }}`\n{% endif %}\n\n<i>{{ "&lt;" | length }}</i>';
+    const { files } = await buildTree(tree({ 'a.md': text }).pipe(markdown).pipe(inPlace));
+    assert.equal(
+      files['a.html'].trim(),
+      '<p><a href="a">6</a> <code>{{ &quot;&lt;&amp;amp;&quot; | length }}</code></p>\n<p><i>4</i></p>',
+    );
   });
 });
 

@@ -60,7 +60,7 @@ describe('markdown', () => {
     for (const [text, expected] of [
       [
         'See {{book.notes["a"]}} and *{{ a*b*c < _d_ }}*',
-        '<p>See {{book.notes["a"]}} and <em>{{ a*b*c < _d_ }}</em></p>\n',
+        '<p>See {{book.notes["a"]}} and <em>{{ a*b*c &lt; _d_ }}</em></p>\n',
       ],
       [
         '[a]({{ site.url }}/b) ![{{{ c }}}](d.png)',
