@@ -22,7 +22,8 @@ const DAY = String.raw`(?<day>\d\d?)(?:st|nd|rd|th|\.)?`;
 const MONTH = String.raw`(?<month>[a-z]{3,9})\.?`;
 const YEAR = String.raw`(?<year>\d{4})`;
 const ZONE = String.raw`(?: *(?<zone>[a-z]{1,3})?(?:(?<sign>[+-])(?<zoneHour>\d\d?)(?::?(?<zoneMinute>\d\d))?)?)`;
-const TIME = String.raw`(?:(?:t|,? +(?:at +)?)(?<hour>\d\d?):(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?(?: *(?<half>[ap])\.?m\.?)?${ZONE})?`;
+/** A time that was pasted from `git log` has the year once more. */
+const TIME = String.raw`(?:(?:t|,? +(?:at +)?)(?<hour>\d\d?):(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?(?: *(?<half>[ap])\.?m\.?)?(?: \k<year>)?${ZONE})?`;
 
 const FORMS = [
   String.raw`${YEAR}([-/.])(?<month>\d\d?)\2(?<day>\d\d?)`,
