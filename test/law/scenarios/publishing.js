@@ -1,9 +1,6 @@
 import { source } from 'brocsmith';
 import * as nodes from 'brocsmith/nodes';
 import fc from 'fast-check';
-import { minifyHtml } from '../../../build/nodes/minify-html/index.js';
-import { robots } from '../../../build/nodes/robots.js';
-import { seo } from '../../../build/nodes/seo/index.js';
 
 const pick = fc.constantFrom;
 const rarely = (...values) => fc.oneof({ weight: 4, arbitrary: pick(undefined) }, pick(...values));
@@ -18,11 +15,11 @@ export default {
       .pipe(nodes.permalinks)
       .pipe(nodes.i18n, { available: ['en', 'de'] })
       .pipe(nodes.layouts, { default: 'page' })
-      .pipe(seo)
+      .pipe(nodes.seo)
       .pipe(nodes.sitemap, { perFile: 3 })
-      .pipe(robots)
+      .pipe(nodes.robots)
       .pipe(nodes.links, { external: true, hostnames: true })
-      .pipe(minifyHtml)
+      .pipe(nodes.minifyHtml)
       .pipe(nodes.checkLinks),
   groups: [
     {

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { source } from 'brocsmith';
+import { minifyHtml } from 'brocsmith/nodes';
 import { load } from 'cheerio';
 import fc from 'fast-check';
-import { minifyHtml } from '../../../build/nodes/minify-html/index.js';
 import { minify } from '../../../build/nodes/minify-html/minify.js';
 import { spacedBy } from '../../../build/nodes/minify-html/spacing.js';
 import { processed } from '../../support/project.js';

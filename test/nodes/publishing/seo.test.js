@@ -1,7 +1,17 @@
 import assert from 'node:assert/strict';
-import { checkLinks, excerpts, i18n, layouts, links, menu, metadata, permalinks, redirects } from 'brocsmith/nodes';
+import {
+  checkLinks,
+  excerpts,
+  i18n,
+  layouts,
+  links,
+  menu,
+  metadata,
+  permalinks,
+  redirects,
+  seo,
+} from 'brocsmith/nodes';
 import { load } from 'cheerio';
-import { seo } from '../../../build/nodes/seo/index.js';
 import { failure, page, processed } from '../../support/project.js';
 import { PNG, rendered, site } from '../blog/site.js';
 

@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import { metal } from 'brocsmith';
-import { i18n, metadata, permalinks, sitemap } from 'brocsmith/nodes';
-import { robots } from '../../../build/nodes/robots.js';
+import { i18n, metadata, permalinks, robots, sitemap } from 'brocsmith/nodes';
 import { failure, Project, page } from '../../support/project.js';
 import { elementsOf, rendered, site, textsOf } from '../blog/site.js';
 
