@@ -4,7 +4,7 @@ import { showValue } from '../errors/show-value.js';
 import { type GraphNode, toNode } from '../graph/node.js';
 import { isInput } from '../graph/options.js';
 import { isMetalsmith } from '../metalsmith/instance.js';
-import { loadModule } from '../modules/load.js';
+import { accounted, type Looked, loadModule } from '../modules/load.js';
 import { relativeTo } from '../tree/path.js';
 import { withHint } from './hints.js';
 import type { Project } from './project.js';
@@ -13,12 +13,19 @@ export interface Brocfile {
   root: GraphNode;
   /** The absolute paths of the Brocfile and of the local modules that it imports. */
   modules: string[];
+  looked: Looked;
   /** The absolute path of the output folder, unless the command line names another. */
   output: string;
 }
 
 /** Loads the Brocfile as it is now, also if an earlier form of it was loaded before. */
-export async function loadBrocfile({ brocfile, cwd, env }: Project): Promise<Brocfile> {
+export async function loadBrocfile(project: Project): Promise<Brocfile> {
+  const { cwd, cacheDir } = project;
+  const { value, looked } = await accounted({ cwd, afresh: cacheDir === undefined }, () => run(project));
+  return { ...value, looked };
+}
+
+async function run({ brocfile, cwd, env }: Project): Promise<Omit<Brocfile, 'looked'>> {
   if (brocfile.endsWith('.json')) {
     const { value, modules } = await (await import('../metalsmith/config.js')).loadConfig(brocfile, cwd);
     return { ...value, modules };

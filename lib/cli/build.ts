@@ -23,7 +23,7 @@ export async function build(args: Arguments): Promise<number> {
   // Relative paths in the Brocfile's own code then mean what they mean to nodes.
   process.chdir(cwd);
   if (args.has('watch')) return (await import('./watch.js')).buildAndWatch(project, target);
-  const { root, output } = await loadBrocfile(project);
+  const { root, output, looked } = await loadBrocfile(project);
   const outputPath = target ?? output;
   const engine = new Engine(root, { cwd, outputPath, cacheDir });
   const progress = new Progress();
@@ -32,7 +32,7 @@ export async function build(args: Arguments): Promise<number> {
     progress.update(name, done, total);
   };
   try {
-    const result = await engine.build({ progress: report }).finally(() => progress.end());
+    const result = await engine.build({ progress: report, codeFiles: looked.files }).finally(() => progress.end());
     printWarnings(result.warnings, verbose);
     if (verbose) printNodes(result.nodes);
     printSummary(result, relativeTo(cwd, outputPath), performance.now());

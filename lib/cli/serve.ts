@@ -42,8 +42,8 @@ export function serve(args: Arguments): Promise<number> {
   const settings = { port, host: args.text('host'), ssl: sslOf(args, project), watch: !args.has('no-watch') };
   process.chdir(project.cwd);
   const loadGraph: LoadGraph = async () => {
-    const { root, modules, output } = await loadBrocfile(project);
-    return { root, modules, unread: [output] };
+    const { output, ...graph } = await loadBrocfile(project);
+    return { ...graph, unread: [output] };
   };
   return runUntilStopped(project, async (options) => {
     const server = await startServer(loadGraph, { ...options, ...settings });

@@ -65,8 +65,8 @@ export async function runUntilStopped(
 /** `target` is the output folder, if one was typed. */
 export function buildAndWatch(project: Project, target: string | undefined): Promise<number> {
   const loadGraph: LoadGraph = async () => {
-    const { root, modules, output } = await loadBrocfile(project);
-    return { root, modules, outputPath: target ?? output };
+    const { output, ...graph } = await loadBrocfile(project);
+    return { ...graph, outputPath: target ?? output };
   };
   return runUntilStopped(project, async (options) => {
     const rebuilder = new Rebuilder(loadGraph, options);

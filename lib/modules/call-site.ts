@@ -3,7 +3,9 @@ import { SourceMap } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isWithin, relativeTo } from '../tree/path.js';
+import { currentLoad } from './current-load.js';
 import { CODE_FOLDER } from './own-package.js';
+import { isInstalled } from './specifiers.js';
 
 export interface Frame {
   file: string;
@@ -11,8 +13,11 @@ export interface Frame {
   column: number;
 }
 
-/** For each compiled module that this process has loaded, the module that it was compiled from. */
+/** For each compiled module that this process has loaded, the version of what it was compiled from. */
 export const compiledFrom = new Map<string, string>();
+
+/** Marks a caller that is not a path but a version, since brocsmith loaded the code and knows what ran. */
+export const LOADED = 'loaded:';
 
 function framesOf(stack: string): Frame[] {
   return [...stack.matchAll(/^\s+at (?:async )?(?:.*? \()?(.+?):(\d+):(\d+)\)?$/gm)]
@@ -39,7 +44,7 @@ function original(frame: Frame): Frame {
 
 /** The innermost place in a stack trace that is the user's own code. */
 export function userFrame(stack: string | undefined): Frame | undefined {
-  const isUsers = ({ file }: Frame): boolean => !isWithin(CODE_FOLDER, file) && !/[\\/]node_modules[\\/]/.test(file);
+  const isUsers = ({ file }: Frame): boolean => !isWithin(CODE_FOLDER, file) && !isInstalled(file);
   const frame = framesOf(stack ?? '').find((candidate) => compiledFrom.has(candidate.file) || isUsers(candidate));
   return frame && original(frame);
 }
@@ -47,6 +52,7 @@ export function userFrame(stack: string | undefined): Frame | undefined {
 /** The code that is running now, for telling later who made a node. */
 export class CallSite {
   readonly #trace: { stack?: string } = {};
+  readonly #load = currentLoad();
 
   constructor() {
     const limit = Error.stackTraceLimit;
@@ -61,11 +67,13 @@ export class CallSite {
     return frame && `${relativeTo(cwd, frame.file)}:${frame.line}`;
   }
 
-  /** The module that called the engine, unless it is one of the built-in nodes. */
+  /** The code that called the engine, for `moduleVersion`, unless it is one of the built-in nodes. */
   get caller(): string | undefined {
     const file = framesOf(this.#trace.stack ?? '').find(
       (frame) => !isWithin(join(CODE_FOLDER, 'lib'), frame.file),
     )?.file;
-    return file === undefined || isWithin(CODE_FOLDER, file) ? undefined : (compiledFrom.get(file) ?? file);
+    if (file === undefined || isWithin(CODE_FOLDER, file)) return undefined;
+    const version = (isInstalled(file) ? undefined : this.#load?.version) ?? compiledFrom.get(file);
+    return version === undefined ? file : LOADED + version;
   }
 }

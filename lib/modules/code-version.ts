@@ -1,22 +1,19 @@
 /** Fingerprints of the code behind a result, so that no upgrade or edit is ever served an old one. */
+import { randomUUID } from 'node:crypto';
 import { existsSync, readFileSync, statSync } from 'node:fs';
-import { isBuiltin } from 'node:module';
-import { dirname, join, resolve, sep } from 'node:path';
+import { dirname, join } from 'node:path';
 import { hash, hashAll } from '../tree/hash.js';
+import { Account } from './account.js';
+import { LOADED } from './call-site.js';
+import { doubtSince, follow } from './follow.js';
+import { upFrom } from './lookups.js';
 import { CODE_FOLDER, ownManifest, PACKAGE_FOLDER } from './own-package.js';
 
-const LOCK_FILES = ['package-lock.json', 'npm-shrinkwrap.json', 'pnpm-lock.yaml', 'yarn.lock', 'bun.lock'];
-const ENDINGS = ['', '.ts', '.js', '.mts', '.mjs', '.cjs', '.json', '/index.ts', '/index.js'];
-const IMPORT = /\b(?:from|import|require)\s*\(?\s*['"]([^'"\n]+)['"]/g;
-
-/** The version of the package `name` that a module in `folder` would load. */
-function installedVersion(name: string, folder: string): string {
-  for (let above = folder; ; above = dirname(above)) {
-    const manifest = `${above}${sep}node_modules${sep}${name}${sep}package.json`;
-    if (existsSync(manifest)) return `${name} ${hash(readFileSync(manifest))}`;
-    if (dirname(above) === above) return name;
-  }
-}
+const LOCK_FILES = ['package-lock.json', 'npm-shrinkwrap.json', 'pnpm-lock.yaml', 'yarn.lock', 'bun.lock', 'bun.lockb'];
+/** What each package manager has really installed, which after a `git pull` is not yet what the lock file says. */
+const INSTALL_RECORDS = ['.package-lock.json', '.pnpm/lock.yaml', '.yarn-integrity', '.yarn-state.yml']
+  .map((name) => join('node_modules', name))
+  .concat('.pnp.cjs');
 
 let own: string | undefined;
 
@@ -24,9 +21,16 @@ let own: string | undefined;
 function ownVersion(): string {
   if (own === undefined) {
     const { dependencies, peerDependencies } = ownManifest();
+    const folders = upFrom(PACKAGE_FOLDER)
+      .map((above) => join(above, 'node_modules'))
+      .filter((folder) => existsSync(folder));
+    const versionOf = (name: string): string => {
+      const manifest = folders.map((folder) => join(folder, name, 'package.json')).find((file) => existsSync(file));
+      return manifest ? `${name} ${hash(readFileSync(manifest))}` : name;
+    };
     own = hashAll([
       readFileSync(join(CODE_FOLDER, 'code-hash')),
-      ...Object.keys({ ...dependencies, ...peerDependencies }).map((name) => installedVersion(name, PACKAGE_FOLDER)),
+      ...Object.keys({ ...dependencies, ...peerDependencies }).map(versionOf),
       process.version,
     ]);
   }
@@ -43,32 +47,35 @@ export function installVersion(cwd: string): string {
 }
 
 function lookUpInstall(cwd: string): string {
-  for (let folder = cwd; ; folder = dirname(folder)) {
-    const lock = LOCK_FILES.map((name) => join(folder, name)).find((file) => existsSync(file));
-    if (lock) return hashAll([ownVersion(), readFileSync(lock)]);
-    if (dirname(folder) === folder) return ownVersion();
+  for (const folder of upFrom(cwd)) {
+    const present = (names: string[]): string[] =>
+      names.map((name) => join(folder, name)).filter((file) => existsSync(file));
+    const locks = present(LOCK_FILES);
+    if (locks.length > 0)
+      return hashAll([ownVersion(), ...[...locks, ...present(INSTALL_RECORDS)].map((file) => readFileSync(file))]);
   }
+  return ownVersion();
 }
 
-/** A module, the local modules that it imports, and the versions of the packages that these import. */
-export function moduleVersion(entry: string): string {
-  const parts: string[] = [];
-  const files = new Set([entry]);
-  for (const file of files) {
-    if (!existsSync(file)) continue;
-    const code = readFileSync(file, 'utf8');
-    parts.push(code);
-    for (const [, specifier = ''] of code.matchAll(IMPORT)) {
-      if (specifier.startsWith('.')) {
-        const path = resolve(dirname(file), specifier);
-        const candidates = [...ENDINGS.map((ending) => path + ending), path.replace(/js$/, 'ts')];
-        const found = candidates.find((candidate) => existsSync(candidate) && statSync(candidate).isFile());
-        if (found) files.add(found);
-      } else if (!isBuiltin(specifier)) {
-        const name = /^(@[\w.-]+\/)?[\w.-]+/.exec(specifier)?.[0];
-        if (name) parts.push(installedVersion(name, dirname(file)));
-      }
-    }
+const followed = new Map<string, { modules: string[]; times: string; version: string | undefined }>();
+
+const timesOf = (files: string[]): string =>
+  files.map((file) => statSync(file, { throwIfNoEntry: false })?.ctimeMs).join();
+
+/**
+ * The version of the code that made a node, given `CallSite.caller`. For a module that Node itself loaded, that is the
+ * module and all that it imports. If one of them may have changed since it ran, the version matches no other.
+ */
+export function moduleVersion(caller: string): string {
+  if (caller.startsWith(LOADED)) return caller;
+  let known = followed.get(caller);
+  if (!known || known.times !== timesOf(known.modules)) {
+    const account = new Account();
+    const { modules } = follow([caller], account, { computed: true });
+    const times = timesOf(modules);
+    doubtSince(account, performance.timeOrigin);
+    known = { modules, times, version: modules.length > 0 ? account.version(dirname(caller)) : undefined };
+    followed.set(caller, known);
   }
-  return hashAll(parts);
+  return known.version ?? randomUUID();
 }

@@ -2,15 +2,14 @@
  * The project's CommonJS modules are loaded by Node itself, as Broccoli and Metalsmith load them: a bundle would put
  * them in strict mode and could not follow a computed `require`.
  */
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import Module, { createRequire } from 'node:module';
-import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
+import { dirname, extname, join, resolve, sep } from 'node:path';
 import { compileFunction } from 'node:vm';
 import { readJson } from '../disk/atomic.js';
-import { isWithin } from '../tree/path.js';
 import { encodingOf } from '../tree/text.js';
-import { CODE_FOLDER } from './own-package.js';
-import { candidatesFor, OWN_ENTRIES } from './specifiers.js';
+import { Account } from './account.js';
+import { candidatesFor, isLocal, isPath, OWN_ENTRIES } from './specifiers.js';
 
 /** The parts of Node's loader that have no public counterpart before Node 22.15. */
 const loader = Module as unknown as {
@@ -21,23 +20,19 @@ const loader = Module as unknown as {
 const { cache } = createRequire(import.meta.url);
 const RELATIVE_REQUIRE = /\brequire\s*\(\s*['"](\.[^'"\n]*)['"]\s*\)/g;
 
-function isLocal(file: string): boolean {
-  return isAbsolute(file) && !/[\\/]node_modules[\\/]|\.node$/.test(file) && !isWithin(CODE_FOLDER, file);
-}
-
 function inModulePackage(folder: string): boolean {
   const manifest = join(folder, 'package.json');
   if (existsSync(manifest)) return (readJson(manifest) as { type?: string } | undefined)?.type === 'module';
   return dirname(folder) !== folder && inModulePackage(dirname(folder));
 }
 
-/** Whether `file` and the local modules that it names are all CommonJS. Those that were looked at go into `seen`. */
-export function isCommonJs(file: string, seen: Set<string>): boolean {
+/** Whether `file` and the local modules that it names are all CommonJS. */
+export function isCommonJs(file: string, account: Account, seen = new Set<string>()): boolean {
   const extension = extname(file);
   if (seen.has(file) || extension === '.json' || extension === '.node') return true;
   seen.add(file);
   if (extension !== '.cjs' && (extension !== '.js' || inModulePackage(dirname(file)))) return false;
-  const bytes = readFileSync(file);
+  const bytes = account.read(file);
   if (encodingOf(bytes)?.startsWith('utf-16')) return false;
   const code = bytes.toString().replace(/^\ufeff?#!/, '//');
   try {
@@ -46,40 +41,52 @@ export function isCommonJs(file: string, seen: Set<string>): boolean {
     return false;
   }
   return [...code.matchAll(RELATIVE_REQUIRE)].every(([, specifier = '']) => {
-    const found = candidatesFor(resolve(dirname(file), specifier)).find(
-      (path) => /\.[cm]?[jt]s(on)?$/.test(path) && existsSync(path),
-    );
-    return found === undefined || !isLocal(found) || isCommonJs(found, seen);
+    const found = candidatesFor(resolve(dirname(file), specifier))
+      .map((path) => account.findFile(path))
+      .find((path) => path && /\.[cm]?[jt]s(on|x)?$/.test(path));
+    return found === undefined || !isLocal(found) || isCommonJs(found, account, seen);
   });
 }
 
-let required: Set<string> | undefined;
+/** The local modules that were required, and the places where they were looked for. */
+export interface Requires {
+  files: Set<string>;
+  places: Account;
+}
+
+let required: Requires | undefined;
+
+/** Node remembers for good where a link led, so it is given the file that the link leads to now. */
+function pastLinks(path: string, places: Account): string | undefined {
+  const found = candidatesFor(path).filter((candidate) => places.findFile(candidate));
+  const first = ['', '.js', '.json', `${sep}index.js`].map((end) => path + end).find((file) => found.includes(file));
+  const real = first && places.findFile(first);
+  return real === first || existsSync(join(path, 'package.json')) ? undefined : real;
+}
 
 function hook(): void {
   const original = loader._resolveFilename;
   loader._resolveFilename = function (request, parent, ...rest) {
-    if (!parent?.filename || !isLocal(parent.filename)) return original.call(this, request, parent, ...rest);
-    try {
-      const file = OWN_ENTRIES.get(request) ?? original.call(this, request, parent, ...rest);
-      if (isLocal(file)) required?.add(file);
-      return file;
-    } catch (error) {
-      if (request.startsWith('.') || isAbsolute(request))
-        for (const path of candidatesFor(resolve(dirname(parent.filename), request))) required?.add(path);
-      throw error;
-    }
+    if (!required || !parent?.filename || !isLocal(parent.filename))
+      return original.call(this, request, parent, ...rest);
+    const hasOwnPaths = (rest[1] as { paths?: unknown } | undefined)?.paths !== undefined;
+    const path = isPath(request) && !hasOwnPaths && resolve(dirname(parent.filename), request);
+    const real = path ? pastLinks(path, required.places) : undefined;
+    const file = OWN_ENTRIES.get(request) ?? original.call(this, real ?? request, parent, ...rest);
+    if (isLocal(file)) required.files.add(file);
+    return file;
   };
 }
 
 /**
- * Forgets what the project has required so far, so that it is loaded anew. The set that it returns collects the local
- * modules that are required or looked for from now on, and `require('brocsmith')` gives them the running copy.
+ * Forgets what the project has required so far, so that it is loaded anew. What it returns collects all that is
+ * required or looked for from now on, and `require('brocsmith')` gives the running copy.
  */
-export function trackRequires(): ReadonlySet<string> {
+export function trackRequires(): Requires {
   if (!required) hook();
-  for (const file of required ?? []) delete cache[file];
+  for (const file of required?.files ?? []) delete cache[file];
   for (const key of Object.keys(loader._pathCache)) delete loader._pathCache[key];
-  required = new Set();
+  required = { files: new Set(), places: new Account() };
   return required;
 }
 

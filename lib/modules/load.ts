@@ -1,12 +1,22 @@
+import { randomUUID } from 'node:crypto';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { makeStateFolder } from '../disk/state-folder.js';
 import { BuildError, reasonOf } from '../errors/build-error.js';
+import { hashAll } from '../tree/hash.js';
 import { relativeTo } from '../tree/path.js';
+import { Account } from './account.js';
 import { userFrame } from './call-site.js';
 import { trackRequires } from './commonjs.js';
 import { compileModule } from './compile.js';
+import { currentLoad, type Load, within } from './current-load.js';
 import { blame } from './failed-load.js';
+import { compileFolder } from './folder.js';
+import { follow, writtenSince } from './follow.js';
+import { forgetImports } from './fresh-imports.js';
+import { refuseChangedPackages } from './packages.js';
+import { noteReads, unnoted } from './reads.js';
 
 export interface Loaded<Value> {
   value: Value;
@@ -14,11 +24,28 @@ export interface Loaded<Value> {
   modules: string[];
 }
 
-let loads = 0;
+/** What a load looked at besides its modules: data, configuration, and places where nothing was. */
+export interface Looked {
+  /** Absolute paths. */
+  places: string[];
+  /** Those that are files whose contents were used, modules included. */
+  files: string[];
+  /** Those at which a new load would find something else. */
+  changed(): string[];
+}
 
-/** The folder that a project's modules are compiled into. */
+const { cache } = createRequire(import.meta.url);
+const scratches = new Map<string, { folder: string; scratch: string }>();
+let loads = 0;
+/** The modules of the last load that Node may have imported by itself. */
+let imported: string[] = [];
+
+/** The folder that a project's modules are compiled into. In a read-only project it is a temporary one. */
 export function modulesFolder(cwd: string): string {
-  return join(makeStateFolder(cwd), 'modules');
+  const make = (): string => join(makeStateFolder(cwd), 'modules');
+  const { folder, scratch } = scratches.get(cwd) ?? unnoted(() => compileFolder(cwd, make));
+  if (scratch) scratches.set(cwd, { folder, scratch });
+  return folder;
 }
 
 function explain(error: unknown, path: string, cwd: string): BuildError {
@@ -32,6 +59,52 @@ function explain(error: unknown, path: string, cwd: string): BuildError {
   return new BuildError(reason, { path: frame ? relativeTo(cwd, frame.file) : path, line: frame?.line, cause: error });
 }
 
+/** Runs `action`, which loads a project's code with `loadModule`, and keeps one account of all that it takes from the disk. */
+export async function accounted<Value>(
+  { cwd, afresh }: { cwd: string; afresh: boolean },
+  action: () => Promise<Value>,
+): Promise<{ value: Value; looked: Looked }> {
+  const [compiled, read] = [new Account(), new Account()];
+  const load: Load = { afresh, started: Date.now(), compiled, read, written: new Set(), parts: [] };
+  const placesOf = (): string[] =>
+    [...new Set([...compiled.facts, ...read.facts].map(([, path]) => path))].filter((path) => !load.written.has(path));
+  noteReads();
+  try {
+    const value = await within(load, action);
+    // A look comes just before the read that it stands for, and a save may fall between the two.
+    const doubted = writtenSince(read, load.started).filter(
+      (path) => read.has('text', path) && !load.written.has(path),
+    );
+    load.version = hashAll([...load.parts, (doubted.length === 0 && read.version(cwd)) || randomUUID()]);
+    for (const path of load.written) read.forget(path);
+    const files = [...compiled.facts, ...read.facts].flatMap(([question, path, answer]) =>
+      question === 'text' && answer ? [path] : [],
+    );
+    return { value, looked: { places: placesOf(), files, changed: () => [...compiled.changed(), ...read.changed()] } };
+  } catch (error) {
+    load.version = randomUUID();
+    throw blame(error as object, placesOf());
+  }
+}
+
+/** Adds to `load` the modules that Node loaded, or may yet load, for those that were compiled. */
+function followRest(load: Load, entries: string[], cwd: string): string[] {
+  const rest = new Account(load.read.facts.filter(([question, path]) => question === 'text' && entries.includes(path)));
+  const { modules, importsLater } = follow(entries, rest, { computed: entries.some(mayImport) });
+  load.compiled.add(rest.facts);
+  imported = importsLater ? modules : [];
+  const isKnown = (path: string): boolean => load.read.has('text', path) || !rest.has('text', path);
+  const isSure = writtenSince(rest, load.started).every(isKnown);
+  load.parts.push((isSure && rest.version(cwd)) || randomUUID());
+  refuseChangedPackages(rest, { byNode: true });
+  return modules;
+
+  // A `require` is seen as it happens.
+  function mayImport(file: string): boolean {
+    return rest.note('text', file) !== '' && /\bimport\s*\(/.test(rest.read(file).toString());
+  }
+}
+
 /**
  * Runs a project's module and those that it imports afresh, and hands its default export to `use`. An error has the
  * user's file and line, and `modulesOf` tells what to watch.
@@ -41,16 +114,33 @@ export async function loadModule<Value>(
   cwd: string,
   use: (exported: unknown) => Value | Promise<Value>,
 ): Promise<Loaded<Value>> {
-  const compiled = await compileModule(entry, modulesFolder(cwd), cwd, { leaveCommonJs: true });
+  const load = currentLoad();
+  if (!load) return (await accounted({ cwd, afresh: false }, () => loadModule(entry, cwd, use))).value;
+  const options = { cwd, folder: modulesFolder(cwd), leaveCommonJs: true, afresh: load.afresh };
+  const compiled = await within(undefined, () => compileModule(entry, options));
+  load.compiled.add(compiled.facts);
+  load.parts.push(compiled.version);
   const required = trackRequires();
-  const modules = (): string[] => [...new Set([entry, ...compiled.modules, ...required])];
+  for (const file of imported) delete cache[file];
+  if (imported.length > 0) forgetImports();
+  const finish = (): string[] =>
+    unnoted(() => {
+      load.compiled.add(required.places.facts);
+      const rest = followRest(load, [...compiled.left, ...required.files], cwd);
+      return [...new Set([entry, ...compiled.modules, ...rest])];
+    });
+  let value: Value;
   try {
-    // The same bundle runs again if only CommonJS was edited, or an edit was undone.
+    if (!compiled.entry) throw new Error('It does not exist.');
+    unnoted(() => refuseChangedPackages(load.compiled, { byNode: false }));
+    // The same bundle runs again if only data or CommonJS was edited, or an edit was undone.
     const { default: exported } = await import(`${pathToFileURL(compiled.file).href}?load=${loads++}`);
     // CommonJS that was compiled from a module keeps its default export one level down.
     const isWrapped = typeof exported === 'object' && exported !== null && 'default' in exported;
-    return { value: await use(isWrapped ? exported.default : exported), modules: modules() };
+    value = await use(isWrapped ? exported.default : exported);
   } catch (error) {
-    throw blame(explain(error, relativeTo(cwd, entry), cwd), modules());
+    const modules = finish();
+    throw blame(explain(error, relativeTo(cwd, entry), cwd), modules);
   }
+  return { value, modules: finish() };
 }

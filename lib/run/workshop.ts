@@ -1,24 +1,18 @@
-import { existsSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
-import { makeScratch, removeScratch } from '../disk/scratch.js';
+import { resolve } from 'node:path';
 import { showValue } from '../errors/show-value.js';
 import type { FileTask, TaskFunction } from '../graph/context.js';
-import { moduleVersion } from '../modules/code-version.js';
-import { compileModule } from '../modules/compile.js';
-import { CODE_FOLDER } from '../modules/own-package.js';
+import { type Code, NamedCode } from '../modules/by-name.js';
 import { ThreadPool } from '../threads/pool.js';
 import { decode, encode, isPortable } from '../tree/encoding.js';
-import { isWithin, relativeTo } from '../tree/path.js';
 import { snapshot } from '../tree/value.js';
 import { loadTask, type TaskAddress } from './task.js';
 
 export interface PreparedTask {
   address: TaskAddress;
   options: unknown;
-  /** Differs when the task does, apart from the text of `modules`. */
+  /** Differs when the task does. */
   key: string;
-  /** The user's modules that the task is made of. */
+  /** The paths, present or missing, that decide what the task is made of. */
   modules: readonly string[];
   load(): Promise<TaskFunction>;
 }
@@ -26,12 +20,14 @@ export interface PreparedTask {
 /** Gets the modules given to `ctx.each` ready to run, and holds the threads that run them. */
 export class Workshop {
   readonly pool = new ThreadPool();
-  #scratch: string | undefined;
+  readonly #code: NamedCode;
 
   constructor(
     private readonly cwd: string,
-    private readonly cacheDir: string | undefined,
-  ) {}
+    cacheDir: string | undefined,
+  ) {
+    this.#code = new NamedCode(cwd, cacheDir);
+  }
 
   async prepare(task: FileTask): Promise<PreparedTask> {
     const { module, export: name = 'default' } = task ?? {};
@@ -40,10 +36,9 @@ export class Workshop {
     }
     const options = encode(snapshot(task.options));
     if (!isPortable(options)) throw new Error('The options for a module in ctx.each must be plain data.');
-    const file = String(module).startsWith('file:') ? fileURLToPath(module) : resolve(this.cwd, String(module));
-    if (!existsSync(file)) throw new Error(`The module ${relativeTo(this.cwd, file)} does not exist.`);
-    const { file: code, modules, version } = await this.#compile(file);
-    const address = { url: pathToFileURL(code).href, name, options };
+    const path = String(module);
+    const { url, modules, version } = await this.resolve(path.startsWith('file:') ? path : resolve(this.cwd, path));
+    const address = { url, name, options };
     let loading: Promise<TaskFunction> | undefined;
     const load = (): Promise<TaskFunction> => {
       loading ??= loadTask(address);
@@ -52,17 +47,13 @@ export class Workshop {
     return { address, modules, load, options: decode(options), key: `${version} ${name} ${options}` };
   }
 
-  async #compile(file: string): Promise<{ file: string; modules: readonly string[]; version: string }> {
-    if (isWithin(CODE_FOLDER, file)) return { file, modules: [], version: relativeTo(CODE_FOLDER, file) };
-    const version = moduleVersion(file);
-    if (/[\\/]node_modules[\\/].*js$/.test(file)) return { file, modules: [], version };
-    if (!this.cacheDir) this.#scratch ??= makeScratch();
-    const compiled = await compileModule(file, join((this.cacheDir ?? this.#scratch) as string, 'modules'), this.cwd);
-    return { file: compiled.file, modules: compiled.modules, version };
+  /** Code by name: a package as the project would import it, or a path from `cwd`. */
+  resolve(specifier: string): Promise<Code> {
+    return this.#code.resolve(specifier);
   }
 
   async close(): Promise<void> {
     await this.pool.close();
-    if (this.#scratch) removeScratch(this.#scratch);
+    this.#code.close();
   }
 }

@@ -6,10 +6,12 @@ import { BuildError, type Warning } from '../errors/build-error.js';
 import { causeOf, codeOf } from '../errors/system.js';
 import type { GraphNode } from '../graph/node.js';
 import { modulesOf } from '../modules/failed-load.js';
+import type { Looked } from '../modules/load.js';
 import { type Changes, changesBetween } from '../tree/changes.js';
 import { relativeTo } from '../tree/path.js';
 import { Tree } from '../tree/tree.js';
 import { Batch } from './batch.js';
+import { CodeWatch, worthWatching } from './code.js';
 import { startPolls } from './polls.js';
 import { unreadBy } from './unread.js';
 import { Watcher, type WatcherOptions } from './watcher.js';
@@ -25,6 +27,7 @@ export type LoadGraph = () => Promise<{
   root: GraphNode;
   /** The files that its code is made of. */
   modules: readonly string[];
+  looked?: Looked;
   /** Nothing is written without it. */
   outputPath?: string;
   /** Folders that are no source, although this builder does not write to them. */
@@ -60,10 +63,11 @@ export class Rebuilder {
   failure: { error: unknown } | undefined;
   #engine: Engine | undefined;
   #outputPath: string | undefined;
+  #codeFiles: string[] | undefined;
   /** The closing of the engine before, which leaves its results in the cache for the next. */
   #retiring: Promise<void> = Promise.resolve();
   #sources: Watcher | undefined;
-  readonly #code: Watcher | undefined;
+  readonly #code: CodeWatch;
   #stopPolls: (() => void) | undefined;
   #waiting: Batch | undefined;
   #running: Batch | undefined;
@@ -78,14 +82,15 @@ export class Rebuilder {
     private readonly loadGraph: LoadGraph,
     private readonly options: RebuilderOptions,
   ) {
-    this.#code = this.#watcher({
-      changed: (path) => {
+    this.#code = new CodeWatch(
+      options,
+      (changed) => this.#watcher({ changed }),
+      (path) => {
         this.#batch().add(path);
         // This also frees a load or a build that hangs, which the edit may be about to mend.
         this.#retire();
       },
-    });
-    if (options.entry !== undefined) void this.#code?.add('singles', [options.entry]);
+    );
     this.force();
   }
 
@@ -106,7 +111,7 @@ export class Rebuilder {
     clearTimeout(this.#timer);
     this.#retire();
     await this.#loop;
-    await Promise.all([this.#retiring, this.#sources?.close(), this.#code?.close()]);
+    await Promise.all([this.#retiring, this.#sources?.close(), this.#code.close()]);
   }
 
   #watcher(interest: Pick<WatcherOptions, 'skips' | 'excluded' | 'changed'>): Watcher | undefined {
@@ -154,7 +159,7 @@ export class Rebuilder {
     let ending: Ending;
     try {
       const engine = this.#engine ?? (await this.#load(readSince, signal));
-      const build = await engine.build({ changed, prepare, progress, saveLater: true });
+      const build = await engine.build({ changed, prepare, progress, codeFiles: this.#codeFiles, saveLater: true });
       const changes = changesBetween(this.good?.build.outcome.tree ?? Tree.empty, build.outcome.tree);
       this.good = { build, engine };
       ending = {
@@ -181,15 +186,17 @@ export class Rebuilder {
 
   async #load(readSince: number, signal: AbortSignal): Promise<Engine> {
     const { cwd, cacheDir } = this.options;
-    const { root, modules, outputPath, unread } = await unlessAborted(this.loadGraph(), signal).catch(async (error) => {
-      await this.#code?.add('singles', [...modulesOf(error), ...placesNamedBy(error, cwd)], readSince);
+    this.#code.loading();
+    const graph = await unlessAborted(this.loadGraph(), signal).catch(async (error) => {
+      if (!signal.aborted) await this.#code.failed(placesNamedBy(error, cwd), readSince);
       throw error;
     });
-    await this.#code?.add('singles', modules, readSince);
+    const { root, outputPath, unread = [] } = graph;
+    await this.#code.loaded(graph, outputPath === undefined ? unread : [outputPath, ...unread], readSince);
     await Promise.all([this.#retiring, this.#sources?.close()]);
     signal.throwIfAborted();
     const engine = new Engine(root, { cwd, outputPath, cacheDir }, unread);
-    [this.#engine, this.#outputPath] = [engine, outputPath];
+    [this.#engine, this.#outputPath, this.#codeFiles] = [engine, outputPath, graph.looked?.files];
     this.#sources = this.#watcher({ ...unreadBy(engine), changed: (path) => this.#batch().add(path) });
     // Watching starts before the first look, so that no save falls between the two.
     await this.#sources?.add('trees', engine.places.sources);
@@ -212,7 +219,7 @@ export class Rebuilder {
     await this.#sources?.add('trees', sources, readSince);
     await this.#sources?.add(
       'singles',
-      ending.build ? outside : [...outside, ...placesNamedBy(ending.error, cwd)],
+      worthWatching(ending.build ? outside : [...outside, ...placesNamedBy(ending.error, cwd)], cwd),
       readSince,
     );
   }
@@ -230,5 +237,7 @@ export class Rebuilder {
 }
 
 function placesNamedBy(error: unknown, cwd: string): string[] {
-  return error instanceof BuildError && error.path !== undefined ? [resolve(cwd, error.path)] : [];
+  if (!(error instanceof Error)) return [];
+  const own = error instanceof BuildError && error.path !== undefined ? [resolve(cwd, error.path)] : [];
+  return [...own, ...modulesOf(error), ...placesNamedBy(error.cause, cwd)];
 }

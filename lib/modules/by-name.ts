@@ -1,0 +1,77 @@
+/** Code that a node names by a path or as a package, made ready for any thread. */
+import { randomUUID } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { resolve } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { removeScratch } from '../disk/scratch.js';
+import { hashAll } from '../tree/hash.js';
+import { isWithin, relativeTo } from '../tree/path.js';
+import { Account } from './account.js';
+import { moduleVersion } from './code-version.js';
+import { compileModule } from './compile.js';
+import { blame } from './failed-load.js';
+import { compileFolder } from './folder.js';
+import { follow, writtenSince } from './follow.js';
+import { CODE_FOLDER } from './own-package.js';
+import { refuseChangedPackages } from './packages.js';
+import { isInstalled, isPath, OWN_ENTRIES, SCRIPT } from './specifiers.js';
+
+export interface Code {
+  /** To import, on any thread. */
+  url: string;
+  /** Differs when the code does, and not when the project moves. */
+  version: string;
+  /** The absolute paths, present or missing, whose change must count. */
+  modules: readonly string[];
+}
+
+export class NamedCode {
+  #place: { folder: string; scratch?: string } | undefined;
+
+  constructor(
+    private readonly cwd: string,
+    private readonly cacheDir: string | undefined,
+  ) {}
+
+  /** If it fails, `modulesOf` the error gives the paths that could mend it. */
+  async resolve(specifier: string): Promise<Code> {
+    const { cwd, cacheDir } = this;
+    if (isBuiltin(specifier)) return { url: specifier, version: specifier, modules: [] };
+    const name = OWN_ENTRIES.get(specifier) ?? (specifier.startsWith('file:') ? fileURLToPath(specifier) : specifier);
+    const path = resolve(cwd, name);
+    const isFile = isPath(name) || ((SCRIPT.test(name) || name.endsWith('.json')) && existsSync(path));
+    if (isFile && isWithin(CODE_FOLDER, path) && existsSync(path))
+      return { url: pathToFileURL(path).href, version: relativeTo(CODE_FOLDER, path), modules: [] };
+    // A package's own task, for which esbuild need not be started.
+    if (isFile && isInstalled(path) && /\.[cm]?js$/.test(path) && existsSync(path))
+      return { url: pathToFileURL(path).href, version: moduleVersion(path), modules: [] };
+    this.#place ??= compileFolder(cwd, () => cacheDir && resolve(cwd, cacheDir, 'modules'));
+    const compiled = await compileModule(isFile ? path : name, { cwd, folder: this.#place.folder });
+    const account = new Account(compiled.facts);
+    if (!isFile && SCRIPT.test(name)) account.note('place', path);
+    if (!compiled.entry) throw blame(notFound(name, isFile, cwd), account.dependencies);
+    refuseChangedPackages(account, { byNode: false });
+    const rest = new Account();
+    follow(compiled.left, rest, { computed: false });
+    // What is not in the bundle may have been loaded before it changed.
+    for (const file of writtenSince(rest, performance.timeOrigin))
+      if (rest.has('text', file) && !account.has('text', file) && !account.has('place', file)) rest.doubt(file);
+    account.add(rest.facts);
+    const version = hashAll([compiled.isPackage ? name : '', compiled.version, rest.version(cwd) ?? randomUUID()]);
+    return { url: pathToFileURL(compiled.file).href, version, modules: account.dependencies };
+  }
+
+  close(): void {
+    if (this.#place?.scratch) removeScratch(this.#place.scratch);
+    this.#place = undefined;
+  }
+}
+
+function notFound(name: string, isFile: boolean, cwd: string): Error {
+  if (isFile) return new Error(`The module ${relativeTo(cwd, resolve(cwd, name))} does not exist.`);
+  const [install] = /^(@[^/]+\/)?[^/]+/.exec(name) ?? [];
+  return new Error(
+    `"${name}" was not found. If it is a package, run: npm install ${install}\nA path starts with ./ or ../`,
+  );
+}

@@ -1,0 +1,120 @@
+/**
+ * The account of modules that Node loads itself. Node keeps no list of who imported what, and some imports have yet to
+ * run, so every file that an import may mean counts.
+ */
+import { createHash } from 'node:crypto';
+import { lstatSync } from 'node:fs';
+import { createRequire, isBuiltin } from 'node:module';
+import { dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { isWithin } from '../tree/path.js';
+import type { Account } from './account.js';
+import { compiledFrom } from './call-site.js';
+import { loadedScripts } from './inspector.js';
+import { Lookups, manifestOf } from './lookups.js';
+import { CODE_FOLDER } from './own-package.js';
+import { isInstalled, isLocal, isPath, OWN_ENTRIES, SCRIPT } from './specifiers.js';
+
+const GAP = String.raw`(?:\s|/\*[^]*?\*/|//.*\n)*`;
+/** The start of a specifier, and whether more is added to it. Text that only looks like an import does no harm. */
+const IMPORT = new RegExp(
+  String.raw`\b(?:from|import|require)${GAP}(?:\(${GAP}(?:new URL\()?)?['"\`]([^'"\`\n]+?)(\$\{|['"\`]\s*\+|['"\`])`,
+  'g',
+);
+const COMPUTED = /\bcreateRequire\b|\b(?:import|require)\s*\((?!\s*(?:'[^']*'|"[^"]*")\s*[,)])/;
+
+/** Whether the text of a module may load one that it does not name in full. */
+export const computesImports = (code: string): boolean => COMPUTED.test(code);
+
+const { cache } = createRequire(import.meta.url);
+
+export interface Followed {
+  /** The real paths of the modules. */
+  modules: string[];
+  /** Whether any of them may use `import()`, whose modules Node never forgets. */
+  importsLater: boolean;
+}
+
+/** Node's answer comes from its own caches, so it is the file that ran even if the disk has changed since. */
+function requiredBy(file: string, specifier: string): string[] {
+  try {
+    return [createRequire(file).resolve(specifier)];
+  } catch {
+    return [];
+  }
+}
+
+/** The local modules that this process has loaded so far. */
+function everyLoaded(): string[] {
+  const files = [...Object.keys(cache), ...(loadedScripts()?.keys() ?? [])];
+  return files.filter((file) => isLocal(file) && !compiledFrom.has(file));
+}
+
+/**
+ * Puts `entries` and what they may import into `account`. An installed package counts by its package.json, unless an
+ * entry lies in it. With `computed`, an import that cannot be read from the text makes every loaded module count.
+ */
+export function follow(entries: Iterable<string>, account: Account, { computed }: { computed: boolean }): Followed {
+  const lookups = new Lookups(account);
+  const files = new Set(entries);
+  const followed: Followed = { modules: [], importsLater: false };
+  let hasEvery = !computed;
+  for (const file of files) {
+    if (!account.note('text', file)) continue;
+    followed.modules.push(file);
+    if (!SCRIPT.test(file)) continue;
+    const [code, folder] = [account.read(file).toString(), dirname(file)];
+    const reach = (path: string): void => {
+      const real = account.findFile(path) ?? path;
+      if (isWithin(CODE_FOLDER, real)) return;
+      const isForeign = isInstalled(real) && manifestOf(real) !== manifestOf(file);
+      account.note('text', isForeign ? manifestOf(real) : path);
+      if (!isForeign) files.add(real);
+    };
+    lookups.configsOf(folder);
+    for (const [, name = '', end = ''] of code.matchAll(IMPORT)) {
+      if (isBuiltin(name) || OWN_ENTRIES.has(name)) continue;
+      if (end.length === 1) {
+        const specifier = name.startsWith('file:///') ? fileURLToPath(name) : name.replace(/\?.*/, '');
+        for (const path of [...lookups.filesFor(specifier, folder), ...requiredBy(file, specifier)]) reach(path);
+      } else if (isPath(name)) {
+        // Below the module's own folder lie the sources and the output too.
+        const isDeep = !isWithin(resolve(folder, dirname(`${name}x`)), folder);
+        for (const path of lookups.filesLike(`${name}${isDeep ? '**/*' : '*'}`, folder))
+          if (SCRIPT.test(path) || path.endsWith('.json')) reach(path);
+      }
+    }
+    followed.importsLater ||= /\bimport\s*\(/.test(code);
+    if (hasEvery || isInstalled(file) || !computesImports(code)) continue;
+    hasEvery = true;
+    for (const loaded of everyLoaded()) reach(loaded);
+  }
+  return followed;
+}
+
+/** When the entry at `path` last changed, or the link that leads to its folder. */
+const changeTime = (path: string): number =>
+  Math.max(
+    lstatSync(path, { throwIfNoEntry: false })?.ctimeMs ?? 0,
+    ...[lstatSync(join(path, '..'), { throwIfNoEntry: false })].map((up) => (up?.isSymbolicLink() ? up.ctimeMs : 0)),
+  );
+
+/** The paths in `account` that were written, or turned to another file, after `time`. */
+export function writtenSince(account: Account, time: number): string[] {
+  const paths = account.facts.filter(([, path, answer]) => answer !== '' && answer !== `folder ${path}`);
+  // A time that lies ahead comes from another machine's clock, and says nothing.
+  return [...new Set(paths.map(([, path]) => path))].filter(
+    (path) => changeTime(path) > time + 1 && changeTime(path) < Date.now() + 1,
+  );
+}
+
+/** Puts in doubt each file that changed after `time`, unless Node is known to have run just the text that it has now. */
+export function doubtSince(account: Account, time: number): void {
+  const written = writtenSince(account, time).filter((path) => account.has('text', path));
+  const scripts = written.length > 0 ? loadedScripts() : undefined;
+  for (const path of written) {
+    const ran = account.note('text', path) ? scripts?.get(account.findFile(path) ?? path) : undefined;
+    const text = ran && createHash('sha256').update(account.read(path)).digest('hex');
+    if (!ran?.every((hash) => hash === text)) account.doubt(path);
+  }
+}
