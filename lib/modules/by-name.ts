@@ -14,7 +14,7 @@ import { blame } from './failed-load.js';
 import { compileFolder } from './folder.js';
 import { follow, writtenSince } from './follow.js';
 import { CODE_FOLDER } from './own-package.js';
-import { refuseChangedPackages } from './packages.js';
+import { installedIn, refuseChangedPackages } from './packages.js';
 import { isInstalled, isPath, OWN_ENTRIES, SCRIPT } from './specifiers.js';
 
 export interface Code {
@@ -51,7 +51,7 @@ export class NamedCode {
     const account = new Account(compiled.facts);
     if (!isFile && SCRIPT.test(name)) account.note('place', path);
     if (!compiled.entry) throw blame(notFound(name, isFile, cwd), account.dependencies);
-    refuseChangedPackages(account, { byNode: false });
+    refuseChangedPackages(installedIn(account));
     const rest = new Account();
     follow(compiled.left, rest, { computed: false });
     // What is not in the bundle may have been loaded before it changed.

@@ -29,12 +29,13 @@ function framesOf(stack: string): Frame[] {
     .filter(({ file }) => isAbsolute(file));
 }
 
-function original(frame: Frame): Frame {
+/** Nothing for the code that the compiler added. */
+function original(frame: Frame): Frame | undefined {
   if (!compiledFrom.has(frame.file)) return frame;
   try {
     const map = new SourceMap(JSON.parse(readFileSync(`${frame.file}.map`, 'utf8')));
     const found = map.findEntry(frame.line - 1, frame.column - 1);
-    if (!('originalSource' in found) || !found.originalSource) return frame;
+    if (!('originalSource' in found) || !found.originalSource) return undefined;
     const file = resolve(dirname(frame.file), decodeURIComponent(found.originalSource));
     return { file, line: found.originalLine + 1, column: found.originalColumn + 1 };
   } catch {
@@ -45,8 +46,11 @@ function original(frame: Frame): Frame {
 /** The innermost place in a stack trace that is the user's own code. */
 export function userFrame(stack: string | undefined): Frame | undefined {
   const isUsers = ({ file }: Frame): boolean => !isWithin(CODE_FOLDER, file) && !isInstalled(file);
-  const frame = framesOf(stack ?? '').find((candidate) => compiledFrom.has(candidate.file) || isUsers(candidate));
-  return frame && original(frame);
+  for (const frame of framesOf(stack ?? '')) {
+    const found = (compiledFrom.has(frame.file) || isUsers(frame)) && original(frame);
+    if (found) return found;
+  }
+  return undefined;
 }
 
 /** The code that is running now, for telling later who made a node. */

@@ -33,6 +33,8 @@ export interface Followed {
   modules: string[];
   /** Whether any of them may use `import()`, whose modules Node never forgets. */
   importsLater: boolean;
+  /** Each module with a package.json that steers one of its imports. */
+  steered: [module: string, manifest: string][];
 }
 
 /** Node's answer comes from its own caches, so it is the file that ran even if the disk has changed since. */
@@ -57,7 +59,7 @@ function everyLoaded(): string[] {
 export function follow(entries: Iterable<string>, account: Account, { computed }: { computed: boolean }): Followed {
   const lookups = new Lookups(account);
   const files = new Set(entries);
-  const followed: Followed = { modules: [], importsLater: false };
+  const followed: Followed = { modules: [], importsLater: false, steered: [] };
   let hasEvery = !computed;
   for (const file of files) {
     if (!account.note('text', file)) continue;
@@ -77,6 +79,7 @@ export function follow(entries: Iterable<string>, account: Account, { computed }
       if (end.length === 1) {
         const specifier = name.startsWith('file:///') ? fileURLToPath(name) : name.replace(/\?.*/, '');
         for (const path of [...lookups.filesFor(specifier, folder), ...requiredBy(file, specifier)]) reach(path);
+        for (const manifest of lookups.steering) followed.steered.push([file, manifest]);
       } else if (isPath(name)) {
         // Below the module's own folder lie the sources and the output too.
         const isDeep = !isWithin(resolve(folder, dirname(`${name}x`)), folder);

@@ -9,13 +9,13 @@ import { relativeTo } from '../tree/path.js';
 import { Account } from './account.js';
 import { userFrame } from './call-site.js';
 import { trackRequires } from './commonjs.js';
-import { compileModule } from './compile.js';
+import { type Compiled, compileModule } from './compile.js';
 import { currentLoad, type Load, within } from './current-load.js';
 import { blame } from './failed-load.js';
 import { compileFolder } from './folder.js';
 import { follow, writtenSince } from './follow.js';
 import { forgetImports } from './fresh-imports.js';
-import { refuseChangedPackages } from './packages.js';
+import { installedIn, refuseChangedPackages } from './packages.js';
 import { noteReads, unnoted } from './reads.js';
 
 export interface Loaded<Value> {
@@ -88,15 +88,17 @@ export async function accounted<Value>(
 }
 
 /** Adds to `load` the modules that Node loaded, or may yet load, for those that were compiled. */
-function followRest(load: Load, entries: string[], cwd: string): string[] {
+function followRest(load: Load, compiled: Compiled, required: ReadonlySet<string>, cwd: string): string[] {
+  const entries = [...compiled.left, ...required];
   const rest = new Account(load.read.facts.filter(([question, path]) => question === 'text' && entries.includes(path)));
-  const { modules, importsLater } = follow(entries, rest, { computed: entries.some(mayImport) });
+  const { modules, importsLater, steered } = follow(entries, rest, { computed: entries.some(mayImport) });
   load.compiled.add(rest.facts);
   imported = importsLater ? modules : [];
   const isKnown = (path: string): boolean => load.read.has('text', path) || !rest.has('text', path);
   const isSure = writtenSince(rest, load.started).every(isKnown);
   load.parts.push((isSure && rest.version(cwd)) || randomUUID());
-  refuseChangedPackages(rest, { byNode: true });
+  const isNodes = (module: string): boolean => required.has(module) || !compiled.modules.includes(module);
+  refuseChangedPackages(steered.filter(([module]) => isNodes(module)).map(([, manifest]) => manifest));
   return modules;
 
   // A `require` is seen as it happens.
@@ -126,13 +128,13 @@ export async function loadModule<Value>(
   const finish = (): string[] =>
     unnoted(() => {
       load.compiled.add(required.places.facts);
-      const rest = followRest(load, [...compiled.left, ...required.files], cwd);
+      const rest = followRest(load, compiled, required.files, cwd);
       return [...new Set([entry, ...compiled.modules, ...rest])];
     });
   let value: Value;
   try {
     if (!compiled.entry) throw new Error('It does not exist.');
-    unnoted(() => refuseChangedPackages(load.compiled, { byNode: false }));
+    unnoted(() => refuseChangedPackages(installedIn(load.compiled)));
     // The same bundle runs again if only data or CommonJS was edited, or an edit was undone.
     const { default: exported } = await import(`${pathToFileURL(compiled.file).href}?load=${loads++}`);
     // CommonJS that was compiled from a module keeps its default export one level down.

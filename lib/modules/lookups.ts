@@ -54,6 +54,8 @@ function parse(text: string): Settings {
 }
 
 export class Lookups {
+  /** Each package.json that had a say in the last call of `filesFor`. */
+  steering: string[] = [];
   readonly #configs = new Map<string, Config | undefined>();
 
   constructor(private readonly account: Account) {}
@@ -81,6 +83,7 @@ export class Lookups {
 
   /** The files that an import in `folder` may mean, as paths that may lead through links. None of an installed package. */
   filesFor(specifier: string, folder: string): string[] {
+    this.steering = [];
     const paths = isPath(specifier) ? [resolve(folder, specifier)] : this.#forName(specifier, folder);
     const mains = paths.flatMap((path) =>
       this.account.note('place', path).startsWith('folder')
@@ -126,6 +129,7 @@ export class Lookups {
     );
     const found = [...aliases, ...bases.map((base) => resolve(base, name))];
     if (!name.startsWith('#')) return [...found, ...this.#inPackage(name, folder)];
+    if (manifest) this.steering.push(join(manifest.folder, 'package.json'));
     const imported = targetsOf(manifest?.settings.imports, name).flatMap((target) =>
       isPath(target) ? [resolve(manifest?.folder ?? folder, target)] : this.#inPackage(target, folder),
     );
@@ -144,6 +148,7 @@ export class Lookups {
       const place = this.account.note('place', path);
       if (!place) continue;
       const manifest = this.#config(join(path, 'package.json'));
+      this.steering.push(join(path, 'package.json'));
       return isInstalled(place) && !evenInstalled ? [] : [path + rest, ...this.#entries(manifest, rest)];
     }
     return [];
@@ -152,6 +157,7 @@ export class Lookups {
   /** The paths that a package.json gives for the package, or for `rest` inside it. */
   #entries(manifest: Config | undefined, rest = ''): string[] {
     if (!manifest) return [];
+    this.steering.push(join(manifest.folder, 'package.json'));
     const { main, module, exports } = manifest.settings;
     const hasSubpaths = Object.keys(exports ?? {}).some((key) => key.startsWith('.'));
     const targets = targetsOf(hasSubpaths ? exports : { '.': exports }, `.${rest}`);

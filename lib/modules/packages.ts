@@ -7,24 +7,27 @@ import { isInstalled } from './specifiers.js';
 
 const firstSeen = new Map<string, string>();
 
+/** The real path of the package.json of each installed package in `account`. */
+export function installedIn(account: Account): string[] {
+  return account.facts
+    .filter(([question, path, answer]) => question === 'text' && answer && basename(path) === 'package.json')
+    .map(([, path]) => (isInstalled(path) ? realPath(path) : path))
+    .filter(isInstalled);
+}
+
 /**
- * Node keeps an installed package for good. Where it resolves imports itself (`byNode`), it also keeps what a
- * package.json and a link to a package said. To go on after a change to these would give the old code's results.
+ * Node keeps an installed package for good. Where it resolves an import itself, it also keeps what a package.json and
+ * a link to a package said. To go on after a change to these would give the results of the old code.
  */
-export function refuseChangedPackages(account: Account, { byNode }: { byNode: boolean }): void {
-  for (const [question, path, answer] of account.facts) {
-    if (question !== 'text' || answer === '' || basename(path) !== 'package.json') continue;
+export function refuseChangedPackages(manifests: Iterable<string>): void {
+  for (const path of new Set(manifests)) {
+    const manifest = readJson(path) as Record<string, unknown> | undefined;
+    if (!manifest) continue;
+    const { name = basename(dirname(path)), version, main, exports, imports } = manifest;
     const real = realPath(path);
-    if (!byNode && !isInstalled(real)) continue;
-    const { name, version, main, exports, imports } = (readJson(path) ?? {}) as Record<string, unknown>;
-    const [key, state] = [
-      byNode ? path : real,
-      JSON.stringify([real, isInstalled(real) && version, main, exports, imports]),
-    ];
-    if ((firstSeen.get(key) ?? state) !== state) {
-      const shown = name ?? basename(dirname(path));
-      throw new BuildError(`The package "${shown}" was changed while brocsmith was running. Start brocsmith again.`);
-    }
-    firstSeen.set(key, state);
+    const state = JSON.stringify([real, isInstalled(real) && version, main, exports, imports]);
+    if ((firstSeen.get(path) ?? state) !== state)
+      throw new BuildError(`The package "${name}" was changed while brocsmith was running. Start brocsmith again.`);
+    firstSeen.set(path, state);
   }
 }

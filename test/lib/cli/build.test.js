@@ -37,7 +37,7 @@ describe('brocsmith build', () => {
       const { stdout } = await project.node(['--import', './spy.mjs', BIN, 'build']);
       return [...new Set(stdout.match(/(?<=node_modules\/)[^/]+/g))];
     };
-    assert.ok((await libraries()).includes('marked'));
+    assert.ok((await libraries()).includes('esbuild'));
     assert.deepEqual(await libraries(), []);
   });
 

@@ -1,0 +1,96 @@
+import assert from 'node:assert/strict';
+import { dirname } from 'node:path';
+import fc from 'fast-check';
+import fs from 'fs-extra';
+import { Project, ROOT } from '../support/project.js';
+import { eventually, started } from '../support/server.js';
+import { siteWith, TASKS, WAYS } from './code-edits.js';
+
+const NAMES = Object.keys(WAYS);
+const FOR_NODE = NAMES.filter((name) => WAYS[name].node);
+
+/** Each of LAW_STEPS steps makes one edit. They come in rounds that hold every way once, in an order made from LAW_SEED. */
+const steps = Number(process.env.LAW_STEPS ?? NAMES.length);
+const seed = Number(process.env.LAW_SEED ?? 1);
+/** Every step is compared with the values that were written. A clean build costs a process, so short runs make few. */
+const CLEAN_EVERY = process.env.LAW_STEPS ? 1 : 10;
+
+class Site extends Project {
+  #edits = {};
+  #state = {};
+  values = {};
+
+  constructor() {
+    super({
+      ...TASKS,
+      'Brocfile.ts': siteWith(NAMES),
+      'site.mjs': siteWith(FOR_NODE),
+      'program.mjs': `import { buildTree } from 'brocsmith';
+        import site from './site.mjs';
+        await buildTree(site, { outputPath: 'dist', cacheDir: '.brocsmith/cache' });`,
+    });
+    fs.symlinkSync(ROOT, this.path('node_modules/brocsmith'), 'junction');
+    for (const name of NAMES) this.edit(name);
+  }
+
+  /** Touches only the files that differ. Values come round again, so that edits are undone too. */
+  edit(name) {
+    this.#edits[name] = (this.#edits[name] ?? -1) + 1;
+    const state = [`${name} ${this.#edits[name] % 3}`, this.#edits[name] % 2 === 1];
+    this.values[name] = WAYS[name].gives?.(...state) ?? state[0];
+    for (const [path, contents] of Object.entries(WAYS[name].files(...state))) {
+      if (JSON.stringify(contents) === this.#state[path]) continue;
+      this.#state[path] = JSON.stringify(contents);
+      if (typeof contents?.link === 'string') {
+        fs.ensureDirSync(dirname(this.path(path)));
+        fs.symlinkSync(contents.link, this.path('new-link'));
+        fs.renameSync(this.path('new-link'), this.path(path));
+      } else this.write({ [path]: contents });
+    }
+  }
+}
+
+/** Resolves to whether the node ran. */
+async function run(project, way) {
+  const { code, stdout, stderr } = await (way === 'program' ? project.node(['program.mjs']) : project.cli(['build']));
+  assert.equal(code, 0, stderr);
+  return stdout.includes('ran\n');
+}
+
+function copyOf(site, ...without) {
+  const copy = new Project();
+  const filter = (path) => !without.some((name) => path === site.path(name));
+  fs.cpSync(site.cwd, copy.cwd, { recursive: true, verbatimSymlinks: true, filter });
+  return copy;
+}
+
+describe('an incremental build equals a clean build when code is edited', () => {
+  for (const way of ['command', 'watch', 'program']) {
+    it(`law: code, by ${way}`, async () => {
+      const names = way === 'program' ? FOR_NODE : NAMES;
+      const round = fc.shuffledSubarray(names, { minLength: names.length });
+      const count = process.env.LAW_STEPS ? steps : names.length;
+      const edits = fc.sample(round, { seed, numRuns: Math.ceil(count / names.length) }).flat();
+      const site = new Site();
+      const watcher = way === 'watch' ? started(site, ['build', '--watch']) : undefined;
+      await (watcher ? watcher.prints(/watching/) : run(site, way));
+      for (const [step, name] of edits.slice(0, count).entries()) {
+        site.edit(name);
+        const where = `step ${step} of seed ${seed} edits "${name}"\n${watcher?.printed.slice(-300) ?? ''}`;
+        const expected = Object.fromEntries(names.map((each) => [each, site.values[each]]));
+        const check = () => assert.deepEqual(site.contents(), expected, where);
+        if (watcher) await eventually(check);
+        else await run(site, way).then(check);
+        if ((count - 1 - step) % CLEAN_EVERY !== 0) continue;
+        const clean = copyOf(site, '.brocsmith', 'dist');
+        await run(clean, way);
+        assert.deepEqual(site.contents(), clean.contents(), where);
+        fs.emptyDirSync(clean.cwd);
+      }
+      if (watcher) return;
+      // To run everything every time would pass all of the above.
+      assert.equal(await run(site, way), false);
+      assert.equal(await run(copyOf(site), way), false, 'in another place');
+    }).timeout(0);
+  }
+});
