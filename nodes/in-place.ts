@@ -12,6 +12,7 @@ import {
 import { checkPageSize } from './reading/limits.js';
 import { BodyTemplates, ownEngine, renderedPath, withCodeShown } from './templates/bodies.js';
 import type { Template } from './templates/engine.js';
+import { refusePluginOptions } from './templates/from-plugins.js';
 import { checkTemplateOptions, TEMPLATE_OPTIONS, type TemplateOptions } from './templates/options.js';
 import { extensionOf } from './templates/registry.js';
 import { Renderer } from './templates/renderer.js';
@@ -45,7 +46,9 @@ function withSourceLine(error: unknown, { files }: { files: Record<string, strin
 
 /** Renders the body of each page as a template, by default of Nunjucks, with all that a layout would see. */
 export function inPlace(input: Input, options: InPlaceOptions = {}): Node {
-  checkOptions('inPlace', options, { pattern: 'glob', directory: 'input', maxPageSize: 'count', ...TEMPLATE_OPTIONS });
+  const types = { pattern: 'glob', directory: 'input', maxPageSize: 'count', ...TEMPLATE_OPTIONS } as const;
+  refusePluginOptions('inPlace', options, types);
+  checkOptions('inPlace', options, types);
   checkTemplateOptions('inPlace', options);
   const { directory, ...settings } = options;
   const { pattern = PAGES, engine, engineOptions, maxDepth, maxPageSize } = settings;

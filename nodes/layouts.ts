@@ -13,6 +13,7 @@ import {
 } from 'brocsmith';
 import { isPage } from './html/index.js';
 import type { Template } from './templates/engine.js';
+import { folderHint, refusePluginOptions, usualFolder } from './templates/from-plugins.js';
 import { checkTemplateOptions, TEMPLATE_OPTIONS, type TemplateOptions } from './templates/options.js';
 import { Renderer } from './templates/renderer.js';
 import { slipWarner } from './templates/slips.js';
@@ -83,7 +84,9 @@ function endingsOf(directory: Input): string[] {
 
 /** Wraps each page in the layout that its `layout` or `template` key names. A layout may name a parent in the same way. */
 export function layouts(input: Input, options: LayoutsOptions = {}): Node {
-  checkOptions('layouts', options, { directory: 'input', pattern: 'glob', default: 'string', ...TEMPLATE_OPTIONS });
+  const types = { directory: 'input', pattern: 'glob', default: 'string', ...TEMPLATE_OPTIONS } as const;
+  refusePluginOptions('layouts', options, types, options.directory === undefined ? folderHint(process.cwd()) : '');
+  checkOptions('layouts', options, types);
   checkTemplateOptions('layouts', options);
   const { directory = 'layouts', ...settings } = options;
   const { pattern, default: fallback, maxDepth } = settings;
@@ -112,6 +115,10 @@ export function layouts(input: Input, options: LayoutsOptions = {}): Node {
         return { text: contents, wraps: true };
       });
     },
-    { name: 'layouts', uses: { [TEMPLATES]: templateTree(directory) }, cacheKey: { ...settings, endings } },
+    {
+      name: 'layouts',
+      uses: { [TEMPLATES]: templateTree(options.directory ?? usualFolder()) },
+      cacheKey: { ...settings, endings },
+    },
   );
 }

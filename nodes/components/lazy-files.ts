@@ -9,26 +9,10 @@ import type { Sources } from '../bundling/sources.js';
 import { type Edit, encodePath, splice } from '../html/index.js';
 import { bundleScripts } from '../scripts/bundle.js';
 import { scriptVariants } from '../scripts/files.js';
+import { OWN_URL_MODULE, ownUrlPlugin } from '../scripts/own-url.js';
 
 const OWN_URL = /\bnew\s+URL\(\s*(["'])(\.\.?\/[^"'\n]+)\1\s*,\s*import\.meta\.url\b/dg;
 const INNER = Symbol('resolving for a lazy file');
-
-/** Gives `import.meta.url` a meaning in a classic script, in one that is loaded as a module, and in a worker. */
-function ownUrlPlugin(stem: string): Plugin {
-  const contents = `const scriptUrl = /* @__PURE__ */ (() => {
-    if (typeof document === 'undefined') return globalThis.location?.href;
-    const named = (script) => script.src.includes(${JSON.stringify(`${encodePath(stem)}.`)});
-    return (document.currentScript ?? [...document.scripts].find(named))?.src || document.baseURI;
-  })();
-  export { scriptUrl as 'import.meta.url' };`;
-  return {
-    name: 'own URL',
-    setup(build) {
-      build.onResolve({ filter: /^brocsmith:url$/ }, () => ({ path: 'url', namespace: 'brocsmith' }));
-      build.onLoad({ filter: /^/, namespace: 'brocsmith' }, () => ({ contents }));
-    },
-  };
-}
 
 export class ScriptBundler {
   /** The lazy files, and what they refer to. */
@@ -52,7 +36,7 @@ export class ScriptBundler {
       {
         ...this.options,
         ...options,
-        inject: classic ? ['brocsmith:url'] : [],
+        inject: classic ? [OWN_URL_MODULE] : [],
         plugins: [...(options.plugins ?? []), ownUrlPlugin(jsDest.replace(/\.[^./]+$/, '')), this.#lazyImports(open)],
       },
       { relocate, rewrite: (text, file) => this.#withOwnUrls(text, file, open) },

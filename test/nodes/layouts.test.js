@@ -124,6 +124,18 @@ describe('layouts', () => {
       );
     });
 
+    it("names the line to write for the options of Metalsmith's plugins", async () => {
+      assert.throws(() => layouts('src', { transform: 'jstransformer-nunjucks' }), /write engine: 'nunjucks'/);
+      assert.throws(() => layouts('src', { dayjs() {}, _: {} }), /write locals: \{ dayjs, _ \}/);
+      assert.throws(() => layouts('src', { helper: {} }), /Did you mean "helpers"/);
+      const { stderr } = await new Project({
+        'templates/a.hbs': '',
+        'src/a.html': '',
+        'Brocfile.mjs': `import { layouts } from 'brocsmith/nodes'; export default layouts('src');`,
+      }).cli(['build']);
+      assert.match(stderr, /write directory: 'templates'/);
+    });
+
     it('refuses a helper or filter that is no function', () => {
       assert.throws(() => layouts('src', { helpers: { year: 2026 } }), /helper "year" must be a function/);
       assert.throws(() => layouts('src', { filters: { year: 2026 } }), /filter "year" must be a function/);

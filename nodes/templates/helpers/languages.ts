@@ -2,6 +2,7 @@ import { BuildError } from 'brocsmith';
 import { escapeHtml } from '../../html/index.js';
 import { type Alternate, existingUrl, withoutPrefix } from '../../i18n/links.js';
 import { translate } from '../../i18n/strings.js';
+import { switcherLinks } from '../../i18n/switcher.js';
 import { isRecord } from '../../reading/key-path.js';
 import { absoluteUrl } from '../../site/absolute-url.js';
 import { type Language, languagesIn, notAvailable } from '../../site/languages.js';
@@ -51,17 +52,7 @@ export const localizeUrl: Helper = ({ ctx, page }, link, lang) => {
  * Every language of the site, each with `current`, `translated`, and the `url` of this page in it. Without a
  * translation that is `fallbackUrl`, in that language if it exists so.
  */
-export const languageLinks: Helper = ({ ctx, page }, ...args) => {
-  const { available, fallbackUrl } = languagesIn(ctx.data, 'It');
-  const fallback = typeof args[0] === 'string' ? args[0] : fallbackUrl;
-  const alternates: Alternate[] = page.alternates ?? [];
-  return available.map((language) => {
-    const current = language.code === page.lang;
-    const own = current ? page.url : alternates.find(({ code }) => code === language.code)?.url;
-    const url = own ?? existingUrl(ctx, fallback, language) ?? fallback;
-    return { ...language, url, current, translated: own !== undefined };
-  });
-};
+export const languageLinks: Helper = ({ ctx, page }, ...args) => switcherLinks(ctx, page, args);
 
 /** `t "posts.count" count=3`: an interface string from `data.strings`, in the page's language or else the default one. */
 export const t: Helper = ({ ctx, context }, key, values) => {
