@@ -7,6 +7,9 @@
  * - `groups`: a list of `{ paths, contents, required, fields }`. Each of the paths may hold a value of the arbitrary
  *   `contents`, and files are renamed within their group. `required` files are there at first and seldom removed.
  *   `fields` maps front matter keys to arbitraries, and `contents` is then the body, so that edits can be small.
+ *
+ * In every scenario a restart may also change options and the order of nodes (tweaks.js), and somebody puts files of
+ * their own into the output, of which no byte may be lost (output-folder.js).
  */
 import assert from 'node:assert/strict';
 import { BuildError } from 'brocsmith';
@@ -14,6 +17,8 @@ import fc from 'fast-check';
 import fs from 'fs-extra';
 import { buildAsCommand } from '../support/engine.js';
 import { cleanUp, Project, page } from '../support/project.js';
+import { intrusions, OutputFolder } from './output-folder.js';
+import { tweaked, tweaks } from './tweaks.js';
 
 const STEPS_PER_RUN = 20;
 
@@ -50,6 +55,8 @@ function histories({ groups, variants = fc.constant(undefined) }) {
     // The same builder again, a new one, the command, or the command in a checkout that has the cache and no output.
     way: fc.constantFrom('again', 'again', 'again', 'anew', 'anew', 'command', 'command', 'checkout'),
     variant: fc.oneof({ weight: 5, arbitrary: fc.constant(null) }, variants),
+    tweaks: fc.oneof({ weight: 2, arbitrary: fc.constant(null) }, tweaks),
+    intrusions,
   });
   return fc.record({
     files: fc.tuple(...files),
@@ -98,63 +105,78 @@ function outcomeOf(build) {
   }, failed);
 }
 
-async function replay(scenario, { files, variant: first, steps }, tally) {
+async function replay(scenario, { files, variant, steps }, tally) {
   const project = new Project();
   const sources = new Sources(project, scenario.groups);
+  const output = new OutputFolder(project);
   for (const [path, document] of files) {
     fs.ensureDirSync(project.path(`${path}/..`));
     sources.set(path, document);
   }
-  let variant = first;
+  let brocfile = { variant, tweaks: [] };
   let builder;
-  let lastGood = { output: {}, documents: new Map(sources.documents) };
+  let lastGood;
+  const graph = () => tweaked(() => scenario.graph(project, brocfile.variant), brocfile.tweaks);
   const build = (way) => {
     const options = { cwd: project.cwd, cacheDir: '.cache', outputPath: 'dist' };
-    if (way === 'again' || way === 'anew') {
-      builder ??= project.builder(scenario.graph(project, variant), options);
-      return outcomeOf(builder.build());
+    // The command gives no files. The output folder shows them.
+    if (way === 'command' || way === 'checkout') {
+      return buildAsCommand(graph(), options).then((warnings) => ({ warnings }), failed);
     }
-    return buildAsCommand(scenario.graph(project, variant), options).then(
-      (warnings) => ({ files: project.contents('dist', 'latin1'), warnings }),
-      failed,
-    );
+    builder ??= project.builder(graph(), options);
+    return outcomeOf(builder.build());
   };
-  for (const step of [{ edits: [], way: 'anew' }, ...steps]) {
+  const restart = async (next) => {
+    await builder?.close();
+    [builder, brocfile] = [undefined, next];
+  };
+  const changedSince = ({ documents }) =>
+    files.map(([path]) => path).filter((path) => sources.documents.get(path) !== documents.get(path));
+
+  for (const step of [{ edits: [], way: 'anew', intrusions: [] }, ...steps]) {
     for (const edit of step.edits) sources.apply(edit);
     if (step.way !== 'again') {
-      await builder?.close();
-      builder = undefined;
-      variant = step.variant ?? variant;
+      const isEdited = (step.variant ?? step.tweaks) != null;
+      await restart(isEdited ? { variant: step.variant ?? brocfile.variant, tweaks: step.tweaks ?? [] } : brocfile);
+      if (isEdited) tally.reconfigured++;
     }
-    if (step.way === 'checkout') {
-      project.write({ dist: null });
-      lastGood.output = {};
-    }
-    const clean = await outcomeOf(project.build(scenario.graph(project, variant)));
-    assert.deepEqual(await build(step.way), clean);
-    assert.deepEqual(project.contents('dist', 'latin1'), clean.files ?? lastGood.output);
+    if (step.way === 'checkout') output.remove();
+    const isKnown = lastGood?.brocfile === brocfile && changedSince(lastGood).length === 0;
+    const clean = isKnown ? lastGood.clean : await outcomeOf(project.build(graph()));
+    tally.foreign += output.intrude(step.intrusions, clean.files);
+    const { warnings = [], ...outcome } = await build(step.way);
+    const isOfOutput = ({ node }) => node === 'output';
+    assert.deepEqual(
+      outcome.error
+        ? outcome
+        : { files: clean.files, ...outcome, warnings: warnings.filter((one) => !isOfOutput(one)) },
+      clean,
+    );
+    output.check(
+      clean.files,
+      warnings.filter(isOfOutput).map(({ message }) => message),
+    );
     tally.steps++;
     if (clean.files) {
       tally.built++;
-      lastGood = { output: clean.files, documents: new Map(sources.documents) };
-    } else {
+      lastGood = { clean, brocfile, documents: new Map(sources.documents) };
+    } else if (lastGood) {
       // As a writer would, undo what broke the build, or most later steps would only compare errors.
-      for (const [path] of files) {
-        if (sources.documents.get(path) !== lastGood.documents.get(path))
-          sources.set(path, lastGood.documents.get(path));
-      }
-      if (tally.built === tally.builtBefore) return;
-    }
+      for (const path of changedSince(lastGood)) sources.set(path, lastGood.documents.get(path));
+      if (brocfile !== lastGood.brocfile) await restart(lastGood.brocfile);
+    } else return;
   }
 }
 
-/** Checks the law on random histories of a scenario, for at least `steps` builds. Resolves to how many were compared. */
+/**
+ * Checks the law on random histories of a scenario, for at least `steps` builds. Resolves to how many were compared,
+ * how many of them succeeded and how many followed a change of the graph, and to the number of foreign files.
+ */
 export async function checkLaw(scenario, { steps, seed, shrink = true }) {
-  const tally = { steps: 0, built: 0, builtBefore: 0 };
-  const property = fc.asyncProperty(histories(scenario), (history) => {
-    tally.builtBefore = tally.built;
-    return replay(scenario, history, tally).finally(cleanUp);
-  });
+  const tally = { steps: 0, built: 0, reconfigured: 0, foreign: 0 };
+  const property = fc.asyncProperty(histories(scenario), (history) =>
+    replay(scenario, history, tally).finally(cleanUp),
+  );
   for (let round = 0; tally.steps < steps; round++) {
     await fc.assert(property, {
       seed: seed + round,
