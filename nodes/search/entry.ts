@@ -1,7 +1,9 @@
 import { type Data, type File, type FileResult, matcher, type Pattern, urlOf } from 'brocsmith';
 import { valueAt } from '../reading/key-path.js';
-import { namesIn, textOf } from '../site/pages.js';
-import { readPage } from './read-page.js';
+import { NOT_FOUND, namesIn, textOf } from '../site/pages.js';
+import type { Reading } from './page-text.js';
+import { readDocument } from './read-document.js';
+import { readTags } from './read-tags.js';
 
 interface Settings {
   ignore: Pattern;
@@ -35,10 +37,13 @@ function opening(text: string): string {
   return `${text.slice(0, space > EXCERPT_LENGTH / 2 ? space : EXCERPT_LENGTH).replace(/[\ud800-\udbff]$/, '')}…`;
 }
 
+const readPage = (html: string, excludeSelectors: readonly string[] = []): Reading =>
+  readTags(html, excludeSelectors) ?? readDocument(html, excludeSelectors);
+
 /** Turns a page into its entry as JSON, or drops it if it is not to be found. */
 export default function entry(file: File, { ignore, excludeSelectors, contentFields }: Settings): FileResult {
   const ignored = matcher(ignore);
-  if (ignored(file.path) || ignored(file.source) || !file.isText) return null;
+  if (ignored(file.path) || ignored(file.source) || NOT_FOUND.test(file.path) || !file.isText) return null;
   const { meta } = file;
   // `copyOf` holds a page, of which a task sees only the key.
   if (meta.search === false || Object.hasOwn(meta, 'copyOf')) return null;

@@ -24,6 +24,8 @@ export interface SearchOptions {
   fuseOptions?: SearchFuseOptions;
   /** Give each language a file of its own, such as `search-index.de.json`, so that a visitor loads only that. */
   perLanguage?: boolean;
+  /** Accepted for metalsmith-search, and without effect: an entry is a page, and a result names its section. */
+  indexLevels?: readonly string[];
 }
 
 const FUSE_OPTIONS: SearchFuseOptions = {
@@ -58,6 +60,7 @@ export function search(input: Input, options: SearchOptions = {}): Node {
     contentFields: 'strings',
     fuseOptions: 'object',
     perLanguage: 'boolean',
+    indexLevels: 'strings',
   });
   const {
     pattern = '**/*.html',

@@ -231,6 +231,20 @@ describe('the search components', () => {
       assert.match(await address(tab), /^\/seeds\/\?keep=1#/);
     });
 
+    const body = 'Ge&shy;wächs&shy;haus 用G++写 <ruby>漢<rt>かん</rt>字<rt>じ</rt></ruby> בְּרֵאשִׁ֖ית';
+    const files = { 'src/words.md': page({ title: 'Words' }, body) };
+    inBrowser('mark what a reader sees as one word', '/words/', { files }, async (tab) => {
+      for (const [term, marks] of [
+        ['gewachshaus', ['Ge\u00adwächs\u00adhaus']],
+        ['g++', ['G++']],
+        ['漢字', ['漢', '字']],
+        ['בראשית', ['בְּרֵאשִׁ֖ית']],
+      ]) {
+        await tab.goto(new URL(`?highlight=${encodeURIComponent(term)}`, tab.url()).href);
+        assert.deepEqual(await texts(tab, 'mark'), marks);
+      }
+    });
+
     inBrowser('show the term itself when its heading is far above', '/soil/?highlight=pomegranate', {}, async (tab) => {
       await waitForTop(tab, 'mark', tab.viewportSize().height * 0.6);
       assert.equal(await address(tab), '/soil/?highlight=pomegranate');

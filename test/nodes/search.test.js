@@ -1,6 +1,9 @@
 import assert from 'node:assert/strict';
 import { metal, source } from 'brocsmith';
 import { collections, frontMatter, layouts, markdown, paginate, permalinks, search, tags } from 'brocsmith/nodes';
+import fc from 'fast-check';
+import { readDocument } from '../../build/nodes/search/read-document.js';
+import { readTags } from '../../build/nodes/search/read-tags.js';
 import { failure, Project, page, processed } from '../support/project.js';
 
 const inSource = (files) => Object.fromEntries(Object.entries(files).map(([path, text]) => [`src/${path}`, text]));
@@ -54,6 +57,52 @@ describe('search', () => {
     });
     assert.equal(entry.content, 'a b R&D unbreakable next <b> end');
     assert.equal(entry.title, '/a.html');
+  });
+
+  it('leaves out annotations and footnote marks, and keeps the ids that headings had', async () => {
+    const { entry } = await indexed({
+      'a.html':
+        '<h1><ruby>山<rt>やま</rt>川</ruby></h1>Moss<sup><a data-footnote-ref>1</a></sup>es' +
+        '<h2 data-footnote-label>Footnotes</h2><p>A note. <a data-footnote-backref>↩</a></p>',
+    });
+    assert.equal(entry.content, '山川 Mosses A note.');
+    assert.deepEqual(entry.headings, [{ level: 'h1', id: '山-やま-川', title: '山川' }]);
+  });
+
+  for (const [how, excludeSelectors] of [
+    ['from its tags', ['nav']],
+    ['as a document', ['div > nav']],
+  ]) {
+    it(`reads HTML that is nested 20,000 deep ${how}`, async () => {
+      const { entry } = await indexed({ 'a.html': `${'<div>'.repeat(20_000)}<nav>No</nav>Deep` }, { excludeSelectors });
+      assert.equal(entry.content, 'Deep');
+    });
+  }
+
+  it('reads the same from the tags of a page as from its document', () => {
+    const tag = fc.constantFrom(...'p div h2 li td tr b nav svg title script textarea rt button iframe br'.split(' '));
+    const attribute = fc.constantFrom('', '', ' hidden', ' id=x', ' class="a ad"', ' data-skip', '/');
+    const { html } = fc.letrec((tie) => ({
+      html: fc.array(tie('piece'), { maxLength: 3 }).map((pieces) => pieces.join('')),
+      piece: fc.oneof(
+        { maxDepth: 4 },
+        fc.constantFrom('one', ' two ', '&amp', '<', '<!-- c -->', '<!-->', '</p>', '<![CDATA[x]]>'),
+        fc.tuple(tag, attribute, tie('html')).map(([name, more, inner]) => `<${name}${more}>${inner}</${name}>`),
+      ),
+    }));
+    const selectors = ['nav', 'div.ad', '[data-skip]', 'b#x'];
+    const pages = fc.sample(html, { numRuns: 3000, seed: 1 }).filter((page) => readTags(page, selectors));
+    assert.ok(pages.length > 500);
+    for (const page of pages) assert.deepEqual(readTags(page, selectors), readDocument(page, selectors), page);
+  });
+
+  it('leaves out the pages for a missing one, and accepts indexLevels', async () => {
+    const files = { '404.html': 'Gone', 'de/404/index.html': 'Weg', 'error-404.html': 'About it' };
+    const { entries } = await indexed(files, { indexLevels: ['page', 'section'] });
+    assert.deepEqual(
+      entries.map(({ url }) => url),
+      ['/error-404.html'],
+    );
   });
 
   it('keeps long text, and text in any script', async () => {

@@ -1,4 +1,4 @@
-import { fold, INFIX_LENGTH, isUnspaced, wordsOf } from './words.js';
+import { CHARACTER, fold, INFIX_LENGTH, isUnspaced, SPACED, wordsOf } from './words.js';
 
 /** Text that is not read, that is the same on every page, or whose scripts count on their own nodes. */
 const SKIPPED = [
@@ -6,8 +6,10 @@ const SKIPPED = [
   'nav, body > header, body > footer',
   '[data-no-highlight], .js-hero-slider, .js-slider, .js-carousel',
 ].join();
+/** What stands above or beside a word, which goes on after it. */
+const ANNOTATIONS = 'rt, rtc, rp, [data-footnote-ref], [data-footnote-backref]';
 const INLINE =
-  'a, abbr, b, bdi, bdo, cite, code, data, del, dfn, em, font, i, ins, kbd, mark, q, ruby, s, samp, small, span, strong, sub, sup, time, tt, u, var, wbr';
+  'a, abbr, acronym, b, bdi, bdo, big, cite, code, data, del, dfn, em, font, i, ins, kbd, mark, nobr, q, rb, ruby, s, samp, small, span, strike, strong, sub, sup, time, tt, u, var, wbr';
 
 /** One character of the page. */
 interface Spot {
@@ -35,11 +37,11 @@ function runsIn(root: Element): Run[] {
   };
   const visit = (node: Node): void => {
     if (node instanceof Text) {
-      for (const { 0: char, index } of node.data.matchAll(/.\p{M}*/gsu)) {
+      for (const { 0: char, index } of node.data.matchAll(CHARACTER)) {
         add(fold(char), { node, start: index, end: index + char.length });
       }
     } else if (node instanceof HTMLBRElement) add(' ');
-    else if (node instanceof Element) {
+    else if (node instanceof Element && !node.matches(ANNOTATIONS)) {
       const isBlock = !node.matches(INLINE);
       if (isBlock) endRun();
       if (!node.matches(SKIPPED)) node.childNodes.forEach(visit);
@@ -54,7 +56,7 @@ const literally = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, 
 
 /** Keeps a short word from matching in the middle of another. */
 const opening = (text: string): string =>
-  text.length < INFIX_LENGTH && !isUnspaced(text) ? String.raw`(?<![\p{L}\p{N}])` : '';
+  text.length < INFIX_LENGTH && !isUnspaced(text) ? String.raw`(?<!${SPACED}\p{M}*)` : '';
 
 /** Ways to find a term, strictest first: as it is written, its words in a row, and each word by itself. */
 function patternsFor(term: string): RegExp[] {

@@ -1,44 +1,62 @@
-import type { IFuseOptions } from 'fuse.js';
+import type { Config, Entry } from './fields.js';
+import type { Found } from './messages.js';
+import { type Load, Parts } from './parts.js';
+import { Searcher } from './searcher.js';
+import { SHARDS_VERSION, type ShardedIndex } from './shard-format.js';
+import { ShardSearcher } from './shard-searcher.js';
 
-export interface Entry {
-  url: string;
-  lang?: string;
-  title: string;
-  content: string;
-  headings?: { title: string }[];
-  [field: string]: unknown;
-}
-
-/** What searching needs of search-index.json. */
-export interface Index {
-  config: {
-    fuseOptions?: IFuseOptions<unknown>;
-    contentFields?: string[];
-    /** The site's root, as seen from the index. */
-    root?: string;
-    /** The file of each language, if they have their own. */
-    languages?: Record<string, string>;
-  };
+interface WholeIndex {
+  config: Config;
   entries: Entry[];
 }
 
-async function fetchIndex(url: URL): Promise<Index> {
-  const response = await fetch(url);
-  if (!response.ok) throw new Error(`${url} answered with status ${response.status}.`);
-  return response.json();
+export interface Index {
+  search(text: string, limit: number): Found | Promise<Found>;
 }
 
-/** The entries for a language, with URLs that hold under any sub-path. A language without pages gets all. */
-export async function loadIndex(address: string, language: string): Promise<Index> {
-  const lang = language.toLowerCase();
-  const { config, entries: shared } = await fetchIndex(new URL(address));
+/** Gives an entry a URL that holds under any sub-path. */
+function locating({ root = './' }: Config, address: string): (entry: Entry) => Entry {
+  const { href } = new URL(root, address);
+  return (entry) => ({ ...entry, url: href + entry.url.replace(/^\//, '') });
+}
+
+async function openWhole(index: WholeIndex, address: string, lang: string, load: Load): Promise<Index> {
+  const { config, entries: shared } = index;
   const files = new Map(Object.entries(config.languages ?? {}));
   const wanted = [...files].filter(([code]) => code === lang || !files.has(lang));
-  const parts = await Promise.all(wanted.map(([, file]) => fetchIndex(new URL(file, address))));
+  const parts: WholeIndex[] = await Promise.all(
+    wanted.map(async ([, file]) => (await load(new URL(file, address))).json()),
+  );
   const all = shared.concat(...parts.map(({ entries }) => entries));
   const isOwn = (entry: Entry): boolean => entry.lang?.toLowerCase() === lang;
   const entries = all.some(isOwn) ? all.filter((entry) => !entry.lang || isOwn(entry)) : all;
-  const root = new URL(config.root ?? './', address).href;
-  for (const entry of entries) entry.url = root + entry.url.replace(/^\//, '');
-  return { config, entries };
+  return new Searcher({ config, entries: entries.map(locating(config, address)) });
+}
+
+function openShards({ version, config, shards }: ShardedIndex, address: string, lang: string, load: Load): Index {
+  if (version !== SHARDS_VERSION) throw new Error(`This script cannot read an index of version ${version}.`);
+  const hasOwn = lang !== '' && Object.hasOwn(shards.languages, lang);
+  const languages = Object.entries(shards.languages).filter(([code]) => !hasOwn || code === lang || code === '');
+  const parts = new Parts(new URL(shards.folder, address), load);
+  return new ShardSearcher(
+    config,
+    parts,
+    languages.map(([, names]) => names),
+    locating(config, address),
+  );
+}
+
+/**
+ * Opens an index of either kind, for the pages of a language and those that have none. A language without pages gets
+ * all. With `afresh`, the browser asks the server before it uses any file that it has kept.
+ */
+export async function loadIndex(address: string, language: string, afresh: boolean): Promise<Index> {
+  const load: Load = async (url) => {
+    const response = await fetch(url, { cache: afresh ? 'no-cache' : 'default' });
+    if (!response.ok) throw new Error(`${url} answered with status ${response.status}.`);
+    return response;
+  };
+  const index: WholeIndex | ShardedIndex = await (await load(new URL(address))).json();
+  const lang = language.toLowerCase();
+  return 'shards' in index ? openShards(index, address, lang, load) : openWhole(index, address, lang, load);
 }

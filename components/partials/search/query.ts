@@ -1,16 +1,34 @@
 import { fold, isUnspaced, WORD } from '../highlight/words.js';
-import type { Vocabulary } from './vocabulary.js';
+import type { Likeness, Vocabulary } from './vocabulary.js';
 
 /** Each term has one bit of a number. */
 const MOST_TERMS = 30;
 
 export interface Term {
+  /** Folded. */
   word: string;
+  written: string;
   start: number;
-  end: number;
+  /** It must follow the term before, as the characters of a Japanese word do. */
+  joined: boolean;
+  /** It is the last, and may still be being typed. */
+  unfinished: boolean;
 }
 
-/** A query, as a table over the words of the site. */
+export function termsOf(text: string): Term[] {
+  const words = [...text.matchAll(WORD)]
+    .map(({ 0: written, index }) => ({ word: fold(written), written, start: index }))
+    .filter(({ word }) => word !== '')
+    .slice(0, MOST_TERMS);
+  return words.map((term, i) => {
+    const before = words[i - 1];
+    const touches = before !== undefined && before.start + before.written.length === term.start;
+    const joined = touches && isUnspaced(term.word) && isUnspaced(before.word);
+    return { ...term, joined, unfinished: i === words.length - 1 };
+  });
+}
+
+/** A query, as a table over the words of a vocabulary. */
 export class Query {
   readonly terms: Term[];
   /** For each word, a bit for each term that it stands for. */
@@ -19,30 +37,23 @@ export class Query {
   readonly likeness: Float32Array;
   /** The bits of all terms. */
   readonly all: number;
-  /** The bits of the terms that must follow the one before, as the characters of a Japanese word do. */
+  /** The bits of the terms that are joined to the one before. */
   readonly joined: number = 0;
 
-  /** A term that is no word, nor the start of one that is being typed, may be a typo. With `doubtAll`, any term may. */
   constructor(
     readonly text: string,
     private readonly vocabulary: Vocabulary,
-    doubtAll: boolean,
+    standIns: (term: Term, i: number) => Likeness,
   ) {
-    this.terms = [...text.matchAll(WORD)]
-      .map(({ 0: word, index }) => ({ word: fold(word), start: index, end: index + word.length }))
-      .filter(({ word }) => word !== '')
-      .slice(0, MOST_TERMS);
+    this.terms = termsOf(text);
     this.all = 2 ** this.terms.length - 1;
     this.bits = new Uint32Array(vocabulary.words.length);
     this.likeness = new Float32Array(vocabulary.words.length);
-    for (const [i, { word, start }] of this.terms.entries()) {
-      const before = this.terms[i - 1];
-      if (before?.end === start && isUnspaced(word) && isUnspaced(before.word)) this.joined |= 1 << i;
-      const unfinished = i === this.terms.length - 1;
-      const found = vocabulary.holding(word, unfinished);
-      const isKnown =
-        vocabulary.has(word) || (unfinished && [...found.keys()].some((id) => vocabulary.words[id]?.startsWith(word)));
-      for (const [id, likeness] of [...found, ...(doubtAll || !isKnown ? vocabulary.resembling(word) : [])]) {
+    for (const [i, term] of this.terms.entries()) {
+      if (term.joined) this.joined |= 1 << i;
+      for (const [word, likeness] of standIns(term, i)) {
+        const id = vocabulary.idOf(word);
+        if (id === undefined) continue;
         this.bits[id] = (this.bits[id] as number) | (1 << i);
         this.likeness[id] = Math.max(this.likeness[id] as number, likeness);
       }
@@ -54,10 +65,10 @@ export class Query {
     const present = new Set<number>();
     for (const field of ids) for (const id of field) if (this.bits[id] !== 0) present.add(id);
     const likeliest = [...present].sort((a, b) => (this.likeness[b] as number) - (this.likeness[a] as number));
-    return this.terms.reduceRight((text, { word, start, end }, i) => {
+    return this.terms.reduceRight((text, { word, written, start }, i) => {
       const id = likeliest.find((each) => (this.bits[each] as number) & (1 << i));
       const found = this.vocabulary.words[id ?? -1] ?? word;
-      return found.includes(word) ? text : text.slice(0, start) + found + text.slice(end);
+      return found.includes(word) ? text : text.slice(0, start) + found + text.slice(start + written.length);
     }, this.text);
   }
 }

@@ -1,0 +1,62 @@
+/** An entry of the index, and which of its texts are searched. */
+import type { IFuseOptions } from 'fuse.js';
+
+export interface Entry {
+  url: string;
+  lang?: string;
+  title: string;
+  content: string;
+  headings?: { title: string }[];
+  [field: string]: unknown;
+}
+
+/** What searching needs of `config` in search-index.json. */
+export interface Config {
+  fuseOptions?: IFuseOptions<unknown>;
+  contentFields?: readonly string[];
+  /** The site's root, as seen from the index. */
+  root?: string;
+  /** The file of each language, if they have their own. */
+  languages?: Record<string, string>;
+}
+
+export interface Field {
+  name: string;
+  weight: number;
+}
+
+/** The fields of `keys`, and the other `contentFields` with the weight of the lightest key. */
+export function fieldsOf({ fuseOptions, contentFields = [] }: Config): Field[] {
+  const weights = new Map<string, number>();
+  for (const key of fuseOptions?.keys ?? ['title', 'content']) {
+    const { name, weight = 1 } = typeof key === 'string' || Array.isArray(key) ? { name: key } : key;
+    weights.set([name].flat().join('.'), weight);
+  }
+  const lightest = weights.size > 0 ? Math.min(...weights.values()) : 1;
+  for (const name of contentFields) if (!weights.has(name)) weights.set(name, lightest);
+  return [...weights].map(([name, weight]) => ({ name, weight }));
+}
+
+function textAt(value: unknown, path: readonly string[]): string {
+  if (Array.isArray(value)) return value.map((item) => textAt(item, path)).join(', ');
+  if (typeof value !== 'object' || value === null) return path.length === 0 ? String(value ?? '') : '';
+  const fields = new Map(Object.entries(value));
+  if (path.length === 0) return textAt([...fields.values()], []);
+  return fields.has(path.join('.'))
+    ? textAt(fields.get(path.join('.')), [])
+    : textAt(fields.get(path[0] as string), path.slice(1));
+}
+
+/** The text of an entry for each of the fields, which may be empty. */
+export function textsOf(entry: Entry, fields: readonly Field[]): string[] {
+  return fields.map(({ name }) => {
+    const value = entry[name];
+    const text = typeof value === 'string' ? value : textAt(entry, name.split('.'));
+    // An excerpt repeats the text, whose words would then count twice.
+    const repeats =
+      name === 'excerpt' &&
+      fields.some((field) => field.name === 'content') &&
+      entry.content.includes(text.replace(/…$/, ''));
+    return repeats ? '' : text;
+  });
+}

@@ -1,0 +1,142 @@
+import type { Entry } from './fields.js';
+import type { Parts } from './parts.js';
+import {
+  ByteReader,
+  GLUE,
+  type LanguageParts,
+  lengthOf,
+  nameIn,
+  pageKey,
+  placeKey,
+  type Stemmer,
+  spellingOf,
+  stemOf,
+} from './shard-format.js';
+
+/** A page as the tables know it, without its text. */
+export interface ListedPage {
+  language: LanguageIndex;
+  number: number;
+  /** The number of words in each field. */
+  lengths: number[];
+}
+
+/** A word with the pages that have it, as its row lists them. */
+export type Postings = [word: string, pages: Uint8Array];
+
+/** One or two letters can begin a tenth of a large site's words. So many parts of them are loaded. */
+const [SHORT, PARTS_FOR_SHORT] = [2, 12];
+
+/** The tables of one language. shard-format.ts describes them. */
+export class LanguageIndex {
+  readonly pages = new Map<number, ListedPage>();
+  #stemmer: Stemmer | undefined;
+  #opened: Promise<unknown> | undefined;
+
+  constructor(
+    private readonly parts: Parts,
+    private readonly names: LanguageParts,
+    private readonly fieldCount: number,
+  ) {}
+
+  /** Loads what every query needs. */
+  open(): Promise<unknown> {
+    this.#opened ??= Promise.all([
+      this.#loadPages(),
+      this.#loadStemmer(),
+      ...[this.names.words, this.names.stems, this.names.texts].map((table) => this.parts.upTo(table, '')),
+    ]);
+    return this.#opened;
+  }
+
+  async postings(words: readonly string[]): Promise<Postings[]> {
+    const rows = await Promise.all(words.map((word) => this.parts.get(this.names.words, word)));
+    return rows.flatMap((row): Postings[] => (row ? [[row.key, row.value]] : []));
+  }
+
+  async postingsStarting(prefix: string): Promise<Postings[]> {
+    const most = prefix.length <= SHORT ? PARTS_FOR_SHORT : Infinity;
+    return (await this.parts.starting(this.names.words, prefix, most)).map(({ key, value }) => [key, value]);
+  }
+
+  /** Calls `visit` for each field of each page in a word's postings. */
+  visit(postings: Uint8Array, visit: (page: ListedPage, field: number, count: number) => void): void {
+    const reader = new ByteReader(postings);
+    for (let number = 0; !reader.isDone; ) {
+      number += reader.number();
+      const page = this.pages.get(number) as ListedPage;
+      for (let more = 1; more === 1; ) {
+        const code = reader.number();
+        more = code % 2;
+        const rest = (code - more) / 2;
+        visit(page, rest % this.fieldCount, Math.floor(rest / this.fieldCount) + 1);
+      }
+    }
+  }
+
+  /** The words that may have the stem of this one. */
+  async relatives(written: string): Promise<string[]> {
+    if (!this.#stemmer) return [];
+    const stem = stemOf(spellingOf(written), this.#stemmer);
+    const rows = await this.parts.starting(this.names.stems, stem + GLUE);
+    return [stem, ...rows.map(({ key }) => key.slice(stem.length + GLUE.length))];
+  }
+
+  /** The words among which to look for what a typo meant: those that begin as it does, or differ only there. */
+  async neighbours(word: string): Promise<string[]> {
+    const [first = '', second = '', ...rest] = word;
+    const tail = word.slice(first.length);
+    const [alike, tails, swapped] = await Promise.all([
+      this.parts.starting(this.names.letters, first),
+      this.parts.starting(this.names.tails, tail + GLUE),
+      this.parts.get(this.names.letters, second + first + rest.join('')),
+    ]);
+    const others = tails.map(({ key }) => key.slice(tail.length + GLUE.length) + tail);
+    return [...alike.map(({ key }) => key), ...others, ...(swapped ? [swapped.key] : [])];
+  }
+
+  /** The pairs that are stored with those of a place, each as its page's number times 65,536, plus its print. */
+  async pairsAround(place: number): Promise<Set<number>> {
+    const reader = new ByteReader(
+      (await this.parts.upTo(this.names.pairs, placeKey(place)))?.value ?? new Uint8Array(),
+    );
+    const pairs = new Set<number>();
+    for (let number = 0; !reader.isDone; ) {
+      number += reader.number();
+      pairs.add(number * 0x10000 + reader.byte() * 256 + reader.byte());
+    }
+    return pairs;
+  }
+
+  async entry({ number }: ListedPage): Promise<Entry> {
+    const row = await this.parts.get(this.names.texts, pageKey(number));
+    return this.parts.json(nameIn(row?.value ?? new Uint8Array()));
+  }
+
+  async #loadPages(): Promise<void> {
+    for (const { value } of await this.parts.starting(this.names.lengths, '')) {
+      const reader = new ByteReader(value);
+      let number = 0;
+      const pages = Array.from({ length: reader.number() }, (): ListedPage => {
+        number += reader.number();
+        return { language: this, number, lengths: [] };
+      });
+      for (let field = 0; field < this.fieldCount; field++) {
+        const isUsed = reader.byte() === 1;
+        for (const { lengths } of pages) lengths.push(isUsed ? lengthOf(reader.byte()) : 0);
+      }
+      for (const page of pages) this.pages.set(page.number, page);
+    }
+  }
+
+  async #loadStemmer(): Promise<void> {
+    if (this.names.stemmer === undefined) return;
+    const { href } = new URL(`${this.names.stemmer}.js`, this.parts.folder);
+    try {
+      this.#stemmer = (await import(href)).stemmer;
+    } catch (error) {
+      // An older browser cannot import in a worker, and all else still works in it.
+      console.warn(`The search goes on without stems. ${error}`);
+    }
+  }
+}

@@ -1,0 +1,79 @@
+/** Reads a page straight from its tags. That is several times as quick as building a document, and enough for most. */
+import { decodeText, HtmlReader } from '../html/index.js';
+import { names, PageText, type Reading, type StartTag } from './page-text.js';
+
+const VOID = names(
+  'area base basefont br col command embed frame hr img input isindex keygen link meta param source track wbr',
+);
+const CONTROLS = names('select input output button datalist textarea');
+/** For an element, the start tags that end it when they come directly inside it. */
+const ENDED_BY = new Map(
+  Object.entries({
+    p: names(
+      'p h1 h2 h3 h4 h5 h6 address article aside blockquote details div dl fieldset figcaption figure footer form header hr main nav ol pre section table ul',
+    ),
+    head: names('body'),
+    li: names('li'),
+    dd: names('dd dt'),
+    dt: names('dd dt'),
+    rt: names('rt rp'),
+    rp: names('rt rp'),
+    thead: names('td tbody tfoot'),
+    tbody: names('tbody tfoot'),
+    tr: names('tr'),
+    th: names('tr th td'),
+    td: names('tr td'),
+    option: new Set([...CONTROLS, 'option', 'optgroup']),
+    optgroup: new Set([...CONTROLS, 'optgroup']),
+    select: CONTROLS,
+    button: CONTROLS,
+    datalist: CONTROLS,
+  }),
+);
+/** Parsers agree that a `<` in these is text. In a title, a frame or a drawing they differ. */
+const CODE = names('script style textarea');
+const NO_TAGS = new Set([...CODE, 'title']);
+const SIMPLE_SELECTOR = /^(?=.)([a-z][a-z\d-]*)?(?:\.([\w-]+)|#([\w-]+)|\[([a-z][a-z\d-]*)\])?$/;
+
+type Test = (tag: StartTag) => boolean;
+
+/** A test for a selector such as `nav`, `div.ad`, `#menu` or `[data-skip]`. Others need a document. */
+function testFor(selector: string): Test | undefined {
+  const match = SIMPLE_SELECTOR.exec(selector);
+  if (!match) return undefined;
+  const [, name, className, id, attribute] = match;
+  return (tag) =>
+    (name === undefined || tag.name === name) &&
+    (className === undefined || (tag.attribute('class')?.split(/\s+/).includes(className) ?? false)) &&
+    (id === undefined || tag.attribute('id') === id) &&
+    (attribute === undefined || tag.attribute(attribute) !== undefined);
+}
+
+/** Gives nothing unless each element ends where its tags say so and each selector can be told from one tag. */
+export function readTags(html: string, excludeSelectors: readonly string[]): Reading | undefined {
+  const tests = excludeSelectors.map(testFor);
+  if (tests.includes(undefined)) return undefined;
+  const page = new PageText();
+  const reader = new HtmlReader(html);
+  const excludes = (test: Test | undefined): boolean => (test as Test)(reader);
+  for (let token = reader.next(); token !== undefined; token = reader.next()) {
+    const { name } = reader;
+    if (token === 'text') {
+      const { raw, text } = reader;
+      if (raw && !CODE.has(name) && text.includes('<')) return undefined;
+      page.text(decodeText(text));
+    } else if (token !== 'close' && NO_TAGS.has(page.within ?? '')) return undefined;
+    else if (token === 'open') {
+      const isVoid = VOID.has(name);
+      if (name === 'xmp') return undefined;
+      if (ENDED_BY.get(page.within ?? '')?.has(name)) return undefined;
+      if (reader.selfClosing && !isVoid && reader.foreign === 0) return undefined;
+      page.open(reader, tests.some(excludes));
+      if (isVoid || reader.selfClosing) page.close();
+    } else if (token === 'close') {
+      if (name !== page.within) return undefined;
+      page.close();
+    } else if (!/^<(!doctype[^>]*|!--.*--)>$/is.test(reader.text)) return undefined;
+  }
+  return page.end();
+}
