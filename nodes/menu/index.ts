@@ -1,30 +1,12 @@
-import {
-  BuildError,
-  type Context,
-  checkOptions,
-  type Input,
-  metal,
-  type Node,
-  type Page,
-  type Pattern,
-} from 'brocsmith';
+import { BuildError, type Context, type Input, metal, type Node, type Page, type Pattern } from 'brocsmith';
 import { HTML } from '../html/index.js';
 import { overlayOf, requireLanguages } from '../site/languages.js';
 import { asStem, NOT_FOUND, pageAt, pagesIn, stemOf } from '../site/pages.js';
 import { compareText } from '../text/order.js';
 import { homeOf, type Item, itemFor, navigationOf, stemsAbove } from './item.js';
+import { checkMenuOptions, isExcludedBy, isPluginStyle, type MenuOptions } from './options.js';
 
-/** The options of {@link menu}. */
-export interface MenuOptions {
-  /** The pages in the menu. By default all HTML but members of collections, pages of terms, translations and `404.html`. */
-  pattern?: Pattern;
-  /** How many levels the menu has at most. By default all. */
-  depth?: number;
-  /** The key in tree-wide data. By default `mainMenu`. */
-  key?: string;
-  /** Give each language a menu of its own pages. */
-  perLanguage?: boolean;
-}
+export type { MenuOptions } from './options.js';
 
 interface Row {
   stem: string;
@@ -40,9 +22,11 @@ function asksForItem(page: Page): boolean {
   return (navExclude ?? navLabel ?? navIndex) !== undefined;
 }
 
-function belongs(page: Page, chosen: boolean): boolean {
-  if (page.copyOf || page.redirectTo || navigationOf(page).navExclude === true) return false;
-  if (chosen || asksForItem(page)) return true;
+function belongs(page: Page, options: MenuOptions): boolean {
+  if (page.redirectTo || navigationOf(page).navExclude === true) return false;
+  if (isPluginStyle(options)) return !isExcludedBy(options, page);
+  if (page.copyOf) return false;
+  if (options.pattern !== undefined || asksForItem(page)) return true;
   const isTerm = page.tag !== undefined && page.pageNumber !== undefined;
   return !page.collection?.length && !isTerm && !NOT_FOUND.test(page.file.path);
 }
@@ -94,7 +78,7 @@ function menuOf(
   ctx: Context,
   pages: readonly Page[],
   home: string,
-  { depth = Infinity, pattern }: MenuOptions,
+  { depth = Infinity, pattern, rootPath = '/' }: MenuOptions,
 ): Item[] {
   const rows = pages.map(rowFor);
   const rank = ({ stem, order }: Row): number => (stem === home && order === Number.MAX_VALUE ? -order : order);
@@ -112,7 +96,10 @@ function menuOf(
   }
   const itemsOf = (level: Row[], left: number): Item[] =>
     left === 0 ? [] : level.map(({ page, children, folder }) => itemFor(page, itemsOf(children, left - 1), folder));
-  return itemsOf(byFolder(ctx, top, home, pattern), depth);
+  const all = byFolder(ctx, top, home, pattern);
+  const root = asStem(rootPath) && asStem(`${home}/${rootPath}`);
+  const section = byStem.get(root) ?? all.find(({ stem }) => stem === root);
+  return itemsOf(root === '' ? all : (section?.children ?? []), depth);
 }
 
 /** The folders of the languages besides the default one, by `i18n` or else by the data file that it would read. */
@@ -123,11 +110,11 @@ function languageFolders({ data }: Context): string[] {
 }
 
 function addMenus(ctx: Context, options: MenuOptions): void {
-  const { pattern, key = 'mainMenu', perLanguage } = options;
+  const { pattern, metadataKey = 'mainMenu', key = metadataKey, perLanguage } = options;
   // One menu serves all languages by `localePrefix`, so it must not have their pages as well.
   const others = pattern === undefined && !perLanguage ? languageFolders(ctx) : [];
   const pages = pagesIn(ctx, pattern ?? HTML).filter(
-    (page) => belongs(page, pattern !== undefined) && !others.some((folder) => page.file.path.startsWith(folder)),
+    (page) => belongs(page, options) && !others.some((folder) => page.file.path.startsWith(folder)),
   );
   if (!perLanguage) ctx.data[key] = menuOf(ctx, pages, '', options);
   for (const { lang, localePrefix } of perLanguage ? requireLanguages(ctx) : []) {
@@ -138,25 +125,29 @@ function addMenus(ctx: Context, options: MenuOptions): void {
   }
 }
 
-function breadcrumbsOf(page: Page, ctx: Context): Item[] {
+function breadcrumbsOf(page: Page, ctx: Context, options: MenuOptions): Item[] {
   const home = homeOf(page);
-  const own: Page = (page.pageNumber > 1 && page.copyOf) || page;
+  const followsMenu = isPluginStyle(options);
+  const own: Page = (!followsMenu && page.pageNumber > 1 && page.copyOf) || page;
   const stem = stemOf(own.file.path);
   const above = stem === home ? [] : [home, ...stemsAbove(stem, home).reverse()];
   const pages = above.flatMap((each) => pageAt(ctx, each) ?? []).filter(({ redirectTo }) => !redirectTo);
-  return [...pages, own].map((each) => itemFor(each));
+  return [...pages, own].filter((each) => !followsMenu || belongs(each, options)).map((each) => itemFor(each));
 }
 
 /** Makes `mainMenu` and each page's `navigation.breadcrumbs`. It follows the tree as it is at this point. */
 export function menu(input: Input, options: MenuOptions = {}): Node {
-  checkOptions('menu', options, { pattern: 'glob', depth: 'count', key: 'string', perLanguage: 'boolean' });
+  checkMenuOptions(options);
   return metal(
     metal(input, (_files, ctx) => addMenus(ctx, options), { name: 'menu', cacheKey: options }),
     (_files, ctx) =>
       ctx.each(HTML, ({ path }) => {
         const page = ctx.page(path) as Page;
-        return { meta: { navigation: { ...navigationOf(page), breadcrumbs: breadcrumbsOf(page, ctx) } } };
+        const own = isPluginStyle(options) && { path: page.file.url };
+        return {
+          meta: { navigation: { ...navigationOf(page), ...own, breadcrumbs: breadcrumbsOf(page, ctx, options) } },
+        };
       }),
-    { name: 'menu breadcrumbs', cacheKey: {} },
+    { name: 'menu breadcrumbs', cacheKey: options },
   );
 }
