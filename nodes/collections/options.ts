@@ -1,4 +1,4 @@
-import { checkOptions, type Data, type Node, type Page, type Pattern, refuse } from 'brocsmith';
+import { checkOptions, type Data, type Node, type OptionTypes, type Page, type Pattern, refuse } from 'brocsmith';
 import { isRecord } from '../reading/key-path.js';
 import { checkSortBy, type SortBy } from '../site/order.js';
 
@@ -35,19 +35,21 @@ export type CollectionsOptions = Record<string, CollectionOptions | Pattern>;
 /** Whether the options are those of @metalsmith/collections, and so its templates too. */
 export const isPluginStyle = ({ sort, filter }: CollectionOptions): boolean => (sort ?? filter) !== undefined;
 
+const TYPES: OptionTypes<CollectionOptions> = {
+  pattern: ['glob', 'null'],
+  sortBy: ['string', 'function'],
+  reverse: 'boolean',
+  filterBy: 'function',
+  sort: ['string', 'function'],
+  filter: 'function',
+  limit: 'count',
+  metadata: ['object', 'input', 'null'],
+  refer: ['boolean', { oneOf: ['lists', 'all'] }],
+  perLanguage: 'boolean',
+};
+
 function check(name: string, settings: CollectionOptions): void {
-  checkOptions(name, settings, {
-    pattern: ['glob', 'null'],
-    sortBy: ['string', 'function'],
-    reverse: 'boolean',
-    filterBy: 'function',
-    sort: ['string', 'function'],
-    filter: 'function',
-    limit: 'count',
-    metadata: ['object', 'input', 'null'],
-    refer: ['boolean', { oneOf: ['lists', 'all'] }],
-    perLanguage: 'boolean',
-  });
+  checkOptions(name, settings, TYPES);
   const { sort, sortBy } = settings;
   checkSortBy(name, sortBy);
   if (sort !== undefined && sortBy !== undefined) refuse(name, 'Give "sort" or "sortBy", not both.');
@@ -65,6 +67,11 @@ export function settingsOf(options: CollectionsOptions): Map<string, CollectionO
     const settings = (
       typeof given === 'string' || Array.isArray(given) ? { pattern: given } : given
     ) as CollectionOptions;
+    if (Object.hasOwn(TYPES, name) && !isRecord(settings))
+      refuse(
+        'collections',
+        `"${name}" is an option of one collection. Put it under that one's name: { posts: { pattern: 'posts/*.html', ${name}: … } }.`,
+      );
     check(`collections (${name})`, settings);
     all.set(name, settings);
   }

@@ -43,6 +43,13 @@ describe('permalinks', () => {
     [{ pattern: 'x/:title', match: 'pages/**' }, {}, 'posts/First Post.html'],
     [{ pattern: 'x/:title' }, { permalink: false }, 'posts/First Post.html'],
     [{ pattern: 'x/:title' }, { permalink: '/caf%C3%A9/' }, 'café/index.html'],
+    [':title', {}, 'hello-wörld/index.html'],
+    [{ pattern: ':title', relative: false }, { title: '🌊 👩🏽‍🔬!' }, '🌊👩🏽‍🔬/index.html'],
+    [{ pattern: ':path*' }, { path: '/2026/03/Tide_Tables-1.2/' }, '2026/03/Tide_Tables-1.2/index.html'],
+    [{ pattern: ':path*' }, {}, 'posts/First Post/index.html'],
+    [{ pattern: ':url*' }, { url: '/Old/Page.html' }, 'Old/Page.html'],
+    [{ pattern: ':area*?/:author.name*/:slug*' }, {}, 'A B/First Post/index.html'],
+    [{ linksets: [{ match: { kind: 'a' }, pattern: 'k/:year' }] }, { kind: ['b', 'a'] }, 'k/2026/index.html'],
     [{}, { permalink: '/' }, 'index.html'],
     [{}, { permalink: 'feed.xml' }, 'feed.xml'],
     [{}, { permalink: 'notes/node.js' }, 'notes/node.js/index.html'],
@@ -60,6 +67,7 @@ describe('permalinks', () => {
       undefined,
       /a\.md and b\.md get URLs that differ only in letter case/,
     ],
+    ['a typed value that leaves the site', { 'a.md': { path: 'x/../../y' } }, ':path*', /a\.md:2\n.*within the site/],
     ['a missing key', { 'a.md': { title: 'A' } }, ':category/:title', /on src\/a\.md\n.*needs "category"/],
     ['an ambiguous date', { 'a.md': { title: 'A', date: '03/04/2026' } }, ':date', /on src\/a\.md:3\n.*ambiguous/],
     [
@@ -71,6 +79,52 @@ describe('permalinks', () => {
   ]) {
     it(`explains ${name}`, async () => assert.match((await failure(pathsOf(pages, { pattern }))).message, message));
   }
+
+  it("places a moment on the day of the site's time zone", async () => {
+    const site = graph({ match: 'none' }).pipe(metadata, { site: { timeZone: 'Asia/Tokyo' } });
+    const { files } = await projectOf({ 'a.md': post }).build(site.pipe(permalinks, { match: 'a*', pattern: ':date' }));
+    assert.deepEqual(Object.keys(files), ['2026/03/05/index.html']);
+  });
+
+  it('leaves a page where an earlier pattern put it', async () => {
+    const project = projectOf({ 'posts/a.md': { title: 'Post' }, 'b.md': { title: 'Page' } });
+    const { files } = await project.build(
+      graph({ match: 'posts/**', pattern: 'log/:title' }).pipe(permalinks, ':title'),
+    );
+    assert.deepEqual(Object.keys(files), ['log/post/index.html', 'page/index.html']);
+  });
+
+  it('moves Markdown before it is rendered, and templates only if they are named', async () => {
+    const sources = {
+      'src/a.md': '*a*',
+      'src/404.md': '',
+      'src/b.md': page({ permalink: 'x/b.html' }),
+      'src/c.njk': '',
+      'src/d.xml.njk': '',
+    };
+    const build = (match) => new Project(sources).build(frontMatter('src').pipe(permalinks, { match }).pipe(markdown));
+    const { files } = await build('**');
+    assert.deepEqual(Object.keys(files), ['404.html', 'a/index.html', 'c.njk', 'd.xml.njk', 'x/b.html']);
+    assert.match(files['a/index.html'], /<em>a/);
+    assert.deepEqual(Object.keys((await build('*.njk')).files), [
+      '404.html',
+      'a.html',
+      'b.html',
+      'c/index.njk',
+      'd.xml.njk',
+    ]);
+  });
+
+  it('warns of a url that no page has', async () => {
+    const urls = ['/old/', '/0/', '/2/', 'https://example.com/x/', '/paper.pdf'];
+    const project = projectOf(Object.fromEntries(urls.map((url, at) => [`${at}.md`, { url }])));
+    const { warnings } = await project.build(graph());
+    assert.deepEqual(
+      warnings.map(({ path, line }) => [path, line]),
+      [['src/0.md', 2]],
+    );
+    assert.match(warnings[0].message, /write "permalink"/);
+  });
 
   it('leaves nothing at an old URL', async () => {
     const project = projectOf({ 'a.md': { permalink: 'old/place' } });

@@ -43,7 +43,7 @@ export default {
       fields: {
         title: pick('Ant', 'B & <C>', undefined),
         date: pick('2026-01-02', '2026-03-04', undefined),
-        tags: pick(undefined, 'x', 'X, y', ['y', 'C++']),
+        tags: pick(undefined, 'x', 'X, y', ['y', 'C++', '🌊']),
         category: rarely('News'),
         paginate: rarely('posts', { collection: 'posts', perPage: 1 }),
         permalink: rarely(false, '/:localePrefix?/own/:slug/'),

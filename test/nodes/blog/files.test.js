@@ -170,6 +170,14 @@ describe('gzip', () => {
     assert.throws(() => gzip('src', { gzip: { level: 10 } }), /from 0 to 9/);
   });
 
+  it("passes on zlib's options", async () => {
+    const options = { level: 9, memLevel: 1, windowBits: 9, strategy: 2, chunkSize: 1024, flush: 0 };
+    const zipped = (await build({ gzip: options })).bytes('a.css.gz').subarray(10);
+    assert.ok(zipped.equals(gzipSync(TEXT, options).subarray(10)));
+    assert.ok(!zipped.equals(gzipSync(TEXT, { level: 9 }).subarray(10)));
+    assert.throws(() => gzip('src', { gzip: { windowBits: 16 } }), /from 9 to 15/);
+  });
+
   it('gives a large file the same bytes after an edit as in a new process, and about the size of plain gzip', async () => {
     const lines = Array.from(
       { length: 60_000 },
@@ -191,7 +199,9 @@ describe('gzip', () => {
     }
     const { gzipInBlocks } = await import('../../../build/nodes/gzip/blocks.js?afresh');
     assert.ok(
-      gzipInBlocks('a.json', result.bytes('a.json'), 6).subarray(10).equals(result.bytes('a.json.gz').subarray(10)),
+      gzipInBlocks('a.json', result.bytes('a.json'), { level: 6 })
+        .subarray(10)
+        .equals(result.bytes('a.json.gz').subarray(10)),
     );
   });
 

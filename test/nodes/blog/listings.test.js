@@ -163,6 +163,14 @@ describe('tags', () => {
     assert.deepEqual(lists(built), { 'tags/x/index.html': 'About x 1 <p>Mine</p>\n' });
   });
 
+  it('gives a term of emoji its page', async () => {
+    const { files } = await tagged([['🐚', '❤️', '🇳🇴'], ['❤']]).build(graph());
+    assert.deepEqual(
+      Object.keys(files).filter((path) => /^tags\/.+\//.test(path)),
+      ['tags/❤/index.html', 'tags/🇳🇴/index.html', 'tags/🐚/index.html'],
+    );
+  });
+
   it('names the line of terms that it cannot use', async () => {
     for (const [value, reason] of [
       [['++'], /"\+\+" has no letter or digit/],
