@@ -1,8 +1,11 @@
+import './broccoli/bridge.js';
+import './metalsmith/bridge.js';
+
 export type { BroccoliNode } from './broccoli/protocol.js';
-export { type Builder, buildTree, createBuilder } from './build/builder.js';
-export type { BuildOptions } from './build/engine.js';
-export type { BuildResult } from './build/result.js';
-export type { NodeReport } from './build/station.js';
+export { type Builder, buildTree, createBuilder } from './engine/builder.js';
+export type { BuildOptions } from './engine/engine.js';
+export type { NodeReport } from './engine/node-state.js';
+export type { BuildResult } from './engine/result.js';
 export { BuildError, type BuildErrorOptions, type Place, type Warning } from './errors/build-error.js';
 export { didYouMean } from './errors/suggest.js';
 export { branch } from './graph/branch.js';
@@ -10,16 +13,22 @@ export type {
   Callback,
   Context,
   Data,
+  Emitted,
   File,
   FileCallback,
   FileChange,
   FileResult,
   Files,
   FileTask,
+  GatherCallback,
+  GatheredFile,
+  GatherResult,
   Page,
   TaskFunction,
   TreeReader,
+  UserFunction,
 } from './graph/context.js';
+export { feature } from './graph/feature.js';
 export { type MergeOptions, merge } from './graph/merge.js';
 export { type MetalOptions, metal, metal as default } from './graph/metal.js';
 export type { Input, Node } from './graph/node.js';
@@ -33,8 +42,10 @@ export {
   metalsmith,
 } from './metalsmith/node.js';
 export { type ToMetalsmithOptions, toMetalsmith } from './metalsmith/to-metalsmith.js';
+export { isSelfContained } from './modules/self-contained.js';
 export { type ServedBuild, type ServeOptions, type Server, serve } from './server/index.js';
 export type { Changes } from './tree/changes.js';
 export { matcher, type Pattern } from './tree/glob.js';
 export { urlOf } from './tree/path.js';
-export { linkTo } from './tree/value.js';
+export { linkTo, plainCopy, readOnly } from './tree/value.js';
+export { isZoneless, zoneless } from './tree/zoneless.js';

@@ -1,7 +1,6 @@
 /** The program of a worker thread: it answers batches, one answer for each item. */
 import { type MessagePort, parentPort } from 'node:worker_threads';
 import { reasonOf } from './errors/build-error.js';
-import { causeOf } from './errors/system.js';
 import { type StagedFile, stageFile } from './output/stage.js';
 import { failedOutput, loadTask, runTask, type TaskAddress, type TaskInput } from './run/task.js';
 import type { Answer, Request } from './threads/pool.js';
@@ -10,16 +9,9 @@ import { decode } from './tree/encoding.js';
 const services = {
   async task(address: TaskAddress, inputs: TaskInput[]): Promise<unknown[]> {
     const [task, options] = [await loadTask(address), decode(address.options)];
-    return Promise.all(inputs.map((input) => runTask(task, input, options).catch(failedOutput)));
+    return Promise.all(inputs.map((input) => runTask(task, input, options, address).catch(failedOutput)));
   },
-  stage: (_shared: undefined, files: StagedFile[]): unknown[] =>
-    files.map((file) => {
-      try {
-        return stageFile(file);
-      } catch (error) {
-        return causeOf(error);
-      }
-    }),
+  stage: (_shared: undefined, files: StagedFile[]): unknown[] => files.map(stageFile),
 };
 
 const port = parentPort as MessagePort;

@@ -1,3 +1,6 @@
+import { feature } from 'brocsmith';
+import * as defined from './features.js';
+
 // These three need the inside of the engine, so it defines them. They are here too, with the other features.
 export {
   branch,
@@ -7,51 +10,47 @@ export {
   type ToMetalsmithOptions,
   toMetalsmith,
 } from 'brocsmith';
-export { type CollectionOptions, type CollectionsOptions, collections } from './collections/index.js';
-export { bundledComponents } from './components/index.js';
-export type { BundledComponentsOptions, LayersOptions, ValidationOptions } from './components/options.js';
-export { type PagesFromDataOptions, pagesFromData } from './data/pages.js';
-export { type DataOptions, data } from './data.js';
-export { type DraftsOptions, drafts } from './drafts.js';
-export { type ExcerptsOptions, excerpts } from './excerpts/excerpts.js';
-export { type MoreOptions, more } from './excerpts/more.js';
-export { type FeedOptions, feed } from './feed/index.js';
-export { type ElevateOptions, elevate } from './files/elevate.js';
-export { type FileMetadataRule, fileMetadata } from './files/file-metadata.js';
-export { type FunnelOptions, funnel } from './files/funnel.js';
-export { ignore } from './files/ignore.js';
-export { promoteIndex } from './files/promote-index.js';
-export { type FingerprintOptions, fingerprint } from './fingerprint/index.js';
-export { type FrontMatterOptions, frontMatter } from './front-matter/index.js';
-export { type GzipOptions, gzip } from './gzip/index.js';
-export { type I18nOptions, i18n } from './i18n/index.js';
-export type { LanguageOption } from './i18n/settings.js';
-export { type InPlaceOptions, inPlace } from './in-place.js';
-export { type InferOptions, infer } from './infer/index.js';
-export { type LayoutsOptions, layouts } from './layouts.js';
-export { type CheckLinksOptions, checkLinks } from './links/check-links.js';
-export type { ExternalLinks } from './links/hosts.js';
-export { type LinksOptions, links } from './links/links.js';
-export { type PaginateOptions, paginate } from './listings/paginate.js';
-export { type TagsOptions, tags } from './listings/tags.js';
-export { type HighlightOptions, type MarkdownOptions, markdown } from './markdown/index.js';
-export { type MenuOptions, menu } from './menu/index.js';
-export { metadata } from './metadata.js';
-export { type MinifyHtmlOptions, minifyHtml } from './minify-html/index.js';
-export { type PermalinksOptions, permalinks } from './permalinks.js';
-export { type RedirectsOptions, redirects } from './redirects.js';
-export { type OneReplaceAction, type OneReplaceOptions, oneReplace } from './replacing/one-replace/index.js';
-export { type RegexReplaceOptions, regexReplace } from './replacing/regex-replace/index.js';
-export { substitute } from './replacing/substitute/index.js';
-export type { SubstituteOptions } from './replacing/substitute/options.js';
-export { type RobotsOptions, type RobotsRule, robots } from './robots.js';
-export { type SanityOptions, sanity } from './sanity/index.js';
-export type { SanitySerializers } from './sanity/serializers.js';
-export { type ScriptsOptions, scripts } from './scripts/index.js';
-export { type SearchFuseOptions, type SearchOptions, search } from './search/index.js';
-export { type SeoOptions, seo } from './seo/index.js';
-export { type SitemapOptions, sitemap } from './sitemap.js';
-export { type StylesOptions, styles } from './styles/index.js';
-export type { PostcssOptions, PostcssPlugin, Targets } from './styles/options.js';
-export type { TemplateOptions } from './templates/options.js';
-export { type ValidateOptions, validate } from './validate.js';
+export type * from './features.js';
+
+// `feature` makes the options of each a value and part of its key, so that no node can forget one.
+export const bundledComponents: typeof defined.bundledComponents = feature(defined.bundledComponents);
+export const checkLinks: typeof defined.checkLinks = feature(defined.checkLinks);
+export const collections: typeof defined.collections = feature(defined.collections);
+export const data: typeof defined.data = feature(defined.data);
+export const drafts: typeof defined.drafts = feature(defined.drafts);
+export const elevate: typeof defined.elevate = feature(defined.elevate);
+export const excerpts: typeof defined.excerpts = feature(defined.excerpts);
+export const feed: typeof defined.feed = feature(defined.feed);
+export const fileMetadata: typeof defined.fileMetadata = feature(defined.fileMetadata);
+export const fingerprint: typeof defined.fingerprint = feature(defined.fingerprint);
+export const frontMatter: typeof defined.frontMatter = feature(defined.frontMatter);
+export const funnel: typeof defined.funnel = feature(defined.funnel);
+export const gzip: typeof defined.gzip = feature(defined.gzip);
+export const i18n: typeof defined.i18n = feature(defined.i18n);
+export const ignore: typeof defined.ignore = feature(defined.ignore);
+export const inPlace: typeof defined.inPlace = feature(defined.inPlace);
+export const infer: typeof defined.infer = feature(defined.infer);
+export const layouts: typeof defined.layouts = feature(defined.layouts);
+export const links: typeof defined.links = feature(defined.links);
+export const markdown: typeof defined.markdown = feature(defined.markdown);
+export const menu: typeof defined.menu = feature(defined.menu);
+export const metadata: typeof defined.metadata = feature(defined.metadata);
+export const minifyHtml: typeof defined.minifyHtml = feature(defined.minifyHtml);
+export const more: typeof defined.more = feature(defined.more);
+export const oneReplace: typeof defined.oneReplace = feature(defined.oneReplace);
+export const pagesFromData: typeof defined.pagesFromData = feature(defined.pagesFromData);
+export const paginate: typeof defined.paginate = feature(defined.paginate);
+export const permalinks: typeof defined.permalinks = feature(defined.permalinks);
+export const promoteIndex: typeof defined.promoteIndex = feature(defined.promoteIndex);
+export const redirects: typeof defined.redirects = feature(defined.redirects);
+export const regexReplace: typeof defined.regexReplace = feature(defined.regexReplace);
+export const robots: typeof defined.robots = feature(defined.robots);
+export const sanity: typeof defined.sanity = feature(defined.sanity);
+export const scripts: typeof defined.scripts = feature(defined.scripts);
+export const search: typeof defined.search = feature(defined.search);
+export const seo: typeof defined.seo = feature(defined.seo);
+export const sitemap: typeof defined.sitemap = feature(defined.sitemap);
+export const styles: typeof defined.styles = feature(defined.styles);
+export const substitute: typeof defined.substitute = feature(defined.substitute);
+export const tags: typeof defined.tags = feature(defined.tags);
+export const validate: typeof defined.validate = feature(defined.validate);

@@ -20,7 +20,12 @@ for (const project of [root, join(root, 'lib/server/browser')]) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-await bundle(join(out, 'lib'), { index: 'index.js', bin: 'cli/bin.js', worker: 'worker.js' });
+await bundle(join(out, 'lib'), {
+  index: 'index.js',
+  bin: 'cli/bin.js',
+  worker: 'worker.js',
+  engine: 'engine/engine.js',
+});
 await bundle(join(out, 'nodes'), { index: 'index.js', markdown: 'markdown/render.js' });
 chmodSync(join(out, 'lib/cli/bin.js'), 0o755);
 

@@ -49,7 +49,16 @@ const unfinished = new Set<BroccoliNode>();
 
 /** No result lasts across processes, since a plugin's options are not known. */
 function recipeOf(callback: Callback, uses: string[] = []): MetalRecipe {
-  return { kind: 'metal', callback, uses, cacheKey: undefined, volatile: false, pollInterval: undefined };
+  return {
+    kind: 'metal',
+    callback,
+    uses,
+    cacheKey: () => undefined,
+    calls: {},
+    canLast: false,
+    volatile: false,
+    pollInterval: undefined,
+  };
 }
 
 let versions = 0;

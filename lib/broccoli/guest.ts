@@ -1,9 +1,9 @@
-import { Engine } from '../build/engine.js';
+import { Engine } from '../engine/engine.js';
 import { BuildError } from '../errors/build-error.js';
 import { GraphNode, sourceNode } from '../graph/node.js';
 import { printWarnings } from '../terminal/print.js';
 import type { Entry } from '../tree/entry.js';
-import type { Tree } from '../tree/tree.js';
+import type { Revision } from '../tree/revision.js';
 import { Mirror } from './mirror.js';
 import type { Folders } from './protocol.js';
 
@@ -29,7 +29,7 @@ export class Guest {
   }
 
   async build(): Promise<void> {
-    const prepare = (tree: Tree): void =>
+    const prepare = (_changed: unknown, { tree }: Revision): void =>
       this.#mirror.update(
         new Map(tree.entries.map(({ path, content }) => [path, content.hash])),
         (path) => (tree.get(path) as Entry).content.bytes,

@@ -1,8 +1,8 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { isAbsolute, join, resolve } from 'node:path';
-import { Turns } from '../build/turns.js';
 import { Scanner } from '../disk/scanner.js';
 import { makeScratch, removeScratch } from '../disk/scratch.js';
+import { Turns } from '../engine/turns.js';
 import { BuildError, type Place, reasonOf } from '../errors/build-error.js';
 import { Unreliable } from '../errors/unreliable.js';
 import type { Context, Files, TreeReader } from '../graph/context.js';
@@ -80,7 +80,7 @@ export class PluginHost {
       });
       const changedNodes = seen.map((now, at) => now !== before[at]);
       if (mustBuild || changedNodes.includes(true)) await this.#build(changedNodes);
-      this.#output = this.#scanner.scan(this.#output);
+      this.#output = this.#scanner.look().tree;
       [this.#seen, this.#unfinished] = [seen, false];
       return Object.fromEntries(this.#output.entries.map(({ path, content }) => [path, content.hash]));
     }, ctx.signal);

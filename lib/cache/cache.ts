@@ -1,147 +1,99 @@
 import { randomBytes } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { removeLeftovers, writeAtomically } from '../disk/atomic.js';
 import { withLock } from '../disk/lock.js';
-import { Content } from '../tree/content.js';
 import { HASH_LENGTH, hash } from '../tree/hash.js';
-import { type Address, Pack } from './pack.js';
+import type { Stored } from '../tree/stored.js';
+import { type BlockRow, Blocks } from './blocks.js';
+import { Appender, Pack, type Position } from './pack.js';
 
-/** A part of a record's bulk: JSON, and the contents that it refers to by their place in a list. */
-export interface Body {
-  readonly json: Content;
-  readonly count: number;
-  content(place: number): Content;
+/** What is remembered of one node. The head is at hand; opening the body throws if the pack is damaged. */
+export interface CacheRecord<Head = unknown> {
+  /** Differs when the node's code or options do. Nothing if its results last for one process only. */
+  readonly key: string | undefined;
+  readonly head: Head;
+  readonly body: Stored | undefined;
 }
 
-/** A record. Its head is at hand; its bodies are read on demand, which throws if the pack is damaged. */
-export interface Found<Head> {
-  head: Head;
-  bodies: readonly Body[];
-}
+type RecordJson = [label: string, key: string | null, head: unknown, body: Position | null];
 
-/** A record that the current graph uses. */
-export interface Offer {
-  key: string;
-  /** Whether it differs from what was last loaded or saved. */
-  dirty: boolean;
-  /** Nothing if it cannot be stored. */
-  make(): Found<unknown> | undefined;
-}
-
-interface StoredBody {
-  json: Address;
-  /** The JSON list of the addresses of its contents. */
-  list: Address;
-  count: number;
-  bytes: number;
-}
-
-interface Stored {
-  head: unknown;
-  bodies: StoredBody[];
-}
-
-class PackedBody implements Body {
-  readonly json: Content;
-  readonly count: number;
-  #addresses: Address[] | undefined;
-  #contents: Content[] = [];
-
-  constructor(
-    readonly pack: Pack,
-    readonly stored: StoredBody,
-  ) {
-    this.json = pack.content(stored.json);
-    this.count = stored.count;
-  }
-
-  content(place: number): Content {
-    if (!this.#addresses) {
-      this.#addresses = JSON.parse(this.pack.content(this.stored.list).text) as Address[];
-      this.#contents = new Array(this.count);
-    }
-    this.#contents[place] ??= this.pack.content(this.#addresses[place] as Address);
-    return this.#contents[place];
-  }
-}
-
-function foundIn<Head>(pack: Pack, { head, bodies }: Stored): Found<Head> {
-  return { head: head as Head, bodies: bodies.map((body) => new PackedBody(pack, body)) };
-}
-
-/** Where the bodies that this process has made were put. */
-const placed = new WeakMap<Body, { pack: Pack; stored: StoredBody }>();
-
-function storeBody(body: Body, pack: Pack, put: (content: Content) => Address): StoredBody {
-  const known = placed.get(body) ?? (body instanceof PackedBody ? body : undefined);
-  if (known?.pack === pack) return known.stored;
-  const addresses = Array.from({ length: body.count }, (_, place) => put(body.content(place)));
-  const [json, list] = [put(body.json), put(Content.fromText(JSON.stringify(addresses)))];
-  const bytes = addresses.reduce((sum, address) => sum + address[2], json[2] + list[2]);
-  return { json, list, count: body.count, bytes };
+/** The records of one graph, which fit each other. Graphs share the bodies that they have in common. */
+interface Graph {
+  id: string;
+  records: RecordJson[];
 }
 
 interface Index {
   version: string;
   pack: string;
-  /** The keys of the latest few graphs, newest first. Records that none of them uses are dropped. */
-  graphs: string[][];
-  records: Record<string, Stored>;
+  /** The size of the pack when it held nothing dead. */
+  lean: number;
+  blocks: BlockRow[];
+  /** Newest first. */
+  graphs: Graph[];
 }
 
 /** Enough to switch between development and production, or between two Brocfiles, and find both cached. */
 const GRAPHS_KEPT = 4;
-/** A pack is written afresh once it is over twice its live contents, plus this. */
+/** A pack is written afresh once it has grown by half, plus this. */
 const SLACK = 1 << 20;
 const PACK_NAME = /^[\da-f]{16}\.pack$/;
 
-/** Records by key, in two files: a small index that is replaced in one move, and the pack that it points into. */
+function recordOf([, key, head, body]: RecordJson, pack: Pack): CacheRecord {
+  return { key: key ?? undefined, head, body: body ? pack.stored(body) : undefined };
+}
+
+/** The records of a graph's nodes, in two files: a small index that is replaced in one move, and a pack. */
 export class Cache {
   #opened: { index: Index; pack: Pack } | undefined;
   #packs: Pack[] = [];
   /** A pack that was found damaged, and is not to be added to. */
   #damaged: string | undefined;
+  /** What is known to be on disk for this graph. */
+  #saved = new Set<CacheRecord>();
 
-  /** A cache that another `version` of the code wrote is not read. */
+  /** A cache that another `version` of the code wrote is not read. `graph` differs when any node's key does. */
   constructor(
     private readonly folder: string,
     private readonly version: string,
+    private readonly graph: string,
   ) {
     this.#opened = this.#open();
   }
 
-  find<Head>(key: string): Found<Head> | undefined {
-    const stored = this.#opened?.index.records[key];
-    const pack = this.#opened?.pack;
-    return stored && pack && foundIn(pack, stored);
-  }
-
-  /** The contents that the latest graph has stored, those of its last nodes first. */
-  *contents(): Generator<Content> {
-    for (const key of this.#opened?.index.graphs[0]?.toReversed() ?? []) {
-      for (const body of this.find(key)?.bodies ?? []) {
-        for (let place = 0; place < body.count; place++) yield body.content(place);
-      }
-    }
+  /**
+   * The best record to start from: this graph's, else that of the same node in another. Failing that, any node's with
+   * this label, whose results are of no use but to tell what has changed.
+   */
+  find<Head>(label: string, key: string | undefined): CacheRecord<Head> | undefined {
+    if (!this.#opened) return undefined;
+    const { index, pack } = this.#opened;
+    const own = index.graphs.find(({ id }) => id === this.graph)?.records.find(([name]) => name === label);
+    const others = own ? [] : index.graphs.flatMap(({ records }) => records.filter(([name]) => name === label));
+    const json = own ?? others.find((other) => other[1] === key) ?? others[0];
+    const record = json && recordOf(json, pack);
+    if (record && own) this.#saved.add(record);
+    return record as CacheRecord<Head> | undefined;
   }
 
   /** Stops believing what is on disk. */
   discard(): void {
     this.#damaged = this.#opened?.index.pack;
     this.#opened = undefined;
+    this.#saved.clear();
   }
 
-  async save(offers: readonly Offer[]): Promise<void> {
-    const keys = offers.map(({ key }) => key);
-    if (!offers.some(({ dirty }) => dirty) && String(this.#opened?.index.graphs[0]) === String(keys)) return;
+  /** `records` are by label. One that has not changed is the same object as before. */
+  async save(records: ReadonlyMap<string, CacheRecord>): Promise<void> {
+    if ([...records.values()].every((record) => this.#saved.has(record))) return;
     mkdirSync(this.folder, { recursive: true });
-    await withLock(join(this.folder, 'cache.lock'), () => this.#save(offers, keys));
+    await withLock(join(this.folder, 'cache.lock'), () => this.#save(records));
+    this.#saved = new Set(records.values());
   }
 
   close(): void {
-    for (const pack of this.#packs.splice(0)) pack.close();
+    for (const { blocks } of this.#packs.splice(0)) blocks.close();
   }
 
   #open(): { index: Index; pack: Pack } | undefined {
@@ -152,53 +104,56 @@ export class Cache {
       const index: Index = JSON.parse(json);
       if (index.version !== this.version || index.pack === this.#damaged || !PACK_NAME.test(index.pack))
         return undefined;
-      const file = join(this.folder, index.pack);
-      const { ino } = statSync(file);
-      return { index, pack: this.#packs.find((pack) => pack.is(ino)) ?? this.#openPack(index.pack, false) };
+      const { ino } = statSync(join(this.folder, index.pack));
+      const pack = this.#packs.find(({ blocks }) => blocks.is(ino, index.blocks)) ?? this.#openPack(index.pack, false);
+      pack.blocks.rows = index.blocks;
+      return { index, pack };
     } catch {
       return undefined;
     }
   }
 
   #openPack(name: string, create: boolean): Pack {
-    const pack = new Pack(join(this.folder, name), create);
+    const pack = new Pack(new Blocks(join(this.folder, name), [], create));
     this.#packs.push(pack);
     return pack;
   }
 
-  async #save(offers: readonly Offer[], keys: string[]): Promise<void> {
+  async #save(records: ReadonlyMap<string, CacheRecord>): Promise<void> {
     // Another process may have saved since this one looked.
     const old = this.#open();
-    const graphs = [keys, ...(old?.index.graphs ?? []).filter((graph) => String(graph) !== String(keys))].slice(
-      0,
-      GRAPHS_KEPT,
-    );
-    const wanted = new Set(graphs.flat());
-    const kept = Object.entries(old?.index.records ?? {}).filter(([key]) => wanted.has(key));
-    const live = kept.flatMap(([, { bodies }]) => bodies).reduce((sum, { bytes }) => sum + bytes, 0);
-    const grows = old !== undefined && old.pack.size <= 2 * live + SLACK;
+    const grows = old !== undefined && old.pack.blocks.size <= 1.5 * old.index.lean + SLACK;
     const name = grows ? old.index.pack : `${randomBytes(8).toString('hex')}.pack`;
     const pack = grows ? old.pack : this.#openPack(name, true);
-    const records: Index['records'] = grows ? Object.fromEntries(kept) : {};
-    const added = new Map<Body, StoredBody>();
-    await pack.append(async (put) => {
-      const store = (key: string, { head, bodies }: Found<unknown>): void => {
-        for (const body of bodies) added.set(body, storeBody(body, pack, put));
-        records[key] = { head, bodies: bodies.map((body) => added.get(body) as StoredBody) };
-      };
-      for (const { key, dirty, make } of offers) {
-        const made = dirty || !records[key] ? make() : undefined;
-        if (made) store(key, made);
-        // The threads that are writing the output meanwhile need to be given more.
-        await nextTurn();
+    const appender = new Appender(pack);
+    const put = async (id: string, all: Iterable<readonly [string, CacheRecord]>): Promise<Graph> => {
+      const graph: Graph = { id, records: [] };
+      for (const [label, { key = null, head, body }] of all)
+        graph.records.push([label, key, head, body ? await appender.put(body) : null]);
+      return graph;
+    };
+    try {
+      const graphs = [await put(this.graph, records)];
+      for (const { id, records } of old?.index.graphs ?? []) {
+        if (id === this.graph || graphs.length === GRAPHS_KEPT || !old) continue;
+        const others = records.map((json) => [json[0], recordOf(json, old.pack)] as const);
+        graphs.push(await put(id, others));
       }
-      for (const [key, stored] of kept) if (!records[key] && old) store(key, foundIn(old.pack, stored));
-    });
-    for (const [body, stored] of added) placed.set(body, { pack, stored });
-    const index: Index = { version: this.version, pack: name, graphs, records };
-    const json = JSON.stringify(index);
-    writeAtomically(join(this.folder, 'cache.index'), `${hash(json)}\n${json}`);
-    this.#opened = { index, pack };
+      const blocks = await appender.flush();
+      const index: Index = {
+        version: this.version,
+        pack: name,
+        lean: grows ? old.index.lean : pack.blocks.size,
+        blocks,
+        graphs,
+      };
+      const json = JSON.stringify(index);
+      writeAtomically(join(this.folder, 'cache.index'), `${hash(json)}\n${json}`);
+      appender.commit(blocks);
+      this.#opened = { index, pack };
+    } finally {
+      await appender.abandon();
+    }
     this.#tidy(name);
   }
 
@@ -208,6 +163,6 @@ export class Cache {
       if (PACK_NAME.test(name) && name !== current) rmSync(join(this.folder, name), { force: true });
     }
     // Whatever is still in use has moved on by now. Anything else that reads a closed pack restarts its build.
-    for (const pack of this.#packs.splice(0, Math.max(0, this.#packs.length - 3))) pack.close();
+    for (const { blocks } of this.#packs.splice(0, Math.max(0, this.#packs.length - 3))) blocks.close();
   }
 }

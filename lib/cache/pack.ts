@@ -1,114 +1,187 @@
-import { closeSync, fstatSync, openSync, readSync, writeSync } from 'node:fs';
-import { Unreliable } from '../errors/unreliable.js';
+/** Contents and stored JSON, laid end to end in blocks. */
 import { type Backing, Content } from '../tree/content.js';
-import { hash } from '../tree/hash.js';
-import { allocate, copyInto } from '../tree/slab.js';
+import { copyInto, copyOf } from '../tree/slab.js';
+import { type Opened, type Ref, Stored } from '../tree/stored.js';
+import type { BlockRow, Blocks } from './blocks.js';
 
-/** Where contents lie in a pack, and what they must be. */
-export type Address = [hash: string, offset: number, size: number, isText: 0 | 1];
+export type Position = [block: number, offset: number, size: number];
+type ContentAddress = [key: string, size: number, isText: 0 | 1, block: number, offset: number];
+type JoinedAddress = [key: string, size: number, isText: 0 | 1, parts: (ContentAddress | JoinedAddress)[]];
+type Address = Position | ContentAddress | JoinedAddress;
 
-const BUFFER_SIZE = 1 << 20;
+/** Reading one page unpacks this much. */
+const BLOCK_SIZE = 128 << 10;
+/** So many blocks are being compressed at once, on Node's own threads. */
+const AT_ONCE = 32;
+
+const nameOf = (block: number, offset: number, size: number): string => `${block} ${offset} ${size}`;
 
 class Slice implements Backing {
   constructor(
-    readonly pack: Pack,
-    readonly offset: number,
-    readonly size: number,
+    public pack: Pack,
+    public block: number,
+    public offset: number,
+    public size: number,
   ) {}
 
-  get slice(): Backing['slice'] {
-    const { descriptor } = this.pack;
-    return descriptor === undefined ? undefined : { descriptor, offset: this.offset };
+  /** Moves on to where later packs have taken these bytes over. */
+  follow(): this {
+    for (let next = this.pack.successor; next; next = this.pack.successor) {
+      const moved = next.moves.get(nameOf(this.block, this.offset, this.size));
+      if (!moved) break;
+      [this.pack, this.block, this.offset] = [next.pack, moved[0], moved[1]];
+      // JSON has another length once its addresses are rewritten.
+      this.size = moved[2];
+    }
+    return this;
   }
 
-  read(expected: string): Buffer {
-    return this.pack.read(expected, this.offset, this.size);
+  get view(): Buffer {
+    const { pack, block, offset, size } = this.follow();
+    return size === 0 ? Buffer.alloc(0) : pack.blocks.read(block).subarray(offset, offset + size);
+  }
+
+  /** A copy, or one page would keep its whole block in memory. */
+  read(): Buffer {
+    return this.size < BLOCK_SIZE ? copyOf(this.view) : this.view;
   }
 }
 
-/**
- * A file of contents laid end to end, which only ever grows. It stays open, so its contents stay readable when another
- * process replaces it. Nothing in it is believed without a check of its hash.
- */
 export class Pack {
-  #descriptor: number | undefined;
+  /** The pack that replaced this one, and where that has what was copied to it. */
+  successor: { pack: Pack; moves: ReadonlyMap<string, Position> } | undefined;
 
-  constructor(
-    readonly file: string,
-    create: boolean,
-  ) {
-    this.#descriptor = openSync(file, create ? 'wx+' : 'r+');
-  }
+  constructor(readonly blocks: Blocks) {}
 
-  /** Nothing once it is closed. */
-  get descriptor(): number | undefined {
-    return this.#descriptor;
-  }
-
-  get size(): number {
-    return fstatSync(this.#descriptor as number).size;
-  }
-
-  /** Whether `inode`, which the path has now, is this open file. */
-  is(inode: number | undefined): boolean {
-    return fstatSync(this.#descriptor as number).ino === inode;
-  }
-
-  content(address: Address): Content {
-    return Content.fromBacking(new Slice(this, address[1], address[2]), address[0], address[2], address[3] === 1);
-  }
-
-  read(expected: string, offset: number, size: number): Buffer {
-    try {
-      const bytes = allocate(size);
-      if (readSync(this.#descriptor as number, bytes, 0, size, offset) === size && hash(bytes) === expected)
-        return bytes;
-    } catch {
-      // A cache that cannot be read is a damaged one.
-    }
-    throw new Unreliable();
-  }
-
-  /** Adds the contents that `fill` puts. The caller holds the cache's lock. */
-  async append(fill: (put: (content: Content) => Address) => Promise<void>): Promise<void> {
-    const buffer = Buffer.allocUnsafe(BUFFER_SIZE);
-    const offsets = new Map<string, number>();
-    const added: [Content, number][] = [];
-    let end = this.size;
-    let used = 0;
-    const write = (bytes: Buffer): void => {
-      for (let done = 0; done < bytes.length; )
-        done += writeSync(this.#descriptor as number, bytes, done, bytes.length - done, end + done);
-      end += bytes.length;
-    };
-    const flush = (): void => {
-      write(buffer.subarray(0, used));
-      used = 0;
-    };
-    const add = (content: Content): number => {
-      if (used + content.size > BUFFER_SIZE) flush();
-      const offset = end + used;
-      if (content.size > BUFFER_SIZE) write(content.bytes);
-      else {
-        copyInto(buffer, used, content.bytes);
-        used += content.size;
-      }
-      offsets.set(content.hash, offset);
-      return offset;
-    };
-    await fill((content) => {
-      const { backing } = content;
-      const here = backing instanceof Slice && backing.pack === this;
-      const offset = here ? backing.offset : (offsets.get(content.hash) ?? add(content));
-      if (!here) added.push([content, offset]);
-      return [content.hash, offset, content.size, content.isText ? 1 : 0];
+  stored(position: Position): Stored {
+    const slice = new Slice(this, ...position);
+    const stored = new Stored((): Opened => {
+      const [addresses, words, json] = JSON.parse(slice.view.toString()) as [Address[], string[], unknown];
+      const { pack } = slice;
+      const refs = addresses.map((address) =>
+        typeof address[0] === 'number' ? pack.stored(address as Position) : pack.#content(address as ContentAddress),
+      );
+      return { refs, words, json };
     });
-    flush();
-    for (const [content, offset] of added) content.backing = new Slice(this, offset, content.size);
+    stored.backing = slice;
+    return stored;
   }
 
-  close(): void {
-    if (this.#descriptor !== undefined) closeSync(this.#descriptor);
-    this.#descriptor = undefined;
+  #content(address: ContentAddress | JoinedAddress): Content {
+    const [key, size, isText, place] = [address[0], address[1], address[2] === 1, address[3]];
+    if (typeof place !== 'number')
+      return Content.fromParts(() => place.map((part) => this.#content(part)), key, size, isText);
+    return Content.fromBacking(new Slice(this, place, address[4] as number, size), key, size, isText);
+  }
+}
+
+/** Adds to a pack whatever it does not have yet. The caller holds the cache's lock. */
+export class Appender {
+  readonly #rows: Promise<BlockRow>[] = [];
+  readonly #first: number;
+  #settled = 0;
+  /** Rows are read far more often than pages, so each kind fills blocks of its own. */
+  readonly #open: Record<'json' | 'contents', { block: number; bytes: Buffer; used: number } | undefined> = {
+    json: undefined,
+    contents: undefined,
+  };
+  readonly #added = new Map<Ref, Position>();
+  readonly #byHash = new Map<string, Position>();
+  readonly #moves = new Map<Pack, Map<string, Position>>();
+
+  constructor(private readonly pack: Pack) {
+    this.#first = pack.blocks.rows.length;
+    pack.blocks.seekEnd();
+  }
+
+  async put(stored: Stored): Promise<Position> {
+    const known = this.#find(stored);
+    if (known) return known;
+    const { refs, words, json } = stored.open();
+    const addresses: Address[] = [];
+    for (const ref of refs) addresses.push(ref instanceof Stored ? await this.put(ref) : this.#putContent(ref));
+    const position = this.#add(Buffer.from(JSON.stringify([addresses, words, json])), 'json', true);
+    while (this.#rows.length - this.#settled > AT_ONCE) {
+      // A block that is still being filled has no promise yet.
+      await this.#rows[this.#settled++];
+    }
+    return this.#note(stored, position);
+  }
+
+  /** Waits until all is written, and gives the rows of all the pack's blocks. */
+  async flush(): Promise<BlockRow[]> {
+    this.#seal('json');
+    this.#seal('contents');
+    return [...this.pack.blocks.rows, ...(await Promise.all(this.#rows))];
+  }
+
+  /** Waits for the writes that are under way, so that none follows the release of the lock. */
+  async abandon(): Promise<void> {
+    await Promise.allSettled(this.#rows);
+  }
+
+  /** To be called once the index names `rows`. What was put is read from the pack from now on. */
+  commit(rows: BlockRow[]): void {
+    const { pack } = this;
+    pack.blocks.rows = rows;
+    this.#added.forEach((position, ref) => {
+      if (!(ref.backing instanceof Slice)) ref.backing = new Slice(pack, position[0], position[1], position[2]);
+    });
+    for (const [old, moves] of this.#moves) {
+      if (old.successor?.pack === pack) for (const [name, moved] of old.successor.moves) moves.set(name, moved);
+      old.successor = { pack, moves };
+    }
+  }
+
+  #find(ref: Ref): Position | undefined {
+    if (!(ref.backing instanceof Slice)) return this.#added.get(ref);
+    const { pack, block, offset, size } = ref.backing.follow();
+    return pack === this.pack ? [block, offset, size] : this.#moves.get(pack)?.get(nameOf(block, offset, size));
+  }
+
+  #note(ref: Ref, position: Position): Position {
+    if (!(ref.backing instanceof Slice)) this.#added.set(ref, position);
+    else {
+      const { pack, block, offset, size } = ref.backing;
+      this.#moves.set(pack, (this.#moves.get(pack) ?? new Map()).set(nameOf(block, offset, size), position));
+    }
+    return position;
+  }
+
+  #putContent(content: Content): ContentAddress | JoinedAddress {
+    const { key, size, parts } = content;
+    const isText = content.isText ? 1 : 0;
+    if (parts) return [key, size, isText, parts.map((part) => this.#putContent(part))];
+    let position = this.#find(content);
+    if (!position) {
+      position = this.#note(content, this.#byHash.get(key) ?? this.#add(content.bytes, 'contents', content.isText));
+      this.#byHash.set(key, position);
+    }
+    return [key, size, isText, position[0], position[1]];
+  }
+
+  #add(bytes: Buffer, kind: 'json' | 'contents', isText: boolean): Position {
+    const { length } = bytes;
+    if (length >= BLOCK_SIZE) return [this.#write(this.#rows.length, bytes, isText), 0, length];
+    if ((this.#open[kind]?.used ?? 0) + length > BLOCK_SIZE) this.#seal(kind);
+    this.#open[kind] ??= { block: this.#rows.length++, bytes: Buffer.allocUnsafe(BLOCK_SIZE), used: 0 };
+    const open = this.#open[kind];
+    copyInto(open.bytes, open.used, bytes);
+    open.used += length;
+    return [this.#first + open.block, open.used - length, length];
+  }
+
+  #seal(kind: 'json' | 'contents'): void {
+    const open = this.#open[kind];
+    if (open) this.#write(open.block, open.bytes.subarray(0, open.used), true);
+    this.#open[kind] = undefined;
+  }
+
+  #write(at: number, bytes: Buffer, isText: boolean): number {
+    const row = this.pack.blocks.write(bytes, isText);
+    // `put` or `flush` reports the error.
+    row.catch(() => {});
+    this.#rows[at] = row;
+    return this.#first + at;
   }
 }

@@ -1,4 +1,6 @@
 #!/usr/bin/env node
+import '../broccoli/bridge.js';
+import '../metalsmith/bridge.js';
 import { main } from './main.js';
 
 // A reader such as `head` may stop listening, which is no reason to stop working.

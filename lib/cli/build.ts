@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { Engine } from '../build/engine.js';
+import { Engine } from '../engine/engine.js';
 import { printNodes, printSummary, printWarnings } from '../terminal/print.js';
 import { Progress } from '../terminal/progress.js';
 import { relativeTo } from '../tree/path.js';

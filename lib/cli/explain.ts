@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
-import { Engine } from '../build/engine.js';
+import { Engine } from '../engine/engine.js';
 import { showList } from '../errors/show-list.js';
 import { type Explanation, explain as explainEntry } from '../explain/explain.js';
-import { Workings } from '../explain/workings.js';
+import { Inspection } from '../explain/inspection.js';
 import { findOutputs } from '../server/find-outputs.js';
 import { paint, printable, table } from '../terminal/print.js';
 import { Progress } from '../terminal/progress.js';
@@ -57,9 +57,9 @@ export async function explain(args: Arguments): Promise<number> {
   const progress = new Progress();
   try {
     const build = await engine.build({ progress: progress.update }).finally(() => progress.end());
-    const workings = new Workings(engine, build);
-    const entries = findOutputs(build.outcome.tree, typed, [relativeTo(output, onDisk), relativeTo(cwd, onDisk)]);
-    console.log(entries.map((entry) => show(explainEntry(workings, entry), verbose)).join('\n\n'));
+    const inspection = new Inspection(engine, build);
+    const entries = findOutputs(build.revision.tree, typed, [relativeTo(output, onDisk), relativeTo(cwd, onDisk)]);
+    console.log(entries.map((entry) => show(explainEntry(inspection, entry), verbose)).join('\n\n'));
   } finally {
     await engine.close();
   }

@@ -3,14 +3,16 @@ import { basename, dirname, join, sep } from 'node:path';
 import { BuildError } from '../errors/build-error.js';
 import { didYouMean } from '../errors/suggest.js';
 import { causeOf, isMissing } from '../errors/system.js';
-import { Content } from '../tree/content.js';
-import { byPath, type Entry, makeEntry } from '../tree/entry.js';
+import { Delta } from '../tree/delta.js';
 import { matcher, type Pattern } from '../tree/glob.js';
 import { isWithin, relativeTo } from '../tree/path.js';
+import type { Stored } from '../tree/stored.js';
 import { Tree } from '../tree/tree.js';
 import { LITTER } from './litter.js';
-import { readSource, SourceFile } from './source-file.js';
-import { COARSE_GRAIN, matchesStamp, type Stamp, stampOf, trusted } from './stamp.js';
+import { readSource } from './source-file.js';
+import { SourceFiles } from './source-files.js';
+import { isSpelledSo } from './spelling.js';
+import { COARSE_GRAIN, matchesStamp, stampOf, trusted } from './stamp.js';
 
 /** Small text files stay in memory from the scan, up to this total, since a node is about to read them. */
 const KEPT_BYTES = 64 << 20;
@@ -26,34 +28,30 @@ export interface ScanOptions {
   lenient?: boolean;
 }
 
-/** What is known of a file, and what the cache keeps of it. */
-export type ScanRow = [...stamp: Stamp, path: string, hash: string, size: number, isText: 0 | 1];
-const [PATH, HASH, SIZE, IS_TEXT] = [4, 5, 6, 7] as const;
-
-/** All that a scanner knows, for the cache. */
-export interface Knowledge {
-  isFile: boolean;
-  rows: readonly ScanRow[];
+/** What a look has found. */
+export interface Findings {
+  tree: Tree;
+  /** Against the last look that succeeded. */
+  delta: Delta | undefined;
+  /** How many files are new or have other contents. */
+  edited: number;
 }
 
-/** What has happened since the last scan that succeeded. */
-export interface Findings {
-  /** The identities of the files that are new or have other contents. */
-  edited: string[];
-  /** Whether a file has come or gone. */
-  moved: boolean;
+/** A look that is under way. One that fails leaves the scanner's files as they were. */
+interface Look {
+  files: SourceFiles;
+  delta: Delta | undefined;
+  edited: number;
+  /** Whether `files` differs from before, if only in file times. */
+  touched: boolean;
+  /** The paths that it has come across. */
+  seen: string[];
 }
 
 /** Reads one source folder into a tree, again and again, and opens only the files that may have changed. */
 export class Scanner {
-  /** Whether `knowledge()` has changed since it was last called. */
-  dirty = false;
-  #files = new Map<string, ScanRow>();
-  /** The rows to compare with during a scan. */
-  #before = this.#files;
-  /** Made when asked for, since a build that finds all else in the cache needs none. */
-  #entries = new Map<string, Entry>();
-  #findings: Findings = { edited: [], moved: false };
+  #files: SourceFiles | undefined;
+  #look!: Look;
   /** Whether a file's times may spare reading it. A watcher's word counts for more than they do. */
   #trustsTimes = true;
   /** Where each link leads, by its path in the tree. The root is under the empty path. */
@@ -61,8 +59,7 @@ export class Scanner {
   #complete = false;
   #now = 0;
   #room = 0;
-  #isFile = false;
-  readonly #prefix: string;
+  readonly #name: string;
   /** Whether `ignore` rules out a path in the tree; a folder, with all that is in it. */
   readonly ignores: (path: string, isFolder: boolean) => boolean;
 
@@ -73,8 +70,7 @@ export class Scanner {
     private readonly cwd: string,
     private readonly excluded: readonly string[],
   ) {
-    const name = relativeTo(cwd, root);
-    this.#prefix = name && `${name}/`;
+    this.#name = relativeTo(cwd, root);
     const globs = [options.ignore ?? []].flat();
     const matches = matcher(globs);
     // A negation may bring back a file from an ignored folder.
@@ -94,61 +90,50 @@ export class Scanner {
   }
 
   /** Takes over what an earlier process knew of the folder. */
-  restore({ isFile, rows }: Knowledge): void {
-    this.#isFile = isFile;
-    for (const row of rows) this.#files.set(row[PATH], row);
+  restore(stored: Stored): void {
+    this.#files = SourceFiles.read(this.root, this.#name, stored);
   }
 
-  knowledge(): Knowledge {
-    this.dirty = false;
-    return { isFile: this.#isFile, rows: [...this.#files.values()] };
+  /** All that it knows, for the cache. */
+  get stored(): Stored | undefined {
+    return this.#files?.stored;
   }
 
   get size(): number {
-    return this.#files.size;
+    return this.#files?.byPath.size ?? 0;
   }
 
   /** Finds what has changed. With `changes`, the absolute paths that a watcher reported, nothing else is looked at. */
   look(changes?: readonly string[]): Findings {
     const paths = this.#complete && changes ? this.#affected(changes) : undefined;
     [this.#now, this.#room, this.#complete, this.#trustsTimes] = [Date.now(), KEPT_BYTES, false, !paths];
-    try {
-      if (paths) for (const path of paths) this.#compare(() => this.#rescan(path));
-      else this.#compare(() => this.#scanAll());
-    } catch (error) {
-      this.#findings.moved = true;
-      throw error;
+    if (paths) {
+      this.#begin(this.#files?.isFile === true);
+      for (const path of paths) this.#rescan(path);
+    } else this.#scanAll();
+    const { files, delta, edited, touched } = this.#look;
+    if (touched) this.#files = files;
+    this.#complete = true;
+    return { tree: new Tree(this.#files as SourceFiles), delta, edited };
+  }
+
+  #begin(isFile: boolean): void {
+    // The one file of such a source has another identity than a file of that name in a folder.
+    const before = this.#files?.isFile === isFile ? this.#files : undefined;
+    const files = before?.fork() ?? new SourceFiles(this.root, this.#name, isFile);
+    this.#look = { files, delta: before && new Delta(), edited: 0, touched: !before, seen: [] };
+  }
+
+  /** Forgets those of the files `known` that the look has not come across. */
+  #dropUnseen(known: readonly string[]): void {
+    const look = this.#look;
+    const seen = new Set(look.seen);
+    for (const path of known) {
+      if (seen.has(path)) continue;
+      look.files.byPath.delete(path);
+      look.delta?.move(look.files.idOf(path), path);
+      look.touched = true;
     }
-    const findings = this.#findings;
-    [this.#findings, this.#complete] = [{ edited: [], moved: false }, true];
-    return findings;
-  }
-
-  /** The files as the last look found them. */
-  tree(previous?: Tree): Tree {
-    const entries = Array.from(this.#files.values(), (row) => this.#entryOf(row)).sort(byPath);
-    // Entries of files that are gone are dropped here, as a look does not visit those.
-    if (this.#entries.size > entries.length) this.#entries = new Map(entries.map((entry) => [entry.path, entry]));
-    return new Tree(entries).after(previous);
-  }
-
-  scan(previous?: Tree): Tree {
-    this.look();
-    return this.tree(previous);
-  }
-
-  /** One file of that tree, by its identity. */
-  find(id: string): Entry | undefined {
-    const row = this.#files.get(this.#isFile ? basename(this.root) : id.slice(this.#prefix.length));
-    return row && this.#idOf(row[PATH]) === id ? this.#entryOf(row) : undefined;
-  }
-
-  #compare(scan: () => void): void {
-    const { size } = this.#files;
-    scan();
-    this.#findings.moved ||= this.#files.size !== size;
-    this.dirty ||= this.#findings.moved;
-    this.#before = this.#files;
   }
 
   /** The paths in the tree to look at, or nothing if that is all of it. */
@@ -165,18 +150,17 @@ export class Scanner {
   }
 
   #scanAll(): void {
-    [this.#before, this.#files, this.#targets] = [this.#files, new Map(), new Map()];
+    this.#targets = new Map();
     const stats = this.#stat(this.root);
-    const isFile = stats?.isFile() ?? false;
-    // The one file of such a source has another identity than a file of that name in a folder.
-    if (isFile !== this.#isFile) [this.#before, this.#entries, this.#findings.moved] = [new Map(), new Map(), true];
-    this.#isFile = isFile;
+    this.#begin(stats?.isFile() ?? false);
+    const { files, seen } = this.#look;
     if (stats) {
       const real = realpathSync(this.root);
       this.#targets.set('', real);
-      if (this.#isFile) this.#addFile(basename(this.root), this.root, stats);
+      if (files.isFile) this.#addFile(basename(this.root), this.root, stats);
       else this.#walk('', this.root, [real]);
     } else if (!this.options.optional) throw this.#missing();
+    if (seen.length < files.byPath.size) this.#dropUnseen(files.byPath.keys());
   }
 
   #missing(): BuildError {
@@ -195,15 +179,14 @@ export class Scanner {
     const file = join(this.root, path);
     if (names.some((name) => LITTER.test(name)) || folders.some((folder) => this.ignores(folder, true))) return;
     if (this.excluded.some((folder) => isWithin(folder, file))) return;
-    for (const folder of folders) if (this.#files.has(folder)) this.#rescan(folder);
-    const known = this.#files.has(path)
-      ? [path]
-      : [...this.#files.keys()].filter((other) => other.startsWith(`${path}/`));
-    this.#before = new Map(known.map((other) => [other, this.#files.get(other) as ScanRow]));
-    for (const other of known) this.#files.delete(other);
+    const { byPath } = this.#look.files;
+    for (const folder of folders) if (byPath.get(folder)) this.#rescan(folder);
+    const known = byPath.get(path) ? [path] : byPath.keysStartingWith(`${path}/`);
+    this.#look.seen = [];
     for (const link of this.#targets.keys()) if (`${link}/`.startsWith(`${path}/`)) this.#targets.delete(link);
     const stats = this.#stat(file, lstatSync);
-    if (stats) this.#visit(path, file, stats, [realpathSync(dirname(file))]);
+    if (stats && isSpelledSo(this.root, path)) this.#visit(path, file, stats, [realpathSync(dirname(file))]);
+    this.#dropUnseen(known);
   }
 
   /** `chain` holds the real path of this folder, last, and of those that led to it. */
@@ -236,39 +219,27 @@ export class Scanner {
   }
 
   #addFile(path: string, file: string, stats: Stats): void {
-    const known = this.#before.get(path);
-    if (known && this.#trustsTimes && matchesStamp(known, stats)) {
-      this.#files.set(known[PATH], known);
-      return;
-    }
+    const look = this.#look;
+    const { files, delta, seen } = look;
+    const known = files.byPath.get(path);
+    if (known && this.#trustsTimes && matchesStamp(known.row, stats)) return void seen.push(path);
     const content = this.#attempt(file, () => readSource(file, stats.size, stats.size <= this.#room));
     if (!content) return;
     const stamp = trusted(stampOf(stats), this.#now, COARSE_GRAIN);
-    this.#files.set(path, [...stamp, path, content.hash, content.size, content.isText ? 1 : 0]);
-    this.dirty = true;
-    if (known?.[HASH] === content.hash) return;
+    const isSame = known?.row[4] === content.hash;
+    seen.push(path);
+    if (isSame && known.row.every((value, at) => at > 3 || value === stamp[at])) return;
+    const entry = isSame ? known.entry : files.entryOf(path, content);
+    files.byPath.set(path, {
+      row: [stamp[0], stamp[1], stamp[2], stamp[3], content.hash, content.size, content.isText ? 1 : 0],
+      entry,
+    });
+    look.touched = true;
+    if (isSame) return;
+    look.edited++;
     if (content.inMemory) this.#room -= content.size;
-    this.#findings.edited.push(this.#remember(path, content).id);
-    this.#findings.moved ||= !known;
-  }
-
-  #idOf(path: string): string {
-    return this.#isFile ? this.#prefix.slice(0, -1) : this.#prefix + path;
-  }
-
-  #remember(path: string, content: Content): Entry {
-    const id = this.#idOf(path);
-    const entry = makeEntry({ id, source: path, origin: id }, path, content);
-    this.#entries.set(path, entry);
-    return entry;
-  }
-
-  #entryOf(row: ScanRow): Entry {
-    const path = row[PATH];
-    const known = this.#entries.get(path);
-    if (known) return known;
-    const backing = new SourceFile(this.#isFile ? this.root : this.root + sep + path);
-    return this.#remember(path, Content.fromBacking(backing, row[HASH], row[SIZE], row[IS_TEXT] === 1));
+    if (known) delta?.ids.add(files.idOf(path));
+    else delta?.move(files.idOf(path), path);
   }
 
   #stat(file: string, stat: (file: string) => Stats = statSync): Stats | undefined {

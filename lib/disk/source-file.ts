@@ -32,14 +32,6 @@ export function hashFile(file: string, visit?: (piece: Buffer) => void): string 
   return withChunk(file, (read) => hashAll(pieces(read)));
 }
 
-/** Reads a part of an open file, which must fit in a piece, for `visit`. Gives its hash. */
-export function hashSlice(descriptor: number, offset: number, size: number, visit: (piece: Buffer) => void): string {
-  chunk ??= Buffer.allocUnsafeSlow(CHUNK_SIZE);
-  const piece = chunk.subarray(0, readSync(descriptor, chunk, 0, size, offset));
-  visit(piece);
-  return hash(piece);
-}
-
 /** Contents that are left in their source file until something needs them. */
 export class SourceFile implements Backing {
   constructor(readonly file: string) {}

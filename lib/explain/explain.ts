@@ -3,8 +3,8 @@ import { encode } from '../tree/encoding.js';
 import { byPath, type Entry } from '../tree/entry.js';
 import { getField } from '../tree/fields.js';
 import { type DataUse, Ingredients } from './ingredients.js';
+import type { Inspection } from './inspection.js';
 import { lineageOf, type Touch } from './lineage.js';
-import type { Workings } from './workings.js';
 
 /** Where an output file came from, and why it was last built. */
 export interface Explanation {
@@ -25,7 +25,7 @@ function actionsOf({ before, after }: Touch): string {
     (key) => encode(getField(old, key)) !== encode(getField(now, key)),
   );
   return [
-    before.content.hash !== after.content.hash && 'changed the contents',
+    before.content.key !== after.content.key && 'changed the contents',
     before.path !== after.path && `${before.id === after.id ? 'moved' : 'copied'} it to ${after.path}`,
     keys.length > 0 && `set ${keys.join(', ')}`,
   ]
@@ -38,7 +38,7 @@ function actionsOf({ before, after }: Touch): string {
  * writer before it.
  */
 function lastBuilt(touches: readonly Touch[], source: string | undefined): string {
-  const writers = touches.filter(({ before, after }) => before?.content.hash !== after.content.hash);
+  const writers = touches.filter(({ before, after }) => before?.content.key !== after.content.key);
   const earlier = writers.findLast(({ before, cause }) => !before || !isEditOf(before.id, cause));
   const isFirstTime = earlier?.cause === CAUSES.firstRun || earlier?.cause === CAUSES.newFile;
   const writer = earlier && !isFirstTime ? earlier : writers.at(-1);
@@ -46,9 +46,9 @@ function lastBuilt(touches: readonly Touch[], source: string | undefined): strin
   return `${writer.vertex.label} worked on it because ${writer.cause ?? CAUSES.input}.`;
 }
 
-export function explain(workings: Workings, entry: Entry): Explanation {
-  const touches = lineageOf(workings, workings.root, entry);
-  const ingredients = new Ingredients(workings, touches);
+export function explain(inspection: Inspection, entry: Entry): Explanation {
+  const touches = lineageOf(inspection, inspection.root, entry);
+  const ingredients = new Ingredients(inspection, touches);
   const files = Array.from(ingredients.files, ([path, parts]) => ({ path, parts: [...parts] }))
     .filter(({ path }) => path !== entry.origin)
     .sort((a, b) => Number(b.parts.includes('contents')) - Number(a.parts.includes('contents')) || byPath(a, b));
@@ -58,7 +58,7 @@ export function explain(workings: Workings, entry: Entry): Explanation {
     nodes: touches.map((touch) => ({
       label: touch.vertex.label,
       did: actionsOf(touch),
-      createdAt: touch.vertex.node.site.show(workings.cwd),
+      createdAt: touch.vertex.node.site.show(inspection.cwd),
     })),
     files,
     data: ingredients.data.sort((a, b) => (a.key < b.key ? -1 : 1)),

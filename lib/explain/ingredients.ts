@@ -4,8 +4,8 @@ import type { Vertex } from '../graph/plan.js';
 import type { Read } from '../run/read.js';
 import { type Entry, showOrigin } from '../tree/entry.js';
 import { getField } from '../tree/fields.js';
+import type { Inspection } from './inspection.js';
 import { lineageOf, type Touch } from './lineage.js';
-import type { Workings } from './workings.js';
 
 export interface DataUse {
   /** Such as `site.title`. */
@@ -29,14 +29,14 @@ export class Ingredients {
   #followed = new Set<Entry>();
 
   constructor(
-    private readonly workings: Workings,
+    private readonly inspection: Inspection,
     touches: readonly Touch[],
   ) {
     const queue = [...touches];
     for (const touch of queue) {
       const { before, after } = touch;
       // A node that orders or moves pages looks at all of them, but none of their text ends up in this one.
-      const wrote = before?.content.hash !== after.content.hash;
+      const wrote = before?.content.key !== after.content.key;
       for (const reads of touch.reads) {
         if (this.#seen.has(reads)) continue;
         this.#seen.add(reads);
@@ -61,7 +61,7 @@ export class Ingredients {
   /** Gives the touches that lie behind the read. */
   #add({ vertex, before }: Touch, read: Read): Touch[] {
     const input = vertex.inputs[read.slot] as Vertex;
-    const tree = this.workings.treeOf(input);
+    const tree = this.inspection.treeOf(input);
     if (read.kind === 'disk' && read.value !== '') this.#note(read.subject, ['contents']);
     if (read.kind === 'data') {
       const keys: string[] = JSON.parse(read.subject);
@@ -70,25 +70,27 @@ export class Ingredients {
     const entry = read.aspects && tree.find(read.subject);
     if (!read.aspects || !entry || entry === before) return [];
     const { facets, keys } = read.aspects;
-    const parts = keys.filter((key) => getField(entry.meta.fields, key) !== undefined);
+    const parts = (facets.includes('meta') ? Object.keys(entry.meta.fields) : keys).filter(
+      (key) => getField(entry.meta.fields, key) !== undefined,
+    );
     if (facets.includes('path')) parts.push('path');
     if (readsContents(read)) parts.unshift('contents');
     if (parts.length > 0) this.#note(showOrigin(entry), parts);
     if (!readsContents(read) || this.#followed.has(entry)) return [];
     this.#followed.add(entry);
-    return lineageOf(this.workings, input, entry);
+    return lineageOf(this.inspection, input, entry);
   }
 
   /** The last node up to `vertex` that wrote at, above or below `keys`. */
   #setterOf(keys: readonly string[], vertex: Vertex): Omit<DataUse, 'key'> | undefined {
-    const { workings } = this;
-    const steps = workings.stepsOf(vertex);
-    if (steps.some(({ data }) => data.some(([at]) => isPrefix(at, keys) || isPrefix(keys, at)))) {
-      const from = steps.flatMap(({ reads }) =>
-        reads.flatMap((read) => {
+    const { inspection } = this;
+    const steps = inspection.stepsOf(vertex);
+    if (steps.some(({ patch }) => patch.data?.list.some(([at]) => isPrefix(at, keys) || isPrefix(keys, at)))) {
+      const from = steps.flatMap((step) =>
+        (step.head.kind === 'code' ? step.reads.all() : []).flatMap((read) => {
           if (read.kind === 'disk') return read.value === '' ? [] : [read.subject];
           const isRead = read.aspects && (read.slot > 0 || readsContents(read));
-          const entry = isRead && workings.treeOf(vertex.inputs[read.slot]).find(read.subject);
+          const entry = isRead && inspection.treeOf(vertex.inputs[read.slot]).find(read.subject);
           return entry ? [showOrigin(entry)] : [];
         }),
       );
@@ -98,7 +100,7 @@ export class Ingredients {
     }
     const inputs = vertex.node.recipe.kind === 'metal' ? vertex.inputs.slice(0, 1) : vertex.inputs;
     const holder = inputs.findLast(
-      (input) => keys.reduce(getField, workings.treeOf(input).data as unknown) !== undefined,
+      (input) => keys.reduce(getField, inspection.treeOf(input).data as unknown) !== undefined,
     );
     return holder && this.#setterOf(keys, holder);
   }

@@ -1,9 +1,9 @@
 /** Follows one file back through the graph, to its source or to the node that made it. */
 import type { Vertex } from '../graph/plan.js';
 import type { Read } from '../run/read.js';
-import type { Step } from '../run/step.js';
+import { type Step, WHOLE } from '../run/step.js';
 import type { Entry } from '../tree/entry.js';
-import type { Workings } from './workings.js';
+import type { Inspection } from './inspection.js';
 
 /** A node that did something to the file. */
 export interface Touch {
@@ -18,38 +18,47 @@ export interface Touch {
 }
 
 /** The nodes that touched `entry`, a file in the tree of `vertex`, the earliest first. */
-export function lineageOf(workings: Workings, vertex: Vertex, entry: Entry): Touch[] {
+export function lineageOf(inspection: Inspection, vertex: Vertex, entry: Entry): Touch[] {
   const touches: Touch[] = [];
   for (let [at, file]: [Vertex | undefined, Entry | undefined] = [vertex, entry]; at && file; ) {
     const after: Entry = file;
     if (at.node.recipe.kind !== 'metal') {
-      [at, file] = passedFrom(workings, at, after);
+      [at, file] = passedFrom(inspection, at, after);
       continue;
     }
-    const input = workings.treeOf(at.inputs[0]);
+    const input = inspection.treeOf(at.inputs[0]);
     // The identity of a copy is that of its original, followed by the node and the copy's path.
     const copied = after.id.indexOf(`>${at.label}:`);
     file = input.find(copied < 0 ? after.id : after.id.slice(0, copied));
-    if (!file || !isSame(file, after)) touches.unshift(touchOf(at, workings.stepsOf(at), file, after));
+    if (!file || !isSame(file, after)) touches.unshift(touchOf(at, inspection.stepsOf(at), file, after));
     at = at.inputs[0];
   }
   return touches;
 }
 
 function isSame(a: Entry, b: Entry): boolean {
-  return a.path === b.path && a.content.hash === b.content.hash && a.meta.equals(b.meta);
+  return a.path === b.path && a.content.key === b.content.key && a.meta.equals(b.meta);
 }
 
 /** The input of a merge or a branch that a file came through. */
-function passedFrom(workings: Workings, { inputs }: Vertex, file: Entry): [Vertex | undefined, Entry | undefined] {
+function passedFrom(inspection: Inspection, { inputs }: Vertex, file: Entry): [Vertex | undefined, Entry | undefined] {
   for (const input of inputs.toReversed()) {
-    const tree = workings.treeOf(input);
+    const tree = inspection.treeOf(input);
     const found = [tree.get(file.path), tree.find(file.id)].find(
-      (other) => other?.path === file.path && other.content.hash === file.content.hash && file.id.startsWith(other.id),
+      (other) => other?.path === file.path && other.content.key === file.content.key && file.id.startsWith(other.id),
     );
     if (found) return [input, found];
   }
   return [undefined, undefined];
+}
+
+/** Which result of a step, if any, worked on the file or made it. */
+function keyFor({ head, patch, results }: Step, before: Entry | undefined, after: Entry): string | undefined {
+  const ids = [after.id, ...(before ? [before.id] : [])];
+  if (head.kind === 'each') return ids.find((id) => results.get(id));
+  if (ids.some((id) => patch.edited.get(id))) return WHOLE;
+  const made = (key: string): boolean => results.get(key)?.created.some((id) => after.id.startsWith(id)) === true;
+  return before ? undefined : results.keys().find(made);
 }
 
 function touchOf(vertex: Vertex, steps: readonly Step[], before: Entry | undefined, after: Entry): Touch {
@@ -57,11 +66,12 @@ function touchOf(vertex: Vertex, steps: readonly Step[], before: Entry | undefin
   // What a callback has read so far counts for everything that it does afterwards.
   const soFar: (readonly Read[])[] = [];
   for (const step of steps) {
-    soFar.push(step.reads);
-    const change = step.changes.get(after.id) ?? (before && step.changes.get(before.id));
-    if (!change && (before || !step.created.some(({ id }) => after.id.startsWith(id)))) continue;
-    touch.reads.push(...soFar.splice(0), change?.reads ?? []);
-    touch.cause = change?.cause ?? step.cause;
+    const { kind } = step.head;
+    if (kind === 'code') soFar.push(step.readsOf(WHOLE));
+    const key = keyFor(step, before, after);
+    if (key === undefined) continue;
+    touch.reads.push(...soFar.splice(0), kind === 'code' ? [] : step.readsOf(key));
+    touch.cause = step.results.get(key)?.cause;
   }
   return touch;
 }

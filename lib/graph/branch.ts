@@ -11,7 +11,10 @@ export function branch(input: Input, pattern: Pattern, pipeline: (node: Node) =>
   if (pattern === undefined || pipeline === undefined) {
     refuse('branch', "branch takes a pattern and a function: .pipe(branch, 'posts/**', (posts) => posts.pipe(…)).");
   }
-  const split = new GraphNode(`branch ${pattern}`, [toNode(input, 'branch')], { kind: 'split', pattern });
+  const split = new GraphNode(`branch ${pattern}`, [toNode(input, 'branch')], {
+    kind: 'split',
+    pattern: structuredClone(pattern),
+  });
   const made = pipeline(split);
   if (made === undefined) refuse('branch', 'The function must return the last node of its pipeline.');
   return new GraphNode('rejoin', [split, toNode(made, 'branch')], { kind: 'rejoin' });

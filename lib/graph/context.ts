@@ -55,6 +55,8 @@ export interface FileChange {
   meta?: Data;
   /** The new text is a layout around the old, which remains the `contents` of the page. */
   wraps?: boolean;
+  /** Values by key for a following `ctx.gather`: plain data, text or bytes. They are no part of the tree. */
+  emit?: Record<string, unknown>;
 }
 
 /** One change, several files made from one, `null` to drop the file, or nothing to keep it. */
@@ -72,14 +74,52 @@ export interface FileTask {
   export?: string;
   /** Plain data to pass to it. */
   options?: unknown;
+  /** The packages, or paths from `cwd`, that it loads with its `ctx.import`. */
+  imports?: readonly string[];
 }
 
 /** The export that a `FileTask` names. It sees its own file alone, and no pages or functions in the metadata. */
 export type TaskFunction<Options = unknown> = (
   file: File,
   options: Options,
-  ctx: { warn(message: string, place?: Place): void },
+  ctx: { warn(message: string, place?: Place): void; import(name: string): Promise<Data> },
 ) => FileResult | Promise<FileResult>;
+
+/** One value that was emitted for a key. */
+export interface Emitted {
+  /** The path of the file that emitted it, or the key that did. */
+  readonly from: string;
+  /** It is loaded when it is first read. */
+  // biome-ignore lint/suspicious/noExplicitAny: it has whatever shape the node gave it
+  readonly value: any;
+  /** For text or bytes: how many bytes, known without loading them. */
+  readonly size: number;
+}
+
+/** A file that a callback of `ctx.gather` makes, of one of `text`, `bytes` and `parts`. */
+export interface GatheredFile {
+  /** Its path in the tree. */
+  path: string;
+  /** The contents, as text. */
+  text?: string;
+  /** The contents as raw bytes. */
+  bytes?: Uint8Array;
+  /** Pieces that are joined only when somebody needs the bytes. An item stands for its text or bytes, and is not loaded. */
+  parts?: readonly (string | Uint8Array | Emitted)[];
+  /** Its metadata. */
+  meta?: Data;
+}
+
+/** The files that a key makes, and values for a further `ctx.gather`, which may be items or a list of them. */
+// biome-ignore lint/suspicious/noConfusingVoidType: a callback may only warn
+export type GatherResult = { files?: readonly GatheredFile[]; emit?: Record<string, unknown> } | undefined | void;
+
+/** What `ctx.gather` calls with a key and its items, sorted by `from`, unless the earlier result for it still holds. */
+export type GatherCallback = (key: string, items: readonly Emitted[]) => GatherResult | Promise<GatherResult>;
+
+/** Any function that a user gives to a node. */
+// biome-ignore lint/suspicious/noExplicitAny: must fit every function
+export type UserFunction = (...args: any[]) => any;
 
 /** A tree as a callback reads it. */
 export interface TreeReader {
@@ -113,6 +153,10 @@ export interface Context extends TreeReader {
   readonly inputs: Readonly<Record<string, TreeReader>>;
   /** The folder that relative paths start at. */
   readonly cwd: string;
+  /** The absolute path of the folder in which results last, if there is one. A node may keep a folder of its own in it. */
+  readonly cacheDir: string | undefined;
+  /** The absolute paths of the output folder and the cache, which a node that looks at the disk must leave out. */
+  readonly ownFolders: readonly string[];
   /** Aborted when the build is. */
   readonly signal: AbortSignal;
   /** Stores a file, as `files[path] = contents` does, and merges `meta` into its metadata. */
@@ -121,6 +165,20 @@ export interface Context extends TreeReader {
   move(from: string, to: string): void;
   /** Maps the matching files, remembering each result with what it read. Await it before using `files` again. */
   each(pattern: Pattern, callback: FileCallback | FileTask): Promise<void>;
+  /** Works on each key that the `each` or `gather` before it emitted, remembering each result with what it read. */
+  gather(callback: GatherCallback): Promise<void>;
+  /** Work that the files of one `each` share. It is done once for each `key`, and its reads count for every file that asks. */
+  memo<Value>(key: string, compute: () => Value): Value;
+  /**
+   * Calls a function from the option `calls`. A later build checks the answer by calling again. A function given in
+   * place of a name cannot be checked, so the file that called it is worked on in every build.
+   */
+  // biome-ignore lint/suspicious/noExplicitAny: the function is not known here
+  call(name: string | UserFunction, ...args: unknown[]): any;
+  /** Loads a package, or a module by its path from `cwd`. It and all that it imports become watched dependencies. */
+  import(specifier: string): Promise<Data>;
+  /** A variable of the environment. It becomes a dependency. */
+  env(name: string): string | undefined;
   /** Reports a problem. It is remembered with the result and shown again on a cache hit. */
   warn(message: string, place?: Place): void;
   /** The text of a file on disk outside the tree, or nothing if there is none. It becomes a watched dependency. */

@@ -1,7 +1,9 @@
 import { showValue } from '../errors/show-value.js';
-import { encode, isPortable } from '../tree/encoding.js';
+import { isSelfContained } from '../modules/self-contained.js';
+import { byToken, encode, isPortable } from '../tree/encoding.js';
 import { snapshot } from '../tree/value.js';
-import type { Callback } from './context.js';
+import type { Callback, UserFunction } from './context.js';
+import { featureKey } from './feature.js';
 import { GraphNode, type Input, type Node, toNode } from './node.js';
 import { checkOptions, refuse } from './options.js';
 
@@ -13,24 +15,40 @@ export interface MetalOptions {
   uses?: Record<string, Input>;
   /**
    * Everything besides its inputs that the callback depends on. With plain data, results last across processes. With
-   * no key, or one that holds a function, they last for this process only.
+   * no key, or one that holds an instance or a function that is not self-contained, they last for this process only.
    */
   cacheKey?: unknown;
+  /** Functions that the callback calls through `ctx.call`. They need not be in `cacheKey`, whatever they capture. */
+  calls?: Record<string, UserFunction>;
   /** Run on every build: for the network and the clock. */
   volatile?: boolean;
   /** While watching, run a volatile node every so many milliseconds and on a forced rebuild, not on every save. */
   pollInterval?: number;
 }
 
-function encodeKey(cacheKey: unknown): string | undefined {
-  if (cacheKey === undefined) return undefined;
+function encodeCode(value: object): string {
+  const isKnown =
+    typeof value === 'function' && Object.keys(value).length === 0 && isSelfContained(value as UserFunction);
+  return isKnown ? JSON.stringify(['f', Function.prototype.toString.call(value)]) : byToken(value);
+}
+
+/** Nothing for a key that holds itself, as a library may. */
+function snapshotOf(cacheKey: unknown): unknown {
   try {
-    const encoded = encode(snapshot(cacheKey));
-    return isPortable(encoded) ? encoded : undefined;
+    return snapshot(cacheKey);
   } catch {
-    // A key that holds itself, as a library may, is no plain data.
     return undefined;
   }
+}
+
+/** The key as it is now and as it is when the graph first runs, since the callback may have taken its values at either time. */
+function keyOf(cacheKey: unknown): () => string | undefined {
+  const [early, options] = [snapshotOf(cacheKey), featureKey()];
+  return () => {
+    const late = snapshotOf(cacheKey);
+    const encoded = early === undefined || late === undefined ? undefined : encode([options, early, late], encodeCode);
+    return encoded !== undefined && isPortable(encoded) ? encoded : undefined;
+  };
 }
 
 /** Makes a node from a pure function of its input's files. */
@@ -39,17 +57,27 @@ export function metal(input: Input, callback: Callback, options: MetalOptions = 
     name: 'string',
     uses: 'object',
     cacheKey: 'any',
+    calls: 'object',
     volatile: 'boolean',
     pollInterval: 'count',
   });
-  const { name = 'metal', uses = {}, cacheKey, pollInterval, volatile = pollInterval !== undefined } = options;
+  const {
+    name = 'metal',
+    uses = {},
+    cacheKey,
+    calls = {},
+    pollInterval,
+    volatile = pollInterval !== undefined,
+  } = options;
   const inputs = [input, ...Object.values(uses)].map((each) => toNode(each, name));
   if (typeof callback !== 'function') refuse(name, `The callback must be a function, not ${showValue(callback)}.`);
   return new GraphNode(name, inputs, {
     kind: 'metal',
     callback,
     uses: Object.keys(uses),
-    cacheKey: volatile ? undefined : encodeKey(cacheKey),
+    cacheKey: keyOf(volatile ? undefined : cacheKey),
+    calls: { ...calls },
+    canLast: !volatile,
     volatile,
     pollInterval,
   });

@@ -1,22 +1,18 @@
-import { adopt } from '../broccoli/adopt.js';
-import { lend } from '../broccoli/lend.js';
-import { type BroccoliNode, FEATURES, isBroccoliNode, type TransformInfo } from '../broccoli/protocol.js';
 import type { ScanOptions } from '../disk/scanner.js';
 import { showValue } from '../errors/show-value.js';
-import { isMetalsmith, type MetalsmithInstance } from '../metalsmith/instance.js';
-import { adoptInstance } from '../metalsmith/node.js';
 import { CallSite } from '../modules/call-site.js';
 import type { Pattern } from '../tree/glob.js';
 import { relativeTo } from '../tree/path.js';
 import { applyFeature } from './apply-feature.js';
-import type { Callback } from './context.js';
+import type { Callback, UserFunction } from './context.js';
+import { bridges, type ForeignInputs, isNodeLike, NODE } from './foreign.js';
 import { refuse } from './options.js';
 
 /** A node, the path of a folder, a Broccoli plugin, a Metalsmith instance, or a list of inputs to merge. */
-export type Input = Node | string | BroccoliNode | MetalsmithInstance | readonly Input[];
+export type Input = Node | string | ForeignInputs[keyof ForeignInputs] | readonly Input[];
 
 /** A step from trees to a tree. It is a value: making one does no work, and one that is used twice runs once. */
-export interface Node extends BroccoliNode {
+export interface Node {
   /** Shown in errors, timings and the graph. */
   readonly name: string;
   /** `node.pipe(feature, options)` is `feature(node, options)`. */
@@ -33,24 +29,24 @@ export interface MetalRecipe {
   /** The names of the inputs after the first. */
   uses: string[];
   /** The encoded `cacheKey`; none if results last for this process only. */
-  cacheKey: string | undefined;
+  cacheKey(): string | undefined;
+  calls: Readonly<Record<string, UserFunction>>;
+  /** Whether its author could make its results last, if they do not. */
+  canLast: boolean;
   /** Asked before each build, so it may be a getter. */
   volatile: boolean;
   pollInterval: number | undefined;
 }
 
-/** How a node makes its tree from those of its inputs. */
-export type Recipe =
-  | SourceRecipe
-  | MetalRecipe
-  | { kind: 'merge'; overwrite: boolean }
-  | { kind: 'split'; pattern: Pattern }
-  | { kind: 'rejoin' };
+/** A merge, or one end of a branch. */
+export type JoinRecipe =
+  { kind: 'merge'; overwrite: boolean } | { kind: 'split'; pattern: Pattern } | { kind: 'rejoin' };
 
-const BRAND = Symbol.for('brocsmith.Node');
+/** How a node makes its tree from those of its inputs. */
+export type Recipe = SourceRecipe | MetalRecipe | JoinRecipe;
 
 export class GraphNode implements Node {
-  readonly [BRAND] = true;
+  readonly [NODE] = true;
 
   constructor(
     readonly name: string,
@@ -58,14 +54,6 @@ export class GraphNode implements Node {
     readonly recipe: Recipe,
     readonly site: CallSite = new CallSite(),
   ) {}
-
-  get __broccoliFeatures__(): typeof FEATURES {
-    return FEATURES;
-  }
-
-  __broccoliGetInfo__(): TransformInfo {
-    return lend(this);
-  }
 
   pipe<Args extends unknown[], Result>(feature: (input: Node, ...args: Args) => Result, ...args: Args): Result {
     if (typeof feature !== 'function') {
@@ -81,7 +69,7 @@ export class GraphNode implements Node {
 
 /** True also for a node from another copy of this package. */
 export function isNode(value: unknown): value is GraphNode {
-  return typeof value === 'object' && value !== null && BRAND in value;
+  return isNodeLike(value);
 }
 
 export function sourceNode(path: string, ignore?: Pattern, optional = false): GraphNode {
@@ -100,20 +88,13 @@ export function mergeNode(inputs: readonly Input[], overwrite: boolean, user: st
   return new GraphNode('merge', nodes, { kind: 'merge', overwrite });
 }
 
-function isLegacyPlugin(value: unknown): boolean {
-  const { read, rebuild } = (value ?? {}) as Record<string, unknown>;
-  return typeof read === 'function' || typeof rebuild === 'function';
-}
-
 /** The node for an input that was given to the function named `user`. */
 export function toNode(input: unknown, user: string): GraphNode {
   if (isNode(input)) return input;
   if (typeof input === 'string' && input !== '') return sourceNode(input);
   if (Array.isArray(input)) return mergeNode(input, false, user);
-  if (isBroccoliNode(input)) return adopt(input, user);
-  if (isMetalsmith(input)) return adoptInstance(input);
-  if (isLegacyPlugin(input))
-    refuse(user, 'This Broccoli plugin has the .read or .rebuild interface, which ended with Broccoli 1.0.');
+  const bridge = bridges.find(({ takes }) => takes(input));
+  if (bridge) return bridge.toNode(input, user) as GraphNode;
   const isOptions = input === undefined || input?.constructor === Object;
   const hint = isOptions ? ` In a chain, write .pipe(${user}, options).` : '';
   return refuse(user, `An input is a node, a folder's path or a list of these, not ${showValue(input)}.${hint}`);

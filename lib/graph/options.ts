@@ -1,9 +1,8 @@
-import { isBroccoliNode } from '../broccoli/protocol.js';
 import { BuildError } from '../errors/build-error.js';
 import { showValue } from '../errors/show-value.js';
 import { didYouMean } from '../errors/suggest.js';
-import { isMetalsmith } from '../metalsmith/instance.js';
 import { CallSite } from '../modules/call-site.js';
+import { bridges, isNodeLike } from './foreign.js';
 
 const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -64,9 +63,9 @@ export function checkOptions<Options extends object>(
   }
 }
 
-/** Whether `toNode` takes the value. Our own nodes are Broccoli nodes too. */
+/** Whether `toNode` takes the value. */
 export function isInput(value: unknown): boolean {
   return Array.isArray(value)
     ? value.every(isInput)
-    : isBroccoliNode(value) || isMetalsmith(value) || (typeof value === 'string' && value !== '');
+    : isNodeLike(value) || bridges.some(({ takes }) => takes(value)) || (typeof value === 'string' && value !== '');
 }

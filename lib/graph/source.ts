@@ -1,5 +1,9 @@
 import { showValue } from '../errors/show-value.js';
+import { encodingNamed } from '../tree/code-pages.js';
 import type { Pattern } from '../tree/glob.js';
+import { toUtf8 } from '../tree/text.js';
+import type { Callback } from './context.js';
+import { metal } from './metal.js';
 import { type Node, sourceNode } from './node.js';
 import { checkOptions, refuse } from './options.js';
 
@@ -9,11 +13,29 @@ export interface SourceOptions {
   ignore?: Pattern;
   /** Give an empty tree, not an error, while the folder does not exist. */
   optional?: boolean;
+  /** The code page that the folder was saved in, such as `shift_jis`. Its text becomes UTF-8. */
+  encoding?: string;
+}
+
+function decoded(files: Node, label: string): Node {
+  const encoding = encodingNamed(label);
+  if (!encoding) refuse('source', `There is no encoding "${label}". Write a name such as shift_jis or windows-1251.`);
+  const decode: Callback = (_files, ctx) =>
+    ctx.each('**', (file) => {
+      // UTF-16 without its mark does not look like text.
+      if (!file.isText && !encoding.startsWith('utf-16')) return undefined;
+      const { bytes: given } = file;
+      const { bytes, warning } = toUtf8(file.path, given, encoding);
+      if (warning) ctx.warn(warning.message, { line: warning.line });
+      return bytes === given ? undefined : { bytes };
+    });
+  return metal(files, decode, { name: `decode ${encoding}`, cacheKey: { encoding } });
 }
 
 /** A folder as a node. The path of a file gives a tree of that one file. */
 export function source(dir: string, options: SourceOptions = {}): Node {
-  checkOptions('source', options, { ignore: 'glob', optional: 'boolean' });
+  checkOptions('source', options, { ignore: 'glob', optional: 'boolean', encoding: 'string' });
   if (typeof dir !== 'string' || dir === '') refuse('source', `The folder must be a path, not ${showValue(dir)}.`);
-  return sourceNode(dir, options.ignore, options.optional);
+  const files = sourceNode(dir, structuredClone(options.ignore), options.optional);
+  return options.encoding === undefined ? files : decoded(files, options.encoding);
 }

@@ -1,7 +1,6 @@
 /** Our nodes inside a Metalsmith build. */
 import { normalize } from 'node:path';
-import { Engine } from '../build/engine.js';
-import type { NodeStation } from '../build/node-station.js';
+import { Engine } from '../engine/engine.js';
 import type { Context, Data } from '../graph/context.js';
 import { metal } from '../graph/metal.js';
 import { type Input, type Node, toNode } from '../graph/node.js';
@@ -74,12 +73,12 @@ export async function runPipeline(
   if (made === undefined) refuse('toMetalsmith', 'The function must return the last node of its pipeline.');
   const engine = new Engine(toNode(made, 'toMetalsmith'), { cwd: smith.directory(), cacheDir });
   try {
-    const prepare = (after: Tree): void => {
-      for (const { content } of after.entries) content.retain();
+    const prepare = (entries: readonly Entry[]): void => {
+      for (const { content } of entries) content.retain();
     };
-    const { outcome, warnings } = await engine.build({ prepare });
-    const station = engine.stations.find(({ vertex }) => vertex.node === input);
-    applyTo(files, smith, given, (station as NodeStation | undefined)?.last?.outcome.tree ?? Tree.empty, outcome.tree);
+    const { revision, warnings } = await engine.build({ prepare });
+    const before = engine.states.find(({ vertex }) => vertex.node === input)?.revision;
+    applyTo(files, smith, given, before?.tree ?? Tree.empty, revision.tree);
     printWarnings(warnings, false);
   } finally {
     await engine.close();

@@ -1,4 +1,4 @@
-import { StallWatch } from '../build/stall.js';
+import { StallWatch } from '../engine/stall.js';
 import { BuildError, reasonOf } from '../errors/build-error.js';
 import { showValue } from '../errors/show-value.js';
 import type { Context } from '../graph/context.js';

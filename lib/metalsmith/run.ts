@@ -1,7 +1,7 @@
 import { type Dirent, readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
-import { Turns } from '../build/turns.js';
 import { Scanner } from '../disk/scanner.js';
+import { Turns } from '../engine/turns.js';
 import type { Context } from '../graph/context.js';
 import { withFreshRequires } from '../modules/commonjs.js';
 import { checkPath, isWithin, relativeTo } from '../tree/path.js';
@@ -32,7 +32,7 @@ function dependOnAll(ctx: Context, path: string, kind: Pick<Dirent, 'isDirectory
 /** All that Metalsmith would leave in its destination. As there, `files` win over what was put there by other means. */
 function outputOf(smith: Smith, files: MetalsmithFiles, destination: string): Map<string, MetalsmithFile> {
   const output = new Map<string, MetalsmithFile>();
-  for (const { path, content } of Scanner.ofOutput(destination).scan().entries)
+  for (const { path, content } of Scanner.ofOutput(destination).look().tree.entries)
     output.set(path, { contents: content.bytes });
   const statik = smith.statik?.() ?? [];
   for (const [path, { contents }] of Array.isArray(statik) ? [] : Object.entries(statik))

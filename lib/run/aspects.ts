@@ -3,8 +3,13 @@ import type { Entry } from '../tree/entry.js';
 import { getField } from '../tree/fields.js';
 import { shorten } from '../tree/hash.js';
 
-/** What can be read of a file besides a key of its metadata. `at` is being found by path. */
-export type Facet = 'at' | 'path' | 'origin' | 'content' | 'body' | 'keys';
+/** What can be read of a file besides a key of its metadata. `at` is being found by path, and `meta` is all keys and values. */
+export type Facet = 'at' | 'path' | 'origin' | 'content' | 'body' | 'keys' | 'meta';
+
+/** Whoever reads more keys of one file depends on all its metadata, which keeps the cost of a read constant. */
+const MOST_KEYS = 64;
+
+const named = new Map<string, Aspects>();
 
 /**
  * The parts of one file that a callback has read. Pages read the same parts in the same order, so each set is made
@@ -13,11 +18,27 @@ export type Facet = 'at' | 'path' | 'origin' | 'content' | 'body' | 'keys';
 export class Aspects {
   #byFacet: Map<string, Aspects> | undefined;
   #byKey: Map<string, Aspects> | undefined;
+  #name: string | undefined;
+  readonly #hasAllKeys: boolean;
 
   constructor(
     readonly facets: readonly Facet[] = [],
     readonly keys: readonly string[] = [],
-  ) {}
+  ) {
+    this.#hasAllKeys = facets.includes('meta');
+  }
+
+  static named(name: string): Aspects {
+    if (named.size > 10_000) named.clear();
+    const aspects = named.get(name) ?? new Aspects(...(JSON.parse(name) as [Facet[], string[]]));
+    named.set(name, aspects);
+    return aspects;
+  }
+
+  get name(): string {
+    this.#name ??= JSON.stringify([this.facets, this.keys]);
+    return this.#name;
+  }
 
   withFacet(facet: Facet): Aspects {
     this.#byFacet ??= new Map();
@@ -30,10 +51,12 @@ export class Aspects {
   }
 
   withKey(key: string): Aspects {
+    if (this.#hasAllKeys) return this;
     this.#byKey ??= new Map();
     let next = this.#byKey.get(key);
     if (!next) {
-      next = this.keys.includes(key) ? this : new Aspects(this.facets, [...this.keys, key]);
+      if (this.keys.includes(key)) next = this;
+      else next = this.keys.length < MOST_KEYS ? new Aspects(this.facets, [...this.keys, key]) : this.withFacet('meta');
       this.#byKey.set(key, next);
     }
     return next;
@@ -56,10 +79,12 @@ export function observeFacet(entry: Entry, facet: Facet): string {
     case 'origin':
       return `${entry.source}\0${entry.origin}`;
     case 'content':
-      return entry.content.hash;
+      return entry.content.key;
     case 'body':
-      return (entry.body ?? entry.content).hash;
+      return (entry.body ?? entry.content).key;
     case 'keys':
       return JSON.stringify(Object.keys(entry.meta.fields));
+    case 'meta':
+      return entry.meta.encoded;
   }
 }

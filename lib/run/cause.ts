@@ -9,6 +9,8 @@ export const CAUSES = {
   input: 'its input changed',
   firstRun: 'there was no earlier result',
   newFile: 'the file is new',
+  emitted: 'what was emitted for it changed',
+  code: 'its code or options changed, or do not last across processes',
   shared: 'something that the node reads for all files changed',
 };
 
@@ -19,11 +21,17 @@ const FACETS: Record<Facet, string> = {
   content: 'the contents',
   body: 'the contents',
   keys: 'the metadata keys',
+  meta: 'the metadata',
 };
 
 /** A read in words, such as `data site.title`. */
 function describeRead({ kind, subject }: Read): string {
   if (kind === 'list') return subject === '"**"' ? 'the list of files' : `the list of files matching ${subject}`;
+  if (kind === 'env') return `the variable ${subject}`;
+  if (kind === 'call')
+    return subject === '?'
+      ? 'a function that cannot be checked may have'
+      : `the answer of ${[JSON.parse(subject)].flat()[0]}()`;
   if (kind !== 'data' && kind !== 'keys') return subject;
   const keys = (JSON.parse(subject) as string[]).join('.');
   return kind === 'data' ? `data ${keys}` : `the keys of data ${keys}`.trim();

@@ -1,17 +1,25 @@
 import type { Content } from '../tree/content.js';
 import { encode } from '../tree/encoding.js';
-import { type Edit, type Entry, type Identity, makeEntry } from '../tree/entry.js';
+import { changesNothing, type Edit, type Entry, type Identity, makeEntry } from '../tree/entry.js';
 import { type Fields, getField, setField } from '../tree/fields.js';
 import { Meta } from '../tree/meta.js';
 import { collision, type Tree } from '../tree/tree.js';
 import { snapshot } from '../tree/value.js';
-import { Change } from './step.js';
 
 /** A value that a callback holds and may still change. It is copied into the tree when the draft is committed. */
 export interface Loose {
   value: unknown;
   /** It is a copy of what the tree has, so it counts only if it was changed. */
   lent: boolean;
+}
+
+/** A list or an object in a file's metadata that the callback got or gave before an `each`, and may still hold. */
+export interface Held {
+  id: string;
+  key: string;
+  value: unknown;
+  /** As it was then. */
+  encoded: string;
 }
 
 /** A file that the draft has changed or made. */
@@ -37,10 +45,12 @@ export class DraftFile implements Entry {
     this.meta = from?.meta ?? Meta.empty;
   }
 
-  metaChange(): Meta | undefined {
+  /** Adds to `held` what the callback could go on changing. */
+  metaChange(held: Held[] | undefined): Meta | undefined {
     let fields: Fields | undefined;
     for (const [key, { value, lent }] of this.loose) {
       const kept = snapshot(value);
+      if (typeof value === 'object' && value !== null) held?.push({ id: this.id, key, value, encoded: encode(kept) });
       if (lent && encode(kept) === encode(getField(this.meta.fields, key))) continue;
       fields ??= {};
       setField(fields, key, kept);
@@ -54,7 +64,36 @@ export class Draft {
   #byPath = new Map<string, DraftFile | undefined>();
   #byId = new Map<string, DraftFile | undefined>();
 
-  constructor(readonly tree: Tree) {}
+  readonly #removed = new Map<string, Entry>();
+  /** Objects that were made a file's metadata, each with its fields as they were then. */
+  readonly #assigned = new Map<string, { object: Fields; fields: Fields }>();
+
+  constructor(
+    readonly tree: Tree,
+    public held: readonly Held[] = [],
+  ) {}
+
+  /** The draft for the next step. */
+  next(tree: Tree): Draft {
+    const draft = new Draft(tree, this.held);
+    for (const [id, assigned] of this.#assigned) draft.#assigned.set(id, assigned);
+    return draft;
+  }
+
+  isHeldChanged(): boolean {
+    return this.held.some(({ value, encoded }) => encode(snapshot(value)) !== encoded);
+  }
+
+  /** Makes later writes to `object` count for the file, as they would if metadata were that very object. */
+  follow(id: string, object: Fields | undefined): void {
+    if (object) this.#assigned.set(id, { object, fields: { ...object } });
+    else this.#assigned.delete(id);
+  }
+
+  /** A file that this draft has removed, as it last was. */
+  removed(id: string): Entry | undefined {
+    return this.#removed.get(id);
+  }
 
   get(path: string): Entry | undefined {
     return this.overrides(path) ? this.#byPath.get(path) : this.tree.get(path);
@@ -92,6 +131,7 @@ export class Draft {
   remove(entry: Entry): void {
     this.#byPath.set(entry.path, undefined);
     this.#byId.set(entry.id, undefined);
+    this.#removed.set(entry.id, entry);
   }
 
   move(entry: Entry, to: string): void {
@@ -103,23 +143,39 @@ export class Draft {
     this.add(file);
   }
 
-  commit(): { changes: Map<string, Change>; created: Entry[] } {
-    const changes = new Map<string, Change>();
+  /** With `goesOn`, it notes what the callback may still hold. */
+  commit(goesOn: boolean): { edited: Map<string, readonly Edit[]>; created: Entry[] } {
+    this.#takeLateWrites();
+    const edited = new Map<string, readonly Edit[]>();
     const created: Entry[] = [];
+    const held: Held[] | undefined = goesOn ? [] : undefined;
     for (const [id, file] of this.#byId) {
-      if (!file) changes.set(id, new Change([]));
+      if (!file) edited.set(id, []);
       else if (!file.from) {
-        const meta = file.metaChange();
+        const meta = file.metaChange(held);
         created.push(makeEntry(file, file.path, file.content, meta && Meta.empty.with(meta)));
       } else {
         const edit: Edit = {
           path: file.path === file.from.path ? undefined : file.path,
           content: file.content === file.from.content ? undefined : file.content,
-          meta: file.metaChange(),
+          meta: file.metaChange(held),
         };
-        if (edit.path !== undefined || edit.content || edit.meta) changes.set(id, new Change([edit]));
+        if (!changesNothing(edit)) edited.set(id, [edit]);
       }
     }
-    return { changes, created };
+    this.held = held ?? [];
+    return { edited, created };
+  }
+
+  #takeLateWrites(): void {
+    for (const [id, { object, fields }] of this.#assigned) {
+      const entry = this.find(id);
+      const keys = Object.keys({ ...fields, ...object }).filter(
+        (key) => getField(object, key) !== getField(fields, key),
+      );
+      if (!entry || keys.length === 0) continue;
+      for (const key of keys) this.open(entry).loose.set(key, { value: getField(object, key), lent: false });
+      this.follow(id, object);
+    }
   }
 }

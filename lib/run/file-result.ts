@@ -1,16 +1,39 @@
 import { showValue } from '../errors/show-value.js';
 import { didYouMean } from '../errors/suggest.js';
 import type { File, FileChange } from '../graph/context.js';
-import type { Content } from '../tree/content.js';
+import { Content } from '../tree/content.js';
 import type { Edit } from '../tree/entry.js';
 import { type Fields, isPlainObject } from '../tree/fields.js';
 import { Meta } from '../tree/meta.js';
+import { KEEP } from '../tree/patch-update.js';
 import { checkPath } from '../tree/path.js';
 import { snapshot } from '../tree/value.js';
+import { type Emits, toEmits } from './emissions.js';
 import type { Originals } from './originals.js';
 
-const KEYS = ['path', 'text', 'bytes', 'meta', 'wraps'];
-const KEEP: readonly Edit[] = [{}];
+const KEYS = ['path', 'text', 'bytes', 'meta', 'wraps', 'emit'];
+
+export interface FileOutcome {
+  edits: readonly Edit[];
+  emits?: Emits;
+}
+
+/** Throws unless `value` is a plain object with no other keys than `keys`. */
+export function checkKeys(what: string, value: unknown, keys: readonly string[]): void {
+  if (!isPlainObject(value)) throw new Error(`${what} is { ${keys.join(', ')} }, not ${showValue(value)}.`);
+  for (const key in value) {
+    if (keys.includes(key)) continue;
+    const hint = didYouMean(key, keys) || (keys.includes('meta') ? ' Metadata goes under "meta".' : '');
+    throw new Error(`${what} has no key "${key}".${hint}`);
+  }
+}
+
+export function toMeta(meta: unknown): Meta | undefined {
+  if (meta === undefined) return undefined;
+  if (!isPlainObject(meta)) throw new Error(`"meta" must be a plain object, not ${showValue(meta)}.`);
+  // Spread first, so that a page gives its keys and not a link to itself.
+  return Meta.detached(snapshot({ ...meta }) as Fields);
+}
 
 function toEdit(change: unknown, file: File, own: Content | undefined, originals: Originals): Edit {
   if (change === file) return {};
@@ -20,32 +43,28 @@ function toEdit(change: unknown, file: File, own: Content | undefined, originals
       `The result for a file is { path, text, bytes, meta }, a list of these, null or nothing, not ${showValue(change)}.${hint}`,
     );
   }
-  for (const key in change) {
-    if (!KEYS.includes(key))
-      throw new Error(
-        `The result for a file has no key "${key}".${didYouMean(key, KEYS) || ' Metadata goes under "meta".'}`,
-      );
-  }
+  checkKeys('The result for a file', change, KEYS);
   const { path = file.path, text, bytes, meta, wraps } = change as FileChange;
   if (text !== undefined && bytes !== undefined)
     throw new Error('The result for a file has "text" or "bytes", not both.');
-  if (meta !== undefined && !isPlainObject(meta))
-    throw new Error(`"meta" must be a plain object, not ${showValue(meta)}.`);
   const target = path === file.path ? path : checkPath(path);
-  const content = text === undefined && bytes === undefined ? own : originals.store(target, bytes ?? text, own);
+  const made = text === undefined && bytes === undefined ? own : originals.change(target, bytes ?? text, own);
   return {
     path: target === file.path ? undefined : target,
-    content: content === own ? undefined : content,
-    // Spread first, so that a page gives its keys and not a link to itself.
-    meta: meta && Meta.detached(snapshot({ ...meta }) as Fields),
+    content: made !== own && made instanceof Content ? made : undefined,
+    splice: made instanceof Content ? undefined : made,
+    meta: toMeta(meta),
     wraps,
   };
 }
 
 /** Checks what a callback of `ctx.each` returned for `file`, whose contents are `own`. */
-export function toEdits(result: unknown, file: File, own: Content | undefined, originals: Originals): readonly Edit[] {
-  if (result === undefined) return KEEP;
-  if (result === null) return [];
-  if (!Array.isArray(result)) return [toEdit(result, file, own, originals)];
-  return result.map((change) => toEdit(change, file, own, originals));
+export function toOutcome(result: unknown, file: File, own: Content | undefined, originals: Originals): FileOutcome {
+  if (result === undefined) return { edits: KEEP };
+  if (result === null) return { edits: [] };
+  const changes: FileChange[] = Array.isArray(result) ? result : [result];
+  const edits = changes.map((change) => toEdit(change, file, own, originals));
+  const emitting = changes.filter(({ emit }) => emit !== undefined);
+  if (emitting.length > 1) throw new Error('Only one of the results for a file may have "emit".');
+  return { edits, emits: emitting[0] && toEmits(emitting[0].emit) };
 }

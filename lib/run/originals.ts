@@ -1,11 +1,14 @@
+import { declaringUtf8 } from '../tree/code-pages.js';
 import { Content } from '../tree/content.js';
 import { isPlainObject } from '../tree/fields.js';
-import { copyOf } from '../tree/slab.js';
-import { holdsBinary } from '../tree/text.js';
+import { copyOf, peekUtf8 } from '../tree/slab.js';
+import { type Splice, spliceOf } from '../tree/splice.js';
+import { asBuffer, holdsBinary } from '../tree/text.js';
 
 /** Remembers the contents behind each text that a callback has read, so that text stored back keeps its bytes. */
 export class Originals {
-  #texts = new Map<Content, string>();
+  /** Contents that were read as bytes have no text. */
+  #texts = new Map<Content, string | undefined>();
   /** Only texts that UTF-8 would not give their bytes back. */
   #irregular: Map<string, Content> | undefined;
   #sawBinary = false;
@@ -24,16 +27,37 @@ export class Originals {
     return text;
   }
 
+  /** A copy of the bytes. */
+  readBytes(content: Content): Buffer {
+    if (!this.#texts.has(content)) this.#texts.set(content, undefined);
+    return Buffer.from(content.bytes);
+  }
+
   /** The contents for a value that is stored at `path`, over `own`. Gives `own` itself if the value is its text. */
   store(path: string, value: unknown, own: Content | undefined): Content {
-    if (value instanceof Uint8Array) return Content.fromBytes(copyOf(value));
+    const made = this.#take(path, value, own);
+    if (made instanceof Content) return made;
+    return typeof made === 'string' ? Content.fromText(made) : Content.fromBytes(copyOf(made));
+  }
+
+  /** As `store`, but a value that is mostly the text of `own` becomes only the difference. */
+  change(path: string, value: unknown, own: Content | undefined): Content | Splice {
+    if (!own?.isText || !this.#texts.has(own)) return this.store(path, value, own);
+    const made = this.#take(path, value, own);
+    if (made instanceof Content) return made;
+    const bytes = typeof made === 'string' ? peekUtf8(made) : asBuffer(made);
+    return spliceOf(own, bytes) ?? Content.fromBytes(copyOf(bytes));
+  }
+
+  /** Checks a value. Gives the contents that it is the text of, or else what to store. */
+  #take(path: string, value: unknown, own: Content | undefined): Content | string | Uint8Array {
+    if (value instanceof Uint8Array) return value;
     if (typeof value !== 'string') {
       const given = value instanceof Promise ? 'a promise; await it' : value === null ? 'null' : typeof value;
       const hint = isPlainObject(value) && 'contents' in value ? ' Write ctx.write(path, contents, metadata).' : '';
       throw new Error(`The contents of "${path}" must be a string or a Uint8Array, not ${given}.${hint}`);
     }
-    const text = own && this.#texts.get(own);
-    if (own && text === value) return own;
+    if (own && this.#texts.get(own) === value) return own;
     const outer = this.outer ?? this;
     const original = this.#irregular?.get(value) ?? outer.#irregular?.get(value);
     if (original) return Content.fromBytes(original.bytes, original.hash);
@@ -43,22 +67,6 @@ export class Originals {
           'Skip such files with ctx.isText(path), or read them with ctx.bytes(path).',
       );
     }
-    return (own && text !== undefined && tailOf(own, text, value)) || Content.fromText(value);
+    return declaringUtf8(path, value);
   }
 }
-
-/** A page without its front matter is the end of the page, and can share its memory. */
-function tailOf(content: Content, text: string, tail: string): Content | undefined {
-  const cut = text.length - tail.length;
-  if (
-    content.encoding !== 'utf-8' ||
-    !content.inMemory ||
-    cut < 0 ||
-    text[cut - 1] !== '\n' ||
-    text.slice(cut) !== tail
-  )
-    return undefined;
-  return Content.fromBytes(content.bytes.subarray(Buffer.byteLength(text.slice(0, cut))));
-}
-
-export const LEGACY_ENCODING = 'This file is not UTF-8, so it was read as Windows-1252. Save it as UTF-8.';

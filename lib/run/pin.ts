@@ -3,6 +3,7 @@ import { type Clue, describeLine } from '../disk/locate.js';
 import { BuildError, type Place, reasonOf } from '../errors/build-error.js';
 import type { Entry } from '../tree/entry.js';
 import { relativeTo } from '../tree/path.js';
+import { READ_ONLY_HINT } from '../tree/read-only.js';
 
 /** An error from a callback, with the source file that it is about. */
 export class Failure extends Error {
@@ -26,6 +27,16 @@ export function pin({ path, line, column, key, near }: Place, entry: Entry | und
   return { path: entry.origin, line, column, key, near, seen };
 }
 
+/** JavaScript's own words for a write to what is frozen, or a clone of a view, do not say why. */
+function hintFor(error: unknown): string {
+  const { name, message } = (error ?? {}) as Partial<Error>;
+  if (name === 'DataCloneError')
+    return '\nfiles, metadata and data record what is read of them, so they cannot be cloned. Use plainCopy(value).';
+  const isWrite =
+    name === 'TypeError' && /not extensible|read only property|^Cannot delete property/.test(String(message));
+  return isWrite ? `\n${READ_ONLY_HINT}` : '';
+}
+
 /** The failure for anything thrown while working on `file`, or outside any file. */
 export function toFailure(error: unknown, file: Entry | undefined, find: Finder, cwd: string): Failure {
   if (error instanceof Failure) return error;
@@ -33,5 +44,5 @@ export function toFailure(error: unknown, file: Entry | undefined, find: Finder,
   const entry = place.path === undefined ? file : find(place);
   const elsewhere = file && entry?.id !== file.id ? `\nwhile building ${file.origin ?? file.path}` : '';
   const cause = error instanceof BuildError ? (error.cause ?? error) : error;
-  return new Failure(reasonOf(error) + elsewhere, pin(place, entry, cwd), cause);
+  return new Failure(reasonOf(error) + hintFor(cause) + elsewhere, pin(place, entry, cwd), cause);
 }

@@ -1,14 +1,33 @@
+import type { Clue } from '../disk/locate.js';
+import type { Place } from '../errors/build-error.js';
 import type { Entry } from '../tree/entry.js';
 import { Aspects, type Facet } from './aspects.js';
 import { Originals } from './originals.js';
 import { observe, Read, type ReadKind, type World } from './read.js';
-import type { Note } from './step.js';
+import { addReader, unionOf } from './readers.js';
 
-/** Makes the reads of one step, each once. */
+/** A warning before its line has been looked up. */
+export interface Note extends Clue {
+  message: string;
+}
+
+/** Work that the files of a step share, with all that it read. */
+export interface Memo {
+  value: unknown;
+  readonly reads: readonly Read[];
+  readonly warnings: readonly Note[];
+  readonly unplaced: readonly (readonly [message: string, place: Place])[];
+  readonly readers: number[];
+}
+
+/** Makes the reads of one step, each once, and collects who made them. */
 export class ReadPool {
   readonly nothing = new Aspects();
-  #facts = new Map<string, Read>();
-  #files: Map<Aspects, Map<Entry, Read>>[] = [];
+  readonly memos = new Map<string, Memo>();
+  readonly #facts = new Map<string, Read>();
+  readonly #files: Map<Aspects, Map<Entry, Read>>[] = [];
+  readonly #credited: Read[] = [];
+  readonly #asked: Memo[] = [];
 
   constructor(readonly world: World) {}
 
@@ -38,23 +57,63 @@ export class ReadPool {
     }
     return read;
   }
+
+  /** Notes that the result `number`, the highest so far, made these reads and used these memos. */
+  credit(number: number, reads: readonly Read[], memos: Iterable<Memo> = []): void {
+    for (const read of reads) {
+      if (read.readers.length > 0) addReader(read.readers as number[], number);
+      else {
+        read.readers = [number, number + 1];
+        this.#credited.push(read);
+      }
+    }
+    for (const memo of memos) {
+      if (memo.readers.length === 0) this.#asked.push(memo);
+      addReader(memo.readers, number);
+    }
+  }
+
+  /** Every read that a result made, with its readers. To be called once, at the end of the step. */
+  finish(): Read[] {
+    for (const { reads, readers } of this.#asked) {
+      for (const read of reads) {
+        if (read.readers.length === 0) this.#credited.push(read);
+        read.readers = read.readers.length === 0 ? readers : unionOf(read.readers, readers);
+      }
+    }
+    return this.#credited;
+  }
 }
 
-/** Collects what is read and warned of: for one file of an `each`, or for the stretch of a callback around it. */
+/** Whose reads a scope collects: the callback around its calls of `each`, one file or key in such a call, or a memo. */
+export type ScopeKind = 'code' | 'item' | 'memo';
+
+/** Collects what is read and warned of. */
 export class Scope {
   readonly warnings: Note[] = [];
+  /** A memo's warnings that name no file, and so are about each file that asks for it. */
+  unplaced: [message: string, place: Place][] | undefined;
+  memos: Set<Memo> | undefined;
   /** Whether the list of all paths has been read, by slot. Asking for a path then tells nothing new. */
   readonly listed: boolean[] = [];
   /** What was read of `file`. Many callbacks read nothing else, and no other file shares this read. */
   #own: Aspects | undefined;
-  #touched: Map<Entry, Aspects>[] = [];
+  readonly #touched: Map<Entry, Aspects>[] = [];
   #facts: Set<Read> | undefined;
+  #lent: Map<unknown, unknown> | undefined;
 
   constructor(
     readonly pool: ReadPool,
+    readonly kind: ScopeKind = 'code',
     readonly originals = new Originals(),
     readonly file: Entry | undefined = undefined,
   ) {}
+
+  /** The objects that have been handed out, by what they stand for, so that asking twice gives the same one. */
+  get lent(): Map<unknown, unknown> {
+    this.#lent ??= new Map();
+    return this.#lent;
+  }
 
   add(read: Read): void {
     this.#facts ??= new Set();
@@ -76,13 +135,25 @@ export class Scope {
     else if (after !== before) this.#touched[slot] = (this.#touched[slot] ?? new Map()).set(entry, after);
   }
 
-  reads(): Read[] {
+  ownRead(): Read | undefined {
     const { file } = this;
-    const reads = file && this.#own ? [new Read(0, 'file', file.id, undefined, this.#own, file)] : [];
+    return file && new Read(0, 'file', file.id, undefined, this.#own ?? this.pool.nothing, file);
+  }
+
+  /** All its reads but that of its own file, and those of its memos. */
+  reads(): Read[] {
+    const reads = this.#facts ? [...this.#facts] : [];
     this.#touched.forEach((touched, slot) => {
-      for (const [entry, aspects] of touched) reads.push(this.pool.file(slot, entry, aspects));
+      touched.forEach((aspects, entry) => {
+        reads.push(this.pool.file(slot, entry, aspects));
+      });
     });
-    // `concat` also drops the spare room of a grown array, which adds up over all files.
-    return reads.concat(this.#facts ? [...this.#facts] : []);
+    return reads;
+  }
+
+  toMemo(value: unknown): Memo {
+    const reads = [...(this.memos ?? [])].reduce((all, inner) => all.concat(inner.reads), this.reads());
+    const { warnings, unplaced = [] } = this;
+    return { value, reads: this.memos ? [...new Set(reads)] : reads, warnings, unplaced, readers: [] };
   }
 }

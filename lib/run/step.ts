@@ -1,103 +1,131 @@
-/** What a node's callback did, in a form that can be checked, done again without the callback, and stored. */
-import type { Clue } from '../disk/locate.js';
-import { applyEdits, type Edit, type Entry } from '../tree/entry.js';
-import { type Fields, getField, isPlainObject, setField } from '../tree/fields.js';
-import type { Tree } from '../tree/tree.js';
-import type { Read } from './read.js';
-
-/** A warning before its line has been looked up. */
-export interface Note extends Clue {
-  message: string;
-}
-
-/** What some code read and warned of. */
-export interface Trace {
-  readonly reads: readonly Read[];
-  readonly warnings: readonly Note[];
-}
+/** What a node's callback did, in a form that can be checked, brought up to date in part, and stored. */
+import type { Pattern } from '../tree/glob.js';
+import { Patch, type PatchJson } from '../tree/patch.js';
+import type { Codec, Opened, Writer } from '../tree/stored.js';
+import { plainRows, Table, type TableJson } from '../tree/table.js';
+import { Aspects } from './aspects.js';
+import { EMISSION } from './emissions.js';
+import { Read } from './read.js';
+import { ReadIndex, type ReadIndexJson } from './read-index.js';
+import { includes } from './readers.js';
+import type { Note } from './scope.js';
 
 export const NONE: readonly never[] = Object.freeze([]);
 
-/** What became of one file. */
-export class Change implements Trace {
-  /** The entry that the edits were last applied to, and the result. */
-  input: Entry | undefined;
-  made: readonly Entry[] = NONE;
+/** What is known of one call of a callback, besides what it did to the tree. */
+export interface Result {
+  /** For a file: what was read of that file. */
+  readonly own: Read | undefined;
+  /** Stands for it in the index of reads; -1 if it read nothing else. */
+  readonly number: number;
+  /** Why it was last worked on, in words. */
+  readonly cause: string;
+  /** The keys that it emitted, each with a digest of the value. */
+  readonly emits: readonly (readonly [key: string, digest: string])[];
+  /** The identities of the files that it made. */
+  readonly created: readonly string[];
+}
 
+type ResultJson = [aspects: number, value: string, number: number, cause: number, Result['emits']?, Result['created']?];
+
+const RESULT: Codec<Result, ResultJson> = {
+  write({ own, number, cause, emits, created }, writer) {
+    const json: ResultJson = [
+      own?.aspects ? writer.word(own.aspects.name) : -1,
+      own?.value ?? '',
+      number,
+      writer.word(cause),
+    ];
+    if (emits.length + created.length > 0) json.push(emits, created);
+    return json;
+  },
+  read: (json, { words }, id) => ({
+    own: json[0] < 0 ? undefined : new Read(0, 'file', id, json[1], Aspects.named(words[json[0]] as string)),
+    number: json[2],
+    cause: words[json[3]] as string,
+    emits: json[4] ?? NONE,
+    created: json[5] ?? NONE,
+  }),
+};
+
+const [NAMES, NOTES] = [plainRows<string>(), plainRows<readonly Note[]>()];
+
+/** A call of `each` or `gather`, or the code before, between or after such calls. */
+export type StepKind = 'each' | 'gather' | 'code';
+
+/** Code is called once, so its step has one result, under this key. */
+export const WHOLE = '';
+
+export interface StepHead {
+  readonly kind: StepKind;
+  /** A hash of all that its results depend on together. */
+  readonly context: string;
+  /** For `each`: which files it works on. */
+  readonly pattern?: Pattern;
+  /** The next number for a result, and how many numbers in the index stand for none any more. */
+  next: number;
+  dead: number;
+  /** For code: how many files it read, changed or made. */
+  files: number;
+  /** False if it holds a function or an instance, which no other process could get back. */
+  portable: boolean;
+}
+
+export type StepJson = [StepHead, PatchJson, ReadIndexJson, ...tables: TableJson[]];
+
+/** Numbers as keys that sort as numbers do. */
+export const keyOfNumber = (number: number): string => number.toString(36).padStart(6, '0');
+
+export class Step {
   constructor(
-    /** One for each resulting file. */
-    readonly edits: readonly Edit[],
-    readonly reads: readonly Read[] = NONE,
-    readonly warnings: readonly Note[] = NONE,
-    /** Why an `each` worked on the file, in words. */
-    readonly cause: string | undefined = undefined,
+    readonly head: StepHead,
+    readonly patch = new Patch(),
+    readonly reads = new ReadIndex(),
+    /** By the identity of the file, or by the key that was gathered. So are the warnings. */
+    readonly results = new Table(RESULT),
+    readonly warnings = new Table(NOTES),
+    /** The key of each result that has a number. */
+    readonly numbered = new Table(NAMES),
+    /** By the emitted key as JSON, followed by the key of the result. */
+    readonly emitted = new Table(EMISSION),
   ) {}
-}
 
-/** Sets the value at a list of keys; `undefined` removes it. */
-export type DataEdit = [keys: readonly string[], value: unknown];
-
-/** One call of `each`, or the stretch of a callback before, between or after such calls. */
-export interface Step extends Trace {
-  /** For an `each`: a hash of all that its files depend on together. */
-  readonly context: string | undefined;
-  /** By the identity of the input file. */
-  readonly changes: ReadonlyMap<string, Change>;
-  readonly created: readonly Entry[];
-  readonly data: readonly DataEdit[];
-  /** For a stretch: why the callback ran, in words. */
-  readonly cause: string | undefined;
-}
-
-function editData(data: unknown, [key, ...rest]: readonly string[], value: unknown): unknown {
-  if (key === undefined) return value;
-  const fields: Fields = isPlainObject(data) ? { ...data } : {};
-  const edited = editData(getField(data, key), rest, value);
-  if (edited === undefined) delete fields[key];
-  else setField(fields, key, edited);
-  return Object.freeze(fields);
-}
-
-export function applyData(data: Fields, edits: readonly DataEdit[]): Fields {
-  return edits.reduce((before, [keys, value]) => editData(before, keys, value) as Fields, data);
-}
-
-/** The tree that a step makes of `tree`. `label` names the node, for the identity of copies. */
-export function applyStep(tree: Tree, { changes, created, data: edits }: Step, label: string): Tree {
-  const data = applyData(tree.data, edits);
-  if (changes.size === 0 && created.length === 0)
-    return data === tree.data ? tree : tree.derive(tree.entries, data, false);
-  const entries: Entry[] = [];
-  let moved = created.length > 0;
-  for (const entry of tree.entries) {
-    const change = changes.get(entry.id);
-    if (!change) {
-      entries.push(entry);
-      continue;
-    }
-    if (change.input !== entry) {
-      change.made = applyEdits(entry, change.edits, label);
-      change.input = entry;
-    }
-    moved ||= change.made.length !== 1 || change.made[0]?.path !== entry.path;
-    for (const made of change.made) entries.push(made);
+  static read([head, patch, reads, ...tables]: StepJson, from: Opened): Step {
+    const [results, warnings, numbered, emitted] = tables as [TableJson, TableJson, TableJson, TableJson];
+    return new Step(
+      head,
+      Patch.read(patch, from),
+      ReadIndex.read(reads, from),
+      Table.read(RESULT, results, from),
+      Table.read(NOTES, warnings, from),
+      Table.read(NAMES, numbered, from),
+      Table.read(EMISSION, emitted, from),
+    );
   }
-  return tree.derive(entries.concat(created), data, moved);
-}
 
-/** Visits the trace of every step, and of every file in one. */
-export function forEachTrace(steps: readonly Step[], visit: (trace: Trace) => void): void {
-  for (const step of steps) {
-    visit(step);
-    if (step.context !== undefined) for (const change of step.changes.values()) visit(change);
+  write(writer: Writer): StepJson {
+    const tables = [this.results, this.warnings, this.numbered, this.emitted].map((table) => table.write(writer));
+    return [this.head, this.patch.write(writer), this.reads.write(writer), ...tables];
   }
-}
 
-/** The warnings of a step. Files are redone in any order, so theirs are sorted. */
-export function notesOf({ warnings, changes }: Step): Note[] {
-  const warned: [id: string, notes: readonly Note[]][] = [];
-  changes.forEach((change, id) => {
-    if (change.warnings.length > 0) warned.push([id, change.warnings]);
-  });
-  return warnings.concat(warned.sort(([a], [b]) => (a < b ? -1 : 1)).flatMap(([, notes]) => notes));
+  /** Loads all that is still in the cache. */
+  load(): void {
+    for (const part of [this.patch, this.reads, this.results, this.warnings, this.numbered, this.emitted]) part.load();
+  }
+
+  /** Files are redone in any order, so their warnings are sorted. */
+  notes(): Note[] {
+    const { warnings } = this;
+    return warnings
+      .keys()
+      .sort()
+      .flatMap((key) => warnings.get(key) ?? []);
+  }
+
+  /** All that one result read. This goes through the whole index, so it is for explaining and not for building. */
+  readsOf(key: string): Read[] {
+    const result = this.results.get(key);
+    const shared = result ? this.reads.all().filter(({ readers }) => includes(readers, result.number)) : [];
+    return result?.own ? [result.own, ...shared] : shared;
+  }
 }

@@ -6,16 +6,32 @@ import { Content } from '../tree/content.js';
 import { decode, isPortable } from '../tree/encoding.js';
 import type { Edit, Entry } from '../tree/entry.js';
 import { Meta } from '../tree/meta.js';
+import { copyOf } from '../tree/slab.js';
+import type { Splice } from '../tree/splice.js';
+import { encodingWarning } from '../tree/text.js';
 import { revive } from '../tree/value.js';
 import type { Facet } from './aspects.js';
-import { toEdits } from './file-result.js';
-import { LEGACY_ENCODING, Originals } from './originals.js';
+import type { Emits, Payload } from './emissions.js';
+import { type FileOutcome, toOutcome } from './file-result.js';
+import { Originals } from './originals.js';
 
 export interface TaskAddress {
   url: string;
   name: string;
   /** Encoded. */
   options: string;
+  /** The URL of each module that the task may import, by the name that it was given. */
+  imports: Record<string, string>;
+}
+
+export interface PreparedTask {
+  address: TaskAddress;
+  options: unknown;
+  /** Differs when the task does, apart from the text of `modules`. */
+  key: string;
+  /** The paths on disk that the task's code depends on. */
+  modules: readonly string[];
+  load(): Promise<TaskFunction>;
 }
 
 export interface TaskInput {
@@ -28,14 +44,18 @@ export interface TaskInput {
   readonly meta: string;
 }
 
+type PlainContent = [bytes: Uint8Array, hash: string, isText: boolean];
+
 type PlainEdit = Pick<Edit, 'path' | 'wraps'> & {
-  content?: [bytes: Uint8Array, hash: string, isText: boolean];
+  content?: PlainContent;
+  splice?: Omit<Splice, 'added'> & { added: PlainContent | undefined };
   meta?: string;
 };
 
 export interface TaskOutput {
   edits: PlainEdit[];
-  /** What the task read. `keys` stands for all of the metadata. */
+  emits?: [key: string, kind: Payload['kind'], body: string | PlainContent][];
+  /** What the task read. */
   facets: Facet[];
   warnings: [message: string, place: Place | undefined][];
   error?: { reason: string; place: Place; stack: string | undefined };
@@ -57,8 +77,8 @@ export class LazyInput implements TaskInput {
   readonly origin: string | undefined;
   readonly isText: boolean;
   readonly size: number;
-  readonly meta: string;
   readonly #content: Content;
+  readonly #meta: Meta;
 
   constructor({ path, source, origin, content, meta }: Entry) {
     this.path = path;
@@ -66,8 +86,12 @@ export class LazyInput implements TaskInput {
     this.origin = origin;
     this.isText = content.isText;
     this.size = content.size;
-    this.meta = meta.encoded;
+    this.#meta = meta;
     this.#content = content;
+  }
+
+  get meta(): string {
+    return this.#meta.encoded;
   }
 
   get bytes(): Uint8Array {
@@ -77,8 +101,13 @@ export class LazyInput implements TaskInput {
 
 /** For another thread. */
 export function toInput(entry: Entry): TaskInput {
-  return { ...new LazyInput(entry), bytes: entry.content.bytes };
+  const { bytes } = entry.content;
+  // A part of any other memory would be sent with all the rest of that.
+  const isShared = bytes.buffer instanceof SharedArrayBuffer || bytes.length === bytes.buffer.byteLength;
+  return { ...new LazyInput(entry), meta: entry.meta.encoded, bytes: isShared ? bytes : copyOf(bytes) };
 }
+
+const toPlain = ({ bytes, hash, isText }: Content): PlainContent => [bytes, hash, isText];
 
 class TaskFile implements File {
   readonly path: string;
@@ -86,6 +115,7 @@ class TaskFile implements File {
   #output: TaskOutput;
   #originals = new Originals();
   #content: Content | undefined;
+  #meta: Data | undefined;
 
   constructor(input: TaskInput, output: TaskOutput) {
     this.path = input.path;
@@ -122,32 +152,59 @@ class TaskFile implements File {
   get text(): string {
     const content = this.#load();
     const text = this.#originals.read(content);
-    if (content.encoding === 'windows-1252') this.#output.warnings.push([LEGACY_ENCODING, undefined]);
+    if (content.encoding === 'windows-1252') {
+      const { message, line } = encodingWarning(content.bytes);
+      this.#output.warnings.push([message, { line }]);
+    }
     return text;
   }
 
   get bytes(): Buffer {
-    return Buffer.from(this.#load().bytes);
+    return this.#originals.readBytes(this.#load());
   }
 
   get meta(): Data {
-    return revive(decode(this.#read('keys').meta), () => undefined, true) as Data;
+    this.#meta ??= revive(decode(this.#read('meta').meta), () => undefined, true) as Data;
+    return this.#meta;
   }
 
-  static edits(file: TaskFile, result: unknown): PlainEdit[] {
-    return toEdits(result, file, file.#content, file.#originals).map(({ path, content, meta, wraps }): PlainEdit => {
+  static finish(file: TaskFile, result: unknown): TaskOutput {
+    const { edits, emits } = toOutcome(result, file, file.#content, file.#originals);
+    const output = file.#output;
+    output.edits = edits.map(({ path, content, splice, meta, wraps }): PlainEdit => {
       if (meta && !isPortable(meta.encoded)) throw new Error('The metadata that a module returns must be plain data.');
-      return { path, wraps, content: content && [content.bytes, content.hash, content.isText], meta: meta?.encoded };
+      return {
+        path,
+        wraps,
+        content: content && toPlain(content),
+        splice: splice && { ...splice, added: splice.added && toPlain(splice.added) },
+        meta: meta?.encoded,
+      };
     });
+    // Only `gather` has items to pass on.
+    output.emits = emits?.map(([key, { kind, body }]) => [
+      key,
+      kind,
+      body instanceof Content ? toPlain(body) : (body as string),
+    ]);
+    return output;
   }
 }
 
-export async function runTask(task: TaskFunction, input: TaskInput, options: unknown): Promise<TaskOutput> {
+export async function runTask(
+  task: TaskFunction,
+  input: TaskInput,
+  options: unknown,
+  { imports }: TaskAddress,
+): Promise<TaskOutput> {
   const output: TaskOutput = { edits: [], facets: [], warnings: [] };
   const file = new TaskFile(input, output);
   const warn = (message: string, place?: Place): void => void output.warnings.push([String(message), place]);
-  output.edits = TaskFile.edits(file, await task(file, options, { warn }));
-  return output;
+  const load = async (name: string): Promise<Data> => {
+    if (!Object.hasOwn(imports, name)) throw new Error(`"${name}" is not among the "imports" of the task.`);
+    return import(imports[name] as string);
+  };
+  return TaskFile.finish(file, await task(file, options, { warn, import: load }));
 }
 
 /** An error in a form that survives the way between threads. */
@@ -161,16 +218,23 @@ export function failedOutput(error: unknown): TaskOutput {
   };
 }
 
-/** The edits of a task. Throws what the task threw. */
-export function fromOutput({ edits, error }: TaskOutput): Edit[] {
+/** What a task made of its file. Throws what the task threw. */
+export function fromOutput({ edits, emits, error }: TaskOutput): FileOutcome {
   if (error) {
     const cause = Object.assign(new Error(error.reason), { stack: error.stack });
     throw new BuildError(error.reason, { ...error.place, cause });
   }
-  return edits.map(({ path, content, meta, wraps }) => ({
-    path,
-    content: content && Content.fromBytes(...content),
-    meta: meta === undefined ? undefined : Meta.fromEncoded(meta),
-    wraps,
-  }));
+  return {
+    edits: edits.map(({ path, content, splice, meta, wraps }) => ({
+      path,
+      content: content && Content.fromBytes(...content),
+      splice: splice && { ...splice, added: splice.added && Content.fromBytes(...splice.added) },
+      meta: meta === undefined ? undefined : Meta.fromEncoded(meta),
+      wraps,
+    })),
+    emits: emits?.map(([key, kind, body]) => [
+      key,
+      { kind, body: typeof body === 'string' ? body : Content.fromBytes(...body) },
+    ]) as Emits | undefined,
+  };
 }

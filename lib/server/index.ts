@@ -1,6 +1,6 @@
-import { BUILD_OPTIONS } from '../build/builder.js';
-import type { BuildOptions } from '../build/engine.js';
-import type { NodeReport } from '../build/station.js';
+import { BUILD_OPTIONS } from '../engine/builder.js';
+import type { BuildOptions } from '../engine/engine.js';
+import type { NodeReport } from '../engine/node-state.js';
 import type { Warning } from '../errors/build-error.js';
 import { type Input, toNode } from '../graph/node.js';
 import { checkOptions, refuse } from '../graph/options.js';

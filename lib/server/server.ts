@@ -1,9 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
-import { retain } from '../build/result.js';
+import { retain } from '../engine/result.js';
 import { reasonOf } from '../errors/build-error.js';
 import { Unreliable } from '../errors/unreliable.js';
-import { Workings } from '../explain/workings.js';
+import { Inspection } from '../explain/inspection.js';
 import { problemOf } from '../watch/problem.js';
 import { type Ending, type LoadGraph, Rebuilder, type RebuilderOptions } from '../watch/rebuilder.js';
 import { graphPage, type Timings } from './graph-page/page.js';
@@ -39,7 +39,7 @@ class Site {
   /** The path of the front page. */
   get home(): string {
     const { good } = this.rebuilder;
-    return good ? servedUrl(baseOf(good.build.outcome.tree), '') : '/';
+    return good ? servedUrl(baseOf(good.build.revision.tree), '') : '/';
   }
 
   async request(request: IncomingMessage, response: ServerResponse): Promise<void> {
@@ -75,7 +75,7 @@ class Site {
       this.#timings = { nodes: ending.build.nodes, ms: ending.ms };
       this.#live.ownPagesChanged();
     }
-    if (ending.build) this.#live.built(ending.build.outcome.tree, ending.changes);
+    if (ending.build) this.#live.built(ending.build.revision.tree, ending.changes);
     else this.#live.failed(problemOf(ending.error, this.options.cwd));
     this.options.ended(ending);
   }
@@ -95,10 +95,10 @@ class Site {
     const { good, failure } = this.rebuilder;
     if (!good) return this.#sendPage(response, 500, failurePage(problemOf(failure?.error, this.options.cwd)), target);
     if (target.names.join('/') === OWN) {
-      const page = graphPage(new Workings(good.engine, good.build), this.#timings, new URLSearchParams(target.query));
+      const page = graphPage(new Inspection(good.engine, good.build), this.#timings, new URLSearchParams(target.query));
       return this.#sendPage(response, 200, page, target);
     }
-    const found = route(good.build.outcome.tree, target);
+    const found = route(good.build.revision.tree, target);
     if (found.status === 302) return send(response.setHeader('Location', found.location), 302, TEXT, '');
     const { status, entry } = found;
     if (!entry) return this.#sendPage(response, 404, notFoundPage(`/${target.names.join('/')}`, this.home), target);

@@ -1,7 +1,7 @@
 /** What the command line shows. Results go to standard output; problems and progress to standard error. */
 import { styleText } from 'node:util';
-import type { Build } from '../build/engine.js';
-import type { NodeReport } from '../build/station.js';
+import type { Build } from '../engine/engine.js';
+import type { NodeReport } from '../engine/node-state.js';
 import { BuildError, reasonOf, showPlace, type Warning } from '../errors/build-error.js';
 
 /** More warnings than this would scroll the result away. */

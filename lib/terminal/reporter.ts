@@ -66,7 +66,7 @@ export class Reporter {
       printSummary(build, relativeTo(cwd, outputPath), ms);
       return;
     }
-    const count = build.outcome.tree.entries.length;
+    const count = build.revision.tree.entries.length;
     const what = isFirst
       ? `${count} ${count === 1 ? 'file' : 'files'}`
       : printable(showList(paths, NAMED)) || 'no file changed';

@@ -1,5 +1,5 @@
-import type { Entry } from './entry.js';
-import type { Tree } from './tree.js';
+import type { Revision } from './revision.js';
+import { Tree } from './tree.js';
 
 /** The paths that differ between two sets of files, each list sorted. */
 export interface Changes {
@@ -11,21 +11,15 @@ export interface Changes {
   removed: string[];
 }
 
-const sameContents = (a: Entry, b: Entry): boolean => a.content.hash === b.content.hash;
-
-export function changesBetween(before: Tree, after: Tree, same = sameContents): Changes {
+export function changesBetween(before: Revision | undefined, after: Revision): Changes {
+  const [old, now] = [before?.tree ?? Tree.empty, after.tree];
+  const paths = after.pathsSince(before?.version) ?? new Set([...old.entries, ...now.entries].map(({ path }) => path));
   const changes: Changes = { added: [], changed: [], removed: [] };
-  for (let [i, j] = [0, 0]; i < before.entries.length || j < after.entries.length; ) {
-    const old = before.entries[i];
-    const now = after.entries[j];
-    if (old && now && (old === now || old.path === now.path)) {
-      if (old !== now && !same(old, now)) changes.changed.push(now.path);
-      i++;
-      j++;
-    } else if (old && (!now || old.path < now.path)) {
-      changes.removed.push(old.path);
-      i++;
-    } else changes.added.push((after.entries[j++] as Entry).path);
+  for (const path of [...paths].sort()) {
+    const [a, b] = [old.get(path)?.content, now.get(path)?.content];
+    if (!a || !b) {
+      if (a || b) changes[a ? 'removed' : 'added'].push(path);
+    } else if (a !== b && a.key !== b.key) changes.changed.push(path);
   }
   return changes;
 }

@@ -1,24 +1,28 @@
-import { hash } from './hash.js';
+import { hash, hashAll } from './hash.js';
 import { utf8Of } from './slab.js';
 import { asBuffer, decodeText, type Encoding, encodingOf, looksLikeText } from './text.js';
 
-/** A place outside memory that holds contents: a source file, or a part of the cache. */
+/** Where contents that are not in memory come from: a source file, a part of the cache, or other contents. */
 export interface Backing {
   /** The source file, if this is one. */
   readonly file?: string;
-  /** The open file and the place in it, if this is a part of the cache. Any thread can read there. */
-  readonly slice?: { descriptor: number; offset: number };
-  /** Gives the bytes, or throws `Unreliable` if they no longer have this hash. */
+  /** Gives the bytes, or throws `Unreliable` if they are no longer those that had this hash. */
   read(hash: string): Buffer;
 }
 
 /** A page is read a few times on its way, and a layout for every page. Only text that is read this often is kept. */
 const OFTEN = 16;
 
-/** The immutable contents of a file. They are in memory, or loaded from their backing when asked for. */
+/** Begins the key of contents that are known by their parts. No hash begins so. */
+const JOINED = '+';
+
+/** The immutable contents of a file. They are in memory, or made of their backing or their parts when asked for. */
 export class Content {
+  backing: Backing | undefined;
   #bytes: Buffer | undefined;
   #hash: string | undefined;
+  #key: string | undefined;
+  #parts: readonly Content[] | (() => readonly Content[]) | undefined;
   #encoding: Encoding | undefined;
   #text: string | undefined;
   #reads = 0;
@@ -27,11 +31,11 @@ export class Content {
     readonly size: number,
     readonly isText: boolean,
     bytes: Buffer | undefined,
-    knownHash: string | undefined,
-    public backing: Backing | undefined,
+    key: string | undefined,
   ) {
     this.#bytes = bytes;
-    this.#hash = knownHash;
+    this.#key = key;
+    this.#hash = key?.[0] === JOINED ? undefined : key;
   }
 
   static fromText(text: string): Content {
@@ -40,16 +44,42 @@ export class Content {
 
   /** Takes `bytes` over; the caller must not change them afterwards. */
   static fromBytes(bytes: Uint8Array, knownHash?: string, isText = looksLikeText(bytes)): Content {
-    return new Content(bytes.length, isText, asBuffer(bytes), knownHash, undefined);
+    return new Content(bytes.length, isText, asBuffer(bytes), knownHash);
   }
 
   static fromBacking(backing: Backing, knownHash: string, size: number, isText: boolean): Content {
-    return new Content(size, isText, undefined, knownHash, backing);
+    const content = new Content(size, isText, undefined, knownHash);
+    content.backing = backing;
+    return content;
+  }
+
+  static fromParts(parts: () => readonly Content[], key: string, size: number, isText: boolean): Content {
+    const content = new Content(size, isText, undefined, key);
+    content.#parts = parts;
+    return content;
+  }
+
+  /** `parts` end to end. None of them is loaded for this. */
+  static join(parts: readonly Content[]): Content {
+    const key = JOINED + hash(parts.map((part) => part.key).join());
+    const size = parts.reduce((sum, part) => sum + part.size, 0);
+    const isText = parts.every((part) => part.isText);
+    return Content.fromParts(() => parts, key, size, isText);
+  }
+
+  /** Equal keys mean equal bytes. It is the hash, unless that would take joining a large file. */
+  get key(): string {
+    return this.#key ?? this.hash;
   }
 
   get hash(): string {
-    this.#hash ??= hash(this.bytes);
+    this.#hash ??= this.#bytes ? hash(this.#bytes) : hashAll(this.pieces());
     return this.#hash;
+  }
+
+  get parts(): readonly Content[] | undefined {
+    if (typeof this.#parts === 'function') this.#parts = this.#parts();
+    return this.#parts;
   }
 
   get inMemory(): boolean {
@@ -63,7 +93,13 @@ export class Content {
 
   /** May be shared, so it must not be changed or handed to a callback. */
   get bytes(): Buffer {
-    return this.#bytes ?? (this.backing as Backing).read(this.#hash as string);
+    return this.#bytes ?? this.backing?.read(this.#hash as string) ?? Buffer.concat([...this.pieces()]);
+  }
+
+  /** The bytes, without joining them. */
+  *pieces(): Generator<Buffer> {
+    if (this.#bytes || this.backing) yield this.bytes;
+    else for (const part of this.parts as readonly Content[]) yield* part.pieces();
   }
 
   get text(): string {
@@ -77,6 +113,7 @@ export class Content {
 
   /** Loads the contents, so that they outlive their backing. */
   retain(): void {
-    this.#bytes ??= this.bytes;
+    if (this.#bytes || this.backing) this.#bytes ??= this.bytes;
+    else for (const part of this.parts as readonly Content[]) part.retain();
   }
 }

@@ -6,32 +6,36 @@ import { randomUUID } from 'node:crypto';
 import { type Fields, isPlainObject, setField } from './fields.js';
 import { shorten } from './hash.js';
 import { Link, namedKeys } from './value.js';
+import { isZoneless, zoneless } from './zoneless.js';
 
 const tokens = new WeakMap<object, string>();
 const fingerprints = new WeakMap<object, string>();
 
-/** A function or an instance equals only itself, and nothing in another process. */
-function tokenOf(value: object): string {
+/** Encodes a function or an instance. */
+type Other = (value: object) => string;
+
+/** It equals only itself, and nothing in another process. */
+export function byToken(value: object): string {
   const token = tokens.get(value) ?? randomUUID();
   tokens.set(value, token);
-  return token;
+  return `["?","${token}"]`;
 }
 
 /** Joined, not added up: a string made with `+` is a tree of its parts, and keeps each of them alive. */
-function encodeFields(fields: Fields, keys: string[]): string {
+function encodeFields(fields: Fields, keys: string[], other: Other): string {
   const parts = ['{'];
-  for (const key of keys) parts.push(parts.length > 1 ? ',' : '', JSON.stringify(key), ':', encode(fields[key]));
+  for (const key of keys) parts.push(parts.length > 1 ? ',' : '', JSON.stringify(key), ':', encode(fields[key], other));
   parts.push('}');
   return parts.join('');
 }
 
-function tagged(tag: string, items: Iterable<unknown>): string {
+function tagged(tag: string, items: Iterable<unknown>, other?: Other): string {
   let text = `["${tag}"`;
-  for (const item of items) text += `,${encode(item)}`;
+  for (const item of items) text += `,${encode(item, other)}`;
   return `${text}]`;
 }
 
-export function encode(value: unknown): string {
+export function encode(value: unknown, other: Other = byToken): string {
   switch (typeof value) {
     case 'string':
     case 'boolean':
@@ -48,20 +52,20 @@ export function encode(value: unknown): string {
   }
   if (value === null) return 'null';
   if (value instanceof Link)
-    return `["p",${JSON.stringify(value.id)}${value.fields ? `,${encode(value.fields)}` : ''}]`;
+    return `["p",${JSON.stringify(value.id)}${value.fields ? `,${encode(value.fields, other)}` : ''}]`;
   if (Array.isArray(value)) {
     const named = namedKeys(value);
-    const list = tagged('a', value);
-    return named.length === 0 ? list : `["x",${list},${encodeFields(value as unknown as Fields, named)}]`;
+    const list = tagged('a', value, other);
+    return named.length === 0 ? list : `["x",${list},${encodeFields(value as unknown as Fields, named, other)}]`;
   }
-  if (isPlainObject(value)) return encodeFields(value, Object.keys(value));
-  if (value instanceof Date) return `["d","${value.getTime()}"]`;
+  if (isPlainObject(value)) return encodeFields(value, Object.keys(value), other);
+  if (value instanceof Date) return `["${isZoneless(value) ? 'z' : 'd'}","${value.getTime()}"]`;
   if (value instanceof Uint8Array) return `["y","${Buffer.from(value).toString('base64')}"]`;
   if (value instanceof RegExp) return tagged('r', [value.source, value.flags]);
   if (value instanceof URL) return tagged('l', [value.href]);
-  if (value instanceof Set) return tagged('s', value);
-  if (value instanceof Map) return tagged('m', value);
-  return `["?","${tokenOf(value as object)}"]`;
+  if (value instanceof Set) return tagged('s', value, other);
+  if (value instanceof Map) return tagged('m', value, other);
+  return other(value as object);
 }
 
 /** Whether encoded text means the same in another process. */
@@ -91,6 +95,8 @@ function restore(json: unknown): unknown {
       return new Link(first, restore(second) as Fields | undefined);
     case 'd':
       return new Date(Number(first));
+    case 'z':
+      return zoneless(new Date(Number(first)));
     case 'n':
       return Number(first);
     case 'b':

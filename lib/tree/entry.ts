@@ -1,5 +1,6 @@
 import type { Content } from './content.js';
 import { Meta } from './meta.js';
+import { applySplice, type Splice, sameSplice } from './splice.js';
 
 /** Who a file is, whatever it is called and holds by now. */
 export interface Identity {
@@ -24,6 +25,8 @@ export interface Entry extends Identity {
 export interface Edit {
   path?: string;
   content?: Content;
+  /** In place of `content`, where that is mostly the old contents. */
+  splice?: Splice;
   meta?: Meta;
   /** The new contents wrap the old ones, which remain the page's body. */
   wraps?: boolean;
@@ -38,16 +41,35 @@ export function withIdentity(entry: Entry, id: string): Entry {
   return makeEntry({ ...entry, id }, entry.path, entry.content, entry.meta, entry.body);
 }
 
-function applyEdit(entry: Entry, { path, content, meta, wraps }: Edit): Entry {
-  if (path === undefined && !content && !meta) return entry;
-  const body = entry.body ?? (wraps ? entry.content : undefined);
+export function changesNothing({ path, content, splice, meta }: Edit): boolean {
+  return path === undefined && !content && !splice && !meta;
+}
+
+export function sameEdit(a: Edit, b: Edit): boolean {
+  return (
+    a.path === b.path &&
+    !a.wraps === !b.wraps &&
+    a.content?.key === b.content?.key &&
+    sameSplice(a.splice, b.splice) &&
+    a.meta?.encoded === b.meta?.encoded
+  );
+}
+
+function applyEdit(entry: Entry, edit: Edit): Entry {
+  if (changesNothing(edit)) return entry;
+  const { path, content, splice, meta, wraps } = edit;
   return makeEntry(
     entry,
     path ?? entry.path,
-    content ?? entry.content,
+    content ?? (splice ? applySplice(entry.content, splice) : entry.content),
     meta ? entry.meta.with(meta) : entry.meta,
-    body,
+    entry.body ?? (wraps ? entry.content : undefined),
   );
+}
+
+/** The identity of a copy that the node `label` makes of the file `id`. */
+export function copyId(id: string, label: string, path: string): string {
+  return `${id}>${label}:${path}`;
 }
 
 /** The files that `edits` make of `entry`. The one that stays in place, or else the first, keeps the identity. */
@@ -55,26 +77,7 @@ export function applyEdits(entry: Entry, edits: readonly Edit[], label: string):
   const made = edits.map((edit) => applyEdit(entry, edit));
   if (made.length < 2) return made;
   const heir = made.find(({ path }) => path === entry.path) ?? made[0];
-  return made.map((copy) => (copy === heir ? copy : withIdentity(copy, `${entry.id}>${label}:${copy.path}`)));
-}
-
-/** For a copy that the node `label` made, the identity of the file that it was made from. */
-export function parentOf(id: string, label: string): string | undefined {
-  const end = id.lastIndexOf(`>${label}:`);
-  return end < 0 ? undefined : id.slice(0, end);
-}
-
-export function sameEntry(a: Entry, b: Entry): boolean {
-  return (
-    a === b ||
-    (a.path === b.path &&
-      a.id === b.id &&
-      a.source === b.source &&
-      a.origin === b.origin &&
-      a.content.hash === b.content.hash &&
-      a.body?.hash === b.body?.hash &&
-      a.meta.equals(b.meta))
-  );
+  return made.map((copy) => (copy === heir ? copy : withIdentity(copy, copyId(entry.id, label, copy.path))));
 }
 
 /** How messages name a file: by its source file, or by the node that made it. */

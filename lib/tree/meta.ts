@@ -44,11 +44,6 @@ export class Meta {
     return this.#encoded;
   }
 
-  /** Equal stamps mean equal metadata. Cheaper than `encoded`, as nothing is merged for it. */
-  get stamp(): string {
-    return this.#base && this.#change ? this.#base.stamp + this.#change.stamp : this.encoded;
-  }
-
   with(change: Meta): Meta {
     if (this === Meta.empty && !change.encoded.includes(REMOVAL)) return change;
     const meta = new Meta();
@@ -58,7 +53,7 @@ export class Meta {
   }
 
   equals(other: Meta): boolean {
-    return this === other || this.stamp === other.stamp || this.encoded === other.encoded;
+    return this === other || this.encoded === other.encoded;
   }
 }
 

@@ -45,3 +45,11 @@ export function utf8Of(text: string): Buffer {
   makeRoom(most);
   return take(slab.write(text, used));
 }
+
+let scratch: Buffer | undefined;
+
+/** The bytes of `text` for a look, which the next call overwrites. */
+export function peekUtf8(text: string): Buffer {
+  scratch ??= Buffer.allocUnsafeSlow(SLAB_SIZE);
+  return text.length * 3 > SLAB_SIZE ? Buffer.from(text) : scratch.subarray(0, scratch.write(text));
+}

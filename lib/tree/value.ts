@@ -3,6 +3,8 @@
  * callback gave, and `revive` makes of it what the next callback gets.
  */
 import { type Fields, isPlainObject, setField } from './fields.js';
+import { lock, READ_ONLY_HINT } from './read-only.js';
+import { copyDate } from './zoneless.js';
 
 /** A page as metadata and data hold it: by identity, so that it is found again wherever the file has moved. */
 export class Link {
@@ -22,6 +24,7 @@ export const LINK = Symbol('link');
 export type Follow = (link: Link) => unknown;
 
 const MAX_DEPTH = 1000;
+const TOO_DEEP = `A value holds itself, or is nested over ${MAX_DEPTH} deep. Store ctx.page(path) to refer to a page.`;
 
 /** The named properties of a list, such as a collection's `metadata`. */
 export function namedKeys(list: readonly unknown[]): string[] {
@@ -43,7 +46,7 @@ function copy(value: object, convert: (item: unknown) => unknown, keeps?: (item:
     for (const key of Object.keys(value)) setField(fields, key, convert(value[key]));
     return fields;
   }
-  if (value instanceof Date) return new Date(value.getTime());
+  if (value instanceof Date) return copyDate(value);
   if (value instanceof Uint8Array) return Buffer.from(value);
   if (value instanceof RegExp) return new RegExp(value.source, value.flags);
   if (value instanceof URL) return new URL(value.href);
@@ -59,17 +62,34 @@ export function snapshot(value: unknown, depth = 0): unknown {
   if (typeof value !== 'object' || value === null) return value;
   const link = (value as { [LINK]?: Link })[LINK];
   if (link instanceof Link) return link;
-  if (depth > MAX_DEPTH) {
-    throw new Error(
-      `A value holds itself, or is nested over ${MAX_DEPTH} deep. Store ctx.page(path) to refer to a page.`,
-    );
-  }
+  if (depth > MAX_DEPTH) throw new Error(TOO_DEEP);
   const kept = copy(value, (item) => snapshot(item, depth + 1));
   return freezes(kept) ? Object.freeze(kept) : kept;
 }
 
+/** A list that also has the keys of a page, as templates for Metalsmith expect of a collection's `next`. */
+function listWithPage(items: readonly unknown[], page: Fields, link: Link): Fields {
+  const lends = (key: string | symbol): key is string =>
+    typeof key === 'string' && !(key in items) && !/^\d+$/.test(key);
+  const refuse = (): never => {
+    throw new Error(READ_ONLY_HINT);
+  };
+  // A proxy of a frozen list could not show further keys.
+  return new Proxy([...items], {
+    get: (list, key) => (key === LINK ? link : lends(key) ? page[key] : Reflect.get(list, key)),
+    has: (list, key) => (lends(key) ? key in page : key in list),
+    getOwnPropertyDescriptor: (list, key) =>
+      lends(key) && key in page
+        ? { configurable: true, get: () => page[key] }
+        : Reflect.getOwnPropertyDescriptor(list, key),
+    set: refuse,
+    deleteProperty: refuse,
+  }) as unknown as Fields;
+}
+
 /** The URL is a getter, so that each reader records its read. */
 function withUrl(fields: Fields, page: Fields, link: Link): Fields {
+  if (Array.isArray(fields)) return listWithPage(fields, page, link);
   const url = { enumerable: true, get: () => page.url };
   // Menu templates written for Metalsmith read the URL as `path`.
   const path = Object.hasOwn(fields, 'path') ? undefined : { path: { get: url.get } };
@@ -84,7 +104,7 @@ export function linkTo<Own extends object>(
   const link = (page as { [LINK]?: Link })[LINK];
   if (!link) throw new Error('linkTo takes a page, as ctx.page(path) gives it.');
   const kept = snapshot(fields) as Fields;
-  return withUrl(kept, page, new Link(link.id, kept)) as Own & { url: string };
+  return withUrl(readOnly(fields) as Fields, page, new Link(link.id, kept)) as Own & { url: string };
 }
 
 /** A date in a template would otherwise print in the machine's time zone. */
@@ -94,6 +114,13 @@ const PRINTS_IN_UTC: PropertyDescriptor = {
   },
 };
 
+function lendDate(date: Date, frozen: boolean): Date {
+  const given = Object.defineProperty(copyDate(date), 'toString', PRINTS_IN_UTC);
+  return frozen ? lock(given) : given;
+}
+
+const protect = (value: object): object => (freezes(value) ? Object.freeze(value) : lock(value));
+
 /** A deep copy of a kept value for a callback, with links followed. Pages that are gone drop out of lists. */
 export function revive(value: unknown, follow: Follow, frozen: boolean): unknown {
   if (typeof value !== 'object' || value === null) return value;
@@ -101,35 +128,54 @@ export function revive(value: unknown, follow: Follow, frozen: boolean): unknown
     const page = follow(value) as Fields | undefined;
     return page && value.fields ? withUrl(revive(value.fields, follow, true) as Fields, page, value) : page;
   }
-  if (value instanceof Date) return Object.defineProperty(new Date(value.getTime()), 'toString', PRINTS_IN_UTC);
+  if (value instanceof Date) return lendDate(value, frozen);
   const exists = (item: unknown): boolean => !(item instanceof Link) || follow(item) !== undefined;
   const given = copy(value, (item) => revive(item, follow, frozen), exists);
-  return frozen && freezes(given) ? Object.freeze(given) : given;
+  return frozen && given !== value ? protect(given) : given;
 }
 
-/** What a kept value holds besides frozen plain data. */
+function copyLive(value: unknown, frozen: boolean, depth: number): unknown {
+  if (typeof value !== 'object' || value === null || (value as { [LINK]?: Link })[LINK] instanceof Link) return value;
+  if (depth > MAX_DEPTH) throw new Error(TOO_DEEP);
+  if (value instanceof Date) return lendDate(value, frozen);
+  const given = copy(value, (item) => copyLive(item, frozen, depth + 1));
+  return frozen && given !== value ? protect(given) : given;
+}
+
+/** A deep copy that can be changed, of `files`, metadata or data. Pages, functions and instances are not copied. */
+export function plainCopy<Value>(value: Value): Value {
+  return copyLive(value, false, 0) as Value;
+}
+
+/** A deep copy that is read-only, dates included, as data is inside `ctx.each`. Functions and instances are not copied. */
+export function readOnly<Value>(value: Value): Value {
+  return copyLive(value, true, 0) as Value;
+}
+
+/** What a kept value holds besides plain data. */
 export interface Survey {
-  links: Link[];
-  /** Whether it holds something that freezing does not protect, such as a date. */
+  /** The pages that it refers to, at any depth. */
+  ids: Set<string>;
+  /** Whether it holds something that cannot be made read-only, such as bytes. */
   mutable: boolean;
 }
 
 const surveys = new WeakMap<object, Survey>();
-const NOTHING: Survey = { links: [], mutable: false };
+const NOTHING: Survey = { ids: new Set(), mutable: false };
 
 export function survey(value: unknown): Survey {
   if (typeof value !== 'object' || value === null) return NOTHING;
   const known = surveys.get(value);
   if (known) return known;
-  const found: Survey = { links: [], mutable: false };
+  const found: Survey = { ids: new Set(), mutable: false };
   const visit = (item: unknown): void => {
     if (typeof item !== 'object' || item === null) return;
-    if (item instanceof Link) found.links.push(item);
-    else if (freezes(item)) Object.values(item).forEach(visit);
-    else {
-      found.mutable = true;
-      if (item instanceof Map || item instanceof Set) [...item].forEach(visit);
-    }
+    if (item instanceof Link) {
+      found.ids.add(item.id);
+      visit(item.fields);
+    } else if (freezes(item)) Object.values(item).forEach(visit);
+    else if (item instanceof Map || item instanceof Set) [...item].forEach(visit);
+    else found.mutable ||= item instanceof Uint8Array || item instanceof RegExp || item instanceof URL;
   };
   visit(value);
   surveys.set(value, found);

@@ -1,4 +1,4 @@
-import type { Engine } from '../build/engine.js';
+import type { Engine } from '../engine/engine.js';
 import { Unreliable } from '../errors/unreliable.js';
 import type { Vertex } from '../graph/plan.js';
 

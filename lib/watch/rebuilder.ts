@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { type Build, type BuildOptions, Engine, type Request } from '../build/engine.js';
-import { unlessAborted } from '../build/turns.js';
+import { type Build, type BuildOptions, Engine, type Request } from '../engine/engine.js';
+import { unlessAborted } from '../engine/turns.js';
 import { BuildError, type Warning } from '../errors/build-error.js';
 import { causeOf, codeOf } from '../errors/system.js';
 import type { GraphNode } from '../graph/node.js';
@@ -9,7 +9,6 @@ import { modulesOf } from '../modules/failed-load.js';
 import type { Looked } from '../modules/load.js';
 import { type Changes, changesBetween } from '../tree/changes.js';
 import { relativeTo } from '../tree/path.js';
-import { Tree } from '../tree/tree.js';
 import { Batch } from './batch.js';
 import { CodeWatch, worthWatching } from './code.js';
 import { startPolls } from './polls.js';
@@ -160,7 +159,7 @@ export class Rebuilder {
     try {
       const engine = this.#engine ?? (await this.#load(readSince, signal));
       const build = await engine.build({ changed, prepare, progress, codeFiles: this.#codeFiles, saveLater: true });
-      const changes = changesBetween(this.good?.build.outcome.tree ?? Tree.empty, build.outcome.tree);
+      const changes = changesBetween(this.good?.build.revision, build.revision);
       this.good = { build, engine };
       ending = {
         build,

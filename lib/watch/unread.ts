@@ -1,23 +1,20 @@
 import { join } from 'node:path';
-import type { Engine } from '../build/engine.js';
-import { SourceStation } from '../build/source-station.js';
 import { LITTER } from '../disk/litter.js';
 import type { Scanner } from '../disk/scanner.js';
 import { STATE_FOLDER } from '../disk/state-folder.js';
+import type { Engine } from '../engine/engine.js';
 import { relativeTo } from '../tree/path.js';
 import { routeOf, statsOf } from './look.js';
 import type { WatcherOptions } from './watcher.js';
 
 /** What the sources of an engine leave out, and so need not be watched. */
-export function unreadBy({ facilities, stations }: Engine): Pick<WatcherOptions, 'skips' | 'excluded'> {
+export function unreadBy({ shared, sources }: Engine): Pick<WatcherOptions, 'skips' | 'excluded'> {
   const scanners = new Map<string, Scanner[]>();
-  for (const station of stations) {
-    if (!(station instanceof SourceStation)) continue;
-    for (const root of routeOf(station.scanner.root))
-      scanners.set(root, [...(scanners.get(root) ?? []), station.scanner]);
+  for (const { scanner } of sources) {
+    for (const root of routeOf(scanner.root)) scanners.set(root, [...(scanners.get(root) ?? []), scanner]);
   }
   return {
-    excluded: [...facilities.excluded, ...routeOf(join(facilities.cwd, STATE_FOLDER))],
+    excluded: [...shared.ownFolders, ...routeOf(join(shared.cwd, STATE_FOLDER))],
     skips(root, file) {
       const path = relativeTo(root, file);
       const names = path.split('/');

@@ -90,7 +90,7 @@ export class Sources {
 
   /** The folders that the build itself writes. */
   get ownFolders(): readonly string[] {
-    return (this.ctx as { ownFolders?: string[] }).ownFolders ?? [];
+    return (this.ctx as { ownFolders?: readonly string[] }).ownFolders ?? [];
   }
 
   /** A variable of the environment that a library reads. */

@@ -1,16 +1,23 @@
 import type { Data } from '../../graph/context.js';
 import { fingerprint } from '../../tree/encoding.js';
 import { getField, isPlainObject } from '../../tree/fields.js';
+import type { DataEdit } from '../../tree/patch.js';
 import { type Follow, revive, snapshot, survey } from '../../tree/value.js';
 import type { Loose } from '../draft.js';
 import type { Read } from '../read.js';
 import type { ReadPool, Scope } from '../scope.js';
-import type { DataEdit } from '../step.js';
 import { type Keyed, objectView } from './object-view.js';
 import type { TreeView } from './tree-view.js';
 
 /** `kept` is the value as it stood when the last `each` began, which is what the files in it see. */
 type LooseData = Loose & { kept?: unknown };
+
+const addresses = new WeakMap<object, [slot: number, keys: readonly string[]]>();
+
+/** Where in data a value that a callback was given lies, if it is an object or a whole list there. */
+export function addressInData(value: unknown): [slot: number, keys: readonly string[]] | undefined {
+  return addresses.get(value as object);
+}
 
 /**
  * One place in tree-wide data. Objects are read key by key at every depth, so that a page depends on `site.title` and
@@ -30,7 +37,10 @@ export class DataPlace implements Keyed {
   ) {}
 
   get object(): Data {
-    this.#object ??= objectView<Data>(this);
+    if (!this.#object) {
+      this.#object = objectView<Data>(this);
+      addresses.set(this.#object, [this.view.slot, this.path]);
+    }
     return this.#object;
   }
 
@@ -42,8 +52,11 @@ export class DataPlace implements Keyed {
       this.#children.set(key, child);
     }
     const { pool } = scope;
-    if (child.#shared?.pool !== pool)
-      child.#shared = { pool, read: pool.fact(this.view.slot, 'data', JSON.stringify(child.path)) };
+    if (child.#shared?.pool !== pool) {
+      // Only the node's own input changes from step to step.
+      const value = this.view.slot > 0 ? child.#shared?.value : undefined;
+      child.#shared = { pool, read: pool.fact(this.view.slot, 'data', JSON.stringify(child.path)), value };
+    }
     scope.add(child.#shared.read);
     return child;
   }
@@ -52,7 +65,10 @@ export class DataPlace implements Keyed {
     const { view } = this;
     const { scope } = view.host;
     const loose = this.#loose.get(key);
-    if (loose) return scope.file ? revive(loose.kept, view.follow, true) : loose.value;
+    if (loose)
+      return scope.kind === 'code' || typeof loose.kept !== 'object' || !loose.kept
+        ? loose.value
+        : view.readOnly(loose.kept);
     const child = this.#enter(key, scope);
     const kept = child.value;
     if (typeof kept !== 'object' || kept === null) return kept;
@@ -65,8 +81,12 @@ export class DataPlace implements Keyed {
       return value;
     }
     const shared = child.#shared as { value?: unknown };
-    if (survey(kept).mutable) return revive(kept, follow, true);
-    shared.value ??= revive(kept, follow, true);
+    // Bytes cannot be made read-only, so each file gets a copy of its own.
+    if (survey(kept).mutable) return view.readOnly(kept);
+    if (shared.value === undefined) {
+      shared.value = revive(kept, follow, true);
+      if (Array.isArray(shared.value)) addresses.set(shared.value, [view.slot, child.path]);
+    }
     return shared.value;
   }
 

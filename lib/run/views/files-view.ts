@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import type { Data, Files } from '../../graph/context.js';
 import { isPlainObject } from '../../tree/fields.js';
 import { objectView } from './object-view.js';
@@ -21,12 +22,14 @@ export function filesView(view: TreeView): Files {
 export function metaByPathView(view: TreeView): Record<string, Data> {
   const replace = (path: string, value: unknown): void => {
     view.checkWritable();
-    const meta = view.meta(view.require(path).id);
+    const { id } = view.require(path);
+    const meta = view.meta(id);
     if (value === meta) return;
     if (!isPlainObject(value)) throw new Error(`The metadata of "${path}" must be a plain object.`);
     const fields = Object.entries(value);
     for (const key of Object.keys(meta)) delete meta[key];
     for (const [key, field] of fields) meta[key] = field;
+    view.draft.follow(id, types.isProxy(value) ? undefined : value);
   };
   return objectView({
     get(path) {

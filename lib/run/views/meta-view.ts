@@ -13,8 +13,17 @@ export class MetaView implements Keyed {
   ) {}
 
   get(key: string): unknown {
-    const entry = this.view.find(this.id);
-    return entry && this.field(entry, key, this.view.writable);
+    const entry = this.entry();
+    return entry && this.field(entry, key, this.view.writable && this.view.draft.find(this.id) === entry);
+  }
+
+  /** Metadata can be read after its file was deleted, as for moving it to another. */
+  protected entry(): Entry | undefined {
+    const entry = this.view.find(this.id) ?? this.view.draft.removed(this.id);
+    if (entry) return entry;
+    throw new Error(
+      'This metadata belongs to a file that was removed before or by a ctx.each. Keep a plainCopy(meta) of it.',
+    );
   }
 
   /** With `lend`, a list or an object is a copy that the callback may change in place. */
@@ -25,13 +34,14 @@ export class MetaView implements Keyed {
     view.touch(entry, undefined, key);
     const kept = getField(entry.meta.fields, key);
     if (typeof kept !== 'object' || kept === null) return kept;
-    const value = revive(kept, view.follow, !lend);
-    if (lend && value !== undefined) view.draft.open(entry).loose.set(key, { value, lent: true });
+    if (!lend) return view.readOnly(kept);
+    const value = revive(kept, view.follow, false);
+    if (value !== undefined) view.draft.open(entry).loose.set(key, { value, lent: true });
     return value;
   }
 
   has(key: string): boolean {
-    const entry = this.view.find(this.id);
+    const entry = this.entry();
     return entry !== undefined && this.hasField(entry, key);
   }
 
@@ -43,7 +53,7 @@ export class MetaView implements Keyed {
   }
 
   keys(): string[] {
-    const entry = this.view.find(this.id);
+    const entry = this.entry();
     if (!entry) return [];
     this.view.touch(entry, 'keys');
     const keys = Object.keys(entry.meta.fields);

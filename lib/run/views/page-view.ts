@@ -11,11 +11,17 @@ const OWN_KEYS = [...SHORT_KEYS, 'file', 'contents'];
 /** A file as templates and collections show it: its metadata, where it is, and its body. */
 export class PageView extends MetaView {
   #file: Page['file'] | undefined;
+  #served: string | undefined;
   #link: Link | undefined;
 
   get link(): Link {
     this.#link ??= new Link(this.id);
     return this.#link;
+  }
+
+  /** A page that is gone has no keys. */
+  protected override entry(): Entry | undefined {
+    return this.view.find(this.id);
   }
 
   override get(key: string): unknown {
@@ -32,7 +38,8 @@ export class PageView extends MetaView {
     }
     const value = this.field(entry, key, false);
     // Templates written for Metalsmith link with `/{{permalink}}/`.
-    if (value === undefined && key === 'permalink') return this.#placeOf(entry).url.replace(/^\/|\/$/g, '');
+    if (key === 'permalink' && !(typeof value === 'number' || (typeof value === 'string' && value !== '')))
+      return this.#placeOf(entry).url.replace(/^\/|\/$/g, '');
     if (value !== undefined || !SHORT_KEYS.includes(key)) return value;
     return key === 'path' ? this.#placeOf(entry).url.slice(1) : this.#placeOf(entry).url;
   }
@@ -40,7 +47,13 @@ export class PageView extends MetaView {
   #placeOf(entry: Entry): Page['file'] {
     const { path, source } = entry;
     this.view.touch(entry, 'path');
-    if (this.#file?.path !== path) this.#file = Object.freeze({ path, source, url: urlOf(path) });
+    // A page that was moved before it is rendered has the URL that it will have.
+    const ending = path.endsWith('.html') ? undefined : this.field(entry, 'unrendered', false);
+    const isAhead = typeof ending === 'string' && ending !== '' && path.endsWith(ending);
+    const served = isAhead ? `${path.slice(0, -ending.length)}.html` : path;
+    if (this.#file?.path !== path || this.#served !== served)
+      this.#file = Object.freeze({ path, source, url: urlOf(served) });
+    this.#served = served;
     return this.#file;
   }
 

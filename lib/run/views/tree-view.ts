@@ -1,15 +1,17 @@
 import { didYouMean } from '../../errors/suggest.js';
 import type { Data, Page, TreeReader } from '../../graph/context.js';
 import type { Content } from '../../tree/content.js';
+import { encode } from '../../tree/encoding.js';
 import type { Entry } from '../../tree/entry.js';
+import { getField } from '../../tree/fields.js';
 import { matcher, type Pattern } from '../../tree/glob.js';
 import { checkPath } from '../../tree/path.js';
+import { encodingWarning } from '../../tree/text.js';
 import type { Tree } from '../../tree/tree.js';
-import type { Follow } from '../../tree/value.js';
+import { type Follow, revive, snapshot, survey } from '../../tree/value.js';
 import type { Facet } from '../aspects.js';
 import { Draft, DraftFile } from '../draft.js';
-import { LEGACY_ENCODING } from '../originals.js';
-import type { Scope } from '../scope.js';
+import { ReadPool, Scope } from '../scope.js';
 import { DataPlace } from './data-place.js';
 import { filesView, metaByPathView } from './files-view.js';
 import { MetaView } from './meta-view.js';
@@ -32,6 +34,7 @@ export class TreeView {
   readonly data: DataPlace;
   #metas = new Map<string, Data>();
   #pages = new Map<string, Page>();
+  #keys = new WeakMap<object, object>();
 
   /** Only slot 0, the node's input, can be written to. */
   constructor(
@@ -64,14 +67,14 @@ export class TreeView {
   }
 
   get writable(): boolean {
-    return !this.host.scope.file && this.slot === 0;
+    return this.host.scope.kind === 'code' && this.slot === 0;
   }
 
   checkWritable(): void {
     if (this.writable) return;
     throw new Error(
       this.slot === 0
-        ? 'A callback of ctx.each cannot write to files, meta or data, since it is skipped on a cache hit. ' +
+        ? 'A callback of ctx.each or ctx.gather cannot write to files, meta or data, since it is skipped on a cache hit. ' +
             'Return the change instead: { text }, { meta } or { path }.'
         : 'This tree is read-only.',
     );
@@ -127,14 +130,14 @@ export class TreeView {
     const text = this.#load(() => originals.read(content));
     if (content.encoding === 'windows-1252') {
       this.touch(entry, 'origin');
-      warnings.push({ message: LEGACY_ENCODING, path: entry.origin ?? entry.path });
+      warnings.push({ ...encodingWarning(content.bytes), path: entry.origin ?? entry.path });
     }
     return text;
   }
 
   bytes(entry: Entry): Buffer {
     const content = this.content(entry);
-    return Buffer.from(this.#load(() => content.bytes));
+    return this.#load(() => this.host.scope.originals.readBytes(content));
   }
 
   #load<Value>(load: () => Value): Value {
@@ -148,9 +151,38 @@ export class TreeView {
 
   /** Inside `each` a view is made for the one file and let go, since keeping thousands would burden the collector. */
   meta(id: string): Data {
-    const meta = this.#metas.get(id) ?? objectView<Data>(new MetaView(this, id));
-    if (this.writable) this.#metas.set(id, meta);
+    const { scope } = this.host;
+    const known = this.#metas.get(id) ?? (this.slot === 0 ? (scope.lent.get(id) as Data | undefined) : undefined);
+    if (known) return known;
+    const meta = objectView<Data>(new MetaView(this, id));
+    (scope.kind === 'code' || this.slot > 0 ? this.#metas : scope.lent).set(id, meta);
     return meta;
+  }
+
+  /** A kept value for the current scope, which gets the same read-only copy each time that it asks. */
+  readOnly(kept: object): unknown {
+    const { lent } = this.host.scope;
+    // Code around `each` may remove a page that a list holds, and other trees hold other pages.
+    const key = survey(kept).ids.size === 0 ? kept : this.#keyFor(kept);
+    if (!lent.has(key)) lent.set(key, revive(kept, this.follow, true));
+    return lent.get(key);
+  }
+
+  #keyFor(kept: object): object {
+    const key = this.#keys.get(kept) ?? {};
+    this.#keys.set(kept, key);
+    return key;
+  }
+
+  /** After an `each`: what the callback holds from before is the file's metadata again, unless the `each` replaced it. */
+  lendAgain(): void {
+    for (const { id, key, value, encoded } of this.draft.held) {
+      const entry = this.find(id);
+      if (!entry) continue;
+      this.touch(entry, undefined, key);
+      const now = revive(getField(entry.meta.fields, key), this.follow, false);
+      if (encode(snapshot(now)) === encoded) this.draft.open(entry).loose.set(key, { value, lent: true });
+    }
   }
 
   page(id: string): Page {
@@ -188,6 +220,7 @@ export class TreeView {
     this.checkWritable();
     const entry = this.lookUp(path);
     if (entry) this.draft.remove(entry);
+    this.#keys = new WeakMap();
   }
 
   move(from: string, typed: string): void {
@@ -195,4 +228,11 @@ export class TreeView {
     const [entry, to] = [this.require(from), checkPath(typed)];
     if (this.lookUp(to) !== entry) this.draft.move(entry, to);
   }
+}
+
+/** A read-only view of a tree, whose reads nobody needs. */
+export function unrecordedView(tree: Tree): TreeView {
+  const nothing = { observe: (): string => '' };
+  const scope = new Scope(new ReadPool({ trees: [tree], disk: nothing, calls: nothing }), 'item');
+  return new TreeView({ scope, newId: String, spoil() {} }, 0, tree);
 }

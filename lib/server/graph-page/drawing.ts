@@ -1,4 +1,4 @@
-import type { NodeReport } from '../../build/station.js';
+import type { NodeReport } from '../../engine/node-state.js';
 import { type Edge, edgesInto } from '../../explain/edges.js';
 import type { Vertex } from '../../graph/plan.js';
 import { showTime } from '../../terminal/print.js';

@@ -1,6 +1,6 @@
-import type { NodeReport } from '../../build/station.js';
+import type { NodeReport } from '../../engine/node-state.js';
 import { shownVertices } from '../../explain/edges.js';
-import type { Workings } from '../../explain/workings.js';
+import type { Inspection } from '../../explain/inspection.js';
 import { showTime } from '../../terminal/print.js';
 import { html } from '../markup.js';
 import { baseOf, servedUrl } from '../route.js';
@@ -15,14 +15,14 @@ export interface Timings {
 }
 
 /** The graph, and beside it what `query` selects: a `node` by its label, or a `file`. It needs no script. */
-export function graphPage(workings: Workings, { nodes, ms }: Timings, query: URLSearchParams): string {
-  const reports = new Map(workings.vertices.map((vertex, index) => [vertex, nodes[index]]));
-  const vertices = shownVertices(workings.vertices);
+export function graphPage(inspection: Inspection, { nodes, ms }: Timings, query: URLSearchParams): string {
+  const reports = new Map(inspection.vertices.map((vertex, index) => [vertex, nodes[index]]));
+  const vertices = shownVertices(inspection.vertices);
   const selected = vertices.find(({ label }) => label === query.get('node'));
   const file = query.get('file');
-  const panels = new Panels(workings, query);
+  const panels = new Panels(inspection, query);
   const panel = selected ? panels.node(selected, reports.get(selected)) : file ? panels.file(file) : panels.output();
-  const tree = workings.treeOf(workings.root);
+  const tree = inspection.treeOf(inspection.root);
   const ran = vertices.filter((vertex) => reports.get(vertex)?.ran).length;
   return html`<!doctype html>
 <html lang="en"><head><meta name="viewport" content="width=device-width, initial-scale=1">

@@ -1,9 +1,9 @@
 /** What stands beside the graph: the output, one node, or the story of one file. */
-import type { NodeReport } from '../../build/station.js';
+import type { NodeReport } from '../../engine/node-state.js';
 import { reasonOf } from '../../errors/build-error.js';
 import { edgesInto } from '../../explain/edges.js';
 import { explain } from '../../explain/explain.js';
-import type { Effect, Workings } from '../../explain/workings.js';
+import type { Effect, Inspection } from '../../explain/inspection.js';
 import type { Vertex } from '../../graph/plan.js';
 import { showTime } from '../../terminal/print.js';
 import type { Entry } from '../../tree/entry.js';
@@ -19,20 +19,20 @@ type Row = [name: Markup | string, note?: string];
 
 export class Panels {
   constructor(
-    private readonly workings: Workings,
+    private readonly inspection: Inspection,
     private readonly query: URLSearchParams,
   ) {}
 
   output(): Markup {
-    const { entries } = this.workings.treeOf(this.workings.root);
+    const { entries } = this.inspection.treeOf(this.inspection.root);
     const fileLink = (path: string): Markup => html`<a href="?file=${encodeURIComponent(path)}">${path}</a>`;
     return html`<h2>Output</h2><p>Choose a node to see what it did to its input, or a file to see where it came from.</p>
 ${this.#list('Files', 'plain', entries, ({ path }) => [fileLink(path)])}`;
   }
 
   node(vertex: Vertex, report: NodeReport | undefined): Markup {
-    const { added, changed, removed } = this.workings.effectOf(vertex);
-    const createdAt = vertex.node.site.show(this.workings.cwd);
+    const { added, changed, removed } = this.inspection.effectOf(vertex);
+    const createdAt = vertex.node.site.show(this.inspection.cwd);
     const inputs = edgesInto(vertex).map(
       ({ from, use }, index) =>
         html`${index > 0 && ', '}<a href="${nodeLink(from.label)}">${from.label}</a>${use !== undefined && ` (as ${use})`}`,
@@ -54,7 +54,7 @@ ${added.length + changed.length + removed.length === 0 && html`<p>It added, chan
   file(typed: string): Markup {
     let entries: Entry[];
     try {
-      entries = findOutputs(this.workings.treeOf(this.workings.root), typed);
+      entries = findOutputs(this.inspection.treeOf(this.inspection.root), typed);
     } catch (error) {
       return html`<h2>Not found</h2><p>${reasonOf(error)}</p>`;
     }
@@ -62,8 +62,8 @@ ${added.length + changed.length + removed.length === 0 && html`<p>It added, chan
   }
 
   #story(entry: Entry): Markup {
-    const { path, source, nodes, files, data, lastBuilt } = explain(this.workings, entry);
-    const url = servedUrl(baseOf(this.workings.treeOf(this.workings.root)), path);
+    const { path, source, nodes, files, data, lastBuilt } = explain(this.inspection, entry);
+    const url = servedUrl(baseOf(this.inspection.treeOf(this.inspection.root)), path);
     return html`<h2><a href="${url}">${path}</a></h2><dl>
 <dt>Source</dt><dd>${source === undefined ? 'none: a node made it' : html`<code>${source}</code>`}</dd>
 <dt>Last built</dt><dd>${lastBuilt}</dd></dl>

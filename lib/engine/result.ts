@@ -2,14 +2,14 @@ import { inspect } from 'node:util';
 import { CHUNK_SIZE } from '../disk/source-file.js';
 import type { Warning } from '../errors/build-error.js';
 import type { Data, Files } from '../graph/context.js';
-import { ReadPool, Scope } from '../run/scope.js';
-import { TreeView } from '../run/views/tree-view.js';
+import { unrecordedView } from '../run/views/tree-view.js';
 import type { Changes } from '../tree/changes.js';
+import type { Entry } from '../tree/entry.js';
 import { setField } from '../tree/fields.js';
 import type { Tree } from '../tree/tree.js';
 import { revive } from '../tree/value.js';
 import type { Build } from './engine.js';
-import type { NodeReport } from './station.js';
+import type { NodeReport } from './node-state.js';
 
 /** What a build resolves to. Changing it changes no later build. */
 export interface BuildResult {
@@ -32,10 +32,10 @@ export interface BuildResult {
 /** Source files that no node has read stay on disk, unless they are small text and fit in this much memory. */
 const KEPT_BYTES = 64 << 20;
 
-/** Loads the contents of a tree, so that it stays whole when the cache is closed or a source is edited. */
-export function retain(tree: Tree): void {
+/** Loads the contents of files, so that they stay whole when the cache is closed or a source is edited. */
+export function retain(entries: readonly Entry[]): void {
   let room = KEPT_BYTES;
-  for (const { content, body } of tree.entries) {
+  for (const { content, body } of entries) {
     if (content.backing?.file !== undefined) {
       if (!content.isText || content.size > Math.min(CHUNK_SIZE, room)) continue;
       room -= content.size;
@@ -43,12 +43,6 @@ export function retain(tree: Tree): void {
     content.retain();
     body?.retain();
   }
-}
-
-/** A view of a finished tree, whose reads nobody needs. */
-function readOnlyView(tree: Tree): TreeView {
-  const scope = new Scope(new ReadPool({ trees: [tree, tree], disk: { observe: () => '' } }));
-  return new TreeView({ scope, newId: String, spoil() {} }, 1, tree);
 }
 
 function filesOf(tree: Tree): Files {
@@ -69,8 +63,8 @@ function once<Value>(make: () => Value): () => Value {
 }
 
 /** The parts that take a walk over all files are made when first asked for. */
-export function resultOf({ outcome: { tree }, warnings, nodes }: Build, changes: Changes): BuildResult {
-  const view = once(() => readOnlyView(tree));
+export function resultOf({ revision: { tree }, warnings, nodes }: Build, changes: Changes): BuildResult {
+  const view = once(() => unrecordedView(tree));
   const copy = (kept: unknown): Data => revive(kept, view().follow, false) as Data;
   const files = once(() => filesOf(tree));
   const meta = once(() => Object.fromEntries(tree.entries.map((entry) => [entry.path, copy(entry.meta.fields)])));
@@ -88,7 +82,7 @@ export function resultOf({ outcome: { tree }, warnings, nodes }: Build, changes:
     // Copying looks up each line now, before the file can be edited.
     warnings: warnings.map(({ line, ...warning }) => (line === undefined ? warning : { ...warning, line })),
     changes,
-    nodes,
+    nodes: nodes.map((row) => ({ ...row })),
     bytes: (path) => view().bytes(view().require(path)),
   };
   return Object.defineProperties(result, {

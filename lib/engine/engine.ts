@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { Cache } from '../cache/cache.js';
+import { Cache, type CacheRecord } from '../cache/cache.js';
 import { OutsideFiles } from '../disk/outside-files.js';
 import { realPath } from '../disk/real-path.js';
 import { BuildError, type Warning } from '../errors/build-error.js';
@@ -8,18 +8,20 @@ import { Unreliable } from '../errors/unreliable.js';
 import type { GraphNode } from '../graph/node.js';
 import { plan, type Vertex } from '../graph/plan.js';
 import { installVersion } from '../modules/code-version.js';
-import { Output, type Result, type Synced } from '../output/output.js';
-import { Workshop } from '../run/workshop.js';
+import { Output, type Synced } from '../output/output.js';
+import { TaskModules } from '../run/task-modules.js';
+import { ThreadPool } from '../threads/pool.js';
 import type { Entry } from '../tree/entry.js';
+import { hash } from '../tree/hash.js';
 import { relativeTo } from '../tree/path.js';
-import type { Tree } from '../tree/tree.js';
-import { evaluateGraph } from './evaluate.js';
-import { NodeStation } from './node-station.js';
-import type { Outcome } from './outcome.js';
+import type { Revision } from '../tree/revision.js';
+import { JoinState } from './join-state.js';
+import { MetalState } from './metal-state.js';
+import type { NodeReport, NodeState, Shared } from './node-state.js';
 import { errorOf, warningsOf } from './report.js';
-import { SourceStation } from './source-station.js';
-import type { Evaluation, Facilities, NodeReport, Station } from './station.js';
+import { SourceState } from './source-state.js';
 import { Turns } from './turns.js';
+import { type Updated, updateGraph } from './update-graph.js';
 
 /** The options of `buildTree` and `createBuilder`, which `serve` takes too. */
 export interface BuildOptions {
@@ -38,8 +40,8 @@ export interface Request {
   changed?: readonly string[];
   /** The absolute paths of the Brocfile and of what it read as it loaded, which the output must not replace. */
   codeFiles?: Iterable<string>;
-  /** Called with the resulting tree while a damaged cache or a changing source can still restart the build. */
-  prepare?(tree: Tree): void;
+  /** Called with the files that it has not had yet, while a damaged cache or a changing source can still restart the build. */
+  prepare?(entries: readonly Entry[], revision: Revision): void;
   /** For a watcher: leaves saving the cache to a later `save()` or `close()`. */
   saveLater?: boolean;
   /** `total` is 0 for work that is not counted in files. */
@@ -47,8 +49,10 @@ export interface Request {
 }
 
 export interface Build {
-  outcome: Outcome;
+  revision: Revision;
   warnings: Warning[];
+  /** Ways to make builds quicker, each given once. Unlike warnings, they depend on the time that a build took. */
+  hints: string[];
   /** In the order of `Engine.vertices`. */
   nodes: NodeReport[];
   /** What happened in the output folder, if there is one. */
@@ -58,31 +62,21 @@ export interface Build {
 /** A source that changes under this many attempts in a row is reported. */
 const ATTEMPTS = 4;
 
-/** An outcome knows its edits by identity, and the output folder by path. */
-function byPaths(outcome: Outcome): Result {
-  const edited = new Map<string, Entry>();
-  return {
-    version: outcome.hash,
-    tree: {
-      get: (path) => edited.get(path) ?? outcome.tree.get(path),
-      get entries() {
-        return outcome.tree.entries;
-      },
-    },
-    since(version) {
-      const ids = outcome.since(version);
-      for (const entry of [...(ids ?? [])].flatMap((id) => outcome.find(id) ?? [])) edited.set(entry.path, entry);
-      return ids && new Set(edited.keys());
-    },
-  };
-}
+/** A node that starts afresh in each process gets a hint once it takes this many milliseconds. */
+const SLOW = 500;
 
 /** Runs one graph any number of times, one build after another. */
 export class Engine {
   readonly vertices: readonly Vertex[];
-  readonly facilities: Facilities;
-  #stations = new Map<Vertex, Station>();
-  /** The closing of stations that were replaced after damage. */
+  readonly shared: Shared;
+  #states = new Map<Vertex, NodeState>();
+  #cache: Cache | undefined;
+  /** What the cache had for each node when it was first asked. */
+  #recalled = new Map<NodeState, CacheRecord | undefined>();
+  /** The version of the tree that `prepare` was last called for. */
+  #prepared: string | undefined;
+  readonly #hinted = new Set<Vertex>();
+  /** The closing of states that were replaced after damage. */
   #retired: Promise<unknown>[] = [];
   #output: Output | undefined;
   #signal: AbortSignal | undefined;
@@ -100,27 +94,32 @@ export class Engine {
     this.vertices = plan(root, cwd);
     this.#signal = options.signal;
     this.#output = outputPath === undefined ? undefined : new Output(outputPath, cwd);
-    this.facilities = {
+    this.shared = {
       cwd,
-      cache: cacheDir === undefined ? undefined : new Cache(cacheDir, installVersion(cwd)),
+      cacheDir,
+      ownFolders: [outputPath, cacheDir, ...unread].flatMap((path) =>
+        path === undefined ? [] : [path, realPath(path)],
+      ),
       disk: new OutsideFiles(cwd),
-      workshop: new Workshop(cwd, cacheDir),
-      excluded: [outputPath, cacheDir, ...unread].flatMap((path) => (path === undefined ? [] : [path, realPath(path)])),
+      modules: new TaskModules(cwd, cacheDir),
+      pool: new ThreadPool(),
+      recall: <Head>(state: NodeState) => this.#recall(state) as CacheRecord<Head> | undefined,
     };
     this.#forget();
   }
 
   /** In the order of `vertices`. */
-  get stations(): Station[] {
-    return [...this.#stations.values()];
+  get states(): NodeState[] {
+    return [...this.#states.values()];
+  }
+
+  get sources(): SourceState[] {
+    return this.states.filter((state) => state instanceof SourceState);
   }
 
   /** The absolute paths that the builds so far have read or looked for: whole sources, and single files or folders. */
   get places(): { sources: string[]; outside: string[] } {
-    const sources = this.stations.flatMap((station) =>
-      station instanceof SourceStation ? station.scanner.places : [],
-    );
-    return { sources, outside: [...this.facilities.disk.places] };
+    return { sources: this.sources.flatMap(({ scanner }) => scanner.places), outside: [...this.shared.disk.places] };
   }
 
   build(request: Request = {}): Promise<Build> {
@@ -135,12 +134,12 @@ export class Engine {
    * the next build has something new to use.
    */
   async poll(vertex: Vertex): Promise<boolean> {
-    const station = this.#stations.get(vertex);
+    const state = this.#states.get(vertex);
     const round = { changed: undefined, watching: true, signal: this.#closing.signal, progress() {} };
     try {
-      return station instanceof NodeStation && (await station.poll(round));
+      return state instanceof MetalState && (await state.poll(round));
     } catch (error) {
-      throw errorOf(error, vertex, this.facilities.cwd);
+      throw errorOf(error, vertex, this.shared.cwd);
     }
   }
 
@@ -154,39 +153,51 @@ export class Engine {
     if (this.#closing.signal.aborted) return this.#turns.take(async () => {});
     this.#closing.abort(new BuildError('The builder was closed during the build.'));
     await this.#turns.take(async () => {
-      await Promise.all([this.facilities.workshop.close(), this.#save()]);
-      this.facilities.cache?.close();
-      await Promise.allSettled([...this.#retired, ...this.stations.map(async (station) => station.close?.())]);
+      await Promise.all([this.shared.pool.close(), this.#save()]);
+      this.shared.modules.close();
+      this.#cache?.close();
+      await Promise.allSettled([...this.#retired, ...this.states.map(async (state) => state.close?.())]);
     });
   }
 
+  /** The cache is opened with the first build, since keys are made of the options as they are then. */
+  #recall(state: NodeState): CacheRecord | undefined {
+    const { cwd, cacheDir } = this.shared;
+    if (cacheDir === undefined) return undefined;
+    if (!this.#cache) {
+      const graph = hash(JSON.stringify(this.states.map(({ vertex, key }) => [vertex.label, key])));
+      this.#cache = new Cache(cacheDir, installVersion(cwd), graph);
+    }
+    if (!this.#recalled.has(state)) this.#recalled.set(state, this.#cache.find(state.vertex.label, state.key));
+    return this.#recalled.get(state);
+  }
+
   #forget(): void {
-    const { facilities } = this;
-    for (const station of this.stations)
+    const { shared } = this;
+    for (const state of this.states)
       this.#retired.push(
         Promise.resolve()
-          .then(() => station.close?.())
+          .then(() => state.close?.())
           .catch(() => {}),
       );
+    this.#cache?.discard();
+    this.#recalled.clear();
     for (const vertex of this.vertices) {
       const { recipe } = vertex.node;
-      this.#stations.set(
-        vertex,
-        recipe.kind === 'source'
-          ? new SourceStation(vertex, recipe, facilities)
-          : new NodeStation(vertex, recipe, facilities),
-      );
+      if (recipe.kind === 'source') this.#states.set(vertex, new SourceState(vertex, recipe, shared));
+      else if (recipe.kind === 'metal') this.#states.set(vertex, new MetalState(vertex, recipe, shared));
+      else this.#states.set(vertex, new JoinState(vertex, recipe, shared));
     }
   }
 
   async #save(): Promise<Warning[]> {
-    const { cache } = this.facilities;
+    if (!this.#cache) return [];
     try {
-      await cache?.save(this.stations.flatMap((station) => station.offer() ?? []));
+      const records = this.states.flatMap(({ vertex, record }) => (record ? [[vertex.label, record] as const] : []));
+      await this.#cache.save(new Map(records));
     } catch (error) {
       if (!(error instanceof Unreliable))
         return [{ node: 'cache', message: `The cache was not saved: ${causeOf(error)}.` }];
-      cache?.discard();
       this.#forget();
     }
     return [];
@@ -200,14 +211,11 @@ export class Engine {
       } catch (error) {
         if (!(error instanceof Unreliable)) throw error;
         if (attempt === ATTEMPTS) {
-          const path = error.file && relativeTo(this.facilities.cwd, error.file);
+          const path = error.file && relativeTo(this.shared.cwd, error.file);
           throw new BuildError(path ? 'It keeps changing while it is being built.' : error.message, { path });
         }
         // Where a fresh look at the sources has not helped, what is remembered of them is wrong.
-        if (error.file === undefined || attempt > 1) {
-          this.facilities.cache?.discard();
-          this.#forget();
-        }
+        if (error.file === undefined || attempt > 1) this.#forget();
       }
     }
   }
@@ -219,7 +227,7 @@ export class Engine {
     saveLater = false,
     progress = () => {},
   }: Request): Promise<Build> {
-    const { cwd, disk, workshop } = this.facilities;
+    const { cwd, disk, pool } = this.shared;
     const stop = new AbortController();
     const causes = [this.#closing.signal, this.#signal].filter((cause) => cause !== undefined);
     const abort = (): void => stop.abort(causes.find(({ aborted }) => aborted)?.reason);
@@ -231,57 +239,77 @@ export class Engine {
       signal.throwIfAborted();
       this.#checkOutput();
       disk.startBuild();
-      const evaluations = await evaluateGraph(
-        this.stations,
+      const updates = await updateGraph(
+        this.states,
         { changed, watching: saveLater, signal, progress },
         cwd,
         (reason) => {
           stop.abort(reason);
           // A thread may be what is stuck.
-          void workshop.pool.close();
+          void pool.close();
         },
       ).finally(() => {
         this.#caughtUp = !signal.aborted;
       });
-      const { outcome } = evaluations.at(-1) as Evaluation;
-      prepare?.(outcome.tree);
+      const { revision } = updates.at(-1) as Updated;
+      const { tree, version } = revision;
+      if (prepare) {
+        const ids = revision.since(this.#prepared)?.ids;
+        prepare(ids ? [...ids].flatMap((id) => tree.own(id) ?? []) : tree.entries, revision);
+        this.#prepared = version;
+      }
       // Links in the sources are known only now.
       this.#checkOutput();
-      const syncing = this.#output?.sync(byPaths(outcome), {
-        verify: changed === undefined,
-        reads: {
-          // A lenient source is only overseen, as a Metalsmith project is with its output folder in it.
-          sources: this.stations.flatMap((station) => {
-            const { recipe } = station.vertex.node;
-            return station instanceof SourceStation && recipe.kind === 'source' && !recipe.lenient
-              ? station.scanner
-              : [];
-          }),
-          files: [...disk.places, ...codeFiles],
+      const syncing = this.#output?.sync(
+        { tree, version, since: (earlier) => revision.pathsSince(earlier) },
+        {
+          verify: changed === undefined,
+          reads: {
+            // A lenient source is only overseen, as a Metalsmith project is with its output folder in it.
+            sources: this.sources.flatMap(({ recipe, scanner }) => (recipe.lenient ? [] : scanner)),
+            files: [...disk.places, ...codeFiles],
+          },
+          pool,
+          signal,
+          progress: (done, total) => progress('writing', done, total),
         },
-        pool: workshop.pool,
-        signal,
-        progress: (done, total) => progress('writing', done, total),
-      });
+      );
       // This thread saves the cache while others write the output.
       const saving = saveLater ? [] : this.#save();
       await Promise.allSettled([syncing, saving]);
       const synced = await syncing;
       const warnings = warningsOf(
-        evaluations.map(({ name, warnings }) => [name, warnings]),
+        updates.map(({ report, warnings }) => [report.name, warnings]),
         cwd,
       );
       for (const message of synced?.warnings ?? []) warnings.push({ node: 'output', message });
       warnings.push(...(await saving));
-      const nodes = evaluations.map(({ name, ran, ms, processed, reused }) => ({ name, ran, ms, processed, reused }));
-      return { outcome, warnings, nodes, synced };
+      const nodes = updates.map(({ report }) => report);
+      return { revision, warnings, hints: this.#hintsFor(nodes), nodes, synced };
     } finally {
       for (const cause of causes) cause.removeEventListener('abort', abort);
     }
   }
 
+  #hintsFor(nodes: readonly NodeReport[]): string[] {
+    const { cwd, cacheDir } = this.shared;
+    return this.states.flatMap((state, at) => {
+      const { vertex } = state;
+      const ms = nodes[at]?.ms ?? 0;
+      if (!(state instanceof MetalState && state.recipe.canLast) || cacheDir === undefined || ms <= SLOW) return [];
+      if (state.lasts || this.#hinted.has(vertex)) return [];
+      this.#hinted.add(vertex);
+      const place = vertex.node.site.show(cwd);
+      const wayOut =
+        state.key === undefined
+          ? "Name the code in its options by a module's path in place of passing it. A node of your own needs a cacheKey of plain data."
+          : 'It stores a function or an instance in metadata or data; store plain data.';
+      return `${vertex.node.name}${place ? ` (${place})` : ''} took ${(ms / 1000).toFixed(1)} s, and starts afresh in each process. ${wayOut}`;
+    });
+  }
+
   #checkOutput(): void {
     for (const place of this.#output ? this.places.sources : []) this.#output?.checkClearOf(place, 'the source');
-    this.#output?.checkClearOf(this.facilities.cwd, 'the project folder');
+    this.#output?.checkClearOf(this.shared.cwd, 'the project folder');
   }
 }

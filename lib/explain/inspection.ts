@@ -1,6 +1,5 @@
-import type { Build, Engine } from '../build/engine.js';
-import { NodeStation } from '../build/node-station.js';
-import type { Outcome } from '../build/outcome.js';
+import type { Build, Engine } from '../engine/engine.js';
+import { MetalState } from '../engine/metal-state.js';
 import type { Vertex } from '../graph/plan.js';
 import type { Step } from '../run/step.js';
 import type { Entry } from '../tree/entry.js';
@@ -15,33 +14,30 @@ export interface Effect {
 }
 
 /** The trees and steps inside a build, node by node. They are loaded from the cache only when asked for. */
-export class Workings {
+export class Inspection {
   readonly vertices: readonly Vertex[];
   readonly root: Vertex;
   readonly cwd: string;
-  #outcomes = new Map<Vertex, Outcome>();
-  #steps = new Map<Vertex, () => readonly Step[]>();
+  readonly #trees = new Map<Vertex, Tree>();
+  readonly #steps = new Map<Vertex, readonly Step[]>();
 
   constructor(engine: Engine, build: Build) {
     this.vertices = engine.vertices;
     this.root = engine.vertices.at(-1) as Vertex;
-    this.cwd = engine.facilities.cwd;
-    for (const station of engine.stations) {
-      const last = station instanceof NodeStation ? station.last : undefined;
-      if (!last) continue;
-      this.#steps.set(station.vertex, () => last.steps());
-      for (const [slot, input] of station.vertex.inputs.entries())
-        this.#outcomes.set(input, last.inputs[slot] as Outcome);
+    this.cwd = engine.shared.cwd;
+    for (const state of engine.states) {
+      if (state.revision) this.#trees.set(state.vertex, state.revision.tree);
+      if (state instanceof MetalState) this.#steps.set(state.vertex, state.steps);
     }
-    this.#outcomes.set(this.root, build.outcome);
+    this.#trees.set(this.root, build.revision.tree);
   }
 
   treeOf(vertex: Vertex | undefined): Tree {
-    return (vertex && this.#outcomes.get(vertex)?.tree) ?? Tree.empty;
+    return (vertex && this.#trees.get(vertex)) ?? Tree.empty;
   }
 
   stepsOf(vertex: Vertex): readonly Step[] {
-    return this.#steps.get(vertex)?.() ?? [];
+    return this.#steps.get(vertex) ?? [];
   }
 
   /** Against the node's first input. A file is followed by its identity, so a move is a change. */
@@ -59,7 +55,7 @@ export class Workings {
         continue;
       }
       const from = old.path === path ? undefined : old.path;
-      const [contents, metadata] = [old.content.hash !== content.hash, !old.meta.equals(meta)];
+      const [contents, metadata] = [old.content.key !== content.key, !old.meta.equals(meta)];
       if (from !== undefined || contents || metadata) effect.changed.push({ path, from, contents, metadata });
     }
     effect.removed = Array.from(before.values(), ({ path }) => path);

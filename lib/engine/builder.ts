@@ -1,7 +1,7 @@
 import { type Input, toNode } from '../graph/node.js';
 import { checkOptions, type OptionTypes } from '../graph/options.js';
 import { changesBetween } from '../tree/changes.js';
-import { Tree } from '../tree/tree.js';
+import type { Revision } from '../tree/revision.js';
 import { type BuildOptions, Engine } from './engine.js';
 import { type BuildResult, resultOf, retain } from './result.js';
 
@@ -20,15 +20,21 @@ export const BUILD_OPTIONS: OptionTypes<BuildOptions> = {
   signal: 'object',
 };
 
+/** A result is read after its builder is closed, so all of its tree is put together now. */
+const prepare = (_changed: unknown, { tree }: Revision): void => {
+  retain(tree.entries);
+  void [tree.data, tree.aside?.entries];
+};
+
 function open(name: string, input: Input, options: BuildOptions): Builder {
   checkOptions(name, options, BUILD_OPTIONS);
   const engine = new Engine(toNode(input, name), options);
-  let previous = Tree.empty;
+  let previous: Revision | undefined;
   return {
     async build() {
-      const build = await engine.build({ prepare: retain });
-      const changes = build.synced?.changes ?? changesBetween(previous, build.outcome.tree);
-      previous = build.outcome.tree;
+      const build = await engine.build({ prepare });
+      const changes = build.synced?.changes ?? changesBetween(previous, build.revision);
+      previous = build.revision;
       return resultOf(build, changes);
     },
     close: () => engine.close(),

@@ -6,7 +6,7 @@ import { Unreliable } from '../errors/unreliable.js';
 import type { Vertex } from '../graph/plan.js';
 import { userFrame } from '../modules/call-site.js';
 import { Failure } from '../run/pin.js';
-import type { Note } from '../run/step.js';
+import type { Note } from '../run/scope.js';
 import { relativeTo } from '../tree/path.js';
 
 export function errorOf(error: unknown, { node }: Vertex, cwd: string): BuildError | Unreliable {

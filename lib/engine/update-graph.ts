@@ -1,24 +1,24 @@
 import type { Vertex } from '../graph/plan.js';
 import { logNode } from './log.js';
+import type { NodeReport, NodeState, Round, Update } from './node-state.js';
 import { errorOf } from './report.js';
 import { StallWatch } from './stall.js';
-import type { Evaluation, NodeReport, Round, Station } from './station.js';
 
-type Evaluated = Evaluation & NodeReport;
+export type Updated = Update & { report: NodeReport };
 
 /**
- * Works out every node, each as soon as its inputs are done. Of several errors, that of the earliest node is thrown.
+ * Brings every node up to date, each as soon as its inputs are done. Of several errors, that of the earliest node is thrown.
  * `abort` must abort the round's signal.
  */
-export async function evaluateGraph(
-  stations: readonly Station[],
+export async function updateGraph(
+  states: readonly NodeState[],
   given: Round,
   cwd: string,
   abort: (reason: Error) => void,
-): Promise<Evaluated[]> {
+): Promise<Updated[]> {
   const { signal } = given;
   const running = new Set<Vertex>();
-  const started = new Map<Vertex, Promise<Evaluated>>();
+  const started = new Map<Vertex, Promise<Updated>>();
   const watch = new StallWatch((reason) => {
     const [vertex] = running;
     if (vertex) abort(errorOf(new Error(reason), vertex, cwd));
@@ -31,21 +31,30 @@ export async function evaluateGraph(
     },
   };
 
-  async function evaluate(station: Station): Promise<Evaluated> {
-    const { vertex } = station;
-    const inputs = await Promise.all(vertex.inputs.map((input) => started.get(input) as Promise<Evaluation>));
+  async function update(state: NodeState): Promise<Updated> {
+    const { vertex } = state;
+    const inputs = await Promise.all(vertex.inputs.map((input) => started.get(input) as Promise<Update>));
     signal.throwIfAborted();
     running.add(vertex);
     const start = performance.now();
     try {
-      const pending = station.evaluate(
-        inputs.map(({ outcome }) => outcome),
+      const pending = state.update(
+        inputs.map(({ revision }) => revision),
         round,
       );
-      const evaluation = pending instanceof Promise ? await pending : pending;
-      const report = { ...evaluation, name: vertex.node.name, ms: performance.now() - start };
+      const done = pending instanceof Promise ? await pending : pending;
+      const { ran, processed, reused } = done;
+      const report = {
+        name: vertex.node.name,
+        ran,
+        ms: performance.now() - start,
+        processed,
+        get reused(): number {
+          return reused();
+        },
+      };
       logNode(report);
-      return report;
+      return { ...done, report };
     } catch (error) {
       throw errorOf(error, vertex, cwd);
     } finally {
@@ -53,7 +62,7 @@ export async function evaluateGraph(
     }
   }
 
-  for (const station of stations) started.set(station.vertex, evaluate(station));
+  for (const state of states) started.set(state.vertex, update(state));
   const aborted = new Promise<void>((done) => signal.addEventListener('abort', () => done()));
   const settled = await Promise.race([Promise.allSettled(started.values()), aborted]).finally(() => watch.end());
   signal.throwIfAborted();

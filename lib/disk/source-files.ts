@@ -1,0 +1,86 @@
+import { basename, sep } from 'node:path';
+import { Content } from '../tree/content.js';
+import { byPath, type Entry, makeEntry } from '../tree/entry.js';
+import { type Codec, Stored } from '../tree/stored.js';
+import { Table, type TableJson } from '../tree/table.js';
+import { NO_DATA, type Origin } from '../tree/tree.js';
+import { SourceFile } from './source-file.js';
+import type { Stamp } from './stamp.js';
+
+/** What is known of a file on disk. */
+export interface Known {
+  readonly row: readonly [...stamp: Stamp, hash: string, size: number, isText: 0 | 1];
+  /** Made when asked for, since a rebuild needs few. */
+  entry: Entry | undefined;
+}
+
+const KNOWN: Codec<Known, Known['row']> = { write: ({ row }) => row, read: (row) => ({ row, entry: undefined }) };
+
+/** The files of one source as one look at the disk found them. */
+export class SourceFiles implements Origin {
+  #stored: Stored | undefined;
+
+  /** `name` is the path of `root` from `cwd`. With `isFile`, that is the source's only file. */
+  constructor(
+    private readonly root: string,
+    private readonly name: string,
+    readonly isFile: boolean,
+    readonly byPath = new Table(KNOWN),
+  ) {}
+
+  static read(root: string, name: string, stored: Stored): SourceFiles {
+    const opened = stored.open();
+    const [isFile, table] = opened.json as [boolean, TableJson];
+    const files = new SourceFiles(root, name, isFile, Table.read(KNOWN, table, opened));
+    files.#stored = stored;
+    return files;
+  }
+
+  get stored(): Stored {
+    this.#stored ??= Stored.of((writer) => [this.isFile, this.byPath.write(writer)]);
+    return this.#stored;
+  }
+
+  fork(): SourceFiles {
+    return new SourceFiles(this.root, this.name, this.isFile, this.byPath.fork());
+  }
+
+  /** A file's identity is its path from `cwd`. */
+  idOf(path: string): string {
+    return this.isFile ? this.name : this.name === '' ? path : `${this.name}/${path}`;
+  }
+
+  entryOf(path: string, content: Content): Entry {
+    const id = this.idOf(path);
+    return makeEntry({ id, source: path, origin: id }, path, content);
+  }
+
+  at(path: string): Entry | undefined {
+    const known = this.byPath.get(path);
+    return known && this.#entry(known, path);
+  }
+
+  own(id: string): Entry | undefined {
+    const entry = this.at(this.isFile ? basename(this.root) : id.slice(this.idOf('').length));
+    return entry?.id === id ? entry : undefined;
+  }
+
+  all(): ReturnType<Origin['all']> {
+    const entries: Entry[] = [];
+    this.byPath.forEach((known, path) => void entries.push(this.#entry(known, path)));
+    return { entries: entries.sort(byPath) };
+  }
+
+  data(): typeof NO_DATA {
+    return NO_DATA;
+  }
+
+  #entry(known: Known, path: string): Entry {
+    if (!known.entry) {
+      const { row } = known;
+      const backing = new SourceFile(this.isFile ? this.root : this.root + sep + path);
+      known.entry = this.entryOf(path, Content.fromBacking(backing, row[4], row[5], row[6] === 1));
+    }
+    return known.entry;
+  }
+}

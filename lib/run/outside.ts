@@ -1,0 +1,36 @@
+/** The part of `ctx` that reads what is no part of any tree. */
+import type { Context } from '../graph/context.js';
+import { decodeText, encodingOf, encodingWarning } from '../tree/text.js';
+import type { Scope } from './scope.js';
+import type { Setting } from './setting.js';
+
+/** `scopeNow` gives the scope that a read goes to. */
+export function outsideReader(
+  { disk, modules }: Setting,
+  scopeNow: () => Scope,
+): Pick<Context, 'readFile' | 'dependOn' | 'env' | 'import'> {
+  const dependOn = (path: string, scope: Scope): void => {
+    const { name, value } = disk.vouch(path);
+    scope.fact(0, 'disk', name, value);
+  };
+  return {
+    dependOn: (path) => dependOn(path, scopeNow()),
+    readFile(path) {
+      const scope = scopeNow();
+      const { name, bytes, value } = disk.read(path);
+      scope.fact(0, 'disk', name, value);
+      if (bytes && encodingOf(bytes) === 'windows-1252') scope.warnings.push({ ...encodingWarning(bytes), path: name });
+      return bytes && decodeText(bytes);
+    },
+    env(name) {
+      scopeNow().fact(0, 'env', String(name));
+      return process.env[name];
+    },
+    async import(specifier) {
+      const scope = scopeNow();
+      const resolved = await modules.resolve(specifier);
+      for (const path of resolved.modules) dependOn(path, scope);
+      return import(resolved.url);
+    },
+  };
+}

@@ -1,0 +1,75 @@
+import type { Delta } from '../tree/delta.js';
+import type { Tree } from '../tree/tree.js';
+import type { World } from './read.js';
+import type { ReadPool } from './scope.js';
+import type { Step, StepHead } from './step.js';
+import { type Emitter, StepUpdate } from './step-update.js';
+
+/** What a node starts from. */
+export interface Start {
+  readonly label: string;
+  /** Its inputs as they are now. */
+  readonly world: World;
+  /** How each differs from the one that `steps` were made for. */
+  readonly deltas: readonly (Delta | undefined)[];
+  readonly steps: readonly Step[];
+  /** Whether the same code made `steps`, so that their results may be used. */
+  readonly trusted: boolean;
+}
+
+/** Carries a tree, and how it has changed, through the steps of a node. */
+export class Pass {
+  readonly steps: Step[] = [];
+  tree: Tree;
+  #delta: Delta | undefined;
+  #emitter: Emitter | undefined;
+
+  constructor(private readonly start: Start) {
+    this.tree = start.world.trees[0] as Tree;
+    this.#delta = start.deltas[0];
+  }
+
+  /** Passes the changes on without the callback, if that would have nothing to do. Else gives why it has. */
+  static withoutCallback(start: Start): Pass | string {
+    const pass = new Pass(start);
+    for (const { head } of start.steps) {
+      const update = pass.begin(head, true);
+      const [job] = update.plan('');
+      if (job) return job.cause;
+      pass.end(update);
+    }
+    return pass;
+  }
+
+  /** The inputs of the next step. */
+  get world(): World {
+    const { world } = this.start;
+    return { ...world, trees: world.trees.with(0, this.tree) };
+  }
+
+  /** How the tree differs from the one that the node made before, once all steps are done. */
+  get delta(): Delta | undefined {
+    return this.steps.length === this.start.steps.length ? this.#delta : undefined;
+  }
+
+  /** The step that was in the place of the next one. */
+  get counterpart(): Step | undefined {
+    return this.start.steps[this.steps.length];
+  }
+
+  /** Without `reuse`, every result of the step is made anew. */
+  begin(head: Pick<StepHead, 'kind' | 'context' | 'pattern'>, reuse: boolean): StepUpdate {
+    const { label, deltas, trusted } = this.start;
+    const before = this.counterpart?.head.kind === head.kind ? this.counterpart : undefined;
+    const holds = reuse && trusted && before?.head.context === head.context;
+    const incoming = { world: this.world, deltas: deltas.with(0, this.#delta), emitter: this.#emitter };
+    return new StepUpdate(head, before, holds, incoming, label);
+  }
+
+  end(update: StepUpdate, pool?: ReadPool): void {
+    const { step, tree, delta, changedKeys } = update.finish(pool);
+    this.steps.push(step);
+    [this.tree, this.#delta] = [tree, delta];
+    if (step.head.kind !== 'code') this.#emitter = { step, changedKeys };
+  }
+}

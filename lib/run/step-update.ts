@@ -1,0 +1,260 @@
+import type { Delta } from '../tree/delta.js';
+import type { Edit, Entry } from '../tree/entry.js';
+import { matcher } from '../tree/glob.js';
+import type { DataEdit } from '../tree/patch.js';
+import { KEEP, PatchUpdate } from '../tree/patch-update.js';
+import type { Tree } from '../tree/tree.js';
+import { CAUSES, describeStale } from './cause.js';
+import { digestOf, type Emission, type Emits } from './emissions.js';
+import type { Read, World } from './read.js';
+import { numbersIn } from './readers.js';
+import type { ReadPool, Scope } from './scope.js';
+import { keyOfNumber, NONE, type Result, Step, type StepHead, WHOLE } from './step.js';
+
+/** What one call of a callback gave. */
+export interface Outcome {
+  /** For a file of an `each`. */
+  edits?: readonly Edit[];
+  created?: readonly Entry[];
+  emits?: Emits;
+}
+
+/** A result that has to be made anew. */
+export interface Job {
+  /** The identity of the file, or the key to gather. */
+  key: string;
+  file?: Entry;
+  cause: string;
+}
+
+/** A step, with the emitted keys whose items differ from before; nothing if any may. */
+export interface Emitter {
+  step: Step;
+  changedKeys: ReadonlySet<string> | undefined;
+}
+
+/** What reaches a step. */
+export interface Incoming {
+  world: World;
+  /** For each tree of the world, how it differs from the one that the step last saw. */
+  deltas: readonly (Delta | undefined)[];
+  /** The last `each` or `gather` before it. */
+  emitter: Emitter | undefined;
+}
+
+/** The index is swept when this many of its numbers, and more than live, stand for no result. */
+const MANY_DEAD = 500;
+
+/**
+ * Brings one step up to date: finds the results that no longer hold, takes the new ones, and tells what has changed
+ * for the next step. The step that it starts from stays as it was, so a build that fails loses nothing.
+ */
+export class StepUpdate {
+  readonly step: Step;
+  readonly #patch: PatchUpdate;
+  readonly #changedKeys = new Set<string>();
+  /** The files that are made, or no longer made. Only those that differ from before are a change. */
+  readonly #created = new Map<string, Entry | undefined>();
+  #isTouched: boolean;
+
+  /** Unless `holds`, no result of `before` is of use, but to tell what has changed. */
+  constructor(
+    head: Pick<StepHead, 'kind' | 'context' | 'pattern'>,
+    private readonly before: Step | undefined,
+    private readonly holds: boolean,
+    private readonly incoming: Incoming,
+    label: string,
+  ) {
+    const old = before ?? new Step({ ...head, next: 0, dead: 0, files: 0, portable: true });
+    this.#patch = new PatchUpdate(old.patch, label);
+    this.#isTouched = !holds;
+    this.step = new Step(
+      holds ? { ...old.head } : { ...head, next: 0, dead: 0, files: 0, portable: true },
+      this.#patch.patch,
+      holds ? old.reads.fork() : undefined,
+      old.results.fork(),
+      old.warnings.fork(),
+      holds ? old.numbered.fork() : undefined,
+      old.emitted.fork(),
+    );
+  }
+
+  /** Finds the work to do, in a fixed order, and drops the results that are no longer asked for. `cause` is why all is, if it is. */
+  plan(cause: string): Job[] {
+    const stale = this.#staleResults();
+    const { kind } = this.step.head;
+    if (kind === 'code')
+      return this.holds ? [...stale].map(([key, why]) => ({ key, cause: why })) : [{ key: WHOLE, cause }];
+    const whyNew = this.holds ? CAUSES.newFile : cause;
+    return kind === 'each' ? this.#planFiles(stale, whyNew) : this.#planKeys(stale, whyNew);
+  }
+
+  /** The items of a key to gather. */
+  emissionsOf(key: string): Emission[] {
+    const { emitted } = (this.incoming.emitter as Emitter).step;
+    const emissions = emitted.keysStartingWith(JSON.stringify(key)).map((row) => emitted.get(row) as Emission);
+    return emissions.sort((a, b) => (a.from < b.from ? -1 : 1));
+  }
+
+  /** Takes the new result for a job, which read and warned into `scope`. */
+  put({ key, file, cause }: Job, scope: Scope, { edits, created = NONE, emits = NONE }: Outcome): void {
+    const { head, results, warnings, numbered } = this.step;
+    const old = this.#retire(key);
+    const reads = scope.reads();
+    const number = reads.length > 0 || scope.memos ? head.next++ : -1;
+    if (number >= 0) {
+      numbered.set(keyOfNumber(number), key);
+      scope.pool.credit(number, reads, scope.memos);
+    }
+    if (scope.warnings.length > 0) warnings.set(key, scope.warnings);
+    if (edits) this.#patch.edit(key, edits);
+    for (const entry of created) this.#created.set(entry.id, entry);
+    results.set(key, {
+      own: scope.ownRead(),
+      number,
+      cause,
+      emits: emits.length > 0 || old?.emits.length ? this.#emit(key, file?.path ?? key, old, emits) : NONE,
+      created: created.length > 0 ? created.map(({ id }) => id) : NONE,
+    });
+  }
+
+  /** For code: all that it did to the files of its input, and to data. */
+  putEdits(edited: ReadonlyMap<string, readonly Edit[]>, data: readonly DataEdit[], files: number): void {
+    for (const id of this.before?.patch.edited.keys() ?? []) if (!edited.has(id)) this.#patch.edit(id, KEEP);
+    for (const [id, edits] of edited) this.#patch.edit(id, edits);
+    this.#patch.editData(data);
+    this.step.head.files = files;
+  }
+
+  /** `pool` has the reads of the new results. Gives the step, which is the one from before if nothing had to change. */
+  finish(pool?: ReadPool): Emitter & { tree: Tree; delta: Delta | undefined } {
+    const { head, reads, numbered } = this.step;
+    for (const read of pool?.finish() ?? []) reads.add(read);
+    if (head.dead > Math.max(MANY_DEAD, numbered.size)) {
+      const live = new Set(numbered.keys().map((key) => Number.parseInt(key, 36)));
+      reads.sweep((number) => live.has(number));
+      head.dead = 0;
+    }
+    for (const [id, entry] of this.#created) this.#patch.create(id, entry);
+    head.portable &&= this.#patch.portable;
+    const { world, deltas } = this.incoming;
+    return {
+      ...this.#patch.finish(world.trees[0] as Tree, this.before && deltas[0]),
+      step: this.#isTouched ? this.step : (this.before as Step),
+      changedKeys: this.before && this.#changedKeys,
+    };
+  }
+
+  /** By key, why each result no longer holds for something other than its own file. */
+  #staleResults(): Map<string, string> {
+    const stale = new Map<string, string>();
+    if (!this.holds) return stale;
+    const { reads, numbered, head } = this.step;
+    const { world, deltas } = this.incoming;
+    const isLive = ({ readers }: Read): boolean => {
+      if (head.dead === 0) return true;
+      for (const number of numbersIn(readers)) if (numbered.get(keyOfNumber(number)) !== undefined) return true;
+      return false;
+    };
+    const seen = new Set<number>();
+    for (const read of reads.stale(world, deltas, isLive)) {
+      let cause: string | undefined;
+      for (const number of numbersIn(read.readers)) {
+        const key = seen.has(number) ? undefined : numbered.get(keyOfNumber(number));
+        seen.add(number);
+        if (key === undefined) continue;
+        cause ??= describeStale(read, world);
+        stale.set(key, cause);
+      }
+      reads.remove(read);
+      this.#isTouched = true;
+    }
+    return stale;
+  }
+
+  #planFiles(stale: ReadonlyMap<string, string>, whyNew: string): Job[] {
+    const { results, head } = this.step;
+    const { world } = this.incoming;
+    const [input, delta] = [world.trees[0] as Tree, this.holds ? this.incoming.deltas[0] : undefined];
+    const matches = matcher(head.pattern ?? []);
+    const jobs: (Job & { file: Entry })[] = [];
+    const consider = (key: string, file: Entry | undefined): void => {
+      const result = results.get(key);
+      const own = this.holds ? result?.own : undefined;
+      let cause = own ? stale.get(key) : whyNew;
+      if (file && own && !own.holdsFor(file)) cause = describeStale(own, world);
+      // The path is among a file's reads, so a result that holds needs no matching.
+      if (file && cause === undefined) return;
+      if (file && matches(file.path)) jobs.push({ key, file, cause: cause as string });
+      else if (result) this.#drop(key);
+    };
+    if (!delta) {
+      for (const key of results.keys()) if (!input.own(key)) this.#drop(key);
+      for (const file of input.entries) consider(file.id, file);
+      return jobs;
+    }
+    for (const id of delta.ids) consider(id, input.own(id));
+    for (const id of stale.keys()) if (!delta.ids.has(id)) consider(id, input.own(id));
+    return jobs.sort((a, b) => (a.file.path < b.file.path ? -1 : 1));
+  }
+
+  #planKeys(stale: ReadonlyMap<string, string>, whyNew: string): Job[] {
+    const { results } = this.step;
+    const { step: source, changedKeys } = this.incoming.emitter ?? {};
+    const keys = new Set([...stale.keys(), ...((this.holds && changedKeys) || results.keys())]);
+    if (!this.holds || !changedKeys) {
+      source?.results.forEach(({ emits }) => {
+        for (const [key] of emits) keys.add(key);
+      });
+    }
+    const jobs: Job[] = [];
+    for (const key of [...keys].sort()) {
+      const isKnown = results.get(key) !== undefined;
+      const cause = this.holds && isKnown ? (stale.get(key) ?? CAUSES.emitted) : whyNew;
+      if (source?.emitted.hasKeyStartingWith(JSON.stringify(key))) jobs.push({ key, cause });
+      else if (isKnown) this.#drop(key);
+    }
+    return jobs;
+  }
+
+  /** Takes back all that a result did, but for its edits and emissions, which are compared with the next. */
+  #retire(key: string): Result | undefined {
+    const { head, results, warnings, numbered } = this.step;
+    const old = results.get(key);
+    this.#isTouched = true;
+    if (!old) return undefined;
+    warnings.delete(key);
+    for (const id of old.created) if (!this.#created.has(id)) this.#created.set(id, undefined);
+    if (this.holds && old.number >= 0) {
+      numbered.delete(keyOfNumber(old.number));
+      head.dead++;
+    }
+    return old;
+  }
+
+  #drop(key: string): void {
+    this.#emit(key, key, this.#retire(key), NONE);
+    this.step.results.delete(key);
+    if (this.step.head.kind === 'each') this.#patch.edit(key, KEEP);
+  }
+
+  #emit(key: string, from: string, old: Result | undefined, emits: Emits): Result['emits'] {
+    const { emitted } = this.step;
+    const digests = new Map(old?.emits);
+    const now = emits.map(([name, payload]): [string, string] => {
+      const emission = { from, payload };
+      const digest = digestOf(emission);
+      if (digests.get(name) !== digest) {
+        emitted.set(JSON.stringify(name) + key, emission);
+        this.#changedKeys.add(name);
+      }
+      digests.delete(name);
+      return [name, digest];
+    });
+    for (const name of digests.keys()) {
+      emitted.delete(JSON.stringify(name) + key);
+      this.#changedKeys.add(name);
+    }
+    return now;
+  }
+}

@@ -1,0 +1,68 @@
+import { randomBytes } from 'node:crypto';
+import { Delta, type DeltaJson } from './delta.js';
+import type { Tree } from './tree.js';
+
+/** How a tree differs from the one with the earlier version. */
+type Step = readonly [version: string, delta: Delta];
+
+/** A version, and the latest steps that led to it. */
+export type RevisionJson = [version: string, ...history: [version: string, delta: DeltaJson][]];
+
+/** A reader falls behind while builds fail. It catches up over this many versions, and else checks all that it read. */
+const VERSIONS_KEPT = 8;
+/** How many changed files are remembered for such a reader: in memory, and in the cache. */
+const [MOST_KEPT, MOST_SAVED] = [20_000, 100];
+
+const UNCHANGED = new Delta();
+
+function within(history: readonly Step[], most: number): Step[] {
+  let size = 0;
+  return history.slice(0, VERSIONS_KEPT).filter(([, { ids }]) => {
+    size += ids.size;
+    return size <= most;
+  });
+}
+
+/** A node's tree at one time. Equal versions mean equal trees, in any process. */
+export class Revision {
+  private constructor(
+    readonly tree: Tree,
+    readonly version: string,
+    /** Newest first. */
+    private readonly history: readonly Step[],
+  ) {}
+
+  /** The revision of `tree`, which differs by `delta` from the one before. That keeps its version if nothing differs. */
+  static after(before: Revision | RevisionJson | undefined, tree: Tree, delta: Delta | undefined): Revision {
+    const old = Array.isArray(before) ? Revision.#fromJSON(before, tree) : before;
+    if (old && delta?.isEmpty) return old;
+    const history: Step[] = old && delta ? [[old.version, delta], ...within(old.history, MOST_KEPT)] : [];
+    return new Revision(tree, randomBytes(12).toString('base64url'), history);
+  }
+
+  static #fromJSON([version, ...history]: RevisionJson, tree: Tree): Revision {
+    return new Revision(
+      tree,
+      version,
+      history.map(([from, delta]) => [from, Delta.fromJSON(delta)]),
+    );
+  }
+
+  toJSON(): RevisionJson {
+    const history = within(this.history, MOST_SAVED);
+    return [this.version, ...history.map(([from, delta]): [string, DeltaJson] => [from, delta.toJSON()])];
+  }
+
+  /** How the tree differs from the one with that version. The answer must not be changed. */
+  since(version: string | undefined): Delta | undefined {
+    if (version === this.version) return UNCHANGED;
+    const at = this.history.findIndex(([from]) => from === version);
+    if (at <= 0) return this.history[at]?.[1];
+    return Delta.of(this.history.slice(0, at + 1).map(([, delta]) => delta));
+  }
+
+  /** The paths at which it may differ from the tree with that version. */
+  pathsSince(version: string | undefined): Set<string> | undefined {
+    return this.since(version)?.pathsIn(this.tree);
+  }
+}

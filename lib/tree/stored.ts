@@ -1,0 +1,51 @@
+/** The form in which anything reaches the cache. The cache can copy it without knowing what it means. */
+import type { Backing, Content } from './content.js';
+
+export type Ref = Content | Stored;
+
+/** JSON that refers by number to contents, to other such JSON, and to texts that it would else repeat. */
+export interface Opened {
+  readonly json: unknown;
+  readonly refs: readonly Ref[];
+  readonly words: readonly string[];
+}
+
+export class Writer {
+  readonly refs: Ref[] = [];
+  readonly #words = new Map<string, number>();
+
+  ref(item: Ref): number {
+    return this.refs.push(item) - 1;
+  }
+
+  word(text: string): number {
+    const known = this.#words.get(text);
+    if (known === undefined) this.#words.set(text, this.#words.size);
+    return known ?? this.#words.size - 1;
+  }
+
+  get words(): string[] {
+    return [...this.#words.keys()];
+  }
+}
+
+/** How values of one kind are written as JSON, and read again. */
+export interface Codec<Value, Json = never> {
+  write(value: Value, writer: Writer): Json;
+  read(json: Json, from: Opened, key: string): Value;
+}
+
+/** An immutable piece of the cache, which is written or read only when it has to be. */
+export class Stored {
+  /** Where the cache has it. */
+  backing: Backing | undefined;
+
+  constructor(readonly open: () => Opened) {}
+
+  static of(write: (writer: Writer) => unknown): Stored {
+    return new Stored(() => {
+      const writer = new Writer();
+      return { json: write(writer), refs: writer.refs, words: writer.words };
+    });
+  }
+}

@@ -1,0 +1,184 @@
+import { type Codec, type Opened, Stored, type Writer } from './stored.js';
+
+/** A look-up loads, and a change copies and saves, a leaf of about this many rows. */
+const LEAF_SIZE = 128;
+
+/** The rows from the key `first` up to the next leaf's. */
+interface Leaf<Value> {
+  readonly first: string;
+  rows: Map<string, Value> | undefined;
+  stored: Stored | undefined;
+  /** The one table that may still write to it. */
+  readonly owner: object | undefined;
+}
+
+/** The number of rows, then the first key and the reference of each leaf. */
+export type TableJson = [size: number, ...leaves: [first: string, ref: number][]];
+
+// biome-ignore lint/suspicious/noExplicitAny: a table does not care what its rows look like as JSON
+type RowCodec<Value> = Codec<Value, any>;
+
+/** For rows that are JSON as they are. */
+export function plainRows<Value>(): RowCodec<Value> {
+  return { write: (value) => value, read: (json) => json };
+}
+
+/**
+ * A map from text to immutable values whose cost follows its use: forking it copies nothing, and only the leaves that
+ * are touched are loaded from the cache, copied or saved again. A table is not written to once it has been forked or saved.
+ */
+export class Table<Value> {
+  size = 0;
+  #leaves: Leaf<Value>[];
+  /** Stands for this table in its leaves, which so do not keep its other leaves alive. */
+  readonly #mark = {};
+  #ownsList = false;
+
+  constructor(
+    private readonly codec: RowCodec<Value>,
+    leaves: Leaf<Value>[] = [],
+  ) {
+    this.#leaves = leaves;
+  }
+
+  static read<Value>(codec: RowCodec<Value>, [size, ...leaves]: TableJson, { refs }: Opened): Table<Value> {
+    const table = new Table(
+      codec,
+      leaves.map(([first, ref]) => ({ first, rows: undefined, stored: refs[ref] as Stored, owner: undefined })),
+    );
+    table.size = size;
+    return table;
+  }
+
+  write(writer: Writer): TableJson {
+    this.#balance();
+    return [this.size, ...this.#leaves.map((leaf): [string, number] => [leaf.first, writer.ref(this.#store(leaf))])];
+  }
+
+  fork(): Table<Value> {
+    this.#balance();
+    const table = new Table(this.codec, this.#leaves);
+    table.size = this.size;
+    return table;
+  }
+
+  get(key: string): Value | undefined {
+    return this.size === 0 ? undefined : this.#rowsOf(this.#leaves[this.#placeOf(key)] as Leaf<Value>).get(key);
+  }
+
+  set(key: string, value: Value): void {
+    const rows = this.#writable(key);
+    this.size -= rows.size;
+    this.size += rows.set(key, value).size;
+  }
+
+  delete(key: string): void {
+    if (this.get(key) !== undefined && this.#writable(key).delete(key)) this.size--;
+  }
+
+  /** In no particular order. Rows may be set or deleted meanwhile. */
+  forEach(visit: (value: Value, key: string) => void): void {
+    for (const leaf of this.#leaves.slice()) this.#rowsOf(leaf).forEach(visit);
+  }
+
+  keys(): string[] {
+    return this.#leaves.flatMap((leaf) => [...this.#rowsOf(leaf).keys()]);
+  }
+
+  /** In no particular order. */
+  keysStartingWith(prefix: string): string[] {
+    const keys: string[] = [];
+    for (const rows of this.#around(prefix)) for (const key of rows.keys()) if (key.startsWith(prefix)) keys.push(key);
+    return keys;
+  }
+
+  hasKeyStartingWith(prefix: string): boolean {
+    for (const rows of this.#around(prefix)) for (const key of rows.keys()) if (key.startsWith(prefix)) return true;
+    return false;
+  }
+
+  /** Loads every row, so that the table outlives the cache. */
+  load(): void {
+    for (const leaf of this.#leaves) this.#rowsOf(leaf);
+  }
+
+  /** The rows of the leaves that may have keys with this prefix. */
+  *#around(prefix: string): Generator<Map<string, Value>> {
+    this.#balance();
+    const start = this.#placeOf(prefix);
+    for (let at = start; at === start || this.#leaves[at]?.first.startsWith(prefix); at++) {
+      const leaf = this.#leaves[at];
+      if (leaf) yield this.#rowsOf(leaf);
+    }
+  }
+
+  #placeOf(key: string): number {
+    const leaves = this.#leaves;
+    let low = 0;
+    for (let high = leaves.length - 1; low < high; ) {
+      const middle = (low + high + 1) >> 1;
+      if ((leaves[middle] as Leaf<Value>).first <= key) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+
+  #rowsOf(leaf: Leaf<Value>): Map<string, Value> {
+    if (leaf.rows) return leaf.rows;
+    const opened = (leaf.stored as Stored).open();
+    const json = opened.json as unknown[];
+    const rows = new Map<string, Value>();
+    for (let at = 0; at < json.length; at += 2) {
+      const key = json[at] as string;
+      rows.set(key, this.codec.read(json[at + 1], opened, key));
+    }
+    leaf.rows = rows;
+    return rows;
+  }
+
+  #writable(key: string): Map<string, Value> {
+    if (!this.#ownsList) [this.#leaves, this.#ownsList] = [this.#leaves.slice(), true];
+    const at = this.#placeOf(key);
+    const leaf = this.#leaves[at];
+    if (leaf?.owner === this.#mark) return leaf.rows as Map<string, Value>;
+    const rows = new Map(leaf && this.#rowsOf(leaf));
+    this.#leaves[at] = { first: leaf?.first ?? '', rows, stored: undefined, owner: this.#mark };
+    return rows;
+  }
+
+  /** A leaf grows without bound while it is written to, so that a clean build pays for one plain map. This cuts it up. */
+  #balance(): void {
+    if (!this.#ownsList) return;
+    this.#ownsList = false;
+    this.#leaves = this.#leaves.flatMap((leaf) => {
+      const { rows } = leaf;
+      if (leaf.owner !== this.#mark || !rows) return leaf;
+      if (rows.size === 0) return [];
+      if (rows.size <= 2 * LEAF_SIZE) return leaf;
+      const keys = [...rows.keys()].sort();
+      const leaves: Leaf<Value>[] = [];
+      for (let start = 0; start < keys.length; start += LEAF_SIZE) {
+        const part = new Map<string, Value>();
+        for (const key of keys.slice(start, start + LEAF_SIZE)) part.set(key, rows.get(key) as Value);
+        leaves.push({ first: keys[start] as string, rows: part, stored: undefined, owner: undefined });
+      }
+      return leaves;
+    });
+  }
+
+  #store(leaf: Leaf<Value>): Stored {
+    const { codec } = this;
+    leaf.stored ??= storeRows(leaf.rows as Map<string, Value>, codec);
+    return leaf.stored;
+  }
+}
+
+function storeRows<Value>(rows: ReadonlyMap<string, Value>, codec: RowCodec<Value>): Stored {
+  return Stored.of((writer) => {
+    const json: unknown[] = [];
+    rows.forEach((value, key) => {
+      json.push(key, codec.write(value, writer));
+    });
+    return json;
+  });
+}
