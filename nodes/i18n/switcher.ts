@@ -15,13 +15,13 @@ export interface SwitcherLink extends Language {
  */
 export function switcherLinks(ctx: Context, page: Page, args: readonly unknown[]): SwitcherLink[] {
   const [fallbackUrl, defaultLang] = [args[0], args[2]].map((each) => (typeof each === 'string' ? each : undefined));
-  const isHanded = Array.isArray(args[1]);
-  const languages = isHanded
-    ? readLanguages({ available: args[1], defaultLang }, ctx.data)
-    : languagesIn(ctx.data, 'It');
+  const handed = Array.isArray(args[1]) ? args[1] : undefined;
+  const isUnread = !ctx.data.languages && Boolean(ctx.data.data?.languages);
+  const languages =
+    handed || isUnread ? readLanguages({ available: handed, defaultLang }, ctx.data) : languagesIn(ctx.data, 'It');
   const { available } = languages;
   const fallback = fallbackUrl ?? languages.fallbackUrl;
-  const goesByPath = isHanded && page.localePrefix === undefined;
+  const goesByPath = (handed || isUnread) && page.localePrefix === undefined;
   const folder = goesByPath ? folderLanguage(page.file.path, available)?.code : undefined;
   const lang = goesByPath ? (folder ?? languages.defaultLang) : page.lang;
   const translation = ({ code, localePrefix }: Language): string | undefined => {
