@@ -3,28 +3,39 @@ import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import fs from 'fs-extra';
-import { build } from './builds.js';
-import { measure } from './measure.js';
 import { compare, memory, note, time } from './report.js';
-import { clean } from './workshop.js';
+import { memoryOverRebuilds } from './serve.js';
+import { Site } from './sites.js';
 
-export function largeAssets(workshop) {
-  const site = workshop.blog(100, 'video');
+export function largeAssets(tools) {
+  // A run that was stopped may have left half a film.
+  fs.removeSync(join(tools.folder, 'video-100'));
+  const site = new Site(tools, 'bare', 100, 'video');
   const megabyte = randomBytes(1 << 20);
   // One long film and many clips, since either could be held in memory by mistake.
-  for (let i = 0; i < 1024; i++) fs.appendFileSync(join(site, 'src', 'film.mp4'), megabyte);
-  for (let i = 0; i < 2048; i++)
-    fs.writeFileSync(join(site, 'src', `clip-${i}.mp4`), megabyte.subarray(i, i + (1 << 19)));
-  const { mb } = build(workshop, site, 101 + 2049);
-  assert.equal(fs.statSync(join(site, 'dist', 'film.mp4')).size, 1 << 30);
-  fs.removeSync(site);
+  for (let i = 0; i < 1024; i++) fs.appendFileSync(site.path('src/film.mp4'), megabyte);
+  for (let i = 0; i < 2048; i++) fs.writeFileSync(site.path(`src/clip-${i}.mp4`), megabyte.subarray(i, i + (1 << 19)));
+  const { mb, written } = site.build();
+  assert.deepEqual([written, fs.statSync(site.path('dist/film.mp4')).size], [101 + 2049, 1 << 30]);
+  fs.removeSync(site.folder);
   compare('Peak memory with 2 GB of video', mb, 'the promise', 300, 1, memory);
 }
 
-export function manyFiles(workshop) {
-  const site = workshop.blog(50_000);
-  const { ms, stdout } = measure(['bash', '-c', 'ulimit -n 256 && exec "$@"', 'bash', ...workshop.build], site);
-  assert.match(stdout, / 50001 written/);
-  clean(site);
-  note('Clean build, 50,000 posts, under `ulimit -n 256`', time(ms));
+export function manyFiles(tools, { posts }) {
+  const site = new Site(tools, 'bare', posts * 5);
+  const { ms } = site.build(['bash', '-c', 'ulimit -n 256 && exec "$@"', 'bash', ...tools.build]);
+  site.clean();
+  note(`Clean build, ${site.posts} posts, under \`ulimit -n 256\``, time(ms));
+}
+
+export async function serverMemory(tools, { posts }) {
+  const samples = await memoryOverRebuilds({
+    site: new Site(tools, 'bare', posts).folder,
+    bin: tools.bin,
+    rebuilds: 500,
+  });
+  for (const [key, name] of Object.entries({ heap: 'heap', rss: 'resident memory' })) {
+    const [early, late] = [samples[1], samples.at(-1)].map((sample) => sample[key] / 2 ** 20);
+    compare(`Server's ${name} after 500 rebuilds`, late, 'after 50', early, undefined, memory);
+  }
 }

@@ -7,8 +7,13 @@ export function isInstalled(command, ...args) {
 const HAS_GNU_TIME = isInstalled('time', '-f', '%M', 'true');
 
 /** Runs a command to its end. Gives what it printed, and throws if it fails. */
-export function run([command, ...args], cwd) {
-  const { status, error, stdout, stderr } = spawnSync(command, args, { cwd, encoding: 'utf8', maxBuffer: 1 << 28 });
+export function run([command, ...args], cwd, env) {
+  const { status, error, stdout, stderr } = spawnSync(command, args, {
+    cwd,
+    env,
+    encoding: 'utf8',
+    maxBuffer: 1 << 28,
+  });
   if (status !== 0) throw new Error(`${command} ${args.join(' ')} failed: ${error?.message ?? stderr.slice(-2000)}`);
   return { stdout, stderr };
 }
@@ -26,20 +31,4 @@ export function measure(command, cwd) {
 export function median(values) {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-}
-
-/** Runs the contenders in turn, `runs` times over, so that a slow spell of the machine hits them alike. Gives medians. */
-export function inTurn(runs, contenders) {
-  const samples = new Map(Object.keys(contenders).map((name) => [name, []]));
-  for (let round = 0; round < runs; round++) {
-    for (const [name, contender] of Object.entries(contenders)) samples.get(name).push(contender(round));
-  }
-  const medians = [...samples].map(([name, all]) => {
-    const taken = all.filter(Boolean);
-    return [
-      name,
-      taken.length > 0 ? { ms: median(taken.map(({ ms }) => ms)), mb: median(taken.map(({ mb }) => mb)) } : undefined,
-    ];
-  });
-  return Object.fromEntries(medians);
 }

@@ -1,112 +1,133 @@
-// npm run bench -- KIT [--only small,large] [--runs 5] [--without metalsmith] [--work FOLDER] [--posts FOLDER]
-// docs/performance.md describes the parts and the method.
-import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os';
+// npm run bench -- --help. docs/performance.md describes the method.
+import { availableParallelism, cpus, loadavg, tmpdir, totalmem } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import fs from 'fs-extra';
-import { hugeBlog, largeBlog, smallBlog } from './builds.js';
-import { largeAssets, manyFiles } from './limits.js';
-import { median } from './measure.js';
-import { wholePipeline } from './pipeline.js';
-import { compare, memory, note, printTable, time } from './report.js';
-import { searchBenchmark } from './search.js';
-import { hugoSaveToOutput, memoryOverRebuilds, saveToServed } from './serve.js';
-import { Workshop } from './workshop.js';
+import { ROOT } from '../support/project.js';
+import { MEASUREMENTS, SITES } from './measurements.js';
+import { compare, memory, printTable, time } from './report.js';
+import { GROUPS } from './rows.js';
+import { Site } from './sites.js';
+import { Tools } from './tools.js';
 
-async function server(workshop, { edits, without }) {
-  const [small, large] = [workshop.blog(1000), workshop.blog(10_000)];
-  const ours = async (site) => median(await saveToServed({ site, bin: workshop.bin, edits }));
-  const [atSmall, atLarge] = [await ours(small), await ours(large)];
-  const hugo =
-    workshop.hasHugo && !without.includes('hugo') ? median(await hugoSaveToOutput({ site: large, edits })) : undefined;
-  compare('Server, from a save to the page, 10,000 posts', atLarge, "Hugo's watch mode", hugo, 0.2);
-  compare('Server, from a save to the page, 10,000 posts', atLarge, 'ours at 1,000', atSmall, 2);
-}
+const DEFAULTS = { only: 'main', runs: '3', posts: '10000', edits: '10', without: '' };
+const USAGE = `npm run bench -- [flags]
 
-async function serverMemory(workshop) {
-  const samples = await memoryOverRebuilds({ site: workshop.blog(10_000), bin: workshop.bin, rebuilds: 500 });
-  for (const [key, name] of [
-    ['heap', 'heap'],
-    ['rss', 'resident memory'],
-  ]) {
-    compare(
-      `Server's ${name} after 500 rebuilds`,
-      samples.at(-1)[key] / 2 ** 20,
-      'after 50',
-      samples[1][key] / 2 ** 20,
-      undefined,
-      memory,
-    );
-  }
-}
+  --only NAMES       Rows or groups of rows, with commas, or all. By default ${DEFAULTS.only}.
+  --runs N           How often each row is measured. By default ${DEFAULTS.runs}.
+  --posts N          The size of the sites, from 100. The targets are for the default, ${DEFAULTS.posts}.
+  --edits N          The saves whose median is one run of a server. By default ${DEFAULTS.edits}.
+  --without PEERS    Some of hugo, eleventy, metalsmith.
+  --work FOLDER      A scratch folder to keep, so that sites and peers are made once.
+  --checkout FOLDER  Another compiled checkout of brocsmith to measure.
+  --pages FOLDER     Real Markdown pages, for the figures of search.
 
-async function search(_workshop, { posts }) {
-  if (posts === undefined) return note('Search', 'needs --posts');
-  const { pages, phraseQuery, wordQuery, hits, typing, bytesPer1000Pages, gzipBytesPer1000Pages } =
-    await searchBenchmark({ folder: posts });
-  compare(`Search for a phrase in ${pages} pages`, phraseQuery.ms, 'plain Fuse.js', phraseQuery.fuseMs, 0.1);
-  compare('Search for a word', wordQuery.ms, 'plain Fuse.js', wordQuery.fuseMs, 0.1);
-  note('Phrases whose post is in the first three results', `${hits} of 20`);
-  if (typing) note('Longest pause of the page while typing', time(typing.longestBlockMs));
-  note(
-    'Search index per 1,000 pages',
-    `${(bytesPer1000Pages / 1e6).toFixed(1)} MB, ${(gzipBytesPer1000Pages / 1e6).toFixed(1)} MB gzipped`,
-  );
-}
+${Object.entries(GROUPS)
+  .map(([group, rows]) => `  ${group}: ${Object.keys(rows).join(', ')}`)
+  .join('\n')}`;
 
-const PARTS = {
-  small: smallBlog,
-  large: largeBlog,
-  server,
-  memory: serverMemory,
-  pipeline: wholePipeline,
-  search,
-  huge: hugeBlog,
-  assets: largeAssets,
-  files: manyFiles,
-};
+const ROWS = Object.assign({}, ...Object.values(GROUPS));
 
-const text = (fallback) => ({ type: 'string', default: fallback });
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: {
-    only: text(Object.keys(PARTS).join()),
-    runs: text('5'),
-    edits: text('15'),
-    without: text(''),
-    work: text(),
-    posts: text(),
-  },
-});
-const typed = (path) => path && resolve(process.env.INIT_CWD ?? '.', path);
-const [kit, parts] = [typed(positionals[0]), values.only.split(',')];
-if (!kit || !fs.existsSync(join(kit, 'make-blog.mjs')) || !parts.every((part) => Object.hasOwn(PARTS, part))) {
-  console.error(
-    `Write: npm run bench -- KIT [--only ${Object.keys(PARTS)}]\nKIT is the folder with make-blog.mjs and peers/.`,
-  );
+function refuse(reason) {
+  console.error(`${reason}\n\n${USAGE}`);
   process.exit(2);
 }
 
-const workshop = new Workshop(kit, typed(values.work) ?? fs.mkdtempSync(join(tmpdir(), 'brocsmith-bench-')));
-workshop.install();
+function readFlags() {
+  const names = [...Object.keys(DEFAULTS), 'work', 'checkout', 'pages'];
+  const options = Object.fromEntries(names.map((name) => [name, { type: 'string' }]));
+  try {
+    return { ...DEFAULTS, ...parseArgs({ options: { ...options, help: { type: 'boolean' } } }).values };
+  } catch (error) {
+    return refuse(error.message);
+  }
+}
+
+function settingsOf(flags) {
+  const count = (name, least) =>
+    /^\d+$/.test(flags[name]) && flags[name] >= least
+      ? Number(flags[name])
+      : refuse(`--${name} is a number from ${least}.`);
+  const path = (name) => flags[name] && resolve(process.env.INIT_CWD ?? '.', flags[name]);
+  const named = flags.only.split(',').flatMap((name) => {
+    const group = name === 'all' ? ROWS : GROUPS[name];
+    if (!group && !ROWS[name]) refuse(`There is no row "${name}".`);
+    return group ? Object.keys(group) : name;
+  });
+  return {
+    rows: Object.keys(ROWS).flatMap((name) => (named.includes(name) ? ROWS[name] : [])),
+    runs: count('runs', 1),
+    posts: count('posts', 100),
+    edits: count('edits', 1),
+    without: flags.without.toLowerCase().split(','),
+    work: path('work'),
+    checkout: path('checkout') ?? ROOT,
+    pages: path('pages'),
+  };
+}
+
+/** Each run takes every measurement once, so that a slow spell of the machine hits the tools alike. */
+async function measureAll(samples, tools, settings) {
+  const sites = {};
+  for (let run = 0; run < settings.runs; run++) {
+    for (const [name, [kind, scale]] of Object.entries(SITES)) {
+      for (const [work, measurement] of Object.entries(MEASUREMENTS)) {
+        const taken = samples.get(`${name} ${work}`);
+        if (!taken) continue;
+        sites[name] ??= new Site(tools, kind, Math.round(settings.posts * scale));
+        const sample = await measurement(sites[name], { ...settings, run });
+        taken.push(sample);
+        const figures = [sample?.ms && time(sample.ms), sample?.mb && memory(sample.mb)].filter(Boolean);
+        console.error(`run ${run + 1}: ${name} ${work}: ${figures.join(', ') || 'not run'}`);
+      }
+      sites[name]?.undoEdits();
+    }
+  }
+}
+
+async function compareAll(rows, tools, settings) {
+  const samples = new Map(rows.flatMap(({ ours, theirs }) => [ours, theirs]).map((name) => [name, []]));
+  try {
+    await measureAll(samples, tools, settings);
+  } finally {
+    // What was measured before a failure is worth seeing.
+    for (const { work, ours, peer, theirs, target, unit } of rows) {
+      const figures = (name) => samples.get(name).map((sample) => sample?.[unit]);
+      compare(work, figures(ours), peer, figures(theirs), target, unit === 'mb' ? memory : time);
+    }
+  }
+}
+
+const flags = readFlags();
+if (flags.help) {
+  console.log(USAGE);
+  process.exit(0);
+}
+const settings = settingsOf(flags);
+const tools = new Tools(settings.work ?? fs.mkdtempSync(join(tmpdir(), 'brocsmith-bench-')), settings.without);
+if (settings.work && fs.existsSync(tools.folder) && fs.readdirSync(tools.folder).length > 0) {
+  if (!fs.existsSync(join(tools.folder, '.bench'))) refuse(`${tools.folder} holds other things. Name a new folder.`);
+}
+fs.outputFileSync(join(tools.folder, '.bench'), '');
 // Every Node process would pay for these at its start, and no build needs them.
 for (const name of ['NODE_OPTIONS', 'NODE_EXTRA_CA_CERTS']) delete process.env[name];
-
-const settings = {
-  runs: Number(values.runs),
-  edits: Number(values.edits),
-  without: values.without.split(','),
-  posts: typed(values.posts),
-};
+const [load] = loadavg();
 try {
-  for (const part of parts) await PARTS[part](workshop, settings);
-} finally {
-  const peers = ['hugo', '@11ty/eleventy', 'metalsmith'].map(
-    (peer) => `${peer} ${workshop.versionOf(peer) ?? 'absent'}`,
+  tools.install(settings.checkout);
+  const isOwn = (row) => typeof row === 'function';
+  await compareAll(
+    settings.rows.filter((row) => !isOwn(row)),
+    tools,
+    settings,
   );
+  for (const row of settings.rows.filter(isOwn)) await row(tools, settings);
+} finally {
+  const peers = Object.entries(tools.versions).map(([peer, version]) => `, ${peer} ${version ?? 'absent'}`);
   console.log(
-    `\n${availableParallelism()} cores of ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GB; Node ${process.version}; ${peers.join(', ')}\n`,
+    `\n${settings.posts} posts; ${availableParallelism()} cores of ${cpus()[0]?.model}, ` +
+      `${Math.round(totalmem() / 2 ** 30)} GB, a load of ${load.toFixed(1)} at the start; ` +
+      `Node ${process.version}${peers.join('')}\n`,
   );
   printTable();
-  if (values.work === undefined) fs.removeSync(workshop.folder);
+  if (settings.work === undefined) fs.removeSync(tools.folder);
 }

@@ -1,0 +1,16 @@
+import { compare, note, time } from './report.js';
+import { searchBenchmark } from './search.js';
+
+export async function searchRows(_tools, { pages: folder }) {
+  if (folder === undefined) return note('Search', 'needs --pages');
+  const { pages, phraseQuery, wordQuery, hits, typing, bytesPer1000Pages, gzipBytesPer1000Pages } =
+    await searchBenchmark({ folder });
+  compare(`Search for a phrase in ${pages} pages`, phraseQuery.ms, 'plain Fuse.js', phraseQuery.fuseMs, 0.1);
+  compare('Search for a word', wordQuery.ms, 'plain Fuse.js', wordQuery.fuseMs, 0.1);
+  note('Phrases whose post is in the first three results', `${hits} of 20`);
+  if (typing) note('Longest pause of the page while typing', time(typing.longestBlockMs));
+  note(
+    'Search index per 1,000 pages',
+    `${(bytesPer1000Pages / 1e6).toFixed(1)} MB, ${(gzipBytesPer1000Pages / 1e6).toFixed(1)} MB gzipped`,
+  );
+}
