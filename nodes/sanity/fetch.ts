@@ -1,4 +1,6 @@
 import { BuildError, type Data } from 'brocsmith';
+import { inTime } from '../network/deadline.js';
+import { whyFailed } from '../network/failure.js';
 import { isRecord } from '../reading/key-path.js';
 
 /** What is needed of Sanity's client. */
@@ -22,23 +24,6 @@ export interface Request {
 export function canUseFetch(proxy: unknown): boolean {
   const { HTTP_PROXY, HTTPS_PROXY, http_proxy, https_proxy } = process.env;
   return !(proxy ?? (HTTP_PROXY || HTTPS_PROXY || http_proxy || https_proxy));
-}
-
-/** The client's own timeout covers neither `fetch` nor an answer that is cut off. */
-async function askInTime(client: Client, query: string, params: Data, { timeout, signal }: Request): Promise<unknown> {
-  const own = new AbortController();
-  const stop = (): void => own.abort();
-  const timer = timeout > 0 && timeout < 2 ** 31 ? setTimeout(stop, timeout) : undefined;
-  signal.throwIfAborted();
-  signal.addEventListener('abort', stop);
-  try {
-    return await client.fetch(query, params, { signal: own.signal });
-  } catch (error) {
-    throw own.signal.aborted ? new BuildError(`The request timed out after ${timeout} ms.`) : error;
-  } finally {
-    clearTimeout(timer);
-    signal.removeEventListener('abort', stop);
-  }
 }
 
 const isDocument = (item: unknown): item is Data =>
@@ -66,7 +51,10 @@ export async function fetchDocuments(client: Client, request: Request): Promise<
   // Declarations cannot stand in brackets. The line end closes a comment at the end of the query.
   const all = `${query.slice(0, start)}(${query.slice(start)}\n)`;
   const list = async (groq: string, own: Data = {}): Promise<unknown[]> => {
-    const result = await askInTime(client, groq, { ...params, ...own }, request);
+    // The client's own timeout covers neither `fetch` nor an answer that is cut off.
+    const result = await inTime(request.timeout, request.signal, (signal) =>
+      client.fetch(groq, { ...params, ...own }, { signal }),
+    );
     if (Array.isArray(result)) return result;
     throw new BuildError('The answer is not a list of documents. The query must be like *[_type == "post"].');
   };
@@ -99,10 +87,7 @@ const ADVICE = new Map([
 
 /** Why a request failed, in words that hold none of the `secrets`. */
 export function describeFailure(error: unknown, secrets: readonly string[]): string {
-  const { message, reason = message, statusCode, code, cause } = error as Data;
-  // `fetch` says only that it failed, and keeps why in the cause.
-  const told = [reason || code, cause?.message || cause?.code].filter(Boolean).join(': ');
-  const said = secrets.reduce((text, secret) => text.replaceAll(secret, '[hidden]'), told).trim();
+  const { statusCode } = error as Data;
   const status = statusCode ? `HTTP ${statusCode}: ` : '';
-  return `${status}${said.replace(/\.?$/, '.')} ${ADVICE.get(statusCode) ?? ''}`.trim();
+  return `${status}${whyFailed(error, secrets)} ${ADVICE.get(statusCode) ?? ''}`.trim();
 }

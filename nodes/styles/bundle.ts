@@ -12,7 +12,7 @@ import { type PostcssOptions, pluginNames, type Targets } from './options.js';
 import { hidePrefixes, lostPrefixes, showPrefixes } from './prefixes.js';
 import { type Sheet, Sheets } from './sheets.js';
 import { type Compiled, mapText, placeThrough, traced } from './source-map.js';
-import { DEFAULT_TARGETS, versionsAfterPostcss, versionsFor } from './targets.js';
+import { DEFAULT_TARGETS, TAILWIND_TARGETS, versionsAfterPostcss, versionsFor } from './targets.js';
 
 export interface StylesheetSettings {
   minify?: boolean;
@@ -42,10 +42,12 @@ function runLightning(
   input: Compiled,
   { minify, targets, sourceMap, postcss }: StylesheetSettings,
 ): Compiled {
+  const isTailwind = input.css.includes('/*! tailwindcss v4');
+  const defaults = isTailwind ? TAILWIND_TARGETS : DEFAULT_TARGETS;
   const versions =
     targets === undefined && postcss
-      ? versionsAfterPostcss(sources, dirname(entry), pluginNames(postcss))
-      : versionsFor(sources, targets ?? DEFAULT_TARGETS);
+      ? versionsAfterPostcss(sources, dirname(entry), pluginNames(postcss), defaults)
+      : versionsFor(sources, targets ?? defaults);
   const run = (css: string): TransformResult =>
     transform({
       filename: 'bundle.css',
@@ -55,6 +57,8 @@ function runLightning(
       targets: versions,
       // What stands in for these two behaves differently, so it is used only for browsers that were asked for.
       exclude: targets === undefined ? Features.LightDark | Features.DirSelector : 0,
+      // Any text in a page can pass for a class and make a broken rule, which Tailwind itself drops in this way.
+      errorRecovery: isTailwind,
       drafts: { customMedia: true },
     });
   const textOf = (bytes: Uint8Array): string => Buffer.from(bytes).toString();

@@ -1,6 +1,7 @@
 import { join, posix } from 'node:path';
-import { checkOptions, type Input, metal, type Node, type Pattern } from 'brocsmith';
+import { checkOptions, type Input, metal, type Node, type OptionTypes, type Pattern } from 'brocsmith';
 import { outputPath } from '../bundling/output-path.js';
+import type { StylesheetSettings } from './bundle.js';
 import { type PostcssOptions, type PostcssPlugin, postcssFrom, type Targets } from './options.js';
 
 /** The options of {@link styles}. */
@@ -19,19 +20,25 @@ export interface StylesOptions {
   postcss?: PostcssOptions | readonly PostcssPlugin[];
 }
 
-/** Builds each entry, with all that it imports, into one CSS file, with nesting undone and prefixes added. */
-export function styles(input: Input, options: StylesOptions = {}): Node {
-  checkOptions('styles', options, {
-    entries: 'glob',
-    destDir: 'string',
-    minify: 'boolean',
-    targets: ['object', 'string', 'strings'],
-    sourceMap: 'boolean',
-    postcss: ['object', 'array'],
-  });
+export const STYLES_TYPES: OptionTypes<StylesOptions> = {
+  entries: 'glob',
+  destDir: 'string',
+  minify: 'boolean',
+  targets: ['object', 'string', 'strings'],
+  sourceMap: 'boolean',
+  postcss: ['object', 'array'],
+};
+
+/** A step that a node puts before PostCSS, and the inputs that it reads. */
+interface Addition extends Pick<StylesheetSettings, 'expand'> {
+  uses?: Record<string, Input>;
+}
+
+/** The node called `name` that builds the stylesheets of `input`. */
+export function stylesheets(name: string, input: Input, options: StylesOptions, { uses, expand }: Addition = {}): Node {
   const { entries, minify, targets, sourceMap } = options;
-  const settings = { minify, targets, sourceMap, postcss: postcssFrom('styles', options.postcss) };
-  const destDir = outputPath('styles', 'destDir', options.destDir ?? '.');
+  const settings = { minify, targets, sourceMap, postcss: postcssFrom(name, options.postcss), expand };
+  const destDir = outputPath(name, 'destDir', options.destDir ?? '.');
   const outputOf = (entry: string): string => posix.join(destDir, entry.replace(/\.[^./]+$/, '.css'));
   return metal(
     input,
@@ -47,6 +54,12 @@ export function styles(input: Input, options: StylesOptions = {}): Node {
           return bundleStylesheet(sources, { file: join(root, entry) }, outputOf(entry), settings);
         },
       }),
-    { name: 'styles', cacheKey: options },
+    { name, uses, cacheKey: options },
   );
+}
+
+/** Builds each entry, with all that it imports, into one CSS file, with nesting undone and prefixes added. */
+export function styles(input: Input, options: StylesOptions = {}): Node {
+  checkOptions('styles', options, STYLES_TYPES);
+  return stylesheets('styles', input, options);
 }

@@ -11,6 +11,9 @@ const ONE_BROWSER = /^([a-z_]+) ?(\d[\d.]*)$/;
 /** Fixed, so that output does not change with the calendar. */
 export const DEFAULT_TARGETS: Targets = { chrome: 109, edge: 109, firefox: 115, safari: 15.6, ios: 15.6 };
 
+/** What Tailwind 4 writes runs in no older ones. */
+export const TAILWIND_TARGETS: Targets = { chrome: 111, edge: 111, firefox: 128, safari: 16.4, ios: 16.4 };
+
 function versionOf([typed, version]: [string, number | string]): [string, number] {
   const name = typed === 'ios' ? 'ios_saf' : typed;
   if (!BROWSERS.includes(name))
@@ -38,9 +41,14 @@ export function versionsFor(sources: Sources, targets: Targets): Versions {
   return browserslistToTargets(browserslist(queries, { path: ctx.cwd }));
 }
 
-/** The default targets, and the older ones that PostCSS plugins write for, if the project names any for `folder`. */
-export function versionsAfterPostcss(sources: Sources, folder: string, plugins: readonly string[]): Versions {
-  const defaults = versionsFor(sources, DEFAULT_TARGETS);
+/** `targets`, and the older ones that PostCSS plugins write for, if the project names any for `folder`. */
+export function versionsAfterPostcss(
+  sources: Sources,
+  folder: string,
+  plugins: readonly string[],
+  targets: Targets,
+): Versions {
+  const defaults = versionsFor(sources, targets);
   const copy = findBrowserslist(sources, plugins);
   const browserslist = copy === undefined ? undefined : loadBrowserslist(copy);
   if (!browserslist?.loadConfig({ path: folder })) return defaults;

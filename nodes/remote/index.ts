@@ -1,0 +1,68 @@
+import { posix } from 'node:path';
+import { checkOptions, metal, type Node, refuse } from 'brocsmith';
+import { outputPath } from '../bundling/output-path.js';
+import { decodeUrl } from '../html/index.js';
+import { isRecord } from '../reading/key-path.js';
+
+/** The options of {@link remote}. */
+export interface RemoteOptions {
+  /** The path of the file in the tree. By default the last part of the URL's path. */
+  path?: string;
+  /** Headers to send, such as `Authorization`. Take secrets from the environment. */
+  headers?: Readonly<Record<string, string | undefined>>;
+  /** The milliseconds for which an answer is used without asking again. By default 0. */
+  maxAge?: number;
+  /** While serving or watching, the milliseconds between two looks at the server. By default 300,000. */
+  pollInterval?: number;
+  /** The milliseconds that asking may take, new tries included. By default 30,000. */
+  timeout?: number;
+  /** How many bytes the file may have. By default 50,000,000. */
+  maxSize?: number;
+}
+
+/** No message here quotes what it refuses, since that may be a secret. */
+function headersFrom(given: unknown, { username, password }: URL): Headers {
+  if (!isRecord(given)) refuse('remote', 'The option "headers" must be an object of names and texts.');
+  const headers = new Headers();
+  if (username || password)
+    headers.set('authorization', `Basic ${Buffer.from(decodeUrl(`${username}:${password}`)).toString('base64')}`);
+  for (const [name, value] of Object.entries(given)) {
+    if (value === undefined) continue;
+    if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) refuse('remote', 'A key of the option "headers" is no name of a header.');
+    // A token that was read from a file often ends in a line break.
+    if (typeof value !== 'string' || !/^[\t -~\xa0-\xff]*$/.test(value.trim()))
+      refuse('remote', `The header "${name}" must be one line of Latin text.`);
+    headers.set(name, value.trim());
+  }
+  return headers;
+}
+
+/** A file on a server as a tree of that one file. If the server cannot be reached, its last good answer stands in. */
+export function remote(url: string | URL, options: RemoteOptions = {}): Node {
+  if (typeof url !== 'string' && !(url instanceof URL))
+    refuse('remote', "remote is a source and takes a URL: remote('https://example.com/stars.json').");
+  if (!URL.canParse(String(url)) || !/^https?:$/.test(new URL(url).protocol))
+    refuse('remote', 'The URL must be a whole one that starts with http:// or https://.');
+  if (!isRecord(options)) refuse('remote', 'The options must be an object.');
+  checkOptions<RemoteOptions>('remote', options, {
+    path: 'string',
+    headers: 'any',
+    maxAge: 'count',
+    pollInterval: 'count',
+    timeout: 'count',
+    maxSize: 'count',
+  });
+  const address = new URL(url);
+  const { maxAge = 0, pollInterval = 300_000, timeout = 30_000, maxSize = 50_000_000 }: RemoteOptions = options;
+  const headers = headersFrom(options.headers ?? {}, address);
+  Object.assign(address, { username: '', password: '', hash: '' });
+  const path = outputPath('remote', 'path', options.path ?? posix.basename(decodeUrl(address.pathname)));
+  if (path === '.' || path.endsWith('/'))
+    refuse('remote', 'Name the file with the option "path", such as { path: \'stars.json\' }.');
+  const request = { address, headers, path, maxAge, timeout, maxSize };
+  return metal([], async (_files, ctx) => ctx.write(path, await (await import('./load.js')).load(ctx, request)), {
+    name: 'remote',
+    volatile: true,
+    pollInterval,
+  });
+}

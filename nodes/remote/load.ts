@@ -1,0 +1,82 @@
+/** When to ask, when to try again, and when the last good answer stands in. */
+import { setTimeout as sleep } from 'node:timers/promises';
+import { BuildError, type Context } from 'brocsmith';
+import { inTime } from '../network/deadline.js';
+import { whyFailed } from '../network/failure.js';
+import { parseJson } from '../reading/json.js';
+import { type Answer, Answers } from './answers.js';
+import { ask, Outage, Refusal, type Request } from './ask.js';
+
+interface Settings extends Request {
+  path: string;
+  maxAge: number;
+  timeout: number;
+}
+
+/** The milliseconds before each new try, unless the server names its own. */
+const PAUSES = [100, 400];
+
+/** A hotel's login page or a page of excuses must not take the place of a good answer. */
+function checkKind({ body }: Answer, path: string): void {
+  if (!/\.(json|ya?ml|toml|[ct]sv)$/i.test(path)) return;
+  if (/^\s*<(!doctype html|html)\b/i.test(body.toString('utf8', 0, 500))) throw new Outage('The answer is a web page.');
+  if (!/\.json$/i.test(path) || body.includes(0)) return;
+  try {
+    parseJson(body.toString().replace(/^\ufeff/, ''));
+  } catch {
+    throw new Outage('The answer is not JSON.');
+  }
+}
+
+async function askAgain(settings: Settings, last: Answer | undefined, signal: AbortSignal): Promise<Answer> {
+  const end = Date.now() + (settings.timeout || Infinity);
+  for (let tries = 0; ; tries++) {
+    try {
+      const answer = await ask(settings, last, signal);
+      if (answer.body !== last?.body) checkKind(answer, settings.path);
+      return answer;
+    } catch (error) {
+      const pause = (error instanceof Outage ? error.wait : undefined) ?? PAUSES[tries] ?? 0;
+      if (error instanceof Refusal || signal.aborted || tries === PAUSES.length || Date.now() + pause >= end)
+        throw error;
+      await sleep(pause, undefined, { signal });
+    }
+  }
+}
+
+const showTime = (time: number): string => `${new Date(time).toISOString().slice(0, 19).replace('T', ' ')} UTC`;
+
+/** The contents of the file. */
+export async function load(ctx: Context, settings: Settings): Promise<Buffer> {
+  const { address, headers, maxAge, timeout, maxSize } = settings;
+  const { cacheDir } = ctx as { cacheDir?: string };
+  const remembered = ctx.resource(() => new Map<string, Answer>());
+  const answers = new Answers(remembered, cacheDir, JSON.stringify([address.href, ...headers]));
+  const stored = answers.last;
+  const last = stored && stored.body.length <= maxSize ? stored : undefined;
+  const failed = `Could not read ${address.origin}${address.pathname}.`;
+  const standIn = ({ body, time }: Answer, why: string): Buffer => {
+    ctx.warn(`${failed} ${why} Its last good answer, of ${showTime(time)}, is used.`);
+    return body;
+  };
+  const now = Date.now();
+  if (last && now >= last.time && now - last.time < maxAge) return last.body;
+  if (last?.notBefore && now < last.notBefore)
+    return standIn(last, `It asked not to be asked before ${showTime(last.notBefore)}.`);
+  try {
+    const answer = await inTime(timeout, ctx.signal, (signal) => askAgain(settings, last, signal));
+    answers.keep(answer);
+    return answer.body;
+  } catch (error) {
+    ctx.signal.throwIfAborted();
+    if (error instanceof Refusal) throw new BuildError(`${failed} ${error.message}`);
+    const wait = error instanceof Outage ? error.wait : undefined;
+    // Our own words quote nothing, and a short value such as "1" would be blotted out of them.
+    const isOwn = error instanceof Outage || error instanceof BuildError;
+    const told = whyFailed(error, isOwn ? [] : [address.search.slice(1), ...headers.values()]);
+    const why = wait ? `${told} It asks for a pause of ${Math.ceil(wait / 1000)} s.` : told;
+    if (!last) throw new BuildError(`${failed} ${why} There is no earlier answer to use.`);
+    if (wait) answers.keep({ ...last, notBefore: Date.now() + wait });
+    return standIn(last, why);
+  }
+}
