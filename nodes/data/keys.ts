@@ -5,7 +5,7 @@ import { isRecord } from '../reading/key-path.js';
 export const DATA_FILES = ['**/*.{json,yaml,yml,toml,csv,tsv}', '!**/.*', '!**/.*/**'];
 
 /** The key of tree-wide data that says which file filled which key, for messages about an item. */
-export const ORIGINS = 'dataFiles';
+export const ORIGINS = 'data:files';
 
 export const isTable = (path: string): boolean => /\.[ct]sv$/i.test(path);
 

@@ -12,8 +12,10 @@ import {
 } from 'brocsmith';
 import { toDate } from '../reading/dates.js';
 import { isRecord, valueAt } from '../reading/key-path.js';
+import { timeZoneOf } from '../site/dates.js';
+import { permalinkFor } from '../site/own-place.js';
+import { urlSlug } from '../site/url-slug.js';
 import { formatDate } from '../text/date-format.js';
-import { slug } from '../text/slug.js';
 import { ORIGINS } from './keys.js';
 
 /** The options of {@link pagesFromData}. */
@@ -70,23 +72,23 @@ function faultIn(ctx: Context, from: string, items: readonly Item[], problem: st
   return new BuildError(`${subject} ${problem}`, { path: files.at(-1) });
 }
 
-function partFor(key: string, fields: Data): string {
+function partFor(key: string, fields: Data, timeZone: string): string {
   const found = Object.hasOwn(fields, key) ? fields[key] : valueAt(fields, key);
   const value = Array.isArray(found) ? found[0] : found;
   const format = DATE_PARTS.get(key);
   if (format && !isBlank(fields.date) && (key === 'date' || isBlank(value)))
-    return formatDate(toDate(fields.date), format);
-  if (value instanceof Date) return formatDate(value, 'YYYY/MM/DD');
+    return formatDate(toDate(fields.date), format, { timeZone });
+  if (value instanceof Date) return formatDate(value, 'YYYY/MM/DD', { timeZone });
   if (isBlank(value)) return '';
   if (typeof value === 'object') throw new BuildError(`"${key}" is an object, so it cannot be a part of the URL.`);
-  return key === 'slug' ? String(value).split('/').map(slug).join('/') : slug(String(value));
+  return key === 'slug' ? String(value).split('/').map(urlSlug).join('/') : urlSlug(String(value));
 }
 
 /** The page's path, without `/index.html`. */
-function placeFor(pattern: string, fields: Data): string {
+function placeFor(pattern: string, fields: Data, timeZone: string): string {
   const filled = pattern.replace(PLACEHOLDER, (whole, braced?: string, plain?: string, optional?: string) => {
     const key = (braced ?? plain) as string;
-    const part = partFor(key, fields);
+    const part = partFor(key, fields, timeZone);
     if (part !== '' || optional) return part;
     const hint = Object.hasOwn(fields, key) ? '' : didYouMean(key, Object.keys(fields));
     const advice = hint || ` Set it, or write "${whole}?" to leave that part out.`;
@@ -107,12 +109,13 @@ function textFor(body: string | undefined, fields: Data): string {
 function writePages(ctx: Context, { from, path: pattern, layout, body }: PagesFromDataOptions): void {
   const items = itemsAt(ctx.data, from);
   const owners = new Map<string, Item>();
+  const timeZone = timeZoneOf(ctx);
   let hasText = false;
   for (const item of items) {
     const { fields } = item;
     let [place, text] = ['', ''];
     try {
-      [place, text] = [placeFor(pattern, fields), textFor(body, fields)];
+      [place, text] = [placeFor(pattern, fields, timeZone), textFor(body, fields)];
     } catch (error) {
       const reason = error instanceof BuildError ? error.reason : (error as Error).message;
       throw faultIn(ctx, from, [item], `cannot be a page. ${reason}`);
@@ -123,11 +126,11 @@ function writePages(ctx: Context, { from, path: pattern, layout, body }: PagesFr
     owners.set(stem, item);
     const taken = [`${stem}.html`, `${stem}.md`].find((path) => Object.hasOwn(ctx.files, path));
     if (taken) throw faultIn(ctx, from, [item], `would replace the page ${ctx.origin(taken) ?? taken}.`);
-    // An empty cell names nothing. With a permalink, the page stays where it is under a pattern for all pages.
+    // An empty cell names nothing.
     const meta = { ...fields, layout: isBlank(fields.layout) ? layout : fields.layout };
     ctx.write(`${stem}.${body === undefined ? 'html' : 'md'}`, text, {
       ...meta,
-      permalink: isBlank(fields.permalink) ? place || '/' : fields.permalink,
+      permalink: isBlank(fields.permalink) ? permalinkFor(ctx, `${stem}.html`) : fields.permalink,
     });
     hasText ||= text !== '' || (body !== undefined && Object.hasOwn(fields, body));
   }

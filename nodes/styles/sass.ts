@@ -46,9 +46,13 @@ export function compileSass(sources: Sources, file: string, text: string): Compi
     span?.url?.protocol === 'file:'
       ? sources.place(fileURLToPath(span.url), span.start.line + 1, span.start.column + 1)
       : sources.place(file);
+  let hasWarned = false;
   const warn = (message: string, { span }: { span?: SourceSpan }): void => {
     // Nobody can mend what a package does in an outdated way.
-    if (!span?.url?.pathname.includes('/node_modules/')) sources.warn(message, placeOf(span));
+    if (span?.url?.pathname.includes('/node_modules/')) return;
+    // Its count of the warnings that it held back includes those.
+    if (hasWarned || !message.includes('repetitive deprecation')) sources.warn(message, placeOf(span));
+    hasWarned = true;
   };
   try {
     const { css, sourceMap } = sass.compileString(text, {

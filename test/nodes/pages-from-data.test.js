@@ -7,11 +7,12 @@ import {
   layouts,
   markdown,
   metadata,
+  pagesFromData,
   permalinks,
   sitemap,
   tags,
 } from 'brocsmith/nodes';
-import { pagesFromData } from '../../build/nodes/data/pages.js';
+
 import { failure, Project, page, processed } from '../support/project.js';
 
 const OPTIONS = { from: 'data.birds', path: 'birds/:name', layout: 'bird', body: 'notes' };
