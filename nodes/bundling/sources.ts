@@ -88,17 +88,15 @@ export class Sources {
     this.#inScope(() => this.ctx.dependOn(path));
   }
 
-  /** The folders that the build itself writes. */
-  get ownFolders(): readonly string[] {
-    return (this.ctx as { ownFolders?: readonly string[] }).ownFolders ?? [];
-  }
-
   /** A variable of the environment that a library reads. */
   env(name: string): string | undefined {
-    return this.#inScope(() => (this.ctx as { env?(name: string): string }).env?.(name) ?? process.env[name]);
+    return this.#inScope(() => this.ctx.env(name));
   }
 
-  dependOnDate(): void {}
+  /** For an answer that changes with the calendar. A call that the engine cannot check is made again in every build. */
+  dependOnDate(): void {
+    this.#inScope(() => this.ctx.call(() => Date.now()));
+  }
 
   isOnDisk(file: string): boolean {
     this.dependOn(file);

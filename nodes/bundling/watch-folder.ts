@@ -13,7 +13,7 @@ export function dependOnFolder(sources: Sources, folder: string, glob = '**'): s
   const visit = (prefix: string, above: readonly string[]): void => {
     const here = join(folder, prefix).replace(/(?<=.)[\\/]$/, '');
     const real = realPath(here);
-    if (above.includes(real) || sources.ownFolders.includes(here)) return;
+    if (above.includes(real) || sources.ctx.ownFolders.includes(here)) return;
     sources.dependOn(here);
     if (!isFolder(here)) return;
     for (const entry of readdirSync(here, { withFileTypes: true })) {

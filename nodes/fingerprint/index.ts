@@ -17,25 +17,18 @@ export function fingerprint(input: Input, options: FingerprintOptions = {}): Nod
   const kinds = metal(
     [],
     async (_files, ctx) => {
-      ctx.data.extensions = (await import('./plan.js')).extensionsOf((ctx.inputs.input as TreeReader).list(pattern));
+      ctx.data.extensions = (await import('./scan.js')).extensionsOf((ctx.inputs.input as TreeReader).list(pattern));
     },
     { name: 'fingerprint kinds', uses: { input }, cacheKey },
   );
-  const scanned = metal(input, async (_files, ctx) => (await import('./plan.js')).scanFiles(ctx, pattern), {
+  const scanned = metal(input, async (_files, ctx) => (await import('./scan.js')).scanFiles(ctx, pattern), {
     name: 'fingerprint scan',
     uses: { kinds },
     cacheKey,
   });
-  const plan = metal(
-    [],
-    async (_files, ctx) => {
-      ctx.data.renamings = (await import('./plan.js')).planRenamings(ctx.inputs.scanned as TreeReader);
-    },
-    { name: 'fingerprint plan', uses: { scanned }, cacheKey },
-  );
   return metal(input, async (_files, ctx) => (await import('./rewrite.js')).rewriteFiles(ctx), {
     name: 'fingerprint',
-    uses: { plan },
+    uses: { scanned },
     cacheKey,
   });
 }

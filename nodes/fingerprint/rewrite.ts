@@ -1,26 +1,37 @@
-import type { Context, FileResult } from 'brocsmith';
-import { isPage, splice } from '../html/index.js';
-import type { Renaming } from './plan.js';
-import { extensionAt, isStylesheet, linksIn } from './references.js';
+import type { Context, FileResult, TreeReader } from 'brocsmith';
+import { shortHash } from '../bundling/bundle.js';
+import { splice } from '../html/index.js';
+import { tailsOf } from './mentions.js';
+import { isStylesheet } from './references.js';
+import { type Findings, markFor } from './scan.js';
 
-/** Renames assets as planned, and puts the new names in pages and stylesheets. */
+/** Renames the assets that pages and stylesheets link to, and puts the new names in those. */
 export function rewriteFiles(ctx: Context): Promise<void> {
-  const renamingOf = (path: string): Renaming | undefined => {
-    const renamings = ctx.inputs.plan?.data.renamings;
-    return Object.hasOwn(renamings, path) ? renamings[path] : undefined;
-  };
+  const scanned = ctx.inputs.scanned as TreeReader;
+  const findingsOf = (path: string): Findings => scanned.meta[path]?.fingerprint;
+  const isMarked = (...mark: Parameters<typeof markFor>): boolean => Object.hasOwn(scanned.files, markFor(...mark));
+  const hashOf = (path: string): string | undefined =>
+    ctx.memo(path, () => {
+      // Under two names, a module would run twice.
+      if (isMarked('imported', path)) return undefined;
+      if (!isStylesheet(path)) return findingsOf(path).hash;
+      // A stylesheet's text will hold the hashes of all that it leads to, so its own covers those.
+      const reached = new Set([path]);
+      for (const each of reached) for (const target of findingsOf(each).links.map(([to]) => to).sort()) reached.add(target);
+      return shortHash([...reached].map((each) => findingsOf(each).hash).join());
+    });
   return ctx.each('**', (file): FileResult => {
     const { path } = file;
-    const canLink = (isPage(path) || isStylesheet(path)) && file.isText;
-    const links = canLink ? linksIn(ctx, file, (target) => renamingOf(target) !== undefined) : [];
-    const edits = links.map((link) => {
-      const at = extensionAt(file.text, link);
-      return { start: at, end: at, text: `.${renamingOf(link.target)?.hash}` };
+    const { hash: isAsset, links } = findingsOf(path);
+    const edits = links.flatMap(([target, at]) => {
+      const hash = hashOf(target);
+      return hash === undefined ? [] : { start: at, end: at, text: `.${hash}` };
     });
     const change = edits.length > 0 ? { text: splice(file.text, edits) } : {};
-    const renaming = isPage(path) ? undefined : renamingOf(path);
-    if (!renaming) return change;
-    const renamed = { ...change, path: path.replace(/\.[^./]+$/, `.${renaming.hash}$&`) };
-    return renaming.stays ? [renamed, change] : renamed;
+    const hash = isAsset && isMarked('linked', path) && hashOf(path);
+    if (!hash) return change;
+    const renamed = { ...change, path: path.replace(/\.[^./]+$/, `.${hash}$&`) };
+    // Something that is not rewritten names it, so it stays under its old name too.
+    return tailsOf(path).some((tail) => isMarked('mentioned', tail)) ? [renamed, change] : renamed;
   });
 }

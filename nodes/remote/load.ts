@@ -49,9 +49,8 @@ const showTime = (time: number): string => `${new Date(time).toISOString().slice
 /** The contents of the file. */
 export async function load(ctx: Context, settings: Settings): Promise<Buffer> {
   const { address, headers, maxAge, timeout, maxSize } = settings;
-  const { cacheDir } = ctx as { cacheDir?: string };
   const remembered = ctx.resource(() => new Map<string, Answer>());
-  const answers = new Answers(remembered, cacheDir, JSON.stringify([address.href, ...headers]));
+  const answers = new Answers(remembered, ctx.cacheDir, JSON.stringify([address.href, ...headers]));
   const stored = answers.last;
   const last = stored && stored.body.length <= maxSize ? stored : undefined;
   const failed = `Could not read ${address.origin}${address.pathname}.`;

@@ -47,7 +47,7 @@ function exclusions(sources: Sources, entry: string): string[] {
     sources.warn('Tailwind 4.0 also finds classes in the output, unless git ignores it. Use the node tailwind.', {});
     return [];
   }
-  return sources.ownFolders.map((folder) => `not "./${toPosix(relative(dirname(entry), folder))}"`);
+  return sources.ctx.ownFolders.map((folder) => `not "./${toPosix(relative(dirname(entry), folder))}"`);
 }
 
 /** Tailwind's `plugin`, for the stylesheet `entry` with the text `css`. */

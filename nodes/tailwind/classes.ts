@@ -1,6 +1,7 @@
 /** Finds what may be a class in each file of the content. */
 import { posix } from 'node:path';
 import type { Context, File } from 'brocsmith';
+import { chunkOf, unionOf } from '../bundling/unions.js';
 import { decodeAttribute, HtmlReader, isPage } from '../html/index.js';
 import { type Scanner, tailwindPackage } from './packages.js';
 
@@ -36,8 +37,9 @@ function classesIn({ path, text }: File, Kind: Scanner): string[] {
 
 export async function findClasses(ctx: Context): Promise<void> {
   const oxide = tailwindPackage<{ Scanner: Scanner }>(ctx, '@tailwindcss/oxide');
-  await ctx.each(SCANNED, (file) => (file.isText ? { meta: { classes: classesIn(file, oxide().Scanner) } } : null));
-  const paths = ctx.list(SCANNED);
-  if (paths.length > 0)
-    ctx.write(CLASSES, [...new Set(paths.flatMap((path) => ctx.meta[path]?.classes))].sort().join('\n'));
+  await ctx.each(SCANNED, (file) =>
+    file.isText ? { emit: { [chunkOf(file.path)]: classesIn(file, oxide().Scanner).sort() } } : undefined,
+  );
+  await ctx.gather((_chunk, items) => ({ emit: { [CLASSES]: unionOf(items) } }));
+  await ctx.gather((path, items) => ({ files: [{ path, text: unionOf(items).join('\n') }] }));
 }

@@ -1,7 +1,6 @@
 /** Runs Tailwind over an entry that has its imports in place. Its compiler never forgets a class, so each run has a new one. */
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { BuildError, type Data, type Place } from 'brocsmith';
 import type { DecodedSourceMap } from 'tailwindcss';
 import type { Sources } from '../bundling/sources.js';
@@ -28,7 +27,7 @@ async function loadModule(
     ? MODULE_ENDINGS.map((ending) => resolve(base, id + ending)).find((file) => sources.isOnDisk(file))
     : createRequire(join(base, 'a.js')).resolve(id);
   if (path === undefined) throw new Error(`The module \`${id}\` was not found.`);
-  const loaded = await import(pathToFileURL(path).href);
+  const loaded = await sources.ctx.import(path);
   return { path, base: dirname(path), module: loaded.default ?? loaded };
 }
 
@@ -49,7 +48,7 @@ function classesOnDisk(sources: Sources, { root, sources: named }: Compiler): st
   const folders = wanted.flatMap(({ base, pattern, negated }) => (negated ? [] : fixedPart(resolve(base, pattern))));
   if (folders.length === 0) return undefined;
   for (const folder of folders) dependOnScanOf(sources, folder);
-  const written = sources.ownFolders.map((base) => ({ base, pattern: '**/*', negated: true }));
+  const written = sources.ctx.ownFolders.map((base) => ({ base, pattern: '**/*', negated: true }));
   const oxide = tailwindPackage<{ Scanner: Scanner }>(sources.ctx, '@tailwindcss/oxide')();
   const scanner = new oxide.Scanner({ sources: [...wanted, ...written] });
   const classes = scanner.scan();

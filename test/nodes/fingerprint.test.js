@@ -100,6 +100,5 @@ describe('fingerprint', () => {
     project.write({ 'src/b.html': 'edited' });
     const edited = await builder.build();
     assert.deepEqual(processed(edited), { 'fingerprint scan': 1, fingerprint: 1 });
-    assert.equal(edited.nodes.find(({ name }) => name === 'fingerprint plan').ran, false);
   });
 });

@@ -1,0 +1,56 @@
+/** Finds out what each file refers to. The result is a tree in which each fact about an asset can be looked up by itself. */
+import { posix } from 'node:path';
+import { type Context, type File, type FileResult, matcher, type Pattern } from 'brocsmith';
+import { shortHash } from '../bundling/bundle.js';
+import { chunkOf, unionOf } from '../bundling/unions.js';
+import { isPage } from '../html/index.js';
+import { importsIn, mentionsIn } from './mentions.js';
+import { extensionAt, linksIn } from './references.js';
+
+/** What a file of the scanned tree has under `fingerprint`. */
+export interface Findings {
+  /** For an asset, the hash of its contents as they are now. */
+  hash?: string;
+  /** The assets that it links to, each with the offset at which a hash goes into the link. */
+  links: [target: string, offset: number][];
+}
+
+/** The path of the empty file that says that some file links to, imports or otherwise mentions `name`. */
+export const markFor = (fact: 'linked' | 'imported' | 'mentioned', name: string): string =>
+  `.brocsmith-fingerprint/${fact}-${encodeURIComponent(name.toWellFormed())}-`;
+
+/** Files in which a name is no reference, or that are too large and too many to be worth reading. */
+const SILENT = /\.(map|md|txt|a?png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|eot|mp[34]|webm|pdf|zip)$/i;
+
+/** The extensions of the assets, to look for in other files. */
+export function extensionsOf(paths: readonly string[]): string[] {
+  const extensions = paths.map((path) => posix.extname(path).slice(1).toLowerCase());
+  return [...new Set(extensions)].filter((extension) => /^\w+$/.test(extension)).sort();
+}
+
+function scanFile(ctx: Context, file: File, isAsset: (path: string) => boolean): FileResult {
+  const { path } = file;
+  const hash = isAsset(path) ? shortHash(file.bytes) : undefined;
+  if (SILENT.test(path) || !file.isText) return { meta: { fingerprint: { hash, links: [] } } };
+  const found = linksIn(ctx, file, isAsset);
+  const isScript = /\.[cm]?js$/i.test(path);
+  // Bundlers name their sources in comments.
+  const text = isScript ? file.text.replace(/^[ \t]*\/\/.*/gm, '') : file.text;
+  const marks = [
+    ...found.map(({ target }) => markFor('linked', target)),
+    ...mentionsIn(text, ctx.inputs.kinds?.data.extensions, found).map((tail) => markFor('mentioned', tail)),
+    ...(isScript ? importsIn(text, path) : []).map((target) => markFor('imported', target)),
+  ];
+  const links = found.map((link) => [link.target, extensionAt(file.text, link)]);
+  const emit = marks.length > 0 ? { [chunkOf(path)]: [...new Set(marks)].sort() } : undefined;
+  return { meta: { fingerprint: { hash, links } }, emit };
+}
+
+export async function scanFiles(ctx: Context, pattern: Pattern): Promise<void> {
+  const matches = matcher(pattern);
+  const isAsset = (path: string): boolean =>
+    posix.extname(path) !== '' && !isPage(path) && matches(path) && Object.hasOwn(ctx.files, path);
+  await ctx.each('**', (file) => scanFile(ctx, file, isAsset));
+  await ctx.gather((_chunk, items) => ({ emit: Object.fromEntries(unionOf(items).map((mark) => [mark, true])) }));
+  await ctx.gather((path) => ({ files: [{ path, text: '' }] }));
+}
