@@ -1,6 +1,6 @@
 import { checkOptions, type Data } from 'brocsmith';
 
-/** A plugin, the name of its package, or that name with the plugin's options. */
+/** A plugin, the name of its package or the path of its module, or that name with the plugin's options. */
 export type PostcssPlugin = object | string | [name: string, options?: unknown];
 
 /** The `postcss` option of `styles` and `bundledComponents`, in its long form. */
@@ -30,5 +30,5 @@ export function postcssFrom(
 export function pluginNames({ plugins = [] }: PostcssOptions): string[] {
   return plugins
     .map((plugin) => (Array.isArray(plugin) ? plugin[0] : plugin))
-    .filter((name) => typeof name === 'string');
+    .filter((name) => typeof name === 'string' && !/^[./]/.test(name));
 }

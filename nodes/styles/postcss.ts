@@ -1,18 +1,27 @@
 import { dirname } from 'node:path';
 import { BuildError, type Data, type Place } from 'brocsmith';
 import type { AcceptedPlugin, CssSyntaxError, Plugin, Postcss, Result } from 'postcss';
+import { packageFolder } from '../bundling/packages.js';
 import type { Sources } from '../bundling/sources.js';
 import { dependOnFolder } from '../bundling/watch-folder.js';
-import { importPeer, requirePeer } from '../libraries/peer.js';
+import { findPeer, importPeer, requirePeer } from '../libraries/peer.js';
 import { dependOnBrowserslist, findBrowserslist } from './browserslist.js';
 import { type PostcssOptions, type PostcssPlugin, pluginNames } from './options.js';
 import { type Compiled, placeThrough, type RawMap, traced, withPaths } from './source-map.js';
 import { lawfulTailwind, TAILWIND_PLUGIN } from './tailwind-plugin.js';
 
+function importPlugin(sources: Sources, name: string): Promise<Data> {
+  const { ctx } = sources;
+  const isPackage = /^(@[^/]+\/)?[^./][^/\\]*$/.test(name);
+  // A plugin may also be installed beside brocsmith, where the project would not find it.
+  const isBeside = isPackage && !packageFolder(sources, name, ctx.cwd) && findPeer(ctx, name);
+  return isBeside ? importPeer(ctx, name, 'PostCSS') : ctx.import(name);
+}
+
 async function pluginFor(sources: Sources, plugin: PostcssPlugin): Promise<AcceptedPlugin> {
   if (typeof plugin !== 'string' && !Array.isArray(plugin)) return plugin as AcceptedPlugin;
   const [name, options] = typeof plugin === 'string' ? [plugin] : plugin;
-  const loaded = await importPeer<Data>(sources.ctx, name, 'the PostCSS plugin of that name');
+  const loaded = await importPlugin(sources, name);
   const make = loaded.default ?? loaded;
   if (typeof make !== 'function') return make;
   // Its default is the current folder, which need not be the project's.

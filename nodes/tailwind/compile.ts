@@ -1,6 +1,5 @@
 /** Runs Tailwind over an entry that has its imports in place. Its compiler never forgets a class, so each run has a new one. */
-import { createRequire } from 'node:module';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { BuildError, type Data, type Place } from 'brocsmith';
 import type { DecodedSourceMap } from 'tailwindcss';
 import type { Sources } from '../bundling/sources.js';
@@ -25,10 +24,10 @@ async function loadModule(
 ): Promise<{ path: string; base: string; module: Data }> {
   const path = /^[./]/.test(id)
     ? MODULE_ENDINGS.map((ending) => resolve(base, id + ending)).find((file) => sources.isOnDisk(file))
-    : createRequire(join(base, 'a.js')).resolve(id);
+    : id;
   if (path === undefined) throw new Error(`The module \`${id}\` was not found.`);
   const loaded = await sources.ctx.import(path);
-  return { path, base: dirname(path), module: loaded.default ?? loaded };
+  return { path, base: path === id ? base : dirname(path), module: loaded.default ?? loaded };
 }
 
 /** For `@reference`, and what that imports. */

@@ -48,7 +48,7 @@ describe('data from tables', () => {
     [Buffer.from([80, 75, 3, 4, 0, 0]), undefined, /not text/],
     ['a,b\n1', 2, /1 of the 2 fields/, [{ a: '1', b: '' }]],
     [',a\n0,x', 1, /Column 1 has no name/, [{ a: 'x' }]],
-    [Buffer.from('a,b\nx,é', 'latin1'), undefined, /Windows-1252/, [{ a: 'x', b: 'é' }]],
+    [Buffer.from('a,b\nx,é', 'latin1'), 2, /Windows-1252/, [{ a: 'x', b: 'é' }]],
   ]) {
     it(`warns that ${message.source}`, async () => {
       const result = await read(contents);

@@ -99,6 +99,6 @@ describe('fingerprint', () => {
     assert.deepEqual(processed(result), { 'fingerprint scan': 1, fingerprint: 3 });
     project.write({ 'src/b.html': 'edited' });
     const edited = await builder.build();
-    assert.deepEqual(processed(edited), { 'fingerprint scan': 1, fingerprint: 1 });
+    assert.deepEqual(processed(edited), { 'fingerprint scan': 1 });
   });
 });

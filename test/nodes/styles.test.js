@@ -3,10 +3,11 @@ import { SourceMap } from 'node:module';
 import { metal, source } from 'brocsmith';
 import { styles } from 'brocsmith/nodes';
 import fs from 'fs-extra';
-import { failure, Project, processed } from '../support/project.js';
+import { afterTest, failure, Project, processed } from '../support/project.js';
 
 const PNG = Buffer.from([137, 80, 78, 71, 0, 255]);
 const build = (files, options) => new Project(files).build(styles('css', { minify: true, ...options }));
+const CACHED = { cacheDir: 'cache' };
 const idle = { postcssPlugin: 'idle' };
 
 describe('styles', () => {
@@ -214,6 +215,49 @@ describe('styles', () => {
     project.write({ 'tokens/width.txt': '22px' });
     assert.equal((await builder.build()).files['main.css'], 'a{width:22px}');
     assert.match((await failure(project.build(styles('css', { postcss: ['absent'] })))).reason, /npm install absent/);
+  });
+
+  it('follows a plugin of the project and what it imports, in a new builder too', async () => {
+    const project = new Project({
+      'css/a.css': 'a { top: 0 }',
+      'shift.ts': `import { by } from './by';
+        export default () => ({ postcssPlugin: 'shift', Once: (root: any) => void (root.first.first.value = by) });`,
+    });
+    for (const by of ['1px', '22px']) {
+      project.write({ 'by.js': `export const by = '${by}';` });
+      const { files } = await project.build(styles('css', { postcss: ['./shift.ts'], minify: true }), CACHED);
+      assert.equal(files['a.css'], `a{top:${by}}`);
+    }
+  });
+
+  it('follows the environment of Browserslist and of Sass', async () => {
+    const project = new Project({
+      'css/a.scss': '@use "far";',
+      'one/_far.scss': 'a { inset: 0 }',
+      'two/_far.scss': 'b { inset: 0 }',
+      '.browserslistrc': '[new]\nchrome 120\n[old]\nsafari 12',
+    });
+    for (const name of ['BROWSERSLIST_ENV', 'SASS_PATH']) {
+      const before = process.env[name];
+      afterTest(() =>
+        before === undefined ? delete process.env[name] : Object.assign(process.env, { [name]: before }),
+      );
+    }
+    for (const [env, css] of [
+      [{ BROWSERSLIST_ENV: 'new', SASS_PATH: project.path('one') }, /^a\{inset/],
+      [{ BROWSERSLIST_ENV: 'old' }, /^a\{top/],
+      [{ SASS_PATH: project.path('two') }, /^b\{top/],
+    ]) {
+      Object.assign(process.env, env);
+      const { files } = await project.build(styles('css', { targets: 'browserslist config', minify: true }), CACHED);
+      assert.match(files['a.css'], css);
+    }
+  });
+
+  it('answers a query by the calendar in every build', async () => {
+    const builder = new Project({ 'css/a.css': 'a { top: 0 }' }).builder(styles('css', { targets: 'last 9 years' }));
+    await builder.build();
+    assert.equal(processed(await builder.build()).styles, 1);
   });
 
   it('leaves minified what a plugin has minified', async () => {

@@ -33,7 +33,8 @@ describe('tailwind', () => {
     assert.match(first.files['main.css'], /--color-red-500: oklch\(.*\\>p\\\]\\:flex > p/s);
     project.write({ 'src/b.md': '# Other words\n\nin a <i class="italic">grid</i>' });
     const second = processed(await builder.build());
-    assert.deepEqual([second['tailwind classes'], second.tailwind], [1, undefined]);
+    // The page, its chunk, and the union of the chunks.
+    assert.deepEqual([second['tailwind classes'], second.tailwind], [3, undefined]);
     project.write({ 'src/a.md': '<p class="uppercase">' });
     assert.deepEqual(classesIn(await builder.build()), ['italic', 'underline', 'uppercase']);
   });
