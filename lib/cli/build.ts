@@ -17,12 +17,13 @@ function targetOf(args: Arguments): string | undefined {
 }
 
 export async function build(args: Arguments): Promise<number> {
+  if (args.has('poll') && !args.has('watch')) throw new UsageError('--poll needs --watch.');
   const project = projectOf(args);
   const { cwd, cacheDir, verbose } = project;
   const target = targetOf(args);
   // Relative paths in the Brocfile's own code then mean what they mean to nodes.
   process.chdir(cwd);
-  if (args.has('watch')) return (await import('./watch.js')).buildAndWatch(project, target);
+  if (args.has('watch')) return (await import('./watch.js')).buildAndWatch(project, target, args);
   const { root, output, looked } = await loadBrocfile(project);
   const outputPath = target ?? output;
   const engine = new Engine(root, { cwd, outputPath, cacheDir });

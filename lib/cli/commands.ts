@@ -14,6 +14,12 @@ export const COMMON_FLAGS: Record<string, Flag> = {
   version: { short: 'v', help: 'show the version' },
 };
 
+const POLL: Flag = {
+  value: 'ms',
+  optional: true,
+  help: 'look for changes, where the file system sends no events (default: every 300 ms)',
+};
+
 export const COMMANDS: Record<string, Command> = {
   build: {
     takes: '[target]',
@@ -21,6 +27,7 @@ export const COMMANDS: Record<string, Command> = {
     flags: {
       'output-path': { value: 'folder', short: 'o', help: 'the same as [target] (default: dist)' },
       watch: { short: 'w', help: 'build again whenever something changes' },
+      poll: POLL,
     },
     run: async (args) => (await import('./build.js')).build(args),
   },
@@ -30,7 +37,9 @@ export const COMMANDS: Record<string, Command> = {
     flags: {
       port: { value: 'number', short: 'p', help: 'the port to listen on; 0 picks a free one (default: 4200)' },
       host: { value: 'name', help: 'the name or address to listen on (default: localhost)' },
+      'allowed-host': { value: 'name', help: 'a name that a proxy or port forwarder uses; may be repeated' },
       'no-watch': { help: 'do not rebuild when something changes' },
+      poll: POLL,
       ssl: { help: 'serve HTTPS' },
       'ssl-key': { value: 'file', help: 'the private key (default: ssl/server.key)' },
       'ssl-cert': { value: 'file', help: 'the certificate (default: ssl/server.crt)' },

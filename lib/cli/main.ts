@@ -1,3 +1,5 @@
+import '../broccoli/bridge.js';
+import '../metalsmith/bridge.js';
 import { didYouMean } from '../errors/suggest.js';
 import { ownManifest } from '../modules/own-package.js';
 import { printError, table } from '../terminal/print.js';
@@ -5,8 +7,8 @@ import { type Command, type Flag, parseArguments, UsageError } from './command.j
 import { COMMANDS, COMMON_FLAGS } from './commands.js';
 
 function flagRows(flags: Record<string, Flag>): string[][] {
-  return Object.entries(flags).map(([name, { value, short, help }]) => [
-    `  --${name}${short ? `, -${short}` : ''}${value ? ` <${value}>` : ''}`,
+  return Object.entries(flags).map(([name, { value, optional, short, help }]) => [
+    `  --${name}${short ? `, -${short}` : ''}${optional ? ` [${value}]` : value ? ` <${value}>` : ''}`,
     help,
   ]);
 }

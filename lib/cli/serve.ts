@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { causeOf, isMissing } from '../errors/system.js';
+import { faultInHosts } from '../server/hosts.js';
 import type { ServeOptions } from '../server/index.js';
 import { startServer } from '../server/server.js';
 import { paint } from '../terminal/print.js';
@@ -8,6 +9,7 @@ import { relativeTo } from '../tree/path.js';
 import type { LoadGraph } from '../watch/rebuilder.js';
 import { loadBrocfile } from './brocfile.js';
 import { type Arguments, UsageError } from './command.js';
+import { pollOf } from './poll.js';
 import { type Project, projectOf } from './project.js';
 import { runUntilStopped } from './watch.js';
 
@@ -38,8 +40,12 @@ function sslOf(args: Arguments, { cwd }: Project): ServeOptions['ssl'] {
 
 export function serve(args: Arguments): Promise<number> {
   const port = portOf(args);
+  const [poll, allowedHosts, watch] = [pollOf(args), args.texts('allowed-host'), !args.has('no-watch')];
+  if (poll && !watch) throw new UsageError('Give --poll or --no-watch, not both.');
+  const fault = faultInHosts(allowedHosts);
+  if (fault) throw new UsageError(`--allowed-host ${fault}`);
   const project = projectOf(args);
-  const settings = { port, host: args.text('host'), ssl: sslOf(args, project), watch: !args.has('no-watch') };
+  const settings = { port, host: args.text('host'), ssl: sslOf(args, project), watch, poll, allowedHosts };
   process.chdir(project.cwd);
   const loadGraph: LoadGraph = async () => {
     const { output, ...graph } = await loadBrocfile(project);
@@ -49,7 +55,7 @@ export function serve(args: Arguments): Promise<number> {
     const server = await startServer(loadGraph, { ...options, ...settings });
     const { url } = server;
     console.log(`${paint('cyan', 'serving', process.stdout)}  ${url}`);
-    console.log(paint('dim', `graph    ${new URL('/_brocsmith/', url)}`, process.stdout));
+    console.log(paint('dim', `graph    ${new URL('_brocsmith/', url)}`, process.stdout));
     return server;
   });
 }

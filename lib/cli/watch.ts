@@ -6,6 +6,8 @@ import { Progress } from '../terminal/progress.js';
 import { Reporter } from '../terminal/reporter.js';
 import { type LoadGraph, Rebuilder, type RebuilderOptions } from '../watch/rebuilder.js';
 import { loadBrocfile } from './brocfile.js';
+import type { Arguments } from './command.js';
+import { pollOf } from './poll.js';
 import type { Project } from './project.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -63,13 +65,14 @@ export async function runUntilStopped(
 }
 
 /** `target` is the output folder, if one was typed. */
-export function buildAndWatch(project: Project, target: string | undefined): Promise<number> {
+export function buildAndWatch(project: Project, target: string | undefined, args: Arguments): Promise<number> {
+  const poll = pollOf(args);
   const loadGraph: LoadGraph = async () => {
     const { output, ...graph } = await loadBrocfile(project);
     return { ...graph, outputPath: target ?? output };
   };
   return runUntilStopped(project, async (options) => {
-    const rebuilder = new Rebuilder(loadGraph, options);
+    const rebuilder = new Rebuilder(loadGraph, { ...options, poll });
     await Promise.race([rebuilder.settled(), once(options.signal, 'abort')]);
     console.log(`${paint('cyan', 'watching', process.stdout)}  for changes`);
     return { rebuild: () => rebuilder.force(), close: () => rebuilder.close() };

@@ -4,6 +4,8 @@ import { isIP, isIPv6 } from 'node:net';
 import { hostname } from 'node:os';
 
 const LOOPBACK = /^((.+\.)?localhost|127(\.\d+){3}|::1)$/;
+/** A page elsewhere could otherwise fill the terminal. */
+const MOST_TOLD = 10;
 
 const isEveryAddress = (host: string): boolean => host === '0.0.0.0' || host === '::';
 
@@ -13,11 +15,15 @@ export function originOf(host: string, port: number, secure: boolean): string {
   return `${secure ? 'https' : 'http'}://${name}:${port}`;
 }
 
+/** The name or address in `host:port`, if that is well formed. */
+export function nameIn(host = ''): string | undefined {
+  const [, address, word] = /^(?:\[([\da-f:.]+)\]|([\w.-]+?)\.?)(?::\d+)?$/.exec(host.toLowerCase()) ?? [];
+  return address ?? word ?? (isIPv6(host) ? host.toLowerCase() : undefined);
+}
+
 /** Whether the Host header names a server that listens on `host`. The port may differ, as it does through a tunnel. */
 export function isOwnHost({ headers }: IncomingMessage, host: string): boolean {
-  const [, address, word] =
-    /^(?:\[([\da-f:.]+)\]|([\w.-]+?)\.?)(?::\d+)?$/.exec(headers.host?.toLowerCase() ?? '') ?? [];
-  const name = address ?? word;
+  const name = nameIn(headers.host);
   if (name === undefined) return false;
   if (LOOPBACK.test(name) || name === host.toLowerCase()) return true;
   if (LOOPBACK.test(host)) return false;
@@ -25,7 +31,46 @@ export function isOwnHost({ headers }: IncomingMessage, host: string): boolean {
   return isIP(name) !== 0 || name === machine || name === `${machine}.local`;
 }
 
-/** Whether a request comes from one of the server's own pages, or from a program that is no browser. */
-export function isOwnOrigin({ headers: { origin, host } }: IncomingMessage): boolean {
-  return origin === undefined || origin.toLowerCase().replace(/^https?:\/\//, '') === host?.toLowerCase();
+/** Why a name cannot be allowed, if one cannot. */
+export function faultInHosts(names: readonly string[]): string | undefined {
+  const wrong = names.find((name) => !/[^.]/.test(nameIn(name) ?? ''));
+  if (wrong === undefined) return undefined;
+  return `takes a name such as preview.example.com, or .example.com for all below it, not "${wrong}".`;
+}
+
+/** Decides who is answered. Each method gives the reason for a refusal, or nothing. */
+export class Guard {
+  readonly #allowed: string[];
+  readonly #told = new Set<string>();
+
+  constructor(
+    private readonly host: string,
+    allowed: readonly string[],
+    private readonly warn: (message: string) => void,
+  ) {
+    this.#allowed = allowed.flatMap((name) => nameIn(name) ?? []);
+  }
+
+  checkHost(request: IncomingMessage): string | undefined {
+    return isOwnHost(request, this.host) ? undefined : this.#check(nameIn(request.headers.host));
+  }
+
+  /** A request must come from one of the server's own pages, or from a program that is no browser. */
+  checkOrigin({ headers: { origin, host } }: IncomingMessage): string | undefined {
+    const from = /^https?:\/\/(.*)/.exec(origin?.toLowerCase() ?? '')?.[1];
+    if (origin === undefined || (from !== undefined && from === host?.toLowerCase())) return undefined;
+    return this.#check(nameIn(from));
+  }
+
+  #check(name: string | undefined): string | undefined {
+    if (name === undefined) return 'The request names no host.';
+    if (this.#allowed.some((known) => (known.startsWith('.') ? `.${name}`.endsWith(known) : name === known)))
+      return undefined;
+    const reason = `A request by way of "${name}" was refused. If that is your proxy, add --allowed-host ${name}`;
+    if (!this.#told.has(name) && this.#told.size < MOST_TOLD) {
+      this.#told.add(name);
+      this.warn(reason);
+    }
+    return reason;
+  }
 }

@@ -5,6 +5,8 @@ import type { Warning } from '../errors/build-error.js';
 import { type Input, toNode } from '../graph/node.js';
 import { checkOptions, refuse } from '../graph/options.js';
 import type { Changes } from '../tree/changes.js';
+import { LONGEST_DELAY } from '../watch/polls.js';
+import { faultInHosts } from './hosts.js';
 
 /** What `onBuild` is told. After a failure the lists are empty. */
 export interface ServedBuild {
@@ -24,8 +26,12 @@ export interface ServeOptions extends BuildOptions {
   port?: number;
   /** The name or address to listen on. By default `localhost`, which no other machine can reach. */
   host?: string;
+  /** The names that a proxy or port forwarder uses for this server. `.example.com` stands for it and all below it. */
+  allowedHosts?: readonly string[];
   /** Rebuild when something changes. By default true. */
   watch?: boolean;
+  /** Look for changes every so many milliseconds, or with `true` every 300, where the file system sends no events. */
+  poll?: number | boolean;
   /** Serve HTTPS, with the contents of a private key and of its certificate in PEM format. */
   ssl?: { key: string | Buffer; cert: string | Buffer };
   /** Called after every build. Without it, errors and new warnings are printed. */
@@ -51,11 +57,17 @@ export async function serve(input: Input, options: ServeOptions = {}): Promise<S
     ...BUILD_OPTIONS,
     port: 'count',
     host: 'string',
+    allowedHosts: 'strings',
     watch: 'boolean',
+    poll: ['boolean', 'count'],
     ssl: 'object',
     onBuild: 'function',
   });
-  const { port = 0, host, ssl } = options;
+  const { port = 0, host, ssl, poll, allowedHosts = [] } = options;
+  if (poll === 0 || Number(poll) > LONGEST_DELAY)
+    refuse('serve', `The option "poll" must be true or a number of milliseconds from 1 up, not ${poll}.`);
+  const fault = faultInHosts(allowedHosts);
+  if (fault) refuse('serve', `The option "allowedHosts" ${fault}`);
   if (port > 65535) refuse('serve', `The option "port" must be at most 65535, not ${port}.`);
   if (host === '') refuse('serve', 'The option "host" must not be empty. "0.0.0.0" stands for every address.');
   if (ssl && !(ssl.key && ssl.cert)) refuse('serve', 'The option "ssl" needs both "key" and "cert".');

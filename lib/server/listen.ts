@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, type RequestListener, type Server } from 'node:http';
+import { createServer, IncomingMessage, type RequestListener, type Server } from 'node:http';
 import type { AddressInfo, Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { BuildError } from '../errors/build-error.js';
@@ -8,6 +8,8 @@ import type { ServeOptions } from './index.js';
 
 export interface Handlers {
   request: RequestListener;
+  /** Whether a request to change the protocol is taken up. Any other is answered as if it had not asked. */
+  upgrades(request: IncomingMessage): boolean;
   upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void;
 }
 
@@ -25,10 +27,26 @@ function listenError(error: unknown, host: string, port: number): BuildError {
   return new BuildError(reason, { cause: error });
 }
 
-async function makeServer(ssl: ServeOptions['ssl']): Promise<Server> {
-  if (!ssl) return createServer();
+/** Node 20 has no option to decline an upgrade, but it goes by this property of the request. */
+function requestsFor({ upgrades }: Handlers): typeof IncomingMessage {
+  return class extends IncomingMessage {
+    declare asksForUpgrade: boolean;
+
+    get upgrade(): boolean {
+      return this.asksForUpgrade && upgrades(this);
+    }
+
+    set upgrade(asks: boolean) {
+      this.asksForUpgrade = asks;
+    }
+  };
+}
+
+async function makeServer(ssl: ServeOptions['ssl'], handlers: Handlers): Promise<Server> {
+  const options = { IncomingMessage: requestsFor(handlers) };
+  if (!ssl) return createServer(options);
   try {
-    return (await import('node:https')).createServer({ key: ssl.key, cert: ssl.cert });
+    return (await import('node:https')).createServer({ ...options, key: ssl.key, cert: ssl.cert });
   } catch (error) {
     throw new BuildError(`The SSL key and certificate cannot be used: ${causeOf(error)}.`, { cause: error });
   }
@@ -43,7 +61,7 @@ export async function listen(
   const servers: Server[] = [];
   const sockets = new Set<Socket>();
   const open = async (address: string, at: number): Promise<number> => {
-    const server = await makeServer(ssl);
+    const server = await makeServer(ssl, handlers);
     server.on('request', handlers.request).on('upgrade', handlers.upgrade);
     server.on('connection', (socket) => sockets.add(socket.on('close', () => sockets.delete(socket))));
     await once(server.listen(at, address), 'listening');

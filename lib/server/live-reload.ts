@@ -6,10 +6,20 @@ import { type WebSocket, WebSocketServer } from 'ws';
 import type { Changes } from '../tree/changes.js';
 import type { Tree } from '../tree/tree.js';
 import type { News, Problem } from '../watch/news.js';
-import { baseOf, parseTarget, route, type Target } from './route.js';
+import { allowConnection } from './policy.js';
+import { baseOf, parseTarget, route, servedUrl, type Target } from './route.js';
 
-/** The first name in the paths that the server keeps for itself. */
-export const OWN = '_brocsmith';
+const OWN = '_brocsmith';
+
+/**
+ * Which of the server's own paths a request names. They lie in any folder, since a proxy may forward only the site's
+ * sub-path, and that is unknown until a build has worked.
+ */
+export function ownPathOf(target: Target | undefined): 'graph' | 'live' | 'live.js' | undefined {
+  const [folder, name] = [target?.names.at(-2), target?.names.at(-1)];
+  if (name === OWN) return 'graph';
+  return folder === OWN && (name === 'live' || name === 'live.js') ? name : undefined;
+}
 
 /** A classic script, since a module ahead of a page's import map would put that map out of force. */
 export const LIVE_SCRIPT = `(() => {\n${['overlay', 'follow-builds']
@@ -45,10 +55,12 @@ export class LiveReload {
 
   /** `html` with the script that follows builds. */
   inject(html: string, target: Target): string {
+    const base = this.#tree ? baseOf(this.#tree) : target.names.slice(0, target.isFolder ? undefined : -1);
+    const channel = servedUrl(base, `${OWN}/live`);
     const script =
-      `<script src="/${OWN}/live.js" data-version="${this.#run}.${this.#version}" ` +
+      `<script src="${channel}.js" data-version="${this.#run}.${this.#version}" ` +
       `data-answer="${this.#answer(target)}" async></script>`;
-    return html.replace(PROLOGUE, (prologue) => prologue + script);
+    return allowConnection(html, channel).replace(PROLOGUE, (prologue) => prologue + script);
   }
 
   built(tree: Tree, { added, changed, removed }: Changes): void {
@@ -71,31 +83,40 @@ export class LiveReload {
 
   connect(request: IncomingMessage, socket: Duplex, head: Buffer, query: URLSearchParams): void {
     this.#sockets.handleUpgrade(request, socket, head, (client) => {
-      const [run, version] = (query.get('version') ?? '').split('.');
-      const visitor = {
-        version: run === this.#run ? Number(version) : undefined,
-        target: parseTarget(query.get('path') ?? ''),
-        answer: query.get('answer') ?? '',
-      };
+      const visitor = this.#visitorOf(query);
       this.#visitors.set(client, visitor);
       client.on('error', () => client.terminate()).on('close', () => this.#visitors.delete(client));
-      this.#tell(client, visitor);
+      client.send(this.#newsFor(visitor));
     });
+  }
+
+  /** For a page that has no socket, and so asks. */
+  news(query: URLSearchParams): string {
+    return this.#newsFor(this.#visitorOf(query));
+  }
+
+  #visitorOf(query: URLSearchParams): Visitor {
+    const [run, version] = (query.get('version') ?? '').split('.');
+    return {
+      version: run === this.#run ? Number(version) : undefined,
+      target: parseTarget(query.get('path') ?? ''),
+      answer: query.get('answer') ?? '',
+    };
   }
 
   /** A short text that differs when the page at an address does. */
   #answer(target: Target): string {
-    if (target.names[0] === OWN) return String(this.#ownVersion);
+    if (ownPathOf(target)) return String(this.#ownVersion);
     const found = this.#tree && route(this.#tree, target);
     if (!found) return 'none';
     return found.status === 302 ? 'moved' : `${found.status}-${found.entry?.content.hash ?? ''}`;
   }
 
   #tellAll(): void {
-    for (const [client, visitor] of this.#visitors) this.#tell(client, visitor);
+    for (const [client, visitor] of this.#visitors) client.send(this.#newsFor(visitor));
   }
 
-  #tell(client: WebSocket, visitor: Visitor): void {
+  #newsFor(visitor: Visitor): string {
     const { version, target, answer } = visitor;
     const reload = version === undefined || (target !== undefined && this.#answer(target) !== answer);
     const base = this.#tree ? baseOf(this.#tree) : [];
@@ -105,6 +126,6 @@ export class LiveReload {
       visitor.version = this.#version;
     }
     const news: News = { version: `${this.#run}.${this.#version}`, reload, changed, problem: this.#problem };
-    client.send(JSON.stringify(news));
+    return JSON.stringify(news);
   }
 }

@@ -17,7 +17,7 @@ export function notFoundPage(path: string, home: string): string {
     'Not found',
     html`<p>The build has no file for <code>${path}</code>. This page reloads when it has.</p>
 ${home !== '/' && html`<p>The site is served below <a href="${home}">${home}</a>, the path of <code>site.url</code>.</p>`}
-<p><a href="/_brocsmith/">See what the build made.</a></p>`,
+<p><a href="${home}_brocsmith/">See what the build made.</a></p>`,
   );
 }
 

@@ -38,8 +38,10 @@ function begin(
     response.setHeader('ETag', etag).setHeader('Accept-Ranges', 'bytes');
     // Only the validator counts: fetch() adds "no-cache" to each request in which a script sets one.
     if (fresh({ 'if-none-match': headers['if-none-match'] }, { etag })) return void response.writeHead(304);
-    const isWanted = headers.range?.startsWith('bytes=') && (headers['if-range'] ?? etag) === etag;
-    const ranges = isWanted ? parseRange(size, headers.range as string, { combine: true }) : undefined;
+    const isWanted = size > 0 && headers.range?.startsWith('bytes=') && (headers['if-range'] ?? etag) === etag;
+    // To ask for more of the end than there is means the whole file.
+    const range = headers.range?.replace(/(?<=[=, ]-)\d+/g, (count) => String(Math.min(Number(count), size)));
+    const ranges = isWanted ? parseRange(size, range as string, { combine: true }) : undefined;
     if (ranges === -1) return void response.writeHead(416, { 'Content-Range': `bytes */${size}`, 'Content-Length': 0 });
     // A server may answer a malformed range, or several, with the whole file.
     if (Array.isArray(ranges) && ranges.length === 1 && ranges[0]) {

@@ -7,15 +7,15 @@ import { Inspection } from '../explain/inspection.js';
 import { problemOf } from '../watch/problem.js';
 import { type Ending, type LoadGraph, Rebuilder, type RebuilderOptions } from '../watch/rebuilder.js';
 import { graphPage, type Timings } from './graph-page/page.js';
-import { isOwnHost, isOwnOrigin, originOf } from './hosts.js';
+import { Guard, originOf } from './hosts.js';
 import type { ServeOptions, Server } from './index.js';
 import { listen } from './listen.js';
-import { LIVE_SCRIPT, LiveReload, OWN } from './live-reload.js';
+import { LIVE_SCRIPT, LiveReload, ownPathOf } from './live-reload.js';
 import { failurePage, notFoundPage } from './notices.js';
 import { baseOf, parseTarget, route, servedUrl, type Target } from './route.js';
 import { HTML, send, sendEntry, TEXT, typeOf } from './send.js';
 
-export type ServerOptions = RebuilderOptions & Pick<ServeOptions, 'port' | 'host' | 'ssl' | 'signal'>;
+export type ServerOptions = RebuilderOptions & Pick<ServeOptions, 'port' | 'host' | 'allowedHosts' | 'ssl' | 'signal'>;
 
 /** HTML that a script fetches is data to it, and is sent as it is. */
 function isForDisplay({ headers }: IncomingMessage): boolean {
@@ -26,6 +26,7 @@ function isForDisplay({ headers }: IncomingMessage): boolean {
 class Site {
   readonly rebuilder: Rebuilder;
   readonly #live = new LiveReload();
+  readonly #guard: Guard;
   /** What the nodes did in the last build, leaving out those that a stray event led to and that found nothing. */
   #timings: Timings = { nodes: [], ms: 0 };
 
@@ -33,6 +34,8 @@ class Site {
     graph: LoadGraph,
     private readonly options: ServerOptions & { host: string },
   ) {
+    const { host, allowedHosts = [], warn } = options;
+    this.#guard = new Guard(host, allowedHosts, (message) => warn({ node: 'server', message }));
     this.rebuilder = new Rebuilder(graph, { ...options, prepare: retain, ended: (ending) => this.#ended(ending) });
   }
 
@@ -58,13 +61,10 @@ class Site {
 
   upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
     socket.on('error', () => socket.destroy());
-    const target = parseTarget(request.url ?? '');
-    const isAllowed = isOwnHost(request, this.options.host) && isOwnOrigin(request);
-    if (isAllowed && target?.names.join('/') === `${OWN}/live`) {
-      void this.rebuilder
-        .settled()
-        .then(() => this.#live.connect(request, socket, head, new URLSearchParams(target.query)));
-    } else socket.end(`HTTP/1.1 ${isAllowed ? '404 Not Found' : '403 Forbidden'}\r\nConnection: close\r\n\r\n`);
+    const query = new URLSearchParams(parseTarget(request.url ?? '')?.query);
+    if (this.#guard.checkHost(request) ?? this.#guard.checkOrigin(request))
+      socket.end('HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n');
+    else void this.rebuilder.settled().then(() => this.#live.connect(request, socket, head, query));
   }
 
   #ended(ending: Ending): void {
@@ -81,20 +81,21 @@ class Site {
   }
 
   async #answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    if (!isOwnHost(request, this.options.host)) {
-      return send(response, 403, TEXT, 'This server does not answer to that host name. Name it with --host.\n');
-    }
+    const target = parseTarget(request.url ?? '');
+    const own = ownPathOf(target);
+    const refusal = this.#guard.checkHost(request) ?? (own === 'live' ? this.#guard.checkOrigin(request) : undefined);
+    if (refusal) return send(response, 403, TEXT, `${refusal}\n`);
     if (request.method !== 'GET' && request.method !== 'HEAD') {
       return send(response.setHeader('Allow', 'GET, HEAD'), 405, TEXT, 'Only GET and HEAD are answered.\n');
     }
-    const target = parseTarget(request.url ?? '');
     if (!target) return send(response, 400, TEXT, 'The path is malformed.\n');
-    if (target.names.join('/') === `${OWN}/live.js`)
-      return send(response, 200, 'text/javascript; charset=utf-8', LIVE_SCRIPT);
+    if (own === 'live.js') return send(response, 200, 'text/javascript; charset=utf-8', LIVE_SCRIPT);
     await this.rebuilder.settled();
+    if (own === 'live')
+      return send(response, 200, 'application/json', this.#live.news(new URLSearchParams(target.query)));
     const { good, failure } = this.rebuilder;
     if (!good) return this.#sendPage(response, 500, failurePage(problemOf(failure?.error, this.options.cwd)), target);
-    if (target.names.join('/') === OWN) {
+    if (own === 'graph') {
       const page = graphPage(new Inspection(good.engine, good.build), this.#timings, new URLSearchParams(target.query));
       return this.#sendPage(response, 200, page, target);
     }
@@ -124,6 +125,8 @@ export async function startServer(graph: LoadGraph, options: ServerOptions): Pro
   };
   const listening = await listen(host, port, ssl, {
     request: (request, response) => open().request(request, response),
+    upgrades: ({ url = '', headers }) =>
+      ownPathOf(parseTarget(url)) === 'live' && /^websocket$/i.test(headers.upgrade ?? ''),
     upgrade: (request, socket, head) => open().upgrade(request, socket, head),
   });
   const { rebuilder } = open();

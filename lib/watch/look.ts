@@ -23,6 +23,10 @@ export function entriesOf(folder: string): Dirent[] {
   return attempt(() => readdirSync(folder, { withFileTypes: true })) ?? [];
 }
 
+export function namesIn(folder: string): string[] {
+  return attempt(() => readdirSync(folder)) ?? [];
+}
+
 function inRealFolder(path: string): string {
   const parent = dirname(path);
   return parent === path ? path : join(attempt(() => realpathSync(parent)) ?? inRealFolder(parent), basename(path));

@@ -3,7 +3,7 @@ import { Unreliable } from '../errors/unreliable.js';
 import type { Vertex } from '../graph/plan.js';
 
 /** A longer delay overflows a timer, which then fires at once. */
-const LONGEST_DELAY = 2 ** 31 - 1;
+export const LONGEST_DELAY = 2 ** 31 - 1;
 
 export interface PollListener {
   /** The next build has something new to use, or a poll works again. */

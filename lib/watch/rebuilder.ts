@@ -20,6 +20,7 @@ const IDLE = 2000;
 /** Requests wait while the cache is saved, so the pause grows with the time that it last took, up to a limit. */
 const IDLE_PER_MS = 40;
 const LONGEST_IDLE = 30_000;
+const POLL = 300;
 
 /** Makes the graph anew. */
 export type LoadGraph = () => Promise<{
@@ -48,6 +49,8 @@ export interface RebuilderOptions extends Pick<BuildOptions, 'cacheDir'>, Pick<R
   entry?: string;
   /** Without it, only `force` rebuilds. */
   watch: boolean;
+  /** Finds changes by looking, every so many milliseconds. */
+  poll?: number | boolean;
   started?(): void;
   ended(ending: Ending): void;
   /** For trouble outside any build. */
@@ -115,14 +118,17 @@ export class Rebuilder {
 
   #watcher(interest: Pick<WatcherOptions, 'skips' | 'excluded' | 'changed'>): Watcher | undefined {
     const { cwd, watch, warn } = this.options;
+    const poll = this.options.poll === true ? POLL : this.options.poll || undefined;
     let warned = false;
     const failed = (folder: string, error: unknown): void => {
       const why =
-        codeOf(error) === 'ENOSPC' ? 'the limit fs.inotify.max_user_watches is reached, so raise it' : causeOf(error);
+        codeOf(error) === 'ENOSPC'
+          ? 'the limit fs.inotify.max_user_watches is reached, so raise it or use --poll'
+          : causeOf(error);
       if (!warned) warn({ node: 'watcher', path: relativeTo(cwd, folder), message: `Changes are not seen: ${why}.` });
       warned = true;
     };
-    return watch ? new Watcher({ ...interest, cwd, failed }) : undefined;
+    return watch ? new Watcher({ ...interest, cwd, failed, poll }) : undefined;
   }
 
   #batch(): Batch {

@@ -3,6 +3,7 @@ import { isWithin } from '../tree/path.js';
 import { type FolderListener, Folders } from './folders.js';
 import { changedSince, entriesOf, routeOf, statsOf } from './look.js';
 import { NativeTrees } from './native-trees.js';
+import { PolledFolders } from './polled-folders.js';
 
 export interface WatcherOptions {
   /** The folders between this one and a place are watched too, to see the place appear or be replaced. */
@@ -18,6 +19,8 @@ export interface WatcherOptions {
    * watches folder by folder, but misses the folders inside one that is moved in, and holds events back for 50 ms.
    */
   native?: boolean;
+  /** Looks at the disk every so many milliseconds, and waits for no events. */
+  poll?: number;
 }
 
 /** Reports changes at places that need not exist yet, and that may be deleted and made again. Paths are absolute. */
@@ -29,7 +32,7 @@ export class Watcher {
   /** For each folder on the way to a place, the next steps. */
   #ways = new Map<string, Set<string>>();
   #asked = { trees: new Set<string>(), singles: new Set<string>() };
-  readonly #folders: Folders;
+  readonly #folders: Folders | PolledFolders;
   readonly #native: NativeTrees | undefined;
   readonly #started = Date.now();
   #closed = false;
@@ -40,8 +43,9 @@ export class Watcher {
       lostTrack: () => this.#restart(),
       failed: options.failed,
     };
-    this.#folders = new Folders(listener);
-    this.#native = (options.native ?? process.platform !== 'linux') ? new NativeTrees(listener) : undefined;
+    const { poll, native = process.platform !== 'linux' } = options;
+    this.#folders = poll === undefined ? new Folders(listener) : new PolledFolders(listener, poll);
+    this.#native = native && poll === undefined ? new NativeTrees(listener) : undefined;
   }
 
   /**

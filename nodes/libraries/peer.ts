@@ -1,7 +1,7 @@
 /** Optional peers: packages that only some projects need, and so install themselves. */
-import { existsSync, readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import Module, { createRequire } from 'node:module';
+import { dirname, join, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { BuildError, type Context } from 'brocsmith';
 
@@ -25,9 +25,30 @@ function importTarget(exports: unknown): string | undefined {
   return importTarget(map['.'] ?? map.node ?? map.import ?? map.default);
 }
 
-function installedFrom(folder: string, name: string): Installed | undefined {
+interface PlugAndPlay {
+  resolveToUnqualified(name: string, from: string): string | null;
+}
+
+/** Yarn's Plug'n'Play has no node_modules, but a table of who may import what. */
+export function folderFromYarn(name: string, from: string): string | undefined {
+  try {
+    const table = (Module as { findPnpApi?(from: string): PlugAndPlay | null }).findPnpApi?.(from + sep);
+    return table?.resolveToUnqualified(name, from + sep) ?? undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function manifestAbove(folder: string, name: string): string | undefined {
   const manifest = join(folder, 'node_modules', name, 'package.json');
-  if (!existsSync(manifest)) return dirname(folder) === folder ? undefined : installedFrom(dirname(folder), name);
+  if (existsSync(manifest)) return manifest;
+  return dirname(folder) === folder ? undefined : manifestAbove(dirname(folder), name);
+}
+
+function installedFrom(folder: string, name: string): Installed | undefined {
+  const listed = folderFromYarn(name, folder);
+  const manifest = listed === undefined ? manifestAbove(folder, name) : join(listed, 'package.json');
+  if (manifest === undefined) return undefined;
   const { version, exports } = JSON.parse(readFileSync(manifest, 'utf8'));
   // Node keeps a module for good, so results of the old code would be remembered under the new version.
   if (versions.has(manifest) && versions.get(manifest) !== version)
@@ -38,7 +59,7 @@ function installedFrom(folder: string, name: string): Installed | undefined {
   } catch (error) {
     const target = importTarget(exports);
     if (target === undefined) throw error;
-    return { manifest, entry: join(dirname(manifest), target) };
+    return { manifest, entry: realpathSync(join(dirname(manifest), target)) };
   }
 }
 
@@ -57,11 +78,17 @@ export function findPeer(ctx: Context, name: string): string | undefined {
   return installed?.entry;
 }
 
+/** In the words of the package manager that started this process. */
+function installCommand(): string {
+  const manager = /^(pnpm|yarn|bun)\//.exec(process.env.npm_config_user_agent ?? '')?.[1];
+  return manager ? `${manager} add` : 'npm install';
+}
+
 /** As `findPeer`, but absence is an error. `purpose` ends the sentence "The package … is needed for", as in `Pug templates`. */
 export function peerPath(ctx: Context, name: string, purpose: string): string {
   const entry = findPeer(ctx, name);
   if (entry !== undefined) return entry;
-  throw new BuildError(`The package "${name}" is needed for ${purpose}. Install it with: npm install ${name}`);
+  throw new BuildError(`The package "${name}" is needed for ${purpose}. Install it with: ${installCommand()} ${name}`);
 }
 
 /** Loads a peer as `require` does. */

@@ -25,7 +25,7 @@ export async function request(url, path, options = {}) {
   const client = url.startsWith('https') ? https : http;
   const [response] = await once(client.request(url, { path, agent: false, ...options }).end(), 'response');
   const bytes = Buffer.concat(await response.toArray());
-  const text = bytes.toString().replace(/<script src="\/_brocsmith\/live\.js"[^>]*><\/script>/, '');
+  const text = bytes.toString().replace(/<script src="[^"]*\/_brocsmith\/live\.js"[^>]*><\/script>/, '');
   return { status: response.statusCode, headers: response.headers, bytes, text };
 }
 

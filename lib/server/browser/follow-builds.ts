@@ -3,11 +3,13 @@ type News = import('../../watch/news.js').News;
 /** Keeps the page up to date with the server's builds. */
 function followBuilds(): void {
   const RECONNECT = 500;
+  const ASKS_PER_TRY = 60;
   const SCROLL = 'brocsmith-scroll';
   const SHEETS = 'link[rel~="stylesheet" i]';
   const LINKS = `${SHEETS}, link[rel~="icon" i], link[rel~="manifest" i]`;
   const script = document.currentScript as HTMLScriptElement;
   const page = { version: script.dataset.version ?? '', answer: script.dataset.answer ?? '', path: location.pathname };
+  const channel = script.src.replace(/\.js$/, '');
   script.remove();
 
   const pathOf = (address: string): string => {
@@ -107,16 +109,29 @@ function followBuilds(): void {
     refresh(news.changed.filter((path) => loaded.has(path)));
   };
 
-  const connect = (): void => {
-    const socket = new WebSocket(
-      `${location.origin.replace('http', 'ws')}/_brocsmith/live?${new URLSearchParams(page)}`,
-    );
+  const connect = (times: number): void => {
+    let next = times;
+    const socket = new WebSocket(`${channel.replace('http', 'ws')}?${new URLSearchParams(page)}`);
     socket.onmessage = ({ data }) => receive(JSON.parse(data));
-    socket.onclose = () => setTimeout(connect, RECONNECT);
+    socket.onopen = () => {
+      next = 0;
+    };
+    socket.onclose = () => setTimeout(ask, RECONNECT, next);
   };
 
-  if (document.readyState === 'loading') addEventListener('DOMContentLoaded', connect, { once: true });
-  else connect();
+  /** Some proxies pass no socket on. The page then keeps asking, and seldom tries for another. */
+  const ask = async (times: number): Promise<void> => {
+    try {
+      receive(await (await fetch(`${channel}?${new URLSearchParams(page)}`)).json());
+    } catch {
+      // The server is away.
+    }
+    if (times % ASKS_PER_TRY === 0) connect(times + 1);
+    else setTimeout(ask, RECONNECT, times + 1);
+  };
+
+  if (document.readyState === 'loading') addEventListener('DOMContentLoaded', () => connect(0), { once: true });
+  else connect(0);
   if (document.readyState === 'complete') restoreScroll();
   else addEventListener('load', restoreScroll, { once: true });
 }

@@ -27,7 +27,7 @@ export function graphPage(inspection: Inspection, { nodes, ms }: Timings, query:
   return html`<!doctype html>
 <html lang="en"><head><meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${selected?.label ?? file ?? 'Graph'} · brocsmith</title><link rel="icon" href="data:,"><style>${STYLE}</style></head>
-<body><header><h1><a href="/_brocsmith/">brocsmith</a></h1>
+<body><header><h1><a href="?">brocsmith</a></h1>
 <p>Last build: <b>${showTime(ms)}</b> · <b>${ran}</b> of ${vertices.length} nodes ran · <b>${count(tree.entries.length)}</b> ${tree.entries.length === 1 ? 'file' : 'files'}</p>
 <form><input name="file" value="${file ?? ''}" placeholder="Explain a path or URL" aria-label="Explain a path or URL"></form>
 <a href="${servedUrl(baseOf(tree), '')}">Open the site</a></header>

@@ -126,6 +126,8 @@ describe('serve: requests', () => {
       assert.deepEqual([middle.status, middle.headers['content-range']], [206, `bytes 10-19/${bytes.length}`]);
       assert.deepEqual(middle.bytes, bytes.subarray(10, 20));
       assert.deepEqual((await part('bytes=-5')).bytes, bytes.subarray(-5));
+      const more = await part(`bytes=-${bytes.length + 500}`);
+      assert.deepEqual([more.status, more.bytes.length], [206, bytes.length]);
       assert.equal((await part(`bytes=${bytes.length}-`)).status, 416);
       assert.equal((await part('bytes=a-b')).status, 200);
       assert.equal((await part('bytes=0-1', { 'if-range': '"older"' })).status, 200);
@@ -228,6 +230,14 @@ describe('serve: guards', () => {
       await assert.rejects(open({ origin }), /403/);
     await assert.rejects(open({ origin: 'http://other.example', headers: { host: 'other.example' } }), /403/);
     assert.equal(JSON.parse((await open({ origin: new URL(url).origin }))[0]).reload, true);
+  });
+
+  it('answers a request for another protocol as if it had not asked', async () => {
+    const { get } = await served(new Project({ 'src/a.txt': 'a' }), 'src');
+    for (const upgrade of ['h2c', 'websocket']) {
+      const { status, text } = await get('/a.txt', { headers: { connection: 'Upgrade', upgrade } });
+      assert.deepEqual([status, text], [200, 'a']);
+    }
   });
 
   it('outlives malformed requests', async () => {
