@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { Engine } from '../engine/engine.js';
-import { printNodes, printSummary, printWarnings } from '../terminal/print.js';
+import { printHints, printNodes, printSummary, printWarnings } from '../terminal/print.js';
 import { Progress } from '../terminal/progress.js';
 import { relativeTo } from '../tree/path.js';
 import { loadBrocfile } from './brocfile.js';
@@ -35,6 +35,7 @@ export async function build(args: Arguments): Promise<number> {
   try {
     const result = await engine.build({ progress: report, codeFiles: looked.files }).finally(() => progress.end());
     printWarnings(result.warnings, verbose);
+    printHints(result.hints);
     if (verbose) printNodes(result.nodes);
     printSummary(result, relativeTo(cwd, outputPath), performance.now());
   } finally {

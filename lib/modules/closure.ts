@@ -27,10 +27,12 @@ function scopesOf(fn: object, ask: Ask): Scope[] {
   }
 }
 
-/** Whether each of `names` is known to mean the global of that name inside `fn`. */
+/** Whether each of `names` is known to mean the global of that name inside `fn`, and `this` only what it is given. */
 export function seesGlobals(fn: object, names: readonly string[]): boolean {
   const scopes = inspect((ask) => scopesOf(fn, ask)) ?? [];
   if (scopes.pop()?.description !== 'Global') return false;
+  // Outside strict mode, a missing `this` is the global object.
+  if (names.includes('this') && !scopes.some(({ description }) => description === 'Module')) return false;
   return scopes.every(
     ({ description, object }) => !description.startsWith('With') && !names.some((name) => name in object),
   );

@@ -29,7 +29,7 @@ const LEAKS = new RegExp(
     'to(Date|Time)String|getTimezoneOffset|[gs]et(FullYear|Year|Month|Date|Day|Hours|Minutes|Seconds|Milliseconds))$',
 );
 
-const REFUSED = words('ThisExpression Super MetaProperty ImportExpression ClassExpression ClassDeclaration');
+const REFUSED = words('Super MetaProperty ImportExpression ClassExpression ClassDeclaration');
 const ARITHMETIC = words('- * / % ** | & ^ << >> >>> ~');
 
 /** The part of eslint-scope that is used here. */
@@ -85,7 +85,7 @@ function isSafe(node: AnyNode, parents: Map<AnyNode, AnyNode>): boolean {
   if (node.type === 'MemberExpression') return isSafeKey(node.property, node.computed) && !isWritten(node, parents);
   if (node.type === 'ObjectPattern')
     return node.properties.every((part) => part.type === 'RestElement' || isSafeKey(part.key, part.computed));
-  if (node.type === 'Identifier') return node.name !== 'arguments' && node.name !== 'eval';
+  if (node.type === 'Identifier') return node.name !== 'eval';
   return !REFUSED.has(node.type);
 }
 
@@ -99,7 +99,7 @@ function isSafeGlobal(node: AnyNode & { name: string }, parent: AnyNode): boolea
   return parent.callee === node || TAKE_CALLBACKS.has(memberName(parent.callee));
 }
 
-/** The globals that the function with this text names, or `undefined` if it might reach anything else. */
+/** The globals that the function with this text names, with `this` if it uses its own. Nothing if it might reach anything else. */
 export function globalsNamedBy(text: string): string[] | undefined {
   const { program, fn } = parse(text) ?? {};
   if (!program || !fn) return undefined;
@@ -111,5 +111,7 @@ export function globalsNamedBy(text: string): string[] | undefined {
   const names = free?.map(({ identifier }) => identifier);
   if (!names?.every((node) => isSafeGlobal(node, parents.get(node) as AnyNode))) return undefined;
   const ownName = fn.type === 'FunctionExpression' ? fn.id?.name : undefined;
-  return names.some(({ name }) => name === ownName) ? undefined : names.map(({ name }) => name);
+  const usesThis = [...parents.keys()].some(({ type }) => type === 'ThisExpression');
+  if (names.some(({ name }) => name === ownName) || (usesThis && fn.type !== 'FunctionExpression')) return undefined;
+  return [...names.map(({ name }) => name), ...(usesThis ? ['this'] : [])];
 }

@@ -26,7 +26,8 @@ function judge(fn: object): boolean {
 const verdicts = new WeakMap<object, boolean>();
 
 /**
- * Whether the answer of `fn` can depend on nothing but its text and its arguments. In doubt it is `false`.
+ * Whether the answer of `fn` can depend on nothing but its text, its arguments and the `this` that it is called with.
+ * In doubt it is `false`.
  * What an argument does is the argument's affair: a date that is turned into a string shows the time zone.
  */
 export function isSelfContained(fn: CallableFunction): boolean {

@@ -109,7 +109,7 @@ export class LiveReload {
     if (ownPathOf(target)) return String(this.#ownVersion);
     const found = this.#tree && route(this.#tree, target);
     if (!found) return 'none';
-    return found.status === 302 ? 'moved' : `${found.status}-${found.entry?.content.hash ?? ''}`;
+    return found.status === 302 ? 'moved' : `${found.status}-${found.entry?.content.key ?? ''}`;
   }
 
   #tellAll(): void {

@@ -74,7 +74,7 @@ export async function sendEntry(response: ServerResponse, status: number, entry:
   const file = content.inMemory ? undefined : content.backing?.file;
   if (file === undefined) {
     const { bytes } = content;
-    return send(response, status, withCharset !== type && isUtf8(bytes) ? withCharset : type, bytes, content.hash);
+    return send(response, status, withCharset !== type && isUtf8(bytes) ? withCharset : type, bytes, content.key);
   }
   const handle = await open(file).catch((error) => {
     throw isMissing(error) ? new Unreliable(file) : error;
@@ -82,7 +82,7 @@ export async function sendEntry(response: ServerResponse, status: number, entry:
   try {
     // While builds fail, the file may be newer than the tree.
     const { size, mtimeMs } = await handle.stat();
-    const part = begin(response, status, withCharset, size, `${content.hash}-${size}-${mtimeMs}`);
+    const part = begin(response, status, withCharset, size, `${content.key}-${size}-${mtimeMs}`);
     if (part) await pipeline(handle.createReadStream({ ...part, autoClose: false }), response);
     else response.end();
   } finally {

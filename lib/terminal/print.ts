@@ -52,6 +52,10 @@ export function printWarnings(warnings: readonly Warning[], verbose: boolean): v
   }
 }
 
+export function printHints(hints: readonly string[]): void {
+  for (const hint of hints) console.error(`${paint('cyan', 'hint')}  ${printable(hint).replaceAll('\n', '\n  ')}`);
+}
+
 export function printNodes(nodes: readonly NodeReport[]): void {
   const rows = nodes
     .toSorted((a, b) => b.ms - a.ms)

@@ -3,7 +3,16 @@ import { showList } from '../errors/show-list.js';
 import { relativeTo } from '../tree/path.js';
 import { problemOf } from '../watch/problem.js';
 import type { Ending } from '../watch/rebuilder.js';
-import { paint, printable, printError, printNodes, printSummary, printWarnings, showTime } from './print.js';
+import {
+  paint,
+  printable,
+  printError,
+  printHints,
+  printNodes,
+  printSummary,
+  printWarnings,
+  showTime,
+} from './print.js';
 
 /** A rebuild names this many of the files that it changed. */
 const NAMED = 3;
@@ -14,6 +23,8 @@ const keyOf = ({ node, path, message }: Warning): string => `${node}\0${path}\0$
 /** Prints a series of builds: what is new in each, and nothing for one that changed nothing. */
 export class Reporter {
   #warned = new Set<string>();
+  /** An engine gives each hint once, but every edit to the Brocfile makes a new engine. */
+  readonly #hinted = new Set<string>();
   #failure: string | undefined;
   #hasBuilt = false;
 
@@ -57,6 +68,9 @@ export class Reporter {
     if (!ending.build) return;
     const { cwd, verbose } = this.options;
     const { build, changes, forced, outputPath, ms } = ending;
+    const withoutTime = (hint: string): string => hint.replace(/[\d.]+ m?s\b/g, '');
+    printHints(build.hints.filter((hint) => !this.#hinted.has(withoutTime(hint))));
+    for (const hint of build.hints) this.#hinted.add(withoutTime(hint));
     const paths = [...changes.changed, ...changes.added, ...changes.removed];
     const isFirst = !this.#hasBuilt;
     this.#hasBuilt = true;

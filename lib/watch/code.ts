@@ -1,19 +1,9 @@
-import { existsSync } from 'node:fs';
-import { dirname } from 'node:path';
 import { Account } from '../modules/account.js';
 import type { Looked } from '../modules/load.js';
 import { SCRIPT } from '../modules/specifiers.js';
 import { isWithin } from '../tree/path.js';
 import { changedSince } from './look.js';
 import type { Watcher } from './watcher.js';
-
-/** Searches for packages and configuration go up to the root, whose folders are too busy to watch for what is not there. */
-export function worthWatching(places: readonly string[], cwd: string): string[] {
-  return places.filter((place) => {
-    const folder = /^(.*?)[\\/](?:(?:package|[jt]sconfig)\.json$|node_modules[\\/])/.exec(place)?.[1];
-    return folder === undefined || !isWithin(`${folder}/`, dirname(cwd)) || existsSync(place);
-  });
-}
 
 /** Says when a graph's code must be loaded again: when a module is saved, or anything else that the load saw has changed. */
 export class CodeWatch {
@@ -25,11 +15,11 @@ export class CodeWatch {
   #retried: ReadonlySet<string> = new Set();
 
   constructor(
-    private readonly project: { cwd: string; entry?: string },
+    entry: string | undefined,
     watch: (changed: (path: string) => void) => Watcher | undefined,
     private readonly reload: (path: string) => void,
   ) {
-    this.#modules = new Set(project.entry === undefined ? [] : [project.entry]);
+    this.#modules = new Set(entry === undefined ? [] : [entry]);
     this.#watcher = watch((path) => (this.#modules.has(path) ? reload(path) : this.#checkSoon()));
     void this.#watcher?.add('singles', this.#modules);
   }
@@ -68,7 +58,7 @@ export class CodeWatch {
 
   async #watch(places: readonly string[], changed: () => string[]): Promise<void> {
     if (!this.#watcher) return;
-    await this.#watcher.add('singles', worthWatching(places, this.project.cwd));
+    await this.#watcher.add('singles', places);
     this.#changed = changed;
     this.#check();
   }

@@ -10,7 +10,7 @@ import type { Looked } from '../modules/load.js';
 import { type Changes, changesBetween } from '../tree/changes.js';
 import { relativeTo } from '../tree/path.js';
 import { Batch } from './batch.js';
-import { CodeWatch, worthWatching } from './code.js';
+import { CodeWatch } from './code.js';
 import { startPolls } from './polls.js';
 import { unreadBy } from './unread.js';
 import { Watcher, type WatcherOptions } from './watcher.js';
@@ -85,7 +85,7 @@ export class Rebuilder {
     private readonly options: RebuilderOptions,
   ) {
     this.#code = new CodeWatch(
-      options,
+      options.entry,
       (changed) => this.#watcher({ changed }),
       (path) => {
         this.#batch().add(path);
@@ -224,7 +224,7 @@ export class Rebuilder {
     await this.#sources?.add('trees', sources, readSince);
     await this.#sources?.add(
       'singles',
-      worthWatching(ending.build ? outside : [...outside, ...placesNamedBy(ending.error, cwd)], cwd),
+      ending.build ? outside : [...outside, ...placesNamedBy(ending.error, cwd)],
       readSince,
     );
   }

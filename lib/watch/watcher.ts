@@ -23,6 +23,12 @@ export interface WatcherOptions {
   poll?: number;
 }
 
+/** Searches for packages and configuration go up to the root, whose folders are too busy to watch for what is not there. */
+function isSoughtAbove(place: string, cwd: string): boolean {
+  const folder = /^(.*?[\\/])(?:(?:package|[jt]sconfig)\.json$|node_modules[\\/])/.exec(place)?.[1];
+  return folder !== undefined && isWithin(folder, dirname(cwd)) && !statsOf(place);
+}
+
 /** Reports changes at places that need not exist yet, and that may be deleted and made again. Paths are absolute. */
 export class Watcher {
   /** Places with everything below them. */
@@ -57,7 +63,7 @@ export class Watcher {
     for (const place of this.#closed ? [] : places) {
       if (this.#asked[kind].has(place)) continue;
       this.#asked[kind].add(place);
-      added.push(...this.#follow(kind, place));
+      if (!isSoughtAbove(place, this.options.cwd)) added.push(...this.#follow(kind, place));
     }
     await this.#native?.ready;
     const enters = (path: string): boolean => kind === 'trees' && this.#inTree(path);

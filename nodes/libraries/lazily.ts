@@ -1,12 +1,10 @@
-import { createRequire } from 'node:module';
-
-const require = createRequire(import.meta.url);
+import { requireLibrary } from './require.js';
 
 /** A function that loads a library when it is first called, so that a build served from the cache never does. */
 export function lazily<Library>(name: string): () => Library {
   let library: Library | undefined;
   return () => {
-    library ??= require(name) as Library;
+    library ??= requireLibrary(name) as Library;
     return library;
   };
 }

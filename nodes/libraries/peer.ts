@@ -4,13 +4,13 @@ import Module, { createRequire } from 'node:module';
 import { dirname, join, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { BuildError, type Context } from 'brocsmith';
+import { requireLibrary } from './require.js';
 
 interface Installed {
   manifest: string;
   entry: string;
 }
 
-const require = createRequire(import.meta.url);
 const HERE = dirname(fileURLToPath(import.meta.url));
 
 /** A context lasts for one run of a node, and so does what was found for it. */
@@ -93,7 +93,7 @@ export function peerPath(ctx: Context, name: string, purpose: string): string {
 
 /** Loads a peer as `require` does. */
 export function requirePeer<Library>(ctx: Context, name: string, purpose: string): Library {
-  return require(peerPath(ctx, name, purpose)) as Library;
+  return requireLibrary(peerPath(ctx, name, purpose)) as Library;
 }
 
 /** Loads a peer as `import` does: a CommonJS package is under `default`. */

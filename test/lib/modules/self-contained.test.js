@@ -9,6 +9,7 @@ describe('isSelfContained', () => {
   for (const text of [
     '(html) => Math.ceil(String(html).split(" ").length / 200)',
     '(a, b) => b.date - a.date',
+    'function () { return [...arguments].slice(0, -1).join(""); }',
     'function last(list) { return list[list.length - 1] ?? list[0]; }',
     '({ shout(text) { return text.toUpperCase(); } }).shout',
     'async ({ title, tags = [] }) => JSON.stringify({ title, tags: tags.filter(Boolean) })',
@@ -31,6 +32,7 @@ describe('isSelfContained', () => {
     '() => this.name',
     'function () { return this.name; }',
     '() => arguments[0]',
+    'function () { return arguments.callee.total; }',
     '() => import("node:fs")',
     '() => eval("1")',
     '(s) => s.constructor.constructor("return 1")()',
@@ -64,6 +66,11 @@ describe('isSelfContained', () => {
   it('refuses a global that is hidden further down', () => {
     const early = new Function('judge', 'const verdict = judge((n) => String(n)); const String = 1; return verdict;');
     assert.equal(early(isSelfContained), false);
+  });
+
+  it('accepts its own this in a module, where that is never the global object', async () => {
+    assert.equal(isSelfContained(await exported('export default function () { return this.title; }')), true);
+    assert.equal(isSelfContained(await exported('export default (function () { return () => this.title; })()')), false);
   });
 
   it('refuses a function from another context', () => {
