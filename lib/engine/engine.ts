@@ -42,6 +42,8 @@ export interface Request {
   codeFiles?: Iterable<string>;
   /** Called with the files that it has not had yet, while a damaged cache or a changing source can still restart the build. */
   prepare?(entries: readonly Entry[], revision: Revision): void;
+  /** Called with the nodes' warnings before the output is touched. It throws to fail the build. */
+  approve?(warnings: readonly Warning[]): void;
   /** For a watcher: leaves saving the cache to a later `save()` or `close()`. */
   saveLater?: boolean;
   /** `total` is 0 for work that is not counted in files. */
@@ -224,6 +226,7 @@ export class Engine {
     changed,
     codeFiles = [],
     prepare,
+    approve,
     saveLater = false,
     progress = () => {},
   }: Request): Promise<Build> {
@@ -253,6 +256,11 @@ export class Engine {
       });
       const { revision } = updates.at(-1) as Updated;
       const { tree, version } = revision;
+      const warnings = warningsOf(
+        updates.map(({ report, warnings }) => [report.name, warnings]),
+        cwd,
+      );
+      approve?.(warnings);
       if (prepare) {
         const ids = revision.since(this.#prepared)?.ids;
         prepare(ids ? [...ids].flatMap((id) => tree.own(id) ?? []) : tree.entries, revision);
@@ -278,10 +286,6 @@ export class Engine {
       const saving = saveLater ? [] : this.#save();
       await Promise.allSettled([syncing, saving]);
       const synced = await syncing;
-      const warnings = warningsOf(
-        updates.map(({ report, warnings }) => [report.name, warnings]),
-        cwd,
-      );
       for (const message of synced?.warnings ?? []) warnings.push({ node: 'output', message });
       warnings.push(...(await saving));
       const nodes = updates.map(({ report }) => report);
