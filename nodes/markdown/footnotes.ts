@@ -26,7 +26,9 @@ const BLOCK_START = /^ {0,3}(?:#{1,6}(?:\s|$)|>|```|~~~|(?:[*+-]|\d{1,9}[.)])\s|
 const NO_PARAGRAPH = /^\s*(?:$|```|~~~)/;
 const INDENT = /^(?: {4}| {0,3}\t)/;
 
-export const MAY_HAVE_FOOTNOTES = new RegExp(`${LABEL}:`);
+const ANY_DEFINITION = new RegExp(`${LABEL}:`);
+
+export const mayHaveFootnotes = (text: string): boolean => text.includes('[^') && ANY_DEFINITION.test(text);
 
 /** The lines of the note whose text begins at `start`, without their indentation, and the offset after them. */
 function noteAt(src: string, start: number): { text: string; end: number } {

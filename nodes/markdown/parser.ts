@@ -2,7 +2,7 @@ import type { Marked, MarkedExtension, TokenizerAndRendererExtension } from 'mar
 import { marked } from '../libraries/lazily.js';
 import { withUnixLines } from '../text/lines.js';
 import { alerts } from './alerts.js';
-import { footnotes, MAY_HAVE_FOOTNOTES } from './footnotes.js';
+import { footnotes, mayHaveFootnotes } from './footnotes.js';
 import { Headings, withHeadings } from './headings.js';
 import type { Highlighter } from './highlight.js';
 import type { MarkdownOptions } from './index.js';
@@ -26,7 +26,11 @@ export interface Rendered {
 }
 
 /** Finds what may be a tag, an own id, an alert or a footnote. Only such a page pays for their extensions. */
-const SPECIAL = new RegExp(String.raw`\{(?:[{%]| ?#)|\[![A-Za-z]+\]|id=|${MAY_HAVE_FOOTNOTES.source}`);
+const isSpecial = (text: string): boolean =>
+  (text.includes('{') && /\{(?:[{%]| ?#)/.test(text)) ||
+  (text.includes('[!') && /\[![a-z]+\]/i.test(text)) ||
+  (text.includes('<') && text.includes('id=')) ||
+  mayHaveFootnotes(text);
 
 const whole = (extension: Extension): MarkedExtension =>
   'name' in extension && !('extensions' in extension) ? { extensions: [extension] } : (extension as MarkedExtension);
@@ -68,11 +72,11 @@ export class MarkdownParser {
     const headings = new Headings(this.#headingIds, page);
     if (!this.#isUsual) {
       return inTurn(this.#code, async () =>
-        SPECIAL.test(text) ? this.#special(text, page, headings) : { html: await this.#parse(text, headings) },
+        isSpecial(text) ? this.#special(text, page, headings) : { html: await this.#parse(text, headings) },
       );
     }
     const { blocks, rest } = plainStart(text);
-    if (SPECIAL.test(rest)) return this.#special(text, page, headings);
+    if (isSpecial(rest)) return this.#special(text, page, headings);
     let html = '';
     for (const block of blocks) {
       if (block.type === 'heading') html += headings.render(block.depth, block.text, block.tokens[0].text);
@@ -107,7 +111,7 @@ export class MarkdownParser {
     };
     const own = [withHeadings(() => headings), reserving];
     if (this.#alerts) own.push(alerts(page));
-    if (this.#footnotes && MAY_HAVE_FOOTNOTES.test(text)) own.push(footnotes(page));
+    if (this.#footnotes && mayHaveFootnotes(text)) own.push(footnotes(page));
     const parser: Marked = this.#marked(own, tagged ? [withTagsInCode] : this.#isUsual ? [plainBlocks] : []);
     const html = await parser.parse(tagged ? hideTags(text) : text);
     if (!tagged) return { html };

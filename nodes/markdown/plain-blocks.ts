@@ -7,11 +7,10 @@ import type { MarkedExtension, Token } from 'marked';
 import { escapeHtml } from '../html/escape.js';
 
 const WORD = String.raw`[\p{L}\p{N}]`;
-/**
- * What has no meaning to Markdown within a line. ASCII comes first, as it is far quicker to test for than a letter of
- * any script. A colon could start a URL, so it needs a space after it.
- */
-const PLAIN = String.raw`(?:[a-zA-Z\d .,;!?'"()/%=+$-]+|[\p{L}\p{N}‘’“”–—…]+|:(?=[ \n]|$))`;
+/** What has no meaning to Markdown within a line. ASCII is apart, as it is far quicker to test for than any letter. */
+const PLAIN_ASCII = /[a-zA-Z\d .,;!?'"()/%=+$-]+/y;
+/** A colon could start a URL, so it needs a space after it. */
+const PLAIN = String.raw`(?:[\p{L}\p{N}‘’“”–—…]+|:(?=[ \n]|$))`;
 const PHRASE = String.raw`${WORD}(?:[\p{L}\p{N} ,'-]*${WORD})?`;
 const OPENS = String.raw`(?<![^ \n(])`;
 const CLOSES = String.raw`(?![^ \n.,;:!?)])`;
@@ -43,12 +42,18 @@ type Block = Html | Heading | Code;
 
 const escaped = (text: string): string => (/[&<>"']/.test(text) ? escapeHtml(text) : text);
 
+const unchanged = (text: string): string => text;
+
 function inline(text: string): string | undefined {
-  if (text.endsWith(' ') || /www\./i.test(text)) return undefined;
+  if (text.endsWith(' ') || ((text.includes('w.') || text.includes('W.')) && /www\./i.test(text))) return undefined;
   // Outside code only quotes need escaping, and many blocks have none.
-  const quoted = /["']/.test(text) ? escaped : String;
+  const quoted = text.includes('"') || text.includes("'") ? escaped : unchanged;
   let html = '';
-  for (PIECE.lastIndex = 0; PIECE.lastIndex < text.length; ) {
+  for (let at = 0; at < text.length; at = PIECE.lastIndex) {
+    PLAIN_ASCII.lastIndex = at;
+    PIECE.lastIndex = PLAIN_ASCII.test(text) ? PLAIN_ASCII.lastIndex : at;
+    html += quoted(text.slice(at, PIECE.lastIndex));
+    if (PIECE.lastIndex === text.length) break;
     const piece = PIECE.exec(text);
     if (!piece) return undefined;
     const { 1: plain, 2: stars, 3: stressed, 4: code, 5: label, 6: url } = piece;
