@@ -8,8 +8,38 @@ import { showTags } from './template-tags.js';
 
 const slugger = lazily<typeof import('github-slugger')>('github-slugger');
 
+const ID = String.raw`\{:? ?#([\p{L}\p{M}\p{N}_:.-]+) ?\}`;
 /** `{#setup}` at the end of a heading's source. */
-export const OWN_ID = /(?<!\\)\{ ?#([\p{L}\p{M}\p{N}_:.-]+) ?\}$/u;
+export const OWN_ID = new RegExp(String.raw`(?<!\\)${ID}$`, 'u');
+/** Jekyll's pages have it on the next line. */
+const ID_BELOW = new RegExp(String.raw`^${ID}[ \t]*(?:\n|$)`, 'u');
+
+interface Heading {
+  depth: number;
+  /** The Markdown in it. */
+  text?: string;
+  idBelow?: RegExpExecArray;
+}
+
+/** The id that the author typed for a heading, as a match. */
+const typedId = ({ text = '', idBelow }: Heading): RegExpExecArray | null =>
+  idBelow ?? (text.endsWith('}') ? OWN_ID.exec(text) : null);
+
+export const idsBelowHeadings: MarkedExtension = {
+  extensions: [
+    {
+      name: 'idBelowHeading',
+      level: 'block',
+      tokenizer(src, tokens) {
+        const heading = tokens.at(-1);
+        const idBelow = heading?.type === 'heading' && src.startsWith('{:') && ID_BELOW.exec(src);
+        if (!idBelow) return undefined;
+        Object.assign(heading, { idBelow });
+        return { type: 'space', raw: idBelow[0] };
+      },
+    },
+  ],
+};
 
 function githubIds(taken: readonly string[]): Pick<HeadingIds, 'next'> {
   const ids = new (slugger().default)();
@@ -30,18 +60,19 @@ export class Headings {
 
   /** Keeps the ids that the author wrote in a token from the headings that get theirs made. */
   reserve(token: Token): void {
-    const own = token.type === 'heading' && OWN_ID.exec(token.text)?.[1];
+    const own = token.type === 'heading' && typedId(token as Heading)?.[1];
     if (own) this.#reserved.push(own);
     // GitHub takes no notice of HTML, and its ids are to hold exactly.
     if (token.type === 'html' && this.style !== 'github')
       for (const id of scanHtml(token.text).ids) this.#reserved.push(id);
   }
 
-  /** `source` is the Markdown that `html` was made of. */
-  render(depth: number, source: string, html: string): string {
-    const own = source.endsWith('}') ? OWN_ID.exec(source) : null;
-    const shown = own ? html.slice(0, html.lastIndexOf('{')).trimEnd() : html;
-    const id = own ? this.#own(own[1] as string, own[0]) : this.style && this.#made(shown);
+  /** `html` is what the heading holds. */
+  render(heading: Heading, html: string): string {
+    const { depth, idBelow } = heading;
+    const own = typedId(heading);
+    const shown = own && !idBelow ? html.slice(0, html.lastIndexOf('{')).trimEnd() : html;
+    const id = own ? this.#own(own[1] as string, own[0].trim()) : this.style && this.#made(shown);
     return `<h${depth}${id ? ` id="${id}"` : ''}>${shown}</h${depth}>\n`;
   }
 
@@ -62,8 +93,8 @@ export class Headings {
 export function withHeadings(current: () => Headings): MarkedExtension {
   return {
     renderer: {
-      heading({ tokens, text, depth }) {
-        return current().render(depth, text ?? '', this.parser.parseInline(tokens));
+      heading(token) {
+        return current().render(token, this.parser.parseInline(token.tokens));
       },
     },
   };

@@ -3,7 +3,7 @@ import { marked } from '../libraries/lazily.js';
 import { withUnixLines } from '../text/lines.js';
 import { alerts } from './alerts.js';
 import { footnotes, mayHaveFootnotes } from './footnotes.js';
-import { Headings, withHeadings } from './headings.js';
+import { Headings, idsBelowHeadings, withHeadings } from './headings.js';
 import type { Highlighter } from './highlight.js';
 import type { MarkdownOptions } from './index.js';
 import type { PageState } from './page-state.js';
@@ -27,7 +27,7 @@ export interface Rendered {
 
 /** Finds what may be a tag, an own id, an alert or a footnote. Only such a page pays for their extensions. */
 const isSpecial = (text: string): boolean =>
-  (text.includes('{') && /\{(?:[{%]| ?#)/.test(text)) ||
+  (text.includes('{') && /\{(?:[{%]|:? ?#)/.test(text)) ||
   (text.includes('[!') && /\[![a-z]+\]/i.test(text)) ||
   (text.includes('<') && text.includes('id=')) ||
   mayHaveFootnotes(text);
@@ -79,7 +79,7 @@ export class MarkdownParser {
     if (isSpecial(rest)) return this.#special(text, page, headings);
     let html = '';
     for (const block of blocks) {
-      if (block.type === 'heading') html += headings.render(block.depth, block.text, block.tokens[0].text);
+      if (block.type === 'heading') html += headings.render(block, block.tokens[0].text);
       else html += block.type === 'code' ? this.highlighter?.(block) || plainCode(block) : block.text;
     }
     return { html: rest === '' ? html : html + this.#parse(rest, headings) };
@@ -109,7 +109,7 @@ export class MarkdownParser {
         },
       },
     };
-    const own = [withHeadings(() => headings), reserving];
+    const own = [withHeadings(() => headings), idsBelowHeadings, reserving];
     if (this.#alerts) own.push(alerts(page));
     if (this.#footnotes && mayHaveFootnotes(text)) own.push(footnotes(page));
     const parser: Marked = this.#marked(own, tagged ? [withTagsInCode] : this.#isUsual ? [plainBlocks] : []);

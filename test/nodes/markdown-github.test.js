@@ -114,6 +114,7 @@ describe('heading ids', () => {
     const page = await html(text);
     assert.deepEqual(idsIn(page), ['nets-2', 'nets', 'my_pots_', 'a', 'oars-2', 'oars']);
     assert.equal(words(page), 'Nets Mending Pots {#a} Oars');
+    assert.equal(await html('# A\n{: #b}\nC'), '<h1 id="b">A</h1>\n<p>C</p>\n');
     assert.equal(await html('# A {#b}\n# C', { headingIds: false }), '<h1 id="b">A</h1>\n<h1>C</h1>\n');
   });
 
