@@ -1,5 +1,5 @@
 /** Dates as people type them, read alike in every time zone. */
-import { zoneless } from './zoneless.js';
+import { zoneless } from 'brocsmith';
 
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 const ZONES: Record<string, number> = {

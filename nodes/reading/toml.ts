@@ -1,6 +1,5 @@
-import { BuildError, type Data } from 'brocsmith';
+import { BuildError, type Data, zoneless } from 'brocsmith';
 import { lazily } from '../libraries/lazily.js';
-import { zoneless } from './zoneless.js';
 
 const toml = lazily<typeof import('smol-toml')>('smol-toml');
 

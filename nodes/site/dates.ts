@@ -1,7 +1,7 @@
 import type { Page, TreeReader } from 'brocsmith';
+import { isZoneless } from 'brocsmith';
 import { toDate } from '../reading/dates.js';
 import { blaming } from '../reading/key-path.js';
-import { isZoneless } from '../reading/zoneless.js';
 import { formatDate } from '../text/date-format.js';
 
 function firstDate(page: Page, keys: readonly string[]): Date | undefined {

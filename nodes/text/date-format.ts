@@ -1,4 +1,4 @@
-import { isZoneless } from '../reading/zoneless.js';
+import { isZoneless } from 'brocsmith';
 
 export interface DateSettings {
   /** Such as `de` or `en-GB`. By default `en`. */
