@@ -1,8 +1,10 @@
-import { checkOptions, type Input, matcher, metal, type Node, type Pattern } from 'brocsmith';
+import { checkOptions, type File, type Input, matcher, metal, type Node, type Pattern } from 'brocsmith';
 import { checkPageSize, YAML_LIMITS } from '../reading/limits.js';
+import { counted, warnOfCounted } from '../reading/one-warning.js';
 import { PAGE_SOURCES } from '../site/pages.js';
 import { type FrontMatterLimits, splitFrontMatter } from './block.js';
 import { pathsFromRoot } from './files-beside.js';
+import { hasUnreadFrontMatter, UNREAD } from './unread.js';
 
 /** The options of {@link frontMatter}. */
 export interface FrontMatterOptions extends FrontMatterLimits {
@@ -16,6 +18,11 @@ export interface FrontMatterOptions extends FrontMatterLimits {
 
 const isPageSource = matcher(PAGE_SOURCES);
 const NOT_TEXT = 'This file holds a zero byte or is otherwise not text, so it is copied as it is. Save it as UTF-8.';
+const READ = 'Write YAML between --- lines, or TOML between +++ lines.';
+
+/** A template that opens with JSON is making JSON, as `feed.json.njk` does. */
+const isUnread = ({ path, text }: File): boolean =>
+  hasUnreadFrontMatter(text) && (/\.(md|markdown|html?)$/i.test(path) || !text.trimStart().startsWith('{'));
 
 /** Moves front matter, YAML between `---` lines or TOML between `+++` lines, from the text into the metadata. */
 export function frontMatter(input: Input, options: FrontMatterOptions = {}): Node {
@@ -29,17 +36,23 @@ export function frontMatter(input: Input, options: FrontMatterOptions = {}): Nod
   const { pattern = PAGE_SOURCES, fileKeys = ['image'], ...limits } = options;
   return metal(
     input,
-    (_files, ctx) =>
-      ctx.each(pattern, (file) => {
+    async (_files, ctx) => {
+      await ctx.each(pattern, (file) => {
         if (!file.isText) return isPageSource(file.path) ? ctx.warn(NOT_TEXT) : undefined;
         checkPageSize(file, limits.maxPageSize);
         const split = splitFrontMatter(file.text, (message, line) => ctx.warn(message, { line }), limits);
-        if (!split) return undefined;
+        if (!split) return isUnread(file) ? { ...counted(file), meta: { [UNREAD]: true } } : undefined;
         return {
           text: split.body,
           meta: Object.assign(split.meta, pathsFromRoot(split.meta, fileKeys, file.path, ctx)),
         };
-      }),
+      });
+      await warnOfCounted(
+        ctx,
+        'page',
+        (pages) => `The front matter of ${pages} is of a kind that is not read, so it stays in the page. ${READ}`,
+      );
+    },
     { name: 'frontMatter', cacheKey: options },
   );
 }

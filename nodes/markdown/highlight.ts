@@ -22,7 +22,7 @@ const PROBE = 'zqprobez';
 
 export const hasFence = (text: string): boolean => text.includes('```') || text.includes('~~~');
 
-/** Highlights fenced code with Shiki. `load` is called for a page before it is parsed, since parsing cannot wait. */
+/** Highlights fenced code with Shiki. `load` is called for a page with a fence before it is parsed, since parsing cannot wait. */
 export class Highlighting {
   #shiki: Promise<Shiki> | undefined;
   /**
@@ -42,7 +42,6 @@ export class Highlighting {
   ) {}
 
   async load(text: string): Promise<void> {
-    if (!hasFence(text)) return;
     this.#shiki ??= import(this.library);
     const shiki = await this.#shiki;
     const named = [...text.matchAll(LANGUAGE)].map(([, word]) => this.#languageOf(word));

@@ -1,9 +1,13 @@
 import { relative } from 'node:path';
-import { checkOptions, type Input, metal, type Node, type Pattern } from 'brocsmith';
+import { type Context, checkOptions, type Data, type Input, metal, type Node, type Pattern } from 'brocsmith';
 import type { MarkedExtension, TokenizerAndRendererExtension } from 'marked';
 import { peerPath } from '../libraries/peer.js';
+import { counted, warnOfCounted } from '../reading/one-warning.js';
+import { OTHER_MARKUP } from '../reading/other-markup.js';
 import { ENGLISH, type Labels, translationsIn } from './labels.js';
+import { isNamed, modulesIn, type NamedCode } from './named-code.js';
 import type { Settings } from './render.js';
+import { functionsIn } from './turns.js';
 
 /** How {@link markdown} highlights code. */
 export interface HighlightOptions {
@@ -15,8 +19,8 @@ export interface HighlightOptions {
   defaultColor?: string | false;
   /** More names for languages, such as `{ console: 'bash' }`. */
   aliases?: Record<string, string>;
-  /** Transformers of Shiki. */
-  transformers?: readonly object[];
+  /** Transformers of Shiki, as objects or named as `extensions` are. */
+  transformers?: readonly (object | NamedCode)[];
 }
 
 /** The options of {@link markdown}, which include those of marked. */
@@ -37,8 +41,10 @@ export interface MarkdownOptions extends Omit<MarkedExtension, 'extensions'> {
   templateTags?: boolean | 'raw';
   /** The largest page, in bytes. By default 10,000,000. */
   maxPageSize?: number;
-  /** Extensions of marked: whole ones such as `markedFootnote()`, or single tokenizers and renderers. */
-  extensions?: readonly (MarkedExtension | TokenizerAndRendererExtension)[];
+  /** Warn of pages in another markup, such as `.mdx`. On by default. */
+  warnUnrendered?: boolean;
+  /** Extensions of marked: a package or a path, `[name, options]`, or the object itself, whole or a single tokenizer. */
+  extensions?: readonly (MarkedExtension | TokenizerAndRendererExtension | NamedCode)[];
 }
 
 const MARKDOWN = '**/*.{md,markdown}';
@@ -56,6 +62,33 @@ function highlightOptions(highlight: true | string | HighlightOptions): Highligh
   return highlight;
 }
 
+/** Functions cannot be sent to another thread. `imports` are the modules that the settings name. */
+async function renderHere(
+  ctx: Context,
+  pattern: Pattern,
+  settings: Settings,
+  imports: readonly string[],
+): Promise<void> {
+  const modules = new Map<string, Data>();
+  for (const name of imports) modules.set(name, await ctx.import(name));
+  const task: Pick<Context, 'warn' | 'import'> = {
+    warn: (message, place) => ctx.warn(message, place),
+    import: async (name) => modules.get(name) as Data,
+  };
+  await ctx.each(pattern, async (file) => (await import('./render.js')).default(file, settings, task));
+}
+
+async function warnOfOtherMarkup(ctx: Context): Promise<void> {
+  await ctx.each(OTHER_MARKUP, (file) => (file.isText ? counted(file) : undefined));
+  const wayOut =
+    'Convert such a page to Markdown, or add it to "pattern". If a later node renders it, set warnUnrendered: false.';
+  await warnOfCounted(
+    ctx,
+    'page',
+    (pages) => `Nothing renders ${pages}, so the source is published as it is. ${wayOut}`,
+  );
+}
+
 /** Renders GitHub-flavoured Markdown, and renames `.md` to `.html`. Other options go to marked. */
 export function markdown(input: Input, options: MarkdownOptions = {}): Node {
   checkOptions('markdown', options, {
@@ -67,6 +100,7 @@ export function markdown(input: Input, options: MarkdownOptions = {}): Node {
     highlight: ['boolean', 'string', 'object'],
     templateTags: ['boolean', { oneOf: ['raw'] }],
     maxPageSize: 'count',
+    warnUnrendered: 'boolean',
     extensions: 'array',
     async: 'boolean',
     breaks: 'boolean',
@@ -78,7 +112,15 @@ export function markdown(input: Input, options: MarkdownOptions = {}): Node {
     tokenizer: ['object', 'null'],
     walkTokens: ['function', 'null'],
   });
-  const { pattern = MARKDOWN, highlight, extensions = [], labels, maxPageSize, ...syntax } = options;
+  const {
+    pattern = MARKDOWN,
+    highlight,
+    extensions = [],
+    labels,
+    maxPageSize,
+    warnUnrendered = true,
+    ...syntax
+  } = options;
   checkOptions<object>(
     'markdown',
     labels ?? {},
@@ -86,13 +128,15 @@ export function markdown(input: Input, options: MarkdownOptions = {}): Node {
   );
   const { hooks, renderer, tokenizer, walkTokens } = syntax;
   const colours = highlight ? highlightOptions(highlight) : undefined;
-  // Functions cannot be sent to another thread.
+  const transformers = colours?.transformers ?? [];
+  const imports = [...new Set([...modulesIn('extensions', extensions), ...modulesIn('transformers', transformers)])];
   const holdsCode =
-    extensions.length > 0 || Boolean(hooks ?? renderer ?? tokenizer ?? walkTokens ?? colours?.transformers);
+    Boolean(hooks ?? renderer ?? tokenizer ?? walkTokens) ||
+    [...extensions, ...transformers].some((entry) => !isNamed(entry) || functionsIn(entry).length > 0);
   let last: { key: string; settings: Settings } | undefined;
   return metal(
     input,
-    (_files, ctx) => {
+    async (_files, ctx) => {
       const library = colours && relative(import.meta.dirname, peerPath(ctx, 'shiki', 'highlighting code'));
       const translations = translationsIn(ctx.data);
       // Shiki's highlighters are kept as long as the settings are the same object.
@@ -100,9 +144,9 @@ export function markdown(input: Input, options: MarkdownOptions = {}): Node {
       const shiki = library ? { library, options: colours } : undefined;
       if (last?.key !== key) last = { key, settings: { syntax, extensions, labels, maxPageSize, translations, shiki } };
       const { settings } = last;
-      return holdsCode
-        ? ctx.each(pattern, async (file) => (await import('./render.js')).default(file, settings, ctx))
-        : ctx.each(pattern, { module: RENDER, options: settings });
+      if (holdsCode) await renderHere(ctx, pattern, settings, imports);
+      else await ctx.each(pattern, { module: RENDER, options: settings, imports });
+      if (warnUnrendered) await warnOfOtherMarkup(ctx);
     },
     { name: 'markdown', cacheKey: options },
   );

@@ -3,10 +3,11 @@ import { pathToFileURL } from 'node:url';
 import { BuildError, type Context, type File, type FileChange, type Place } from 'brocsmith';
 import { checkPageSize } from '../reading/limits.js';
 import { ESCAPED_TAGS } from './escaped-tags.js';
-import { Highlighting } from './highlight.js';
+import { Highlighting, hasFence } from './highlight.js';
 import type { HighlightOptions, MarkdownOptions } from './index.js';
 import { labelsFor, type Translations } from './labels.js';
-import { MarkdownParser, type Syntax } from './parser.js';
+import { CodeList, type Load } from './named-code.js';
+import { type Extension, MarkdownParser, type Syntax } from './parser.js';
 
 export interface Settings extends Pick<MarkdownOptions, 'maxPageSize' | 'labels'> {
   syntax: Syntax;
@@ -16,24 +17,47 @@ export interface Settings extends Pick<MarkdownOptions, 'maxPageSize' | 'labels'
   shiki?: { library: string; options: HighlightOptions };
 }
 
-/** What is kept for as long as the settings are the same object. */
-const kept = new WeakMap<Settings, { highlighting?: Highlighting; parser?: MarkdownParser }>();
+const sameItems = (a: readonly object[], b: readonly object[]): boolean =>
+  a.length === b.length && a.every((item, index) => item === b[index]);
 
-async function parserFor(text: string, settings: Settings): Promise<MarkdownParser> {
-  const { shiki, syntax, extensions } = settings;
-  const own = kept.get(settings) ?? {};
-  kept.set(settings, own);
-  own.highlighting ??=
-    shiki && new Highlighting(pathToFileURL(resolve(import.meta.dirname, shiki.library)).href, shiki.options);
-  await own.highlighting?.load(text);
-  own.parser ??= new MarkdownParser(syntax, extensions, own.highlighting?.with(shiki?.options.transformers ?? []));
-  return own.parser;
+/** What is kept for as long as the settings are the same object. */
+class Parsers {
+  readonly #highlighting: Highlighting | undefined;
+  readonly #extensions: CodeList<Extension>;
+  readonly #transformers: CodeList<object>;
+  #last: { code: object[]; parser: MarkdownParser } | undefined;
+
+  constructor(private readonly settings: Settings) {
+    const { shiki, extensions } = settings;
+    this.#highlighting =
+      shiki && new Highlighting(pathToFileURL(resolve(import.meta.dirname, shiki.library)).href, shiki.options);
+    this.#extensions = new CodeList(extensions);
+    this.#transformers = new CodeList(shiki?.options.transformers ?? []);
+  }
+
+  /** One that is ready for the page `text`. */
+  async for(text: string, load: Load): Promise<MarkdownParser> {
+    const highlighting = this.#highlighting;
+    const hasCode = highlighting !== undefined && hasFence(text);
+    if (hasCode) await highlighting.load(text);
+    const extensions = await this.#extensions.forPage(load);
+    const transformers = hasCode ? await this.#transformers.forPage(load) : [];
+    const code = [...extensions, ...transformers];
+    if (!this.#last || !sameItems(this.#last.code, code))
+      this.#last = {
+        code,
+        parser: new MarkdownParser(this.settings.syntax, extensions, highlighting?.with(transformers)),
+      };
+    return this.#last.parser;
+  }
 }
+
+const kept = new WeakMap<Settings, Parsers>();
 
 export default async function render(
   file: File,
   settings: Settings,
-  ctx: Pick<Context, 'warn'>,
+  ctx: Pick<Context, 'warn' | 'import'>,
 ): Promise<FileChange | undefined> {
   if (!file.isText) return undefined;
   checkPageSize(file, settings.maxPageSize);
@@ -43,7 +67,9 @@ export default async function render(
       line: 1,
     });
   }
-  const parser = await parserFor(text, settings);
+  const parsers = kept.get(settings) ?? new Parsers(settings);
+  kept.set(settings, parsers);
+  const parser = await parsers.for(text, (module) => ctx.import(module));
   try {
     const { html, escapedTags } = await parser.render(text, {
       path,

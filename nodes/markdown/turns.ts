@@ -4,7 +4,7 @@
 const busy = new WeakMap<object, Promise<unknown>>();
 
 /** Options are copied on their way to a node, so one extension in two nodes is known by its functions. */
-export function functionsIn(value: unknown, depth = 4): object[] {
+export function functionsIn(value: unknown, depth = 6): object[] {
   if (typeof value === 'function') return [value];
   if (typeof value !== 'object' || value === null || depth === 0) return [];
   return Object.values(value).flatMap((item) => functionsIn(item, depth - 1));

@@ -28,7 +28,7 @@ describe('frontMatter', () => {
     it(`reads ${name}`, async () => assert.deepEqual(await read(text), READ));
 
   it('reads Windows-1252 with a warning, and an upper-case extension', async () => {
-    assert.deepEqual(await read(Buffer.from(CLEAN, 'latin1'), 'A.MD'), { ...READ, warnings: [undefined] });
+    assert.deepEqual(await read(Buffer.from(CLEAN, 'latin1'), 'A.MD'), { ...READ, warnings: [2] });
   });
 
   it('takes an empty block, and one with no line end after it', async () => {
