@@ -6,16 +6,23 @@ import {
   data,
   drafts,
   feed,
+  fileMetadata,
+  fingerprint,
   frontMatter,
   i18n,
+  infer,
   layouts,
   links,
   markdown,
   menu,
   metadata,
+  minifyHtml,
   paginate,
   permalinks,
+  redirects,
+  robots,
   search,
+  seo,
   sitemap,
   tags,
 } from 'brocsmith/nodes';
@@ -27,23 +34,29 @@ const site = {
   url: 'https://example.com/',
 };
 const byLanguage = { de: { site: { description: 'Ein Notizbuch vom Rand des Meeres.' } } };
+// The posts of each language, which get the layout "post" unless they name another.
+const posts = ['blog/**/*.html', '!blog/index.html'];
+const postLayout = { pattern: '{,*/}blog/**/*.html', metadata: { layout: 'post' }, preserve: true };
+const themes = { light: 'github-light-high-contrast', dark: 'github-dark-high-contrast' };
 
 export default ({ env }: { env: string }) => {
   const production = env === 'production';
 
-  // Read the pages, and give each its URL and its language.
+  // Read the pages, fill in what their names and headings imply, and give each its language.
   const pages = source('fixtures/site/src')
     .pipe(frontMatter)
     .pipe(drafts, { include: !production })
+    .pipe(infer)
     .pipe(metadata, { site, byLanguage })
     .pipe(data, { directory: 'fixtures/site/data' })
-    .pipe(markdown)
-    .pipe(permalinks)
+    .pipe(markdown, { highlight: { themes, defaultColor: false } })
+    .pipe(fileMetadata, [postLayout])
     .pipe(i18n);
 
-  // List them: the blog, its tags and the menu.
+  // Give them their URLs, and list them: the blog, its tags and the menu.
   const listed = pages
-    .pipe(collections, { posts: { pattern: 'blog/*/**/*.html', sortBy: 'date', reverse: true, perLanguage: true } })
+    .pipe(collections, { posts: { pattern: posts, sortBy: 'date', reverse: true, perLanguage: true } })
+    .pipe(permalinks)
     .pipe(paginate, { perPage: 4 })
     .pipe(tags, { layout: 'blog', perLanguage: true })
     .pipe(menu, { depth: 1, perLanguage: true });
@@ -58,8 +71,13 @@ export default ({ env }: { env: string }) => {
     .pipe(layouts, { directory: 'fixtures/site/layouts', default: 'page' })
     .pipe(search, { ignore: '**/tags/**', perLanguage: true })
     .pipe(feed, { collection: 'posts', perLanguage: true })
-    .pipe(sitemap);
+    .pipe(seo)
+    .pipe(sitemap)
+    .pipe(redirects);
 
+  const linked = merge([rendered, 'fixtures/site/public']).pipe(robots).pipe(links);
+  // For publishing, assets get names that browsers may cache for good, and pages get smaller.
+  const finished = production ? linked.pipe(fingerprint).pipe(minifyHtml) : linked;
   // A link that leads nowhere is a warning while you write, and fails a production build.
-  return merge([rendered, 'fixtures/site/public']).pipe(links).pipe(checkLinks, { strict: production });
+  return finished.pipe(checkLinks, { strict: production });
 };

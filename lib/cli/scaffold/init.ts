@@ -99,6 +99,7 @@ function typed(path: string): string {
 function stepsInOwnPackage(folder: string): string[] {
   return [
     ...(exists(join(folder, 'node_modules', 'brocsmith')) ? [] : [`npm install ${typed(`brocsmith@${copyInUse()}`)}`]),
+    ...(exists(join(folder, 'node_modules', 'shiki')) ? [] : ['npm install shiki']),
     'npx brocsmith serve          # shows the site, and follows your edits',
     'npx brocsmith build --prod   # writes it to dist/, ready to publish',
   ];

@@ -29,6 +29,9 @@ export function copyInUse(): string {
   return /^file:(?!\/\/)/.test(request) ? asFile(resolve(project, request.slice('file:'.length))) : request;
 }
 
+/** The versions of Shiki that brocsmith is tested with. The starter highlights code with it. */
+const shikiRange = (): string => (readJson(join(PACKAGE_FOLDER, 'package.json')) as Data).devDependencies.shiki;
+
 /** The package.json of a new site in `folder`. */
 export function manifestFor(folder: string): string {
   const manifest = {
@@ -36,7 +39,7 @@ export function manifestFor(folder: string): string {
     private: true,
     type: 'module',
     scripts: { build: 'brocsmith build --prod', start: 'brocsmith serve' },
-    dependencies: { brocsmith: copyInUse() },
+    dependencies: { brocsmith: copyInUse(), shiki: shikiRange() },
   };
   return `${JSON.stringify(manifest, null, 2)}\n`;
 }

@@ -28,7 +28,10 @@ describe('brocsmith init', () => {
       private: true,
       type: 'module',
       scripts: { build: 'brocsmith build --prod', start: 'brocsmith serve' },
-      dependencies: { brocsmith: `file:${resolve(ROOT).replaceAll(sep, '/')}` },
+      dependencies: {
+        brocsmith: `file:${resolve(ROOT).replaceAll(sep, '/')}`,
+        shiki: fs.readJsonSync(join(ROOT, 'package.json')).devDependencies.shiki,
+      },
     });
     assert.equal(project.read('sites/Café #1/.gitignore'), 'node_modules/\ndist/\n.brocsmith/\n');
   });
@@ -49,7 +52,7 @@ describe('brocsmith init', () => {
     const { code, stdout } = await project.cli(['init']);
 
     assert.equal(code, 0);
-    assert.match(stdout, /left alone.*npm install .brocsmith@file:.*npx brocsmith serve/s);
+    assert.match(stdout, /left alone.*npm install .brocsmith@file:.*npm install shiki.*npx brocsmith serve/s);
     for (const name in own) assert.equal(project.read(name), own[name]);
     assert.match((await project.publish())['index.html'], /Field notes/);
   });
@@ -67,7 +70,7 @@ describe('brocsmith init', () => {
     ]) {
       project.write({ 'package.json': JSON.stringify({ devDependencies: { brocsmith: request } }) });
       await project.node([join(copy, 'build/lib/cli/bin.js'), 'init', site]);
-      assert.deepEqual(JSON.parse(project.read(`${site}/package.json`)).dependencies, { brocsmith: expected });
+      assert.equal(JSON.parse(project.read(`${site}/package.json`)).dependencies.brocsmith, expected);
     }
   });
 
