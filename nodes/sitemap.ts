@@ -3,6 +3,8 @@ import {
   type Context,
   checkOptions,
   type Data,
+  type Emitted,
+  type GatherResult,
   type Input,
   matcher,
   metal,
@@ -41,7 +43,7 @@ export interface SitemapOptions {
 
 type Hints = Pick<SitemapOptions, 'changefreq' | 'priority'> & { lastmod?: Date };
 
-const SITEMAP = 'http://www.sitemaps.org/schemas/sitemap/0.9';
+const XHTML = ' xmlns:xhtml="http://www.w3.org/1999/xhtml"';
 /** The format's limit of 50 MB, less room for what stands around the entries. */
 const MAX_BYTES = 50 * 1024 * 1024 - 1024;
 
@@ -69,29 +71,30 @@ function isListed(page: Page, ctx: Context): boolean {
   return !head?.redirects && !isHidden(page, head) && !defersToAnother(page, head, ctx.data.site?.url);
 }
 
+/** The link to a translation, or nothing if that is not listed. All pages of a group share it. */
+const alternateLink = (code: string, url: string, ctx: Context, matches: (path: string) => boolean): string =>
+  ctx.memo(`alternate ${code} ${url}`, () => {
+    const target = resolveReference(url, '');
+    const [other] = (target ? filesAt(target.path) : []).flatMap((path) => ctx.page(path) ?? []);
+    if (other && !(matches(other.file.path) && isListed(other, ctx))) return '';
+    return empty('xhtml:link', { rel: 'alternate', hreflang: code, href: absoluteUrl(url, ctx.data.site?.url) });
+  });
+
 function alternatesOf(page: Page, ctx: Context, matches: (path: string) => boolean): string[] {
   const all: Data[] = Array.isArray(page.alternates) && page.alternates.length > 1 ? page.alternates : [];
-  const listed = all.filter(({ url }) => {
-    const target = url === page.file.url ? undefined : resolveReference(String(url), page.file.path);
-    const other = target && filesAt(target.path).flatMap((path) => ctx.page(path) ?? [])[0];
-    return !other || (matches(other.file.path) && isListed(other, ctx));
-  });
-  return (listed.length > 1 ? listed : []).map(({ code, url }) =>
-    empty('xhtml:link', {
-      rel: 'alternate',
-      hreflang: String(code),
-      href: absoluteUrl(String(url), ctx.data.site?.url),
-    }),
-  );
+  const links = all.map(({ code, url }) => alternateLink(String(code), String(url), ctx, matches)).filter(Boolean);
+  return links.length > 1 ? links : [];
 }
 
 function entryFor(page: Page, ctx: Context, given: Hints, matches: (path: string) => boolean): string {
   const own = hintsIn(page.sitemap, (key, problem) => {
     throw new BuildError(`"sitemap.${key}" ${problem}`, { path: page.file.path, key: `sitemap.${key}` });
   });
-  const site = hintsIn(ctx.data.site?.sitemap, (key, problem) => {
-    throw new BuildError(`"site.sitemap.${key}" ${problem}`);
-  });
+  const site = ctx.memo('hints', () =>
+    hintsIn(ctx.data.site?.sitemap, (key, problem) => {
+      throw new BuildError(`"site.sitemap.${key}" ${problem}`);
+    }),
+  );
   const lastmod = own.lastmod ?? updatedAt(page) ?? given.lastmod ?? site.lastmod;
   return parent('url', [
     leaf('loc', absoluteUrl(page.file.url, ctx.data.site?.url)),
@@ -102,11 +105,17 @@ function entryFor(page: Page, ctx: Context, given: Hints, matches: (path: string
   ]);
 }
 
-function inParts(entries: readonly string[], perFile: number): string[][] {
-  const parts: string[][] = [[]];
+const startOf = (root: string, attributes: string): string =>
+  `${XML_DECLARATION}\n<${root} xmlns="http://www.sitemaps.org/schemas/sitemap/0.9"${attributes}>\n`;
+
+const taken = (path: string): BuildError =>
+  new BuildError(`The sitemap would replace "${path}". Give it another "destination".`, { path });
+
+function inParts(entries: readonly Emitted[], perFile: number): Emitted[][] {
+  const parts: Emitted[][] = [[]];
   let size = 0;
   for (const entry of entries) {
-    const bytes = Buffer.byteLength(entry) + 1;
+    const bytes = entry.size;
     size += bytes;
     if (size > MAX_BYTES || parts.at(-1)?.length === perFile) {
       parts.push([]);
@@ -117,26 +126,29 @@ function inParts(entries: readonly string[], perFile: number): string[][] {
   return parts;
 }
 
-function write(ctx: Context, entries: string[], destination: string, perFile: number): void {
-  const store = (path: string, root: string, children: string[], attributes = {}): void => {
-    if (ctx.page(path))
-      throw new BuildError(`The sitemap would replace "${path}". Give it another "destination".`, { path });
-    const text = `${XML_DECLARATION}\n${parent(root, children, { xmlns: SITEMAP, ...attributes })}\n`;
-    ctx.write(path, text, path === destination ? { isSitemap: true } : {});
+/** The sitemap, or an index and its sitemaps. */
+function filesFor(entries: readonly Emitted[], ctx: Context, destination: string, perFile: number): GatherResult {
+  const file = (path: string, root: string, attributes: string, children: readonly (string | Emitted)[]) => {
+    if (ctx.page(path)) throw taken(path);
+    const parts = [startOf(root, attributes), ...children, `</${root}>\n`];
+    return { path, parts, meta: path === destination ? { isSitemap: true } : {} };
   };
-  const storeUrls = (path: string, entries: string[]): void =>
-    store(path, 'urlset', entries, { 'xmlns:xhtml': 'http://www.w3.org/1999/xhtml' });
   const parts = inParts(entries, perFile);
-  if (parts.length === 1) {
-    storeUrls(destination, entries);
-    return;
-  }
-  const index = parts.map((part, at) => {
-    const path = destination.replace(/(\.[^./]*)?$/, `-${at + 1}$1`);
-    storeUrls(path, part);
-    return parent('sitemap', [leaf('loc', absoluteUrl(urlOf(path), ctx.data.site?.url))]);
-  });
-  store(destination, 'sitemapindex', index);
+  if (parts.length === 1) return { files: [file(destination, 'urlset', XHTML, entries)] };
+  const files = parts.map((part, at) =>
+    file(destination.replace(/(\.[^./]*)?$/, `-${at + 1}$1`), 'urlset', XHTML, part),
+  );
+  const index = files.map(
+    ({ path }) => `${parent('sitemap', [leaf('loc', absoluteUrl(urlOf(path), ctx.data.site?.url))])}\n`,
+  );
+  return { files: [...files, file(destination, 'sitemapindex', '', index)] };
+}
+
+/** With no entry, nothing was gathered. */
+function writeEmpty(ctx: Context, destination: string, pattern: Pattern): void {
+  if (ctx.list(pattern).length > 0)
+    ctx.warn('The sitemap is empty: every page is private, says noindex or has a canonical URL that is not its own.');
+  ctx.write(destination, `${startOf('urlset', XHTML)}</urlset>\n`, { isSitemap: true });
 }
 
 /** Lists the pages for search engines. It prints URLs as they stand, so it goes after the nodes that move or make pages. */
@@ -156,10 +168,14 @@ export function sitemap(input: Input, options: SitemapOptions = {}): Node {
   const matches = matcher(pattern);
   return metal(
     input,
-    (_files, ctx) => {
-      const pages = ctx.list(pattern).map((path) => ctx.page(path) as Page);
-      const entries = pages.filter((page) => isListed(page, ctx)).map((page) => entryFor(page, ctx, hints, matches));
-      write(ctx, entries, destination, perFile);
+    async (_files, ctx) => {
+      if (destination in ctx.files) throw taken(destination);
+      await ctx.each(pattern, ({ path }) => {
+        const page = ctx.page(path) as Page;
+        return isListed(page, ctx) ? { emit: { entries: `${entryFor(page, ctx, hints, matches)}\n` } } : undefined;
+      });
+      await ctx.gather((_key, entries) => filesFor(entries, ctx, destination, perFile));
+      if (!(destination in ctx.files)) writeEmpty(ctx, destination, pattern);
     },
     { name: 'sitemap', cacheKey: { pattern, destination, perFile, hints } },
   );

@@ -1,7 +1,7 @@
 import { type Context, type Page, urlOf } from 'brocsmith';
-import { decodeUrl, encodePath, filesAt, resolveReference, subPathOf, type Target } from '../html/index.js';
+import { decodeUrl, encodePath, filesAt, isExternal, resolveReference, subPathOf, type Target } from '../html/index.js';
 import { besideOriginal } from '../i18n/original.js';
-import { usedMoves } from './moves.js';
+import { movedFrom } from './moves.js';
 
 /** Where a reference should lead. */
 export interface Destination {
@@ -36,24 +36,30 @@ export class Destinations {
 
   /** `inBody` tells whether the page's author wrote the URL, and not a layout. Other hosts and `#…` give nothing. */
   of(url: string, inBody: () => boolean): Destination | undefined {
-    const target = resolveReference(url, this.#file.path);
-    if (!target || target.kind === 'self') return undefined;
-    return target.kind === 'root'
-      ? { url: this.#fromRoot(url, target), holds: false }
-      : this.#relative(url, target, inBody);
+    if (isExternal(url)) return undefined;
+    if (/^[/\\]/.test(url)) {
+      // Menus and tag clouds put the same links on every page.
+      const found = this.ctx.memo(`link ${url}`, () => this.#fromRoot(url));
+      if (typeof found === 'string') return { url: found, holds: false };
+      return { url: urlOf(this.#nearest(found.paths)[0] as string) + found.suffix, holds: false };
+    }
+    const target = resolveReference(url, this.#file.path) as Target;
+    return target.kind === 'self' ? undefined : this.#relative(url, target, inBody);
   }
 
-  #fromRoot(url: string, target: Target): string {
-    const { subPath } = this;
-    const prefixed = subPath !== '' && `/${target.path}/`.startsWith(`${decodeUrl(subPath)}/`);
+  /** The URL, or the files that have moved from there. It is the same for all pages. */
+  #fromRoot(url: string): string | { paths: readonly string[]; suffix: string } {
+    const target = resolveReference(url, '') as Target;
+    const { path, suffix } = target;
+    const subPath = subPathOf(this.ctx.data.site?.url);
+    const prefixed = subPath !== '' && `/${path}/`.startsWith(`${decodeUrl(subPath)}/`);
+    const paths = this.#movedFrom(path);
     // Without a sub-path to tell from a folder of the same name, most links need no look at their target.
-    if (!prefixed && this.#movedFrom(target.path).length === 0) return url;
-    if (this.#existing(target.path)) return url;
-    const [moved] = this.#nearest(this.#movedFrom(target.path));
-    if (moved !== undefined) return urlOf(moved) + target.suffix;
-    const bare = { ...target, path: target.path.slice(decodeUrl(subPath).length) };
-    const [within] = this.#existing(bare.path) ? [] : this.#nearest(this.#movedFrom(bare.path));
-    if (within !== undefined) return urlOf(within) + target.suffix;
+    if ((!prefixed && paths.length === 0) || this.#existing(path)) return url;
+    if (paths.length > 0) return { paths, suffix };
+    const bare = { ...target, path: path.slice(decodeUrl(subPath).length) };
+    const within = this.#existing(bare.path) ? [] : this.#movedFrom(bare.path);
+    if (within.length > 0) return { paths: within, suffix };
     return url.startsWith(`${subPath}/`) ? url.slice(subPath.length) : asWritten(bare);
   }
 
@@ -80,11 +86,10 @@ export class Destinations {
     return filesAt(path).find((each) => this.ctx.page(each));
   }
 
-  #movedFrom(path: string): string[] {
-    const moves = usedMoves(this.ctx);
+  #movedFrom(path: string): readonly string[] {
     for (const each of filesAt(path.normalize())) {
-      const found = moves[each];
-      if (Array.isArray(found)) return found;
+      const found = movedFrom(this.ctx, each);
+      if (found) return found;
     }
     return [];
   }

@@ -1,6 +1,7 @@
 /** The second step of `checkLinks`: following the links of one surveyed file, as a browser would on the published site. */
-import type { Context, File, Page } from 'brocsmith';
+import type { Context, File, Page, TreeReader } from 'brocsmith';
 import { decodeUrl, filesAt, isExternal, isPage, resolveReference, subPathOf, type Target } from '../html/index.js';
+import type { Survey } from './survey.js';
 import { OwnText, type Written } from './written.js';
 
 /** A link that leads nowhere, or an id that is there twice, so that links to it may lead to the wrong place. */
@@ -10,12 +11,16 @@ export interface Fault {
   /** The path in the tree that it asks for. */
   path: string;
   fragment: string;
-  /** The link as the file's own text has it. Nothing if it comes from a layout, or was changed beyond recognition. */
+  /** As the file's own text has it. Nothing if it comes from a layout, or was changed beyond recognition. */
   written?: Written;
 }
 
+export type Ignores = (url: string, path: string) => boolean;
+
 /** Browsers and client-side routers give these a meaning without any id. */
 const NEEDS_NO_ID = /^(top$|$|[!/])/i;
+/** A URL that leads to the same place from every page. */
+const ANY_PAGE = /^(\/|https?:\/\/)/;
 
 /** Where a URL leads from the root of the site's host, if it is on that host. */
 function targetOf(url: string, from: string, siteUrl: unknown): Target | undefined {
@@ -25,37 +30,49 @@ function targetOf(url: string, from: string, siteUrl: unknown): Target | undefin
   return host === new URL(siteUrl).host ? resolveReference(pathname + hash, from) : undefined;
 }
 
-export function faultsIn(file: File, ctx: Context, ignores: (url: string, path: string) => boolean): Fault[] {
-  const { linkUrls = [], linkRepeats = [], linkBase } = file.meta;
-  const siteUrl = ctx.data.site?.url;
-  const subPath = subPathOf(siteUrl);
-  const root = `${decodeUrl(subPath)}/`.slice(1);
-  const from = linkBase === undefined ? root + file.path : targetOf(linkBase, root + file.path, siteUrl)?.path;
-  if (from === undefined) return [];
-  const idsByPage = new Map<Page, Set<string> | undefined>();
-  const lacks = (page: Page, id: string): boolean => {
+/** The folder of the site, from the root of its host. */
+const rootOf = (siteUrl: unknown): string => `${decodeUrl(subPathOf(siteUrl))}/`.slice(1);
+
+/** Nothing for a file that is no page, as its fragments cannot be checked. */
+const idsAt = (path: string, ctx: Context): Set<string> | undefined =>
+  ctx.memo(`ids ${path}`, () => {
     // A redirect hands the fragment on.
-    const holder: Page = page.redirectTo ?? page;
-    if (!idsByPage.has(holder)) idsByPage.set(holder, holder.linkIds && new Set(holder.linkIds));
-    return idsByPage.get(holder)?.has(id) === false;
-  };
-  const faults: Fault[] = [];
-  for (const url of linkUrls as string[]) {
-    const target = targetOf(url, from, siteUrl);
-    const inside = `${target?.path}/`.startsWith(root);
-    // The host may have other sites, and a full URL is the way to link to them.
-    if (!target || (!inside && isExternal(url))) continue;
-    const path = inside ? target.path.slice(root.length) : target.path;
-    const fragment = target.fragment.replace(/:~:.*/s, '');
-    const [first = '', second] = filesAt(path);
-    const page = inside ? (ctx.page(first) ?? (second === undefined ? undefined : ctx.page(second))) : undefined;
+    const holder: string = (ctx.page(path) as Page).redirectTo?.file?.path ?? path;
+    const ids: string | undefined = (ctx.inputs.surveys as TreeReader).meta[holder]?.linkIds;
+    return ids === undefined ? undefined : new Set<string>(JSON.parse(ids));
+  });
+
+function faultOf(url: string, from: string, ctx: Context, ignores: Ignores): Fault | undefined {
+  const siteUrl = ctx.data.site?.url;
+  const root = rootOf(siteUrl);
+  const target = targetOf(url, from, siteUrl);
+  const inside = `${target?.path}/`.startsWith(root);
+  // The host may have other sites, and a full URL is the way to link to them.
+  if (!target || (!inside && isExternal(url))) return undefined;
+  const path = inside ? target.path.slice(root.length) : target.path;
+  const fragment = target.fragment.replace(/:~:.*/s, '');
+  const found = inside ? filesAt(path).find((each) => each in ctx.files) : undefined;
+  if (found !== undefined) {
+    const ids = NEEDS_NO_ID.test(fragment) ? undefined : idsAt(found, ctx);
     // An id may itself hold a percent sign.
-    const asWritten = target.suffix.slice(target.suffix.indexOf('#') + 1);
-    if (page && (NEEDS_NO_ID.test(fragment) || !lacks(page, fragment) || !lacks(page, asWritten))) continue;
-    if (ignores(url, `/${path}`)) continue;
-    faults.push({ url, problem: page ? 'fragment' : inside ? 'missing' : 'outside', path, fragment });
+    if (!ids || ids.has(fragment) || ids.has(target.suffix.slice(target.suffix.indexOf('#') + 1))) return undefined;
   }
-  for (const id of linkRepeats) faults.push({ url: '', problem: 'repeat', path: '', fragment: id });
+  if (ignores(url, `/${path}`)) return undefined;
+  return { url, problem: found !== undefined ? 'fragment' : inside ? 'missing' : 'outside', path, fragment };
+}
+
+function brokenLinks(path: string, { urls, base }: Survey, ctx: Context, ignores: Ignores): Fault[] {
+  const siteUrl = ctx.memo('site.url', () => ctx.data.site?.url);
+  const own = ctx.memo('root', () => rootOf(ctx.data.site?.url)) + path;
+  const from = base === undefined ? own : targetOf(base, own, siteUrl)?.path;
+  if (from === undefined) return [];
+  const follow = (url: string): Fault | undefined => faultOf(url, from, ctx, ignores);
+  return urls.flatMap((url) => (ANY_PAGE.test(url) ? ctx.memo(`fault ${url}`, () => follow(url)) : follow(url)) ?? []);
+}
+
+export function faultsIn(file: File, survey: Survey, ctx: Context, ignores: Ignores): Fault[] {
+  const faults = brokenLinks(file.path, survey, ctx, ignores);
+  for (const id of survey.repeats ?? []) faults.push({ url: '', problem: 'repeat', path: '', fragment: id });
   if (faults.length === 0) return faults;
   const own = new OwnText(file, ctx);
   // Only pages have layouts, so a link in any other file is its own.

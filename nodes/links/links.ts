@@ -12,7 +12,7 @@ import {
 import { isExternal, keepingMark, type Reference, scanCss, scanHtml, splice, urlEdits } from '../html/index.js';
 import { Destinations } from './destinations.js';
 import { type ExternalLinks, hostIn, markedExternal, siteHost, webUrl, withinSite } from './hosts.js';
-import { usingMoves } from './moves.js';
+import { passingOn, usingMoves } from './moves.js';
 
 /** The options of {@link links}. */
 export interface LinksOptions {
@@ -96,7 +96,8 @@ export function links(input: Input, options: LinksOptions = {}): Node {
   });
   const { pattern = '**/*.{html,htm,css}' } = options;
   const settings = settingsIn(options);
-  return metal(
+  const uses = usingMoves(input, 'links');
+  const node = metal(
     input,
     (_files, ctx) =>
       ctx.each(pattern, (file) => {
@@ -105,6 +106,7 @@ export function links(input: Input, options: LinksOptions = {}): Node {
         const text = isStyles ? rewrittenStyles(file, ctx) : rewrittenPage(file, ctx, settings);
         return text === file.text ? undefined : { text: keepingMark(file, text) };
       }),
-    { name: 'links', uses: usingMoves(input, 'links'), cacheKey: { pattern, settings } },
+    { name: 'links', uses, cacheKey: { pattern, settings } },
   );
+  return passingOn(uses, node);
 }

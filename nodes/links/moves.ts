@@ -1,31 +1,53 @@
-import { type Context, type Input, metal, type Node, type Page, type TreeReader } from 'brocsmith';
-
-/** For each path that files once had, where they are now. Several sources may have had the same one. */
-export type Moves = Record<string, string[]>;
+/** An index from the paths that files once had to where they are now. */
+import { type Context, type Data, type Input, metal, type Node, type TreeReader } from 'brocsmith';
 
 const MARKUP = /(?<=[^/])\.[^./]+$/;
+/** Few enough that each costs little to keep, and enough that one file's move gathers only a small part of a site. */
+const PARTS = 32;
+const PART = '.brocsmith-moves-';
+const STAND_IN = '.brocsmith-no-move-';
 
-/** A page is also known by the `.html` name that it had between being rendered and being moved. */
-export function movesIn(tree: TreeReader): Moves {
-  const moves = new Map<string, string[]>();
-  for (const path of tree.list('**')) {
-    const page = tree.page(path) as Page;
-    const source = page.file.source.normalize();
-    if (source === path || page.copyOf) continue;
-    for (const old of new Set([source, /\.html$/i.test(path) ? source.replace(MARKUP, '.html') : source])) {
-      if (old !== path) moves.set(old, [...(moves.get(old) ?? []), path]);
+/** The file of the index whose metadata has the old path. Paths that differ only in their extension share one. */
+function partFor(old: string): string {
+  const stem = old.replace(MARKUP, '');
+  let hash = 0;
+  for (let at = 0; at < stem.length; at++) hash = (hash * 31 + stem.charCodeAt(at)) % 65_521;
+  return PART + (hash % PARTS);
+}
+
+async function index(_files: unknown, ctx: Context): Promise<void> {
+  // Every part is always there, or the first move in one would be news to all who had looked into it.
+  for (let part = 0; part < PARTS; part++) ctx.write(STAND_IN + part, '');
+  await ctx.each('**', (file) => {
+    if (file.path.startsWith(STAND_IN)) return { emit: { [file.path.replace(STAND_IN, PART)]: file.path } };
+    const source = file.source.normalize();
+    return source === file.path || file.meta.copyOf ? undefined : { emit: { [partFor(source)]: source } };
+  });
+  await ctx.gather((path, items) => {
+    const meta: Data = {};
+    for (const { from, value: source } of items) {
+      // A page is also known by the `.html` name that it had between being rendered and being moved.
+      for (const old of new Set([source, /\.html$/i.test(from) ? source.replace(MARKUP, '.html') : source]))
+        if (old !== from) meta[`/${old}`] = [...(meta[`/${old}`] ?? []), from];
     }
-  }
-  return Object.fromEntries(moves);
+    return { files: [{ path, text: '', meta }] };
+  });
 }
 
-/** For `uses`: the moves of `input` as data, so that a page depends only on those that it looks up. */
+const indexes = new WeakMap<object, Node>();
+
+/** For `uses`: the moves of `input`, in a form in which a page depends only on those that it looks up. */
 export function usingMoves(input: Input, name: string): { moves: Node } {
-  const gather = (_files: unknown, ctx: Context): void => {
-    ctx.data.moves = movesIn(ctx.inputs.tree as TreeReader);
-  };
-  return { moves: metal([], gather, { name: `${name} moves`, uses: { tree: input }, cacheKey: {} }) };
+  const known = typeof input === 'object' ? indexes.get(input) : undefined;
+  return { moves: known ?? metal(input, index, { name: `${name} moves`, cacheKey: {} }) };
 }
 
-/** The moves in a node that has `usingMoves`. */
-export const usedMoves = (ctx: Context): Moves => (ctx.inputs.moves as TreeReader).data.moves;
+/** Lets the next node use the index of `node`, which moves, adds and removes no file. */
+export function passingOn({ moves }: { moves: Node }, node: Node): Node {
+  indexes.set(node, moves);
+  return node;
+}
+
+/** Where the files are that were at `old`, in a node that has `usingMoves`. Several sources may have had one path. */
+export const movedFrom = (ctx: Context, old: string): readonly string[] | undefined =>
+  (ctx.inputs.moves as TreeReader).meta[partFor(old)]?.[`/${old}`];

@@ -5,8 +5,6 @@ import { htmlparser2 } from '../libraries/lazily.js';
 
 export interface Survey {
   urls: string[];
-  /** Only pages have fragments to check. */
-  ids?: string[];
   /** The ids that several elements have. */
   repeats?: string[];
   base?: string;
@@ -69,24 +67,31 @@ function repeatedIds(html: string): string[] {
   return [...repeats];
 }
 
-function surveyOf({ path, text }: File): Survey {
-  if (/\.json$/i.test(path)) return { urls: urlsInJsonFeed(text) };
-  if (/\.css$/i.test(path)) return { urls: scanCss(text).map(({ url }) => url) };
-  if (!isPage(path)) return { urls: urlsInXml(text) };
-  const { references, ids, names, base } = scanHtml(text);
-  const repeats = new Set(ids).size < ids.length ? repeatedIds(text) : undefined;
-  return {
-    repeats,
-    urls: references.filter(({ tag }) => tag !== 'base').map(({ url }) => url),
-    ids: [...ids, ...names],
-    base,
-  };
+function urlsIn({ path, text }: File): string[] {
+  if (/\.json$/i.test(path)) return urlsInJsonFeed(text);
+  return /\.css$/i.test(path) ? scanCss(text).map(({ url }) => url) : urlsInXml(text);
 }
 
-/** `host` is the site's own: links to any other are none of its business. */
-export default function survey(file: File, { host }: { host: string | undefined }): FileChange | undefined {
-  if (!file.isText) return undefined;
-  const { urls, ids, repeats, base } = surveyOf(file);
-  const own = urls.filter((url) => !isExternal(url) || (host !== undefined && url.toLowerCase().includes(host)));
-  return { meta: { linkUrls: [...new Set(own)], linkIds: ids, linkRepeats: repeats, linkBase: base } };
+interface Options {
+  /** The site's own: links to any other are none of its business. */
+  host: string | undefined;
+  duplicateIds: boolean;
+}
+
+/** Puts a file's survey in place of its text, or nothing if it has none. A page's ids are apart, for those who link to it. */
+export default function survey(file: File, { host, duplicateIds }: Options): FileChange {
+  if (!file.isText) return { text: '' };
+  const own = (urls: string[]): string[] => [
+    ...new Set(urls.filter((url) => !isExternal(url) || (host !== undefined && url.toLowerCase().includes(host)))),
+  ];
+  if (!isPage(file.path)) return { text: JSON.stringify({ urls: own(urlsIn(file)) } satisfies Survey) };
+  const { references, ids, names, base } = scanHtml(file.text);
+  const known = new Set(ids);
+  const isSettled = (url: string): boolean => base === undefined && url.startsWith('#') && known.has(url.slice(1));
+  const urls = own(references.filter(({ tag, url }) => tag !== 'base' && !isSettled(url)).map(({ url }) => url));
+  const repeats = duplicateIds && known.size < ids.length ? repeatedIds(file.text) : undefined;
+  return {
+    text: JSON.stringify({ urls, repeats, base } satisfies Survey),
+    meta: { linkIds: JSON.stringify([...known, ...names]) },
+  };
 }

@@ -39,6 +39,15 @@ describe('what a sitemap lists', () => {
     );
   });
 
+  it('can be nothing, with a warning', async () => {
+    const { files, warnings } = await site({ 'a.html': canonical('https://c.test/') }).build(moved().pipe(sitemap));
+    assert.deepEqual(
+      elementsOf(files['sitemap.xml']).map(({ name }) => name),
+      ['urlset'],
+    );
+    assert.match(warnings[0].message, /The sitemap is empty/);
+  });
+
   it('holds for alternates too', async () => {
     const pages = {
       ...{ 'a.md': '', 'de/a.md': '', 'fr/a.md': '<meta name="robots" content="noindex">' },
