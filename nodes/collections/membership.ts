@@ -1,4 +1,4 @@
-import { BuildError, type Context, type Data, type Page } from 'brocsmith';
+import { BuildError, type Context, type Data, linkTo, type Page } from 'brocsmith';
 
 /** A page's place in a collection. */
 export interface Neighbours {
@@ -12,9 +12,10 @@ function shown({ list, index, form }: Neighbours): Data {
   const [previous, next, first, last] = [list[index - 1], list[index + 1], list[0], list.at(-1)];
   if (form === 'pages') return { previous, next, first, last };
   const reach = form === 'all' ? list.length : 1;
+  // Each list also reads as the nearest page in it.
   return {
-    previous: list.slice(Math.max(0, index - reach), index),
-    next: list.slice(index + 1, index + 1 + reach),
+    previous: previous ? linkTo(previous, list.slice(Math.max(0, index - reach), index)) : [],
+    next: next ? linkTo(next, list.slice(index + 1, index + 1 + reach)) : [],
     first,
     last,
   };
