@@ -1,49 +1,59 @@
-// npm run teeth: shows that the law's test can fail. It breaks a copy of the compiled engine in one way at a time,
-// and expects the test to notice each.
+// npm run teeth: shows that the law's test can fail. It breaks a copy of the engine's source in one way at a time, and
+// expects the test to notice each.
 import { spawnSync } from 'node:child_process';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fs from 'fs-extra';
 import { ROOT } from '../support/project.js';
 
+/** For each fault: the file in lib/, a text in it, and what takes its place. */
 const BREAKS = {
   'a file that was looked for and not found is no dependency': [
-    /scope\.fact\(this\.slot, "path", String\(path\)\)/,
-    'void 0',
+    'run/views/tree-view.ts',
+    "scope.fact(this.slot, 'path', String(path))",
+    'void scope',
   ],
-  'keys of metadata are not recorded': [/after = after\.withKey\(key\)/, 'void 0'],
-  'reads of data are not recorded': [/scope\.add\(child\.#shared\.read\)/, 'void 0'],
-  'listings are not recorded': [/scope\.fact\(this\.slot, "list", JSON\.stringify\(pattern\)\)/, 'void 0'],
-  'what a node reads before each is no dependency of its files': [/readSoFar\.join\(""\)/, '""'],
-  "the shortcut overlooks the callback's own reads": [/if \(callback \|\| files\.size/, 'if (files.size'],
-  'the shortcut overlooks readers in memory': [/index\.files\.get\(id\) \?\? \[\]/, '[]'],
-  'the shortcut overlooks readers in the cache': [/found\.files\.set\(id, read\)/, 'void 0'],
-  'output that is restored from the record overlooks edits': [/newer\.get\(path\) \?\? /, ''],
+  'keys of metadata are not recorded': ['run/scope.ts', 'after = after.withKey(key)', 'void key'],
+  'reads of data are not recorded': ['run/views/data-place.ts', 'scope.add(child.#shared.read)', 'void scope'],
+  'what a node reads before each is no dependency of its files': [
+    'run/run.ts',
+    'hash(code + this.#readSoFar)',
+    'hash(code)',
+  ],
+  'a memo counts only for the file that made it': [
+    'run/run.ts',
+    'scope.memos.add(memo);',
+    'if (!memo.readers.length) scope.memos.add(memo);',
+  ],
+  'a call is not made again': ['run/calls.ts', 'this.#answers.get(read) ?? this.#callAgain(read, world)', 'read.value'],
+  'a listing does not notice a new file': ['run/read-index.ts', 'paths.some(matcher(JSON.parse(subject)))', 'false'],
+  'a key is not gathered when an item goes': [
+    'run/step-update.ts',
+    'emitted.delete(JSON.stringify(name) + key);\n      this.#changedKeys.add(name);',
+    'emitted.delete(JSON.stringify(name) + key);',
+  ],
+  'a change does not reach the copies of a file': ['tree/patch-update.ts', 'else delta.ids.add(copy);', ''],
+  'a merge overlooks the file that another hid': ['tree/merge.ts', 'note(id, [path], moved.has(path))', 'void moved'],
+  'pages inside the fields of a link are not followed': ['tree/value.ts', 'visit(item.fields);', ''],
 };
 
 let missed = 0;
-for (const [name, [pattern, replacement]] of Object.entries(BREAKS)) {
+for (const [name, [path, text, replacement]] of Object.entries(BREAKS)) {
   const copy = fs.mkdtempSync(join(tmpdir(), 'brocsmith-teeth-'));
-  for (const part of ['package.json', 'build', 'components', 'test']) fs.copySync(join(ROOT, part), join(copy, part));
+  for (const part of ['package.json', 'tsconfig.json', 'lib', 'nodes', 'scripts', 'components', 'test'])
+    fs.copySync(join(ROOT, part), join(copy, part));
   fs.symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'), 'junction');
-  const bundle = join(copy, 'build', 'lib', 'bundle');
-  const file = fs
-    .readdirSync(bundle)
-    .map((each) => join(bundle, each))
-    .find((each) => pattern.test(fs.readFileSync(each, 'utf8')));
-  if (!file) throw new Error(`The code to break is gone: ${pattern}`);
-  fs.writeFileSync(file, fs.readFileSync(file, 'utf8').replace(pattern, replacement));
-  const mocha = [
-    join(ROOT, 'node_modules', 'mocha', 'bin', 'mocha.js'),
-    'test/law/law.test.js',
-    '--bail',
-    '--grep',
-    'law: (core|callbacks)',
-  ];
-  const { stdout } = spawnSync(process.execPath, mocha, {
-    cwd: copy,
-    encoding: 'utf8',
-    env: { LAW_STEPS: '2000', ...process.env, LAW_SHRINK: 'no' },
+  const source = fs.readFileSync(join(copy, 'lib', path), 'utf8');
+  if (!source.includes(text)) throw new Error(`lib/${path} no longer has the code to break: ${text}`);
+  fs.writeFileSync(join(copy, 'lib', path), source.replace(text, replacement));
+  const run = (args, env) =>
+    spawnSync(process.execPath, args, { cwd: copy, encoding: 'utf8', env: { ...env, ...process.env } });
+  const compiled = run(['scripts/compile.js']);
+  if (compiled.status !== 0) throw new Error(`The broken copy does not compile:\n${compiled.stdout}`);
+  const mocha = join(ROOT, 'node_modules', 'mocha', 'bin', 'mocha.js');
+  const { stdout } = run([mocha, 'test/law/law.test.js', '--grep', 'law: callbacks'], {
+    LAW_STEPS: '8000',
+    LAW_SHRINK: 'no',
   });
   const caught = /Property failed.*strictly deep-equal/s.test(stdout);
   if (!caught) missed++;

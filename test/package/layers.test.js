@@ -4,9 +4,6 @@ import { join, posix } from 'node:path';
 import fs from 'fs-extra';
 import { ROOT } from '../support/project.js';
 
-/** A plugin or an instance is an input anywhere, and a node is one to Broccoli, so the graph has to know the bridges. */
-const EXCEPTIONS = ['graph → broccoli', 'graph → metalsmith'];
-
 /** Each pair of a folder, or a file at the top, and another that it imports. */
 function importsIn(root) {
   const files = fs.readdirSync(join(ROOT, root), { recursive: true }).filter((file) => file.endsWith('.ts'));
@@ -26,7 +23,7 @@ describe('the folders', () => {
     const upwards = importsIn('lib')
       .filter(([from, to]) => !order.slice(0, Math.max(0, order.indexOf(from))).includes(to))
       .map((pair) => pair.join(' → '));
-    assert.deepEqual([...new Set(upwards)].sort(), EXCEPTIONS);
+    assert.deepEqual([...new Set(upwards)].sort(), []);
   });
 
   it('of nodes/ import each other in no circle', () => {
