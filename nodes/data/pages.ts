@@ -4,19 +4,20 @@ import {
   checkOptions,
   type Data,
   didYouMean,
+  type GatheredFile,
   type Input,
   metal,
   type Node,
   refuse,
   urlOf,
 } from 'brocsmith';
-import { toDate } from '../reading/dates.js';
+import { chunkOf } from '../bundling/unions.js';
+import { HTML } from '../html/index.js';
 import { isRecord, valueAt } from '../reading/key-path.js';
 import { timeZoneOf } from '../site/dates.js';
 import { permalinkFor } from '../site/own-place.js';
-import { urlSlug } from '../site/url-slug.js';
-import { formatDate } from '../text/date-format.js';
 import { ORIGINS } from './keys.js';
+import { fieldAt, isBlank, stemFor } from './place.js';
 
 /** The options of {@link pagesFromData}. */
 export interface PagesFromDataOptions {
@@ -36,16 +37,20 @@ interface Item {
   fields: Data;
 }
 
-/** `:name`, `:size.cm`, or for a column with a space in its name `:{Common name}`. */
-const PLACEHOLDER = /:(?:\{([^}]+)\}|([\p{L}_][\p{L}\p{N}_]*(?:\.(?!html?$)[\p{L}\p{N}_]+)*))(\?)?/gu;
-const DATE_PARTS = new Map([
-  ['date', 'YYYY/MM/DD'],
-  ['year', 'YYYY'],
-  ['month', 'MM'],
-  ['day', 'DD'],
-]);
+/** An item with its place. One that cannot be emitted comes without its fields, and is looked up again. */
+interface Placed extends Partial<Item> {
+  stem: string;
+}
 
-const isBlank = (value: unknown): boolean => value === undefined || value === null || value === '';
+/** `ctx.each` needs a file to start the gathering from, so this one is there meanwhile. */
+const SEED = '.brocsmith-pages-from-data';
+
+/** An object with a `url` may be a page or a link to one, which only tree-wide data keeps up to date. */
+function isPlain(value: unknown): boolean {
+  if (Array.isArray(value)) return value.every(isPlain);
+  if (isRecord(value)) return !('url' in value) && Object.values(value).every(isPlain);
+  return value === null || value instanceof Date || !['object', 'function', 'symbol'].includes(typeof value);
+}
 
 function itemsAt(data: Data, from: string): Item[] {
   const value = valueAt(data, from);
@@ -59,10 +64,14 @@ function itemsAt(data: Data, from: string): Item[] {
   throw new BuildError(`There is no ${from} in tree-wide data.${hint}`);
 }
 
+function fileOf(ctx: Context, from: string, { at }: Item): string | undefined {
+  const origins: [string, string][] = Object.entries(ctx.data[ORIGINS] ?? {});
+  return origins.findLast(([key]) => `${from}.${at}.`.startsWith(`${key}.`))?.[1];
+}
+
 /** An error about `items`, which names each with the file that it came from. */
 function faultIn(ctx: Context, from: string, items: readonly Item[], problem: string): BuildError {
-  const origins: [string, string][] = Object.entries(ctx.data[ORIGINS] ?? {});
-  const files = items.map(({ at }) => origins.findLast(([key]) => `${from}.${at}.`.startsWith(`${key}.`))?.[1]);
+  const files = items.map((item) => fileOf(ctx, from, item));
   const names = items.map(({ at, fields }, index) => {
     const label = [fields.title, fields.name].find((text) => typeof text === 'string' && text !== '');
     const notes = [label && JSON.stringify(label), files[index] && `in ${files[index]}`].filter(Boolean).join(' ');
@@ -72,71 +81,75 @@ function faultIn(ctx: Context, from: string, items: readonly Item[], problem: st
   return new BuildError(`${subject} ${problem}`, { path: files.at(-1) });
 }
 
-function partFor(key: string, fields: Data, timeZone: string): string {
-  const found = Object.hasOwn(fields, key) ? fields[key] : valueAt(fields, key);
-  const value = Array.isArray(found) ? found[0] : found;
-  const format = DATE_PARTS.get(key);
-  if (format && !isBlank(fields.date) && (key === 'date' || isBlank(value)))
-    return formatDate(toDate(fields.date), format, { timeZone });
-  if (value instanceof Date) return formatDate(value, 'YYYY/MM/DD', { timeZone });
-  if (isBlank(value)) return '';
-  if (typeof value === 'object') throw new BuildError(`"${key}" is an object, so it cannot be a part of the URL.`);
-  return key === 'slug' ? String(value).split('/').map(urlSlug).join('/') : urlSlug(String(value));
-}
-
-/** The page's path, without `/index.html`. */
-function placeFor(pattern: string, fields: Data, timeZone: string): string {
-  const filled = pattern.replace(PLACEHOLDER, (whole, braced?: string, plain?: string, optional?: string) => {
-    const key = (braced ?? plain) as string;
-    const part = partFor(key, fields, timeZone);
-    if (part !== '' || optional) return part;
-    const hint = Object.hasOwn(fields, key) ? '' : didYouMean(key, Object.keys(fields));
-    const advice = hint || ` Set it, or write "${whole}?" to leave that part out.`;
-    throw new BuildError(`The path "${pattern}" needs "${key}", with a letter or a digit.${advice}`);
-  });
-  return filled
-    .split('/')
-    .filter((part) => part !== '' && part !== '.')
-    .join('/');
-}
-
 function textFor(body: string | undefined, fields: Data): string {
-  const text = body === undefined ? '' : ((Object.hasOwn(fields, body) ? fields[body] : valueAt(fields, body)) ?? '');
+  const text = body === undefined ? '' : (fieldAt(fields, body) ?? '');
   if (typeof text === 'object') throw new BuildError(`"${body}" must be text.`);
   return String(text);
 }
 
-function writePages(ctx: Context, { from, path: pattern, layout, body }: PagesFromDataOptions): void {
+/** Checks every item, and sorts them into chunks by their places. */
+function chunksOf(ctx: Context, { from, path: pattern, body }: PagesFromDataOptions): Record<string, Placed[]> {
   const items = itemsAt(ctx.data, from);
   const owners = new Map<string, Item>();
+  const chunks: Record<string, Placed[]> = {};
   const timeZone = timeZoneOf(ctx);
-  let hasText = false;
   for (const item of items) {
-    const { fields } = item;
-    let [place, text] = ['', ''];
+    const { at, fields } = item;
+    let stem: string;
     try {
-      [place, text] = [placeFor(pattern, fields, timeZone), textFor(body, fields)];
+      stem = stemFor(pattern, fields, timeZone);
+      textFor(body, fields);
     } catch (error) {
       const reason = error instanceof BuildError ? error.reason : (error as Error).message;
       throw faultIn(ctx, from, [item], `cannot be a page. ${reason}`);
     }
-    const stem = place.endsWith('.html') ? place.slice(0, -'.html'.length) : `${place && `${place}/`}index`;
     const rival = owners.get(stem);
     if (rival) throw faultIn(ctx, from, [rival, item], `would both be ${urlOf(`${stem}.html`)}.`);
     owners.set(stem, item);
-    const taken = [`${stem}.html`, `${stem}.md`].find((path) => Object.hasOwn(ctx.files, path));
-    if (taken) throw faultIn(ctx, from, [item], `would replace the page ${ctx.origin(taken) ?? taken}.`);
-    // An empty cell names nothing.
-    const meta = { ...fields, layout: isBlank(fields.layout) ? layout : fields.layout };
-    ctx.write(`${stem}.${body === undefined ? 'html' : 'md'}`, text, {
-      ...meta,
-      permalink: isBlank(fields.permalink) ? permalinkFor(ctx, `${stem}.html`) : fields.permalink,
-    });
-    hasText ||= text !== '' || (body !== undefined && Object.hasOwn(fields, body));
+    const chunk = chunkOf(stem);
+    chunks[chunk] ??= [];
+    // Without its number, an item stays the same when a row above it comes or goes.
+    chunks[chunk].push(Object.values(fields).every(isPlain) ? { stem, fields: { ...fields } } : { stem, at });
   }
   const [first] = items;
-  if (body !== undefined && first && !hasText)
-    ctx.warn(`No item of ${from} has "${body}", so the pages are empty.${didYouMean(body, Object.keys(first.fields))}`);
+  if (body !== undefined && first && items.every(({ fields }) => fieldAt(fields, body) === undefined)) {
+    const message = `No item of ${from} has "${body}", so the pages are empty.${didYouMean(body, Object.keys(first.fields))}`;
+    ctx.warn(message, { path: fileOf(ctx, from, first) });
+  }
+  return chunks;
+}
+
+function pageFor(ctx: Context, { stem, at, fields: emitted }: Placed, options: PagesFromDataOptions): GatheredFile {
+  const { from, path: pattern, layout, body } = options;
+  const items = (): Item[] => ctx.memo('items', () => itemsAt(ctx.data, from));
+  const fields = emitted ?? (items().find((item) => item.at === at) as Item).fields;
+  const taken = [`${stem}.html`, `${stem}.md`].find((path) => Object.hasOwn(ctx.files, path));
+  if (taken) {
+    const same = items().filter((item) => stemFor(pattern, item.fields, timeZoneOf(ctx)) === stem);
+    throw faultIn(ctx, from, same, `would replace the page ${ctx.origin(taken) ?? taken}.`);
+  }
+  // An empty cell names nothing.
+  const meta = {
+    ...fields,
+    layout: isBlank(fields.layout) ? layout : fields.layout,
+    permalink: isBlank(fields.permalink) ? permalinkFor(ctx, `${stem}.html`) : fields.permalink,
+  };
+  return { path: `${stem}.${body === undefined ? 'html' : 'md'}`, text: textFor(body, fields), meta };
+}
+
+function checkOrder(ctx: Context): void {
+  const isRendered = (path: string): boolean => /\.(md|markdown)$/i.test(ctx.page(path)?.file.source ?? '');
+  if (ctx.list(HTML).some(isRendered) && ctx.list('**/*.md').length === 0)
+    ctx.warn('The pages are Markdown, and markdown has run already. Put pagesFromData before it.');
+}
+
+/** A list is read whole, but only the chunks whose items changed have their pages made again. */
+async function writePages(ctx: Context, options: PagesFromDataOptions): Promise<void> {
+  ctx.write(SEED, '');
+  await ctx.each(SEED, () => ({ emit: { items: true, order: options.body } }));
+  await ctx.gather((key) => (key === 'order' ? checkOrder(ctx) : { emit: chunksOf(ctx, options) }));
+  await ctx.gather((_chunk, [chunk]) => ({ files: chunk?.value.map((item: Placed) => pageFor(ctx, item, options)) }));
+  delete ctx.files[SEED];
 }
 
 /** Makes a page of each item of a list or an object in tree-wide data. The item's keys are the page's metadata. */
@@ -146,6 +159,5 @@ export function pagesFromData(input: Input, options: PagesFromDataOptions): Node
     refuse('pagesFromData', `The options "from" and "path" are needed: { from: 'data.birds', path: 'birds/:name' }.`);
   if (/(^|\/)\.\.(\/|$)|[\\*]/.test(options.path))
     refuse('pagesFromData', `"path" must be a place within the site, such as birds/:name, not "${options.path}".`);
-  const settings = { ...options };
-  return metal(input, (_files, ctx) => writePages(ctx, settings), { name: 'pagesFromData', cacheKey: settings });
+  return metal(input, (_files, ctx) => writePages(ctx, options), { name: 'pagesFromData', cacheKey: options });
 }

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { source } from 'brocsmith';
+import { metal, source } from 'brocsmith';
 import {
   collections,
   data,
@@ -59,6 +59,17 @@ describe('pagesFromData', () => {
     assert.deepEqual(await paths({ 'lib/data/birds.csv': 'Common name\nOwl' }, ':{Common name}'), ['owl/index.html']);
   });
 
+  it('keeps dates, and pages within an item that follow their file', async () => {
+    const project = new Project({ 'src/a.html': 'A', 'layouts/shelf.hbs': '{{since}}{{#each books}}{{url}}{{/each}}' });
+    const shelves = source('src').pipe(metal, (_files, ctx) => {
+      ctx.data.shelves = { old: { since: new Date(0) }, new: { books: [ctx.page('a.html')] } };
+    });
+    const site = shelves.pipe(pagesFromData, { from: 'shelves', path: ':key', layout: 'shelf' }).pipe(permalinks);
+    const { files, meta } = await project.build(site.pipe(layouts));
+    assert.deepEqual(Object.keys(files), ['a/index.html', 'new/index.html', 'old/index.html']);
+    assert.deepEqual([files['new/index.html'], meta['old/index.html'].since.getTime()], ['/a/', 0]);
+  });
+
   it('names both items of one URL, with their file', async () => {
     const error = await failure(build({ 'lib/data/birds.csv': 'name\nOwl\nWren\nOWL!' }, { path: ':name' }));
     assert.equal(
@@ -75,6 +86,8 @@ describe('pagesFromData', () => {
     assert.match((await build(files, { path: ':name', body: 'note' })).warnings[0].message, /Did you mean "notes"/);
     const over = pagesFromData(data('src'), { from: 'data.birds', path: ':name' });
     assert.match((await failure(new Project(files).build(over))).reason, /would replace the page src\/owl\/index.md/);
+    const late = pagesFromData(data(markdown('src')), OPTIONS);
+    assert.match((await new Project(files).build(late)).warnings[0].message, /Put pagesFromData before/);
     assert.throws(() => pagesFromData([], { from: 'a', path: '../:name' }), /within the site/);
     assert.throws(() => pagesFromData([]), /"from" and "path"/);
   });
