@@ -1,12 +1,10 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { join } from 'node:path';
 import { inspect } from 'node:util';
 import { gzipSync } from 'node:zlib';
-import { data } from 'brocsmith/nodes';
-import { remote } from '../../build/nodes/remote/index.js';
-import { afterTest, failure, Project, ROOT } from '../support/project.js';
+import { data, remote } from 'brocsmith/nodes';
+import { afterTest, failure, Project } from '../support/project.js';
 
 /** A server on loopback. Each of `replies` is `[status, headers, body]` or a function; the last one is repeated. */
 async function listen(...replies) {
@@ -55,7 +53,7 @@ describe('remote', () => {
   it('falls back on the last good answer in a new process, and shows no secret anywhere', async () => {
     const { url, requests, close } = await listen([200, {}, '"good"']);
     const project = new Project({
-      'Brocfile.mjs': `import { remote } from '${join(ROOT, 'build/nodes/remote/index.js')}';
+      'Brocfile.mjs': `import { remote } from 'brocsmith/nodes';
         export default remote(process.env.ADDRESS, { headers: { 'X-Key': process.env.KEY, Unset: undefined } });`,
     });
     const env = {

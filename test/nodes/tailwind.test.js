@@ -2,9 +2,8 @@ import assert from 'node:assert/strict';
 import { SourceMap } from 'node:module';
 import { join } from 'node:path';
 import { merge, source } from 'brocsmith';
-import { frontMatter, layouts, markdown, styles } from 'brocsmith/nodes';
+import { frontMatter, layouts, markdown, styles, tailwind } from 'brocsmith/nodes';
 import fs from 'fs-extra';
-import { tailwind } from '../../build/nodes/tailwind/index.js';
 import { failure, Project, page, processed, ROOT } from '../support/project.js';
 
 function installed(files) {

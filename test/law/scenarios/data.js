@@ -1,9 +1,8 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { source } from 'brocsmith';
-import { collections, data, frontMatter, layouts, markdown, pagesFromData } from 'brocsmith/nodes';
+import { collections, data, frontMatter, layouts, markdown, pagesFromData, remote } from 'brocsmith/nodes';
 import fc from 'fast-check';
-import { remote } from '../../../build/nodes/remote/index.js';
 
 const pick = fc.constantFrom;
 

@@ -1,7 +1,6 @@
 import { merge, source } from 'brocsmith';
-import { frontMatter, layouts, markdown } from 'brocsmith/nodes';
+import { frontMatter, layouts, markdown, tailwind } from 'brocsmith/nodes';
 import fc from 'fast-check';
-import { tailwind } from '../../../build/nodes/tailwind/index.js';
 
 const pick = fc.constantFrom;
 const classes = pick('flex', 'italic grid', 'text-ink', 'own', '');
