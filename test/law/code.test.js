@@ -7,7 +7,15 @@ import { eventually, started } from '../support/server.js';
 import { siteWith, TASKS, WAYS } from './code-edits.js';
 
 const NAMES = Object.keys(WAYS);
-const FOR_NODE = NAMES.filter((name) => WAYS[name].node);
+const TASK_NAMES = ['task', 'taskShadow'];
+/** One computed import makes every loaded module count, which would hide a failure to follow the others. */
+const COMPUTED = ['computed', 'required'];
+const RUNS = [
+  ['command', 'command', NAMES],
+  ['watch', 'watch', NAMES],
+  ['program', 'program', NAMES.filter((name) => WAYS[name].node && !COMPUTED.includes(name))],
+  ['program with computed imports', 'program', COMPUTED],
+];
 
 /** Each of LAW_STEPS steps makes one edit. They come in rounds that hold every way once, in an order made from LAW_SEED. */
 const steps = Number(process.env.LAW_STEPS ?? NAMES.length);
@@ -20,11 +28,11 @@ class Site extends Project {
   #state = {};
   values = {};
 
-  constructor() {
+  constructor(names) {
     super({
       ...TASKS,
-      'Brocfile.ts': siteWith(NAMES),
-      'site.mjs': siteWith(FOR_NODE),
+      'Brocfile.ts': siteWith(names),
+      'site.mjs': siteWith(names),
       'program.mjs': `import { buildTree } from 'brocsmith';
         import site from './site.mjs';
         await buildTree(site, { outputPath: 'dist', cacheDir: '.brocsmith/cache' });`,
@@ -65,19 +73,18 @@ function copyOf(site, ...without) {
 }
 
 describe('an incremental build equals a clean build when code is edited', () => {
-  for (const way of ['command', 'watch', 'program']) {
-    it(`law: code, by ${way}`, async () => {
-      const names = way === 'program' ? FOR_NODE : NAMES;
+  for (const [title, way, names] of RUNS) {
+    it(`law: code, by ${title}`, async () => {
       const round = fc.shuffledSubarray(names, { minLength: names.length });
       const count = process.env.LAW_STEPS ? steps : names.length;
       const edits = fc.sample(round, { seed, numRuns: Math.ceil(count / names.length) }).flat();
-      const site = new Site();
+      const site = new Site(names);
       const watcher = way === 'watch' ? started(site, ['build', '--watch']) : undefined;
       await (watcher ? watcher.prints(/watching/) : run(site, way));
       for (const [step, name] of edits.slice(0, count).entries()) {
         site.edit(name);
         const where = `step ${step} of seed ${seed} edits "${name}"\n${watcher?.printed.slice(-300) ?? ''}`;
-        const expected = Object.fromEntries(names.map((each) => [each, site.values[each]]));
+        const expected = Object.fromEntries([...names, ...TASK_NAMES].map((each) => [each, site.values[each]]));
         const check = () => assert.deepEqual(site.contents(), expected, where);
         if (watcher) await eventually(check);
         else await run(site, way).then(check);

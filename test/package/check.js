@@ -1,4 +1,4 @@
-// npm run check-package: installs brocsmith as users do, packed and from git, and uses it. It needs the registry.
+// npm run check-package: installs brocsmith as users do, with npm and pnpm, packed and from git, and uses it. It needs the registry.
 import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -10,6 +10,8 @@ import { cleanUp, Project, ROOT } from '../support/project.js';
 const run = (cwd, command, ...args) =>
   execFileSync(command, args, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
 const npm = (cwd, ...args) => run(cwd, process.execPath, process.env.npm_execpath, '--silent', ...args);
+const PNPM = join(ROOT, 'node_modules', 'pnpm', 'bin', 'pnpm.cjs');
+const pnpm = (cwd, ...args) => run(cwd, process.execPath, PNPM, '--silent', ...args);
 
 const USE = `
   const pages = metal([], () => Object.fromEntries(Array.from({ length: 600 }, (_, i) => [i + '.md', '*' + i + '*'])));
@@ -22,6 +24,9 @@ const FILES = {
   'task.mjs': 'export default () => new Promise((done) => setTimeout(done, 40));',
   'use.mjs': `import { buildTree, metal } from 'brocsmith'; import { markdown } from 'brocsmith/nodes'; ${USE}`,
   'use.cjs': `const { buildTree, metal } = require('brocsmith'); const { markdown } = require('brocsmith/nodes'); ${USE}`,
+  'peer.mjs': `import { buildTree, metal } from 'brocsmith'; import { inPlace, metadata } from 'brocsmith/nodes';
+    const pages = metal([], () => ({ 'a.mustache': '{{word}}' })).pipe(metadata, { word: 'filled' });
+    console.log((await buildTree(pages.pipe(inPlace))).files['a.html']);`,
   'wrong.ts': `import { source } from 'brocsmith';
     import { markdown, permalinks } from 'brocsmith/nodes';
     // @ts-expect-error
@@ -47,10 +52,10 @@ async function served(cwd, bin) {
   }
 }
 
-async function check(form, specifier) {
+async function check(form, specifier, manager = npm) {
   const project = new Project({ 'package.json': '{ "private": true, "type": "module" }', ...FILES });
   const { cwd } = project;
-  npm(cwd, 'install', specifier);
+  manager(cwd, 'add', specifier);
   const { peerDependencies, bin: bins } = fs.readJsonSync(project.path('node_modules/brocsmith/package.json'));
   assert.deepEqual(
     [...Object.keys(peerDependencies), 'mocha', 'typescript'].filter((name) =>
@@ -59,7 +64,7 @@ async function check(form, specifier) {
     [],
   );
 
-  npm(cwd, 'exec', '--', 'brocsmith', 'init', 'site');
+  manager(cwd, 'exec', '--', 'brocsmith', 'init', 'site');
   const bin = project.path(`node_modules/brocsmith/${bins.brocsmith}`);
   const { code, stderr } = await project.node([bin, 'build', '--prod', '--cwd', 'site']);
   assert.deepEqual([code, stderr], [0, '']);
@@ -92,7 +97,10 @@ async function check(form, specifier) {
     ]);
     assert.deepEqual([stdout, code], ['', 0]);
   }
-  console.log(`${form}: init, build, serve, import, require, threads and types work`);
+
+  manager(cwd, 'add', 'mustache');
+  assert.deepEqual(await project.node(['peer.mjs']), { code: 0, stdout: 'filled\n', stderr: '' });
+  console.log(`${form}: init, build, serve, import, require, threads, types and an optional peer work`);
 }
 
 try {
@@ -100,6 +108,7 @@ try {
   const packed = join(cwd, npm(ROOT, 'pack', '--pack-destination', cwd).trim().split('\n').at(-1));
   console.log(npm(ROOT, 'exec', '--', 'publint', '--strict', packed).trim());
   await check('packed', packed);
+  await check('packed, with pnpm', packed, pnpm);
   await check('from git', `git+${pathToFileURL(ROOT)}#${run(ROOT, 'git', 'rev-parse', 'HEAD').trim()}`);
 } finally {
   await cleanUp();

@@ -69,7 +69,7 @@ describe('isSelfContained', () => {
   });
 
   it('accepts its own this in a module, where that is never the global object', async () => {
-    assert.equal(isSelfContained(await exported('export default function () { return this.title; }')), true);
+    assert.equal(isSelfContained(await exported('export default function title() { return this.title; }')), true);
     assert.equal(isSelfContained(await exported('export default (function () { return () => this.title; })()')), false);
   });
 
