@@ -20,7 +20,7 @@ export interface Head {
 const STARTS_PAGE = /^(html|head|body|title)$/;
 const IN_HEAD = /^(html|head|title|base|link|meta|script|style|noscript|template|noframes)$/;
 /** Search engines heed these in the body too, where Markdown puts them. */
-const COUNTS_ANYWHERE = /robots|googlebot|ld\+json/i;
+const COUNTS_ANYWHERE = /<meta\s|ld\+json/i;
 
 /** Whether the `content` of a robots tag keeps the page out of an index. */
 export const saysNoindex = (content: string): boolean =>

@@ -18,20 +18,19 @@ function sharedFolders(a: string, b: string): number {
   return count;
 }
 
+const siteSubPath = (ctx: Context): string => ctx.memo('sub-path', () => subPathOf(ctx.data.site?.url));
 const folderOf = (path: string): string => path.slice(0, path.lastIndexOf('/') + 1);
 const asWritten = ({ path, suffix }: Target): string => `/${encodePath(path)}${suffix}`;
 
 /** Finds what the references of one page mean, now that it and their targets may have moved. Needs `usingMoves`. */
 export class Destinations {
   readonly subPath: string;
-  readonly #file: Page['file'];
 
   constructor(
     private readonly ctx: Context,
     private readonly page: Page,
   ) {
-    this.subPath = subPathOf(ctx.data.site?.url);
-    this.#file = page.file;
+    this.subPath = siteSubPath(ctx);
   }
 
   /** `inBody` tells whether the page's author wrote the URL, and not a layout. Other hosts and `#…` give nothing. */
@@ -43,20 +42,19 @@ export class Destinations {
       if (typeof found === 'string') return { url: found, holds: false };
       return { url: urlOf(this.#nearest(found.paths)[0] as string) + found.suffix, holds: false };
     }
-    const target = resolveReference(url, this.#file.path) as Target;
-    return target.kind === 'self' ? undefined : this.#relative(url, target, inBody);
+    if (/^([#?]|$)/.test(url)) return undefined;
+    return this.#relative(url, resolveReference(url, this.page.file.path) as Target, inBody);
   }
 
   /** The URL, or the files that have moved from there. It is the same for all pages. */
   #fromRoot(url: string): string | { paths: readonly string[]; suffix: string } {
     const target = resolveReference(url, '') as Target;
     const { path, suffix } = target;
-    const subPath = subPathOf(this.ctx.data.site?.url);
-    const prefixed = subPath !== '' && `/${path}/`.startsWith(`${decodeUrl(subPath)}/`);
+    if (this.#existing(path)) return url;
     const paths = this.#movedFrom(path);
-    // Without a sub-path to tell from a folder of the same name, most links need no look at their target.
-    if ((!prefixed && paths.length === 0) || this.#existing(path)) return url;
     if (paths.length > 0) return { paths, suffix };
+    const subPath = siteSubPath(this.ctx);
+    if (subPath === '' || !`/${path}/`.startsWith(`${decodeUrl(subPath)}/`)) return url;
     const bare = { ...target, path: path.slice(decodeUrl(subPath).length) };
     const within = this.#existing(bare.path) ? [] : this.#movedFrom(bare.path);
     if (within.length > 0) return { paths: within, suffix };
@@ -64,7 +62,7 @@ export class Destinations {
   }
 
   #relative(url: string, here: Target, inBody: () => boolean): Destination {
-    const { path, source } = this.#file;
+    const { path, source } = this.page.file;
     const kept = { url: asWritten(here), holds: true };
     const existing = this.#existing(here.path);
     const stayed = folderOf(source) === folderOf(path);
@@ -83,7 +81,7 @@ export class Destinations {
   }
 
   #existing(path: string): string | undefined {
-    return filesAt(path).find((each) => this.ctx.page(each));
+    return filesAt(path).find((each) => each in this.ctx.files);
   }
 
   #movedFrom(path: string): readonly string[] {
@@ -97,7 +95,7 @@ export class Destinations {
   /** Of files that had one path, in folders merged from several places or languages, the page means its neighbour. */
   #nearest(paths: readonly string[]): readonly string[] {
     if (paths.length < 2) return paths;
-    const { path } = this.#file;
+    const { path } = this.page.file;
     const depth = (each: string): number => each.split('/').length;
     return paths.toSorted((a, b) => sharedFolders(b, path) - sharedFolders(a, path) || depth(a) - depth(b));
   }

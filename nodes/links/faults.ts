@@ -30,8 +30,12 @@ function targetOf(url: string, from: string, siteUrl: unknown): Target | undefin
   return host === new URL(siteUrl).host ? resolveReference(pathname + hash, from) : undefined;
 }
 
-/** The folder of the site, from the root of its host. */
-const rootOf = (siteUrl: unknown): string => `${decodeUrl(subPathOf(siteUrl))}/`.slice(1);
+/** `root` is the folder of the site, from the root of its host. */
+const siteOf = (ctx: Context): { siteUrl: unknown; root: string } =>
+  ctx.memo('site', () => {
+    const siteUrl = ctx.data.site?.url;
+    return { siteUrl, root: `${decodeUrl(subPathOf(siteUrl))}/`.slice(1) };
+  });
 
 /** Nothing for a file that is no page, as its fragments cannot be checked. */
 const idsAt = (path: string, ctx: Context): Set<string> | undefined =>
@@ -43,8 +47,7 @@ const idsAt = (path: string, ctx: Context): Set<string> | undefined =>
   });
 
 function faultOf(url: string, from: string, ctx: Context, ignores: Ignores): Fault | undefined {
-  const siteUrl = ctx.data.site?.url;
-  const root = rootOf(siteUrl);
+  const { siteUrl, root } = siteOf(ctx);
   const target = targetOf(url, from, siteUrl);
   const inside = `${target?.path}/`.startsWith(root);
   // The host may have other sites, and a full URL is the way to link to them.
@@ -62,12 +65,14 @@ function faultOf(url: string, from: string, ctx: Context, ignores: Ignores): Fau
 }
 
 function brokenLinks(path: string, { urls, base }: Survey, ctx: Context, ignores: Ignores): Fault[] {
-  const siteUrl = ctx.memo('site.url', () => ctx.data.site?.url);
-  const own = ctx.memo('root', () => rootOf(ctx.data.site?.url)) + path;
+  const { siteUrl, root } = siteOf(ctx);
+  const own = root + path;
   const from = base === undefined ? own : targetOf(base, own, siteUrl)?.path;
   if (from === undefined) return [];
   const follow = (url: string): Fault | undefined => faultOf(url, from, ctx, ignores);
-  return urls.flatMap((url) => (ANY_PAGE.test(url) ? ctx.memo(`fault ${url}`, () => follow(url)) : follow(url)) ?? []);
+  return urls
+    .map((url) => (ANY_PAGE.test(url) ? ctx.memo(url, () => follow(url)) : follow(url)))
+    .filter((fault) => fault !== undefined);
 }
 
 export function faultsIn(file: File, survey: Survey, ctx: Context, ignores: Ignores): Fault[] {

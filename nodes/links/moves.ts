@@ -4,22 +4,17 @@ import { type Context, type Data, type Input, metal, type Node, type TreeReader 
 const MARKUP = /(?<=[^/])\.[^./]+$/;
 /** Few enough that each costs little to keep, and enough that one file's move gathers only a small part of a site. */
 const PARTS = 32;
-const PART = '.brocsmith-moves-';
-const STAND_IN = '.brocsmith-no-move-';
 
 /** The file of the index whose metadata has the old path. Paths that differ only in their extension share one. */
 function partFor(old: string): string {
   const stem = old.replace(MARKUP, '');
   let hash = 0;
   for (let at = 0; at < stem.length; at++) hash = (hash * 31 + stem.charCodeAt(at)) % 65_521;
-  return PART + (hash % PARTS);
+  return `.brocsmith-moves-${hash % PARTS}`;
 }
 
 async function index(_files: unknown, ctx: Context): Promise<void> {
-  // Every part is always there, or the first move in one would be news to all who had looked into it.
-  for (let part = 0; part < PARTS; part++) ctx.write(STAND_IN + part, '');
   await ctx.each('**', (file) => {
-    if (file.path.startsWith(STAND_IN)) return { emit: { [file.path.replace(STAND_IN, PART)]: file.path } };
     const source = file.source.normalize();
     return source === file.path || file.meta.copyOf ? undefined : { emit: { [partFor(source)]: source } };
   });

@@ -21,7 +21,7 @@ describe('the work of links, checkLinks and sitemap in a new builder', () => {
       const builder = project.builder(graph(), { cacheDir: '.cache' });
       const { nodes, warnings } = await builder.build();
       await builder.close();
-      const counts = Object.entries(processed({ nodes })).filter(([name]) => /links|sitemap/i.test(name));
+      const counts = Object.entries(processed({ nodes })).filter(([name]) => /^(links|checkLinks|sitemap)/.test(name));
       return [Math.max(0, ...counts.map(([, count]) => count)), warnings.map(({ path }) => path).join()];
     };
     assert.ok((await build())[0] > 200);
