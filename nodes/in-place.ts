@@ -15,7 +15,7 @@ import type { Template } from './templates/engine.js';
 import { refusePluginOptions } from './templates/from-plugins.js';
 import { checkTemplateOptions, TEMPLATE_OPTIONS, type TemplateOptions } from './templates/options.js';
 import { extensionOf } from './templates/registry.js';
-import { Renderer } from './templates/renderer.js';
+import { fieldsOf, Renderer } from './templates/renderer.js';
 import { TEMPLATES, templateTree } from './templates/templates.js';
 import { withUnixLines } from './text/lines.js';
 
@@ -68,9 +68,10 @@ export function inPlace(input: Input, options: InPlaceOptions = {}): Node {
   );
   return metal(
     renamed,
-    (_files, ctx) => {
+    async (_files, ctx) => {
       const templates = new BodyTemplates(ctx, directory, maxDepth);
-      return ctx.each('**', async (file) => {
+      const prepare = await renderer.start(ctx, templates);
+      await ctx.each('**', async (file) => {
         const path: string = file.meta[FORMER_PATH] ?? file.path;
         if (!selects(path) || !isTemplate(file)) return undefined;
         checkPageSize(file, maxPageSize);
@@ -80,9 +81,9 @@ export function inPlace(input: Input, options: InPlaceOptions = {}): Node {
         // Most pages have no tag, and compiling one takes longer than all else that is done to it.
         if ((engine ?? own) === 'nunjucks' && !engineOptions && !/\{[{%#]/.test(body.text))
           return { meta, text: withUnixLines(file.text) };
-        const page = ctx.page(file.path) as Page;
         try {
-          return { meta, text: withCodeShown(await renderer.render(body, [page], { page, templates, ctx }, own)) };
+          const render = ctx.memo(`engine ${own}`, () => prepare(body, [], own));
+          return { meta, text: withCodeShown(await render(body, fieldsOf(ctx.page(file.path) as Page))) };
         } catch (error) {
           throw withSourceLine(error, ctx);
         }
@@ -91,7 +92,7 @@ export function inPlace(input: Input, options: InPlaceOptions = {}): Node {
     {
       name: 'inPlace',
       uses: { [TEMPLATES]: templateTree(directory ?? []) },
-      cacheKey: { ...settings, hasDirectory: directory !== undefined },
+      ...renderer.remembering({ ...settings, hasDirectory: directory !== undefined }),
     },
   );
 }

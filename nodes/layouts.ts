@@ -3,6 +3,7 @@ import {
   checkOptions,
   type Data,
   type File,
+  type FileChange,
   type Input,
   matcher,
   metal,
@@ -15,9 +16,10 @@ import { isPage } from './html/index.js';
 import type { Template } from './templates/engine.js';
 import { folderHint, refusePluginOptions, usualFolder } from './templates/from-plugins.js';
 import { checkTemplateOptions, TEMPLATE_OPTIONS, type TemplateOptions } from './templates/options.js';
-import { Renderer } from './templates/renderer.js';
+import { fieldsOf, type Render, Renderer } from './templates/renderer.js';
 import { slipWarner } from './templates/slips.js';
 import { TEMPLATES, Templates, templateTree } from './templates/templates.js';
+import type { Variables } from './templates/variables.js';
 import { withUnixLines } from './text/lines.js';
 
 /** The options of {@link layouts}. */
@@ -82,6 +84,25 @@ function endingsOf(directory: Input): string[] {
   return names.slice(1).map((_, index) => `${names.slice(index + 1).join('/')}/`);
 }
 
+/** A layout, ready for all pages that have it. */
+interface Wrapper {
+  layout: Template;
+  render: Render;
+  warnOfSlips(body: string, file: File): void;
+}
+
+/** It makes no promise unless an engine does, since that would cost as much as a small layout. */
+function wrap(body: string, wrappers: Wrapper[], file: File, fields: Variables): FileChange | Promise<FileChange> {
+  let text = body;
+  for (const [index, { layout, render, warnOfSlips }] of wrappers.entries()) {
+    warnOfSlips(text, file);
+    const made = render(layout, fields, text);
+    if (typeof made !== 'string') return made.then((inner) => wrap(inner, wrappers.slice(index + 1), file, fields));
+    text = made;
+  }
+  return { text, wraps: true };
+}
+
 /** Wraps each page in the layout that its `layout` or `template` key names. A layout may name a parent in the same way. */
 export function layouts(input: Input, options: LayoutsOptions = {}): Node {
   const types = { directory: 'input', pattern: 'glob', default: 'string', ...TEMPLATE_OPTIONS } as const;
@@ -93,32 +114,31 @@ export function layouts(input: Input, options: LayoutsOptions = {}): Node {
   const endings = endingsOf(directory);
   const selects = matcher(pattern ?? '**');
   const renderer = new Renderer(settings);
-  const warnOfSlips = slipWarner(settings);
   return metal(
     input,
-    (_files, ctx) => {
+    async (_files, ctx) => {
       const templates = new Templates(ctx, directory, maxDepth);
-      return ctx.each(endings.length > 0 ? '**' : (pattern ?? '**'), async (file) => {
+      const prepare = await renderer.start(ctx, templates);
+      const wrappersFor = (choice: Choice): Wrapper[] =>
+        chainFrom(choice, templates).map((layout, _, chain) => ({
+          layout,
+          render: prepare(layout, chain),
+          warnOfSlips: slipWarner(ctx, layout, settings),
+        }));
+      await ctx.each(endings.length > 0 ? '**' : (pattern ?? '**'), (file) => {
         if (isStrayTemplate(file, templates, endings)) return null;
-        if (!selects(file.path)) return undefined;
+        if (pattern !== undefined && !selects(file.path)) return undefined;
         const takesDefault = fallback !== undefined && (pattern !== undefined || isPage(file.path));
         const choice = choiceIn(file.meta, {}) ?? (takesDefault && { name: fallback, place: {} });
         if (!choice || !file.isText) return undefined;
-        const page = ctx.page(file.path) as Page;
-        const chain = chainFrom(choice, templates);
-        const beneath = [page, ...chain.map((layout) => templates.metaOf(layout))];
-        let contents = withUnixLines(file.text);
-        for (const layout of chain) {
-          warnOfSlips(ctx, layout, contents, file);
-          contents = await renderer.render(layout, [{ contents }, ...beneath], { page, templates, ctx });
-        }
-        return { text: contents, wraps: true };
+        const wrappers = ctx.memo(`layout ${choice.place.key} ${choice.name}`, () => wrappersFor(choice));
+        return wrap(withUnixLines(file.text), wrappers, file, fieldsOf(ctx.page(file.path) as Page));
       });
     },
     {
       name: 'layouts',
       uses: { [TEMPLATES]: templateTree(options.directory ?? usualFolder()) },
-      cacheKey: { ...settings, endings },
+      ...renderer.remembering({ ...settings, endings }),
     },
   );
 }

@@ -59,12 +59,12 @@ export class BodyTemplates extends Templates {
   }
 
   /** A name may be that of a Markdown file or a template which has been renamed by now. */
-  override include(name: string, from: Template, engine: EngineName): Template | undefined {
+  protected override lookUp(name: string, from: Template, engine: EngineName): Template | undefined {
     const names = MARKDOWN.test(name) ? [name, name.replace(MARKDOWN, '.html')] : [name];
     const pages = ownEngine(name) ? [name, renderedPath(name)] : names;
     const shared = (asker = from): Template | undefined => {
       for (const each of names) {
-        const template = super.include(each, asker, engine);
+        const template = super.lookUp(each, asker, engine);
         if (template) return asTyped(template, this.tree);
       }
       return undefined;

@@ -1,6 +1,7 @@
 /** What a template engine is to brocsmith. An engine is one file in engines/ and one row in registry.ts and engines/index.ts. */
-import type { Context, Data, Page } from 'brocsmith';
-import type { Templates } from './templates.js';
+import type { Data } from 'brocsmith';
+import type { CompiledTemplates } from './compiled.js';
+import type { Rendering, Stage } from './rendering.js';
 
 /** A template, and where errors in it lie. Spread it into a `BuildError`'s options beside `line`. */
 export interface Template {
@@ -8,20 +9,6 @@ export interface Template {
   readonly path: string;
   readonly input: string | undefined;
   readonly text: string;
-}
-
-/** One page on its way through a template. */
-export interface Rendering {
-  /** The layout or body, or what a helper is rendering. Includes do not change it. */
-  readonly template: Template;
-  /** What the template sees. Keys are read, and so recorded, only when asked for: never copy it whole. */
-  readonly context: Data;
-  readonly page: Page;
-  /** Where includes and parents come from. Ask it for every page, as that records the dependency. */
-  readonly templates: Templates;
-  readonly ctx: Context;
-  /** Renders another template for this page, in that template's engine, with `extra` over the context. */
-  render(template: Template, extra?: Data): string;
 }
 
 /** A built-in helper, the same in every engine. Named arguments arrive as a last object. */
@@ -47,9 +34,15 @@ export interface EngineSettings {
   readonly filters: Readonly<Record<string, UserHelper>>;
   /** The options of the engine's own library. */
   readonly options: Readonly<Data>;
+  readonly locals: Readonly<Data>;
+  /** Whether a function of the user's may get at its `this`, and so at an engine's variables. */
+  readonly usesThis: boolean;
+  /** Where the engine keeps compiled templates for later runs. */
+  readonly compiled: CompiledTemplates;
+  readonly stage: Stage;
 }
 
-/** It lasts as long as its node, so it may keep compiled templates, by their text. */
+/** It lasts for one run of its node. */
 export interface Engine {
   render(template: Template, rendering: Rendering): string | Promise<string>;
   /** `text` as a value that the engine prints unescaped, if it has such values. */

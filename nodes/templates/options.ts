@@ -7,11 +7,11 @@ export interface TemplateOptions {
   engine?: string | object;
   /** Options for the engine's own library, such as `{ trimBlocks: true }` for Nunjucks. */
   engineOptions?: Data;
-  /** Functions that templates can call, besides the built-in ones. */
-  helpers?: Record<string, UserHelper>;
-  /** Filters for Nunjucks and Pug. */
-  filters?: Record<string, UserHelper>;
-  /** Values that every template sees, such as a library. */
+  /** Functions that templates can call, besides the built-in ones, or the name of a module that exports them. */
+  helpers?: Record<string, UserHelper> | string;
+  /** Filters for Nunjucks and Pug, or the name of a module that exports them. */
+  filters?: Record<string, UserHelper> | string;
+  /** Values that every template sees, such as a library. They are read-only. */
   locals?: Data;
   /** How deep templates may include or wrap each other. By default 100. */
   maxDepth?: number;
@@ -20,8 +20,8 @@ export interface TemplateOptions {
 export const TEMPLATE_OPTIONS: OptionTypes<TemplateOptions> = {
   engine: ['string', 'object'],
   engineOptions: 'object',
-  helpers: 'object',
-  filters: 'object',
+  helpers: ['object', 'string'],
+  filters: ['object', 'string'],
   locals: 'object',
   maxDepth: 'count',
 };
@@ -29,6 +29,7 @@ export const TEMPLATE_OPTIONS: OptionTypes<TemplateOptions> = {
 /** Checks what the types of the options do not tell. */
 export function checkTemplateOptions(node: string, { helpers = {}, filters = {} }: TemplateOptions): void {
   for (const [kind, functions] of Object.entries({ helper: helpers, filter: filters })) {
+    if (typeof functions === 'string') continue;
     for (const [name, value] of Object.entries(functions)) {
       if (typeof value !== 'function')
         refuse(node, `The ${kind} "${name}" must be a function. Other values go in "locals".`);

@@ -1,51 +1,79 @@
-import { BuildError, type Data } from 'brocsmith';
-import { dataLayers, layered } from '../site/data-layers.js';
-import type { Engine, Rendering, Template } from './engine.js';
+import type { Context, Data, Page } from 'brocsmith';
+import type { Engine, EngineSettings, Template } from './engine.js';
 import type { TemplateOptions } from './options.js';
 import { extensionOf } from './registry.js';
+import { type Opened, Rendering, type Stage } from './rendering.js';
+import { Reuse } from './reuse.js';
+import { sharedVariables } from './shared.js';
 import { StoredHtmlLayer } from './stored-html.js';
+import type { Templates } from './templates.js';
+import { UserCode } from './user-code/index.js';
+import { Fields, type Source, Variables } from './variables.js';
 
-type Subject = Pick<Rendering, 'page' | 'templates' | 'ctx'>;
-type EngineCode = typeof import('./engines/index.js');
+/** Renders a template for the page whose keys are `fields`. A layout is given `contents`. */
+export type Render = (template: Template, fields: Variables, contents?: string) => string | Promise<string>;
 
-/** Renders the templates of one node. Each engine is made when a template first needs it. */
+/** Gives the way to render templates like `template`, by default in the engine `wanted`. Call it inside `ctx.memo`. */
+export type Prepare = (template: Template, layouts: readonly Template[], wanted?: string) => Render;
+
+export const fieldsOf = (page: Page): Variables => new Variables(new Fields(page));
+
+/** Renders the templates of one node. */
 export class Renderer {
-  readonly #engines = new Map<unknown, Engine>();
-  #code: EngineCode | undefined;
+  readonly #code: UserCode;
+  /** Each engine's compiled templates, which outlast a run. */
+  readonly #compiled = new Map<unknown, EngineSettings['compiled']>();
 
-  constructor(private readonly options: TemplateOptions) {}
-
-  /** The template sees `layers`, uppermost first, then the locals, then tree-wide data. `wanted` is its engine by default. */
-  async render(template: Template, layers: readonly Data[], subject: Subject, wanted?: string): Promise<string> {
-    this.#code ??= await import('./engines/index.js');
-    const { locals = {} } = this.options;
-    const { data } = subject.ctx;
-    const engine = this.#engineFor(template, subject, wanted);
-    const context = layered([...layers, locals, new StoredHtmlLayer(data, engine), ...dataLayers(data, subject.page)]);
-    return this.#run(engine, [template], context, subject);
+  constructor(private readonly options: TemplateOptions) {
+    this.#code = new UserCode(options);
   }
 
-  /** Renders the last of `open`, which are the templates that helpers are rendering inside each other. */
-  #run(engine: Engine, open: readonly Template[], context: Data, subject: Subject): string | Promise<string> {
-    const { page, templates, ctx } = subject;
-    templates.checkDepth(open);
-    const render = (inner: Template, extra: Data = {}): string => {
-      const text = this.#run(this.#engineFor(inner, subject), [...open, inner], layered([extra, context]), subject);
-      if (typeof text === 'string') return text;
-      text.catch(() => {});
-      throw new BuildError(`The engine of ${inner.path} is asynchronous, so no helper can render it.`);
+  /** What the node passes to `metal`, given all its `settings`. */
+  remembering(settings: TemplateOptions & Data): { cacheKey: Data; calls: UserCode['calls'] } {
+    return { cacheKey: { ...settings, ...this.#code.cacheKey }, calls: this.#code.calls };
+  }
+
+  /** Starts a run. Each engine is made when a template first needs it. */
+  async start(ctx: Context, templates: Templates): Promise<Prepare> {
+    const { findEngine, BUILT_IN } = await import('./engines/index.js');
+    const reuse = new Reuse(ctx);
+    const code = await this.#code.bind(ctx, reuse.spoil);
+    const engines = new Map<unknown, Engine>();
+
+    const engineFor = (template: Template, wanted = extensionOf(template.path)): Engine => {
+      const { make, peer } = findEngine(this.options.engine ?? wanted, template, ctx);
+      const id = peer ?? make;
+      const compiled = this.#compiled.get(id) ?? new Map();
+      this.#compiled.set(id, compiled);
+      const engine = engines.get(id) ?? make({ ...code, builtIn: BUILT_IN, compiled, stage }, peer as never);
+      engines.set(id, engine);
+      return engine;
     };
-    const template = open.at(-1) as Template;
-    return engine.render(template, { page, templates, ctx, template, context, render });
-  }
+    const stage: Stage = { ctx, templates, reuse, engineFor };
 
-  #engineFor(template: Template, { ctx }: Subject, wanted = extensionOf(template.path)): Engine {
-    const { findEngine, BUILT_IN } = this.#code as EngineCode;
-    const { engine: chosen, helpers = {}, filters = {}, engineOptions: options = {} } = this.options;
-    const { make, peer } = findEngine(chosen ?? wanted, template, ctx);
-    const engine =
-      this.#engines.get(peer ?? make) ?? make({ builtIn: BUILT_IN, helpers, filters, options }, peer as never);
-    this.#engines.set(peer ?? make, engine);
-    return engine;
+    let count = 0;
+    return (first, layouts, wanted) => {
+      const engine = engineFor(first, wanted);
+      const id = `variables ${count++}`;
+      const upper = (): Data[] => [
+        ...layouts.map((layout) => templates.metaOf(layout)),
+        code.locals,
+        new StoredHtmlLayer(ctx.data, engine),
+      ];
+      const byLanguage = new Map<string | undefined, Source>();
+      const hasLanguages = Boolean(ctx.data.byLanguage);
+      const openedBy = (template: Template): Opened => ({ extension: extensionOf(template.path), open: [template] });
+      const usual = openedBy(first);
+      return (template, fields, contents) => {
+        const own = hasLanguages ? fields.get('lang') : undefined;
+        const lang = typeof own === 'string' ? own : undefined;
+        const shared = byLanguage.get(lang) ?? sharedVariables(ctx, `${id} ${JSON.stringify(lang)}`, upper, lang);
+        byLanguage.set(lang, shared);
+        const variables = new Variables(fields, shared);
+        if (contents !== undefined) variables.set('contents', contents);
+        const opened = template === first ? usual : openedBy(template);
+        return engine.render(template, new Rendering(stage, opened, variables, fields));
+      };
+    };
   }
 }

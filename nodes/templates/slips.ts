@@ -1,7 +1,6 @@
 /** Slips in a layout that give no error, only a page that looks wrong. */
 import type { Context, File } from 'brocsmith';
 import { lineAt } from '../text/lines.js';
-import { compiledOnce } from './compiled.js';
 import type { Template } from './engine.js';
 import type { TemplateOptions } from './options.js';
 import { engineNamed, extensionOf } from './registry.js';
@@ -40,14 +39,16 @@ function slipsIn({ path, text }: Template, { engine, engineOptions }: TemplateOp
   return name === undefined || name === 'pug' ? [] : slips.filter(({ offset }) => offset >= 0);
 }
 
-/** Gives the function that warns of the slips in a layout, as it is wrapped around `body`. */
+/** Gives the function that warns of the slips in `layout`, as it is wrapped around `body`. */
 export function slipWarner(
+  ctx: Context,
+  layout: Template,
   options: TemplateOptions,
-): (ctx: Context, layout: Template, body: string, file: File) => void {
-  const known = compiledOnce((layout) => slipsIn(layout, options));
-  return (ctx, layout, body, file) => {
-    const { path, input, text } = layout;
-    for (const { message, offset, shows } of known(layout)) {
+): (body: string, file: File) => void {
+  const slips = slipsIn(layout, options);
+  const { path, input, text } = layout;
+  return (body, file) => {
+    for (const { message, offset, shows } of slips) {
       if (shows(body, file)) ctx.warn(message, { path, input, line: lineAt(text, offset) });
     }
   };

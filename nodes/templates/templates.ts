@@ -78,8 +78,14 @@ export class Templates {
     return path === undefined ? undefined : this.at(path);
   }
 
-  /** What `from` includes as `name`: looked for from the root, then in partials/, then beside `from`, then among the components. */
+  /** What `from` includes as `name`. */
   include(name: string, from: Template, engine: EngineName): Template | undefined {
+    if (from.input === undefined) return this.lookUp(name, from, engine);
+    return this.ctx.memo(`include\0${engine}\0${from.path}\0${name}`, () => this.lookUp(name, from, engine));
+  }
+
+  /** An include is looked for from the root, then in partials/, then beside `from`, then among the components. */
+  protected lookUp(name: string, from: Template, engine: EngineName): Template | undefined {
     const extension = extensionOf(from.path);
     const beside = (): Template | undefined => this.find(posix.join(posix.dirname(from.path), name), extension);
     const component = (): Template | undefined => {

@@ -2,7 +2,7 @@ import { BuildError, type Context, didYouMean } from 'brocsmith';
 import { findPeer, requirePeer } from '../../libraries/peer.js';
 import type { EngineMaker, Template } from '../engine.js';
 import { ENGINE_NAMES, type EngineName, engineNamed } from '../registry.js';
-import handlebars from './handlebars.js';
+import handlebars from './handlebars/index.js';
 import jstransformer from './jstransformer.js';
 import mustache from './mustache.js';
 import nunjucks from './nunjucks/index.js';
@@ -18,7 +18,7 @@ const ENGINES: Record<EngineName, { make: EngineMaker<never>; peer?: string }> =
   mustache: { make: mustache, peer: 'mustache' },
 };
 
-/** How to make the engine `wanted` for `template`. Ask for every page, as that records the version of a peer. */
+/** How to make the engine `wanted` for `template`. Asking records the version of a peer. */
 export function findEngine(
   wanted: string | object,
   { path, input }: Template,

@@ -1,13 +1,20 @@
 import { BuildError, type Data, didYouMean } from 'brocsmith';
 import { lineAt, withUnixLines } from '../../text/lines.js';
 import { compiledOnce } from '../compiled.js';
-import { type Engine, type EngineSettings, Html, type Rendering, type Template } from '../engine.js';
+import { type Engine, type EngineSettings, Html, type Template } from '../engine.js';
 import { failure } from '../failure.js';
+import type { Rendering } from '../rendering.js';
 
 type Token = [type: string, name: string, start: number, ...rest: unknown[]];
 
+interface Parsed {
+  text: string;
+  tokens: Token[];
+}
+
 interface View {
   view: unknown;
+  parent?: View;
   push(view: unknown): View;
   lookup(name: string): unknown;
 }
@@ -41,10 +48,12 @@ function argumentsIn(text: string, view: View): unknown[] {
   return named.length > 0 ? [...args, Object.fromEntries(named)] : args;
 }
 
-export default function mustache({ builtIn, helpers, options }: EngineSettings, library: Mustache): Engine {
+export default function mustache(settings: EngineSettings, library: Mustache): Engine {
+  const { builtIn, helpers, options } = settings;
+  const { templates, reuse } = settings.stage;
   /** Rendering is synchronous, so there is one page at a time, with a stack of the templates that it is in. */
   let rendering: Rendering;
-  const open: { template: Template; text: string }[] = [];
+  const open: Template[] = [];
   const escapeText = options.escape ?? library.escape;
   const config = {
     tags: options.tags,
@@ -73,33 +82,39 @@ export default function mustache({ builtIn, helpers, options }: EngineSettings, 
 
   class Locating extends library.Writer {
     override renderTokens(tokens: Token[], view: View, partials: unknown, text: string): string {
-      const file = open.at(-1) as (typeof open)[number];
+      const file = open.at(-1) as Template;
       let output = '';
       for (const token of tokens) {
         try {
           output += super.renderTokens([token], view, partials, text, config);
         } catch (error) {
           // Text that a lambda renders has no lines of its own, and the section around it takes the blame.
-          throw text === file.text ? failure(error, file.template, lineAt(text, token[2])) : error;
+          throw text === file.text ? failure(error, file, lineAt(text, token[2])) : error;
         }
       }
       return output;
     }
 
     override renderPartial([, name, , , before, tagIndex, followsText]: Token, view: View): string {
-      const template = rendering.templates.include(name, open.at(-1)?.template as Template, 'mustache');
-      if (!template) throw new BuildError(rendering.templates.missing('partial', name));
+      const template = templates.include(name, open.at(-1) as Template, 'mustache');
+      if (!template) throw new BuildError(templates.missing('partial', name));
+      const plain = compile(template);
       // It is the partial's own lines that are indented, and not those of a value that it prints.
-      const indents = tagIndex === 0 && before;
-      const text = indents ? this.indentPartial(withUnixLines(template.text), before, followsText) : template.text;
-      return run({ ...template, text }, view);
+      const indent = tagIndex === 0 && before ? `${followsText} ${before}` : '';
+      if (indent && !plain.byIndent.has(indent))
+        plain.byIndent.set(indent, parse(template, this.indentPartial(plain.text, before, followsText)));
+      const parsed = plain.byIndent.get(indent) ?? plain;
+      // Inside a section, each name is first tried on the items around it, which are seldom the same.
+      if (view.parent) return run(template, view, parsed);
+      return reuse.render(template.path, rendering, [template.input, open.length, indent], [], (seen) =>
+        renderFor(seen, template, parsed),
+      );
     }
   }
   const writer = new Locating();
   writer.templateCache = undefined;
 
-  const compile = compiledOnce((template) => {
-    const text = withUnixLines(template.text);
+  function parse(template: Template, text: string): Parsed {
     try {
       return { text, tokens: writer.parse(text, options.tags) };
     } catch (error) {
@@ -111,30 +126,36 @@ export default function mustache({ builtIn, helpers, options }: EngineSettings, 
         reason && `${reason}.`,
       );
     }
-  });
+  }
 
-  function run(template: Template, view: View): string {
-    const { text, tokens } = compile(template);
-    open.push({ template, text });
+  const compile = compiledOnce(
+    (template) => ({ ...parse(template, withUnixLines(template.text)), byIndent: new Map<string, Parsed>() }),
+    settings.compiled,
+  );
+
+  function run(template: Template, view: View, { text, tokens }: Parsed): string {
+    open.push({ ...template, text });
     try {
-      rendering.templates.checkDepth(open.map((file) => file.template));
+      templates.checkDepth(open);
       return writer.renderTokens(tokens, view, undefined, text);
     } finally {
       open.pop();
     }
   }
 
+  function renderFor(page: Rendering, template: Template, parsed: Parsed): string {
+    // A helper may render a template of its own.
+    const outer = rendering;
+    rendering = page;
+    try {
+      return run(template, new Calling(page.context), parsed);
+    } finally {
+      rendering = outer;
+    }
+  }
+
   return {
     markup: (text) => new Html(text),
-    render(template, page) {
-      // A helper may render a template of its own.
-      const outer = rendering;
-      rendering = page;
-      try {
-        return run(template, new Calling(page.context));
-      } finally {
-        rendering = outer;
-      }
-    },
+    render: (template, page) => renderFor(page, template, compile(template)),
   };
 }

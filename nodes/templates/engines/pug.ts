@@ -1,9 +1,10 @@
 import { BuildError, type Data } from 'brocsmith';
-import { layered } from '../../site/data-layers.js';
 import { withUnixLines } from '../../text/lines.js';
+import type { CompiledTemplates } from '../compiled.js';
 import type { Engine, EngineSettings, Template } from '../engine.js';
 import { failure } from '../failure.js';
 import type { Templates } from '../templates.js';
+import { Variables } from '../variables.js';
 import { functionsFor } from './functions.js';
 
 interface Pug {
@@ -22,6 +23,8 @@ interface Compiled {
   parts: Part[];
   /** The names that the template calls as functions. */
   called: Set<string>;
+  /** Whether the user's filters had a part in it, as they run while it compiles. */
+  isFiltered: boolean;
   run(locals: Data): string;
 }
 
@@ -42,16 +45,19 @@ function located(error: unknown, parts: Part[]): BuildError {
 
 export default function pug(settings: EngineSettings, library: Pug): Engine {
   const { options, filters } = settings;
-  const known = new Map<string, Compiled>();
+  const { ctx, templates, reuse } = settings.stage;
+  const known = settings.compiled as CompiledTemplates<Compiled>;
 
-  function compile(template: Template, templates: Templates): Compiled {
+  function compile(template: Template): Compiled {
     const parts: Part[] = [{ template }];
     const called = new Set<string>();
     const lines = new Map<string, number>();
+    let isFiltered = false;
     const plugin = {
       // Pug would print a warning for each `.jade` that is included.
       preParse: (tokens: Data[], { filename }: Data) =>
         tokens.map((token) => {
+          isFiltered ||= token.type === 'filter';
           if (token.type !== 'path') return token;
           const val = token.val.trim().replace(/\.jade$/, '$&.pug');
           lines.set(`${filename} ${val}`, token.loc.start.line);
@@ -84,32 +90,39 @@ export default function pug(settings: EngineSettings, library: Pug): Engine {
         filters: { ...options.filters, ...filters },
         plugins: [plugin, ...(options.plugins ?? [])],
       });
-      return { parts, called, run };
+      return { parts, called, isFiltered, run };
     } catch (error) {
       throw located(error, parts);
     }
   }
 
-  /** Pug joins a template's files as it compiles. Looking each up again tells whether one changed, and records it for the page. */
-  function current(template: Template, templates: Templates): Compiled {
-    if (template.input === undefined) return compile(template, templates);
+  /** Pug joins a template's files as it compiles. Looking each up again tells whether one changed, and records it. */
+  function current(template: Template): Compiled {
     const holds = ({ template: old, name, from }: Part): boolean => {
       const now = from ? lookUp(name as string, from.template, templates) : template;
       return now?.path === old.path && now.text === old.text;
     };
-    const earlier = known.get(template.path);
-    const compiled = earlier?.parts.every(holds) ? earlier : compile(template, templates);
-    known.set(template.path, compiled);
+    const earlier = known.get(template.path)?.compiled;
+    const compiled = earlier && !earlier.isFiltered && earlier.parts.every(holds) ? earlier : compile(template);
+    known.set(template.path, { text: template.text, compiled });
     return compiled;
   }
 
   return {
     render(template, rendering) {
-      const { parts, called, run } = current(template, rendering.templates);
+      // Its templates are code, which may do anything.
+      reuse.spoil();
+      const { parts, called, run } =
+        template.input === undefined ? compile(template) : ctx.memo(`pug ${template.path}`, () => current(template));
       // Only helpers that are called are offered, so that `if limit` asks about the page.
-      const offered = Object.entries(functionsFor(settings, rendering)).filter(([name]) => called.has(name));
+      const offered = functionsFor(settings, rendering, called);
+      const own = (name: string): unknown => {
+        const value = rendering.variables.get(name);
+        return value === undefined && Object.hasOwn(offered, name) ? offered[name] : value;
+      };
+      const ownNames = (): string[] => Object.keys(rendering.context).concat(Object.keys(offered));
       try {
-        return run(layered([rendering.context, Object.fromEntries(offered)]));
+        return run(new Variables({ own, ownNames }).view);
       } catch (error) {
         throw located(error, parts);
       }

@@ -1,11 +1,13 @@
 import { toDate } from '../../reading/dates.js';
+import { momentOf } from '../../text/date-format.js';
 import type { Helper } from '../engine.js';
 
 /** Where either side is a date, both are compared as dates. */
 function comparing(test: (a: number, b: number) => boolean): Helper {
-  return (_, a, b) => {
-    const asDates = a && b && (a instanceof Date || b instanceof Date);
-    return asDates ? test(toDate(a).getTime(), toDate(b).getTime()) : test(a, b);
+  return (rendering, a, b) => {
+    if (!(a && b && (a instanceof Date || b instanceof Date))) return test(a, b);
+    const timeZone = rendering.context.site?.timeZone;
+    return test(momentOf(toDate(a), timeZone), momentOf(toDate(b), timeZone));
   };
 }
 

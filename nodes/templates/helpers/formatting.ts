@@ -1,3 +1,4 @@
+import { isZoneless } from 'brocsmith';
 import { toDate } from '../../reading/dates.js';
 import { isRecord } from '../../reading/key-path.js';
 import { absoluteUrl as underSite } from '../../site/absolute-url.js';
@@ -8,15 +9,22 @@ import type { Helper } from '../engine.js';
 
 const isBlank = (value: unknown): boolean => value === undefined || value === null || value === '';
 
+/** A post's date is printed again in each list that has the post, and `Intl` is slow. */
+const printed = new Map<string, string>();
+const MAX_PRINTED = 50_000;
+
 /** `formatDate date "D MMMM YYYY" locale="de" timeZone="Europe/Berlin"`. Both default to the page's, then the site's. */
-export const formatDate: Helper = ({ context }, date, ...rest) => {
-  if (isBlank(date)) return '';
+export const formatDate: Helper = ({ context }, value, ...rest) => {
+  if (isBlank(value)) return '';
   const named = isRecord(rest.at(-1)) ? rest.pop() : {};
   const locale = named.locale ?? context.lang ?? context.site?.locale ?? context.site?.lang;
-  return format(toDate(date), rest[0] ?? named.format ?? 'long', {
-    locale,
-    timeZone: named.timeZone ?? context.site?.timeZone,
-  });
+  const timeZone = named.timeZone ?? context.site?.timeZone;
+  const [date, pattern] = [toDate(value), rest[0] ?? named.format ?? 'long'];
+  const key = `${date.getTime()} ${isZoneless(date)} ${locale} ${timeZone} ${pattern}`;
+  const text = printed.get(key) ?? format(date, pattern, { locale, timeZone });
+  if (printed.size >= MAX_PRINTED) printed.clear();
+  printed.set(key, text);
+  return text;
 };
 
 /** The first `count` items of a list, after skipping `offset`. */

@@ -41,6 +41,15 @@ describe('Nunjucks', () => {
     assert.match(text, /data-lang="fr".*\[fr\]\[\]$/s);
   });
 
+  it('tells a component that it is imported, but not its macros', async () => {
+    const text = await render({
+      'a.njk': '{% from "tile" import tile, top %}{{ top }}{{ tile() }}{% include "tile" %}',
+      'components/_partials/tile/tile.njk':
+        '{% set top = isImported %}{% macro tile() %}[{{ isImported }}]{% endmacro %}{{ tile() }}',
+    });
+    assert.equal(text, 'true[][]');
+  });
+
   it('calls a helper beside a key of the same name', async () => {
     assert.equal(
       await render({ 'a.njk': '{{ slug(slug) }} {{ slug | slug }} {{ slug }}' }, { fields: { slug: 'A B' } }),
@@ -72,6 +81,12 @@ describe('Nunjucks', () => {
     };
     const template = '{% if year %}\n{{ "x" | signed("-") }} {{ year | twice }} {% stamp %}{% endif %}';
     assert.equal(await render({ 'a.njk': template }, { fields: { title: 'T' }, options }), 'x-T 4052 T');
+  });
+
+  it('takes a safe string from another copy of the library', async () => {
+    const safe = (val) => Object.assign(new String(val), { val });
+    const options = { helpers: { tag: () => safe(' <b> ') } };
+    assert.equal(await render({ 'a.njk': '{{ tag() }}{{ tag() | trim }}' }, { options }), ' <b> <b>');
   });
 
   it('sorts shared lists without changing them, and draws the same random item in every build', async () => {

@@ -1,28 +1,21 @@
 import { type Data, didYouMean } from 'brocsmith';
-import { layered } from '../../../site/data-layers.js';
 import { compiledOnce } from '../../compiled.js';
 import { keptInMacro } from '../../components.js';
-import {
-  type Engine,
-  type EngineSettings,
-  Html,
-  type Rendering,
-  type Template,
-  type UserHelper,
-} from '../../engine.js';
+import type { Engine, EngineSettings, Template, UserHelper } from '../../engine.js';
 import { failure } from '../../failure.js';
+import type { Rendering } from '../../rendering.js';
+import { LIVE, Variables } from '../../variables.js';
 import { compile, type Position } from './compile.js';
-import { type Done, type Frame, library, type RenderFunction } from './library.js';
-import { join, listMember, random } from './lists.js';
+import { Frame } from './frame.js';
+import { addFunctions, adopted, isKeywords, unmarked } from './functions.js';
+import { type Done, library, type RenderFunction } from './library.js';
 import { Scope } from './scope.js';
 
-/** What `{% include … ignore missing %}` finds. */
-const NOTHING = { render: (_variables: Data, _frame: Frame, done: Done<string>) => done(null, '') };
-
-export default function nunjucks({ builtIn, helpers, filters, options }: EngineSettings): Engine {
+export default function nunjucks(settings: EngineSettings): Engine {
+  const { ctx, templates, reuse } = settings.stage;
   const { Environment, runtime: plain } = library();
-  const env = new Environment([], { ...options });
-  const compiled = compiledOnce((template) => compile(template, env));
+  const env = new Environment([], { ...settings.options });
+  const compiled = compiledOnce((template) => compile(template, env), settings.compiled);
   /** Rendering is synchronous, so there is one page at a time, at one position in a stack of templates. */
   let rendering: Rendering;
   let at: Position;
@@ -31,13 +24,14 @@ export default function nunjucks({ builtIn, helpers, filters, options }: EngineS
   function fail(error: unknown): never {
     throw failure(error, at.template, at.line);
   }
+  const runtime = { ...addFunctions(env, settings, () => rendering), handleError: fail };
 
   /** Calls `action` with `template` on the stack. */
   function within(template: Template, action: () => void): void {
     const outer = at;
     open.push(template);
     try {
-      rendering.templates.checkDepth(open);
+      templates.checkDepth(open);
       at = { template };
       action();
       at = outer;
@@ -46,7 +40,17 @@ export default function nunjucks({ builtIn, helpers, filters, options }: EngineS
     }
   }
 
-  function run(template: Template, variables: Data, frame = new plain.Frame()): { text: string; scope: Scope } {
+  function forPage(page: Rendering, action: () => string): string {
+    const outer = rendering;
+    rendering = page;
+    try {
+      return action();
+    } finally {
+      rendering = outer;
+    }
+  }
+
+  function run(template: Template, variables: Variables, frame = new Frame()): { text: string; scope: Scope } {
     const { root, blocks } = compiled(template);
     const result = { text: '', scope: new Scope(env, variables, blocks) };
     frame.topLevel = true;
@@ -58,65 +62,113 @@ export default function nunjucks({ builtIn, helpers, filters, options }: EngineS
     return result;
   }
 
-  function withPage(template: Template, variables: Data): Data {
-    const keeps = keptInMacro(template);
-    if (!keeps) return variables;
-    const { context } = rendering;
-    return layered([variables, new Proxy({}, { get: (_, name: string) => (keeps(name) ? context[name] : undefined) })]);
+  /** The variables of `template` inside `outer`. Only those of an import without context have no shared ones. */
+  function inside(outer: Variables, template: Template): Variables {
+    const keeps = outer.shared ? undefined : keptInMacro(template);
+    if (!keeps) return outer.inner();
+    const own = (name: string): unknown => {
+      const value = outer.own(name);
+      return value === undefined && keeps(name) ? rendering.variables.get(name) : value;
+    };
+    return new Variables({ own, ownNames: () => outer.ownNames() });
   }
 
-  /** A template as compiled code uses it: to include, to import and to extend. */
+  /** Every use asks again, which is what records it for the page. */
+  function find(given: unknown, position: Position, ignoreMissing = false): Template | undefined {
+    at = position;
+    const name = unmarked(given);
+    if (typeof name !== 'string') throw new Error(`The name of a template must be text, not ${name}.`);
+    const template = templates.include(name, position.template, 'nunjucks');
+    if (!template && !ignoreMissing) throw new Error(templates.missing('template', name));
+    return template;
+  }
+
+  function include(position: Position, ignoreMissing: boolean, scope: Scope, frame: Frame, name: unknown): string {
+    const template = find(name, position, ignoreMissing);
+    if (!template) return '';
+    if (!reuse.isWorthTrying(template.path))
+      return run(template, inside(scope.variables, template), frame.push(true)).text;
+    const scopes = [scope.variables, new Variables(frame)];
+    return reuse.render(template.path, rendering, [template.input, open.length], scopes, (page, [outer, around]) => {
+      const inner = frame.seenThrough(around as Variables, reuse.spoil);
+      return forPage(page, () => run(template, inside(outer as Variables, template), inner).text);
+    });
+  }
+
+  function reusable(macro: UserHelper, position: Position, scope: Scope): UserHelper {
+    return (...args) => {
+      if (!reuse.isWorthTrying(position)) return macro(...args);
+      const named = isKeywords(args.at(-1)) ? Object.entries(args.at(-1)).flat() : [];
+      const given = [
+        open.length,
+        args.length,
+        named.length,
+        ...args.slice(0, named.length > 0 ? -1 : undefined),
+        ...named,
+      ];
+      const outer = scope.variables;
+      const text = reuse.render(position, rendering, given, [outer], (page, [seen]) => {
+        scope.variables = seen as Variables;
+        try {
+          return forPage(page, () => String(macro(...args)));
+        } finally {
+          scope.variables = outer;
+        }
+      });
+      return new plain.SafeString(text);
+    };
+  }
+
+  /** With `this`, a function of the user's could leave something in a library's scope for the next page. */
+  const sharesLibraries = !settings.usesThis && env.extensionsList.length === 0;
+
+  /** A component that can be imported as well as included leaves out its own output if it sees `isImported`. */
+  function runImported(template: Template, outer: Variables, frame?: Frame): Data {
+    const variables = inside(outer, template);
+    const isComponent = keptInMacro(template) !== undefined;
+    if (isComponent) variables.set('isImported', true);
+    const { scope } = run(template, variables, frame);
+    if (isComponent) variables.set('isImported', undefined);
+    return scope.getExported();
+  }
+
+  function isLibrary(template: Template | undefined, importers: readonly string[] = []): boolean {
+    if (template?.input === undefined || importers.includes(template.path)) return false;
+    const leadsToLibrary = (name: string): boolean =>
+      isLibrary(templates.include(name, template, 'nunjucks'), [...importers, template.path]);
+    return compiled(template).libraryImports?.every(leadsToLibrary) ?? false;
+  }
+
+  /** What an import without context gives. A library is run once, and its macros are then the same for every page. */
+  function exportsOf(template: Template): Data {
+    const load = (): Data => runImported(template, Variables.over({}));
+    const share = (): Data | undefined => {
+      if (!isLibrary(template)) return undefined;
+      const macros = load();
+      Object.values(macros).forEach(Object.freeze);
+      return Object.freeze(macros);
+    };
+    const mayShare = sharesLibraries && template.input !== undefined;
+    return (mayShare && ctx.memo(`library ${open.length} ${template.path}`, share)) || load();
+  }
+
+  /** A template as compiled code uses it: to import and to extend. */
   function loaded(template: Template): object {
     const { root, blocks } = compiled(template);
     return {
       blocks,
       rootRenderFunc: ((...args) => within(template, () => root(...args))) satisfies RenderFunction,
-      render: (variables: Data, frame: Frame, done: Done<string>) =>
-        done(null, run(template, withPage(template, variables), frame.push(true)).text),
       getExported(...args: [Done<Data>] | [Data, Frame, Done<Data>]) {
-        const { scope } =
-          args.length === 1
-            ? run(template, withPage(template, {}))
-            : run(template, withPage(template, args[0]), args[1].push());
-        (args.at(-1) as Done<Data>)(null, scope.getExported());
+        if (args.length === 1) return args[0](null, exportsOf(template));
+        return args[2](null, runImported(template, Variables.over(args[0]), args[1].push()));
       },
     };
   }
 
-  /** Helpers know nothing of safe strings, or of the mark on keyword arguments. */
-  function unmarked(value: unknown): unknown {
-    if (value instanceof plain.SafeString) return String(value);
-    if (typeof value !== 'object' || value === null || !Object.hasOwn(value, '__keywords')) return value;
-    const { __keywords, ...named } = value as Data;
-    return named;
-  }
-
-  const functions = new Map<string, UserHelper>();
-  for (const [name, helper] of Object.entries(builtIn)) {
-    functions.set(name, (...args) => {
-      const value = helper(rendering, ...args.map(unmarked));
-      return value instanceof Html ? new plain.SafeString(value.text) : value;
-    });
-  }
-  const joinByKey = env.filters.join as UserHelper;
-  env.filters.join = (list, separator = '', key) => (key ? joinByKey(list, separator, key) : join(list, separator));
-  env.filters.random = (list) => random(rendering, list);
-  Object.assign(env.filters, { ...Object.fromEntries(functions), ...env.filters }, helpers, options.filters, filters);
-  for (const [name, helper] of Object.entries(helpers)) functions.set(name, helper);
-  Object.assign(env.globals, options.globals);
-  for (const [name, extension] of Object.entries(options.extensions ?? {})) env.addExtension(name, extension);
-
-  const runtime = {
-    ...plain,
-    handleError: fail,
-    memberLookup: (object: unknown, name: unknown) =>
-      Array.isArray(object) ? listMember(object, name) : plain.memberLookup(object, name),
-    // Helpers are no variables, so `{{ slug }}` is the page's key alone, and `slug(title)` works beside it.
-    callWrap: (callee: unknown, name: string, scope: Scope, args: unknown[]) =>
-      plain.callWrap(typeof callee === 'function' ? callee : (functions.get(name) ?? callee), name, scope, args),
-  };
-
   Object.assign(env, {
+    [LIVE]: true,
+    include,
+    reusable,
     enter(position: Position): Position {
       const outer = at;
       at = position;
@@ -124,42 +176,24 @@ export default function nunjucks({ builtIn, helpers, filters, options }: EngineS
     },
     leave(outer: Position, value: unknown): unknown {
       at = outer;
-      return value;
+      return adopted(value);
     },
     // Filters reach these two as `this.env`.
     renderString: (text: string, variables: Data = {}) =>
-      run({ path: rendering.page.file.path, input: undefined, text: String(text) }, variables).text,
-    render(name: string, variables: Data = {}): string {
-      const template = rendering.templates.include(name, at.template, 'nunjucks');
-      if (!template) throw new Error(rendering.templates.missing('template', name));
-      return run(template, variables).text;
-    },
+      run({ path: rendering.page.file.path, input: undefined, text: String(text) }, Variables.over(variables)).text,
+    render: (name: string, variables: Data = {}) => run(find(name, at) as Template, Variables.over(variables)).text,
     getFilter(name: string): UserHelper {
       if (Object.hasOwn(env.filters, name)) return env.filters[name] as UserHelper;
       throw new Error(`There is no filter "${name}".${didYouMean(name, Object.keys(env.filters))}`);
     },
-    // Every use asks the tree again, which is what records it for the page.
-    getTemplate(given: unknown, _eager: boolean, position: Position, ignoreMissing: boolean, done: Done<object>): void {
-      at = position;
-      const name = unmarked(given);
-      if (typeof name !== 'string') throw new Error(`The name of a template must be text, not ${name}.`);
-      const template = rendering.templates.include(name, position.template, 'nunjucks');
-      if (!template && !ignoreMissing) throw new Error(rendering.templates.missing('template', name));
-      done(null, template ? loaded(template) : NOTHING);
+    getTemplate(name: unknown, _eager: boolean, position: Position, _ignoreMissing: boolean, done: Done<object>): void {
+      done(null, loaded(find(name, position) as Template));
     },
   });
 
   return {
     markup: (text) => new plain.SafeString(text),
-    render(template, page) {
-      // A helper may render a template of its own.
-      const outer = rendering;
-      rendering = page;
-      try {
-        return run(template, page.context).text;
-      } finally {
-        rendering = outer;
-      }
-    },
+    // A helper may render a template of its own.
+    render: (template, page) => forPage(page, () => run(template, page.variables.inner()).text),
   };
 }

@@ -2,12 +2,19 @@
 import type { Data } from 'brocsmith';
 import { lazily } from '../../../libraries/lazily.js';
 import type { UserHelper } from '../../engine.js';
+import type { Frame } from './frame.js';
 
 export interface SyntaxNode {
   typename: string;
   /** Both count from 0. */
   lineno: number;
   colno: number;
+  children?: SyntaxNode[];
+  /** The name that an include or an import is given. */
+  template?: SyntaxNode;
+  value?: unknown;
+  withContext?: boolean;
+  ignoreMissing?: boolean;
 }
 
 export interface Compiler {
@@ -15,6 +22,12 @@ export interface Compiler {
   getCode(): string;
   _emit(code: string): void;
   _templateName(): string;
+  _compileExpression(node: SyntaxNode, frame: unknown): void;
+  _compileMacro(node: SyntaxNode, frame?: unknown): string;
+  _emitLoopBindings(node: SyntaxNode, list: string, index: string, length: string): void;
+  compileInclude(node: SyntaxNode, frame: unknown): void;
+  /** The name of the variable that output is added to. */
+  buffer: string;
 }
 
 export interface Parser {
@@ -24,21 +37,16 @@ export interface Parser {
   parseAsRoot(): SyntaxNode;
 }
 
-export interface Frame {
-  topLevel: boolean;
-  push(isolateWrites?: boolean): Frame;
-}
-
 export interface Environment {
   opts: Data;
   globals: Data;
   filters: Record<string, UserHelper>;
   extensionsList: { preprocess?(text: string): string }[];
   addExtension(name: string, extension: unknown): void;
+  getExtension(name: string): unknown;
 }
 
 export interface Runtime {
-  Frame: new () => Frame;
   SafeString: new (text: string) => object;
   callWrap(callee: unknown, name: string, scope: unknown, args: unknown[]): unknown;
   memberLookup(object: unknown, name: unknown): unknown;

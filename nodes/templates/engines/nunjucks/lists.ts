@@ -1,6 +1,6 @@
 /** What Nunjucks does with lists, where its own way would not do for a build. */
 import { createHash } from 'node:crypto';
-import type { Rendering } from '../../engine.js';
+import type { Rendering } from '../../rendering.js';
 import { library } from './library.js';
 
 /** Markup joined with markup is markup. Only the separator is escaped. */
@@ -17,11 +17,9 @@ export function listMember(list: unknown[], name: unknown): unknown {
   return library().runtime.memberLookup(copies ? [...list] : list, name);
 }
 
-const draws = new WeakMap<object, number>();
-
 /** The `random` filter, which here differs between pages and between calls, but not between builds. */
-export function random({ page, context }: Rendering, list: ArrayLike<unknown>): unknown {
-  const draw = (draws.get(context) ?? 0) + 1;
-  draws.set(context, draw);
+export function random({ page, draws, stage }: Rendering, list: ArrayLike<unknown>): unknown {
+  stage.reuse.spoil();
+  const draw = ++draws.count;
   return list[createHash('sha256').update(`${draw} ${page.file.source}`).digest().readUInt32BE() % list.length];
 }

@@ -1,32 +1,39 @@
 import type { Data } from 'brocsmith';
-import { layered } from '../../../site/data-layers.js';
-import type { Done, Environment, Frame, RenderFunction } from './library.js';
+import { LIVE, type Variables } from '../../variables.js';
+import type { Frame } from './frame.js';
+import type { Done, Environment, RenderFunction } from './library.js';
 
 /**
  * The variables and blocks of one template, and `this` in a filter. It stands in for the context class of Nunjucks,
  * which copies every variable and would so make each page depend on everything.
  */
 export class Scope {
-  readonly ctx: Data;
-  readonly #blocks = new Map<string, RenderFunction[]>();
-  readonly #exported = new Set<string>();
+  #blocks: Map<string, RenderFunction[]> | undefined;
+  #exported: Set<string> | undefined;
 
   constructor(
     readonly env: Environment,
-    variables: Data,
+    public variables: Variables,
     blocks: Record<string, RenderFunction>,
   ) {
-    this.ctx = layered([variables]);
-    for (const [name, block] of Object.entries(blocks)) this.addBlock(name, block);
+    for (const name in blocks) this.addBlock(name, blocks[name] as RenderFunction);
+  }
+
+  get [LIVE](): boolean {
+    return true;
+  }
+
+  get ctx(): Data {
+    return this.variables.view;
   }
 
   lookup(name: string): unknown {
-    if (name in this.ctx) return this.ctx[name];
-    return Object.hasOwn(this.env.globals, name) ? this.env.globals[name] : undefined;
+    const value = this.variables.get(name);
+    return value === undefined && Object.hasOwn(this.env.globals, name) ? this.env.globals[name] : value;
   }
 
   setVariable(name: string, value: unknown): void {
-    this.ctx[name] = value;
+    this.variables.set(name, value);
   }
 
   getVariables(): Data {
@@ -34,11 +41,12 @@ export class Scope {
   }
 
   addBlock(name: string, block: RenderFunction): void {
+    this.#blocks ??= new Map();
     this.#blocks.set(name, [...(this.#blocks.get(name) ?? []), block]);
   }
 
   getBlock(name: string): RenderFunction {
-    const block = this.#blocks.get(name)?.[0];
+    const block = this.#blocks?.get(name)?.[0];
     if (!block) throw new Error(`There is no block "${name}".`);
     return block;
   }
@@ -51,17 +59,18 @@ export class Scope {
     runtime: unknown,
     done: Done<string>,
   ): void {
-    const blocks = this.#blocks.get(name) ?? [];
+    const blocks = this.#blocks?.get(name) ?? [];
     const outer = blocks[blocks.indexOf(block) + 1];
     if (!outer) throw new Error(`super() is called in the block "${name}", which no parent has.`);
     outer(env, this, frame, runtime, done);
   }
 
   addExport(name: string): void {
+    this.#exported ??= new Set();
     this.#exported.add(name);
   }
 
   getExported(): Data {
-    return Object.fromEntries([...this.#exported].map((name) => [name, this.ctx[name]]));
+    return Object.fromEntries([...(this.#exported ?? [])].map((name) => [name, this.variables.get(name)]));
   }
 }

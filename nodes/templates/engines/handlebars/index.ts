@@ -1,0 +1,136 @@
+import { types } from 'node:util';
+import { BuildError, type Data } from 'brocsmith';
+import { lineAt } from '../../../text/lines.js';
+import { compiledOnce } from '../../compiled.js';
+import type { Engine, EngineSettings, Template } from '../../engine.js';
+import { failure } from '../../failure.js';
+import type { Rendering } from '../../rendering.js';
+import { Variables } from '../../variables.js';
+import { compile } from './compile.js';
+import { addHelpers } from './helpers.js';
+import { type Container, library, type PartialOptions, type Program, type Specification } from './library.js';
+
+/** Handlebars would copy the whole context, and so make the page depend on all of it. */
+function withHash(context: unknown, hash: Data): unknown {
+  if (!types.isProxy(context)) return { ...(context as Data), ...hash };
+  const variables = Variables.over(context as Data);
+  for (const name in hash) variables.set(name, hash[name]);
+  return variables.view;
+}
+
+export default function handlebars(settings: EngineSettings): Engine {
+  const { templates, reuse } = settings.stage;
+  const env = library().create();
+  /** Rendering is synchronous, so there is one page at a time, with a stack of the templates that it is in. */
+  let rendering: Rendering;
+  const open: Template[] = [];
+  /** How many of the parts that may be reused have begun inside a loop or a block of another template. */
+  let partsInFrames = 0;
+  /** What every template is run with. */
+  let shared!: PartialOptions;
+
+  function adapt(container: Container): void {
+    const { lookupProperty, invokePartial } = container;
+    container.lookupProperty = (parent, name) => {
+      const value = parent[name];
+      if (value === undefined || (parent === shared?.helpers && Object.hasOwn(parent, name))) return value;
+      // A view inherits nothing but methods, so there is no need to ask it twice.
+      const isOwn =
+        typeof value !== 'function' && name !== '__proto__' && (types.isProxy(parent) || Object.hasOwn(parent, name));
+      return isOwn ? value : lookupProperty(parent, name);
+    };
+    container.invokePartial = (partial, context, options) => {
+      const { hash } = options;
+      options.hash = undefined;
+      const program = env.VM.resolvePartial(partial as never, context, options as never) ?? partialFor(options);
+      return invokePartial.call(container, program, hash ? withHash(context, hash) : context, options);
+    };
+  }
+
+  function programOf(specification: Specification): Program {
+    let isAdapted = false;
+    const main: Specification['main'] = (container, ...rest) => {
+      if (!isAdapted) adapt(container);
+      isAdapted = true;
+      return specification.main(container, ...rest);
+    };
+    return env.template({ ...specification, main }) as Program;
+  }
+
+  const compiled = compiledOnce((template) => compile(template, env, settings.options), settings.compiled);
+  const loaded = compiledOnce((template) => {
+    const { specification, readsFrame } = compiled(template);
+    return { program: programOf(specification), readsFrame };
+  });
+
+  function run(template: Template, context: unknown, options: PartialOptions): string {
+    open.push(template);
+    try {
+      templates.checkDepth(open);
+      const { program, readsFrame } = loaded(template);
+      if (readsFrame && partsInFrames > 0) reuse.spoil();
+      return program(context, options);
+    } catch (error) {
+      throw failure(error, template, (error as { lineNumber?: number }).lineNumber);
+    } finally {
+      open.pop();
+    }
+  }
+
+  function runReusing(template: Template, context: unknown, options: PartialOptions): string {
+    const { data, partials, fn, depths } = options;
+    // A block and inline partials are code of the template around it.
+    const isClosed = !fn && !depths && partials === shared.partials && data?.root === rendering.context;
+    if (!isClosed || !reuse.isWorthTrying(template.path)) return run(template, context, options);
+    const inFrame = Number(Object.keys(data).length > 1);
+    const scope = Variables.behind(context);
+    const given = [template.input, open.length, inFrame, scope !== undefined, scope ? undefined : context];
+    return reuse.render(template.path, rendering, given, scope ? [scope] : [], (seen, [inner]) => {
+      const [outer, { root }] = [rendering, data];
+      [rendering, data.root] = [seen, seen.context];
+      partsInFrames += inFrame;
+      try {
+        return run(template, inner ? inner.view : context, options);
+      } finally {
+        [rendering, data.root] = [outer, root];
+        partsInFrames -= inFrame;
+      }
+    });
+  }
+
+  /** Partials are looked up as they are used, so that a page depends on those alone. */
+  function partialFor({ name: given, fn }: PartialOptions): Program | undefined {
+    const [from, name] = [open.at(-1) as Template, String(given)];
+    const template = templates.include(name, from, 'handlebars');
+    if (template) return (context, options) => runReusing(template, context, options);
+    if (fn) return undefined;
+    const mention = [...from.text.matchAll(/\{\{~?>\s*["']?([^\s"'}~]+)/g)].find((match) => match[1] === name);
+    const line = mention && lineAt(from.text, mention.index);
+    throw new BuildError(templates.missing('partial', name), { path: from.path, input: from.input, line });
+  }
+
+  // Handlebars sets up its helpers for each template that is not a partial. So all run as partials of one that has ended.
+  const offered = addHelpers(env, settings, () => rendering);
+  const probe: Program = (_, options) => {
+    shared = { ...options, partials: {}, helpers: { ...options.helpers, ...offered } };
+    return '';
+  };
+  const { specification } = compile({ path: '', input: undefined, text: '{{> probe}}' }, env, {});
+  programOf(specification)({}, { name: '', partials: { probe } });
+  for (const name of ['if', 'unless', 'each', 'with'])
+    if (!Object.hasOwn(settings.helpers, name)) shared.helpers[name] = env.helpers[name];
+
+  return {
+    markup: (text) => new env.SafeString(text),
+    render(template, page) {
+      // A helper may render a template of its own.
+      const outer = rendering;
+      rendering = page;
+      try {
+        return run(template, page.context, { ...shared, data: { root: page.context } });
+      } finally {
+        rendering = outer;
+      }
+    },
+  };
+}

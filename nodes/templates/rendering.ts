@@ -1,0 +1,78 @@
+import { BuildError, type Context, type Data, type Page } from 'brocsmith';
+import type { Engine, Template } from './engine.js';
+import { extensionOf } from './registry.js';
+import type { Reuse } from './reuse.js';
+import type { Templates } from './templates.js';
+import type { Variables } from './variables.js';
+
+/** What all pages share in one run of a node. */
+export interface Stage {
+  readonly ctx: Context;
+  /** Where includes and parents come from. Ask it for every page, as that records the dependency. */
+  readonly templates: Templates;
+  readonly reuse: Reuse;
+  engineFor(template: Template): Engine;
+}
+
+/** A layout or body, or what a helper is rendering. Includes do not change it. */
+export interface Opened {
+  readonly extension: string;
+  /** The templates that helpers are rendering inside each other, and last this one. */
+  readonly open: readonly Template[];
+}
+
+/** One page on its way through a template. */
+export class Rendering {
+  /** `fields` are the page's own keys, and `draws` counts its random choices. */
+  constructor(
+    readonly stage: Stage,
+    private readonly opened: Opened,
+    readonly variables: Variables,
+    readonly fields: Variables,
+    readonly draws = { count: 0 },
+  ) {}
+
+  get ctx(): Context {
+    return this.stage.ctx;
+  }
+
+  get templates(): Templates {
+    return this.stage.templates;
+  }
+
+  get extension(): string {
+    return this.opened.extension;
+  }
+
+  get depth(): number {
+    return this.opened.open.length;
+  }
+
+  /** What the template sees. Keys are read, and so recorded, only when asked for: never copy it whole. */
+  get context(): Data {
+    return this.variables.view;
+  }
+
+  get page(): Page {
+    return this.fields.view as Page;
+  }
+
+  seeing(variables: Variables, fields = this.fields): Rendering {
+    return new Rendering(this.stage, this.opened, variables, fields, this.draws);
+  }
+
+  /** Renders a section of this page with its template, in that template's engine. */
+  renderSection(template: Template, section: Data): string {
+    const { stage } = this;
+    const opened = { extension: extensionOf(template.path), open: [...this.opened.open, template] };
+    stage.templates.checkDepth(opened.open);
+    return stage.reuse.render(`section ${template.path}`, this, [section], [], ({ variables, fields }) => {
+      const inner = variables.inner();
+      inner.set('section', section);
+      const text = stage.engineFor(template).render(template, new Rendering(stage, opened, inner, fields));
+      if (typeof text === 'string') return text;
+      text.catch(() => {});
+      throw new BuildError(`The engine of ${template.path} is asynchronous, so no helper can render it.`);
+    });
+  }
+}
