@@ -1,4 +1,4 @@
-import { type Context, checkOptions, type Input, metal, type Node, source } from 'brocsmith';
+import { type Context, checkOptions, type Input, metal, type Node, refuse, source } from 'brocsmith';
 import { outputPath } from '../bundling/output-path.js';
 import { postcssFrom } from '../styles/options.js';
 import { SHIPPED } from '../templates/shipped.js';
@@ -20,6 +20,8 @@ const partOf = ({ name, shelf, folder, styles, scripts, requires }: Component): 
 const usedIn = (ctx: Context): Part[] => ctx.inputs.selection?.data.used;
 
 function checkAll(options: BundledComponentsOptions): void {
+  if (Object.hasOwn(Object(options), 'schema'))
+    refuse(NODE, 'There is no option "schema". Leave it out: no schema for editors is written.');
   checkOptions(NODE, options, {
     layoutsPath: 'input',
     basePath: 'input',
@@ -49,12 +51,15 @@ function selectionFor(
   const catalog = metal(
     [],
     async (_files, ctx) => {
-      ctx.data.components = (await import('./catalog.js')).readCatalog(ctx);
+      const components = (await import('./catalog.js')).readCatalog(ctx);
+      ctx.data.components = components;
+      // It has a key of its own, since every page depends on it.
+      ctx.data.context = [...new Set(components.flatMap(({ context }) => context))].sort();
     },
     { name: 'component manifests', uses: shelves, cacheKey: {} },
   );
   const { enabled = true } = validation;
-  const pages = metal(input, async (_files, ctx) => (await import('./selection.js')).surveyPages(ctx, enabled), {
+  const pages = metal(input, async (_files, ctx) => (await import('./usage.js')).surveyPages(ctx, enabled), {
     name: 'component sections',
     uses: { catalog },
     cacheKey: { enabled },

@@ -202,7 +202,8 @@ describe('bundledComponents', () => {
     assert.deepEqual(await ranAfter({ [`${SECTIONS}/hero/hero.js`]: '' }), ['component scripts']);
     project.write({ 'src/b.md': using('idle') });
     const result = await builder.build();
-    assert.equal(processed(result)['component sections'], 1);
+    // The page, the type that is new, and the list of all types.
+    assert.equal(processed(result)['component sections'], 3);
     assert.match(result.files['assets/main.js'], /"idle"/);
   });
 });

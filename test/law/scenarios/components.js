@@ -26,8 +26,12 @@ export default {
   groups: [
     {
       paths: ['src/a.html', 'src/b.html', 'src/deep/c.html'],
-      contents: pick('', 'text'),
-      fields: { layout: pick('one.njk', 'two.hbs'), sections: fc.array(section, { maxLength: 2 }) },
+      contents: pick('', 'text', '{% include "badge" %}'),
+      fields: {
+        note: pick(undefined, undefined, 'x'),
+        layout: pick('one.njk', 'two.hbs'),
+        sections: fc.array(section, { maxLength: 2 }),
+      },
     },
     {
       paths: ['lib/layouts/one.njk'],
@@ -73,6 +77,7 @@ export default {
       contents: pick(
         '{ "requires": ["badge"] }',
         '{ "styles": [], "context": ["data.maps", "nothing"] }',
+        '{ "context": ["note"] }',
         '{ "validation": { "properties": { "isDisabled": { "type": "boolean" } } } }',
       ),
     },
