@@ -1,6 +1,6 @@
 /** What a bundler may read: trees laid over the disk, with every look recorded, also one that finds nothing. */
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { readFileSync, realpathSync, statSync } from 'node:fs';
+import { readFileSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { type Context, matcher, type Place, type TreeReader } from 'brocsmith';
 import { withUnixLines } from '../text/lines.js';
@@ -44,11 +44,12 @@ export function realPath(path: string): string {
   }
 }
 
-function isFileOnDisk(file: string): boolean {
+/** Nothing for a path that cannot be looked at, such as one below a file. */
+export function statsOf(path: string): Stats | undefined {
   try {
-    return statSync(file).isFile();
+    return statSync(path, { throwIfNoEntry: false });
   } catch {
-    return false;
+    return undefined;
   }
 }
 
@@ -100,7 +101,7 @@ export class Sources {
 
   isOnDisk(file: string): boolean {
     this.dependOn(file);
-    return isFileOnDisk(file);
+    return statsOf(file)?.isFile() ?? false;
   }
 
   has(file: string): boolean {

@@ -1,9 +1,10 @@
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { matcher } from 'brocsmith';
-import { realPath, type Sources } from './sources.js';
+import { realPath, type Sources, statsOf } from './sources.js';
 
 const NEVER_READ = /^(node_modules|\.(git|hg|svn|yarn|brocsmith))$/;
+const isFolder = (path: string): boolean => statsOf(path)?.isDirectory() ?? false;
 
 /** The files below `folder` that match `glob`. Depends on them, and on the names in each folder, so that new ones count. */
 export function dependOnFolder(sources: Sources, folder: string, glob = '**'): string[] {
@@ -26,12 +27,4 @@ export function dependOnFolder(sources: Sources, folder: string, glob = '**'): s
   visit('', []);
   for (const file of found) sources.dependOn(file);
   return found;
-}
-
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
 }

@@ -17,7 +17,10 @@ export function rewriteFiles(ctx: Context): Promise<void> {
       if (!isStylesheet(path)) return findingsOf(path).hash;
       // A stylesheet's text will hold the hashes of all that it leads to, so its own covers those.
       const reached = new Set([path]);
-      for (const each of reached) for (const target of findingsOf(each).links.map(([to]) => to).sort()) reached.add(target);
+      for (const each of reached) {
+        const targets = findingsOf(each).links.map(([target]) => target);
+        for (const target of targets.sort()) reached.add(target);
+      }
       return shortHash([...reached].map((each) => findingsOf(each).hash).join());
     });
   return ctx.each('**', (file): FileResult => {

@@ -16,8 +16,9 @@ export const TAILWIND_PLUGIN = '@tailwindcss/postcss';
 
 const require = createRequire(import.meta.url);
 
-/** The folder at which a path with a glob in it starts. */
-export const fixedPart = (path: string): string => path.replace(/[\\/][^\\/]*[*{[].*$/s, '');
+/** The folder at which a `pattern` from `base` starts. */
+export const fixedPart = (base: string, pattern: string): string =>
+  resolve(base, pattern.replace(/(?<=^|\/)[^/]*[*{[].*$/s, ''));
 
 /** Depends on which files a scan of `folder` would take. Tailwind itself reports those that it took. */
 export function dependOnScanOf(sources: Sources, folder: string): void {
@@ -29,7 +30,7 @@ export function dependOnScanOf(sources: Sources, folder: string): void {
 function dependOnScan(sources: Sources, entry: string, css: string, { messages }: Result): void {
   const reported = messages.filter(({ plugin }) => plugin === TAILWIND_PLUGIN);
   const named = pathRulesIn(css).filter(({ name }) => name === 'source');
-  const folders = named.map(({ path }) => fixedPart(resolve(dirname(entry), path)));
+  const folders = named.map(({ path }) => fixedPart(dirname(entry), path));
   if (!/\bsource\(/.test(withoutComments(css))) folders.push(sources.ctx.cwd);
   for (const { dir, file } of reported) {
     // The plugin's own option `base` shows only in what it reports.

@@ -44,7 +44,7 @@ async function loadStylesheet(
 /** The classes in the files on disk that `@source` and `source()` name, if they name any. */
 function classesOnDisk(sources: Sources, { root, sources: named }: Compiler): string[] | undefined {
   const wanted = [...(root && root !== 'none' ? [{ ...root, negated: false }] : []), ...named];
-  const folders = wanted.flatMap(({ base, pattern, negated }) => (negated ? [] : fixedPart(resolve(base, pattern))));
+  const folders = wanted.flatMap(({ base, pattern, negated }) => (negated ? [] : fixedPart(base, pattern)));
   if (folders.length === 0) return undefined;
   for (const folder of folders) dependOnScanOf(sources, folder);
   const written = sources.ctx.ownFolders.map((base) => ({ base, pattern: '**/*', negated: true }));
