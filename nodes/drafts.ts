@@ -1,8 +1,8 @@
 import { type Context, checkOptions, type File, type Input, matcher, metal, type Node } from 'brocsmith';
 import { saysDraft, UNREAD } from './front-matter/unread.js';
-import { folderPagesIn } from './reading/folder-pages.js';
 import { counted, warnOfCounted } from './reading/one-warning.js';
 import { OTHER_MARKUP } from './reading/other-markup.js';
+import { folderPagesIn } from './site/folder-pages.js';
 import { PAGE_SOURCES } from './site/pages.js';
 
 /** The options of {@link drafts}. */

@@ -8,7 +8,7 @@ import {
   type Node,
   type Pattern,
 } from 'brocsmith';
-import { folderPagesIn } from '../reading/folder-pages.js';
+import { folderPagesIn } from '../site/folder-pages.js';
 import { PAGE_SOURCES } from '../site/pages.js';
 import { committedAt, gitHistory } from './git.js';
 import { headingInHtml, headingInMarkdown, openingHeading } from './heading.js';

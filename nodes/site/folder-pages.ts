@@ -1,5 +1,5 @@
 import type { TreeReader } from 'brocsmith';
-import { PAGE_SOURCES } from '../site/pages.js';
+import { PAGE_SOURCES } from './pages.js';
 
 const EXTENSIONS = PAGE_SOURCES.slice(PAGE_SOURCES.indexOf('{') + 1, -1).split(',');
 const STAND_INS = ['_index', 'README', 'Readme', 'ReadMe', 'readme'];
