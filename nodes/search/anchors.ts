@@ -16,8 +16,8 @@ const asIs = (id: string): string => id;
 const asAscii = (id: string): string => id.replace(/[^ -~]/gu, (char) => `&#${char.codePointAt(0)};`);
 
 /** The page with the ids written into it, in the encoding that it has, so that no other byte changes. */
-export function withAnchors(file: File, anchors: readonly Anchor[] | undefined): FileChange | undefined {
-  if (!anchors?.length) return undefined;
+export function withAnchors(file: File, anchors: readonly Anchor[]): FileChange | undefined {
+  if (anchors.length === 0) return undefined;
   const { bytes } = file;
   const mark = bytes.toString('hex', 0, 3);
   if (mark.startsWith('fffe') || mark.startsWith('feff')) {

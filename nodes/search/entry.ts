@@ -1,23 +1,19 @@
 import { type Data, type File, type FileResult, matcher, type Pattern, urlOf } from 'brocsmith';
 import { valueAt } from '../reading/key-path.js';
 import { NOT_FOUND, namesIn, textOf } from '../site/pages.js';
+import { withAnchors } from './anchors.js';
+import type { Key, Tally } from './index-file.js';
 import type { Reading } from './page-text.js';
 import { readDocument } from './read-document.js';
 import { readTags } from './read-tags.js';
+import { chunkOf } from './shards/numbers.js';
 
 interface Settings {
   ignore: Pattern;
   excludeSelectors: readonly string[];
   contentFields: readonly string[];
-}
-
-/** What the index needs to know of an entry without parsing it. */
-export interface Tally {
-  lang: string | undefined;
-  words: number;
-  characters: number;
-  /** The size of its JSON. */
-  bytes: number;
+  perLanguage: boolean;
+  shards: boolean;
 }
 
 const EXCERPT_LENGTH = 200;
@@ -40,15 +36,16 @@ function opening(text: string): string {
 const readPage = (html: string, excludeSelectors: readonly string[] = []): Reading =>
   readTags(html, excludeSelectors) ?? readDocument(html, excludeSelectors);
 
-/** Turns a page into its entry as JSON, or drops it if it is not to be found. */
-export default function entry(file: File, { ignore, excludeSelectors, contentFields }: Settings): FileResult {
+/** Gives a page's headings their ids and emits its entry as JSON, unless it is not to be found. */
+export default function entry(file: File, settings: Settings): FileResult {
+  const { ignore, excludeSelectors, contentFields, perLanguage, shards } = settings;
   const ignored = matcher(ignore);
-  if (ignored(file.path) || ignored(file.source) || NOT_FOUND.test(file.path) || !file.isText) return null;
+  if (ignored(file.path) || ignored(file.source) || NOT_FOUND.test(file.path) || !file.isText) return undefined;
   const { meta } = file;
   // `copyOf` holds a page, of which a task sees only the key.
-  if (meta.search === false || Object.hasOwn(meta, 'copyOf')) return null;
+  if (meta.search === false || Object.hasOwn(meta, 'copyOf')) return undefined;
   const { content, headings, anchors, redirects, ...head } = readPage(file.text, excludeSelectors);
-  if (redirects) return null;
+  if (redirects) return undefined;
 
   const fields = contentFields.map((name) => [name, valueAt(meta, name) ?? undefined]);
   const { title, description, excerpt, tags = meta.tags, lang: _lang, ...others }: Data = Object.fromEntries(fields);
@@ -70,6 +67,13 @@ export default function entry(file: File, { ignore, excludeSelectors, contentFie
     headings,
     wordCount: words,
   });
-  const tally: Tally = { lang, words, characters: content.length, bytes: Buffer.byteLength(json) };
-  return { text: json, meta: { tally, anchors } };
+  const language = ((shards || perLanguage) && lang?.toLowerCase()) || '';
+  const chunk = chunkOf(file.path);
+  const emit = shards
+    ? { [JSON.stringify([language, chunk])]: json }
+    : {
+        [JSON.stringify(['entries', language] satisfies Key)]: json,
+        [JSON.stringify(['tallies', language, chunk] satisfies Key)]: [words, content.length] satisfies Tally,
+      };
+  return { ...withAnchors(file, anchors), emit };
 }

@@ -1,70 +1,80 @@
-import { BuildError, type Context, type Data, type Pattern, type TreeReader } from 'brocsmith';
-import type { Tally } from './entry.js';
+/** Writes the index as one file, or one for each language. The entries are JSON already, so they are only joined. */
+import {
+  BuildError,
+  type Data,
+  type Emitted,
+  type GatherCallback,
+  type GatheredFile,
+  type TreeReader,
+} from 'brocsmith';
 
-interface Settings {
-  pattern: Pattern;
+/** What the head of the index needs to know of entries without loading them. */
+export type Tally = [words: number, characters: number];
+
+/** The key under which a page hands on its entry, or its tally. Tallies are summed by chunk first. */
+export type Key = [kind: 'entries', lang: string] | [kind: 'tallies', lang: string, chunk: string];
+
+export interface IndexSettings {
   indexPath: string;
   perLanguage: boolean;
   config: Data;
 }
 
-interface Entry {
-  tally: Tally;
-  json: string;
-}
+const sum = (tallies: readonly Tally[]): Tally =>
+  tallies.reduce(([words, characters], tally) => [words + tally[0], characters + tally[1]], [0, 0]);
 
-/** Memory that is used again in each rebuild: for a large index, getting it afresh costs more than filling it. */
-class Scratch {
-  #buffer = Buffer.alloc(0);
-
-  /** The `pieces`, which take up at most `size` bytes, as UTF-8. It holds until the next call. */
-  join(pieces: readonly string[], size: number): Buffer {
-    if (this.#buffer.length < size) this.#buffer = Buffer.allocUnsafe(Math.ceil(size * 1.25));
-    let length = 0;
-    for (const piece of pieces) length += this.#buffer.write(piece, length);
-    return this.#buffer.subarray(0, length);
-  }
-}
-
-/** The entries are JSON already, so they are only joined. */
-function indexOf(entries: readonly Entry[], config: Data, scratch: Scratch): Buffer {
-  const total = (key: 'words' | 'characters' | 'bytes'): number =>
-    entries.reduce((sum, { tally }) => sum + tally[key], 0);
+function partsOf(
+  entries: readonly Emitted[],
+  [totalWords, totalContentLength]: Tally,
+  config: Data,
+): (string | Emitted)[] {
   const totalEntries = entries.length;
-  const stats = {
-    totalWords: total('words'),
-    totalContentLength: total('characters'),
-    averageContentLength: Math.round(total('characters') / (totalEntries || 1)),
-  };
+  const averageContentLength = Math.round(totalContentLength / (totalEntries || 1));
+  const stats = { totalWords, totalContentLength, averageContentLength };
   const head = JSON.stringify({ version: '1.0.0', generator: 'brocsmith', totalEntries, config, stats });
-  const [opening, between, closing] = [`${head.slice(0, -1)},"entries":[\n`, ',\n', '\n]}\n'];
-  const body = entries.flatMap(({ json }) => [between, json]).slice(1);
-  const size = Buffer.byteLength(opening + closing) + total('bytes') + totalEntries * between.length;
-  return scratch.join([opening, ...body, closing], size);
+  return [`${head.slice(0, -1)},"entries":[\n`, ...entries.flatMap((entry) => [',\n', entry]).slice(1), '\n]}\n'];
 }
 
-/** Writes the index from the side branch. With `perLanguage` it holds the pages of no language, and names the rest. */
-export function writeIndex(ctx: Context, { pattern, indexPath, perLanguage, config }: Settings): void {
-  const side = ctx.inputs.entries as TreeReader;
-  const shared: Entry[] = [];
-  const byLanguage = new Map<string, Entry[]>();
-  for (const path of side.list(pattern)) {
-    const entry: Entry = { tally: side.meta[path]?.tally, json: side.files[path] as string };
-    const lang = perLanguage ? entry.tally.lang?.toLowerCase() : undefined;
-    if (lang && !byLanguage.has(lang)) byLanguage.set(lang, []);
-    (lang ? byLanguage.get(lang) : shared)?.push(entry);
-  }
-  const scratch = ctx.resource(() => new Scratch());
-  const write = (path: string, entries: readonly Entry[], settings: Data): void => {
-    if (path in ctx.files) {
-      throw new BuildError(`The search index would replace "${path}". Remove that file, or set "indexPath".`, { path });
-    }
-    ctx.write(path, indexOf(entries, settings, scratch));
+export const emptyIndex = ({ perLanguage, config }: IndexSettings): string =>
+  partsOf([], [0, 0], perLanguage ? { ...config, languages: {} } : config).join('');
+
+export function checkIsFree(tree: TreeReader, path: string): void {
+  if (path in tree.files)
+    throw new BuildError(`The search index would replace "${path}". Remove that file, or set "indexPath".`, { path });
+}
+
+/** The callbacks of the gathers. With `perLanguage`, the file of no language also names the others. */
+export function fileSteps(tree: TreeReader, { indexPath, perLanguage, config }: IndexSettings): GatherCallback[] {
+  const pathOf = (lang: string): string =>
+    indexPath.replace(/(\.[^./]+)?$/, (extension) => `.${encodeURIComponent(lang)}${extension}`);
+
+  const byLanguage: GatherCallback = (key, items) => {
+    const [kind, lang]: Key = JSON.parse(key);
+    if (kind === 'tallies') return { emit: { [`in ${lang}`]: sum(items.map(({ value }) => value)) } };
+    // The languages are listed in the order of their first pages.
+    return { emit: { 'in ': items[0]?.from, [`in ${lang}`]: items } };
   };
-  const languages = [...byLanguage].map(([lang, entries]) => {
-    const path = indexPath.replace(/(\.[^./]+)?$/, (extension) => `.${encodeURIComponent(lang)}${extension}`);
-    write(path, entries, config);
-    return [lang, encodeURIComponent(path.slice(path.lastIndexOf('/') + 1))];
-  });
-  write(indexPath, shared, perLanguage ? { ...config, languages: Object.fromEntries(languages) } : config);
+  const write: GatherCallback = (key, items) => {
+    const own = key.slice('in '.length);
+    const tallies: Tally[] = [];
+    const others: [firstPage: string, lang: string][] = [];
+    let entries: readonly Emitted[] = [];
+    for (const { from, value } of items) {
+      const [kind, lang]: Key = JSON.parse(from);
+      if (kind === 'tallies') tallies.push(value);
+      else if (lang === own) entries = value;
+      else others.push([value, lang]);
+    }
+    const languages = others
+      .sort(([a], [b]) => (a < b ? -1 : 1))
+      .map(([, lang]) => [lang, encodeURIComponent(pathOf(lang).replace(/^.*\//, ''))]);
+    const settings = perLanguage && own === '' ? { ...config, languages: Object.fromEntries(languages) } : config;
+    const file: GatheredFile = {
+      path: own === '' ? indexPath : pathOf(own),
+      parts: partsOf(entries, sum(tallies), settings),
+    };
+    checkIsFree(tree, file.path);
+    return { files: [file] };
+  };
+  return [byLanguage, write];
 }

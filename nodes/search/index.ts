@@ -2,8 +2,8 @@ import { posix } from 'node:path';
 import { checkOptions, type Input, metal, type Node, type Pattern, refuse } from 'brocsmith';
 import type { IFuseOptions } from 'fuse.js';
 import { relativeUrl } from '../html/resolve.js';
-import { withAnchors } from './anchors.js';
-import { writeIndex } from './index-file.js';
+import { checkIsFree, emptyIndex, fileSteps } from './index-file.js';
+import { entryFile, shardSteps } from './shards/index.js';
 
 /** The options of Fuse.js that JSON can carry to the browser. */
 export type SearchFuseOptions = Omit<IFuseOptions<unknown>, 'getFn' | 'sortFn'>;
@@ -24,6 +24,8 @@ export interface SearchOptions {
   fuseOptions?: SearchFuseOptions;
   /** Give each language a file of its own, such as `search-index.de.json`, so that a visitor loads only that. */
   perLanguage?: boolean;
+  /** Split the index, so that a query loads only the parts for its words and results. It also brings stemming. */
+  shards?: boolean;
   /** Accepted for metalsmith-search, and without effect: an entry is a page, and a result names its section. */
   indexLevels?: readonly string[];
 }
@@ -60,6 +62,7 @@ export function search(input: Input, options: SearchOptions = {}): Node {
     contentFields: 'strings',
     fuseOptions: 'object',
     perLanguage: 'boolean',
+    shards: 'boolean',
     indexLevels: 'strings',
   });
   const {
@@ -69,27 +72,25 @@ export function search(input: Input, options: SearchOptions = {}): Node {
     excludeSelectors = ['nav', 'header', 'footer'],
     contentFields = ['title', 'description', 'summary', 'excerpt'],
     perLanguage = false,
+    shards = false,
   } = options;
   const fuseOptions = { ...FUSE_OPTIONS, ...JSON.parse(JSON.stringify(options.fuseOptions ?? {}, refuseCode)) };
   const reserved = contentFields.find((field) => RESERVED.includes(field));
   if (reserved) refuse('search', `Every entry has its own "${reserved}", so that cannot be one of "contentFields".`);
 
-  // A side branch, in which each page turns into its entry as JSON. The pages that go on carry none of that text.
-  const reading = { ignore, excludeSelectors, contentFields };
-  const entries = metal(input, (_files, ctx) => ctx.each(pattern, { module: ENTRY, options: reading }), {
-    name: 'search',
-    cacheKey: { pattern, reading },
-  });
-  const anchored = metal(
-    input,
-    (_files, ctx) => ctx.each(pattern, (file) => withAnchors(file, ctx.inputs.entries?.meta[file.path]?.anchors)),
-    { name: 'search anchors', uses: { entries }, cacheKey: { pattern } },
-  );
+  const reading = { ignore, excludeSelectors, contentFields, perLanguage, shards };
   const root = relativeUrl('', posix.normalize(indexPath));
-  const writing = { pattern, indexPath, perLanguage, config: { fuseOptions, contentFields, excludeSelectors, root } };
-  return metal(anchored, (_files, ctx) => writeIndex(ctx, writing), {
-    name: 'search index',
-    uses: { entries },
-    cacheKey: writing,
-  });
+  const writing = { indexPath, perLanguage, config: { fuseOptions, contentFields, excludeSelectors, root } };
+  return metal(
+    input,
+    async (files, ctx) => {
+      checkIsFree(ctx, indexPath);
+      await ctx.each(pattern, { module: ENTRY, options: reading });
+      for (const step of shards ? shardSteps(indexPath, writing.config) : fileSteps(ctx, writing))
+        await ctx.gather(step);
+      // Without a page there was nothing to gather.
+      if (!(indexPath in files)) files[indexPath] = shards ? entryFile(indexPath, writing.config) : emptyIndex(writing);
+    },
+    { name: 'search', cacheKey: { pattern, reading, writing } },
+  );
 }

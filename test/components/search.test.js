@@ -212,6 +212,44 @@ describe('the search components', () => {
     }
   });
 
+  describe('with shards', () => {
+    const site = { options: { shards: true } };
+
+    inBrowser('find a word by its stem, and mark it on its page', '/search/?q=telling', { site }, async (tab) => {
+      await status(tab, '1 result');
+      await tab.getByRole('link', { name: 'Soil' }).click();
+      await tab.waitForURL('**/soil/?highlight=tells#acidity');
+      assert.deepEqual(await texts(tab, 'mark[data-highlight]'), ['tells']);
+    });
+
+    for (const [host, missing] of [
+      ['with an error', { status: 404 }],
+      ['with its home page', { status: 200, body: '<!doctype html>' }],
+    ]) {
+      it(`go on through a deployment, on a host that answers for a missing file ${host}`, async () => {
+        const tab = await visit('/search/?q=markdown', { site });
+        await status(tab, '1 result');
+        const changed = { 'src/soil.md': page({ title: 'Loam' }, 'A pomegranate grew.') };
+        const next = new Project({ ...PAGES, 'layouts/page.hbs': LAYOUTS.hbs, ...changed });
+        const deployed = await next.build(searchSite('src', site));
+        // The new entry file comes first, and its parts only once it has been asked for twice.
+        let entries = 0;
+        await tab.context().route(/search-index/, (route) => {
+          const path = new URL(route.request().url()).pathname.slice(1);
+          const isThere = path === 'search-index.json' ? ++entries > 0 : entries > 1 && path in deployed.files;
+          return route.fulfill(isThere ? { body: deployed.bytes(path) } : missing);
+        });
+        await tab.locator('.search-input').fill('pomegranate');
+        await tab.getByRole('link', { name: 'Loam' }).waitFor();
+        assert.equal(entries, 2);
+        assert.deepEqual(
+          tab.errors.filter((error) => !error.includes('404')),
+          [],
+        );
+      });
+    }
+  });
+
   describe('on the target page', () => {
     inBrowser('mark across inline elements, and restore the page', '/seeds/', {}, async (tab) => {
       const html = () => tab.locator('main').innerHTML();
@@ -262,9 +300,10 @@ describe('the search components', () => {
     });
   });
 
-  for (const [engine, perLanguage] of [
-    ['hbs', false],
-    ['njk', true],
+  for (const [engine, perLanguage, shards] of [
+    ['hbs', false, false],
+    ['njk', true, false],
+    ['njk', false, true],
   ]) {
     const strings = { de: { search: { label: 'Suche', one: 'Ein "Treffer"', clearHighlights: 'Weg damit' } } };
     const setting = {
@@ -275,18 +314,18 @@ describe('the search components', () => {
       },
       site: {
         data: { site: { url: 'https://example.com/my/garden/' }, strings, searchIndex: '/find/all.json' },
-        options: { perLanguage, indexPath: 'find/all.json' },
+        options: { perLanguage, shards, indexPath: 'find/all.json' },
         before: (pages) => pages.pipe(i18n, { available: [{ code: 'en' }, { code: 'de' }], defaultLang: 'en' }),
       },
     };
-    const title = `work in a language's folder under a sub-path, with perLanguage: ${perLanguage}`;
+    const title = `work in a language's folder under a sub-path, with perLanguage: ${perLanguage}, shards: ${shards}`;
     inBrowser(title, '/my/garden/de/soil/', setting, async (tab) => {
       await tab.getByRole('button', { name: 'Suche' }).click();
       await tab.keyboard.type('test\n');
       await status(tab, 'Ein "Treffer"');
       assert.equal(await address(tab), '/my/garden/de/search/?q=test');
       assert.deepEqual(
-        tab.requests.map(({ pathname }) => pathname).filter((path) => path.endsWith('.json')),
+        tab.requests.map(({ pathname }) => pathname).filter((path) => /all(\.\w+)?\.json$/.test(path)),
         ['/my/garden/find/all.json', ...(perLanguage ? ['/my/garden/find/all.de.json'] : [])],
       );
       await tab.getByRole('link', { name: 'Boden' }).click();

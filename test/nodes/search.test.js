@@ -256,10 +256,11 @@ describe('search', () => {
         cacheDir: '.cache',
       });
     const builder = open();
-    assert.equal(processed(await builder.build()).search, 3);
+    const { search: atFirst } = processed(await builder.build());
     project.write({ 'src/b.md': 'Changed' });
     const edited = await builder.build();
-    assert.deepEqual([processed(edited).search, processed(edited)['search anchors']], [1, 1]);
+    // The page, the tally of its chunk, the list of entries and the file. At first it was three pages and tallies.
+    assert.deepEqual([atFirst, processed(edited).search], [8, 4]);
     assert.deepEqual(edited.changes.changed, ['b.html', 'search-index.json']);
     project.write({ 'src/a.css': 'p {}' });
     assert.deepEqual(processed(await builder.build()), {});
@@ -272,7 +273,11 @@ describe('search', () => {
     assert.throws(() => graph({ fuseOptions: { sortFn: () => 0 } }), /cannot hold the code in "sortFn"/);
     assert.throws(() => graph({ contentFields: ['url'] }), /has its own "url"/);
     const project = new Project(inSource({ 'a.html': 'a', 'search-index.json': '{}' }));
-    assert.match((await failure(project.build(graph({ excludeSelectors: ['a['] })))).reason, /must be CSS selectors/);
+    const unparsed = graph({ excludeSelectors: ['a['], indexPath: 'free.json' });
+    assert.match((await failure(project.build(unparsed))).reason, /must be CSS selectors/);
     assert.match((await failure(project.build(graph()))).reason, /would replace "search-index.json"/);
+    project.write(inSource({ 'a.html': '<html lang="de">', 'all.de.json': '{}' }));
+    const perLanguage = graph({ indexPath: 'all.json', perLanguage: true });
+    assert.match((await failure(project.build(perLanguage))).reason, /would replace "all.de.json"/);
   });
 });

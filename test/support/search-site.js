@@ -1,5 +1,6 @@
 /** What the tests and the benchmark of the search components share. */
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import {
   bundledComponents,
   frontMatter,
@@ -11,7 +12,7 @@ import {
   search,
 } from 'brocsmith/nodes';
 import { build } from 'esbuild';
-import { ROOT } from './project.js';
+import { Project, ROOT } from './project.js';
 
 const layout = (lang, header, main) => `<!doctype html>
 <html lang="${lang}">
@@ -47,9 +48,41 @@ export function searchSite(input, { data = {}, options, before = (pages) => page
     .pipe(links);
 }
 
-/** The class that searches in the browser's worker, for use in Node. */
-export async function loadSearcher() {
-  const entryPoints = [join(ROOT, 'components', 'partials', 'search', 'searcher.ts')];
-  const { outputFiles } = await build({ entryPoints, bundle: true, format: 'esm', write: false });
-  return (await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`)).Searcher;
+const modules = new Map();
+
+/** A module of the browser's worker, for use in Node. */
+async function workerModule(name) {
+  if (!modules.has(name)) {
+    const entryPoints = [join(ROOT, 'components', 'partials', 'search', name)];
+    const { outputFiles } = await build({ entryPoints, bundle: true, format: 'esm', write: false });
+    modules.set(name, await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`));
+  }
+  return modules.get(name);
+}
+
+export const loadSearcher = async () => (await workerModule('searcher.ts')).Searcher;
+
+/**
+ * Opens the index of a build as the worker does. `search` resolves to `{ total, results }`, with URLs from the site's
+ * root, and `loaded` lists the files that have been asked for.
+ */
+export async function openIndex(result, { lang = '', indexPath = 'search-index.json' } = {}) {
+  // Stemmers are imported, so they must be files.
+  const scripts = Object.keys(result.files).filter((path) => path.endsWith('.js'));
+  const { cwd } = new Project({
+    'package.json': '{ "type": "module" }',
+    ...Object.fromEntries(scripts.map((path) => [path, result.files[path]])),
+  });
+  const root = `${pathToFileURL(cwd)}/`;
+  const loaded = [];
+  const load = async ({ href }) => {
+    loaded.push(decodeURIComponent(href.slice(root.length)));
+    return new Response(result.bytes(loaded.at(-1)));
+  };
+  const index = await (await workerModule('load-index.ts')).loadIndex(root + indexPath, lang, load);
+  const search = async (query, limit = 10) => {
+    const { total, results } = await index.search(query, limit);
+    return { total, results: results.map((each) => ({ ...each, url: each.url.slice(root.length - 1) })) };
+  };
+  return { search, loaded };
 }

@@ -7,19 +7,26 @@ import type { Answer, Question } from './messages.js';
  */
 const PAUSES = [0, 500, 2000];
 
+async function load(url: URL, cache: RequestCache): Promise<Response> {
+  const response = await fetch(url, { cache });
+  if (!response.ok) throw new Error(`${url} answered with status ${response.status}.`);
+  return response;
+}
+
 /** Gives a function that answers one question at a time, and keeps the index between them. */
 export function answering(): (question: Question) => Promise<Answer> {
   let opened: Index | undefined;
-  let hasFailed = false;
+  /** After a failure, what the browser has kept may be out of date, so it has to ask the server. */
+  let cache: RequestCache = 'default';
   return async ({ index, lang, query, limit }) => {
     for (let tries = 0; ; tries++) {
       try {
-        opened ??= await loadIndex(index, lang, hasFailed);
+        opened ??= await loadIndex(index, lang, (url) => load(url, cache));
         return await opened.search(query, limit);
       } catch (error) {
         // If the first thing to fail is the entry file, nothing suggests a deployment.
         const pause = opened || tries > 0 ? PAUSES[tries] : undefined;
-        [opened, hasFailed] = [undefined, true];
+        [opened, cache] = [undefined, 'no-cache'];
         if (pause === undefined) return { error: String(error) };
         await new Promise((resolve) => setTimeout(resolve, pause));
       }

@@ -5,9 +5,11 @@ import {
   GLUE,
   type LanguageParts,
   lengthOf,
+  NAME_BYTES,
   nameIn,
   pageKey,
   placeKey,
+  type Row,
   type Stemmer,
   spellingOf,
   stemOf,
@@ -25,7 +27,7 @@ export interface ListedPage {
 export type Postings = [word: string, pages: Uint8Array];
 
 /** One or two letters can begin a tenth of a large site's words. So many parts of them are loaded. */
-const [SHORT, PARTS_FOR_SHORT] = [2, 12];
+const [SHORT, PARTS_FOR_SHORT] = [2, 8];
 
 /** The tables of one language. shard-format.ts describes them. */
 export class LanguageIndex {
@@ -108,9 +110,14 @@ export class LanguageIndex {
     return pairs;
   }
 
-  async entry({ number }: ListedPage): Promise<Entry> {
-    const row = await this.parts.get(this.names.texts, pageKey(number));
-    return this.parts.json(nameIn(row?.value ?? new Uint8Array()));
+  /** Gives a page's entry, and again with more of its text each time, as long as there is more. */
+  async *entries({ number }: ListedPage): AsyncGenerator<Entry> {
+    const names = new ByteReader(((await this.parts.get(this.names.texts, pageKey(number))) as Row).value);
+    const next = <Value>(): Promise<Value> => this.parts.json(nameIn(names.take(NAME_BYTES)));
+    const entry = await next<Entry>();
+    let { content } = entry;
+    for (; !names.isDone; content += await next<string>()) yield { ...entry, content: `${content} …` };
+    yield { ...entry, content };
   }
 
   async #loadPages(): Promise<void> {

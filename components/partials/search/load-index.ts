@@ -46,16 +46,8 @@ function openShards({ version, config, shards }: ShardedIndex, address: string, 
   );
 }
 
-/**
- * Opens an index of either kind, for the pages of a language and those that have none. A language without pages gets
- * all. With `afresh`, the browser asks the server before it uses any file that it has kept.
- */
-export async function loadIndex(address: string, language: string, afresh: boolean): Promise<Index> {
-  const load: Load = async (url) => {
-    const response = await fetch(url, { cache: afresh ? 'no-cache' : 'default' });
-    if (!response.ok) throw new Error(`${url} answered with status ${response.status}.`);
-    return response;
-  };
+/** Opens an index of either kind, for the pages of a language and those with none. A language without pages gets all. */
+export async function loadIndex(address: string, language: string, load: Load): Promise<Index> {
   const index: WholeIndex | ShardedIndex = await (await load(new URL(address))).json();
   const lang = language.toLowerCase();
   return 'shards' in index ? openShards(index, address, lang, load) : openWhole(index, address, lang, load);

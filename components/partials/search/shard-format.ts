@@ -14,7 +14,7 @@ import type { Config } from './fields.js';
  * | `letters` | a word                   | none: it lists the words that can be mistyped |
  * | `tails`   | such a word without its first letter, GLUE, that letter | none |
  * | `lengths` | the first page it holds  | the numbers of pages, and for each field their lengths |
- * | `texts`   | the number of a page     | the name of the file with its entry |
+ * | `texts`   | the number of a page     | the names of the files with its entry and with the rest of a long text |
  */
 export type TableName = 'words' | 'pairs' | 'stems' | 'letters' | 'tails' | 'lengths' | 'texts';
 
@@ -38,6 +38,7 @@ export interface Row {
 export const SHARDS_VERSION = '2.0.0';
 /** Starts each part. Some hosts answer for a missing file with a page, and no text in UTF-8 starts with this. */
 export const PART_MARK = 0xb5;
+export const NAME_BYTES = 6;
 /** Joins two words in a key, and sorts before any letter. */
 export const GLUE = '\t';
 
@@ -57,9 +58,9 @@ export class ByteReader {
   /** A number in groups of seven bits, the lowest first. */
   number(): number {
     let value = 0;
-    for (let scale = 1; ; scale *= 128) {
+    for (let shift = 0; ; shift += 7) {
       const byte = this.byte();
-      value += (byte & 127) * scale;
+      value |= (byte & 127) << shift;
       if (byte < 128) return value;
     }
   }
@@ -123,7 +124,7 @@ const both = (first: number, second: number): number => stir(Math.imul(first, 31
  * Positions would serve too, but one new sentence would then change those of every word after it.
  */
 export const pairOf = (first: Hashed, second: Hashed): number =>
-  both(first.opening, second.opening) * 0x10000 + both(first.whole, second.whole);
+  (both(first.opening, second.opening) << 16) | both(first.whole, second.whole);
 
 /** A field's number of words in a byte: exact while it is small, and within 5% beyond. */
 export const lengthCode = (length: number): number =>

@@ -3,10 +3,10 @@ import { type Candidate, candidatesFor, type StandIn, withPairs } from './candid
 import { type Config, type Entry, type Field, fieldsOf } from './fields.js';
 import { LanguageIndex, type Postings } from './language-index.js';
 import type { Found } from './messages.js';
-import { matchOf, type Page, pageOf, resultOf } from './page.js';
+import { type Match, matchOf, type Page, pageOf, resultOf } from './page.js';
 import type { Parts } from './parts.js';
 import { Query, type Term, termsOf } from './query.js';
-import { bestFirst } from './ranking.js';
+import { bestFirst, SCATTERED } from './ranking.js';
 import { isSpelled, type LanguageParts } from './shard-format.js';
 import { include, mayBegin, mayBeTypo, PREFIX, STEM, Vocabulary, WHOLE } from './vocabulary.js';
 
@@ -44,8 +44,7 @@ export class ShardSearcher {
   async #find(text: string, terms: readonly Term[], limit: number, doubt: boolean): Promise<Found> {
     const standIns = await Promise.all(terms.map((term) => this.#standIns(term, doubt)));
     this.#sizes ??= this.#measure();
-    let candidates = candidatesFor(standIns, this.#fields, this.#sizes);
-    if (candidates.length > limit) candidates = await withPairs(candidates, terms);
+    let candidates = await withPairs(candidatesFor(standIns, this.#fields, this.#sizes), terms);
 
     // The tables can take a page for better than it is, but never for worse. Its text settles that.
     const vocabulary = new Vocabulary(this.#options);
@@ -63,16 +62,20 @@ export class ShardSearcher {
         .slice(0, limit)
         .filter((candidate) => !read.has(candidate));
       if (unread.length === 0) break;
-      const entries = await Promise.all(unread.map(({ page }) => page.language.entry(page)));
-      const pages = entries.map((entry) => pageOf(this.locate(entry), this.#fields, vocabulary));
-      const query = ask();
       const lacking = new Set<Candidate>();
-      unread.forEach((candidate, i) => {
-        const { whole, phrase } = matchOf(pages[i] as Page, query);
-        read.set(candidate, pages[i] as Page);
-        candidate.phrase = phrase;
-        if (!whole) lacking.add(candidate);
-      });
+      await Promise.all(
+        unread.map(async (candidate) => {
+          let match: Match | undefined;
+          for await (const entry of candidate.page.language.entries(candidate.page)) {
+            const page = pageOf(this.locate(entry), this.#fields, vocabulary);
+            read.set(candidate, page);
+            match = matchOf(page, ask());
+            if (match.whole && match.phrase >= candidate.phrase) break;
+          }
+          candidate.phrase = match?.phrase ?? SCATTERED;
+          if (!match?.whole) lacking.add(candidate);
+        }),
+      );
       candidates = candidates.filter((candidate) => !lacking.has(candidate));
     }
     const query = ask();

@@ -3,6 +3,8 @@ import { frontMatter, layouts, markdown, permalinks, search } from 'brocsmith/no
 import fc from 'fast-check';
 
 const pick = fc.constantFrom;
+/** Enough for a table of several parts, and a text of several pieces. */
+const MANY_WORDS = Array.from({ length: 120 }, (_, i) => `${'abcdefghijkl'[i % 12]}${'gärten'.repeat(20)}`).join(' ');
 
 export default {
   graph: () =>
@@ -12,11 +14,20 @@ export default {
       .pipe(permalinks)
       .pipe(layouts, { default: 'page' })
       .pipe(search, { ignore: '**/search.md' })
-      .pipe(search, { indexPath: 'by/language.json', perLanguage: true, contentFields: ['author'] }),
+      .pipe(search, { indexPath: 'by/language.json', perLanguage: true, contentFields: ['author'] })
+      .pipe(search, { indexPath: 'parts.json', shards: true }),
   groups: [
     {
       paths: ['src/a.md', 'src/b é.md', 'src/de/a.md', 'src/search.md', 'src/index.md'],
-      contents: pick('', 'One.', '## Setup\n\n## Setup\n', 'Longer.\n\n## Setup\n', '# 日本語\r\n', '<nav>x</nav>'),
+      contents: pick(
+        '',
+        'One.',
+        '## Setup\n\n## Setup\n',
+        'Longer.\n\n## Setup\n',
+        '# 日本語\r\n',
+        '<nav>x</nav>',
+        MANY_WORDS,
+      ),
       fields: {
         title: pick('Ant', 'C & <D>', undefined),
         lang: pick('en', 'de', undefined),

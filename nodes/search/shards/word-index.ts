@@ -1,0 +1,109 @@
+import { fold, WORD } from '../../../components/partials/highlight/words.js';
+import {
+  GLUE,
+  type Hashed,
+  hashed,
+  hex,
+  pairOf,
+  spellingOf,
+} from '../../../components/partials/search/shard-format.js';
+import { ByteWriter, byKey, rowOf } from './bytes.js';
+import { groupsOfWord, type Output } from './output.js';
+import { Runs } from './runs.js';
+
+interface Word extends Hashed {
+  /** How often the field that is being read has it. */
+  count: number;
+  /** The last page in the postings. */
+  page: number;
+  /** Numbers as `LanguageIndex.visit` reads them, the first being that of a page. */
+  postings: number[];
+}
+
+/** The words and pairs of a chunk of pages. */
+export class WordIndex {
+  readonly #words = new Map<string, Word>();
+  readonly #runs = new Runs((run) => this.#learn(run));
+  /** Each word that is spelled otherwise than it is folded, with that spelling. */
+  readonly #spellings = new Set<string>();
+  /** By the first byte of a pair. */
+  readonly #pairs = Array.from({ length: 256 }, () => ({ writer: new ByteWriter(), page: 0 }));
+
+  /** Pages come in the order of their numbers. Gives the number of words in each text. */
+  add(page: number, texts: readonly string[]): number[] {
+    const fields = texts.map((text) => this.#runs.wordsOf(text));
+    for (const [field, words] of fields.entries()) addPostings(page, words, field, fields.length);
+    this.#addPairs(page, pairsIn(fields));
+    return fields.map(({ length }) => length);
+  }
+
+  /** A word's row starts with its last page, from which the next chunk's first is counted. */
+  send(lang: string, output: Output): void {
+    const all = new ByteWriter();
+    const ends = [...this.#words.values()].map(({ page, postings }) => {
+      all.number(page);
+      for (const number of postings) all.number(number);
+      return all.length;
+    });
+    const { bytes } = all;
+    const rows = [...this.#words.keys()].map((key, i) => rowOf(key, bytes.subarray(ends[i - 1] ?? 0, ends[i])));
+    for (const key of this.#spellings) rows.push(rowOf(key));
+    output.sendRows(lang, 'words', rows.sort(byKey), groupsOfWord);
+    for (const [group, { writer }] of this.#pairs.entries())
+      if (writer.length > 0) output.send([lang, 'pairs', hex(group >> 4, 1), hex(group, 2)], writer.bytes);
+  }
+
+  #learn(run: string): Word[] {
+    const words: Word[] = [];
+    const isPlain = /^[a-zA-Z\d]+$/.test(run);
+    for (const written of isPlain ? [run] : (run.match(WORD) ?? [])) {
+      const key = fold(written);
+      if (key === '') continue;
+      let word = this.#words.get(key);
+      if (!word) {
+        const { whole, opening } = hashed(key);
+        word = { whole, opening, count: 0, page: 0, postings: [] };
+        this.#words.set(key, word);
+      }
+      if (!isPlain && spellingOf(written) !== key) this.#spellings.add(key + GLUE + spellingOf(written));
+      words.push(word);
+    }
+    return words;
+  }
+
+  /** Each is the step in the page's number, and the three bytes that its group leaves. */
+  #addPairs(page: number, sorted: Uint32Array): void {
+    for (let i = 0; i < sorted.length; i++) {
+      const pair = sorted[i] as number;
+      if (i > 0 && pair === sorted[i - 1]) continue;
+      const group = this.#pairs[pair >>> 24] as { writer: ByteWriter; page: number };
+      group.writer.number(page - group.page);
+      group.writer.byte((pair >>> 16) & 255);
+      group.writer.byte((pair >>> 8) & 255);
+      group.writer.byte(pair & 255);
+      group.page = page;
+    }
+  }
+}
+
+function addPostings(page: number, words: readonly Word[], field: number, fieldCount: number): void {
+  for (const word of words) word.count++;
+  for (const word of words) {
+    const { count, postings } = word;
+    if (count === 0) continue;
+    // The lowest bit says that another field of the same page follows.
+    if (word.page === page && postings.length > 0) postings.push((postings.pop() as number) + 1);
+    else postings.push(page - word.page);
+    postings.push(((count - 1) * fieldCount + field) * 2);
+    word.page = page;
+    word.count = 0;
+  }
+}
+
+function pairsIn(fields: readonly Word[][]): Uint32Array {
+  const pairs = new Uint32Array(fields.reduce((sum, { length }) => sum + Math.max(0, length - 1), 0));
+  let at = 0;
+  for (const words of fields)
+    for (let i = 1; i < words.length; i++) pairs[at++] = pairOf(words[i - 1] as Word, words[i] as Word);
+  return pairs.sort();
+}
