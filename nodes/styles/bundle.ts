@@ -6,6 +6,7 @@ import type { Bundle } from '../bundling/bundle.js';
 import type { Sources } from '../bundling/sources.js';
 import { encodePath } from '../html/index.js';
 import { withoutComments } from './css-scan.js';
+import { hideFallbacks, showFallbacks } from './fallbacks.js';
 import { joined } from './join.js';
 import { takeLicences, withLicences } from './licences.js';
 import { type PostcssOptions, pluginNames, type Targets } from './options.js';
@@ -63,14 +64,14 @@ function runLightning(
     });
   const textOf = (bytes: Uint8Array): string => Buffer.from(bytes).toString();
   try {
-    const { css, licences } = takeLicences(input.css);
+    const { css, licences } = takeLicences(postcss ? hideFallbacks(input.css) : input.css);
     const first = run(css);
     for (const { message, loc } of first.warnings)
       sources.warn(message, placeThrough(sources, entry, input.map, loc.line, loc.column));
     const lost = postcss ? lostPrefixes(withoutComments(css), textOf(first.code)) : new Set<string>();
     const { code, map } = lost.size > 0 ? run(hidePrefixes(css, lost)) : first;
     const made = {
-      css: showPrefixes(textOf(code), lost),
+      css: postcss ? showFallbacks(showPrefixes(textOf(code), lost)) : textOf(code),
       map: map ? traced(JSON.parse(textOf(map)), () => input.map) : undefined,
     };
     return withLicences(made, licences);

@@ -293,6 +293,15 @@ describe('styles', () => {
     assert.doesNotMatch((await builder.build()).files['a.css'], /-ms-|-moz-/);
   });
 
+  it('keeps the value that a plugin puts before a variable', async () => {
+    const fallback = {
+      postcssPlugin: 'fallback',
+      Once: (root) => root.walkDecls((decl) => void decl.cloneBefore({ value: '0' })),
+    };
+    const { files } = await build({ 'css/a.css': 'a {\n  top: var(--t) }' }, { postcss: [fallback] });
+    assert.equal(files['a.css'], 'a{top:0;top:var(--t)}');
+  });
+
   it('follows the configuration of Browserslist in each of its forms', async () => {
     const project = new Project({ 'css/a.css': 'a { inset: 0 }' });
     const builder = project.builder(styles('css', { targets: 'browserslist config', minify: true }));
