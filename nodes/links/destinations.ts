@@ -1,7 +1,7 @@
 import { type Context, type Page, urlOf } from 'brocsmith';
 import { decodeUrl, encodePath, filesAt, isExternal, resolveReference, subPathOf, type Target } from '../html/index.js';
 import { besideOriginal } from '../i18n/original.js';
-import { movedFrom } from './moves.js';
+import { hasMovedFolders, movedFrom } from './moves.js';
 
 /** Where a reference should lead. */
 export interface Destination {
@@ -18,25 +18,30 @@ function sharedFolders(a: string, b: string): number {
   return count;
 }
 
-const siteSubPath = (ctx: Context): string => ctx.memo('sub-path', () => subPathOf(ctx.data.site?.url));
 const folderOf = (path: string): string => path.slice(0, path.lastIndexOf('/') + 1);
 const asWritten = ({ path, suffix }: Target): string => `/${encodePath(path)}${suffix}`;
 
 /** Finds what the references of one page mean, now that it and their targets may have moved. Needs `usingMoves`. */
 export class Destinations {
   readonly subPath: string;
+  /** Whether every link from the root to a folder is right as it is written. On most sites, most links are such. */
+  readonly #foldersHold: boolean;
 
   constructor(
     private readonly ctx: Context,
     private readonly page: Page,
   ) {
-    this.subPath = siteSubPath(ctx);
+    [this.subPath, this.#foldersHold] = ctx.memo('links of the site', () => {
+      const subPath = subPathOf(ctx.data.site?.url);
+      return [subPath, subPath === '' && !hasMovedFolders(ctx)] as const;
+    });
   }
 
   /** `inBody` tells whether the page's author wrote the URL, and not a layout. Other hosts and `#…` give nothing. */
   of(url: string, inBody: () => boolean): Destination | undefined {
     if (isExternal(url)) return undefined;
     if (/^[/\\]/.test(url)) {
+      if (this.#foldersHold && /^[^?#]*\/$/.test(url)) return { url, holds: false };
       // Menus and tag clouds put the same links on every page.
       const found = this.ctx.memo(`link ${url}`, () => this.#fromRoot(url));
       if (typeof found === 'string') return { url: found, holds: false };
@@ -53,7 +58,7 @@ export class Destinations {
     if (this.#existing(path)) return url;
     const paths = this.#movedFrom(path);
     if (paths.length > 0) return { paths, suffix };
-    const subPath = siteSubPath(this.ctx);
+    const { subPath } = this;
     if (subPath === '' || !`/${path}/`.startsWith(`${decodeUrl(subPath)}/`)) return url;
     const bare = { ...target, path: path.slice(decodeUrl(subPath).length) };
     const within = this.#existing(bare.path) ? [] : this.#movedFrom(bare.path);

@@ -4,6 +4,8 @@ import { type Context, type Data, type Input, metal, type Node, type TreeReader 
 const MARKUP = /(?<=[^/])\.[^./]+$/;
 /** Few enough that each costs little to keep, and enough that one file's move gathers only a small part of a site. */
 const PARTS = 32;
+/** The index has this file if the page of some folder has left it. */
+const FOLDERS = '.brocsmith-moved-folders';
 
 /** The file of the index whose metadata has the old path. Paths that differ only in their extension share one. */
 function partFor(old: string): string {
@@ -13,18 +15,23 @@ function partFor(old: string): string {
   return `.brocsmith-moves-${hash % PARTS}`;
 }
 
+/** A page is also known by the `.html` name that it had between being rendered and being moved. */
+function oldPaths(source: string, path: string): string[] {
+  const rendered = /\.html$/i.test(path) ? source.replace(MARKUP, '.html') : source;
+  return rendered === source || rendered === path ? [source] : [source, rendered];
+}
+
 async function index(_files: unknown, ctx: Context): Promise<void> {
   await ctx.each('**', (file) => {
     const source = file.source.normalize();
-    return source === file.path || file.meta.copyOf ? undefined : { emit: { [partFor(source)]: source } };
+    if (source === file.path || file.meta.copyOf) return undefined;
+    const leftFolder = oldPaths(source, file.path).some((old) => /(^|\/)index\.html$/.test(old));
+    return { emit: { [partFor(source)]: source, ...(leftFolder && { [FOLDERS]: '' }) } };
   });
   await ctx.gather((path, items) => {
     const meta: Data = {};
-    for (const { from, value: source } of items) {
-      // A page is also known by the `.html` name that it had between being rendered and being moved.
-      for (const old of new Set([source, /\.html$/i.test(from) ? source.replace(MARKUP, '.html') : source]))
-        if (old !== from) meta[`/${old}`] = [...(meta[`/${old}`] ?? []), from];
-    }
+    for (const { from, value: source } of path === FOLDERS ? [] : items)
+      for (const old of oldPaths(source, from)) meta[`/${old}`] = [...(meta[`/${old}`] ?? []), from];
     return { files: [{ path, text: '', meta }] };
   });
 }
@@ -46,3 +53,6 @@ export function passingOn({ moves }: { moves: Node }, node: Node): Node {
 /** Where the files are that were at `old`, in a node that has `usingMoves`. Several sources may have had one path. */
 export const movedFrom = (ctx: Context, old: string): readonly string[] | undefined =>
   (ctx.inputs.moves as TreeReader).meta[partFor(old)]?.[`/${old}`];
+
+/** If not, no link to a folder needs mending. */
+export const hasMovedFolders = (ctx: Context): boolean => FOLDERS in (ctx.inputs.moves as TreeReader).files;

@@ -44,6 +44,17 @@ describe('links with hosts', () => {
   });
 });
 
+describe('a link to a folder', () => {
+  it('follows its page as soon as that leaves, and no longer once it is back', async () => {
+    const project = site({ 'a.md': '[b](/b/)', 'b/index.md': '' });
+    const builder = project.builder(rendered().pipe(permalinks).pipe(links));
+    for (const permalink of [undefined, '/c/', undefined]) {
+      project.write({ 'src/b/index.md': page({ title: 'B', permalink }) });
+      assert.deepEqual(urlsIn((await builder.build()).files['a/index.html']), [permalink ?? '/b/']);
+    }
+  });
+});
+
 describe('links in stylesheets', () => {
   it('gives URLs from the root the sub-path, once', async () => {
     const css = (root) =>
