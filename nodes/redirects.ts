@@ -1,4 +1,16 @@
-import { BuildError, type Context, checkOptions, type Input, metal, type Node, type Page } from 'brocsmith';
+import {
+  BuildError,
+  type Context,
+  checkOptions,
+  type Emitted,
+  type File,
+  type FileResult,
+  type GatherResult,
+  type Input,
+  metal,
+  type Node,
+  type Page,
+} from 'brocsmith';
 import { decodeUrl, escapeHtml, HTML, isExternal, isPage, relativeUrl } from './html/index.js';
 import { absoluteUrl } from './site/absolute-url.js';
 import { asStem, indexIn, LONGEST_PATH, textOf } from './site/pages.js';
@@ -38,26 +50,31 @@ function stubFor(page: Page, at: string, siteUrl: unknown): string {
 `;
 }
 
-function addStubs(ctx: Context, key: string): void {
-  const owners = new Map<string, Page>();
-  for (const path of ctx.list(HTML)) {
-    const page = ctx.page(path) as Page;
-    const aliases: unknown[] = [page[key] ?? []].flat();
-    // A copy has the keys of its original, whose aliases they are.
-    if (aliases.length === 0 || page.copyOf || page.untranslated) continue;
-    for (const alias of aliases) {
-      const at = pathFor(alias, path, key);
-      const rival = owners.get(at) ?? ctx.page(at);
-      if (rival === page) continue;
-      if (rival) {
-        const use = owners.has(at) ? 'an alias' : 'the URL';
-        throw new BuildError(`The alias "${alias}" is ${use} of ${rival.file.source} already.`, { path, key });
-      }
-      owners.set(at, page);
-      const meta = { redirectTo: page, layout: false, permalink: false, sitemap: false, search: false };
-      ctx.write(at, stubFor(page, at, ctx.data.site?.url), meta);
-    }
+/** A page's aliases, by the path of the stub for each. */
+function aliasesOf({ path, meta }: File, key: string): FileResult {
+  const aliases: unknown[] = [meta[key] ?? []].flat();
+  // A copy has the keys of its original, whose aliases they are.
+  if (aliases.length === 0 || meta.copyOf || meta.untranslated) return undefined;
+  return { emit: Object.fromEntries(aliases.map((alias) => [pathFor(alias, path, key), alias])) };
+}
+
+function stubAt(at: string, claims: readonly Emitted[], ctx: Context, key: string): GatherResult {
+  const [first, second] = claims.filter(({ from }) => from !== at);
+  if (!first) return undefined;
+  const page = ctx.page(first.from) as Page;
+  const occupant = ctx.page(at);
+  const refused = occupant ? first : second;
+  if (refused) {
+    const use = occupant ? `the URL of ${occupant.file.source}` : `an alias of ${page.file.source}`;
+    throw new BuildError(`The alias "${refused.value}" is ${use} already.`, { path: refused.from, key });
   }
+  const meta = { redirectTo: page, layout: false, permalink: false, sitemap: false, search: false };
+  return { files: [{ path: at, text: stubFor(page, at, ctx.data.site?.url), meta }] };
+}
+
+async function addStubs(ctx: Context, key: string): Promise<void> {
+  await ctx.each(HTML, (file) => aliasesOf(file, key));
+  await ctx.gather((at, claims) => stubAt(at, claims, ctx, key));
 }
 
 /** Writes a small page at each of a page's `aliases` that sends the visitor on. It goes after the nodes that move pages. */

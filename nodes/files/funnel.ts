@@ -26,7 +26,7 @@ export function funnel(input: Input, options: FunnelOptions = {}): Node {
     rename: 'function',
     destDir: 'string',
   });
-  const { include = '**', exclude = [], rename = (path) => path } = options;
+  const { include = '**', exclude = [], rename } = options;
   const [from, to] = [asPrefix(options.srcDir), asPrefix(options.destDir)];
   const [includes, excludes] = [matcher(include), matcher(exclude)];
   return metal(
@@ -35,12 +35,12 @@ export function funnel(input: Input, options: FunnelOptions = {}): Node {
       await ctx.each('**', ({ path }) => {
         const inner = path.slice(from.length);
         if (!path.startsWith(from) || !includes(inner) || excludes(inner)) return null;
-        const renamed: unknown = rename(inner);
+        const renamed: unknown = rename ? ctx.call('rename', inner) : inner;
         if (typeof renamed === 'string') return { path: to + renamed };
         throw new BuildError(`"rename" must return a path, and gave ${String(renamed)}.`);
       });
       if (from !== '' && ctx.list('**').length === 0) ctx.warn(`There is no file to keep in the srcDir "${from}".`);
     },
-    { name: 'funnel', cacheKey: options },
+    { name: 'funnel', calls: rename && { rename }, cacheKey: { ...options, rename: Boolean(rename) } },
   );
 }

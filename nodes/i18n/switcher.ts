@@ -18,7 +18,9 @@ export function switcherLinks(ctx: Context, page: Page, args: readonly unknown[]
   const handed = Array.isArray(args[1]) ? args[1] : undefined;
   const isUnread = !ctx.data.languages && Boolean(ctx.data.data?.languages);
   const languages =
-    handed || isUnread ? readLanguages({ available: handed, defaultLang }, ctx.data) : languagesIn(ctx.data, 'It');
+    handed || isUnread
+      ? readLanguages({ available: handed, defaultLang }, ctx.data)
+      : ctx.memo('switcher languages', () => languagesIn(ctx.data, 'It'));
   const { available } = languages;
   const fallback = fallbackUrl ?? languages.fallbackUrl;
   const goesByPath = (handed || isUnread) && page.localePrefix === undefined;
@@ -29,10 +31,14 @@ export function switcherLinks(ctx: Context, page: Page, args: readonly unknown[]
     const alternates: Alternate[] = page.alternates ?? [];
     return alternates.find((each) => each.code === code)?.url;
   };
+  const fallbackIn = (language: Language): string | undefined =>
+    ctx.memo(`switcher ${language.code} ${language.localePrefix} ${fallback}`, () =>
+      existingUrl(ctx, fallback, language),
+    );
   return available.map((language) => {
     const current = language.code === lang;
     const own = current ? page.url : translation(language);
-    const url = own ?? existingUrl(ctx, fallback, language) ?? fallback;
+    const url = own ?? fallbackIn(language) ?? fallback;
     return { ...language, url, current, translated: own !== undefined };
   });
 }

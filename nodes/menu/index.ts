@@ -130,9 +130,15 @@ function breadcrumbsOf(page: Page, ctx: Context, options: MenuOptions): Item[] {
   const followsMenu = isPluginStyle(options);
   const own: Page = (!followsMenu && page.pageNumber > 1 && page.copyOf) || page;
   const stem = stemOf(own.file.path);
-  const above = stem === home ? [] : [home, ...stemsAbove(stem, home).reverse()];
-  const pages = above.flatMap((each) => pageAt(ctx, each) ?? []).filter(({ redirectTo }) => !redirectTo);
-  return [...pages, own].filter((each) => !followsMenu || belongs(each, options)).map((each) => itemFor(each));
+  const itemsFor = (pages: Page[]): Item[] =>
+    pages.filter((each) => !followsMenu || belongs(each, options)).map((each) => itemFor(each));
+  if (stem === home) return itemsFor([own]);
+  // The pages of one folder share the way to it.
+  const above = ctx.memo(`${home}\0${stem.slice(0, stem.lastIndexOf('/') + 1)}`, () => {
+    const pages = [home, ...stemsAbove(stem, home).reverse()].flatMap((each) => pageAt(ctx, each) ?? []);
+    return itemsFor(pages.filter(({ redirectTo }) => !redirectTo));
+  });
+  return [...above, ...itemsFor([own])];
 }
 
 /** Makes `mainMenu` and each page's `navigation.breadcrumbs`. It follows the tree as it is at this point. */

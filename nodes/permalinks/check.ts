@@ -1,10 +1,10 @@
 import { BuildError, type Context, type Data } from 'brocsmith';
-import { filesAt, isPage, resolveReference } from '../html/index.js';
+import { filesAt, HTML, isPage, resolveReference } from '../html/index.js';
 
-/** On most desktop systems such pages would overwrite each other. */
-function refuseCaseTwins(ctx: Context, paths: readonly string[]): void {
+/** On most desktop systems such pages would overwrite each other. It reads paths alone, so it runs only when one changes. */
+export function refuseCaseTwins(ctx: Context): void {
   const seen = new Map<string, string>();
-  for (const path of paths) {
+  for (const path of ctx.list(HTML)) {
     const folded = path.normalize().toLowerCase();
     const twin = seen.get(folded);
     seen.set(folded, path);
@@ -16,7 +16,7 @@ function refuseCaseTwins(ctx: Context, paths: readonly string[]): void {
 }
 
 /** In other tools `url` moves a page. Here it changes only the links to it, which suits a URL on another site or of a download. */
-function warnOfUrl(ctx: Context, path: string): void {
+export function warnOfUrl(ctx: Context, path: string): void {
   const meta = ctx.meta[path] as Data;
   const { url } = meta;
   const target = typeof url === 'string' ? resolveReference(url, '') : undefined;
@@ -31,11 +31,4 @@ function warnOfUrl(ctx: Context, path: string): void {
       key: 'url',
     },
   );
-}
-
-/** Looks at where the pages have ended up. It runs again only when a path or a `url` changes. */
-export function checkPlaces(ctx: Context): void {
-  const paths = ctx.list('**/*.{html,htm,md,markdown}');
-  refuseCaseTwins(ctx, paths.filter(isPage));
-  for (const path of paths) warnOfUrl(ctx, path);
 }

@@ -1,4 +1,5 @@
 import { BuildError, type Context, type Data, type Page } from 'brocsmith';
+import { warnOfUrl } from './check.js';
 import type { Deduplicate, Settings } from './options.js';
 import { keysFor, pathOf, type Target, targetOf } from './target.js';
 
@@ -47,5 +48,8 @@ export function moveInTurn(ctx: Context, way: Way, settings: Settings): void {
   const moving = [...moves].filter(([to, { from }]) => to !== from);
   for (const [, { from }] of moving) ctx.move(from, `permalinks:moving/${from}`);
   for (const [to, { from }] of moving) ctx.move(`permalinks:moving/${from}`, to);
-  for (const [to, { keys }] of moves) Object.assign(ctx.meta[to] as Data, keys);
+  for (const [to, { keys }] of moves) {
+    Object.assign(ctx.meta[to] as Data, keys);
+    warnOfUrl(ctx, to);
+  }
 }

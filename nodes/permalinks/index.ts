@@ -1,19 +1,22 @@
 import { type Context, type Input, metal, type Node } from 'brocsmith';
 import { TRAILING_SLASH } from '../site/own-place.js';
-import { checkPlaces } from './check.js';
+import { refuseCaseTwins, warnOfUrl } from './check.js';
 import { moveInTurn } from './duplicates.js';
 import { type PermalinksOptions, type Settings, settingsOf } from './options.js';
 import { keysFor, pathOf, targetOf } from './target.js';
 
 export type { Linkset, PermalinksOptions, SlugOptions } from './options.js';
 
-function moveEach(ctx: Context, settings: Settings): Promise<void> {
-  return ctx.each(settings.match, (file) => {
+async function moveEach(ctx: Context, settings: Settings): Promise<void> {
+  await ctx.each(settings.match, (file) => {
     const target = targetOf(file.path, file.meta, ctx, settings);
     const path = target ? pathOf(target) : file.path;
     const meta = keysFor(path, target, settings);
-    return Object.keys(meta).length > 0 ? { path, meta } : { path };
+    const emit = typeof file.meta.url === 'string' ? { [path]: true } : undefined;
+    return { path, meta: Object.keys(meta).length > 0 ? meta : undefined, emit };
   });
+  // Only now is it known which URLs there are.
+  await ctx.gather((path) => warnOfUrl(ctx, path));
 }
 
 /** Moves `about.html` to `about/index.html`, or to where a pattern or the page's own `permalink` says. */
@@ -27,7 +30,7 @@ export function permalinks(input: Input, given: PermalinksOptions | string = {})
       if (trailingSlash) ctx.data[TRAILING_SLASH] = true;
       return duplicates === 'error' ? moveEach(ctx, settings) : moveInTurn(ctx, duplicates, settings);
     },
-    { name: 'permalinks', cacheKey: options },
+    { name: 'permalinks', calls: settings.calls, cacheKey: { ...options, ...settings.withoutCalls } },
   );
-  return metal(moved, (_files, ctx) => checkPlaces(ctx), { name: 'permalinks check', cacheKey: {} });
+  return metal(moved, (_files, ctx) => refuseCaseTwins(ctx), { name: 'permalinks check', cacheKey: {} });
 }

@@ -1,4 +1,4 @@
-import { checkOptions, type Data, matcher, type Page, type Pattern, refuse } from 'brocsmith';
+import { checkOptions, type Data, matcher, type Page, type Pattern, refuse, type UserFunction } from 'brocsmith';
 import { HTML } from '../html/index.js';
 import { isRecord } from '../reading/key-path.js';
 
@@ -60,9 +60,17 @@ export interface PermalinksOptions extends Rule {
   trailingSlash?: boolean;
 }
 
+/** A rule whose functions are called as `NAME date` and `NAME slug`. */
+export interface NamedRule extends Rule {
+  name: string;
+}
+
 export interface Settings extends Pick<PermalinksOptions, 'directoryIndex' | 'trailingSlash'> {
   match: Pattern;
-  ruleFor(path: string, meta: Data): Rule;
+  ruleFor(path: string, meta: Data): NamedRule;
+  /** The functions of the rules, for `ctx.call`, and what stands for the rules in the key. */
+  calls: Record<string, UserFunction>;
+  withoutCalls: Data;
 }
 
 const RULE_TYPES = {
@@ -114,12 +122,24 @@ export function settingsOf(options: PermalinksOptions): Settings {
     checkOptions(name, linkset, { ...RULE_TYPES, match: ['glob', 'object'] });
     checkRule(name, linkset);
     const { pattern = options.pattern, date = options.date, slug = options.slug } = linkset;
-    return { pattern, date, slug, matches: testFor(linkset.match) };
+    return { name, pattern, date, slug, matches: testFor(linkset.match) };
   });
+  const usual = { ...options, name: 'permalinks' };
+  const calls: Settings['calls'] = {};
+  const keyOf = (rule: NamedRule): Data => {
+    const plain = (option: 'date' | 'slug'): unknown => {
+      const value = rule[option];
+      if (typeof value === 'function') calls[`${rule.name} ${option}`] = value;
+      return typeof value === 'function' || value;
+    };
+    return { date: plain('date'), slug: plain('slug') };
+  };
   return {
+    calls,
+    withoutCalls: { ...keyOf(usual), linksets: rules.map((rule, index) => ({ ...linksets[index], ...keyOf(rule) })) },
     match: options.match ?? (options.slug === undefined ? HTML : '**/*.html'),
     directoryIndex,
     trailingSlash,
-    ruleFor: (path, meta) => rules.find(({ matches }) => matches(path, meta)) ?? options,
+    ruleFor: (path, meta) => rules.find(({ matches }) => matches(path, meta)) ?? usual,
   };
 }

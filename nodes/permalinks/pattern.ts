@@ -6,14 +6,14 @@ import { blaming, valueAt } from '../reading/key-path.js';
 import { timeZoneOf } from '../site/dates.js';
 import { urlSlug } from '../site/url-slug.js';
 import { formatDate } from '../text/date-format.js';
-import type { Rule } from './options.js';
+import type { NamedRule } from './options.js';
 import { pluginDate, pluginSlug } from './plugin-style.js';
 
 /** A page on its way to its path. */
 export interface Subject {
   ctx: Context;
   page: Page;
-  rule: Rule;
+  rule: NamedRule;
   /** Its present path without the extension. */
   bare: string;
 }
@@ -38,15 +38,9 @@ function placeOf({ bare, rule }: Subject): { dirname: string; basename: string }
   return { dirname: stem.slice(0, cut) || '.', basename: stem.slice(cut) };
 }
 
-function called<Value>(
-  { page }: Subject,
-  key: string,
-  option: string,
-  call: (value: Value) => unknown,
-  value: Value,
-): string {
+function called({ ctx, page, rule }: Subject, key: string, option: 'date' | 'slug', value: unknown): string {
   return blaming(page, key, () => {
-    const result = call(value);
+    const result: unknown = ctx.call(`${rule.name} ${option}`, value);
     if (typeof result === 'string' || typeof result === 'number') return String(result);
     throw new Error(`The function in "${option}" must return text, and gave ${String(result)}.`);
   });
@@ -55,14 +49,14 @@ function called<Value>(
 function slugOf(subject: Subject, key: string, text: string): string {
   const { slug } = subject.rule;
   if (slug === undefined) return key === 'slug' ? text.split('/').map(urlSlug).join('/') : urlSlug(text);
-  if (typeof slug === 'function') return called(subject, key, 'slug', slug, text);
+  if (typeof slug === 'function') return called(subject, key, 'slug', text);
   return pluginSlug(text, slug === 'metalsmith' ? {} : slug);
 }
 
 function dateOf(subject: Subject, key: string, value: unknown, given = subject.rule.date): string {
   const { ctx, page, rule } = subject;
   const date = blaming(page, key, () => toDate(value));
-  if (typeof given === 'function') return called(subject, key, 'date', given, date);
+  if (typeof given === 'function') return called(subject, key, 'date', date);
   const { format = 'YYYY/MM/DD', locale = 'en' } = typeof given === 'string' ? { format: given } : (given ?? {});
   const write = rule.slug === undefined ? formatDate : pluginDate;
   return blaming(page, key, () => write(date, format, { locale, timeZone: timeZoneOf(ctx) }));

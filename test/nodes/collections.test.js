@@ -168,6 +168,16 @@ describe('collections', () => {
       assert.deepEqual([files['posts/a.html'], files['posts/b.html']], ['0 1 c c', '1 0  ']);
     });
 
+    it('include the ends of the list, and read as the nearest page when they are lists', async () => {
+      const layout = '{{#with collection.posts}}{{next.title}} {{next.url}} {{first.title}} {{last.title}}{{/with}}';
+      for (const refer of [true, 'lists', 'all']) {
+        const files = await rendered(POSTS, layout, (node) =>
+          node.pipe(collections, { posts: { ...posts, refer } }).pipe(permalinks),
+        );
+        assert.equal(files['posts/a/index.html'], 'c /posts/c/ a b');
+      }
+    });
+
     it('give way to front matter', async () => {
       const files = await rendered({ ...POSTS, 'posts/a': { date: '2026-03-01', next: 'own' } }, '{{next}}', (node) =>
         node.pipe(collections, { posts }),

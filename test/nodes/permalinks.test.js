@@ -1,7 +1,18 @@
 import assert from 'node:assert/strict';
 import { source } from 'brocsmith';
-import { drafts, frontMatter, markdown, metadata, permalinks } from 'brocsmith/nodes';
-import { failure, Project, page } from '../support/project.js';
+import {
+  collections,
+  drafts,
+  frontMatter,
+  inPlace,
+  layouts,
+  markdown,
+  metadata,
+  paginate,
+  permalinks,
+  tags,
+} from 'brocsmith/nodes';
+import { failure, Project, page, processed } from '../support/project.js';
 
 const projectOf = (pages) =>
   new Project(Object.fromEntries(Object.entries(pages).map(([path, fields]) => [`src/${path}`, page(fields)])));
@@ -124,6 +135,47 @@ describe('permalinks', () => {
       [['src/0.md', 2]],
     );
     assert.match(warnings[0].message, /write "permalink"/);
+  });
+
+  it('keeps its results from builder to builder with a function that captures, until that answers otherwise', async () => {
+    const project = projectOf({ 'a.md': { title: 'A' }, 'b.md': { title: 'B' } });
+    const build = async (names) => {
+      const options = { linksets: [{ pattern: ':title', slug: (text) => names[text] ?? text }] };
+      const result = await project.build(graph(options), { cacheDir: 'cache' });
+      return [Object.keys(result.files).join(), processed(result).permalinks];
+    };
+    await build({});
+    assert.deepEqual(await build({}), ['A/index.html,B/index.html', undefined]);
+    assert.deepEqual(await build({ B: 'bee' }), ['A/index.html,bee/index.html', 1]);
+  });
+
+  it('gives a page its final URL while it is Markdown', async () => {
+    const project = new Project({ 'src/a.md': '{{ url }} {{ permalink }}' });
+    const { files } = await project.build(permalinks('src', { match: '*.md' }).pipe(inPlace).pipe(markdown));
+    assert.deepEqual({ ...files }, { 'a/index.html': '<p>/a/ a</p>\n' });
+  });
+
+  it('gives the pages of lists their permalink, before or after them', async () => {
+    const project = projectOf({
+      'log.md': { paginate: 'all' },
+      'a.md': { tags: 'x', collection: 'all' },
+      'b.md': { collection: 'all' },
+    });
+    project.write({ 'layouts/p.hbs': '{{permalink}}' });
+    const listed = (node) => node.pipe(collections).pipe(paginate, { perPage: 1 }).pipe(tags);
+    for (const [trailingSlash, end] of [
+      [false, ''],
+      [true, '/'],
+    ]) {
+      const pages = frontMatter('src').pipe(markdown);
+      for (const site of [listed(graph({ trailingSlash })), listed(pages).pipe(permalinks, { trailingSlash })]) {
+        const { files } = await project.build(site.pipe(layouts, { default: 'p' }));
+        assert.deepEqual(
+          Object.values(files),
+          ['a', 'b', 'log', 'log/page/2', 'tags/x'].map((each) => each + end),
+        );
+      }
+    }
   });
 
   it('leaves nothing at an old URL', async () => {
