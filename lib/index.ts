@@ -23,6 +23,7 @@ export type {
   GatherCallback,
   GatheredFile,
   GatherResult,
+  Maker,
   Page,
   TaskFunction,
   TreeReader,

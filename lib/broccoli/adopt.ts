@@ -55,6 +55,7 @@ function recipeOf(callback: Callback, uses: string[] = []): MetalRecipe {
     uses,
     cacheKey: () => undefined,
     calls: {},
+    makers: {},
     canLast: false,
     volatile: false,
     pollInterval: undefined,

@@ -23,6 +23,8 @@ export const BUILD_OPTIONS: OptionTypes<BuildOptions> = {
 /** A result is read after its builder is closed, so all of its tree is put together now. */
 const prepare = (_changed: unknown, { tree }: Revision): void => {
   retain(tree.entries);
+  // Asking for the size has contents made that are made on demand.
+  for (const { content } of tree.entries) void content.size;
   void [tree.data, tree.aside?.entries];
 };
 

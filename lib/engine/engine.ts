@@ -1,5 +1,6 @@
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { Cache, type CacheRecord } from '../cache/cache.js';
+import { MadeFiles } from '../cache/made-files.js';
 import { OutsideFiles } from '../disk/outside-files.js';
 import { realPath } from '../disk/real-path.js';
 import { BuildError, type Warning } from '../errors/build-error.js';
@@ -15,9 +16,12 @@ import type { Entry } from '../tree/entry.js';
 import { hash } from '../tree/hash.js';
 import { relativeTo } from '../tree/path.js';
 import type { Revision } from '../tree/revision.js';
+import type { Tree } from '../tree/tree.js';
+import { Hints } from './hints.js';
 import { JoinState } from './join-state.js';
 import { MetalState } from './metal-state.js';
 import type { NodeReport, NodeState, Shared } from './node-state.js';
+import { withContents } from './on-demand.js';
 import { errorOf, warningsOf } from './report.js';
 import { SourceState } from './source-state.js';
 import { Turns } from './turns.js';
@@ -64,9 +68,6 @@ export interface Build {
 /** A source that changes under this many attempts in a row is reported. */
 const ATTEMPTS = 4;
 
-/** A node that starts afresh in each process gets a hint once it takes this many milliseconds. */
-const SLOW = 500;
-
 /** Runs one graph any number of times, one build after another. */
 export class Engine {
   readonly vertices: readonly Vertex[];
@@ -77,7 +78,7 @@ export class Engine {
   #recalled = new Map<NodeState, CacheRecord | undefined>();
   /** The version of the tree that `prepare` was last called for. */
   #prepared: string | undefined;
-  readonly #hinted = new Set<Vertex>();
+  readonly #hints = new Hints();
   /** The closing of states that were replaced after damage. */
   #retired: Promise<unknown>[] = [];
   #output: Output | undefined;
@@ -105,6 +106,7 @@ export class Engine {
       disk: new OutsideFiles(cwd),
       modules: new TaskModules(cwd, cacheDir),
       pool: new ThreadPool(),
+      madeFiles: cacheDir === undefined ? undefined : new MadeFiles(join(cacheDir, 'made')),
       recall: <Head>(state: NodeState) => this.#recall(state) as CacheRecord<Head> | undefined,
     };
     this.#forget();
@@ -263,24 +265,14 @@ export class Engine {
       approve?.(warnings);
       if (prepare) {
         const ids = revision.since(this.#prepared)?.ids;
-        prepare(ids ? [...ids].flatMap((id) => tree.own(id) ?? []) : tree.entries, revision);
+        const entries = ids ? [...ids].flatMap((id) => tree.own(id) ?? []) : tree.entries;
+        await withContents([tree], { signal, progress }, () => prepare(entries, revision));
         this.#prepared = version;
       }
       // Links in the sources are known only now.
       this.#checkOutput();
-      const syncing = this.#output?.sync(
-        { tree, version, since: (earlier) => revision.pathsSince(earlier) },
-        {
-          verify: changed === undefined,
-          reads: {
-            // A lenient source is only overseen, as a Metalsmith project is with its output folder in it.
-            sources: this.sources.flatMap(({ recipe, scanner }) => (recipe.lenient ? [] : scanner)),
-            files: [...disk.places, ...codeFiles],
-          },
-          pool,
-          signal,
-          progress: (done, total) => progress('writing', done, total),
-        },
+      const syncing = withContents([tree], { signal, progress }, () =>
+        this.#write(revision, { changed, codeFiles, progress }, signal),
       );
       // This thread saves the cache while others write the output.
       const saving = saveLater ? [] : this.#save();
@@ -288,28 +280,39 @@ export class Engine {
       const synced = await syncing;
       for (const message of synced?.warnings ?? []) warnings.push({ node: 'output', message });
       warnings.push(...(await saving));
+      this.#sweep(tree);
       const nodes = updates.map(({ report }) => report);
-      return { revision, warnings, hints: this.#hintsFor(nodes), nodes, synced };
+      return { revision, warnings, hints: this.#hints.for(this.states, nodes, this.shared), nodes, synced };
     } finally {
       for (const cause of causes) cause.removeEventListener('abort', abort);
     }
   }
 
-  #hintsFor(nodes: readonly NodeReport[]): string[] {
-    const { cwd, cacheDir } = this.shared;
-    return this.states.flatMap((state, at) => {
-      const { vertex } = state;
-      const ms = nodes[at]?.ms ?? 0;
-      if (!(state instanceof MetalState && state.recipe.canLast) || cacheDir === undefined || ms <= SLOW) return [];
-      if (state.lasts || this.#hinted.has(vertex)) return [];
-      this.#hinted.add(vertex);
-      const place = vertex.node.site.show(cwd);
-      const wayOut =
-        state.key === undefined
-          ? "Name the code in its options by a module's path in place of passing it. A node of your own needs a cacheKey of plain data."
-          : 'It stores a function or an instance in metadata or data; store plain data.';
-      return `${vertex.node.name}${place ? ` (${place})` : ''} took ${(ms / 1000).toFixed(1)} s, and starts afresh in each process. ${wayOut}`;
-    });
+  #write(
+    revision: Revision,
+    { changed, codeFiles = [], progress }: Request,
+    signal: AbortSignal,
+  ): Promise<Synced> | undefined {
+    const { tree, version } = revision;
+    const { disk, pool } = this.shared;
+    // A lenient source is only overseen, as a Metalsmith project is with its output folder in it.
+    const sources = this.sources.flatMap(({ recipe, scanner }) => (recipe.lenient ? [] : scanner));
+    return this.#output?.sync(
+      { tree, version, since: (earlier) => revision.pathsSince(earlier) },
+      {
+        verify: changed === undefined,
+        reads: { sources, files: [...disk.places, ...codeFiles] },
+        pool,
+        signal,
+        progress: (done, total) => progress?.('writing', done, total),
+      },
+    );
+  }
+
+  /** Old made files are dropped only by a build that has added one, as that takes a walk over the tree. */
+  #sweep(tree: Tree): void {
+    const { madeFiles } = this.shared;
+    if (madeFiles?.hasGrown) madeFiles.sweep(tree.entries.flatMap(({ content }) => content.laterKey ?? []));
   }
 
   #checkOutput(): void {

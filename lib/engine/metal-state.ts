@@ -7,10 +7,12 @@ import { CAUSES } from '../run/cause.js';
 import { Pass, type Start } from '../run/pass.js';
 import { Run } from '../run/run.js';
 import { Step, type StepJson } from '../run/step.js';
+import type { Author } from '../tree/entry.js';
 import { hash } from '../tree/hash.js';
 import { Revision, type RevisionJson } from '../tree/revision.js';
 import { Stored } from '../tree/stored.js';
 import type { NodeState, Round, Shared, Update } from './node-state.js';
+import { authorOf, withContents } from './on-demand.js';
 
 interface Head {
   kind: 'metal';
@@ -46,6 +48,7 @@ export class MetalState implements NodeState {
   #memory: Memory | undefined;
   #inputs: readonly Revision[] = [];
   readonly #calls: Calls;
+  readonly #author: Author;
   #resource: { value: unknown; close(): unknown } | undefined;
   /** Counts runs, so that a poll that was overtaken by a later run is dropped. */
   #turn = 0;
@@ -57,6 +60,7 @@ export class MetalState implements NodeState {
     private readonly shared: Shared,
   ) {
     this.#calls = new Calls(recipe.calls);
+    this.#author = authorOf(vertex, recipe, shared.cwd, shared.madeFiles);
   }
 
   get key(): string | undefined {
@@ -82,7 +86,7 @@ export class MetalState implements NodeState {
     const memory = this.#memory ?? this.#recall(round);
     this.#calls.startBuild(round.changed === undefined);
     const start: Start = {
-      label: this.vertex.label,
+      author: this.#author,
       world: { trees: inputs.map(({ tree }) => tree), disk: this.shared.disk, calls: this.#calls },
       deltas: inputs.map((input, slot) => input.since(memory?.inputs[slot])),
       steps: memory?.steps ?? [],
@@ -166,13 +170,15 @@ export class MetalState implements NodeState {
   }
 
   #run(start: Start, cause: string, round: Round): Promise<Run> {
-    const progress = (done: number, total: number): void => round.progress(start.label, done, total);
+    const progress = (done: number, total: number): void => round.progress(this.vertex.label, done, total);
     const resource = <Value>(open: () => Value, close?: (value: Value) => unknown): Value =>
       this.#useResource(open, close);
     progress(0, 0);
     this.#busy++;
     const setting = { ...this.shared, calls: this.#calls, cause, progress, resource, signal: round.signal };
-    return new Run(this.recipe, start, setting).perform().finally(() => this.#busy--);
+    return withContents(start.world.trees, round, () => new Run(this.recipe, start, setting).perform()).finally(
+      () => this.#busy--,
+    );
   }
 
   #useResource<Value>(open: () => Value, close?: (value: Value) => unknown): Value {

@@ -1,4 +1,5 @@
 import type { CacheRecord } from '../cache/cache.js';
+import type { MadeFiles } from '../cache/made-files.js';
 import type { Vertex } from '../graph/plan.js';
 import type { Note } from '../run/scope.js';
 import type { Setting } from '../run/setting.js';
@@ -6,6 +7,7 @@ import type { Revision } from '../tree/revision.js';
 
 /** What all nodes of one builder share. */
 export interface Shared extends Pick<Setting, 'cwd' | 'cacheDir' | 'ownFolders' | 'disk' | 'modules' | 'pool'> {
+  readonly madeFiles: MadeFiles | undefined;
   /** What an earlier process left of a node. */
   recall<Head>(state: NodeState): CacheRecord<Head> | undefined;
 }

@@ -36,6 +36,7 @@ const KEPT_BYTES = 64 << 20;
 export function retain(entries: readonly Entry[]): void {
   let room = KEPT_BYTES;
   for (const { content, body } of entries) {
+    if (content.laterKey !== undefined) continue;
     if (content.backing?.file !== undefined) {
       if (!content.isText || content.size > Math.min(CHUNK_SIZE, room)) continue;
       room -= content.size;

@@ -8,3 +8,6 @@ export class Unreliable extends Error {
     this.file = file;
   }
 }
+
+/** Contents that are made on demand were needed at once. The build makes them, and repeats the step that asked. */
+export class Unmade extends Unreliable {}

@@ -51,6 +51,8 @@ export interface FileChange {
   text?: string;
   /** The new contents as raw bytes, in place of `text`. */
   bytes?: Uint8Array;
+  /** In place of these: binary contents that the node's maker `by` makes of the old ones, once somebody needs them. */
+  later?: { by: string; options?: unknown };
   /** Merged into the metadata; `undefined` removes a key. */
   meta?: Data;
   /** The new text is a layout around the old, which remains the `contents` of the page. */
@@ -116,6 +118,10 @@ export type GatherResult = { files?: readonly GatheredFile[]; emit?: Record<stri
 
 /** What `ctx.gather` calls with a key and its items, sorted by `from`, unless the earlier result for it still holds. */
 export type GatherCallback = (key: string, items: readonly Emitted[]) => GatherResult | Promise<GatherResult>;
+
+/** Makes the contents for a result with `later`. It must depend on nothing but `bytes` and `options`. */
+// biome-ignore lint/suspicious/noExplicitAny: the options have whatever shape the node gave them
+export type Maker = (bytes: Buffer, options: any) => Uint8Array | Promise<Uint8Array>;
 
 /** Any function that a user gives to a node. */
 // biome-ignore lint/suspicious/noExplicitAny: must fit every function

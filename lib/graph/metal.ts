@@ -2,7 +2,7 @@ import { showValue } from '../errors/show-value.js';
 import { isSelfContained } from '../modules/self-contained.js';
 import { byToken, encode, isPortable } from '../tree/encoding.js';
 import { snapshot } from '../tree/value.js';
-import type { Callback, UserFunction } from './context.js';
+import type { Callback, Maker, UserFunction } from './context.js';
 import { featureKey } from './feature.js';
 import { GraphNode, type Input, type Node, toNode } from './node.js';
 import { checkOptions, refuse } from './options.js';
@@ -20,6 +20,8 @@ export interface MetalOptions {
   cacheKey?: unknown;
   /** Functions that the callback calls through `ctx.call`. They need not be in `cacheKey`, whatever they capture. */
   calls?: Record<string, UserFunction>;
+  /** Functions that make contents on demand, for results with `later`. What they made is kept by their name, bytes and options alone. */
+  makers?: Record<string, Maker>;
   /** Run on every build: for the network and the clock. */
   volatile?: boolean;
   /** While watching, run a volatile node every so many milliseconds and on a forced rebuild, not on every save. */
@@ -58,6 +60,7 @@ export function metal(input: Input, callback: Callback, options: MetalOptions = 
     uses: 'object',
     cacheKey: 'any',
     calls: 'object',
+    makers: 'object',
     volatile: 'boolean',
     pollInterval: 'count',
   });
@@ -77,6 +80,7 @@ export function metal(input: Input, callback: Callback, options: MetalOptions = 
     uses: Object.keys(uses),
     cacheKey: keyOf(volatile ? undefined : cacheKey),
     calls: { ...calls },
+    makers: { ...options.makers },
     canLast: !volatile,
     volatile,
     pollInterval,

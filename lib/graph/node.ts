@@ -4,7 +4,7 @@ import { CallSite } from '../modules/call-site.js';
 import type { Pattern } from '../tree/glob.js';
 import { relativeTo } from '../tree/path.js';
 import { applyFeature } from './apply-feature.js';
-import type { Callback, UserFunction } from './context.js';
+import type { Callback, Maker, UserFunction } from './context.js';
 import { bridges, type ForeignInputs, isNodeLike, NODE } from './foreign.js';
 import { refuse } from './options.js';
 
@@ -31,6 +31,7 @@ export interface MetalRecipe {
   /** The encoded `cacheKey`; none if results last for this process only. */
   cacheKey(): string | undefined;
   calls: Readonly<Record<string, UserFunction>>;
+  makers: Readonly<Record<string, Maker>>;
   /** Whether its author could make its results last, if they do not. */
   canLast: boolean;
   /** Asked before each build, so it may be a getter. */

@@ -1,5 +1,6 @@
 /** The work of one `ctx.each`: calling its callback or its module for the files whose result no longer holds. */
 
+import { Unmade } from '../errors/unreliable.js';
 import type { FileCallback } from '../graph/context.js';
 import { MANY_ITEMS, spread } from '../threads/spread.js';
 import type { Entry } from '../tree/entry.js';
@@ -71,6 +72,8 @@ export async function mapFiles(
     update.put(job, scope, outcome);
   };
   const { elsewhere } = work;
+  // A module is handed the size and the bytes, whether it looks at them or not.
+  if (elsewhere && jobs.some(({ file }) => !file?.content.isAtHand())) throw new Unmade();
   // So many files will need threads further on, if only to be written, and a thread takes a while to start.
   if (jobs.length >= MANY_ITEMS) pool.threads();
   await spread<Job, TaskOutput>(jobs, {

@@ -2,7 +2,8 @@ import { showValue } from '../errors/show-value.js';
 import { didYouMean } from '../errors/suggest.js';
 import type { File, FileChange } from '../graph/context.js';
 import { Content } from '../tree/content.js';
-import type { Edit } from '../tree/entry.js';
+import { encode, isPortable } from '../tree/encoding.js';
+import type { Edit, Later } from '../tree/entry.js';
 import { type Fields, isPlainObject } from '../tree/fields.js';
 import { Meta } from '../tree/meta.js';
 import { KEEP } from '../tree/patch-update.js';
@@ -11,7 +12,7 @@ import { snapshot } from '../tree/value.js';
 import { type Emits, toEmits } from './emissions.js';
 import type { Originals } from './originals.js';
 
-const KEYS = ['path', 'text', 'bytes', 'meta', 'wraps', 'emit'];
+const KEYS = ['path', 'text', 'bytes', 'meta', 'wraps', 'emit', 'later'];
 
 export interface FileOutcome {
   edits: readonly Edit[];
@@ -35,6 +36,13 @@ export function toMeta(meta: unknown): Meta | undefined {
   return Meta.detached(snapshot({ ...meta }) as Fields);
 }
 
+function toLater(later: NonNullable<FileChange['later']>): Later {
+  checkKeys('"later"', later, ['by', 'options']);
+  const options = encode(snapshot(later.options));
+  if (!isPortable(options)) throw new Error('The options in "later" must be plain data.');
+  return { by: String(later.by), options };
+}
+
 function toEdit(change: unknown, file: File, own: Content | undefined, originals: Originals): Edit {
   if (change === file) return {};
   if (!isPlainObject(change)) {
@@ -44,15 +52,18 @@ function toEdit(change: unknown, file: File, own: Content | undefined, originals
     );
   }
   checkKeys('The result for a file', change, KEYS);
-  const { path = file.path, text, bytes, meta, wraps } = change as FileChange;
+  const { path = file.path, text, bytes, meta, wraps, later } = change as FileChange;
   if (text !== undefined && bytes !== undefined)
     throw new Error('The result for a file has "text" or "bytes", not both.');
+  if (later !== undefined && (text ?? bytes) !== undefined)
+    throw new Error('The result for a file has "later" in place of "text" or "bytes", not beside it.');
   const target = path === file.path ? path : checkPath(path);
   const made = text === undefined && bytes === undefined ? own : originals.change(target, bytes ?? text, own);
   return {
     path: target === file.path ? undefined : target,
     content: made !== own && made instanceof Content ? made : undefined,
     splice: made instanceof Content ? undefined : made,
+    later: later && toLater(later),
     meta: toMeta(meta),
     wraps,
   };

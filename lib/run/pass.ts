@@ -1,4 +1,5 @@
 import type { Delta } from '../tree/delta.js';
+import type { Author } from '../tree/entry.js';
 import type { Tree } from '../tree/tree.js';
 import type { World } from './read.js';
 import type { ReadPool } from './scope.js';
@@ -7,7 +8,7 @@ import { type Emitter, StepUpdate } from './step-update.js';
 
 /** What a node starts from. */
 export interface Start {
-  readonly label: string;
+  readonly author: Author;
   /** Its inputs as they are now. */
   readonly world: World;
   /** How each differs from the one that `steps` were made for. */
@@ -59,11 +60,11 @@ export class Pass {
 
   /** Without `reuse`, every result of the step is made anew. */
   begin(head: Pick<StepHead, 'kind' | 'context' | 'pattern'>, reuse: boolean): StepUpdate {
-    const { label, deltas, trusted } = this.start;
+    const { author, deltas, trusted } = this.start;
     const before = this.counterpart?.head.kind === head.kind ? this.counterpart : undefined;
     const holds = reuse && trusted && before?.head.context === head.context;
     const incoming = { world: this.world, deltas: deltas.with(0, this.#delta), emitter: this.#emitter };
-    return new StepUpdate(head, before, holds, incoming, label);
+    return new StepUpdate(head, before, holds, incoming, author);
   }
 
   end(update: StepUpdate, pool?: ReadPool): void {

@@ -60,7 +60,7 @@ export class Run implements Host, Running {
   get scope(): Scope {
     if (this.#active) return this.#active;
     if (this.#ended)
-      throw new Error(`The files and ctx of "${this.start.label}" were used after its callback had ended.`);
+      throw new Error(`The files and ctx of "${this.start.author.label}" were used after its callback had ended.`);
     if (this.#unfinished === 0) return this.#outer;
     const scope = itemScopes.getStore();
     if (scope?.pool === this.#outer.pool) return scope;
@@ -72,7 +72,7 @@ export class Run implements Host, Running {
   }
 
   newId(path: string): string {
-    let id = `${this.start.label}:${path}`;
+    let id = `${this.start.author.label}:${path}`;
     while (this.#ids.has(id)) id += '+';
     this.#ids.add(id);
     return id;
@@ -253,7 +253,7 @@ export class Run implements Host, Running {
     if (this.pass.steps.length === 0)
       throw new Error('ctx.gather takes what a ctx.each before it has emitted, but there was none.');
     // No path begins with a slash, so these differ from the identities of the files that code makes.
-    const prefix = `${this.start.label}:/${this.pass.steps.length}`;
+    const prefix = `${this.start.author.label}:/${this.pass.steps.length}`;
     await this.#step({ kind: 'gather' }, String(callback), (update, jobs) =>
       gatherKeys(this, this.#outer, update, jobs, callback, prefix),
     );

@@ -1,5 +1,5 @@
 import type { Delta } from '../tree/delta.js';
-import type { Edit, Entry } from '../tree/entry.js';
+import type { Author, Edit, Entry } from '../tree/entry.js';
 import { matcher } from '../tree/glob.js';
 import type { DataEdit } from '../tree/patch.js';
 import { KEEP, PatchUpdate } from '../tree/patch-update.js';
@@ -63,10 +63,10 @@ export class StepUpdate {
     private readonly before: Step | undefined,
     private readonly holds: boolean,
     private readonly incoming: Incoming,
-    label: string,
+    author: Author,
   ) {
     const old = before ?? new Step({ ...head, next: 0, dead: 0, files: 0, portable: true });
-    this.#patch = new PatchUpdate(old.patch, label);
+    this.#patch = new PatchUpdate(old.patch, author);
     this.#isTouched = !holds;
     this.step = new Step(
       holds ? { ...old.head } : { ...head, next: 0, dead: 0, files: 0, portable: true },

@@ -46,7 +46,7 @@ export interface TaskInput {
 
 type PlainContent = [bytes: Uint8Array, hash: string, isText: boolean];
 
-type PlainEdit = Pick<Edit, 'path' | 'wraps'> & {
+type PlainEdit = Pick<Edit, 'path' | 'wraps' | 'later'> & {
   content?: PlainContent;
   splice?: Omit<Splice, 'added'> & { added: PlainContent | undefined };
   meta?: string;
@@ -171,11 +171,12 @@ class TaskFile implements File {
   static finish(file: TaskFile, result: unknown): TaskOutput {
     const { edits, emits } = toOutcome(result, file, file.#content, file.#originals);
     const output = file.#output;
-    output.edits = edits.map(({ path, content, splice, meta, wraps }): PlainEdit => {
+    output.edits = edits.map(({ path, content, splice, later, meta, wraps }): PlainEdit => {
       if (meta && !isPortable(meta.encoded)) throw new Error('The metadata that a module returns must be plain data.');
       return {
         path,
         wraps,
+        later,
         content: content && toPlain(content),
         splice: splice && { ...splice, added: splice.added && toPlain(splice.added) },
         meta: meta?.encoded,
@@ -225,8 +226,9 @@ export function fromOutput({ edits, emits, error }: TaskOutput): FileOutcome {
     throw new BuildError(error.reason, { ...error.place, cause });
   }
   return {
-    edits: edits.map(({ path, content, splice, meta, wraps }) => ({
+    edits: edits.map(({ path, content, splice, later, meta, wraps }) => ({
       path,
+      later,
       content: content && Content.fromBytes(...content),
       splice: splice && { ...splice, added: splice.added && Content.fromBytes(...splice.added) },
       meta: meta === undefined ? undefined : Meta.fromEncoded(meta),

@@ -69,6 +69,7 @@ export function send(
 /** Sends a file of the tree as it is. An asset that no node has read is streamed from its source. */
 export async function sendEntry(response: ServerResponse, status: number, entry: Entry): Promise<void> {
   const { content } = entry;
+  await content.make();
   const type = typeOf(entry);
   const withCharset = charset(type) ? `${type}; charset=utf-8` : type;
   const file = content.inMemory ? undefined : content.backing?.file;

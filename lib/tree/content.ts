@@ -1,3 +1,4 @@
+import { Unmade } from '../errors/unreliable.js';
 import { hash, hashAll } from './hash.js';
 import { utf8Of } from './slab.js';
 import { asBuffer, decodeText, type Encoding, encodingOf, looksLikeText } from './text.js';
@@ -10,10 +11,17 @@ export interface Backing {
   read(hash: string): Buffer;
 }
 
+/** How to get contents that are made on demand. */
+export interface Deferred {
+  /** What an earlier build has made, if anything. */
+  find(): Content | undefined;
+  make(): Promise<Content>;
+}
+
 /** A page is read a few times on its way, and a layout for every page. Only text that is read this often is kept. */
 const OFTEN = 16;
 
-/** Begins the key of contents that are known by their parts. No hash begins so. */
+/** Begins the key of contents that are known by their parts, or by how they are made. No hash begins so. */
 const JOINED = '+';
 
 /** The immutable contents of a file. They are in memory, or made of their backing or their parts when asked for. */
@@ -26,13 +34,16 @@ export class Content {
   #encoding: Encoding | undefined;
   #text: string | undefined;
   #reads = 0;
+  #size: number;
+  #deferred: (Deferred & { making?: Promise<void> }) | undefined;
 
   private constructor(
-    readonly size: number,
+    size: number,
     readonly isText: boolean,
     bytes: Buffer | undefined,
     key: string | undefined,
   ) {
+    this.#size = size;
     this.#bytes = bytes;
     this.#key = key;
     this.#hash = key?.[0] === JOINED ? undefined : key;
@@ -67,12 +78,58 @@ export class Content {
     return Content.fromParts(() => parts, key, size, isText);
   }
 
+  /** Binary contents that are not made until somebody needs them. All but `key` and `isText` throws `Unmade` till then. */
+  static later(key: string, deferred: Deferred): Content {
+    const content = new Content(0, false, undefined, JOINED + key);
+    content.#deferred = deferred;
+    return content;
+  }
+
+  /** For contents that are made on demand: the key that they are remembered by. */
+  get laterKey(): string | undefined {
+    return this.#key?.[0] === JOINED && !this.#parts ? this.#key.slice(1) : undefined;
+  }
+
+  /** False while they have yet to be made. */
+  isAtHand(): boolean {
+    const found = this.#deferred?.find();
+    if (found) this.#become(found);
+    return !this.#deferred;
+  }
+
+  async make(): Promise<void> {
+    const deferred = this.isAtHand() ? undefined : this.#deferred;
+    if (!deferred) return;
+    deferred.making ??= deferred
+      .make()
+      .then((made) => this.#become(made))
+      .finally(() => {
+        deferred.making = undefined;
+      });
+    await deferred.making;
+  }
+
+  #become(made: Content): void {
+    [this.#size, this.#hash, this.#bytes, this.backing] = [made.size, made.hash, made.#bytes, made.backing];
+    this.#deferred = undefined;
+  }
+
+  #need(): void {
+    if (this.#deferred && !this.isAtHand()) throw new Unmade();
+  }
+
+  get size(): number {
+    this.#need();
+    return this.#size;
+  }
+
   /** Equal keys mean equal bytes. It is the hash, unless that would take joining a large file. */
   get key(): string {
     return this.#key ?? this.hash;
   }
 
   get hash(): string {
+    this.#need();
     this.#hash ??= this.#bytes ? hash(this.#bytes) : hashAll(this.pieces());
     return this.#hash;
   }
@@ -93,11 +150,13 @@ export class Content {
 
   /** May be shared, so it must not be changed or handed to a callback. */
   get bytes(): Buffer {
+    this.#need();
     return this.#bytes ?? this.backing?.read(this.#hash as string) ?? Buffer.concat([...this.pieces()]);
   }
 
   /** The bytes, without joining them. */
   *pieces(): Generator<Buffer> {
+    this.#need();
     if (this.#bytes || this.backing) yield this.bytes;
     else for (const part of this.parts as readonly Content[]) yield* part.pieces();
   }
@@ -113,6 +172,7 @@ export class Content {
 
   /** Loads the contents, so that they outlive their backing. */
   retain(): void {
+    this.#need();
     if (this.#bytes || this.backing) this.#bytes ??= this.bytes;
     else for (const part of this.parts as readonly Content[]) part.retain();
   }

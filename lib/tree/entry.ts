@@ -21,12 +21,27 @@ export interface Entry extends Identity {
   readonly meta: Meta;
 }
 
+/** The name of one of a node's makers, and its encoded options. */
+export interface Later {
+  readonly by: string;
+  readonly options: string;
+}
+
+/** The node that edits are from. */
+export interface Author {
+  /** For the identities of the files that it makes. */
+  readonly label: string;
+  later(entry: Entry, how: Later): Content;
+}
+
 /** How one file is made from another. It names only what differs, so it still applies when the rest has changed. */
 export interface Edit {
   path?: string;
   content?: Content;
   /** In place of `content`, where that is mostly the old contents. */
   splice?: Splice;
+  /** In place of `content`, where that is made of the old contents on demand. */
+  later?: Later;
   meta?: Meta;
   /** The new contents wrap the old ones, which remain the page's body. */
   wraps?: boolean;
@@ -41,8 +56,8 @@ export function withIdentity(entry: Entry, id: string): Entry {
   return makeEntry({ ...entry, id }, entry.path, entry.content, entry.meta, entry.body);
 }
 
-export function changesNothing({ path, content, splice, meta }: Edit): boolean {
-  return path === undefined && !content && !splice && !meta;
+export function changesNothing({ path, content, splice, later, meta }: Edit): boolean {
+  return path === undefined && !content && !splice && !later && !meta;
 }
 
 export function sameEdit(a: Edit, b: Edit): boolean {
@@ -51,17 +66,19 @@ export function sameEdit(a: Edit, b: Edit): boolean {
     !a.wraps === !b.wraps &&
     a.content?.key === b.content?.key &&
     sameSplice(a.splice, b.splice) &&
+    a.later?.by === b.later?.by &&
+    a.later?.options === b.later?.options &&
     a.meta?.encoded === b.meta?.encoded
   );
 }
 
-function applyEdit(entry: Entry, edit: Edit): Entry {
+function applyEdit(entry: Entry, edit: Edit, author: Author): Entry {
   if (changesNothing(edit)) return entry;
-  const { path, content, splice, meta, wraps } = edit;
+  const { path, content, splice, later, meta, wraps } = edit;
   return makeEntry(
     entry,
     path ?? entry.path,
-    content ?? (splice ? applySplice(entry.content, splice) : entry.content),
+    content ?? (splice && applySplice(entry.content, splice)) ?? (later && author.later(entry, later)) ?? entry.content,
     meta ? entry.meta.with(meta) : entry.meta,
     entry.body ?? (wraps ? entry.content : undefined),
   );
@@ -73,11 +90,11 @@ export function copyId(id: string, label: string, path: string): string {
 }
 
 /** The files that `edits` make of `entry`. The one that stays in place, or else the first, keeps the identity. */
-export function applyEdits(entry: Entry, edits: readonly Edit[], label: string): Entry[] {
-  const made = edits.map((edit) => applyEdit(entry, edit));
+export function applyEdits(entry: Entry, edits: readonly Edit[], author: Author): Entry[] {
+  const made = edits.map((edit) => applyEdit(entry, edit, author));
   if (made.length < 2) return made;
   const heir = made.find(({ path }) => path === entry.path) ?? made[0];
-  return made.map((copy) => (copy === heir ? copy : withIdentity(copy, copyId(entry.id, label, copy.path))));
+  return made.map((copy) => (copy === heir ? copy : withIdentity(copy, copyId(entry.id, author.label, copy.path))));
 }
 
 /** How messages name a file: by its source file, or by the node that made it. */

@@ -1,4 +1,5 @@
 /** Trees that are made of other trees as they are: by a merge, or by the two ends of a branch. */
+import type { Content } from './content.js';
 import { Delta } from './delta.js';
 import { byPath, type Entry, makeEntry, withIdentity } from './entry.js';
 import { type Fields, mergeDeep } from './fields.js';
@@ -11,6 +12,10 @@ const RENAMED = '>merge:';
 
 /** What happens where two trees have a file at one path: it must be the same, the later wins, or it is an error. */
 type Rule = 'same' | 'later' | 'never';
+
+/** Contents that are made on demand are not made just to be compared. */
+const sameBytes = (a: Content, b: Content): boolean =>
+  a.key === b.key || ((a.laterKey ?? b.laterKey) === undefined && a.hash === b.hash);
 
 /** The files of several trees. */
 export class Union implements Origin {
@@ -147,8 +152,7 @@ export class Union implements Origin {
     const { path, content, meta, body } = earlier;
     if (this.rule === 'later') return later;
     if (this.rule === 'never') throw collision(path, earlier, later);
-    if (content.key !== later.content.key && content.hash !== later.content.hash)
-      throw collision(path, earlier, later, HINT);
+    if (!sameBytes(content, later.content)) throw collision(path, earlier, later, HINT);
     if (meta === later.meta) return earlier;
     return makeEntry(earlier, path, content, meta.with(Meta.fromFields(later.meta.fields)), body);
   }

@@ -1,7 +1,7 @@
 import { Content } from './content.js';
 import { Delta } from './delta.js';
 import { encode, isPortable } from './encoding.js';
-import { changesNothing, copyId, type Edit, type Entry, sameEdit } from './entry.js';
+import { type Author, changesNothing, copyId, type Edit, type Entry, sameEdit } from './entry.js';
 import { type DataEdit, DataEdits, Edited, type Patch, Patched } from './patch.js';
 import type { Tree } from './tree.js';
 
@@ -28,7 +28,7 @@ export class PatchUpdate {
 
   constructor(
     private readonly before: Patch,
-    private readonly label: string,
+    private readonly author: Author,
   ) {
     this.patch = before.fork();
   }
@@ -67,11 +67,11 @@ export class PatchUpdate {
   /** `incoming` is how `input` differs from the tree that the patch was for. Throws if two files meet at a path. */
   finish(input: Tree, incoming: Delta | undefined): { tree: Tree; delta: Delta | undefined } {
     this.#index();
-    const { patch, label } = this;
-    const tree = patch.applyTo(input, label);
+    const { patch, author } = this;
+    const tree = patch.applyTo(input, author);
     const delta = incoming && this.#deltaOf(input, incoming);
     if (patch.placed.size > 0 || this.#collides) {
-      const patched = new Patched(input, patch, label);
+      const patched = new Patched(input, patch, author);
       const meet = (path: string): boolean => {
         const [placed, left] = [patched.placedAt(path), patched.leftAt(path)];
         return placed !== undefined && left !== undefined && placed !== left;
@@ -107,7 +107,7 @@ export class PatchUpdate {
       for (const { path } of old) {
         if (path === undefined) continue;
         placed.delete(path);
-        if (old.length > 1) parents.delete(copyId(id, this.label, path));
+        if (old.length > 1) parents.delete(copyId(id, this.author.label, path));
       }
     });
     const made = [...this.#created].filter(([id, old]) => old?.path !== created.get(id)?.path);
@@ -119,7 +119,7 @@ export class PatchUpdate {
         if (path === undefined) this.#collides ||= ++staying > 1;
         else {
           take(path, id);
-          if (edits.length > 1) parents.set(copyId(id, this.label, path), id);
+          if (edits.length > 1) parents.set(copyId(id, this.author.label, path), id);
         }
       }
     }
@@ -149,7 +149,7 @@ export class PatchUpdate {
           if (path === undefined) continue;
           if (moves) delta.move(id, path);
           if (edits.length === 1) continue;
-          const copy = copyId(id, this.label, path);
+          const copy = copyId(id, this.author.label, path);
           if (moves) delta.move(copy, path);
           else delta.ids.add(copy);
         }

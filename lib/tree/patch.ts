@@ -1,7 +1,7 @@
 /** What one step of a node does to a tree, kept as edits, so that it still applies when the tree has changed. */
 import { Content } from './content.js';
 import { decode } from './encoding.js';
-import { applyEdits, type Edit, type Entry, makeEntry } from './entry.js';
+import { type Author, applyEdits, type Edit, type Entry, type Later, makeEntry } from './entry.js';
 import { type Fields, getField, isPlainObject, setField } from './fields.js';
 import { Meta } from './meta.js';
 import type { Codec, Opened, Writer } from './stored.js';
@@ -37,9 +37,9 @@ export class Edited {
   /** One edit for each resulting file. */
   constructor(readonly edits: readonly Edit[]) {}
 
-  of(entry: Entry, label: string): readonly Entry[] {
+  of(entry: Entry, author: Author): readonly Entry[] {
     if (this.#input !== entry) {
-      this.#made = applyEdits(entry, this.edits, label);
+      this.#made = applyEdits(entry, this.edits, author);
       this.#input = entry;
     }
     return this.#made;
@@ -47,18 +47,21 @@ export class Edited {
 }
 
 type SpliceJson = [hash: string, isText: boolean, added: number, ...runs: number[]];
-type EditJson = [path: string, content: number | SpliceJson, meta: string, wraps: 0 | 1];
+type EditJson = [path: string, content: number | SpliceJson, meta: string, wraps: 0 | 1, later?: Later];
 
 const refTo = (content: Content | undefined, writer: Writer): number => (content ? writer.ref(content) : -1);
 
 const EDITED: Codec<Edited, EditJson[]> = {
   write: ({ edits }, writer) =>
-    edits.map(({ path = '', content, splice, meta, wraps }) => [
-      path,
-      splice ? [splice.hash, splice.isText, refTo(splice.added, writer), ...splice.runs] : refTo(content, writer),
-      meta?.encoded ?? '',
-      wraps ? 1 : 0,
-    ]),
+    edits.map(
+      ({ path = '', content, splice, later, meta, wraps }): EditJson => [
+        path,
+        splice ? [splice.hash, splice.isText, refTo(splice.added, writer), ...splice.runs] : refTo(content, writer),
+        meta?.encoded ?? '',
+        wraps ? 1 : 0,
+        ...((later ? [later] : []) as [Later?]),
+      ],
+    ),
   read(json, { refs }) {
     const contentAt = (place: number): Content | undefined => (place < 0 ? undefined : (refs[place] as Content));
     const editOf = (edit: EditJson): Edit => {
@@ -72,6 +75,7 @@ const EDITED: Codec<Edited, EditJson[]> = {
           : undefined,
         meta: edit[2] ? Meta.fromEncoded(edit[2]) : undefined,
         wraps: edit[3] === 1,
+        later: edit[4],
       };
     };
     return new Edited(json.map(editOf));
@@ -127,10 +131,10 @@ export class Patch {
     void this.data?.list;
   }
 
-  /** The tree that this makes of `input`. `label` names the node, for the identity of copies. */
-  applyTo(input: Tree, label: string): Tree {
+  /** The tree that this makes of `input`. */
+  applyTo(input: Tree, author: Author): Tree {
     if (this.edited.size + this.created.size === 0 && !this.data) return input;
-    return new Tree(new Patched(input, this, label), input.aside);
+    return new Tree(new Patched(input, this, author), input.aside);
   }
 }
 
@@ -147,7 +151,7 @@ export class Patched implements Origin {
   constructor(
     private readonly input: Tree,
     private readonly patch: Patch,
-    private readonly label: string,
+    private readonly author: Author,
   ) {}
 
   at(path: string): Entry | undefined {
@@ -171,19 +175,19 @@ export class Patched implements Origin {
     const edited = entry && this.patch.edited.get(id);
     if (entry && !edited) return entry;
     const isIt = (made: Entry): boolean => made.id === id;
-    const heir = edited?.of(entry as Entry, this.label).find(isIt);
+    const heir = edited?.of(entry as Entry, this.author).find(isIt);
     if (heir) return heir;
     const parent = this.patch.parents.get(id);
     return parent === undefined ? this.patch.created.get(id) : this.#madeOf(this.input.own(parent)).find(isIt);
   }
 
   all(): ReturnType<Origin['all']> {
-    const { input, patch, label } = this;
+    const { input, patch, author } = this;
     if (patch.edited.size + patch.created.size === 0) return { entries: input.entries, like: input };
     const entries: Entry[] = [];
     let moved = patch.created.size > 0;
     for (const entry of input.entries) {
-      const made = patch.edited.get(entry.id)?.of(entry, label);
+      const made = patch.edited.get(entry.id)?.of(entry, author);
       if (!made) entries.push(entry);
       else {
         moved ||= made.length !== 1 || made[0]?.path !== entry.path;
@@ -202,6 +206,6 @@ export class Patched implements Origin {
   }
 
   #madeOf(entry: Entry | undefined): readonly Entry[] {
-    return entry ? (this.patch.edited.get(entry.id)?.of(entry, this.label) ?? [entry]) : [];
+    return entry ? (this.patch.edited.get(entry.id)?.of(entry, this.author) ?? [entry]) : [];
   }
 }

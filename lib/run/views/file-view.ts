@@ -32,7 +32,7 @@ export class FileView implements File {
   }
 
   get size(): number {
-    return this.#view.content(this.#entry).size;
+    return this.#view.size(this.#entry);
   }
 
   get text(): string {

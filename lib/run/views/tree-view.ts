@@ -135,6 +135,11 @@ export class TreeView {
     return text;
   }
 
+  size(entry: Entry): number {
+    const content = this.content(entry);
+    return this.#load(() => content.size);
+  }
+
   bytes(entry: Entry): Buffer {
     const content = this.content(entry);
     return this.#load(() => this.host.scope.originals.readBytes(content));
