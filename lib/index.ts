@@ -35,6 +35,7 @@ export { type MetalOptions, metal, metal as default } from './graph/metal.js';
 export type { Input, Node } from './graph/node.js';
 export { checkOptions, type OptionType, type OptionTypes, refuse } from './graph/options.js';
 export { type SourceOptions, source } from './graph/source.js';
+export { onPurpose } from './graph/stage.js';
 export type { MetalsmithInstance, MetalsmithPlugin } from './metalsmith/instance.js';
 export {
   type MetalsmithNodeOptions,

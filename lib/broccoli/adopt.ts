@@ -56,6 +56,7 @@ function recipeOf(callback: Callback, uses: string[] = []): MetalRecipe {
     cacheKey: () => undefined,
     calls: {},
     makers: {},
+    foresees: [],
     canLast: false,
     volatile: false,
     pollInterval: undefined,

@@ -9,6 +9,7 @@ import { Unreliable } from '../errors/unreliable.js';
 import type { GraphNode } from '../graph/node.js';
 import { plan, type Vertex } from '../graph/plan.js';
 import { installVersion } from '../modules/code-version.js';
+import { OrderCheck } from '../order/check.js';
 import { Output, type Synced } from '../output/output.js';
 import { TaskModules } from '../run/task-modules.js';
 import { ThreadPool } from '../threads/pool.js';
@@ -68,12 +69,16 @@ export interface Build {
 /** A source that changes under this many attempts in a row is reported. */
 const ATTEMPTS = 4;
 
+/** The label of the order check's record in the cache, which no node has. */
+const ORDER = '\0order';
+
 /** Runs one graph any number of times, one build after another. */
 export class Engine {
   readonly vertices: readonly Vertex[];
   readonly shared: Shared;
   #states = new Map<Vertex, NodeState>();
   #cache: Cache | undefined;
+  #order!: OrderCheck;
   /** What the cache had for each node when it was first asked. */
   #recalled = new Map<NodeState, CacheRecord | undefined>();
   /** The version of the tree that `prepare` was last called for. */
@@ -186,6 +191,7 @@ export class Engine {
       );
     this.#cache?.discard();
     this.#recalled.clear();
+    this.#order = new OrderCheck(this.vertices, shared.cwd);
     for (const vertex of this.vertices) {
       const { recipe } = vertex.node;
       if (recipe.kind === 'source') this.#states.set(vertex, new SourceState(vertex, recipe, shared));
@@ -198,7 +204,8 @@ export class Engine {
     if (!this.#cache) return [];
     try {
       const records = this.states.flatMap(({ vertex, record }) => (record ? [[vertex.label, record] as const] : []));
-      await this.#cache.save(new Map(records));
+      const { record } = this.#order;
+      await this.#cache.save(new Map<string, CacheRecord>(record ? [...records, [ORDER, record]] : records));
     } catch (error) {
       if (!(error instanceof Unreliable))
         return [{ node: 'cache', message: `The cache was not saved: ${causeOf(error)}.` }];
@@ -262,6 +269,7 @@ export class Engine {
         updates.map(({ report, warnings }) => [report.name, warnings]),
         cwd,
       );
+      warnings.push(...this.#checkOrder());
       approve?.(warnings);
       if (prepare) {
         const ids = revision.since(this.#prepared)?.ids;
@@ -286,6 +294,12 @@ export class Engine {
     } finally {
       for (const cause of causes) cause.removeEventListener('abort', abort);
     }
+  }
+
+  #checkOrder(): Warning[] {
+    const order = this.#order;
+    const nodes = this.states.flatMap((state) => (state instanceof MetalState && state.progress) || []);
+    return order.update(nodes, order.record ? undefined : this.#cache?.find(ORDER, order.key));
   }
 
   #write(

@@ -1,7 +1,9 @@
+import { randomBytes } from 'node:crypto';
 import type { CacheRecord } from '../cache/cache.js';
 import type { MetalRecipe } from '../graph/node.js';
 import type { Vertex } from '../graph/plan.js';
 import { moduleVersion } from '../modules/code-version.js';
+import type { Progress } from '../order/check.js';
 import { Calls } from '../run/calls.js';
 import { CAUSES } from '../run/cause.js';
 import { Pass, type Start } from '../run/pass.js';
@@ -19,6 +21,8 @@ interface Head {
   /** The versions of the inputs that its steps are for. */
   inputs: string[];
   revision: RevisionJson;
+  /** New with each record. */
+  stamp: string;
 }
 
 /** A node's last good result, from this process or an earlier one. */
@@ -44,6 +48,8 @@ function readSteps(body: Stored): Step[] {
 /** A node with a callback, which is called only if a change reaches something that it read or has to work on. */
 export class MetalState implements NodeState {
   revision: Revision | undefined;
+  /** What its latest update did. */
+  progress: Progress | undefined;
   #key: { value: string | undefined } | undefined;
   #memory: Memory | undefined;
   #inputs: readonly Revision[] = [];
@@ -150,11 +156,24 @@ export class MetalState implements NodeState {
         ? before.record
         : {
             key: this.shared.cacheDir && this.key,
-            head: { kind: 'metal', inputs: versions, revision: revision.toJSON() },
+            head: {
+              kind: 'metal',
+              inputs: versions,
+              revision: revision.toJSON(),
+              stamp: randomBytes(9).toString('base64url'),
+            },
             body: isSame ? before.record.body : Stored.of((writer) => steps.map((step) => step.write(writer))),
           };
     this.#memory = { inputs: versions, steps, revision, trusted: true, record };
     [this.revision, this.#inputs] = [revision, inputs];
+    this.progress = {
+      vertex: this.vertex,
+      steps,
+      trees: pass.trees,
+      inputs: inputs.map(({ tree }) => tree),
+      stamps: [before?.record.head.stamp, record.head.stamp],
+      touched: pass.delta && pass.touched,
+    };
     return this.#report(revision, ran, processed);
   }
 

@@ -1,5 +1,6 @@
 import { reasonOf } from '../errors/build-error.js';
 import { refuse } from './options.js';
+import { inStage } from './stage.js';
 
 const PLUGIN_HINT = 'If it is a Metalsmith plugin, write .pipe(metalsmith, [plugin(options)]).';
 
@@ -14,7 +15,7 @@ export function applyFeature<Input, Args extends unknown[], Result>(
   const lacksArguments = feature.length > args.length + 1;
   let result: Result;
   try {
-    result = feature(input, ...args);
+    result = inStage(undefined, () => feature(input, ...args));
   } catch (error) {
     if (!(lacksArguments && error instanceof TypeError)) throw error;
     refuse('pipe', `${name} takes more arguments than it was given (${reasonOf(error)}).\n${PLUGIN_HINT}`);

@@ -3,6 +3,7 @@ import { encode } from '../tree/encoding.js';
 import { isPlainObject } from '../tree/fields.js';
 import { hash } from '../tree/hash.js';
 import { copyDate } from '../tree/zoneless.js';
+import { inStage } from './stage.js';
 
 let current: string | undefined;
 
@@ -66,7 +67,7 @@ export function feature<Make extends (...args: never[]) => unknown>(make: Make):
     // A folder that is the input is an edge of the graph, and may be anywhere.
     current = hash(`${outer}${keyOf(isPlainObject(args[0]) ? args : args.slice(1))}`);
     try {
-      return make(...args);
+      return inStage(make.name, () => make(...args));
     } finally {
       current = outer;
     }

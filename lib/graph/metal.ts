@@ -22,6 +22,8 @@ export interface MetalOptions {
   calls?: Record<string, UserFunction>;
   /** Functions that make contents on demand, for results with `later`. What they made is kept by their name, bytes and options alone. */
   makers?: Record<string, Maker>;
+  /** Keys of metadata or data that it looks for, or `path`, knowing that a later node may set them. They give no warning about order. */
+  foresees?: readonly string[];
   /** Run on every build: for the network and the clock. */
   volatile?: boolean;
   /** While watching, run a volatile node every so many milliseconds and on a forced rebuild, not on every save. */
@@ -61,6 +63,7 @@ export function metal(input: Input, callback: Callback, options: MetalOptions = 
     cacheKey: 'any',
     calls: 'object',
     makers: 'object',
+    foresees: 'strings',
     volatile: 'boolean',
     pollInterval: 'count',
   });
@@ -81,6 +84,7 @@ export function metal(input: Input, callback: Callback, options: MetalOptions = 
     cacheKey: keyOf(volatile ? undefined : cacheKey),
     calls: { ...calls },
     makers: { ...options.makers },
+    foresees: [...(options.foresees ?? [])],
     canLast: !volatile,
     volatile,
     pollInterval,

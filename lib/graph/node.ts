@@ -7,6 +7,7 @@ import { applyFeature } from './apply-feature.js';
 import type { Callback, Maker, UserFunction } from './context.js';
 import { bridges, type ForeignInputs, isNodeLike, NODE } from './foreign.js';
 import { refuse } from './options.js';
+import { currentStage, type Stage } from './stage.js';
 
 /** A node, the path of a folder, a Broccoli plugin, a Metalsmith instance, or a list of inputs to merge. */
 export type Input = Node | string | ForeignInputs[keyof ForeignInputs] | readonly Input[];
@@ -32,6 +33,7 @@ export interface MetalRecipe {
   cacheKey(): string | undefined;
   calls: Readonly<Record<string, UserFunction>>;
   makers: Readonly<Record<string, Maker>>;
+  foresees: readonly string[];
   /** Whether its author could make its results last, if they do not. */
   canLast: boolean;
   /** Asked before each build, so it may be a getter. */
@@ -48,6 +50,7 @@ export type Recipe = SourceRecipe | MetalRecipe | JoinRecipe;
 
 export class GraphNode implements Node {
   readonly [NODE] = true;
+  readonly stage: Stage | undefined = currentStage();
 
   constructor(
     readonly name: string,

@@ -21,12 +21,15 @@ export interface Start {
 /** Carries a tree, and how it has changed, through the steps of a node. */
 export class Pass {
   readonly steps: Step[] = [];
-  tree: Tree;
+  /** The tree before each step, and the one after the last. */
+  readonly trees: Tree[];
+  /** The files that have changed, been worked on or been read anew; nothing if that may be any. */
+  touched: Set<string> | undefined = new Set();
   #delta: Delta | undefined;
   #emitter: Emitter | undefined;
 
   constructor(private readonly start: Start) {
-    this.tree = start.world.trees[0] as Tree;
+    this.trees = start.world.trees.slice(0, 1);
     this.#delta = start.deltas[0];
   }
 
@@ -40,6 +43,10 @@ export class Pass {
       pass.end(update);
     }
     return pass;
+  }
+
+  get tree(): Tree {
+    return this.trees.at(-1) as Tree;
   }
 
   /** The inputs of the next step. */
@@ -70,7 +77,12 @@ export class Pass {
   end(update: StepUpdate, pool?: ReadPool): void {
     const { step, tree, delta, changedKeys } = update.finish(pool);
     this.steps.push(step);
-    [this.tree, this.#delta] = [tree, delta];
+    this.trees.push(tree);
+    for (const ids of [this.#delta?.ids, delta?.ids, update.touched]) {
+      if (!ids) this.touched = undefined;
+      for (const id of (this.touched && ids) ?? []) this.touched?.add(id);
+    }
+    this.#delta = delta;
     if (step.head.kind !== 'code') this.#emitter = { step, changedKeys };
   }
 }

@@ -1,5 +1,6 @@
 import type { Content } from '../tree/content.js';
 import type { Delta } from '../tree/delta.js';
+import { fingerprint } from '../tree/encoding.js';
 import { isPlainObject } from '../tree/fields.js';
 import { matcher } from '../tree/glob.js';
 import type { Codec, Opened, Writer } from '../tree/stored.js';
@@ -81,6 +82,16 @@ export class ReadIndex {
     const all: Read[] = [];
     for (const table of this.#tables) table.forEach((reads) => void all.push(...reads));
     return all;
+  }
+
+  ofFile(slot: number, id: string): readonly Read[] {
+    return this.ofFiles.size === 0 ? [] : (this.ofFiles.get(keyOf('file', slot, id)) ?? []);
+  }
+
+  /** The reads of places in data where nothing was. */
+  missedData(slot: number): Read[] {
+    const reads = this.ofTrees.keysStartingWith(keyOf('data', slot, '')).flatMap((key) => this.ofTrees.get(key) ?? []);
+    return reads.filter(({ value }) => value === fingerprint(undefined));
   }
 
   /** Adds a read with its readers. Every read here holds, so two of the same aspects of a file have seen the same. */

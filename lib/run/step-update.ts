@@ -56,6 +56,8 @@ export class StepUpdate {
   /** The files that are made, or no longer made. Only those that differ from before are a change. */
   readonly #created = new Map<string, Entry | undefined>();
   #isTouched: boolean;
+  /** The files that it has worked on, or that its new results read. Without an earlier step that is all of them. */
+  readonly touched: Set<string> | undefined;
 
   /** Unless `holds`, no result of `before` is of use, but to tell what has changed. */
   constructor(
@@ -68,6 +70,7 @@ export class StepUpdate {
     const old = before ?? new Step({ ...head, next: 0, dead: 0, files: 0, portable: true });
     this.#patch = new PatchUpdate(old.patch, author);
     this.#isTouched = !holds;
+    this.touched = before && new Set();
     this.step = new Step(
       holds ? { ...old.head } : { ...head, next: 0, dead: 0, files: 0, portable: true },
       this.#patch.patch,
@@ -124,12 +127,16 @@ export class StepUpdate {
     for (const [id, edits] of edited) this.#patch.edit(id, edits);
     this.#patch.editData(data);
     this.step.head.files = files;
+    if (data.length > 0) this.step.head.dataKeys = [...new Set(data.map(([keys]) => keys[0] as string))];
   }
 
   /** `pool` has the reads of the new results. Gives the step, which is the one from before if nothing had to change. */
   finish(pool?: ReadPool): Emitter & { tree: Tree; delta: Delta | undefined } {
     const { head, reads, numbered } = this.step;
-    for (const read of pool?.finish() ?? []) reads.add(read);
+    for (const read of pool?.finish() ?? []) {
+      reads.add(read);
+      if (read.aspects) this.touched?.add(read.subject);
+    }
     if (head.dead > Math.max(MANY_DEAD, numbered.size)) {
       const live = new Set(numbered.keys().map((key) => Number.parseInt(key, 36)));
       reads.sweep((number) => live.has(number));
@@ -222,6 +229,7 @@ export class StepUpdate {
     const { head, results, warnings, numbered } = this.step;
     const old = results.get(key);
     this.#isTouched = true;
+    if (head.kind === 'each') this.touched?.add(key);
     if (!old) return undefined;
     warnings.delete(key);
     for (const id of old.created) if (!this.#created.has(id)) this.#created.set(id, undefined);

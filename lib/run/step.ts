@@ -7,7 +7,7 @@ import { Aspects } from './aspects.js';
 import { EMISSION } from './emissions.js';
 import { Read } from './read.js';
 import { ReadIndex, type ReadIndexJson } from './read-index.js';
-import { includes } from './readers.js';
+import { includes, numbersIn } from './readers.js';
 import type { Note } from './scope.js';
 
 export const NONE: readonly never[] = Object.freeze([]);
@@ -67,6 +67,8 @@ export interface StepHead {
   dead: number;
   /** For code: how many files it read, changed or made. */
   files: number;
+  /** For code that changes data: the keys at the top that it changes something at or below. */
+  dataKeys?: string[];
   /** False if it holds a function or an instance, which no other process could get back. */
   portable: boolean;
 }
@@ -120,6 +122,11 @@ export class Step {
       .keys()
       .sort()
       .flatMap((key) => warnings.get(key) ?? []);
+  }
+
+  /** The keys of the results that made a read of the index. */
+  keysOf({ readers }: Read): string[] {
+    return [...numbersIn(readers)].flatMap((number) => this.numbered.get(keyOfNumber(number)) ?? []);
   }
 
   /** All that one result read. This goes through the whole index, so it is for explaining and not for building. */
