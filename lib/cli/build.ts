@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { Engine } from '../engine/engine.js';
+import type { Warning } from '../errors/build-error.js';
 import { printHints, printNodes, printSummary, printWarnings } from '../terminal/print.js';
 import { Progress } from '../terminal/progress.js';
 import { relativeTo } from '../tree/path.js';
@@ -7,6 +8,7 @@ import { loadBrocfile } from './brocfile.js';
 import { type Arguments, UsageError } from './command.js';
 import { optimiseLessFor } from './optimiser.js';
 import { projectOf } from './project.js';
+import { refuseWarnings } from './strict.js';
 
 /** A typed path starts where it was typed, or at `--cwd`. */
 function targetOf(args: Arguments): string | undefined {
@@ -32,8 +34,17 @@ export async function build(args: Arguments): Promise<number> {
     optimiseLessFor(total);
     progress.update(name, done, total);
   };
+  const approve = (warnings: readonly Warning[]): void => {
+    if (!args.has('strict') || warnings.length === 0) return;
+    progress.end();
+    refuseWarnings(warnings, verbose);
+  };
   try {
-    const result = await engine.build({ progress: report, codeFiles: looked.files }).finally(() => progress.end());
+    const result = await engine
+      .build({ approve, progress: report, codeFiles: looked.files })
+      .finally(() => progress.end());
+    // Those of the output and the cache are known only now.
+    approve(result.warnings);
     printWarnings(result.warnings, verbose);
     printHints(result.hints);
     if (verbose) printNodes(result.nodes);

@@ -28,6 +28,7 @@ export const COMMANDS: Record<string, Command> = {
       'output-path': { value: 'folder', short: 'o', help: 'the same as [target] (default: dist)' },
       watch: { short: 'w', help: 'build again whenever something changes' },
       poll: POLL,
+      strict: { help: 'fail on any warning' },
     },
     run: async (args) => (await import('./build.js')).build(args),
   },

@@ -9,6 +9,7 @@ import { loadBrocfile } from './brocfile.js';
 import type { Arguments } from './command.js';
 import { pollOf } from './poll.js';
 import type { Project } from './project.js';
+import { refuseWarnings } from './strict.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
@@ -67,12 +68,15 @@ export async function runUntilStopped(
 /** `target` is the output folder, if one was typed. */
 export function buildAndWatch(project: Project, target: string | undefined, args: Arguments): Promise<number> {
   const poll = pollOf(args);
+  const approve: RebuilderOptions['approve'] = args.has('strict')
+    ? (warnings) => refuseWarnings(warnings, project.verbose)
+    : undefined;
   const loadGraph: LoadGraph = async () => {
     const { output, ...graph } = await loadBrocfile(project);
     return { ...graph, outputPath: target ?? output };
   };
   return runUntilStopped(project, async (options) => {
-    const rebuilder = new Rebuilder(loadGraph, { ...options, poll });
+    const rebuilder = new Rebuilder(loadGraph, { ...options, approve, poll });
     await Promise.race([rebuilder.settled(), once(options.signal, 'abort')]);
     console.log(`${paint('cyan', 'watching', process.stdout)}  for changes`);
     return { rebuild: () => rebuilder.force(), close: () => rebuilder.close() };

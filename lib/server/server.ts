@@ -4,6 +4,7 @@ import { retain } from '../engine/result.js';
 import { reasonOf } from '../errors/build-error.js';
 import { Unreliable } from '../errors/unreliable.js';
 import { Inspection } from '../explain/inspection.js';
+import type { Entry } from '../tree/entry.js';
 import { problemOf } from '../watch/problem.js';
 import { type Ending, type LoadGraph, Rebuilder, type RebuilderOptions } from '../watch/rebuilder.js';
 import { graphPage, type Timings } from './graph-page/page.js';
@@ -22,6 +23,8 @@ function isForDisplay({ headers }: IncomingMessage): boolean {
   return /^(document|i?frame)$/.test(String(headers['sec-fetch-dest'] ?? 'document'));
 }
 
+const isInParts = ({ content }: Entry): boolean => !content.inMemory && !content.backing;
+
 /** Answers requests from the latest build of a graph. */
 class Site {
   readonly rebuilder: Rebuilder;
@@ -36,7 +39,13 @@ class Site {
   ) {
     const { host, allowedHosts = [], warn } = options;
     this.#guard = new Guard(host, allowedHosts, (message) => warn({ node: 'server', message }));
-    this.rebuilder = new Rebuilder(graph, { ...options, prepare: retain, ended: (ending) => this.#ended(ending) });
+    this.rebuilder = new Rebuilder(graph, {
+      ...options,
+      // The last good build must outlast edits to its sources. A large file in parts can wait until the cache is closed.
+      prepare: (entries) => retain(entries.filter((entry) => !isInParts(entry))),
+      retiring: ({ revision }) => retain(revision.tree.entries.filter(isInParts)),
+      ended: (ending) => this.#ended(ending),
+    });
   }
 
   /** The path of the front page. */

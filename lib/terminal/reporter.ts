@@ -80,7 +80,7 @@ export class Reporter {
       printSummary(build, relativeTo(cwd, outputPath), ms);
       return;
     }
-    const count = build.revision.tree.entries.length;
+    const count = changes.added.length;
     const what = isFirst
       ? `${count} ${count === 1 ? 'file' : 'files'}`
       : printable(showList(paths, NAMED)) || 'no file changed';

@@ -4,6 +4,7 @@ import { type Build, type BuildOptions, Engine, type Request } from '../engine/e
 import { unlessAborted } from '../engine/turns.js';
 import { BuildError, type Warning } from '../errors/build-error.js';
 import { causeOf, codeOf } from '../errors/system.js';
+import { Unreliable } from '../errors/unreliable.js';
 import type { GraphNode } from '../graph/node.js';
 import { modulesOf } from '../modules/failed-load.js';
 import type { Looked } from '../modules/load.js';
@@ -43,7 +44,9 @@ export type Ending = { ms: number; asked: boolean } & (
   | { build?: undefined; error: unknown }
 );
 
-export interface RebuilderOptions extends Pick<BuildOptions, 'cacheDir'>, Pick<Request, 'prepare' | 'progress'> {
+export interface RebuilderOptions
+  extends Pick<BuildOptions, 'cacheDir'>,
+    Pick<Request, 'approve' | 'prepare' | 'progress'> {
   cwd: string;
   /** The file that the graph's code starts at, if there is one. */
   entry?: string;
@@ -52,6 +55,8 @@ export interface RebuilderOptions extends Pick<BuildOptions, 'cacheDir'>, Pick<R
   /** Finds changes by looking, every so many milliseconds. */
   poll?: number | boolean;
   started?(): void;
+  /** Called with the last good build before its engine makes way for that of a new graph. */
+  retiring?(build: Build): void;
   ended(ending: Ending): void;
   /** For trouble outside any build. */
   warn(warning: Warning): void;
@@ -155,7 +160,7 @@ export class Rebuilder {
 
   /** Gives false if the build was stopped, and so has nothing to show. */
   async #run({ paths, forced }: Batch): Promise<boolean> {
-    const { prepare, progress, started } = this.options;
+    const { approve, prepare, progress, started } = this.options;
     const [start, readSince] = [performance.now(), Date.now()];
     const asked = forced || paths.size > 0;
     const { signal } = this.#era;
@@ -164,7 +169,14 @@ export class Rebuilder {
     let ending: Ending;
     try {
       const engine = this.#engine ?? (await this.#load(readSince, signal));
-      const build = await engine.build({ changed, prepare, progress, codeFiles: this.#codeFiles, saveLater: true });
+      const build = await engine.build({
+        changed,
+        approve,
+        prepare,
+        progress,
+        codeFiles: this.#codeFiles,
+        saveLater: true,
+      });
       const changes = changesBetween(this.good?.build.revision, build.revision);
       this.good = { build, engine };
       ending = {
@@ -237,6 +249,12 @@ export class Rebuilder {
     [this.#engine, this.#stopPolls] = [undefined, undefined];
     if (!engine) return;
     clearTimeout(this.#timer);
+    try {
+      if (this.good?.engine === engine && !this.#closing.signal.aborted) this.options.retiring?.(this.good.build);
+    } catch (error) {
+      // A request for what is lost starts a build.
+      if (!(error instanceof Unreliable)) throw error;
+    }
     this.#retiring = engine.close();
   }
 }

@@ -65,6 +65,8 @@ async function check(form, specifier, manager = npm) {
   );
 
   manager(cwd, 'exec', '--', 'brocsmith', 'init', 'site');
+  const { brocsmith: _, ...others } = fs.readJsonSync(project.path('site/package.json')).dependencies;
+  for (const [name, range] of Object.entries(others)) manager(cwd, 'add', `${name}@${range}`);
   const bin = project.path(`node_modules/brocsmith/${bins.brocsmith}`);
   const { code, stderr } = await project.node([bin, 'build', '--prod', '--cwd', 'site']);
   assert.deepEqual([code, stderr], [0, '']);

@@ -129,6 +129,25 @@ describe('brocsmith build', () => {
     });
   }
 
+  it('fails on a warning with --strict, also one from the cache, and leaves the output as it was', async () => {
+    const project = new Project({
+      'Brocfile.js': `${IMPORTS}export default metal('src', (_, ctx) =>
+        ctx.each('**', ({ text }) => { if (text === 'odd') ctx.warn('It is odd.'); }), { cacheKey: {} });`,
+      'src/a.txt': 'even',
+    });
+    assert.equal((await project.cli(['build', '--strict'])).code, 0);
+    project.write({ 'src/a.txt': 'odd' });
+    for (const _run of ['afresh', 'from the cache']) {
+      const { code, stderr } = await project.cli(['build', '--strict']);
+      assert.deepEqual([code, project.contents()], [1, { 'a.txt': 'even' }]);
+      assert.match(
+        stderr,
+        /^warning {2}metal on src\/a.txt\n {2}It is odd.\nerror {2}.*a warning, and --strict allows none/,
+      );
+    }
+    assert.deepEqual([(await project.cli(['build'])).code, project.contents()], [0, { 'a.txt': 'odd' }]);
+  });
+
   it('shows the stack with --verbose', async () => {
     const { stderr } = await new Project({ ...SITE, 'src/a.html': '' }).cli(['build', '--verbose']);
     assert.match(stderr, /^\s+at /m);

@@ -39,6 +39,22 @@ describe('brocsmith serve', () => {
     await shows('/a.txt', 'one');
   });
 
+  it('still has a file in parts from the cache while the Brocfile is broken', async () => {
+    const project = new Project({
+      'src/a.txt': 'a'.repeat(100_000),
+      'Brocfile.js': `import { metal } from 'brocsmith';
+        export default metal('src', async (_, ctx) => {
+          await ctx.each('**', ({ text }) => ({ emit: { all: text.toUpperCase() } }));
+          await ctx.gather((path, parts) => ({ files: [{ path, parts: [...parts, '!'] }] }));
+        }, { cacheKey: {} });`,
+    });
+    await project.cli(['build']);
+    const server = await servedByCommand(project);
+    project.write({ 'Brocfile.js': 'export default (' });
+    await server.prints(/error/);
+    assert.equal((await server.get('/all')).text, `${'A'.repeat(100_000)}!`);
+  });
+
   it('gets out of a callback that never ends when the Brocfile is edited', async () => {
     const project = new Project(PLAIN);
     const { shows, prints } = await servedByCommand(project);
