@@ -8,7 +8,7 @@ import { type Entry, showOrigin } from '../tree/entry.js';
 import { folderOf } from '../tree/path.js';
 import type { Tree } from '../tree/tree.js';
 import type { Folder } from './folder.js';
-import { plainCauseOf, STAGING } from './stage.js';
+import { isLargeJoin, plainCauseOf, STAGING } from './stage.js';
 
 /** A tree of which one file is cheap to ask for, and all of them may be dear. */
 export type Files = Pick<Tree, 'get' | 'entries'>;
@@ -139,7 +139,8 @@ class Planner {
     const { files } = folder.written;
     const known = files.get(path);
     const mayStay = !this.#isNew && !this.#isRespelled(path);
-    if (mayStay && known?.hash === content.hash) {
+    // The hash of such a file is worth asking for only once its size is known to be the same.
+    if (mayStay && known && !isLargeJoin(content) && known.hash === content.hash) {
       const stats = how.verify ? folder.stat(path) : undefined;
       if (!how.verify || (stats && matchesStamp(known.stamp, stats))) return;
     }

@@ -1,10 +1,12 @@
 /** Writes files where nobody sees them yet. Any thread can do this. */
 import { closeSync, fstatSync, mkdirSync, openSync, writeSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
-import { hashFile } from '../disk/source-file.js';
+import { CHUNK_SIZE, hashFile } from '../disk/source-file.js';
 import { type Stamp, stampOf } from '../disk/stamp.js';
 import { causeOf, isMissing } from '../errors/system.js';
 import type { Content } from '../tree/content.js';
+import { hashAll } from '../tree/hash.js';
 
 /** Inside the output folder, since a file can be moved in one step only within its file system. */
 export const STAGING = '.brocsmith-staging';
@@ -50,18 +52,59 @@ function copy({ source, hash }: Original, target: number): boolean {
   }
 }
 
+/** Makes the file, and has `fill` write it. That gives whether it could. */
+function create(file: string, folder: string | undefined, fill: (descriptor: number) => boolean): Stamp | null {
+  if (folder !== undefined) mkdirSync(folder, { recursive: true });
+  const descriptor = openSync(file, 'w');
+  try {
+    return fill(descriptor) ? stampOf(fstatSync(descriptor)) : null;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 export function stageFile({ file, folder, from }: StagedFile): Staged {
   try {
-    if (folder !== undefined) mkdirSync(folder, { recursive: true });
-    const descriptor = openSync(file, 'w');
-    try {
-      if (from instanceof Uint8Array) write(descriptor, from);
-      else if (!copy(from, descriptor)) return null;
-      return stampOf(fstatSync(descriptor));
-    } finally {
-      closeSync(descriptor);
-    }
+    return create(file, folder, (descriptor) => {
+      if (!(from instanceof Uint8Array)) return copy(from, descriptor);
+      write(descriptor, from);
+      return true;
+    });
   } catch (error) {
     return plainCauseOf(error);
   }
+}
+
+/** Whether the contents are large and made of parts, so that their bytes and their hash are both dear. */
+export function isLargeJoin(content: Content): boolean {
+  return content.size > CHUNK_SIZE && !content.inMemory && !content.backing;
+}
+
+/** Small pieces run together, so that each write is worth its system call. */
+function* chunksOf(content: Content): Generator<Buffer> {
+  let [pieces, size]: [Buffer[], number] = [[], 0];
+  for (const piece of content.pieces()) {
+    pieces.push(piece);
+    size += piece.length;
+    if (size < CHUNK_SIZE) continue;
+    yield Buffer.concat(pieces);
+    [pieces, size] = [[], 0];
+  }
+  yield Buffer.concat(pieces);
+}
+
+/** Writes and hashes such contents in one pass, without ever holding them whole. Only the main thread has their parts. */
+export function stageJoined(file: string, content: Content): { hash: string; stamp: Stamp } {
+  function* written(descriptor: number): Generator<Buffer> {
+    for (const chunk of chunksOf(content)) {
+      write(descriptor, chunk);
+      yield chunk;
+    }
+  }
+  let hash = '';
+  const stamp = create(file, dirname(file), (descriptor) => {
+    hash = hashAll(written(descriptor));
+    return true;
+  });
+  return { hash, stamp: stamp as Stamp };
 }

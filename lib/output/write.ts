@@ -1,7 +1,7 @@
 /** Carries out a plan: wholly, or not at all. */
 import { mkdirSync, rmdirSync } from 'node:fs';
 import { dirname, sep } from 'node:path';
-import { NO_STAMP, type Stamp, stampOf } from '../disk/stamp.js';
+import { NO_STAMP, stampOf } from '../disk/stamp.js';
 import { BuildError, reasonOf } from '../errors/build-error.js';
 import { Unreliable } from '../errors/unreliable.js';
 import type { ThreadPool } from '../threads/pool.js';
@@ -12,9 +12,18 @@ import { Commit, type Unit } from './commit.js';
 import type { Copies } from './copies.js';
 import type { Folder } from './folder.js';
 import type { Plan, Write } from './plan.js';
-import { plainCauseOf, STAGING, type Staged, type StagedFile, stageFile, toStage } from './stage.js';
+import {
+  isLargeJoin,
+  plainCauseOf,
+  STAGING,
+  type Staged,
+  type StagedFile,
+  stageFile,
+  stageJoined,
+  toStage,
+} from './stage.js';
 import { areOneFile, describeTwins } from './twins.js';
-import type { WrittenRecord } from './written-record.js';
+import type { WrittenFile, WrittenRecord } from './written-record.js';
 
 export interface Effort {
   pool: ThreadPool;
@@ -35,14 +44,14 @@ export interface Done {
   spared: string[];
 }
 
-/** Writes the files into the staging folder. Gives the units that wait there, and the stamps of the files. */
+/** Writes the files into the staging folder. Gives the units that wait there, and what the record is to say of the files. */
 async function stage(
   writes: readonly Write[],
   folder: Folder,
   { pool, signal, progress }: Effort,
-): Promise<{ units: Iterable<Unit>; stamps: Map<Write, Stamp> }> {
+): Promise<{ units: Iterable<Unit>; staged: Map<Write, WrittenFile> }> {
   const staging = folder.fileOf(STAGING);
-  const [units, stamps] = [new Map<string, Unit>(), new Map<Write, Stamp>()];
+  const [units, staged] = [new Map<string, Unit>(), new Map<Write, WrittenFile>()];
   for (const { unit, entry } of writes) {
     if (!units.has(unit)) units.set(unit, { path: unit, staged: staging + sep + units.size, entry });
   }
@@ -57,15 +66,26 @@ async function stage(
   const accept = (write: Write, stamp: Staged): void => {
     if (stamp === null) throw new Unreliable(write.entry.content.backing?.file);
     if (typeof stamp === 'string') throw new Error(stamp);
-    stamps.set(write, stamp);
+    staged.set(write, { hash: write.entry.content.hash, stamp, found: false });
     made.add(dirname(fileOf(write)));
   };
-  await spread<Write, Staged>(writes, {
+  const fail = (error: unknown, { entry }: Write): Error =>
+    error instanceof Unreliable ? error : folder.unwritable(entry, plainCauseOf(error), error);
+  const whole: Write[] = [];
+  for (const write of writes) {
+    const { content } = write.entry;
+    try {
+      if (isLargeJoin(content)) staged.set(write, { ...stageJoined(fileOf(write), content), found: false });
+      else whole.push(write);
+    } catch (error) {
+      throw fail(error, write);
+    }
+  }
+  await spread<Write, Staged>(whole, {
     signal,
     progress,
     here: (write) => accept(write, stageFile(send(write))),
-    fail: (error, { entry }) =>
-      error instanceof Unreliable ? error : folder.unwritable(entry, plainCauseOf(error), error),
+    fail,
     // Large batches keep the threads at work while this one is saving the cache.
     elsewhere: {
       pool,
@@ -77,7 +97,7 @@ async function stage(
       accept,
     },
   });
-  return { units: units.values(), stamps };
+  return { units: units.values(), staged };
 }
 
 /** Gives the outermost folder that had to be made for it. */
@@ -99,14 +119,14 @@ function unmake(root: string, outermost: string | undefined): void {
   }
 }
 
-async function change(plan: Plan, commit: Commit, to: Destination, effort: Effort): Promise<Map<Write, Stamp>> {
+async function change(plan: Plan, commit: Commit, to: Destination, effort: Effort): Promise<Map<Write, WrittenFile>> {
   const { folder, record } = to;
   for (const twins of to.twins) {
     const paths = twins.map(({ path }) => path);
     if (areOneFile(paths, folder.fileOf(STAGING))) throw new BuildError(describeTwins(twins, folder.shown));
   }
-  const { units, stamps } = await stage(plan.writes, folder, effort);
-  record.announce(plan.writes.map(({ entry }) => [entry.path, entry.content.hash]));
+  const { units, staged } = await stage(plan.writes, folder, effort);
+  record.announce(plan.writes.map((write) => [write.entry.path, (staged.get(write) as WrittenFile).hash]));
   try {
     for (const path of plan.leaving) commit.remove(path);
     for (const unit of units) commit.place(unit);
@@ -118,7 +138,7 @@ async function change(plan: Plan, commit: Commit, to: Destination, effort: Effor
     if (folder.written.pending.size === 0) record.withdraw();
     throw error;
   }
-  return stamps;
+  return staged;
 }
 
 /** Afterwards `folder.written` says what the folder holds. */
@@ -127,11 +147,11 @@ export async function writeOutput(plan: Plan, to: Destination, effort: Effort): 
   const { files } = folder.written;
   const commit = new Commit(folder, to.copies);
   const changes: Changes = { added: [], changed: [], removed: commit.removed };
-  let stamps = new Map<Write, Stamp>();
+  let staged = new Map<Write, WrittenFile>();
   if (plan.writes.length + plan.leaving.size > 0) {
     const outermost = makeStaging(folder, plan.writes[0]);
     try {
-      stamps = await change(plan, commit, to, effort).finally(() => folder.removeStaging());
+      staged = await change(plan, commit, to, effort).finally(() => folder.removeStaging());
     } catch (error) {
       unmake(folder.root, outermost);
       throw error;
@@ -140,16 +160,16 @@ export async function writeOutput(plan: Plan, to: Destination, effort: Effort): 
   for (const path of plan.leaving) commit.prune(path);
   for (const path of plan.obsolete) files.delete(path);
   for (const write of plan.writes) {
-    const { path, content } = write.entry;
-    let stamp = stamps.get(write) as Stamp;
+    const { path } = write.entry;
+    const file = staged.get(write) as WrittenFile;
     // Moving a file changes its stamp. Moving its folder does not.
     if (write.unit === path) {
       const stats = folder.stat(path);
       const moved = stats && stampOf(stats);
       // With another size or time, somebody has written to it since.
-      stamp = moved && moved[0] === stamp[0] && moved[1] === stamp[1] ? moved : NO_STAMP;
+      file.stamp = moved && moved[0] === file.stamp[0] && moved[1] === file.stamp[1] ? moved : NO_STAMP;
     }
-    files.set(path, { hash: content.hash, stamp, found: false });
+    files.set(path, file);
     (commit.replaced.has(path) ? changes.changed : changes.added).push(path);
   }
   changes.removed.sort();

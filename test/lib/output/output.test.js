@@ -1,6 +1,10 @@
 import assert from 'node:assert/strict';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { metal } from 'brocsmith';
 import fs from 'fs-extra';
+import { Output } from '../../../build/lib/output/output.js';
+import { Content } from '../../../build/lib/tree/content.js';
+import { buildAsCommand } from '../../support/engine.js';
 import { failure, Project } from '../../support/project.js';
 
 const sync = (project, input = 'src') => project.build(input, { outputPath: 'dist' });
@@ -38,7 +42,8 @@ describe('the output folder', () => {
   it('comes back whole from the cache and the record, also after an edit, and not from a record that was changed', async () => {
     const project = new Project({ 'src/a.txt': 'a', 'src/b.txt': 'b', 'src/in/c.png': '\0' });
     project.write({
-      'Brocfile.mjs': `import { metal } from 'brocsmith';
+      'Brocfile.mjs': `import { setTimeout as sleep } from 'node:timers/promises';
+import { metal } from 'brocsmith';
       export default metal('src', (_, ctx) => ctx.each('*.txt', ({ text }) => ({ text: text + '!' })), { cacheKey: 1 });`,
     });
     const restore = async (edits) => {
@@ -54,6 +59,53 @@ describe('the output folder', () => {
     const pack = `.brocsmith/cache/${fs.readdirSync(project.path('.brocsmith/cache')).find((name) => name.endsWith('.pack'))}`;
     const damaged = Buffer.from(project.read(pack, 'latin1').replaceAll('a!', 'x!'), 'latin1');
     assert.deepEqual(await restore({ [pack]: damaged }), { ...first, 'b.txt': 'B!' });
+  });
+
+  it('gets a large file that is joined from parts, and knows it as its own', async () => {
+    const [a, b] = ['a'.repeat(700_000), 'b'.repeat(700_000)];
+    const project = new Project({ 'src/1': a, 'src/2': b, 'src/3': 'c' });
+    const joined = metal('src', async (_, ctx) => {
+      await ctx.each('*', ({ text }) => ({ emit: { all: text } }));
+      await ctx.gather((key, items) => ({ files: [{ path: `in/${key}`, parts: [...items] }] }));
+    });
+    const options = { cwd: project.cwd, outputPath: 'dist', cacheDir: 'cache' };
+    for (const last of ['c', 'c', 'd', 'longer']) {
+      project.write({ 'src/3': last });
+      assert.deepEqual(await buildAsCommand(joined, options), []);
+      assert.ok(project.read('dist/in/all') === a + b + last);
+    }
+    const { changes, warnings } = await sync(project);
+    assert.deepEqual([changes.removed, warnings], [['in/all'], []]);
+  });
+
+  it('looks at no file of the tree but those that may differ', async () => {
+    const project = new Project();
+    const output = new Output(project.path('dist'), project.cwd);
+    const options = {
+      verify: true,
+      reads: { sources: [], files: [] },
+      signal: new AbortController().signal,
+      progress() {},
+    };
+    const entryAt = (path) => ({ path, id: path, origin: path, content: Content.fromText(path) });
+    const entries = ['Ant', 'bee', 'cat', 'dog'].map(entryAt);
+    const get = (path) => entries.find((entry) => entry.path === path);
+    await output.sync({ version: '1', tree: { entries, get }, since() {} }, options);
+    // A file that was written a moment ago is looked at once more, since its time cannot be trusted yet.
+    await sleep(50);
+    await output.sync({ version: '1', tree: { entries, get }, since: () => new Set() }, options);
+    entries.splice(1, 1, entryAt('ant'));
+    const asked = new Set();
+    const tree = { get: (path) => asked.add(path) && get(path) };
+    const { changes, warnings } = await output.sync(
+      { version: '2', tree, since: () => new Set(['bee', 'ant']) },
+      options,
+    );
+    assert.deepEqual(
+      [changes, [...asked].sort()],
+      [{ added: ['ant'], changed: [], removed: ['bee'] }, ['Ant', 'ant', 'bee']],
+    );
+    assert.match(warnings.join(), /Ant.* and .*ant.* letter case/);
   });
 
   it('keeps unknown files when the record is lost, and names them once', async () => {
