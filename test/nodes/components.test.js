@@ -206,6 +206,25 @@ describe('bundledComponents', () => {
     assert.equal(processed(result)['component sections'], 3);
     assert.match(result.files['assets/main.js'], /"idle"/);
   });
+
+  it('follows the edit when it has nothing but the cache', async () => {
+    const project = new Project({
+      ...component(SECTIONS, 'hero', { manifest: { context: ['note'] } }),
+      'src/a.md': using('hero'),
+      'src/b.md': page({ note: 1 }),
+    });
+    async function saving(files) {
+      project.write(files);
+      const result = await project.build(bundled(), { cacheDir: '.cache' });
+      const ran = result.nodes.filter(({ name, ran }) => ran && /component/i.test(name) && !name.startsWith('source'));
+      return [ran.map(({ name }) => name).join(), processed(result)['component sections'], result.warnings.length];
+    }
+    await saving({});
+    assert.deepEqual(await saving({ 'src/a.md': `${using('hero')}more` }), ['component sections', 1, 0]);
+    assert.deepEqual(await saving({ 'src/c.md': 'new' }), ['component sections', 1, 0]);
+    assert.deepEqual(await saving({ [`${SECTIONS}/hero/hero.css`]: '' }), ['component styles', undefined, 0]);
+    assert.equal((await saving({ 'src/b.md': null }))[2], 1);
+  });
 });
 
 describe('section validation', () => {

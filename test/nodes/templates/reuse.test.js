@@ -115,6 +115,11 @@ describe('parts that pages share', () => {
   it('renders a block or a caller for its own page', async () => {
     for (const templates of [
       { 'l.hbs': '{{#> p}}{{title}}{{/p}}', 'p.hbs': '{{> q}}', 'q.hbs': '{{> @partial-block}}' },
+      {
+        'l.hbs': '{{#> p}}{{title}}{{../title}}{{/p}}',
+        'p.hbs': '{{> q}}',
+        'q.hbs': '{{#with @root}}{{> @partial-block}}{{/with}}',
+      },
       { 'l.hbs': '{{#*inline "i"}}{{title}}{{/inline}}{{> p}}', 'p.hbs': '{{> i}}' },
       {
         'l.njk': '{% from "m" import m %}{% call m() %}{{ title }}{% endcall %}',

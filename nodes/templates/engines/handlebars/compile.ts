@@ -41,6 +41,20 @@ function parse(template: Template, env: Environment): hbs.AST.Program {
   }
 }
 
+/** A program as Handlebars' first compiler leaves it. */
+interface Opcodes {
+  opcodes: { opcode: string; args: unknown[] }[];
+  children: Opcodes[];
+}
+
+function readsFrame({ opcodes, children }: Opcodes): boolean {
+  const reads = ({ opcode, args: [first, second] }: Opcodes['opcodes'][number]): boolean =>
+    opcode === 'lookupData'
+      ? first !== 0 || (second as string[])[0] !== 'root'
+      : opcode === 'invokePartial' && (first === true || second === '@partial-block');
+  return opcodes.some(reads) || children.some(readsFrame);
+}
+
 export function compile(template: Template, env: Environment, given: Data): Compiled {
   // Indenting a partial would change the text of a <pre> in it.
   const options = { preventIndent: true, data: true, ...(given.compat && { useDepths: true }), ...given };
@@ -48,6 +62,6 @@ export function compile(template: Template, env: Environment, given: Data): Comp
   const opcodes = new Compiler().compile(env.parse(parse(template, env) as never, options), options);
   return {
     specification: new JavaScriptCompiler().compile(opcodes, options, undefined, true),
-    readsFrame: /@(?!root\b)/.test(template.text),
+    readsFrame: readsFrame(opcodes),
   };
 }

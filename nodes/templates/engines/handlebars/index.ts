@@ -81,7 +81,9 @@ export default function handlebars(settings: EngineSettings): Engine {
     const { data, partials, fn, depths } = options;
     // A block and inline partials are code of the template around it.
     const isClosed = !fn && !depths && partials === shared.partials && data?.root === rendering.context;
-    if (!isClosed || !reuse.isWorthTrying(template.path)) return run(template, context, options);
+    // `../` in a block tells contexts by identity, and would take a stand-in for another one.
+    const climbs = data?.['partial-block'] && open.some(({ text }) => text.includes('..'));
+    if (!isClosed || climbs || !reuse.isWorthTrying(template.path)) return run(template, context, options);
     const inFrame = Number(Object.keys(data).length > 1);
     const scope = Variables.behind(context);
     const given = [template.input, open.length, inFrame, scope !== undefined, scope ? undefined : context];
