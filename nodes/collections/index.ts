@@ -14,15 +14,13 @@ import { isRecord } from '../reading/key-path.js';
 import { languagesIn } from '../site/languages.js';
 import { inOrder } from '../site/order.js';
 import { asStem, pagesIn } from '../site/pages.js';
+import { SHORT_LIST } from './ends.js';
 import { isListKey, join, type Neighbours, namesIn } from './membership.js';
 import { type CollectionOptions, type CollectionsOptions, isPluginStyle, settingsOf } from './options.js';
 import { inEveryLanguage, type Lists, publish, splitByLanguage } from './per-language.js';
 import { inPluginOrder, withFilePath } from './plugin-order.js';
 
 export type { CollectionOptions, CollectionsOptions } from './options.js';
-
-/** With every member listing all the others, the work grows with the square of their number. */
-const MOST_IN_FULL = 500;
 
 const metadataInput = (name: string): string => `metadata of ${name}`;
 
@@ -97,9 +95,10 @@ function referOf(ctx: Context, name: string, count: number, settings: Collection
   const { refer = true } = settings;
   if (refer !== true) return refer;
   if (!isPluginStyle(settings)) return 'pages';
-  if (count <= MOST_IN_FULL) return 'all';
+  // With every member listing all the others, the work grows with the square of their number.
+  if (count <= SHORT_LIST) return 'all';
   ctx.warn(
-    `"${name}" has over ${MOST_IN_FULL} members, so collection.${name}.previous and .next list only the nearest. Set refer: 'lists' if that is enough, or else refer: 'all', which is slow.`,
+    `"${name}" has over ${SHORT_LIST} members, so collection.${name}.previous and .next list only the nearest. Set refer: 'lists' if that is enough, or else refer: 'all', which is slow.`,
   );
   return 'lists';
 }

@@ -1,4 +1,5 @@
 import { BuildError, type Context, type Data, linkTo, type Page } from 'brocsmith';
+import { SHORT_LIST } from './ends.js';
 
 /** A page's place in a collection. */
 export interface Neighbours {
@@ -9,15 +10,15 @@ export interface Neighbours {
 }
 
 function shown({ list, index, form }: Neighbours): Data {
-  const [previous, next, first, last] = [list[index - 1], list[index + 1], list[0], list.at(-1)];
-  if (form === 'pages') return { previous, next, first, last };
+  const [previous, next] = [list[index - 1], list[index + 1]];
+  const ends = list.length <= SHORT_LIST && { first: list[0], last: list.at(-1) };
+  if (form === 'pages') return { previous, next, ...ends };
   const reach = form === 'all' ? list.length : 1;
   // Each list also reads as the nearest page in it.
   return {
     previous: previous ? linkTo(previous, list.slice(Math.max(0, index - reach), index)) : [],
     next: next ? linkTo(next, list.slice(index + 1, index + 1 + reach)) : [],
-    first,
-    last,
+    ...ends,
   };
 }
 
