@@ -220,6 +220,20 @@ describe('seo', () => {
     );
   });
 
+  it('warns once if it comes before layouts', async () => {
+    const project = site({
+      'a.md': '',
+      'b.html': page({ layout: 'page' }),
+      'piece.html': '<p>',
+      'c.md': page({ layout: false }),
+    });
+    const { warnings } = await project.build(rendered(ABOUT).pipe(seo));
+    assert.deepEqual(
+      warnings.map(({ path, message }) => `${path} ${message}`),
+      ['src/a.md This page and 1 more have no head for seo to add to. Put seo after layouts.'],
+    );
+  });
+
   it('redoes the edited page alone', async () => {
     const project = site({ 'index.md': '', 'a.md': 'A', 'b.md': 'B' }, layout());
     const builder = project.builder(laidOut().pipe(seo));
