@@ -69,7 +69,7 @@ export default ({ env }: { env: string }) => {
       minifyOutput: production,
     })
     .pipe(layouts, { directory: 'fixtures/site/layouts', default: 'page' })
-    .pipe(search, { ignore: '**/tags/**', perLanguage: true })
+    .pipe(search, { ignore: '**/tags/**', shards: true })
     .pipe(feed, { collection: 'posts', perLanguage: true })
     .pipe(seo)
     .pipe(sitemap)

@@ -4,6 +4,7 @@ import { buildTree, merge, metal } from 'brocsmith';
 import { excerpts, frontMatter, inPlace, markdown, metadata, more } from 'brocsmith/nodes';
 import { Marked } from 'marked';
 import markedFootnote from 'marked-footnote';
+import { withAlertsAndFootnotes } from '../../build/nodes/markdown/fragment.js';
 
 const tree = (files) => metal([], () => files);
 const build = (files, options) => buildTree(tree(files).pipe(markdown, options));
@@ -105,6 +106,14 @@ describe('alerts', () => {
     );
     assert.deepEqual(Object.values(files).map(words), ['N &lt;b&gt; a', 'Hinweis a', 'Hinweis a']);
     assert.throws(() => markdown('.', { labels: { notes: 'a' } }), /Did you mean "note"/);
+  });
+});
+
+describe('Markdown in a field', () => {
+  it('has alerts and footnotes too', () => {
+    const render = (text) => withAlertsAndFootnotes(text, () => ({ tip: 'Tipp' }), assert.fail);
+    assert.equal(words(render('> [!TIP]\n> a[^1]\n\n[^1]: b')), 'Tipp a 1 b ↩');
+    assert.equal(render('*a*'), undefined);
   });
 });
 
