@@ -1,6 +1,6 @@
 /** Contents and stored JSON, laid end to end in blocks. */
 import { type Backing, Content } from '../tree/content.js';
-import { copyInto, copyOf } from '../tree/slab.js';
+import { allocate, copyInto } from '../tree/slab.js';
 import { type Opened, type Ref, Stored } from '../tree/stored.js';
 import type { BlockRow, Blocks } from './blocks.js';
 
@@ -43,7 +43,14 @@ class Slice implements Backing {
 
   /** A copy, or one page would keep its whole block in memory. */
   read(): Buffer {
-    return this.size < BLOCK_SIZE ? copyOf(this.view) : this.view;
+    if (this.size >= BLOCK_SIZE) return this.view;
+    const bytes = allocate(this.size, true);
+    copyInto(bytes, 0, this.view);
+    return bytes;
+  }
+
+  copyTo(target: Buffer, at: number, start: number, end: number): void {
+    copyInto(target, at, this.view.subarray(start, end));
   }
 }
 

@@ -1,13 +1,16 @@
 import { encode } from '../tree/encoding.js';
 import type { Entry } from '../tree/entry.js';
 import { getField } from '../tree/fields.js';
-import { shorten } from '../tree/hash.js';
+import { hash } from '../tree/hash.js';
 
 /** What can be read of a file besides a key of its metadata. `at` is being found by path, and `meta` is all keys and values. */
 export type Facet = 'at' | 'path' | 'origin' | 'content' | 'body' | 'keys' | 'meta';
 
 /** Whoever reads more keys of one file depends on all its metadata, which keeps the cost of a read constant. */
 const MOST_KEYS = 64;
+
+/** A path with a hash or two is quicker to store as it is than to hash again. */
+const LONG = 120;
 
 const named = new Map<string, Aspects>();
 
@@ -67,7 +70,7 @@ export class Aspects {
     let text = '';
     for (const facet of this.facets) text += `${observeFacet(entry, facet)}\0`;
     for (const key of this.keys) text += `${encode(getField(entry.meta.fields, key))}\0`;
-    return shorten(text);
+    return text.length < LONG ? text : hash(text);
   }
 }
 

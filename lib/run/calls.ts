@@ -9,7 +9,7 @@ import { Content } from '../tree/content.js';
 import { decode, encode, isPortable } from '../tree/encoding.js';
 import type { Fields } from '../tree/fields.js';
 import { hash, shorten } from '../tree/hash.js';
-import { plainCopy, revive, snapshot, survey } from '../tree/value.js';
+import { lendDate, revive, snapshot, survey } from '../tree/value.js';
 import type { Read, World } from './read.js';
 import type { Scope } from './scope.js';
 import { addressInData } from './views/data-place.js';
@@ -23,10 +23,11 @@ const UNRECORDED = '?';
 const LONG = 400;
 
 /** A function may change the date that it is given, as many that add days do. */
-const lend = (args: readonly unknown[]): unknown[] => args.map((arg) => (arg instanceof Date ? plainCopy(arg) : arg));
+const lend = (args: readonly unknown[]): unknown[] => args.map((arg) => (arg instanceof Date ? lendDate(arg) : arg));
 
 /** Nothing for a value that no later build could get back. */
 function encodeIfPortable(value: unknown, mayHoldPages: boolean): string | undefined {
+  if (value instanceof Date || typeof value === 'string' || typeof value === 'number') return encode(value);
   try {
     const kept = snapshot(value);
     const encoded = encode(kept);
@@ -46,7 +47,8 @@ function answerOf(result: unknown): string | undefined {
 export class Calls {
   /** What a call that cannot be checked is taken to answer. */
   #era = randomUUID();
-  #answers = new WeakMap<Read, string>();
+  /** Of this build, which may ask twice. */
+  readonly #answers = new Map<Read, string>();
   readonly #views = new WeakMap<World, TreeView[]>();
 
   constructor(private readonly functions: Readonly<Record<string, UserFunction>>) {}
@@ -54,7 +56,7 @@ export class Calls {
   /** With `everything`, as against a watcher's list of changes, the calls that cannot be checked count as changed. */
   startBuild(everything: boolean): void {
     if (everything) this.#era = randomUUID();
-    this.#answers = new WeakMap();
+    this.#answers.clear();
   }
 
   /** `inTree` says that pages and data are as the step's input has them, which is where a check finds them. */
@@ -143,7 +145,11 @@ function record(arg: unknown, texts: Content[], inTree: boolean): Argument | und
 }
 
 function restore(arg: Argument, texts: readonly Content[], views: readonly TreeView[]): unknown {
-  if (typeof arg === 'string') return revive(decode(arg), (views[0] as TreeView).follow, true);
+  if (typeof arg === 'string') {
+    const kept = decode(arg);
+    // The function is lent a copy of a date anyway.
+    return kept instanceof Date ? kept : revive(kept, (views[0] as TreeView).follow, true);
+  }
   if (typeof arg[0] === 'number') {
     const { object } = (views[arg[0]] as TreeView).data;
     return (arg[1] as readonly string[]).reduce((place: unknown, key) => (place as Fields)[key], object);

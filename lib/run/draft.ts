@@ -80,6 +80,10 @@ export class Draft {
     return draft;
   }
 
+  get isUntouched(): boolean {
+    return this.#byId.size === 0;
+  }
+
   isHeldChanged(): boolean {
     return this.held.some(({ value, encoded }) => encode(snapshot(value)) !== encoded);
   }

@@ -186,7 +186,7 @@ export class StepUpdate {
     const matches = matcher(head.pattern ?? []);
     const jobs: (Job & { file: Entry })[] = [];
     const consider = (key: string, file: Entry | undefined): void => {
-      const result = results.get(key);
+      const result = this.before && results.get(key);
       const own = this.holds ? result?.own : undefined;
       let cause = own ? stale.get(key) : whyNew;
       if (file && own && !own.holdsFor(file)) cause = describeStale(own, world);
@@ -227,7 +227,7 @@ export class StepUpdate {
   /** Takes back all that a result did, but for its edits and emissions, which are compared with the next. */
   #retire(key: string): Result | undefined {
     const { head, results, warnings, numbered } = this.step;
-    const old = results.get(key);
+    const old = this.before && results.get(key);
     this.#isTouched = true;
     if (head.kind === 'each') this.touched?.add(key);
     if (!old) return undefined;

@@ -1,6 +1,6 @@
 import { Unmade } from '../errors/unreliable.js';
 import { hash, hashAll } from './hash.js';
-import { utf8Of } from './slab.js';
+import { copyInto, scratch, utf8Of } from './slab.js';
 import { asBuffer, decodeText, type Encoding, encodingOf, looksLikeText } from './text.js';
 
 /** Where contents that are not in memory come from: a source file, a part of the cache, or other contents. */
@@ -9,6 +9,8 @@ export interface Backing {
   readonly file?: string;
   /** Gives the bytes, or throws `Unreliable` if they are no longer those that had this hash. */
   read(hash: string): Buffer;
+  /** Copies some of the bytes, where that is cheaper than reading them all. */
+  copyTo?(target: Buffer, at: number, start: number, end: number): void;
 }
 
 /** How to get contents that are made on demand. */
@@ -154,6 +156,20 @@ export class Content {
     return this.#bytes ?? this.backing?.read(this.#hash as string) ?? Buffer.concat([...this.pieces()]);
   }
 
+  /** Copies the bytes from `start` to `end` into `target`. */
+  copyTo(target: Buffer, at: number, start: number, end: number): void {
+    if (!this.#bytes && this.backing?.copyTo) this.backing.copyTo(target, at, start, end);
+    else copyInto(target, at, this.bytes.subarray(start, end));
+  }
+
+  /** The bytes for a look, which the next call may overwrite. Fresh memory for each look at a page costs more than the look. */
+  peek(): Buffer {
+    const room = !this.#bytes && this.backing?.copyTo && scratch('contents', this.size);
+    if (!room) return this.bytes;
+    this.copyTo(room, 0, 0, room.length);
+    return room;
+  }
+
   /** The bytes, without joining them. */
   *pieces(): Generator<Buffer> {
     this.#need();
@@ -163,7 +179,7 @@ export class Content {
 
   get text(): string {
     if (this.#text !== undefined) return this.#text;
-    const { bytes } = this;
+    const bytes = this.peek();
     this.#encoding ??= encodingOf(bytes, this.isText);
     const text = decodeText(bytes, this.#encoding);
     if (this.isText && ++this.#reads >= OFTEN) this.#text = text;

@@ -22,7 +22,7 @@ export function byToken(value: object): string {
 }
 
 /** Joined, not added up: a string made with `+` is a tree of its parts, and keeps each of them alive. */
-function encodeFields(fields: Fields, keys: string[], other: Other): string {
+function encodeFields(fields: Fields, keys: readonly string[], other: Other): string {
   const parts = ['{'];
   for (const key of keys) parts.push(parts.length > 1 ? ',' : '', JSON.stringify(key), ':', encode(fields[key], other));
   parts.push('}');

@@ -6,25 +6,31 @@
 const SLAB_SIZE = 256 << 10;
 const LARGEST_PIECE = 32 << 10;
 
-let slab: Buffer = Buffer.alloc(0);
-let used = 0;
-
-function makeRoom(size: number): void {
-  if (used + size <= slab.length) return;
-  slab = Buffer.from(new SharedArrayBuffer(SLAB_SIZE));
+class Slabs {
+  slab: Buffer = Buffer.alloc(0);
   used = 0;
+
+  makeRoom(size: number): void {
+    if (this.used + size <= this.slab.length) return;
+    this.slab = Buffer.from(new SharedArrayBuffer(SLAB_SIZE));
+    this.used = 0;
+  }
+
+  take(size: number): Buffer {
+    this.used += size;
+    return this.slab.subarray(this.used - size, this.used);
+  }
 }
 
-function take(size: number): Buffer {
-  used += size;
-  return slab.subarray(used - size, used);
-}
+/** One piece that is kept keeps its whole slab, so those that are soon let go have slabs of their own. */
+const [lasting, passing] = [new Slabs(), new Slabs()];
 
 /** Room for `size` bytes, all of which the caller must fill. */
-export function allocate(size: number): Buffer {
+export function allocate(size: number, isPassing = false): Buffer {
   if (size > LARGEST_PIECE) return Buffer.allocUnsafeSlow(size);
-  makeRoom(size);
-  return take(size);
+  const slabs = isPassing ? passing : lasting;
+  slabs.makeRoom(size);
+  return slabs.take(size);
 }
 
 /** Where memory is shared, `set` and `copy` go word by word, and `fill` is four times as fast. */
@@ -42,14 +48,20 @@ export function utf8Of(text: string): Buffer {
   // Making room for the worst case saves a pass to measure the text.
   const most = text.length * 3;
   if (most > LARGEST_PIECE) return Buffer.from(text);
-  makeRoom(most);
-  return take(slab.write(text, used));
+  lasting.makeRoom(most);
+  return lasting.take(lasting.slab.write(text, lasting.used));
 }
 
-let scratch: Buffer | undefined;
+const scratches: Partial<Record<'text' | 'contents', Buffer>> = {};
+
+/** Room for `size` bytes that the next call for the same purpose uses again; nothing if that is too many. */
+export function scratch(purpose: keyof typeof scratches, size: number): Buffer | undefined {
+  scratches[purpose] ??= Buffer.allocUnsafeSlow(SLAB_SIZE);
+  return size > SLAB_SIZE ? undefined : scratches[purpose].subarray(0, size);
+}
 
 /** The bytes of `text` for a look, which the next call overwrites. */
 export function peekUtf8(text: string): Buffer {
-  scratch ??= Buffer.allocUnsafeSlow(SLAB_SIZE);
-  return text.length * 3 > SLAB_SIZE ? Buffer.from(text) : scratch.subarray(0, scratch.write(text));
+  const room = scratch('text', text.length * 3);
+  return room ? room.subarray(0, room.write(text)) : Buffer.from(text);
 }

@@ -4,7 +4,7 @@
  */
 import { Content } from './content.js';
 import { hash } from './hash.js';
-import { copyInto, copyOf } from './slab.js';
+import { allocate, copyInto } from './slab.js';
 import { looksLikeText } from './text.js';
 
 export interface Splice {
@@ -45,7 +45,7 @@ function runsOf(old: Buffer, now: Buffer): number[] | undefined {
 
 /** `now` as a change to `old`, if they share enough. It keeps no reference to `now`. */
 export function spliceOf(old: Content, now: Buffer): Splice | undefined {
-  const runs = Math.min(old.size, now.length) >= LEAST_SHARED ? runsOf(old.bytes, now) : undefined;
+  const runs = Math.min(old.size, now.length) >= LEAST_SHARED ? runsOf(old.peek(), now) : undefined;
   if (!runs) return undefined;
   const pieces: Buffer[] = [];
   let at = 0;
@@ -54,11 +54,17 @@ export function spliceOf(old: Content, now: Buffer): Splice | undefined {
     pieces.push(now.subarray(at, at + fresh));
     at += fresh + (runs[i + 2] as number) - (runs[i + 1] as number);
   }
-  const added = Buffer.concat([...pieces, now.subarray(at)]);
+  pieces.push(now.subarray(at));
+  const added = allocate(pieces.reduce((sum, { length }) => sum + length, 0));
+  at = 0;
+  for (const piece of pieces) {
+    copyInto(added, at, piece);
+    at += piece.length;
+  }
   return {
     hash: hash(now),
     isText: looksLikeText(now),
-    added: added.length > 0 ? Content.fromBytes(copyOf(added), undefined, true) : undefined,
+    added: added.length > 0 ? Content.fromBytes(added, undefined, true) : undefined,
     runs,
   };
 }
@@ -76,21 +82,28 @@ class Spliced {
 
   read(): Buffer {
     const { runs, added } = this.splice;
-    const old = this.old.bytes;
-    if (!added && runs.length === 3) return old.subarray(runs[1], runs[2]);
-    const [bytes, fresh] = [Buffer.allocUnsafe(this.size), added?.bytes ?? old.subarray(0, 0)];
-    let [at, used] = [0, 0];
-    const append = (piece: Buffer): void => {
-      copyInto(bytes, at, piece);
-      at += piece.length;
-    };
-    for (let i = 0; i < runs.length; i += 3) {
-      append(fresh.subarray(used, used + (runs[i] as number)));
-      used += runs[i] as number;
-      append(old.subarray(runs[i + 1], runs[i + 2]));
-    }
-    append(fresh.subarray(used));
+    if (!added && runs.length === 3 && this.old.inMemory) return this.old.bytes.subarray(runs[1], runs[2]);
+    const bytes = allocate(this.size, true);
+    this.copyTo(bytes, 0, 0, this.size);
     return bytes;
+  }
+
+  copyTo(target: Buffer, at: number, start: number, end: number): void {
+    const { runs, added } = this.splice;
+    let position = 0;
+    const pass = (source: Content | undefined, from: number, length: number): void => {
+      const first = Math.max(start, position);
+      const last = Math.min(end, position + length);
+      if (first < last) source?.copyTo(target, at + first - start, from + first - position, from + last - position);
+      position += length;
+    };
+    let used = 0;
+    for (let i = 0; i < runs.length; i += 3) {
+      pass(added, used, runs[i] as number);
+      used += runs[i] as number;
+      pass(this.old, runs[i + 1] as number, (runs[i + 2] as number) - (runs[i + 1] as number));
+    }
+    pass(added, used, this.size - position);
   }
 }
 

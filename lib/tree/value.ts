@@ -26,10 +26,13 @@ export type Follow = (link: Link) => unknown;
 const MAX_DEPTH = 1000;
 const TOO_DEEP = `A value holds itself, or is nested over ${MAX_DEPTH} deep. Store ctx.page(path) to refer to a page.`;
 
+const NO_KEYS: readonly string[] = [];
+
 /** The named properties of a list, such as a collection's `metadata`. */
-export function namedKeys(list: readonly unknown[]): string[] {
+export function namedKeys(list: readonly unknown[]): readonly string[] {
   const keys = Object.keys(list);
   let first = keys.length;
+  if (first === 0 || keys[first - 1] === String(list.length - 1)) return NO_KEYS;
   while (first > 0 && !/^\d+$/.test(keys[first - 1] as string)) first--;
   return keys.slice(first);
 }
@@ -37,7 +40,12 @@ export function namedKeys(list: readonly unknown[]): string[] {
 /** A new container like `value`, with `convert` applied to what it holds. Functions and instances are not copied. */
 function copy(value: object, convert: (item: unknown) => unknown, keeps?: (item: unknown) => boolean): object {
   if (Array.isArray(value)) {
-    const list = Array.from(keeps ? Array.from(value).filter(keeps) : value, (item) => convert(item));
+    const list: unknown[] = [];
+    for (let at = 0; at < value.length; at++) {
+      const item: unknown = value[at];
+      if (typeof item !== 'object') list.push(item);
+      else if (!keeps || keeps(item)) list.push(convert(item));
+    }
     for (const key of namedKeys(value)) setField(list, key, convert((value as unknown as Fields)[key]));
     return list;
   }
@@ -114,7 +122,7 @@ const PRINTS_IN_UTC: PropertyDescriptor = {
   },
 };
 
-function lendDate(date: Date, frozen: boolean): Date {
+export function lendDate(date: Date, frozen = false): Date {
   const given = Object.defineProperty(copyDate(date), 'toString', PRINTS_IN_UTC);
   return frozen ? lock(given) : given;
 }
@@ -164,7 +172,8 @@ const surveys = new WeakMap<object, Survey>();
 const NOTHING: Survey = { ids: new Set(), mutable: false };
 
 export function survey(value: unknown): Survey {
-  if (typeof value !== 'object' || value === null) return NOTHING;
+  if (typeof value !== 'object' || value === null || value instanceof Date) return NOTHING;
+  if (value instanceof Link && !value.fields) return { ids: new Set([value.id]), mutable: false };
   const known = surveys.get(value);
   if (known) return known;
   const found: Survey = { ids: new Set(), mutable: false };
@@ -180,4 +189,24 @@ export function survey(value: unknown): Survey {
   visit(value);
   surveys.set(value, found);
   return found;
+}
+
+/** Whether a kept value holds no page, and nothing that cannot be made read-only. */
+function isInert(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null || value instanceof Date) return true;
+  if (Array.isArray(value)) return value.every(isInert) && namedKeys(value).length === 0;
+  return isPlainObject(value) && Object.values(value).every(isInert);
+}
+
+const inert = new WeakMap<object, unknown>();
+
+/** The read-only copy of a kept value that every file of every node can share, if it is such a value. */
+export function sharedCopy(kept: object): unknown {
+  if (kept instanceof Link) return undefined;
+  let given = inert.get(kept);
+  if (given === undefined && isInert(kept)) {
+    given = revive(kept, () => undefined, true);
+    inert.set(kept, given);
+  }
+  return given;
 }

@@ -1,12 +1,16 @@
 import type { Entry } from '../../tree/entry.js';
 import { getField } from '../../tree/fields.js';
 import { revive } from '../../tree/value.js';
-import { DraftFile } from '../draft.js';
+import { type Draft, DraftFile } from '../draft.js';
 import type { Keyed } from './object-view.js';
 import type { TreeView } from './tree-view.js';
 
 /** The metadata of one file, read key by key. It follows the file when that moves. */
 export class MetaView implements Keyed {
+  /** The file as it was last found, which holds as long as the draft is the same and has changed no file. */
+  #found: Entry | undefined;
+  #draft: Draft | undefined;
+
   constructor(
     protected readonly view: TreeView,
     protected readonly id: string,
@@ -17,9 +21,17 @@ export class MetaView implements Keyed {
     return entry && this.field(entry, key, this.view.writable && this.view.draft.find(this.id) === entry);
   }
 
+  protected find(): Entry | undefined {
+    const { draft } = this.view;
+    if (this.#found && draft === this.#draft && draft.isUntouched) return this.#found;
+    this.#found = this.view.find(this.id);
+    this.#draft = draft;
+    return this.#found;
+  }
+
   /** Metadata can be read after its file was deleted, as for moving it to another. */
   protected entry(): Entry | undefined {
-    const entry = this.view.find(this.id) ?? this.view.draft.removed(this.id);
+    const entry = this.find() ?? this.view.draft.removed(this.id);
     if (entry) return entry;
     throw new Error(
       'This metadata belongs to a file that was removed before or by a ctx.each. Keep a plainCopy(meta) of it.',

@@ -21,12 +21,12 @@ export class PageView extends MetaView {
 
   /** A page that is gone has no keys. */
   protected override entry(): Entry | undefined {
-    return this.view.find(this.id);
+    return this.find();
   }
 
   override get(key: string): unknown {
     const { view } = this;
-    const entry = view.find(this.id);
+    const entry = this.find();
     if (!entry) return undefined;
     if (key === 'contents') {
       view.touch(entry, 'body');

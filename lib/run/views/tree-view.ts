@@ -8,7 +8,7 @@ import { matcher, type Pattern } from '../../tree/glob.js';
 import { checkPath } from '../../tree/path.js';
 import { encodingWarning } from '../../tree/text.js';
 import type { Tree } from '../../tree/tree.js';
-import { type Follow, revive, snapshot, survey } from '../../tree/value.js';
+import { type Follow, Link, revive, sharedCopy, snapshot } from '../../tree/value.js';
 import type { Facet } from '../aspects.js';
 import { Draft, DraftFile } from '../draft.js';
 import { ReadPool, Scope } from '../scope.js';
@@ -28,13 +28,18 @@ export interface Host {
   spoil(error: unknown): void;
 }
 
+interface Lent {
+  removals: number;
+  value: unknown;
+}
+
 /** One tree as a callback sees it. Every look at the tree goes through here and is recorded in the current scope. */
 export class TreeView {
   draft: Draft;
   readonly data: DataPlace;
   #metas = new Map<string, Data>();
   #pages = new Map<string, Page>();
-  #keys = new WeakMap<object, object>();
+  #removals = 0;
 
   /** Only slot 0, the node's input, can be written to. */
   constructor(
@@ -166,17 +171,18 @@ export class TreeView {
 
   /** A kept value for the current scope, which gets the same read-only copy each time that it asks. */
   readOnly(kept: object): unknown {
-    const { lent } = this.host.scope;
-    // Code around `each` may remove a page that a list holds, and other trees hold other pages.
-    const key = survey(kept).ids.size === 0 ? kept : this.#keyFor(kept);
-    if (!lent.has(key)) lent.set(key, revive(kept, this.follow, true));
-    return lent.get(key);
-  }
-
-  #keyFor(kept: object): object {
-    const key = this.#keys.get(kept) ?? {};
-    this.#keys.set(kept, key);
-    return key;
+    if (kept instanceof Link && !kept.fields) return this.follow(kept);
+    const shared = sharedCopy(kept);
+    if (shared) return shared;
+    const { scope } = this.host;
+    // Following its pages is a read, and code around `each` may have removed one of them meanwhile.
+    const all = (scope.lent.get(kept) as Lent[] | undefined) ?? [];
+    const known = all[this.slot];
+    if (known?.removals === this.#removals) return known.value;
+    const value = revive(kept, this.follow, true);
+    all[this.slot] = { removals: this.#removals, value };
+    scope.lent.set(kept, all);
+    return value;
   }
 
   /** After an `each`: what the callback holds from before is the file's metadata again, unless the `each` replaced it. */
@@ -225,7 +231,7 @@ export class TreeView {
     this.checkWritable();
     const entry = this.lookUp(path);
     if (entry) this.draft.remove(entry);
-    this.#keys = new WeakMap();
+    this.#removals++;
   }
 
   move(from: string, typed: string): void {
