@@ -6,7 +6,7 @@ import type { NodeReport, NodeState, Shared } from './node-state.js';
 const SLOW = 500;
 
 const WITHOUT_KEY =
-  "Name the code in its options by a module's path in place of passing it. A node of your own needs a cacheKey of plain data.";
+  "Name the code in its options by a module's path in place of passing it. A node of your own needs a cacheKey of plain data, and Metalsmith's plugins need reads and cacheKey.";
 const NOT_PORTABLE = 'It stores a function or an instance in metadata or data. Store plain data.';
 
 /** Tells of each slow node whose results do not last, once, with the way out. */

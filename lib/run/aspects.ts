@@ -88,6 +88,6 @@ export function observeFacet(entry: Entry, facet: Facet): string {
     case 'keys':
       return JSON.stringify(Object.keys(entry.meta.fields));
     case 'meta':
-      return entry.meta.encoded;
+      return entry.meta.layers.join();
   }
 }

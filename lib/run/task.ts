@@ -3,7 +3,7 @@ import { BuildError, type Place, reasonOf } from '../errors/build-error.js';
 import { didYouMean } from '../errors/suggest.js';
 import type { Data, File, TaskFunction } from '../graph/context.js';
 import { Content } from '../tree/content.js';
-import { decode, isPortable } from '../tree/encoding.js';
+import { isPortable } from '../tree/encoding.js';
 import type { Edit, Entry } from '../tree/entry.js';
 import { Meta } from '../tree/meta.js';
 import { copyOf } from '../tree/slab.js';
@@ -41,7 +41,7 @@ export interface TaskInput {
   readonly isText: boolean;
   readonly size: number;
   readonly bytes: Uint8Array;
-  readonly meta: string;
+  readonly meta: readonly string[];
 }
 
 type PlainContent = [bytes: Uint8Array, hash: string, isText: boolean];
@@ -90,8 +90,8 @@ export class LazyInput implements TaskInput {
     this.#content = content;
   }
 
-  get meta(): string {
-    return this.#meta.encoded;
+  get meta(): string[] {
+    return this.#meta.layers;
   }
 
   get bytes(): Uint8Array {
@@ -104,7 +104,7 @@ export function toInput(entry: Entry): TaskInput {
   const { bytes } = entry.content;
   // A part of any other memory would be sent with all the rest of that.
   const isShared = bytes.buffer instanceof SharedArrayBuffer || bytes.length === bytes.buffer.byteLength;
-  return { ...new LazyInput(entry), meta: entry.meta.encoded, bytes: isShared ? bytes : copyOf(bytes) };
+  return { ...new LazyInput(entry), meta: entry.meta.layers, bytes: isShared ? bytes : copyOf(bytes) };
 }
 
 const toPlain = ({ bytes, hash, isText }: Content): PlainContent => [bytes, hash, isText];
@@ -164,7 +164,7 @@ class TaskFile implements File {
   }
 
   get meta(): Data {
-    this.#meta ??= revive(decode(this.#read('meta').meta), () => undefined, true) as Data;
+    this.#meta ??= revive(Meta.fromLayers(this.#read('meta').meta).fields, () => undefined, true) as Data;
     return this.#meta;
   }
 

@@ -44,6 +44,15 @@ export class Meta {
     return this.#encoded;
   }
 
+  /** The encoded changes that it is made of, oldest first. Equal layers mean equal metadata, and nothing is merged for them. */
+  get layers(): string[] {
+    return this.#base && this.#change ? [...this.#base.layers, this.#change.encoded] : [this.encoded];
+  }
+
+  static fromLayers(layers: readonly string[]): Meta {
+    return layers.map(Meta.fromEncoded).reduce((base, change) => base.with(change));
+  }
+
   with(change: Meta): Meta {
     if (this === Meta.empty && !change.encoded.includes(REMOVAL)) return change;
     const meta = new Meta();
