@@ -30,7 +30,7 @@ export { type HighlightOptions, type MarkdownOptions, markdown } from './markdow
 export { type MenuOptions, menu } from './menu/index.js';
 export { metadata } from './metadata.js';
 export { type MinifyHtmlOptions, minifyHtml } from './minify-html/index.js';
-export { type PermalinksOptions, permalinks } from './permalinks.js';
+export { type Linkset, type PermalinksOptions, permalinks, type SlugOptions } from './permalinks/index.js';
 export { type RedirectsOptions, redirects } from './redirects.js';
 export { type RemoteOptions, remote } from './remote/index.js';
 export { type OneReplaceAction, type OneReplaceOptions, oneReplace } from './replacing/one-replace/index.js';

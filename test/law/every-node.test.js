@@ -39,6 +39,7 @@ const WIDEST = {
   gzip: piped({ pattern }),
   i18n: piped({ pattern, available: ['en', 'de'] }),
   ignore: piped([pattern, '!**/*.{png,woff2,pdf}']),
+  infer: piped({ pattern }),
   inPlace: piped({ pattern, engine: 'handlebars' }),
   layouts: piped({ pattern, default: 'page' }),
   links: piped({ pattern }),
@@ -46,24 +47,30 @@ const WIDEST = {
   menu: piped({ pattern }),
   metadata: piped({ more: true }),
   metalsmith: piped([() => {}]),
+  minifyHtml: piped({ pattern }),
   more: piped({ pattern }),
   oneReplace: piped({ actions: [{ type: 'replace', fileFilter: '.*', replacePatterns: { cat: 'dog' } }] }),
+  pagesFromData: (input, node) =>
+    input.pipe(nodes.metadata, { items: [] }).pipe(node, { from: 'items', path: ':name' }),
   paginate: (input) => listed(input).pipe(nodes.paginate, { collection: 'all', layout: 'page' }),
   permalinks: piped({ match: pattern }),
   promoteIndex: piped(),
   redirects: piped(),
   regexReplace: piped({ pattern, subs: [{ search: 'cat', replace: 'dog' }] }),
+  robots: piped(),
   scripts: piped({ entries: pattern }),
   search: piped({ pattern }),
+  seo: piped({ pattern }),
   sitemap: piped({ pattern }),
   styles: piped({ entries: pattern }),
   substitute: piped({ pattern, substitutes: [{ pattern: 'cat', substitute: 'dog' }] }),
   tags: piped({ pattern, layout: 'page' }),
+  tailwind: piped({ entries: pattern }),
   toMetalsmith: (input) =>
     input.pipe(nodes.metalsmith, [nodes.toMetalsmith((files) => files.pipe(nodes.markdown, { pattern }))]),
   validate: piped({ pattern, schema: z.object({}) }),
 };
-const WITHOUT_INPUT = ['sanity'];
+const WITHOUT_INPUT = ['remote', 'sanity'];
 
 describe('every exported node', () => {
   it('is in the list of this test', () => {
@@ -91,7 +98,7 @@ describe('every exported node', () => {
         'lib/data/a.json': '1',
         'lib/layouts/a.hbs': '',
       });
-      if (name !== 'scripts' && name !== 'styles')
+      if (!['scripts', 'styles', 'tailwind'].includes(name))
         project.write({ 'src/posts/a.html': page({ title: 'A', date: '2026-03-04', tags: ['T'] }, '<p>cat</p>') });
       for (const [path, bytes] of Object.entries(BINARIES))
         project.write({ [`src/files/${path}`]: Buffer.from(bytes, 'latin1') });

@@ -145,7 +145,11 @@ describe('the public surface', () => {
   ]) {
     it(`has these exports in ${entry}`, () => {
       assert.deepEqual(Object.keys(module), words(values));
-      const declarations = fs.readFileSync(join(ROOT, 'build', folder, 'index.d.ts'), 'utf8');
+      const read = (name) => fs.readFileSync(join(ROOT, 'build', folder, `${name}.d.ts`), 'utf8');
+      // The index of the nodes passes on the types of the list of features, whose values it has as constants.
+      const declarations = read('index')
+        .replace("export type * from './features.js';", () => read('features'))
+        .replace(/^export declare const (\w+): typeof defined\.\1;$/gm, '');
       assert.doesNotMatch(declarations, /^export (?!(type )?\{)/m, 'Every export is listed by name.');
       const declared = [...declarations.matchAll(/\{(.*?)\}/gs)].map(([, list]) =>
         list.replace(/\btype |\w+ as /g, ''),

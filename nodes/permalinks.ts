@@ -1,1 +1,0 @@
-export { type PermalinksOptions, permalinks } from './permalinks/index.js';
