@@ -1,4 +1,4 @@
-/** What a template engine is to brocsmith. An engine is one file in engines/ and one row in registry.ts and engines/index.ts. */
+/** What a template engine is to brocsmith. An engine is one file or folder in engines/ and one row in registry.ts and engines/index.ts. */
 import type { Data } from 'brocsmith';
 import type { CompiledTemplates } from './compiled.js';
 import type { Rendering, Stage } from './rendering.js';

@@ -74,12 +74,17 @@ export class Caller {
       this.#giveUp();
       return value;
     };
+    const note = (name: string | symbol): string | symbol => {
+      if (typeof name !== 'string') return unseen(name);
+      this.spoil();
+      recordMember(this.ctx, [...path, name]);
+      return name;
+    };
     const members = new Map<string, object>();
     const member = (name: string): unknown => {
       if (call && !Object.hasOwn(real, name) && name in Function.prototype) return Reflect.get(call, name);
       const value: unknown = Reflect.get(real, name);
-      this.spoil();
-      recordMember(this.ctx, [...path, name]);
+      note(name);
       if (typeof value !== 'function') return Object(value) === value ? unseen(value) : value;
       if (reals.get(members.get(name) as object) !== value)
         members.set(name, this.expose(value, [...path, name], false));
@@ -94,12 +99,12 @@ export class Caller {
       apply: (_, self, args) => call?.apply(self, args),
       construct: (_, args) => unseen(Reflect.construct(real as UserHelper, args)),
       get: (_, name) => (typeof name === 'string' ? member(name) : name === LIVE || special(name)),
-      has: (_, name) => unseen(name in real),
+      has: (_, name) => note(name) in real,
       ownKeys: () => unseen(Object.keys(real)),
       // A plain object is here only if it holds itself, and must not be taken for data and copied.
       getPrototypeOf: () => (isPlain(real) ? Object.create(Object.prototype) : Object.getPrototypeOf(real)),
       getOwnPropertyDescriptor: (_, name) =>
-        unseen(Object.hasOwn(real, name))
+        Object.hasOwn(real, note(name))
           ? { enumerable: true, configurable: true, get: () => Reflect.get(proxy, name) }
           : undefined,
       set(_, name) {

@@ -38,7 +38,10 @@ export function checksFor(options: Data): Record<string, UserHelper> {
   return {
     [SIMPLE](label: string, ...args: unknown[]) {
       const result = (at(pathFor(label)) as UserHelper)(...args);
-      const term = termOf(result, SPELLED_OUT);
+      // An argument that is handed back may be a list of all pages. A date is a copy, which may have been changed.
+      const known = (value: object): Term =>
+        args.includes(value) && !(value instanceof Date) ? ['attached', args.indexOf(value)] : undefined;
+      const term = termOf(result, { known, whole: SPELLED_OUT.whole });
       lastResult = result;
       // The engine cannot record a function.
       return term === NO_TERM ? at : term;
@@ -53,8 +56,10 @@ export function checksFor(options: Data): Record<string, UserHelper> {
       return isSelfContained(fn) && textOf(fn);
     },
     [MEMBER](name: string) {
-      const value: unknown = at(pathOf(name));
-      return Object(value) === value ? [typeof value] : value;
+      const path = pathOf(name);
+      const [holder, key] = [at(path.slice(0, -1)), path.at(-1) as string];
+      const value: unknown = holder[key];
+      return [key in holder, Object.hasOwn(holder, key), typeof value, Object(value) === value ? null : value];
     },
   };
 }

@@ -24,8 +24,8 @@ const OPERATIONS = {
 
 type OperationName = keyof typeof OPERATIONS;
 
-/** A list that a template made may hold thousands of pages, which are then spelled out. */
-const MAX_ATTACHMENTS = 12;
+/** A list that a template made may hold thousands of pages. Those beyond this number are spelled out. */
+const MAX_ATTACHED_ITEMS = 32;
 
 abstract class Call implements Names {
   readonly said: Term[] = [];
@@ -102,14 +102,6 @@ export class Recording extends Call {
   readonly #standIns: object[] = [];
   /** A block may come upon a stand-in too, and so may the template after the call. That is not the function's doing. */
   #listens = true;
-  readonly #names: Names = {
-    known: () => undefined,
-    whole: (value) => {
-      const index = this.attachments.indexOf(value);
-      if (index < 0 && this.attachments.length >= MAX_ATTACHMENTS) return this.whole(value);
-      return ['attached', index < 0 ? this.attachments.push(value) - 1 : index];
-    },
-  };
 
   /** `holder` is `this` if that is the user's own object, which is there for a replay too. */
   run(fn: UserHelper, self: unknown, args: unknown[], holder?: object): unknown {
@@ -143,7 +135,13 @@ export class Recording extends Call {
   }
 
   #hear(value: unknown): unknown {
-    const term = termOf(value, this.#names);
+    let room = MAX_ATTACHED_ITEMS;
+    const attach = (item: string | object): Term => {
+      const index = this.attachments.indexOf(item);
+      if (index >= 0) return ['attached', index];
+      return room-- > 0 ? ['attached', this.attachments.push(item) - 1] : this.whole(item);
+    };
+    const term = termOf(value, { known: SPELLED_OUT.known, whole: attach });
     if (term !== NO_TERM) {
       this.heard.push(term);
       return this.lend(term, value);

@@ -70,6 +70,31 @@ const CALLS = [
     }),
   ],
   [
+    'a copy of the whole context',
+    'l.hbs',
+    '{{#f}}{{title}}{{mark}}{{/f}}',
+    (marks) => ({
+      helpers: {
+        f(options) {
+          return options.fn({ ...this, mark: marks[this.title] });
+        },
+      },
+    }),
+  ],
+  [
+    'a date that it moves',
+    'l.njk',
+    '{{ title }}{{ date | f(title) | formatDate("D") }}',
+    (marks) => ({
+      filters: {
+        f(date, title) {
+          date.setUTCDate(marks[title]);
+          return date;
+        },
+      },
+    }),
+  ],
+  [
     'the choice of a block',
     'l.hbs',
     '{{#f}}{{title}}1{{else}}{{title}}2{{/f}}',
@@ -187,6 +212,12 @@ const CALLS = [
     'l.pug',
     '= lib.same(title) + lib[title]',
     (marks) => ({ locals: { lib: Object.assign(() => {}, marks, { same: (text) => text }) } }),
+  ],
+  [
+    'a member of a function in the locals',
+    'l.hbs',
+    '{{lib.mark title}}',
+    (marks) => ({ locals: { lib: Object.assign(() => {}, { mark: (title) => title + marks[title] }) } }),
   ],
   [
     "Nunjucks' own filters and globals",
