@@ -83,7 +83,7 @@ export function inPlace(input: Input, options: InPlaceOptions = {}): Node {
           return { meta, text: withUnixLines(file.text) };
         try {
           const render = ctx.memo(`engine ${own}`, () => prepare(body, [], own));
-          return { meta, text: withCodeShown(await render(body, fieldsOf(ctx.page(file.path) as Page))) };
+          return { meta, text: withCodeShown(await render(body, fieldsOf(ctx.page(file.path) as Page, ctx))) };
         } catch (error) {
           throw withSourceLine(error, ctx);
         }

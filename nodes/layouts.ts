@@ -132,7 +132,7 @@ export function layouts(input: Input, options: LayoutsOptions = {}): Node {
         const choice = choiceIn(file.meta, {}) ?? (takesDefault && { name: fallback, place: {} });
         if (!choice || !file.isText) return undefined;
         const wrappers = ctx.memo(`layout ${choice.place.key} ${choice.name}`, () => wrappersFor(choice));
-        return wrap(withUnixLines(file.text), wrappers, file, fieldsOf(ctx.page(file.path) as Page));
+        return wrap(withUnixLines(file.text), wrappers, file, fieldsOf(ctx.page(file.path) as Page, ctx));
       });
     },
     {

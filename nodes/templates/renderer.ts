@@ -1,4 +1,5 @@
 import type { Context, Data, Page } from 'brocsmith';
+import { collectionWithEnds } from '../collections/ends.js';
 import type { Engine, EngineSettings, Template } from './engine.js';
 import type { TemplateOptions } from './options.js';
 import { extensionOf } from './registry.js';
@@ -16,7 +17,16 @@ export type Render = (template: Template, fields: Variables, contents?: string) 
 /** Gives the way to render templates like `template`, by default in the engine `wanted`. Call it inside `ctx.memo`. */
 export type Prepare = (template: Template, layouts: readonly Template[], wanted?: string) => Render;
 
-export const fieldsOf = (page: Page): Variables => new Variables(new Fields(page));
+export function fieldsOf(page: Page, ctx: Context): Variables {
+  const fields = new Fields(page);
+  let collection: unknown;
+  const own = (name: string): unknown => {
+    if (name !== 'collection') return fields.own(name);
+    collection ??= collectionWithEnds(ctx, page);
+    return collection;
+  };
+  return new Variables({ own, ownNames: () => fields.ownNames() });
+}
 
 /** Renders the templates of one node. */
 export class Renderer {

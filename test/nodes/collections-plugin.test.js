@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import theirCollections from '@metalsmith/collections';
 import { metal, source } from 'brocsmith';
-import { collections, frontMatter } from 'brocsmith/nodes';
+import { collections, frontMatter, inPlace } from 'brocsmith/nodes';
 import Metalsmith from 'metalsmith';
-import { Project, page } from '../support/project.js';
+import { Project, page, processed } from '../support/project.js';
 
 const FILES = {
   'src/a.md': page({ title: 'part 9', rank: 2, at: { day: '2026-02-01' } }),
@@ -51,6 +51,26 @@ describe("collections with the plugin's options", () => {
     assert.match(warnings[0].message, /over 500 members/);
     assert.equal(meta['7.md'].collection.all.next.length, 1);
     assert.deepEqual((await build('lists')).warnings, []);
+  });
+
+  it("show a long list's ends to templates, which alone a new first member touches", async () => {
+    const names = Array.from({ length: 501 }, (_, at) => `src/${1000 + at}.html`);
+    const project = new Project({
+      ...Object.fromEntries(names.map((name) => [name, ''])),
+      'src/1200.html':
+        '{{ collection.all.first.url }} {{ collection.all.last.url }} {{ collection.all.next.url }} {{ collection }}',
+    });
+    const builder = project.builder(
+      collections('src', { all: '*' })
+        .pipe(inPlace)
+        .pipe((node) =>
+          metal(node, (_files, ctx) => ctx.each('*', ({ meta }) => void meta.collection), { name: 'reader' }),
+        ),
+    );
+    assert.equal((await builder.build()).files['1200.html'], '/1000.html /1500.html /1201.html all');
+    project.write({ 'src/0.html': '' });
+    const result = await builder.build();
+    assert.deepEqual([result.files['1200.html'], processed(result).reader], ['/0.html /1500.html /1201.html all', 2]);
   });
 
   it('refuse an order that is unclear', () => {

@@ -164,6 +164,18 @@ describe('layouts', () => {
       it(template, async () => assert.equal(await render({ 'a.hbs': template }, { fields, data }), expected));
     }
 
+    it("renders an alert in Markdown from a field, in the page's language", async () => {
+      const fields = { lang: 'fr', text: '> [!NOTE]\n> Vite.' };
+      const data = { strings: { fr: { markdown: { note: 'Remarque' } } } };
+      assert.match(await render({ 'a.hbs': '{{markdown text}}' }, { fields, data }), /Remarque.*Vite/s);
+    });
+
+    it('compares a date without a zone on the clocks of the site', async () => {
+      const fields = 'typed: 2026-03-01 20:00\nmoment: 2026-03-01T22:00:00Z';
+      const later = (timeZone) => render({ 'a.hbs': '{{gt typed moment}}' }, { fields, data: { site: { timeZone } } });
+      assert.deepEqual([await later('UTC'), await later('America/New_York')], ['false', 'true']);
+    });
+
     it('counts minutes of reading without tags and scripts, also where words have no spaces', async () => {
       const minutes = (body) =>
         render({ 'a.hbs': '{{readingTime contents}} {{readingTime contents wordsPerMinute=1}}' }, { body });

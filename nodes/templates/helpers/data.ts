@@ -1,5 +1,7 @@
+import type { Data } from 'brocsmith';
 import type { Marked } from 'marked';
 import { marked } from '../../libraries/lazily.js';
+import { withAlertsAndFootnotes } from '../../markdown/fragment.js';
 import { isRecord } from '../../reading/key-path.js';
 import { type Helper, Html } from '../engine.js';
 import { json } from './formatting.js';
@@ -28,10 +30,14 @@ export const keys: Helper = (_, value) => (typeof value === 'object' && value !=
 export const dump: Helper = (rendering, value, indent = 0) => json(rendering, value, indent);
 
 /** Markdown as HTML. With `inline=true` there is no paragraph around it. */
-export const markdown: Helper = (_, text, named = {}) => {
+export const markdown: Helper = ({ ctx, variables }, text, named = {}) => {
   parser ??= new (marked().Marked)();
   const source = String(text ?? '');
-  return new Html(named.inline ? parser.parseInline(source, { async: false }) : parser.parse(source, { async: false }));
+  if (named.inline) return new Html(parser.parseInline(source, { async: false }));
+  const labels = (): Data | undefined =>
+    (ctx.data.data?.strings ?? ctx.data.strings)?.[String(variables.get('lang'))]?.markdown;
+  const warn = (message: string): void => ctx.warn(message);
+  return new Html(withAlertsAndFootnotes(source, labels, warn) ?? parser.parse(source, { async: false }));
 };
 
 /** The name that published Nunjucks components use for `markdown`. */
