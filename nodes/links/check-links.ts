@@ -1,7 +1,8 @@
-import { checkOptions, type Input, matcher, metal, type Node, type Pattern, refuse, type TreeReader } from 'brocsmith';
-import { faultsIn } from './faults.js';
+import { checkOptions, type Input, matcher, metal, type Node, type Pattern, refuse } from 'brocsmith';
+import { followAll } from './follow.js';
 import { usingMoves } from './moves.js';
 import { report } from './report.js';
+import survey from './survey.js';
 
 /** The options of {@link checkLinks}. */
 export interface CheckLinksOptions {
@@ -37,25 +38,19 @@ export function checkLinks(input: Input, options: CheckLinksOptions = {}): Node 
     matches(path) || matches(`${path}/`) || expressions.some((each) => url.search(each) >= 0);
   const surveys = metal(
     input,
-    (_files, ctx) => {
+    async (_files, ctx) => {
       const siteUrl = ctx.data.site?.url;
       const host = typeof siteUrl === 'string' && URL.canParse(siteUrl) ? new URL(siteUrl).host : undefined;
-      return ctx.each(LINKING, { module: SURVEY, options: { host, duplicateIds } });
+      await ctx.each('**/*.{html,htm,css}', { module: SURVEY, options: { host, duplicateIds } });
+      // Sending a file to a thread would load it, and a large search index changes with every edit.
+      await ctx.each('**/*.{xml,rss,atom,json}', (file) => survey(file, { host, duplicateIds }));
     },
     { name: 'checkLinks survey', cacheKey: { duplicateIds } },
   );
   const isLinking = matcher(LINKING);
   return metal(
     input,
-    async (_files, ctx) => {
-      // It reads the survey and not the page, so an edit that leaves the links alone ends here.
-      await ctx.each(pattern, (file) => {
-        const survey = isLinking(file.path) && (ctx.inputs.surveys as TreeReader).files[file.path];
-        const faults = survey ? faultsIn(file, JSON.parse(survey), ctx, ignores) : [];
-        return faults.length > 0 ? { emit: { faults } } : undefined;
-      });
-      await ctx.gather((_key, items) => report(items, ctx, strict));
-    },
+    (_files, ctx) => followAll(ctx, pattern, isLinking, ignores, (found) => report(found, ctx, strict)),
     {
       name: 'checkLinks',
       uses: { surveys, ...usingMoves(input, 'checkLinks') },

@@ -64,7 +64,7 @@ function faultOf(url: string, from: string, ctx: Context, ignores: Ignores): Fau
   return { url, problem: found !== undefined ? 'fragment' : inside ? 'missing' : 'outside', path, fragment };
 }
 
-function brokenLinks(path: string, { urls, base }: Survey, ctx: Context, ignores: Ignores): Fault[] {
+export function brokenLinks(path: string, { urls, base }: Survey, ctx: Context, ignores: Ignores): Fault[] {
   const { siteUrl, root } = siteOf(ctx);
   const own = root + path;
   const from = base === undefined ? own : targetOf(base, own, siteUrl)?.path;

@@ -1,5 +1,6 @@
 /** An index from the paths that files once had to where they are now. */
 import { type Context, type Data, type Input, metal, type Node, type TreeReader } from 'brocsmith';
+import { partOf } from './parts.js';
 
 const MARKUP = /(?<=[^/])\.[^./]+$/;
 /** Few enough that each costs little to keep, and enough that one file's move gathers only a small part of a site. */
@@ -8,12 +9,7 @@ const PARTS = 32;
 const FOLDERS = '.brocsmith-moved-folders';
 
 /** The file of the index whose metadata has the old path. Paths that differ only in their extension share one. */
-function partFor(old: string): string {
-  const stem = old.replace(MARKUP, '');
-  let hash = 0;
-  for (let at = 0; at < stem.length; at++) hash = (hash * 31 + stem.charCodeAt(at)) % 65_521;
-  return `.brocsmith-moves-${hash % PARTS}`;
-}
+const partFor = (old: string): string => `.brocsmith-moves-${partOf(old.replace(MARKUP, ''), PARTS)}`;
 
 /** A page is also known by the `.html` name that it had between being rendered and being moved. */
 function oldPaths(source: string, path: string): string[] {

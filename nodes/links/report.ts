@@ -1,11 +1,17 @@
 /** The last step of `checkLinks`: telling the user of the faults of all files. */
-import { BuildError, type Context, type Emitted, type Page, type Place, urlOf } from 'brocsmith';
+import { BuildError, type Context, type Page, type Place, urlOf } from 'brocsmith';
 import { filesAt, isPage, subPathOf } from '../html/index.js';
 import type { Fault } from './faults.js';
 import { movedFrom } from './moves.js';
 
 /** How many broken links the error of a strict check lists. */
 const SHOWN = 20;
+
+/** Faults of the file at `from`. */
+export interface Faulty {
+  from: string;
+  faults: Fault[];
+}
 
 interface Finding {
   /** The path of the file that has the fault. */
@@ -35,8 +41,8 @@ function describe({ from, fault, others }: Finding, ctx: Context): string {
 }
 
 /** One for each link that an author wrote. Where a layout or an excerpt repeats a link, the pages are only counted. */
-function findings(items: readonly Emitted[], ctx: Context): Finding[] {
-  const all = items.flatMap(({ from, value }) => (value as Fault[]).map((fault) => ({ from, fault, others: 0 })));
+function findings(items: readonly Faulty[], ctx: Context): Finding[] {
+  const all = items.flatMap(({ from, faults }) => faults.map((fault) => ({ from, fault, others: 0 })));
   const keyOf = ({ fault }: Finding): string => `${fault.problem} ${fault.path}#${fault.fragment}`;
   const isOwn = ({ from, fault }: Finding): boolean => fault.written !== undefined && !ctx.meta[from]?.copyOf;
   const firsts = new Map(
@@ -61,8 +67,7 @@ function placeOf({ from, fault }: Finding, ctx: Context): Place {
   return { path: from, near: at?.near };
 }
 
-/** `items` are the faults of each file that has any. */
-export function report(items: readonly Emitted[], ctx: Context, strict: boolean): undefined {
+export function report(items: readonly Faulty[], ctx: Context, strict: boolean): undefined {
   const all = findings(items, ctx);
   const broken = all.filter(({ fault }) => fault.problem !== 'repeat');
   const [first] = broken;

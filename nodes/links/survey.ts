@@ -1,6 +1,6 @@
 /** The first step of `checkLinks`, which worker threads can do: what one file links to, and what can be linked in it. */
 import type { File, FileChange } from 'brocsmith';
-import { HtmlReader, isExternal, isPage, scanCss, scanHtml } from '../html/index.js';
+import { decodeAttribute, HtmlReader, isExternal, isPage, scanCss, scanHtml } from '../html/index.js';
 import { htmlparser2 } from '../libraries/lazily.js';
 
 export interface Survey {
@@ -18,6 +18,12 @@ const XML_HTML = /^(description|summary|content|content:encoded)$/;
 function urlsInXml(xml: string): string[] {
   const urls: string[] = [];
   if (!/<(rss|feed|urlset|sitemapindex)[\s>]/.test(xml)) return urls;
+  // Without comments and CDATA, a sitemap needs no parser, and it may have 50,000 URLs.
+  if (/^(<\?xml[^>]*>)?\s*<urlset/.test(xml) && !xml.includes('<!')) {
+    for (const [, loc, href] of xml.matchAll(/<(?:image:)?loc>([^<]*)|\shref=("[^"<]*"|'[^'<]*')/g))
+      urls.push(decodeAttribute(loc ?? href?.slice(1, -1) ?? '').trim());
+    return urls.filter(Boolean);
+  }
   let text = '';
   const handler: Partial<import('htmlparser2').Handler> = {
     onopentag(name, { href, url }) {
@@ -72,6 +78,9 @@ function urlsIn({ path, text }: File): string[] {
   return /\.css$/i.test(path) ? scanCss(text).map(({ url }) => url) : urlsInXml(text);
 }
 
+/** A JSON file of more bytes is read only if its path says that it is a feed. */
+const LARGE_JSON = 1_000_000;
+
 interface Options {
   /** The site's own: links to any other are none of its business. */
   host: string | undefined;
@@ -80,7 +89,8 @@ interface Options {
 
 /** Puts a file's survey in place of its text, or nothing if it has none. A page's ids are apart, for those who link to it. */
 export default function survey(file: File, { host, duplicateIds }: Options): FileChange {
-  if (!file.isText) return { text: '' };
+  const isData = /\.json$/i.test(file.path) && file.size > LARGE_JSON && !/feed/i.test(file.path);
+  if (isData || !file.isText) return { text: '' };
   const own = (urls: string[]): string[] => [
     ...new Set(urls.filter((url) => !isExternal(url) || (host !== undefined && url.toLowerCase().includes(host)))),
   ];

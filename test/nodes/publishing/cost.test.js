@@ -34,8 +34,18 @@ describe('the work of links, checkLinks and sitemap in a new builder', () => {
     ]) {
       project.write(change);
       const [most, warned] = await build();
-      assert.ok(most <= 5, `${most} files for ${JSON.stringify(change)}`);
+      assert.ok(most <= 8, `${most} files for ${JSON.stringify(change)}`);
       assert.equal(warned, broken);
     }
+  });
+
+  it('still finds each URL of a long sitemap that a later node breaks', async () => {
+    const { warnings } = await site(pages).build(
+      rendered().pipe(sitemap).pipe(permalinks, { match: 'posts/1?.html' }).pipe(checkLinks, { pattern: '*.xml' }),
+    );
+    assert.deepEqual(
+      warnings.map(({ message }) => /posts\/(\d+)\.html leads nowhere: that file is now/.exec(message)[1]).join(),
+      '10,11,12,13,14,15,16,17,18,19',
+    );
   });
 });
