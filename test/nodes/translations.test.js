@@ -61,9 +61,7 @@ describe('a site with languages', () => {
     });
 
     it('lists the languages that it is handed, with or without i18n', async () => {
-      const pages = rendered()
-        .pipe(metadata, { data: { languages: { available: ['en'] } } })
-        .pipe(permalinks);
+      const pages = rendered().pipe(permalinks);
       for (const graph of [pages, pages.pipe(i18n, { available: [...available, 'fr'] })])
         assert.deepEqual(await linksOf('languageSwitcher(["en", "pt-BR"], "en", "/404/")', graph), EXPECTED);
     });
