@@ -1,4 +1,3 @@
-import { spawn } from 'node:child_process';
 import { existsSync, realpathSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { type Context, metal, type Node, type TreeReader } from 'brocsmith';
@@ -19,7 +18,8 @@ const repositoryOf = (folder: string): string | undefined =>
 const fromFolder = (folder: string, path: string): string => relative(folder, path).split(sep).join('/');
 
 /** Hands on each field of the log as it comes, since a long history is too much to hold. Resolves to the fault, if any. */
-function readLog(cwd: string, signal: AbortSignal, take: (field: string) => void): Promise<string | undefined> {
+async function readLog(cwd: string, signal: AbortSignal, take: (field: string) => void): Promise<string | undefined> {
+  const { spawn } = await import('node:child_process');
   return new Promise((done) => {
     const git = spawn('git', LOG, { cwd, signal, stdio: ['ignore', 'pipe', 'pipe'], windowsHide: true });
     let [rest, complaint] = ['', ''];

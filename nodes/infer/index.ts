@@ -28,9 +28,12 @@ export interface InferOptions {
   git?: boolean;
 }
 
+/** A later node may give these to a page that has none, and so comes in no wrong order. */
+const FILLED_LATER = ['date', 'publishDate', 'slug', 'permalink', 'path', 'updated', 'lastmod', 'modifyDate'];
+
 const lacks = (meta: Readonly<Data>, ...keys: string[]): boolean => keys.every((key) => (meta[key] ?? null) === null);
 
-function titleOf(file: File, ctx: Context): Data {
+function titleOf(file: File): Data {
   const { meta, path, text } = file;
   const isMarkdown = /\.(md|markdown)$/i.test(path);
   if (!lacks(meta, 'title')) {
@@ -41,7 +44,7 @@ function titleOf(file: File, ctx: Context): Data {
   // What a template will print there is not known yet.
   const title = !isMarkdown && /\{[{%]|<%/.test(heading ?? '') ? undefined : heading;
   return {
-    title: title ?? readableName(path) ?? ctx.data.site?.title ?? 'Home',
+    title: title ?? readableName(path) ?? 'Home',
     ...(heading === undefined ? {} : { titleInBody: true }),
   };
 }
@@ -87,7 +90,7 @@ export function infer(input: Input, options: InferOptions = {}): Node {
     (_files, ctx) =>
       ctx.each(pattern, (file) => {
         if (!file.isText) return undefined;
-        const found = { ...(title ? titleOf(file, ctx) : {}), ...(date ? dateOf(file, ctx) : {}) };
+        const found = { ...(title ? titleOf(file) : {}), ...(date ? dateOf(file, ctx) : {}) };
         const { history } = ctx.inputs;
         if (history && file.origin !== undefined && lacks(file.meta, 'updated', 'lastmod', 'modifyDate'))
           found.updated = committedAt(history, ctx.cwd, file.origin);
@@ -97,6 +100,11 @@ export function infer(input: Input, options: InferOptions = {}): Node {
           meta: added.length > 0 ? Object.fromEntries(added) : undefined,
         };
       }),
-    { name: 'infer', uses: git ? { history: gitHistory() } : {}, cacheKey: { pattern, title, date, index, git } },
+    {
+      name: 'infer',
+      foresees: FILLED_LATER,
+      uses: git ? { history: gitHistory() } : {},
+      cacheKey: { pattern, title, date, index, git },
+    },
   );
 }

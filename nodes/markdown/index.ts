@@ -148,6 +148,7 @@ export function markdown(input: Input, options: MarkdownOptions = {}): Node {
       else await ctx.each(pattern, { module: RENDER, options: settings, imports });
       if (warnUnrendered) await warnOfOtherMarkup(ctx);
     },
-    { name: 'markdown', cacheKey: options },
+    // It looks for translations of its labels, which most sites do not have.
+    { name: 'markdown', foresees: ['data', 'strings', 'languages', 'site', 'lang'], cacheKey: options },
   );
 }
