@@ -1,6 +1,6 @@
 /** Tells whether the process that left something on disk still lives. A process id alone cannot: containers share them. */
 import { closeSync, openSync, readFileSync, readlinkSync } from 'node:fs';
-import { connect, createServer } from 'node:net';
+import { createRequire } from 'node:module';
 import { hostname } from 'node:os';
 import { basename, dirname } from 'node:path';
 import { codeOf } from '../errors/system.js';
@@ -12,6 +12,9 @@ export interface Whereabouts {
   /** The same for processes that know each other by their ids. */
   group: string;
 }
+
+/** A build with nothing to write takes no lock, and need not load this. */
+const net = (): typeof import('node:net') => createRequire(import.meta.url)('node:net');
 
 let own: Whereabouts | undefined;
 
@@ -49,7 +52,9 @@ function addressOf(file: string): { address: string; folder: number } {
 export function showSignOfLife(file: string): () => void {
   if (whereabouts().kernel === '') return () => {};
   const { address, folder } = addressOf(file);
-  const server = createServer((visitor) => visitor.destroy()).on('error', () => {});
+  const server = net()
+    .createServer((visitor) => visitor.destroy())
+    .on('error', () => {});
   try {
     server.listen({ path: address, exclusive: true, writableAll: true }).unref();
   } catch {
@@ -65,7 +70,7 @@ export function showSignOfLife(file: string): () => void {
 export function givesSignOfLife(file: string): Promise<boolean | undefined> {
   const { address, folder } = addressOf(file);
   return new Promise<boolean | undefined>((resolve) => {
-    const socket = connect(address, () => {
+    const socket = net().connect(address, () => {
       socket.destroy();
       resolve(true);
     });

@@ -43,6 +43,18 @@ export class Folder {
     });
   }
 
+  /** Whether the stamps alone show that no file of the record has changed. */
+  isAsRecorded(): boolean {
+    const { files } = this.written;
+    // One stamp that cannot be trusted settles it without a look at the disk.
+    for (const { stamp } of files.values()) if (stamp[0] < 0) return false;
+    for (const [path, { stamp }] of files) {
+      const stats = this.stat(path);
+      if (!stats || !matchesStamp(stamp, stats)) return false;
+    }
+    return true;
+  }
+
   /** The hash of the file that has `stats`. It is read only if the record cannot tell, and the record then learns. */
   hashOf(path: string, stats: Stats): string {
     const { files, pending } = this.written;

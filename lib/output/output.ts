@@ -101,7 +101,11 @@ export class Output {
   async sync(result: Result, options: SyncOptions): Promise<Synced> {
     try {
       const state = writableStateFolder(this.cwd);
-      return await withLock(join(state, 'lock'), () => this.#sync(result, state, options), options.signal);
+      const record = new WrittenRecord(this.cwd, this.root, state);
+      return (
+        this.#asItIs(result, record, options) ??
+        (await withLock(join(state, 'lock'), () => this.#sync(result, record, state, options), options.signal))
+      );
     } catch (error) {
       if (typeof codeOf(error) !== 'string' || error === options.signal.reason) throw error;
       const { path = this.root } = error as NodeJS.ErrnoException;
@@ -110,13 +114,23 @@ export class Output {
     }
   }
 
-  async #sync(result: Result, state: string, options: SyncOptions): Promise<Synced> {
+  /** For a folder that holds the tree already. This takes no lock: a build that is writing has announced it. */
+  #asItIs({ tree, version }: Result, record: WrittenRecord, { verify, reads }: SyncOptions): Synced | undefined {
+    const written = record.load();
+    if (written?.tree !== version) return undefined;
+    const folder = new Folder(this.root, this.#shown, written);
+    if (!folder.stat('')?.isDirectory() || folder.stat(STAGING) || (verify && !folder.isAsRecorded())) return undefined;
+    readIn(folder, tree, reads, this.cwd);
+    const warnings = this.#twins(tree, folder, [], []).map((group) => describeTwins(group, this.#shown));
+    return { changes: { added: [], changed: [], removed: [] }, unchanged: written.files.size, warnings };
+  }
+
+  async #sync(result: Result, record: WrittenRecord, state: string, options: SyncOptions): Promise<Synced> {
     const { root, cwd } = this;
     const { tree, version } = result;
     if (existsSync(root) && !statSync(root).isDirectory()) {
       throw new BuildError(`The output folder "${this.#shown}" is a file.`);
     }
-    const record = new WrittenRecord(cwd, root, state);
     const loaded = record.load();
     const folder = new Folder(root, this.#shown, loaded ?? nothingWritten());
     const { written } = folder;
@@ -132,9 +146,6 @@ export class Output {
       obsolete,
     );
     const warnings = twins.map((group) => describeTwins(group, this.#shown));
-    if (differing?.size === 0 && written.tree === version) {
-      return { changes: { added: [], changed: [], removed: [] }, unchanged: files.size, warnings };
-    }
 
     const verify = options.verify || written.pending.size > 0;
     const plan = planOutput(tree, folder, { entries, obsolete, verify, hasRecord: !!loaded, read });

@@ -77,6 +77,7 @@ export class WrittenRecord {
   /** Where the record is in the project. One that has become read-only still has it there. */
   readonly #original: string;
   readonly #output: string;
+  #last: { text: string; record: Written | undefined } | undefined;
 
   /** `state` is the folder in which it is kept. */
   constructor(cwd: string, folder: string, state: string) {
@@ -87,12 +88,14 @@ export class WrittenRecord {
     this.#journal = this.#file.replace(/json$/, 'pending.json');
   }
 
-  /** Nothing if the record is lost. */
+  /** Nothing if the record is lost. A file that has stayed the same is not parsed again. */
   load(): Written | undefined {
-    const record = parse(readText(this.#file) ?? readText(this.#original) ?? '');
+    const text = readText(this.#file) ?? readText(this.#original) ?? '';
+    if (this.#last?.text !== text) this.#last = { text, record: parse(text) };
+    const { record } = this.#last;
     const intents = readJson(this.#journal);
     if (!Array.isArray(intents)) return record;
-    const written = { ...nothingWritten(), files: record?.files ?? new Map<string, WrittenFile>() };
+    const written = { ...nothingWritten(), files: new Map(record?.files) };
     for (const intent of intents) {
       const [path, ...hashes] = [intent].flat();
       if (!isSafe(path)) continue;

@@ -78,7 +78,7 @@ import { metal } from 'brocsmith';
     assert.deepEqual([changes.removed, warnings], [['in/all'], []]);
   });
 
-  it('looks at no file of the tree but those that may differ', async () => {
+  it('looks at no file of the tree but those that may differ, and needs no lock if none does', async () => {
     const project = new Project();
     const output = new Output(project.path('dist'), project.cwd);
     const options = {
@@ -94,6 +94,10 @@ import { metal } from 'brocsmith';
     // A file that was written a moment ago is looked at once more, since its time cannot be trusted yet.
     await sleep(50);
     await output.sync({ version: '1', tree: { entries, get }, since: () => new Set() }, options);
+    project.write({ '.brocsmith/lock': '1 elsewhere name/kernel/group' });
+    const idle = await output.sync({ version: '1', tree: {}, since: () => new Set() }, options);
+    assert.equal(idle.unchanged, 4);
+    project.write({ '.brocsmith/lock': null });
     entries.splice(1, 1, entryAt('ant'));
     const asked = new Set();
     const tree = { get: (path) => asked.add(path) && get(path) };
