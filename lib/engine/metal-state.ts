@@ -40,6 +40,9 @@ function countOf(steps: readonly Step[]): number {
   return steps.reduce((sum, { head, results }) => sum + (head.kind === 'code' ? 0 : results.size), 0);
 }
 
+/** A function of its own: a closure in `#keep` would keep the record before alive, and so all that ever were. */
+const storeSteps = (steps: readonly Step[]): Stored => Stored.of((writer) => steps.map((step) => step.write(writer)));
+
 function readSteps(body: Stored): Step[] {
   const opened = body.open();
   return (opened.json as StepJson[]).map((json) => Step.read(json, opened));
@@ -162,7 +165,7 @@ export class MetalState implements NodeState {
               revision: revision.toJSON(),
               stamp: randomBytes(9).toString('base64url'),
             },
-            body: isSame ? before.record.body : Stored.of((writer) => steps.map((step) => step.write(writer))),
+            body: isSame ? before.record.body : storeSteps(steps),
           };
     this.#memory = { inputs: versions, steps, revision, trusted: true, record };
     [this.revision, this.#inputs] = [revision, inputs];

@@ -1,0 +1,63 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { Content } from '../../../build/lib/tree/content.js';
+import { applySplice, spliceOf } from '../../../build/lib/tree/splice.js';
+import { Stored } from '../../../build/lib/tree/stored.js';
+import { plainRows, Table } from '../../../build/lib/tree/table.js';
+
+const ROWS = plainRows();
+
+/** As a new process would find it. */
+function reloaded(table) {
+  const opened = Stored.of((writer) => table.write(writer)).open();
+  return Table.read(ROWS, JSON.parse(JSON.stringify(opened.json)), opened);
+}
+
+describe('a table', () => {
+  it('is a map, through forks and reloads, and no fork changes another', () => {
+    const run = fc.record({ set: fc.boolean(), from: fc.nat(900), count: fc.nat(700) });
+    const rounds = fc.array(fc.record({ runs: fc.array(run, { maxLength: 3 }), reload: fc.boolean() }), {
+      maxLength: 6,
+    });
+    const property = fc.property(rounds, fc.nat(99), (all, prefix) => {
+      const versions = [[new Table(ROWS), new Map()]];
+      for (const [round, { runs, reload }] of all.entries()) {
+        const [before, known] = versions.at(-1);
+        const [table, map] = [(reload ? reloaded(before) : before).fork(), new Map(known)];
+        for (const { set, from, count } of runs) {
+          for (let key = from; key < from + count; key++)
+            for (const each of [table, map]) each[set ? 'set' : 'delete'](`${key}`, round);
+        }
+        versions.push([table, map]);
+      }
+      for (const [table, map] of versions) {
+        assert.deepEqual([table.size, table.keys().sort()], [map.size, [...map.keys()].sort()]);
+        for (let key = 0; key < 1600; key++) assert.equal(table.get(`${key}`), map.get(`${key}`));
+        const starting = [...map.keys()].filter((key) => key.startsWith(prefix)).sort();
+        assert.deepEqual(table.keysStartingWith(`${prefix}`).sort(), starting);
+        assert.equal(table.hasKeyStartingWith(`${prefix}`), starting.length > 0);
+      }
+    });
+    fc.assert(property, { seed: 1, numRuns: 60 });
+  });
+});
+
+describe('a splice', () => {
+  it('gives the bytes that it was made of, also over another', () => {
+    const text = fc.tuple(fc.constantFrom('a', 'é', 'ab'), fc.nat(300)).map(([unit, count]) => unit.repeat(count));
+    const edit = fc.record({ before: text, middle: text, after: text, at: fc.nat(600), cut: fc.nat(40) });
+    let spliced = 0;
+    const property = fc.property(text, fc.array(edit, { maxLength: 4 }), (first, edits) => {
+      let [now, content] = [first, Content.fromText(first)];
+      for (const { before, middle, after, at, cut } of edits) {
+        now = [now.slice(cut), before + now + after, now.slice(0, at) + middle + now.slice(at + cut)][at % 3];
+        const splice = spliceOf(content, Buffer.from(now));
+        if (splice) spliced++;
+        content = splice ? applySplice(content, splice) : Content.fromText(now);
+        assert.deepEqual([content.text, String(content.bytes), content.hash], [now, now, Content.fromText(now).hash]);
+      }
+    });
+    fc.assert(property, { seed: 1, numRuns: 300 });
+    assert.ok(spliced > 100);
+  });
+});
