@@ -5,8 +5,6 @@ import type { Warning } from '../errors/build-error.js';
 import { type Input, toNode } from '../graph/node.js';
 import { checkOptions, refuse } from '../graph/options.js';
 import type { Changes } from '../tree/changes.js';
-import { LONGEST_DELAY } from '../watch/polls.js';
-import { faultInHosts } from './hosts.js';
 
 /** What `onBuild` is told. After a failure the lists are empty. */
 export interface ServedBuild {
@@ -63,11 +61,8 @@ export async function serve(input: Input, options: ServeOptions = {}): Promise<S
     ssl: 'object',
     onBuild: 'function',
   });
-  const { port = 0, host, ssl, poll, allowedHosts = [] } = options;
-  if (poll === 0 || Number(poll) > LONGEST_DELAY)
-    refuse('serve', `The option "poll" must be true or a number of milliseconds from 1 up, not ${poll}.`);
-  const fault = faultInHosts(allowedHosts);
-  if (fault) refuse('serve', `The option "allowedHosts" ${fault}`);
+  const { port = 0, host, ssl, poll } = options;
+  if (poll === 0) refuse('serve', `The option "poll" must be true or a number of milliseconds from 1 up, not ${poll}.`);
   if (port > 65535) refuse('serve', `The option "port" must be at most 65535, not ${port}.`);
   if (host === '') refuse('serve', 'The option "host" must not be empty. "0.0.0.0" stands for every address.');
   if (ssl && !(ssl.key && ssl.cert)) refuse('serve', 'The option "ssl" needs both "key" and "cert".');

@@ -1,7 +1,9 @@
 import { resolve } from 'node:path';
 import type { GraphNode } from '../graph/node.js';
+import { refuse } from '../graph/options.js';
 import { Reporter } from '../terminal/reporter.js';
 import type { Ending } from '../watch/rebuilder.js';
+import { faultInHosts } from './hosts.js';
 import type { ServedBuild, ServeOptions, Server } from './index.js';
 import { startServer } from './server.js';
 
@@ -12,6 +14,8 @@ function servedBuild(ending: Ending): ServedBuild {
 
 /** The part of `serve()` that is loaded on demand. */
 export function serveNode(root: GraphNode, { onBuild, watch = true, ...options }: ServeOptions): Promise<Server> {
+  const fault = faultInHosts(options.allowedHosts ?? []);
+  if (fault) refuse('serve', `The option "allowedHosts" ${fault}`);
   const cwd = resolve(options.cwd ?? '.');
   const reporter = new Reporter({ cwd, verbose: false });
   const ended = (ending: Ending): void => {

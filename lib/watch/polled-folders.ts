@@ -3,6 +3,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { NO_STAMP, stampOf, trusted } from '../disk/stamp.js';
 import type { FolderListener } from './folders.js';
 import { namesIn, statsOf } from './look.js';
+import { LONGEST_DELAY } from './polls.js';
 
 /** After a look at everything comes a pause this many times as long, so that a large site does not keep a core busy. */
 const REST = 25;
@@ -38,7 +39,7 @@ export class PolledFolders {
     private readonly listener: FolderListener,
     interval: number,
   ) {
-    this.#timer = setTimeout(() => this.#tick(), interval);
+    this.#timer = setTimeout(() => this.#tick(), Math.min(interval, LONGEST_DELAY));
   }
 
   open(folder: string): void {
