@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
+import { hashFile } from '../disk/source-file.js';
 import { STATE_FOLDER } from '../disk/state-folder.js';
 import { hash, hashAll } from '../tree/hash.js';
 import { isWithin, relativeTo } from '../tree/path.js';
@@ -26,7 +27,7 @@ function ask(question: Question, path: string): string {
     if (!stats) return '';
     if (question === 'place') return `${stats.isDirectory() ? 'folder' : 'file'} ${realpathSync.native(path)}`;
     // To read a pipe would take what it holds from the code that wants it.
-    if (question === 'text') return stats.isFile() ? hash(readFileSync(path)) : '';
+    if (question === 'text') return stats.isFile() ? hashFile(path) : '';
     return listOf(path, question.slice('list '.length));
   } catch {
     return '';
