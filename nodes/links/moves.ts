@@ -17,12 +17,20 @@ function oldPaths(source: string, path: string): string[] {
   return rendered === source || rendered === path ? [source] : [source, rendered];
 }
 
+/** Where rendering, and `permalinks` without a pattern, take a file. Such moves are looked up, and need no index. */
+function usualPlaces(old: string): string[] {
+  const stem = old.replace(MARKUP, '');
+  return [`${stem}.html`, `${stem}/index.html`];
+}
+
 async function index(_files: unknown, ctx: Context): Promise<void> {
   await ctx.each('**', (file) => {
     const source = file.source.normalize();
-    if (source === file.path || file.meta.copyOf) return undefined;
+    if (source === file.path) return undefined;
     const leftFolder = oldPaths(source, file.path).some((old) => /(^|\/)index\.html$/.test(old));
-    return { emit: { [partFor(source)]: source, ...(leftFolder && { [FOLDERS]: '' }) } };
+    const isUsual = usualPlaces(source).includes(file.path);
+    if ((isUsual && !leftFolder) || file.meta.copyOf) return undefined;
+    return { emit: { ...(!isUsual && { [partFor(source)]: source }), ...(leftFolder && { [FOLDERS]: '' }) } };
   });
   await ctx.gather((path, items) => {
     const meta: Data = {};
@@ -47,8 +55,16 @@ export function passingOn({ moves }: { moves: Node }, node: Node): Node {
 }
 
 /** Where the files are that were at `old`, in a node that has `usingMoves`. Several sources may have had one path. */
-export const movedFrom = (ctx: Context, old: string): readonly string[] | undefined =>
-  (ctx.inputs.moves as TreeReader).meta[partFor(old)]?.[`/${old}`];
+export function movedFrom(ctx: Context, old: string): readonly string[] | undefined {
+  const tree = ctx.inputs.moves as TreeReader;
+  const usual = usualPlaces(old).filter((path) => {
+    const page = path === old ? undefined : tree.page(path);
+    const source = page?.file.source.normalize() ?? path;
+    return source !== path && oldPaths(source, path).includes(old) && !page?.copyOf;
+  });
+  const paths = [...usual, ...(tree.meta[partFor(old)]?.[`/${old}`] ?? [])];
+  return paths.length > 0 ? paths.sort() : undefined;
+}
 
 /** If not, no link to a folder needs mending. */
 export const hasMovedFolders = (ctx: Context): boolean => FOLDERS in (ctx.inputs.moves as TreeReader).files;

@@ -28,7 +28,7 @@ export const isHidden = (page: Page, head: Head | undefined): boolean =>
 
 /** A URL without what servers take either way. */
 const essence = ({ host, pathname }: URL): string =>
-  host.replace(/^www\./, '') + decodeUrl(pathname).replace(/(\/index)?\.html?$|\/$/i, '');
+  host.replace(/^www\./, '') + decodeUrl(pathname).replace(/(\/index)?\.html?$|(?<!\/)\/+$/i, '');
 
 /** Whether the page names another as the one to index. */
 export function defersToAnother(page: Page, head: Head | undefined, siteUrl: unknown): boolean {
@@ -38,4 +38,12 @@ export function defersToAnother(page: Page, head: Head | undefined, siteUrl: unk
   // One from the root may get its sub-path later.
   const forms = /^\/(?!\/)/.test(canonical) ? [canonical, subPathOf(siteUrl) + canonical] : [canonical];
   return forms.every((form) => essence(new URL(form, own)) !== essence(new URL(own)));
+}
+
+/** Whether its printed canonical link is the home page's, as when a layout gives every page the same one. */
+export function defersToHome(head: Head | undefined, siteUrl: unknown): boolean {
+  const home = absoluteUrl('/', siteUrl);
+  const canonical = head?.canonical;
+  if (!canonical || !/^(\/|https?:)/i.test(canonical) || !URL.canParse(canonical, home)) return false;
+  return canonical === '/' || essence(new URL(canonical, home)) === essence(new URL(home));
 }

@@ -48,6 +48,16 @@ describe('what a sitemap lists', () => {
     assert.match(warnings[0].message, /The sitemap is empty/);
   });
 
+  it('comes with a warning if a layout makes every page defer to the home page', async () => {
+    const same = canonical(`${ROOT}/`);
+    const project = site({ 'index.html': canonical(ROOT), 'a.html': same, 'b.html': same, '404.html': same });
+    const { warnings } = await project.build(moved().pipe(sitemap));
+    assert.match(
+      warnings.map(({ path, message }) => `${path} ${message}`).join('\n'),
+      /^src\/a.html This page and 1 more are left out.*$/,
+    );
+  });
+
   it('holds for alternates too', async () => {
     const pages = {
       ...{ 'a.md': '', 'de/a.md': '', 'fr/a.md': '<meta name="robots" content="noindex">' },
