@@ -78,6 +78,9 @@ async function renderHere(
   await ctx.each(pattern, async (file) => (await import('./render.js')).default(file, settings, task));
 }
 
+const unreadFrontMatter = (pages: string): string =>
+  `Front matter that nothing has read is printed as text in ${pages}. Put .pipe(frontMatter) before markdown.`;
+
 async function warnOfOtherMarkup(ctx: Context): Promise<void> {
   await ctx.each(OTHER_MARKUP, (file) => (file.isText ? counted(file) : undefined));
   const wayOut =
@@ -146,6 +149,7 @@ export function markdown(input: Input, options: MarkdownOptions = {}): Node {
       const { settings } = last;
       if (holdsCode) await renderHere(ctx, pattern, settings, imports);
       else await ctx.each(pattern, { module: RENDER, options: settings, imports });
+      await warnOfCounted(ctx, 'page', unreadFrontMatter);
       if (warnUnrendered) await warnOfOtherMarkup(ctx);
     },
     // It looks for translations of its labels, which most sites do not have.

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { BuildError, type Context, type File, type FileChange, type Place } from 'brocsmith';
 import { checkPageSize } from '../reading/limits.js';
+import { counted } from '../reading/one-warning.js';
 import { ESCAPED_TAGS } from './escaped-tags.js';
 import { Highlighting, hasFence } from './highlight.js';
 import type { HighlightOptions, MarkdownOptions } from './index.js';
@@ -16,6 +17,9 @@ export interface Settings extends Pick<MarkdownOptions, 'maxPageSize' | 'labels'
   /** `library` is the path of Shiki from this folder, which stays the same when the project moves. */
   shiki?: { library: string; options: HighlightOptions };
 }
+
+/** A block of fields, perhaps after comments. */
+const FRONT_MATTER = /^(?:---[ \t]*\r?\n(?:#.*\r?\n){0,20}[\w-]+:\s|\+\+\+[ \t]*\r?\n(?:#.*\r?\n){0,20}[\w.-]+ *=)/;
 
 const sameItems = (a: readonly object[], b: readonly object[]): boolean =>
   a.length === b.length && a.every((item, index) => item === b[index]);
@@ -62,11 +66,6 @@ export default async function render(
   if (!file.isText) return undefined;
   checkPageSize(file, settings.maxPageSize);
   const { text, path } = file;
-  if (/^---[ \t]*\r?\n[\w-]+:[ \t]/.test(text) && Object.keys(file.meta).length === 0) {
-    ctx.warn('This page starts with front matter that nothing has read. Put .pipe(frontMatter) before markdown.', {
-      line: 1,
-    });
-  }
   const parsers = kept.get(settings) ?? new Parsers(settings);
   kept.set(settings, parsers);
   const parser = await parsers.for(text, (module) => ctx.import(module));
@@ -77,7 +76,12 @@ export default async function render(
       warn: (message: string, place?: Place) => ctx.warn(message, place),
     });
     const meta = escapedTags && { [ESCAPED_TAGS]: escapedTags };
-    return { path: `${path.replace(/(?<=[^/])\.[^./]+$/, '')}.html`, text: html, meta };
+    return {
+      path: `${path.replace(/(?<=[^/])\.[^./]+$/, '')}.html`,
+      text: html,
+      meta,
+      ...(FRONT_MATTER.test(text) ? counted(file) : {}),
+    };
   } catch (cause) {
     if (!(cause instanceof RangeError && /call stack/.test(cause.message))) throw cause;
     throw new BuildError('The quotes, lists or emphasis on this page are nested too deep to render.', { cause });

@@ -67,12 +67,14 @@ export function showTagsEscaped(rendered: string): { html: string; escapedTags?:
 /** HTML passes through Markdown as it is, but a line of statements only looks like HTML. */
 function isProse(token: Token): boolean {
   if (token.type === 'html') return token.raw.startsWith('<!--zqline');
-  return PROSE.has(token.type) && !('escaped' in token && token.escaped);
+  return PROSE.has(token.type);
 }
 
 function showInCode(tokens: readonly unknown[]): void {
+  let isInScript = false;
   for (const token of tokens as (Token & Record<string, unknown>)[]) {
-    const isCode = token.type && !isProse(token);
+    if (token.type === 'html') isInScript = !token.block && /^<(script|style)\b/i.test(token.raw);
+    const isCode = token.type && (isInScript || !isProse(token));
     for (const [key, value] of Object.entries(token)) {
       if (Array.isArray(value)) showInCode(value.flat().filter((item) => typeof item === 'object' && item !== null));
       else if (typeof value === 'string' && isCode) token[key] = showTags(value);

@@ -11,6 +11,6 @@ export function warnOfCounted(ctx: Context, noun: string, message: (files: strin
     const names = items.slice(0, SHOWN).map(({ value }) => value);
     const more = items.length > SHOWN ? ` and ${items.length - SHOWN} more` : '';
     const files = `${items.length} ${noun}${items.length === 1 ? '' : 's'} (${names.join(', ')}${more})`;
-    ctx.warn(message(files), { path: items[0]?.from });
+    ctx.warn(message(files), { path: names[0], line: 1 });
   });
 }

@@ -145,6 +145,7 @@ describe('braces', () => {
       'If {{ x <y && z > 1 }} or {% a &lt; b %}, stop.',
       '![{{ "a" }}](b.png)',
       '<p title="{{ a["b"] }}">{{ a && b }}</p>',
+      'A <script>{{ a && b }}</script>',
       '<script>\n{% if a < b %}\n</script>',
     ])
       assert.equal(await html(text), new Marked().parse(text));

@@ -26,6 +26,17 @@ describe('a page that would be published wrong', () => {
     assert.deepEqual(said(await builder.build()), ['1 page (src/c.html)', '1 page (src/f.adoc)']);
   });
 
+  it('is one whose front matter markdown meets', async () => {
+    const project = new Project({
+      'src/a.md': '---\n# Mine\ntags:\n- a\n---\n',
+      'src/b.md': '+++\na = 1\n+++\n',
+      'src/c.md': '---\nC',
+    });
+    assert.deepEqual(said(await project.build(source('src').pipe(infer).pipe(markdown))), [
+      '2 pages (src/a.md, src/b.md)',
+    ]);
+  });
+
   it('is not one that only looks so, or that something renders', async () => {
     const project = new Project({
       'src/a.md': '{{ "a": 1 }}\n\n--- so\n---',
