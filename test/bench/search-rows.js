@@ -1,8 +1,8 @@
 import { compare, note, time } from './report.js';
 import { searchBenchmark } from './search.js';
+import { fullSite, realBlog } from './search-shards.js';
 
-export async function searchRows(_tools, { pages: folder }) {
-  if (folder === undefined) return note('Search', 'needs --pages');
+async function wholeIndex(folder) {
   const { pages, phraseQuery, wordQuery, hits, typing, bytesPer1000Pages, gzipBytesPer1000Pages } =
     await searchBenchmark({ folder });
   compare(`Search for a phrase in ${pages} pages`, phraseQuery.ms, 'plain Fuse.js', phraseQuery.fuseMs, 0.1);
@@ -13,4 +13,13 @@ export async function searchRows(_tools, { pages: folder }) {
     'Search index per 1,000 pages',
     `${(bytesPer1000Pages / 1e6).toFixed(1)} MB, ${(gzipBytesPer1000Pages / 1e6).toFixed(1)} MB gzipped`,
   );
+}
+
+export async function searchRows(tools, settings) {
+  if (settings.pages === undefined) note('Search in a real blog', 'needs --pages');
+  else {
+    await wholeIndex(settings.pages);
+    await realBlog(tools, settings);
+  }
+  await fullSite(tools, settings);
 }

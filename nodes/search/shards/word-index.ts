@@ -23,7 +23,9 @@ interface Word extends Hashed {
 /** The words and pairs of a chunk of pages. */
 export class WordIndex {
   readonly #words = new Map<string, Word>();
-  readonly #runs = new Runs((run) => this.#learn(run));
+  readonly #runs = new Runs((run) => this.#wordsIn(run));
+  /** In Chinese a run is a whole sentence, and only its characters come again. */
+  readonly #folded = new Map<string, string>();
   /** Each word that is spelled otherwise than it is folded, with that spelling. */
   readonly #spellings = new Set<string>();
   /** By the first byte of a pair. */
@@ -53,22 +55,31 @@ export class WordIndex {
       if (writer.length > 0) output.send([lang, 'pairs', hex(group >> 4, 1), hex(group, 2)], writer.bytes);
   }
 
-  #learn(run: string): Word[] {
+  #wordsIn(run: string): Word[] {
+    if (/^[a-zA-Z\d]+$/.test(run)) return [this.#word(run.toLowerCase())];
     const words: Word[] = [];
-    const isPlain = /^[a-zA-Z\d]+$/.test(run);
-    for (const written of isPlain ? [run] : (run.match(WORD) ?? [])) {
-      const key = fold(written);
-      if (key === '') continue;
-      let word = this.#words.get(key);
-      if (!word) {
-        const { whole, opening } = hashed(key);
-        word = { whole, opening, count: 0, page: 0, postings: [] };
-        this.#words.set(key, word);
-      }
-      if (!isPlain && spellingOf(written) !== key) this.#spellings.add(key + GLUE + spellingOf(written));
-      words.push(word);
+    for (const written of run.match(WORD) ?? []) {
+      const key = this.#folded.get(written) ?? this.#fold(written);
+      if (key !== '') words.push(this.#word(key));
     }
     return words;
+  }
+
+  #fold(written: string): string {
+    const [key, spelling] = [fold(written), spellingOf(written)];
+    this.#folded.set(written, key);
+    if (key !== '' && spelling !== key) this.#spellings.add(key + GLUE + spelling);
+    return key;
+  }
+
+  #word(key: string): Word {
+    let word = this.#words.get(key);
+    if (!word) {
+      const { whole, opening } = hashed(key);
+      word = { whole, opening, count: 0, page: 0, postings: [] };
+      this.#words.set(key, word);
+    }
+    return word;
   }
 
   /** Each is the step in the page's number, and the three bytes that its group leaves. */

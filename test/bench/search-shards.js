@@ -1,0 +1,173 @@
+/** The index in shards beside Pagefind, on the same pages. */
+import { join } from 'node:path';
+import { buildTree, merge, metal } from 'brocsmith';
+import { frontMatter } from 'brocsmith/nodes';
+import fs from 'fs-extra';
+import { findBrowser, launchBrowser } from '../support/browser.js';
+import { page } from '../support/project.js';
+import { LAYOUTS, searchSite } from '../support/search-site.js';
+import { measure, median } from './measure.js';
+import { compare, note } from './report.js';
+import { drawPhrases, drawQueries, drawSentence, drawTitles } from './search-queries.js';
+import { countingServer, SEARCHES, typing } from './search-visitor.js';
+import { Site } from './sites.js';
+
+const SEED = 1;
+const kilobytes = (bytes) => `${Math.round(bytes / 1000)} kB`;
+
+/** Indexes the pages in `output` into `folder`/pagefind, if Pagefind is there. */
+function runPagefind(tools, output, folder) {
+  if (tools.without.includes('pagefind')) return undefined;
+  const runner = join(tools.peers, 'node_modules', 'pagefind', 'lib', 'runner', 'bin.cjs');
+  if (!fs.existsSync(runner)) return undefined;
+  fs.emptyDirSync(folder);
+  fs.writeFileSync(join(folder, 'bare.html'), '<!doctype html><html lang="en"><link rel="icon" href="data:,">');
+  return measure([process.execPath, runner, '--site', output, '--output-path', join(folder, 'pagefind')], folder);
+}
+
+/** Builds `cwd`/src, and the Markdown in `pages`, into `cwd`/dist, with a search page that shows ten results. */
+function buildWithSearchPage(cwd, pages, options) {
+  const sections = [{ sectionType: 'search-only', settings: { maxResults: 10 } }];
+  fs.outputFileSync(join(cwd, 'layouts', 'page.hbs'), LAYOUTS.hbs);
+  fs.outputFileSync(join(cwd, 'src', 'search.md'), page({ title: 'Search', sections }));
+  const plain = (input) =>
+    metal(frontMatter(input), (_, ctx) => ctx.each('**', () => ({ meta: { layout: undefined } })));
+  return buildTree(searchSite(merge([...pages.map(plain), 'src']), { options }), { cwd, outputPath: 'dist' });
+}
+
+/** The size of each file of the index. */
+function indexIn(output) {
+  const paths = fs.readdirSync(join(output, 'search-index')).map((name) => join('search-index', name));
+  return new Map(['search-index.json', ...paths].map((path) => [path, fs.statSync(join(output, path)).size]));
+}
+
+/** Makes two edits. A part is named by its bytes, so those with new names are written, and the entry file. */
+async function rewriting(name, output, entries, { addSentence, addPost }) {
+  for (const [edit, make] of [
+    ['a sentence', () => addSentence(drawSentence(entries, SEED))],
+    ['a post of 20 words', () => addPost(drawSentence(entries, SEED + 1))],
+  ]) {
+    const before = indexIn(output);
+    before.delete('search-index.json');
+    await make();
+    const sizeOf = (files) => files.reduce((sum, [, size]) => sum + size, 0);
+    const after = [...indexIn(output)];
+    const written = sizeOf(after.filter(([path]) => !before.has(path)));
+    compare(`${name}: index written again after ${edit}`, written, 'all of it', sizeOf(after), 0.02, kilobytes);
+  }
+}
+
+async function firstQueries(name, server, browser, entries) {
+  const sent = { ours: [], pagefind: [] };
+  for (const { query } of drawQueries(entries, 20, SEED)) {
+    for (const [who, search] of Object.entries(SEARCHES)) {
+      const tab = await browser.newPage();
+      sent[who].push(await server.during(() => search(tab, server.url, query)));
+      await tab.close();
+    }
+  }
+  const [ours, theirs] = [sent.ours, sent.pagefind].map((all) => all.map(({ gzip }) => gzip));
+  const ratios = ours.map((bytes, i) => bytes / theirs[i]);
+  const worst = ratios.indexOf(Math.max(...ratios));
+  compare(`${name}: a first query, median of 20`, median(ours), 'Pagefind', median(theirs), 0.7, kilobytes);
+  compare(`${name}: the worst of those`, ours[worst], 'Pagefind', theirs[worst], 1, kilobytes);
+  const middle = (key) => median(sent.ours.map((each) => each[key]));
+  note(`${name}: the median if .bin is not compressed`, `${kilobytes(middle('plain'))} in ${middle('files')} files`);
+}
+
+async function ranking(name, server, browser, entries) {
+  for (const [what, draw] of Object.entries({ phrases: drawPhrases, titles: drawTitles })) {
+    const hits = { ours: 0, pagefind: 0 };
+    for (const [who, search] of Object.entries(SEARCHES)) {
+      const tab = await browser.newPage();
+      for (const { url, query } of draw(entries, 50, SEED))
+        if ((await search(tab, server.url, query)).slice(0, 3).includes(url)) hits[who]++;
+      await tab.close();
+    }
+    const verdict = hits.ours >= hits.pagefind ? 'met' : 'MISSED';
+    note(
+      `${name}: the right page in the first three, of 50 ${what}`,
+      `${hits.ours}; Pagefind ${hits.pagefind}: ${verdict}`,
+    );
+  }
+}
+
+/** Serves `folders` as one site, and has a visitor take each of the `measures`. */
+async function visit(name, folders, entries, measures) {
+  if (!findBrowser()) return note(`${name}: queries`, 'needs Chromium');
+  const [server, browser] = [await countingServer(folders), await launchBrowser()];
+  try {
+    for (const take of measures) await take(name, server, browser, entries);
+    const phrases = drawPhrases(entries, 5, SEED).map(({ query }) => query);
+    const { longestBlockMs, longestBlockCpuMs } = await typing(server.url, phrases);
+    compare(`${name}: longest task of the page while typing`, longestBlockMs, 'the limit', 50, 1);
+    compare(`${name}: the same in processor time`, longestBlockCpuMs, 'the limit', 50);
+  } finally {
+    await browser.close();
+    server.close();
+  }
+}
+
+/** The Markdown in `pages`, which is copied since it is edited. */
+export async function realBlog(tools, { pages }) {
+  const [name, cwd] = ['Shards, real blog', join(tools.folder, 'search-blog')];
+  const [output, theirs] = [join(cwd, 'dist'), join(cwd, 'theirs')];
+  fs.emptyDirSync(cwd);
+  const sources = fs.readdirSync(pages, { recursive: true }).filter((path) => path.endsWith('.md'));
+  for (const path of sources) fs.outputFileSync(join(cwd, 'pages', path), fs.readFileSync(join(pages, path)));
+  const build = (shards = true) => buildWithSearchPage(cwd, ['pages'], { shards });
+  const { entries } = JSON.parse((await build(false)).files['search-index.json']);
+  await build();
+  await visit(name, [output, theirs], entries, runPagefind(tools, output, theirs) ? [firstQueries, ranking] : []);
+  const add = (path, text) => {
+    fs.appendFileSync(join(cwd, 'pages', path), text);
+    return build();
+  };
+  await rewriting(name, output, entries, {
+    addSentence: (sentence) => add(sources.sort()[sources.length >> 1], `\n${sentence}\n`),
+    addPost: (sentence) => add('a-new-post.md', page({ title: 'A new post' }, sentence)),
+  });
+}
+
+/** The full site, built without `search`, with it as it is, and with shards. */
+export async function fullSite(tools, { posts, runs }) {
+  const site = new Site(tools, 'full', posts, 'search');
+  const [name, output, theirs] = [`Shards, ${posts} posts`, site.path('dist'), site.path('theirs')];
+  const [brocfile, line] = [site.read('Brocfile.ts'), ".pipe(nodes.search, { pattern: 'posts/**' })"];
+  if (!brocfile.includes(line)) throw new Error('The full site no longer calls search as it did.');
+  const build = () => measure(tools.build, site.folder).ms;
+  const cleanWith = (call) => {
+    fs.writeFileSync(site.path('Brocfile.ts'), brocfile.replace(line, call));
+    site.clean();
+    return build();
+  };
+  const edit = (path, text) => {
+    site.append(path, text);
+    return build();
+  };
+  const middle = `src/posts/post-${posts >> 1}.md`;
+  const ms = { whole: [], shards: [], pagefind: [], edit: [], hugo: [] };
+  let entries;
+  for (let run = 0; run < runs; run++) {
+    const without = cleanWith('');
+    ms.whole.push(cleanWith(line) - without);
+    entries ??= fs.readJsonSync(join(output, 'search-index.json')).entries;
+    ms.shards.push(cleanWith(line.replace(' })', ', shards: true })')) - without);
+    ms.edit.push(edit(middle, `\n${drawSentence(entries, SEED + 2 + run)}\n`));
+    ms.pagefind.push(runPagefind(tools, output, theirs)?.ms);
+    ms.hugo.push(site.buildWith('Hugo')?.ms);
+  }
+  compare(`${name}: time added to a clean build`, ms.shards, 'Pagefind', ms.pagefind, 0.2);
+  compare(`${name}: the same without shards`, ms.whole, 'Pagefind', ms.pagefind);
+  compare(`${name}: one body edited, new process`, ms.edit, "Hugo's clean build", ms.hugo, 0.15);
+
+  // The full site has no search page, so one is served beside it.
+  const beside = site.path('search-page');
+  await buildWithSearchPage(beside, [], {});
+  await visit(name, [output, theirs, join(beside, 'dist')], entries, ms.pagefind[0] ? [firstQueries] : []);
+  await rewriting(name, output, entries, {
+    addSentence: (sentence) => edit(middle, `\n${sentence}\n`),
+    addPost: (sentence) =>
+      edit('src/posts/new.md', page({ title: 'A new post', date: '2030-01-01', layout: 'post' }, sentence)),
+  });
+}
