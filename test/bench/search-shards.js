@@ -17,7 +17,6 @@ const kilobytes = (bytes) => `${Math.round(bytes / 1000)} kB`;
 
 /** Indexes the pages in `output` into `folder`/pagefind, if Pagefind is there. */
 function runPagefind(tools, output, folder) {
-  if (tools.without.includes('pagefind')) return undefined;
   const runner = join(tools.peers, 'node_modules', 'pagefind', 'lib', 'runner', 'bin.cjs');
   if (!fs.existsSync(runner)) return undefined;
   fs.emptyDirSync(folder);
@@ -168,6 +167,6 @@ export async function fullSite(tools, { posts, runs }) {
   await rewriting(name, output, entries, {
     addSentence: (sentence) => edit(middle, `\n${sentence}\n`),
     addPost: (sentence) =>
-      edit('src/posts/new.md', page({ title: 'A new post', date: '2030-01-01', layout: 'post' }, sentence)),
+      edit('src/posts/new.md', `---\ntitle: A new post\ndate: 2030-01-01\nlayout: post\n---\n${sentence}\n`),
   });
 }
