@@ -3,7 +3,7 @@ import { BuildError } from '../errors/build-error.js';
 import { showValue } from '../errors/show-value.js';
 import { type GraphNode, toNode } from '../graph/node.js';
 import { isInput } from '../graph/options.js';
-import { isMetalsmith } from '../metalsmith/instance.js';
+import { hasLoadedMetalsmith, isMetalsmith } from '../metalsmith/instance.js';
 import { accounted, type Looked, loadModule } from '../modules/load.js';
 import { relativeTo } from '../tree/path.js';
 import { withHint } from './hints.js';
@@ -40,7 +40,7 @@ async function run({ brocfile, cwd, env }: Project): Promise<Omit<Brocfile, 'loo
     const given = input === undefined ? 'nothing' : showValue(input);
     throw new BuildError(
       `The default export must be a node, a folder's path, a list of these, or a function that returns one. It gives ${given}.\n` +
-        (/^metalsmith\./i.test(basename(brocfile))
+        (/^metalsmith\./i.test(basename(brocfile)) || hasLoadedMetalsmith()
           ? 'Export the Metalsmith instance, and do not call build() on it.'
           : "For example: export default source('src').pipe(markdown);"),
       { path: relativeTo(cwd, brocfile) },

@@ -27,4 +27,13 @@ describe('the guide for coming from Metalsmith', () => {
     assert.equal((await project.cli(['build'])).stderr, '');
     assert.deepEqual(project.contents('dist', 'latin1'), expected);
   });
+
+  it('gives its hint to a build script of any name', async () => {
+    const project = withPlugins({
+      'src/a.txt': '',
+      'make.mjs': "import Metalsmith from 'metalsmith';\nawait Metalsmith(process.cwd()).build();",
+    });
+    const { stderr } = await project.cli(['build', '--brocfile-path', 'make.mjs']);
+    assert.match(stderr, /Export the Metalsmith instance/);
+  });
 });
