@@ -1,4 +1,4 @@
-import { checkOptions, type Data, type Input, matcher, metal, type Node, type Pattern, refuse } from 'brocsmith';
+import { checkOptions, type Data, type Input, metal, type Node, type Pattern, refuse } from 'brocsmith';
 
 /** One rule of {@link fileMetadata}: which files get which metadata. */
 export interface FileMetadataRule {
@@ -14,24 +14,21 @@ export interface FileMetadataRule {
 export function fileMetadata(input: Input, rules: readonly FileMetadataRule[]): Node {
   const usage = "fileMetadata takes a list of rules, such as [{ pattern: 'posts/**', metadata: { layout: 'post' } }].";
   if (!Array.isArray(rules)) refuse('fileMetadata', usage);
-  const compiled = rules.map((rule: FileMetadataRule) => {
-    checkOptions('fileMetadata', rule, { pattern: 'glob', metadata: 'object', preserve: 'boolean' });
+  for (const rule of rules) {
+    checkOptions<FileMetadataRule>('fileMetadata', rule, { pattern: 'glob', metadata: 'object', preserve: 'boolean' });
     if (rule.pattern === undefined || rule.metadata === undefined) refuse('fileMetadata', usage);
-    return { ...rule, matches: matcher(rule.pattern) };
-  });
+  }
   return metal(
     input,
-    (_files, ctx) =>
-      ctx.each('**', (file) => {
-        const changes = new Map<string, unknown>();
-        for (const { matches, metadata, preserve } of compiled) {
-          if (!matches(file.path)) continue;
-          for (const [key, value] of Object.entries(metadata)) {
-            if (!preserve || !(changes.has(key) || Object.hasOwn(file.meta, key))) changes.set(key, value);
-          }
-        }
-        return changes.size > 0 ? { meta: Object.fromEntries(changes) } : undefined;
-      }),
+    async (_files, ctx) => {
+      // Each rule by its own pattern, so that the builder can tell when a later node makes the files that it is for.
+      for (const { pattern, metadata, preserve } of rules) {
+        await ctx.each(pattern, (file) => {
+          const changes = Object.entries(metadata).filter(([key]) => !preserve || !Object.hasOwn(file.meta, key));
+          return changes.length > 0 ? { meta: Object.fromEntries(changes) } : undefined;
+        });
+      }
+    },
     { name: 'fileMetadata', cacheKey: rules },
   );
 }
