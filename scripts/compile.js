@@ -20,13 +20,19 @@ for (const project of [root, join(root, 'lib/server/browser')]) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-await bundle(join(out, 'lib'), {
+// The command checks Node's version before it loads anything else.
+await bundle(
+  join(out, 'lib'),
+  { index: 'index.js', bin: 'cli/bin.js', worker: 'worker.js', engine: 'engine/engine.js' },
+  ['bin'],
+);
+await bundle(join(out, 'nodes'), {
   index: 'index.js',
-  bin: 'cli/bin.js',
-  worker: 'worker.js',
-  engine: 'engine/engine.js',
+  markdown: 'markdown/render.js',
+  search: 'search/entry.js',
+  survey: 'links/survey.js',
+  minify: 'minify-html/minify.js',
 });
-await bundle(join(out, 'nodes'), { index: 'index.js', markdown: 'markdown/render.js' });
 chmodSync(join(out, 'lib/cli/bin.js'), 0o755);
 
 // The cache is tied to this hash, so that no result outlives the code that made it.

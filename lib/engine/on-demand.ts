@@ -37,7 +37,7 @@ const limit = new Limit();
 export function authorOf(vertex: Vertex, { makers }: MetalRecipe, cwd: string, store: MadeFiles | undefined): Author {
   return {
     label: vertex.label,
-    later(entry, { by, options }) {
+    later(entry, { by, options, note }) {
       const key = hash(JSON.stringify([by, options, entry.content.key]));
       const make = async (): Promise<Content> => {
         try {
@@ -47,11 +47,9 @@ export function authorOf(vertex: Vertex, { makers }: MetalRecipe, cwd: string, s
           const content = Content.fromBytes(bytes, undefined, false);
           return store?.keep(key, content) ?? content;
         } catch (error) {
-          throw errorOf(
-            toFailure(error, entry, () => undefined, cwd),
-            vertex,
-            cwd,
-          );
+          const failure = toFailure(error, entry, () => undefined, cwd);
+          if (note !== undefined) failure.message += `\n${note}`;
+          throw errorOf(failure, vertex, cwd);
         }
       };
       return Content.later(key, {

@@ -35,6 +35,8 @@ export interface File {
   readonly isText: boolean;
   /** In bytes. Like `isText`, it is known without loading the file. */
   readonly size: number;
+  /** If its contents are made on demand: a hash of what they are made of, known without making them. */
+  readonly laterKey: string | undefined;
   /** The contents, decoded. For a file that is not text, use `bytes`. */
   readonly text: string;
   /** A copy of the raw contents. */
@@ -51,8 +53,8 @@ export interface FileChange {
   text?: string;
   /** The new contents as raw bytes, in place of `text`. */
   bytes?: Uint8Array;
-  /** In place of these: binary contents that the node's maker `by` makes of the old ones, once somebody needs them. */
-  later?: { by: string; options?: unknown };
+  /** In place of these: binary contents that the node's maker `by` makes of the old ones, once somebody needs them. `note` is added to its error. */
+  later?: { by: string; options?: unknown; note?: string };
   /** Merged into the metadata; `undefined` removes a key. */
   meta?: Data;
   /** The new text is a layout around the old, which remains the `contents` of the page. */

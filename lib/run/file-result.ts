@@ -37,10 +37,10 @@ export function toMeta(meta: unknown): Meta | undefined {
 }
 
 function toLater(later: NonNullable<FileChange['later']>): Later {
-  checkKeys('"later"', later, ['by', 'options']);
+  checkKeys('"later"', later, ['by', 'options', 'note']);
   const options = encode(snapshot(later.options));
   if (!isPortable(options)) throw new Error('The options in "later" must be plain data.');
-  return { by: String(later.by), options };
+  return { by: String(later.by), options, note: later.note };
 }
 
 function toEdit(change: unknown, file: File, own: Content | undefined, originals: Originals): Edit {

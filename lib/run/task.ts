@@ -40,6 +40,7 @@ export interface TaskInput {
   readonly origin: string | undefined;
   readonly isText: boolean;
   readonly size: number;
+  readonly laterKey: string | undefined;
   readonly bytes: Uint8Array;
   readonly meta: readonly string[];
 }
@@ -77,6 +78,7 @@ export class LazyInput implements TaskInput {
   readonly origin: string | undefined;
   readonly isText: boolean;
   readonly size: number;
+  readonly laterKey: string | undefined;
   readonly #content: Content;
   readonly #meta: Meta;
 
@@ -86,6 +88,7 @@ export class LazyInput implements TaskInput {
     this.origin = origin;
     this.isText = content.isText;
     this.size = content.size;
+    this.laterKey = content.laterKey;
     this.#meta = meta;
     this.#content = content;
   }
@@ -143,6 +146,10 @@ class TaskFile implements File {
 
   get isText(): boolean {
     return this.#read('content').isText;
+  }
+
+  get laterKey(): string | undefined {
+    return this.#read('content').laterKey;
   }
 
   get size(): number {

@@ -25,6 +25,7 @@ export interface Entry extends Identity {
 export interface Later {
   readonly by: string;
   readonly options: string;
+  readonly note?: string;
 }
 
 /** The node that edits are from. */
@@ -68,6 +69,7 @@ export function sameEdit(a: Edit, b: Edit): boolean {
     sameSplice(a.splice, b.splice) &&
     a.later?.by === b.later?.by &&
     a.later?.options === b.later?.options &&
+    a.later?.note === b.later?.note &&
     a.meta?.encoded === b.meta?.encoded
   );
 }

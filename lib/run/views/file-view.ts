@@ -31,6 +31,10 @@ export class FileView implements File {
     return this.#view.content(this.#entry).isText;
   }
 
+  get laterKey(): string | undefined {
+    return this.#view.content(this.#entry).laterKey;
+  }
+
   get size(): number {
     return this.#view.size(this.#entry);
   }
