@@ -9,7 +9,7 @@ import { Unreliable } from '../errors/unreliable.js';
 import type { GraphNode } from '../graph/node.js';
 import { plan, type Vertex } from '../graph/plan.js';
 import { installVersion } from '../modules/code-version.js';
-import { OrderCheck } from '../order/check.js';
+import { OrderCheck, type Progress } from '../order/check.js';
 import { Output, type Synced } from '../output/output.js';
 import { TaskModules } from '../run/task-modules.js';
 import { ThreadPool } from '../threads/pool.js';
@@ -251,6 +251,7 @@ export class Engine {
       signal.throwIfAborted();
       this.#checkOutput();
       disk.startBuild();
+      const earlier = new Set(this.#progress());
       const updates = await updateGraph(
         this.states,
         { changed, watching: saveLater, signal, progress },
@@ -260,16 +261,22 @@ export class Engine {
           // A thread may be what is stuck.
           void pool.close();
         },
-      ).finally(() => {
-        this.#caughtUp = !signal.aborted;
-      });
+      )
+        .catch((error: unknown) => {
+          if (signal.aborted || !(error instanceof BuildError)) throw error;
+          const done = this.#progress().filter((node) => !earlier.has(node));
+          throw this.#order.explain(error, done, this.#recallOrder());
+        })
+        .finally(() => {
+          this.#caughtUp = !signal.aborted;
+        });
       const { revision } = updates.at(-1) as Updated;
       const { tree, version } = revision;
       const warnings = warningsOf(
         updates.map(({ report, warnings }) => [report.name, warnings]),
         cwd,
       );
-      warnings.push(...this.#checkOrder());
+      warnings.push(...this.#order.update(this.#progress(), this.#recallOrder()));
       approve?.(warnings);
       if (prepare) {
         const ids = revision.since(this.#prepared)?.ids;
@@ -296,10 +303,12 @@ export class Engine {
     }
   }
 
-  #checkOrder(): Warning[] {
-    const order = this.#order;
-    const nodes = this.states.flatMap((state) => (state instanceof MetalState && state.progress) || []);
-    return order.update(nodes, order.record ? undefined : this.#cache?.find(ORDER, order.key));
+  #progress(): Progress[] {
+    return this.states.flatMap((state) => (state instanceof MetalState && state.progress) || []);
+  }
+
+  #recallOrder(): CacheRecord<string[]> | undefined {
+    return this.#order.record ? undefined : this.#cache?.find(ORDER, this.#order.key);
   }
 
   #write(

@@ -24,6 +24,8 @@ export interface MetalOptions {
   makers?: Record<string, Maker>;
   /** Keys of metadata or data that it looks for, or `path`, knowing that a later node may set them. They give no warning about order. */
   foresees?: readonly string[];
+  /** It needs files `whole`, in their layouts, or `final`, as they are published. A later node that spoils this gives a warning. */
+  needs?: 'whole' | 'final';
   /** Run on every build: for the network and the clock. */
   volatile?: boolean;
   /** While watching, run a volatile node every so many milliseconds and on a forced rebuild, not on every save. */
@@ -64,6 +66,7 @@ export function metal(input: Input, callback: Callback, options: MetalOptions = 
     calls: 'object',
     makers: 'object',
     foresees: 'strings',
+    needs: { oneOf: ['whole', 'final'] },
     volatile: 'boolean',
     pollInterval: 'count',
   });
@@ -85,6 +88,7 @@ export function metal(input: Input, callback: Callback, options: MetalOptions = 
     calls: { ...calls },
     makers: { ...options.makers },
     foresees: [...(options.foresees ?? [])],
+    needs: options.needs,
     canLast: !volatile,
     volatile,
     pollInterval,

@@ -34,6 +34,7 @@ export interface MetalRecipe {
   calls: Readonly<Record<string, UserFunction>>;
   makers: Readonly<Record<string, Maker>>;
   foresees: readonly string[];
+  needs?: 'whole' | 'final';
   /** Whether its author could make its results last, if they do not. */
   canLast: boolean;
   /** Asked before each build, so it may be a getter. */

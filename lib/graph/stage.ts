@@ -2,20 +2,20 @@
 export interface Stage {
   /** The feature's name. Without it, each node goes by its own. */
   readonly name: string | undefined;
-  /** Whether the user has said that it stands before later steps on purpose. */
-  readonly isEarly: boolean;
+  /** Whether the user has said that it stands where it does on purpose. */
+  readonly isMeant: boolean;
 }
 
 let current: Stage | undefined;
-let early = false;
+let meant = false;
 
 /** The innermost feature that is making its nodes right now. */
 export const currentStage = (): Stage | undefined =>
-  current ?? (early ? { name: undefined, isEarly: true } : undefined);
+  current ?? (meant ? { name: undefined, isMeant: true } : undefined);
 
 export function inStage<Value>(name: string | undefined, make: () => Value): Value {
   const outer = current;
-  current = { name, isEarly: early };
+  current = { name, isMeant: meant };
   try {
     return make();
   } finally {
@@ -23,15 +23,15 @@ export function inStage<Value>(name: string | undefined, make: () => Value): Val
   }
 }
 
-/** The same feature, which gives no warning for looking at something that a later node sets or changes. */
+/** The same feature, which gives no warning about its place among the other nodes. */
 export function onPurpose<Make extends (...args: never[]) => unknown>(make: Make): Make {
   const marked = (...args: never[]): unknown => {
-    const outer = early;
-    early = true;
+    const outer = meant;
+    meant = true;
     try {
       return inStage(undefined, () => make(...args));
     } finally {
-      early = outer;
+      meant = outer;
     }
   };
   return Object.defineProperties(marked, { name: { value: make.name }, length: { value: make.length } }) as Make;

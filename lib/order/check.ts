@@ -1,31 +1,84 @@
 import type { CacheRecord } from '../cache/cache.js';
-import type { Warning } from '../errors/build-error.js';
+import { BuildError, type Warning } from '../errors/build-error.js';
 import type { Vertex } from '../graph/plan.js';
 import { hash } from '../tree/hash.js';
 import { Stored } from '../tree/stored.js';
-import { type Finding, findingsOn, findingsOnData } from './findings.js';
-import { type Done, writersOf } from './places.js';
-import { warningsFor } from './words.js';
+import { quoted, unfinished, wrapped } from './contents.js';
+import { made, moved, removed, renamed, skipped } from './files.js';
+import { keys, missedData } from './keys.js';
+import { type Done, type Pair, pairsOf } from './places.js';
+import type { Finding, Rule } from './rule.js';
+import { Traits, type TraitsJson } from './traits.js';
+import { type Conflict, summarise, warningsFor } from './words.js';
+
+const RULES = Object.entries({ keys, skipped, renamed, made, moved, removed, unfinished, wrapped, quoted });
 
 /** A node's latest update. */
 export interface Progress extends Done {
   /** Differ when its steps or its inputs do: as they were before the update, and as they are. */
   readonly stamps: readonly [before: string | undefined, now: string];
-  /** The files that the update changed, worked on or read; nothing if that may be any. */
-  readonly touched: ReadonlySet<string> | undefined;
+}
+
+/** What one rule has found for one pair of steps. `grounds` is what the rule's `suspects` gave. */
+interface Case {
+  grounds: string | true;
+  findings: [id: string, findings: Finding[]][];
 }
 
 interface Known {
-  onFiles: [id: string, findings: Finding[]][];
-  onData: Finding[];
+  traits: TraitsJson;
+  cases: Record<string, Case>;
+}
+
+/** Its head is the summaries as JSON, and then the label and stamp of each node that it is for. */
+type OrderRecord = CacheRecord<string[]>;
+
+function allFiles({ about }: Rule, { early, late }: Pair): string[] {
+  const { edited, created, parents } = (about === 'edited earlier' ? early : late).step.patch;
+  return about === 'made' ? [...created.keys(), ...parents.keys()] : edited.keys();
+}
+
+/** Looks again at the files that were touched, and at those whose findings rest on one. */
+function follow(rule: Rule, pair: Pair, grounds: Case['grounds'], before: Case | undefined, traits: Traits): Case {
+  const [early, late, last] = [pair.early.node.touched, pair.late.node.touched, pair.last.touched];
+  const isKnown = early && late && (before?.grounds ?? true) === grounds;
+  const findings = new Map(isKnown ? before?.findings : []);
+  const ids = new Set(isKnown ? [...early, ...late] : allFiles(rule, pair));
+  const isTouched = (id: string): boolean => !last || last.has(id) || ids.has(id);
+  const isShaken = ({ on }: Finding): boolean => on === true || on?.some(isTouched) === true;
+  for (const [id] of [...findings].filter(([, found]) => found.some(isShaken))) ids.add(id);
+  for (const id of ids) {
+    const found = rule.find(pair, id, traits);
+    if (found.length > 0) findings.set(id, found);
+    else findings.delete(id);
+  }
+  return { grounds, findings: [...findings] };
+}
+
+function examine(nodes: readonly Done[], before: Known | undefined): { known: Known; conflicts: Conflict[] } {
+  const traits = new Traits(before?.traits ?? {});
+  const cases: Known['cases'] = {};
+  const conflicts: Conflict[] = [];
+  for (const pair of pairsOf(nodes)) {
+    const { early, late, slot } = pair;
+    let findings = missedData(pair);
+    for (const [name, rule] of RULES) {
+      const grounds = rule.suspects(pair, traits);
+      if (!grounds) continue;
+      const key = `${early.key} ${slot} ${late.key} ${name}`;
+      cases[key] = follow(rule, pair, grounds, before?.cases[key], traits);
+      findings = findings.concat(cases[key].findings.flatMap(([, found]) => found.filter((each) => !each.isMended)));
+    }
+    if (findings.length > 0) conflicts.push({ early: early.node.vertex.label, late: late.node.vertex.label, findings });
+  }
+  return { known: { traits: traits.toJSON(), cases }, conflicts };
 }
 
 /** Keeps the warnings about the order of nodes up to date. It looks only at the files that a build has touched. */
 export class OrderCheck {
   /** Differs when the same steps could give other findings. */
   readonly key: string;
-  /** Its head is the stamp of each node that it is for. */
-  record: CacheRecord<string[]> | undefined;
+  record: OrderRecord | undefined;
   #known: Known | undefined;
 
   constructor(
@@ -36,45 +89,51 @@ export class OrderCheck {
     const shapeOf = ({ label, inputs, node: { stage, recipe } }: Vertex): unknown => [
       label,
       inputs.map((input) => input.label),
-      stage && [stages.indexOf(stage), stage.isEarly],
-      recipe.kind === 'metal' && recipe.foresees,
+      stage && [stages.indexOf(stage), stage.name, stage.isMeant],
+      recipe.kind === 'metal' ? [recipe.foresees, recipe.needs] : recipe.kind === 'split' && recipe.pattern,
     ];
     this.key = hash(JSON.stringify(vertices.map(shapeOf)));
   }
 
   /** `recalled` is what an earlier process left. */
-  update(nodes: readonly Progress[], recalled: CacheRecord<string[]> | undefined): Warning[] {
-    const record = this.record ?? (recalled?.key === this.key ? recalled : undefined);
-    const before = this.#known ?? (record?.body?.open().json as Known | undefined) ?? { onFiles: [], onData: [] };
-    const stamps = nodes.map((node) => node.stamps[1]);
-    if (record && String(record.head) === String(stamps)) [this.record, this.#known] = [record, before];
-    else {
-      const isInStep = nodes.every((node, at) => node.touched && node.stamps[0] === record?.head[at]);
-      const known = this.#find(nodes, record && isInStep ? before : undefined);
-      const isEmpty = known.onFiles.length + known.onData.length === 0;
-      this.record = { key: this.key, head: stamps, body: isEmpty ? undefined : Stored.of(() => known) };
+  update(nodes: readonly Progress[], recalled: OrderRecord | undefined): Warning[] {
+    this.record ??= recalled?.key === this.key ? recalled : undefined;
+    const stamps = nodes.map(({ vertex, stamps }) => `${vertex.label} ${stamps[1]}`);
+    if (String(this.record?.head.slice(1)) !== String(stamps)) {
+      const { known, conflicts } = this.#examine(nodes);
+      const head = [JSON.stringify(summarise(conflicts, this.vertices)), ...stamps];
+      this.record = { key: this.key, head, body: Stored.of(() => known) };
       this.#known = known;
     }
-    const { onFiles, onData } = this.#known;
-    // Not shown until the built-in nodes say what they foresee.
     if (!process.env.BROCSMITH_ORDER) return [];
-    return warningsFor([...onFiles.flatMap(([, findings]) => findings), ...onData], this.vertices, this.cwd);
+    return warningsFor(JSON.parse(this.record?.head[0] ?? '[]'), this.vertices, this.cwd);
   }
 
-  /** Without `before`, it looks at every file. */
-  #find(nodes: readonly Progress[], before: Known | undefined): Known {
-    const writers = writersOf(nodes);
-    // A reader that no longer reads a file has not touched it, so the files with findings are always looked at.
-    const ids = new Set(before?.onFiles.map(([id]) => id));
-    const lists = before
-      ? nodes.map(({ touched }) => touched ?? [])
-      : writers.map(({ step }) => step.patch.edited.keys());
-    for (const list of lists) for (const id of list) ids.add(id);
-    const onFiles: Known['onFiles'] = [];
-    for (const id of ids) {
-      const findings = findingsOn(id, writers);
-      if (findings.length > 0) onFiles.push([id, findings]);
-    }
-    return { onFiles, onData: findingsOnData(writers) };
+  /** `error` with the warnings about the `nodes` that were done before it, since a wrong order is a likely cause. */
+  explain(error: BuildError, nodes: readonly Progress[], recalled: OrderRecord | undefined): BuildError {
+    this.record ??= recalled?.key === this.key ? recalled : undefined;
+    const { vertices, cwd } = this;
+    const warnings = warningsFor(summarise(this.#examine(nodes).conflicts, vertices), vertices, cwd);
+    if (warnings.length === 0 || !process.env.BROCSMITH_ORDER) return error;
+    const { node, createdAt, place, cause } = error;
+    const reason = [
+      error.reason,
+      'The order of the nodes may be the cause:',
+      ...warnings.map(({ message }) => message),
+    ];
+    return new BuildError(reason.join('\n'), { ...place, node, createdAt, cause });
+  }
+
+  #examine(nodes: readonly Progress[]): ReturnType<typeof examine> {
+    const checked = new Set(this.record?.head);
+    const since = ({ vertex, stamps, touched }: Progress): Done['touched'] => {
+      if (checked.has(`${vertex.label} ${stamps[1]}`)) return new Set();
+      return checked.has(`${vertex.label} ${stamps[0]}`) ? touched : undefined;
+    };
+    this.#known ??= this.record?.body?.open().json as Known | undefined;
+    return examine(
+      nodes.map((node) => ({ ...node, touched: since(node) })),
+      this.#known,
+    );
   }
 }

@@ -1,56 +1,92 @@
+/** Turns findings into one warning for each pair of steps that the user wrote. */
 import type { Warning } from '../errors/build-error.js';
 import { showList } from '../errors/show-list.js';
 import type { Vertex } from '../graph/plan.js';
-import type { Finding, FindingKind } from './findings.js';
+import { nameOf } from './places.js';
+import type { Finding, Kind } from './rule.js';
+
+/** The findings for two nodes, by their labels. */
+export interface Conflict {
+  early: string;
+  late: string;
+  findings: readonly Finding[];
+}
+
+/** All that a warning says but for the lines of the Brocfile, which change without a node running again. */
+export interface Summary {
+  /** Places in the list of vertices. */
+  early: number;
+  late: number;
+  kind: Kind;
+  names: string;
+  files: string;
+}
 
 const NAMED = 3;
 
 /** What the earlier node did and what the later one does, the most telling first. */
-const WORDS: Record<FindingKind, [did: (names: string) => string, does: string]> = {
-  missed: [(names) => `looked for ${names}`, 'sets'],
-  url: [() => 'printed the URLs of pages', 'moves'],
-  skipped: [(names) => `looked for files matching ${names}`, 'makes'],
-  quoted: [(names) => `copied text to ${names}`, 'changes'],
-  value: [(names) => `printed ${names}`, 'changes'],
+const WORDS: Record<Kind, (names: string, late: string) => string> = {
+  missed: (names, late) => `looked for ${names}, which ${late} sets later`,
+  wrapped: (_, late) => `wrapped pages that ${late} renders later`,
+  skipped: (names, late) => `looked for files matching ${names}, which ${late} makes later`,
+  unmoved: (_, late) => `printed the URLs of pages that ${late} renames later`,
+  url: (_, late) => `printed the URLs of pages that ${late} moves later`,
+  removed: (_, late) => `listed pages that ${late} removes later`,
+  unfinished: (_, late) => `worked on pages that ${late} changes later`,
+  made: (_, late) => `did not get the pages that ${late} makes later`,
+  renamed: (names, late) => `renamed all files matching ${names}, which ${late} looks for later`,
+  quoted: (names, late) => `copied text to ${names}, which ${late} changes later`,
+  copied: (_, late) => `copied text that ${late} changes later`,
+  value: (names, late) => `printed ${names}, which ${late} changes later`,
 };
 
-const sorted = (items: Iterable<string>): string[] => [...new Set(items)].sort();
+const sorted = (items: readonly string[]): string[] => [...new Set(items)].sort();
 
-const nameOf = ({ node }: Vertex): string => node.stage?.name ?? node.name;
-
-function describe(reader: Vertex, writer: Vertex, findings: readonly Finding[], cwd: string): Warning {
-  const kind = (Object.keys(WORDS) as FindingKind[]).find((each) => findings.some(({ kind }) => kind === each));
-  const [did, does] = WORDS[kind as FindingKind];
-  const names = sorted(findings.flatMap((finding) => (finding.kind === kind ? `"${finding.name}"` : [])));
-  const files = sorted(findings.flatMap(({ file }) => file ?? []));
-  const [early, late, place] = [nameOf(reader), nameOf(writer), writer.node.site.show(cwd)];
+function summaryOf(all: readonly Finding[]): Omit<Summary, 'early' | 'late'> {
+  const kind = (Object.keys(WORDS) as Kind[]).find((each) => all.some(({ kind }) => kind === each)) as Kind;
+  const names = sorted(all.flatMap((finding) => (finding.kind === kind ? `"${finding.name}"` : [])));
+  const files = sorted(all.flatMap(({ file }) => file ?? []));
   const count = files.length === 1 ? '1 page is' : `${files.length.toLocaleString('en')} pages are`;
-  const affected = files.length > 0 ? ` ${count} affected: ${showList(files, NAMED)}.` : '';
   return {
-    node: early,
-    message:
-      `${early} ${did(showList(names, NAMED))}, which ${late} ${does} later${place ? ` (${place})` : ''}.${affected}\n` +
-      `Put ${late} before ${early}. If this order is meant, write .pipe(onPurpose(${early}), …).`,
+    kind,
+    names: showList(names, NAMED),
+    files: files.length > 0 ? ` ${count} affected: ${showList(files, NAMED)}.` : '',
   };
 }
 
-/** One warning for each pair of steps that the user wrote, in the graph's order. */
-export function warningsFor(findings: readonly Finding[], vertices: readonly Vertex[], cwd: string): Warning[] {
+/** In the graph's order. */
+export function summarise(conflicts: readonly Conflict[], vertices: readonly Vertex[]): Summary[] {
   // The first node of a stage stands for all of them.
-  const placeOf = new Map(
-    vertices.map(({ label, node }, at) => [
-      label,
-      node.stage?.name === undefined ? at : vertices.findIndex((other) => other.node.stage === node.stage),
-    ]),
-  );
+  const placeOf = (label: string): number => {
+    const at = vertices.findIndex((vertex) => vertex.label === label);
+    const { stage } = (vertices[at] as Vertex).node;
+    return stage ? vertices.findIndex(({ node }) => node.stage === stage && node.recipe.kind === 'metal') : at;
+  };
   const pairs = new Map<number, Finding[]>();
-  for (const finding of findings) {
-    const pair = (placeOf.get(finding.reader) as number) * vertices.length + (placeOf.get(finding.writer) as number);
-    if (!pairs.has(pair)) pairs.set(pair, []);
-    pairs.get(pair)?.push(finding);
+  for (const { early, late, findings } of conflicts) {
+    const pair = placeOf(early) * vertices.length + placeOf(late);
+    pairs.set(pair, (pairs.get(pair) ?? []).concat(findings));
   }
-  const at = (place: number): Vertex => vertices[place] as Vertex;
   return [...pairs]
     .sort(([a], [b]) => a - b)
-    .map(([pair, all]) => describe(at(Math.floor(pair / vertices.length)), at(pair % vertices.length), all, cwd));
+    .map(([pair, all]) => ({
+      early: Math.floor(pair / vertices.length),
+      late: pair % vertices.length,
+      ...summaryOf(all),
+    }));
+}
+
+export function warningsFor(summaries: readonly Summary[], vertices: readonly Vertex[], cwd: string): Warning[] {
+  return summaries.map(({ kind, names, files, ...places }) => {
+    const [first, second] = [vertices[places.early] as Vertex, vertices[places.late] as Vertex];
+    const [early, late, line] = [nameOf(first), nameOf(second), second.node.site.show(cwd)];
+    const move =
+      kind === 'unmoved'
+        ? `Move the pages first: put permalinks before ${early}, with a "match" that takes them as they are there.`
+        : `Put ${late} before ${early}.`;
+    return {
+      node: early,
+      message: `${early} ${WORDS[kind](names, late)}${line ? ` (${line})` : ''}.${files}\n${move} If this order is meant, wrap either in onPurpose().`,
+    };
+  });
 }

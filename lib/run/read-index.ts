@@ -1,6 +1,5 @@
 import type { Content } from '../tree/content.js';
 import type { Delta } from '../tree/delta.js';
-import { fingerprint } from '../tree/encoding.js';
 import { isPlainObject } from '../tree/fields.js';
 import { matcher } from '../tree/glob.js';
 import type { Codec, Opened, Writer } from '../tree/stored.js';
@@ -88,10 +87,9 @@ export class ReadIndex {
     return this.ofFiles.size === 0 ? [] : (this.ofFiles.get(keyOf('file', slot, id)) ?? []);
   }
 
-  /** The reads of places in data where nothing was. */
-  missedData(slot: number): Read[] {
-    const reads = this.ofTrees.keysStartingWith(keyOf('data', slot, '')).flatMap((key) => this.ofTrees.get(key) ?? []);
-    return reads.filter(({ value }) => value === fingerprint(undefined));
+  /** The listings of a tree, or the reads of its data. */
+  ofTree(slot: number, kind: 'list' | 'data'): Read[] {
+    return this.ofTrees.keysStartingWith(keyOf(kind, slot, '')).flatMap((key) => this.ofTrees.get(key) ?? []);
   }
 
   /** Adds a read with its readers. Every read here holds, so two of the same aspects of a file have seen the same. */

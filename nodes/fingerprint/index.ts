@@ -29,6 +29,7 @@ export function fingerprint(input: Input, options: FingerprintOptions = {}): Nod
   return metal(input, async (_files, ctx) => (await import('./rewrite.js')).rewriteFiles(ctx), {
     name: 'fingerprint',
     uses: { scanned },
+    needs: 'whole',
     cacheKey,
   });
 }

@@ -34,7 +34,9 @@ const { folder, steps } = readStarter();
 export const MOVES = steps.flatMap((step, from) =>
   steps.flatMap((_, to) => {
     if (to === from || step.name === 'merge') return [];
-    const passed = (to > from ? steps.slice(from + 1, to + 1) : steps.slice(to, from).reverse()).map(({ name }) => name);
+    const passed = (to > from ? steps.slice(from + 1, to + 1) : steps.slice(to, from).reverse()).map(
+      ({ name }) => name,
+    );
     const way = to > from ? 'after' : 'before';
     const order = steps.toSpliced(from, 1).toSpliced(to, 0, step);
     return { title: `${step.name} ${way} ${passed.at(-1)}`, name: step.name, way, passed, order };
