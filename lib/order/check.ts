@@ -9,7 +9,7 @@ import { keys, missedData } from './keys.js';
 import { type Done, type Pair, pairsOf } from './places.js';
 import type { Finding, Rule } from './rule.js';
 import { Traits, type TraitsJson } from './traits.js';
-import { type Conflict, summarise, warningsFor } from './words.js';
+import { type Conflict, summarise, tooEarly, warningsFor } from './words.js';
 
 const RULES = Object.entries({ keys, skipped, renamed, made, moved, removed, unfinished, wrapped, quoted });
 
@@ -74,6 +74,9 @@ function examine(nodes: readonly Done[], before: Known | undefined): { known: Kn
   return { known: { traits: traits.toJSON(), cases }, conflicts };
 }
 
+/** A function of its own, so that the closure keeps no earlier build alive. */
+const storedOf = (known: Known): Stored => Stored.of(() => known);
+
 /** Keeps the warnings about the order of nodes up to date. It looks only at the files that a build has touched. */
 export class OrderCheck {
   /** Differs when the same steps could give other findings. */
@@ -102,7 +105,7 @@ export class OrderCheck {
     if (String(this.record?.head.slice(1)) !== String(stamps)) {
       const { known, conflicts } = this.#examine(nodes);
       const head = [JSON.stringify(summarise(conflicts, this.vertices)), ...stamps];
-      this.record = { key: this.key, head, body: Stored.of(() => known) };
+      this.record = { key: this.key, head, body: storedOf(known) };
       this.#known = known;
     }
     if (!process.env.BROCSMITH_ORDER) return [];
@@ -114,14 +117,13 @@ export class OrderCheck {
     this.record ??= recalled?.key === this.key ? recalled : undefined;
     const { vertices, cwd } = this;
     const warnings = warningsFor(summarise(this.#examine(nodes).conflicts, vertices), vertices, cwd);
-    if (warnings.length === 0 || !process.env.BROCSMITH_ORDER) return error;
+    const done = new Set(nodes.map(({ vertex }) => vertex));
+    const failed = vertices.find((vertex) => vertex.node.name === error.node && !done.has(vertex));
+    const causes = [...warnings.map(({ message }) => message), ...(failed ? tooEarly(failed, vertices, cwd) : [])];
+    if (causes.length === 0 || !process.env.BROCSMITH_ORDER) return error;
     const { node, createdAt, place, cause } = error;
-    const reason = [
-      error.reason,
-      'The order of the nodes may be the cause:',
-      ...warnings.map(({ message }) => message),
-    ];
-    return new BuildError(reason.join('\n'), { ...place, node, createdAt, cause });
+    const reason = [error.reason, 'The order of the nodes may be the cause:', ...causes].join('\n');
+    return new BuildError(reason, { ...place, node, createdAt, cause });
   }
 
   #examine(nodes: readonly Progress[]): ReturnType<typeof examine> {

@@ -62,6 +62,13 @@ function above(vertex: Vertex, inputsOf: (vertex: Vertex) => readonly Vertex[]):
 const passing = ({ node, inputs }: Vertex): readonly Vertex[] =>
   node.recipe.kind === 'metal' ? inputs.slice(0, 1) : inputs;
 
+/** The nodes that the files of `vertex` go on to pass. */
+export function below(vertex: Vertex, vertices: readonly Vertex[]): Vertex[] {
+  const found = new Set([vertex]);
+  for (const each of vertices) if (passing(each).some((input) => found.has(input))) found.add(each);
+  return [...found].slice(1);
+}
+
 function branchesIn(line: ReadonlySet<Vertex>): Pattern[] {
   const closed = new Set([...line].flatMap(({ node, inputs }) => (node.recipe.kind === 'rejoin' ? inputs[0] : [])));
   return [...line].flatMap((each) =>

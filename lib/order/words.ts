@@ -2,7 +2,7 @@
 import type { Warning } from '../errors/build-error.js';
 import { showList } from '../errors/show-list.js';
 import type { Vertex } from '../graph/plan.js';
-import { nameOf } from './places.js';
+import { below, nameOf } from './places.js';
 import type { Finding, Kind } from './rule.js';
 
 /** The findings for two nodes, by their labels. */
@@ -42,6 +42,11 @@ const WORDS: Record<Kind, (names: string, late: string) => string> = {
 
 const sorted = (items: readonly string[]): string[] => [...new Set(items)].sort();
 
+function lineOf({ node }: Vertex, cwd: string): string {
+  const line = node.site.show(cwd);
+  return line ? ` (${line})` : '';
+}
+
 function summaryOf(all: readonly Finding[]): Omit<Summary, 'early' | 'late'> {
   const kind = (Object.keys(WORDS) as Kind[]).find((each) => all.some(({ kind }) => kind === each)) as Kind;
   const names = sorted(all.flatMap((finding) => (finding.kind === kind ? `"${finding.name}"` : [])));
@@ -79,14 +84,30 @@ export function summarise(conflicts: readonly Conflict[], vertices: readonly Ver
 export function warningsFor(summaries: readonly Summary[], vertices: readonly Vertex[], cwd: string): Warning[] {
   return summaries.map(({ kind, names, files, ...places }) => {
     const [first, second] = [vertices[places.early] as Vertex, vertices[places.late] as Vertex];
-    const [early, late, line] = [nameOf(first), nameOf(second), second.node.site.show(cwd)];
+    const [early, late] = [nameOf(first), nameOf(second)];
     const move =
       kind === 'unmoved'
         ? `Move the pages first: put permalinks before ${early}, with a "match" that takes them as they are there.`
         : `Put ${late} before ${early}.`;
     return {
       node: early,
-      message: `${early} ${WORDS[kind](names, late)}${line ? ` (${line})` : ''}.${files}\n${move} If this order is meant, wrap either in onPurpose().`,
+      message: `${early} ${WORDS[kind](names, late)}${lineOf(second, cwd)}.${files}\n${move} If this order is meant, wrap either in onPurpose().`,
     };
   });
+}
+
+/** For a node that failed and `needs` finished files: the nodes after it, which have not run and so left no findings. */
+export function tooEarly(failed: Vertex, vertices: readonly Vertex[], cwd: string): string[] {
+  const isUnmarked = ({ node: { stage, recipe } }: Vertex): boolean => recipe.kind === 'metal' && !stage?.isMeant;
+  const finishes = ({ node }: Vertex): boolean =>
+    vertices.some(
+      ({ node: other }) =>
+        (other === node || (node.stage && other.stage === node.stage)) &&
+        other.recipe.kind === 'metal' &&
+        other.recipe.needs,
+    );
+  if (!isUnmarked(failed) || !finishes(failed)) return [];
+  const later = below(failed, vertices).filter((vertex) => isUnmarked(vertex) && !finishes(vertex));
+  const names = new Set(later.map((vertex) => `${nameOf(vertex)}${lineOf(vertex, cwd)}`));
+  return names.size > 0 ? [`${nameOf(failed)} needs finished pages, but stands before ${[...names].join(', ')}.`] : [];
 }

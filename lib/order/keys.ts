@@ -1,0 +1,62 @@
+/** Rules about metadata and data. */
+import { dataAt } from '../run/read.js';
+import { encode, fingerprint } from '../tree/encoding.js';
+import { getField } from '../tree/fields.js';
+import type { Pair } from './places.js';
+import { printOf, readersOf } from './readings.js';
+import { at, changeBy, type Finding, foresees, type Rule, sourceOf } from './rule.js';
+import type { Traits } from './traits.js';
+
+function sharedKeys({ early, late }: Pair, traits: Traits): string[] {
+  const isRead = (key: string): boolean =>
+    traits.of(early, 'readsOwn').has(key) || traits.of(early, 'readsOthers').has(key);
+  return [...traits.of(late, 'sets').keys()].filter((key) => isRead(key) && !foresees(early, key));
+}
+
+const shared = new WeakMap<Pair, string[]>();
+
+/** The earlier step looked for a key that the later one sets, or printed one that it changes. */
+export const keys: Rule = {
+  about: 'edited',
+  suspects(pair, traits) {
+    const names = pair.late.step.patch.edited.size > 0 ? sharedKeys(pair, traits) : [];
+    if (names.length > 0) shared.set(pair, names);
+    return names.length > 0;
+  },
+  find(pair, id) {
+    const { early, late, slot } = pair;
+    const change = changeBy(late, id);
+    if (!change?.edit.meta) return [];
+    const { before, edit } = change;
+    return (shared.get(pair) ?? []).flatMap((name): Finding[] => {
+      const value = getField(edit.meta?.fields, name);
+      const seen = value === undefined ? undefined : early.world[slot]?.find(id);
+      if (!seen) return [];
+      const old = getField(before.meta.fields, name);
+      // If a node in between has set or changed it, that one is to blame.
+      if (encode(getField(seen.meta.fields, name)) !== encode(old) || encode(old) === encode(value)) return [];
+      return readersOf(pair, id, (read) => read.keys.includes(name)).flatMap((result): Finding[] => {
+        if (old === undefined) return [{ kind: 'missed', name, ...at(pair, result, before) }];
+        const isPrinted = typeof old === 'string' && old !== '' && printOf(early, result, id, old);
+        return isPrinted ? [{ kind: 'value', name, ...at(pair, result, before) }] : [];
+      });
+    });
+  },
+};
+
+/** The earlier step looked for a place in tree-wide data that the later one fills. */
+export function missedData({ early, late, slot }: Pair): Finding[] {
+  const { dataKeys } = late.step.head;
+  if (!dataKeys) return [];
+  const nothing = fingerprint(undefined);
+  return early.step.reads.ofTree(slot, 'data').flatMap((read) => {
+    const path: string[] = read.value === nothing ? JSON.parse(read.subject) : [];
+    const name = path.join('.');
+    if (!dataKeys.includes(path[0] as string) || foresees(early, name)) return [];
+    if (dataAt(late.input, read.subject) !== undefined || dataAt(late.made, read.subject) === undefined) return [];
+    return early.step.keysOf(read).map((result): Finding => {
+      const entry = early.step.head.kind === 'each' ? early.input.own(result) : undefined;
+      return { kind: 'missed', name, file: entry && sourceOf(entry) };
+    });
+  });
+}

@@ -1,0 +1,154 @@
+/** What a step does to any file at all. This rules out most pairs of steps without a look at their files. */
+import { posix } from 'node:path';
+import type { Aspects } from '../run/aspects.js';
+import type { Edit } from '../tree/entry.js';
+import type { Place } from './places.js';
+
+type Add = (value: string) => void;
+
+interface Trait {
+  /** Goes through all files that may have it. */
+  all(place: Place, visit: (id: string) => void): void;
+  of(place: Place, id: string, add: Add): void;
+}
+
+export const typeOf = (path: string): string => posix.extname(path).toLowerCase();
+
+export const changesText = ({ content, splice }: Edit): boolean => Boolean(content ?? splice);
+
+/** How a text that starts with a slash shows in encoded metadata or data. */
+export const ROOTED = '"/';
+
+const typeIn = ({ input }: Place, id: string): string => typeOf(input.own(id)?.path ?? '');
+
+const ofEdits = (of: (edits: readonly Edit[], add: Add, place: Place, id: string) => void): Trait => ({
+  all: ({ step }, visit) => step.patch.edited.forEach((_, id) => void visit(id)),
+  of(place, id, add) {
+    const edited = place.step.patch.edited.get(id);
+    if (edited) of(edited.edits, add, place, id);
+  },
+});
+
+const allResults: Trait['all'] = ({ step }, visit) => {
+  if (step.head.kind === 'each') step.results.forEach((_, id) => void visit(id));
+};
+
+function addKeys(aspects: Aspects | undefined, add: Add): void {
+  for (const key of aspects?.keys ?? []) add(key);
+}
+
+const TRAITS = {
+  does: ofEdits((edits, add) => {
+    if (edits.length === 0) add('removes');
+    for (const edit of edits) {
+      if (edit.path !== undefined) add('moves');
+      if (edit.meta) add('sets');
+      if (changesText(edit)) add(edit.wraps ? 'wraps' : edit.path === undefined ? 'rewrites' : 'renders');
+    }
+  }),
+  /** The keys of metadata that it sets. */
+  sets: ofEdits((edits, add) => {
+    for (const { meta } of edits) for (const key in meta?.fields) add(key);
+  }),
+  /** Whether it puts what may be a URL into metadata. */
+  notes: ofEdits((edits, add) => {
+    if (edits.some(({ meta }) => meta?.encoded.includes(ROOTED))) add('urls');
+  }),
+  /** The types of the files that it changes in any way. */
+  changes: ofEdits((_, add, place, id) => add(typeIn(place, id))),
+  /** The types of the files that it wraps, or renders to another type. */
+  renders: ofEdits((edits, add, place, id) => {
+    const [edit] = edits.length === 1 ? edits : [];
+    const type = edit && changesText(edit) && (edit.wraps || edit.path) ? typeIn(place, id) : undefined;
+    if (type !== undefined && (edit?.wraps || typeOf(edit?.path ?? '') !== type)) add(type);
+  }),
+  /** The types of the files that emit something. */
+  emits: {
+    all: allResults,
+    of(place, id, add) {
+      if (place.step.head.kind === 'each' && place.step.results.get(id)?.emits.length) add(typeIn(place, id));
+    },
+  },
+  /** The types of its new files. */
+  makes: {
+    all: ({ step }, visit) => step.patch.created.forEach((_, id) => void visit(id)),
+    of({ step }, id, add) {
+      const made = step.patch.created.get(id);
+      if (made) add(typeOf(made.path));
+    },
+  },
+  /** The keys that it reads of the file that it works on. */
+  readsOwn: {
+    all: allResults,
+    of: ({ step }, id, add) => addKeys(step.results.get(id)?.own?.aspects, add),
+  },
+  /** The keys that it reads of other files, and some that it has read in earlier builds. */
+  readsOthers: {
+    all({ step }, visit) {
+      const seen = new Set<Aspects | undefined>([undefined]);
+      for (const { aspects, subject } of step.reads.all()) if (seen.size < seen.add(aspects).size) visit(subject);
+    },
+    of({ step, world }, id, add) {
+      for (let slot = 0; slot < world.length; slot++)
+        for (const { aspects } of step.reads.ofFile(slot, id)) addKeys(aspects, add);
+    },
+  },
+} satisfies Record<string, Trait>;
+
+export type TraitName = keyof typeof TRAITS;
+
+/** Each value of a trait, with one file that has it. While that file does, no other needs a look. */
+type Witnesses = Map<string, string>;
+
+export type TraitsJson = Record<string, [value: string, witness: string][]>;
+
+function find(trait: Trait, place: Place, before: Witnesses | undefined): Witnesses {
+  const { touched } = place.node;
+  const holds = ([value, id]: [string, string]): boolean => {
+    let found = !touched?.has(id);
+    if (!found) trait.of(place, id, (each) => (found ||= each === value));
+    return found;
+  };
+  const isKnown = before && touched && [...before].every(holds);
+  const witnesses: Witnesses = isKnown ? before : new Map();
+  let current: string;
+  const add: Add = (value) => void (witnesses.has(value) || witnesses.set(value, current));
+  const visit = (id: string): void => {
+    current = id;
+    trait.of(place, id, add);
+  };
+  if (isKnown) touched.forEach(visit);
+  else trait.all(place, visit);
+  return witnesses;
+}
+
+/** The traits of all steps in one build. Each is found when it is asked for, from the last build's and the touched files. */
+export class Traits {
+  readonly #json: TraitsJson = {};
+  readonly #known = new Map<Place, Partial<Record<TraitName, Witnesses>>>();
+
+  constructor(private readonly before: TraitsJson) {}
+
+  of(place: Place, name: TraitName): ReadonlyMap<string, unknown> {
+    const known = this.#known.get(place) ?? {};
+    if (known[name]) return known[name];
+    const key = `${place.key} ${name}`;
+    const witnesses = find(TRAITS[name], place, this.before[key] && new Map(this.before[key]));
+    this.#known.set(place, { ...known, [name]: witnesses });
+    this.#json[key] = [...witnesses];
+    return witnesses;
+  }
+
+  /** Whether the data that a step sets may hold a URL. Data may list all pages, so it is searched only when it is new. */
+  hasUrlsInData({ key, step }: Place): boolean {
+    const { encoded } = step.patch.data ?? {};
+    if (!encoded) return false;
+    const name = `${key} data ${encoded.key}`;
+    this.#json[name] ??= this.before[name] ?? (encoded.bytes.includes(ROOTED) ? [['urls', '']] : []);
+    return this.#json[name].length > 0;
+  }
+
+  toJSON(): TraitsJson {
+    return this.#json;
+  }
+}

@@ -1,0 +1,202 @@
+import assert from 'node:assert/strict';
+import { branch, metal, onPurpose, source } from 'brocsmith';
+import * as nodes from 'brocsmith/nodes';
+import { failure, Project, page } from '../../support/project.js';
+
+const SITE = {
+  'src/index.md': page({ title: 'Home' }, 'Hello.'),
+  'src/logs/ebb.md': page({ title: 'Ebb', date: '2026-01-02', tags: ['Sea'] }, 'The tide goes out.'),
+  'src/logs/flood.md': page({ title: 'Flood', date: '2026-01-03', aliases: ['/old/'] }, 'The tide comes in.'),
+  'layouts/page.hbs': '<html><head></head><body>{{{contents}}}</body></html>',
+};
+const LISTING = {
+  'layouts/page.hbs': '{{{contents}}}{{#each collections.logs}}<a href="{{url}}">{{title}}</a>{{/each}}',
+};
+const DRAFT = {
+  'src/logs/neap.md': page({ title: 'Neap', date: '2026-01-04', tags: ['Secret'], draft: true }, 'Hush.'),
+};
+const TAGGED = {
+  'src/logs/ebb.md': page({ title: 'Ebb', date: '2026-01-02' }, 'See {{ site.title }} [now]({{ site.url }}).'),
+};
+
+const own = (name, callback) => (input) => metal(input, (_files, ctx) => callback(ctx), { name, cacheKey: {} });
+
+const STEPS = {
+  ...Object.fromEntries(Object.entries(nodes).map(([name, feature]) => [name, [feature]])),
+  metadata: [nodes.metadata, { site: { title: 'Tides', url: 'https://example.com/' }, birds: [{ name: 'Tern' }] }],
+  collections: [nodes.collections, { logs: 'logs/**' }],
+  layouts: [nodes.layouts, { default: 'page' }],
+  tags: [nodes.tags, { layout: 'page' }],
+  feed: [nodes.feed, { collection: 'logs', content: true }],
+  elevate: [nodes.elevate, { pattern: 'logs/**' }],
+  pagesFromData: [nodes.pagesFromData, { from: 'birds', path: 'birds/:name' }],
+  earlyPermalinks: [nodes.permalinks, { match: '**/*.md' }],
+  minutes: [own('minutes', (ctx) => ctx.each('**/*.md', ({ text }) => ({ meta: { minutes: text.length } })))],
+  shout: [own('shout', (ctx) => ctx.each('**', ({ meta }) => ({ meta: { title: meta.title?.toUpperCase() } })))],
+  birdList: [own('birdList', (ctx) => ctx.write('birds.txt', ctx.list('birds/**').join()))],
+  about: [own('about', (ctx) => ctx.write('about.html', '<title>About</title><p>Us</p>'))],
+  nav: [
+    own(
+      'nav',
+      (ctx) => Object.assign(ctx.data, { nav: ctx.list('logs/*').map((at) => ctx.page(at).url) }) && undefined,
+    ),
+  ],
+};
+
+const graphOf = (order) => order.split(' ').reduce((node, name) => node.pipe(...STEPS[name]), source('src'));
+const messagesOf = ({ warnings }) =>
+  warnings.map(({ message }) => message).filter((text) => text.includes('onPurpose'));
+const READ = 'frontMatter metadata';
+
+/** Two steps in the wrong order stand in brackets. The other way round they give no warning. */
+const WRONG = [
+  [
+    '[drafts frontMatter] markdown',
+    DRAFT,
+    /^drafts looked for "draft", which frontMatter sets later .* 1 page is affected: src\/logs\/neap\.md\./,
+  ],
+  [
+    `${READ} markdown [layouts collections]`,
+    LISTING,
+    /^layouts looked for "collections", which collections sets later/,
+  ],
+  [`${READ} markdown collections [layouts shout]`, LISTING, /^layouts printed "title", which shout changes later/],
+  [
+    `${READ} markdown collections [feed elevate]`,
+    {},
+    /^feed printed the URLs of pages that elevate moves later .* 2 pages are/,
+  ],
+  [
+    `${READ} markdown collections [layouts permalinks]`,
+    LISTING,
+    /^layouts printed the URLs of pages that permalinks moves/,
+  ],
+  [`${READ} markdown [nav permalinks]`, {}, /^nav printed the URLs of pages that permalinks moves/],
+  [
+    `${READ} [excerpts markdown]`,
+    {},
+    /^excerpts looked for files matching ".*html.*", which markdown makes later .* 3 pages are/,
+  ],
+  [
+    `${READ} [markdown minutes]`,
+    {},
+    /^markdown renamed all files matching "\*\*\/\*\.md", which minutes looks for later/,
+  ],
+  [
+    `${READ} [birdList pagesFromData]`,
+    {},
+    /^birdList looked for files matching "birds\/\*\*", which pagesFromData makes/,
+  ],
+  [`${READ} markdown [layouts tags]`, {}, /^layouts did not get the pages that tags makes later/],
+  [`${READ} markdown [sitemap tags]`, {}, /^sitemap did not get the pages that tags makes later/],
+  [
+    `${READ} markdown [search about]`,
+    {},
+    /^search did not get the pages that about makes later .* affected: about\.html\./,
+  ],
+  [
+    `${READ} markdown [search drafts]`,
+    DRAFT,
+    /^search listed pages that drafts removes later .* affected: src\/logs\/neap\.md\./,
+  ],
+  [`${READ} markdown [tags drafts]`, DRAFT, /^tags listed pages that drafts removes later/],
+  [`${READ} markdown [collections drafts]`, DRAFT, /^collections listed pages that drafts removes later/],
+  [
+    `${READ} markdown [excerpts inPlace]`,
+    TAGGED,
+    /^excerpts copied text to "excerpt", which inPlace changes later .* 1 page is/,
+  ],
+  [`${READ} markdown collections [feed inPlace]`, TAGGED, /^feed copied text that inPlace changes later/],
+  [
+    `${READ} [layouts markdown]`,
+    { 'src/index.md': page({ layout: 'page' }) },
+    /^layouts wrapped pages that markdown renders later/,
+  ],
+  [`${READ} markdown [seo layouts]`, {}, /^seo worked on pages that layouts changes later .* 3 pages are/],
+  [`${READ} markdown layouts [gzip seo]`, {}, /^gzip worked on pages that seo changes later/],
+];
+
+const RIGHT = [
+  ['a printed URL that a later node mends', `${READ} markdown collections layouts permalinks links`, LISTING],
+  ['stubs that say no to layouts and lists', `${READ} markdown layouts search seo sitemap links redirects`, {}],
+  ['a finished page after layouts', `${READ} markdown layouts about`, {}],
+  ['new pages that a second call of the node gets', `${READ} markdown layouts tags layouts`, {}],
+  ['text that is edited in its layout', `${READ} infer markdown excerpts layouts seo links minifyHtml gzip`, {}],
+  ['pages that are stored and then moved', `${READ} collections markdown menu permalinks layouts`, LISTING],
+];
+
+describe('the order of nodes', () => {
+  for (const [order, files, expected] of WRONG) {
+    const [, early, late] = /\[(\w+) (\w+)\]/.exec(order);
+    it(`warns of ${early} before ${late}, and the move that it names mends it`, async () => {
+      const project = new Project({ ...SITE, ...files });
+      const [message, ...more] = messagesOf(await project.build(graphOf(order.replace(/[[\]]/g, ''))));
+      assert.match(message, expected);
+      assert.match(message, new RegExp(`\nPut ${late} before ${early}\\.`));
+      assert.deepEqual(more, []);
+      assert.deepEqual((await project.build(graphOf(order.replace(/\[.*\]/, `${late} ${early}`)))).warnings, []);
+    });
+  }
+
+  for (const [title, order, files] of RIGHT) {
+    it(`says nothing of ${title}`, async () => {
+      assert.deepEqual((await new Project({ ...SITE, ...files }).build(graphOf(order))).warnings, []);
+    });
+  }
+
+  it('says nothing of new pages outside the branch that a node is in', async () => {
+    const wrapping = (pattern) =>
+      graphOf(`${READ} markdown`).pipe(branch, pattern, (some) => some.pipe(...STEPS.layouts));
+    const project = new Project(SITE);
+    assert.deepEqual((await project.build(wrapping('logs/**').pipe(...STEPS.tags))).warnings, []);
+    assert.equal((await project.build(wrapping('**/*.html').pipe(...STEPS.tags))).warnings.length, 1);
+  });
+
+  it('names permalinks where the later node cannot go first', async () => {
+    const list = '{% for log in collections.logs %}[{{ log.title }}]({{ log.url }}){% endfor %}';
+    const project = new Project({ ...SITE, 'src/index.md': list });
+    const [message] = messagesOf(await project.build(graphOf(`${READ} collections inPlace markdown permalinks`)));
+    assert.match(
+      message,
+      /^inPlace printed the URLs of pages that markdown renames .*\n.*put permalinks before inPlace/,
+    );
+    const { files, warnings } = await project.build(graphOf(`${READ} collections earlyPermalinks inPlace markdown`));
+    assert.deepEqual(warnings, []);
+    assert.match(files['index.html'], /href="\/logs\/ebb\/"/);
+  });
+
+  it('is quiet if either node is there on purpose, or the reader foresees the key', async () => {
+    const project = new Project({ ...SITE, ...DRAFT });
+    const reading = (foresees) => (input) =>
+      metal(input, (_files, ctx) => ctx.each('**', ({ meta }) => void meta.draft), { foresees });
+    const count = async (early, late) => messagesOf(await project.build(source('src').pipe(early).pipe(late))).length;
+    assert.equal(await count(reading([]), nodes.frontMatter), 1);
+    assert.equal(await count(reading(['draft']), nodes.frontMatter), 0);
+    assert.equal(await count(onPurpose(nodes.drafts), nodes.frontMatter), 0);
+    assert.equal(await count(nodes.drafts, onPurpose(nodes.frontMatter)), 0);
+  });
+
+  it('adds the likely cause to an error', async () => {
+    const project = new Project({ ...SITE, 'src/index.md': '[Ebb](/logs/ebb/)' });
+    const checked = (order) => graphOf(order).pipe(nodes.checkLinks, { strict: true });
+    const wrong = await failure(project.build(checked(`${READ} permalinks markdown`)));
+    assert.match(wrong.message, /leads nowhere.*may be the cause:.*Put markdown before permalinks/s);
+    const early = await failure(project.build(checked(`${READ} markdown`).pipe(nodes.permalinks)));
+    assert.match(early.message, /checkLinks needs finished pages, but stands before permalinks/);
+    assert.doesNotMatch((await failure(project.build(checked(`${READ} markdown`)))).message, /cause/);
+  });
+
+  it("gives the Brocfile's line, again from the cache, and fails a strict build", async () => {
+    const brocfile = (gap) =>
+      `import { source } from 'brocsmith';\nimport { drafts, frontMatter } from 'brocsmith/nodes';\n` +
+      `export default source('src')\n  .pipe(drafts)${gap}\n  .pipe(frontMatter);`;
+    const project = new Project({ ...SITE, ...DRAFT, 'Brocfile.ts': brocfile('') });
+    const first = await project.cli(['build']);
+    assert.equal(first.code, 0);
+    assert.match(first.stderr, /warning +drafts looked for "draft", which frontMatter sets later \(Brocfile\.ts:5\)/);
+    project.write({ 'Brocfile.ts': brocfile('\n') });
+    const second = await project.cli(['build', '--strict']);
+    assert.equal(second.code, 1);
+    assert.match(second.stderr, /sets later \(Brocfile\.ts:6\)/);
+  });
+});
