@@ -4,7 +4,7 @@ import { matcher, type Pattern } from '../tree/glob.js';
 import { urlOf } from '../tree/path.js';
 import { Tree } from '../tree/tree.js';
 import { survey } from '../tree/value.js';
-import type { Pair, Place } from './places.js';
+import { nameOf, type Pair, type Place } from './places.js';
 import { filesMadeBy, hasUrl, notesUrl, printOf, readersOf } from './readings.js';
 import { at, changeBy, type Finding, foresees, type Rule, sourceOf } from './rule.js';
 import { type Traits, typeOf } from './traits.js';
@@ -94,7 +94,7 @@ interface Treatment {
   any: string[];
   /** Only a page is, which unlike a finished file has metadata. */
   pages: string[];
-  /** The keys by which a file can say that it wants none of it. */
+  /** The keys by which a file can say that it wants none of it: those that the step reads, and its name. */
   keys: string[];
 }
 
@@ -103,10 +103,12 @@ const treatments = new WeakMap<Pair, Treatment>();
 function treatmentBy(pair: Pair, traits: Traits): Treatment | undefined {
   const { early, slot, isInLine } = pair;
   if (slot > 0 || !isInLine || early.step.head.kind !== 'each') return undefined;
-  const any = [...summedUp(pair, traits), ...(early.recipe.needs ? traits.of(early, 'changes').keys() : [])].sort();
+  const { needs } = early.recipe;
+  const finished = needs ? traits.of(early, needs === 'final' ? 'changes' : 'rewrites').keys() : [];
+  const any = [...summedUp(pair, traits), ...finished].sort();
   const pages = [...traits.of(early, 'renders').keys()].sort();
   if (any.length + pages.length === 0) return undefined;
-  return { any, pages, keys: [...traits.of(early, 'readsOwn').keys()].sort() };
+  return { any, pages, keys: [nameOf(early.node.vertex), ...traits.of(early, 'readsOwn').keys()].sort() };
 }
 
 function goesWithout({ early }: Pair, { any, pages, keys }: Treatment, { path, meta }: Entry): boolean {

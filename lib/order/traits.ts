@@ -56,6 +56,10 @@ const TRAITS = {
   }),
   /** The types of the files that it changes in any way. */
   changes: ofEdits((_, add, place, id) => add(typeIn(place, id))),
+  /** The types of the files whose text it changes where they are. */
+  rewrites: ofEdits((edits, add, place, id) => {
+    if (edits.some((edit) => edit.path === undefined && changesText(edit))) add(typeIn(place, id));
+  }),
   /** The types of the files that it wraps, or renders to another type. */
   renders: ofEdits((edits, add, place, id) => {
     const [edit] = edits.length === 1 ? edits : [];

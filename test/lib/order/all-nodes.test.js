@@ -79,7 +79,8 @@ describe('the order in the list of nodes', () => {
       metalsmith: [() => {}],
     };
     assert.deepEqual(LISTED.toSorted(), Object.keys(nodes).sort());
-    const site = LISTED.reduce((input, name) => (special[name] ?? nodes[name])(input, options[name]), 'src');
+    const features = { ...nodes, ...special };
+    const site = LISTED.reduce((input, name) => features[name](input, options[name]), 'src');
     const { files, warnings } = await withPlugins(FILES).build(site);
 
     assert.deepEqual(warnings, []);
