@@ -108,7 +108,6 @@ export class OrderCheck {
       this.record = { key: this.key, head, body: storedOf(known) };
       this.#known = known;
     }
-    if (!process.env.BROCSMITH_ORDER) return [];
     return warningsFor(JSON.parse(this.record?.head[0] ?? '[]'), this.vertices, this.cwd);
   }
 
@@ -120,7 +119,7 @@ export class OrderCheck {
     const done = new Set(nodes.map(({ vertex }) => vertex));
     const failed = vertices.find((vertex) => vertex.node.name === error.node && !done.has(vertex));
     const causes = [...warnings.map(({ message }) => message), ...(failed ? tooEarly(failed, vertices, cwd) : [])];
-    if (causes.length === 0 || !process.env.BROCSMITH_ORDER) return error;
+    if (causes.length === 0) return error;
     const { node, createdAt, place, cause } = error;
     const reason = [error.reason, 'The order of the nodes may be the cause:', ...causes].join('\n');
     return new BuildError(reason, { ...place, node, createdAt, cause });

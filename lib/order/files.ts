@@ -1,11 +1,10 @@
 /** Rules about files that come, go and move. */
 import type { Entry } from '../tree/entry.js';
 import { matcher, type Pattern } from '../tree/glob.js';
-import { urlOf } from '../tree/path.js';
 import { Tree } from '../tree/tree.js';
 import { survey } from '../tree/value.js';
 import { nameOf, type Pair, type Place } from './places.js';
-import { filesMadeBy, hasUrl, notesUrl, printOf, readersOf } from './readings.js';
+import { filesMadeBy, hasUrl, notesUrl, printOf, readersOf, urlAt } from './readings.js';
 import { at, changeBy, type Finding, foresees, type Rule, sourceOf } from './rule.js';
 import { type Traits, typeOf } from './traits.js';
 
@@ -53,7 +52,7 @@ export const skipped: Rule = {
     !isRepeated && moves(late, traits) && !foresees(early, 'path') && summaryOf(searchesBy(early, slot)),
   find({ early, late, slot }, id) {
     const { before, path } = moveBy(late, id) ?? {};
-    if (!before || !path) return [];
+    if (!before || !path || early.choosing.some(({ results }) => results.get(id))) return [];
     return searchesBy(early, slot).flatMap(({ name, matches, foundNothing }): Finding[] => {
       // A pattern that tells files apart by where they were written is as it should be.
       if (!foundNothing && typeOf(path) === typeOf(before.path)) return [];
@@ -68,6 +67,7 @@ export const renamed: Rule = {
   about: 'edited earlier',
   suspects({ early, late, slot, isInLine, isRepeated }, traits) {
     if (slot > 0 || !isInLine || isRepeated || foresees(late, 'path') || !moves(early, traits)) return false;
+    if (late.choosing.some(({ results }) => results.size > 0)) return false;
     return summaryOf(searchesBy(late, 0).filter(({ foundNothing }) => foundNothing));
   },
   find({ early, late }, id) {
@@ -140,8 +140,8 @@ export const made: Rule = {
     // A copy has all that was done to its original.
     const left = isCopy && treatment ? { ...treatment, pages: [], any: summedOnly(early, treatment) } : treatment;
     if (left && goesWithout(pair, left, file)) return [{ kind: 'made', file: file.path }];
-    if (isCopy || !Object.values(file.meta.fields).some(Boolean) || Object.values(file.meta.fields).includes(false))
-      return [];
+    const { fields } = file.meta;
+    if (isCopy || Object.keys(fields).length === 0 || fields[nameOf(early.node.vertex)] === false) return [];
     return searchesBy(early, slot).flatMap(({ name, matches, foundNothing }): Finding[] =>
       foundNothing && matches(file.path) ? [{ kind: 'skipped', name, file: file.path }] : [],
     );
@@ -160,7 +160,7 @@ function mayPrint({ early }: Pair, traits: Traits): boolean {
 /** The results of the earlier step that wrote the URL of `before`, each with the file that holds it, if one does. */
 function printsOfUrl(pair: Pair, before: Entry, traits: Traits): { result: string; holder?: string }[] {
   const { early, slot } = pair;
-  const [url, inData] = [urlOf(before.path), traits.hasUrlsInData(early)];
+  const [url, inData] = [urlAt(before), traits.hasUrlsInData(early)];
   const results = url === '/' ? [] : readersOf(pair, before.id, () => true);
   if (results.length === 0 || early.world[slot]?.find(before.id)?.path !== before.path) return [];
   return results.flatMap((result) => {
@@ -177,12 +177,12 @@ export const moved: Rule = {
   find(pair, id, traits) {
     const { late, last } = pair;
     const { before, path } = moveBy(late, id) ?? {};
-    if (!before || !path || urlOf(path) === urlOf(before.path)) return [];
+    if (!before || !path || urlAt(late.made.own(id) ?? before) === urlAt(before)) return [];
     return printsOfUrl(pair, before, traits).map(({ result, holder }): Finding => {
       const { file, on } = at(pair, result, before);
       if (holder === undefined) return { kind: 'url', file, on };
       const published = last.trees.at(-1)?.own(holder)?.content;
-      const isMended = !(published?.isText && hasUrl(published, urlOf(before.path)));
+      const isMended = !(published?.isText && hasUrl(published, urlAt(before)));
       // The later step cannot go first if it renders the very text that the earlier one writes.
       const change = changeBy(late, holder);
       const isRendered = change?.edit.path !== undefined && typeOf(change.edit.path) !== typeOf(change.before.path);

@@ -3,14 +3,17 @@ import { dataAt } from '../run/read.js';
 import { encode, fingerprint } from '../tree/encoding.js';
 import { getField } from '../tree/fields.js';
 import type { Pair } from './places.js';
-import { printOf, readersOf } from './readings.js';
+import { printOf, readersOf, UNRENDERED } from './readings.js';
 import { at, changeBy, type Finding, foresees, type Rule, sourceOf } from './rule.js';
 import type { Traits } from './traits.js';
 
 function sharedKeys({ early, late }: Pair, traits: Traits): string[] {
   const isRead = (key: string): boolean =>
     traits.of(early, 'readsOwn').has(key) || traits.of(early, 'readsOthers').has(key);
-  return [...traits.of(late, 'sets').keys()].filter((key) => isRead(key) && !foresees(early, key));
+  // Reading a URL reads that key too, and URLs have a rule of their own.
+  return [...traits.of(late, 'sets').keys()].filter(
+    (key) => key !== UNRENDERED && isRead(key) && !foresees(early, key),
+  );
 }
 
 const shared = new WeakMap<Pair, string[]>();

@@ -28,6 +28,8 @@ export interface Place {
   readonly made: Tree;
   /** The later steps of its node. */
   readonly rest: readonly Place[];
+  /** The calls of `each` with a pattern of their own, in all nodes of its feature. */
+  readonly choosing: readonly Step[];
 }
 
 /** How two nodes stand to each other. */
@@ -76,15 +78,19 @@ function branchesIn(line: ReadonlySet<Vertex>): Pattern[] {
   );
 }
 
-function placesOf(node: Done): Place[] {
+function placesOf(node: Done, nodes: readonly Done[]): Place[] {
   const { vertex, steps, trees, inputs } = node;
+  const { stage } = vertex.node;
+  const choosing = (stage ? nodes.filter((other) => other.vertex.node.stage === stage) : [node])
+    .flatMap((each) => each.steps)
+    .filter(({ head }) => head.kind === 'each' && head.pattern !== '**');
   const places: Place[] = [];
   for (let at = steps.length - 1; at >= 0; at--) {
     const [step, input, made] = [steps[at] as Step, trees[at] as Tree, trees[at + 1] as Tree];
     // Most code only calls `each`.
     if (step.head.kind === 'code' && step.numbered.size === 0 && made === input) continue;
     const [key, recipe] = [`${vertex.label} ${at}`, vertex.node.recipe as MetalRecipe];
-    places.unshift({ key, node, recipe, step, world: inputs.with(0, input), input, made, rest: [...places] });
+    places.unshift({ key, node, recipe, step, world: inputs.with(0, input), input, made, rest: [...places], choosing });
   }
   return places;
 }
@@ -93,7 +99,7 @@ function placesOf(node: Done): Place[] {
 export function* pairsOf(nodes: readonly Done[]): Generator<Pair> {
   const all = nodes
     .filter(({ vertex }) => !vertex.node.stage?.isMeant)
-    .map((node) => ({ vertex: node.vertex, places: placesOf(node) }));
+    .map((node) => ({ vertex: node.vertex, places: placesOf(node, nodes) }));
   const lines = new Map(nodes.map(({ vertex }) => [vertex, above(vertex, passing)]));
   const lineOf = (vertex: Vertex): Set<Vertex> => lines.get(vertex) as Set<Vertex>;
   const branches = new Map(all.map(({ vertex }) => [vertex, branchesIn(lineOf(vertex))]));

@@ -1,6 +1,8 @@
 /** Which results of the earlier step read a file, and what those printed. */
 import type { Aspects } from '../run/aspects.js';
 import { Content } from '../tree/content.js';
+import type { Entry } from '../tree/entry.js';
+import { urlOf } from '../tree/path.js';
 import type { Pair, Place } from './places.js';
 import { ROOTED } from './traits.js';
 
@@ -11,6 +13,15 @@ export function readersOf({ early: { step }, slot }: Pair, id: string, test: (re
     .ofFile(slot, id)
     .flatMap((read) => (test(read.aspects as Aspects) ? step.keysOf(read) : []));
   return own && test(own) ? [id, ...others] : others;
+}
+
+/** The key that holds the ending of a page which has its final URL already, but is still to be rendered. */
+export const UNRENDERED = 'unrendered';
+
+/** The `url` that a callback sees. */
+export function urlAt({ path, meta }: Entry): string {
+  const ending = meta.fields[UNRENDERED];
+  return urlOf(typeof ending === 'string' && path.endsWith(ending) ? `${path.slice(0, -ending.length)}.html` : path);
 }
 
 /** What a result added to the site. */

@@ -32,6 +32,8 @@ export async function surveyPages(ctx: Context, validates: boolean): Promise<voi
   const catalog = ctx.inputs.catalog as TreeReader;
   const entries: string[] = catalog.data.context;
   await ctx.each('**', (file) => {
+    // Sections may be under any key. Asking for the usual one by name shows when front matter is read too late.
+    void file.meta.sections;
     const included = canInclude(file.path) && file.isText ? includesIn(file.text) : [];
     const survey = surveyOf(file.meta, included, validates ? () => catalog.data.components : undefined);
     const { types = [], includes = [], problems = [] } = survey ?? {};

@@ -45,7 +45,9 @@ async function serving(json) {
 
 describe('the order in the list of nodes', () => {
   it('builds a right site with all of them, and gives no warning', async () => {
-    const cms = await Cms.start([{ _id: 'a', _type: 'note', isFile: true, title: 'Note', slug: { current: 'note' } }]);
+    const cms = await Cms.start([
+      { _id: 'a', _type: 'note', isFile: true, discoverable: true, title: 'Note', slug: { current: 'note' } },
+    ]);
     const birds = nodes.remote(await serving([{ name: 'Tern', notes: 'It *dives*.' }]));
     const special = {
       sanity: (input) => merge([input, cms.node()]),

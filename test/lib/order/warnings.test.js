@@ -38,7 +38,7 @@ const STEPS = {
   nav: [
     own(
       'nav',
-      (ctx) => Object.assign(ctx.data, { nav: ctx.list('logs/*').map((at) => ctx.page(at).url) }) && undefined,
+      (ctx) => Object.assign(ctx.data, { nav: ctx.list('logs/**').map((at) => ctx.page(at).url) }) && undefined,
     ),
   ],
 };
@@ -109,7 +109,7 @@ const WRONG = [
   [`${READ} markdown collections [feed inPlace]`, TAGGED, /^feed copied text that inPlace changes later/],
   [
     `${READ} [layouts markdown]`,
-    { 'src/index.md': page({ layout: 'page' }) },
+    { 'src/index.md': page({ layout: 'page' }, 'One.\n\nTwo.') },
     /^layouts wrapped pages that markdown renders later/,
   ],
   [`${READ} markdown [seo layouts]`, {}, /^seo worked on pages that layouts changes later .* 3 pages are/],
