@@ -2,7 +2,7 @@
 import type { Entry } from '../tree/entry.js';
 import { matcher, type Pattern } from '../tree/glob.js';
 import { Tree } from '../tree/tree.js';
-import { survey } from '../tree/value.js';
+import { Link } from '../tree/value.js';
 import { nameOf, type Pair, type Place } from './places.js';
 import { filesMadeBy, hasUrl, notesUrl, printOf, readersOf, urlAt } from './readings.js';
 import { at, changeBy, type Finding, foresees, type Rule, sourceOf } from './rule.js';
@@ -67,7 +67,8 @@ export const renamed: Rule = {
   about: 'edited earlier',
   suspects({ early, late, slot, isInLine, isRepeated }, traits) {
     if (slot > 0 || !isInLine || isRepeated || foresees(late, 'path') || !moves(early, traits)) return false;
-    if (late.choosing.some(({ results }) => results.size > 0)) return false;
+    // A node that warns may have said so itself.
+    if (late.step.warnings.size > 0 || late.choosing.some(({ results }) => results.size > 0)) return false;
     return summaryOf(searchesBy(late, 0).filter(({ foundNothing }) => foundNothing));
   },
   find({ early, late }, id) {
@@ -196,7 +197,7 @@ function listersOf(pair: Pair, before: Entry): string[] {
   const { early } = pair;
   const hasNeighbours = early.step.patch.edited
     .get(before.id)
-    ?.edits.some(({ meta }) => meta && survey(meta.fields).ids.size > 0);
+    ?.edits.some(({ meta }) => Object.values(meta?.fields ?? {}).some((value) => value instanceof Link));
   return readersOf(pair, before.id, (read) => read.keys.some((key) => before.meta.fields[key] !== undefined)).filter(
     (result) => result !== before.id && (hasNeighbours || filesMadeBy(early, result).length > 0),
   );

@@ -7,7 +7,12 @@ import { printOf, readersOf, UNRENDERED } from './readings.js';
 import { at, changeBy, type Finding, foresees, type Rule, sourceOf } from './rule.js';
 import type { Traits } from './traits.js';
 
-function sharedKeys({ early, late }: Pair, traits: Traits): string[] {
+/** Who looks for another feature's own note, such as `permalinks:placed`, knows that feature and where it may stand. */
+const isExpected = ({ early, late }: Pair, key: string): boolean =>
+  foresees(early, key) || key.startsWith(`${nameOf(late.node.vertex)}:`);
+
+function sharedKeys(pair: Pair, traits: Traits): string[] {
+  const { early, late } = pair;
   const isRead = (key: string): boolean =>
     traits.of(early, 'readsOwn').has(key) || traits.of(early, 'readsOthers').has(key);
   // Reading a URL reads that key too, and URLs have a rule of their own.
@@ -22,7 +27,7 @@ const shared = new WeakMap<Pair, string[]>();
 export const keys: Rule = {
   about: 'edited',
   suspects(pair, traits) {
-    const names = pair.late.step.patch.edited.size > 0 ? sharedKeys(pair, traits) : [];
+    const names = pair.late.step.patch.edited.size > 0 && !pair.isAlike ? sharedKeys(pair, traits) : [];
     if (names.length > 0) shared.set(pair, names);
     return names.length > 0;
   },
@@ -48,9 +53,9 @@ export const keys: Rule = {
 };
 
 /** The earlier step looked for a place in tree-wide data that the later one fills. */
-export function missedData({ early, late, slot }: Pair): Finding[] {
+export function missedData({ early, late, slot, isAlike }: Pair): Finding[] {
   const { dataKeys } = late.step.head;
-  if (!dataKeys) return [];
+  if (!dataKeys || isAlike) return [];
   const nothing = fingerprint(undefined);
   return early.step.reads.ofTree(slot, 'data').flatMap((read) => {
     const path: string[] = read.value === nothing ? JSON.parse(read.subject) : [];

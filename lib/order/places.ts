@@ -40,6 +40,8 @@ interface Relation {
   readonly isInLine: boolean;
   /** Whether the earlier one's feature is used again further on. */
   readonly isRepeated: boolean;
+  /** Whether both are calls of one feature, of which the later adds to what the earlier has set. */
+  readonly isAlike: boolean;
   /** The patterns of the branches that the earlier one is in. */
   readonly within: readonly Pattern[];
   /** The last node that the later one's files pass. */
@@ -112,10 +114,11 @@ export function* pairsOf(nodes: readonly Done[]): Generator<Pair> {
     for (const { vertex: other, places: before } of all) {
       if (!earlier.has(other) || (stage && other.node.stage === stage)) continue;
       const [isInLine, isRepeated, within] = [line.has(other), names.has(nameOf(other)), branches.get(other) ?? []];
+      const isAlike = isRepeated && nameOf(other) === nameOf(vertex);
       for (let slot = 0; slot < other.inputs.length; slot++) {
         if (!line.has(other.inputs[slot] as Vertex)) continue;
         for (const early of before)
-          for (const late of places) yield { early, late, slot, isInLine, isRepeated, within, last };
+          for (const late of places) yield { early, late, slot, isInLine, isRepeated, isAlike, within, last };
       }
     }
   }

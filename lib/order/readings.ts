@@ -21,7 +21,9 @@ export const UNRENDERED = 'unrendered';
 /** The `url` that a callback sees. */
 export function urlAt({ path, meta }: Entry): string {
   const ending = meta.fields[UNRENDERED];
-  return urlOf(typeof ending === 'string' && path.endsWith(ending) ? `${path.slice(0, -ending.length)}.html` : path);
+  return urlOf(
+    typeof ending === 'string' && ending && path.endsWith(ending) ? `${path.slice(0, -ending.length)}.html` : path,
+  );
 }
 
 /** What a result added to the site. */
@@ -56,29 +58,27 @@ function* printsOf(place: Place, result: string, read: string): Generator<Print>
   }
 }
 
-/** Above this size a text may name every page, and is cut up once in place of being searched for each. */
-const LARGE = 50_000;
-const endings = new WeakMap<Content, Set<string>>();
-const URL_END = /[\w/.%~-]*/y;
+/** A URL with a host, whose site may lie under any path, or one from the root. The end of a relative path is neither. */
+const URLS = /(\/\/[\w.:-]+)(\/[\w/.%~!*-]*)|(?<![\w/.%~-])\/[\w/.%~!*-]*/g;
+const urls = new WeakMap<Content, Set<string>>();
 
-function endingsIn(content: Content): Set<string> {
-  const found = endings.get(content) ?? new Set();
-  if (endings.has(content)) return found;
-  for (const [path] of content.bytes.toString().matchAll(/\/[\w/.%~-]{0,2000}/g))
-    for (let at = 0; at >= 0; at = path.indexOf('/', at + 1)) found.add(path.slice(at));
-  endings.set(content, found);
+function urlsIn(text: string): Set<string> {
+  const found = new Set<string>();
+  for (const [whole, host, path = whole] of text.matchAll(URLS))
+    for (let at = 0; at >= 0 && at < 2000; at = host ? path.indexOf('/', at + 1) : -1) found.add(path.slice(at));
   return found;
 }
 
-/** Whether `url` is in `text`, and not only as the start of a longer one. */
+/** Above this size a text may name every page, and is cut up once in place of being searched for each. */
+const LARGE = 50_000;
+
+/** Whether `url` is in `text`, and not only as a part of a longer one. */
 export function hasUrl(text: Content | string, url: string): boolean {
-  if (typeof text !== 'string' && text.size > LARGE && /^[\w/.%~-]+$/.test(url)) return endingsIn(text).has(url);
-  if (typeof text !== 'string') return text.bytes.includes(url) && hasUrl(text.bytes.toString(), url);
-  for (let at = text.indexOf(url); at >= 0; at = text.indexOf(url, at + 1)) {
-    URL_END.lastIndex = at + url.length;
-    if (URL_END.exec(text)?.[0] === '') return true;
-  }
-  return false;
+  if (typeof text === 'string') return text.includes(url) && urlsIn(text).has(url);
+  if (text.size < LARGE) return text.bytes.includes(url) && hasUrl(text.bytes.toString(), url);
+  const found = urls.get(text) ?? urlsIn(text.bytes.toString());
+  urls.set(text, found);
+  return found.has(url);
 }
 
 export const hasText = (text: Content | string, part: string): boolean =>

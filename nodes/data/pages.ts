@@ -159,5 +159,10 @@ export function pagesFromData(input: Input, options: PagesFromDataOptions): Node
     refuse('pagesFromData', `The options "from" and "path" are needed: { from: 'data.birds', path: 'birds/:name' }.`);
   if (/(^|\/)\.\.(\/|$)|[\\*]/.test(options.path))
     refuse('pagesFromData', `"path" must be a place within the site, such as birds/:name, not "${options.path}".`);
-  return metal(input, (_files, ctx) => writePages(ctx, options), { name: 'pagesFromData', cacheKey: options });
+  // It lists pages only to keep clear of their URLs.
+  return metal(input, (_files, ctx) => writePages(ctx, options), {
+    name: 'pagesFromData',
+    foresees: ['path'],
+    cacheKey: options,
+  });
 }
