@@ -2,7 +2,7 @@
 import { dataAt } from '../run/read.js';
 import { encode, fingerprint } from '../tree/encoding.js';
 import { getField } from '../tree/fields.js';
-import type { Pair } from './places.js';
+import { nameOf, type Pair } from './places.js';
 import { printOf, readersOf, UNRENDERED } from './readings.js';
 import { at, changeBy, type Finding, foresees, type Rule, sourceOf } from './rule.js';
 import type { Traits } from './traits.js';
@@ -17,7 +17,7 @@ function sharedKeys(pair: Pair, traits: Traits): string[] {
     traits.of(early, 'readsOwn').has(key) || traits.of(early, 'readsOthers').has(key);
   // Reading a URL reads that key too, and URLs have a rule of their own.
   return [...traits.of(late, 'sets').keys()].filter(
-    (key) => key !== UNRENDERED && isRead(key) && !foresees(early, key),
+    (key) => key !== UNRENDERED && isRead(key) && !isExpected(pair, key),
   );
 }
 
@@ -53,14 +53,15 @@ export const keys: Rule = {
 };
 
 /** The earlier step looked for a place in tree-wide data that the later one fills. */
-export function missedData({ early, late, slot, isAlike }: Pair): Finding[] {
+export function missedData(pair: Pair): Finding[] {
+  const { early, late, slot, isAlike } = pair;
   const { dataKeys } = late.step.head;
   if (!dataKeys || isAlike) return [];
   const nothing = fingerprint(undefined);
   return early.step.reads.ofTree(slot, 'data').flatMap((read) => {
     const path: string[] = read.value === nothing ? JSON.parse(read.subject) : [];
     const name = path.join('.');
-    if (!dataKeys.includes(path[0] as string) || foresees(early, name)) return [];
+    if (!dataKeys.includes(path[0] as string) || isExpected(pair, name)) return [];
     if (dataAt(late.input, read.subject) !== undefined || dataAt(late.made, read.subject) === undefined) return [];
     return early.step.keysOf(read).map((result): Finding => {
       const entry = early.step.head.kind === 'each' ? early.input.own(result) : undefined;

@@ -88,7 +88,7 @@ describe('the order in the list of nodes', () => {
     assert.deepEqual(warnings, []);
     for (const path of ['all/index.html', 'tags/sea/index.html', 'rss.xml', 'search-index.json'])
       assert.match(files[path], /A crab, a seal and a gull at Tides\./, path);
-    for (const path of ['logs/ebb/', 'de/logs/ebb/', 'all/2/', 'tags/sea/', 'birds/tern/'])
+    for (const path of ['logs/ebb/', 'de/logs/ebb/', 'all/page/2/', 'tags/sea/', 'birds/tern/'])
       assert.ok(files['sitemap.xml'].includes(`<loc>https://example.com/${path}</loc>`), path);
     assert.match(files['index.html'], /site\.\w{10}\.css.*og:title.*href="?\/logs\/ebb\//s);
     assert.deepEqual(

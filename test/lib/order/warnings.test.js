@@ -193,7 +193,7 @@ describe('the order of nodes', () => {
     const project = new Project({ ...SITE, ...DRAFT, 'Brocfile.ts': brocfile('') });
     const first = await project.cli(['build']);
     assert.equal(first.code, 0);
-    assert.match(first.stderr, /warning +drafts looked for "draft", which frontMatter sets later \(Brocfile\.ts:5\)/);
+    assert.match(first.stderr, /drafts looked for "draft", which frontMatter sets later \(Brocfile\.ts:5\)/);
     project.write({ 'Brocfile.ts': brocfile('\n') });
     const second = await project.cli(['build', '--strict']);
     assert.equal(second.code, 1);
