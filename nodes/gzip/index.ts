@@ -60,6 +60,7 @@ export function gzip(input: Input, options: GzipOptions = {}): Node {
   const settings = { zlib, quality, overwrite };
   return metal(input, (_files, ctx) => ctx.each(pattern, { module: COMPRESS, options: settings }), {
     name: 'gzip',
+    needs: 'final',
     // Another version of a compressor may choose other bytes.
     cacheKey: { pattern, settings, zlib: process.versions.zlib, brotli: process.versions.brotli },
   });
