@@ -45,7 +45,7 @@ export function checkLinks(input: Input, options: CheckLinksOptions = {}): Node 
       // Sending a file to a thread would load it, and a large search index changes with every edit.
       await ctx.each('**/*.{xml,rss,atom,json}', (file) => survey(file, { host, duplicateIds }));
     },
-    { name: 'checkLinks survey', cacheKey: { duplicateIds } },
+    { name: 'checkLinks survey', needs: 'whole', cacheKey: { duplicateIds } },
   );
   const isLinking = matcher(LINKING);
   return metal(

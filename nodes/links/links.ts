@@ -106,7 +106,7 @@ export function links(input: Input, options: LinksOptions = {}): Node {
         const text = isStyles ? rewrittenStyles(file, ctx) : rewrittenPage(file, ctx, settings);
         return text === file.text ? undefined : { text: keepingMark(file, text) };
       }),
-    { name: 'links', uses, cacheKey: { pattern, settings } },
+    { name: 'links', needs: settings.beforeLayouts ? undefined : 'whole', uses, cacheKey: { pattern, settings } },
   );
   return passingOn(uses, node);
 }

@@ -33,9 +33,7 @@ function completed(file: File, ctx: Context, jsonLd: boolean): FileChange | unde
     throw new BuildError('"seo" must be false, or keys such as { title, description, socialImage }.', { key: 'seo' });
   const html = file.text;
   const head = readHead(html);
-  if (head.redirects) return undefined;
-  // A piece of HTML that was written as one is meant to have no head.
-  if (head.end === undefined) return (page.layout ?? !isPage(file.source)) ? { emit: { headless: '' } } : undefined;
+  if (head.end === undefined || head.redirects) return undefined;
   const facts = factsOf(page, head, ctx);
   const tags = missingTags(page, facts, head);
   if (jsonLd && !facts.hidden) tags.push(...missingLinkedData(page, facts, head, ctx));
@@ -47,16 +45,10 @@ function completed(file: File, ctx: Context, jsonLd: boolean): FileChange | unde
 export function seo(input: Input, options: SeoOptions = {}): Node {
   checkOptions('seo', options, { pattern: 'glob', jsonLd: 'boolean' });
   const { pattern = HTML, jsonLd = true } = options;
-  return metal(
-    input,
-    async (_files, ctx) => {
-      await ctx.each(pattern, (file) => completed(file, ctx, jsonLd));
-      await ctx.gather((_key, pages) => {
-        const which = pages.length === 1 ? 'This page has' : `This page and ${pages.length - 1} more have`;
-        ctx.warn(`${which} no head for seo to add to. Put seo after layouts.`, { path: pages[0]?.from });
-        return undefined;
-      });
-    },
-    { name: 'seo', uses: usingMoves(input, 'seo'), cacheKey: { pattern, jsonLd } },
-  );
+  return metal(input, (_files, ctx) => ctx.each(pattern, (file) => completed(file, ctx, jsonLd)), {
+    name: 'seo',
+    needs: 'whole',
+    uses: usingMoves(input, 'seo'),
+    cacheKey: { pattern, jsonLd },
+  });
 }

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { merge, source } from 'brocsmith';
+import { merge, onPurpose, source } from 'brocsmith';
 import {
   checkLinks,
   collections,
@@ -203,7 +203,8 @@ describe('checkLinks', () => {
     });
     let early = rendered().pipe(collections, { posts: 'posts/*' }).pipe(sitemap);
     for (const format of ['rss', 'atom', 'json']) early = early.pipe(feed, { collection: 'posts', format });
-    const lines = (pattern) => project.build(early.pipe(permalinks).pipe(checkLinks, { pattern })).then(report);
+    const lines = (pattern) =>
+      project.build(early.pipe(onPurpose(permalinks)).pipe(checkLinks, { pattern })).then(report);
     for (const name of ['rss.xml', 'atom.xml', 'feed.json']) {
       const [entry, image] = await lines(name);
       assert.match(entry, /posts\/a.html leads nowhere: that file is now at \/posts\/a\//);

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { onPurpose } from 'brocsmith';
 import { checkLinks, layouts, links, permalinks, sitemap } from 'brocsmith/nodes';
 import { page, processed } from '../../support/project.js';
 import { rendered, site } from '../blog/site.js';
@@ -41,7 +42,10 @@ describe('the work of links, checkLinks and sitemap in a new builder', () => {
 
   it('still finds each URL of a long sitemap that a later node breaks', async () => {
     const { warnings } = await site(pages).build(
-      rendered().pipe(sitemap).pipe(permalinks, { match: 'posts/1?.html' }).pipe(checkLinks, { pattern: '*.xml' }),
+      rendered()
+        .pipe(sitemap)
+        .pipe(onPurpose(permalinks), { match: 'posts/1?.html' })
+        .pipe(checkLinks, { pattern: '*.xml' }),
     );
     assert.deepEqual(
       warnings.map(({ message }) => /posts\/(\d+)\.html leads nowhere: that file is now/.exec(message)[1]).join(),

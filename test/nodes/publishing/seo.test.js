@@ -221,17 +221,10 @@ describe('seo', () => {
   });
 
   it('warns once if it comes before layouts', async () => {
-    const project = site({
-      'a.md': '',
-      'b.html': page({ layout: 'page' }),
-      'piece.html': '<p>',
-      'c.md': page({ layout: false }),
-    });
-    const { warnings } = await project.build(rendered(ABOUT).pipe(seo));
-    assert.deepEqual(
-      warnings.map(({ path, message }) => `${path} ${message}`),
-      ['src/a.md This page and 1 more have no head for seo to add to. Put seo after layouts.'],
-    );
+    const graph = rendered(ABOUT).pipe(seo).pipe(layouts, { default: 'page' });
+    const { warnings } = await site({ 'a.md': '', 'b.md': '' }, layout()).build(graph);
+    assert.equal(warnings.length, 1);
+    assert.match(warnings[0].message, /layouts before seo|seo after layouts/);
   });
 
   it('redoes the edited page alone', async () => {
