@@ -1,0 +1,125 @@
+/** The order of one book, from its summary or from its folders. */
+import { posix } from 'node:path';
+import { BuildError, type Context, didYouMean, type Page } from 'brocsmith';
+import { decodeUrl, isExternal } from '../html/index.js';
+import { readableName } from '../infer/names.js';
+import { navigationOf } from '../menu/item.js';
+import { NOT_FOUND, stemOf, textOf } from '../site/pages.js';
+import { compareText } from '../text/order.js';
+import { type Line, lineOf } from './summary.js';
+import type { Volume } from './volumes.js';
+
+export interface Chapter {
+  kind: Line['kind'];
+  title: string;
+  page?: Page;
+  /** A fragment of `page`, or without one an address elsewhere. */
+  href?: string;
+  children: Chapter[];
+}
+
+const FOLDER_PAGE = /(^|\/)(readme|_index)$/i;
+
+/** A page's place in its book, whether or not it has been rendered or moved. Empty for the home page. */
+export function placeOf({ file }: Page, { folder }: Volume): string {
+  return stemOf(file.path.startsWith(folder) ? file.path.slice(folder.length) : file.path);
+}
+
+export const homeOf = (volume: Volume): Page | undefined =>
+  volume.pages.find((page) => placeOf(page, volume) === '') ??
+  volume.pages.find((page) => /^(readme|_index)$/i.test(placeOf(page, volume)));
+
+export const titleOf = (page: Page): string =>
+  textOf(navigationOf(page).navLabel) ?? textOf(page.title) ?? readableName(page.file.path) ?? 'Home';
+
+/** Whether a reader would miss the page in the sidebar. */
+export const wantsPlace = (page: Page): boolean =>
+  navigationOf(page).navExclude !== true && !page.redirectTo && !NOT_FOUND.test(`${stemOf(page.file.path)}.html`);
+
+/** Finds what the links of a summary name: a page by its source or its path, a folder's page, or any other file. */
+function finderFor(ctx: Context, volume: Volume, summary: Page): (path: string) => Page | undefined {
+  const pages = new Map<string, Page>();
+  for (const page of volume.pages) pages.set(page.file.path.normalize(), page);
+  for (const page of volume.pages) pages.set(page.file.source.normalize(), page);
+  const folders = [summary.file.source, summary.file.path].map(posix.dirname);
+  return (written) => {
+    for (const folder of folders) {
+      const path = posix.join(written.startsWith('/') ? volume.folder || '.' : folder, written).normalize();
+      const inFolder = ['index.md', 'README.md', 'readme.md', 'index.html'].map((name) => posix.join(path, name));
+      const asSource = [path.replace(/\.html$|\/?$/, '.md'), path.replace(/(^|\/)index\.(html|md)$/, '$1README.md')];
+      const found = [path, ...inFolder, ...asSource].find((each) => pages.has(each));
+      if (found !== undefined) return pages.get(found);
+      if (path in ctx.files && path !== summary.file.path) return ctx.page(path);
+    }
+    return undefined;
+  };
+}
+
+export function chaptersInSummary(ctx: Context, volume: Volume, summary: Page, lines: readonly Line[]): Chapter[] {
+  const find = finderFor(ctx, volume, summary);
+  const { path, source } = summary.file;
+  const fail = (href: string, target: string): never => {
+    const names = volume.pages.map(({ file }) => posix.relative(posix.dirname(source), file.source));
+    const line = /\.html$/i.test(path) ? undefined : lineOf(ctx.files[path] as string, href);
+    throw new BuildError(`The link to ${target} leads to no page.${didYouMean(target, names)}`, {
+      path,
+      ...(line === undefined ? { near: target } : { line }),
+    });
+  };
+  const chapterOf = ({ kind, title, href, children }: Line): Chapter => {
+    const linked = (): Partial<Chapter> => {
+      if (!href || href === '#') return {};
+      if (isExternal(href)) return { href, title: title || href };
+      const [, written = '', fragment] = /^([^?#]*)[^#]*(#.+)?/s.exec(href) ?? [];
+      const target = decodeUrl(written).replaceAll('\\', '/');
+      if (posix.basename(target) === posix.basename(source) && !find(target)) return {};
+      const page = find(target) ?? find(written) ?? fail(href, target);
+      return { page, href: fragment, title: title || titleOf(page) };
+    };
+    return { kind, title, ...linked(), children: children.map(chapterOf) };
+  };
+  return lines.map(chapterOf);
+}
+
+function orderOf(page: Page | undefined): number {
+  const order: unknown = page?.order ?? Number.MAX_VALUE;
+  if (order !== '' && ['number', 'string'].includes(typeof order) && !Number.isNaN(Number(order))) return Number(order);
+  throw new BuildError('"order" must be a number.', { path: page?.file.path, key: 'order' });
+}
+
+/** `02-first-steps` is "First steps". A dot in a folder's name starts no extension. */
+const folderTitle = (name: string): string => readableName(`${name.replace(/^\d{1,3}[-_. ]+(?=\D)/, '')}.md`) ?? name;
+
+export function chaptersInFolders(volume: Volume): Chapter[] {
+  interface Folder {
+    page?: Page;
+    inner: Map<string, Folder>;
+  }
+  const root: Folder = { inner: new Map() };
+  const at = (place: string): Folder =>
+    (place === '' ? [] : place.split('/')).reduce((folder, name) => {
+      if (!folder.inner.has(name)) folder.inner.set(name, { inner: new Map() });
+      return folder.inner.get(name) as Folder;
+    }, root);
+  const places = volume.pages.filter(wantsPlace).map((page) => ({ page, place: placeOf(page, volume) }));
+  // A README stands for its folder only where no other page does.
+  places.sort((a, b) => Number(FOLDER_PAGE.test(a.place)) - Number(FOLDER_PAGE.test(b.place)));
+  for (const { page, place } of places) {
+    const free = [place.replace(FOLDER_PAGE, ''), place].find((each) => !at(each).page);
+    at(free ?? `${place}/${posix.basename(page.file.path)}`).page = page;
+  }
+  const chaptersIn = ({ inner }: Folder): Chapter[] =>
+    [...inner]
+      .map(([name, folder]) => ({ name, folder, order: orderOf(folder.page) }))
+      .sort((a, b) => Math.sign(a.order - b.order) || compareText(a.name, b.name))
+      .map(({ name, folder }) => ({
+        kind: 'chapter',
+        title: folder.page ? titleOf(folder.page) : folderTitle(name),
+        page: folder.page,
+        children: chaptersIn(folder),
+      }));
+  const home: Chapter[] = root.page
+    ? [{ kind: 'chapter', title: titleOf(root.page), page: root.page, children: [] }]
+    : [];
+  return [...home, ...chaptersIn(root)];
+}

@@ -1,0 +1,109 @@
+/** mdBook's `{{#include file}}` and its relatives. */
+import { realpathSync } from 'node:fs';
+import { isAbsolute, join, posix, relative, resolve } from 'node:path';
+import { BuildError, type Context, type File } from 'brocsmith';
+import { lineAt, withUnixLines } from '../text/lines.js';
+
+export const DIRECTIVE = /(\\?)\{\{[ \t]*#(include|rustdoc_include|playground|title)[ \t]+([^{}\n]+)\}\}/g;
+const ANCHOR = /ANCHOR(_END)?:\s*([\w-]+)/;
+/** Files that include each other many times over could otherwise fill the memory. */
+const MAX_INCLUDES = 10_000;
+
+/** A file that is being read: from the project's folder if the page came from the disk, and else in the tree. */
+interface Frame {
+  name: string;
+  part: string;
+}
+
+type Fail = (reason: string) => never;
+
+function anchored(lines: readonly string[], name: string, fail: Fail): string[] {
+  const marks = lines.map((line) => ANCHOR.exec(line));
+  const start = marks.findIndex((mark) => mark?.[2] === name && !mark[1]);
+  if (start < 0) fail(`has no "ANCHOR: ${name}".`);
+  const end = marks.findIndex((mark, at) => at > start && mark?.[2] === name && mark[1]);
+  return lines.filter((_line, at) => at > start && (end < 0 || at < end) && !marks[at]);
+}
+
+/** `part` is empty, the name of an anchor, or lines from 1: `2`, `2:`, `:9` or `2:9`. */
+function partOf(text: string, part: string, fail: Fail): string {
+  const lines = withUnixLines(text).replace(/\n$/, '').split('\n');
+  if (part === '') return lines.join('\n');
+  const range = /^(\d*)(:(\d*))?$/.exec(part);
+  if (!range) return anchored(lines, part, fail).join('\n');
+  const from = Math.max(Number(range[1]), 1);
+  const chosen = lines.slice(from - 1, range[2] ? Number(range[3] || Infinity) : from);
+  return chosen.length > 0 ? chosen.join('\n') : fail(`has ${lines.length} lines, and none in the range ${part}.`);
+}
+
+const leaves = (path: string): boolean => /^\.\.([/\\]|$)/.test(path) || isAbsolute(path);
+
+/** Fills in the directives of one page. */
+export class Includes {
+  /** What `{{#title …}}` says. */
+  title: string | undefined;
+  #count = 0;
+
+  constructor(
+    private readonly file: File,
+    private readonly ctx: Context,
+  ) {}
+
+  expand(): string {
+    const { text, origin, path } = this.file;
+    return this.#expand(text, [{ name: origin ?? path, part: '' }]);
+  }
+
+  /** `line` is that of the page's directive which led here. */
+  #expand(text: string, frames: readonly Frame[], line?: number): string {
+    return text.replace(DIRECTIVE, (typed: string, escaped: string, kind: string, rest: string, offset: number) => {
+      if (escaped) return typed.slice(1);
+      if (kind === 'title') {
+        this.title = rest.trim();
+        return '';
+      }
+      const at = line ?? lineAt(text, offset);
+      const [target = '', ...options] = rest.trim().split(/\s+/);
+      const [, written = '', part = ''] = /^([^:]*):?(.*)$/.exec(target) ?? [];
+      const from = (frames.at(-1) as Frame).name;
+      const name = posix.isAbsolute(written) ? written : posix.join(posix.dirname(from), written.replaceAll('\\', '/'));
+      const fail: Fail = (reason) => {
+        throw new BuildError(`Cannot include ${target}${line ? ` in ${from}` : ''}: ${name} ${reason}`, { line: at });
+      };
+      if (frames.some((frame) => frame.name === name && frame.part === part)) fail('includes itself.');
+      if (++this.#count > MAX_INCLUDES) fail(`is one of over ${MAX_INCLUDES} includes in this page.`);
+      const body = this.#expand(partOf(this.#read(name, fail), part, fail), [...frames, { name, part }], at);
+      const whole = kind === 'playground' ? `\`\`\`${['rust', ...options]}\n${body}\n\`\`\`` : body;
+      // In a list or a quote, every line needs the margin of the first.
+      const margin = text.slice(text.lastIndexOf('\n', offset) + 1, offset);
+      return /^[ \t>]+$/.test(margin) ? whole.replaceAll('\n', `\n${margin}`) : whole;
+    });
+  }
+
+  #read(name: string, fail: Fail): string {
+    const { ctx, file } = this;
+    const missing = (): never => fail('does not exist. To show the directive itself, put a backslash before it.');
+    if (file.origin === undefined) return ctx.files[name] ?? missing();
+    // The source folder belongs to the project, wherever it lies.
+    const root = file.origin.endsWith(file.source) ? file.origin.slice(0, -file.source.length) : '';
+    const homes = [ctx.cwd, resolve(ctx.cwd, root)];
+    const isOutside = (path: string, folders: string[]): boolean =>
+      folders.every((each) => leaves(relative(each, path)));
+    if (isAbsolute(name) || isOutside(join(ctx.cwd, name), homes)) fail('lies outside the project.');
+    let real: string | undefined;
+    try {
+      real = realpathSync(join(ctx.cwd, name));
+    } catch {
+      // Reading it tells what is wrong, and watches the place.
+    }
+    if (
+      real !== undefined &&
+      isOutside(
+        real,
+        homes.map((home) => realpathSync(home)),
+      )
+    )
+      fail('is a link to a file outside the project.');
+    return ctx.readFile(name) ?? missing();
+  }
+}

@@ -1,0 +1,77 @@
+import {
+  type Context,
+  checkOptions,
+  type Data,
+  type File,
+  type FileResult,
+  type Input,
+  matcher,
+  metal,
+  type Node,
+  type Pattern,
+} from 'brocsmith';
+import { headingInMarkdown } from '../infer/heading.js';
+import { readableName } from '../infer/names.js';
+import { counted, warnOfCounted } from '../reading/one-warning.js';
+import { asGitHubMarkdown, MAY_HAVE_DIALECT } from './dialects.js';
+import { DIRECTIVE, Includes } from './includes.js';
+import { addReadingOrder } from './reading-order.js';
+
+export type { SidebarItem } from './reading-order.js';
+
+/** The options of {@link book}. */
+export interface BookOptions {
+  /** The pages of the book, by their path or their source. By default Markdown and HTML. */
+  pattern?: Pattern;
+  /** The file that gives the order, in the folder of each language. By default `SUMMARY.md`. */
+  summary?: string;
+  /** Fill in mdBook's `{{#include file}}`. On by default. */
+  includes?: boolean;
+  /** Read GitBook's hints and mdBook's hidden lines of Rust. On by default. */
+  dialects?: boolean;
+}
+
+const PAGES = '**/*.{md,markdown,html,htm}';
+const MARKDOWN = /\.(md|markdown)$/i;
+
+/** `infer` could not see a heading that is in an included file. */
+function titleAfterIncludes({ meta, path }: File, text: string): Data | undefined {
+  const isNamed = !meta.titleInBody && meta.title === (readableName(path) ?? 'Home');
+  const title = isNamed ? headingInMarkdown(text) : undefined;
+  return title === undefined ? undefined : { title, titleInBody: true };
+}
+
+function prepared(file: File, ctx: Context, includes: boolean, dialects: boolean): FileResult {
+  const hasDirective = includes && file.text.search(DIRECTIVE) >= 0;
+  if (!MARKDOWN.test(file.path)) return hasDirective && MARKDOWN.test(file.source) ? counted(file) : undefined;
+  const directives = hasDirective ? new Includes(file, ctx) : undefined;
+  const whole = directives?.expand() ?? file.text;
+  const text = dialects && MAY_HAVE_DIALECT.test(whole) ? asGitHubMarkdown(whole) : whole;
+  if (text === file.text) return undefined;
+  const title = directives?.title;
+  return { text, meta: directives && { ...titleAfterIncludes(file, text), ...(title && { title }) } };
+}
+
+/** Gives the tree its `sidebar`, and each page `previous`, `next` and breadcrumbs, by `SUMMARY.md` or by the folders. */
+export function book(input: Input, options: BookOptions = {}): Node {
+  checkOptions('book', options, { pattern: 'glob', summary: 'string', includes: 'boolean', dialects: 'boolean' });
+  const { pattern = PAGES, summary = 'SUMMARY.md', includes = true, dialects = true } = options;
+  const pages = metal(
+    input,
+    async (_files, ctx) => {
+      const matches = matcher(pattern);
+      await ctx.each(PAGES, (file) =>
+        file.isText && (matches(file.path) || matches(file.source))
+          ? prepared(file, ctx, includes, dialects)
+          : undefined,
+      );
+      await warnOfCounted(ctx, 'page', (names) => `Nothing was included in ${names}. Put book before markdown.`);
+    },
+    { name: 'book includes', cacheKey: { pattern, includes, dialects }, foresees: ['path', 'title'] },
+  );
+  return metal(pages, (_files, ctx) => addReadingOrder(ctx, pattern, summary), {
+    name: 'book',
+    cacheKey: { pattern, summary },
+    foresees: ['path', 'title'],
+  });
+}

@@ -1,0 +1,116 @@
+/** Writes the order of each book into the tree: the sidebar, and each page's neighbours and breadcrumbs. */
+import { type Context, type Data, linkTo, type Page, type Pattern } from 'brocsmith';
+import { readableName } from '../infer/names.js';
+import { navigationOf } from '../menu/item.js';
+import { overlayOf } from '../site/languages.js';
+import { textOf } from '../site/pages.js';
+import { type Chapter, chaptersInFolders, chaptersInSummary, homeOf, titleOf, wantsPlace } from './chapters.js';
+import { linesIn, type Volume, volumesIn } from './volumes.js';
+
+/** An entry of `sidebar`. */
+export interface SidebarItem {
+  title: string;
+  /** None for a part, a separator, a draft and a folder without a page. */
+  url?: string;
+  part?: true;
+  separator?: true;
+  draft?: true;
+  external?: true;
+  children: SidebarItem[];
+}
+
+/** A page where the reader first meets it, with the chapters that lead down to it. */
+interface Stop {
+  page: Page;
+  trail: Chapter[];
+}
+
+function linkFor<Own extends object>({ page, href }: Chapter, fields: Own): Own & { url?: string } {
+  // A link that follows its page has no room for a fragment, so that one is left to `links`.
+  if (page) return href ? { ...fields, url: page.file.url + href } : linkTo(page, fields);
+  return href ? { ...fields, url: href } : fields;
+}
+
+function itemFor(chapter: Chapter): SidebarItem {
+  const { kind, title, page, href, children } = chapter;
+  const flag = kind !== 'chapter' ? kind : page ? undefined : href ? 'external' : children.length === 0 && 'draft';
+  return linkFor(chapter, { title, ...(flag && { [flag]: true }), children: children.map(itemFor) });
+}
+
+function stopsIn(chapters: readonly Chapter[], volume: Volume): Map<string, Stop> {
+  const own = new Set(volume.pages.map(({ file }) => file.path));
+  const stops = new Map<string, Stop>();
+  const visit = (chapter: Chapter, above: readonly Chapter[]): void => {
+    const { page, children } = chapter;
+    const trail = [...above, chapter];
+    if (page && own.has(page.file.path) && !stops.has(page.file.path)) stops.set(page.file.path, { page, trail });
+    for (const child of children) visit(child, trail);
+  };
+  for (const chapter of chapters) visit(chapter, []);
+  return stops;
+}
+
+function place(ctx: Context, stops: readonly Stop[], home: Page | undefined): void {
+  const labelOf = ({ trail }: Stop): string => (trail.at(-1) as Chapter).title;
+  const neighbour = (stop: Stop | undefined): Data | undefined => stop && linkTo(stop.page, { title: labelOf(stop) });
+  const crumb = (chapter: Chapter): Data => linkFor(chapter, { title: chapter.title, label: chapter.title });
+  const start = stops.find(({ page }) => page.file.path === home?.file.path)?.trail.slice(-1) ?? [];
+  for (const [index, stop] of stops.entries()) {
+    const { page, trail } = stop;
+    const meta = ctx.meta[page.file.path] as Data;
+    const crumbs = trail.some((chapter) => chapter === start[0]) ? trail : [...start, ...trail];
+    meta.navigation = { ...navigationOf(page), breadcrumbs: crumbs.map(crumb) };
+    if (page.previous === undefined) meta.previous = neighbour(stops[index - 1]);
+    if (page.next === undefined) meta.next = neighbour(stops[index + 1]);
+    // The summary knows a better title than the file's name.
+    const isNamed =
+      page.title === undefined || (!page.titleInBody && page.title === (readableName(page.file.path) ?? 'Home'));
+    if (isNamed) meta.title = labelOf(stop);
+  }
+}
+
+function warnOfLeftOut(ctx: Context, { file }: Page, pages: readonly Page[]): void {
+  if (pages.length === 0) return;
+  const names = pages.map((page) => page.file.source).join(', ');
+  const count = pages.length === 1 ? '1 page is' : `${pages.length} pages are`;
+  ctx.warn(`${count} built, but not in the summary: ${names}. "navigation: false" in a page says that this is meant.`, {
+    path: file.path,
+  });
+}
+
+function arrange(ctx: Context, volume: Volume): { sidebar: SidebarItem[]; title: string | undefined } {
+  const { summary, pages } = volume;
+  const written = summary && linesIn(ctx, summary);
+  const chapters = written ? chaptersInSummary(ctx, volume, summary, written.lines) : chaptersInFolders(volume);
+  const home = homeOf(volume);
+  // GitBook opens with the README, whether or not the summary lists it.
+  if (home && wantsPlace(home) && !stopsIn(chapters, volume).has(home.file.path))
+    chapters.unshift({ kind: 'chapter', title: titleOf(home), page: home, children: [] });
+  const stops = stopsIn(chapters, volume);
+  const [first] = stops.values();
+  place(ctx, [...stops.values()], home);
+  if (summary)
+    warnOfLeftOut(
+      ctx,
+      summary,
+      pages.filter((page) => !stops.has(page.file.path) && wantsPlace(page)),
+    );
+  if (first && !home && volume.lang === undefined) (ctx.meta[first.page.file.path] as Data).index ??= true;
+  return { sidebar: chapters.map(itemFor), title: written?.title ?? textOf((home ?? first?.page)?.title) };
+}
+
+export function addReadingOrder(ctx: Context, pattern: Pattern, summary: string): void {
+  const volumes = volumesIn(ctx, pattern, summary);
+  for (const volume of volumes) {
+    const { lang, pages } = volume;
+    const { sidebar, title } = arrange(ctx, volume);
+    if (lang === undefined) {
+      ctx.data.sidebar = sidebar;
+      if (title !== undefined && ctx.data.site?.title === undefined) ctx.data.site = { ...ctx.data.site, title };
+    } else {
+      overlayOf(ctx, lang).sidebar = sidebar;
+      for (const { file } of pages) (ctx.meta[file.path] as Data).lang ??= lang;
+    }
+  }
+  for (const { summary } of volumes) if (summary) delete ctx.files[summary.file.path];
+}

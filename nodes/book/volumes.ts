@@ -1,0 +1,57 @@
+/** Divides the pages of a tree into books: one, or one for each language. */
+import { type Context, matcher, type Page, type Pattern } from 'brocsmith';
+import { decodeUrl } from '../html/index.js';
+import { pagesIn } from '../site/pages.js';
+import { readSummary } from './summary.js';
+
+export interface Volume {
+  /** None for the pages outside the folders of languages. */
+  lang: string | undefined;
+  /** Empty, or with its slash. */
+  folder: string;
+  summary: Page | undefined;
+  pages: Page[];
+}
+
+/** GitBook's list of a book's languages. */
+const LANGS = 'LANGS.md';
+const SUMMARIES = '**/*.{md,markdown,html}';
+
+/** The page that was made of `path`, or that is there. */
+function named(pages: readonly Page[], path: string): Page | undefined {
+  const wanted = path.toLowerCase();
+  // `summary.md` beside no `SUMMARY.md` is more often a chapter.
+  const isIt = (each: string): boolean =>
+    each === path || (each.toLowerCase() === wanted && /[A-Z]{2}.*\.MD$/.test(each));
+  return pages.find(({ file }) => isIt(file.path)) ?? pages.find(({ file }) => isIt(file.source));
+}
+
+export const linesIn = (ctx: Context, { file }: Page): ReturnType<typeof readSummary> =>
+  readSummary(ctx.files[file.path] as string, !/\.html$/i.test(file.path));
+
+function languageCodes(ctx: Context, list: Page | undefined): string[] {
+  const available: unknown = ctx.data.languages?.available;
+  if (Array.isArray(available)) return available.flatMap((each) => (each?.localePrefix ? each.code : []));
+  const lines = list ? linesIn(ctx, list).lines.flatMap((line) => [line, ...line.children]) : [];
+  return lines.flatMap(({ href = '' }) => /^(?:\.?\/)?([\w-]+)(?:\/[^/]*)?$/.exec(decodeUrl(href))?.[1] ?? []);
+}
+
+/** The first is that of the pages at the root. */
+export function volumesIn(ctx: Context, pattern: Pattern, summary: string): Volume[] {
+  const all = pagesIn(ctx, SUMMARIES);
+  const codes = [...new Set(languageCodes(ctx, named(all, LANGS)))];
+  const volumes = [undefined, ...codes].map((lang): Volume => {
+    const folder = lang === undefined ? '' : `${lang}/`;
+    const own = all.filter(({ file }) => lang !== undefined || !codes.some((code) => file.path.startsWith(`${code}/`)));
+    return { lang, folder, summary: named(own, folder + summary), pages: [] };
+  });
+  const matches = matcher(pattern);
+  const summaries = new Set(volumes.map((volume) => volume.summary?.file.path));
+  for (const page of pagesIn(ctx, '**')) {
+    const { path, source } = page.file;
+    if (summaries.has(path) || !(matches(path) || matches(source))) continue;
+    const isIn = ({ folder }: Volume): boolean => path.startsWith(folder) || source.startsWith(folder);
+    volumes.findLast(isIn)?.pages.push(page);
+  }
+  return volumes;
+}
