@@ -68,7 +68,8 @@ export function chaptersInSummary(ctx: Context, volume: Volume, summary: Page, l
   };
   const chapterOf = ({ kind, title, href, children }: Line): Chapter => {
     const linked = (): Partial<Chapter> => {
-      if (!href || href === '#') return {};
+      // GitBook gives the title of a part a link to itself.
+      if (!href || href.startsWith('#')) return {};
       if (isExternal(href)) return { href, title: title || href };
       const [, written = '', fragment] = /^([^?#]*)[^#]*(#.+)?/s.exec(href) ?? [];
       const target = decodeUrl(written).replaceAll('\\', '/');

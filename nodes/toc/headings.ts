@@ -1,4 +1,5 @@
 import { decodeText, HtmlReader, isVoid, type Span } from '../html/index.js';
+import { ANCHOR } from './anchor.js';
 
 export interface Heading {
   level: number;
@@ -11,9 +12,6 @@ export interface Heading {
   emptyId: Span | undefined;
   hasAnchor: boolean;
 }
-
-/** Marks the link that `toc` adds to a heading. */
-export const ANCHOR = 'data-heading-anchor';
 
 const HEADING = /^h[1-6]$/;
 const UNSEEN = new Set(['script', 'style', 'template', 'svg', 'nav', 'dialog', 'rt', 'rp', 'annotation']);

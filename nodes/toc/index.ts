@@ -8,9 +8,10 @@ import {
   type Pattern,
   refuse,
 } from 'brocsmith';
-import { type Edit, escapeHtml, HTML, keepingMark, splice } from '../html/index.js';
+import { type Edit, HTML, keepingMark, splice } from '../html/index.js';
 import { HeadingIds } from '../text/slug.js';
-import { ANCHOR, type Heading, headingsIn } from './headings.js';
+import { anchorTo } from './anchor.js';
+import { type Heading, headingsIn } from './headings.js';
 
 /** The options of {@link toc}. */
 export interface TocOptions {
@@ -67,11 +68,8 @@ function withToc(file: File, { levels, anchors, renumber }: Settings): FileChang
       put(close, `</h${level}`, close + '</h1'.length);
     }
     if (heading.id === undefined) put(emptyId?.start ?? open + '<h1'.length, ` id="${id}"`, emptyId?.end);
-    if (anchors && level > 1 && !heading.hasAnchor) {
-      // It is empty, so whatever takes the text of a page takes none of it.
-      const label = escapeHtml(`${anchors === true ? LABEL : anchors}: ${title}`);
-      put(close, `<a class="heading-anchor" href="#${escapeHtml(id)}" aria-label="${label}" ${ANCHOR}></a>`);
-    }
+    if (anchors && level > 1 && !heading.hasAnchor)
+      put(close, anchorTo(id, `${anchors === true ? LABEL : anchors}: ${title}`));
     if (levels.includes(level)) nest(items, { id, title, level, children: [] });
   }
   return {

@@ -1,0 +1,238 @@
+import assert from 'node:assert/strict';
+import { source } from 'brocsmith';
+import { book, frontMatter, i18n, infer, layouts, markdown, permalinks, repository } from 'brocsmith/nodes';
+import fs from 'fs-extra';
+import { failure, Project, page, processed } from '../support/project.js';
+
+const read = () => source('src').pipe(frontMatter).pipe(infer);
+const site = (options) => read().pipe(book, options).pipe(markdown).pipe(permalinks);
+const inSrc = (files) => Object.fromEntries(Object.entries(files).map(([name, text]) => [`src/${name}`, text]));
+const build = (files, node = site()) => new Project(inSrc(files)).build(node);
+const blank = (...names) => Object.fromEntries(names.map((name) => [`${name}.md`, '']));
+
+/** A sidebar as indented lines. */
+const shown = (items, indent = '') =>
+  items.flatMap((item) => {
+    const flag = ['part', 'separator', 'draft', 'external'].find((name) => item[name]);
+    return [indent + [item.title, item.url, flag].filter(Boolean).join(' | '), ...shown(item.children, `${indent}  `)];
+  });
+
+const SUMMARY = `# Tide tables
+
+[Foreword](foreword.md)
+<!-- [Gone](gone.md) -->
+
+# Shore <a href="#shore" id="shore"></a>
+
+- [The *pools* & \`rocks\`](./pools/README.md)
+    - [Crabs](pools/caf%C3%A9%20crabs.md "A tip")
+    - [Claws](<pools/café crabs.md#claws>)
+
+    - [Later]()
+- Birds
+    * [Terns](sea birds.md)
+
+[Index](words.md)
+
+---
+
+1. [Charts](https://example.org/charts)
+`;
+const BOOK = { 'SUMMARY.md': SUMMARY, ...blank('foreword', 'pools/README', 'pools/café crabs', 'sea birds', 'words') };
+
+describe('book', () => {
+  describe('with a summary', () => {
+    const expected = [
+      'Foreword | /foreword/',
+      'Shore | part',
+      '  The pools & rocks | /pools/',
+      '    Crabs | /pools/caf%C3%A9%20crabs/',
+      '    Claws | /pools/caf%C3%A9%20crabs.md#claws',
+      '    Later | draft',
+      '  Birds',
+      '    Terns | /sea%20birds/',
+      'Index | /words/',
+      'separator',
+      'Charts | https://example.org/charts | external',
+    ];
+
+    it('reads every kind of line, and does not publish the file', async () => {
+      const { data, files, warnings } = await build(BOOK);
+      assert.deepEqual(shown(data.sidebar), expected);
+      assert.deepEqual([data.site.title, warnings], ['Tide tables', []]);
+      assert.ok(!Object.keys(files).some((path) => /summary/i.test(path)));
+    });
+
+    it('works on pages that are rendered and moved already, and says that includes do not', async () => {
+      const files = {
+        ...BOOK,
+        'SUMMARY.md': SUMMARY.replace('sea birds', 'sea%20birds'),
+        'words.md': '{{#include a}}',
+      };
+      const { data, warnings } = await build(files, read().pipe(markdown).pipe(permalinks).pipe(book));
+      assert.deepEqual(shown(data.sidebar), expected.with(4, '    Claws | /pools/caf%C3%A9%20crabs/#claws'));
+      assert.match(warnings[0].message, /src\/words\.md.*Put book before markdown/);
+    });
+
+    it('gives neighbours, breadcrumbs and missing titles', async () => {
+      const { meta } = await build({ ...BOOK, 'words.md': page({ previous: false }) });
+      const { previous, next, navigation, title } = meta['pools/café crabs/index.html'];
+      assert.deepEqual([previous.url, title, next.title, next.url], ['/pools/', 'Crabs', 'Terns', '/sea%20birds/']);
+      assert.deepEqual(
+        navigation.breadcrumbs.map(({ title }) => title),
+        ['Shore', 'The pools & rocks', 'Crabs'],
+      );
+      assert.deepEqual([meta['words/index.html'].previous, meta['words/index.html'].next], [false, undefined]);
+      assert.equal(meta['foreword/index.html'].index, true);
+    });
+
+    it('fails at the line of a link that leads nowhere', async () => {
+      const summary = '<!-- [B](b%20c.md) -->\n- [A](ab%20c.md)\n- [B](b%20c.md)';
+      const { path, line, reason } = await failure(build({ 'SUMMARY.md': summary, 'ab c.md': '' }));
+      assert.deepEqual([path, line], ['src/SUMMARY.md', 3]);
+      assert.equal(reason, 'The link to b c.md leads to no page. Did you mean "ab c.md"?');
+    });
+
+    it('opens with the README, and names the pages that it leaves out in one warning', async () => {
+      const unlisted = { ...blank('README', '404', 'b', 'c/d'), 'e.md': page({ navigation: false }) };
+      const { data, files, warnings } = await build({ 'SUMMARY.md': '* [A](a.md)', 'a.md': '', ...unlisted });
+      assert.deepEqual(shown(data.sidebar), ['Home | /', 'A | /a/']);
+      assert.ok('c/d/index.html' in files);
+      assert.equal(warnings.length, 1);
+      assert.match(warnings[0].message, /^2 pages are built, but not in the summary: b\.md, c\/d\.md\./);
+    });
+  });
+
+  it('orders folders by "order", then by name with numbers as numbers', async () => {
+    const { data } = await build({
+      ...blank('README', 'step-10', 'step-9', '02-deep/a', 'guide/a'),
+      'guide/README.md': page({ order: 2 }, '# The guide'),
+      'zebra.md': page({ order: 1 }),
+    });
+    assert.deepEqual(shown(data.sidebar), [
+      'Home | /',
+      'Zebra | /zebra/',
+      'The guide | /guide/',
+      '  A | /guide/a/',
+      'Deep',
+      '  A | /02-deep/a/',
+      'Step 9 | /step-9/',
+      'Step 10 | /step-10/',
+    ]);
+    const { line, reason } = await failure(build({ 'a.md': page({ title: 'A', order: 'first' }) }));
+    assert.deepEqual([line, reason], [3, '"order" must be a number.']);
+  });
+
+  it('gives each language its own order, by i18n or by LANGS.md', async () => {
+    const german = { 'de/SUMMARY.md': '- [Be](b.md)\n- [Ah](a.md)', ...blank('de/a', 'de/b') };
+    const withI18n = read().pipe(i18n, { available: ['en', 'de'] });
+    for (const [files, node, own] of [
+      [blank('a', 'b'), withI18n.pipe(book).pipe(markdown), ['A | /a.html', 'B | /b.html']],
+      [{ 'LANGS.md': '# Languages\n* [Deutsch](de/)' }, read().pipe(book).pipe(markdown), ['Languages | /LANGS.html']],
+    ]) {
+      const { data, meta } = await build({ ...german, ...files }, node);
+      assert.deepEqual(shown(data.sidebar), own);
+      assert.deepEqual(shown(data.byLanguage.de.sidebar), ['Be | /de/b.html', 'Ah | /de/a.html']);
+      assert.deepEqual([meta['de/a.html'].lang, meta['de/b.html'].previous], ['de', undefined]);
+    }
+  });
+
+  it('renders one page after an edit to its body or to a file that it includes', async () => {
+    const project = new Project({
+      ...inSrc({ 'a.md': '# A', 'b.md': '# B\n\n{{#include ../b.txt}}', 'c.md': '# C' }),
+      'b.txt': 'old',
+      'layouts/page.hbs': '{{#each sidebar}}{{title}}{{url}}{{/each}}{{next.title}}{{{contents}}}',
+    });
+    const builder = project.builder(site().pipe(layouts, { default: 'page' }));
+    await builder.build();
+    for (const [edit, path] of [
+      [{ 'src/a.md': '# A\n\nnew' }, 'a/index.html'],
+      [{ 'b.txt': 'newer' }, 'b/index.html'],
+    ]) {
+      project.write(edit);
+      const result = await builder.build();
+      assert.deepEqual([result.changes.changed, processed(result).layouts], [[path], 1]);
+      assert.equal(result.nodes.find(({ name }) => name === 'book').ran, false);
+    }
+  });
+
+  describe('includes', () => {
+    const FILES = {
+      'code/n.txt': 'one\r\ntwo\r\nthree\r\n',
+      'code/a.rs': '// ANCHOR: all\nfn a() {\n// ANCHOR: al\n    $&\n// ANCHOR_END: al\n}\n// ANCHOR_END: all\nrest\n',
+      'code/outer.md': '# Outer\n{{#include n.txt:1}}',
+      'code/loop.md': '{{#include loop.md}}',
+    };
+    const included = (text, project = new Project(FILES), options = {}) => {
+      project.write({ 'src/a.md': text });
+      return project.build(read().pipe(book, options));
+    };
+
+    for (const [typed, text] of [
+      ['{{#include ../code/n.txt}}', 'one\ntwo\nthree'],
+      ['{{#include ../code/n.txt:2}} {{ #include ../code/n.txt::1 }}', 'two one'],
+      ['{{#include ../code/n.txt:2:}} {{#include ../code/n.txt:1:2}}', 'two\nthree one\ntwo'],
+      ['```rust\n{{#rustdoc_include ../code/a.rs:all}}\n```', '```rust\nfn a() {\n    $&\n}\n```'],
+      ['> {{#include ../code/n.txt:2:3}}', '> two\n> three'],
+      ['{{#playground ../code/a.rs:al editable}}', '```rust,editable\n    $&\n```'],
+      ['\\{{#include gone}}', '{{#include gone}}'],
+      ['```rust\n# use a;\n#\n#[test]\n## b\n```\n# Title', '```rust\n#[test]\n# b\n```\n# Title'],
+      ['{% hint style="danger" %}\nDeep\n{% endhint %}\nDry', '> [!CAUTION]\n> Deep\n\nDry'],
+      ['```\n{% hint %}\n```', '```\n{% hint %}\n```'],
+    ]) {
+      it(`reads ${JSON.stringify(typed)}`, async () => assert.equal((await included(typed)).files['a.md'], text));
+    }
+
+    it('follows one include to the next, and takes the title from there', async () => {
+      const { files, data } = await included('{{#include ../code/outer.md}}');
+      assert.deepEqual([files['a.md'], data.sidebar[0].title], ['# Outer\none', 'Outer']);
+    });
+
+    it('fails at the line of one that cannot be filled, and reads nothing outside the project', async () => {
+      const [project, other] = [new Project(FILES), new Project({ 'b.txt': 'private' })];
+      fs.symlinkSync(other.cwd, project.path('linked'));
+      for (const [target, reason] of [
+        ['gone.txt', /src\/gone\.txt does not exist/],
+        ['../code/a.rs:none', /has no "ANCHOR: none"/],
+        ['../code/n.txt:7:9', /has 3 lines/],
+        ['../code/loop.md', /includes itself/],
+        ['../../b.txt', /outside the project/],
+        [other.path('b.txt'), /outside the project/],
+        ['../linked/b.txt', /outside the project/],
+      ]) {
+        const error = await failure(included(page({ title: 'A' }, `\n{{#include ${target}}}`), project));
+        assert.deepEqual([error.path, error.line], ['src/a.md', 5]);
+        assert.match(error.reason, reason);
+      }
+    });
+
+    it('can be turned off', async () => {
+      const text = '{{#include gone}}\n{% hint %}';
+      assert.equal((await included(text, undefined, { includes: false, dialects: false })).files['a.md'], text);
+    });
+  });
+});
+
+describe('repository', () => {
+  const files = {
+    'guide/a b.md': '[1](../../LICENSE#top) ![2](../../logo.png) [3](../c.md) [4](../../docs/c.md) [5](/docs/c.md)',
+  };
+  const linked = (options) => build(files, source('src').pipe(markdown).pipe(repository, options));
+
+  it('sends the links that leave the folder there, and says where a page is edited', async () => {
+    const { files, meta } = await linked({ url: 'https://example.org/sea/tides/tree/main/docs' });
+    assert.deepEqual(files['guide/a b.html'].match(/(?<=(href|src)=")[^"]*/g), [
+      'https://example.org/sea/tides/blob/main/LICENSE#top',
+      'https://example.org/sea/tides/raw/main/logo.png',
+      '../c.md',
+      '/c.md',
+      '/c.md',
+    ]);
+    assert.equal(meta['guide/a b.html'].editUrl, 'https://example.org/sea/tides/edit/main/docs/guide/a%20b.md');
+  });
+
+  it('warns of such links while it has no address, and refuses a wrong one', async () => {
+    assert.match((await linked({})).warnings[0].message, /Links leave the source folder in 1 page/);
+    assert.throws(() => repository('src', { url: 'sea/tides' }), /"url" must be an address/);
+  });
+});
