@@ -53,6 +53,7 @@ export function frontMatter(input: Input, options: FrontMatterOptions = {}): Nod
         (pages) => `The front matter of ${pages} is of a kind that is not read, so it stays in the page. ${READ}`,
       );
     },
-    { name: 'frontMatter', cacheKey: options },
+    // A later node may make HTML of a file that is no page yet.
+    { name: 'frontMatter', foresees: ['path'], cacheKey: options },
   );
 }
