@@ -5,7 +5,7 @@ import { resolveReference, type Span } from '../html/index.js';
 const IMPORT = /\b(?:from|import)\s*\(?\s*["'`](\.{0,2}\/[^"'`\n]+)["'`]/g;
 
 /** The end of a name that looks the same however the rest is escaped: `menu.png` for `café menu.png`. */
-const tailOf = (name: string): string => /(?<![\w-])[\w-]*\.\w+$/.exec(name)?.[0] ?? name;
+export const tailOf = (name: string): string => /(?<![\w-])[\w-]*\.\w+$/.exec(name)?.[0] ?? name;
 
 /** What `mentionsIn` gives for a text that names the asset at `path`. */
 export function tailsOf(path: string): string[] {
@@ -13,19 +13,24 @@ export function tailsOf(path: string): string[] {
   return [tailOf(name), tailOf(encodeURIComponent(name))];
 }
 
-/** The ends of what looks like a URL with one of `extensions`, outside the spans `skipped`. It errs towards too many. */
-export function mentionsIn(text: string, extensions: readonly string[], skipped: readonly Span[]): string[] {
-  const found = new Set<string>();
+/** What looks like a URL with one of `extensions`, outside the spans `skipped`, each with some of the text before it. */
+export function endingsIn(text: string, extensions: readonly string[], skipped: readonly Span[]): string[] {
+  const found: string[] = [];
   let next = 0;
   for (const { index, 0: ending } of text.matchAll(
-    new RegExp(`\\.(?:${extensions.join('|')})(?=["'\`)?#&,<\\\\]|\\s|$)`, 'gi'),
+    new RegExp(`\\.(?:${extensions.join('|')})(?=["'\`)?#&,<>\\]\\\\]|\\s|$)`, 'gi'),
   )) {
     while ((skipped[next]?.end ?? Infinity) <= index) next++;
     if ((skipped[next]?.start ?? Infinity) <= index) continue;
-    found.add(tailOf(text.slice(Math.max(0, index - 255), index) + ending));
+    found.push(text.slice(Math.max(0, index - 255), index) + ending);
   }
-  return [...found];
+  return found;
 }
+
+/** The ends of the names that `endingsIn` finds. It errs towards too many. */
+export const mentionsIn = (...search: Parameters<typeof endingsIn>): string[] => [
+  ...new Set(endingsIn(...search).map(tailOf)),
+];
 
 /** The paths that a script at `path` imports. */
 export function importsIn(text: string, path: string): string[] {

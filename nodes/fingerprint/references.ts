@@ -21,7 +21,7 @@ function onSite(ctx: Context, url: string): string | undefined {
 }
 
 /** The paths that `url` can mean: one from the root may have been given the site's sub-path already, or not yet. */
-function pathsOf(ctx: Context, url: string, from: string | undefined): string[] {
+export function pathsOf(ctx: Context, url: string, from: string | undefined): string[] {
   const local = from === undefined && !isExternal(url) ? undefined : onSite(ctx, url);
   const target = local === undefined ? undefined : resolveReference(local, from ?? '');
   if (!target || target.kind === 'self') return [];

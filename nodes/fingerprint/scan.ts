@@ -30,7 +30,8 @@ export function extensionsOf(paths: readonly string[]): string[] {
 
 function scanFile(ctx: Context, file: File, isAsset: (path: string) => boolean): FileResult {
   const { path } = file;
-  const hash = isAsset(path) ? shortHash(file.bytes) : undefined;
+  // Contents that are made on demand are known by how they are made, so that no page waits for them.
+  const hash = isAsset(path) ? shortHash(file.laterKey ?? file.bytes) : undefined;
   if (SILENT.test(path) || !file.isText) return { meta: { fingerprint: { hash, links: [] } } };
   const found = linksIn(ctx, file, isAsset);
   const isScript = /\.[cm]?js$/i.test(path);

@@ -1,0 +1,77 @@
+import { checkOptions, type Data, didYouMean, type Pattern, refuse } from 'brocsmith';
+import { HTML } from '../html/index.js';
+
+/** From the smallest files to those that every browser shows. */
+export const FORMATS = ['avif', 'webp', 'jpeg', 'png', 'gif'] as const;
+export type Format = (typeof FORMATS)[number];
+
+/** The options of {@link images}. */
+export interface ImagesOptions {
+  /** The pages. By default all HTML. */
+  pattern?: Pattern;
+  /** In pixels, and never wider than the source. By default 480, 960, 1440 and 1920. */
+  widths?: readonly number[];
+  /** `auto` is the source's own. By default `['webp', 'auto']`. */
+  formats?: readonly ('avif' | 'webp' | 'jpeg' | 'jpg' | 'png' | 'auto')[];
+  /** From 1 to 100: one for AVIF, WebP and JPEG, or one for each format. By default 50 for AVIF, else 80. */
+  quality?: number | { avif?: number; webp?: number; jpeg?: number; png?: number };
+  /** For an `<img>` that has none. By default the width at which the browser lays the image out. */
+  sizes?: string;
+  /** Keep every source image, byte for byte. */
+  keepOriginals?: boolean;
+}
+
+/** The options that decide which files are made of an image. */
+export interface Encoding {
+  widths: number[];
+  formats: (Format | 'auto')[];
+  quality: Partial<Record<Format, number>>;
+}
+
+export interface Settings {
+  pattern: Pattern;
+  encoding: Encoding;
+  sizes: string | undefined;
+  keepOriginals: boolean;
+}
+
+const QUALITY = { avif: 50, webp: 80, jpeg: 80 };
+const CHOICES = ['avif', 'webp', 'jpeg', 'png', 'auto'];
+
+function qualityIn(given: ImagesOptions['quality'] = {}): Encoding['quality'] {
+  const each = typeof given === 'number' ? { avif: given, webp: given, jpeg: given } : given;
+  checkOptions<Data>('images', each, { avif: 'number', webp: 'number', jpeg: 'number', png: 'number' });
+  const set = Object.entries(each).filter(([, value]) => value !== undefined);
+  for (const [, value] of set)
+    if (!Number.isInteger(value) || value < 1 || value > 100)
+      refuse('images', `The option "quality" takes whole numbers from 1 to 100, not ${value}.`);
+  return { ...QUALITY, ...Object.fromEntries(set) };
+}
+
+function formatIn(name: unknown): Format | 'auto' {
+  if (name === 'jpg') return 'jpeg';
+  if (CHOICES.includes(name as string)) return name as Format | 'auto';
+  const hint = didYouMean(String(name), CHOICES);
+  return refuse('images', `The option "formats" takes ${CHOICES.join(', ')}, not "${name}".${hint}`);
+}
+
+export function settingsIn(options: ImagesOptions): Settings {
+  checkOptions('images', options, {
+    pattern: 'glob',
+    widths: 'array',
+    formats: 'array',
+    quality: ['number', 'object'],
+    sizes: 'string',
+    keepOriginals: 'boolean',
+  });
+  const { pattern = HTML, widths = [480, 960, 1440, 1920], formats = ['webp', 'auto'] } = options;
+  if (widths.length === 0 || !widths.every((width) => Number.isInteger(width) && width > 0))
+    refuse('images', 'The option "widths" is a list of whole numbers of pixels, such as [480, 960].');
+  if (formats.length === 0) refuse('images', 'The option "formats" needs a format, such as "auto" for the own one.');
+  const encoding = {
+    widths: widths.toSorted((a, b) => a - b),
+    formats: formats.map(formatIn),
+    quality: qualityIn(options.quality),
+  };
+  return { pattern, encoding, sizes: options.sizes, keepOriginals: options.keepOriginals ?? false };
+}

@@ -1,0 +1,52 @@
+/** Finds out which images the pages show, and which originals something else still needs. */
+import { type Context, type File, type FileResult, matcher, type Pattern } from 'brocsmith';
+import { chunkOf } from '../bundling/unions.js';
+import { endingsIn, tailOf } from '../fingerprint/mentions.js';
+import { isStylesheet, pathsOf } from '../fingerprint/references.js';
+import { isPage } from '../html/index.js';
+import { markFor, RASTER_EXTENSIONS } from './marks.js';
+import { type PageScan, usesIn } from './uses.js';
+
+/** Files that hold no URL that a browser follows. A search index is as large as the site, and changes with every edit. */
+const SILENT = /\.map$|(^|\/)search-index[^/]*\.json$/i;
+const URL_AT_END = /(?<![^\s"'`()<>=;,[\]])[^\s"'`()<>=;,[\]]*$/;
+
+/** The marks for every other place that names an image. Where it is not sure which is meant, it errs towards too many. */
+function mentions(ctx: Context, { path, text }: File, { settled, from }: Omit<PageScan, 'uses'>): string[] {
+  // Elsewhere, as in a script, there is no telling where a relative URL starts.
+  const hasPlace = isPage(path) || isStylesheet(path);
+  return endingsIn(text, [RASTER_EXTENSIONS], settled).map((before) => {
+    const url = URL_AT_END.exec(before)?.[0] ?? '';
+    const isWhole = /["'(=]/.test(before.at(-url.length - 1) ?? '');
+    const isSure = /^(\/|https?:)/.test(url) || (hasPlace && isWhole);
+    const target = isSure ? pathsOf(ctx, url, from).find((each) => Object.hasOwn(ctx.files, each)) : undefined;
+    return target === undefined ? markFor('mentioned', tailOf(before)) : markFor('linked', target);
+  });
+}
+
+/** A page of the scanned tree has its `Use`s under `imageUses`. */
+export async function scanFiles(ctx: Context, pattern: Pattern, hasRaster: boolean): Promise<void> {
+  const matches = matcher(pattern);
+  await ctx.each(hasRaster ? '**' : pattern, (file): FileResult => {
+    const { path } = file;
+    if (SILENT.test(path) || !file.isText) return undefined;
+    const isHtml = /\.x?html?$/i.test(path);
+    const scan = isHtml ? usesIn(ctx, file) : { uses: [], settled: [], from: path };
+    const { uses, settled } = matches(path) ? scan : { uses: [], settled: [] };
+    const marks = [
+      ...uses.map(({ wants, target }) => markFor(wants, target)),
+      ...(hasRaster ? mentions(ctx, file, { settled, from: scan.from }) : []),
+    ];
+    if (marks.length === 0) return undefined;
+    return {
+      emit: { [chunkOf(path)]: [...new Set(marks)].sort() },
+      ...(uses.length > 0 && { meta: { imageUses: uses } }),
+    };
+  });
+  await ctx.gather((_chunk, items) => {
+    const firsts: Record<string, string> = {};
+    for (const { from, value } of items) for (const mark of value) firsts[mark] ??= from;
+    return { emit: firsts };
+  });
+  await ctx.gather((path, items) => ({ files: [{ path, text: items.map(({ value }) => value).sort()[0] }] }));
+}
