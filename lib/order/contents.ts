@@ -36,8 +36,8 @@ export const wrapped: Rule = {
   suspects: ({ early, late, slot, isInLine }, traits) =>
     slot === 0 && isInLine && traits.of(late, 'does').has('renders') && traits.of(early, 'does').has('wraps'),
   find({ early, late }, id) {
-    const change = changeBy(early, id)?.edit.wraps ? changeBy(late, id) : undefined;
-    if (change?.edit.path === undefined || !changesText(change.edit)) return [];
+    const change = changeBy(early, id, ({ wraps }) => wraps) && changeBy(late, id, changesText);
+    if (change?.edit.path === undefined) return [];
     const isRendered = typeOf(change.edit.path) !== typeOf(change.before.path);
     return isRendered ? [{ kind: 'wrapped', file: sourceOf(change.before) }] : [];
   },
@@ -52,7 +52,7 @@ function quotesIn(
   id: string,
   words: ReadonlySet<string>,
 ): [key: string, words: string[]][] {
-  const edit = slot === 0 ? changeBy(early, id)?.edit : undefined;
+  const edit = slot === 0 ? changeBy(early, id, ({ meta }) => meta)?.edit : undefined;
   if (!edit?.meta || edit.path !== undefined) return [];
   return Object.entries(edit.meta.fields).flatMap(([key, value]): [string, string[]][] => {
     if (typeof value !== 'string' || foresees(early, key)) return [];
@@ -74,10 +74,10 @@ export const quoted: Rule = {
   },
   find(pair, id) {
     const { early, late } = pair;
-    const change = changeBy(late, id);
+    const change = changeBy(late, id, (edit) => changesText(edit) && edit.path === undefined && !edit.wraps);
     if (!change || change.before.body || !change.before.content.isText) return [];
-    const { before, edit } = change;
-    const readers = changesText(edit) && edit.path === undefined && !edit.wraps ? readersOf(pair, id, readsText) : [];
+    const { before } = change;
+    const readers = readersOf(pair, id, readsText);
     const now = readers.length > 0 ? late.made.own(id)?.content : undefined;
     if (!now?.isText) return [];
     const words = new Set(wordsOf(before.content.text));

@@ -38,9 +38,9 @@ function searchesBy(place: Place, slot: number): Search[] {
 
 const summaryOf = (all: readonly Search[]): string => all.map((each) => `${each.name} ${each.foundNothing}`).join();
 
-function moveBy(place: Place, id: string): { before: Entry; path: string | undefined } | undefined {
-  const change = changeBy(place, id);
-  return change && { before: change.before, path: change.edit.path };
+function moveBy(place: Place, id: string): { before: Entry; path: string } | undefined {
+  const change = changeBy(place, id, ({ path }) => path);
+  return change && { before: change.before, path: change.edit.path as string };
 }
 
 const moves = (place: Place, traits: Traits): boolean => traits.of(place, 'does').has('moves');
@@ -185,8 +185,8 @@ export const moved: Rule = {
       const published = last.trees.at(-1)?.own(holder)?.content;
       const isMended = !(published?.isText && hasUrl(published, urlAt(before)));
       // The later step cannot go first if it renders the very text that the earlier one writes.
-      const change = changeBy(late, holder);
-      const isRendered = change?.edit.path !== undefined && typeOf(change.edit.path) !== typeOf(change.before.path);
+      const move = moveBy(late, holder);
+      const isRendered = move && typeOf(move.path) !== typeOf(move.before.path);
       return { kind: isRendered ? 'unmoved' : 'url', file, on: on === true || [result, holder], isMended };
     });
   },

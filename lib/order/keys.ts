@@ -33,10 +33,11 @@ export const keys: Rule = {
   },
   find(pair, id) {
     const { early, late, slot } = pair;
-    const change = changeBy(late, id);
-    if (!change?.edit.meta) return [];
+    const names = shared.get(pair) ?? [];
+    const change = changeBy(late, id, ({ meta }) => meta && names.some((name) => name in meta.fields));
+    if (!change) return [];
     const { before, edit } = change;
-    return (shared.get(pair) ?? []).flatMap((name): Finding[] => {
+    return names.flatMap((name): Finding[] => {
       const value = getField(edit.meta?.fields, name);
       const seen = value === undefined ? undefined : early.world[slot]?.find(id);
       if (!seen) return [];

@@ -48,12 +48,19 @@ export const sourceOf = (entry: Entry): string => entry.origin ?? entry.source;
 export const foresees = ({ recipe }: Place, name: string): boolean =>
   recipe.foresees.some((each) => name === each || name.startsWith(`${each}.`));
 
-/** The file as a step got it, and the edit that leaves it the same file. Copies are other files. */
-export function changeBy({ step, input }: Place, id: string): { before: Entry; edit: Edit } | undefined {
+/**
+ * The file as a step got it, and the edit that leaves it the same file. Copies are other files.
+ * The file may have to be loaded, so an edit that fails `test` gives nothing.
+ */
+export function changeBy(
+  { step, input }: Place,
+  id: string,
+  test: (edit: Edit) => unknown,
+): { before: Entry; edit: Edit } | undefined {
   const edits = step.patch.edited.get(id)?.edits;
   const edit = edits && (edits.find(({ path }) => path === undefined) ?? edits[0]);
-  const before = edit && input.own(id);
-  return before && { before, edit };
+  const before = edit && test(edit) ? input.own(id) : undefined;
+  return before && edit && { before, edit };
 }
 
 /** Places a finding at the file that `result` of the earlier step worked on, or else at the one that it `read`. */
