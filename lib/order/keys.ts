@@ -1,7 +1,6 @@
 /** Rules about metadata and data. */
-import { dataAt } from '../run/read.js';
 import { encode, fingerprint } from '../tree/encoding.js';
-import { getField } from '../tree/fields.js';
+import { getField, isPlainObject } from '../tree/fields.js';
 import { nameOf, type Pair } from './places.js';
 import { printOf, readersOf, UNRENDERED } from './readings.js';
 import { at, changeBy, type Finding, foresees, type Rule, sourceOf } from './rule.js';
@@ -53,6 +52,21 @@ export const keys: Rule = {
   },
 };
 
+/** Whether data has something at `path`, in which `*` stands for any key. */
+function has(data: unknown, [key, ...rest]: readonly string[]): boolean {
+  if (key === undefined) return data !== undefined;
+  const below = key === '*' && isPlainObject(data) ? Object.values(data) : [getField(data, key)];
+  return below.some((value) => has(value, rest));
+}
+
+/** A read that finds nothing stops short, so only `foresees` can tell which of the places below it mattered. */
+function wantedAt(pair: Pair, path: readonly string[]): (readonly string[])[] {
+  if (!isExpected(pair, path.join('.'))) return [path];
+  return pair.early.recipe.foresees
+    .flatMap((each) => (each.startsWith('!') ? [each.slice(1).split('.')] : []))
+    .filter((wanted) => path.every((key, at) => wanted[at] === key || wanted[at] === '*'));
+}
+
 /** The earlier step looked for a place in tree-wide data that the later one fills. */
 export function missedData(pair: Pair): Finding[] {
   const { early, late, slot, isAlike } = pair;
@@ -61,12 +75,11 @@ export function missedData(pair: Pair): Finding[] {
   const nothing = fingerprint(undefined);
   return early.step.reads.ofTree(slot, 'data').flatMap((read) => {
     const path: string[] = read.value === nothing ? JSON.parse(read.subject) : [];
-    const name = path.join('.');
-    if (!dataKeys.includes(path[0] as string) || isExpected(pair, name)) return [];
-    if (dataAt(late.input, read.subject) !== undefined || dataAt(late.made, read.subject) === undefined) return [];
-    return early.step.keysOf(read).map((result): Finding => {
+    if (!dataKeys.includes(path[0] as string)) return [];
+    const filled = wantedAt(pair, path).find((wanted) => !has(late.input.data, wanted) && has(late.made.data, wanted));
+    return (filled ? early.step.keysOf(read) : []).map((result): Finding => {
       const entry = early.step.head.kind === 'each' ? early.input.own(result) : undefined;
-      return { kind: 'missed', name, file: entry && sourceOf(entry) };
+      return { kind: 'missed', name: filled?.join('.'), file: entry && sourceOf(entry) };
     });
   });
 }

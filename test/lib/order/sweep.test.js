@@ -7,11 +7,12 @@ import { buildStarter, MOVES } from './sweep.js';
 /** Orders that give another site, which is right too: the first node before the second. */
 const FAIR = [
   ['search', 'layouts', "The index has the pages' own text, without what layouts and sections add."],
+  ['menu', 'tags', 'The pages of tags stay out of the navigation, and get no breadcrumbs.'],
   ['fingerprint', 'merge', 'Files that come in later keep their plain names, and so do the links to them.'],
   ['fingerprint', 'bundledComponents', 'The bundles keep their plain names, and so do the links to them.'],
   ['fingerprint', 'seo', 'Sharing tags name the hashed images, so no copy under the old name is needed.'],
   ['minifyHtml', 'seo', 'The tags that are added later are not minified.'],
-  ['minifyHtml', 'search', 'The anchors that are added later are not minified.'],
+  ['minifyHtml', 'search', 'The ids that headings get later are not minified.'],
 ];
 
 const isFair = ({ name, way, passed }) =>

@@ -176,6 +176,15 @@ describe('the order of nodes', () => {
     assert.equal(await count(nodes.drafts, onPurpose(nodes.frontMatter)), 0);
   });
 
+  it('warns of a place in data that is excepted from a foreseen key, and of no other', async () => {
+    const foresees = ['words', '!words.*.yes'];
+    const early = metal('src', (_files, ctx) => ctx.write('yes.txt', `${ctx.data.words?.de?.yes}`), { foresees });
+    const warningsFor = async (de) =>
+      messagesOf(await new Project(SITE).build(early.pipe(nodes.metadata, { words: { de } })));
+    assert.deepEqual(await warningsFor({ no: 'nein' }), []);
+    assert.match(String(await warningsFor({ yes: 'ja' })), /looked for "words\.\*\.yes", which metadata sets later/);
+  });
+
   it('adds the likely cause to an error', async () => {
     const project = new Project({ ...SITE, 'src/index.md': '[Ebb](/logs/ebb/)' });
     const checked = (order) => graphOf(order).pipe(nodes.checkLinks, { strict: true });
