@@ -1,4 +1,7 @@
 /** Every feature as its file defines it, and the types of its options. index.ts hands them to users. */
+
+export { type BookOptions, book, type SidebarItem } from './book/index.js';
+export { type RepositoryOptions, repository } from './book/repository.js';
 export { type CollectionOptions, type CollectionsOptions, collections } from './collections/index.js';
 export { bundledComponents } from './components/index.js';
 export type { BundledComponentsOptions, LayersOptions, ValidationOptions } from './components/options.js';
@@ -18,6 +21,7 @@ export { type FrontMatterOptions, frontMatter } from './front-matter/index.js';
 export { type GzipOptions, gzip } from './gzip/index.js';
 export { type I18nOptions, i18n } from './i18n/index.js';
 export type { LanguageOption } from './i18n/settings.js';
+export { type ImagesOptions, images } from './images/index.js';
 export { type InPlaceOptions, inPlace } from './in-place.js';
 export { type InferOptions, infer } from './infer/index.js';
 export { type LayoutsOptions, layouts } from './layouts.js';
@@ -48,4 +52,5 @@ export { type StylesOptions, styles } from './styles/index.js';
 export type { PostcssOptions, PostcssPlugin, Targets } from './styles/options.js';
 export { type TailwindOptions, tailwind } from './tailwind/index.js';
 export type { TemplateOptions } from './templates/options.js';
+export { type TocItem, type TocOptions, toc } from './toc/index.js';
 export { type ValidateOptions, validate } from './validate.js';

@@ -13,6 +13,7 @@ export {
 export type * from './features.js';
 
 // `feature` makes the options of each a value and part of its key, so that no node can forget one.
+export const book: typeof defined.book = feature(defined.book);
 export const bundledComponents: typeof defined.bundledComponents = feature(defined.bundledComponents);
 export const checkLinks: typeof defined.checkLinks = feature(defined.checkLinks);
 export const collections: typeof defined.collections = feature(defined.collections);
@@ -28,6 +29,7 @@ export const funnel: typeof defined.funnel = feature(defined.funnel);
 export const gzip: typeof defined.gzip = feature(defined.gzip);
 export const i18n: typeof defined.i18n = feature(defined.i18n);
 export const ignore: typeof defined.ignore = feature(defined.ignore);
+export const images: typeof defined.images = feature(defined.images);
 export const inPlace: typeof defined.inPlace = feature(defined.inPlace);
 export const infer: typeof defined.infer = feature(defined.infer);
 export const layouts: typeof defined.layouts = feature(defined.layouts);
@@ -45,6 +47,7 @@ export const promoteIndex: typeof defined.promoteIndex = feature(defined.promote
 export const redirects: typeof defined.redirects = feature(defined.redirects);
 export const regexReplace: typeof defined.regexReplace = feature(defined.regexReplace);
 export const remote: typeof defined.remote = feature(defined.remote);
+export const repository: typeof defined.repository = feature(defined.repository);
 export const robots: typeof defined.robots = feature(defined.robots);
 export const sanity: typeof defined.sanity = feature(defined.sanity);
 export const scripts: typeof defined.scripts = feature(defined.scripts);
@@ -55,4 +58,5 @@ export const styles: typeof defined.styles = feature(defined.styles);
 export const substitute: typeof defined.substitute = feature(defined.substitute);
 export const tags: typeof defined.tags = feature(defined.tags);
 export const tailwind: typeof defined.tailwind = feature(defined.tailwind);
+export const toc: typeof defined.toc = feature(defined.toc);
 export const validate: typeof defined.validate = feature(defined.validate);

@@ -1,5 +1,6 @@
 import { type File, type TreeReader, urlOf } from 'brocsmith';
 import { encodePath, filesAt, replaceUrls, resolveReference, scanHtml, type Target } from '../html/index.js';
+import { withoutAnchors } from '../toc/anchor.js';
 import { withoutFootnoteMarkers } from './markers.js';
 
 /**
@@ -7,7 +8,7 @@ import { withoutFootnoteMarkers } from './markers.js';
  * One that leads to nothing, from the source or from where the page is now, may be meant for its final place, so it stays.
  */
 export function quotable(piece: string, file: File, tree: TreeReader): string {
-  const html = withoutFootnoteMarkers(piece);
+  const html = withoutFootnoteMarkers(withoutAnchors(piece));
   if (!html.includes('=')) return html;
   return replaceUrls(html, scanHtml(html).references, ({ url, tag }) => {
     const target = resolveReference(url, file.source);

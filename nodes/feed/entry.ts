@@ -7,6 +7,7 @@ import { absoluteUrl } from '../site/absolute-url.js';
 import { publishedAt, updatedAt } from '../site/dates.js';
 import { namesIn, textOf } from '../site/pages.js';
 import { withUnixLines } from '../text/lines.js';
+import { withoutAnchors } from '../toc/anchor.js';
 import type { Author, Entry, Picture } from './formats.js';
 
 const mimeTypes = lazily<typeof import('mime-types')>('mime-types');
@@ -60,7 +61,7 @@ export function entryFor(
   { content, images }: { content?: boolean; images?: boolean },
 ): Entry {
   const url = absoluteUrl(page.file.url, ctx.data.site?.url);
-  const shown = (html: string): string => withAbsoluteUrls(withUnixLines(html).trim(), page, ctx);
+  const shown = (html: string): string => withAbsoluteUrls(withUnixLines(withoutAnchors(html)).trim(), page, ctx);
   return {
     url,
     title: textOf(page.title) ?? url,

@@ -45,7 +45,9 @@ const article = (page: Page, facts: Facts, ctx: Context): Data => ({
 /** The trail that `menu` made, or else the pages above this one. */
 function trailOf(page: Page, facts: Facts, ctx: Context): Data[] {
   const made: unknown = page.navigation?.breadcrumbs;
-  if (Array.isArray(made)) return made.filter(isRecord);
+  // A part of a book has no page.
+  if (Array.isArray(made))
+    return made.filter(isRecord).filter(({ url, path }, at) => (url ?? path) || at === made.length - 1);
   const home = homeOf(page);
   const above = [home, ...stemsAbove(stemOf(page.file.path), home).reverse()].flatMap((stem) => {
     const each = pageAt(ctx, stem);

@@ -23,6 +23,7 @@ const piped =
 
 /** Each node, told to take every file in whatever way it can be told. */
 const WIDEST = {
+  book: piped({ pattern }),
   branch: piped(pattern, (files) => files.pipe(nodes.markdown, { pattern })),
   bundledComponents: piped(),
   checkLinks: piped({ pattern }),
@@ -39,6 +40,7 @@ const WIDEST = {
   gzip: piped({ pattern }),
   i18n: piped({ pattern, available: ['en', 'de'] }),
   ignore: piped([pattern, '!**/*.{png,woff2,pdf}']),
+  images: piped({ pattern }),
   infer: piped({ pattern }),
   inPlace: piped({ pattern, engine: 'handlebars' }),
   layouts: piped({ pattern, default: 'page' }),
@@ -57,6 +59,7 @@ const WIDEST = {
   promoteIndex: piped(),
   redirects: piped(),
   regexReplace: piped({ pattern, subs: [{ search: 'cat', replace: 'dog' }] }),
+  repository: piped({ pattern, url: 'https://example.org/a/b/tree/main/docs' }),
   robots: piped(),
   scripts: piped({ entries: pattern }),
   search: piped({ pattern }),
@@ -66,6 +69,7 @@ const WIDEST = {
   substitute: piped({ pattern, substitutes: [{ pattern: 'cat', substitute: 'dog' }] }),
   tags: piped({ pattern, layout: 'page' }),
   tailwind: piped({ entries: pattern }),
+  toc: piped({ pattern, anchors: true }),
   toMetalsmith: (input) =>
     input.pipe(nodes.metalsmith, [nodes.toMetalsmith((files) => files.pipe(nodes.markdown, { pattern }))]),
   validate: piped({ pattern, schema: z.object({}) }),

@@ -14,7 +14,8 @@ export interface Keyed {
   remove(key: string): void;
 }
 
-class Target {
+/** `structuredClone` refuses every proxy, and its error gives nothing but this name. */
+class ViewThatNeedsPlainCopy {
   constructor(readonly keyed: Keyed) {}
 
   /** `console.log` looks past the proxy to find this, then calls it on the proxy. */
@@ -26,7 +27,7 @@ class Target {
 /** The methods that every plain object has. `constructor` and `__proto__` are left out: here they are just names. */
 const INHERITED = new Set(['hasOwnProperty', 'propertyIsEnumerable', 'toString', 'toLocaleString', 'valueOf']);
 
-const handler: ProxyHandler<Target> = {
+const handler: ProxyHandler<ViewThatNeedsPlainCopy> = {
   get({ keyed }, key) {
     if (typeof key !== 'string') return key === LINK ? keyed.link : undefined;
     const value = keyed.get(key);
@@ -58,5 +59,5 @@ const handler: ProxyHandler<Target> = {
 
 /** An object that behaves as a plain one and asks `keyed` for everything. */
 export function objectView<Shape extends object>(keyed: Keyed): Shape {
-  return new Proxy(new Target(keyed), handler) as unknown as Shape;
+  return new Proxy(new ViewThatNeedsPlainCopy(keyed), handler) as unknown as Shape;
 }
