@@ -43,6 +43,9 @@ function moveBy(place: Place, id: string): { before: Entry; path: string } | und
   return change && { before: change.before, path: change.edit.path as string };
 }
 
+/** A file without metadata is an asset, a partial or the like. */
+const isPage = ({ meta }: Entry): boolean => Object.keys(meta.fields).length > 0;
+
 const moves = (place: Place, traits: Traits): boolean => traits.of(place, 'does').has('moves');
 
 /** The earlier step passed over a file that the later one gives a name for its pattern. */
@@ -141,8 +144,7 @@ export const made: Rule = {
     // A copy has all that was done to its original.
     const left = isCopy && treatment ? { ...treatment, pages: [], any: summedOnly(early, treatment) } : treatment;
     if (left && goesWithout(pair, left, file)) return [{ kind: 'made', file: file.path }];
-    const { fields } = file.meta;
-    if (isCopy || Object.keys(fields).length === 0 || fields[nameOf(early.node.vertex)] === false) return [];
+    if (isCopy || !isPage(file) || file.meta.fields[nameOf(early.node.vertex)] === false) return [];
     return searchesBy(early, slot).flatMap(({ name, matches, foundNothing }): Finding[] =>
       foundNothing && matches(file.path) ? [{ kind: 'skipped', name, file: file.path }] : [],
     );
@@ -179,9 +181,10 @@ export const moved: Rule = {
     const { late, last } = pair;
     const { before, path } = moveBy(late, id) ?? {};
     if (!before || !path || urlAt(late.made.own(id) ?? before) === urlAt(before)) return [];
-    return printsOfUrl(pair, before, traits).map(({ result, holder }): Finding => {
+    return printsOfUrl(pair, before, traits).flatMap(({ result, holder }): Finding | [] => {
       const { file, on } = at(pair, result, before);
-      if (holder === undefined) return { kind: 'url', file, on };
+      // Where a stored URL ends up is not known. That of an asset is mended there by whoever moves it.
+      if (holder === undefined) return isPage(before) ? { kind: 'url', file, on } : [];
       const published = last.trees.at(-1)?.own(holder)?.content;
       const isMended = !(published?.isText && hasUrl(published, urlAt(before)));
       // The later step cannot go first if it renders the very text that the earlier one writes.
@@ -213,8 +216,7 @@ export const removed: Rule = {
   find(pair, id, traits) {
     const { early, late } = pair;
     const before = late.step.patch.edited.get(id)?.edits.length === 0 ? late.input.own(id) : undefined;
-    // What has no metadata is no page, but something that was used up, such as a partial.
-    if (!before || Object.keys(before.meta.fields).length === 0) return [];
+    if (!before || !isPage(before)) return [];
     const [file, seen] = [sourceOf(before), early.input.own(id)];
     if (seen && summedUp(pair, traits).includes(typeOf(seen.path)) && early.step.results.get(id)?.emits.length)
       return [{ kind: 'removed', file }];
