@@ -12,14 +12,19 @@ const MODULES = { brocsmith: core, 'brocsmith/nodes': nodes };
 const EXAMPLES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)]
   .filter((name) => name.endsWith('.md'))
   .flatMap((name) =>
-    [...readFileSync(join(ROOT, name), 'utf8').matchAll(/^```[jt]s\n([\s\S]*?)^```$/gm)].map(([, code]) => ({ name, code })),
+    [...readFileSync(join(ROOT, name), 'utf8').matchAll(/^```[jt]s\n([\s\S]*?)^```$/gm)].map(([, code]) => ({
+      name,
+      code,
+    })),
   )
   .filter(({ code }) => /^export default/m.test(code) && code.includes('.pipe('))
   .filter(({ code }) => [...code.matchAll(/^import .* '(.+)';$/gm)].every(([, name]) => name in MODULES))
   .filter(({ code }) => !/\b(remote|sanity|fetch|import\.meta|highlight)\b/.test(code));
 
-const post = (title, date) => page({ title, date, tags: ['Sea'] }, `About [${title}](../about.md).\n\n<!-- more -->\n\nMore.`);
-const LAYOUT = '<html><head><title>{{title}}</title></head><body><a href="{{url}}">{{title}}</a>{{{contents}}}</body></html>';
+const post = (title, date) =>
+  page({ title, date, tags: ['Sea'] }, `About [${title}](../about.md).\n\n<!-- more -->\n\nMore.`);
+const LAYOUT =
+  '<html><head><title>{{title}}</title></head><body><a href="{{url}}">{{title}}</a>{{{contents}}}</body></html>';
 const SITE = {
   'src/index.md': page({ title: 'Home' }, 'Hello.'),
   'src/about.md': page({ title: 'About', layout: 'page', aliases: ['/us/'] }, 'Us.'),
@@ -29,13 +34,23 @@ const SITE = {
   'data/birds.json': '[{ "name": "Tern", "notes": "Dives." }]',
   'data/languages.json': '{ "available": ["en", "de"] }',
   'styles/main.css': 'p { color: red }',
-  'scripts/main.js': 'console.log(1);',
-  ...Object.fromEntries(['page', 'post', 'list', 'tag', 'bird', 'default'].map((name) => [`layouts/${name}.hbs`, LAYOUT])),
+  'public/icon.svg': '<svg/>',
+  'vendor/a.css': '',
+  'snippets/warning.md': 'Mind the tide.',
+  'lib/layouts/page.hbs': LAYOUT,
+  'settings.yaml': 'a: 1',
+  'scripts/main.ts': 'console.log(1);',
+  ...Object.fromEntries(
+    ['page', 'post', 'list', 'tag', 'bird', 'default'].map((name) => [`layouts/${name}.hbs`, LAYOUT]),
+  ),
 };
 
 function graphOf(code) {
   const module = {};
-  new Function('module', 'require', transformSync(code, { loader: 'ts', format: 'cjs' }).code)(module, (name) => MODULES[name]);
+  new Function('module', 'require', transformSync(code, { loader: 'ts', format: 'cjs' }).code)(
+    module,
+    (name) => MODULES[name],
+  );
   const made = module.exports.default;
   return typeof made === 'function' ? made({ env: 'production' }) : made;
 }
@@ -48,12 +63,14 @@ describe("the manual's examples", () => {
       // An example may need files that this blog lacks. Its error then has the warnings up to there.
       const said = await project.build(await graphOf(code)).then(
         ({ warnings }) => built.push(name) && warnings,
-        (error) => (process.env.V && console.log(name, error.message.slice(0, 150)), [error]),
+        (error) => [error],
       );
       for (const { message } of said) if (message.includes('onPurpose')) alarms.push(`${name}: ${message}`);
     }
-    process.env.V && console.log(built.length, EXAMPLES.length);
     assert.deepEqual(alarms, []);
-    assert.ok(built.length > EXAMPLES.length / 2 && built.length > 15, `${built.length} of ${EXAMPLES.length} were built.`);
+    assert.ok(
+      built.length > EXAMPLES.length / 2 && built.length > 15,
+      `${built.length} of ${EXAMPLES.length} were built.`,
+    );
   });
 });

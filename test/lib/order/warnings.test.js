@@ -147,7 +147,10 @@ describe('the order of nodes', () => {
   it('says nothing of the URL of an asset in metadata', async () => {
     const covers = own('covers', (ctx) => ctx.each('*.html', () => ({ meta: { cover: ctx.page('sea.svg').url } })));
     const project = new Project({ ...SITE, 'src/sea.svg': '<svg/>', 'layouts/page.hbs': '<img src="{{cover}}">' });
-    const site = graphOf(`${READ} markdown`).pipe(covers).pipe(...STEPS.layouts).pipe(nodes.fingerprint);
+    const site = graphOf(`${READ} markdown`)
+      .pipe(covers)
+      .pipe(...STEPS.layouts)
+      .pipe(nodes.fingerprint);
     const { files, warnings } = await project.build(site);
     assert.match(files['index.html'], /sea\.\w{10}\.svg/);
     assert.deepEqual(warnings, []);
