@@ -9,6 +9,7 @@ import {
   fingerprint,
   frontMatter,
   gzip,
+  images,
   layouts,
   links,
   markdown,
@@ -18,7 +19,6 @@ import {
   seo,
 } from 'brocsmith/nodes';
 import sharp from 'sharp';
-import { images } from '../../build/nodes/images/index.js';
 import { pixelOf, plain } from '../support/pictures.js';
 import { afterTest, failure, Project, page, processed } from '../support/project.js';
 

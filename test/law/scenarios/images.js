@@ -1,4 +1,5 @@
 import { source } from 'brocsmith';
+import { images } from 'brocsmith/nodes';
 import fc from 'fast-check';
 import { images } from '../../../build/nodes/images/index.js';
 import { plain } from '../../support/pictures.js';
