@@ -19,7 +19,7 @@ export async function countingServer(folders) {
       // Pagefind's files are compressed already, and a host would not make them larger.
       const gzip = Math.min(bytes.length, gzipSync(bytes).length);
       sent.gzip += gzip;
-      sent.plain += /\.js(on)?$/.test(path) ? gzip : bytes.length;
+      sent.plain += /\.(js|json|txt)$/.test(path) ? gzip : bytes.length;
       sent.files++;
     }
     response.writeHead(200, { 'content-type': lookup(path) || 'application/octet-stream' }).end(bytes);
@@ -27,7 +27,7 @@ export async function countingServer(folders) {
   await once(server.listen(0, '127.0.0.1'), 'listening');
   return {
     url: `http://127.0.0.1:${server.address().port}/`,
-    /** What was sent during `action`. `plain` is for a host that compresses only scripts and JSON. */
+    /** What was sent during `action`. `plain` is for a host that compresses only text. */
     async during(action) {
       Object.assign(sent, { gzip: 0, plain: 0, files: 0 });
       await action();

@@ -50,7 +50,7 @@ describe('search with shards', () => {
     const index = await openIndex(site);
     const { total } = await index.search(`${WORDS[0]} ${WORDS[1]}`, 3);
     assert.ok(total > 10);
-    assert.equal(index.loaded.filter((path) => /\/.*\.json$/.test(path)).length, 3);
+    assert.equal(index.loaded.filter((path) => path.endsWith('.txt')).length, 3);
     assert.ok(index.loaded.length < partsOf(site).length / 20, `${index.loaded.length} of ${partsOf(site).length}`);
     assert.ok(site.bytes('search-index.json').length < 1000);
   });
@@ -58,7 +58,7 @@ describe('search with shards', () => {
   it('reads a long text only as far as its match', async () => {
     const text = `<title>Birds</title>Early bird. ${'Filler words here. '.repeat(4000)}<h2>End</h2>The bird came late.`;
     const index = await openIndex(await built({ 'a.html': text }));
-    const pieces = () => index.loaded.filter((path) => /\/.*\.json$/.test(path)).length;
+    const pieces = () => index.loaded.filter((path) => path.endsWith('.txt')).length;
     assert.equal((await index.search('bird')).results[0].snippet[1], 'bird');
     assert.equal(pieces(), 1);
     const [{ snippet, section }] = (await index.search('bird came')).results;

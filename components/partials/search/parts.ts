@@ -1,4 +1,4 @@
-import { nameIn, type Row, rowsIn } from './shard-format.js';
+import { nameIn, type Row, rowsIn, TEXT_EXTENSION } from './shard-format.js';
 
 /** Gets a file of the index, or throws. */
 export type Load = (url: URL) => Promise<Response>;
@@ -13,7 +13,7 @@ export class Parts {
   ) {}
 
   json<Value>(name: string): Promise<Value> {
-    return this.#once(`${name}.json`, (response) => response.json());
+    return this.#once(`${name}.${TEXT_EXTENSION}`, (response) => response.json());
   }
 
   /** The rows of the table `top` whose keys start with `prefix`. `most` limits the parts that are loaded for them. */

@@ -39,6 +39,8 @@ export const SHARDS_VERSION = '2.0.0';
 /** Starts each part. Some hosts answer for a missing file with a page, and no text in UTF-8 starts with this. */
 export const PART_MARK = 0xb5;
 export const NAME_BYTES = 6;
+/** A page's text is JSON, but under this name nothing opens each of them in search of feeds. Hosts compress both. */
+export const TEXT_EXTENSION = 'txt';
 /** Joins two words in a key, and sorts before any letter. */
 export const GLUE = '\t';
 

@@ -1,6 +1,6 @@
 /** Indexes a chunk of pages. After an edit, one chunk is indexed again, and most of what it hands on is as before. */
 import { type Entry, type Field, textsOf } from '../../../components/partials/search/fields.js';
-import { lengthCode, pageKey, type Row } from '../../../components/partials/search/shard-format.js';
+import { lengthCode, pageKey, type Row, TEXT_EXTENSION } from '../../../components/partials/search/shard-format.js';
 import { ByteWriter, rowOf } from './bytes.js';
 import { chunkOf, numbered } from './numbers.js';
 import type { Output } from './output.js';
@@ -42,11 +42,11 @@ function writeText({ path, json }: ChunkPage, entry: Entry, output: Output): Uin
   const { content } = entry;
   let end = endOfPiece(content, 0, FIRST_PIECE);
   const first = end === content.length ? json : JSON.stringify({ ...entry, content: content.slice(0, end) });
-  const names = [output.write(path, 'json', first)];
+  const names = [output.write(path, TEXT_EXTENSION, first)];
   while (end < content.length) {
     const from = end;
     end = endOfPiece(content, from, from);
-    names.push(output.write(`${path} ${from}`, 'json', JSON.stringify(content.slice(from, end))));
+    names.push(output.write(`${path} ${from}`, TEXT_EXTENSION, JSON.stringify(content.slice(from, end))));
   }
   return Buffer.concat(names);
 }
