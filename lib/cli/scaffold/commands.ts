@@ -5,7 +5,7 @@ export const SCAFFOLD_COMMANDS: Record<string, Command> = {
   init: {
     takes: '[dir]',
     help: 'write a starter site into a folder, by default this one; no file is overwritten',
-    flags: {},
+    flags: { template: { value: 'name', help: 'blog, the default, or docs' } },
     run: async (args) => (await import('./init.js')).init(args),
   },
   add: {

@@ -6,9 +6,8 @@ import { PACKAGE_FOLDER } from '../../modules/own-package.js';
 import { paint, printable } from '../../terminal/print.js';
 import type { Arguments } from '../command.js';
 import { copyInUse, manifestFor } from './manifest.js';
+import { type Template, templateNamed } from './templates.js';
 
-/** Where the package keeps the example site. Its Brocfile starts every path with this. */
-const SITE = 'fixtures/site/';
 /** npm leaves every .gitignore out of a package, so this one cannot be copied. */
 const GITIGNORE = 'node_modules/\ndist/\n.brocsmith/\n';
 const OBSTACLES_SHOWN = 8;
@@ -21,22 +20,22 @@ const STEPS = [
 /** Contents by POSIX path. */
 type Files = Map<string, string | Uint8Array>;
 
-function* siteFiles(folder = ''): Generator<[string, Uint8Array]> {
-  for (const name of readdirSync(join(PACKAGE_FOLDER, SITE, folder)).sort()) {
-    // What an editor or a file manager left in a checkout is no part of the site.
-    if (name.startsWith('.')) continue;
-    const file = join(PACKAGE_FOLDER, SITE, folder, name);
-    if (statSync(file).isDirectory()) yield* siteFiles(`${folder}${name}/`);
+function* filesIn(root: string, folder = ''): Generator<[string, Uint8Array]> {
+  for (const name of readdirSync(join(root, folder)).sort()) {
+    // What an editor, a file manager or a build left in a checkout is no part of the site.
+    if (name.startsWith('.') || folder + name === 'dist') continue;
+    const file = join(root, folder, name);
+    if (statSync(file).isDirectory()) yield* filesIn(root, `${folder}${name}/`);
     else yield [folder + name, readFileSync(file)];
   }
 }
 
-function filesFor(folder: string): Files {
+function filesFor(folder: string, template: Template): Files {
   return new Map<string, string | Uint8Array>([
-    ['Brocfile.ts', readFileSync(join(PACKAGE_FOLDER, 'Brocfile.ts'), 'utf8').replaceAll(SITE, '')],
-    ['package.json', manifestFor(folder)],
+    ...filesIn(join(PACKAGE_FOLDER, template.folder)),
+    ['Brocfile.ts', readFileSync(join(PACKAGE_FOLDER, template.brocfile), 'utf8').replaceAll(template.folder, '')],
+    ['package.json', manifestFor(folder, template.packages)],
     ['.gitignore', GITIGNORE],
-    ...siteFiles(),
   ]);
 }
 
@@ -96,19 +95,21 @@ function typed(path: string): string {
   return `'${path.replace(/^-/, './-').replaceAll("'", "'\\''")}'`;
 }
 
-function stepsInOwnPackage(folder: string): string[] {
+function stepsInOwnPackage(folder: string, { packages }: Template): string[] {
+  const missing = packages.filter((name) => !exists(join(folder, 'node_modules', name)));
   return [
     ...(exists(join(folder, 'node_modules', 'brocsmith')) ? [] : [`npm install ${typed(`brocsmith@${copyInUse()}`)}`]),
-    ...(exists(join(folder, 'node_modules', 'shiki')) ? [] : ['npm install shiki']),
+    ...(missing.length === 0 ? [] : [`npm install ${missing.join(' ')}`]),
     'npx brocsmith serve          # shows the site, and follows your edits',
     'npx brocsmith build --prod   # writes it to dist/, ready to publish',
   ];
 }
 
-/** Writes the example site into a folder, as a project of its own. */
+/** Writes a starter site into a folder, as a project of its own. */
 export function init(args: Arguments): number {
   const folder = resolve(args.text('cwd') ?? '.', args.positionals[0] ?? '.');
-  const files = filesFor(folder);
+  const template = templateNamed(args.text('template') ?? 'blog');
+  const files = filesFor(folder, template);
   // Installing brocsmith makes a package.json, and a new repository often has a .gitignore.
   const kept = ['package.json', '.gitignore'].filter((name) => isFile(join(folder, name)));
   for (const name of kept) files.delete(name);
@@ -118,7 +119,7 @@ export function init(args: Arguments): number {
   const shown = relative('.', folder);
   const steps = [
     ...(shown === '' ? [] : [`cd ${typed(shown)}`]),
-    ...(kept.includes('package.json') ? stepsInOwnPackage(folder) : STEPS),
+    ...(kept.includes('package.json') ? stepsInOwnPackage(folder, template) : STEPS),
   ];
   console.log(`${paint('green', 'created', process.stdout)}  ${printable(shown || '.')}: ${files.size} files`);
   if (kept.length > 0) console.log(`Your ${kept.join(' and ')} ${kept.length > 1 ? 'were' : 'was'} left alone.`);

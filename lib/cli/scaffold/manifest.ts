@@ -29,17 +29,15 @@ export function copyInUse(): string {
   return /^file:(?!\/\/)/.test(request) ? asFile(resolve(project, request.slice('file:'.length))) : request;
 }
 
-/** The versions of Shiki that brocsmith is tested with. The starter highlights code with it. */
-const shikiRange = (): string => (readJson(join(PACKAGE_FOLDER, 'package.json')) as Data).devDependencies.shiki;
-
-/** The package.json of a new site in `folder`. */
-export function manifestFor(folder: string): string {
+/** The package.json of a new site in `folder`. It asks for the versions of `packages` that brocsmith is tested with. */
+export function manifestFor(folder: string, packages: readonly string[]): string {
+  const tested = (readJson(join(PACKAGE_FOLDER, 'package.json')) as Data).devDependencies;
   const manifest = {
     name: packageNameFor(folder),
     private: true,
     type: 'module',
     scripts: { build: 'brocsmith build --prod', start: 'brocsmith serve' },
-    dependencies: { brocsmith: copyInUse(), shiki: shikiRange() },
+    dependencies: { brocsmith: copyInUse(), ...Object.fromEntries(packages.map((name) => [name, tested[name]])) },
   };
   return `${JSON.stringify(manifest, null, 2)}\n`;
 }
