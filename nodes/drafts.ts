@@ -1,9 +1,9 @@
 import { type Context, checkOptions, type File, type Input, matcher, metal, type Node } from 'brocsmith';
 import { saysDraft, UNREAD } from './front-matter/unread.js';
-import { counted, warnOfCounted } from './reading/one-warning.js';
-import { OTHER_MARKUP } from './reading/other-markup.js';
-import { folderPagesIn } from './site/folder-pages.js';
-import { PAGE_SOURCES } from './site/pages.js';
+import { counted, warnOfCounted } from './shared/reading/one-warning.js';
+import { OTHER_MARKUP } from './shared/reading/other-markup.js';
+import { folderPagesIn } from './shared/site/folder-pages.js';
+import { PAGE_SOURCES } from './shared/site/pages.js';
 
 /** The options of {@link drafts}. */
 export interface DraftsOptions {

@@ -12,15 +12,15 @@ import {
   type Pattern,
   type Place,
 } from 'brocsmith';
-import { isPage } from './html/index.js';
-import type { Template } from './templates/engine.js';
-import { folderHint, refusePluginOptions, usualFolder } from './templates/from-plugins.js';
-import { checkTemplateOptions, TEMPLATE_OPTIONS, type TemplateOptions } from './templates/options.js';
-import { fieldsOf, type Render, Renderer } from './templates/renderer.js';
-import { slipWarner } from './templates/slips.js';
-import { TEMPLATES, Templates, templateTree } from './templates/templates.js';
-import type { Variables } from './templates/variables.js';
-import { withUnixLines } from './text/lines.js';
+import { isPage } from './shared/html/index.js';
+import type { Template } from './shared/templates/engine.js';
+import { folderHint, refusePluginOptions, usualFolder } from './shared/templates/from-plugins.js';
+import { checkTemplateOptions, TEMPLATE_OPTIONS, type TemplateOptions } from './shared/templates/options.js';
+import { fieldsOf, type Render, Renderer } from './shared/templates/renderer.js';
+import { slipWarner } from './shared/templates/slips.js';
+import { TEMPLATES, Templates, templateTree } from './shared/templates/templates.js';
+import type { Variables } from './shared/templates/variables.js';
+import { withUnixLines } from './shared/text/lines.js';
 
 /** The options of {@link layouts}. */
 export interface LayoutsOptions extends TemplateOptions {

@@ -1,5 +1,5 @@
 import { type Data, type Input, metal, type Node, refuse } from 'brocsmith';
-import { isRecord } from './reading/key-path.js';
+import { isRecord } from './shared/reading/key-path.js';
 
 function mergeInto(target: Data, added: Data): void {
   for (const [key, value] of Object.entries(added)) {

@@ -11,9 +11,9 @@ import {
   type Node,
   type Page,
 } from 'brocsmith';
-import { decodeUrl, escapeHtml, HTML, isExternal, isPage, relativeUrl } from './html/index.js';
-import { absoluteUrl } from './site/absolute-url.js';
-import { asStem, indexIn, LONGEST_PATH, textOf } from './site/pages.js';
+import { decodeUrl, escapeHtml, HTML, isExternal, isPage, relativeUrl } from './shared/html/index.js';
+import { absoluteUrl } from './shared/site/absolute-url.js';
+import { asStem, indexIn, LONGEST_PATH, textOf } from './shared/site/pages.js';
 
 /** The options of {@link redirects}. */
 export interface RedirectsOptions {

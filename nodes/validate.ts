@@ -1,6 +1,6 @@
 import { BuildError, checkOptions, type Data, type Input, metal, type Node, type Pattern, refuse } from 'brocsmith';
-import { parseDate } from './reading/dates.js';
-import { isRecord } from './reading/key-path.js';
+import { parseDate } from './shared/reading/dates.js';
+import { isRecord } from './shared/reading/key-path.js';
 
 interface Issue {
   readonly message: string;

@@ -30,7 +30,7 @@ await bundle(join(out, 'nodes'), {
   index: 'index.js',
   markdown: 'markdown/render.js',
   search: 'search/entry.js',
-  survey: 'links/survey.js',
+  survey: 'check-links/survey.js',
   minify: 'minify-html/minify.js',
 });
 chmodSync(join(out, 'lib/cli/bin.js'), 0o755);

@@ -1,11 +1,11 @@
 /** The order of one book, from its summary or from its folders. */
 import { posix } from 'node:path';
 import { BuildError, type Context, didYouMean, type Page } from 'brocsmith';
-import { decodeUrl, isExternal } from '../html/index.js';
 import { readableName } from '../infer/names.js';
-import { navigationOf } from '../menu/item.js';
-import { NOT_FOUND, stemOf, textOf } from '../site/pages.js';
-import { compareText } from '../text/order.js';
+import { decodeUrl, isExternal } from '../shared/html/index.js';
+import { navigationOf } from '../shared/site/menu-item.js';
+import { NOT_FOUND, stemOf, textOf } from '../shared/site/pages.js';
+import { compareText } from '../shared/text/order.js';
 import { type Line, lineOf } from './summary.js';
 import type { Volume } from './volumes.js';
 

@@ -2,7 +2,7 @@
 import { realpathSync } from 'node:fs';
 import { isAbsolute, join, posix, relative, resolve } from 'node:path';
 import { BuildError, type Context, type File } from 'brocsmith';
-import { lineAt, withUnixLines } from '../text/lines.js';
+import { lineAt, withUnixLines } from '../shared/text/lines.js';
 
 export const DIRECTIVE = /(\\?)\{\{[ \t]*#(include|rustdoc_include|playground|title)[ \t]+([^{}\n]+)\}\}/g;
 const ANCHOR = /ANCHOR(_END)?:\s*([\w-]+)/;

@@ -12,7 +12,7 @@ import {
 } from 'brocsmith';
 import { headingInMarkdown } from '../infer/heading.js';
 import { readableName } from '../infer/names.js';
-import { counted, warnOfCounted } from '../reading/one-warning.js';
+import { counted, warnOfCounted } from '../shared/reading/one-warning.js';
 import { asGitHubMarkdown, MAY_HAVE_DIALECT } from './dialects.js';
 import { DIRECTIVE, Includes } from './includes.js';
 import { addReadingOrder } from './reading-order.js';

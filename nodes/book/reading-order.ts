@@ -1,9 +1,9 @@
 /** Writes the order of each book into the tree: the sidebar, and each page's neighbours and breadcrumbs. */
 import { type Context, type Data, linkTo, type Page, type Pattern } from 'brocsmith';
 import { readableName } from '../infer/names.js';
-import { navigationOf } from '../menu/item.js';
-import { overlayOf } from '../site/languages.js';
-import { textOf } from '../site/pages.js';
+import { overlayOf } from '../shared/site/languages.js';
+import { navigationOf } from '../shared/site/menu-item.js';
+import { textOf } from '../shared/site/pages.js';
 import { type Chapter, chaptersInFolders, chaptersInSummary, homeOf, titleOf, wantsPlace } from './chapters.js';
 import { linesIn, type Volume, volumesIn } from './volumes.js';
 

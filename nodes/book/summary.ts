@@ -1,6 +1,6 @@
 /** Reads `SUMMARY.md` as GitBook and mdBook write it. */
-import { decodeText, decodeUrl, HtmlReader } from '../html/index.js';
-import { marked } from '../libraries/lazily.js';
+import { decodeText, decodeUrl, HtmlReader } from '../shared/html/index.js';
+import { marked } from '../shared/libraries/lazily.js';
 
 export interface Line {
   /** A `part` is a heading, and holds the lists below it. */

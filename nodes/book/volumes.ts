@@ -1,7 +1,7 @@
 /** Divides the pages of a tree into books: one, or one for each language. */
 import { type Context, matcher, type Page, type Pattern } from 'brocsmith';
-import { decodeUrl } from '../html/index.js';
-import { pagesIn } from '../site/pages.js';
+import { decodeUrl } from '../shared/html/index.js';
+import { pagesIn } from '../shared/site/pages.js';
 import { readSummary } from './summary.js';
 
 export interface Volume {

@@ -9,12 +9,12 @@ import {
   type Pattern,
   source,
 } from 'brocsmith';
-import { parseDataFile, readDataInput } from '../reading/data-file.js';
-import { isRecord } from '../reading/key-path.js';
-import { languagesIn } from '../site/languages.js';
-import { inOrder } from '../site/order.js';
-import { asStem, pagesIn } from '../site/pages.js';
-import { SHORT_LIST } from './ends.js';
+import { parseDataFile, readDataInput } from '../shared/reading/data-file.js';
+import { isRecord } from '../shared/reading/key-path.js';
+import { SHORT_LIST } from '../shared/site/collection-ends.js';
+import { languagesIn } from '../shared/site/languages.js';
+import { inOrder } from '../shared/site/order.js';
+import { asStem, pagesIn } from '../shared/site/pages.js';
 import { isListKey, join, type Neighbours, namesIn } from './membership.js';
 import { type CollectionOptions, type CollectionsOptions, isPluginStyle, settingsOf } from './options.js';
 import { inEveryLanguage, type Lists, publish, splitByLanguage } from './per-language.js';

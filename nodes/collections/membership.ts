@@ -1,5 +1,5 @@
 import { BuildError, type Context, type Data, linkTo, type Page } from 'brocsmith';
-import { SHORT_LIST } from './ends.js';
+import { SHORT_LIST } from '../shared/site/collection-ends.js';
 
 /** A page's place in a collection. */
 export interface Neighbours {

@@ -1,6 +1,6 @@
 import { checkOptions, type Data, type Node, type OptionTypes, type Page, type Pattern, refuse } from 'brocsmith';
-import { isRecord } from '../reading/key-path.js';
-import { checkSortBy, type SortBy } from '../site/order.js';
+import { isRecord } from '../shared/reading/key-path.js';
+import { checkSortBy, type SortBy } from '../shared/site/order.js';
 
 /** One collection of `collections`. */
 export interface CollectionOptions {

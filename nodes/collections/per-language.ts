@@ -1,5 +1,5 @@
 import type { Context, Data, Page, Pattern } from 'brocsmith';
-import { folderLanguage, type Languages } from '../site/languages.js';
+import { folderLanguage, type Languages } from '../shared/site/languages.js';
 
 /** A collection's members: one list, and for a collection per language also each language's. */
 export interface Lists {

@@ -1,7 +1,7 @@
 /** The order of @metalsmith/collections, for sites that must keep it. */
 import type { Page } from 'brocsmith';
-import { valueAt } from '../reading/key-path.js';
-import type { SortBy } from '../site/order.js';
+import { valueAt } from '../shared/reading/key-path.js';
+import type { SortBy } from '../shared/site/order.js';
 
 /** To the plugin's `sort` and `filter`, `path` is the file's, and not its URL. */
 export const withFilePath = (page: Page): Page =>

@@ -1,6 +1,6 @@
 /** Where in tree-wide data a file's value goes. */
 import { BuildError, type Context, type Data, type TreeReader } from 'brocsmith';
-import { isRecord } from '../reading/key-path.js';
+import { isRecord } from '../shared/reading/key-path.js';
 
 export const DATA_FILES = ['**/*.{json,yaml,yml,toml,csv,tsv}', '!**/.*', '!**/.*/**'];
 

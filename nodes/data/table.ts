@@ -1,7 +1,7 @@
 /** Reads CSV and TSV as spreadsheets save them. The parser knows quoting; the separator and the header are found here. */
 import { BuildError, type File, type Place } from 'brocsmith';
-import { lazily } from '../libraries/lazily.js';
-import { withUnixLines } from '../text/lines.js';
+import { lazily } from '../shared/libraries/lazily.js';
+import { withUnixLines } from '../shared/text/lines.js';
 
 const csv = lazily<typeof import('csv-parse/sync')>('csv-parse/sync');
 

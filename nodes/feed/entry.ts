@@ -1,13 +1,13 @@
 import type { Context, Page } from 'brocsmith';
-import { isExternal, replaceUrls, resolveReference, scanHtml } from '../html/index.js';
-import { lazily } from '../libraries/lazily.js';
-import { Destinations } from '../links/destinations.js';
-import { isRecord } from '../reading/key-path.js';
-import { absoluteUrl } from '../site/absolute-url.js';
-import { publishedAt, updatedAt } from '../site/dates.js';
-import { namesIn, textOf } from '../site/pages.js';
-import { withUnixLines } from '../text/lines.js';
-import { withoutAnchors } from '../toc/anchor.js';
+import { withoutAnchors } from '../shared/html/heading-anchor.js';
+import { isExternal, replaceUrls, resolveReference, scanHtml } from '../shared/html/index.js';
+import { lazily } from '../shared/libraries/lazily.js';
+import { Destinations } from '../shared/links/destinations.js';
+import { isRecord } from '../shared/reading/key-path.js';
+import { absoluteUrl } from '../shared/site/absolute-url.js';
+import { publishedAt, updatedAt } from '../shared/site/dates.js';
+import { namesIn, textOf } from '../shared/site/pages.js';
+import { withUnixLines } from '../shared/text/lines.js';
 import type { Author, Entry, Picture } from './formats.js';
 
 const mimeTypes = lazily<typeof import('mime-types')>('mime-types');

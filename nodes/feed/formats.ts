@@ -1,5 +1,5 @@
-import { formatDate } from '../text/date-format.js';
-import { empty, leaf, parent, XML_DECLARATION } from '../text/xml.js';
+import { formatDate } from '../shared/text/date-format.js';
+import { empty, leaf, parent, XML_DECLARATION } from '../shared/text/xml.js';
 
 export interface Author {
   name: string;

@@ -9,15 +9,15 @@ import {
   refuse,
   urlOf,
 } from 'brocsmith';
-import { usingMoves } from '../links/moves.js';
-import { absoluteUrl } from '../site/absolute-url.js';
-import { collectionNamed } from '../site/collections.js';
-import { dataLayers, layered } from '../site/data-layers.js';
-import { publishedAt, timeZoneOf } from '../site/dates.js';
-import type { LanguageKeys } from '../site/languages.js';
-import { inFolderOf, requireLanguages } from '../site/languages.js';
-import { textOf } from '../site/pages.js';
-import { momentOf } from '../text/date-format.js';
+import { usingMoves } from '../shared/links/moves.js';
+import { absoluteUrl } from '../shared/site/absolute-url.js';
+import { collectionNamed } from '../shared/site/collections.js';
+import { dataLayers, layered } from '../shared/site/data-layers.js';
+import { publishedAt, timeZoneOf } from '../shared/site/dates.js';
+import type { LanguageKeys } from '../shared/site/languages.js';
+import { inFolderOf, requireLanguages } from '../shared/site/languages.js';
+import { textOf } from '../shared/site/pages.js';
+import { momentOf } from '../shared/text/date-format.js';
 import { authorsIn, entryFor } from './entry.js';
 import { FORMATS } from './formats.js';
 

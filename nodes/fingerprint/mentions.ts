@@ -1,6 +1,6 @@
 /** Names of assets in places that are not rewritten, such as scripts, feeds and manifests. */
 import { posix } from 'node:path';
-import { resolveReference, type Span } from '../html/index.js';
+import { resolveReference, type Span } from '../shared/html/index.js';
 
 const IMPORT = /\b(?:from|import)\s*\(?\s*["'`](\.{0,2}\/[^"'`\n]+)["'`]/g;
 

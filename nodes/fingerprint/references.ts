@@ -1,7 +1,7 @@
 /** The URLs in a page or a stylesheet that lead to files of the tree. */
 
 import type { Context, File } from 'brocsmith';
-import { isExternal, isPage, resolveReference, type Span, scanHtml, subPathOf } from '../html/index.js';
+import { isExternal, isPage, resolveReference, type Span, scanHtml, subPathOf } from '../shared/html/index.js';
 import { cssUrls } from '../styles/css-scan.js';
 
 export interface Link extends Span {

@@ -1,6 +1,6 @@
 import type { Context, FileResult, TreeReader } from 'brocsmith';
-import { shortHash } from '../bundling/bundle.js';
-import { splice } from '../html/index.js';
+import { shortHash } from '../shared/bundling/bundle.js';
+import { splice } from '../shared/html/index.js';
 import { tailsOf } from './mentions.js';
 import { isStylesheet } from './references.js';
 import { type Findings, markFor } from './scan.js';

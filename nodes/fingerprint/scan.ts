@@ -1,9 +1,9 @@
 /** Finds out what each file refers to. The result is a tree in which each fact about an asset can be looked up by itself. */
 import { posix } from 'node:path';
 import { type Context, type File, type FileResult, matcher, type Pattern } from 'brocsmith';
-import { shortHash } from '../bundling/bundle.js';
-import { chunkOf, unionOf } from '../bundling/unions.js';
-import { isPage } from '../html/index.js';
+import { shortHash } from '../shared/bundling/bundle.js';
+import { chunkOf, unionOf } from '../shared/bundling/unions.js';
+import { isPage } from '../shared/html/index.js';
 import { importsIn, mentionsIn } from './mentions.js';
 import { extensionAt, linksIn } from './references.js';
 

@@ -1,9 +1,9 @@
 import { BuildError, type Data } from 'brocsmith';
-import { isRecord } from '../reading/key-path.js';
-import { pastLimit, type YamlLimits } from '../reading/limits.js';
-import { parseToml } from '../reading/toml.js';
-import { parseYaml } from '../reading/yaml.js';
-import { lineAt, withUnixLines } from '../text/lines.js';
+import { isRecord } from '../shared/reading/key-path.js';
+import { pastLimit, type YamlLimits } from '../shared/reading/limits.js';
+import { parseToml } from '../shared/reading/toml.js';
+import { parseYaml } from '../shared/reading/yaml.js';
+import { lineAt, withUnixLines } from '../shared/text/lines.js';
 import { parseFlatYaml } from './flat-yaml.js';
 
 export interface FrontMatterLimits extends YamlLimits {

@@ -1,5 +1,5 @@
 import type { Data, TreeReader } from 'brocsmith';
-import { encodePath, resolveReference } from '../html/resolve.js';
+import { encodePath, resolveReference } from '../shared/html/resolve.js';
 
 /**
  * Of the `keys` of a page's front matter, those that name a file from where the page is, with paths from the root in

@@ -1,6 +1,6 @@
 import type { Data } from 'brocsmith';
-import { parseDate } from '../reading/dates.js';
-import { TIMESTAMP } from '../reading/yaml.js';
+import { parseDate } from '../shared/reading/dates.js';
+import { TIMESTAMP } from '../shared/reading/yaml.js';
 
 const FIELD = /^([A-Za-z][\w-]{0,99}): +(\S(?:.*\S)?) *$/;
 const KEYWORDS = /^(?:true|false|null)$/i;

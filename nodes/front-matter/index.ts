@@ -1,7 +1,7 @@
 import { checkOptions, type File, type Input, matcher, metal, type Node, type Pattern } from 'brocsmith';
-import { checkPageSize, YAML_LIMITS } from '../reading/limits.js';
-import { counted, warnOfCounted } from '../reading/one-warning.js';
-import { PAGE_SOURCES } from '../site/pages.js';
+import { checkPageSize, YAML_LIMITS } from '../shared/reading/limits.js';
+import { counted, warnOfCounted } from '../shared/reading/one-warning.js';
+import { PAGE_SOURCES } from '../shared/site/pages.js';
 import { type FrontMatterLimits, splitFrontMatter } from './block.js';
 import { pathsFromRoot } from './files-beside.js';
 import { hasUnreadFrontMatter, UNREAD } from './unread.js';

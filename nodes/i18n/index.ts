@@ -10,6 +10,7 @@ import {
   type Node,
   type Pattern,
 } from 'brocsmith';
+import { shareImage } from '../shared/languages/original.js';
 import {
   alternatesOf,
   folderLanguage,
@@ -18,9 +19,8 @@ import {
   type Languages,
   languagesIn,
   notAvailable,
-} from '../site/languages.js';
-import { PAGE_SOURCES, pagesIn } from '../site/pages.js';
-import { shareImage } from './original.js';
+} from '../shared/site/languages.js';
+import { PAGE_SOURCES, pagesIn } from '../shared/site/pages.js';
 import { type LanguageOption, readLanguages } from './settings.js';
 import { groupTranslations } from './translations.js';
 

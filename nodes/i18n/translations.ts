@@ -1,5 +1,5 @@
 import { BuildError, type Page } from 'brocsmith';
-import { folderLanguage, type Language } from '../site/languages.js';
+import { folderLanguage, type Language } from '../shared/site/languages.js';
 
 /** The pages that are one another's translations, by language. */
 export type Translations = Map<string, Page>;

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type { Context } from 'brocsmith';
 import type sharp from 'sharp';
-import { requirePeer } from '../libraries/peer.js';
+import { requirePeer } from '../shared/libraries/peer.js';
 
 export type Sharp = typeof sharp;
 

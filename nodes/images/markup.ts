@@ -1,5 +1,5 @@
 /** Writes the markup for one `<img>`. Whatever its author wrote stays, but for `src`. */
-import { type Edit, encodePath, escapeHtml, HtmlReader, splice } from '../html/index.js';
+import { type Edit, encodePath, escapeHtml, HtmlReader, splice } from '../shared/html/index.js';
 import type { Series } from './measure.js';
 import type { Size } from './svg.js';
 

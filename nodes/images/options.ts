@@ -1,5 +1,5 @@
 import { checkOptions, type Data, didYouMean, type Pattern, refuse } from 'brocsmith';
-import { HTML } from '../html/index.js';
+import { HTML } from '../shared/html/index.js';
 
 /** From the smallest files to those that every browser shows. */
 export const FORMATS = ['avif', 'webp', 'jpeg', 'png', 'gif'] as const;

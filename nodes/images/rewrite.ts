@@ -10,7 +10,7 @@ import {
   type TreeReader,
 } from 'brocsmith';
 import { tailsOf } from '../fingerprint/mentions.js';
-import { keepingMark, splice } from '../html/index.js';
+import { keepingMark, splice } from '../shared/html/index.js';
 import { firstWith, isMarked, isSvg } from './marks.js';
 import { markupFor } from './markup.js';
 import type { Plan, Series } from './measure.js';

@@ -1,9 +1,9 @@
 /** Finds out which images the pages show, and which originals something else still needs. */
 import { type Context, type File, type FileResult, matcher, type Pattern } from 'brocsmith';
-import { chunkOf } from '../bundling/unions.js';
 import { endingsIn, tailOf } from '../fingerprint/mentions.js';
 import { isStylesheet, pathsOf } from '../fingerprint/references.js';
-import { isPage } from '../html/index.js';
+import { chunkOf } from '../shared/bundling/unions.js';
+import { isPage } from '../shared/html/index.js';
 import { markFor, RASTER_EXTENSIONS } from './marks.js';
 import { type PageScan, usesIn } from './uses.js';
 

@@ -1,4 +1,4 @@
-import { HtmlReader } from '../html/index.js';
+import { HtmlReader } from '../shared/html/index.js';
 
 export interface Size {
   width: number;

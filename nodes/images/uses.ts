@@ -1,7 +1,7 @@
 /** Finds the `<img>` elements of a page that show a file of the tree. */
 import type { Context, File } from 'brocsmith';
 import { pathsOf } from '../fingerprint/references.js';
-import { HtmlReader, type Span } from '../html/index.js';
+import { HtmlReader, type Span } from '../shared/html/index.js';
 import { isRaster, isSvg } from './marks.js';
 
 /** An `<img>`. Its span is that of the tag. */

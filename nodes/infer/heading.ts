@@ -1,7 +1,7 @@
 import type { Token } from 'marked';
-import { decodeText, HtmlReader } from '../html/index.js';
-import { marked } from '../libraries/lazily.js';
 import { OWN_ID } from '../markdown/headings.js';
+import { decodeText, HtmlReader } from '../shared/html/index.js';
+import { marked } from '../shared/libraries/lazily.js';
 
 const HEADING = /^h[1-6]$/;
 /** What most pages open with, for which marked need not be loaded. */

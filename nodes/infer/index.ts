@@ -8,8 +8,8 @@ import {
   type Node,
   type Pattern,
 } from 'brocsmith';
-import { folderPagesIn } from '../site/folder-pages.js';
-import { PAGE_SOURCES } from '../site/pages.js';
+import { folderPagesIn } from '../shared/site/folder-pages.js';
+import { PAGE_SOURCES } from '../shared/site/pages.js';
 import { committedAt, gitHistory } from './git.js';
 import { headingInHtml, headingInMarkdown, openingHeading } from './heading.js';
 import { dateInPath, nameAfterDate, readableName } from './names.js';

@@ -1,5 +1,5 @@
 /** What the path of a page says about it. */
-import { parseDate } from '../reading/dates.js';
+import { parseDate } from '../shared/reading/dates.js';
 
 const DATED_NAME = /^(\d{4}-\d\d?-\d\d?)(?:[-_ ]+(.*))?$/s;
 const DATED_FOLDERS = /(?:^|\/)(\d{4}\/\d\d\/\d\d)(?:\/|$)/;

@@ -1,8 +1,8 @@
 import type { MarkedExtension, Token } from 'marked';
-import { decodeText } from '../html/escape.js';
-import { scanHtml } from '../html/scan.js';
-import { lazily } from '../libraries/lazily.js';
-import { HeadingIds } from '../text/slug.js';
+import { decodeText } from '../shared/html/escape.js';
+import { scanHtml } from '../shared/html/scan.js';
+import { lazily } from '../shared/libraries/lazily.js';
+import { HeadingIds } from '../shared/text/slug.js';
 import type { PageState } from './page-state.js';
 import { showTags } from './template-tags.js';
 

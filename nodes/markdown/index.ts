@@ -1,9 +1,9 @@
 import { relative } from 'node:path';
 import { type Context, checkOptions, type Data, type Input, metal, type Node, type Pattern } from 'brocsmith';
 import type { MarkedExtension, TokenizerAndRendererExtension } from 'marked';
-import { peerPath } from '../libraries/peer.js';
-import { counted, warnOfCounted } from '../reading/one-warning.js';
-import { OTHER_MARKUP } from '../reading/other-markup.js';
+import { peerPath } from '../shared/libraries/peer.js';
+import { counted, warnOfCounted } from '../shared/reading/one-warning.js';
+import { OTHER_MARKUP } from '../shared/reading/other-markup.js';
 import { ENGLISH, type Labels, translationsIn } from './labels.js';
 import { isNamed, modulesIn, type NamedCode } from './named-code.js';
 import type { Settings } from './render.js';

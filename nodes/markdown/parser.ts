@@ -1,6 +1,6 @@
 import type { Marked, MarkedExtension, TokenizerAndRendererExtension } from 'marked';
-import { marked } from '../libraries/lazily.js';
-import { withUnixLines } from '../text/lines.js';
+import { marked } from '../shared/libraries/lazily.js';
+import { withUnixLines } from '../shared/text/lines.js';
 import { alerts } from './alerts.js';
 import { footnotes, mayHaveFootnotes } from './footnotes.js';
 import { Headings, idsBelowHeadings, withHeadings } from './headings.js';

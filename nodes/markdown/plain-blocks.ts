@@ -4,7 +4,7 @@
  * links, several times as fast. It leaves every other block to marked, and a property test holds it to marked's output.
  */
 import type { MarkedExtension, Token } from 'marked';
-import { escapeHtml } from '../html/escape.js';
+import { escapeHtml } from '../shared/html/escape.js';
 
 const WORD = String.raw`[\p{L}\p{N}]`;
 /** What has no meaning to Markdown within a line. ASCII is apart, as it is far quicker to test for than any letter. */

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { BuildError, type Context, type File, type FileChange, type Place } from 'brocsmith';
-import { checkPageSize } from '../reading/limits.js';
-import { counted } from '../reading/one-warning.js';
-import { ESCAPED_TAGS } from './escaped-tags.js';
+import { checkPageSize } from '../shared/reading/limits.js';
+import { counted } from '../shared/reading/one-warning.js';
+import { ESCAPED_TAGS } from '../shared/text/escaped-tags.js';
 import { Highlighting, hasFence } from './highlight.js';
 import type { HighlightOptions, MarkdownOptions } from './index.js';
 import { labelsFor, type Translations } from './labels.js';

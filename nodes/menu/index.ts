@@ -1,9 +1,9 @@
 import { BuildError, type Context, type Input, metal, type Node, type Page, type Pattern } from 'brocsmith';
-import { HTML } from '../html/index.js';
-import { overlayOf, requireLanguages } from '../site/languages.js';
-import { asStem, NOT_FOUND, pageAt, pagesIn, stemOf } from '../site/pages.js';
-import { compareText } from '../text/order.js';
-import { homeOf, type Item, itemFor, navigationOf, stemsAbove } from './item.js';
+import { HTML } from '../shared/html/index.js';
+import { overlayOf, requireLanguages } from '../shared/site/languages.js';
+import { homeOf, type Item, itemFor, navigationOf, stemsAbove } from '../shared/site/menu-item.js';
+import { asStem, NOT_FOUND, pageAt, pagesIn, stemOf } from '../shared/site/pages.js';
+import { compareText } from '../shared/text/order.js';
 import { checkMenuOptions, isExcludedBy, isPluginStyle, type MenuOptions } from './options.js';
 
 export type { MenuOptions } from './options.js';

@@ -1,5 +1,5 @@
 import { type Context, checkOptions, type Input, metal, type Node, type Pattern, type TreeReader } from 'brocsmith';
-import { HTML } from '../html/index.js';
+import { HTML } from '../shared/html/index.js';
 import type { Styles } from './minify.js';
 import { EVERY, importsFromAfar, spacedBy } from './spacing.js';
 

@@ -1,5 +1,5 @@
 import { BuildError, type Context, type Data } from 'brocsmith';
-import { filesAt, HTML, isPage, resolveReference } from '../html/index.js';
+import { filesAt, HTML, isPage, resolveReference } from '../shared/html/index.js';
 
 /** On most desktop systems such pages would overwrite each other. It reads paths alone, so it runs only when one changes. */
 export function refuseCaseTwins(ctx: Context): void {

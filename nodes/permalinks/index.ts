@@ -1,5 +1,5 @@
 import { type Context, type Input, metal, type Node } from 'brocsmith';
-import { TRAILING_SLASH } from '../site/own-place.js';
+import { TRAILING_SLASH } from '../shared/site/own-place.js';
 import { refuseCaseTwins, warnOfUrl } from './check.js';
 import { moveInTurn } from './duplicates.js';
 import { type PermalinksOptions, type Settings, settingsOf } from './options.js';

@@ -1,6 +1,6 @@
 import { checkOptions, type Data, matcher, type Page, type Pattern, refuse, type UserFunction } from 'brocsmith';
-import { HTML } from '../html/index.js';
-import { isRecord } from '../reading/key-path.js';
+import { HTML } from '../shared/html/index.js';
+import { isRecord } from '../shared/reading/key-path.js';
 
 /** The options of the package slugify, with `extend` for characters to replace first. */
 export interface SlugOptions {

@@ -1,11 +1,11 @@
 /** Filling in the placeholders of a pattern. */
 import { BuildError, type Context, type Data, type Page } from 'brocsmith';
-import { decodeUrl } from '../html/index.js';
-import { toDate } from '../reading/dates.js';
-import { blaming, valueAt } from '../reading/key-path.js';
-import { timeZoneOf } from '../site/dates.js';
-import { urlSlug } from '../site/url-slug.js';
-import { formatDate } from '../text/date-format.js';
+import { decodeUrl } from '../shared/html/index.js';
+import { toDate } from '../shared/reading/dates.js';
+import { blaming, valueAt } from '../shared/reading/key-path.js';
+import { timeZoneOf } from '../shared/site/dates.js';
+import { urlSlug } from '../shared/site/url-slug.js';
+import { formatDate } from '../shared/text/date-format.js';
 import type { NamedRule } from './options.js';
 import { pluginDate, pluginSlug } from './plugin-style.js';
 

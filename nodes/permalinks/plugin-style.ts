@@ -1,6 +1,6 @@
 /** Slugs and dates as @metalsmith/permalinks writes them, for sites that must keep its URLs. */
-import { lazily } from '../libraries/lazily.js';
-import { type DateSettings, formatDate } from '../text/date-format.js';
+import { lazily } from '../shared/libraries/lazily.js';
+import { type DateSettings, formatDate } from '../shared/text/date-format.js';
 import type { SlugOptions } from './options.js';
 
 const slugify = lazily<(text: string, options: SlugOptions) => string>('slugify');

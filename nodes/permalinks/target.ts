@@ -1,7 +1,7 @@
 /** Where one page goes. */
 import { BuildError, type Context, type Data, type Page } from 'brocsmith';
-import { decodeUrl, encodePath, isPage } from '../html/index.js';
-import { LONGEST_PATH } from '../site/pages.js';
+import { decodeUrl, encodePath, isPage } from '../shared/html/index.js';
+import { LONGEST_PATH } from '../shared/site/pages.js';
 import type { Settings } from './options.js';
 import { fill, leavesSite, type Subject } from './pattern.js';
 

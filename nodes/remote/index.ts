@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { checkOptions, metal, type Node, refuse } from 'brocsmith';
-import { outputPath } from '../bundling/output-path.js';
-import { decodeUrl } from '../html/index.js';
-import { isRecord } from '../reading/key-path.js';
+import { outputPath } from '../shared/bundling/output-path.js';
+import { decodeUrl } from '../shared/html/index.js';
+import { isRecord } from '../shared/reading/key-path.js';
 
 /** The options of {@link remote}. */
 export interface RemoteOptions {

@@ -1,9 +1,9 @@
 /** When to ask, when to try again, and when the last good answer stands in. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { BuildError, type Context } from 'brocsmith';
-import { inTime } from '../network/deadline.js';
-import { whyFailed } from '../network/failure.js';
-import { parseJson } from '../reading/json.js';
+import { inTime } from '../shared/network/deadline.js';
+import { whyFailed } from '../shared/network/failure.js';
+import { parseJson } from '../shared/reading/json.js';
 import { type Answer, Answers } from './answers.js';
 import { ask, Outage, Refusal, type Request } from './ask.js';
 

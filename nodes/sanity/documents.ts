@@ -1,5 +1,5 @@
 import { BuildError, type Context, type Data } from 'brocsmith';
-import { isRecord } from '../reading/key-path.js';
+import { isRecord } from '../shared/reading/key-path.js';
 
 export interface Converters {
   markdown(portableText: unknown, document: Data): string;

@@ -1,7 +1,7 @@
 import { BuildError, type Data } from 'brocsmith';
-import { inTime } from '../network/deadline.js';
-import { whyFailed } from '../network/failure.js';
-import { isRecord } from '../reading/key-path.js';
+import { inTime } from '../shared/network/deadline.js';
+import { whyFailed } from '../shared/network/failure.js';
+import { isRecord } from '../shared/reading/key-path.js';
 
 /** What is needed of Sanity's client. */
 export interface Client {

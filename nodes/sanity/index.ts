@@ -1,5 +1,5 @@
 import { BuildError, type Context, checkOptions, type Data, metal, type Node, refuse } from 'brocsmith';
-import { requirePeer } from '../libraries/peer.js';
+import { requirePeer } from '../shared/libraries/peer.js';
 import type { SanitySerializers } from './serializers.js';
 
 /** The options of {@link sanity}. */

@@ -1,5 +1,5 @@
 import type { Data } from 'brocsmith';
-import { withUnixLines } from '../text/lines.js';
+import { withUnixLines } from '../shared/text/lines.js';
 import { escapeHtml, escapeText, holdsTemplateTag, isSafeLink } from './escape.js';
 
 /** What every serializer is given. */

@@ -2,8 +2,8 @@
 import { dirname, join, relative, resolve } from 'node:path';
 import { BuildError, type Place } from 'brocsmith';
 import { type BuildFailure, type BuildOptions, build, type Message } from 'esbuild';
-import type { Bundle } from '../bundling/bundle.js';
-import { isInPackage, pathWithin, type Sources, toPosix } from '../bundling/sources.js';
+import type { Bundle } from '../shared/bundling/bundle.js';
+import { isInPackage, pathWithin, type Sources, toPosix } from '../shared/bundling/sources.js';
 import { type Reading, sourcesPlugin, watched } from './files.js';
 import { Lookups } from './lookups.js';
 

@@ -2,8 +2,8 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, extname, isAbsolute, join, resolve } from 'node:path';
 import type { BuildOptions, Loader, OnResolveArgs, OnResolveResult, Plugin, PluginBuild } from 'esbuild';
-import { foldersUp, isInPackage, realPath, type Sources } from '../bundling/sources.js';
-import { dependOnFolder } from '../bundling/watch-folder.js';
+import { foldersUp, isInPackage, realPath, type Sources } from '../shared/bundling/sources.js';
+import { dependOnFolder } from '../shared/bundling/watch-folder.js';
 import type { Lookups } from './lookups.js';
 
 const EXTENSIONS = ['.tsx', '.ts', '.jsx', '.js', '.css', '.json'];

@@ -1,7 +1,7 @@
 import { join, posix } from 'node:path';
 import { checkOptions, type Input, metal, type Node, type OptionTypes, type Pattern } from 'brocsmith';
 import type { BuildOptions } from 'esbuild';
-import { outputPath } from '../bundling/output-path.js';
+import { outputPath } from '../shared/bundling/output-path.js';
 import { ESBUILD_OPTIONS, type EsbuildOption } from './esbuild-options.js';
 
 /** The options of {@link scripts}. */
@@ -40,7 +40,7 @@ export function scripts(input: Input, options: ScriptsOptions = {}): Node {
   return metal(
     input,
     async (_files, ctx) =>
-      (await import('../bundling/entries.js')).bundleEntries(ctx, {
+      (await import('../shared/bundling/entries.js')).bundleEntries(ctx, {
         entries,
         kind: '**/*.{js,mjs,cjs,jsx,ts,mts,cts,tsx}',
         partials: ['**/_*.{js,mjs,cjs,jsx,ts,mts,cts,tsx}', '**/*.d.{ts,mts,cts}'],

@@ -2,10 +2,10 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Data } from 'brocsmith';
 import { parse } from 'jsonc-parser';
-import { packageFolder, splitPackage } from '../bundling/packages.js';
-import { foldersUp, isInPackage, realPath, type Sources } from '../bundling/sources.js';
-import { dependOnFolder } from '../bundling/watch-folder.js';
-import { isRecord } from '../reading/key-path.js';
+import { packageFolder, splitPackage } from '../shared/bundling/packages.js';
+import { foldersUp, isInPackage, realPath, type Sources } from '../shared/bundling/sources.js';
+import { dependOnFolder } from '../shared/bundling/watch-folder.js';
+import { isRecord } from '../shared/reading/key-path.js';
 
 /** What a tsconfig.json says of resolving, with those that it extends. Its folders are absolute. */
 interface Steering {

@@ -1,5 +1,5 @@
 import type { Plugin } from 'esbuild';
-import { encodePath } from '../html/index.js';
+import { encodePath } from '../shared/html/index.js';
 
 /** What to `inject` for {@link ownUrlPlugin}. */
 export const OWN_URL_MODULE = 'brocsmith:url';

@@ -5,10 +5,10 @@
 import { basename, dirname, posix, resolve } from 'node:path';
 import { BuildError } from 'brocsmith';
 import type { BuildOptions, Plugin } from 'esbuild';
-import { addHashed, type Bundle, shortHash } from '../bundling/bundle.js';
-import type { Sources } from '../bundling/sources.js';
-import { decodeUrl, encodePath } from '../html/index.js';
-import { lineAt } from '../text/lines.js';
+import { addHashed, type Bundle, shortHash } from '../shared/bundling/bundle.js';
+import type { Sources } from '../shared/bundling/sources.js';
+import { decodeUrl, encodePath } from '../shared/html/index.js';
+import { lineAt } from '../shared/text/lines.js';
 import { bundleScripts } from './bundle.js';
 import { scriptVariants } from './files.js';
 import { OWN_URL_MODULE, ownUrlPlugin } from './own-url.js';

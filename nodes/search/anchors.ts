@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import type { File, FileChange } from 'brocsmith';
-import { splice } from '../html/splice.js';
+import { splice } from '../shared/html/splice.js';
 
 /** An id for a heading, and the place in the page's text where the attribute goes. */
 export type Anchor = [offset: number, id: string];

@@ -1,6 +1,6 @@
 import { type Data, type File, type FileResult, matcher, type Pattern, urlOf } from 'brocsmith';
-import { valueAt } from '../reading/key-path.js';
-import { NOT_FOUND, namesIn, textOf } from '../site/pages.js';
+import { valueAt } from '../shared/reading/key-path.js';
+import { NOT_FOUND, namesIn, textOf } from '../shared/site/pages.js';
 import { withAnchors } from './anchors.js';
 import type { Key, Tally } from './index-file.js';
 import type { Reading } from './page-text.js';

@@ -1,4 +1,4 @@
-import { HeadingIds } from '../text/slug.js';
+import { HeadingIds } from '../shared/text/slug.js';
 import type { Anchor } from './anchors.js';
 
 export interface Heading {

@@ -1,7 +1,7 @@
 /** Reads a page from its document, which takes any HTML and any selector. */
 import { BuildError } from 'brocsmith';
 import type { CheerioAPI } from 'cheerio/slim';
-import { lazily } from '../libraries/lazily.js';
+import { lazily } from '../shared/libraries/lazily.js';
 import { PageText, type Reading } from './page-text.js';
 
 type Root = NonNullable<ReturnType<CheerioAPI['root']>[0]>;

@@ -1,14 +1,14 @@
 import type { Context, Data, Page } from 'brocsmith';
 import { authorsIn } from '../feed/entry.js';
-import { decodeText, type Head, HtmlReader, isExternal } from '../html/index.js';
-import { Destinations } from '../links/destinations.js';
-import { homeOf } from '../menu/item.js';
-import { toDate } from '../reading/dates.js';
-import { blaming, isRecord } from '../reading/key-path.js';
-import { absoluteUrl } from '../site/absolute-url.js';
-import { dataLayers, layered } from '../site/data-layers.js';
-import { dayOrMoment, publishedAt, timeZoneOf, updatedAt } from '../site/dates.js';
-import { namesIn, stemOf, textOf } from '../site/pages.js';
+import { decodeText, type Head, HtmlReader, isExternal } from '../shared/html/index.js';
+import { Destinations } from '../shared/links/destinations.js';
+import { toDate } from '../shared/reading/dates.js';
+import { blaming, isRecord } from '../shared/reading/key-path.js';
+import { absoluteUrl } from '../shared/site/absolute-url.js';
+import { dataLayers, layered } from '../shared/site/data-layers.js';
+import { dayOrMoment, publishedAt, timeZoneOf, updatedAt } from '../shared/site/dates.js';
+import { homeOf } from '../shared/site/menu-item.js';
+import { namesIn, stemOf, textOf } from '../shared/site/pages.js';
 import { canonicalOf, isHidden, robotsOf, seoOf } from './indexing.js';
 
 /** What there is to say of a page. Texts are plain, and URLs absolute. */

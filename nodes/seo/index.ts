@@ -10,9 +10,9 @@ import {
   type Page,
   type Pattern,
 } from 'brocsmith';
-import { HTML, isPage, keepingMark, readHead } from '../html/index.js';
-import { usingMoves } from '../links/moves.js';
-import { isRecord } from '../reading/key-path.js';
+import { HTML, isPage, keepingMark, readHead } from '../shared/html/index.js';
+import { usingMoves } from '../shared/links/moves.js';
+import { isRecord } from '../shared/reading/key-path.js';
 import { factsOf } from './facts.js';
 import { missingLinkedData } from './linked-data.js';
 import { missingTags } from './tags.js';

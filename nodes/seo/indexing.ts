@@ -1,9 +1,9 @@
 /** Which pages a search engine should index, for `seo` and `sitemap` alike. */
 import type { Data, Page } from 'brocsmith';
-import { decodeUrl, type Head, saysNoindex, subPathOf } from '../html/index.js';
-import { isRecord } from '../reading/key-path.js';
-import { absoluteUrl } from '../site/absolute-url.js';
-import { NOT_FOUND, textOf } from '../site/pages.js';
+import { decodeUrl, type Head, saysNoindex, subPathOf } from '../shared/html/index.js';
+import { isRecord } from '../shared/reading/key-path.js';
+import { absoluteUrl } from '../shared/site/absolute-url.js';
+import { NOT_FOUND, textOf } from '../shared/site/pages.js';
 
 /** What a page says under `seo`. */
 export const seoOf = (page: Page): Data => (isRecord(page.seo) ? page.seo : {});

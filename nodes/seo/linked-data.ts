@@ -1,10 +1,10 @@
 /** JSON-LD in the terms of schema.org. */
 import type { Context, Data, Page } from 'brocsmith';
-import type { Head } from '../html/index.js';
-import { homeOf, stemsAbove } from '../menu/item.js';
-import { isRecord } from '../reading/key-path.js';
-import { absoluteUrl } from '../site/absolute-url.js';
-import { pageAt, stemOf, textOf } from '../site/pages.js';
+import type { Head } from '../shared/html/index.js';
+import { isRecord } from '../shared/reading/key-path.js';
+import { absoluteUrl } from '../shared/site/absolute-url.js';
+import { homeOf, stemsAbove } from '../shared/site/menu-item.js';
+import { pageAt, stemOf, textOf } from '../shared/site/pages.js';
 import { type Facts, fullSiteUrl } from './facts.js';
 import { seoOf } from './indexing.js';
 

@@ -1,6 +1,6 @@
 import type { Data, Page } from 'brocsmith';
-import { escapeHtml, type Head } from '../html/index.js';
-import { namesIn, textOf } from '../site/pages.js';
+import { escapeHtml, type Head } from '../shared/html/index.js';
+import { namesIn, textOf } from '../shared/site/pages.js';
 import type { Facts } from './facts.js';
 
 /** Open Graph writes `pt_BR`. `site.locale` can give a language its region. */

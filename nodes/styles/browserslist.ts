@@ -1,10 +1,10 @@
 /** Browserslist reads files, packages and the environment, and reports none of them. */
 import { createRequire } from 'node:module';
 import { dirname, join, resolve, sep } from 'node:path';
-import { packageFolder, splitPackage } from '../bundling/packages.js';
-import { foldersUp, realPath, type Sources } from '../bundling/sources.js';
-import { dependOnFolder } from '../bundling/watch-folder.js';
-import { findPeer } from '../libraries/peer.js';
+import { packageFolder, splitPackage } from '../shared/bundling/packages.js';
+import { foldersUp, realPath, type Sources } from '../shared/bundling/sources.js';
+import { dependOnFolder } from '../shared/bundling/watch-folder.js';
+import { findPeer } from '../shared/libraries/peer.js';
 
 export interface Browserslist {
   (queries: readonly string[] | undefined, options: { path: string }): string[];

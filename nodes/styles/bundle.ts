@@ -2,9 +2,9 @@
 import { dirname, posix } from 'node:path';
 import { BuildError } from 'brocsmith';
 import { Features, type TransformResult, transform } from 'lightningcss';
-import type { Bundle } from '../bundling/bundle.js';
-import type { Sources } from '../bundling/sources.js';
-import { encodePath } from '../html/index.js';
+import type { Bundle } from '../shared/bundling/bundle.js';
+import type { Sources } from '../shared/bundling/sources.js';
+import { encodePath } from '../shared/html/index.js';
 import { withoutComments } from './css-scan.js';
 import { hideFallbacks, showFallbacks } from './fallbacks.js';
 import { joined } from './join.js';

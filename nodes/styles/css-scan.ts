@@ -1,5 +1,5 @@
 /** Finds things in CSS by its tokens, for work that must leave every other byte as it is. */
-import { type Span, splice } from '../html/index.js';
+import { type Span, splice } from '../shared/html/index.js';
 
 /** A URL in a stylesheet. Its span is that of the URL alone, without quotes. */
 export interface CssUrl extends Span {

@@ -1,8 +1,8 @@
 import { join, resolve } from 'node:path';
 import { BuildError, type Data } from 'brocsmith';
-import { packageFolder, splitPackage } from '../bundling/packages.js';
-import type { Sources } from '../bundling/sources.js';
-import { isRecord } from '../reading/key-path.js';
+import { packageFolder, splitPackage } from '../shared/bundling/packages.js';
+import type { Sources } from '../shared/bundling/sources.js';
+import { isRecord } from '../shared/reading/key-path.js';
 
 /** What a package's `exports` gives a stylesheet for one of its paths. */
 function exported(target: unknown, conditions: readonly string[]): unknown {

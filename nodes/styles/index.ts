@@ -1,6 +1,6 @@
 import { join, posix } from 'node:path';
 import { checkOptions, type Input, metal, type Node, type OptionTypes, type Pattern } from 'brocsmith';
-import { outputPath } from '../bundling/output-path.js';
+import { outputPath } from '../shared/bundling/output-path.js';
 import type { StylesheetSettings } from './bundle.js';
 import { type PostcssOptions, type PostcssPlugin, postcssFrom, type Targets } from './options.js';
 
@@ -43,7 +43,7 @@ export function stylesheets(name: string, input: Input, options: StylesOptions, 
   return metal(
     input,
     async (_files, ctx) =>
-      (await import('../bundling/entries.js')).bundleEntries(ctx, {
+      (await import('../shared/bundling/entries.js')).bundleEntries(ctx, {
         entries,
         kind: '**/*.{css,pcss,scss,sass,less}',
         partials: ['**/_*.{css,pcss,scss,sass,less}'],

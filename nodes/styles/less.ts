@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { BuildError, type Data } from 'brocsmith';
-import type { Sources } from '../bundling/sources.js';
-import { requirePeer } from '../libraries/peer.js';
+import type { Sources } from '../shared/bundling/sources.js';
+import { requirePeer } from '../shared/libraries/peer.js';
 import { findStylesheet } from './find-stylesheet.js';
 import type { Compiled } from './source-map.js';
 

@@ -1,10 +1,10 @@
 import { dirname } from 'node:path';
 import { BuildError, type Data, type Place } from 'brocsmith';
 import type { AcceptedPlugin, CssSyntaxError, Plugin, Postcss, Result } from 'postcss';
-import { packageFolder } from '../bundling/packages.js';
-import type { Sources } from '../bundling/sources.js';
-import { dependOnFolder } from '../bundling/watch-folder.js';
-import { findPeer, importPeer, requirePeer } from '../libraries/peer.js';
+import { packageFolder } from '../shared/bundling/packages.js';
+import type { Sources } from '../shared/bundling/sources.js';
+import { dependOnFolder } from '../shared/bundling/watch-folder.js';
+import { findPeer, importPeer, requirePeer } from '../shared/libraries/peer.js';
 import { dependOnBrowserslist, findBrowserslist } from './browserslist.js';
 import { type PostcssOptions, type PostcssPlugin, pluginNames } from './options.js';
 import { type Compiled, placeThrough, type RawMap, traced, withPaths } from './source-map.js';

@@ -2,8 +2,8 @@ import { basename, delimiter, dirname, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { BuildError, type Place } from 'brocsmith';
 import type { Exception, Importer, SourceSpan, Syntax } from 'sass';
-import type { Sources } from '../bundling/sources.js';
-import { requirePeer } from '../libraries/peer.js';
+import type { Sources } from '../shared/bundling/sources.js';
+import { requirePeer } from '../shared/libraries/peer.js';
 import { findStylesheet } from './find-stylesheet.js';
 import { type Compiled, type RawMap, withPaths } from './source-map.js';
 

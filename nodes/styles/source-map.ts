@@ -2,8 +2,8 @@ import { SourceMap, type SourceMapPayload } from 'node:module';
 import { isAbsolute } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Place } from 'brocsmith';
-import type { Sources } from '../bundling/sources.js';
-import { lazily } from '../libraries/lazily.js';
+import type { Sources } from '../shared/bundling/sources.js';
+import { lazily } from '../shared/libraries/lazily.js';
 
 const remapping = lazily<(map: RawMap, load: (name: string) => RawMap | undefined) => RawMap>('@jridgewell/remapping');
 

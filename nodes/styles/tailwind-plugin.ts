@@ -5,10 +5,10 @@
 import { createRequire } from 'node:module';
 import { dirname, join, relative, resolve } from 'node:path';
 import type { Plugin, Result } from 'postcss';
-import { shortHash } from '../bundling/bundle.js';
-import { packageFolder } from '../bundling/packages.js';
-import { foldersUp, isInPackage, pathWithin, type Sources, toPosix } from '../bundling/sources.js';
-import { dependOnFolder } from '../bundling/watch-folder.js';
+import { shortHash } from '../shared/bundling/bundle.js';
+import { packageFolder } from '../shared/bundling/packages.js';
+import { foldersUp, isInPackage, pathWithin, type Sources, toPosix } from '../shared/bundling/sources.js';
+import { dependOnFolder } from '../shared/bundling/watch-folder.js';
 import { withoutComments } from './css-scan.js';
 import { pathRulesIn } from './tailwind-rules.js';
 

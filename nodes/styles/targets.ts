@@ -1,7 +1,7 @@
 import { BuildError, didYouMean } from 'brocsmith';
 import { browserslistToTargets, type Targets as Versions } from 'lightningcss';
-import type { Sources } from '../bundling/sources.js';
-import { requirePeer } from '../libraries/peer.js';
+import type { Sources } from '../shared/bundling/sources.js';
+import { requirePeer } from '../shared/libraries/peer.js';
 import { type Browserslist, dependOnBrowserslist, findBrowserslist, loadBrowserslist } from './browserslist.js';
 import type { Targets } from './options.js';
 

@@ -1,8 +1,8 @@
 /** Finds what may be a class in each file of the content. */
 import { posix } from 'node:path';
 import type { Context, File } from 'brocsmith';
-import { chunkOf, unionOf } from '../bundling/unions.js';
-import { decodeAttribute, HtmlReader, isPage } from '../html/index.js';
+import { chunkOf, unionOf } from '../shared/bundling/unions.js';
+import { decodeAttribute, HtmlReader, isPage } from '../shared/html/index.js';
 import { type Scanner, tailwindPackage } from './packages.js';
 
 /** The file that lists them all, one a line. There is none if the content has no file to look in. */

@@ -2,11 +2,11 @@
 import { dirname, resolve } from 'node:path';
 import { BuildError, type Data, type Place } from 'brocsmith';
 import type { DecodedSourceMap } from 'tailwindcss';
-import type { Sources } from '../bundling/sources.js';
+import type { Sources } from '../shared/bundling/sources.js';
+import { lineAt } from '../shared/text/lines.js';
 import { findStylesheet } from '../styles/find-stylesheet.js';
 import { type Compiled, placeThrough, type RawMap, traced } from '../styles/source-map.js';
 import { dependOnScanOf, fixedPart } from '../styles/tailwind-plugin.js';
-import { lineAt } from '../text/lines.js';
 import { CLASSES } from './classes.js';
 import { type Scanner, tailwindPackage } from './packages.js';
 

@@ -1,7 +1,7 @@
 /** Tailwind's compiler and its scanner, which are two packages. */
 import { createRequire } from 'node:module';
 import { BuildError, type Context } from 'brocsmith';
-import { findPeer } from '../libraries/peer.js';
+import { findPeer } from '../shared/libraries/peer.js';
 
 export type Scanner = typeof import('@tailwindcss/oxide').Scanner;
 

@@ -1,5 +1,5 @@
-import { decodeText, HtmlReader, isVoid, type Span } from '../html/index.js';
-import { ANCHOR } from './anchor.js';
+import { ANCHOR } from '../shared/html/heading-anchor.js';
+import { decodeText, HtmlReader, isVoid, type Span } from '../shared/html/index.js';
 
 export interface Heading {
   level: number;

@@ -8,9 +8,9 @@ import {
   type Pattern,
   refuse,
 } from 'brocsmith';
-import { type Edit, HTML, keepingMark, splice } from '../html/index.js';
-import { HeadingIds } from '../text/slug.js';
-import { anchorTo } from './anchor.js';
+import { anchorTo } from '../shared/html/heading-anchor.js';
+import { type Edit, HTML, keepingMark, splice } from '../shared/html/index.js';
+import { HeadingIds } from '../shared/text/slug.js';
 import { type Heading, headingsIn } from './headings.js';
 
 /** The options of {@link toc}. */

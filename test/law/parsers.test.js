@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { matcher } from 'brocsmith';
 import fc from 'fast-check';
 import { minimatch } from 'minimatch';
-import { balanced, escapeHtml, scanHtml } from '../../build/nodes/html/index.js';
 import { hideTags, showTags } from '../../build/nodes/markdown/template-tags.js';
+import { balanced, escapeHtml, scanHtml } from '../../build/nodes/shared/html/index.js';
 
 const seed = Number(process.env.LAW_SEED ?? 1);
 const holds = (...args) => fc.assert(fc.property(...args), { seed, numRuns: 500 });

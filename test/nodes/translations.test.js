@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { checkLinks, i18n, layouts, links, menu, metadata, permalinks } from 'brocsmith/nodes';
+import { PNG, rendered, site, urlsIn } from '../support/blog-site.js';
 import { failure, page } from '../support/project.js';
-import { PNG, rendered, site, urlsIn } from './blog/site.js';
 
 const available = ['en', 'pt-BR'];
 

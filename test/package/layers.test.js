@@ -7,7 +7,7 @@ import { ROOT } from '../support/project.js';
 /** Each pair of a folder, or a file at the top, and another that it imports. */
 function importsIn(root) {
   const files = fs.readdirSync(join(ROOT, root), { recursive: true }).filter((file) => file.endsWith('.ts'));
-  const partOf = (path) => path.split('/')[0].replace(/\.[jt]s$/, '');
+  const partOf = (path) => /^(shared\/)?[^/]+/.exec(path)[0].replace(/\.[jt]s$/, '');
   return files.flatMap((file) => {
     const path = file.replaceAll('\\', '/');
     return [...fs.readFileSync(join(ROOT, root, file), 'utf8').matchAll(/(?:from |import\()'(\.[^']+\.js)'/g)]

@@ -5,7 +5,7 @@ import * as engine from 'brocsmith';
 import * as nodes from 'brocsmith/nodes';
 import fs from 'fs-extra';
 import { COMMANDS, COMMON_FLAGS } from '../../build/lib/cli/commands.js';
-import { BUILT_IN } from '../../build/nodes/templates/helpers/index.js';
+import { BUILT_IN } from '../../build/nodes/shared/templates/helpers/index.js';
 import { failure, Project, ROOT } from '../support/project.js';
 
 const ENGINE = {

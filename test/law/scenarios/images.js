@@ -1,7 +1,6 @@
 import { source } from 'brocsmith';
 import { images } from 'brocsmith/nodes';
 import fc from 'fast-check';
-import { images } from '../../../build/nodes/images/index.js';
 import { plain } from '../../support/pictures.js';
 
 const pick = fc.constantFrom;

@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { source } from 'brocsmith';
 import * as nodes from 'brocsmith/nodes';
 import { z } from 'zod';
+import { site, textsOf } from '../../support/blog-site.js';
 import { failure } from '../../support/project.js';
-import { site, textsOf } from './site.js';
 
 const LAYOUT = { 'page.hbs': '{{formatDate date "D MMM HH:mm Z"}}, {{formatDate date "medium"}}' };
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { excerpts, layouts, more, permalinks } from 'brocsmith/nodes';
+import { PNG, rendered, site, urlsIn } from '../../support/blog-site.js';
 import { page, processed } from '../../support/project.js';
-import { PNG, rendered, site, urlsIn } from './site.js';
 
 const metaOf = async (node, text, options, name = 'a.md') =>
   (await site({ [name]: text }).build(rendered().pipe(node, options))).meta['a.html'];

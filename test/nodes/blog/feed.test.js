@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { collections, excerpts, feed, layouts, links, more, permalinks, redirects, sitemap } from 'brocsmith/nodes';
 import { parseAtomFeed, parseJsonFeed } from 'feedsmith';
 import Parser from 'rss-parser';
+import { elementsOf, PNG, rendered, site, textsOf, urlsIn } from '../../support/blog-site.js';
 import { failure, page, processed } from '../../support/project.js';
-import { elementsOf, PNG, rendered, site, textsOf, urlsIn } from './site.js';
 
 const ABOUT = { title: 'Q&A <b>', url: 'https://example.com/blog/', author: 'The desk <desk@example.com>' };
 const HOSTILE = ['</title><script>alert(1)</script>', 'a ]]> b <![CDATA[', '&amp; "q" \'s\' &nbsp;', '😀 عربي $& $1'];

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { source } from 'brocsmith';
 import * as nodes from 'brocsmith/nodes';
+import { elementsOf, PNG, rendered, site, urlsIn } from '../../support/blog-site.js';
 import { page } from '../../support/project.js';
-import { elementsOf, PNG, rendered, site, urlsIn } from './site.js';
 
 describe('files beside a page', () => {
   const draft = page({ draft: true });

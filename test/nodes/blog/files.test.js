@@ -4,8 +4,8 @@ import { source } from 'brocsmith';
 import * as nodes from 'brocsmith/nodes';
 import * as v from 'valibot';
 import { z } from 'zod';
+import { PNG, rendered, site, urlsIn } from '../../support/blog-site.js';
 import { failure, page, processed } from '../../support/project.js';
-import { PNG, rendered, site, urlsIn } from './site.js';
 
 const {
   branch,

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import fs from 'fs-extra';
 import Parser from 'rss-parser';
+import { textsOf, urlsIn } from '../../support/blog-site.js';
 import { Project, ROOT } from '../../support/project.js';
-import { textsOf, urlsIn } from './site.js';
 
 function copyOf(name) {
   const project = new Project();

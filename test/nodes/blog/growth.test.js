@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import * as nodes from 'brocsmith/nodes';
-import { rendered, site, textsOf } from './site.js';
+import { rendered, site, textsOf } from '../../support/blog-site.js';
 
 const graph = () =>
   rendered()

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { checkLinks, layouts, links, permalinks } from 'brocsmith/nodes';
+import { PNG, rendered, site, urlsIn } from '../../support/blog-site.js';
 import { page } from '../../support/project.js';
-import { PNG, rendered, site, urlsIn } from './site.js';
 
 const BELOW = { url: 'https://example.com/blog/' };
 const report = ({ warnings }) => warnings.map(({ path, line, message }) => `${path}:${line} ${message}`);

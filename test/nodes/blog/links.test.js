@@ -14,8 +14,8 @@ import {
   redirects,
   sitemap,
 } from 'brocsmith/nodes';
+import { PNG, rendered, site, urlsIn } from '../../support/blog-site.js';
 import { failure, page, processed } from '../../support/project.js';
-import { PNG, rendered, site, urlsIn } from './site.js';
 
 const BELOW = { url: 'https://example.com/blog/' };
 const moved = (about) => rendered(about).pipe(permalinks);

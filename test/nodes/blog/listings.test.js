@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { collections, excerpts, layouts, paginate, permalinks, tags } from 'brocsmith/nodes';
+import { rendered, site } from '../../support/blog-site.js';
 import { failure, page, processed } from '../../support/project.js';
-import { rendered, site } from './site.js';
 
 const LIST =
   '{{#with pagination}}{{number}}/{{total}} {{#each items}}{{title}}{{/each}} <{{previous.url}} >{{next.url}}{{/with}}';

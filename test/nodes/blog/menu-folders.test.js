@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { collections, menu, paginate, permalinks } from 'brocsmith/nodes';
+import { rendered, site } from '../../support/blog-site.js';
 import { page } from '../../support/project.js';
-import { rendered, site } from './site.js';
 
 const shown = (items) =>
   items.map(({ title, url, children }) => `${title}=${url}${children?.length ? `(${shown(children)})` : ''}`).join(' ');

@@ -13,9 +13,9 @@ import {
   sitemap,
   tags,
 } from 'brocsmith/nodes';
+import { elementsOf, rendered, site, textsOf, urlsIn } from '../../support/blog-site.js';
 import { useBrowser } from '../../support/browser.js';
 import { afterTest, failure, page, processed } from '../../support/project.js';
-import { elementsOf, rendered, site, textsOf, urlsIn } from './site.js';
 
 const TEMPLATES = {
   'page.hbs': '{{> items list=mainMenu}}|{{#each navigation.breadcrumbs}} {{title}}={{url}}{{/each}}',

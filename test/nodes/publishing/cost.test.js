@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { onPurpose } from 'brocsmith';
 import { checkLinks, layouts, links, permalinks, sitemap } from 'brocsmith/nodes';
+import { rendered, site } from '../../support/blog-site.js';
 import { page, processed } from '../../support/project.js';
-import { rendered, site } from '../blog/site.js';
 
 describe('the work of links, checkLinks and sitemap in a new builder', () => {
   const posts = Array.from({ length: 200 }, (_, index) => [`posts/${index}.md`, `Post ${index}`]);

@@ -5,8 +5,8 @@ import { load } from 'cheerio';
 import fc from 'fast-check';
 import { minify } from '../../../build/nodes/minify-html/minify.js';
 import { spacedBy } from '../../../build/nodes/minify-html/spacing.js';
+import { site } from '../../support/blog-site.js';
 import { processed } from '../../support/project.js';
-import { site } from '../blog/site.js';
 
 const small = (html) => minify(html, { spaced: [], sheets: [] });
 

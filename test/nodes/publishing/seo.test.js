@@ -12,8 +12,8 @@ import {
   seo,
 } from 'brocsmith/nodes';
 import { load } from 'cheerio';
+import { PNG, rendered, site } from '../../support/blog-site.js';
 import { failure, page, processed } from '../../support/project.js';
-import { PNG, rendered, site } from '../blog/site.js';
 
 const ROOT = 'https://example.com/notes/';
 const ABOUT = { url: ROOT, title: 'Notes', description: 'All about tides.' };

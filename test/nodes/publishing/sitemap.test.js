@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { metal } from 'brocsmith';
 import { i18n, metadata, permalinks, robots, sitemap } from 'brocsmith/nodes';
+import { elementsOf, rendered, site, textsOf } from '../../support/blog-site.js';
 import { failure, Project, page } from '../../support/project.js';
-import { elementsOf, rendered, site, textsOf } from '../blog/site.js';
 
 const ROOT = 'https://example.com/blog/';
 const moved = (about) => rendered({ url: ROOT, ...about }).pipe(permalinks);

@@ -1,0 +1,107 @@
+import { type Context, checkOptions, type Input, metal, type Node, refuse, source } from 'brocsmith';
+import { outputPath } from '../shared/bundling/output-path.js';
+import { SHIPPED } from '../shared/templates/shipped.js';
+import { postcssFrom } from '../styles/options.js';
+import type { Component } from './component.js';
+import type { BundledComponentsOptions, ValidationOptions } from './options.js';
+import type { Part } from './shelves.js';
+
+const NODE = 'bundledComponents';
+
+const ifPresent = (input: Input): Input => (typeof input === 'string' ? source(input, { optional: true }) : input);
+const partOf = ({ name, shelf, folder, styles, scripts, requires }: Component): Part => ({
+  name,
+  shelf,
+  folder,
+  styles,
+  scripts,
+  requires,
+});
+const usedIn = (ctx: Context): Part[] => ctx.inputs.selection?.data.used;
+
+function checkAll(options: BundledComponentsOptions): void {
+  if (Object.hasOwn(Object(options), 'schema'))
+    refuse(NODE, 'There is no option "schema". Leave it out: no schema for editors is written.');
+  checkOptions(NODE, options, {
+    layoutsPath: 'input',
+    basePath: 'input',
+    sectionsPath: 'input',
+    mainCSSEntry: ['input', 'null'],
+    mainJSEntry: ['input', 'null'],
+    cssDest: 'string',
+    jsDest: 'string',
+    minifyOutput: 'boolean',
+    sourceMap: 'boolean',
+    targets: ['object', 'string', 'strings'],
+    postcss: ['object', 'array'],
+    validation: 'object',
+    layers: 'object',
+  });
+  checkOptions(NODE, options.validation ?? {}, { enabled: 'boolean', strict: 'boolean', reportAllErrors: 'boolean' });
+  checkOptions(NODE, options.layers ?? {}, { enabled: 'boolean', order: 'strings', overridesPath: 'input' });
+}
+
+/** A tree without files, whose data has `all` components and those `used`. An edit to a page's text ends here. */
+function selectionFor(
+  input: Input,
+  shelves: Record<string, Input>,
+  layouts: Input,
+  validation: ValidationOptions,
+): Node {
+  const catalog = metal(
+    [],
+    async (_files, ctx) => {
+      const components = (await import('./catalog.js')).readCatalog(ctx);
+      ctx.data.components = components;
+      // It has a key of its own, since every page depends on it.
+      ctx.data.context = [...new Set(components.flatMap(({ context }) => context))].sort();
+    },
+    { name: 'component manifests', uses: shelves, cacheKey: {} },
+  );
+  const { enabled = true } = validation;
+  const pages = metal(input, async (_files, ctx) => (await import('./usage.js')).surveyPages(ctx, enabled), {
+    name: 'component sections',
+    uses: { catalog },
+    cacheKey: { enabled },
+  });
+  return metal(
+    [],
+    async (_files, ctx) => {
+      ctx.data.used = (await import('./selection.js')).selectComponents(ctx, validation).map(partOf);
+      ctx.data.all = ctx.inputs.catalog?.data.components.map(partOf);
+    },
+    { name: NODE, uses: { ...shelves, catalog, pages, layouts }, cacheKey: validation },
+  );
+}
+
+/** Checks pages' sections, and bundles the styles and scripts of the components that the site uses. */
+export function bundledComponents(input: Input, options: BundledComponentsOptions = {}): Node {
+  checkAll(options);
+  const { layoutsPath = 'lib/layouts', minifyOutput: minify, sourceMap, targets, validation = {} } = options;
+  const home = typeof layoutsPath === 'string' ? layoutsPath : 'lib/layouts';
+  const {
+    basePath = `${home}/components/_partials`,
+    sectionsPath = `${home}/components/sections`,
+    mainCSSEntry = ifPresent('lib/assets/main.css'),
+    mainJSEntry = ifPresent('lib/assets/main.js'),
+    layers: { enabled = true, order = ['components', 'site'], overridesPath = 'lib/overrides' } = { enabled: false },
+  } = options;
+  const cssDest = outputPath(NODE, 'cssDest', options.cssDest ?? 'assets/main.css');
+  const jsDest = outputPath(NODE, 'jsDest', options.jsDest ?? 'assets/main.js');
+  const postcss = postcssFrom(NODE, options.postcss);
+  const css = { cssDest, minify, sourceMap, targets, postcss, layers: enabled ? order : undefined };
+  const js = { jsDest, cssDest, minify, sourceMap };
+
+  const shelves = { partials: ifPresent(basePath), sections: ifPresent(sectionsPath), shipped: ifPresent(SHIPPED) };
+  const selection = selectionFor(input, shelves, options.layoutsPath ?? ifPresent(layoutsPath), validation);
+  const styled = metal(input, async (_files, ctx) => (await import('./css.js')).writeCss(ctx, usedIn(ctx), css), {
+    name: 'component styles',
+    uses: { ...shelves, selection, main: mainCSSEntry ?? [], ...(enabled && { overrides: ifPresent(overridesPath) }) },
+    cacheKey: css,
+  });
+  return metal(styled, async (_files, ctx) => (await import('./js.js')).writeJs(ctx, usedIn(ctx), js), {
+    name: 'component scripts',
+    uses: { ...shelves, selection, main: mainJSEntry ?? [] },
+    cacheKey: js,
+  });
+}

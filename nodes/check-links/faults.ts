@@ -1,0 +1,97 @@
+/** The second step of `checkLinks`: following the links of one surveyed file, as a browser would on the published site. */
+import type { Context, File, Page, TreeReader } from 'brocsmith';
+import {
+  decodeUrl,
+  filesAt,
+  isExternal,
+  isPage,
+  resolveReference,
+  subPathOf,
+  type Target,
+} from '../shared/html/index.js';
+import type { Survey } from './survey.js';
+import { OwnText, type Written } from './written.js';
+
+/** A link that leads nowhere, or an id that is there twice, so that links to it may lead to the wrong place. */
+export interface Fault {
+  url: string;
+  problem: 'missing' | 'outside' | 'fragment' | 'repeat';
+  /** The path in the tree that it asks for. */
+  path: string;
+  fragment: string;
+  /** As the file's own text has it. Nothing if it comes from a layout, or was changed beyond recognition. */
+  written?: Written;
+}
+
+export type Ignores = (url: string, path: string) => boolean;
+
+/** Browsers and client-side routers give these a meaning without any id. */
+const NEEDS_NO_ID = /^(top$|$|[!/])/i;
+/** A URL that leads to the same place from every page. */
+const ANY_PAGE = /^(\/|https?:\/\/)/;
+
+/** Where a URL leads from the root of the site's host, if it is on that host. */
+function targetOf(url: string, from: string, siteUrl: unknown): Target | undefined {
+  if (!isExternal(url)) return resolveReference(url, from);
+  if (typeof siteUrl !== 'string' || !URL.canParse(url, siteUrl)) return undefined;
+  const { host, pathname, hash } = new URL(url, siteUrl);
+  return host === new URL(siteUrl).host ? resolveReference(pathname + hash, from) : undefined;
+}
+
+/** `root` is the folder of the site, from the root of its host. */
+const siteOf = (ctx: Context): { siteUrl: unknown; root: string } =>
+  ctx.memo('site', () => {
+    const siteUrl = ctx.data.site?.url;
+    return { siteUrl, root: `${decodeUrl(subPathOf(siteUrl))}/`.slice(1) };
+  });
+
+/** Nothing for a file that is no page, as its fragments cannot be checked. */
+const idsAt = (path: string, ctx: Context): Set<string> | undefined =>
+  ctx.memo(`ids ${path}`, () => {
+    // A redirect hands the fragment on.
+    const holder: string = (ctx.page(path) as Page).redirectTo?.file?.path ?? path;
+    const ids: string | undefined = (ctx.inputs.surveys as TreeReader).meta[holder]?.linkIds;
+    return ids === undefined ? undefined : new Set<string>(JSON.parse(ids));
+  });
+
+function faultOf(url: string, from: string, ctx: Context, ignores: Ignores): Fault | undefined {
+  const { siteUrl, root } = siteOf(ctx);
+  const target = targetOf(url, from, siteUrl);
+  const inside = `${target?.path}/`.startsWith(root);
+  // The host may have other sites, and a full URL is the way to link to them.
+  if (!target || (!inside && isExternal(url))) return undefined;
+  const path = inside ? target.path.slice(root.length) : target.path;
+  const fragment = target.fragment.replace(/:~:.*/s, '');
+  const found = inside ? filesAt(path).find((each) => each in ctx.files) : undefined;
+  if (found !== undefined) {
+    const ids = NEEDS_NO_ID.test(fragment) ? undefined : idsAt(found, ctx);
+    // An id may itself hold a percent sign.
+    if (!ids || ids.has(fragment) || ids.has(target.suffix.slice(target.suffix.indexOf('#') + 1))) return undefined;
+  }
+  if (ignores(url, `/${path}`)) return undefined;
+  return { url, problem: found !== undefined ? 'fragment' : inside ? 'missing' : 'outside', path, fragment };
+}
+
+export function brokenLinks(path: string, { urls, base }: Survey, ctx: Context, ignores: Ignores): Fault[] {
+  const { siteUrl, root } = siteOf(ctx);
+  const own = root + path;
+  const from = base === undefined ? own : targetOf(base, own, siteUrl)?.path;
+  if (from === undefined) return [];
+  const follow = (url: string): Fault | undefined => faultOf(url, from, ctx, ignores);
+  return urls
+    .map((url) => (ANY_PAGE.test(url) ? ctx.memo(url, () => follow(url)) : follow(url)))
+    .filter((fault) => fault !== undefined);
+}
+
+export function faultsIn(file: File, survey: Survey, ctx: Context, ignores: Ignores): Fault[] {
+  const faults = brokenLinks(file.path, survey, ctx, ignores);
+  for (const id of survey.repeats ?? []) faults.push({ url: '', problem: 'repeat', path: '', fragment: id });
+  if (faults.length === 0) return faults;
+  const own = new OwnText(file, ctx);
+  // Only pages have layouts, so a link in any other file is its own.
+  const linkOf = (url: string): Written | undefined => own.link(url) ?? (isPage(file.path) ? undefined : { text: url });
+  return faults.map((fault) => ({
+    ...fault,
+    written: fault.problem === 'repeat' ? own.id(fault.fragment) : linkOf(fault.url),
+  }));
+}

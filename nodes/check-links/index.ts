@@ -1,0 +1,60 @@
+import { checkOptions, type Input, matcher, metal, type Node, type Pattern, refuse } from 'brocsmith';
+import { usingMoves } from '../shared/links/moves.js';
+import { followAll } from './follow.js';
+import { report } from './report.js';
+import survey from './survey.js';
+
+/** The options of {@link checkLinks}. */
+export interface CheckLinksOptions {
+  /** Fail the build. By default each broken link is a warning. */
+  strict?: boolean;
+  /** Warn of an id that is twice in a page. By default true. It never fails the build. */
+  duplicateIds?: boolean;
+  /** The files whose links are checked. By default pages, stylesheets, feeds and sitemaps. */
+  pattern?: Pattern;
+  /** Links that are known to lead outside the build: globs for the path, such as `/api/**`, or expressions for the URL. */
+  ignore?: string | RegExp | readonly (string | RegExp)[];
+}
+
+const LINKING = '**/*.{html,htm,css,xml,rss,atom,json}';
+const SURVEY = new URL('./survey.js', import.meta.url);
+
+/** Reports links, images and fragments within the site that lead nowhere. It changes no file and uses no network. */
+export function checkLinks(input: Input, options: CheckLinksOptions = {}): Node {
+  checkOptions('checkLinks', options, {
+    strict: 'boolean',
+    duplicateIds: 'boolean',
+    pattern: 'glob',
+    ignore: ['string', 'regexp', 'array'],
+  });
+  const { strict = false, duplicateIds = true, pattern = LINKING } = options;
+  const ignore = [options.ignore ?? []].flat();
+  const expressions = ignore.filter((each) => each instanceof RegExp);
+  const globs = ignore.filter((each) => typeof each === 'string');
+  if (expressions.length + globs.length < ignore.length)
+    refuse('checkLinks', 'The option "ignore" must hold globs and regular expressions.');
+  const matches = matcher(globs.map((glob) => glob.replace(/^(!?)\/*/, '$1/')));
+  const ignores = (url: string, path: string): boolean =>
+    matches(path) || matches(`${path}/`) || expressions.some((each) => url.search(each) >= 0);
+  const surveys = metal(
+    input,
+    async (_files, ctx) => {
+      const siteUrl = ctx.data.site?.url;
+      const host = typeof siteUrl === 'string' && URL.canParse(siteUrl) ? new URL(siteUrl).host : undefined;
+      await ctx.each('**/*.{html,htm,css}', { module: SURVEY, options: { host, duplicateIds } });
+      // Sending a file to a thread would load it, and a large search index changes with every edit.
+      await ctx.each('**/*.{xml,rss,atom,json}', (file) => survey(file, { host, duplicateIds }));
+    },
+    { name: 'checkLinks survey', needs: 'whole', cacheKey: { duplicateIds } },
+  );
+  const isLinking = matcher(LINKING);
+  return metal(
+    input,
+    (_files, ctx) => followAll(ctx, pattern, isLinking, ignores, (found) => report(found, ctx, strict)),
+    {
+      name: 'checkLinks',
+      uses: { surveys, ...usingMoves(input, 'checkLinks') },
+      cacheKey: { pattern, ignore, strict },
+    },
+  );
+}

@@ -1,0 +1,85 @@
+import {
+  BuildError,
+  type Context,
+  checkOptions,
+  type File,
+  type Input,
+  metal,
+  type Node,
+  refuse,
+  source,
+} from 'brocsmith';
+import { parseDataFile } from '../shared/reading/data-file.js';
+import { YAML_LIMITS, type YamlLimits } from '../shared/reading/limits.js';
+import { DATA_FILES, isTable, placeAt, placeByName } from './keys.js';
+import { parseTable } from './table.js';
+
+/** The options of {@link data}. */
+export interface DataOptions extends YamlLimits {
+  /** The folder of data files, or a node. By default `lib/data`, which need not exist yet. */
+  directory?: Input;
+  /** Files or folders by the key at the top of tree-wide data that they fill: `{ 'site.nav': 'nav.yaml' }`. */
+  keys?: Readonly<Record<string, Input>>;
+  /** A file, or several, whose own keys go at the top of tree-wide data. */
+  spread?: Input;
+}
+
+const DEFAULT_FOLDER = 'lib/data';
+
+/** A folder may hold tables that are meant for something else, so only one that was asked for fails the build. */
+function valueIn(file: File, ctx: Context, limits: YamlLimits, isAskedFor: boolean): unknown {
+  if (!isTable(file.path)) return parseDataFile(file.path, file.text, limits);
+  try {
+    return parseTable(file, (message, place) => ctx.warn(message, place));
+  } catch (error) {
+    if (isAskedFor || !(error instanceof BuildError)) throw error;
+    return ctx.warn(`This table is left out. ${error.reason}`, error.place);
+  }
+}
+
+function parsed(files: Input, limits: YamlLimits, isAskedFor: boolean): Node {
+  return metal(
+    files,
+    (_files, ctx) => ctx.each(DATA_FILES, (file) => ({ meta: { value: valueIn(file, ctx, limits, isAskedFor) } })),
+    { name: 'data files', cacheKey: { limits, isAskedFor } },
+  );
+}
+
+/** A file that was named as data is not published too, if it lies among the pages. */
+function dropNamed(ctx: Context, inputs: readonly string[]): Promise<void> {
+  const trees = inputs.flatMap((input) => ctx.inputs[input] ?? []);
+  const origins = new Set(trees.flatMap((tree) => tree.list(DATA_FILES).map((path) => tree.origin(path))));
+  return ctx.each(DATA_FILES, ({ origin }) => (origin !== undefined && origins.has(origin) ? null : undefined));
+}
+
+/** Reads a folder of JSON, YAML, TOML and CSV files as `data.*`: `maps/london.json` is `data.maps.london` in a template. */
+export function data(input: Input, options: DataOptions = {}): Node {
+  checkOptions('data', options, { directory: 'input', keys: 'object', spread: 'input', ...YAML_LIMITS });
+  const { directory = source(DEFAULT_FOLDER, { optional: true }), keys = {}, spread, ...limits } = options;
+  checkOptions('data (keys)', keys, Object.fromEntries(Object.keys(keys).map((key) => [key, 'input' as const])));
+  for (const key of Object.keys(keys))
+    if (key.split('.').includes(''))
+      refuse('data', `"${key}" in the option "keys" is no key, such as site or site.nav.`);
+  // Each file of a list is a tree of its own, so that two may have one name.
+  const named = [
+    ...[spread ?? []].flat().map((files, index) => ({ name: `spread ${index + 1}`, files, key: undefined })),
+    ...Object.entries(keys).map(([key, files]) => ({ name: `key ${key}`, files, key })),
+  ];
+  const names = named.map(({ name }) => name);
+  const uses = Object.fromEntries(named.map(({ name, files }) => [name, parsed(files, limits, true)]));
+  const expectsDefault = options.directory === undefined && named.length === 0;
+  const pages =
+    named.length === 0
+      ? input
+      : metal(input, (_files, ctx) => dropNamed(ctx, names), { name: 'data sources', uses, cacheKey: names });
+  return metal(
+    pages,
+    (_files, ctx) => {
+      if (expectsDefault && ctx.inputs.data?.list(DATA_FILES).length === 0)
+        ctx.warn(`There are no data files in ${DEFAULT_FOLDER}/. Name their folder with the option "directory".`);
+      placeByName(ctx);
+      for (const { name, key } of named) placeAt(ctx, name, key);
+    },
+    { name: 'data', uses: { data: parsed(directory, limits, false), ...uses }, cacheKey: { expectsDefault, names } },
+  );
+}

@@ -1,0 +1,58 @@
+import { checkOptions, type Input, metal, type Node, type Page, type Pattern } from 'brocsmith';
+import { quotable } from './shared/excerpts/quotable.js';
+import { balanced, decodeText, HTML, HtmlReader } from './shared/html/index.js';
+import { withUnixLines } from './shared/text/lines.js';
+
+/** The options of {@link excerpts}. */
+export interface ExcerptsOptions {
+  /** The pages to read. By default all HTML. */
+  pattern?: Pattern;
+}
+
+/** A paragraph ends at any tag of these, whether or not its own end tag is written. */
+const BLOCKS = new Set(
+  `p div h1 h2 h3 h4 h5 h6 ul ol dl li dd dt pre hr table tr td th blockquote figure figcaption form fieldset details
+  address article aside section header footer nav main body`.split(/\s+/),
+);
+const UNSEEN = new Set(['script', 'style', 'svg', 'noscript', 'video', 'audio', 'iframe']);
+
+/** Reads no further than the paragraph's end. The title of an alert and the notes at the foot of a page are no excerpt. */
+function firstParagraph(html: string): string | undefined {
+  const reader = new HtmlReader(html);
+  let start: number | undefined;
+  let hasText = false;
+  let isInMarker = false;
+  let unseen = 0;
+  for (let token = reader.next(); token; token = reader.next()) {
+    const { name } = reader;
+    if (token === 'text') {
+      if (start !== undefined && unseen === 0 && !isInMarker) hasText ||= /\S/.test(decodeText(reader.text));
+    } else if (token === 'open' || token === 'close') {
+      if (name === 'a') isInMarker = token === 'open' && reader.attribute('data-footnote-ref') !== undefined;
+      if (UNSEEN.has(name)) unseen = token === 'close' ? Math.max(0, unseen - 1) : unseen + Number(!reader.selfClosing);
+      if (unseen > 0 || !BLOCKS.has(name)) continue;
+      if (hasText && token === 'close' && name === 'p') return html.slice(start, reader.end);
+      if (hasText) return balanced(html.slice(start, reader.start));
+      if (token === 'open' && reader.attribute('data-footnotes') !== undefined) return undefined;
+      const opens = token === 'open' && name === 'p' && reader.attribute('class') !== 'markdown-alert-title';
+      start = opens ? reader.start : undefined;
+    }
+  }
+  return hasText ? balanced(html.slice(start)) : undefined;
+}
+
+/** Sets `excerpt` to the HTML of the first paragraph that has text, unless the page has an excerpt of its own. */
+export function excerpts(input: Input, options: ExcerptsOptions = {}): Node {
+  checkOptions('excerpts', options, { pattern: 'glob' });
+  const { pattern = HTML } = options;
+  return metal(
+    input,
+    (_files, ctx) =>
+      ctx.each(pattern, (file) => {
+        if ((file.meta.excerpt ?? undefined) !== undefined || !file.isText) return undefined;
+        const paragraph = firstParagraph((ctx.page(file.path) as Page).contents);
+        return paragraph ? { meta: { excerpt: quotable(withUnixLines(paragraph), file, ctx) } } : undefined;
+      }),
+    { name: 'excerpts', cacheKey: { pattern } },
+  );
+}

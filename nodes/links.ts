@@ -1,0 +1,112 @@
+import {
+  type Context,
+  checkOptions,
+  type File,
+  type Input,
+  metal,
+  type Node,
+  type Page,
+  type Pattern,
+  refuse,
+} from 'brocsmith';
+import { isExternal, keepingMark, type Reference, scanCss, scanHtml, splice, urlEdits } from './shared/html/index.js';
+import { Destinations } from './shared/links/destinations.js';
+import { type ExternalLinks, hostIn, markedExternal, siteHost, webUrl, withinSite } from './shared/links/hosts.js';
+import { passingOn, usingMoves } from './shared/links/moves.js';
+
+/** The options of {@link links}. */
+export interface LinksOptions {
+  /** The files to rewrite. By default all HTML and CSS. */
+  pattern?: Pattern;
+  /**
+   * For a first pass, when layouts print the `contents` of other pages: every relative URL is made to start at the root,
+   * and the sub-path is left to the `links` that follows `layouts`.
+   */
+  beforeLayouts?: boolean;
+  /** What links to other hosts get. `true` is `{ rel: 'noopener noreferrer', target: '_blank' }`. */
+  external?: boolean | ExternalLinks;
+  /** Take the host out of full URLs that lead into the site: those under `site.url`, and those on the hosts listed. */
+  hostnames?: boolean | string | readonly string[];
+}
+
+interface Settings {
+  beforeLayouts: boolean;
+  external: ExternalLinks | undefined;
+  /** The site's further hosts, if full URLs are to lose theirs. */
+  hosts: string[] | undefined;
+}
+
+/** The canonical link, alternates and sharing tags are read away from the site, so they need their host. */
+const NEEDS_HOST = /^(link|meta|base)$/;
+
+function rewrittenPage(file: File, ctx: Context, { beforeLayouts, external, hosts }: Settings): string {
+  const html = file.text;
+  const page = ctx.page(file.path) as Page;
+  const { references, base } = scanHtml(html);
+  const destinations = new Destinations(ctx, page);
+  let written: Set<string> | undefined;
+  const edits = urlEdits(references, ({ url: given, tag }) => {
+    const losesHost = hosts && !NEEDS_HOST.test(tag) && !isExternal(base ?? '');
+    const url = (losesHost && withinSite(given, ctx.data.site?.url, hosts)) || given;
+    if (base !== undefined && !url.startsWith('/')) return undefined;
+    const found = destinations.of(url, () => {
+      written ??= new Set(scanHtml(page.contents).references.map((reference) => reference.url));
+      return written.has(url);
+    });
+    if (beforeLayouts) return found?.url;
+    return found && !found.holds ? destinations.subPath + found.url : undefined;
+  });
+  const leaves = ({ url, tag, attribute }: Reference): boolean => {
+    const host = attribute === 'href' && (tag === 'a' || tag === 'area') ? webUrl(url)?.host : undefined;
+    return host !== undefined && host !== siteHost(ctx.data.site?.url) && !hosts?.includes(host);
+  };
+  const marks = external ? references.filter(leaves).flatMap((each) => markedExternal(html, each, external)) : [];
+  return edits.length + marks.length === 0 ? html : splice(html, [...edits, ...marks]);
+}
+
+/** A relative URL in a stylesheet is right under any sub-path, and `styles` has seen to it. */
+function rewrittenStyles(file: File, ctx: Context): string {
+  const destinations = new Destinations(ctx, ctx.page(file.path) as Page);
+  const edits = urlEdits(scanCss(file.text), ({ url }) => {
+    const found = url.startsWith('/') ? destinations.of(url, () => true) : undefined;
+    return found && destinations.subPath + found.url;
+  });
+  return splice(file.text, edits);
+}
+
+function settingsIn({ beforeLayouts = false, external = false, hostnames = false }: LinksOptions): Settings {
+  if (typeof external === 'object') checkOptions('links', external, { rel: 'string', target: 'string' });
+  const hosts = (typeof hostnames === 'boolean' ? [] : [hostnames].flat()).map(
+    (name) => hostIn(name) ?? refuse('links', `"hostnames" must list hosts such as "www.example.com", not "${name}".`),
+  );
+  return {
+    beforeLayouts,
+    external: external === true ? { rel: 'noopener noreferrer', target: '_blank' } : external || undefined,
+    hosts: hostnames === false ? undefined : hosts,
+  };
+}
+
+/** Points links to source files, and relative URLs of moved pages, at their final URLs, under the sub-path of `site.url`. */
+export function links(input: Input, options: LinksOptions = {}): Node {
+  checkOptions('links', options, {
+    pattern: 'glob',
+    beforeLayouts: 'boolean',
+    external: ['boolean', 'object'],
+    hostnames: ['boolean', 'string', 'strings'],
+  });
+  const { pattern = '**/*.{html,htm,css}' } = options;
+  const settings = settingsIn(options);
+  const uses = usingMoves(input, 'links');
+  const node = metal(
+    input,
+    (_files, ctx) =>
+      ctx.each(pattern, (file) => {
+        const isStyles = /\.css$/i.test(file.path) && !settings.beforeLayouts;
+        if ((!isStyles && !/\.x?html?$/i.test(file.path)) || !file.isText) return undefined;
+        const text = isStyles ? rewrittenStyles(file, ctx) : rewrittenPage(file, ctx, settings);
+        return text === file.text ? undefined : { text: keepingMark(file, text) };
+      }),
+    { name: 'links', needs: settings.beforeLayouts ? undefined : 'whole', uses, cacheKey: { pattern, settings } },
+  );
+  return passingOn(uses, node);
+}

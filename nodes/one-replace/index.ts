@@ -1,0 +1,121 @@
+import { BuildError, type Data, didYouMean, type Input, merge, metal, type Node } from 'brocsmith';
+import { checkPart, prepared } from '../shared/replacing/configuration.js';
+import { rewritten } from '../shared/replacing/rewrite.js';
+import { compileRule, matchesOf, type Rule } from '../shared/replacing/rule.js';
+import { type TimeoutOption, withinTime } from '../shared/replacing/timeout.js';
+import type { Change } from './action.js';
+import { type BuildAction, buildBanners } from './banner.js';
+import { type FileAction, insertFiles } from './insert.js';
+import { type ReplaceAction, replacePatterns } from './patterns.js';
+import { fillVariables, type VarAction } from './variables.js';
+
+/** One step of `oneReplace`, told by its `type`. */
+export type OneReplaceAction = FileAction | VarAction | ReplaceAction | BuildAction;
+
+/** The options of {@link oneReplace}. */
+export interface OneReplaceOptions extends TimeoutOption {
+  /** The steps. Each is done with all files before the next begins. */
+  actions: readonly OneReplaceAction[];
+  /** On by default. */
+  enabled?: boolean;
+  /** Print a line for each file that an action changes. */
+  consoleLog?: boolean;
+}
+
+interface Step {
+  name: string;
+  action: OneReplaceAction;
+  filter: Rule | undefined;
+  change: Change;
+}
+
+const NAME = 'oneReplace';
+/** The metadata key in which a page tells which files it has used up. */
+const USED = 'oneReplace:used';
+const TYPES: Record<string, (action: never, name: string) => Change> = {
+  file: insertFiles,
+  var: fillVariables,
+  replace: replacePatterns,
+  build: buildBanners,
+};
+
+function stepOf(action: OneReplaceAction, index: number): Step {
+  const name = `actions[${index}]`;
+  const make = Object.hasOwn(TYPES, action?.type) && TYPES[action.type];
+  if (!make) {
+    const types = Object.keys(TYPES);
+    throw new BuildError(
+      `In ${name}: The option "type" must be one of ${types.join(', ')}.${didYouMean(String(action?.type ?? ''), types)}`,
+    );
+  }
+  const change = make(action as never, name);
+  const typed = typeof action.fileFilter === 'string' ? { source: action.fileFilter, flags: '' } : action.fileFilter;
+  return { name, action, change, filter: typed && compileRule(`${name}.fileFilter`, typed.source, typed.flags) };
+}
+
+function applyStep(
+  input: Input,
+  { name, action, filter, change }: Step,
+  { consoleLog, timeout }: OneReplaceOptions,
+): Node {
+  const limit = { timeout };
+  const selects = (path: string): boolean =>
+    !filter ||
+    withinTime(limit, (start) => {
+      start(filter);
+      // `PAGE.MD` is Markdown too.
+      return [path, path.replace(/\.[^./]+$/, (end) => end.toLowerCase())].some(
+        (each) => matchesOf(filter, each).length > 0,
+      );
+    });
+  return metal(
+    input,
+    (_files, ctx) =>
+      ctx.each('**', (file) => {
+        if (!selects(file.path)) return undefined;
+        const used = new Set<string>();
+        const text = rewritten(file, (before) => change(before, { file, ctx, limit, used }));
+        if (consoleLog && text !== undefined) console.log(`${NAME}: ${name} (${action.type}) changed ${file.path}`);
+        return { text, meta: used.size > 0 ? { [USED]: [...(file.meta[USED] ?? []), ...used] } : undefined };
+      }),
+    { name: `${NAME} ${action.type}`, cacheKey: { name, action, consoleLog } },
+  );
+}
+
+function withoutUsedFiles(input: Input): Node {
+  return metal(
+    input,
+    (files, ctx) => {
+      const used = Object.keys(files).flatMap((path): string[] => {
+        const meta = ctx.meta[path] as Data;
+        const paths = meta[USED];
+        if (paths) delete meta[USED];
+        return paths ?? [];
+      });
+      for (const path of new Set(used)) delete files[path];
+    },
+    { name: `${NAME} removeFile`, cacheKey: USED },
+  );
+}
+
+/** Inserts files, fills in variables, replaces patterns and builds markup from JSON, at tags such as `{#insert path}`. */
+export function oneReplace(input: Input, options: OneReplaceOptions): Node {
+  const all = prepared(NAME, () => {
+    checkPart('', options, { actions: 'array', enabled: 'boolean', consoleLog: 'boolean', timeout: 'count' }, [
+      'actions',
+    ]);
+    return options.actions.map(stepOf);
+  });
+  const rank = ({ action }: Step): number => action.priority ?? Number.MAX_VALUE;
+  const steps = all
+    .filter(({ action }) => options.enabled !== false && action.enabled !== false)
+    .sort((a, b) => rank(a) - rank(b));
+  // Once nothing can insert them, used files leave, or later actions would miss the variables of their pages in them.
+  const lastInsert = steps.findLast(({ action }) => action.type === 'file');
+  let tree = input;
+  for (const step of steps) {
+    tree = applyStep(tree, step, options);
+    if (step === lastInsert) tree = withoutUsedFiles(tree);
+  }
+  return steps.length > 0 ? (tree as Node) : merge([input]);
+}

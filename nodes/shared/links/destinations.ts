@@ -1,0 +1,107 @@
+import { type Context, type Page, urlOf } from 'brocsmith';
+import { decodeUrl, encodePath, filesAt, isExternal, resolveReference, subPathOf, type Target } from '../html/index.js';
+import { besideOriginal } from '../languages/original.js';
+import { hasMovedFolders, movedFrom } from './moves.js';
+
+/** Where a reference should lead. */
+export interface Destination {
+  /** From the tree's root, without the sub-path. */
+  url: string;
+  /** Whether it is relative, and leads there as it is written. */
+  holds: boolean;
+}
+
+function sharedFolders(a: string, b: string): number {
+  const [first, second] = [a.split('/'), b.split('/')];
+  let count = 0;
+  while (count < first.length - 1 && first[count] === second[count]) count++;
+  return count;
+}
+
+const folderOf = (path: string): string => path.slice(0, path.lastIndexOf('/') + 1);
+const asWritten = ({ path, suffix }: Target): string => `/${encodePath(path)}${suffix}`;
+
+/** Finds what the references of one page mean, now that it and their targets may have moved. Needs `usingMoves`. */
+export class Destinations {
+  readonly subPath: string;
+  /** Whether every link from the root to a folder is right as it is written. On most sites, most links are such. */
+  readonly #foldersHold: boolean;
+
+  constructor(
+    private readonly ctx: Context,
+    private readonly page: Page,
+  ) {
+    [this.subPath, this.#foldersHold] = ctx.memo('links of the site', () => {
+      const subPath = subPathOf(ctx.data.site?.url);
+      return [subPath, subPath === '' && !hasMovedFolders(ctx)] as const;
+    });
+  }
+
+  /** `inBody` tells whether the page's author wrote the URL, and not a layout. Other hosts and `#…` give nothing. */
+  of(url: string, inBody: () => boolean): Destination | undefined {
+    if (isExternal(url)) return undefined;
+    if (/^[/\\]/.test(url)) {
+      if (this.#foldersHold && /^[^?#]*\/$/.test(url)) return { url, holds: false };
+      // Menus and tag clouds put the same links on every page.
+      const found = this.ctx.memo(`link ${url}`, () => this.#fromRoot(url));
+      if (typeof found === 'string') return { url: found, holds: false };
+      return { url: urlOf(this.#nearest(found.paths)[0] as string) + found.suffix, holds: false };
+    }
+    if (/^([#?]|$)/.test(url)) return undefined;
+    return this.#relative(url, resolveReference(url, this.page.file.path) as Target, inBody);
+  }
+
+  /** The URL, or the files that have moved from there. It is the same for all pages. */
+  #fromRoot(url: string): string | { paths: readonly string[]; suffix: string } {
+    const target = resolveReference(url, '') as Target;
+    const { path, suffix } = target;
+    if (this.#existing(path)) return url;
+    const paths = this.#movedFrom(path);
+    if (paths.length > 0) return { paths, suffix };
+    const { subPath } = this;
+    if (subPath === '' || !`/${path}/`.startsWith(`${decodeUrl(subPath)}/`)) return url;
+    const bare = { ...target, path: path.slice(decodeUrl(subPath).length) };
+    const within = this.#existing(bare.path) ? [] : this.#movedFrom(bare.path);
+    if (within.length > 0) return { paths: within, suffix };
+    return url.startsWith(`${subPath}/`) ? url.slice(subPath.length) : asWritten(bare);
+  }
+
+  #relative(url: string, here: Target, inBody: () => boolean): Destination {
+    const { path, source } = this.page.file;
+    const kept = { url: asWritten(here), holds: true };
+    const existing = this.#existing(here.path);
+    const stayed = folderOf(source) === folderOf(path);
+    if (existing && (stayed || !inBody())) return kept;
+    const there = resolveReference(url, source) as Target;
+    const beside = this.#existing(there.path);
+    const [meant] = this.#nearest([...(beside ? [beside] : []), ...this.#movedFrom(there.path)]);
+    if (meant !== undefined) return meant === existing ? kept : { url: urlOf(meant) + there.suffix, holds: false };
+    const shared = existing ? undefined : besideOriginal(this.ctx, this.page, url);
+    if (shared) return { url: asWritten(shared), holds: false };
+    if (existing || stayed) return kept;
+    const [renamed] = this.#nearest(this.#movedFrom(here.path));
+    if (renamed !== undefined) return { url: urlOf(renamed) + here.suffix, holds: false };
+    // The target may join the tree later, so what the author wrote still starts at the source.
+    return inBody() ? { url: asWritten(there), holds: false } : kept;
+  }
+
+  #existing(path: string): string | undefined {
+    return filesAt(path).find((each) => each in this.ctx.files);
+  }
+
+  #movedFrom(path: string): readonly string[] {
+    for (const each of filesAt(path.normalize())) {
+      const found = movedFrom(this.ctx, each);
+      if (found) return found;
+    }
+    return [];
+  }
+
+  /** Of files that had one path, in folders merged from several places or languages, the page means its neighbour. */
+  #nearest(paths: readonly string[]): readonly string[] {
+    if (paths.length < 2) return paths;
+    const { path } = this.page.file;
+    const depth = (each: string): number => each.split('/').length;
+    return paths.toSorted((a, b) => sharedFolders(b, path) - sharedFolders(a, path) || depth(a) - depth(b));
+  }
+}

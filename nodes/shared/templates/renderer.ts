@@ -1,0 +1,89 @@
+import type { Context, Data, Page } from 'brocsmith';
+import { collectionWithEnds } from '../site/collection-ends.js';
+import type { Engine, EngineSettings, Template } from './engine.js';
+import type { TemplateOptions } from './options.js';
+import { extensionOf } from './registry.js';
+import { type Opened, Rendering, type Stage } from './rendering.js';
+import { Reuse } from './reuse.js';
+import { sharedVariables } from './shared.js';
+import { StoredHtmlLayer } from './stored-html.js';
+import type { Templates } from './templates.js';
+import { UserCode } from './user-code/index.js';
+import { Fields, type Source, Variables } from './variables.js';
+
+/** Renders a template for the page whose keys are `fields`. A layout is given `contents`. */
+export type Render = (template: Template, fields: Variables, contents?: string) => string | Promise<string>;
+
+/** Gives the way to render templates like `template`, by default in the engine `wanted`. Call it inside `ctx.memo`. */
+export type Prepare = (template: Template, layouts: readonly Template[], wanted?: string) => Render;
+
+export function fieldsOf(page: Page, ctx: Context): Variables {
+  const fields = new Fields(page);
+  let collection: unknown;
+  const own = (name: string): unknown => {
+    if (name !== 'collection') return fields.own(name);
+    collection ??= collectionWithEnds(ctx, page);
+    return collection;
+  };
+  return new Variables({ own, ownNames: () => fields.ownNames() });
+}
+
+/** Renders the templates of one node. */
+export class Renderer {
+  readonly #code: UserCode;
+  /** Each engine's compiled templates, which outlast a run. */
+  readonly #compiled = new Map<unknown, EngineSettings['compiled']>();
+
+  constructor(private readonly options: TemplateOptions) {
+    this.#code = new UserCode(options);
+  }
+
+  /** What the node passes to `metal`, given all its `settings`. */
+  remembering(settings: TemplateOptions & Data): { cacheKey: Data; calls: UserCode['calls'] } {
+    return { cacheKey: { ...settings, ...this.#code.cacheKey }, calls: this.#code.calls };
+  }
+
+  /** Starts a run. Each engine is made when a template first needs it. */
+  async start(ctx: Context, templates: Templates): Promise<Prepare> {
+    const { findEngine, BUILT_IN } = await import('./engines/index.js');
+    const reuse = new Reuse(ctx);
+    const code = await this.#code.bind(ctx, reuse.spoil);
+    const engines = new Map<unknown, Engine>();
+
+    const engineFor = (template: Template, wanted = extensionOf(template.path)): Engine => {
+      const { make, peer } = findEngine(this.options.engine ?? wanted, template, ctx);
+      const id = peer ?? make;
+      const compiled = this.#compiled.get(id) ?? new Map();
+      this.#compiled.set(id, compiled);
+      const engine = engines.get(id) ?? make({ ...code, builtIn: BUILT_IN, compiled, stage }, peer as never);
+      engines.set(id, engine);
+      return engine;
+    };
+    const stage: Stage = { ctx, templates, reuse, engineFor };
+
+    let count = 0;
+    return (first, layouts, wanted) => {
+      const engine = engineFor(first, wanted);
+      const id = `variables ${count++}`;
+      const upper = (): Data[] => [
+        ...layouts.map((layout) => templates.metaOf(layout)),
+        code.locals,
+        new StoredHtmlLayer(ctx.data, engine),
+      ];
+      const byLanguage = new Map<string | undefined, Source>();
+      const hasLanguages = Boolean(ctx.data.byLanguage);
+      const openedBy = (template: Template): Opened => ({ extension: extensionOf(template.path), open: [template] });
+      const usual = openedBy(first);
+      return (template, fields, contents) => {
+        const own = hasLanguages ? fields.get('lang') : undefined;
+        const lang = typeof own === 'string' ? own : undefined;
+        const shared = byLanguage.get(lang) ?? sharedVariables(ctx, `${id} ${JSON.stringify(lang)}`, upper, lang);
+        byLanguage.set(lang, shared);
+        const variables = new Variables(fields, shared);
+        if (contents !== undefined) variables.set('contents', contents);
+        const opened = template === first ? usual : openedBy(template);
+        return engine.render(template, new Rendering(stage, opened, variables, fields));
+      };
+    };
+  }
+}

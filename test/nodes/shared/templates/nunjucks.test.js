@@ -1,0 +1,170 @@
+import assert from 'node:assert/strict';
+import { Project, page, processed } from '../../../support/project.js';
+import { problem, render, withLayouts } from '../../../support/templates.js';
+
+describe('Nunjucks', () => {
+  it('extends over several levels, with super() and variables set in the child', async () => {
+    const text = await render({
+      'pages/a.njk': '{% extends "./b.njk" %}{% set x = 1 %}{% block one %}a{{ super() }}{% endblock %}',
+      'pages/b.njk': '{% extends "c.njk" %}{% block one %}b{{ super() }}{% endblock %}',
+      'c.njk': '{% block one %}c{% endblock %}{% block two %}{{ x }}{% endblock %}',
+    });
+    assert.equal(text, 'abc1');
+  });
+
+  it('shows the page to imports with context alone, and keeps what an include sets inside it', async () => {
+    const text = await render(
+      {
+        'a.njk':
+          '{% import "m.njk" as plain %}{% from "m.njk" import m with context %}{{ plain.m() }}{{ m() }}' +
+          '{% include "i.njk" %}{{ title }}{% call plain.box() %}{{ title }}{% endcall %}',
+        'm.njk':
+          '{% macro m() %}[{{ title }}{{ slug("X") }}]{% endmacro %}{% macro box() %}<{{ caller() }}>{% endmacro %}',
+        'i.njk': '{% set title = "inner" %}{{ title }}',
+      },
+      { fields: { title: 'T' } },
+    );
+    assert.equal(text, '[x][Tx]innerT<T>');
+  });
+
+  it('shows the page to a shipped component inside a macro, and the language to others', async () => {
+    const text = await render(
+      {
+        'a.njk': '{% from "m.njk" import show %}{{ show("search") }}{{ show("card") }}{{ show("plain") }}',
+        'm.njk': '{% macro show(name) %}{% include name %}{% endmacro %}',
+        'components/_partials/card/card.njk': '[{{ lang }}{{ title }}]',
+        'plain.njk': '[{{ lang }}]',
+      },
+      { fields: { lang: 'fr', title: 'T' }, data: { searchIndex: '/find.json' } },
+    );
+    assert.match(text, /data-src="\/find.json"/);
+    assert.match(text, /data-lang="fr".*\[fr\]\[\]$/s);
+  });
+
+  it('tells a component that it is imported, but not its macros', async () => {
+    const text = await render({
+      'a.njk': '{% from "tile" import tile, top %}{{ top }}{{ tile() }}{% include "tile" %}',
+      'components/_partials/tile/tile.njk':
+        '{% set top = isImported %}{% macro tile() %}[{{ isImported }}]{% endmacro %}{{ tile() }}',
+    });
+    assert.equal(text, 'true[][]');
+  });
+
+  it('calls a helper beside a key of the same name', async () => {
+    assert.equal(
+      await render({ 'a.njk': '{{ slug(slug) }} {{ slug | slug }} {{ slug }}' }, { fields: { slug: 'A B' } }),
+      'a-b a-b A B',
+    );
+  });
+
+  it('takes filters, globals, extensions and the options of the library', async () => {
+    const stamp = {
+      tags: ['stamp'],
+      parse(parser, nodes) {
+        parser.advanceAfterBlockEnd(parser.nextToken().value);
+        return new nodes.CallExtension(this, 'run');
+      },
+      run: (scope) => scope.lookup('title'),
+    };
+    const options = {
+      filters: {
+        signed(text, mark) {
+          return this.env.renderString('{{ a }}{{ b }}', { a: text + mark, b: this.ctx.title });
+        },
+      },
+      engineOptions: {
+        trimBlocks: true,
+        globals: { year: 2026 },
+        extensions: { stamp },
+        filters: { twice: (n) => n * 2 },
+      },
+    };
+    const template = '{% if year %}\n{{ "x" | signed("-") }} {{ year | twice }} {% stamp %}{% endif %}';
+    assert.equal(await render({ 'a.njk': template }, { fields: { title: 'T' }, options }), 'x-T 4052 T');
+  });
+
+  it('takes a safe string from another copy of the library', async () => {
+    const safe = (val) => Object.assign(new String(val), { val });
+    const options = { helpers: { tag: () => safe(' <b> ') } };
+    assert.equal(await render({ 'a.njk': '{{ tag() }}{{ tag() | trim }}' }, { options }), ' <b> <b>');
+  });
+
+  it('sorts shared lists without changing them, and draws the same random item in every build', async () => {
+    const data = { list: ['b', 'c', 'a'], many: Array.from({ length: 1000 }, (_, index) => index) };
+    assert.equal(
+      await render({ 'a.njk': '{{ list.sort().join("<") }} {{ list.reverse() }} {{ list | join }}' }, { data }),
+      'a&lt;b&lt;c a,c,b bca',
+    );
+    const draw = () => render({ 'a.njk': '{{ many | random }} {{ many | random }}' }, { data });
+    const drawn = await draw();
+    assert.equal(await draw(), drawn);
+    assert.equal(new Set(drawn.split(' ')).size, 2);
+  });
+
+  it('treats the names of built-in properties as plain names', async () => {
+    assert.equal(await render({ 'a.njk': '[{{ constructor }}]' }), '[]');
+    assert.equal(await render({ 'a.njk': '[{{ constructor }}]' }, { fields: { constructor: 'c' } }), '[c]');
+  });
+
+  it('lays an error in a macro, a block or a parent at its own file and line', async () => {
+    const failing = (templates) => problem(render(templates));
+    assert.equal(
+      await failing({
+        'a.njk': '{% from "m.njk" import m %}{{ m() }}',
+        'm.njk': '{% macro m() %}\n\n{{ 1 | uper }}{% endmacro %}',
+      }),
+      'layouts/m.njk:3 There is no filter "uper". Did you mean "upper"?',
+    );
+    assert.match(
+      await failing({
+        'a.njk': '{% extends "b.njk" %}\n{% block x %}{{ gone() }}{% endblock %}',
+        'b.njk': '{% block x %}{% endblock %}',
+      }),
+      /^layouts\/a.njk:2 Unable to call `gone`/,
+    );
+    assert.match(
+      await failing({ 'a.njk': '{% extends "b.njk" %}', 'b.njk': '\n\n{{ 1 in gone }}' }),
+      /^layouts\/b.njk:3 /,
+    );
+    assert.match(
+      await failing({ 'a.njk': '\n{% from "m.njk" import gone %}', 'm.njk': '{{ 1 | abs }}' }),
+      /^layouts\/a.njk:2 .*gone/,
+    );
+    assert.match(await failing({ 'a.njk': 'one\n{% if x %}\nthree\n' }), /^layouts\/a.njk:2 /);
+    assert.match(await failing({ 'a.njk': '{# one #}\n{# open\n\nfour' }), /^layouts\/a.njk:2 /);
+    assert.match(await failing({ 'a.njk': 'one\n{{ open' }), /^layouts\/a.njk:2 /);
+    assert.match(await failing({ 'a.njk': '{# one #}\n\nthree #}' }), /^layouts\/a.njk:3 /);
+    const strict = { options: { engineOptions: { throwOnUndefined: true } } };
+    assert.match(await problem(render({ 'a.njk': 'one\n{{ gone }}' }, strict)), /^layouts\/a.njk:2 /);
+  });
+
+  describe('a site of components that hands its data through a macro', () => {
+    const files = {
+      'layouts/page.njk':
+        '{% from "components/_helpers/render.njk" import show %}{% set context = { data: data, urlPath: urlPath } %}' +
+        '{% for section in sections %}{{ show(section, context) }}{% endfor %}',
+      'layouts/components/_helpers/render.njk':
+        '{% macro show(section, context) %}{% set data = context.data %}' +
+        '{% include "components/sections/" + section.sectionType + "/" + section.sectionType + ".njk" ignore missing %}{% endmacro %}',
+      'layouts/components/sections/prizes/prizes.njk':
+        '{% for item in data[section.source] | getSelections(section.ids) %}{{ item.name }}{% endfor %}',
+      'src/a.html': page({ layout: 'page', sections: [{ sectionType: 'prizes', source: 'cups', ids: ['b'] }] }),
+      'src/b.html': page({ layout: 'page', sections: [{ sectionType: 'later' }] }),
+    };
+    const cups = [
+      { id: 'a', name: 'Gold' },
+      { id: 'b', name: 'Silver' },
+    ];
+
+    it('depends on the data that a component reads, and on an include that was missing', async () => {
+      const project = new Project(files);
+      const build = (data) => project.build(withLayouts({}, { data }), { cacheDir: '.cache' });
+      assert.deepEqual({ ...(await build({ cups, other: 1 })).files }, { 'a.html': 'Silver', 'b.html': '' });
+      assert.equal(processed(await build({ cups, other: 2 })).layouts, undefined);
+      assert.equal(processed(await build({ cups: [], other: 2 })).layouts, 1);
+      project.write({ 'layouts/components/sections/later/later.njk': 'here' });
+      const result = await build({ cups: [], other: 2 });
+      assert.deepEqual([processed(result).layouts, result.files['b.html']], [1, 'here']);
+    });
+  });
+});
