@@ -11,6 +11,7 @@ import {
   type Pattern,
 } from 'brocsmith';
 import { shareImage } from '../shared/languages/original.js';
+import { type LanguageOption, readLanguages } from '../shared/languages/settings.js';
 import {
   alternatesOf,
   folderLanguage,
@@ -21,7 +22,6 @@ import {
   notAvailable,
 } from '../shared/site/languages.js';
 import { PAGE_SOURCES, pagesIn } from '../shared/site/pages.js';
-import { type LanguageOption, readLanguages } from './settings.js';
 import { groupTranslations } from './translations.js';
 
 /** The options of {@link i18n}. */

@@ -1,7 +1,7 @@
 import type { Context, Page } from 'brocsmith';
-import { readLanguages } from '../../i18n/settings.js';
 import { folderLanguage, type Language, languagesIn } from '../site/languages.js';
 import { type Alternate, existingUrl, urlOfExisting, withoutPrefix } from './links.js';
+import { readLanguages } from './settings.js';
 
 export interface SwitcherLink extends Language {
   url: string;

@@ -1,6 +1,6 @@
 import { BuildError, type Data } from 'brocsmith';
-import { isRecord } from '../shared/reading/key-path.js';
-import { type Language, type Languages, notAvailable } from '../shared/site/languages.js';
+import { isRecord } from '../reading/key-path.js';
+import { type Language, type Languages, notAvailable } from '../site/languages.js';
 
 /** A language as the user lists it: its code alone, or with more. */
 export type LanguageOption =
