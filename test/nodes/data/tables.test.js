@@ -1,0 +1,70 @@
+import assert from 'node:assert/strict';
+import { data, metadata } from 'brocsmith/nodes';
+import { Project } from '../../support/project.js';
+
+async function read(contents, name = 'a.csv') {
+  const result = await new Project({ [`lib/data/${name}`]: contents }).build(data([]));
+  return { rows: result.data.data?.a, warnings: result.warnings };
+}
+
+describe('data from tables', () => {
+  const ROWS = [
+    { id: '007', name: 'Rhône, "upper"', note: 'two\nlines' },
+    { id: '1,5', name: 'b', note: '' },
+  ];
+  const saved = (separator, end = '\n') =>
+    ['id|name|note', '007|"Rhône, ""upper"""|"two\nlines"', separator === ',' ? '"1,5"|b|' : '1,5|b|', '']
+      .join('\n')
+      .replaceAll('|', separator)
+      .replaceAll('\n', end);
+  for (const [form, contents, name] of [
+    ['commas', saved(',')],
+    ['semicolons, a mark and CRLF', `\ufeff${saved(';', '\r\n')}`],
+    ['bars and CR', saved('|', '\r')],
+    ['tabs in UTF-16', Buffer.from(`\ufeff${saved('\t')}`, 'utf16le'), 'a.TSV'],
+    ['UTF-16 without a mark', Buffer.from(saved(','), 'utf16le')],
+    ['a declared separator', `sep=:\n${saved(':')}`],
+    ['a title', `Rivers\n${saved(',')}`],
+    ['a padded title and empty rows', `Rivers, long;;\n;;\n\n${saved(';')};;\n\n`],
+    ['notes above the header', `Rivers\nSaved,today\n\n${saved(',')}`],
+    ['spaces after commas', saved(', ').replace('1,5', '"1,5"')],
+  ]) {
+    it(`reads ${form}`, async () => assert.deepEqual(await read(contents, name), { rows: ROWS, warnings: [] }));
+  }
+
+  it('reads one column, no rows, and a quote within a field', async () => {
+    assert.deepEqual((await read('name\nRoe, Jo\nPoe, Al\n')).rows, [{ name: 'Roe, Jo' }, { name: 'Poe, Al' }]);
+    assert.deepEqual((await read('size\n1,5\n2,5\n')).rows, [{ size: '1,5' }, { size: '2,5' }]);
+    assert.deepEqual([(await read('a,b\n')).rows, (await read('')).rows], [[], []]);
+    assert.deepEqual((await read('__proto__,b\n5" nail,x')).rows, [{ ['__proto__']: '5" nail', b: 'x' }]);
+  });
+
+  for (const [contents, line, message, rows] of [
+    ['a,b\n"1\n1",2\n3,"4\n5,6', 4, /never closed/],
+    ['a;b\n1;2\n3;"4\n5;6', 3, /never closed/],
+    ['a,b\n1,2\n\n3,4,5', 4, /3 fields, and the header in line 1 has 2/],
+    ['\na,a\n1,2', 2, /Two columns are named "a"/],
+    ['a,b;c\n1,2;3', 1, /commas or by semicolons/],
+    [Buffer.from([80, 75, 3, 4, 0, 0]), undefined, /not text/],
+    ['a,b\n1', 2, /1 of the 2 fields/, [{ a: '1', b: '' }]],
+    [',a\n0,x', 1, /Column 1 has no name/, [{ a: 'x' }]],
+    [Buffer.from('a,b\nx,é', 'latin1'), 2, /Windows-1252/, [{ a: 'x', b: 'é' }]],
+  ]) {
+    it(`warns that ${message.source}`, async () => {
+      const result = await read(contents);
+      assert.deepEqual(
+        [result.rows, result.warnings.map((each) => [each.path, each.line])],
+        [rows, [['lib/data/a.csv', line]]],
+      );
+      assert.match(result.warnings[0].message, message);
+    });
+  }
+
+  it('gives way to a file, a folder and earlier data that have its key', async () => {
+    const tables = Object.fromEntries(['a', 'a/x', 'b', 'c'].map((name) => [`lib/data/${name}.csv`, 'k\nv']));
+    const project = new Project({ ...tables, 'lib/data/a.json': '1', 'lib/data/b/x.json': '2' });
+    const result = await project.build(data(metadata([], { data: { c: 3 } })));
+    assert.deepEqual(result.data.data, { a: 1, b: { x: 2 }, c: 3 });
+    assert.deepEqual(result.warnings.map(({ path }) => path).sort(), Object.keys(tables));
+  });
+});

@@ -1,0 +1,76 @@
+import assert from 'node:assert/strict';
+import { source } from 'brocsmith';
+import * as nodes from 'brocsmith/nodes';
+import { elementsOf, PNG, rendered, site, urlsIn } from '../support/blog-site.js';
+import { page } from '../support/project.js';
+
+describe('files beside a page', () => {
+  const draft = page({ draft: true });
+  const published = (options) => source('src').pipe(nodes.frontMatter).pipe(nodes.drafts, options);
+
+  it('are held back with a draft that has their folder to itself', async () => {
+    const kept = { 'a.css': '', 'shared/b.png': PNG, 'shared/deep/c.md': '', 'loose/d.png': PNG, 'secret2/e.png': PNG };
+    const project = site({
+      ...kept,
+      'index.md': draft,
+      'secret/index.md': draft,
+      'secret/more.md': draft,
+      'secret/[raw]/f.png': PNG,
+      'shared/index.md': draft,
+      'shared/own/README.md': draft,
+      'shared/own/g.pdf': '',
+      'loose/h.md': draft,
+    });
+    const builder = project.builder(published());
+    assert.deepEqual(Object.keys((await builder.build()).files), Object.keys(kept).sort());
+    assert.equal(Object.keys((await project.build(published({ include: true }))).files).length, 13);
+    project.write({ 'src/secret/more.md': '' });
+    assert.deepEqual((await builder.build()).changes.added, ['secret/[raw]/f.png', 'secret/more.md']);
+  });
+
+  it('are found as `image` from the page, a list and each kind of feed', async () => {
+    const project = site(
+      {
+        'index.md': '',
+        'log/crab.md': page({ image: 'pics/red crab.png' }),
+        'log/pics/red crab.png': PNG,
+        'log/other.md': page({ image: '/stock.png' }),
+      },
+      { 'page.hbs': '<img src="{{or image collections.log.[0].image}}">' },
+    );
+    const graph = (images) =>
+      ['rss', 'atom', 'json']
+        .reduce(
+          (pages, format) => pages.pipe(nodes.feed, { collection: 'log', format, images }),
+          rendered({ url: 'https://example.com/sub/' })
+            .pipe(nodes.collections, { log: 'log/*.html' })
+            .pipe(nodes.permalinks, { match: 'log/*.html', pattern: 'a/b/:slug' })
+            .pipe(nodes.layouts, { default: 'page' }),
+        )
+        .pipe(nodes.links);
+    const inJson = ({ files }) => JSON.parse(files['feed.json']).items.map(({ image }) => image);
+    const path = '/sub/log/pics/red%20crab.png';
+    const url = `https://example.com${path}`;
+    const { files } = await project.build(graph());
+    assert.deepEqual(urlsIn(files['index.html'] + files['a/b/crab/index.html']), [path, path]);
+    const pictures = elementsOf(files['rss.xml'])
+      .concat(elementsOf(files['atom.xml']))
+      .filter(({ type }) => type === 'image/png');
+    assert.deepEqual(
+      pictures.map((element) => element.url ?? element.href),
+      [url, url],
+    );
+    assert.deepEqual(inJson({ files }), [url, undefined]);
+    assert.deepEqual(inJson(await project.build(graph(true))), [url, 'https://example.com/sub/stock.png']);
+    assert.deepEqual(inJson(await project.build(graph(false))), [undefined, undefined]);
+  });
+
+  it('are looked for under the keys that are named, and only what names a file changes', async () => {
+    const project = site({
+      'a/b.md': page({ image: 'c.png', shots: ['../a/c.png#x', 'none.png', 3] }),
+      'a/c.png': PNG,
+    });
+    const { meta } = await project.build(nodes.frontMatter('src', { fileKeys: ['shots'] }));
+    assert.deepEqual({ ...meta['a/b.md'] }, { image: 'c.png', shots: ['/a/c.png#x', 'none.png', 3] });
+  });
+});
