@@ -95,7 +95,8 @@ function arrange(ctx: Context, volume: Volume): { sidebar: SidebarItem[]; title:
       summary,
       pages.filter((page) => !stops.has(page.file.path) && wantsPlace(page)),
     );
-  if (first && !home && volume.lang === undefined) (ctx.meta[first.page.file.path] as Data).index ??= true;
+  if (first && !home && volume.lang === undefined && !pages.some((page) => page.index === true))
+    (ctx.meta[first.page.file.path] as Data).index ??= true;
   return { sidebar: chapters.map(itemFor), title: written?.title ?? textOf((home ?? first?.page)?.title) };
 }
 

@@ -86,6 +86,11 @@ describe('book', () => {
       assert.equal(meta['foreword/index.html'].index, true);
     });
 
+    it('leaves the front page to one that asks for it', async () => {
+      const { meta } = await build({ ...BOOK, 'words.md': page({ index: true }) });
+      assert.deepEqual([meta['foreword/index.html'].index, meta['words/index.html'].index], [undefined, true]);
+    });
+
     it('fails at the line of a link that leads nowhere', async () => {
       const summary = '<!-- [B](b%20c.md) -->\n- [A](ab%20c.md)\n- [B](b%20c.md)';
       const { path, line, reason } = await failure(build({ 'SUMMARY.md': summary, 'ab c.md': '' }));
