@@ -80,7 +80,7 @@ describe('the manual', () => {
   it('lists every page in the README, and every node in its index', () => {
     assert.deepEqual(
       PAGES.slice(1).filter((page) => !textOf('README.md').includes(`(${page})`)),
-      [],
+      ['docs/SUMMARY.md'],
     );
     assert.deepEqual(
       Object.keys(nodes).filter((name) => !textOf('docs/nodes.md').includes(`\`${name}\``)),

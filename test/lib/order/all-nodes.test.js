@@ -8,6 +8,7 @@ import * as nodes from 'brocsmith/nodes';
 import { z } from 'zod';
 import { Cms } from '../../support/cms.js';
 import { withPlugins } from '../../support/metalsmith.js';
+import { plain } from '../../support/pictures.js';
 import { afterTest, page, ROOT } from '../../support/project.js';
 
 const LISTED = readFileSync(join(ROOT, 'docs/nodes.md'), 'utf8')
@@ -22,14 +23,18 @@ const FILES = {
     { date: '2026-01-02', tags: ['Sea'], aliases: ['/old/'] },
     '# Ebb\n\nA cat, a cow and a hen at {{ site.title }}.\n\n<!-- more -->\n\nOut.',
   ),
-  'src/logs/flood.md': page({ title: 'Flood', date: '2026-01-03' }, 'In.'),
+  'src/logs/flood.md': page(
+    { title: 'Flood', date: '2026-01-03' },
+    '## In\n\n![Sand](sand.png) [Terms](../../LICENSE)',
+  ),
   'src/logs/neap.md': page({ title: 'Hush', date: '2026-01-04', tags: ['Hush'], draft: true }),
   'src/de/logs/ebb.md': page({ title: 'Ebbe', date: '2026-01-02' }, 'Raus.'),
   'src/notes.bak': '',
   'src/notes.tmp': '',
   'layouts/page.hbs': `<!doctype html><html lang="{{lang}}"><head><title>{{title}}</title>
     <link rel="stylesheet" href="/site.css"><link rel="stylesheet" href="/tw.css"><script src="/site.js"></script></head>
-    <body class="flex">{{#each menu}}<a href="{{url}}">{{title}}</a>{{/each}} {{kind}}<main>{{{contents}}}</main>
+    <body class="flex">{{#each menu}}<a href="{{url}}">{{title}}</a>{{/each}} {{kind}}<a href="{{editUrl}}">{{#each sidebar}}{{title}}{{/each}}</a>
+    {{#each toc}}<a href="#{{id}}">{{title}}</a>{{/each}}<main>{{{contents}}}</main>
     {{#each pagination.items}}<a href="{{url}}">{{title}}</a>{{{excerpt}}}{{{less}}}{{/each}}</body></html>`,
   'styles/site.css': 'p { color: red }',
   'tailwind/tw.css': '@import "tailwindcss";',
@@ -68,12 +73,13 @@ describe('the order in the list of nodes', () => {
       substitute: { substitutes: [{ pattern: 'cat', substitute: 'crab' }] },
       regexReplace: { subs: [{ search: 'cow', replace: 'seal' }] },
       oneReplace: { actions: [{ type: 'replace', fileFilter: '\\.md$', replacePatterns: { hen: 'gull' } }] },
-      validate: { pattern: 'logs/**', schema: z.object({ title: z.string() }) },
+      validate: { pattern: 'logs/*.md', schema: z.object({ title: z.string() }) },
       elevate: { pattern: 'pages/**' },
       i18n: { available: ['en', 'de'] },
       collections: { logs: { pattern: 'logs/**/*.html', sortBy: 'date' } },
       paginate: { perPage: 1 },
       tags: { layout: 'page' },
+      repository: { url: 'https://example.org/tides/tree/main/src' },
       bundledComponents: { layoutsPath: 'layouts' },
       layouts: { default: 'page' },
       feed: { collection: 'logs' },
@@ -83,7 +89,8 @@ describe('the order in the list of nodes', () => {
     assert.deepEqual(LISTED.toSorted(), Object.keys(nodes).sort());
     const features = { ...nodes, ...special };
     const site = LISTED.reduce((input, name) => features[name](input, options[name]), 'src');
-    const { files, warnings } = await withPlugins(FILES).build(site);
+    const sand = await plain(40, 30).png().toBuffer();
+    const { files, warnings } = await withPlugins({ ...FILES, 'src/logs/sand.png': sand }).build(site);
 
     assert.deepEqual(warnings, []);
     for (const path of ['all/index.html', 'tags/sea/index.html', 'rss.xml', 'search-index.json'])
@@ -91,6 +98,7 @@ describe('the order in the list of nodes', () => {
     for (const path of ['logs/ebb/', 'de/logs/ebb/', 'all/page/2/', 'tags/sea/', 'birds/tern/'])
       assert.ok(files['sitemap.xml'].includes(`<loc>https://example.com/${path}</loc>`), path);
     assert.match(files['index.html'], /site\.\w{10}\.css.*og:title.*href="?\/logs\/ebb\//s);
+    assert.match(files['logs/flood/index.html'], /edit\/main\/src\/logs\/flood\.md.*#in.*sand-40w.*main\/LICENSE/s);
     assert.deepEqual(
       Object.keys(files).filter((path) => /hush|\{\{/i.test(path + files[path]) && !path.endsWith('.gz')),
       [],
