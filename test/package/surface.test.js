@@ -1,4 +1,5 @@
 // Everything that users can name. A release promises all of it, so a change here is a change of the public interface.
+// The lists of a released version never change. New names go into `ADDED`.
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import * as engine from 'brocsmith';
@@ -8,7 +9,7 @@ import { COMMANDS, COMMON_FLAGS } from '../../build/lib/cli/commands.js';
 import { BUILT_IN } from '../../build/nodes/shared/templates/helpers/index.js';
 import { failure, Project, ROOT } from '../support/project.js';
 
-const ENGINE = {
+const ENGINE_0_1 = {
   values: `BuildError branch buildTree checkOptions createBuilder default didYouMean linkTo matcher merge metal
     metalsmith refuse serve source toMetalsmith urlOf`,
   types: `BroccoliNode BuildErrorOptions BuildOptions BuildResult Builder Callback Changes Context Data File
@@ -18,7 +19,7 @@ const ENGINE = {
     Warning`,
 };
 
-const NODES = {
+const NODES_0_1 = {
   values: `branch bundledComponents checkLinks collections data drafts elevate excerpts feed fileMetadata fingerprint
     frontMatter funnel gzip i18n ignore inPlace layouts links markdown menu metadata metalsmith more oneReplace paginate
     permalinks promoteIndex redirects regexReplace sanity scripts search sitemap styles substitute tags toMetalsmith
@@ -39,7 +40,7 @@ const ACTION = 'type priority enabled fileFilter';
 const YAML = 'maxAliases maxNesting';
 
 /** A name alone is called as `name(input, options)`. In any other call, `$` stands for the options. */
-const OPTIONS = {
+const OPTIONS_0_1 = {
   buildTree: BUILD,
   createBuilder: BUILD,
   serve: `${BUILD} port host watch ssl onBuild`,
@@ -108,9 +109,10 @@ const OPTIONS = {
   tags: `key path layout indexLayout pattern sortBy reverse perLanguage ${SERIES}`,
   validate: 'schema pattern',
 };
-const WITHOUT_OPTIONS = 'BuildError branch checkOptions default didYouMean ignore linkTo matcher metadata refuse urlOf';
+const WITHOUT_OPTIONS_0_1 =
+  'BuildError branch checkOptions default didYouMean ignore linkTo matcher metadata refuse urlOf';
 
-const FLAGS = {
+const FLAGS_0_1 = {
   all: '--cwd= --brocfile-path= --environment/-e= --prod --dev --no-cache --verbose --help/-h --version/-v',
   'build [target]': '--output-path/-o= --watch/-w',
   serve: '--port/-p= --host= --no-watch --ssl --ssl-key= --ssl-cert=',
@@ -121,7 +123,7 @@ const FLAGS = {
 };
 
 const READER = 'files meta data bytes isText origin list page';
-const MEMBERS = {
+const MEMBERS_0_1 = {
   ctx: `${READER} inputs cwd signal write move each warn readFile dependOn resource`,
   input: READER,
   file: 'path source origin isText size text bytes meta',
@@ -131,6 +133,68 @@ const MEMBERS = {
   helpers: `absoluteUrl and dump eq formatDate getSelections gt gte hreflang includes json keys languageLinks limit
     localizeUrl lt lte markdown mdToHTML ne not or renderSections slug stripLocalePrefix t`,
 };
+
+/** What 0.2 adds to each list above. */
+const ADDED = {
+  engine: {
+    values: 'feature isSelfContained isZoneless onPurpose plainCopy readOnly zoneless',
+    types: 'Emitted GatherCallback GatheredFile GatherResult Maker UserFunction',
+  },
+  nodes: {
+    values: 'book images infer minifyHtml pagesFromData remote repository robots seo tailwind toc',
+    types: `BookOptions ExternalLinks ImagesOptions InferOptions Linkset MinifyHtmlOptions PagesFromDataOptions
+      RemoteOptions RepositoryOptions RobotsOptions RobotsRule SeoOptions SidebarItem SlugOptions TailwindOptions TocItem
+      TocOptions`,
+  },
+  options: {
+    serve: 'allowedHosts poll',
+    source: 'encoding',
+    'metal([], () => {}, $)': 'calls makers foresees needs',
+
+    book: 'pattern summary includes dialects',
+    checkLinks: 'duplicateIds',
+    'collections([], { posts: $ })': 'sort filter',
+    data: 'keys spread',
+    feed: 'images',
+    frontMatter: 'fileKeys',
+    'gzip([], { gzip: $ })': 'memLevel windowBits strategy chunkSize flush',
+    images: 'pattern widths formats quality sizes keepOriginals',
+    infer: 'pattern title date index git',
+    links: 'external hostnames',
+    'links([], { external: $ })': 'rel target',
+    markdown: 'footnotes alerts labels warnUnrendered',
+    'markdown([], { labels: $ })': 'note tip important warning caution footnote footnotes backToText',
+    menu: 'metadataKey navExcludePatterns rootPath usePermalinks',
+    minifyHtml: 'pattern keepSpace',
+    pagesFromData: 'from path layout body',
+    permalinks: 'slug relative linksets duplicates directoryIndex trailingSlash',
+    'permalinks([], { date: $ })': 'format locale',
+    'permalinks([], { linksets: [$] })': 'match pattern date slug relative',
+    'permalinks([], { slug: $ })': 'replacement remove lower strict locale trim extend',
+    "remote('https://example.com/a.json', $)": 'path headers maxAge pollInterval timeout maxSize',
+    repository: 'url edit pattern',
+    robots: 'disallow allow agents sitemap',
+    search: 'shards indexLevels',
+    seo: 'pattern jsonLd',
+    sitemap: 'changefreq priority lastmod',
+    tailwind: 'content entries destDir minify targets sourceMap postcss',
+    toc: 'pattern levels anchors renumber',
+  },
+  withoutOptions: 'feature isSelfContained isZoneless onPurpose plainCopy readOnly zoneless',
+  flags: { 'build [target]': '--poll= --strict', serve: '--allowed-host= --poll=', 'init [dir]': '--template=' },
+  members: { ctx: 'cacheDir ownFolders gather memo call import env', file: 'laterKey', helpers: 'readingTime' },
+};
+
+const joined = (released, added) =>
+  Object.fromEntries(
+    Object.keys({ ...released, ...added }).map((key) => [key, `${released[key] ?? ''} ${added[key] ?? ''}`]),
+  );
+const ENGINE = joined(ENGINE_0_1, ADDED.engine);
+const NODES = joined(NODES_0_1, ADDED.nodes);
+const OPTIONS = joined(OPTIONS_0_1, ADDED.options);
+const WITHOUT_OPTIONS = `${WITHOUT_OPTIONS_0_1} ${ADDED.withoutOptions}`;
+const FLAGS = joined(FLAGS_0_1, ADDED.flags);
+const MEMBERS = joined(MEMBERS_0_1, ADDED.members);
 
 const words = (text) => (text.match(/[^\s,]+/g) ?? []).sort();
 const exported = { ...engine, ...nodes };
@@ -219,6 +283,7 @@ describe('the public surface', () => {
       `${name} ${takes}`.trim(),
       shown(flags),
     ]);
-    assert.deepEqual({ all: shown(COMMON_FLAGS), ...Object.fromEntries(commands) }, FLAGS);
+    const sorted = (lists) => Object.fromEntries(lists.map(([name, flags]) => [name, words(flags)]));
+    assert.deepEqual(sorted([['all', shown(COMMON_FLAGS)], ...commands]), sorted(Object.entries(FLAGS)));
   });
 });
