@@ -45,7 +45,8 @@ export {
 } from './metalsmith/node.js';
 export { type ToMetalsmithOptions, toMetalsmith } from './metalsmith/to-metalsmith.js';
 export { isSelfContained } from './modules/self-contained.js';
-export { type ServedBuild, type ServeOptions, type Server, serve } from './server/index.js';
+export { serve } from './server/index.js';
+export type { ServedBuild, ServeOptions, Server } from './server/options.js';
 export type { Changes } from './tree/changes.js';
 export { matcher, type Pattern } from './tree/glob.js';
 export { urlOf } from './tree/path.js';

@@ -9,14 +9,15 @@ import {
   type Page,
   type Pattern,
 } from 'brocsmith';
+import { templateTree } from './front-matter/template-tree.js';
 import { checkPageSize } from './shared/reading/limits.js';
 import { BodyTemplates, ownEngine, renderedPath, withCodeShown } from './shared/templates/bodies.js';
-import type { Template } from './shared/templates/engine.js';
 import { refusePluginOptions } from './shared/templates/from-plugins.js';
 import { checkTemplateOptions, TEMPLATE_OPTIONS, type TemplateOptions } from './shared/templates/options.js';
 import { extensionOf } from './shared/templates/registry.js';
 import { fieldsOf, Renderer } from './shared/templates/renderer.js';
-import { TEMPLATES, templateTree } from './shared/templates/templates.js';
+import type { Template } from './shared/templates/template.js';
+import { TEMPLATES } from './shared/templates/templates.js';
 import { withUnixLines } from './shared/text/lines.js';
 
 /** The options of {@link inPlace}. */

@@ -12,13 +12,14 @@ import {
   type Pattern,
   type Place,
 } from 'brocsmith';
+import { templateTree } from './front-matter/template-tree.js';
 import { isPage } from './shared/html/index.js';
-import type { Template } from './shared/templates/engine.js';
 import { folderHint, refusePluginOptions, usualFolder } from './shared/templates/from-plugins.js';
 import { checkTemplateOptions, TEMPLATE_OPTIONS, type TemplateOptions } from './shared/templates/options.js';
 import { fieldsOf, type Render, Renderer } from './shared/templates/renderer.js';
 import { slipWarner } from './shared/templates/slips.js';
-import { TEMPLATES, Templates, templateTree } from './shared/templates/templates.js';
+import type { Template } from './shared/templates/template.js';
+import { TEMPLATES, Templates } from './shared/templates/templates.js';
 import type { Variables } from './shared/templates/variables.js';
 import { withUnixLines } from './shared/text/lines.js';
 

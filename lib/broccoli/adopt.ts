@@ -10,23 +10,8 @@ import { GraphNode, isNode, type MetalRecipe, mergeNode, overseenNode, sourceNod
 import { refuse } from '../graph/options.js';
 import { CallSite, userFrame } from '../modules/call-site.js';
 import { relativeTo } from '../tree/path.js';
-import type { PluginHost } from './host.js';
+import type { Adopted, Feed, PluginHost } from './host.js';
 import { type BroccoliNode, infoOf, isBroccoliNode, type TransformInfo } from './protocol.js';
-
-/** Where a plugin finds one of its inputs: in a folder of the user's, another plugin's output, or a copy of a tree. */
-export type Feed = { listing: GraphNode } & ({ folder: string } | { plugin: Adopted } | { tree: GraphNode });
-
-export interface Adopted {
-  instance: BroccoliNode;
-  info: TransformInfo;
-  feeds: Feed[];
-  /** Runs the plugin, and lists its output. */
-  listing: GraphNode;
-  /** The files of its output. */
-  tree: GraphNode;
-  /** Its folders and what it last saw, from its first build on. */
-  host?: PluginHost;
-}
 
 /** The line that called the plugin's constructor. */
 class ConstructorSite extends CallSite {

@@ -6,13 +6,28 @@ import { Turns } from '../engine/turns.js';
 import { BuildError, type Place, reasonOf } from '../errors/build-error.js';
 import { Unreliable } from '../errors/unreliable.js';
 import type { Context, Files, TreeReader } from '../graph/context.js';
+import type { GraphNode } from '../graph/node.js';
 import { hash } from '../tree/hash.js';
 import { isWithin, relativeTo } from '../tree/path.js';
 import type { Tree } from '../tree/tree.js';
-import type { Adopted } from './adopt.js';
 import { Mirror } from './mirror.js';
-import { type CallbackObject, FEATURES } from './protocol.js';
+import { type BroccoliNode, type CallbackObject, FEATURES, type TransformInfo } from './protocol.js';
 import { type Shelved, shelve } from './shelf.js';
+
+/** Where a plugin finds one of its inputs: in a folder of the user's, another plugin's output, or a copy of a tree. */
+export type Feed = { listing: GraphNode } & ({ folder: string } | { plugin: Adopted } | { tree: GraphNode });
+
+export interface Adopted {
+  instance: BroccoliNode;
+  info: TransformInfo;
+  feeds: Feed[];
+  /** Runs the plugin, and lists its output. */
+  listing: GraphNode;
+  /** The files of its output. */
+  tree: GraphNode;
+  /** Its folders and what it last saw, from its first build on. */
+  host?: PluginHost;
+}
 
 /** Broccoli runs one plugin at a time, and the timing library that most of them share fails otherwise. */
 const turns = new Turns();

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { causeOf, isMissing } from '../errors/system.js';
 import { faultInHosts } from '../server/hosts.js';
-import type { ServeOptions } from '../server/index.js';
+import type { ServeOptions } from '../server/options.js';
 import { startServer } from '../server/server.js';
 import { paint } from '../terminal/print.js';
 import { relativeTo } from '../tree/path.js';

@@ -21,7 +21,8 @@ import { type Memo, ReadPool, Scope } from './scope.js';
 import type { Running, Setting } from './setting.js';
 import { NONE, type StepHead, WHOLE } from './step.js';
 import type { Job, StepUpdate } from './step-update.js';
-import { type Host, TreeView } from './views/tree-view.js';
+import { TreeView } from './views/tree-view.js';
+import type { Host } from './views/view.js';
 
 /** The scope of the file or key that an asynchronous callback is working on. */
 const itemScopes = new AsyncLocalStorage<Scope>();

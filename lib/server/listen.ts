@@ -4,7 +4,7 @@ import type { AddressInfo, Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { BuildError } from '../errors/build-error.js';
 import { causeOf, codeOf } from '../errors/system.js';
-import type { ServeOptions } from './index.js';
+import type { ServeOptions } from './options.js';
 
 export interface Handlers {
   request: RequestListener;

@@ -4,7 +4,7 @@ import { refuse } from '../graph/options.js';
 import { Reporter } from '../terminal/reporter.js';
 import type { Ending } from '../watch/rebuilder.js';
 import { faultInHosts } from './hosts.js';
-import type { ServedBuild, ServeOptions, Server } from './index.js';
+import type { ServedBuild, ServeOptions, Server } from './options.js';
 import { startServer } from './server.js';
 
 function servedBuild(ending: Ending): ServedBuild {

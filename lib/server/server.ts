@@ -9,10 +9,10 @@ import { problemOf } from '../watch/problem.js';
 import { type Ending, type LoadGraph, Rebuilder, type RebuilderOptions } from '../watch/rebuilder.js';
 import { graphPage, type Timings } from './graph-page/page.js';
 import { Guard, originOf } from './hosts.js';
-import type { ServeOptions, Server } from './index.js';
 import { listen } from './listen.js';
 import { LIVE_SCRIPT, LiveReload, ownPathOf } from './live-reload.js';
 import { failurePage, notFoundPage } from './notices.js';
+import type { ServeOptions, Server } from './options.js';
 import { baseOf, parseTarget, route, servedUrl, type Target } from './route.js';
 import { HTML, send, sendEntry, TEXT, typeOf } from './send.js';
 

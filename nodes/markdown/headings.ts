@@ -2,8 +2,8 @@ import type { MarkedExtension, Token } from 'marked';
 import { decodeText } from '../shared/html/escape.js';
 import { scanHtml } from '../shared/html/scan.js';
 import { lazily } from '../shared/libraries/lazily.js';
+import type { PageState } from '../shared/markdown/page-state.js';
 import { HeadingIds } from '../shared/text/slug.js';
-import type { PageState } from './page-state.js';
 import { showTags } from './template-tags.js';
 
 const slugger = lazily<typeof import('github-slugger')>('github-slugger');

@@ -7,7 +7,7 @@ import type {
   Highlighter as ShikiHighlighter,
   ShikiTransformer,
 } from 'shiki';
-import type { HighlightOptions } from './index.js';
+import type { HighlightOptions } from './options.js';
 
 type Shiki = typeof import('shiki');
 

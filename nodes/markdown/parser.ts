@@ -1,12 +1,12 @@
 import type { Marked, MarkedExtension, TokenizerAndRendererExtension } from 'marked';
 import { marked } from '../shared/libraries/lazily.js';
+import { alerts } from '../shared/markdown/alerts.js';
+import { footnotes, mayHaveFootnotes } from '../shared/markdown/footnotes.js';
+import type { PageState } from '../shared/markdown/page-state.js';
 import { withUnixLines } from '../shared/text/lines.js';
-import { alerts } from './alerts.js';
-import { footnotes, mayHaveFootnotes } from './footnotes.js';
 import { Headings, idsBelowHeadings, withHeadings } from './headings.js';
 import type { Highlighter } from './highlight.js';
-import type { MarkdownOptions } from './index.js';
-import type { PageState } from './page-state.js';
+import type { MarkdownOptions } from './options.js';
 import { plainBlocks, plainCode, plainStart } from './plain-blocks.js';
 import { hasTags, hideTags, showTags, showTagsEscaped, withTagsInCode } from './template-tags.js';
 import { functionsIn, inTurn } from './turns.js';

@@ -1,13 +1,13 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { BuildError, type Context, type File, type FileChange, type Place } from 'brocsmith';
+import { labelsFor, type Translations } from '../shared/markdown/labels.js';
 import { checkPageSize } from '../shared/reading/limits.js';
 import { counted } from '../shared/reading/one-warning.js';
 import { ESCAPED_TAGS } from '../shared/text/escaped-tags.js';
 import { Highlighting, hasFence } from './highlight.js';
-import type { HighlightOptions, MarkdownOptions } from './index.js';
-import { labelsFor, type Translations } from './labels.js';
 import { CodeList, type Load } from './named-code.js';
+import type { HighlightOptions, MarkdownOptions } from './options.js';
 import { type Extension, MarkdownParser, type Syntax } from './parser.js';
 
 export interface Settings extends Pick<MarkdownOptions, 'maxPageSize' | 'labels'> {

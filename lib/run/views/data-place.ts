@@ -7,7 +7,7 @@ import type { Loose } from '../draft.js';
 import type { Read } from '../read.js';
 import type { ReadPool, Scope } from '../scope.js';
 import { type Keyed, objectView } from './object-view.js';
-import type { TreeView } from './tree-view.js';
+import type { View } from './view.js';
 
 /** `kept` is the value as it stood when the last `each` began, which is what the files in it see. */
 type LooseData = Loose & { kept?: unknown };
@@ -31,7 +31,7 @@ export class DataPlace implements Keyed {
   #shared: { pool: ReadPool; read: Read; value?: unknown } | undefined;
 
   constructor(
-    private readonly view: TreeView,
+    private readonly view: View,
     private readonly path: readonly string[],
     private readonly value: unknown,
   ) {}

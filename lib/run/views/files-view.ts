@@ -2,10 +2,10 @@ import { types } from 'node:util';
 import type { Data, Files } from '../../graph/context.js';
 import { isPlainObject } from '../../tree/fields.js';
 import { objectView } from './object-view.js';
-import type { TreeView } from './tree-view.js';
+import type { View } from './view.js';
 
 /** `files`: path to text. */
-export function filesView(view: TreeView): Files {
+export function filesView(view: View): Files {
   return objectView({
     get(path) {
       const entry = view.lookUp(path);
@@ -19,7 +19,7 @@ export function filesView(view: TreeView): Files {
 }
 
 /** `ctx.meta`: path to metadata. */
-export function metaByPathView(view: TreeView): Record<string, Data> {
+export function metaByPathView(view: View): Record<string, Data> {
   const replace = (path: string, value: unknown): void => {
     view.checkWritable();
     const { id } = view.require(path);

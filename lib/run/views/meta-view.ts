@@ -3,7 +3,7 @@ import { getField } from '../../tree/fields.js';
 import { revive } from '../../tree/value.js';
 import { type Draft, DraftFile } from '../draft.js';
 import type { Keyed } from './object-view.js';
-import type { TreeView } from './tree-view.js';
+import type { View } from './view.js';
 
 /** The metadata of one file, read key by key. It follows the file when that moves. */
 export class MetaView implements Keyed {
@@ -12,7 +12,7 @@ export class MetaView implements Keyed {
   #draft: Draft | undefined;
 
   constructor(
-    protected readonly view: TreeView,
+    protected readonly view: View,
     protected readonly id: string,
   ) {}
 

@@ -17,16 +17,7 @@ import { filesView, metaByPathView } from './files-view.js';
 import { MetaView } from './meta-view.js';
 import { objectView } from './object-view.js';
 import { PageView } from './page-view.js';
-
-/** The run that a view belongs to. */
-export interface Host {
-  /** Where reads go right now. Throws if the view may not be used at this time. */
-  readonly scope: Scope;
-  /** A new identity for a file that is made at `path`. */
-  newId(path: string): string;
-  /** Reports that contents could not be loaded, so that a callback that catches the error cannot hide it. */
-  spoil(error: unknown): void;
-}
+import type { Host, View } from './view.js';
 
 interface Lent {
   removals: number;
@@ -34,7 +25,7 @@ interface Lent {
 }
 
 /** One tree as a callback sees it. Every look at the tree goes through here and is recorded in the current scope. */
-export class TreeView {
+export class TreeView implements View {
   draft: Draft;
   readonly data: DataPlace;
   #metas = new Map<string, Data>();

@@ -2,8 +2,8 @@ import { posix } from 'node:path';
 import { type Context, didYouMean, type Input, type TreeReader } from 'brocsmith';
 import { isPage } from '../html/index.js';
 import { withTagsAsTyped } from '../text/escaped-tags.js';
-import type { Template } from './engine.js';
 import { type EngineName, engineNamed, extensionOf } from './registry.js';
+import type { Template } from './template.js';
 import { Templates } from './templates.js';
 
 /** Stands for `{` in code. Unicode sets it aside for use inside a program, so no text has it. */

@@ -1,4 +1,4 @@
-import type { Template } from './engine.js';
+import type { Template } from './template.js';
 
 /** Compiled templates by path. */
 export type CompiledTemplates<Compiled = unknown> = Map<string, { text: string; compiled: Compiled }>;

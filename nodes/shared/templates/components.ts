@@ -1,10 +1,15 @@
 /** Finds a component's template by the component's name: the site's own, or else the one that comes with brocsmith. */
 import { existsSync, readdirSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
-import type { Context } from 'brocsmith';
-import type { Template } from './engine.js';
+import type { Context, TreeReader } from 'brocsmith';
 import { SHIPPED } from './shipped.js';
-import type { Templates } from './templates.js';
+import type { Template } from './template.js';
+
+/** The site's own templates. */
+interface OwnTemplates {
+  readonly tree: TreeReader;
+  at(path: string): Template | undefined;
+}
 
 /** `NAME/NAME.ext` at the end of a path. */
 const OWN_TEMPLATE =
@@ -43,7 +48,7 @@ function shippedTemplate(ctx: Context, name: string, extension: string, input: s
 /** The template of the component `name`. Among several, a `wanted` one wins, then one with `extension`. */
 export function componentTemplate(
   ctx: Context,
-  templates: Templates,
+  templates: OwnTemplates,
   name: string,
   extension: string,
   wanted: 'sections' | 'partials' = 'partials',
@@ -62,7 +67,7 @@ export function componentTemplate(
 /** What an include of `name` means when no template has that path. */
 export function includedComponent(
   ctx: Context,
-  templates: Templates,
+  templates: OwnTemplates,
   name: string,
   extension: string,
 ): Template | undefined {
@@ -93,6 +98,6 @@ export function keptInMacro({ path }: Template): ((name: string) => boolean) | u
 }
 
 /** The names of all components that have a template, for a suggestion in an error. */
-export function componentNames(templates: Templates): string[] {
+export function componentNames(templates: OwnTemplates): string[] {
   return [...templates.tree.list('**').flatMap((path) => OWN_TEMPLATE.exec(path)?.[1] ?? []), ...shippedNames()];
 }

@@ -1,15 +1,7 @@
 /** What a template engine is to brocsmith. An engine is one file or folder in engines/ and one row in registry.ts and engines/index.ts. */
 import type { Data } from 'brocsmith';
 import type { CompiledTemplates } from './compiled.js';
-import type { Rendering, Stage } from './rendering.js';
-
-/** A template, and where errors in it lie. Spread it into a `BuildError`'s options beside `line`. */
-export interface Template {
-  /** In the tree that `input` names, or else in the node's own. */
-  readonly path: string;
-  readonly input: string | undefined;
-  readonly text: string;
-}
+import type { Engine, Rendering, Stage } from './rendering.js';
 
 /** A built-in helper, the same in every engine. Named arguments arrive as a last object. */
 // biome-ignore lint/suspicious/noExplicitAny: templates pass whatever their authors wrote
@@ -40,13 +32,6 @@ export interface EngineSettings {
   /** Where the engine keeps compiled templates for later runs. */
   readonly compiled: CompiledTemplates;
   readonly stage: Stage;
-}
-
-/** It lasts for one run of its node. */
-export interface Engine {
-  render(template: Template, rendering: Rendering): string | Promise<string>;
-  /** `text` as a value that the engine prints unescaped, if it has such values. */
-  markup?(text: string): unknown;
 }
 
 export type EngineMaker<Peer> = (settings: EngineSettings, peer: Peer) => Engine;

@@ -1,5 +1,5 @@
 import { BuildError } from 'brocsmith';
-import type { Template } from './engine.js';
+import type { Template } from './template.js';
 
 /** What to throw for an error in a template. One that has its place already, from a template further in, keeps it. */
 export function failure(cause: unknown, { path, input }: Template, line?: number, reason?: string): BuildError {

@@ -1,12 +1,14 @@
 import type { Context, Data, Page } from 'brocsmith';
 import { collectionWithEnds } from '../site/collection-ends.js';
-import type { Engine, EngineSettings, Template } from './engine.js';
+import type { EngineSettings } from './engine.js';
 import type { TemplateOptions } from './options.js';
 import { extensionOf } from './registry.js';
+import type { Engine } from './rendering.js';
 import { type Opened, Rendering, type Stage } from './rendering.js';
 import { Reuse } from './reuse.js';
 import { sharedVariables } from './shared.js';
 import { StoredHtmlLayer } from './stored-html.js';
+import type { Template } from './template.js';
 import type { Templates } from './templates.js';
 import { UserCode } from './user-code/index.js';
 import { Fields, type Source, Variables } from './variables.js';
@@ -46,7 +48,7 @@ export class Renderer {
   /** Starts a run. Each engine is made when a template first needs it. */
   async start(ctx: Context, templates: Templates): Promise<Prepare> {
     const { findEngine, BUILT_IN } = await import('./engines/index.js');
-    const reuse = new Reuse(ctx);
+    const reuse = new Reuse<Rendering>(ctx);
     const code = await this.#code.bind(ctx, reuse.spoil);
     const engines = new Map<unknown, Engine>();
 

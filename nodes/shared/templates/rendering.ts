@@ -1,16 +1,23 @@
 import { BuildError, type Context, type Data, type Page } from 'brocsmith';
-import type { Engine, Template } from './engine.js';
 import { extensionOf } from './registry.js';
 import type { Reuse } from './reuse.js';
+import type { Template } from './template.js';
 import type { Templates } from './templates.js';
 import type { Variables } from './variables.js';
+
+/** A template engine at work. It lasts for one run of its node. */
+export interface Engine {
+  render(template: Template, rendering: Rendering): string | Promise<string>;
+  /** `text` as a value that the engine prints unescaped, if it has such values. */
+  markup?(text: string): unknown;
+}
 
 /** What all pages share in one run of a node. */
 export interface Stage {
   readonly ctx: Context;
   /** Where includes and parents come from. Ask it for every page, as that records the dependency. */
   readonly templates: Templates;
-  readonly reuse: Reuse;
+  readonly reuse: Reuse<Rendering>;
   engineFor(template: Template): Engine;
 }
 

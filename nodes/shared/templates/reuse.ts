@@ -7,7 +7,6 @@
  * result depends on templates and data, and on no page.
  */
 import type { Context } from 'brocsmith';
-import type { Rendering } from './rendering.js';
 import { isSteady, Variables } from './variables.js';
 
 /** A look-up in the variables with the number `scope`. */
@@ -36,7 +35,16 @@ const [FIRST_CREDIT, CREDIT_OF_HIT] = [24, 2];
 /** More than a part could take from a page and still be shared. */
 const MAX_ANSWERS = 200;
 
-type Render = (rendering: Rendering, scopes: readonly Variables[]) => string;
+/** What a part can see of its page. */
+interface Outlook<Self> {
+  readonly variables: Variables;
+  readonly fields: Variables;
+  readonly extension: string;
+  readonly depth: number;
+  seeing(variables: Variables, fields?: Variables): Self;
+}
+
+type Render<Rendering> = (rendering: Rendering, scopes: readonly Variables[]) => string;
 
 class Trace {
   spoiled = false;
@@ -85,7 +93,7 @@ function grow(fork: Fork, value: unknown): Fork {
 }
 
 /** The parts that were rendered in one run of a node. */
-export class Reuse {
+export class Reuse<Rendering extends Outlook<Rendering>> {
   readonly #parts = new Map<unknown, Part>();
   readonly #open: Trace[] = [];
   #ends = 0;
@@ -106,7 +114,13 @@ export class Reuse {
    * The text of the part `id`. It must depend on the page only through `given`, and through the rendering and the
    * scopes that `render` is handed.
    */
-  render(id: unknown, rendering: Rendering, given: unknown[], scopes: readonly Variables[], render: Render): string {
+  render(
+    id: unknown,
+    rendering: Rendering,
+    given: unknown[],
+    scopes: readonly Variables[],
+    render: Render<Rendering>,
+  ): string {
     const part = this.#parts.get(id) ?? { credit: FIRST_CREDIT };
     this.#parts.set(id, part);
     if (part.credit === 0) return render(rendering, scopes);
@@ -139,7 +153,7 @@ export class Reuse {
     return text;
   }
 
-  #traced(trace: Trace, rendering: Rendering, all: readonly Variables[], render: Render): string {
+  #traced(trace: Trace, rendering: Rendering, all: readonly Variables[], render: Render<Rendering>): string {
     const standIns = all.map((real, scope) => new StandIn(real, scope, trace));
     const [variables, fields, ...scopes] = all.map((real) => standIns[all.indexOf(real)] as Variables);
     this.#open.push(trace);

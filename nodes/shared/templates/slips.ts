@@ -1,9 +1,9 @@
 /** Slips in a layout that give no error, only a page that looks wrong. */
 import type { Context, File } from 'brocsmith';
 import { lineAt } from '../text/lines.js';
-import type { Template } from './engine.js';
 import type { TemplateOptions } from './options.js';
 import { engineNamed, extensionOf } from './registry.js';
+import type { Template } from './template.js';
 
 interface Slip {
   message: string;

@@ -1,5 +1,5 @@
 import type { Data } from 'brocsmith';
-import type { Engine } from './engine.js';
+import type { Engine } from './rendering.js';
 
 /** The key in tree-wide data that names the variables of `book` that hold HTML, each with `true`. */
 export const STORED_HTML = 'bookHtml';

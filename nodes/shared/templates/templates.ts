@@ -1,17 +1,11 @@
 import { posix } from 'node:path';
-import { BuildError, type Context, type Data, didYouMean, type Input, type Node, type TreeReader } from 'brocsmith';
-import { frontMatter } from '../../front-matter/index.js';
+import { BuildError, type Context, type Data, didYouMean, type Input, type TreeReader } from 'brocsmith';
 import { includedComponent, yieldsToComponent } from './components.js';
-import type { Template } from './engine.js';
 import { type EngineName, engineNamed, extensionOf, usualExtension } from './registry.js';
+import type { Template } from './template.js';
 
 /** The name in `uses` of the folder of templates. */
 export const TEMPLATES = 'templates';
-
-/** A folder of templates as a node should use it: with front matter read, whatever the extension. */
-export function templateTree(directory: Input): Node {
-  return frontMatter(directory, { pattern: ['**', '!**/*.{json,yaml,yml,toml,css,js,ts}'] });
-}
 
 const stemOf = (path: string): string => path.replace(/\.[^./]+$/, '');
 

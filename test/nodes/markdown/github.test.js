@@ -4,7 +4,7 @@ import { buildTree, merge, metal } from 'brocsmith';
 import { excerpts, frontMatter, inPlace, markdown, metadata, more } from 'brocsmith/nodes';
 import { Marked } from 'marked';
 import markedFootnote from 'marked-footnote';
-import { withAlertsAndFootnotes } from '../../../build/nodes/markdown/fragment.js';
+import { withAlertsAndFootnotes } from '../../../build/nodes/shared/markdown/fragment.js';
 
 const tree = (files) => metal([], () => files);
 const build = (files, options) => buildTree(tree(files).pipe(markdown, options));

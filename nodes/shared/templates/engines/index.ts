@@ -1,7 +1,8 @@
 import { BuildError, type Context, didYouMean } from 'brocsmith';
 import { findPeer, requirePeer } from '../../libraries/peer.js';
-import type { EngineMaker, Template } from '../engine.js';
+import type { EngineMaker } from '../engine.js';
 import { ENGINE_NAMES, type EngineName, engineNamed } from '../registry.js';
+import type { Template } from '../template.js';
 import handlebars from './handlebars/index.js';
 import jstransformer from './jstransformer.js';
 import mustache from './mustache.js';

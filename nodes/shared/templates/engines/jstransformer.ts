@@ -2,8 +2,9 @@ import { resolve } from 'node:path';
 import type { Data } from 'brocsmith';
 import { lazily } from '../../libraries/lazily.js';
 import { withUnixLines } from '../../text/lines.js';
-import type { Engine, EngineSettings } from '../engine.js';
+import type { EngineSettings } from '../engine.js';
 import { failure } from '../failure.js';
+import type { Engine } from '../rendering.js';
 import { functionsFor } from './functions.js';
 
 interface Output {

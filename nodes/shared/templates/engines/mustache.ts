@@ -1,9 +1,10 @@
 import { BuildError, type Data, didYouMean } from 'brocsmith';
 import { lineAt, withUnixLines } from '../../text/lines.js';
 import { compiledOnce } from '../compiled.js';
-import { type Engine, type EngineSettings, Html, type Template } from '../engine.js';
+import { type EngineSettings, Html } from '../engine.js';
 import { failure } from '../failure.js';
-import type { Rendering } from '../rendering.js';
+import type { Engine, Rendering } from '../rendering.js';
+import type { Template } from '../template.js';
 
 type Token = [type: string, name: string, start: number, ...rest: unknown[]];
 

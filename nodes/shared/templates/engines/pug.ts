@@ -1,8 +1,10 @@
 import { BuildError, type Data } from 'brocsmith';
 import { withUnixLines } from '../../text/lines.js';
 import type { CompiledTemplates } from '../compiled.js';
-import type { Engine, EngineSettings, Template } from '../engine.js';
+import type { EngineSettings } from '../engine.js';
 import { failure } from '../failure.js';
+import type { Engine } from '../rendering.js';
+import type { Template } from '../template.js';
 import type { Templates } from '../templates.js';
 import { Variables } from '../variables.js';
 import { functionsFor } from './functions.js';

@@ -1,7 +1,7 @@
 import type { Data } from 'brocsmith';
 import type { Marked } from 'marked';
-import { withAlertsAndFootnotes } from '../../../markdown/fragment.js';
 import { marked } from '../../libraries/lazily.js';
+import { withAlertsAndFootnotes } from '../../markdown/fragment.js';
 import { isRecord } from '../../reading/key-path.js';
 import { type Helper, Html } from '../engine.js';
 import { json } from './formatting.js';

@@ -1,6 +1,6 @@
 import { BuildError, type Data } from 'brocsmith';
 import { withUnixLines } from '../../../text/lines.js';
-import type { Template } from '../../engine.js';
+import type { Template } from '../../template.js';
 import type { Environment, Specification } from './library.js';
 
 export interface Compiled {

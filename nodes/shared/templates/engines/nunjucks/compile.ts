@@ -1,6 +1,6 @@
 import { BuildError } from 'brocsmith';
 import { lineAt, withUnixLines } from '../../../text/lines.js';
-import type { Template } from '../../engine.js';
+import type { Template } from '../../template.js';
 import { type Environment, library, type RenderFunction, type SyntaxNode, transformer } from './library.js';
 
 /** A line of a template. */

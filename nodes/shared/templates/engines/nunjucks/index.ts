@@ -1,9 +1,10 @@
 import { type Data, didYouMean } from 'brocsmith';
 import { compiledOnce } from '../../compiled.js';
 import { keptInMacro } from '../../components.js';
-import type { Engine, EngineSettings, Template, UserHelper } from '../../engine.js';
+import type { EngineSettings, UserHelper } from '../../engine.js';
 import { failure } from '../../failure.js';
-import type { Rendering } from '../../rendering.js';
+import type { Engine, Rendering } from '../../rendering.js';
+import type { Template } from '../../template.js';
 import { LIVE, Variables } from '../../variables.js';
 import { compile, type Position } from './compile.js';
 import { Frame } from './frame.js';

@@ -1,5 +1,5 @@
 import type { MarkedExtension, Token, Tokens } from 'marked';
-import { escapeHtml } from '../shared/html/escape.js';
+import { escapeHtml } from '../html/escape.js';
 import type { PageState } from './page-state.js';
 
 type Kind = 'note' | 'tip' | 'important' | 'warning' | 'caution';

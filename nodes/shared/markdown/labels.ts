@@ -1,5 +1,5 @@
 import type { Data, File } from 'brocsmith';
-import { isRecord } from '../shared/reading/key-path.js';
+import { isRecord } from '../reading/key-path.js';
 
 /** The words that `markdown` adds to a page: the titles of alerts, and what a screen reader says of footnotes. */
 export const ENGLISH = {

@@ -4,7 +4,7 @@
  */
 import { createHash } from 'node:crypto';
 import type { MarkedExtension, Parser, Token, TokenizerAndRendererExtension } from 'marked';
-import { escapeHtml } from '../shared/html/escape.js';
+import { escapeHtml } from '../html/escape.js';
 import type { PageState } from './page-state.js';
 
 interface Note {

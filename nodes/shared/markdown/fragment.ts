@@ -1,4 +1,4 @@
-import { marked } from '../shared/libraries/lazily.js';
+import { marked } from '../libraries/lazily.js';
 import { alerts } from './alerts.js';
 import { footnotes, mayHaveFootnotes } from './footnotes.js';
 import { ENGLISH, type Labels } from './labels.js';

@@ -1,0 +1,42 @@
+import type { Pattern } from 'brocsmith';
+import type { MarkedExtension, TokenizerAndRendererExtension } from 'marked';
+import type { Labels } from '../shared/markdown/labels.js';
+import type { NamedCode } from './named-code.js';
+
+/** How `markdown` highlights code. */
+export interface HighlightOptions {
+  /** A theme of Shiki, by name or whole. By default `github-light`. */
+  theme?: string | object;
+  /** Several themes at once, such as `{ light: 'github-light', dark: 'github-dark' }`. */
+  themes?: Record<string, string | object>;
+  /** Which of `themes` gives the inline colours, `light` by default. With `false` all are CSS variables. */
+  defaultColor?: string | false;
+  /** More names for languages, such as `{ console: 'bash' }`. */
+  aliases?: Record<string, string>;
+  /** Transformers of Shiki, as objects or named as `extensions` are. */
+  transformers?: readonly (object | NamedCode)[];
+}
+
+/** The options of `markdown`, which include those of marked. */
+export interface MarkdownOptions extends Omit<MarkedExtension, 'extensions'> {
+  /** The files to render. By default `.md` and `.markdown`. */
+  pattern?: Pattern;
+  /** Give each heading an id made from its text. On by default; `github` gives exactly GitHub's. */
+  headingIds?: boolean | 'github';
+  /** Render `[^1]` and its note. On by default. */
+  footnotes?: boolean;
+  /** Render a quote that opens with `[!NOTE]` or one of its siblings as a box. On by default. */
+  alerts?: boolean;
+  /** Other words for the titles of alerts and the labels of footnotes, such as `{ note: 'Hinweis' }`. */
+  labels?: Partial<Labels>;
+  /** Highlight fenced code with Shiki, which the project installs: `true`, a theme's name, or options. */
+  highlight?: boolean | string | HighlightOptions;
+  /** Keep `{{ … }}` and `{% … %}` whole, for `inPlace`. On by default. With `raw` they are not escaped either. */
+  templateTags?: boolean | 'raw';
+  /** The largest page, in bytes. By default 10,000,000. */
+  maxPageSize?: number;
+  /** Warn of pages in another markup, such as `.mdx`. On by default. */
+  warnUnrendered?: boolean;
+  /** Extensions of marked: a package or a path, `[name, options]`, or the object itself, whole or a single tokenizer. */
+  extensions?: readonly (MarkedExtension | TokenizerAndRendererExtension | NamedCode)[];
+}
