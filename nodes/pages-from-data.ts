@@ -12,10 +12,11 @@ import {
   urlOf,
 } from 'brocsmith';
 import { ORIGINS } from './data/keys.js';
-import { fieldAt, isBlank, stemFor } from './data/place.js';
+import { fieldAt, stemFor } from './data/place.js';
 import { chunkOf } from './shared/bundling/unions.js';
 import { HTML } from './shared/html/index.js';
-import { isRecord, valueAt } from './shared/reading/key-path.js';
+import { isMarkdown } from './shared/markdown/extension.js';
+import { isBlank, isRecord, valueAt } from './shared/reading/key-path.js';
 import { timeZoneOf } from './shared/site/dates.js';
 import { permalinkFor } from './shared/site/own-place.js';
 
@@ -138,7 +139,7 @@ function pageFor(ctx: Context, { stem, at, fields: emitted }: Placed, options: P
 }
 
 function checkOrder(ctx: Context): void {
-  const isRendered = (path: string): boolean => /\.(md|markdown)$/i.test(ctx.page(path)?.file.source ?? '');
+  const isRendered = (path: string): boolean => isMarkdown(ctx.page(path)?.file.source ?? '');
   if (ctx.list(HTML).some(isRendered) && ctx.list('**/*.md').length === 0)
     ctx.warn('The pages are Markdown, and markdown has run already. Put pagesFromData before it.');
 }

@@ -12,6 +12,7 @@ import {
 } from 'brocsmith';
 import { headingInMarkdown } from '../infer/heading.js';
 import { readableName } from '../infer/names.js';
+import { isMarkdown } from '../shared/markdown/extension.js';
 import { counted, warnOfCounted } from '../shared/reading/one-warning.js';
 import { asGitHubMarkdown, MAY_HAVE_DIALECT } from './dialects.js';
 import { DIRECTIVE, Includes } from './includes.js';
@@ -32,7 +33,6 @@ export interface BookOptions {
 }
 
 const PAGES = '**/*.{md,markdown,html,htm}';
-const MARKDOWN = /\.(md|markdown)$/i;
 
 /** `infer` could not see a heading that is in an included file. */
 function titleAfterIncludes({ meta, path }: File, text: string): Data | undefined {
@@ -43,7 +43,7 @@ function titleAfterIncludes({ meta, path }: File, text: string): Data | undefine
 
 function prepared(file: File, ctx: Context, includes: boolean, dialects: boolean): FileResult {
   const hasDirective = includes && file.text.search(DIRECTIVE) >= 0;
-  if (!MARKDOWN.test(file.path)) return hasDirective && MARKDOWN.test(file.source) ? counted(file) : undefined;
+  if (!isMarkdown(file.path)) return hasDirective && isMarkdown(file.source) ? counted(file) : undefined;
   const directives = hasDirective ? new Includes(file, ctx) : undefined;
   const whole = directives?.expand() ?? file.text;
   const text = dialects && MAY_HAVE_DIALECT.test(whole) ? asGitHubMarkdown(whole) : whole;

@@ -2,6 +2,7 @@
 
 import { posix } from 'node:path';
 import { BuildError, type Context, type Data, didYouMean, matcher, type TreeReader } from 'brocsmith';
+import { isMarkdown } from '../shared/markdown/extension.js';
 import { readDataFile } from '../shared/reading/data-file.js';
 import { isRecord } from '../shared/reading/key-path.js';
 import { type Component, inManifest, type Shelf } from './component.js';
@@ -11,7 +12,7 @@ import { problemWithRules } from './validation.js';
 type Location = Pick<Component, 'shelf' | 'manifest'>;
 
 const USUAL = { styles: ['css', 'scss', 'sass', 'less'], scripts: ['ts', 'js', 'mjs', 'tsx', 'jsx'] };
-const isTemplate = (path: string): boolean => matcher(TEMPLATE_FILES)(path) && !/\.(md|markdown)$/i.test(path);
+const isTemplate = (path: string): boolean => matcher(TEMPLATE_FILES)(path) && !isMarkdown(path);
 
 function readManifest(ctx: Context, { shelf, manifest: path }: Location): Data {
   const manifest = path === undefined ? {} : readDataFile(ctx, shelf, path);

@@ -1,8 +1,10 @@
 /** Traces what is wrong in a finished file back to the line of its source. */
+
 import type { Context, File, Page } from 'brocsmith';
 import { decodeAttribute, decodeUrl, isExternal, isPage, scanHtml } from '../shared/html/index.js';
 import { Destinations } from '../shared/links/destinations.js';
 import { withinSite } from '../shared/links/hosts.js';
+import { isMarkdown } from '../shared/markdown/extension.js';
 
 /** A link or an id as its author wrote it. */
 export interface Written {
@@ -30,7 +32,7 @@ function proseOf(source: string, path: string): string[] {
   const text = source.replace(/\r\n?/g, '\n');
   if (/\.(css|scss|less)$/i.test(path)) return text.replace(/\/\*.*?(\*\/|$)/gs, blank).split('\n');
   let fence: string | undefined;
-  const lines = !/\.(md|markdown)$/i.test(path)
+  const lines = !isMarkdown(path)
     ? [text]
     : text.split('\n').map((line) => {
         const [, mark, rest = ''] = /^[\s>]*(?:[-*+] +|\d+\. +)?(`{3,}(?!.*`)|~{3,})(.*)/.exec(line) ?? [];

@@ -1,7 +1,8 @@
 /** Where the page of an item goes. */
+
 import { BuildError, type Data, didYouMean } from 'brocsmith';
 import { toDate } from '../shared/reading/dates.js';
-import { valueAt } from '../shared/reading/key-path.js';
+import { isBlank, valueAt } from '../shared/reading/key-path.js';
 import { asStem, indexIn } from '../shared/site/pages.js';
 import { urlSlug } from '../shared/site/url-slug.js';
 import { formatDate } from '../shared/text/date-format.js';
@@ -14,8 +15,6 @@ const DATE_PARTS = new Map([
   ['month', 'MM'],
   ['day', 'DD'],
 ]);
-
-export const isBlank = (value: unknown): boolean => value === undefined || value === null || value === '';
 
 /** A column's name may have a dot in it. */
 export const fieldAt = (fields: Data, key: string): unknown =>

@@ -8,6 +8,7 @@ import {
   type Node,
   type Pattern,
 } from 'brocsmith';
+import { isMarkdown } from '../shared/markdown/extension.js';
 import { folderPagesIn } from '../shared/site/folder-pages.js';
 import { PAGE_SOURCES } from '../shared/site/pages.js';
 import { committedAt, gitHistory } from './git.js';
@@ -35,14 +36,13 @@ const lacks = (meta: Readonly<Data>, ...keys: string[]): boolean => keys.every((
 
 function titleOf(file: File): Data {
   const { meta, path, text } = file;
-  const isMarkdown = /\.(md|markdown)$/i.test(path);
   if (!lacks(meta, 'title')) {
-    const opening = openingHeading(text, isMarkdown);
+    const opening = openingHeading(text, isMarkdown(path));
     return opening !== undefined && opening === String(meta.title).trim() ? { titleInBody: true } : {};
   }
-  const heading = (isMarkdown ? headingInMarkdown : headingInHtml)(text);
+  const heading = (isMarkdown(path) ? headingInMarkdown : headingInHtml)(text);
   // What a template will print there is not known yet.
-  const title = !isMarkdown && /\{[{%]|<%/.test(heading ?? '') ? undefined : heading;
+  const title = !isMarkdown(path) && /\{[{%]|<%/.test(heading ?? '') ? undefined : heading;
   return {
     title: title ?? readableName(path) ?? 'Home',
     ...(heading === undefined ? {} : { titleInBody: true }),

@@ -11,6 +11,7 @@ import {
   type Page,
   refuse,
 } from 'brocsmith';
+import { isMarkdown } from '../shared/markdown/extension.js';
 import { isRecord } from '../shared/reading/key-path.js';
 import { collectionNamed } from '../shared/site/collections.js';
 import { defaultLanguage } from '../shared/site/languages.js';
@@ -80,7 +81,7 @@ function copy(file: File, ctx: Context, settings: Settings): FileResult {
   const page = ctx.page(file.path) as Page;
   const request = requestOf(page, settings);
   if (!request || page.pageNumber !== undefined) return undefined;
-  if (/\.(md|markdown)$/i.test(file.path))
+  if (isMarkdown(file.path))
     throw new BuildError('The page is still Markdown. Put paginate after markdown.', { key: 'paginate' });
   const { length } = collectionNamed(ctx, request.collection, page.lang, { key: 'paginate' });
   const paths = pathsFor(file.path, length, request.perPage, settings.pagePath);

@@ -1,6 +1,8 @@
 /** Where one page goes. */
+
 import { BuildError, type Context, type Data, type Page } from 'brocsmith';
 import { decodeUrl, encodePath, isPage } from '../shared/html/index.js';
+import { isMarkdown } from '../shared/markdown/extension.js';
 import { LONGEST_PATH } from '../shared/site/pages.js';
 import type { Settings } from './options.js';
 import { fill, leavesSite, type Subject } from './pattern.js';
@@ -22,7 +24,6 @@ export interface Target {
 const PLACED = 'permalinks:placed';
 /** A permalink with one of these endings names a file; any other, such as `notes/node.js`, a folder. */
 const FILE_ENDING = /\.(html?|xml|json|txt|rss|atom|webmanifest|php)$/i;
-const MARKDOWN = /\.(md|markdown)$/i;
 /** The extensions that rendering takes off or turns into `.html`. */
 const UNRENDERED =
   /(\.(md|markdown|html))?\.(hbs|handlebars|njk|nunjucks|pug|jade|mustache|ejs|liquid)$|\.(md|markdown)$/i;
@@ -36,7 +37,7 @@ const isFixed = (bare: string, pattern: string | undefined): boolean =>
 
 /** A glob such as `posts/**` takes in a page's images and templates too, so other kinds move only if it names them. */
 function isMovable(path: string, { match, directoryIndex }: Settings): boolean {
-  if (isPage(path) || MARKDOWN.test(path)) return true;
+  if (isPage(path) || isMarkdown(path)) return true;
   const extension = path.slice(path.lastIndexOf('.') + 1).toLowerCase();
   const isNamed = [match].flat().some((glob) => glob.split(/[.{},]/).includes(extension));
   const ending = unrenderedEnding(path);
@@ -94,7 +95,7 @@ export function targetOf(path: string, meta: Data, ctx: Context, settings: Setti
     const reason = `The page's path would have ${stem.length} characters, and no system takes over ${LONGEST_PATH}.`;
     throw new BuildError(reason, { path, key: own === undefined ? undefined : 'permalink' });
   }
-  if (asPlugin && settings.directoryIndex === undefined && MARKDOWN.test(path) && subject.page.contents.trim() !== '')
+  if (asPlugin && settings.directoryIndex === undefined && isMarkdown(path) && subject.page.contents.trim() !== '')
     ctx.warn(
       `The page becomes index.html while it is Markdown. Put markdown first, or set directoryIndex: 'index.md'.`,
       { path },

@@ -1,4 +1,5 @@
 /** Finds things in CSS by its tokens, for work that must leave every other byte as it is. */
+import { decodeCss } from '../shared/html/css-urls.js';
 import { type Span, splice } from '../shared/html/index.js';
 
 /** A URL in a stylesheet. Its span is that of the URL alone, without quotes. */
@@ -31,11 +32,6 @@ export function withoutComments(css: string): string {
   return splice(css, edits);
 }
 
-const unescaped = (text: string): string =>
-  text.replace(/\\(?:([\da-f]{1,6})\s?|(.))/gis, (_, hex?: string, char?: string) =>
-    hex ? String.fromCodePoint(Math.min(Number.parseInt(hex, 16), 0x10ffff)) : (char as string),
-  );
-
 /**
  * The URLs in `url()`, `image-set()` and `@import`; comments and other strings hold none. `allRules` adds `@charset` and
  * `@namespace`, whose strings lead to no file.
@@ -54,7 +50,7 @@ export function cssUrls(css: string, allRules = false): CssUrl[] {
   for (const { 0: token, index, indices } of tokensOf(css)) {
     const span = indices?.slice(1).find(Boolean);
     if (span) {
-      const target = { url: unescaped(css.slice(...span)), start: span[0], end: span[1] };
+      const target = { url: decodeCss(css.slice(...span)), start: span[0], end: span[1] };
       if (open) open = { target, after: index + token.length, ...open };
       else if (/^u/i.test(token) || brackets.at(-1) === 'image-set(') found.push(target);
     } else if (token.startsWith('@')) open = { name: token.slice(1).toLowerCase(), start: index };

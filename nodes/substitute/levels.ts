@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import { BuildError, type Context, type Data, type Pattern } from 'brocsmith';
 import { decodeUrl } from '../shared/html/index.js';
 import { htmlparser2, marked } from '../shared/libraries/lazily.js';
+import { isMarkdown } from '../shared/markdown/extension.js';
 
 /** A source file and a link to it match whether or not either has been rendered. */
 const stemOf = (path: string): string => path.normalize().replace(/\.(md|markdown|html?)$/i, '');
@@ -40,7 +41,7 @@ export function placesOf(ctx: Context, pattern: Pattern): Record<string, string>
     .filter((path) => /(^|\/)(SUMMARY\.(md|markdown)|SUMMARY\.MD)$|^summary\.md$/.test(sourceOf(path)))
     .sort((a, b) => sourceOf(a).length - sourceOf(b).length);
   const text = summary === undefined ? '' : (ctx.page(summary)?.contents ?? '');
-  const html = /\.(md|markdown)$/i.test(summary ?? '') ? new (marked().Marked)().parse(text, { async: false }) : text;
+  const html = isMarkdown(summary ?? '') ? new (marked().Marked)().parse(text, { async: false }) : text;
   const { levels, chapters } = outlineOf(html, summary === undefined ? '.' : posix.dirname(sourceOf(summary)));
   let last = chapters;
   return Object.fromEntries(

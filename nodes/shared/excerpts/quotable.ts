@@ -1,6 +1,7 @@
 import { type File, type TreeReader, urlOf } from 'brocsmith';
 import { withoutAnchors } from '../html/heading-anchor.js';
 import { encodePath, filesAt, replaceUrls, resolveReference, scanHtml, type Target } from '../html/index.js';
+import { isMarkdown } from '../markdown/extension.js';
 import { withoutFootnoteMarkers } from './markers.js';
 
 /**
@@ -15,7 +16,7 @@ export function quotable(piece: string, file: File, tree: TreeReader): string {
     if (!target || target.kind === 'root') return undefined;
     if (target.kind === 'self') return tag === 'a' && target.fragment ? urlOf(file.path) + target.suffix : undefined;
     const known = [target, resolveReference(url, file.path) as Target].find(
-      ({ path }) => /\.(md|markdown)$/i.test(path) || filesAt(path).some((each) => tree.page(each)),
+      ({ path }) => isMarkdown(path) || filesAt(path).some((each) => tree.page(each)),
     );
     return known && `/${encodePath(known.path)}${known.suffix}`;
   });

@@ -4,6 +4,8 @@ export function isRecord(value: unknown): value is Data {
   return typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype;
 }
 
+export const isBlank = (value: unknown): boolean => value === undefined || value === null || value === '';
+
 /** The value at a path of own keys such as `display.order`. */
 export function valueAt(data: unknown, keyPath: string): unknown {
   let value = data;

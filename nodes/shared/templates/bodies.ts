@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { type Context, didYouMean, type Input, type TreeReader } from 'brocsmith';
 import { isPage } from '../html/index.js';
+import { isMarkdown, MARKDOWN_EXTENSION } from '../markdown/extension.js';
 import { withTagsAsTyped } from '../text/escaped-tags.js';
 import { type EngineName, engineNamed, extensionOf } from './registry.js';
 import type { Template } from './template.js';
@@ -10,13 +11,11 @@ import { Templates } from './templates.js';
 const HIDDEN_BRACE = '\ufdd0';
 /** Other tools need this around a sample, and whoever comes from them does not mean to print it. */
 const RAW = /\{%-?\s*raw\s*-?%\}([\s\S]*?)\{%-?\s*endraw\s*-?%\}/g;
-const MARKDOWN = /\.(md|markdown)$/i;
 
 /** Code samples in rendered Markdown are for reading. They are escaped and maybe highlighted, so they could not run anyway. */
 function withCodeHidden(template: Template, tree: TreeReader): Template {
   const { path, text } = template;
-  if (!text.includes('<code') || MARKDOWN.test(path) || !MARKDOWN.test(tree.page(path)?.file.source ?? ''))
-    return template;
+  if (!text.includes('<code') || isMarkdown(path) || !isMarkdown(tree.page(path)?.file.source ?? '')) return template;
   const hide = (code: string): string => code.replace(RAW, '$1').replaceAll('{', HIDDEN_BRACE);
   return { ...template, text: text.replace(/<code[\s>][\s\S]*?(?:<\/code>|$)/g, hide) };
 }
@@ -60,7 +59,7 @@ export class BodyTemplates extends Templates {
 
   /** A name may be that of a Markdown file or a template which has been renamed by now. */
   protected override lookUp(name: string, from: Template, engine: EngineName): Template | undefined {
-    const names = MARKDOWN.test(name) ? [name, name.replace(MARKDOWN, '.html')] : [name];
+    const names = isMarkdown(name) ? [name, name.replace(MARKDOWN_EXTENSION, '.html')] : [name];
     const pages = ownEngine(name) ? [name, renderedPath(name)] : names;
     const shared = (asker = from): Template | undefined => {
       for (const each of names) {

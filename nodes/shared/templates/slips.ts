@@ -1,5 +1,7 @@
 /** Slips in a layout that give no error, only a page that looks wrong. */
+
 import type { Context, File } from 'brocsmith';
+import { isMarkdown } from '../markdown/extension.js';
 import { lineAt } from '../text/lines.js';
 import type { TemplateOptions } from './options.js';
 import { engineNamed, extensionOf } from './registry.js';
@@ -33,7 +35,7 @@ function slipsIn({ path, text }: Template, { engine, engineOptions }: TemplateOp
     {
       message: 'This HTML layout is wrapped around a page that is still Markdown. Put .pipe(markdown) before layouts.',
       offset: text.search(/^\s*<(!doctype )?html/i),
-      shows: (_body, file) => /\.(md|markdown)$/i.test(file.path),
+      shows: (_body, file) => isMarkdown(file.path),
     },
   ];
   return name === undefined || name === 'pug' ? [] : slips.filter(({ offset }) => offset >= 0);

@@ -1,13 +1,11 @@
 import { isZoneless } from 'brocsmith';
 import { toDate } from '../../reading/dates.js';
-import { isRecord } from '../../reading/key-path.js';
+import { isBlank, isRecord } from '../../reading/key-path.js';
 import { absoluteUrl as underSite } from '../../site/absolute-url.js';
 import { isPageValue } from '../../site/pages.js';
 import { formatDate as format } from '../../text/date-format.js';
 import { slug as slugOf } from '../../text/slug.js';
 import type { Helper } from '../engine.js';
-
-const isBlank = (value: unknown): boolean => value === undefined || value === null || value === '';
 
 /** A post's date is printed again in each list that has the post, and `Intl` is slow. */
 const printed = new Map<string, string>();

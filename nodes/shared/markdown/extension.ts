@@ -1,0 +1,3 @@
+export const MARKDOWN_EXTENSION = /\.(md|markdown)$/i;
+
+export const isMarkdown = (path: string): boolean => MARKDOWN_EXTENSION.test(path);
