@@ -14,7 +14,8 @@ export async function inTime<Answer>(
   try {
     return await ask(own.signal);
   } catch (error) {
-    throw own.signal.aborted ? new BuildError(`The request timed out after ${timeout} ms.`) : error;
+    if (!own.signal.aborted) throw error;
+    throw new BuildError(`The request timed out after ${timeout} ms. If it needs longer, raise the option "timeout".`);
   } finally {
     clearTimeout(timer);
     signal.removeEventListener('abort', stop);
