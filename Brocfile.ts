@@ -10,6 +10,7 @@ import {
   fingerprint,
   frontMatter,
   i18n,
+  images,
   infer,
   layouts,
   links,
@@ -75,7 +76,8 @@ export default ({ env }: { env: string }) => {
     .pipe(sitemap)
     .pipe(redirects);
 
-  const linked = merge([rendered, 'fixtures/site/public']).pipe(robots).pipe(links);
+  // Add the files that are copied, make every link right, and give each picture several sizes.
+  const linked = merge([rendered, 'fixtures/site/public']).pipe(robots).pipe(links).pipe(images);
   // For publishing, assets get names that browsers may cache for good, and pages get smaller.
   const finished = production ? linked.pipe(fingerprint).pipe(minifyHtml) : linked;
   // A link that leads nowhere is a warning while you write, and fails a production build.

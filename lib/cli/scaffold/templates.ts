@@ -11,7 +11,7 @@ export interface Template {
 }
 
 const TEMPLATES: Record<string, Template> = {
-  blog: { folder: 'fixtures/site/', brocfile: 'Brocfile.ts', packages: ['shiki'] },
+  blog: { folder: 'fixtures/site/', brocfile: 'Brocfile.ts', packages: ['sharp', 'shiki'] },
   docs: { folder: 'fixtures/docs/', brocfile: 'fixtures/docs/Brocfile.ts', packages: ['sharp', 'shiki'] },
 };
 

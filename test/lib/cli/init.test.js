@@ -30,6 +30,7 @@ describe('brocsmith init', () => {
       scripts: { build: 'brocsmith build --prod', start: 'brocsmith serve' },
       dependencies: {
         brocsmith: `file:${resolve(ROOT).replaceAll(sep, '/')}`,
+        sharp: fs.readJsonSync(join(ROOT, 'package.json')).devDependencies.sharp,
         shiki: fs.readJsonSync(join(ROOT, 'package.json')).devDependencies.shiki,
       },
     });
@@ -52,7 +53,7 @@ describe('brocsmith init', () => {
     const { code, stdout } = await project.cli(['init']);
 
     assert.equal(code, 0);
-    assert.match(stdout, /left alone.*npm install .brocsmith@file:.*npm install shiki.*npx brocsmith serve/s);
+    assert.match(stdout, /left alone.*npm install .brocsmith@file:.*npm install sharp shiki.*npx brocsmith serve/s);
     for (const name in own) assert.equal(project.read(name), own[name]);
     assert.match((await project.publish())['index.html'], /Field notes/);
   });
