@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { Engine } from '../engine/engine.js';
 import type { Warning } from '../errors/build-error.js';
-import { printHints, printNodes, printSummary, printWarnings } from '../terminal/print.js';
+import { printHints, printSteps, printSummary, printWarnings } from '../terminal/print.js';
 import { Progress } from '../terminal/progress.js';
 import { relativeTo } from '../tree/path.js';
 import { loadBrocfile } from './brocfile.js';
@@ -47,7 +47,7 @@ export async function build(args: Arguments): Promise<number> {
     approve(result.warnings);
     printWarnings(result.warnings, verbose);
     printHints(result.hints);
-    if (verbose) printNodes(result.nodes);
+    if (verbose) printSteps(result);
     printSummary(result, relativeTo(cwd, outputPath), performance.now());
   } finally {
     await engine.close();

@@ -9,7 +9,7 @@ export const COMMON_FLAGS: Record<string, Flag> = {
   prod: { help: 'the same as --environment production' },
   dev: { help: 'the same as --environment development' },
   'no-cache': { help: 'neither read nor write cached results' },
-  verbose: { help: 'show the time of each node, every warning, and stack traces' },
+  verbose: { help: 'show the time of each step, every warning, and stack traces' },
   help: { short: 'h', help: 'show this help' },
   version: { short: 'v', help: 'show the version' },
 };

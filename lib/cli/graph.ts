@@ -1,6 +1,7 @@
 import { didYouMean } from '../errors/suggest.js';
 import { edgesInto, shownVertices } from '../explain/edges.js';
 import { toDot, toMermaid } from '../explain/graph-formats.js';
+import { shownLabel } from '../explain/names.js';
 import { plan, type Vertex } from '../graph/plan.js';
 import { printable, table } from '../terminal/print.js';
 import { loadBrocfile } from './brocfile.js';
@@ -9,10 +10,10 @@ import { projectOf } from './project.js';
 
 function toText(vertices: readonly Vertex[], cwd: string): string {
   const rows = vertices.map((vertex) => [
-    vertex.label,
+    shownLabel(vertex),
     vertex.node.site.show(cwd) ?? '',
     edgesInto(vertex)
-      .map(({ from, use }) => (use === undefined ? from.label : `${from.label} (as ${use})`))
+      .map(({ from, use }) => (use === undefined ? shownLabel(from) : `${shownLabel(from)} (as ${use})`))
       .join(', '),
   ]);
   return table([['node', 'created at', 'inputs'], ...rows].map((row) => row.map(printable)));

@@ -60,7 +60,8 @@ export interface Build {
   warnings: Warning[];
   /** Ways to make builds quicker, each given once. Unlike warnings, they depend on the time that a build took. */
   hints: string[];
-  /** In the order of `Engine.vertices`. */
+  vertices: readonly Vertex[];
+  /** In the order of `vertices`. */
   nodes: NodeReport[];
   /** What happened in the output folder, if there is one. */
   synced: Synced | undefined;
@@ -297,7 +298,14 @@ export class Engine {
       warnings.push(...(await saving));
       this.#sweep(tree);
       const nodes = updates.map(({ report }) => report);
-      return { revision, warnings, hints: this.#hints.for(this.states, nodes, this.shared), nodes, synced };
+      return {
+        revision,
+        warnings,
+        hints: this.#hints.for(this.states, nodes, this.shared),
+        vertices: this.vertices,
+        nodes,
+        synced,
+      };
     } finally {
       for (const cause of causes) cause.removeEventListener('abort', abort);
     }

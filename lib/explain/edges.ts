@@ -3,6 +3,8 @@ import type { Vertex } from '../graph/plan.js';
 export interface Edge {
   from: Vertex;
   to: Vertex;
+  /** Its place among the inputs. */
+  slot: number;
   /** Its name in `uses`; none for an input whose files pass through. */
   use: string | undefined;
 }
@@ -17,6 +19,6 @@ export function shownVertices(vertices: readonly Vertex[]): Vertex[] {
 export function edgesInto(to: Vertex): Edge[] {
   const { recipe } = to.node;
   return to.inputs
-    .map((from, slot) => ({ from, to, use: recipe.kind === 'metal' ? recipe.uses[slot - 1] : undefined }))
+    .map((from, slot) => ({ from, to, slot, use: recipe.kind === 'metal' ? recipe.uses[slot - 1] : undefined }))
     .filter(({ from }) => !isEmptyMerge(from));
 }

@@ -1,5 +1,6 @@
 import type { Vertex } from '../graph/plan.js';
 import { edgesInto } from './edges.js';
+import { shownLabel } from './names.js';
 
 export function toMermaid(vertices: readonly Vertex[]): string {
   const idOf = (vertex: Vertex): string => `n${vertices.indexOf(vertex)}`;
@@ -7,8 +8,8 @@ export function toMermaid(vertices: readonly Vertex[]): string {
     `"${text.replace(/["#&<>`\\%\p{Cc}]/gu, (char) => `#${char.charCodeAt(0)};`)}"`;
   const nodes = vertices.map((vertex) =>
     vertex.node.recipe.kind === 'source'
-      ? `${idOf(vertex)}([${quote(vertex.label)}])`
-      : `${idOf(vertex)}[${quote(vertex.label)}]`,
+      ? `${idOf(vertex)}([${quote(shownLabel(vertex))}])`
+      : `${idOf(vertex)}[${quote(shownLabel(vertex))}]`,
   );
   const edges = vertices
     .flatMap(edgesInto)
@@ -21,7 +22,7 @@ export function toDot(vertices: readonly Vertex[]): string {
   const quote = (text: string): string => `"${text.replace(/["\\]/g, '\\$&').replace(/\p{Cc}/gu, ' ')}"`;
   const nodes = vertices.map(
     (vertex) =>
-      `${idOf(vertex)} [label=${quote(vertex.label)}${vertex.node.recipe.kind === 'source' ? ', shape=folder' : ''}];`,
+      `${idOf(vertex)} [label=${quote(shownLabel(vertex))}${vertex.node.recipe.kind === 'source' ? ', shape=folder' : ''}];`,
   );
   const edges = vertices
     .flatMap(edgesInto)

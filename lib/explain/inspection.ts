@@ -40,11 +40,13 @@ export class Inspection {
     return this.#steps.get(vertex) ?? [];
   }
 
-  /** Against the node's first input. A file is followed by its identity, so a move is a change. */
-  effectOf(vertex: Vertex): Effect {
-    const { recipe } = vertex.node;
+  /** What the nodes of one step did to its first input. A file is followed by its identity, so a move is a change. */
+  effectOf(vertices: readonly Vertex[]): Effect {
+    const vertex = vertices.at(-1) as Vertex;
     // A rejoin's first input is the branch as it began; the second is what became of that.
-    const input = this.treeOf(vertex.inputs[recipe.kind === 'rejoin' ? 1 : 0]);
+    let first = vertex.inputs[vertices.length === 1 && vertex.node.recipe.kind === 'rejoin' ? 1 : 0];
+    while (first?.inputs[0] && vertices.includes(first)) first = first.inputs[0];
+    const input = this.treeOf(first);
     const before = new Map<string, Entry>(input.entries.map((entry) => [entry.id, entry]));
     const effect: Effect = { added: [], changed: [], removed: [] };
     for (const { id, path, content, meta } of this.treeOf(vertex).entries) {

@@ -15,7 +15,7 @@ export function applyFeature<Input, Args extends unknown[], Result>(
   const lacksArguments = feature.length > args.length + 1;
   let result: Result;
   try {
-    result = inStage(undefined, () => feature(input, ...args));
+    result = inStage({ called: feature.name }, () => feature(input, ...args));
   } catch (error) {
     if (!(lacksArguments && error instanceof TypeError)) throw error;
     refuse('pipe', `${name} takes more arguments than it was given (${reasonOf(error)}).\n${PLUGIN_HINT}`);

@@ -67,7 +67,7 @@ export function feature<Make extends (...args: never[]) => unknown>(make: Make):
     // A folder that is the input is an edge of the graph, and may be anywhere.
     current = hash(`${outer}${keyOf(isPlainObject(args[0]) ? args : args.slice(1))}`);
     try {
-      return inStage(make.name, () => make(...args));
+      return inStage({ name: make.name, called: make.name }, () => make(...args));
     } finally {
       current = outer;
     }

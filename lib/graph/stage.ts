@@ -4,6 +4,10 @@ export interface Stage {
   readonly name: string | undefined;
   /** Whether the user has said that it stands where it does on purpose. */
   readonly isMeant: boolean;
+  /** The name of the function that was called, also if that is no `feature`. */
+  readonly called?: string;
+  /** The stage whose function made this call. */
+  readonly outer?: Stage;
 }
 
 let current: Stage | undefined;
@@ -13,9 +17,9 @@ let meant = false;
 export const currentStage = (): Stage | undefined =>
   current ?? (meant ? { name: undefined, isMeant: true } : undefined);
 
-export function inStage<Value>(name: string | undefined, make: () => Value): Value {
+export function inStage<Value>({ name, called }: Partial<Pick<Stage, 'name' | 'called'>>, make: () => Value): Value {
   const outer = current;
-  current = { name, isMeant: meant };
+  current = { name, isMeant: meant, called, outer };
   try {
     return make();
   } finally {
@@ -29,7 +33,7 @@ export function onPurpose<Make extends (...args: never[]) => unknown>(make: Make
     const outer = meant;
     meant = true;
     try {
-      return inStage(undefined, () => make(...args));
+      return inStage({ called: make.name }, () => make(...args));
     } finally {
       meant = outer;
     }

@@ -1,8 +1,9 @@
 /** What the command line shows. Results go to standard output; problems and progress to standard error. */
 import { styleText } from 'node:util';
 import type { Build } from '../engine/engine.js';
-import type { NodeReport } from '../engine/node-state.js';
 import { BuildError, reasonOf, showPlace, type Warning } from '../errors/build-error.js';
+import { type Item, Outline } from '../explain/outline.js';
+import { reportsFor } from '../explain/timings.js';
 
 /** More warnings than this would scroll the result away. */
 const WARNINGS_SHOWN = 20;
@@ -56,16 +57,18 @@ export function printHints(hints: readonly string[]): void {
   for (const hint of hints) console.error(`${paint('cyan', 'hint')}  ${printable(hint).replaceAll('\n', '\n  ')}`);
 }
 
-export function printNodes(nodes: readonly NodeReport[]): void {
-  const rows = nodes
-    .toSorted((a, b) => b.ms - a.ms)
-    .map(({ name, ran, ms, processed, reused }) => [
-      name,
-      ran ? 'ran' : 'cached',
-      showTime(ms),
-      String(processed),
-      String(reused),
-    ]);
+/** The steps, slowest first. Under each that ran stand its parts. */
+export function printSteps({ vertices, nodes }: Build): void {
+  const reportOf = reportsFor(vertices, nodes);
+  const rowsOf = (items: readonly Item[], indent: string): string[][] =>
+    items
+      .map((item) => ({ item, ...reportOf(item) }))
+      .sort((a, b) => b.ms - a.ms)
+      .flatMap(({ item, name, ran, ms, processed, reused }) => [
+        [indent + name, ran ? 'ran' : 'cached', showTime(ms), String(processed), String(reused)],
+        ...(ran ? rowsOf(item.parts, `${indent}  `) : []),
+      ]);
+  const rows = rowsOf(new Outline(vertices).steps, '');
   console.log(printable(table([['node', '', 'time', 'processed', 'reused'], ...rows], 2)));
 }
 

@@ -8,7 +8,7 @@ import {
   printable,
   printError,
   printHints,
-  printNodes,
+  printSteps,
   printSummary,
   printWarnings,
   showTime,
@@ -75,7 +75,7 @@ export class Reporter {
     const isFirst = !this.#hasBuilt;
     this.#hasBuilt = true;
     if (!forced && !hadFailed && paths.length === 0 && !(ending.asked && build.nodes.some(({ ran }) => ran))) return;
-    if (verbose) printNodes(build.nodes);
+    if (verbose) printSteps(build);
     if (outputPath !== undefined) {
       printSummary(build, relativeTo(cwd, outputPath), ms);
       return;

@@ -7,10 +7,12 @@ async function rebuild(project, edits, env) {
   const before = project.contents();
   project.write(edits);
   const { stdout } = await project.cli(['build', '--verbose'], env);
-  const rows = [...stdout.matchAll(/^(.+?) +(?:ran|cached) .* (\d+) +\d+$/gm)].filter(([, , count]) => count !== '0');
+  // A step with parts is left out, since they follow it.
+  const NODE = /^( *)(\S.*?) +(?:ran|cached) .* (\d+) +\d+$(?!\n\1 )/gm;
+  const rows = [...stdout.matchAll(NODE)].filter(([, , , count]) => count !== '0');
   const changed = Object.entries(project.contents()).filter(([path, text]) => before[path] !== text);
   assert.match(stdout, new RegExp(` ${changed.length} written`));
-  return [Object.fromEntries(rows.map(([, name, count]) => [name, Number(count)])), changed.map(([path]) => path)];
+  return [Object.fromEntries(rows.map(([, , name, count]) => [name, Number(count)])), changed.map(([path]) => path)];
 }
 
 describe('on a blog, a new process', () => {

@@ -1,22 +1,25 @@
 import type { NodeReport } from '../../engine/node-state.js';
-import { type Edge, edgesInto } from '../../explain/edges.js';
-import type { Vertex } from '../../graph/plan.js';
+import { type Item, isSource } from '../../explain/outline.js';
+import type { ReportOf } from '../../explain/timings.js';
 import { showTime } from '../../terminal/print.js';
 import { html, type Markup } from '../markup.js';
 import { arrange, type Cell } from './grid.js';
+import type { Arrow, View } from './view.js';
 
-const BOX = { width: 216, height: 52 };
+const BOX = { width: 248, height: 52 };
 const GAP = { across: 32, down: 28 };
 const MARGIN = 28;
-const LONGEST_PATH = 17;
+const LONGEST_PATH = 20;
 
 const leftOf = ({ column }: Cell): number => MARGIN + column * (BOX.width + GAP.across);
 const topOf = ({ row }: Cell): number => MARGIN + row * (BOX.height + GAP.down);
 
 export const count = (number: number): string => number.toLocaleString('en');
 
-/** The link that selects a node. */
-export const nodeLink = (label: string): string => `?node=${encodeURIComponent(label)}`;
+/** The link that selects a step or one of its parts. */
+export const nodeLink = ({ id }: Item): string => `?node=${encodeURIComponent(id)}`;
+
+export const briefTime = (ms: number): string => (ms < 1 ? '<1 ms' : showTime(ms));
 
 function edgePath(from: Cell, to: Cell): string {
   const [x1, y1] = [leftOf(from) + BOX.width / 2, topOf(from) + BOX.height];
@@ -36,44 +39,45 @@ function edgePath(from: Cell, to: Cell): string {
 }
 
 /** A source is told by its shape, and by the end of its path. */
-function shortName({ node: { recipe }, label }: Vertex): string {
-  if (recipe.kind !== 'source') return label;
-  const names = recipe.path.split(/[\\/]/).filter(Boolean);
+function shortName(item: Item): string {
+  if (!isSource(item)) return item.label;
+  const path = item.label.slice('source '.length);
+  const names = path.split(/[\\/]/).filter(Boolean);
   let start = 0;
   while (start < names.length - 1 && names.slice(start).join('/').length + (start > 0 ? 3 : 0) > LONGEST_PATH) start++;
-  return start === 0 ? recipe.path : `…/${names.slice(start).join('/')}`;
+  return start === 0 ? path : `…/${names.slice(start).join('/')}`;
 }
 
-function box(vertex: Vertex, cell: Cell, report: NodeReport | undefined, slowest: number, selected: boolean): Markup {
-  const { ran = false, ms = 0, processed = 0, reused = 0 } = report ?? {};
-  const classes = ['node', ran && 'ran', vertex.node.recipe.kind === 'source' && 'source'].filter(Boolean).join(' ');
+function box(item: Item, cell: Cell, report: NodeReport, slowest: number, selected: boolean): Markup {
+  const { ran, ms, processed, reused } = report;
+  const kinds = { node: true, ran, source: isSource(item), closed: item.parts.length > 0, part: item.parent };
+  const classes = Object.entries(kinds)
+    .flatMap(([kind, holds]) => (holds ? [kind] : []))
+    .join(' ');
   const hits = `${count(reused)} cached`;
   const counts = ran ? `${count(processed)} processed · ${hits}` : reused > 0 ? hits : 'cached';
   const place = `left:${leftOf(cell)}px;top:${topOf(cell)}px;width:${BOX.width}px;height:${BOX.height}px`;
-  return html`<a class="${classes}" href="${nodeLink(vertex.label)}" title="${vertex.label}" aria-current="${String(selected)}" ${selected && html`autofocus`} style="${place};--share:${(ms / slowest).toFixed(3)}">
-<b>${shortName(vertex)}</b><span class="time">${ms < 1 ? '<1 ms' : showTime(ms)}</span>
+  return html`<a class="${classes}" href="${nodeLink(item)}" title="${item.id}" aria-current="${String(selected)}" ${selected && html`autofocus`} style="${place};--share:${(ms / slowest).toFixed(3)}">
+<b>${shortName(item)}</b><span class="time">${briefTime(ms)}</span>
 <span class="counts">${counts}</span></a>`;
 }
 
 /** Boxes, which are links, over a picture of the edges. */
-export function drawGraph(
-  vertices: readonly Vertex[],
-  reports: ReadonlyMap<Vertex, NodeReport | undefined>,
-  selected: Vertex | undefined,
-): Markup {
-  const cells = arrange(vertices);
-  const cellOf = (vertex: Vertex): Cell => cells.get(vertex) as Cell;
+export function drawGraph(view: View, reportOf: ReportOf, selected: Item | undefined): Markup {
+  const items = [...view.boxes.keys()];
+  const cells = arrange(view);
+  const cellOf = (item: Item): Cell => cells.get(item) as Cell;
   const width = Math.max(...[...cells.values()].map(leftOf)) + BOX.width + MARGIN;
   const height = Math.max(...[...cells.values()].map(topOf)) + BOX.height + MARGIN;
-  const slowest = Math.max(1, ...[...reports.values()].map((report) => report?.ms ?? 0));
-  const isSelected = ({ from, to }: Edge): boolean => from === selected || to === selected;
+  const slowest = Math.max(1, ...items.map((item) => reportOf(item).ms));
+  const isSelected = ({ from, to }: Arrow): boolean => from === selected || to === selected;
   // Edges share their lanes, so those of the selected node go on top.
-  const edges = vertices.flatMap(edgesInto).sort((a, b) => Number(isSelected(a)) - Number(isSelected(b)));
-  const line = (edge: Edge): Markup =>
+  const edges = [...view.boxes.values()].flat().sort((a, b) => Number(isSelected(a)) - Number(isSelected(b)));
+  const line = (edge: Arrow): Markup =>
     html`<path class="edge ${edge.use !== undefined && 'use'} ${isSelected(edge) && 'selected'}" d="${edgePath(cellOf(edge.from), cellOf(edge.to))}" marker-end="url(#arrow)"/>`;
   return html`<div class="drawing" style="width:${width}px;height:${height}px">
 <svg width="${width}" height="${height}" aria-hidden="true">
 <marker id="arrow" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="5" markerHeight="5" orient="auto"><path d="M0,0 8,4 0,8z"/></marker>
 ${edges.map(line)}</svg>
-${vertices.map((vertex) => box(vertex, cellOf(vertex), reports.get(vertex), slowest, vertex === selected))}</div>`;
+${items.map((item) => box(item, cellOf(item), reportOf(item), slowest, item === selected))}</div>`;
 }

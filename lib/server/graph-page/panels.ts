@@ -1,50 +1,60 @@
-/** What stands beside the graph: the output, one node, or the story of one file. */
-import type { NodeReport } from '../../engine/node-state.js';
+/** What stands beside the graph: the output, one step, or the story of one file. */
 import { reasonOf } from '../../errors/build-error.js';
-import { edgesInto } from '../../explain/edges.js';
 import { explain } from '../../explain/explain.js';
 import type { Effect, Inspection } from '../../explain/inspection.js';
-import type { Vertex } from '../../graph/plan.js';
+import { shownPath } from '../../explain/names.js';
+import { type Item, type Outline, resultOf } from '../../explain/outline.js';
+import type { ReportOf } from '../../explain/timings.js';
 import { showTime } from '../../terminal/print.js';
 import type { Entry } from '../../tree/entry.js';
 import { findOutputs } from '../find-outputs.js';
 import { html, type Markup } from '../markup.js';
 import { baseOf, servedUrl } from '../route.js';
-import { count, nodeLink } from './drawing.js';
+import { briefTime, count, nodeLink } from './drawing.js';
+import type { View } from './view.js';
 
 /** A list is cut after this many rows, unless all are asked for. */
 const ROWS = 200;
 
 type Row = [name: Markup | string, note?: string];
 
+const linkTo = (item: Item, text: string = item.label): Markup => html`<a href="${nodeLink(item)}">${text}</a>`;
+
 export class Panels {
   constructor(
     private readonly inspection: Inspection,
+    private readonly outline: Outline,
     private readonly query: URLSearchParams,
   ) {}
 
   output(): Markup {
     const { entries } = this.inspection.treeOf(this.inspection.root);
     const fileLink = (path: string): Markup => html`<a href="?file=${encodeURIComponent(path)}">${path}</a>`;
-    return html`<h2>Output</h2><p>Choose a node to see what it did to its input, or a file to see where it came from.</p>
+    return html`<h2>Output</h2><p>Choose a step to see its parts and what it did to its input, or a file to see where it came from.</p>
 ${this.#list('Files', 'plain', entries, ({ path }) => [fileLink(path)])}`;
   }
 
-  node(vertex: Vertex, report: NodeReport | undefined): Markup {
-    const { added, changed, removed } = this.inspection.effectOf(vertex);
-    const createdAt = vertex.node.site.show(this.inspection.cwd);
-    const inputs = edgesInto(vertex).map(
-      ({ from, use }, index) =>
-        html`${index > 0 && ', '}<a href="${nodeLink(from.label)}">${from.label}</a>${use !== undefined && ` (as ${use})`}`,
+  item(item: Item, view: View, reportOf: ReportOf): Markup {
+    const report = reportOf(item);
+    const { added, changed, removed } = this.inspection.effectOf(item.vertices);
+    const createdAt = resultOf(item).node.site.show(this.inspection.cwd);
+    const inputs = (view.boxes.get(item) ?? []).map(
+      ({ from, use }, index) => html`${index > 0 && ', '}${linkTo(from)}${use !== undefined && ` (as ${use})`}`,
     );
     const changeOf = ({ path, from, contents, metadata }: Effect['changed'][number]): Row => [
       path,
       [from !== undefined && `was ${from}`, contents && 'contents', metadata && 'metadata'].filter(Boolean).join(' · '),
     ];
-    return html`<h2>${vertex.label}</h2><dl>
-${report && html`<dt>Last build</dt><dd>${report.ran ? `ran for ${showTime(report.ms)}` : 'had nothing to do'}: ${count(report.processed)} processed, ${count(report.reused)} cached</dd>`}
+    const partOf = (part: Item): Row => {
+      const { ran, ms, processed } = reportOf(part);
+      return [linkTo(part), ran ? `${briefTime(ms)} · ${count(processed)} processed` : 'cached'];
+    };
+    return html`<h2>${item.label}</h2><dl>
+${item.parent && html`<dt>Part of</dt><dd>${linkTo(item.parent)}</dd>`}
+<dt>Last build</dt><dd>${report.ran ? `ran for ${showTime(report.ms)}` : 'had nothing to do'}: ${count(report.processed)} processed, ${count(report.reused)} cached</dd>
 ${createdAt !== undefined && html`<dt>Created at</dt><dd><code>${createdAt}</code></dd>`}
 ${inputs.length > 0 && html`<dt>Inputs</dt><dd>${inputs}</dd>`}</dl>
+${this.#list('Parts', 'parts', item.parts, partOf)}
 ${this.#list('Added', 'added', added, (path) => [path])}
 ${this.#list('Changed', 'changed', changed, changeOf)}
 ${this.#list('Removed', 'removed', removed, (path) => [path])}
@@ -67,12 +77,19 @@ ${added.length + changed.length + removed.length === 0 && html`<p>It added, chan
     return html`<h2><a href="${url}">${path}</a></h2><dl>
 <dt>Source</dt><dd>${source === undefined ? 'none: a node made it' : html`<code>${source}</code>`}</dd>
 <dt>Last built</dt><dd>${lastBuilt}</dd></dl>
-${this.#list('Nodes', 'plain', nodes, ({ label, did }) => [html`<a href="${nodeLink(label)}">${label}</a>`, did])}
-${this.#list('Other files', 'plain', files, (file) => [file.path, file.parts.join(', ')])}
+${this.#list('Nodes', 'plain', nodes, ({ label, did }) => [this.#linkToNode(label), did])}
+${this.#list('Other files', 'plain', files, (file) => [shownPath(file.path), file.parts.join(', ')])}
 ${this.#list('Data', 'plain', data, ({ key, setBy, from }) => [key, [setBy && `set by ${setBy}`, from.join(', ')].filter(Boolean).join(' from ')])}`;
   }
 
-  #list<Item>(title: string, kind: string, items: readonly Item[], rowOf: (item: Item) => Row): Markup | false {
+  #linkToNode(label: string): Markup | string {
+    const vertex = this.inspection.vertices.find((each) => each.label === label);
+    const item = vertex && this.outline.itemOf(vertex);
+    if (!item) return label;
+    return linkTo(item, item.parent?.label === item.label ? item.parent.id : item.id);
+  }
+
+  #list<Value>(title: string, kind: string, items: readonly Value[], rowOf: (item: Value) => Row): Markup | false {
     const shown = this.query.has('all') ? items : items.slice(0, ROWS);
     const rows = shown.map(rowOf).map(([name, note]) => html`<li><code>${name}</code><small>${note}</small></li>`);
     return (

@@ -45,6 +45,8 @@ marker { fill: var(--edge); fill: context-stroke; }
 .node .counts { grid-column: span 2; }
 .node.source { padding: 0 18px; border-radius: 26px; }
 .node.ran { border-color: var(--green); background: var(--tint); }
+.node.closed, .key.closed::before { box-shadow: 3px 3px 0 -1px var(--card), 3px 3px 0 var(--edge); }
+.node.part { border-style: dashed; border-color: var(--blue); }
 .node.ran .time { color: var(--green); font-weight: 600; }
 .node.ran:not(.source)::after { content: ""; position: absolute; bottom: 0; left: 0; width: calc(var(--share) * 100%); height: 3px; background: var(--green); }
 .node[aria-current="true"], .node:focus-visible { outline: 2px solid var(--blue); outline-offset: 2px; }
@@ -54,6 +56,7 @@ footer { grid-area: key; display: flex; flex-wrap: wrap; justify-content: center
 .key::before { content: ""; display: inline-block; width: 20px; height: 12px; margin-right: 6px; border: 1px solid var(--rule);
   border-radius: 3px; background: var(--card); vertical-align: middle; }
 .key.ran::before { border-color: var(--green); background: var(--tint); }
+.key.part::before { border: 1px dashed var(--blue); }
 .key.source::before { border-radius: 6px; border-color: var(--edge); }
 .key.line::before { height: 0; border: 0; border-top: 2px solid var(--edge); border-radius: 0; background: none; }
 .key.use::before { border-top-style: dashed; }

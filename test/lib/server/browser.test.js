@@ -226,4 +226,23 @@ describe('serve, in a browser', () => {
     await eventually(async () => assert.match(await page.innerText('main'), /Source\s+src\/a\.md/));
     assert.deepEqual(page.errors, []);
   });
+
+  it('draws a feature as one step, which opens to its parts', async () => {
+    const stamp = (input) => metal(input, (_files, ctx) => ctx.write('stamp.txt', ''), { uses: { extra: 'extra' } });
+    const pages = (input) => input.pipe(markdown).pipe(stamp);
+    const { page } = await visit({ 'src/a.md': 'a', 'extra/b.txt': '' }, '_brocsmith/', source('src').pipe(pages));
+    const shows = (selector, texts) =>
+      eventually(async () => assert.deepEqual(await page.locator(selector).allInnerTexts(), texts));
+    await shows('.node b', ['src', 'pages']);
+    await page.locator('.node.closed').click();
+    await shows('.parts li code', ['markdown', 'stamp']);
+    await shows('.added li code, .changed li code', ['stamp.txt', 'a.html']);
+    await page.locator('.parts').getByText('stamp').click();
+    await shows('.node b', ['src', 'markdown', 'stamp']);
+    await shows('.added li code, .changed li code', ['stamp.txt']);
+    await page.locator('.parts').getByText('source extra').click();
+    await shows('.node b', ['src', 'markdown', 'extra', 'metal']);
+    assert.deepEqual([await page.locator('.edge').count(), await page.locator('.edge.use').count()], [3, 1]);
+    assert.deepEqual(page.errors, []);
+  });
 });

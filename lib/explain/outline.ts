@@ -1,0 +1,115 @@
+/** A graph as its author wrote it: one step for each call of a feature, which opens to the nodes and calls that it made. */
+import { branch } from '../graph/branch.js';
+import type { GraphNode } from '../graph/node.js';
+import type { Vertex } from '../graph/plan.js';
+import type { Stage } from '../graph/stage.js';
+import { shownVertices } from './edges.js';
+import { shownName } from './names.js';
+
+/** A node, or a call of a feature that made several. */
+export interface Item {
+  /** Its name, numbered if an earlier item beside it has that too. */
+  label: string;
+  /** The labels from the top of the outline down to it. */
+  id: string;
+  parent: Item | undefined;
+  /** None for a node. */
+  parts: Item[];
+  /** Each after its inputs, so the last one gives the result. */
+  vertices: Vertex[];
+}
+
+export const resultOf = ({ vertices }: Item): Vertex => vertices.at(-1) as Vertex;
+
+export const isSource = (item: Item): boolean =>
+  item.parts.length === 0 && resultOf(item).node.recipe.kind === 'source';
+
+/** The item, and those around it. */
+export const chainOf = (item: Item | undefined): Item[] => (item ? [item, ...chainOf(item.parent)] : []);
+
+/** The calls that `stage` lies in, the outermost first. What `branch` or a nameless function holds is its caller's pipeline. */
+function callsAround(stage: Stage | undefined): Stage[] {
+  if (!stage) return [];
+  const outer = callsAround(stage.outer);
+  // `pipe`, `onPurpose` and `feature` each open a stage for what is one call.
+  const isOwnCall = stage.called && stage.called !== branch.name && stage.called !== stage.outer?.called;
+  return isOwnCall || stage.name === '' ? [...outer, stage] : outer;
+}
+
+export class Outline {
+  /** The steps that the user wrote. */
+  readonly steps: Item[] = [];
+  readonly #calls = new Map<Stage, Item>();
+  readonly #nodes = new Map<GraphNode, Item>();
+  readonly #byId = new Map<string, Item>();
+
+  constructor(vertices: readonly Vertex[]) {
+    const shown = new Set(shownVertices(vertices));
+    for (const vertex of shown) {
+      // Nodes for one folder are one vertex, which is a part of every step that names it.
+      for (const [slot, input] of vertex.inputs.entries())
+        if (input.node.recipe.kind === 'source') this.#add(vertex.node.inputs[slot] as GraphNode, input);
+      if (vertex.node.recipe.kind !== 'source' || shown.size === 1) this.#add(vertex.node, vertex);
+    }
+    for (const step of this.steps) this.#simplify(step);
+    this.#name(this.steps);
+  }
+
+  find(id: string): Item | undefined {
+    return this.#byId.get(id);
+  }
+
+  /** The item for the input of `vertex` at `slot`. */
+  inputOf(vertex: Vertex, slot: number): Item | undefined {
+    const { node } = vertex.inputs[slot] as Vertex;
+    return this.#nodes.get(node.recipe.kind === 'source' ? (vertex.node.inputs[slot] as GraphNode) : node);
+  }
+
+  itemOf({ node }: Vertex): Item | undefined {
+    return this.#nodes.get(node);
+  }
+
+  #add(node: GraphNode, vertex: Vertex): void {
+    let parent: Item | undefined;
+    const append = (label: string): Item => {
+      const item: Item = { label, id: '', parent, parts: [], vertices: [] };
+      (parent?.parts ?? this.steps).push(item);
+      return item;
+    };
+    for (const stage of callsAround(node.stage)) {
+      parent = this.#calls.get(stage) ?? append(stage.called as string);
+      this.#calls.set(stage, parent);
+    }
+    const known = (parent?.parts ?? this.steps).find((item) => item.parts.length === 0 && item.vertices[0] === vertex);
+    const item = known ?? append(shownName(node));
+    this.#nodes.set(node, item);
+    for (const { vertices } of chainOf(item)) if (!vertices.includes(vertex)) vertices.push(vertex);
+  }
+
+  /** A call that made one node goes by that node's name, as `.pipe(metal, …, { name })` must. If it read no folder, it is that node. */
+  #simplify(call: Item): void {
+    // An arrow function that is given to `feature` has no name.
+    call.label ||= shownName(resultOf(call).node);
+    const [only, ...others] = call.parts.filter((part) => !isSource(part));
+    if (only?.parts.length === 0 && others.length === 0) {
+      if (only.label !== 'metal') call.label = only.label;
+      if (call.parts.length === 1) {
+        call.parts = [];
+        this.#nodes.set(resultOf(only).node, call);
+      }
+    }
+    for (const part of call.parts) this.#simplify(part);
+  }
+
+  #name(items: readonly Item[]): void {
+    const counts = new Map<string, number>();
+    for (const item of items) {
+      const count = (counts.get(item.label) ?? 0) + 1;
+      counts.set(item.label, count);
+      if (count > 1) item.label += `#${count}`;
+      item.id = item.parent ? `${item.parent.id} › ${item.label}` : item.label;
+      this.#byId.set(item.id, item);
+      this.#name(item.parts);
+    }
+  }
+}

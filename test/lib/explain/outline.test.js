@@ -1,0 +1,60 @@
+import assert from 'node:assert/strict';
+import { Project } from '../../support/project.js';
+import { Starter } from '../../support/starter.js';
+
+/** The names in the table of --verbose, whose order is by time, as `{ step: { part: {} } }`. */
+async function outlineOf(project) {
+  const { stdout, stderr } = await project.cli(['build', '--verbose']);
+  assert.equal(stderr, '');
+  const levels = [{}];
+  for (const [, indent, name] of stdout.matchAll(/^( *)(\S.*?) +(?:ran|cached) /gm)) {
+    const depth = indent.length / 2;
+    assert.ok(!(name in levels[depth]), `${name} stands twice`);
+    levels[depth + 1] = levels[depth][name] = {};
+  }
+  return levels[0];
+}
+
+describe('--verbose', () => {
+  it("shows the steps of the starter's Brocfile, and no path of the package", async () => {
+    const site = await Starter.create();
+    const outline = await outlineOf(site);
+    const piped = [...site.read('Brocfile.ts').matchAll(/\.pipe\((\w+)/g)].map(([, name]) => name);
+    const inDevelopment = piped.filter((name) => !['fingerprint', 'minifyHtml'].includes(name));
+    assert.deepEqual(Object.keys(outline).sort(), [...inDevelopment, 'merge', 'source public', 'source src'].sort());
+    assert.deepEqual(outline.layouts, { layouts: {}, frontMatter: {}, 'source layouts': {} });
+    assert.ok('source brocsmith/components' in outline.bundledComponents);
+    assert.doesNotMatch((await site.cli(['graph'])).stdout, /source (\/|\w:|.*node_modules)/);
+  });
+
+  it("opens a user's own features, and only those that ran", async () => {
+    const project = new Project({
+      'src/a.md': 'a',
+      'node_modules/theme/files/b.txt': '',
+      'Brocfile.js': `import { branch, feature, merge, metal, onPurpose, source } from 'brocsmith';
+        import { frontMatter, markdown } from 'brocsmith/nodes';
+        const keep = (input, name) => metal(input, () => {}, { name, cacheKey: {} });
+        const unnamed = (input) => metal(input, () => {}, { cacheKey: {} });
+        const twice = feature((input) => keep(keep(input, 'first'), 'twice'));
+        const pages = (input) => input.pipe(frontMatter).pipe(onPurpose(twice));
+        const site = source('src').pipe(pages).pipe(unnamed).pipe(keep, 'named')
+          .pipe(branch, '*.md', (some) => some.pipe(markdown))
+          .pipe((input) => twice(input));
+        export default merge([site, 'node_modules/theme/files']);`,
+    });
+    const closed = [
+      'source src',
+      'unnamed',
+      'named',
+      'branch *.md',
+      'markdown',
+      'rejoin',
+      'source theme/files',
+      'merge',
+    ];
+    const others = Object.fromEntries(closed.map((name) => [name, {}]));
+    const twice = { first: {}, twice: {} };
+    assert.deepEqual(await outlineOf(project), { ...others, pages: { frontMatter: {}, twice }, twice });
+    assert.deepEqual(await outlineOf(project), { ...others, pages: {}, twice: {} });
+  });
+});
