@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import * as nodes from 'brocsmith/nodes';
 import fs from 'fs-extra';
-import { Project, ROOT } from '../support/project.js';
+import { Project, page, ROOT } from '../support/project.js';
 
 const PAGES = ['README.md', ...fs.readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].filter((name) =>
   name.endsWith('.md'),
@@ -66,6 +66,35 @@ describe('the manual', () => {
     assert.equal((await project.cli(['build'])).stderr, '');
     assert.match(project.read('dist/index.html'), /<a href="\/posts\/low-tide\/">Low tide<\/a>/);
     assert.match(project.read('dist/posts/low-tide/index.html'), /March 4, 2026.*<strong>empties/s);
+  });
+
+  it("gives Jekyll's and Hugo's URLs as the page for their users says", async () => {
+    const [{ code }] = blocksOf('docs/from-others.md');
+    const project = new Project({
+      'Brocfile.ts': code,
+      'src/_posts/2026-03-04-low-tide.md': '',
+      'src/_posts/2026-03-05-fog.md': page({ category: 'Weather' }),
+      'src/_posts/2026-03-06-hidden.md': page({ published: false }),
+      'src/_drafts/soon.md': '',
+      'src/guide/_index.md': '',
+    });
+    assert.equal((await project.cli(['build'])).stderr, '');
+    assert.deepEqual(Object.keys(project.contents()), [
+      '2026/03/04/low-tide.html',
+      'guide/index.html',
+      'weather/2026/03/05/fog.html',
+    ]);
+    const hugo = new Project({ 'src/a.html': page({ url: '/Old/place/', aliases: ['/older/'] }), 'src/b.html': '' });
+    const { files } = await hugo.build(nodes.frontMatter('src').pipe(nodes.permalinks, ':url*').pipe(nodes.redirects));
+    assert.deepEqual(Object.keys(files), ['Old/place/index.html', 'b/index.html', 'older/index.html']);
+  });
+
+  it('publishes what its table of bars says', async () => {
+    const rows = [...textOf('docs/replacing-text.md').matchAll(/^\| `(.*\\\|.*?)` \| `(.*?)` \|/gm)];
+    const [written, published] = [1, 2].map((cell) => rows.map((row) => row[cell].replaceAll('\\', '')).join('\n'));
+    const project = new Project({ 'Brocfile.ts': blocksOf('docs/replacing-text.md')[0].code, 'src/a.md': written });
+    await project.cli(['build']);
+    assert.deepEqual([rows.length, project.read('dist/a.md')], [3, published]);
   });
 
   it('has no dead link', async () => {
