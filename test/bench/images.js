@@ -1,4 +1,4 @@
-// `images` beside @11ty/eleventy-img, with the same widths, formats, quality and sharp. PHOTOS sets the number of photos.
+// `images` beside @11ty/eleventy-img, with the same widths, formats, quality and sharp.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { basename, join } from 'node:path';
@@ -105,9 +105,7 @@ async function measureOnce(tools, folder, photos, withPeer) {
   return { served, clean, peer, checkout, tenth };
 }
 
-export async function imageRows(tools, { runs }) {
-  const count = Number(process.env.PHOTOS ?? 200);
-  if (!Number.isInteger(count) || count < 1) throw new Error('PHOTOS is a number from 1.');
+export async function imageRows(tools, { runs, photos: count }) {
   const [folder, withPeer] = [join(tools.folder, 'images'), !tools.without.includes('eleventy')];
   install(tools, folder, withPeer);
   const photos = await makePhotos(join(folder, 'photos'), count);

@@ -67,6 +67,9 @@ async function hugoWatch(site, { edits }) {
   return site.tools.has('Hugo') ? { ms: median(await hugoSaveToOutput({ site: site.folder, edits })) } : undefined;
 }
 
+/** For a figure that is the median of many saves already. */
+const once = (measurement) => (site, settings) => (settings.run === 0 ? measurement(site, settings) : undefined);
+
 /** Each takes a site. They run in this order: peers first, so that our first build is compared with theirs. */
 export const MEASUREMENTS = {
   Hugo: (site) => site.buildWith('Hugo'),
@@ -81,8 +84,8 @@ export const MEASUREMENTS = {
   body,
   stylesheet: (site) => edited(site, 'styles/main.css', '.added { margin: 0 }\n', 'main.css', '.added'),
   newest: (site) => edited(site, 'src/posts/post-new.md', NEWEST, 'index.html', 'The newest post'),
-  server,
-  hugoWatch,
+  server: once(server),
+  hugoWatch: once(hugoWatch),
 };
 
 /** Each site's kind, and its number of posts against the one that was asked for. */

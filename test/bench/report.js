@@ -32,8 +32,8 @@ export function note(work, figure) {
   rows.push([work, figure, '', '', '']);
 }
 
-/** As a Markdown table, ready for docs/performance.md. Times and sizes are medians. */
+/** Prints the rows since the last table as Markdown, ready for docs/performance.md. Times and sizes are medians. */
 export function printTable() {
   const head = ['Work', 'brocsmith', 'Against', 'Ratio in each run', 'Target'];
-  for (const row of [head, head.map(() => '---'), ...rows]) console.log(`| ${row.join(' | ')} |`);
+  for (const row of [head, head.map(() => '---'), ...rows.splice(0)]) console.log(`| ${row.join(' | ')} |`);
 }

@@ -1,21 +1,28 @@
 // The rows of the benchmark, and their targets at 10,000 posts. `ours` and `theirs` name a site and a measurement.
+import { imageRows } from './images.js';
 import { largeAssets, manyFiles, serverMemory } from './limits.js';
-import { searchRows } from './search-rows.js';
+import { searchInBlog } from './search-rows.js';
+import { fullSite } from './search-shards.js';
 
 const row = (work, ours, peer, theirs, target, unit = 'ms') => ({ work, ours, peer, theirs, target, unit });
 const onFull = (work, ours, target) => row(work, ours, "Hugo's clean build", 'full Hugo', target);
 const onBare = (work, ours, target) => row(work, ours, "Hugo's clean build", 'bare Hugo', target);
 const WATCH = "Hugo's watch mode";
 
+/** The groups whose figures the manual gives as ranges. The others run once, so that all of them take half an hour. */
+export const RUNS = { main: 3, blog: 3 };
+
 export const GROUPS = {
   main: {
     clean: onFull('Full site, clean', 'full clean', 1.7),
+    'clean-eleventy': row('Full site, clean', 'full clean', 'Eleventy', 'full Eleventy'),
     unchanged: onFull('New process, nothing changed', 'full unchanged', 0.1),
     body: onFull('New process, one body edited', 'full body', 0.2),
     stylesheet: onFull('New process, the stylesheet edited', 'full stylesheet', 0.12),
     newest: onFull('New process, a new newest post', 'full newest', 0.8),
     server: row('Server, from saving a body to the page', 'full server', WATCH, 'full hugoWatch', 0.15),
     memory: row('Peak memory of a clean build', 'full clean', 'Hugo', 'full Hugo', 0.5, 'mb'),
+    'memory-eleventy': row('Peak memory of a clean build', 'full clean', 'Eleventy', 'full Eleventy', undefined, 'mb'),
     state: row('Size of `.brocsmith/`', 'full state', 'the output', 'full output', 0.6, 'mb'),
     starter: onFull('Starter, clean', 'starter clean', 3),
     'starter-body': onFull('Starter, one body edited', 'starter body', 0.25),
@@ -45,7 +52,8 @@ export const GROUPS = {
       0.1,
     ),
   },
-  // These run once, and report for themselves.
+  // These report for themselves.
   limits: { leaks: serverMemory, assets: largeAssets, files: manyFiles },
-  search: { search: searchRows },
+  search: { 'search-blog': searchInBlog, 'search-full': fullSite },
+  images: { images: imageRows },
 };

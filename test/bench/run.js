@@ -4,26 +4,28 @@ import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import fs from 'fs-extra';
 import { ROOT } from '../support/project.js';
-import { MEASUREMENTS, SITES } from './measurements.js';
-import { compare, memory, printTable, time } from './report.js';
-import { GROUPS } from './rows.js';
-import { Site } from './sites.js';
+import { measureGroup } from './group.js';
+import { printTable } from './report.js';
+import { GROUPS, RUNS } from './rows.js';
 import { Tools } from './tools.js';
 
-const DEFAULTS = { only: 'main', runs: '3', posts: '10000', edits: '10', without: '' };
+const DEFAULTS = { only: 'main', posts: '10000', photos: '200', edits: '10', without: '' };
 const USAGE = `npm run bench -- [flags]
 
   --only NAMES       Rows or groups of rows, with commas, or all. By default ${DEFAULTS.only}.
-  --runs N           How often each row is measured. By default ${DEFAULTS.runs}.
+  --runs N           How often each row is measured. By default as the list below says.
   --posts N          The size of the sites, from 100. The targets are for the default, ${DEFAULTS.posts}.
-  --edits N          The saves whose median is one run of a server. By default ${DEFAULTS.edits}.
-  --without PEERS    Some of hugo, eleventy, metalsmith.
+  --photos N         The photos of the group images. The targets are for the default, ${DEFAULTS.photos}.
+  --edits N          The saves whose median is a server's time. By default ${DEFAULTS.edits}.
+  --without PEERS    Some of hugo, eleventy, metalsmith, pagefind.
   --work FOLDER      A scratch folder to keep, so that sites and peers are made once.
   --checkout FOLDER  Another compiled checkout of brocsmith to measure.
   --pages FOLDER     Real Markdown pages, for the figures of search.
 
 ${Object.entries(GROUPS)
-  .map(([group, rows]) => `  ${group}: ${Object.keys(rows).join(', ')}`)
+  .map(
+    ([group, rows]) => `  ${group} (${RUNS[group] ? `${RUNS[group]} runs` : 'once'}): ${Object.keys(rows).join(', ')}`,
+  )
   .join('\n')}`;
 
 const ROWS = Object.assign({}, ...Object.values(GROUPS));
@@ -34,7 +36,7 @@ function refuse(reason) {
 }
 
 function readFlags() {
-  const names = [...Object.keys(DEFAULTS), 'work', 'checkout', 'pages'];
+  const names = [...Object.keys(DEFAULTS), 'runs', 'work', 'checkout', 'pages'];
   const options = Object.fromEntries(names.map((name) => [name, { type: 'string' }]));
   try {
     return { ...DEFAULTS, ...parseArgs({ options: { ...options, help: { type: 'boolean' } } }).values };
@@ -49,14 +51,16 @@ function settingsOf(flags) {
       ? Number(flags[name])
       : refuse(`--${name} is a number from ${least}.`);
   const path = (name) => flags[name] && resolve(process.env.INIT_CWD ?? '.', flags[name]);
-  const named = flags.only.split(',').flatMap((name) => {
-    const group = name === 'all' ? ROWS : GROUPS[name];
-    if (!group && !ROWS[name]) refuse(`There is no row "${name}".`);
-    return group ? Object.keys(group) : name;
-  });
+  const named = flags.only.split(',');
+  for (const name of named) if (name !== 'all' && !GROUPS[name] && !ROWS[name]) refuse(`There is no row "${name}".`);
+  const groups = Object.entries(GROUPS).map(([group, rows]) => ({
+    name: group,
+    rows: Object.entries(rows).filter(([row]) => ['all', group, row].some((name) => named.includes(name))),
+    runs: flags.runs === undefined ? (RUNS[group] ?? 1) : count('runs', 1),
+  }));
   return {
-    rows: Object.keys(ROWS).flatMap((name) => (named.includes(name) ? ROWS[name] : [])),
-    runs: count('runs', 1),
+    groups: groups.filter(({ rows }) => rows.length > 0),
+    photos: count('photos', 1),
     posts: count('posts', 100),
     edits: count('edits', 1),
     without: flags.without.toLowerCase().split(','),
@@ -64,38 +68,6 @@ function settingsOf(flags) {
     checkout: path('checkout') ?? ROOT,
     pages: path('pages'),
   };
-}
-
-/** Each run takes every measurement once, so that a slow spell of the machine hits the tools alike. */
-async function measureAll(samples, tools, settings) {
-  const sites = {};
-  for (let run = 0; run < settings.runs; run++) {
-    for (const [name, [kind, scale]] of Object.entries(SITES)) {
-      for (const [work, measurement] of Object.entries(MEASUREMENTS)) {
-        const taken = samples.get(`${name} ${work}`);
-        if (!taken) continue;
-        sites[name] ??= new Site(tools, kind, Math.round(settings.posts * scale));
-        const sample = await measurement(sites[name], { ...settings, run });
-        taken.push(sample);
-        const figures = [sample?.ms && time(sample.ms), sample?.mb && memory(sample.mb)].filter(Boolean);
-        console.error(`run ${run + 1}: ${name} ${work}: ${figures.join(', ') || 'not run'}`);
-      }
-      sites[name]?.undoEdits();
-    }
-  }
-}
-
-async function compareAll(rows, tools, settings) {
-  const samples = new Map(rows.flatMap(({ ours, theirs }) => [ours, theirs]).map((name) => [name, []]));
-  try {
-    await measureAll(samples, tools, settings);
-  } finally {
-    // What was measured before a failure is worth seeing.
-    for (const { work, ours, peer, theirs, target, unit } of rows) {
-      const figures = (name) => samples.get(name).map((sample) => sample?.[unit]);
-      compare(work, figures(ours), peer, figures(theirs), target, unit === 'mb' ? memory : time);
-    }
-  }
 }
 
 const flags = readFlags();
@@ -111,23 +83,25 @@ if (settings.work && fs.existsSync(tools.folder) && fs.readdirSync(tools.folder)
 fs.outputFileSync(join(tools.folder, '.bench'), '');
 // Every Node process would pay for these at its start, and no build needs them.
 for (const name of ['NODE_OPTIONS', 'NODE_EXTRA_CA_CERTS']) delete process.env[name];
-const [load] = loadavg();
+const minutesSince = (start) => `${((performance.now() - start) / 60_000).toFixed(1)} minutes`;
+const failed = [];
+console.log(
+  `${settings.posts} posts; ${availableParallelism()} cores of ${cpus()[0]?.model}, ` +
+    `${Math.round(totalmem() / 2 ** 30)} GB; Node ${process.version}`,
+);
 try {
   tools.install(settings.checkout);
-  const isOwn = (row) => typeof row === 'function';
-  await compareAll(
-    settings.rows.filter((row) => !isOwn(row)),
-    tools,
-    settings,
-  );
-  for (const row of settings.rows.filter(isOwn)) await row(tools, settings);
+  for (const { name, rows, runs } of settings.groups) {
+    const [start, [load]] = [performance.now(), loadavg()];
+    if (!(await measureGroup(rows, tools, { ...settings, runs }))) failed.push(name);
+    const peers = Object.entries(tools.versions).map(([peer, version]) => `; ${peer} ${version ?? 'absent'}`);
+    console.log(`\n## ${name}\n\n${minutesSince(start)}, from a load of ${load.toFixed(1)}${peers.join('')}\n`);
+    printTable();
+    tools.versions = {};
+  }
 } finally {
-  const peers = Object.entries(tools.versions).map(([peer, version]) => `, ${peer} ${version ?? 'absent'}`);
-  console.log(
-    `\n${settings.posts} posts; ${availableParallelism()} cores of ${cpus()[0]?.model}, ` +
-      `${Math.round(totalmem() / 2 ** 30)} GB, a load of ${load.toFixed(1)} at the start; ` +
-      `Node ${process.version}${peers.join('')}\n`,
-  );
-  printTable();
   if (settings.work === undefined) fs.removeSync(tools.folder);
 }
+console.log(`\n${minutesSince(0)} in all.${failed.length > 0 ? ` FAILED: ${failed.join(', ')}.` : ''}`);
+// A measurement that failed may have left a server or a browser open.
+if (failed.length > 0) process.stdout.write('', () => process.exit(1));

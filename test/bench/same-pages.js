@@ -31,6 +31,17 @@ function pagesIn(folder) {
   return paths.filter((path) => path.endsWith('.html') && !/(^|\/)page\/1\/index\.html$/.test(path)).sort();
 }
 
+/** The pages that a feed or a sitemap names. */
+const LISTS = {
+  'rss.xml': (xml) => xml.slice(xml.indexOf('<item>')).match(/(?<=<link>)[^<]*/g),
+  // Hugo leaves out the later pages of a list.
+  'sitemap.xml': (xml) =>
+    xml
+      .match(/(?<=<loc>)[^<]*/g)
+      .filter((url) => !url.includes('/page/'))
+      .sort(),
+};
+
 /** Checks that dist/ has a page for each post of `site`, and the same pages as the output of each of `peers`. */
 export function checkPages(site, peers) {
   for (let post = 0; post < site.posts; post++) {
@@ -47,6 +58,8 @@ export function checkPages(site, peers) {
       const [our, their] = [textOf('dist', path), textOf(output, path)];
       assert.equal(our, their, `${peer} wrote another ${path}.\nOurs:   ${our}\nTheirs: ${their}`);
     }
+    for (const [path, urlsIn] of site.kind === 'full' ? Object.entries(LISTS) : [])
+      assert.deepEqual(urlsIn(site.read(`dist/${path}`)), urlsIn(site.read(`${output}/${path}`)));
     console.error(`${peer} and brocsmith wrote the same ${ours.length} pages of the ${site.kind} site.`);
   }
 }

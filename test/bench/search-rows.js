@@ -1,6 +1,6 @@
 import { compare, note, time } from './report.js';
 import { searchBenchmark } from './search.js';
-import { fullSite, realBlog } from './search-shards.js';
+import { realBlog } from './search-shards.js';
 
 async function wholeIndex(folder) {
   const { pages, phraseQuery, wordQuery, hits, typing, bytesPer1000Pages, gzipBytesPer1000Pages } =
@@ -15,11 +15,8 @@ async function wholeIndex(folder) {
   );
 }
 
-export async function searchRows(tools, settings) {
-  if (settings.pages === undefined) note('Search in a real blog', 'needs --pages');
-  else {
-    await wholeIndex(settings.pages);
-    await realBlog(tools, settings);
-  }
-  await fullSite(tools, settings);
+export async function searchInBlog(tools, settings) {
+  if (settings.pages === undefined) return note('Search in a real blog', 'needs --pages');
+  await realBlog(tools, settings);
+  await wholeIndex(settings.pages);
 }

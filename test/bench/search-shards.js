@@ -7,7 +7,7 @@ import { findBrowser, launchBrowser } from '../support/browser.js';
 import { page } from '../support/project.js';
 import { LAYOUTS, searchSite } from '../support/search-site.js';
 import { measure, median } from './measure.js';
-import { compare, note } from './report.js';
+import { compare, note, time } from './report.js';
 import { drawPhrases, drawQueries, drawSentence, drawTitles } from './search-queries.js';
 import { countingServer, SEARCHES, typing } from './search-visitor.js';
 import { Site } from './sites.js';
@@ -17,8 +17,8 @@ const kilobytes = (bytes) => `${Math.round(bytes / 1000)} kB`;
 
 /** Indexes the pages in `output` into `folder`/pagefind, if Pagefind is there. */
 function runPagefind(tools, output, folder) {
+  if (!tools.has('Pagefind')) return undefined;
   const runner = join(tools.peers, 'node_modules', 'pagefind', 'lib', 'runner', 'bin.cjs');
-  if (!fs.existsSync(runner)) return undefined;
   fs.emptyDirSync(folder);
   fs.writeFileSync(join(folder, 'bare.html'), '<!doctype html><html lang="en"><link rel="icon" href="data:,">');
   return measure([process.execPath, runner, '--site', output, '--output-path', join(folder, 'pagefind')], folder);
@@ -94,6 +94,7 @@ async function ranking(name, server, browser, entries) {
 /** Serves `folders` as one site, and has a visitor take each of the `measures`. */
 async function visit(name, folders, entries, measures) {
   if (!findBrowser()) return note(`${name}: queries`, 'needs Chromium');
+  if (measures.length === 0) note(`${name}: queries`, 'needs Pagefind');
   const [server, browser] = [await countingServer(folders), await launchBrowser()];
   try {
     for (const take of measures) await take(name, server, browser, entries);
@@ -134,7 +135,11 @@ export async function fullSite(tools, { posts, runs }) {
   const [name, output, theirs] = [`Shards, ${posts} posts`, site.path('dist'), site.path('theirs')];
   const [brocfile, line] = [site.read('Brocfile.ts'), ".pipe(nodes.search, { pattern: 'posts/**' })"];
   if (!brocfile.includes(line)) throw new Error('The full site no longer calls search as it did.');
-  const build = () => measure(tools.build, site.folder).ms;
+  const build = () => {
+    const { ms } = measure(tools.build, site.folder);
+    console.error(`${name}, a build: ${time(ms)}`);
+    return ms;
+  };
   const cleanWith = (call) => {
     fs.writeFileSync(site.path('Brocfile.ts'), brocfile.replace(line, call));
     site.clean();

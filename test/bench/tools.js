@@ -6,7 +6,8 @@ import { isInstalled, run } from './measure.js';
 
 export const KIT = fileURLToPath(new URL('kit', import.meta.url));
 
-const PACKAGES = { Eleventy: '@11ty/eleventy', Metalsmith: 'metalsmith' };
+const PACKAGES = { Eleventy: '@11ty/eleventy', Metalsmith: 'metalsmith', Pagefind: 'pagefind' };
+const ELEVENTY_CONFIG = 'eleventy.config.mjs';
 
 export class Tools {
   #triedPeers = false;
@@ -61,11 +62,12 @@ export class Tools {
     return this.versions[peer] !== undefined;
   }
 
-  /** The command that builds `site` into its folder out-PEER. */
+  /** The command that builds the folder `site` into out-PEER. A site may bring its own configuration for Eleventy. */
   commandOf(peer, site) {
     if (peer === 'Hugo') return ['hugo', '--quiet'];
     if (peer === 'Metalsmith') return [process.execPath, join(this.peers, 'metalsmith.mjs'), site];
-    const config = `--config=${join(this.peers, 'eleventy.config.mjs')}`;
+    const own = fs.existsSync(join(site, ELEVENTY_CONFIG));
+    const config = `--config=${own ? ELEVENTY_CONFIG : join(this.peers, ELEVENTY_CONFIG)}`;
     return [process.execPath, join(this.peers, 'node_modules', PACKAGES[peer], 'cmd.cjs'), config, '--quiet'];
   }
 

@@ -11,6 +11,10 @@ const FAIR = [
   ['fingerprint', 'merge', 'Files that come in later keep their plain names, and so do the links to them.'],
   ['fingerprint', 'bundledComponents', 'The bundles keep their plain names, and so do the links to them.'],
   ['fingerprint', 'seo', 'Sharing tags name the hashed images, so no copy under the old name is needed.'],
+  ['images', 'merge', 'Pictures that come in later stay as they are.'],
+  ['images', 'feed', 'The feed names the widest file of a picture, so the original need not stay.'],
+  ['fingerprint', 'images', "The files of a picture have their source's hash in their names."],
+  ['minifyHtml', 'images', 'The attributes that are added later are not minified.'],
   ['minifyHtml', 'seo', 'The tags that are added later are not minified.'],
   ['minifyHtml', 'search', 'The ids that headings get later are not minified.'],
 ];
