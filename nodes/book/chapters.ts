@@ -32,6 +32,16 @@ export const homeOf = (volume: Volume): Page | undefined =>
 export const titleOf = (page: Page): string =>
   textOf(navigationOf(page).navLabel) ?? textOf(page.title) ?? readableName(page.file.path) ?? 'Home';
 
+/** The page's title, if it is a heading of its text and nothing gives the page another name. */
+export const openingOf = (page: Page | undefined): string | undefined =>
+  page?.titleInBody && navigationOf(page).navLabel === undefined ? textOf(page.title) : undefined;
+
+/** The titles that are there more than once. */
+export function repeated(titles: readonly (string | undefined)[]): ReadonlySet<string | undefined> {
+  const seen = new Set<string>();
+  return new Set(titles.filter((title) => title !== undefined && seen.size === seen.add(title).size));
+}
+
 /** Whether a reader would miss the page in the sidebar. */
 export const wantsPlace = (page: Page): boolean =>
   navigationOf(page).navExclude !== true && !page.redirectTo && !NOT_FOUND.test(`${stemOf(page.file.path)}.html`);
@@ -109,16 +119,20 @@ export function chaptersInFolders(volume: Volume): Chapter[] {
     const free = [place.replace(FOLDER_PAGE, ''), place].find((each) => !at(each).page);
     at(free ?? `${place}/${posix.basename(page.file.path)}`).page = page;
   }
-  const chaptersIn = ({ inner }: Folder): Chapter[] =>
-    [...inner]
+  const chaptersIn = ({ page, inner }: Folder): Chapter[] => {
+    // Some projects open every page with their own name, which tells no page from the next.
+    const near = new Set([root.page, page, ...[...inner.values()].map((each) => each.page)]);
+    const shared = repeated([...near].map(openingOf));
+    return [...inner]
       .map(([name, folder]) => ({ name, folder, order: orderOf(folder.page) }))
       .sort((a, b) => Math.sign(a.order - b.order) || compareText(a.name, b.name))
       .map(({ name, folder }) => ({
         kind: 'chapter',
-        title: folder.page ? titleOf(folder.page) : folderTitle(name),
+        title: folder.page && !shared.has(openingOf(folder.page)) ? titleOf(folder.page) : folderTitle(name),
         page: folder.page,
         children: chaptersIn(folder),
       }));
+  };
   const home: Chapter[] = root.page
     ? [{ kind: 'chapter', title: titleOf(root.page), page: root.page, children: [] }]
     : [];

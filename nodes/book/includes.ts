@@ -1,10 +1,15 @@
-/** mdBook's `{{#include file}}` and its relatives. */
+/** mdBook's `{{#include file}}` and its relatives, and GitBook's `{% include "file.md" %}`. */
 import { realpathSync } from 'node:fs';
 import { isAbsolute, join, posix, relative, resolve } from 'node:path';
 import { BuildError, type Context, type File } from 'brocsmith';
 import { lineAt, withUnixLines } from '../shared/text/lines.js';
+import { isInFence } from './fences.js';
 
-export const DIRECTIVE = /(\\?)\{\{[ \t]*#(include|rustdoc_include|playground|title)[ \t]+([^{}\n]+)\}\}/g;
+const MDBOOK = /(\\?)\{\{[ \t]*#(include|rustdoc_include|playground|title)[ \t]+([^{}\n]+)\}\}/;
+/** Pages about other templates show the same tag, so it counts only on a line of its own, and for Markdown. */
+const GITBOOK = /\{%(?<=^ {0,3}\{%)[ \t]*include[ \t]+["']([^"':\n]+\.md)["'][ \t]*%\}(?=[ \t]*$)/;
+export const DIRECTIVE = new RegExp(`${MDBOOK.source}|${GITBOOK.source}`, 'gm');
+const FRONT_MATTER = /^---\n\w+:.*?\n---(\n|$)/s;
 const ANCHOR = /ANCHOR(_END)?:\s*([\w-]+)/;
 /** Files that include each other many times over could otherwise fill the memory. */
 const MAX_INCLUDES = 10_000;
@@ -56,23 +61,26 @@ export class Includes {
 
   /** `line` is that of the page's directive which led here. */
   #expand(text: string, frames: readonly Frame[], line?: number): string {
-    return text.replace(DIRECTIVE, (typed: string, escaped: string, kind: string, rest: string, offset: number) => {
+    return text.replace(DIRECTIVE, (typed, escaped: string, kind: string, rest: string, page: string, offset) => {
       if (escaped) return typed.slice(1);
+      if (page && isInFence(text, offset)) return typed;
       if (kind === 'title') {
         this.title = rest.trim();
         return '';
       }
       const at = line ?? lineAt(text, offset);
-      const [target = '', ...options] = rest.trim().split(/\s+/);
+      const [target = '', ...options] = page ? [page] : rest.trim().split(/\s+/);
       const [, written = '', part = ''] = /^([^:]*):?(.*)$/.exec(target) ?? [];
       const from = (frames.at(-1) as Frame).name;
-      const name = posix.isAbsolute(written) ? written : posix.join(posix.dirname(from), written.replaceAll('\\', '/'));
+      const start = posix.isAbsolute(written) ? page && this.#bookFolder() : posix.dirname(from);
+      const name = start ? posix.join(start, written.replaceAll('\\', '/')) : written;
       const fail: Fail = (reason) => {
         throw new BuildError(`Cannot include ${target}${line ? ` in ${from}` : ''}: ${name} ${reason}`, { line: at });
       };
       if (frames.some((frame) => frame.name === name && frame.part === part)) fail('includes itself.');
       if (++this.#count > MAX_INCLUDES) fail(`is one of over ${MAX_INCLUDES} includes in this page.`);
-      const body = this.#expand(partOf(this.#read(name, fail), part, fail), [...frames, { name, part }], at);
+      const found = partOf(this.#read(name, fail), part, fail);
+      const body = this.#expand(page ? found.replace(FRONT_MATTER, '') : found, [...frames, { name, part }], at);
       const whole = kind === 'playground' ? `\`\`\`${['rust', ...options]}\n${body}\n\`\`\`` : body;
       // In a list or a quote, every line needs the margin of the first.
       const margin = text.slice(text.lastIndexOf('\n', offset) + 1, offset);
@@ -80,13 +88,24 @@ export class Includes {
     });
   }
 
+  /** The source folder, as the names of frames start. */
+  get #root(): string {
+    const { origin, source } = this.file;
+    return origin?.endsWith(source) ? origin.slice(0, -source.length) : '';
+  }
+
+  /** Where GitBook's paths from the root start: each language is a book of its own. */
+  #bookFolder(): string {
+    const [first = ''] = this.file.source.split('/');
+    return posix.join(this.#root, `${first}/SUMMARY.md` in this.ctx.files && 'LANGS.md' in this.ctx.files ? first : '');
+  }
+
   #read(name: string, fail: Fail): string {
     const { ctx, file } = this;
     const missing = (): never => fail('does not exist. To show the directive itself, put a backslash before it.');
     if (file.origin === undefined) return ctx.files[name] ?? missing();
     // The source folder belongs to the project, wherever it lies.
-    const root = file.origin.endsWith(file.source) ? file.origin.slice(0, -file.source.length) : '';
-    const homes = [ctx.cwd, resolve(ctx.cwd, root)];
+    const homes = [ctx.cwd, resolve(ctx.cwd, this.#root)];
     const isOutside = (path: string, folders: string[]): boolean =>
       folders.every((each) => leaves(relative(each, path)));
     if (isAbsolute(name) || isOutside(join(ctx.cwd, name), homes)) fail('lies outside the project.');

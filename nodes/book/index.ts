@@ -26,9 +26,9 @@ export interface BookOptions {
   pattern?: Pattern;
   /** The file that gives the order, in the folder of each language. By default `SUMMARY.md`. */
   summary?: string;
-  /** Fill in mdBook's `{{#include file}}`. On by default. */
+  /** Fill in mdBook's `{{#include file}}` and GitBook's `{% include "file.md" %}`. On by default. */
   includes?: boolean;
-  /** Read GitBook's hints and mdBook's hidden lines of Rust. On by default. */
+  /** Read GitBook's tags and `book.json`, and mdBook's hidden lines of Rust. On by default. */
   dialects?: boolean;
 }
 
@@ -46,7 +46,7 @@ function prepared(file: File, ctx: Context, includes: boolean, dialects: boolean
   if (!isMarkdown(file.path)) return hasDirective && isMarkdown(file.source) ? counted(file) : undefined;
   const directives = hasDirective ? new Includes(file, ctx) : undefined;
   const whole = directives?.expand() ?? file.text;
-  const text = dialects && MAY_HAVE_DIALECT.test(whole) ? asGitHubMarkdown(whole) : whole;
+  const text = dialects && MAY_HAVE_DIALECT.test(whole) ? asGitHubMarkdown(whole, ctx) : whole;
   if (text === file.text) return undefined;
   const title = directives?.title;
   return { text, meta: directives && { ...titleAfterIncludes(file, text), ...(title && { title }) } };
@@ -69,9 +69,9 @@ export function book(input: Input, options: BookOptions = {}): Node {
     },
     { name: 'book includes', cacheKey: { pattern, includes, dialects }, foresees: ['path', 'title'] },
   );
-  return metal(pages, (_files, ctx) => addReadingOrder(ctx, pattern, summary), {
+  return metal(pages, (_files, ctx) => addReadingOrder(ctx, pattern, summary, dialects), {
     name: 'book',
-    cacheKey: { pattern, summary },
+    cacheKey: { pattern, summary, dialects },
     foresees: ['path', 'title'],
   });
 }

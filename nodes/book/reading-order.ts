@@ -1,11 +1,23 @@
 /** Writes the order of each book into the tree: the sidebar, and each page's neighbours and breadcrumbs. */
 import { type Context, type Data, linkTo, type Page, type Pattern } from 'brocsmith';
 import { readableName } from '../infer/names.js';
+import { encodePath } from '../shared/html/index.js';
+import { directionOf } from '../shared/languages/settings.js';
 import { overlayOf } from '../shared/site/languages.js';
 import { navigationOf } from '../shared/site/menu-item.js';
 import { textOf } from '../shared/site/pages.js';
-import { type Chapter, chaptersInFolders, chaptersInSummary, homeOf, titleOf, wantsPlace } from './chapters.js';
-import { linesIn, type Volume, volumesIn } from './volumes.js';
+import {
+  type Chapter,
+  chaptersInFolders,
+  chaptersInSummary,
+  homeOf,
+  openingOf,
+  repeated,
+  titleOf,
+  wantsPlace,
+} from './chapters.js';
+import { SETTINGS, setting } from './settings-file.js';
+import { LANGS, linesIn, type Volume, volumesIn } from './volumes.js';
 
 /** An entry of `sidebar`. */
 export interface SidebarItem {
@@ -25,9 +37,12 @@ interface Stop {
   trail: Chapter[];
 }
 
+/** `links` knows a page that is still to be rendered by its source, and not by a name that it had on the way. */
+const addressOf = ({ file }: Page): string => (/\.html?$/i.test(file.path) ? file.url : `/${encodePath(file.source)}`);
+
 function linkFor<Own extends object>({ page, href }: Chapter, fields: Own): Own & { url?: string } {
   // A link that follows its page has no room for a fragment, so that one is left to `links`.
-  if (page) return href ? { ...fields, url: page.file.url + href } : linkTo(page, fields);
+  if (page) return href ? { ...fields, url: addressOf(page) + href } : linkTo(page, fields);
   return href ? { ...fields, url: href } : fields;
 }
 
@@ -55,6 +70,7 @@ function place(ctx: Context, stops: readonly Stop[], home: Page | undefined): vo
   const neighbour = (stop: Stop | undefined): Data | undefined => stop && linkTo(stop.page, { title: labelOf(stop) });
   const crumb = (chapter: Chapter): Data => linkFor(chapter, { title: chapter.title, label: chapter.title });
   const start = stops.find(({ page }) => page.file.path === home?.file.path)?.trail.slice(-1) ?? [];
+  const shared = repeated(stops.map(({ page }) => openingOf(page)));
   for (const [index, stop] of stops.entries()) {
     const { page, trail } = stop;
     const meta = ctx.meta[page.file.path] as Data;
@@ -62,10 +78,10 @@ function place(ctx: Context, stops: readonly Stop[], home: Page | undefined): vo
     meta.navigation = { ...navigationOf(page), breadcrumbs: crumbs.map(crumb) };
     if (page.previous === undefined) meta.previous = neighbour(stops[index - 1]);
     if (page.next === undefined) meta.next = neighbour(stops[index + 1]);
-    // The summary knows a better title than the file's name.
+    // The summary knows a better title than the file's name, and than a heading that other pages have too.
     const isNamed =
       page.title === undefined || (!page.titleInBody && page.title === (readableName(page.file.path) ?? 'Home'));
-    if (isNamed) meta.title = labelOf(stop);
+    if (isNamed || (shared.has(openingOf(page)) && stop.trail.at(-1) !== start[0])) meta.title = labelOf(stop);
   }
 }
 
@@ -78,7 +94,20 @@ function warnOfLeftOut(ctx: Context, { file }: Page, pages: readonly Page[]): vo
   });
 }
 
-function arrange(ctx: Context, volume: Volume): { sidebar: SidebarItem[]; title: string | undefined } {
+interface Arranged {
+  sidebar: SidebarItem[];
+  title: string | undefined;
+  first: Page | undefined;
+}
+
+/** Puts the languages below the page that lists them, or else at the end. */
+function addLanguages(chapters: Chapter[], languages: readonly Chapter[]): void {
+  const list = chapters.find(({ page }) => page?.file.source === LANGS);
+  if (list?.title === 'LANGS') list.title = 'Languages';
+  (list?.children ?? chapters).push(...languages);
+}
+
+function arrange(ctx: Context, volume: Volume, languages: readonly Chapter[] = []): Arranged {
   const { summary, pages } = volume;
   const written = summary && linesIn(ctx, summary);
   const chapters = written ? chaptersInSummary(ctx, volume, summary, written.lines) : chaptersInFolders(volume);
@@ -86,6 +115,7 @@ function arrange(ctx: Context, volume: Volume): { sidebar: SidebarItem[]; title:
   // GitBook opens with the README, whether or not the summary lists it.
   if (home && wantsPlace(home) && !stopsIn(chapters, volume).has(home.file.path))
     chapters.unshift({ kind: 'chapter', title: titleOf(home), page: home, children: [] });
+  addLanguages(chapters, languages);
   const stops = stopsIn(chapters, volume);
   const [first] = stops.values();
   place(ctx, [...stops.values()], home);
@@ -97,21 +127,31 @@ function arrange(ctx: Context, volume: Volume): { sidebar: SidebarItem[]; title:
     );
   if (first && !home && volume.lang === undefined && !pages.some((page) => page.index === true))
     (ctx.meta[first.page.file.path] as Data).index ??= true;
-  return { sidebar: chapters.map(itemFor), title: written?.title ?? textOf((home ?? first?.page)?.title) };
+  return {
+    sidebar: chapters.map(itemFor),
+    title: written?.title ?? textOf((home ?? first?.page)?.title),
+    first: first?.page,
+  };
 }
 
-export function addReadingOrder(ctx: Context, pattern: Pattern, summary: string): void {
+export function addReadingOrder(ctx: Context, pattern: Pattern, summary: string, dialects: boolean): void {
   const volumes = volumesIn(ctx, pattern, summary);
-  for (const volume of volumes) {
-    const { lang, pages } = volume;
-    const { sidebar, title } = arrange(ctx, volume);
-    if (lang === undefined) {
-      ctx.data.sidebar = sidebar;
-      if (title !== undefined && ctx.data.site?.title === undefined) ctx.data.site = { ...ctx.data.site, title };
-    } else {
-      overlayOf(ctx, lang).sidebar = sidebar;
-      for (const { file } of pages) (ctx.meta[file.path] as Data).lang ??= lang;
+  const [root, ...others] = volumes as [Volume, ...Volume[]];
+  const languages = others.flatMap((volume): Chapter[] => {
+    const { lang = '', label, pages } = volume;
+    const { sidebar, first } = arrange(ctx, volume);
+    overlayOf(ctx, lang).sidebar = sidebar;
+    for (const { file } of pages) {
+      const meta = ctx.meta[file.path] as Data;
+      meta.lang ??= lang;
+      meta.dir ??= directionOf(String(meta.lang));
     }
-  }
+    return label && first ? [{ kind: 'chapter', title: label, page: first, children: [] }] : [];
+  });
+  const { sidebar, title: found } = arrange(ctx, root, languages);
+  const title = (dialects ? setting(ctx, 'title') : undefined) ?? found;
+  ctx.data.sidebar = sidebar;
+  if (title !== undefined && ctx.data.site?.title === undefined) ctx.data.site = { ...ctx.data.site, title };
   for (const { summary } of volumes) if (summary) delete ctx.files[summary.file.path];
+  if (dialects && SETTINGS in ctx.files) delete ctx.files[SETTINGS];
 }

@@ -7,6 +7,8 @@ import { readSummary } from './summary.js';
 export interface Volume {
   /** None for the pages outside the folders of languages. */
   lang: string | undefined;
+  /** What `LANGS.md` calls it. */
+  label: string | undefined;
   /** Empty, or with its slash. */
   folder: string;
   summary: Page | undefined;
@@ -14,7 +16,7 @@ export interface Volume {
 }
 
 /** GitBook's list of a book's languages. */
-const LANGS = 'LANGS.md';
+export const LANGS = 'LANGS.md';
 const SUMMARIES = '**/*.{md,markdown,html}';
 
 /** The page that was made of `path`, or that is there. */
@@ -29,21 +31,29 @@ function named(pages: readonly Page[], path: string): Page | undefined {
 export const linesIn = (ctx: Context, { file }: Page): ReturnType<typeof readSummary> =>
   readSummary(ctx.files[file.path] as string, !/\.html$/i.test(file.path));
 
-function languageCodes(ctx: Context, list: Page | undefined): string[] {
+/** The codes of the languages that have a folder, each with its name if `list` gave it. */
+function languagesIn(ctx: Context, list: Page | undefined): Map<string, string | undefined> {
   const available: unknown = ctx.data.languages?.available;
-  if (Array.isArray(available)) return available.flatMap((each) => (each?.localePrefix ? each.code : []));
+  if (Array.isArray(available))
+    return new Map(available.flatMap((each) => (each?.localePrefix ? [[each.code, undefined]] : [])));
   const lines = list ? linesIn(ctx, list).lines.flatMap((line) => [line, ...line.children]) : [];
-  return lines.flatMap(({ href = '' }) => /^(?:\.?\/)?([\w-]+)(?:\/[^/]*)?$/.exec(decodeUrl(href))?.[1] ?? []);
+  return new Map(
+    lines.flatMap(({ href = '', title }) => {
+      const code = /^(?:\.?\/)?([\w-]+)(?:\/[^/]*)?$/.exec(decodeUrl(href))?.[1];
+      return code === undefined ? [] : [[code, title || code]];
+    }),
+  );
 }
 
 /** The first is that of the pages at the root. */
 export function volumesIn(ctx: Context, pattern: Pattern, summary: string): Volume[] {
   const all = pagesIn(ctx, SUMMARIES);
-  const codes = [...new Set(languageCodes(ctx, named(all, LANGS)))];
+  const languages = languagesIn(ctx, named(all, LANGS));
+  const codes = [...languages.keys()];
   const volumes = [undefined, ...codes].map((lang): Volume => {
     const folder = lang === undefined ? '' : `${lang}/`;
     const own = all.filter(({ file }) => lang !== undefined || !codes.some((code) => file.path.startsWith(`${code}/`)));
-    return { lang, folder, summary: named(own, folder + summary), pages: [] };
+    return { lang, label: lang && languages.get(lang), folder, summary: named(own, folder + summary), pages: [] };
   });
   const matches = matcher(pattern);
   const summaries = new Set(volumes.map((volume) => volume.summary?.file.path));

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { source } from 'brocsmith';
-import { book, frontMatter, i18n, infer, layouts, markdown, permalinks } from 'brocsmith/nodes';
+import { book, frontMatter, i18n, infer, layouts, links, markdown, permalinks } from 'brocsmith/nodes';
 import fs from 'fs-extra';
 import { failure, Project, page, processed } from '../support/project.js';
 
@@ -133,13 +133,55 @@ describe('book', () => {
     const withI18n = read().pipe(i18n, { available: ['en', 'de'] });
     for (const [files, node, own] of [
       [blank('a', 'b'), withI18n.pipe(book).pipe(markdown), ['A | /a.html', 'B | /b.html']],
-      [{ 'LANGS.md': '# Languages\n* [Deutsch](de/)' }, read().pipe(book).pipe(markdown), ['Languages | /LANGS.html']],
+      [
+        { 'LANGS.md': '# Languages\n* [Deutsch](de/)' },
+        read().pipe(book).pipe(markdown),
+        ['Languages | /LANGS.html', '  Deutsch | /de/b.html'],
+      ],
     ]) {
       const { data, meta } = await build({ ...german, ...files }, node);
       assert.deepEqual(shown(data.sidebar), own);
       assert.deepEqual(shown(data.byLanguage.de.sidebar), ['Be | /de/b.html', 'Ah | /de/a.html']);
       assert.deepEqual([meta['de/a.html'].lang, meta['de/b.html'].previous], ['de', undefined]);
     }
+  });
+
+  it('names the list of languages, and gives each language its direction', async () => {
+    const { data, meta } = await build({
+      'LANGS.md': '* [Farsi](fa/)\n* [Gone](it/)',
+      ...blank('README', 'fa/README'),
+    });
+    assert.deepEqual(shown(data.sidebar), ['Home | /', 'Languages | /LANGS/', '  Farsi | /fa/']);
+    assert.deepEqual([meta['fa/index.html'].dir, meta['LANGS/index.html'].title], ['rtl', 'Languages']);
+  });
+
+  it('tells pages apart that all open with the same heading', async () => {
+    const same = Object.fromEntries(
+      ['README', 'knots', 'api/README', 'api/sails'].map((name) => [`${name}.md`, '# Boat']),
+    );
+    const files = { ...same, 'api/1.md': '# Drills', 'more/1.md': '# Drills' };
+    const { data, meta } = await build(files);
+    assert.deepEqual(shown(data.sidebar), [
+      'Boat | /',
+      'Api | /api/',
+      '  Drills | /api/1/',
+      '  Sails | /api/sails/',
+      'Knots | /knots/',
+      'More',
+      '  Drills | /more/1/',
+    ]);
+    assert.deepEqual([data.site.title, meta['knots/index.html'].title], ['Boat', 'Knots']);
+    const listed = await build({ ...same, 'SUMMARY.md': '- [Start](README.md)\n- [Ropes](knots.md)' });
+    assert.deepEqual([listed.meta['index.html'].title, listed.meta['knots/index.html'].title], ['Boat', 'Ropes']);
+  });
+
+  it('leads to a heading of a README, which has moved twice by the end', async () => {
+    const project = new Project({
+      ...inSrc({ 'SUMMARY.md': '- [Top](pools/README.md#top)', 'pools/README.md': '# Top' }),
+      'layouts/page.hbs': '<a href="{{sidebar.[0].url}}"></a>',
+    });
+    const { files } = await project.build(site().pipe(layouts, { default: 'page' }).pipe(links));
+    assert.equal(files['pools/index.html'], '<a href="/pools/#top"></a>');
   });
 
   it('renders one page after an edit to its body or to a file that it includes', async () => {

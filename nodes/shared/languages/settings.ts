@@ -19,7 +19,7 @@ const CODE = /^[a-z]{2,3}(-[a-z\d]{1,8})*$/i;
 const RTL_LANGUAGE = /^(ar|arc|ckb|dv|fa|he|iw|ks|ps|sd|syr|ug|ur|yi)(-|$)/i;
 const RTL_SCRIPT = /^(adlm|arab|hebr|nkoo|rohg|syrc|thaa)$/i;
 
-function directionOf(code: string): Language['dir'] {
+export function directionOf(code: string): Language['dir'] {
   const script = /^[a-z]+-([a-z]{4})(-|$)/i.exec(code)?.[1];
   return (script ? RTL_SCRIPT.test(script) : RTL_LANGUAGE.test(code)) ? 'rtl' : 'ltr';
 }

@@ -21,13 +21,21 @@ export default {
       .pipe(nodes.promoteIndex)
       .pipe(nodes.links),
   groups: [
-    { paths: ['src/a.md', 'src/de/a.md'], required: true, contents: pick('', '# Ant', '## Bee\n\n#### Top') },
+    {
+      paths: ['src/a.md', 'src/de/a.md'],
+      required: true,
+      contents: pick('', '# Ant', '# Cod', '{{ book.sea }} {% odd %}', '## Bee\n\n#### Top'),
+    },
     {
       paths: ['README', 'b', 'guide/README', 'guide/2', 'guide/10', 'de/b'].map((name) => `src/${name}.md`),
       contents: pick('', '# Cod\n\n## Fin\n\n## Fin', '[up](../LICENSE)', '{% hint %}\nDeep\n{% endhint %}'),
       fields: { title: rarely('Eel'), order: rarely(1, 2), navigation: rarely(false), permalink: rarely(false) },
     },
-    { paths: ['src/c.md'], contents: pick('{{#include ../code.txt}}', '```\n{{#include ../code.txt:1}}\n```') },
+    {
+      paths: ['src/c.md'],
+      contents: pick('{{#include ../code.txt}}', '```\n{{#include ../code.txt:1}}\n```', '{% include "/a.md" %}'),
+    },
+    { paths: ['src/book.json'], contents: pick('{}', '{ "title": "Sea" }', '{ "variables": { "sea": "North" } }') },
     { paths: ['code.txt'], required: true, contents: pick('# One\ntwo', 'three', '{{#include src/a.md}}') },
     {
       paths: ['src/SUMMARY.md', 'src/de/SUMMARY.md'],
