@@ -12,7 +12,6 @@ const TAG = new RegExp(String.raw`^(?:${tagOf(ON_LINES)})|(?<!\\)(?:${tagOf(ON_O
 
 /** Tags that print nothing themselves, or whole blocks: those of Nunjucks and Liquid, then Handlebars and Mustache. */
 const STATEMENT = /^\{(?:[%#]|\{~?(?:[#/^>!]|\s*else\b))/;
-const ONLY_STATEMENTS = /^ *(?:\{%(?:(?!%\}).)*%\} *)*$/;
 const HIDDEN = /<!--zqline([\da-f]+)z-->|zqtag([\da-f]+)z/g;
 
 /** The tokens in which marked leaves a word as it is. Code and the tokens of extensions need their true text. */
@@ -22,19 +21,34 @@ const PROSE = new Set(
 
 export const hasTags = (text: string): boolean => /\{[{%#]/.test(text);
 
+/** Where the tags start that have only spaces and `{% … %}` beside them on their lines. */
+function standingAlone(text: string, tags: readonly RegExpExecArray[]): Set<number> {
+  // Whether the text from each tag to one end of its line is clear. It is known from the answer for its neighbour.
+  const clearTowards = (step: 1 | -1): boolean[] => {
+    const isClear: boolean[] = [];
+    for (let at = step < 0 ? 0 : tags.length - 1; at >= 0 && at < tags.length; at -= step) {
+      const [tag, neighbour] = [tags[at] as RegExpExecArray, tags[at + step]];
+      let edge = step < 0 ? tag.index - 1 : tag.index + tag[0].length;
+      while (text[edge] === ' ') edge += step;
+      const isBeside = neighbour && edge === (step < 0 ? neighbour.index + neighbour[0].length - 1 : neighbour.index);
+      isClear[at] = isBeside
+        ? /^\{%.*$/.test(neighbour[0]) && isClear[at + step] === true
+        : (text[edge] ?? '\n') === '\n';
+    }
+    return isClear;
+  };
+  const [before, after] = [clearTowards(-1), clearTowards(1)];
+  return new Set(tags.flatMap(({ index }, at) => (before[at] && after[at] ? index : [])));
+}
+
 export function hideTags(text: string): string {
   const comments = text.matchAll(/<!--[\s\S]*?(?:-->|$)/g);
   let comment = comments.next().value;
+  const lone = standingAlone(text, [...text.matchAll(TAG)]);
   return text.replace(TAG, (tag: string, offset: number) => {
     while (comment && comment.index + comment[0].length <= offset) comment = comments.next().value;
     const spelled = Buffer.from(tag).toString('hex');
-    const end = offset + tag.length;
-    const lineEnd = text.indexOf('\n', end);
-    const alone =
-      STATEMENT.test(tag) &&
-      ONLY_STATEMENTS.test(text.slice(text.lastIndexOf('\n', offset) + 1, offset)) &&
-      ONLY_STATEMENTS.test(text.slice(end, lineEnd < 0 ? undefined : lineEnd)) &&
-      !(comment && comment.index < offset);
+    const alone = lone.has(offset) && STATEMENT.test(tag) && !(comment && comment.index < offset);
     // A comment is a block of its own, so a loop around paragraphs or a list leaves balanced HTML.
     return alone ? `<!--zqline${spelled}z-->` : `zqtag${spelled}z`;
   });
