@@ -14,8 +14,6 @@ import {
 import { ORIGINS } from './data/keys.js';
 import { fieldAt, stemFor } from './data/place.js';
 import { chunkOf } from './shared/bundling/unions.js';
-import { HTML } from './shared/html/index.js';
-import { isMarkdown } from './shared/markdown/extension.js';
 import { isBlank, isRecord, valueAt } from './shared/reading/key-path.js';
 import { timeZoneOf } from './shared/site/dates.js';
 import { permalinkFor } from './shared/site/own-place.js';
@@ -134,21 +132,16 @@ function pageFor(ctx: Context, { stem, at, fields: emitted }: Placed, options: P
     ...fields,
     layout: isBlank(fields.layout) ? layout : fields.layout,
     permalink: isBlank(fields.permalink) ? permalinkFor(ctx, `${stem}.html`) : fields.permalink,
+    ...(body !== undefined && { unrendered: '.md' }),
   };
   return { path: `${stem}.${body === undefined ? 'html' : 'md'}`, text: textFor(body, fields), meta };
-}
-
-function checkOrder(ctx: Context): void {
-  const isRendered = (path: string): boolean => isMarkdown(ctx.page(path)?.file.source ?? '');
-  if (ctx.list(HTML).some(isRendered) && ctx.list('**/*.md').length === 0)
-    ctx.warn('The pages are Markdown, and markdown has run already. Put pagesFromData before it.');
 }
 
 /** A list is read whole, but only the chunks whose items changed have their pages made again. */
 async function writePages(ctx: Context, options: PagesFromDataOptions): Promise<void> {
   ctx.write(SEED, '');
-  await ctx.each(SEED, () => ({ emit: { items: true, order: options.body } }));
-  await ctx.gather((key) => (key === 'order' ? checkOrder(ctx) : { emit: chunksOf(ctx, options) }));
+  await ctx.each(SEED, () => ({ emit: { items: true } }));
+  await ctx.gather(() => ({ emit: chunksOf(ctx, options) }));
   await ctx.gather((_chunk, [chunk]) => ({ files: chunk?.value.map((item: Placed) => pageFor(ctx, item, options)) }));
   delete ctx.files[SEED];
 }

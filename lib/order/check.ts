@@ -6,9 +6,10 @@ import { Stored } from '../tree/stored.js';
 import { quoted, unfinished, wrapped } from './contents.js';
 import { made, moved, removed, renamed, skipped } from './files.js';
 import { keys, missedData } from './keys.js';
-import { type Done, type Pair, pairsOf } from './places.js';
+import { below, type Done, type Pair, pairsOf, placed } from './places.js';
 import type { Finding, Rule } from './rule.js';
 import { Traits, type TraitsJson } from './traits.js';
+import { leavesUnrendered, unrenderedBy } from './unrendered.js';
 import { type Conflict, summarise, tooEarly, warningsFor } from './words.js';
 
 const RULES = Object.entries({ keys, skipped, renamed, made, moved, removed, unfinished, wrapped, quoted });
@@ -55,11 +56,16 @@ function follow(rule: Rule, pair: Pair, grounds: Case['grounds'], before: Case |
   return { grounds, findings: [...findings] };
 }
 
-function examine(nodes: readonly Done[], before: Known | undefined): { known: Known; conflicts: Conflict[] } {
+function examine(
+  nodes: readonly Done[],
+  before: Known | undefined,
+  vertices: readonly Vertex[],
+): { known: Known; conflicts: Conflict[] } {
   const traits = new Traits(before?.traits ?? {});
   const cases: Known['cases'] = {};
   const conflicts: Conflict[] = [];
-  for (const pair of pairsOf(nodes)) {
+  const all = placed(nodes);
+  for (const pair of pairsOf(nodes, all)) {
     const { early, late, slot } = pair;
     let findings = missedData(pair);
     for (const [name, rule] of RULES) {
@@ -70,6 +76,16 @@ function examine(nodes: readonly Done[], before: Known | undefined): { known: Kn
       findings = findings.concat(cases[key].findings.flatMap(([, found]) => found.filter((each) => !each.isMended)));
     }
     if (findings.length > 0) conflicts.push({ early: early.node.vertex.label, late: late.node.vertex.label, findings });
+  }
+  for (const place of all.flatMap(({ places }) => places).filter((each) => leavesUnrendered(each, traits))) {
+    const [{ vertex }, key] = [place.node, `${place.key} unrendered`];
+    const line = new Set([vertex, ...below(vertex, vertices)]);
+    const later = nodes.filter((node) => line.has(node.vertex));
+    cases[key] = { grounds: true, findings: unrenderedBy(place, later, before?.cases[key]?.findings) };
+    const findings = cases[key].findings.flatMap(([, found]) => found);
+    // If the node that renders them stands too early, that is the thing to say.
+    const isSaid = conflicts.some(({ late }) => late === vertex.label);
+    if (findings.length > 0 && !isSaid) conflicts.push({ early: vertex.label, late: vertex.label, findings });
   }
   return { known: { traits: traits.toJSON(), cases }, conflicts };
 }
@@ -115,7 +131,9 @@ export class OrderCheck {
   explain(error: BuildError, nodes: readonly Progress[], recalled: OrderRecord | undefined): BuildError {
     this.record ??= recalled?.key === this.key ? recalled : undefined;
     const { vertices, cwd } = this;
-    const warnings = warningsFor(summarise(this.#examine(nodes).conflicts, vertices), vertices, cwd);
+    // What would render a page may not have run yet.
+    const conflicts = this.#examine(nodes).conflicts.filter(({ early, late }) => early !== late);
+    const warnings = warningsFor(summarise(conflicts, vertices), vertices, cwd);
     const done = new Set(nodes.map(({ vertex }) => vertex));
     const failed = vertices.find((vertex) => vertex.node.name === error.node && !done.has(vertex));
     const causes = [...warnings.map(({ message }) => message), ...(failed ? tooEarly(failed, vertices, cwd) : [])];
@@ -135,6 +153,7 @@ export class OrderCheck {
     return examine(
       nodes.map((node) => ({ ...node, touched: since(node) })),
       this.#known,
+      this.vertices,
     );
   }
 }

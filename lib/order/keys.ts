@@ -2,9 +2,9 @@
 import { encode, fingerprint } from '../tree/encoding.js';
 import { getField, isPlainObject } from '../tree/fields.js';
 import { nameOf, type Pair } from './places.js';
-import { printOf, readersOf, UNRENDERED } from './readings.js';
+import { printOf, readersOf } from './readings.js';
 import { at, changeBy, type Finding, foresees, type Rule, sourceOf } from './rule.js';
-import type { Traits } from './traits.js';
+import { type Traits, UNRENDERED } from './traits.js';
 
 /** Who looks for another feature's own note, such as `permalinks:placed`, knows that feature and where it may stand. */
 const isExpected = ({ early, late }: Pair, key: string): boolean =>

@@ -97,11 +97,19 @@ function placesOf(node: Done, nodes: readonly Done[]): Place[] {
   return places;
 }
 
-/** `nodes` are in the graph's order. The nodes that one feature made are its author's business. */
-export function* pairsOf(nodes: readonly Done[]): Generator<Pair> {
-  const all = nodes
+/** A node whose order is checked, with its steps. */
+export interface Placed {
+  readonly vertex: Vertex;
+  readonly places: readonly Place[];
+}
+
+export const placed = (nodes: readonly Done[]): Placed[] =>
+  nodes
     .filter(({ vertex }) => !vertex.node.stage?.isMeant)
     .map((node) => ({ vertex: node.vertex, places: placesOf(node, nodes) }));
+
+/** `nodes` are in the graph's order. The nodes that one feature made are its author's business. */
+export function* pairsOf(nodes: readonly Done[], all: readonly Placed[]): Generator<Pair> {
   const lines = new Map(nodes.map(({ vertex }) => [vertex, above(vertex, passing)]));
   const lineOf = (vertex: Vertex): Set<Vertex> => lines.get(vertex) as Set<Vertex>;
   const branches = new Map(all.map(({ vertex }) => [vertex, branchesIn(lineOf(vertex))]));

@@ -4,7 +4,7 @@ import { Content } from '../tree/content.js';
 import type { Entry } from '../tree/entry.js';
 import { urlOf } from '../tree/path.js';
 import type { Pair, Place } from './places.js';
-import { ROOTED } from './traits.js';
+import { ROOTED, UNRENDERED } from './traits.js';
 
 /** The keys of the results that read some aspects of the file `id` that pass `test`. */
 export function readersOf({ early: { step }, slot }: Pair, id: string, test: (read: Aspects) => boolean): string[] {
@@ -15,15 +15,16 @@ export function readersOf({ early: { step }, slot }: Pair, id: string, test: (re
   return own && test(own) ? [id, ...others] : others;
 }
 
-/** The key that holds the ending of a page which has its final URL already, but is still to be rendered. */
-export const UNRENDERED = 'unrendered';
+/** The ending of a page that is still to be rendered. */
+export function pendingEnding({ path, meta }: Pick<Entry, 'path' | 'meta'>): string | undefined {
+  const ending = meta.fields[UNRENDERED];
+  return typeof ending === 'string' && ending && path.endsWith(ending) ? ending : undefined;
+}
 
 /** The `url` that a callback sees. */
-export function urlAt({ path, meta }: Entry): string {
-  const ending = meta.fields[UNRENDERED];
-  return urlOf(
-    typeof ending === 'string' && ending && path.endsWith(ending) ? `${path.slice(0, -ending.length)}.html` : path,
-  );
+export function urlAt(file: Entry): string {
+  const ending = pendingEnding(file);
+  return urlOf(ending ? `${file.path.slice(0, -ending.length)}.html` : file.path);
 }
 
 /** What a result added to the site. */

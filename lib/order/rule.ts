@@ -16,7 +16,8 @@ export type Kind =
   | 'renamed'
   | 'quoted'
   | 'copied'
-  | 'value';
+  | 'value'
+  | 'unrendered';
 
 export interface Finding {
   kind: Kind;

@@ -19,6 +19,9 @@ export const changesText = ({ content, splice }: Edit): boolean => Boolean(conte
 /** How a text that starts with a slash shows in encoded metadata or data. */
 export const ROOTED = '"/';
 
+/** The key that holds the ending of a page which has its final URL already, but is still to be rendered. */
+export const UNRENDERED = 'unrendered';
+
 const typeIn = ({ input }: Place, id: string): string => typeOf(input.own(id)?.path ?? '');
 
 const ofEdits = (of: (edits: readonly Edit[], add: Add, place: Place, id: string) => void): Trait => ({
@@ -79,6 +82,13 @@ const TRAITS = {
     of({ step }, id, add) {
       const made = step.patch.created.get(id);
       if (made) add(typeOf(made.path));
+    },
+  },
+  /** Whether one of its new files is still to be rendered. */
+  leaves: {
+    all: ({ step }, visit) => step.patch.created.forEach((_, id) => void visit(id)),
+    of({ step }, id, add) {
+      if (step.patch.created.get(id)?.meta.fields[UNRENDERED]) add(UNRENDERED);
     },
   },
   /** The keys that it reads of the file that it works on. */

@@ -38,6 +38,7 @@ const WORDS: Record<Kind, (names: string, late: string) => string> = {
   quoted: (names, late) => `copied text to ${names}, which ${late} changes later`,
   copied: (_, late) => `copied text that ${late} changes later`,
   value: (names, late) => `printed ${names}, which ${late} changes later`,
+  unrendered: (names) => `gave URLs to ${names} files that no later node renders`,
 };
 
 const sorted = (items: readonly string[]): string[] => [...new Set(items)].sort();
@@ -81,17 +82,23 @@ export function summarise(conflicts: readonly Conflict[], vertices: readonly Ver
     }));
 }
 
+function wayOut(kind: Kind, early: string, late: string): string {
+  if (kind === 'unrendered')
+    return `Put a node that renders them after ${early}. If their source is to be published, wrap it in onPurpose().`;
+  const move =
+    kind === 'unmoved'
+      ? `Move the pages first: put permalinks before ${early}, with a "match" that takes them as they are there.`
+      : `Put ${late} before ${early}.`;
+  return `${move} If this order is meant, wrap either in onPurpose().`;
+}
+
 export function warningsFor(summaries: readonly Summary[], vertices: readonly Vertex[], cwd: string): Warning[] {
   return summaries.map(({ kind, names, files, ...places }) => {
     const [first, second] = [vertices[places.early] as Vertex, vertices[places.late] as Vertex];
     const [early, late] = [nameOf(first), nameOf(second)];
-    const move =
-      kind === 'unmoved'
-        ? `Move the pages first: put permalinks before ${early}, with a "match" that takes them as they are there.`
-        : `Put ${late} before ${early}.`;
     return {
       node: early,
-      message: `${early} ${WORDS[kind](names, late)}${lineOf(second, cwd)}.${files}\n${move} If this order is meant, wrap either in onPurpose().`,
+      message: `${early} ${WORDS[kind](names, late)}${lineOf(second, cwd)}.${files}\n${wayOut(kind, early, late)}`,
     };
   });
 }

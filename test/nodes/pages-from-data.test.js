@@ -79,7 +79,7 @@ describe('pagesFromData', () => {
   });
 
   it('says what is missing or taken', async () => {
-    const files = { 'lib/data/birds.json': '[{ "name": "Owl", "notes": "" }]', 'src/owl/index.md': '' };
+    const files = { 'lib/data/birds.json': '[{ "name": "Owl", "notes": "" }]', 'src/owl/index.md': 'Hoot.' };
     const reason = async (options) => (await failure(build(files, { path: ':name', ...options }))).reason;
     assert.match(await reason({ from: 'birds' }), /Did you mean "data.birds"/);
     assert.match(await reason({ path: ':nmae' }), /^Item 1 .*birds.json.*Did you mean "name"/);
@@ -87,7 +87,12 @@ describe('pagesFromData', () => {
     const over = pagesFromData(data('src'), { from: 'data.birds', path: ':name' });
     assert.match((await failure(new Project(files).build(over))).reason, /would replace the page src\/owl\/index.md/);
     const late = pagesFromData(data(markdown('src')), OPTIONS);
-    assert.match((await new Project(files).build(late)).warnings[0].message, /Put pagesFromData before/);
+    const said = async (graph) => (await new Project(files).build(graph)).warnings.map(({ message }) => message);
+    assert.deepEqual(
+      (await said(late)).map((text) => /Put pagesFromData before markdown/.test(text)),
+      [true],
+    );
+    assert.match(String(await said(pagesFromData(data('src'), OPTIONS))), /".md" files that no later node renders/);
     assert.throws(() => pagesFromData([], { from: 'a', path: '../:name' }), /within the site/);
     assert.throws(() => pagesFromData([]), /"from" and "path"/);
   });

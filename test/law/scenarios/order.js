@@ -12,6 +12,7 @@ const STEPS = {
   markdown: [nodes.markdown],
   excerpts: [nodes.excerpts],
   permalinks: [nodes.permalinks],
+  earlyPermalinks: [nodes.permalinks, { match: '**/*.md' }],
   collections: [nodes.collections, { posts: 'posts/**' }],
   tags: [nodes.tags, { layout: 'page' }],
   inPlace: [nodes.inPlace],
