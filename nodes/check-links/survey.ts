@@ -78,9 +78,6 @@ function urlsIn({ path, text }: File): string[] {
   return /\.css$/i.test(path) ? scanCss(text).map(({ url }) => url) : urlsInXml(text);
 }
 
-/** A JSON file of more bytes is read only if its path says that it is a feed. */
-const LARGE_JSON = 1_000_000;
-
 interface Options {
   /** The site's own: links to any other are none of its business. */
   host: string | undefined;
@@ -89,7 +86,8 @@ interface Options {
 
 /** Puts a file's survey in place of its text, or nothing if it has none. A page's ids are apart, for those who link to it. */
 export default function survey(file: File, { host, duplicateIds }: Options): FileChange {
-  const isData = /\.json$/i.test(file.path) && file.size > LARGE_JSON && !/feed/i.test(file.path);
+  // Any other JSON may be a feed. The search index says that it is none, as it is large and changes with every edit.
+  const isData = /\.json$/i.test(file.path) && file.meta.checkLinks === false;
   if (isData || !file.isText) return { text: '' };
   const own = (urls: string[]): string[] => [
     ...new Set(urls.filter((url) => !isExternal(url) || (host !== undefined && url.toLowerCase().includes(host)))),

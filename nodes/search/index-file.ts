@@ -72,6 +72,7 @@ export function fileSteps(tree: TreeReader, { indexPath, perLanguage, config }: 
     const file: GatheredFile = {
       path: own === '' ? indexPath : pathOf(own),
       parts: partsOf(entries, sum(tallies), settings),
+      meta: { checkLinks: false },
     };
     checkIsFree(tree, file.path);
     return { files: [file] };

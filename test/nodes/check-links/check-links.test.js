@@ -86,6 +86,12 @@ describe('checkLinks', () => {
     assert.deepEqual(await lines('*.css'), ['src/a.css:2 The link no.png leads nowhere: there is no no.png.']);
   });
 
+  it('checks a JSON feed of any size and name', async () => {
+    const items = [{ url: '/lost/', content_text: 'word '.repeat(250_000) }];
+    const project = site({ 'posts.json': JSON.stringify({ version: 'https://jsonfeed.org/version/1.1', items }) });
+    assert.match(String(report(await project.build(rendered().pipe(checkLinks)))), /\/lost\/.* leads nowhere/);
+  });
+
   it('fails when strict, unless the links are ignored', async () => {
     const project = site({ 'a.md': `Text\n\n${anchors('/api/', '/api/v1/x', '/b.pdf')}` });
     const error = await failure(project.build(moved().pipe(checkLinks, { strict: true })));
