@@ -50,7 +50,7 @@ export default ({ env }: { env: string }) => {
     .pipe(infer)
     .pipe(metadata, { site, byLanguage })
     .pipe(data, { directory: 'fixtures/site/data' })
-    .pipe(markdown, { highlight: { themes, defaultColor: false } })
+    .pipe(markdown, { accessible: true, highlight: { themes, defaultColor: false } })
     .pipe(fileMetadata, [postLayout])
     .pipe(i18n);
 

@@ -10,6 +10,16 @@ import type { Settings } from './render.js';
 import { functionsIn } from './turns.js';
 
 const MARKDOWN = '**/*.{md,markdown}';
+/** It looks here for translations of its labels, which most sites do not have. Only those must not come too late. */
+const FILLED_LATER = [
+  'data',
+  'strings',
+  'languages',
+  'site',
+  'lang',
+  '!data.strings.*.markdown',
+  '!strings.*.markdown',
+];
 const RENDER = new URL('./render.js', import.meta.url);
 
 function highlightOptions(highlight: true | string | HighlightOptions): HighlightOptions {
@@ -61,6 +71,7 @@ export function markdown(input: Input, options: MarkdownOptions = {}): Node {
     headingIds: ['boolean', { oneOf: ['github'] }],
     footnotes: 'boolean',
     alerts: 'boolean',
+    accessible: 'boolean',
     labels: 'object',
     highlight: ['boolean', 'string', 'object'],
     templateTags: ['boolean', { oneOf: ['raw'] }],
@@ -81,6 +92,7 @@ export function markdown(input: Input, options: MarkdownOptions = {}): Node {
     pattern = MARKDOWN,
     highlight,
     extensions = [],
+    accessible,
     labels,
     maxPageSize,
     warnUnrendered = true,
@@ -107,14 +119,14 @@ export function markdown(input: Input, options: MarkdownOptions = {}): Node {
       // Shiki's highlighters are kept as long as the settings are the same object.
       const key = JSON.stringify([library, translations]);
       const shiki = library ? { library, options: colours } : undefined;
-      if (last?.key !== key) last = { key, settings: { syntax, extensions, labels, maxPageSize, translations, shiki } };
+      if (last?.key !== key)
+        last = { key, settings: { syntax, extensions, accessible, labels, maxPageSize, translations, shiki } };
       const { settings } = last;
       if (holdsCode) await renderHere(ctx, pattern, settings, imports);
       else await ctx.each(pattern, { module: RENDER, options: settings, imports });
       await warnOfCounted(ctx, 'page', unreadFrontMatter);
       if (warnUnrendered) await warnOfOtherMarkup(ctx);
     },
-    // It looks for translations of its labels, which most sites do not have.
-    { name: 'markdown', foresees: ['data', 'strings', 'languages', 'site', 'lang'], cacheKey: options },
+    { name: 'markdown', foresees: FILLED_LATER, cacheKey: options },
   );
 }

@@ -27,6 +27,8 @@ export interface MarkdownOptions extends Omit<MarkedExtension, 'extensions'> {
   footnotes?: boolean;
   /** Render a quote that opens with `[!NOTE]` or one of its siblings as a box. On by default. */
   alerts?: boolean;
+  /** Let a keyboard scroll tables and code, and a screen reader name the boxes of task lists. */
+  accessible?: boolean;
   /** Other words for the titles of alerts and the labels of footnotes, such as `{ note: 'Hinweis' }`. */
   labels?: Partial<Labels>;
   /** Highlight fenced code with Shiki, which the project installs: `true`, a theme's name, or options. */

@@ -16,7 +16,7 @@ export type Extension = MarkedExtension | TokenizerAndRendererExtension;
 /** What {@link MarkdownParser} takes of the node's options. */
 export type Syntax = Omit<
   MarkdownOptions,
-  'pattern' | 'highlight' | 'extensions' | 'maxPageSize' | 'labels' | 'warnUnrendered'
+  'pattern' | 'highlight' | 'extensions' | 'maxPageSize' | 'labels' | 'accessible' | 'warnUnrendered'
 >;
 
 export interface Rendered {

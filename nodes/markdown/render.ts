@@ -1,16 +1,17 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { BuildError, type Context, type File, type FileChange, type Place } from 'brocsmith';
-import { labelsFor, type Translations } from '../shared/markdown/labels.js';
+import { type Labels, labelsFor, type Translations } from '../shared/markdown/labels.js';
 import { checkPageSize } from '../shared/reading/limits.js';
 import { counted } from '../shared/reading/one-warning.js';
 import { ESCAPED_TAGS } from '../shared/text/escaped-tags.js';
+import { madeAccessible } from './accessible.js';
 import { Highlighting, hasFence } from './highlight.js';
 import { CodeList, type Load } from './named-code.js';
 import type { HighlightOptions, MarkdownOptions } from './options.js';
 import { type Extension, MarkdownParser, type Syntax } from './parser.js';
 
-export interface Settings extends Pick<MarkdownOptions, 'maxPageSize' | 'labels'> {
+export interface Settings extends Pick<MarkdownOptions, 'maxPageSize' | 'labels' | 'accessible'> {
   syntax: Syntax;
   extensions: NonNullable<MarkdownOptions['extensions']>;
   translations: Translations;
@@ -69,16 +70,17 @@ export default async function render(
   const parsers = kept.get(settings) ?? new Parsers(settings);
   kept.set(settings, parsers);
   const parser = await parsers.for(text, (module) => ctx.import(module));
+  const labels = (): Labels => labelsFor(file, settings.labels, settings.translations);
   try {
     const { html, escapedTags } = await parser.render(text, {
       path,
-      labels: () => labelsFor(file, settings.labels, settings.translations),
+      labels,
       warn: (message: string, place?: Place) => ctx.warn(message, place),
     });
     const meta = escapedTags && { [ESCAPED_TAGS]: escapedTags };
     return {
       path: `${path.replace(/(?<=[^/])\.[^./]+$/, '')}.html`,
-      text: html,
+      text: settings.accessible ? madeAccessible(html, labels) : html,
       meta,
       ...(FRONT_MATTER.test(text) ? counted(file) : {}),
     };

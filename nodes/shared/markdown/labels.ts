@@ -1,7 +1,7 @@
 import type { Data, File } from 'brocsmith';
 import { isRecord } from '../reading/key-path.js';
 
-/** The words that `markdown` adds to a page: the titles of alerts, and what a screen reader says of footnotes. */
+/** The words that `markdown` adds to a page: the titles of alerts, and what a screen reader says of footnotes and tasks. */
 export const ENGLISH = {
   note: 'Note',
   tip: 'Tip',
@@ -11,6 +11,8 @@ export const ENGLISH = {
   footnote: 'Footnote',
   footnotes: 'Footnotes',
   backToText: 'Back to reference',
+  taskDone: 'Done',
+  taskOpen: 'Not done',
 };
 
 export type Labels = typeof ENGLISH;

@@ -197,6 +197,27 @@ describe('the order of nodes', () => {
     assert.match(String(await warningsFor({ yes: 'ja' })), /looked for "words\.\*\.yes", which metadata sets later/);
   });
 
+  it('warns of translated labels that come after markdown, and not of other strings', async () => {
+    const said = async (strings) => {
+      const project = new Project({ ...SITE, 'lib/data/strings/de.yaml': strings });
+      return messagesOf(await project.build(graphOf(`${READ} markdown data`)));
+    };
+    assert.match(String(await said('markdown: { note: Hinweis }')), /Put data before markdown/);
+    assert.deepEqual(await said('nav: { skip: Weiter }'), []);
+  });
+
+  it('warns of pages with their final URLs that nothing renders, for as long as there are any', async () => {
+    const project = new Project(SITE);
+    const moved = graphOf(`${READ} earlyPermalinks`);
+    const said = async (graph) => messagesOf(await project.build(graph));
+    const some = moved.pipe(nodes.markdown, { pattern: 'logs/**' });
+    assert.match(String(await said(moved)), /^permalinks gave URLs to ".md" files that no later .* 3 pages are/);
+    assert.match(String(await said(some)), /1 page is affected: src\/index.md/);
+    project.write({ 'src/index.md': page({ draft: true }, '') });
+    assert.deepEqual(await said(some.pipe(nodes.drafts)), []);
+    assert.deepEqual(await said(graphOf(READ).pipe(onPurpose(nodes.permalinks), { match: '**/*.md' })), []);
+  });
+
   it('adds the likely cause to an error', async () => {
     const project = new Project({ ...SITE, 'src/index.md': '[Ebb](/logs/ebb/)' });
     const checked = (order) => graphOf(order).pipe(nodes.checkLinks, { strict: true });

@@ -109,6 +109,19 @@ describe('alerts', () => {
   });
 });
 
+describe('the option accessible', () => {
+  it('lets tables and code take the focus, names tasks, and leaves scripts and attributes alone', async () => {
+    const raw = '<script>"<table>"</script>\n\n<p title="<pre>"></p>';
+    const text = `| | b |\n|:-|-|\n\n    <table>\n\n- [x] Boots\n- [ ] Map\n\n${raw}`;
+    const page = await html(text, { accessible: true, labels: { taskOpen: 'To "do"' } });
+    assert.deepEqual(all(page, /<(\w+) tabindex="0">/g), ['table', 'pre']);
+    assert.deepEqual(all(page, /type="checkbox" aria-label="(.*?)"/g), ['Done', 'To &quot;do&quot;']);
+    assert.match(page, /<td><\/td>\n<th>b<\/th>/);
+    assert.match(page, /<script>"<table>"<\/script>\s*<p title="<pre>">/);
+    assert.doesNotMatch(await html(text), /tabindex|aria-label/);
+  });
+});
+
 describe('Markdown in a field', () => {
   it('has alerts and footnotes too', () => {
     const render = (text) => withAlertsAndFootnotes(text, () => ({ tip: 'Tipp' }), assert.fail);
@@ -140,6 +153,12 @@ describe('heading ids', () => {
 });
 
 describe('braces', () => {
+  it('of 50,000 statements on one line get no paragraph, unless a word stands among them', async () => {
+    const line = '{% a %} '.repeat(50_000);
+    assert.equal((await html(line)).trim(), line.trim());
+    assert.equal(await html(`${line}b`), `<p>${line}b</p>\n`);
+  });
+
   it('are escaped as text where nothing renders them', async () => {
     for (const text of [
       'If {{ x <y && z > 1 }} or {% a &lt; b %}, stop.',
