@@ -45,7 +45,7 @@ export default ({ env }: { env: string }) => {
 
   // Read the pages, fill in what their names and headings imply, and give each its language.
   const pages = source('fixtures/site/src')
-    .pipe(frontMatter)
+    .pipe(frontMatter, { fileKeys: ['image'] })
     .pipe(drafts, { include: !production })
     .pipe(infer)
     .pipe(metadata, { site, byLanguage })
@@ -71,7 +71,7 @@ export default ({ env }: { env: string }) => {
     })
     .pipe(layouts, { directory: 'fixtures/site/layouts', default: 'page' })
     .pipe(search, { ignore: '**/tags/**', shards: true })
-    .pipe(feed, { collection: 'posts', perLanguage: true })
+    .pipe(feed, { collection: 'posts', perLanguage: true, images: true })
     .pipe(seo)
     .pipe(sitemap)
     .pipe(redirects);

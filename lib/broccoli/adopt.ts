@@ -37,6 +37,7 @@ function recipeOf(callback: Callback, uses: string[] = []): MetalRecipe {
   return {
     kind: 'metal',
     callback,
+    isPlugin: true,
     uses,
     cacheKey: () => undefined,
     calls: {},

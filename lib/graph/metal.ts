@@ -26,6 +26,8 @@ export interface MetalOptions {
   foresees?: readonly string[];
   /** It needs files `whole`, in their layouts, or `final`, as they are published. A later node that spoils this gives a warning. */
   needs?: 'whole' | 'final';
+  /** Runs in place of the callback where the result goes on to a user's own node or a plugin, directly or not. */
+  beforeUserCode?: Callback;
   /** Run on every build: for the network and the clock. */
   volatile?: boolean;
   /** While watching, run a volatile node every so many milliseconds and on a forced rebuild, not on every save. */
@@ -67,6 +69,7 @@ export function metal(input: Input, callback: Callback, options: MetalOptions = 
     makers: 'object',
     foresees: 'strings',
     needs: { oneOf: ['whole', 'final'] },
+    beforeUserCode: 'function',
     volatile: 'boolean',
     pollInterval: 'count',
   });
@@ -83,6 +86,7 @@ export function metal(input: Input, callback: Callback, options: MetalOptions = 
   return new GraphNode(name, inputs, {
     kind: 'metal',
     callback,
+    beforeUserCode: options.beforeUserCode,
     uses: Object.keys(uses),
     cacheKey: keyOf(volatile ? undefined : cacheKey),
     calls: { ...calls },

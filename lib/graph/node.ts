@@ -27,6 +27,9 @@ export interface SourceRecipe extends ScanOptions {
 export interface MetalRecipe {
   kind: 'metal';
   callback: Callback;
+  beforeUserCode?: Callback;
+  /** Whether it runs another tool's plugin, whoever made the node. */
+  isPlugin?: boolean;
   /** The names of the inputs after the first. */
   uses: string[];
   /** The encoded `cacheKey`; none if results last for this process only. */

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import type { GraphNode } from './node.js';
+import { formsIn } from './user-code.js';
 
 /** A node in its place in one graph. */
 export interface Vertex {
@@ -13,6 +14,7 @@ export interface Vertex {
 export function plan(root: GraphNode, cwd: string): Vertex[] {
   const vertices = new Map<GraphNode | string, Vertex>();
   const named = new Map<string, number>();
+  const formOf = formsIn(root);
   const visit = (node: GraphNode): Vertex => {
     const { recipe } = node;
     const key = recipe.kind === 'source' ? JSON.stringify({ ...recipe, path: resolve(cwd, recipe.path) }) : node;
@@ -21,7 +23,7 @@ export function plan(root: GraphNode, cwd: string): Vertex[] {
       const inputs = node.inputs.map(visit);
       const count = (named.get(node.name) ?? 0) + 1;
       named.set(node.name, count);
-      vertex = { node, label: count === 1 ? node.name : `${node.name}#${count}`, inputs };
+      vertex = { node: formOf(node), label: count === 1 ? node.name : `${node.name}#${count}`, inputs };
       vertices.set(key, vertex);
     }
     return vertex;

@@ -1,6 +1,6 @@
 import type { Context, Page } from 'brocsmith';
 import { withoutAnchors } from '../shared/html/heading-anchor.js';
-import { isExternal, replaceUrls, resolveReference, scanHtml } from '../shared/html/index.js';
+import { isExternal, replaceUrls, scanHtml } from '../shared/html/index.js';
 import { lazily } from '../shared/libraries/lazily.js';
 import { Destinations } from '../shared/links/destinations.js';
 import { isRecord } from '../shared/reading/key-path.js';
@@ -41,15 +41,9 @@ function withAbsoluteUrls(html: string, page: Page, ctx: Context): string {
   });
 }
 
-function liesBeside(image: string, { file }: Page): boolean {
-  const folder = file.source.slice(0, file.source.lastIndexOf('/') + 1);
-  const target = resolveReference(image, file.source);
-  return target !== undefined && (folder === '' ? !target.path.includes('/') : target.path.startsWith(folder));
-}
-
-function pictureOf(page: Page, ctx: Context, images: boolean | undefined): Picture | undefined {
-  const image = images !== false && typeof page.image === 'string' ? textOf(page.image) : undefined;
-  if (image === undefined || !(images || liesBeside(image, page))) return undefined;
+function pictureOf(page: Page, ctx: Context): Picture | undefined {
+  const image = typeof page.image === 'string' ? textOf(page.image) : undefined;
+  if (image === undefined) return undefined;
   const found = new Destinations(ctx, page).of(image, () => true)?.url ?? image;
   const url = absoluteUrl(found.replace(/^\/\//, 'https://'), ctx.data.site?.url);
   return { url, type: mimeTypes().lookup(url.split(/[?#]/, 1)[0] as string) || undefined };
@@ -71,6 +65,6 @@ export function entryFor(
     updated: updatedAt(page),
     authors: authorsIn(page.author ?? page.authors),
     tags: namesIn(page.tags),
-    image: pictureOf(page, ctx, images),
+    image: images ? pictureOf(page, ctx) : undefined,
   };
 }

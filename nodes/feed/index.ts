@@ -37,7 +37,7 @@ export interface FeedOptions {
   description?: string;
   /** Give each entry's whole body besides its summary. */
   content?: boolean;
-  /** Give each entry its page's `image`. By default only one that lies in the page's own folder. */
+  /** Give each entry its page's `image`. */
   images?: boolean;
   /** Write a feed for each language, in that language's folder. */
   perLanguage?: boolean;

@@ -10,7 +10,7 @@ import { hasUnreadFrontMatter, UNREAD } from './unread.js';
 export interface FrontMatterOptions extends FrontMatterLimits {
   /** The files to read. By default Markdown, HTML and templates, but not data or assets. */
   pattern?: Pattern;
-  /** The keys that may name a file beside the page. Such a path is made to start at the root. By default `image`. */
+  /** The keys that may name a file beside the page, such as `image`. Such a path is made to start at the root. */
   fileKeys?: readonly string[];
   /** How many bytes a page may have. By default 10,000,000. */
   maxPageSize?: number;
@@ -33,7 +33,7 @@ export function frontMatter(input: Input, options: FrontMatterOptions = {}): Nod
     maxFrontMatterSize: 'count',
     ...YAML_LIMITS,
   });
-  const { pattern = PAGE_SOURCES, fileKeys = ['image'], ...limits } = options;
+  const { pattern = PAGE_SOURCES, fileKeys = [], ...limits } = options;
   return metal(
     input,
     async (_files, ctx) => {

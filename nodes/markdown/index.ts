@@ -1,11 +1,21 @@
 import { relative } from 'node:path';
-import { type Context, checkOptions, type Data, type Input, metal, type Node, type Pattern } from 'brocsmith';
+import {
+  type Callback,
+  type Context,
+  checkOptions,
+  type Data,
+  type Input,
+  metal,
+  type Node,
+  type Pattern,
+} from 'brocsmith';
 import { peerPath } from '../shared/libraries/peer.js';
 import { ENGLISH, translationsIn } from '../shared/markdown/labels.js';
 import { counted, warnOfCounted } from '../shared/reading/one-warning.js';
 import { OTHER_MARKUP } from '../shared/reading/other-markup.js';
 import { isNamed, modulesIn } from './named-code.js';
 import type { HighlightOptions, MarkdownOptions } from './options.js';
+import type { Syntax } from './parser.js';
 import type { Settings } from './render.js';
 import { functionsIn } from './turns.js';
 
@@ -74,7 +84,7 @@ export function markdown(input: Input, options: MarkdownOptions = {}): Node {
     accessible: 'boolean',
     labels: 'object',
     highlight: ['boolean', 'string', 'object'],
-    templateTags: ['boolean', { oneOf: ['raw'] }],
+    templateTags: ['boolean', { oneOf: ['raw', 'escaped'] }],
     maxPageSize: 'count',
     warnUnrendered: 'boolean',
     extensions: 'array',
@@ -111,13 +121,13 @@ export function markdown(input: Input, options: MarkdownOptions = {}): Node {
     Boolean(hooks ?? renderer ?? tokenizer ?? walkTokens) ||
     [...extensions, ...transformers].some((entry) => !isNamed(entry) || functionsIn(entry).length > 0);
   let last: { key: string; settings: Settings } | undefined;
-  return metal(
-    input,
+  const callbackFor =
+    (syntax: Syntax): Callback =>
     async (_files, ctx) => {
       const library = colours && relative(import.meta.dirname, peerPath(ctx, 'shiki', 'highlighting code'));
       const translations = translationsIn(ctx.data);
       // Shiki's highlighters are kept as long as the settings are the same object.
-      const key = JSON.stringify([library, translations]);
+      const key = JSON.stringify([library, translations, syntax.templateTags]);
       const shiki = library ? { library, options: colours } : undefined;
       if (last?.key !== key)
         last = { key, settings: { syntax, extensions, accessible, labels, maxPageSize, translations, shiki } };
@@ -126,7 +136,13 @@ export function markdown(input: Input, options: MarkdownOptions = {}): Node {
       else await ctx.each(pattern, { module: RENDER, options: settings, imports });
       await warnOfCounted(ctx, 'page', unreadFrontMatter);
       if (warnUnrendered) await warnOfOtherMarkup(ctx);
-    },
-    { name: 'markdown', foresees: FILLED_LATER, cacheKey: options },
-  );
+    };
+  return metal(input, callbackFor(syntax), {
+    name: 'markdown',
+    foresees: FILLED_LATER,
+    // Such code may render the tags, and would not know how to undo their escaping.
+    beforeUserCode:
+      (syntax.templateTags ?? true) === true ? callbackFor({ ...syntax, templateTags: 'unsure' }) : undefined,
+    cacheKey: options,
+  });
 }

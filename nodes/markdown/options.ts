@@ -33,8 +33,8 @@ export interface MarkdownOptions extends Omit<MarkedExtension, 'extensions'> {
   labels?: Partial<Labels>;
   /** Highlight fenced code with Shiki, which the project installs: `true`, a theme's name, or options. */
   highlight?: boolean | string | HighlightOptions;
-  /** Keep `{{ … }}` and `{% … %}` whole, for `inPlace`. On by default. With `raw` they are not escaped either. */
-  templateTags?: boolean | 'raw';
+  /** Keep `{{ … }}` and `{% … %}` whole, for `inPlace`. On by default. `raw` never escapes them, and `escaped` always does. */
+  templateTags?: boolean | 'raw' | 'escaped';
   /** The largest page, in bytes. By default 10,000,000. */
   maxPageSize?: number;
   /** Warn of pages in another markup, such as `.mdx`. On by default. */

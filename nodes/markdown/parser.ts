@@ -8,7 +8,7 @@ import { Headings, idsBelowHeadings, withHeadings } from './headings.js';
 import type { Highlighter } from './highlight.js';
 import type { MarkdownOptions } from './options.js';
 import { plainBlocks, plainCode, plainStart } from './plain-blocks.js';
-import { hasTags, hideTags, showTags, showTagsEscaped, withTagsInCode } from './template-tags.js';
+import { hasTags, hideTags, showTags, showTagsEscaped, warnOfTagLikeHtml, withTagsInCode } from './template-tags.js';
 import { functionsIn, inTurn } from './turns.js';
 
 export type Extension = MarkedExtension | TokenizerAndRendererExtension;
@@ -16,8 +16,11 @@ export type Extension = MarkedExtension | TokenizerAndRendererExtension;
 /** What {@link MarkdownParser} takes of the node's options. */
 export type Syntax = Omit<
   MarkdownOptions,
-  'pattern' | 'highlight' | 'extensions' | 'maxPageSize' | 'labels' | 'accessible' | 'warnUnrendered'
->;
+  'pattern' | 'highlight' | 'extensions' | 'maxPageSize' | 'labels' | 'accessible' | 'warnUnrendered' | 'templateTags'
+> & {
+  /** `unsure` is `raw` that nobody asked for, so it warns of a tag that would do harm if nothing rendered it. */
+  templateTags?: MarkdownOptions['templateTags'] | 'unsure';
+};
 
 export interface Rendered {
   html: string;
@@ -38,7 +41,7 @@ const whole = (extension: Extension): MarkedExtension =>
 /** Renders pages with one set of options and extensions. */
 export class MarkdownParser {
   readonly #headingIds: boolean | 'github';
-  readonly #templateTags: boolean | 'raw';
+  readonly #templateTags: Syntax['templateTags'];
   readonly #alerts: boolean;
   readonly #footnotes: boolean;
   /** The user's, which come last and so win. */
@@ -115,6 +118,9 @@ export class MarkdownParser {
     const parser: Marked = this.#marked(own, tagged ? [withTagsInCode] : this.#isUsual ? [plainBlocks] : []);
     const html = await parser.parse(tagged ? hideTags(text) : text);
     if (!tagged) return { html };
-    return this.#templateTags === 'raw' ? { html: showTags(html) } : showTagsEscaped(html);
+    if (this.#templateTags === 'unsure') warnOfTagLikeHtml(html, text, page);
+    return this.#templateTags === 'raw' || this.#templateTags === 'unsure'
+      ? { html: showTags(html) }
+      : showTagsEscaped(html);
   }
 }

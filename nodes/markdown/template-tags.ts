@@ -3,6 +3,7 @@
  * filter's `|`. So each tag is spelled as one word while marked is at work, and is spelled back afterwards.
  */
 import type { MarkedExtension, Token } from 'marked';
+import type { PageState } from '../shared/markdown/page-state.js';
 
 /** A backtick or an escaped pipe means that the braces are in code, or in two different pieces of it. */
 const ON_ONE_LINE = String.raw`(?:(?!\\\||\{[{%])[^\n\x60]){0,2000}?`;
@@ -76,6 +77,20 @@ export function showTagsEscaped(rendered: string): { html: string; escapedTags?:
     }),
   );
   return changed.size > 0 ? { html, escapedTags: [...changed] } : { html };
+}
+
+/** Warns of the first tag in `rendered` prose with something that a browser would take for the start of an element. */
+export function warnOfTagLikeHtml(rendered: string, source: string, page: PageState): void {
+  const tag = rendered
+    .match(HIDDEN)
+    ?.map(showTags)
+    .find((typed) => /<[a-z/!?]/i.test(typed));
+  if (tag === undefined) return;
+  page.warn(
+    `${tag} is left as typed, since a later node of your own or a plugin may render it. If none does, a browser takes a part ` +
+      "of it for HTML. Set templateTags: 'raw' if one does, and templateTags: 'escaped' if not.",
+    { line: source.slice(0, source.indexOf(tag)).split('\n').length },
+  );
 }
 
 /** HTML passes through Markdown as it is, but a line of statements only looks like HTML. */

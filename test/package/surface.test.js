@@ -149,7 +149,7 @@ const ADDED = {
   options: {
     serve: 'allowedHosts poll',
     source: 'encoding',
-    'metal([], () => {}, $)': 'calls makers foresees needs',
+    'metal([], () => {}, $)': 'calls makers foresees needs beforeUserCode',
 
     book: 'pattern summary includes dialects',
     checkLinks: 'duplicateIds',

@@ -51,18 +51,51 @@ describe('files beside a page', () => {
     const inJson = ({ files }) => JSON.parse(files['feed.json']).items.map(({ image }) => image);
     const path = '/sub/log/pics/red%20crab.png';
     const url = `https://example.com${path}`;
-    const { files } = await project.build(graph());
+    const { files } = await project.build(graph(true));
     assert.deepEqual(urlsIn(files['index.html'] + files['a/b/crab/index.html']), [path, path]);
     const pictures = elementsOf(files['rss.xml'])
       .concat(elementsOf(files['atom.xml']))
       .filter(({ type }) => type === 'image/png');
+    const urls = [url, 'https://example.com/sub/stock.png'];
     assert.deepEqual(
       pictures.map((element) => element.url ?? element.href),
-      [url, url],
+      [...urls, ...urls],
     );
-    assert.deepEqual(inJson({ files }), [url, undefined]);
-    assert.deepEqual(inJson(await project.build(graph(true))), [url, 'https://example.com/sub/stock.png']);
-    assert.deepEqual(inJson(await project.build(graph(false))), [undefined, undefined]);
+    assert.deepEqual(inJson({ files }), urls);
+    assert.deepEqual(inJson(await project.build(graph())), [undefined, undefined]);
+  });
+
+  describe('that several pages name alike', () => {
+    const posts = Object.fromEntries(
+      ['a', 'b'].flatMap((name) => [
+        [`log/${name}/index.md`, page({ image: 'cover.png' })],
+        [`log/${name}/cover.png`, PNG],
+      ]),
+    );
+    const listed = async (src, options) => {
+      const layout = `{{#each collections.log}}<img src="${src}">{{/each}}`;
+      const { files, warnings } = await site({ 'index.md': '', ...posts }, { 'page.hbs': layout }).build(
+        source('src')
+          .pipe(nodes.frontMatter, options)
+          .pipe(nodes.markdown)
+          .pipe(nodes.collections, { log: 'log/*/*.html' })
+          .pipe(nodes.layouts, { default: 'page' })
+          .pipe(nodes.links),
+      );
+      return [urlsIn(files['index.html']), warnings.map(({ message }) => message)];
+    };
+    const right = [['/log/a/cover.png', '/log/b/cover.png'], []];
+
+    it("stay as typed for a layout that puts the page's URL first", async () => {
+      assert.deepEqual(await listed('{{url}}{{image}}'), right);
+    });
+
+    it('need fileKeys in a list, and a warning says so', async () => {
+      assert.deepEqual(await listed('{{image}}', { fileKeys: ['image'] }), right);
+      const [urls, [warning]] = await listed('{{image}}');
+      assert.deepEqual(urls, ['cover.png', 'cover.png']);
+      assert.match(warning, /image of 2 pages.*fileKeys/);
+    });
   });
 
   it('are looked for under the keys that are named, and only what names a file changes', async () => {

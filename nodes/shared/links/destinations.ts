@@ -1,6 +1,7 @@
 import { type Context, type Page, urlOf } from 'brocsmith';
 import { decodeUrl, encodePath, filesAt, isExternal, resolveReference, subPathOf, type Target } from '../html/index.js';
 import { besideOriginal } from '../languages/original.js';
+import { imagesTypedAs } from './listed-images.js';
 import { hasMovedFolders, movedFrom } from './moves.js';
 
 /** Where a reference should lead. */
@@ -78,11 +79,24 @@ export class Destinations {
     if (meant !== undefined) return meant === existing ? kept : { url: urlOf(meant) + there.suffix, holds: false };
     const shared = existing ? undefined : besideOriginal(this.ctx, this.page, url);
     if (shared) return { url: asWritten(shared), holds: false };
-    if (existing || stayed) return kept;
-    const [renamed] = this.#nearest(this.#movedFrom(here.path));
+    if (existing) return kept;
+    const [renamed] = stayed ? [] : this.#nearest(this.#movedFrom(here.path));
     if (renamed !== undefined) return { url: urlOf(renamed) + here.suffix, holds: false };
+    if (!inBody()) return this.#listedImage(url) ?? kept;
     // The target may join the tree later, so what the author wrote still starts at the source.
-    return inBody() ? { url: asWritten(there), holds: false } : kept;
+    return stayed ? kept : { url: asWritten(there), holds: false };
+  }
+
+  #listedImage(url: string): Destination | undefined {
+    const urls = imagesTypedAs(this.ctx, url).flatMap(({ path, suffix }) => {
+      const found = this.#existing(path) ?? this.#movedFrom(path)[0];
+      return found === undefined ? [] : [urlOf(found) + suffix];
+    });
+    if (urls.length > 1)
+      this.ctx.warn(
+        `"${url}" is the image of ${urls.length} pages, and leads to no file from here. Give frontMatter the option fileKeys: ['image'].`,
+      );
+    return urls.length === 1 ? { url: urls[0] as string, holds: false } : undefined;
   }
 
   #existing(path: string): string | undefined {

@@ -9,7 +9,7 @@ export default {
   variants: fc.record({ headingIds: pick(true, 'github'), index: fc.boolean(), timeZone: pick('UTC', 'America/Lima') }),
   graph: (_project, { headingIds, index, timeZone }) =>
     source('src')
-      .pipe(nodes.frontMatter)
+      .pipe(nodes.frontMatter, { fileKeys: ['image'] })
       .pipe(nodes.infer, { index })
       .pipe(nodes.drafts)
       .pipe(nodes.metadata, { site: { url: 'https://example.com/', timeZone } })
@@ -19,7 +19,7 @@ export default {
       .pipe(nodes.excerpts)
       .pipe(nodes.collections, { posts: '**/*.html' })
       .pipe(nodes.layouts, { default: 'page' })
-      .pipe(nodes.feed, { collection: 'posts', limit: 2 })
+      .pipe(nodes.feed, { collection: 'posts', limit: 2, images: true })
       .pipe(nodes.links),
   groups: [
     {
