@@ -3,9 +3,9 @@ import { Project } from './project.js';
 
 /** A project as `brocsmith init` writes it. */
 export class Starter extends Project {
-  static async create() {
+  static async create(...flags) {
     const project = new Starter();
-    assert.equal((await project.cli(['init'])).code, 0);
+    assert.equal((await project.cli(['init', ...flags])).code, 0);
     return project;
   }
 
