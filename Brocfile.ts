@@ -72,12 +72,11 @@ export default ({ env }: { env: string }) => {
     .pipe(layouts, { directory: 'fixtures/site/layouts', default: 'page' })
     .pipe(search, { ignore: '**/tags/**', shards: true })
     .pipe(feed, { collection: 'posts', perLanguage: true, images: true })
-    .pipe(seo)
     .pipe(sitemap)
     .pipe(redirects);
 
-  // Add the files that are copied, make every link right, and give each picture several sizes.
-  const linked = merge([rendered, 'fixtures/site/public']).pipe(robots).pipe(links).pipe(images);
+  // Make every link right, give each photo several sizes, and add the tags for sharing, which name one of those.
+  const linked = merge([rendered, 'fixtures/site/public']).pipe(robots).pipe(links).pipe(images).pipe(seo);
   // For publishing, assets get names that browsers may cache for good, and pages get smaller.
   const finished = production ? linked.pipe(fingerprint).pipe(minifyHtml) : linked;
   // A link that leads nowhere is a warning while you write, and fails a production build.

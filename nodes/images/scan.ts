@@ -8,7 +8,7 @@ import { markFor, RASTER_EXTENSIONS } from './marks.js';
 import { type PageScan, usesIn } from './uses.js';
 
 /** Files that hold no URL that a browser follows. A search index is as large as the site, and changes with every edit. */
-const SILENT = /\.map$|(^|\/)search-index[^/]*\.json$/i;
+const SILENT = /\.map$|(^|\/)search-index([^/]*\.json|\/[^/]+)$/i;
 const URL_AT_END = /(?<![^\s"'`()<>=;,[\]])[^\s"'`()<>=;,[\]]*$/;
 
 /** The marks for every other place that names an image. Where it is not sure which is meant, it errs towards too many. */

@@ -272,6 +272,7 @@ describe('images', () => {
         'css/a.css': 'a { background: url(../css.jpg) }',
         'feed.xml': '<description>&lt;img src=&quot;https://example.com/feed.jpg&quot;&gt;</description>',
         'a.js': 'show(folder + "script.jpg")',
+        'search-index/1.txt': '"gone.jpg"',
       });
       assert.deepEqual(
         pictures(result).filter((path) => !/\dw\./.test(path)),
