@@ -92,6 +92,8 @@ export class Appender {
     json: undefined,
     contents: undefined,
   };
+  /** The memory of blocks that have been written. */
+  readonly #spare: Buffer[] = [];
   readonly #added = new Map<Ref, Position>();
   readonly #byHash = new Map<string, Position>();
   readonly #moves = new Map<Pack, Map<string, Position>>();
@@ -171,7 +173,11 @@ export class Appender {
     const { length } = bytes;
     if (length >= BLOCK_SIZE) return [this.#write(this.#rows.length, bytes, isText), 0, length];
     if ((this.#open[kind]?.used ?? 0) + length > BLOCK_SIZE) this.#seal(kind);
-    this.#open[kind] ??= { block: this.#rows.length++, bytes: Buffer.allocUnsafe(BLOCK_SIZE), used: 0 };
+    this.#open[kind] ??= {
+      block: this.#rows.length++,
+      bytes: this.#spare.pop() ?? Buffer.allocUnsafe(BLOCK_SIZE),
+      used: 0,
+    };
     const open = this.#open[kind];
     copyInto(open.bytes, open.used, bytes);
     open.used += length;
@@ -180,14 +186,14 @@ export class Appender {
 
   #seal(kind: 'json' | 'contents'): void {
     const open = this.#open[kind];
-    if (open) this.#write(open.block, open.bytes.subarray(0, open.used), true);
+    if (open) this.#write(open.block, open.bytes.subarray(0, open.used), true, () => this.#spare.push(open.bytes));
     this.#open[kind] = undefined;
   }
 
-  #write(at: number, bytes: Buffer, isText: boolean): number {
+  #write(at: number, bytes: Buffer, isText: boolean, done?: () => void): number {
     const row = this.pack.blocks.write(bytes, isText);
     // `put` or `flush` reports the error.
-    row.catch(() => {});
+    row.then(done, () => {});
     this.#rows[at] = row;
     return this.#first + at;
   }

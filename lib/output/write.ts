@@ -8,6 +8,7 @@ import type { ThreadPool } from '../threads/pool.js';
 import { spread } from '../threads/spread.js';
 import type { Changes } from '../tree/changes.js';
 import type { Entry } from '../tree/entry.js';
+import type { Room } from '../tree/slab.js';
 import { Commit, type Unit } from './commit.js';
 import type { Copies } from './copies.js';
 import type { Folder } from './folder.js';
@@ -58,10 +59,10 @@ async function stage(
   // A folder is known to exist once a file has been written there.
   const made = new Set([staging]);
   const fileOf = ({ entry, unit }: Write): string => (units.get(unit) as Unit).staged + entry.path.slice(unit.length);
-  const send = (write: Write): StagedFile => {
+  const send = (write: Write, room?: Room): StagedFile => {
     const file = fileOf(write);
     const around = dirname(file);
-    return { file, folder: made.has(around) ? undefined : around, from: toStage(write.entry.content) };
+    return { file, folder: made.has(around) ? undefined : around, from: toStage(write.entry.content, room) };
   };
   const accept = (write: Write, stamp: Staged): void => {
     if (stamp === null) throw new Unreliable(write.entry.content.backing?.file);

@@ -87,7 +87,7 @@ export async function mapFiles(
       batch: 64,
       shared: elsewhere.task.address,
       weigh: ({ file }) => (file as Entry).content.size,
-      send: ({ file }) => toInput(file as Entry),
+      send: ({ file }, room) => toInput(file as Entry, room),
       accept: (job, output) => void perform(job, (scope, file) => elsewhere.accept(scope, file, output)),
     },
   });

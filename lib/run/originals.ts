@@ -60,7 +60,7 @@ export class Originals {
     if (own && this.#texts.get(own) === value) return own;
     const outer = this.outer ?? this;
     const original = this.#irregular?.get(value) ?? outer.#irregular?.get(value);
-    if (original) return Content.fromBytes(original.bytes, original.hash);
+    if (original) return Content.fromBytes(copyOf(original.bytes), original.hash);
     if ((this.#sawBinary || outer.#sawBinary) && holdsBinary(value)) {
       throw new Error(
         `"${path}" would hold a binary file that was edited as text. ` +

@@ -6,7 +6,7 @@ import { Content } from '../tree/content.js';
 import { isPortable } from '../tree/encoding.js';
 import type { Edit, Entry } from '../tree/entry.js';
 import { Meta } from '../tree/meta.js';
-import { copyOf } from '../tree/slab.js';
+import { copyOf, type Room } from '../tree/slab.js';
 import type { Splice } from '../tree/splice.js';
 import { encodingWarning } from '../tree/text.js';
 import { revive } from '../tree/value.js';
@@ -100,11 +100,15 @@ export class LazyInput implements TaskInput {
   get bytes(): Uint8Array {
     return this.#content.bytes;
   }
+
+  get content(): Content {
+    return this.#content;
+  }
 }
 
 /** For another thread. */
-export function toInput(entry: Entry): TaskInput {
-  const { bytes } = entry.content;
+export function toInput(entry: Entry, room: Room): TaskInput {
+  const bytes = entry.content.peek(room);
   // A part of any other memory would be sent with all the rest of that.
   const isShared = bytes.buffer instanceof SharedArrayBuffer || bytes.length === bytes.buffer.byteLength;
   return { ...new LazyInput(entry), meta: entry.meta.layers, bytes: isShared ? bytes : copyOf(bytes) };
@@ -132,7 +136,9 @@ class TaskFile implements File {
   }
 
   #load(): Content {
-    this.#content ??= Content.fromBytes(this.#read('content').bytes, undefined, this.#input.isText);
+    const input = this.#read('content');
+    this.#content ??=
+      input instanceof LazyInput ? input.content : Content.fromBytes(input.bytes, undefined, input.isText);
     return this.#content;
   }
 

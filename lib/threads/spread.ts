@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Room } from '../tree/slab.js';
 import type { Service, Thread, ThreadPool } from './pool.js';
 
 /** How to have a worker thread do an item. */
@@ -10,7 +11,8 @@ export interface Elsewhere<Item, Result> {
   batch: number;
   /** The bytes that sending the item would copy. */
   weigh(item: Item): number;
-  send(item: Item): unknown;
+  /** What it puts into `room` lasts until the answer has come. */
+  send(item: Item, room: Room): unknown;
   accept(item: Item, result: Result): void;
 }
 
@@ -53,6 +55,7 @@ export async function spread<Item, Result = never>(
   async function lane(thread: Thread, ready: Promise<unknown>, remote: Elsewhere<Item, Result>): Promise<void> {
     // A thread that cannot start leaves its share to this one.
     if (!(await ready)) return;
+    const room = new Room();
     while (goesOn()) {
       const share = Math.min(remote.batch, Math.ceil((items.length - next) / (lanes.length * 4)));
       const first = next;
@@ -61,7 +64,9 @@ export async function spread<Item, Result = never>(
       const batch = items.slice(first, next);
       let offset = 0;
       try {
-        const results = await thread.ask(remote.service, remote.shared, batch.map(remote.send));
+        room.clear(Math.min(bytes, BATCH_BYTES));
+        const sent = batch.map((item) => remote.send(item, room));
+        const results = await thread.ask(remote.service, remote.shared, sent);
         for (; offset < batch.length; offset++, done++) remote.accept(batch[offset] as Item, results[offset] as Result);
         how.progress(done, items.length);
       } catch (error) {

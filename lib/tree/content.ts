@@ -1,6 +1,6 @@
 import { Unmade } from '../errors/unreliable.js';
 import { hash, hashAll } from './hash.js';
-import { copyInto, scratch, utf8Of } from './slab.js';
+import { copyInto, type Room, scratch, utf8Of } from './slab.js';
 import { asBuffer, decodeText, type Encoding, encodingOf, looksLikeText } from './text.js';
 
 /** Where contents that are not in memory come from: a source file, a part of the cache, or other contents. */
@@ -162,12 +162,16 @@ export class Content {
     else copyInto(target, at, this.bytes.subarray(start, end));
   }
 
-  /** The bytes for a look, which the next call may overwrite. Fresh memory for each look at a page costs more than the look. */
-  peek(): Buffer {
-    const room = !this.#bytes && this.backing?.copyTo && scratch('contents', this.size);
-    if (!room) return this.bytes;
-    this.copyTo(room, 0, 0, room.length);
-    return room;
+  /**
+   * The bytes for a look, which the next call may overwrite, or with `room` the next use of that. Fresh memory for each
+   * look at a page costs more than the look.
+   */
+  peek(room?: Room): Buffer {
+    const isCopied = !this.#bytes && this.backing?.copyTo;
+    const bytes = isCopied && (room ? room.take(this.size) : scratch('contents', this.size));
+    if (!bytes) return this.bytes;
+    this.copyTo(bytes, 0, 0, bytes.length);
+    return bytes;
   }
 
   /** The bytes, without joining them. */

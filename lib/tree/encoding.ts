@@ -21,18 +21,30 @@ export function byToken(value: object): string {
   return `["?","${token}"]`;
 }
 
+const labels = new Map<string, string>();
+
+/** Files have the same few keys. */
+function labelOf(key: string): string {
+  let label = labels.get(key);
+  if (label === undefined) {
+    label = `${JSON.stringify(key)}:`;
+    if (labels.size < 1000) labels.set(key, label);
+  }
+  return label;
+}
+
 /** Joined, not added up: a string made with `+` is a tree of its parts, and keeps each of them alive. */
 function encodeFields(fields: Fields, keys: readonly string[], other: Other): string {
   const parts = ['{'];
-  for (const key of keys) parts.push(parts.length > 1 ? ',' : '', JSON.stringify(key), ':', encode(fields[key], other));
+  for (const key of keys) parts.push(parts.length > 1 ? ',' : '', labelOf(key), encode(fields[key], other));
   parts.push('}');
   return parts.join('');
 }
 
 function tagged(tag: string, items: Iterable<unknown>, other?: Other): string {
-  let text = `["${tag}"`;
-  for (const item of items) text += `,${encode(item, other)}`;
-  return `${text}]`;
+  const parts = [`["${tag}"`];
+  for (const item of items) parts.push(encode(item, other));
+  return `${parts.join()}]`;
 }
 
 export function encode(value: unknown, other: Other = byToken): string {
@@ -51,8 +63,11 @@ export function encode(value: unknown, other: Other = byToken): string {
       return `["?","${randomUUID()}"]`;
   }
   if (value === null) return 'null';
-  if (value instanceof Link)
-    return `["p",${JSON.stringify(value.id)}${value.fields ? `,${encode(value.fields, other)}` : ''}]`;
+  if (value instanceof Link) {
+    if (value.fields) return `["p",${JSON.stringify(value.id)},${encode(value.fields, other)}]`;
+    value.encoded ??= JSON.stringify(['p', value.id]);
+    return value.encoded;
+  }
   if (Array.isArray(value)) {
     const named = namedKeys(value);
     const list = tagged('a', value, other);

@@ -1,7 +1,17 @@
 import { decode, encode, isPortable } from './encoding.js';
-import { type Fields, setField } from './fields.js';
+import { type Fields, isPlainObject, setField } from './fields.js';
+import { Link } from './value.js';
 
 const REMOVAL = encode(undefined);
+/** V8 copies a shorter piece of a string. */
+const SHORTEST_CUT = 13;
+
+function mayHoldCutText(kept: unknown): boolean {
+  if (typeof kept !== 'object' || kept === null) return typeof kept === 'string' && kept.length >= SHORTEST_CUT;
+  if (kept instanceof Link) return mayHoldCutText(kept.fields);
+  if (Array.isArray(kept) || isPlainObject(kept)) return Object.values(kept).some(mayHoldCutText);
+  return !(kept instanceof Date);
+}
 
 /**
  * A file's immutable metadata, or a change to it in which `undefined` removes a key. It is decoded and merged only when
@@ -22,10 +32,11 @@ export class Meta {
     return meta;
   }
 
-  /** Strings that were cut from a page would keep all its text alive, so plain data is kept as encoded text. */
+  /** Strings that were cut from a page would keep all its text alive, so plain data with such is kept as encoded text. */
   static detached(fields: Fields): Meta {
-    const encoded = encode(fields);
-    return isPortable(encoded) ? Meta.fromEncoded(encoded) : Meta.fromFields(fields);
+    const meta = Meta.fromEncoded(encode(fields));
+    if (!mayHoldCutText(fields) || !isPortable(meta.encoded)) meta.#fields = fields;
+    return meta;
   }
 
   static fromEncoded(encoded: string): Meta {

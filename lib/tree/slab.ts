@@ -33,6 +33,27 @@ export function allocate(size: number, isPassing = false): Buffer {
   return slabs.take(size);
 }
 
+/** Shared memory for one batch after another. Fresh memory for each would wait for the collectors of both threads. */
+export class Room {
+  #bytes: Buffer = Buffer.alloc(0);
+  #used = 0;
+  #wanted = 0;
+
+  /** Takes back all that was given out. About `size` bytes are asked for next. */
+  clear(size: number): void {
+    [this.#used, this.#wanted] = [0, size];
+  }
+
+  /** Nothing if the batch has no such room left. */
+  take(size: number): Buffer | undefined {
+    if (this.#used === 0 && this.#bytes.length < this.#wanted)
+      this.#bytes = Buffer.from(new SharedArrayBuffer(Math.ceil(this.#wanted * 1.25)));
+    if (this.#used + size > this.#bytes.length) return undefined;
+    this.#used += size;
+    return this.#bytes.subarray(this.#used - size, this.#used);
+  }
+}
+
 /** Where memory is shared, `set` and `copy` go word by word, and `fill` is four times as fast. */
 export function copyInto(target: Buffer, offset: number, bytes: Uint8Array): void {
   if (bytes.length > 0) target.fill(bytes, offset, offset + bytes.length);

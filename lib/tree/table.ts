@@ -7,6 +7,8 @@ const LEAF_SIZE = 128;
 interface Leaf<Value> {
   readonly first: string;
   rows: Map<string, Value> | undefined;
+  /** In place of `rows`, till one is asked for. Most leaves of a clean build are only saved. */
+  list?: [keys: string[], values: Value[]];
   stored: Stored | undefined;
   /** The one table that may still write to it. */
   readonly owner: object | undefined;
@@ -125,14 +127,19 @@ export class Table<Value> {
 
   #rowsOf(leaf: Leaf<Value>): Map<string, Value> {
     if (leaf.rows) return leaf.rows;
-    const opened = (leaf.stored as Stored).open();
-    const json = opened.json as unknown[];
     const rows = new Map<string, Value>();
-    for (let at = 0; at < json.length; at += 2) {
-      const key = json[at] as string;
-      rows.set(key, this.codec.read(json[at + 1], opened, key));
+    if (leaf.list) {
+      const [keys, values] = leaf.list;
+      for (let at = 0; at < keys.length; at++) rows.set(keys[at] as string, values[at] as Value);
+    } else {
+      const opened = (leaf.stored as Stored).open();
+      const json = opened.json as unknown[];
+      for (let at = 0; at < json.length; at += 2) {
+        const key = json[at] as string;
+        rows.set(key, this.codec.read(json[at + 1], opened, key));
+      }
     }
-    leaf.rows = rows;
+    [leaf.rows, leaf.list] = [rows, undefined];
     return rows;
   }
 
@@ -155,30 +162,35 @@ export class Table<Value> {
       if (leaf.owner !== this.#mark || !rows) return leaf;
       if (rows.size === 0) return [];
       if (rows.size <= 2 * LEAF_SIZE) return leaf;
-      const keys = [...rows.keys()].sort();
-      const leaves: Leaf<Value>[] = [];
-      for (let start = 0; start < keys.length; start += LEAF_SIZE) {
-        const part = new Map<string, Value>();
-        for (const key of keys.slice(start, start + LEAF_SIZE)) part.set(key, rows.get(key) as Value);
-        leaves.push({ first: keys[start] as string, rows: part, stored: undefined, owner: undefined });
-      }
-      return leaves;
+      return cut(rows);
     });
   }
 
   #store(leaf: Leaf<Value>): Stored {
-    const { codec } = this;
-    leaf.stored ??= storeRows(leaf.rows as Map<string, Value>, codec);
+    leaf.stored ??= storeRows(leaf, this.codec);
     return leaf.stored;
   }
 }
 
-function storeRows<Value>(rows: ReadonlyMap<string, Value>, codec: RowCodec<Value>): Stored {
+function cut<Value>(rows: ReadonlyMap<string, Value>): Leaf<Value>[] {
+  const keys = [...rows.keys()];
+  const isSorted = keys.every((key, at) => at === 0 || (keys[at - 1] as string) < key);
+  const values = isSorted ? [...rows.values()] : keys.sort().map((key) => rows.get(key) as Value);
+  const leaves: Leaf<Value>[] = [];
+  for (let start = 0; start < keys.length; start += LEAF_SIZE) {
+    const list: Leaf<Value>['list'] = [keys.slice(start, start + LEAF_SIZE), values.slice(start, start + LEAF_SIZE)];
+    leaves.push({ first: keys[start] as string, rows: undefined, list, stored: undefined, owner: undefined });
+  }
+  return leaves;
+}
+
+function storeRows<Value>(leaf: Leaf<Value>, codec: RowCodec<Value>): Stored {
   return Stored.of((writer) => {
     const json: unknown[] = [];
-    rows.forEach((value, key) => {
-      json.push(key, codec.write(value, writer));
-    });
+    const add = (value: Value, key: string): void => void json.push(key, codec.write(value, writer));
+    const { rows, list } = leaf;
+    if (list) for (let at = 0; at < list[0].length; at++) add(list[1][at] as Value, list[0][at] as string);
+    else rows?.forEach(add);
     return json;
   });
 }

@@ -8,13 +8,14 @@ import { copyDate } from './zoneless.js';
 
 /** A page as metadata and data hold it: by identity, so that it is found again wherever the file has moved. */
 export class Link {
+  /** Kept by `encode`, since a page is in many lists. */
+  encoded: string | undefined;
+
   /** With `fields`, it stands for those and the page's `url`, not for the whole page. */
   constructor(
     readonly id: string,
     readonly fields?: Fields,
-  ) {
-    Object.freeze(this);
-  }
+  ) {}
 }
 
 /** The property under which a page gives its `Link`. */

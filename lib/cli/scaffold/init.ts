@@ -63,7 +63,10 @@ function obstacleTo(file: string): string | undefined {
 function refuseObstacles(folder: string, files: Files): void {
   const obstacles = new Set([...files.keys()].flatMap((path) => obstacleTo(join(folder, path)) ?? []));
   if (obstacles.size === 0) return;
-  const lines = [...obstacles].sort().slice(0, OBSTACLES_SHOWN).map((path) => `  ${relative('.', path)}`);
+  const lines = [...obstacles]
+    .sort()
+    .slice(0, OBSTACLES_SHOWN)
+    .map((path) => `  ${relative('.', path)}`);
   if (obstacles.size > OBSTACLES_SHOWN) lines.push(`  and ${obstacles.size - OBSTACLES_SHOWN} more`);
   const reason = `Nothing was written, since ${obstacles.size === 1 ? 'this is' : 'these are'} in the way:`;
   throw new BuildError([reason, ...lines, 'Name a new folder: brocsmith init <dir>'].join('\n'));

@@ -10,6 +10,9 @@ import { Recording } from './transcript.js';
 /** A function may change the date that it is given, as many that add days do. */
 export const lent = (value: unknown): unknown => (value instanceof Date ? plainCopy(value) : value);
 
+/** `ctx.call` passes a copy of a date. */
+const isSafeToPass = (value: unknown): boolean => value instanceof Date || isSteady(value);
+
 const reals = new WeakMap<object, object>();
 
 export class Caller {
@@ -38,7 +41,7 @@ export class Caller {
         return fn.apply(self, given.map(lent));
       }
       const seen = given.length > arity ? given.slice(0, arity) : given;
-      if (!usesThis && seen.every(isSteady)) return callSimply(this.ctx, label, seen);
+      if (!usesThis && seen.every(isSafeToPass)) return callSimply(this.ctx, label, seen);
       const args = seen.map((arg) => lent(this.#unwrapped(arg)));
       const holder = usesThis ? holderOf?.(self) : undefined;
       const recording = new Recording();
