@@ -1,4 +1,5 @@
 // The rows of the benchmark, and their targets at 10,000 posts. `ours` and `theirs` name a site and a measurement.
+import { bookRows } from './book.js';
 import { imageRows } from './images.js';
 import { largeAssets, manyFiles, serverMemory } from './limits.js';
 import { searchInBlog } from './search-rows.js';
@@ -56,4 +57,5 @@ export const GROUPS = {
   limits: { leaks: serverMemory, assets: largeAssets, files: manyFiles },
   search: { 'search-blog': searchInBlog, 'search-full': fullSite },
   images: { images: imageRows },
+  book: { book: bookRows },
 };

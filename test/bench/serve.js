@@ -35,9 +35,10 @@ async function withProcess(child, ready, use) {
 }
 
 /** Adds a sentence to one post after another. Gives the milliseconds until `read(name)` has each. */
-async function timeEdits(site, edits, read, before, after) {
-  const folder = join(site, 'src', 'posts');
-  const posts = readdirSync(folder).sort();
+async function timeEdits(folder, edits, read, before, after) {
+  const posts = readdirSync(folder)
+    .filter((name) => name.startsWith('post-'))
+    .sort();
   const originals = new Map();
   const times = [];
   try {
@@ -66,15 +67,19 @@ async function timeEdits(site, edits, read, before, after) {
 const writersPause = (edit) => sleep(edit === 0 ? WARM_UP : 600 + ((edit * 309) % 500));
 
 const SERVING = /serving\s+(http\S+)\s/;
-const pageAt = (url) => async (name) => (await fetch(`${url}posts/${name}/`)).text();
+const postsIn = (site, section = 'posts') => join(site, 'src', section);
+const pageAt =
+  (url, section = 'posts') =>
+  async (name) =>
+    (await fetch(`${url}${section}/${name}/`)).text();
 
 /** The milliseconds from each save until `brocsmith serve` answers with the changed page. */
-export function saveToServed({ site, bin = BIN, edits }) {
+export function saveToServed({ site, section, bin = BIN, edits }) {
   const child = spawn(process.execPath, [bin, 'serve', '--port', '0'], { cwd: site });
   return withProcess(child, SERVING, async ([, url]) => {
     // The first request also loads the client, which is no part of the server's time.
     await (await fetch(url)).arrayBuffer();
-    return timeEdits(site, edits, pageAt(url), writersPause);
+    return timeEdits(postsIn(site, section), edits, pageAt(url, section), writersPause);
   });
 }
 
@@ -82,7 +87,7 @@ export function saveToServed({ site, bin = BIN, edits }) {
 export function hugoSaveToOutput({ site, edits }) {
   const read = (name) => readFileSync(join(site, 'out-hugo', 'posts', name, 'index.html'), 'utf8');
   const child = spawn('hugo', ['--watch', '--destination', 'out-hugo'], { cwd: site });
-  return withProcess(child, /Press Ctrl\+C to stop/, () => timeEdits(site, edits, read, writersPause));
+  return withProcess(child, /Press Ctrl\+C to stop/, () => timeEdits(postsIn(site), edits, read, writersPause));
 }
 
 /**
@@ -101,7 +106,7 @@ export function memoryOverRebuilds({ site, bin = BIN, rebuilds }) {
     };
     const step = Math.ceil(rebuilds / 10);
     const between = (done) => (done % step === 0 || done === rebuilds) && sample(done);
-    await timeEdits(site, rebuilds, pageAt(url), between, () => between(rebuilds));
+    await timeEdits(postsIn(site), rebuilds, pageAt(url), between, () => between(rebuilds));
     return samples;
   });
 }
