@@ -1,4 +1,5 @@
 // Seeded photos of 12 megapixels, with detail at every scale, so that they are about as hard to encode as a phone's.
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import fs from 'fs-extra';
 
@@ -35,12 +36,15 @@ export async function makePhotos(folder, count) {
   const { default: sharp } = await import('sharp');
   const input = await texture(sharp);
   const paths = Array.from({ length: count }, (_, at) => join(folder, `photo-${at}.jpg`));
-  for (const [seed, path] of paths.entries()) {
-    if (fs.existsSync(path)) continue;
-    const photo = sharp(noise(100 + seed, 16 * 12 * 3), { raw: { width: 16, height: 12, channels: 3 } })
-      .resize(WIDTH, HEIGHT)
-      .composite([{ input, tile: true, blend: 'hard-light' }]);
-    fs.outputFileSync(path, await photo.jpeg({ quality: 90 }).toBuffer());
-  }
+  const lacking = [...paths.entries()].filter(([, path]) => !fs.existsSync(path)).values();
+  const lane = async () => {
+    for (const [seed, path] of lacking) {
+      const photo = sharp(noise(100 + seed, 16 * 12 * 3), { raw: { width: 16, height: 12, channels: 3 } })
+        .resize(WIDTH, HEIGHT)
+        .composite([{ input, tile: true, blend: 'hard-light' }]);
+      fs.outputFileSync(path, await photo.jpeg({ quality: 90 }).toBuffer());
+    }
+  };
+  await Promise.all(Array.from({ length: availableParallelism() }, lane));
   return paths;
 }

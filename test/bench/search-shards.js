@@ -97,7 +97,10 @@ async function visit(name, folders, entries, measures) {
   if (measures.length === 0) note(`${name}: queries`, 'needs Pagefind');
   const [server, browser] = [await countingServer(folders), await launchBrowser()];
   try {
-    for (const take of measures) await take(name, server, browser, entries);
+    for (const take of measures) {
+      console.error(`${name}: ${take.name}`);
+      await take(name, server, browser, entries);
+    }
     const phrases = drawPhrases(entries, 5, SEED).map(({ query }) => query);
     const { longestBlockMs, longestBlockCpuMs } = await typing(server.url, phrases);
     compare(`${name}: longest task of the page while typing`, longestBlockMs, 'the limit', 50, 1);
