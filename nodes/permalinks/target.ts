@@ -20,8 +20,10 @@ export interface Target {
   asPlugin: boolean;
 }
 
-/** Set on a page that a pattern has placed, so that the pattern of a later `permalinks` leaves it there. */
+/** Set on a page that a pattern has placed, so that a later `permalinks` for all other pages leaves it there. */
 const PLACED = 'permalinks:placed';
+/** A glob that singles out no folder and no name, as that of all HTML does, or one that only leaves pages out. */
+const FOR_ALL = /^!|^\*\*(\/\*(\.[^/]*)?)?$/;
 /** A permalink with one of these endings names a file; any other, such as `notes/node.js`, a folder. */
 const FILE_ENDING = /\.(html?|xml|json|txt|rss|atom|webmanifest|php)$/i;
 /** The extensions that rendering takes off or turns into `.html`. */
@@ -85,7 +87,8 @@ export function targetOf(path: string, meta: Data, ctx: Context, settings: Setti
   const unrendered = asPlugin ? undefined : unrenderedEnding(path);
   const bare = unrendered ? path.slice(0, -unrendered.length) : withoutExtension(path);
   const stays = !asPlugin && (isFixed(bare, rule.pattern) || !isMovable(path, settings));
-  if (meta[PLACED] || (own === undefined && stays)) return undefined;
+  const isPlaced = meta[PLACED] && [settings.match].flat().every((glob) => FOR_ALL.test(glob));
+  if (isPlaced || (own === undefined && stays)) return undefined;
   const subject = { ctx, page: ctx.page(path) as Page, rule, bare };
   const pattern = own ?? rule.pattern;
   const [stem, ending] = asPlugin

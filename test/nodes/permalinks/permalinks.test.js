@@ -104,6 +104,14 @@ describe('permalinks', () => {
     assert.deepEqual(Object.keys(files), ['log/post/index.html', 'page/index.html']);
   });
 
+  it('moves a placed page again if a later one singles it out', async () => {
+    const project = projectOf({ 'a.md': { title: 'One' }, 'posts/b.md': { title: 'Two' } });
+    const { files } = await project.build(
+      graph(':dirname?/:title').pipe(permalinks, { match: 'posts/**', pattern: 'blog/:title' }),
+    );
+    assert.deepEqual(Object.keys(files), ['blog/two/index.html', 'one/index.html']);
+  });
+
   it('moves Markdown before it is rendered, and templates only if they are named', async () => {
     const sources = {
       'src/a.md': '*a*',
