@@ -6,9 +6,9 @@ import { Progress } from '../terminal/progress.js';
 import { relativeTo } from '../tree/path.js';
 import { loadBrocfile } from './brocfile.js';
 import { type Arguments, UsageError } from './command.js';
-import { optimiseLessFor } from './optimiser.js';
 import { projectOf } from './project.js';
 import { refuseWarnings } from './strict.js';
+import { tuneFor } from './tuning.js';
 
 /** A typed path starts where it was typed, or at `--cwd`. */
 function targetOf(args: Arguments): string | undefined {
@@ -31,7 +31,7 @@ export async function build(args: Arguments): Promise<number> {
   const engine = new Engine(root, { cwd, outputPath, cacheDir });
   const progress = new Progress();
   const report = (name: string, done: number, total: number): void => {
-    optimiseLessFor(total);
+    tuneFor(total);
     progress.update(name, done, total);
   };
   const approve = (warnings: readonly Warning[]): void => {

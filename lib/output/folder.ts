@@ -1,4 +1,5 @@
 import { lstatSync, readdirSync, rmSync, type Stats } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { sep } from 'node:path';
 import { hashFile } from '../disk/source-file.js';
 import { matchesStamp, stampOf } from '../disk/stamp.js';
@@ -73,6 +74,11 @@ export class Folder {
     const known = files.get(path);
     if (known?.hash === hash) return known.found ? 'other' : 'build';
     return pending.get(path)?.length === 0 ? 'unknown' : 'other';
+  }
+
+  /** Freeing a file's blocks can wait for the disk, so many are removed at once. */
+  async clearStaging(): Promise<void> {
+    await rm(this.fileOf(STAGING), { recursive: true, force: true });
   }
 
   /** Also those that a build which was killed may have left on other mounts. */

@@ -22,6 +22,9 @@ export interface Answer {
 /** More threads than this cost more in start-up and memory than they save. */
 const MOST_THREADS = 7;
 
+/** Nothing outlives its batch on a thread, so more room for new objects would only cost memory. */
+const resourceLimits = { maxYoungGenerationSizeMb: 12 };
+
 export class Thread {
   alive = true;
   #worker: Worker;
@@ -30,7 +33,7 @@ export class Thread {
 
   constructor() {
     // Flags such as --input-type suit the user's program and not ours.
-    this.#worker = new Worker(new URL('../worker.js', import.meta.url), { execArgv: [] });
+    this.#worker = new Worker(new URL('../worker.js', import.meta.url), { execArgv: [], resourceLimits });
     this.#worker.on('message', (answer: Answer) => this.#settle(answer.id, answer));
     this.#worker.on('error', (error) => this.#die(`A worker thread failed: ${reasonOf(error)}`));
     this.#worker.on('exit', (code) => this.#die(`A worker thread ended with code ${code} before its work was done.`));

@@ -35,6 +35,8 @@ export class Tree {
   #entries: readonly Entry[] | undefined;
   #data: Fields | undefined;
   #index: Index = {};
+  /** Until it has `entries`: the files that were asked for. The next tree then need not go through all earlier ones. */
+  #found: Map<string, Entry | undefined> | undefined;
 
   /** `aside` holds the files that a branch left out: not part of this tree, but links to them still resolve. */
   constructor(
@@ -54,7 +56,7 @@ export class Tree {
   get entries(): readonly Entry[] {
     if (!this.#entries) {
       const { entries, like } = this.origin.all();
-      this.#entries = entries;
+      [this.#entries, this.#found] = [entries, undefined];
       if (like) this.#index = like.#index;
     }
     return this.#entries;
@@ -71,7 +73,15 @@ export class Tree {
 
   /** The file with this identity, unless it is aside. */
   own(id: string): Entry | undefined {
-    return this.#entries ? this.#lookUp(this.#entries, 'id', id) : this.origin.own(id);
+    if (this.#entries) return this.#lookUp(this.#entries, 'id', id);
+    this.#found ??= new Map();
+    const found = this.#found;
+    let entry = found.get(id);
+    if (!entry && !found.has(id)) {
+      entry = this.origin.own(id);
+      found.set(id, entry);
+    }
+    return entry;
   }
 
   /** The file with this identity, here or aside. */
