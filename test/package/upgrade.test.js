@@ -1,0 +1,49 @@
+// site-0.1.json.br is what 0.1.0 left after `init`, `add search` and `build --prod`, with dist/ and .brocsmith/. It maps each
+// path to its text or to `{ base64 }`, and has <site> for the project's folder. It never changes.
+import assert from 'node:assert/strict';
+import { brotliDecompressSync } from 'node:zlib';
+import fs from 'fs-extra';
+import { ROOT } from '../support/project.js';
+import { Starter } from '../support/starter.js';
+
+const SAVED = JSON.parse(brotliDecompressSync(fs.readFileSync(new URL('site-0.1.json.br', import.meta.url))));
+const SEARCH = 'layouts/components/_partials/search';
+
+function upgraded() {
+  const site = new Starter();
+  const folder = site.cwd.replaceAll('\\', '/');
+  for (const [path, saved] of Object.entries(SAVED))
+    site.write({
+      [path]: typeof saved === 'string' ? saved.replaceAll('<site>', folder) : Buffer.from(saved.base64, 'base64'),
+    });
+  fs.ensureSymlinkSync(ROOT, site.path('node_modules/brocsmith'), 'junction');
+  return site;
+}
+
+describe('a site that 0.1 made and built', () => {
+  it('builds to the same bytes, without a warning', async () => {
+    const site = upgraded();
+    assert.ok(site.read('.brocsmith/cache/cache.index').length > 0);
+    const before = site.contents();
+    assert.deepEqual(await site.publish('--prod', '--strict'), before);
+  });
+
+  it('removes a page that 0.1 wrote, and no file of the user', async () => {
+    const site = upgraded();
+    assert.ok('blog/fog/index.html' in site.contents());
+    site.write({ 'src/blog/fog.md': null, 'src/de/blog/fog.md': null, 'dist/CNAME': 'example.com' });
+    const output = await site.publish();
+    assert.deepEqual([output['blog/fog/index.html'], output.CNAME], [undefined, 'example.com']);
+  });
+
+  it('updates an added component unless it was edited', async () => {
+    const site = upgraded();
+    const styles = site.read(`${SEARCH}/search.css`);
+    site.write({ [`${SEARCH}/search.css`]: `${styles}p {}` });
+    assert.equal((await site.cli(['add', 'search'])).code, 1);
+    site.write({ [`${SEARCH}/search.css`]: styles });
+    assert.equal((await site.cli(['add', 'search'])).code, 0);
+    assert.notEqual(JSON.parse(site.read(`${SEARCH}/manifest.json`)).version, '1.0.0');
+    await site.publish('--prod', '--strict');
+  });
+});
