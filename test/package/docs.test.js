@@ -31,6 +31,12 @@ function installed(files) {
   return project;
 }
 
+/** A busy machine may get a hint about speed, which --strict does not count. */
+async function buildStrictly(project) {
+  const { code, stderr } = await project.cli(['build', '--strict']);
+  assert.equal(code, 0, stderr);
+}
+
 describe('the manual', () => {
   it('has examples that compile', async () => {
     const examples = {};
@@ -63,7 +69,7 @@ describe('the manual', () => {
   it('builds the blog of "Getting started" as it is written', async () => {
     const named = blocksOf('docs/getting-started.md').filter(({ name }) => name);
     const project = new Project(Object.fromEntries(named.map(({ name, code }) => [name, code])));
-    assert.equal((await project.cli(['build'])).stderr, '');
+    await buildStrictly(project);
     assert.match(project.read('dist/index.html'), /<a href="\/posts\/low-tide\/">Low tide<\/a>/);
     assert.match(project.read('dist/posts/low-tide/index.html'), /March 4, 2026.*<strong>empties/s);
   });
@@ -78,7 +84,7 @@ describe('the manual', () => {
       'src/_drafts/soon.md': '',
       'src/guide/_index.md': '',
     });
-    assert.equal((await project.cli(['build'])).stderr, '');
+    await buildStrictly(project);
     assert.deepEqual(Object.keys(project.contents()), [
       '2026/03/04/low-tide.html',
       'guide/index.html',

@@ -26,6 +26,12 @@ const pages = frontMatter('src');
 const filesOf = async (files, node) => ({ ...(await new Project(files).build(node)).files });
 const POSTS = { 'src/posts/a.md': page({ title: 'Ebb', layout: 'post' }), 'src/posts/b.md': page({ title: 'Flood' }) };
 
+/** A busy machine may get a hint about speed, which --strict does not count. */
+async function buildStrictly(project) {
+  const { code, stderr } = await project.cli(['build', '--strict']);
+  assert.equal(code, 0, stderr);
+}
+
 describe('the guide for coming from Metalsmith', () => {
   it('has a Brocfile that gives the bytes of the build script beside it', async () => {
     const project = withPlugins({
@@ -43,7 +49,7 @@ describe('the guide for coming from Metalsmith', () => {
     });
     const expected = await builtByMetalsmith(project, 'build', '--config', 'metalsmith.js');
     assert.ok('blog/2026/02/01/crabs-and-kelp-1.5/index.html' in expected);
-    assert.equal((await project.cli(['build'])).stderr, '');
+    await buildStrictly(project);
     assert.deepEqual(project.contents('dist', 'latin1'), expected);
   });
 
@@ -53,7 +59,7 @@ describe('the guide for coming from Metalsmith', () => {
       'Brocfile.ts': programs[0],
       'layouts/post.hbs': '{{#each collections.posts}}{{title}} {{url}} {{/each}}',
     });
-    assert.equal((await project.cli(['build'])).stderr, '');
+    await buildStrictly(project);
     assert.equal(project.read('dist/posts/a/index.html'), 'Ebb /posts/a/ Flood /posts/b/ ');
   });
 
