@@ -6,7 +6,7 @@ import { Destinations } from '../shared/links/destinations.js';
 import { isRecord } from '../shared/reading/key-path.js';
 import { absoluteUrl } from '../shared/site/absolute-url.js';
 import { publishedAt, updatedAt } from '../shared/site/dates.js';
-import { namesIn, textOf } from '../shared/site/pages.js';
+import { imageUrlIn, namesIn, textOf } from '../shared/site/pages.js';
 import { withUnixLines } from '../shared/text/lines.js';
 import type { Author, Entry, Picture } from './formats.js';
 
@@ -42,7 +42,8 @@ function withAbsoluteUrls(html: string, page: Page, ctx: Context): string {
 }
 
 function pictureOf(page: Page, ctx: Context): Picture | undefined {
-  const image = typeof page.image === 'string' ? textOf(page.image) : undefined;
+  const given = imageUrlIn(page.image);
+  const image = typeof given === 'string' ? textOf(given) : undefined;
   if (image === undefined) return undefined;
   const found = new Destinations(ctx, page).of(image, () => true)?.url ?? image;
   const url = absoluteUrl(found.replace(/^\/\//, 'https://'), ctx.data.site?.url);

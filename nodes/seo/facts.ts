@@ -8,7 +8,7 @@ import { absoluteUrl } from '../shared/site/absolute-url.js';
 import { dataLayers, layered } from '../shared/site/data-layers.js';
 import { dayOrMoment, publishedAt, timeZoneOf, updatedAt } from '../shared/site/dates.js';
 import { homeOf } from '../shared/site/menu-item.js';
-import { namesIn, stemOf, textOf } from '../shared/site/pages.js';
+import { imageUrlIn, namesIn, stemOf, textOf } from '../shared/site/pages.js';
 import { canonicalOf, isHidden, robotsOf, seoOf } from './indexing.js';
 
 /** What there is to say of a page. Texts are plain, and URLs absolute. */
@@ -69,16 +69,14 @@ export function fullUrl(url: string, page: Page, ctx: Context, inBody = true): s
 export const fullSiteUrl = (url: string, page: Page, ctx: Context): string =>
   fullUrl(isExternal(url) || url.startsWith('/') ? url : `/${url}`, page, ctx);
 
-const urlIn = (image: unknown): unknown => (isRecord(image) ? (image.src ?? image.url) : image);
-
 function imageOf(page: Page, card: Data, site: Data, head: Head, ctx: Context): Pick<Facts, 'image' | 'imageAlt'> {
   const seo = seoOf(page);
   const printed = firstText(head.metas.get('og:image'));
   if (printed !== undefined) return { image: fullUrl(printed, page, ctx, false), imageAlt: undefined };
-  const withUrl = (...images: unknown[]): unknown => images.find((each) => firstText(urlIn(each)));
+  const withUrl = (...images: unknown[]): unknown => images.find((each) => firstText(imageUrlIn(each)));
   const own = withUrl(seo.socialImage, seo.image, page.image, card.image, card.thumbnail);
   const image = own ?? withUrl(site.image, site.socialImage, site.defaultImage);
-  const url = firstText(urlIn(image));
+  const url = firstText(imageUrlIn(image));
   if (url === undefined) return { image: undefined, imageAlt: undefined };
   const alt = own === undefined ? site.imageAlt : (seo.imageAlt ?? (own === page.image ? page.imageAlt : undefined));
   return {

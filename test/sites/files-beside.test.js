@@ -65,6 +65,25 @@ describe('files beside a page', () => {
     assert.deepEqual(inJson(await project.build(graph())), [undefined, undefined]);
   });
 
+  it('are found as `image: { src }` too, from a list, a feed and a sharing tag', async () => {
+    const { files } = await site(
+      { 'index.md': '', 'log/crab.md': page({ image: { src: 'crab.png', alt: 'A crab' } }), 'log/crab.png': PNG },
+      { 'page.hbs': '<html><head></head><img src="{{collections.log.[0].image.src}}"></html>' },
+    ).build(
+      source('src')
+        .pipe(nodes.frontMatter, { fileKeys: ['image'] })
+        .pipe(nodes.metadata, { site: { title: 'Log', url: 'https://example.com/' } })
+        .pipe(nodes.markdown)
+        .pipe(nodes.collections, { log: 'log/*.html' })
+        .pipe(nodes.layouts, { default: 'page' })
+        .pipe(nodes.feed, { collection: 'log', format: 'json', images: true })
+        .pipe(nodes.seo),
+    );
+    assert.match(files['index.html'], /<img src="\/log\/crab.png">/);
+    assert.equal(JSON.parse(files['feed.json']).items[0].image, 'https://example.com/log/crab.png');
+    assert.match(files['log/crab.html'], /"og:image" content="https:\/\/example.com\/log\/crab.png"/);
+  });
+
   describe('that several pages name alike', () => {
     const posts = Object.fromEntries(
       ['a', 'b'].flatMap((name) => [

@@ -43,3 +43,6 @@ export const isPageValue = (value: unknown): value is Page => isRecord(value) &&
 export function namesIn(value: unknown): string[] {
   return (typeof value === 'string' ? value.split(',') : [value].flat()).flatMap((item) => textOf(item) ?? []);
 }
+
+/** An image in metadata is its URL, or an object such as `{ src, alt }`. */
+export const imageUrlIn = (image: unknown): unknown => (isRecord(image) ? (image.src ?? image.url) : image);
