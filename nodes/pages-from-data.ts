@@ -118,10 +118,29 @@ function chunksOf(ctx: Context, { from, path: pattern, body }: PagesFromDataOpti
   return chunks;
 }
 
+/** The keys by which a page turns something on or off. A table holds only text, so it could not say these otherwise. */
+const SWITCHES = [
+  'draft',
+  'private',
+  'noindex',
+  'layout',
+  'permalink',
+  'sitemap',
+  'search',
+  'seo',
+  'navigation',
+  'toc',
+];
+
+function withSwitches(fields: Data): Data {
+  const given = SWITCHES.filter((key) => typeof fields[key] === 'string' && /^(true|false)$/i.test(fields[key]));
+  return { ...fields, ...Object.fromEntries(given.map((key) => [key, fields[key].toLowerCase() === 'true'])) };
+}
+
 function pageFor(ctx: Context, { stem, at, fields: emitted }: Placed, options: PagesFromDataOptions): GatheredFile {
   const { from, path: pattern, layout, body } = options;
   const items = (): Item[] => ctx.memo('items', () => itemsAt(ctx.data, from));
-  const fields = emitted ?? (items().find((item) => item.at === at) as Item).fields;
+  const fields = withSwitches(emitted ?? (items().find((item) => item.at === at) as Item).fields);
   const taken = [`${stem}.html`, `${stem}.md`].find((path) => Object.hasOwn(ctx.files, path));
   if (taken) {
     const same = items().filter((item) => stemFor(pattern, item.fields, timeZoneOf(ctx)) === stem);

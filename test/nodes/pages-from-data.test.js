@@ -3,6 +3,7 @@ import { metal, source } from 'brocsmith';
 import {
   collections,
   data,
+  drafts,
   frontMatter,
   layouts,
   markdown,
@@ -76,6 +77,17 @@ describe('pagesFromData', () => {
       error.reason,
       'Item 1 of data.birds ("Owl" in lib/data/birds.csv) and item 3 of data.birds ("OWL!" in lib/data/birds.csv) would both be /owl/.',
     );
+  });
+
+  it("takes a table's TRUE and FALSE as switches, and as text under other keys", async () => {
+    const project = new Project({
+      'lib/data/birds.csv': 'name,draft,sitemap,rare\nOwl,TRUE,,\nWren,FALSE,false,TRUE\n',
+    });
+    const { meta, warnings } = await project.build(
+      drafts(pagesFromData(data([]), { from: 'data.birds', path: ':name' })),
+    );
+    const [[path, { draft, sitemap, rare }], ...others] = Object.entries(meta);
+    assert.deepEqual([path, draft, sitemap, rare, others, warnings], ['wren/index.html', false, false, 'TRUE', [], []]);
   });
 
   it('says what is missing or taken', async () => {
