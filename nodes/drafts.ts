@@ -39,9 +39,13 @@ export function drafts(input: Input, options: DraftsOptions = {}): Node {
     async (_files, ctx) => {
       await ctx.each('**', (file) => {
         const { draft } = file.meta;
-        if (typeof draft === 'string' && /^(true|yes|on)$/i.test(draft)) {
+        if (typeof draft === 'string' && /^(true|yes|on)$/i.test(draft.trim())) {
           ctx.warn(`The page is built, since "${draft}" is text. Write draft: true to hold it back.`, { key: 'draft' });
         }
+        if (draft === undefined && file.meta.Draft === true)
+          ctx.warn('The page is built, since "Draft" has a capital. Write draft: true to hold it back.', {
+            key: 'Draft',
+          });
         if (include) return undefined;
         if (draft === true) return null;
         if (isPage(file.path)) return draft === undefined && isUnreadDraft(file) ? counted(file) : undefined;

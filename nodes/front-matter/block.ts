@@ -1,6 +1,7 @@
 import { BuildError, type Data } from 'brocsmith';
 import { isRecord } from '../shared/reading/key-path.js';
 import { pastLimit, type YamlLimits } from '../shared/reading/limits.js';
+import { lookAlikeIn } from '../shared/reading/look-alikes.js';
 import { parseToml } from '../shared/reading/toml.js';
 import { parseYaml } from '../shared/reading/yaml.js';
 import { lineAt, withUnixLines } from '../shared/text/lines.js';
@@ -17,6 +18,7 @@ export interface Split {
 }
 
 const OPENING = /^\s*?(?<![^\r\n])(---|\+\+\+)[ \t]*[\r\n]/;
+const ODD_EDGE = /^[\u00a0\u202f\u3000]|[\u00a0\u202f\u3000]$/;
 const SYNTAX = {
   '---': {
     closing: /^(?:---|\.\.\.)[ \t]*(?:\n|$)/gm,
@@ -63,10 +65,18 @@ export function splitFrontMatter(
   try {
     if (!end) throw new BuildError(`The front matter has no closing ${mark} line.`, { line: firstLine - 1 });
     const meta = mark === '---' ? parseYaml(block, firstLine, limits) : parseToml(block, firstLine);
-    if (isRecord(meta)) return { meta, body };
+    if (isRecord(meta)) {
+      for (const key of Object.keys(meta).filter((each) => ODD_EDGE.test(each)))
+        warn(
+          `The key "${key.trim()}" is not found, as it has a no-break or full-width space beside it. Take that out.`,
+          firstLine + block.split('\n').findIndex((line) => line.includes(key)),
+        );
+      return { meta, body };
+    }
     if (meta === null) return setOff && /\S/.test(block) ? undefined : { meta: {}, body };
-    if (!setOff && /^[\w-]+ *(?::\S|=)/.test(block)) {
-      warn('This is not front matter, so it stays in the page. Write fields as "key: value", with a space.', firstLine);
+    if (!setOff && /^[\w-]+ *(?::[^ \t\n]|=|\uff1a)/.test(block)) {
+      const wayOut = lookAlikeIn(block) ?? 'Write fields as "key: value", with a space.';
+      warn(`This is not front matter, so it stays in the page. ${wayOut}`, firstLine);
     }
     return undefined;
   } catch (error) {

@@ -20,7 +20,8 @@ export interface Settings extends Pick<MarkdownOptions, 'maxPageSize' | 'labels'
 }
 
 /** A block of fields, perhaps after comments. */
-const FRONT_MATTER = /^(?:---[ \t]*\r?\n(?:#.*\r?\n){0,20}[\w-]+:\s|\+\+\+[ \t]*\r?\n(?:#.*\r?\n){0,20}[\w.-]+ *=)/;
+const FRONT_MATTER =
+  /^(?:---[ \t]*\r?\n(?:#.*\r?\n){0,20}[\w-]+:[ \t\r\n]|\+\+\+[ \t]*\r?\n(?:#.*\r?\n){0,20}[\w.-]+ *=)/;
 
 const sameItems = (a: readonly object[], b: readonly object[]): boolean =>
   a.length === b.length && a.every((item, index) => item === b[index]);

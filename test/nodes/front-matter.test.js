@@ -15,6 +15,15 @@ const READ = {
 };
 
 describe('frontMatter', () => {
+  it('names a space or a colon that only looks like one, and keeps those within a value', async () => {
+    for (const line of ['b:\u00a02', 'b\uff1a2', '\u3000\u3000- 2']) {
+      const error = await failure(read(`---\na:\n${line}\nc: 3\n---\n`));
+      assert.match(`${error.line} ${error.reason}`, /^3 .*This line has a (no-break|full-width)/);
+    }
+    const { meta, warnings } = await read('---\ntitle: 5\u00a0km\uff1a\u3000x\n---\n');
+    assert.deepEqual([meta, warnings], [{ title: '5\u00a0km\uff1a\u3000x' }, []]);
+  });
+
   const forms = {
     YAML: CLEAN,
     TOML: '+++\ntitle = "Café"\ndate = 2026-03-04\ntags = ["a"]\n+++\nOne\nTwo',

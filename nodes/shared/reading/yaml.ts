@@ -3,6 +3,7 @@ import type { CST, ScalarTag } from 'yaml';
 import { lazily } from '../libraries/lazily.js';
 import { parseDate } from './dates.js';
 import { pastLimit, type YamlLimits } from './limits.js';
+import { lookAlikeIn } from './look-alikes.js';
 
 const yaml = lazily<typeof import('yaml')>('yaml');
 
@@ -40,8 +41,10 @@ class Reading {
     const [document, second] = composer.compose(this.#tokens(), true, this.text.length);
     const problem = document?.errors[0] ?? document?.warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
     if (problem) {
-      const hint = problem.code === 'BLOCK_AS_IMPLICIT_KEY' ? '. Put a value that holds ": " in quotes' : '';
-      throw this.#error(problem.message + hint, problem.pos[0], problem);
+      const [at] = problem.pos;
+      const twin = lookAlikeIn(this.text.slice(this.text.lastIndexOf('\n', at) + 1).split('\n', 1)[0] ?? '');
+      const usual = problem.code === 'BLOCK_AS_IMPLICIT_KEY' ? '. Put a value that holds ": " in quotes' : '';
+      throw this.#error(problem.message + (twin ? `. ${twin}` : usual), at, problem);
     }
     if (second) throw this.#error('it holds a second document', second.range[0]);
     this.#measure(document?.contents);
