@@ -1,21 +1,17 @@
 /** Reads a page from its document, which takes any HTML and any selector. */
 import { BuildError } from 'brocsmith';
-import type { CheerioAPI } from 'cheerio/slim';
-import { lazily } from '../shared/libraries/lazily.js';
+import { htmlparser2, lazily } from '../shared/libraries/lazily.js';
 import { PageText, type Reading } from './page-text.js';
 
-type Root = NonNullable<ReturnType<CheerioAPI['root']>[0]>;
+type Root = ReturnType<ReturnType<typeof htmlparser2>['parseDocument']>;
 type Child = Root['children'][number];
 
-const cheerio = lazily<typeof import('cheerio/slim')>('cheerio/slim');
-/** `load` defines a class each time, which takes as long as parsing a page, so one parses them all. */
-let parser: CheerioAPI | undefined;
-/** Without a tag in it, cheerio would take a text for a selector. */
-const LEAD_IN = '<!---->';
+/** The selectors of cheerio, which include `:first` and `:eq()`, without its 8 MB of parsers and network code. */
+const cheerioSelect = lazily<{ select(selector: string, within: Root): unknown[] }>('cheerio-select');
 
-function excludedBy($: CheerioAPI, root: Root, selectors: readonly string[]): Set<unknown> {
+function excludedBy(root: Root, selectors: readonly string[]): Set<unknown> {
   try {
-    return new Set(selectors.length > 0 ? $(root).find(selectors.join(',')).toArray() : []);
+    return new Set(selectors.length > 0 ? cheerioSelect().select(selectors.join(','), root) : []);
   } catch (cause) {
     const reason = `"excludeSelectors" must be CSS selectors, and ${JSON.stringify(selectors)} are not: ${(cause as Error).message}`;
     throw new BuildError(reason, { cause });
@@ -23,9 +19,8 @@ function excludedBy($: CheerioAPI, root: Root, selectors: readonly string[]): Se
 }
 
 export function readDocument(html: string, excludeSelectors: readonly string[]): Reading {
-  parser ??= cheerio().load('', { xml: { xmlMode: false, withStartIndices: true } });
-  const root = parser(LEAD_IN + html)[0]?.parent as Root;
-  const excluded = excludedBy(parser, root, excludeSelectors);
+  const root = htmlparser2().parseDocument(html, { withStartIndices: true });
+  const excluded = excludedBy(root, excludeSelectors);
   const page = new PageText();
   // A stack of our own, since that of calls is too small for deep HTML.
   const pending: (Child | 'close')[] = root.children.toReversed();
@@ -34,7 +29,7 @@ export function readDocument(html: string, excludeSelectors: readonly string[]):
     else if (node.nodeType === 3) page.text(node.data);
     else if ('attribs' in node) {
       const { name, attribs, startIndex, children } = node;
-      const start = Number(startIndex) - LEAD_IN.length;
+      const start = Number(startIndex);
       page.open({ name, start, attribute: (key) => attribs[key] }, excluded.has(node));
       pending.push('close');
       for (const child of children.toReversed()) pending.push(child);

@@ -6,12 +6,15 @@ const VOID = names(
   'area base basefont br col command embed frame hr img input isindex keygen link meta param source track wbr',
 );
 const CONTROLS = names('select input output button datalist textarea');
+const HEADINGS = names('h1 h2 h3 h4 h5 h6');
 /** For an element, the start tags that end it when they come directly inside it. */
 const ENDED_BY = new Map(
   Object.entries({
     p: names(
       'p h1 h2 h3 h4 h5 h6 address article aside blockquote details div dl fieldset figcaption figure footer form header hr main nav ol pre section table ul',
     ),
+    ...Object.fromEntries([...HEADINGS].map((name) => [name, HEADINGS])),
+    a: names('a'),
     head: names('body'),
     li: names('li'),
     dd: names('dd dt'),

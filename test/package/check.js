@@ -52,10 +52,31 @@ async function served(cwd, bin) {
   }
 }
 
+function megabytesIn(folder) {
+  const files = fs.readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
+  return Math.round(
+    files.reduce((sum, { parentPath, name }) => sum + fs.statSync(join(parentPath, name)).size, 0) / 1e6,
+  );
+}
+
+async function checkStarter(project, template, manager, bin) {
+  manager(project.cwd, 'exec', '--', 'brocsmith', 'init', template, '--template', template);
+  const { brocsmith, ...others } = fs.readJsonSync(project.path(`${template}/package.json`)).dependencies;
+  assert.match(brocsmith, /^(git\+)?file:/, 'The site asks for the copy that made it.');
+  manager(project.cwd, 'add', ...Object.entries(others).map(([name, range]) => `${name}@${range}`));
+  const { code, stderr } = await project.node([bin, 'build', '--prod', '--strict', '--cwd', template]);
+  assert.deepEqual([code, stderr], [0, '']);
+  const [title] = /<title>.*?<\/title>/.exec(project.read(`${template}/dist/index.html`));
+  assert.ok((await served(project.path(template), bin)).includes(title));
+}
+
 async function check(form, specifier, manager = npm) {
   const project = new Project({ 'package.json': '{ "private": true, "type": "module" }', ...FILES });
   const { cwd } = project;
+  const started = performance.now();
   manager(cwd, 'add', specifier);
+  const seconds = Math.round((performance.now() - started) / 1000);
+  console.log(`${form}: installed in ${seconds} s, ${megabytesIn(project.path('node_modules'))} MB`);
   const { peerDependencies, bin: bins } = fs.readJsonSync(project.path('node_modules/brocsmith/package.json'));
   assert.deepEqual(
     [...Object.keys(peerDependencies), 'mocha', 'typescript'].filter((name) =>
@@ -64,14 +85,8 @@ async function check(form, specifier, manager = npm) {
     [],
   );
 
-  manager(cwd, 'exec', '--', 'brocsmith', 'init', 'site');
-  const { brocsmith: _, ...others } = fs.readJsonSync(project.path('site/package.json')).dependencies;
-  for (const [name, range] of Object.entries(others)) manager(cwd, 'add', `${name}@${range}`);
   const bin = project.path(`node_modules/brocsmith/${bins.brocsmith}`);
-  const { code, stderr } = await project.node([bin, 'build', '--prod', '--cwd', 'site']);
-  assert.deepEqual([code, stderr], [0, '']);
-  const [title] = /<title>.*<\/title>/.exec(project.read('site/dist/index.html'));
-  assert.ok((await served(project.path('site'), bin)).includes(title));
+  for (const template of ['blog', 'docs']) await checkStarter(project, template, manager, bin);
 
   for (const file of ['use.mjs', 'use.cjs']) {
     assert.deepEqual(await project.node([file], { BROCSMITH_WORKERS: '1' }), {
@@ -95,14 +110,14 @@ async function check(form, specifier, manager = npm) {
       '--moduleResolution',
       resolution,
       'wrong.ts',
-      'site/Brocfile.ts',
+      'blog/Brocfile.ts',
     ]);
     assert.deepEqual([stdout, code], ['', 0]);
   }
 
   manager(cwd, 'add', 'mustache');
   assert.deepEqual(await project.node(['peer.mjs']), { code: 0, stdout: 'filled\n', stderr: '' });
-  console.log(`${form}: init, build, serve, import, require, threads, types and an optional peer work`);
+  console.log(`${form}: both starters, import, require, threads, types and an optional peer work`);
 }
 
 try {

@@ -23,7 +23,8 @@ export function copyInUse(): string {
   const own = resolve(PACKAGE_FOLDER);
   const asFile = (path: string): string => `file:${path.replaceAll(sep, '/')}`;
   if (basename(dirname(own)) !== 'node_modules') return asFile(own);
-  const project = dirname(dirname(own));
+  // pnpm keeps the real folder in a store inside the project's node_modules.
+  const project = /^(.*)[\\/]node_modules[\\/]\.pnpm[\\/]/s.exec(own)?.[1] ?? dirname(dirname(own));
   const request = requestIn(project);
   if (typeof request !== 'string') return `^${ownManifest().version}`;
   return /^file:(?!\/\/)/.test(request) ? asFile(resolve(project, request.slice('file:'.length))) : request;

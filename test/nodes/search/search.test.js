@@ -80,7 +80,9 @@ describe('search', () => {
   }
 
   it('reads the same from the tags of a page as from its document', () => {
-    const tag = fc.constantFrom(...'p div h2 li td tr b nav svg title script textarea rt button iframe br'.split(' '));
+    const tag = fc.constantFrom(
+      ...'p div h2 h3 a li td tr b nav svg title script textarea rt button iframe br'.split(' '),
+    );
     const attribute = fc.constantFrom('', '', ' hidden', ' id=x', ' class="a ad"', ' data-skip', '/');
     const { html } = fc.letrec((tie) => ({
       html: fc.array(tie('piece'), { maxLength: 3 }).map((pieces) => pieces.join('')),
