@@ -12,7 +12,7 @@ type Address = Position | ContentAddress | JoinedAddress;
 /** Reading one page unpacks this much. */
 const BLOCK_SIZE = 128 << 10;
 /** So many blocks are being compressed at once, on Node's own threads. */
-const AT_ONCE = 32;
+const AT_ONCE = 12;
 
 const nameOf = (block: number, offset: number, size: number): string => `${block} ${offset} ${size}`;
 

@@ -1,6 +1,5 @@
 import { encode } from '../tree/encoding.js';
 import type { Entry } from '../tree/entry.js';
-import { getField } from '../tree/fields.js';
 import { hash } from '../tree/hash.js';
 
 /** What can be read of a file besides a key of its metadata. `at` is being found by path, and `meta` is all keys and values. */
@@ -69,7 +68,7 @@ export class Aspects {
   observe(entry: Entry): string {
     let text = '';
     for (const facet of this.facets) text += `${observeFacet(entry, facet)}\0`;
-    for (const key of this.keys) text += `${encode(getField(entry.meta.fields, key))}\0`;
+    for (const key of this.keys) text += `${encode(entry.meta.get(key))}\0`;
     return text.length < LONG ? text : hash(text);
   }
 }

@@ -51,7 +51,7 @@ export class DraftFile implements Entry {
     for (const [key, { value, lent }] of this.loose) {
       const kept = snapshot(value);
       if (typeof value === 'object' && value !== null) held?.push({ id: this.id, key, value, encoded: encode(kept) });
-      if (lent && encode(kept) === encode(getField(this.meta.fields, key))) continue;
+      if (lent && encode(kept) === encode(this.meta.get(key))) continue;
       fields ??= {};
       setField(fields, key, kept);
     }

@@ -1,8 +1,9 @@
 import { decode, encode, isPortable } from './encoding.js';
-import { type Fields, isPlainObject, setField } from './fields.js';
+import { type Fields, getField, isPlainObject, setField } from './fields.js';
 import { Link } from './value.js';
 
 const REMOVAL = encode(undefined);
+const MOST_UNMERGED = 3;
 /** V8 copies a shorter piece of a string. */
 const SHORTEST_CUT = 13;
 
@@ -46,8 +47,32 @@ export class Meta {
   }
 
   get fields(): Readonly<Fields> {
-    this.#fields ??= this.#base && this.#change ? merge(this.#base, this.#change) : (decode(this.encoded) as Fields);
+    this.#fields ??= this.#change ? this.#merged() : (decode(this.encoded) as Fields);
     return this.#fields;
+  }
+
+  /** A new object. Those of the layers between are not kept. */
+  #merged(): Fields {
+    if (this.#fields || !this.#base || !this.#change) return { ...this.fields };
+    const [fields, changed] = [this.#base.#merged(), this.#change.fields];
+    for (const key of Object.keys(changed)) {
+      if (changed[key] === undefined) delete fields[key];
+      else setField(fields, key, changed[key]);
+    }
+    return fields;
+  }
+
+  /** One value. The last few changes are looked through, since a merged copy for each node would be most of a site's memory. */
+  get(key: string): unknown {
+    let meta: Meta = this;
+    for (let depth = 0; !meta.#fields && meta.#base && meta.#change; depth++) {
+      if (depth === MOST_UNMERGED) return getField(this.fields, key);
+      const { fields } = meta.#change;
+      if (Object.hasOwn(fields, key)) return fields[key];
+      meta = meta.#base;
+    }
+    const { fields } = meta;
+    return Object.hasOwn(fields, key) ? fields[key] : undefined;
   }
 
   get encoded(): string {
@@ -75,14 +100,4 @@ export class Meta {
   equals(other: Meta): boolean {
     return this === other || this.encoded === other.encoded;
   }
-}
-
-function merge(base: Meta, change: Meta): Fields {
-  const changed = change.fields;
-  const fields = { ...base.fields };
-  for (const key of Object.keys(changed)) {
-    if (changed[key] === undefined) delete fields[key];
-    else setField(fields, key, changed[key]);
-  }
-  return fields;
 }

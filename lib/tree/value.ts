@@ -39,13 +39,14 @@ export function namedKeys(list: readonly unknown[]): readonly string[] {
 }
 
 /** A new container like `value`, with `convert` applied to what it holds. Functions and instances are not copied. */
-function copy(value: object, convert: (item: unknown) => unknown, keeps?: (item: unknown) => boolean): object {
+function copy(value: object, convert: (item: unknown) => unknown): object {
   if (Array.isArray(value)) {
     const list: unknown[] = [];
     for (let at = 0; at < value.length; at++) {
       const item: unknown = value[at];
-      if (typeof item !== 'object') list.push(item);
-      else if (!keeps || keeps(item)) list.push(convert(item));
+      const converted = typeof item === 'object' ? convert(item) : item;
+      // Only a link to a page that is gone becomes nothing.
+      if (converted !== undefined || item === undefined) list.push(converted);
     }
     for (const key of namedKeys(value)) setField(list, key, convert((value as unknown as Fields)[key]));
     return list;
@@ -96,13 +97,28 @@ function listWithPage(items: readonly unknown[], page: Fields, link: Link): Fiel
   }) as unknown as Fields;
 }
 
+const PAGE = Symbol('page');
+
+/** One getter for all, so that such objects share their shape. */
+function urlOfPage(this: { [PAGE]: Fields }): unknown {
+  return this[PAGE].url;
+}
+
+const [AS_URL, AS_PATH] = [{ enumerable: true, get: urlOfPage }, { get: urlOfPage }];
+
 /** The URL is a getter, so that each reader records its read. */
 function withUrl(fields: Fields, page: Fields, link: Link): Fields {
   if (Array.isArray(fields)) return listWithPage(fields, page, link);
-  const url = { enumerable: true, get: () => page.url };
+  const linked: Fields = {};
+  for (const key of Object.keys(fields)) {
+    if (key === 'url') Object.defineProperty(linked, key, AS_URL);
+    else setField(linked, key, fields[key]);
+  }
+  if (!Object.hasOwn(linked, 'url')) Object.defineProperty(linked, 'url', AS_URL);
   // Menu templates written for Metalsmith read the URL as `path`.
-  const path = Object.hasOwn(fields, 'path') ? undefined : { path: { get: url.get } };
-  return Object.freeze(Object.defineProperties({ ...fields }, { url, ...path, [LINK]: { value: link } }));
+  if (!Object.hasOwn(linked, 'path')) Object.defineProperty(linked, 'path', AS_PATH);
+  Object.defineProperty(linked, PAGE, { value: page });
+  return Object.freeze(Object.defineProperty(linked, LINK, { value: link }));
 }
 
 /** `{ ...fields, url }` for a page. Stored in metadata or data, its `url` follows the page, and it goes when that does. */
@@ -138,8 +154,7 @@ export function revive(value: unknown, follow: Follow, frozen: boolean): unknown
     return page && value.fields ? withUrl(revive(value.fields, follow, true) as Fields, page, value) : page;
   }
   if (value instanceof Date) return lendDate(value, frozen);
-  const exists = (item: unknown): boolean => !(item instanceof Link) || follow(item) !== undefined;
-  const given = copy(value, (item) => revive(item, follow, frozen), exists);
+  const given = copy(value, (item) => revive(item, follow, frozen));
   return frozen && given !== value ? protect(given) : given;
 }
 

@@ -1,5 +1,4 @@
 import type { Entry } from '../../tree/entry.js';
-import { getField } from '../../tree/fields.js';
 import { revive } from '../../tree/value.js';
 import { type Draft, DraftFile } from '../draft.js';
 import type { Keyed } from './object-view.js';
@@ -44,7 +43,7 @@ export class MetaView implements Keyed {
     const loose = entry instanceof DraftFile ? entry.loose.get(key) : undefined;
     if (loose) return loose.value;
     view.touch(entry, undefined, key);
-    const kept = getField(entry.meta.fields, key);
+    const kept = entry.meta.get(key);
     if (typeof kept !== 'object' || kept === null) return kept;
     if (!lend) return view.readOnly(kept);
     const value = revive(kept, view.follow, false);

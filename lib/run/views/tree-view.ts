@@ -3,7 +3,7 @@ import type { Data, Page, TreeReader } from '../../graph/context.js';
 import type { Content } from '../../tree/content.js';
 import { encode } from '../../tree/encoding.js';
 import type { Entry } from '../../tree/entry.js';
-import { getField } from '../../tree/fields.js';
+import { type Fields, isPlainObject, setField } from '../../tree/fields.js';
 import { matcher, type Pattern } from '../../tree/glob.js';
 import { checkPath } from '../../tree/path.js';
 import { encodingWarning } from '../../tree/text.js';
@@ -23,6 +23,9 @@ interface Lent {
   removals: number;
   value: unknown;
 }
+
+const isLongList = (kept: unknown): kept is Link[] =>
+  Array.isArray(kept) && kept.length > 20 && kept[0] instanceof Link;
 
 /** One tree as a callback sees it. Every look at the tree goes through here and is recorded in the current scope. */
 export class TreeView implements View {
@@ -170,10 +173,21 @@ export class TreeView implements View {
     const all = (scope.lent.get(kept) as Lent[] | undefined) ?? [];
     const known = all[this.slot];
     if (known?.removals === this.#removals) return known.value;
-    const value = revive(kept, this.follow, true);
+    const isLazy = scope.kind !== 'code' && isPlainObject(kept) && Object.values(kept).some(isLongList);
+    const value = isLazy ? this.#withLazyLists(kept) : revive(kept, this.follow, true);
     all[this.slot] = { removals: this.#removals, value };
     scope.lent.set(kept, all);
     return value;
+  }
+
+  /** Each page of a list is a read, and most layouts never print such lists as `pagination.pages`. */
+  #withLazyLists(kept: Fields): Fields {
+    const fields: Fields = {};
+    for (const [key, value] of Object.entries(kept)) {
+      if (isLongList(value)) Object.defineProperty(fields, key, { enumerable: true, get: () => this.readOnly(value) });
+      else setField(fields, key, revive(value, this.follow, true));
+    }
+    return Object.freeze(fields);
   }
 
   /** After an `each`: what the callback holds from before is the file's metadata again, unless the `each` replaced it. */
@@ -182,7 +196,7 @@ export class TreeView implements View {
       const entry = this.find(id);
       if (!entry) continue;
       this.touch(entry, undefined, key);
-      const now = revive(getField(entry.meta.fields, key), this.follow, false);
+      const now = revive(entry.meta.get(key), this.follow, false);
       if (encode(snapshot(now)) === encoded) this.draft.open(entry).loose.set(key, { value, lent: true });
     }
   }

@@ -86,8 +86,20 @@ export class HtmlReader implements Span {
 
   /** Moves to the next start tag, and tells whether there is one. */
   nextTag(): boolean {
-    for (let token = this.next(); token !== undefined; token = this.next()) if (token === 'open') return true;
+    for (this.#skip(); this.end < this.html.length; this.#skip()) if (this.next() === 'open') return true;
     return false;
+  }
+
+  /** Passes over text and end tags, as far as they change nothing for what follows. */
+  #skip(): void {
+    if (this.#rawEnd !== undefined || this.foreign > 0) return;
+    const { html } = this;
+    let at = html.indexOf('<', this.end);
+    while (at >= 0 && html.charCodeAt(at + 1) === SLASH) {
+      at = html.indexOf('>', at);
+      if (at >= 0) at = html.indexOf('<', at);
+    }
+    this.end = at < 0 ? html.length : at;
   }
 
   /** The token as it is written. */

@@ -111,14 +111,17 @@ function noteAttributes(reader: HtmlReader, scan: Scan): void {
 export function scanHtml(html: string): Scan {
   const scan: Scan = { references: [], ids: [], names: [], base: undefined };
   const reader = new HtmlReader(html);
-  let inStyle = false;
-  for (let token = reader.next(); token !== undefined; token = reader.next()) {
-    if (token === 'open') {
-      inStyle = reader.name === 'style' && !reader.selfClosing;
-      if (reader.attributes.length > 0) noteAttributes(reader, scan);
-    } else if (token === 'close') inStyle = false;
-    else if (inStyle && token === 'text')
-      for (const each of scanCss(reader.text, reader.start)) scan.references.push(each);
+  while (reader.nextTag()) {
+    if (reader.attributes.length > 0) noteAttributes(reader, scan);
+    // Within a drawing, a style may hold tags and comments.
+    for (let inStyle = reader.name === 'style' && !reader.selfClosing; inStyle; ) {
+      const token = reader.next();
+      if (token === 'text') for (const each of scanCss(reader.text, reader.start)) scan.references.push(each);
+      else if (token === 'open') {
+        noteAttributes(reader, scan);
+        inStyle = reader.name === 'style' && !reader.selfClosing;
+      } else inStyle = token === 'comment' || token === 'other';
+    }
   }
   return scan;
 }

@@ -8,19 +8,24 @@ export interface Section {
   keys: string[];
 }
 
-function* sectionsBelow(holder: Data, keys: string[], open: Set<object>): Generator<Section> {
-  for (const [key, value] of Object.entries(holder)) {
+/** `keys` lead to `holder`, through the objects `open`. */
+function addSections(found: Section[], holder: Data, keys: string[], open: object[]): void {
+  if (Object.hasOwn(holder, 'sectionType')) found.push({ fields: holder, keys: [...keys] });
+  open.push(holder);
+  for (const key of Object.keys(holder)) {
+    const value: Data = holder[key];
     // Other pages, such as neighbours in a collection, answer for their own sections.
-    if (!(Array.isArray(value) || (isRecord(value) && !isPageValue(value))) || open.has(value)) continue;
-    if (Object.hasOwn(value, 'sectionType')) yield { fields: value, keys: [...keys, key] };
-    open.add(value);
-    yield* sectionsBelow(value, [...keys, key], open);
-    open.delete(value);
+    if (!(Array.isArray(value) || (isRecord(value) && !isPageValue(value))) || open.includes(value)) continue;
+    keys.push(key);
+    addSections(found, value, keys, open);
+    keys.pop();
   }
+  open.pop();
 }
 
 /** The sections at any depth of metadata or data, in the order in which they are written. */
 export function sectionsIn(data: Data): Section[] {
-  const below = [...sectionsBelow(data, [], new Set())];
-  return Object.hasOwn(data, 'sectionType') ? [{ fields: data, keys: [] }, ...below] : below;
+  const found: Section[] = [];
+  addSections(found, data, [], []);
+  return found;
 }
