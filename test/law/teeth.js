@@ -40,7 +40,7 @@ const BREAKS = {
 let missed = 0;
 for (const [name, [path, text, replacement]] of Object.entries(BREAKS)) {
   const copy = fs.mkdtempSync(join(tmpdir(), 'brocsmith-teeth-'));
-  for (const part of ['package.json', 'tsconfig.json', 'lib', 'nodes', 'scripts', 'components', 'test'])
+  for (const part of ['.mocharc.cjs', 'package.json', 'tsconfig.json', 'lib', 'nodes', 'scripts', 'components', 'test'])
     fs.copySync(join(ROOT, part), join(copy, part));
   fs.symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'), 'junction');
   const source = fs.readFileSync(join(copy, 'lib', path), 'utf8');

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { Project } from './project.js';
+import V8_FLAGS from './v8-flags.cjs';
 
 /** A project as `brocsmith init` writes it. */
 export class Starter extends Project {
@@ -7,6 +8,10 @@ export class Starter extends Project {
     const project = new Starter();
     assert.equal((await project.cli(['init', ...flags])).code, 0);
     return project;
+  }
+
+  node(args, env) {
+    return super.node([...V8_FLAGS, ...args], env);
   }
 
   /** Replaces text that must be in the file. */
