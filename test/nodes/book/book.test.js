@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { source } from 'brocsmith';
 import { book, frontMatter, i18n, infer, layouts, links, markdown, permalinks } from 'brocsmith/nodes';
 import fs from 'fs-extra';
-import { failure, Project, page, processed } from '../support/project.js';
+import { failure, Project, page, processed } from '../../support/project.js';
 
 const read = () => source('src').pipe(frontMatter).pipe(infer);
 const site = (options) => read().pipe(book, options).pipe(markdown).pipe(permalinks);

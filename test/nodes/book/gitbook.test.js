@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { source } from 'brocsmith';
 import { book, frontMatter, infer, markdown } from 'brocsmith/nodes';
-import { failure, Project } from '../support/project.js';
+import { failure, Project } from '../../support/project.js';
 
 const SETTINGS = JSON.stringify({ title: 'Almanac', variables: { tide: { range: 4.2 } } });
 const read = (options) => source('src').pipe(frontMatter).pipe(infer).pipe(book, options);
