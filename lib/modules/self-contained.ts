@@ -5,12 +5,15 @@ const textOf = (fn: unknown): string => Function.prototype.toString.call(fn);
 const isNative = (fn: unknown): boolean => /\{ \[native code\] \}$/.test(textOf(fn));
 const isBuiltIn = (value: unknown): boolean => typeof value !== 'function' || isNative(value);
 
+/** Sass, as all that is compiled from Dart, keeps a table of its own on `Object`. */
+const DART_TABLE = '___dart_isolate_tags_';
+
 /** After `String.prototype.shout = …`, the text `(s) => s.shout()` no longer says what the function does. */
 function hasPatchedBuiltIns(): boolean {
   const classes = [Object, Array, String, Number, Boolean, BigInt, Date, RegExp, Map, Set];
   return [Math, JSON, ...classes, ...classes.map(({ prototype }) => prototype)].some((holder) =>
-    Object.values(Object.getOwnPropertyDescriptors(holder)).some(
-      ({ enumerable, value, get }) => enumerable || !isBuiltIn(value) || !isBuiltIn(get),
+    Object.entries(Object.getOwnPropertyDescriptors(holder)).some(
+      ([key, { enumerable, value, get }]) => key !== DART_TABLE && (enumerable || !isBuiltIn(value) || !isBuiltIn(get)),
     ),
   );
 }

@@ -77,6 +77,11 @@ describe('isSelfContained', () => {
     assert.equal(isSelfContained(runInNewContext('(n) => n')), false);
   });
 
+  it('accepts after Sass was loaded, which leaves a mark on Object', async () => {
+    await import('sass');
+    assert.equal(isSelfContained(made('(n) => n + 1')), true);
+  });
+
   it('refuses while a built-in class has a method of the user', () => {
     Object.defineProperty(String.prototype, 'shout', { value: () => Math.random(), configurable: true });
     try {
