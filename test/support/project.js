@@ -9,6 +9,8 @@ import fs from 'fs-extra';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const BIN = join(ROOT, 'build', 'lib', 'cli', 'bin.js');
 
+const SPEED_HINT = /^hint .* took [\d.]+ s, and starts afresh in each process\..*\n/gm;
+
 const cleanUps = [];
 
 /** Runs `action` after the current test, before whatever was registered earlier. */
@@ -22,6 +24,9 @@ export async function cleanUp() {
 
 /** A scratch folder with files in it, removed after the test. */
 export class Project {
+  /** Whether a node is slow enough for a hint depends on how busy the machine is, so `stderr` leaves those out. */
+  showsSpeedHints = false;
+
   constructor(files = {}) {
     this.cwd = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'brocsmith-test-')));
     afterTest(() => fs.removeSync(this.cwd));
@@ -71,7 +76,11 @@ export class Project {
   node(args, env = {}) {
     return new Promise((resolve) => {
       execFile(process.execPath, args, { cwd: this.cwd, env: { ...process.env, ...env } }, (error, stdout, stderr) =>
-        resolve({ code: error ? (error.code ?? error.signal) : 0, stdout, stderr }),
+        resolve({
+          code: error ? (error.code ?? error.signal) : 0,
+          stdout,
+          stderr: this.showsSpeedHints ? stderr : stderr.replace(SPEED_HINT, ''),
+        }),
       );
     });
   }

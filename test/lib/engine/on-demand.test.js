@@ -85,6 +85,8 @@ describe('a slow node that starts afresh in each process', () => {
       import { metal } from 'brocsmith';
       export default metal([], () => new Promise((done) => setTimeout(done, 550)), ${options});`;
     const project = new Project({ 'Brocfile.mjs': brocfile("{ name: 'slow' }") });
+    assert.equal((await project.cli(['build'])).stderr, '');
+    project.showsSpeedHints = true;
     const said = async () => Object.values(await project.cli(['build', '--strict'])).join('\n');
     assert.equal((await said()).match(/^0\n[\s\S]*slow \(Brocfile\.mjs:3\) took .* afresh .* cacheKey/g)?.length, 1);
     project.write({ 'Brocfile.mjs': brocfile('{ cacheKey: {} }') });
