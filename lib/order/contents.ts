@@ -46,6 +46,8 @@ export const wrapped: Rule = {
 /** Paths are left out: a copy may spell them otherwise, and a later node may mend them in all places. */
 const wordsOf = (text: string): string[] => text.split(/[\s<>"]+/).filter((word) => word !== '' && !word.includes('/'));
 
+const PLACEHOLDER = /\{[{%][^{}]*[}%]\}/g;
+
 /** The metadata that the earlier step gave a file, in which nearly all words are from `text`. */
 function quotesIn(
   { early, late, slot }: Pair,
@@ -75,13 +77,16 @@ export const quoted: Rule = {
   find(pair, id) {
     const { early, late } = pair;
     const change = changeBy(late, id, (edit) => changesText(edit) && edit.path === undefined && !edit.wraps);
-    if (!change || change.before.body || !change.before.content.isText) return [];
+    if (!change?.before.content.isText) return [];
     const { before } = change;
+    // A page in its layout is polished in many ways that no copy needs. Only a placeholder must not be left in one.
+    const open = before.body && new Set(before.body.text.match(PLACEHOLDER)?.flatMap(wordsOf));
+    if (open?.size === 0) return [];
     const readers = readersOf(pair, id, readsText);
     const now = readers.length > 0 ? late.made.own(id)?.content : undefined;
     if (!now?.isText) return [];
-    const words = new Set(wordsOf(before.content.text));
-    const isLost = (word: string): boolean => words.has(word) && !now.text.includes(word);
+    const words = new Set(wordsOf((before.body ?? before.content).text));
+    const isLost = (word: string): boolean => (open ?? words).has(word) && !now.text.includes(word);
     const file = sourceOf(before);
     const found = quotesIn(pair, id, words).flatMap(([name, copy]): Finding[] =>
       copy.some(isLost) ? [{ kind: 'quoted', name, file, on: true }] : [],

@@ -4,7 +4,7 @@ import { matcher, type Pattern } from '../tree/glob.js';
 import { Tree } from '../tree/tree.js';
 import { Link } from '../tree/value.js';
 import { nameOf, type Pair, type Place } from './places.js';
-import { filesMadeBy, hasUrl, notesUrl, printOf, readersOf, urlAt } from './readings.js';
+import { filesMadeBy, hasSiteUrl, notesUrl, printOf, readersOf, urlAt } from './readings.js';
 import { at, changeBy, type Finding, foresees, type Rule, sourceOf } from './rule.js';
 import { type Traits, typeOf } from './traits.js';
 
@@ -167,7 +167,7 @@ function printsOfUrl(pair: Pair, before: Entry, traits: Traits): { result: strin
   const results = url === '/' ? [] : readersOf(pair, before.id, () => true);
   if (results.length === 0 || early.world[slot]?.find(before.id)?.path !== before.path) return [];
   return results.flatMap((result) => {
-    const print = printOf(early, result, before.id, url, hasUrl);
+    const print = printOf(early, result, before.id, url, (text) => hasSiteUrl(early.input, text, url));
     if (print) return { result, holder: print.holder };
     return notesUrl(early, result, before.id, url, inData) ? { result } : [];
   });
@@ -185,8 +185,9 @@ export const moved: Rule = {
       const { file, on } = at(pair, result, before);
       // Where a stored URL ends up is not known. That of an asset is mended there by whoever moves it.
       if (holder === undefined) return isPage(before) ? { kind: 'url', file, on } : [];
-      const published = last.trees.at(-1)?.own(holder)?.content;
-      const isMended = !(published?.isText && hasUrl(published, urlAt(before)));
+      const site = last.trees.at(-1) as Tree;
+      const published = site.own(holder)?.content;
+      const isMended = !(published?.isText && hasSiteUrl(site, published, urlAt(before)));
       // The later step cannot go first if it renders the very text that the earlier one writes.
       const move = moveBy(late, holder);
       const isRendered = move && typeOf(move.path) !== typeOf(move.before.path);

@@ -2,7 +2,9 @@
 import type { Aspects } from '../run/aspects.js';
 import { Content } from '../tree/content.js';
 import type { Entry } from '../tree/entry.js';
+import { getField } from '../tree/fields.js';
 import { urlOf } from '../tree/path.js';
+import type { Tree } from '../tree/tree.js';
 import type { Pair, Place } from './places.js';
 import { ROOTED, UNRENDERED } from './traits.js';
 
@@ -80,6 +82,13 @@ export function hasUrl(text: Content | string, url: string): boolean {
   const found = urls.get(text) ?? urlsIn(text.bytes.toString());
   urls.set(text, found);
   return found.has(url);
+}
+
+/** Like `hasUrl`, but the URL may also have the sub-path of the site that `tree` holds. */
+export function hasSiteUrl({ data }: Tree, text: Content | string, url: string): boolean {
+  const home = getField(getField(data, 'site'), 'url');
+  const subPath = typeof home === 'string' && URL.canParse(home) ? new URL(home).pathname.replace(/\/+$/, '') : '';
+  return hasUrl(text, url) || (subPath !== '' && hasUrl(text, subPath + url));
 }
 
 export const hasText = (text: Content | string, part: string): boolean =>

@@ -218,6 +218,26 @@ describe('the order of nodes', () => {
     assert.deepEqual(await said(graphOf(READ).pipe(onPurpose(nodes.permalinks), { match: '**/*.md' })), []);
   });
 
+  it('warns of a printed URL that only got the sub-path, and not of one that was mended there', async () => {
+    const project = new Project({ ...SITE, ...LISTING });
+    const said = async (order) => {
+      const site = graphOf(`${READ} markdown collections ${order}`);
+      const below = site.pipe(nodes.metadata, { site: { url: 'https://example.com/notes/' } });
+      return messagesOf(await project.build(below.pipe(nodes.links)));
+    };
+    assert.match(String(await said('permalinks layouts elevate')), /^layouts printed the URLs of pages that elevate/);
+    assert.deepEqual(await said('layouts permalinks'), []);
+  });
+
+  it('warns of template tags that were copied and are rendered in the layout, and of no other edit there', async () => {
+    const project = new Project({ ...SITE, ...TAGGED });
+    const wrapped = graphOf(`${READ} markdown excerpts collections layouts feed`);
+    const said = async (...step) =>
+      messagesOf(await project.build(wrapped.pipe(...step))).map((text) => text.split(' ')[0]);
+    assert.deepEqual(await said(nodes.inPlace), ['excerpts', 'feed']);
+    assert.deepEqual(await said(nodes.regexReplace, { subs: [{ search: 'See', replace: 'Look' }] }), []);
+  });
+
   it('adds the likely cause to an error', async () => {
     const project = new Project({ ...SITE, 'src/index.md': '[Ebb](/logs/ebb/)' });
     const checked = (order) => graphOf(order).pipe(nodes.checkLinks, { strict: true });
