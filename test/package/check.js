@@ -54,9 +54,10 @@ async function served(cwd, bin) {
 
 function megabytesIn(folder) {
   const files = fs.readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
-  return Math.round(
-    files.reduce((sum, { parentPath, name }) => sum + fs.statSync(join(parentPath, name)).size, 0) / 1e6,
-  );
+  // esbuild's program has two names.
+  const stats = files.map(({ parentPath, name }) => fs.statSync(join(parentPath, name)));
+  const sizes = new Map(stats.map(({ ino, size }) => [ino, size]));
+  return Math.round([...sizes.values()].reduce((sum, size) => sum + size, 0) / 1e6);
 }
 
 async function checkStarter(project, template, manager, bin) {
