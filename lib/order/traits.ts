@@ -118,10 +118,14 @@ export type TraitsJson = Record<string, [value: string, witness: string][]>;
 
 function find(trait: Trait, place: Place, before: Witnesses | undefined): Witnesses {
   const { touched } = place.node;
+  // One file may be the witness of all its keys, so its values are found only once.
+  const valuesOf = new Map<string, Set<string>>();
   const holds = ([value, id]: [string, string]): boolean => {
-    let found = !touched?.has(id);
-    if (!found) trait.of(place, id, (each) => (found ||= each === value));
-    return found;
+    if (!touched?.has(id)) return true;
+    const values = valuesOf.get(id) ?? new Set<string>();
+    if (!valuesOf.has(id)) trait.of(place, id, (each) => void values.add(each));
+    valuesOf.set(id, values);
+    return values.has(value);
   };
   const isKnown = before && touched && [...before].every(holds);
   const witnesses: Witnesses = isKnown ? before : new Map();
