@@ -1,5 +1,5 @@
 // npm run teeth: shows that the law's test can fail. It breaks a copy of the engine's source in one way at a time, and
-// expects the test to notice each.
+// expects the test to notice each. Words after `--` choose the faults that have them in their names.
 import { spawnSync } from 'node:child_process';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -37,8 +37,11 @@ const BREAKS = {
   'pages inside the fields of a link are not followed': ['tree/value.ts', 'visit(item.fields);', ''],
 };
 
+const chosen = Object.entries(BREAKS).filter(([name]) => name.includes(process.argv.slice(2).join(' ')));
+if (chosen.length === 0) throw new Error(`No fault has such a name:\n${Object.keys(BREAKS).join('\n')}`);
+
 let missed = 0;
-for (const [name, [path, text, replacement]] of Object.entries(BREAKS)) {
+for (const [name, [path, text, replacement]] of chosen) {
   const copy = fs.mkdtempSync(join(tmpdir(), 'brocsmith-teeth-'));
   for (const part of ['.mocharc.cjs', 'package.json', 'tsconfig.json', 'lib', 'nodes', 'scripts', 'components', 'test'])
     fs.copySync(join(ROOT, part), join(copy, part));

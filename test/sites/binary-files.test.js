@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { source } from 'brocsmith';
-import { z } from 'zod';
 import * as nodes from 'brocsmith/nodes';
+import { z } from 'zod';
 import { PNG, site } from '../support/blog-site.js';
 
 describe('binary files', () => {
