@@ -6,10 +6,15 @@ const pick = fc.constantFrom;
 const rarely = (...values) => fc.oneof({ weight: 3, arbitrary: pick(undefined) }, pick(...values));
 
 export default {
-  variants: fc.record({ headingIds: pick(true, 'github'), index: fc.boolean(), timeZone: pick('UTC', 'America/Lima') }),
-  graph: (_project, { headingIds, index, timeZone }) =>
+  variants: fc.record({
+    headingIds: pick(true, 'github'),
+    index: fc.boolean(),
+    fileKeys: pick([], ['image']),
+    timeZone: pick('UTC', 'America/Lima'),
+  }),
+  graph: (_project, { headingIds, index, fileKeys, timeZone }) =>
     source('src')
-      .pipe(nodes.frontMatter, { fileKeys: ['image'] })
+      .pipe(nodes.frontMatter, { fileKeys })
       .pipe(nodes.infer, { index })
       .pipe(nodes.drafts)
       .pipe(nodes.metadata, { site: { url: 'https://example.com/', timeZone } })
