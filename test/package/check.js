@@ -1,4 +1,4 @@
-// npm run check-package: installs brocsmith as users do, with npm and pnpm, packed and from git, and uses it. It needs the registry.
+// npm run check-package: installs brocsmith as users do, with npm, pnpm and Yarn, packed and from git, and uses it. It needs the registry.
 import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -121,12 +121,48 @@ async function check(form, specifier, manager = npm) {
   console.log(`${form}: both starters, import, require, threads, types and an optional peer work`);
 }
 
+/** Under Plug'n'Play there is no node_modules, so only what Yarn starts finds a package. */
+function checkYarn(packed) {
+  const tools = new Project({ 'package.json': '{ "private": true }' });
+  npm(tools.cwd, 'add', '@yarnpkg/cli-dist@4');
+  const registry = npm(ROOT, 'config', 'get', 'registry').trim();
+  const settings = {
+    npmRegistryServer: registry.replace(/\/$/, ''),
+    unsafeHttpWhitelist: [new URL(registry).hostname],
+    globalFolder: tools.path('cache'),
+    enableTelemetry: false,
+  };
+  const project = new Project({
+    'package.json': '{ "private": true, "type": "module" }',
+    'yarn.lock': '',
+    '.yarnrc.yml': JSON.stringify(settings),
+    ...FILES,
+    // Counting threads listens to that of Yarn's loader too, which would keep the process alive.
+    'use.mjs': `process.env.BROCSMITH_WORKERS = '1'; ${FILES['use.mjs'].slice(0, -1)}.then(() => process.exit());`,
+  });
+  const yarn = (...args) =>
+    run(project.cwd, process.execPath, tools.path('node_modules/@yarnpkg/cli-dist/bin/yarn.js'), ...args);
+  yarn('add', `brocsmith@file:${packed}`, 'mustache');
+  for (const template of ['blog', 'docs']) {
+    yarn('brocsmith', 'init', template, '--template', template);
+    const { brocsmith: _, ...others } = fs.readJsonSync(project.path(`${template}/package.json`)).dependencies;
+    yarn('add', ...Object.entries(others).map(([name, range]) => `${name}@${range}`));
+    yarn('brocsmith', 'build', '--prod', '--strict', '--cwd', template);
+    assert.match(project.read(`${template}/dist/index.html`), /<title>/);
+  }
+  assert.equal(yarn('node', 'peer.mjs'), 'filled\n');
+  assert.equal(yarn('node', 'use.mjs'), '<p><em>7</em></p> 1\n');
+  assert.ok(!fs.existsSync(project.path('node_modules')));
+  console.log("packed, with Yarn's Plug'n'Play: both starters, threads and an optional peer work");
+}
+
 try {
   const { cwd } = new Project();
   const packed = join(cwd, npm(ROOT, 'pack', '--pack-destination', cwd).trim().split('\n').at(-1));
   console.log(npm(ROOT, 'exec', '--', 'publint', '--strict', packed).trim());
   await check('packed', packed);
   await check('packed, with pnpm', packed, pnpm);
+  checkYarn(packed);
   await check('from git', `git+${pathToFileURL(ROOT)}#${run(ROOT, 'git', 'rev-parse', 'HEAD').trim()}`);
 } finally {
   await cleanUp();
