@@ -1,5 +1,6 @@
 /** Rules about contents. To read what a later node wraps or edits is what a pipeline is for, so these are narrow. */
 import type { Aspects } from '../run/aspects.js';
+import type { Content } from '../tree/content.js';
 import { getField } from '../tree/fields.js';
 import type { Pair } from './places.js';
 import { filesMadeBy, hasText, readersOf } from './readings.js';
@@ -48,6 +49,19 @@ const wordsOf = (text: string): string[] => text.split(/[\s<>"]+/).filter((word)
 
 const PLACEHOLDER = /\{[{%][^{}]*[}%]\}/g;
 
+const NO_WORDS: ReadonlySet<string> = new Set();
+const placeholders = new WeakMap<Content, ReadonlySet<string>>();
+
+/** Each earlier step asks this of every page, and few pages have any, so those are not decoded. */
+function placeholderWords(body: Content): ReadonlySet<string> {
+  const known = placeholders.get(body);
+  if (known) return known;
+  const hasAny = body.bytes.includes('{{') || body.bytes.includes('{%');
+  const words = hasAny ? new Set(body.text.match(PLACEHOLDER)?.flatMap(wordsOf)) : NO_WORDS;
+  placeholders.set(body, words);
+  return words;
+}
+
 /** The metadata that the earlier step gave a file, in which nearly all words are from `text`. */
 function quotesIn(
   { early, late, slot }: Pair,
@@ -80,7 +94,7 @@ export const quoted: Rule = {
     if (!change?.before.content.isText) return [];
     const { before } = change;
     // A page in its layout is polished in many ways that no copy needs. Only a placeholder must not be left in one.
-    const open = before.body && new Set(before.body.text.match(PLACEHOLDER)?.flatMap(wordsOf));
+    const open = before.body && placeholderWords(before.body);
     if (open?.size === 0) return [];
     const readers = readersOf(pair, id, readsText);
     const now = readers.length > 0 ? late.made.own(id)?.content : undefined;
