@@ -5,14 +5,14 @@
 import { setFlagsFromString } from 'node:v8';
 
 const MANY_FILES = 200;
-const MUCH_MEMORY = 450 << 20;
+const MUCH_MEMORY = 250 << 20;
 
 /** Each flag, and when it begins to pay. */
 const due = new Map<string, () => boolean>();
 
 // By default a third of a small build's processor time goes into optimising code that it is nearly done with. Later
 // versions of V8 have a cheap middle tier, and no such flag.
-if (process.versions.v8.startsWith('11.')) due.set('--interrupt-budget=1500000', () => true);
+if (process.versions.v8.startsWith('11.')) due.set('--interrupt-budget=500000', () => true);
 
 // By default the heap may grow to four times what is in use before it is collected.
 due.set('--heap-growing-percent=25', () => process.memoryUsage.rss() > MUCH_MEMORY);
