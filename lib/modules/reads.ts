@@ -36,9 +36,10 @@ const NOTES: Record<string, Note> = {
   createWriteStream: write,
 };
 
+/** What the kernel shows is no file of a project. `/dev/shm` is an ordinary disk in memory. */
 const isProjects = (path: string): boolean =>
   isLocal(path) &&
-  !/^\/(proc|sys|dev)\//.test(path) &&
+  !/^\/(proc|sys|dev(?!\/shm\/))\//.test(path) &&
   !path.split(sep).includes(STATE_FOLDER) &&
   !compiledFrom.has(path);
 
