@@ -54,8 +54,9 @@ export const skipped: Rule = {
   suspects: ({ early, late, slot, isRepeated }, traits) =>
     !isRepeated && moves(late, traits) && !foresees(early, 'path') && summaryOf(searchesBy(early, slot)),
   find({ early, late, slot }, id) {
+    if (early.choosing.some(({ results }) => results.get(id))) return [];
     const { before, path } = moveBy(late, id) ?? {};
-    if (!before || !path || early.choosing.some(({ results }) => results.get(id))) return [];
+    if (!before || !path) return [];
     return searchesBy(early, slot).flatMap(({ name, matches, foundNothing }): Finding[] => {
       // A pattern that tells files apart by where they were written is as it should be.
       if (!foundNothing && typeOf(path) === typeOf(before.path)) return [];

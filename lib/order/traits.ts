@@ -1,14 +1,16 @@
 /** What a step does to any file at all. This rules out most pairs of steps without a look at their files. */
 import { posix } from 'node:path';
 import type { Aspects } from '../run/aspects.js';
-import type { Edit } from '../tree/entry.js';
+import type { Result, Step } from '../run/step.js';
+import type { Edit, Entry } from '../tree/entry.js';
+import type { Table } from '../tree/table.js';
 import type { Place } from './places.js';
 
 type Add = (value: string) => void;
 
 interface Trait {
-  /** Goes through all files that may have it. */
-  all(place: Place, visit: (id: string) => void): void;
+  /** Goes through all files that may have it, and calls `next` before each. */
+  all(place: Place, add: Add, next: (id: string) => void): void;
   of(place: Place, id: string, add: Add): void;
 }
 
@@ -24,17 +26,32 @@ export const UNRENDERED = 'unrendered';
 
 const typeIn = ({ input }: Place, id: string): string => typeOf(input.own(id)?.path ?? '');
 
-const ofEdits = (of: (edits: readonly Edit[], add: Add, place: Place, id: string) => void): Trait => ({
-  all: ({ step }, visit) => step.patch.edited.forEach((_, id) => void visit(id)),
-  of(place, id, add) {
-    const edited = place.step.patch.edited.get(id);
-    if (edited) of(edited.edits, add, place, id);
-  },
-});
+/** A trait that each row of one of a step's tables shows. */
+function ofRows<Row>(
+  tableOf: (step: Step) => Table<Row> | undefined,
+  of: (row: Row, add: Add, place: Place, id: string) => void,
+): Trait {
+  return {
+    all: (place, add, next) =>
+      tableOf(place.step)?.forEach((row, id) => {
+        next(id);
+        of(row, add, place, id);
+      }),
+    of(place, id, add) {
+      const row = tableOf(place.step)?.get(id);
+      if (row) of(row, add, place, id);
+    },
+  };
+}
 
-const allResults: Trait['all'] = ({ step }, visit) => {
-  if (step.head.kind === 'each') step.results.forEach((_, id) => void visit(id));
-};
+const ofEdits = (of: (edits: readonly Edit[], add: Add, place: Place, id: string) => void): Trait =>
+  ofRows(
+    ({ patch }) => patch.edited,
+    ({ edits }, add, place, id) => of(edits, add, place, id),
+  );
+
+const createdBy = ({ patch }: Step): Table<Entry> => patch.created;
+const filesOf = ({ head, results }: Step): Table<Result> | undefined => (head.kind === 'each' ? results : undefined);
 
 function addKeys(aspects: Aspects | undefined, add: Add): void {
   for (const key of aspects?.keys ?? []) add(key);
@@ -70,37 +87,26 @@ const TRAITS = {
     if (type !== undefined && (edit?.wraps || typeOf(edit?.path ?? '') !== type)) add(type);
   }),
   /** The types of the files that emit something. */
-  emits: {
-    all: allResults,
-    of(place, id, add) {
-      if (place.step.head.kind === 'each' && place.step.results.get(id)?.emits.length) add(typeIn(place, id));
-    },
-  },
+  emits: ofRows(filesOf, ({ emits }, add, place, id) => {
+    if (emits.length > 0) add(typeIn(place, id));
+  }),
   /** The types of its new files. */
-  makes: {
-    all: ({ step }, visit) => step.patch.created.forEach((_, id) => void visit(id)),
-    of({ step }, id, add) {
-      const made = step.patch.created.get(id);
-      if (made) add(typeOf(made.path));
-    },
-  },
+  makes: ofRows(createdBy, ({ path }, add) => add(typeOf(path))),
   /** Whether one of its new files is still to be rendered. */
-  leaves: {
-    all: ({ step }, visit) => step.patch.created.forEach((_, id) => void visit(id)),
-    of({ step }, id, add) {
-      if (step.patch.created.get(id)?.meta.fields[UNRENDERED]) add(UNRENDERED);
-    },
-  },
+  leaves: ofRows(createdBy, ({ meta }, add) => {
+    if (meta.get(UNRENDERED)) add(UNRENDERED);
+  }),
   /** The keys that it reads of the file that it works on. */
-  readsOwn: {
-    all: allResults,
-    of: ({ step }, id, add) => addKeys(step.results.get(id)?.own?.aspects, add),
-  },
+  readsOwn: ofRows(filesOf, ({ own }, add) => addKeys(own?.aspects, add)),
   /** The keys that it reads of other files, and some that it has read in earlier builds. */
   readsOthers: {
-    all({ step }, visit) {
+    all({ step }, add, next) {
       const seen = new Set<Aspects | undefined>([undefined]);
-      for (const { aspects, subject } of step.reads.all()) if (seen.size < seen.add(aspects).size) visit(subject);
+      for (const { aspects, subject } of step.reads.all()) {
+        if (seen.size === seen.add(aspects).size) continue;
+        next(subject);
+        addKeys(aspects, add);
+      }
     },
     of({ step, world }, id, add) {
       for (let slot = 0; slot < world.length; slot++)
@@ -131,12 +137,11 @@ function find(trait: Trait, place: Place, before: Witnesses | undefined): Witnes
   const witnesses: Witnesses = isKnown ? before : new Map();
   let current: string;
   const add: Add = (value) => void (witnesses.has(value) || witnesses.set(value, current));
-  const visit = (id: string): void => {
+  const next = (id: string): void => {
     current = id;
-    trait.of(place, id, add);
   };
-  if (isKnown) touched.forEach(visit);
-  else trait.all(place, visit);
+  if (!isKnown) trait.all(place, add, next);
+  else for (current of touched) trait.of(place, current, add);
   return witnesses;
 }
 
