@@ -161,6 +161,11 @@ function reveal(_files, ctx) {
   ctx.write('all.json', JSON.stringify([ctx.meta, ctx.data], plain));
 }
 
+/** Reads no page, so only the read of the list can tell that one inside it has gone or come back. */
+function countChildren(_files, ctx) {
+  ctx.write('children.txt', String(ctx.data.menu?.map(({ children }) => children.length)));
+}
+
 export default {
   variants: fc.array(node, { minLength: 2, maxLength: 6 }),
   graph(project, plans) {
@@ -179,7 +184,8 @@ export default {
       else
         nodes.unshift(make(shape === 'merged' ? merge([back(other), back(input)], { overwrite: true }) : back(input)));
     }
-    return metal(nodes[0], reveal, { name: 'reveal', cacheKey: {} });
+    const counted = metal(nodes[0], countChildren, { name: 'count', cacheKey: {} });
+    return metal(counted, reveal, { name: 'reveal', cacheKey: {} });
   },
   groups: [
     {
