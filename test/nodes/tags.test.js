@@ -1,18 +1,7 @@
 import assert from 'node:assert/strict';
 import { layouts, permalinks, tags } from 'brocsmith/nodes';
-import { rendered, site } from '../support/blog-site.js';
+import { LIST, lists, posts, rendered, site } from '../support/blog-site.js';
 import { failure, page, processed } from '../support/project.js';
-
-const LIST =
-  '{{#with pagination}}{{number}}/{{total}} {{#each items}}{{title}}{{/each}} <{{previous.url}} >{{next.url}}{{/with}}';
-const posts = (count, fields = () => ({})) =>
-  Object.fromEntries(
-    Array.from({ length: count }, (_, index) => [
-      `posts/${index + 1}.md`,
-      page({ title: 'abcdefg'[index], date: `2026-01-0${index + 1}`, ...fields(index) }, `Post ${index + 1}`),
-    ]),
-  );
-const lists = ({ files }) => Object.fromEntries(Object.entries(files).filter(([path]) => !path.startsWith('posts/')));
 
 describe('tags', () => {
   const tagged = (values, templates, key = 'tags') =>

@@ -1,7 +1,7 @@
 import { source } from 'brocsmith';
 import { frontMatter, markdown, metadata } from 'brocsmith/nodes';
 import { SaxesParser } from 'saxes';
-import { Project } from './project.js';
+import { Project, page } from './project.js';
 
 export const PNG = Buffer.from([137, 80, 78, 71, 13, 10, 26, 10, 0, 0, 255, 254]);
 
@@ -33,3 +33,15 @@ export function elementsOf(xml) {
 }
 
 export const textsOf = (xml, name) => elementsOf(xml).flatMap((element) => (element.name === name ? element.text : []));
+
+export const LIST =
+  '{{#with pagination}}{{number}}/{{total}} {{#each items}}{{title}}{{/each}} <{{previous.url}} >{{next.url}}{{/with}}';
+export const posts = (count, fields = () => ({})) =>
+  Object.fromEntries(
+    Array.from({ length: count }, (_, index) => [
+      `posts/${index + 1}.md`,
+      page({ title: 'abcdefg'[index], date: `2026-01-0${index + 1}`, ...fields(index) }, `Post ${index + 1}`),
+    ]),
+  );
+export const lists = ({ files }) =>
+  Object.fromEntries(Object.entries(files).filter(([path]) => !path.startsWith('posts/')));
