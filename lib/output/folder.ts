@@ -76,14 +76,10 @@ export class Folder {
     return pending.get(path)?.length === 0 ? 'unknown' : 'other';
   }
 
-  /** Freeing a file's blocks can wait for the disk, so many are removed at once. */
-  async clearStaging(): Promise<void> {
-    await rm(this.fileOf(STAGING), { recursive: true, force: true });
-  }
-
   /** Also those that a build which was killed may have left on other mounts. */
-  removeStaging(): void {
-    rmSync(this.fileOf(STAGING), { recursive: true, force: true });
+  async removeStaging(): Promise<void> {
+    // Freeing a file's blocks can wait for the disk, and this removes many at once.
+    await rm(this.fileOf(STAGING), { recursive: true, force: true });
     const folders = new Set<string>();
     for (const path of this.written.pending.keys()) {
       for (let around = folderOf(path); around !== ''; around = folderOf(around)) folders.add(around);

@@ -135,7 +135,7 @@ export class Output {
     const folder = new Folder(root, this.#shown, loaded ?? nothingWritten());
     const { written } = folder;
     const { files } = written;
-    folder.removeStaging();
+    await folder.removeStaging();
     const read = readIn(folder, tree, options.reads, cwd);
     const differing = differences(result, folder, options.verify);
     const { entries, obsolete } = candidates(tree, folder, differing);

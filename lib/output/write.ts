@@ -152,7 +152,7 @@ export async function writeOutput(plan: Plan, to: Destination, effort: Effort): 
   if (plan.writes.length + plan.leaving.size > 0) {
     const outermost = makeStaging(folder, plan.writes[0]);
     try {
-      staged = await change(plan, commit, to, effort).finally(() => folder.clearStaging());
+      staged = await change(plan, commit, to, effort).finally(() => folder.removeStaging());
     } catch (error) {
       unmake(folder.root, outermost);
       throw error;
