@@ -1,6 +1,6 @@
 import { cssUrls, decodeCss } from './css-urls.js';
 import { decodeAttribute } from './escape.js';
-import { HtmlReader, type Span } from './reader.js';
+import { HtmlReader, type Span, type Token } from './reader.js';
 
 /** One URL in a page. Its span is that of the URL alone, as it is written: a `srcset` gives one for each image. */
 export interface Reference extends Span {
@@ -111,17 +111,15 @@ function noteAttributes(reader: HtmlReader, scan: Scan): void {
 export function scanHtml(html: string): Scan {
   const scan: Scan = { references: [], ids: [], names: [], base: undefined };
   const reader = new HtmlReader(html);
-  while (reader.nextTag()) {
-    if (reader.attributes.length > 0) noteAttributes(reader, scan);
-    // Within a drawing, a style may hold tags and comments.
-    for (let inStyle = reader.name === 'style' && !reader.selfClosing; inStyle; ) {
-      const token = reader.next();
-      if (token === 'text') for (const each of scanCss(reader.text, reader.start)) scan.references.push(each);
-      else if (token === 'open') {
-        noteAttributes(reader, scan);
-        inStyle = reader.name === 'style' && !reader.selfClosing;
-      } else inStyle = token === 'comment' || token === 'other';
-    }
+  let inStyle = false;
+  // Outside a style only start tags matter, and the reader gets to those more quickly.
+  const next = (): Token | undefined => (inStyle ? reader.next() : reader.nextTag() ? 'open' : undefined);
+  for (let token = next(); token !== undefined; token = next()) {
+    if (token === 'open') {
+      inStyle = reader.name === 'style' && !reader.selfClosing;
+      if (reader.attributes.length > 0) noteAttributes(reader, scan);
+    } else if (token === 'close') inStyle = false;
+    else if (token === 'text') for (const each of scanCss(reader.text, reader.start)) scan.references.push(each);
   }
   return scan;
 }
