@@ -56,7 +56,8 @@ const placeholders = new WeakMap<Content, ReadonlySet<string>>();
 function placeholderWords(body: Content): ReadonlySet<string> {
   const known = placeholders.get(body);
   if (known) return known;
-  const hasAny = body.bytes.includes('{{') || body.bytes.includes('{%');
+  const bytes = body.peek();
+  const hasAny = bytes.includes('{{') || bytes.includes('{%');
   const words = hasAny ? new Set(body.text.match(PLACEHOLDER)?.flatMap(wordsOf)) : NO_WORDS;
   placeholders.set(body, words);
   return words;

@@ -71,8 +71,7 @@ export class Meta {
       if (Object.hasOwn(fields, key)) return fields[key];
       meta = meta.#base;
     }
-    const { fields } = meta;
-    return Object.hasOwn(fields, key) ? fields[key] : undefined;
+    return getField(meta.fields, key);
   }
 
   get encoded(): string {

@@ -47,7 +47,7 @@ interface OpenElement {
 export const names = (list: string): Set<string> => new Set(list.split(' '));
 const UNSEEN = names('head title script style template noscript svg iframe textarea select rp');
 const ANNOTATIONS = names('rt rtc rp');
-const HEADINGS = names('h1 h2 h3 h4 h5 h6');
+export const HEADINGS = names('h1 h2 h3 h4 h5 h6');
 /** A word may run through these. Any other element ends it. */
 const INLINE = names(
   'a abbr acronym b bdi bdo big cite code data del dfn em font i ins kbd mark nobr q rb ruby s samp small span strike strong sub sup time tt u var wbr',

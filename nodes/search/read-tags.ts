@@ -1,12 +1,11 @@
 /** Reads a page straight from its tags. That is several times as quick as building a document, and enough for most. */
 import { decodeText, HtmlReader } from '../shared/html/index.js';
-import { names, PageText, type Reading, type StartTag } from './page-text.js';
+import { HEADINGS, names, PageText, type Reading, type StartTag } from './page-text.js';
 
 const VOID = names(
   'area base basefont br col command embed frame hr img input isindex keygen link meta param source track wbr',
 );
 const CONTROLS = names('select input output button datalist textarea');
-const HEADINGS = names('h1 h2 h3 h4 h5 h6');
 /** For an element, the start tags that end it when they come directly inside it. */
 const ENDED_BY = new Map(
   Object.entries({
