@@ -1,5 +1,4 @@
 import { closeSync, fstatSync, openSync, readSync, writeSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { Unreliable } from '../errors/unreliable.js';
 import { hash } from '../tree/hash.js';
 
@@ -11,7 +10,7 @@ const KEPT_BYTES = 48 << 20;
 /** Compressing a smaller block here is quicker than handing it to another thread. */
 const SMALL = 32 << 10;
 
-const zlib = (): typeof import('node:zlib') => createRequire(import.meta.url)('node:zlib');
+const zlib = (): typeof import('node:zlib') => process.getBuiltinModule('node:zlib');
 
 /** The quickest setting takes text to about a third, at the speed of a disk. */
 function compress(bytes: Buffer): Buffer | Promise<Buffer> {

@@ -1,7 +1,8 @@
 /** Contents and stored JSON, laid end to end in blocks. */
 import { type Backing, Content } from '../tree/content.js';
-import { allocate, copyInto } from '../tree/slab.js';
+import { allocate, copyInto, peekUtf8 } from '../tree/slab.js';
 import { type Opened, type Ref, Stored } from '../tree/stored.js';
+import { decodeUtf8 } from '../tree/text.js';
 import type { BlockRow, Blocks } from './blocks.js';
 
 export type Position = [block: number, offset: number, size: number];
@@ -63,12 +64,13 @@ export class Pack {
   stored(position: Position): Stored {
     const slice = new Slice(this, ...position);
     const stored = new Stored((): Opened => {
-      const [addresses, words, json] = JSON.parse(slice.view.toString()) as [Address[], string[], unknown];
+      const texts = decodeUtf8(slice.view).split('\0');
+      const [addresses, words, json] = JSON.parse(texts.pop() as string) as [Address[], string[], unknown];
       const { pack } = slice;
       const refs = addresses.map((address) =>
         typeof address[0] === 'number' ? pack.stored(address as Position) : pack.#content(address as ContentAddress),
       );
-      return { refs, words, json };
+      return { refs, words, texts, json };
     });
     stored.backing = slice;
     return stored;
@@ -106,10 +108,11 @@ export class Appender {
   async put(stored: Stored): Promise<Position> {
     const known = this.#find(stored);
     if (known) return known;
-    const { refs, words, json } = stored.open();
+    const { refs, words, texts, json } = stored.open();
     const addresses: Address[] = [];
     for (const ref of refs) addresses.push(ref instanceof Stored ? await this.put(ref) : this.#putContent(ref));
-    const position = this.#add(Buffer.from(JSON.stringify([addresses, words, json])), 'json', true);
+    const bytes = peekUtf8([...texts, JSON.stringify([addresses, words, json])].join('\0'));
+    const position = this.#add(bytes.length < BLOCK_SIZE ? bytes : Buffer.from(bytes), 'json', true);
     while (this.#rows.length - this.#settled > AT_ONCE) {
       // A block that is still being filled has no promise yet.
       await this.#rows[this.#settled++];

@@ -287,15 +287,15 @@ export class Engine {
       }
       // Links in the sources are known only now.
       this.#checkOutput();
+      // This thread saves the cache while others write the output, which is started first.
+      const saving = saveLater ? undefined : Promise.resolve().then(() => this.#save());
       const syncing = withContents([tree], { signal, progress }, () =>
-        this.#write(revision, { changed, codeFiles, progress }, signal),
+        this.#write(revision, { changed, codeFiles, progress }, signal, saving),
       );
-      // This thread saves the cache while others write the output.
-      const saving = saveLater ? [] : this.#save();
       await Promise.allSettled([syncing, saving]);
       const synced = await syncing;
       for (const message of synced?.warnings ?? []) warnings.push({ node: 'output', message });
-      warnings.push(...(await saving));
+      warnings.push(...((await saving) ?? []));
       this.#sweep(tree);
       const nodes = updates.map(({ report }) => report);
       return {
@@ -323,6 +323,7 @@ export class Engine {
     revision: Revision,
     { changed, codeFiles = [], progress }: Request,
     signal: AbortSignal,
+    busy: Promise<unknown> | undefined,
   ): Promise<Synced> | undefined {
     const { tree, version } = revision;
     const { disk, pool } = this.shared;
@@ -334,6 +335,7 @@ export class Engine {
         verify: changed === undefined,
         reads: { sources, files: [...disk.places, ...codeFiles] },
         pool,
+        busy,
         signal,
         progress: (done, total) => progress?.('writing', done, total),
       },

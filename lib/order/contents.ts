@@ -1,13 +1,8 @@
-/** Rules about contents. To read what a later node wraps or edits is what a pipeline is for, so these are narrow. */
-import type { Aspects } from '../run/aspects.js';
 import type { Content } from '../tree/content.js';
-import { getField } from '../tree/fields.js';
 import type { Pair } from './places.js';
 import { filesMadeBy, hasText, readersOf } from './readings.js';
 import { changeBy, type Finding, foresees, type Rule, sourceOf } from './rule.js';
-import { changesText, typeOf } from './traits.js';
-
-const readsText = ({ facets }: Aspects): boolean => facets.includes('content') || facets.includes('body');
+import { changesText, readsText, TEXT, typeOf } from './traits.js';
 
 /** The earlier step has said that it `needs` files whole or final, and the later one wraps or changes them. */
 export const unfinished: Rule = {
@@ -73,7 +68,7 @@ function quotesIn(
   if (!edit?.meta || edit.path !== undefined) return [];
   return Object.entries(edit.meta.fields).flatMap(([key, value]): [string, string[]][] => {
     if (typeof value !== 'string' || foresees(early, key)) return [];
-    if (getField(late.made.own(id)?.meta.fields, key) !== value) return [];
+    if (late.made.own(id)?.meta.get(key) !== value) return [];
     const quoted = wordsOf(value);
     // A step that also edits the text may have taken the value out of it, and a few words are in both by chance.
     const isCopy =
@@ -87,7 +82,8 @@ export const quoted: Rule = {
   about: 'edited',
   suspects({ early, late, isInLine }, traits) {
     if (!isInLine || late.recipe.needs || !traits.of(late, 'does').has('rewrites')) return false;
-    return early.step.patch.created.size > 0 || traits.of(early, 'does').has('sets');
+    if (early.step.patch.created.size === 0 && !traits.of(early, 'does').has('sets')) return false;
+    return traits.of(early, 'readsOwn').has(TEXT) || traits.of(early, 'readsOthers').has(TEXT);
   },
   find(pair, id) {
     const { early, late } = pair;

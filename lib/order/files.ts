@@ -44,7 +44,7 @@ function moveBy(place: Place, id: string): { before: Entry; path: string } | und
 }
 
 /** A file without metadata is an asset, a partial or the like. */
-const isPage = ({ meta }: Entry): boolean => Object.keys(meta.fields).length > 0;
+const isPage = ({ meta }: Entry): boolean => meta.keys.length > 0;
 
 const moves = (place: Place, traits: Traits): boolean => traits.of(place, 'does').has('moves');
 
@@ -117,11 +117,12 @@ function treatmentBy(pair: Pair, traits: Traits): Treatment | undefined {
 }
 
 function goesWithout({ early }: Pair, { any, pages, keys }: Treatment, { path, meta }: Entry): boolean {
-  const fields = Object.entries(meta.fields);
   const type = typeOf(path);
-  if (!(any.includes(type) || (fields.length > 0 && pages.includes(type)))) return false;
+  if (!(any.includes(type) || (meta.keys.length > 0 && pages.includes(type)))) return false;
   // A file that says no to anything, as the stub of a redirect does, is finished.
-  const declines = fields.some(([key, value]) => value === false && (early.recipe.needs || keys.includes(key)));
+  const declines = meta.keys.some(
+    (key) => meta.encodedAt(key) === 'false' && (early.recipe.needs || keys.includes(key)),
+  );
   return !declines && matcher(early.step.head.pattern ?? [])(path);
 }
 
@@ -145,7 +146,7 @@ export const made: Rule = {
     // A copy has all that was done to its original.
     const left = isCopy && treatment ? { ...treatment, pages: [], any: summedOnly(early, treatment) } : treatment;
     if (left && goesWithout(pair, left, file)) return [{ kind: 'made', file: file.path }];
-    if (isCopy || !isPage(file) || file.meta.fields[nameOf(early.node.vertex)] === false) return [];
+    if (isCopy || !isPage(file) || file.meta.get(nameOf(early.node.vertex)) === false) return [];
     return searchesBy(early, slot).flatMap(({ name, matches, foundNothing }): Finding[] =>
       foundNothing && matches(file.path) ? [{ kind: 'skipped', name, file: file.path }] : [],
     );
@@ -203,7 +204,7 @@ function listersOf(pair: Pair, before: Entry): string[] {
   const hasNeighbours = early.step.patch.edited
     .get(before.id)
     ?.edits.some(({ meta }) => Object.values(meta?.fields ?? {}).some((value) => value instanceof Link));
-  return readersOf(pair, before.id, (read) => read.keys.some((key) => before.meta.fields[key] !== undefined)).filter(
+  return readersOf(pair, before.id, (read) => read.keys.some((key) => before.meta.has(key))).filter(
     (result) => result !== before.id && (hasNeighbours || filesMadeBy(early, result).length > 0),
   );
 }

@@ -33,16 +33,16 @@ export const keys: Rule = {
   find(pair, id) {
     const { early, late, slot } = pair;
     const names = shared.get(pair) ?? [];
-    const change = changeBy(late, id, ({ meta }) => meta && names.some((name) => name in meta.fields));
+    const change = changeBy(late, id, ({ meta }) => meta && names.some((name) => meta.has(name)));
     if (!change) return [];
     const { before, edit } = change;
     return names.flatMap((name): Finding[] => {
-      const value = getField(edit.meta?.fields, name);
+      const value = edit.meta?.get(name);
       const seen = value === undefined ? undefined : early.world[slot]?.find(id);
       if (!seen) return [];
-      const old = getField(before.meta.fields, name);
+      const old = before.meta.get(name);
       // If a node in between has set or changed it, that one is to blame.
-      if (encode(getField(seen.meta.fields, name)) !== encode(old) || encode(old) === encode(value)) return [];
+      if (seen.meta.encodedAt(name) !== before.meta.encodedAt(name) || encode(old) === encode(value)) return [];
       return readersOf(pair, id, (read) => read.keys.includes(name)).flatMap((result): Finding[] => {
         if (old === undefined) return [{ kind: 'missed', name, ...at(pair, result, before) }];
         const isPrinted = typeof old === 'string' && old !== '' && printOf(early, result, id, old);

@@ -19,7 +19,7 @@ export function readersOf({ early: { step }, slot }: Pair, id: string, test: (re
 
 /** The ending of a page that is still to be rendered. */
 export function pendingEnding({ path, meta }: Pick<Entry, 'path' | 'meta'>): string | undefined {
-  const ending = meta.fields[UNRENDERED];
+  const ending = meta.get(UNRENDERED);
   return typeof ending === 'string' && ending && path.endsWith(ending) ? ending : undefined;
 }
 

@@ -24,6 +24,10 @@ export const ROOTED = '"/';
 /** The key that holds the ending of a page which has its final URL already, but is still to be rendered. */
 export const UNRENDERED = 'unrendered';
 
+/** Stands among the keys that a step reads if it reads text. */
+export const TEXT = '\0text';
+export const readsText = ({ facets }: Aspects): boolean => facets.includes('content') || facets.includes('body');
+
 const typeIn = ({ input }: Place, id: string): string => typeOf(input.own(id)?.path ?? '');
 
 /** A trait that each row of one of a step's tables shows. */
@@ -55,6 +59,7 @@ const filesOf = ({ head, results }: Step): Table<Result> | undefined => (head.ki
 
 function addKeys(aspects: Aspects | undefined, add: Add): void {
   for (const key of aspects?.keys ?? []) add(key);
+  if (aspects && readsText(aspects)) add(TEXT);
 }
 
 const TRAITS = {
@@ -68,7 +73,7 @@ const TRAITS = {
   }),
   /** The keys of metadata that it sets. */
   sets: ofEdits((edits, add) => {
-    for (const { meta } of edits) for (const key in meta?.fields) add(key);
+    for (const { meta } of edits) for (const key of meta?.keys ?? []) add(key);
   }),
   /** Whether it puts what may be a URL into metadata. */
   notes: ofEdits((edits, add) => {

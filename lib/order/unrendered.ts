@@ -12,7 +12,7 @@ export const leavesUnrendered = (place: Place, traits: Traits): boolean =>
 
 function find({ step, made }: Place, later: readonly Done[], id: string): Finding[] {
   const { edited, created } = step.patch;
-  const isLeft = edited.get(id)?.edits.some(({ meta }) => meta && UNRENDERED in meta.fields);
+  const isLeft = edited.get(id)?.edits.some(({ meta }) => meta?.has(UNRENDERED));
   const file = isLeft ? made.own(id) : created.get(id);
   const ending = file && pendingEnding(file);
   if (!ending) return [];

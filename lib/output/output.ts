@@ -66,7 +66,7 @@ function differences(result: Result, folder: Folder, verify: boolean): Set<strin
   const paths = new Set(since);
   if (!verify) return paths;
   files.forEach(({ stamp }, path) => {
-    const stats = folder.stat(path);
+    const stats = paths.has(path) ? undefined : folder.stat(path);
     if (!stats || !matchesStamp(stamp, stats)) paths.add(path);
   });
   return paths;

@@ -28,6 +28,8 @@ import type { WrittenFile, WrittenRecord } from './written-record.js';
 
 export interface Effort {
   pool: ThreadPool;
+  /** What else this thread is doing meanwhile. */
+  busy?: Promise<unknown>;
   signal: AbortSignal;
   progress(done: number, total: number): void;
 }
@@ -49,7 +51,7 @@ export interface Done {
 async function stage(
   writes: readonly Write[],
   folder: Folder,
-  { pool, signal, progress }: Effort,
+  { pool, busy, signal, progress }: Effort,
 ): Promise<{ units: Iterable<Unit>; staged: Map<Write, WrittenFile> }> {
   const staging = folder.fileOf(STAGING);
   const [units, staged] = [new Map<string, Unit>(), new Map<Write, WrittenFile>()];
@@ -87,6 +89,7 @@ async function stage(
     progress,
     here: (write) => accept(write, stageFile(send(write))),
     fail,
+    busy,
     // Large batches keep the threads at work while this one is saving the cache.
     elsewhere: {
       pool,

@@ -1,4 +1,3 @@
-import { encode } from '../tree/encoding.js';
 import type { Entry } from '../tree/entry.js';
 import { hash } from '../tree/hash.js';
 
@@ -67,25 +66,30 @@ export class Aspects {
   /** A short text that differs when one of these parts of the file does. */
   observe(entry: Entry): string {
     let text = '';
-    for (const facet of this.facets) text += `${observeFacet(entry, facet)}\0`;
-    for (const key of this.keys) text += `${encode(entry.meta.get(key))}\0`;
+    for (const facet of this.facets) text += `${observeFacet(entry, facet)}|`;
+    for (const key of this.keys) text += `${entry.meta.encodedAt(key)}|`;
     return text.length < LONG ? text : hash(text);
   }
 }
+
+/** A path as text that shows where it ends. */
+const spelled = (path: string): string => (/["|]/.test(path) ? JSON.stringify(path) : path);
 
 export function observeFacet(entry: Entry, facet: Facet): string {
   switch (facet) {
     case 'at':
     case 'path':
-      return entry.path;
+      return spelled(entry.path);
     case 'origin':
-      return `${entry.source}\0${entry.origin}`;
+      // A read names the identity, which for a source file says all but where its path in the tree began.
+      if (entry.origin === entry.id && entry.id.endsWith(entry.source)) return String(entry.source.length);
+      return `${spelled(entry.source)}"${entry.origin === undefined ? '' : spelled(entry.origin)}`;
     case 'content':
       return entry.content.key;
     case 'body':
       return (entry.body ?? entry.content).key;
     case 'keys':
-      return JSON.stringify(Object.keys(entry.meta.fields));
+      return JSON.stringify(entry.meta.keys);
     case 'meta':
       return entry.meta.layers.join();
   }

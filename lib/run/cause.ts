@@ -1,5 +1,3 @@
-import { encode } from '../tree/encoding.js';
-import { getField } from '../tree/fields.js';
 import { type Facet, observeFacet } from './aspects.js';
 import type { Read, World } from './read.js';
 
@@ -47,9 +45,7 @@ export function describeStale(read: Read, world: World): string {
   // After a restart only a hash of the old file is known, so the part that changed is not.
   if (!seen) return `${subject} changed`;
   const facet = aspects.facets.find((each) => observeFacet(seen, each) !== observeFacet(now, each));
-  const key = aspects.keys.find(
-    (each) => encode(getField(seen.meta.fields, each)) !== encode(getField(now.meta.fields, each)),
-  );
+  const key = aspects.keys.find((each) => seen.meta.encodedAt(each) !== now.meta.encodedAt(each));
   return `${facet ? FACETS[facet] : `"${key}"`} of ${subject} changed`;
 }
 

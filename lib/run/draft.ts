@@ -55,7 +55,7 @@ export class DraftFile implements Entry {
       fields ??= {};
       setField(fields, key, kept);
     }
-    return fields && Meta.detached(fields);
+    return fields && Meta.of(fields);
   }
 }
 

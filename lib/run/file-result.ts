@@ -33,7 +33,7 @@ export function toMeta(meta: unknown): Meta | undefined {
   if (meta === undefined) return undefined;
   if (!isPlainObject(meta)) throw new Error(`"meta" must be a plain object, not ${showValue(meta)}.`);
   // Spread first, so that a page gives its keys and not a link to itself.
-  return Meta.detached(snapshot({ ...meta }) as Fields);
+  return Meta.of(snapshot({ ...meta }) as Fields);
 }
 
 function toLater(later: NonNullable<FileChange['later']>): Later {

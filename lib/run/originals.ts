@@ -8,7 +8,7 @@ import { asBuffer, holdsBinary } from '../tree/text.js';
 /** Remembers the contents behind each text that a callback has read, so that text stored back keeps its bytes. */
 export class Originals {
   /** Contents that were read as bytes have no text. */
-  #texts = new Map<Content, string | undefined>();
+  #texts: Map<Content, string | undefined> | undefined;
   /** Only texts that UTF-8 would not give their bytes back. */
   #irregular: Map<string, Content> | undefined;
   #sawBinary = false;
@@ -16,6 +16,7 @@ export class Originals {
   constructor(private readonly outer?: Originals) {}
 
   read(content: Content): string {
+    this.#texts ??= new Map();
     const text = this.#texts.get(content) ?? content.text;
     this.#texts.set(content, text);
     if (content.encoding === 'utf-8') this.#irregular?.delete(text);
@@ -29,6 +30,7 @@ export class Originals {
 
   /** A copy of the bytes. */
   readBytes(content: Content): Buffer {
+    this.#texts ??= new Map();
     if (!this.#texts.has(content)) this.#texts.set(content, undefined);
     return Buffer.from(content.bytes);
   }
@@ -42,7 +44,7 @@ export class Originals {
 
   /** As `store`, but a value that is mostly the text of `own` becomes only the difference. */
   change(path: string, value: unknown, own: Content | undefined): Content | Splice {
-    if (!own?.isText || !this.#texts.has(own)) return this.store(path, value, own);
+    if (!own?.isText || !this.#texts?.has(own)) return this.store(path, value, own);
     const made = this.#take(path, value, own);
     if (made instanceof Content) return made;
     const bytes = typeof made === 'string' ? peekUtf8(made) : asBuffer(made);
@@ -57,7 +59,7 @@ export class Originals {
       const hint = isPlainObject(value) && 'contents' in value ? ' Write ctx.write(path, contents, metadata).' : '';
       throw new Error(`The contents of "${path}" must be a string or a Uint8Array, not ${given}.${hint}`);
     }
-    if (own && this.#texts.get(own) === value) return own;
+    if (own && this.#texts?.get(own) === value) return own;
     const outer = this.outer ?? this;
     const original = this.#irregular?.get(value) ?? outer.#irregular?.get(value);
     if (original) return Content.fromBytes(copyOf(original.bytes), original.hash);

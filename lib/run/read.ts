@@ -36,6 +36,8 @@ export class Read {
   readers: readonly number[] = NOBODY;
   /** For a call: the long texts among its arguments. */
   texts: readonly Content[] | undefined;
+  /** The serial number of the scope that last made it. */
+  user = 0;
   #value: string | undefined;
 
   /** `slot` is the tree's place in `World.trees`. A `file` read has its value, or the entry to take it from. */

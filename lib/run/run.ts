@@ -181,9 +181,7 @@ export class Run implements Host, Running {
   }
 
   #use(memo: Memo, scope: Scope): void {
-    scope.memos ??= new Set();
-    if (scope.memos.has(memo)) return;
-    scope.memos.add(memo);
+    if (!scope.use(memo)) return;
     for (const note of memo.warnings) scope.warnings.push(note);
     for (const [message, place] of memo.unplaced) this.warn(message, place);
   }

@@ -18,6 +18,8 @@ export interface Memo {
   readonly warnings: readonly Note[];
   readonly unplaced: readonly (readonly [message: string, place: Place])[];
   readonly readers: number[];
+  /** The serial number of the scope that last used it. */
+  user: number;
 }
 
 /** Makes the reads of one step, each once, and collects who made them. */
@@ -88,18 +90,22 @@ export class ReadPool {
 /** Whose reads a scope collects: the callback around its calls of `each`, one file or key in such a call, or a memo. */
 export type ScopeKind = 'code' | 'item' | 'memo';
 
+let scopes = 0;
+
 /** Collects what is read and warned of. */
 export class Scope {
   readonly warnings: Note[] = [];
   /** A memo's warnings that name no file, and so are about each file that asks for it. */
   unplaced: [message: string, place: Place][] | undefined;
-  memos: Set<Memo> | undefined;
+  /** This and `#facts` may have an item twice, as a set for each file would cost more than it saves. */
+  memos: Memo[] | undefined;
   /** Whether the list of all paths has been read, by slot. Asking for a path then tells nothing new. */
   readonly listed: boolean[] = [];
   /** What was read of `file`. Many callbacks read nothing else, and no other file shares this read. */
   #own: Aspects | undefined;
   readonly #touched: Map<Entry, Aspects>[] = [];
-  #facts: Set<Read> | undefined;
+  #facts: Read[] | undefined;
+  readonly #serial = ++scopes;
   #lent: Map<unknown, unknown> | undefined;
 
   constructor(
@@ -116,8 +122,20 @@ export class Scope {
   }
 
   add(read: Read): void {
-    this.#facts ??= new Set();
-    this.#facts.add(read);
+    if (read.user === this.#serial) return;
+    read.user = this.#serial;
+    this.#facts ??= [];
+    this.#facts.push(read);
+  }
+
+  /** Gives whether its warnings are still to be given here. */
+  use(memo: Memo): boolean {
+    if (memo.user === this.#serial) return false;
+    memo.user = this.#serial;
+    this.memos ??= [];
+    const warns = memo.warnings.length + memo.unplaced.length > 0 && !this.memos.includes(memo);
+    this.memos.push(memo);
+    return warns;
   }
 
   fact(slot: number, kind: ReadKind, subject: string, value?: string): void {
@@ -152,8 +170,8 @@ export class Scope {
   }
 
   toMemo(value: unknown): Memo {
-    const reads = [...(this.memos ?? [])].reduce((all, inner) => all.concat(inner.reads), this.reads());
+    const reads = [...new Set(this.memos)].reduce((all, inner) => all.concat(inner.reads), this.reads());
     const { warnings, unplaced = [] } = this;
-    return { value, reads: this.memos ? [...new Set(reads)] : reads, warnings, unplaced, readers: [] };
+    return { value, reads: this.memos ? [...new Set(reads)] : reads, warnings, unplaced, readers: [], user: 0 };
   }
 }

@@ -106,19 +106,21 @@ export class StepUpdate {
     const reads = scope.reads();
     const number = reads.length > 0 || scope.memos ? head.next++ : -1;
     if (number >= 0) {
-      numbered.set(keyOfNumber(number), key);
+      numbered.add(keyOfNumber(number), key);
       scope.pool.credit(number, reads, scope.memos);
     }
     if (scope.warnings.length > 0) warnings.set(key, scope.warnings);
     if (edits) this.#patch.edit(key, edits);
     for (const entry of created) this.#created.set(entry.id, entry);
-    results.set(key, {
+    const result: Result = {
       own: scope.ownRead(),
       number,
       cause,
       emits: emits.length > 0 || old?.emits.length ? this.#emit(key, file?.path ?? key, old, emits) : NONE,
       created: created.length > 0 ? created.map(({ id }) => id) : NONE,
-    });
+    };
+    if (old) results.set(key, result);
+    else results.add(key, result);
   }
 
   /** For code: all that it did to the files of its input, and to data. */
@@ -248,18 +250,17 @@ export class StepUpdate {
 
   #emit(key: string, from: string, old: Result | undefined, emits: Emits): Result['emits'] {
     const { emitted } = this.step;
-    const digests = new Map(old?.emits);
+    const digests = old && new Map(old.emits);
     const now = emits.map(([name, payload]): [string, string] => {
       const emission = { from, payload };
       const digest = digestOf(emission);
-      if (digests.get(name) !== digest) {
-        emitted.set(JSON.stringify(name) + key, emission);
-        this.#changedKeys.add(name);
-      }
-      digests.delete(name);
+      if (!digests) emitted.add(JSON.stringify(name) + key, emission);
+      else if (digests.get(name) !== digest) emitted.set(JSON.stringify(name) + key, emission);
+      if (digests?.get(name) !== digest) this.#changedKeys.add(name);
+      digests?.delete(name);
       return [name, digest];
     });
-    for (const name of digests.keys()) {
+    for (const name of digests?.keys() ?? NONE) {
       emitted.delete(JSON.stringify(name) + key);
       this.#changedKeys.add(name);
     }

@@ -19,6 +19,8 @@ export interface Elsewhere<Item, Result> {
 export interface Spreading<Item, Result> {
   here(item: Item): void | Promise<void>;
   elsewhere?: Elsewhere<Item, Result>;
+  /** Work that only this thread can do. While others help, it takes no item until that is done. */
+  busy?: Promise<unknown>;
   /** The error to report for an item. */
   fail(error: unknown, item: Item): unknown;
   progress(done: number, total: number): void;
@@ -88,6 +90,7 @@ export async function spread<Item, Result = never>(
   }
 
   if (elsewhere && items.length >= MANY_ITEMS) callForHelp(elsewhere);
+  if (how.busy && lanes.length > 0) await Promise.race([how.busy, Promise.all(lanes)]);
   let sliceStart = performance.now();
   let pace: { since: number; done: number } | undefined;
   while (goesOn()) {

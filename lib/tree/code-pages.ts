@@ -24,6 +24,8 @@ const HEAD_SIZE = 4096;
 const IN_HTML = /<!--[\s\S]*?(?:-->|$)|<meta\s(?:[^<>]*?[\s;"'])?charset\s*=\s*["']?([\w:.-]+)/dgi;
 const IN_XML = /^\ufeff?<\?xml\s[^<>]*?encoding\s*=\s*["']([\w:.-]+)/dg;
 const IN_CSS = /^\ufeff?@charset "([\w:.-]+)"/dg;
+/** How nearly every page begins. */
+const OPENS_AS_UTF8 = /^<!doctype html>\s*<html[^<>]*>\s*<head>\s*<meta charset="utf-8"/i;
 const DECLARATIONS: readonly (readonly [RegExp, readonly RegExp[]])[] = [
   [/\.x?html?$/i, [IN_XML, IN_HTML]],
   [/\.(xml|svg|rss|atom|xslt?)$/i, [IN_XML]],
@@ -113,6 +115,7 @@ export const isUnicode = (bytes: Buffer): boolean => isUtf8(bytes) && !(isAscii(
  * its place. ASCII reads alike either way, and stays as it is.
  */
 export function declaringUtf8(path: string, text: string): string {
+  if (OPENS_AS_UTF8.test(text)) return text;
   let result = text;
   for (const form of DECLARATIONS.find(([ending]) => ending.test(path))?.[1] ?? []) {
     const head = result.slice(0, HEAD_SIZE);

@@ -5,14 +5,36 @@ export type Pattern = string | readonly string[];
 
 type Test = (path: string) => boolean;
 
+/** All below a folder, or all there with some extensions. Most patterns are such, and are tested without the library. */
+const SIMPLE = /^((?:[\w-]+\/)*)\*\*(?:\/\*(?:\.(\w+)|\.\{(\w+(?:,\w+)+)\})?)?$/;
+/** What no tree has: an empty name, a dot or two for a folder, or a glob. */
+const ODD_PATH = /(?:^|\/)\.{0,2}(?:\/|$)|\*/;
+
 function compile(typed: string): Test {
   // People write `posts/**.html` for every HTML file below posts/.
   const glob = typed.replace(/^\.\//, '').replace(/(^|\/)\*\*(?=[^/*])/g, '$1**/*');
   if (glob === '**' || glob === '**/*') return () => true;
+  const [, folder, one, several] = SIMPLE.exec(glob) ?? [];
+  if (folder === undefined) return byLibrary(glob);
+  const endings = (one ?? several)?.split(',').map((extension) => `.${extension}`) ?? [''];
+  let full: Test | undefined;
+  return (path) => {
+    if (!ODD_PATH.test(path)) return path.startsWith(folder) && endings.some((ending) => path.endsWith(ending));
+    full ??= byLibrary(glob);
+    return full(path);
+  };
+}
+
+function byLibrary(glob: string): Test {
   const { Minimatch } = createRequire(import.meta.url)('minimatch') as typeof import('minimatch');
   const compiled = new Minimatch(glob, { dot: true, nocomment: true, nonegate: true, platform: 'linux' });
   // A name with brackets matches itself.
   return (path) => path === glob || compiled.match(path);
+}
+
+function hits(rules: readonly { test: Test }[], path: string, usual: string): boolean {
+  for (const { test } of rules) if (test(path) || (usual !== path && test(usual))) return true;
+  return false;
 }
 
 function build(globs: readonly string[]): Test {
@@ -28,8 +50,7 @@ function build(globs: readonly string[]): Test {
     const usual = /[^ -~]|\.[^./]*[A-Z][^./]*$/.test(path)
       ? path.normalize().replace(/\.[^./]+$/, (extension) => extension.toLowerCase())
       : path;
-    const hits = ({ test }: { test: Test }): boolean => test(path) || (usual !== path && test(usual));
-    return (everything || wanted.some(hits)) && !unwanted.some(hits);
+    return (everything || hits(wanted, path, usual)) && !hits(unwanted, path, usual);
   };
 }
 

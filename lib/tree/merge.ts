@@ -3,7 +3,6 @@ import type { Content } from './content.js';
 import { Delta } from './delta.js';
 import { byPath, type Entry, makeEntry, withIdentity } from './entry.js';
 import { type Fields, mergeDeep } from './fields.js';
-import { Meta } from './meta.js';
 import { collision, NO_DATA, type Origin, Tree } from './tree.js';
 
 const HINT = ' Rename one, or merge with { overwrite: true } to let the later win.';
@@ -154,7 +153,7 @@ export class Union implements Origin {
     if (this.rule === 'never') throw collision(path, earlier, later);
     if (!sameBytes(content, later.content)) throw collision(path, earlier, later, HINT);
     if (meta === later.meta) return earlier;
-    return makeEntry(earlier, path, content, meta.with(Meta.fromFields(later.meta.fields)), body);
+    return makeEntry(earlier, path, content, meta.with(later.meta), body);
   }
 }
 

@@ -47,7 +47,7 @@ export class Edited {
 }
 
 type SpliceJson = [hash: string, isText: boolean, added: number, ...runs: number[]];
-type EditJson = [path: string, content: number | SpliceJson, meta: string, wraps: 0 | 1, later?: Later];
+type EditJson = [path: string, content: number | SpliceJson, meta: number, wraps: 0 | 1, later?: Later];
 
 const refTo = (content: Content | undefined, writer: Writer): number => (content ? writer.ref(content) : -1);
 
@@ -57,12 +57,12 @@ const EDITED: Codec<Edited, EditJson[]> = {
       ({ path = '', content, splice, later, meta, wraps }): EditJson => [
         path,
         splice ? [splice.hash, splice.isText, refTo(splice.added, writer), ...splice.runs] : refTo(content, writer),
-        meta?.encoded ?? '',
+        meta ? writer.text(meta.encoded) : -1,
         wraps ? 1 : 0,
         ...((later ? [later] : []) as [Later?]),
       ],
     ),
-  read(json, { refs }) {
+  read(json, { refs, texts }) {
     const contentAt = (place: number): Content | undefined => (place < 0 ? undefined : (refs[place] as Content));
     const editOf = (edit: EditJson): Edit => {
       const made = edit[1];
@@ -73,7 +73,7 @@ const EDITED: Codec<Edited, EditJson[]> = {
         splice: isSplice
           ? { hash: made[0], isText: made[1], added: contentAt(made[2]), runs: made.slice(3) as number[] }
           : undefined,
-        meta: edit[2] ? Meta.fromEncoded(edit[2]) : undefined,
+        meta: edit[2] < 0 ? undefined : Meta.fromEncoded(texts[edit[2]] as string),
         wraps: edit[3] === 1,
         later: edit[4],
       };
@@ -82,10 +82,21 @@ const EDITED: Codec<Edited, EditJson[]> = {
   },
 };
 
-const CREATED: Codec<Entry, [id: string, source: string, path: string, content: number, meta: string]> = {
-  write: ({ id, source, path, content, meta }, writer) => [id, source, path, writer.ref(content), meta.encoded],
-  read: ([id, source, path, content, meta], { refs }) =>
-    makeEntry({ id, source, origin: undefined }, path, refs[content] as Content, Meta.fromEncoded(meta)),
+const CREATED: Codec<Entry, [id: string, source: string, path: string, content: number, meta: number]> = {
+  write: ({ id, source, path, content, meta }, writer) => [
+    id,
+    source,
+    path,
+    writer.ref(content),
+    writer.text(meta.encoded),
+  ],
+  read: ([id, source, path, content, meta], { refs, texts }) =>
+    makeEntry(
+      { id, source, origin: undefined },
+      path,
+      refs[content] as Content,
+      Meta.fromEncoded(texts[meta] as string),
+    ),
 };
 
 const NAMES = plainRows<string>();

@@ -8,14 +8,21 @@ export interface Opened {
   readonly json: unknown;
   readonly refs: readonly Ref[];
   readonly words: readonly string[];
+  /** Encoded values, which are kept beside the JSON, where they need no escaping. They hold no zero byte. */
+  readonly texts: readonly string[];
 }
 
 export class Writer {
   readonly refs: Ref[] = [];
+  readonly texts: string[] = [];
   readonly #words = new Map<string, number>();
 
   ref(item: Ref): number {
     return this.refs.push(item) - 1;
+  }
+
+  text(encoded: string): number {
+    return this.texts.push(encoded) - 1;
   }
 
   word(text: string): number {
@@ -45,7 +52,7 @@ export class Stored {
   static of(write: (writer: Writer) => unknown): Stored {
     return new Stored(() => {
       const writer = new Writer();
-      return { json: write(writer), refs: writer.refs, words: writer.words };
+      return { json: write(writer), refs: writer.refs, words: writer.words, texts: writer.texts };
     });
   }
 }

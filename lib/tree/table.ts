@@ -74,6 +74,20 @@ export class Table<Value> {
     this.size += rows.set(key, value).size;
   }
 
+  /** As `set`, for a key that is known to be new. A table that is only added to needs no map. */
+  add(key: string, value: Value): void {
+    if (this.#leaves.length === 0) {
+      this.#leaves = [{ first: '', rows: undefined, list: [[], []], stored: undefined, owner: this.#mark }];
+      this.#ownsList = true;
+    }
+    const { list, owner } = this.#leaves[0] as Leaf<Value>;
+    if (!list || owner !== this.#mark) this.set(key, value);
+    else {
+      list[0].push(key);
+      this.size = list[1].push(value);
+    }
+  }
+
   delete(key: string): void {
     if (this.get(key) !== undefined && this.#writable(key).delete(key)) this.size--;
   }
@@ -147,7 +161,7 @@ export class Table<Value> {
     if (!this.#ownsList) [this.#leaves, this.#ownsList] = [this.#leaves.slice(), true];
     const at = this.#placeOf(key);
     const leaf = this.#leaves[at];
-    if (leaf?.owner === this.#mark) return leaf.rows as Map<string, Value>;
+    if (leaf?.owner === this.#mark) return this.#rowsOf(leaf);
     const rows = new Map(leaf && this.#rowsOf(leaf));
     this.#leaves[at] = { first: leaf?.first ?? '', rows, stored: undefined, owner: this.#mark };
     return rows;
@@ -158,11 +172,11 @@ export class Table<Value> {
     if (!this.#ownsList) return;
     this.#ownsList = false;
     this.#leaves = this.#leaves.flatMap((leaf) => {
-      const { rows } = leaf;
-      if (leaf.owner !== this.#mark || !rows) return leaf;
-      if (rows.size === 0) return [];
-      if (rows.size <= 2 * LEAF_SIZE) return leaf;
-      return cut(rows);
+      const { rows, list, owner } = leaf;
+      const size = rows?.size ?? list?.[0].length ?? 0;
+      if (owner !== this.#mark) return leaf;
+      if (size <= 2 * LEAF_SIZE) return size === 0 ? [] : leaf;
+      return rows ? cut([...rows.keys()], [...rows.values()]) : cut(...(list as [string[], Value[]]));
     });
   }
 
@@ -172,14 +186,13 @@ export class Table<Value> {
   }
 }
 
-function cut<Value>(rows: ReadonlyMap<string, Value>): Leaf<Value>[] {
-  const keys = [...rows.keys()];
-  const isSorted = keys.every((key, at) => at === 0 || (keys[at - 1] as string) < key);
-  const values = isSorted ? [...rows.values()] : keys.sort().map((key) => rows.get(key) as Value);
+function cut<Value>(keys: readonly string[], values: readonly Value[]): Leaf<Value>[] {
+  const order = keys.map((_, at) => at).sort((a, b) => ((keys[a] as string) < (keys[b] as string) ? -1 : 1));
   const leaves: Leaf<Value>[] = [];
-  for (let start = 0; start < keys.length; start += LEAF_SIZE) {
-    const list: Leaf<Value>['list'] = [keys.slice(start, start + LEAF_SIZE), values.slice(start, start + LEAF_SIZE)];
-    leaves.push({ first: keys[start] as string, rows: undefined, list, stored: undefined, owner: undefined });
+  for (let start = 0; start < order.length; start += LEAF_SIZE) {
+    const part = order.slice(start, start + LEAF_SIZE);
+    const list: Leaf<Value>['list'] = [part.map((at) => keys[at] as string), part.map((at) => values[at] as Value)];
+    leaves.push({ first: list[0][0] as string, rows: undefined, list, stored: undefined, owner: undefined });
   }
   return leaves;
 }

@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8, transcode } from 'node:buffer';
 import {
   declaringUtf8,
   decodeAs,
@@ -46,12 +46,21 @@ export function encodingOf(bytes: Uint8Array, isText = looksLikeText(bytes)): En
   return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 'utf-8-bom' : 'utf-8';
 }
 
+/** Node 20 decodes byte by byte from the first letter beyond ASCII on, which for a page takes twice as long as by way of UTF-16. */
+const DECODES_SLOWLY = process.versions.node.startsWith('20.');
+
+/** Of valid UTF-8. */
+export function decodeUtf8(bytes: Buffer): string {
+  const isQuick = !DECODES_SLOWLY || bytes.length < 1024 || bytes.length > 1 << 20 || isAscii(bytes);
+  return isQuick ? bytes.toString() : transcode(bytes, 'utf8', 'utf16le').toString('utf16le');
+}
+
 /** Decodes text as people save it. Different binary files give different strings. */
 export function decodeText(bytes: Uint8Array, encoding: Encoding = encodingOf(bytes)): string {
   const buffer = asBuffer(bytes);
   switch (encoding) {
     case 'utf-8':
-      return buffer.toString();
+      return decodeUtf8(buffer);
     case 'utf-8-bom':
       return buffer.toString('utf8', 3);
     case 'utf-16': {

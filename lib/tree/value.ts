@@ -31,6 +31,8 @@ const NO_KEYS: readonly string[] = [];
 
 /** The named properties of a list, such as a collection's `metadata`. */
 export function namedKeys(list: readonly unknown[]): readonly string[] {
+  // Listing the keys makes a string of each index, and few lists have any other.
+  if (Object.values(list).length === list.length && !list.includes(undefined)) return NO_KEYS;
   const keys = Object.keys(list);
   let first = keys.length;
   if (first === 0 || keys[first - 1] === String(list.length - 1)) return NO_KEYS;

@@ -21,9 +21,9 @@ const BREAKS = {
     'hash(code)',
   ],
   'a memo counts only for the file that made it': [
-    'run/run.ts',
-    'scope.memos.add(memo);',
-    'if (!memo.readers.length) scope.memos.add(memo);',
+    'run/scope.ts',
+    'this.memos.push(memo);',
+    'if (!memo.readers.length) this.memos.push(memo);',
   ],
   'a call is not made again': ['run/calls.ts', 'this.#answers.get(read) ?? this.#callAgain(read, world)', 'read.value'],
   'a listing does not notice a new file': ['run/read-index.ts', 'paths.some(matcher(JSON.parse(subject)))', 'false'],

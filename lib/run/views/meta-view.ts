@@ -20,7 +20,7 @@ export class MetaView implements Keyed {
     return entry && this.field(entry, key, this.view.writable && this.view.draft.find(this.id) === entry);
   }
 
-  protected find(): Entry | undefined {
+  find(): Entry | undefined {
     const { draft } = this.view;
     if (this.#found && draft === this.#draft && draft.isUntouched) return this.#found;
     this.#found = this.view.find(this.id);
@@ -60,14 +60,14 @@ export class MetaView implements Keyed {
     const loose = entry instanceof DraftFile ? entry.loose.get(key) : undefined;
     if (loose) return loose.value !== undefined;
     this.view.touch(entry, undefined, key);
-    return Object.hasOwn(entry.meta.fields, key);
+    return entry.meta.has(key);
   }
 
   keys(): string[] {
     const entry = this.entry();
     if (!entry) return [];
     this.view.touch(entry, 'keys');
-    const keys = Object.keys(entry.meta.fields);
+    const keys = [...entry.meta.keys];
     if (!(entry instanceof DraftFile)) return keys;
     const { loose } = entry;
     return [...new Set([...keys, ...loose.keys()])].filter(

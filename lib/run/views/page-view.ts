@@ -3,6 +3,7 @@ import type { Entry } from '../../tree/entry.js';
 import { urlOf } from '../../tree/path.js';
 import { Link } from '../../tree/value.js';
 import { MetaView } from './meta-view.js';
+import { objectView } from './object-view.js';
 
 /** Metadata wins over these. */
 const SHORT_KEYS = ['url', 'urlPath', 'path'];
@@ -10,6 +11,7 @@ const OWN_KEYS = [...SHORT_KEYS, 'file', 'contents'];
 
 /** A file as templates and collections show it: its metadata, where it is, and its body. */
 export class PageView extends MetaView {
+  readonly object: Page = objectView<Page>(this);
   #file: Page['file'] | undefined;
   #served: string | undefined;
   #link: Link | undefined;

@@ -32,7 +32,7 @@ export class TreeView implements View {
   draft: Draft;
   readonly data: DataPlace;
   #metas = new Map<string, Data>();
-  #pages = new Map<string, Page>();
+  #pages = new Map<string, PageView>();
   #removals = 0;
 
   /** Only slot 0, the node's input, can be written to. */
@@ -202,19 +202,24 @@ export class TreeView implements View {
   }
 
   page(id: string): Page {
+    return this.#pageView(id).object;
+  }
+
+  #pageView(id: string): PageView {
     let page = this.#pages.get(id);
     if (!page) {
-      page = objectView<Page>(new PageView(this, id));
+      page = new PageView(this, id);
       this.#pages.set(id, page);
     }
     return page;
   }
 
   readonly follow: Follow = ({ id }) => {
-    const entry = this.find(id);
+    const page = this.#pageView(id);
+    const entry = page.find();
     if (!entry) return undefined;
     this.touch(entry);
-    return this.page(id);
+    return page.object;
   };
 
   write(typed: string, value: unknown): Entry {

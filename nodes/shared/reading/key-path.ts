@@ -10,7 +10,9 @@ export const isBlank = (value: unknown): boolean => value === undefined || value
 export function valueAt(data: unknown, keyPath: string): unknown {
   let value = data;
   for (const key of keyPath.split('.')) {
-    if (typeof value !== 'object' || value === null || !Object.hasOwn(value, key)) return undefined;
+    if (typeof value !== 'object' || value === null) return undefined;
+    // Asking a page whether a key is its own costs more than reading it, and only such a name can be inherited.
+    if ((!isRecord(value) || key in Object.prototype) && !Object.hasOwn(value, key)) return undefined;
     value = (value as Data)[key];
   }
   return value;
