@@ -22,6 +22,7 @@ export type {
   FileTask,
   GatherCallback,
   GatheredFile,
+  GatherFunction,
   GatherResult,
   Maker,
   Page,

@@ -30,6 +30,7 @@ await bundle(join(out, 'nodes'), {
   index: 'index.js',
   markdown: 'markdown/render.js',
   search: 'search/entry.js',
+  shards: 'search/shards/steps.js',
   survey: 'check-links/survey.js',
   minify: 'minify-html/minify.js',
 });

@@ -70,11 +70,11 @@ export type FileResult = FileChange | readonly FileChange[] | null | undefined |
 /** What `ctx.each` calls with a matching file, unless the earlier result for that file still holds. */
 export type FileCallback = (file: File) => FileResult | Promise<FileResult>;
 
-/** A module's export, which `ctx.each` can run on worker threads. */
+/** A module's export, which `ctx.each` or `ctx.gather` can run on worker threads. */
 export interface FileTask {
   /** The module, as a URL or a path from `cwd`. */
   module: URL | string;
-  /** The name of the export, a `TaskFunction`; `default` unless given. */
+  /** The name of the export, a `TaskFunction` or a `GatherFunction`; `default` unless given. */
   export?: string;
   /** Plain data to pass to it. */
   options?: unknown;
@@ -120,6 +120,14 @@ export type GatherResult = { files?: readonly GatheredFile[]; emit?: Record<stri
 
 /** What `ctx.gather` calls with a key and its items, sorted by `from`, unless the earlier result for it still holds. */
 export type GatherCallback = (key: string, items: readonly Emitted[]) => GatherResult | Promise<GatherResult>;
+
+/** The export that a module for `ctx.gather` has. It sees its items alone, and no pages in their values. */
+export type GatherFunction<Options = unknown> = (
+  key: string,
+  items: readonly Emitted[],
+  options: Options,
+  ctx: Parameters<TaskFunction>[2],
+) => GatherResult | Promise<GatherResult>;
 
 /** Makes the contents for a result with `later`. It must depend on nothing but `bytes` and `options`. */
 // biome-ignore lint/suspicious/noExplicitAny: the options have whatever shape the node gave them
@@ -174,7 +182,7 @@ export interface Context extends TreeReader {
   /** Maps the matching files, remembering each result with what it read. Await it before using `files` again. */
   each(pattern: Pattern, callback: FileCallback | FileTask): Promise<void>;
   /** Works on each key that the `each` or `gather` before it emitted, remembering each result with what it read. */
-  gather(callback: GatherCallback): Promise<void>;
+  gather(callback: GatherCallback | FileTask): Promise<void>;
   /** Work that the files of one `each` share. It is done once for each `key`, and its reads count for every file that asks. */
   memo<Value>(key: string, compute: () => Value): Value;
   /**

@@ -1,11 +1,12 @@
 /** Carries out a plan: wholly, or not at all. */
 import { mkdirSync, rmdirSync } from 'node:fs';
 import { dirname, sep } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { NO_STAMP, stampOf } from '../disk/stamp.js';
 import { BuildError, reasonOf } from '../errors/build-error.js';
 import { Unreliable } from '../errors/unreliable.js';
 import type { ThreadPool } from '../threads/pool.js';
-import { spread } from '../threads/spread.js';
+import { MANY_ITEMS, spread } from '../threads/spread.js';
 import type { Changes } from '../tree/changes.js';
 import type { Entry } from '../tree/entry.js';
 import type { Room } from '../tree/slab.js';
@@ -47,6 +48,9 @@ export interface Done {
   spared: string[];
 }
 
+/** In milliseconds. */
+const HEAD_START = 5;
+
 /** Writes the files into the staging folder. Gives the units that wait there, and what the record is to say of the files. */
 async function stage(
   writes: readonly Write[],
@@ -74,17 +78,21 @@ async function stage(
   };
   const fail = (error: unknown, { entry }: Write): Error =>
     error instanceof Unreliable ? error : folder.unwritable(entry, plainCauseOf(error), error);
-  const whole: Write[] = [];
-  for (const write of writes) {
-    const { content } = write.entry;
-    try {
-      if (isLargeJoin(content)) staged.set(write, { ...stageJoined(fileOf(write), content), found: false });
-      else whole.push(write);
-    } catch (error) {
-      throw fail(error, write);
+  const isWhole = ({ entry }: Write): boolean => !isLargeJoin(entry.content);
+  const stageJoins = async (): Promise<void> => {
+    // The other threads get their first batches before this one is taken up.
+    if (writes.length >= MANY_ITEMS) await sleep(HEAD_START);
+    for (const write of writes.filter((each) => !isWhole(each))) {
+      try {
+        staged.set(write, { ...stageJoined(fileOf(write), write.entry.content), found: false });
+      } catch (error) {
+        throw fail(error, write);
+      }
     }
-  }
-  await spread<Write, Staged>(whole, {
+  };
+  const others = writes.filter(isWhole);
+  const joining = others.length < writes.length ? stageJoins() : undefined;
+  const spreading = spread<Write, Staged>(others, {
     signal,
     progress,
     here: (write) => accept(write, stageFile(send(write))),
@@ -101,6 +109,8 @@ async function stage(
       accept,
     },
   });
+  for (const outcome of await Promise.allSettled([joining, spreading]))
+    if (outcome.status === 'rejected') throw outcome.reason;
   return { units: units.values(), staged };
 }
 

@@ -1,7 +1,7 @@
 /** The work of one `ctx.each`: calling its callback or its module for the files whose result no longer holds. */
 
 import { Unmade } from '../errors/unreliable.js';
-import type { FileCallback } from '../graph/context.js';
+import type { FileCallback, TaskFunction } from '../graph/context.js';
 import { MANY_ITEMS, spread } from '../threads/spread.js';
 import type { Entry } from '../tree/entry.js';
 import { toOutcome } from './file-result.js';
@@ -48,7 +48,11 @@ export function taskWork(run: Running, task: PreparedTask): Work {
   };
   return {
     async here(scope, file) {
-      return accept(scope, file, await runTask(await task.load(), new LazyInput(file), task.options, task.address));
+      return accept(
+        scope,
+        file,
+        await runTask(await task.load<TaskFunction>(), new LazyInput(file), task.options, task.address),
+      );
     },
     elsewhere: { task, accept },
   };

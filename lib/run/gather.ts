@@ -1,63 +1,15 @@
-/** The work of one `ctx.gather`: calling its callback for the keys whose result no longer holds. */
-import { showValue } from '../errors/show-value.js';
-import type { GatherCallback, GatheredFile, GatherResult } from '../graph/context.js';
+/** The work of one `ctx.gather`: calling its callback or its module for the keys whose result no longer holds. */
+import type { GatherCallback, GatherFunction, GatherResult } from '../graph/context.js';
 import { spread } from '../threads/spread.js';
-import { Content } from '../tree/content.js';
-import { type Entry, makeEntry } from '../tree/entry.js';
-import { Meta } from '../tree/meta.js';
-import { checkPath } from '../tree/path.js';
-import { copyOf } from '../tree/slab.js';
-import { Item, toEmits } from './emissions.js';
-import { checkKeys, toMeta } from './file-result.js';
+import { Item } from './emissions.js';
+import { fromAnswer, type KeyInput, type KeyOutput, runGather } from './gather-task.js';
+import { type KeyOutcome, toKeyOutcome } from './key-result.js';
 import { Originals } from './originals.js';
+import { sendItems } from './plain.js';
 import { Scope } from './scope.js';
 import { isThenable, type Running } from './setting.js';
-import type { Job, Outcome, StepUpdate } from './step-update.js';
-
-/** A smaller file is joined at once. */
-const LARGE = 64 << 10;
-
-function join(parts: NonNullable<GatheredFile['parts']>): Content {
-  const contents: Content[] = [];
-  // The same few commas and line ends stand between thousands of entries.
-  const texts = new Map<string, Content>();
-  let text = '';
-  const endText = (): void => {
-    if (text === '') return;
-    const content = texts.get(text) ?? Content.fromText(text);
-    texts.set(text, content);
-    contents.push(content);
-    text = '';
-  };
-  for (const part of parts) {
-    const payload = part instanceof Item ? Item.emissionOf(part).payload : undefined;
-    const piece = payload?.kind === 'text' || payload?.kind === 'bytes' ? payload.body : part;
-    if (typeof piece === 'string') text += piece;
-    else if (piece instanceof Content || piece instanceof Uint8Array) {
-      endText();
-      contents.push(piece instanceof Content ? piece : Content.fromBytes(copyOf(piece)));
-    } else throw new Error(`A part is text, bytes, or an item whose value is one of these, not ${showValue(part)}.`);
-  }
-  endText();
-  const joined = contents.length === 1 ? (contents[0] as Content) : Content.join(contents);
-  return joined.size < LARGE ? Content.fromBytes(joined.bytes) : joined;
-}
-
-function toEntry(file: GatheredFile, idOf: (path: string) => string, originals: Originals): Entry {
-  checkKeys('A gathered file', file, ['path', 'text', 'bytes', 'parts', 'meta']);
-  const { text, bytes, parts, meta } = file;
-  const path = checkPath(file.path);
-  if ([text, bytes, parts].filter((form) => form !== undefined).length !== 1)
-    throw new Error(`"${path}" must have one of "text", "bytes" and "parts".`);
-  const content = parts ? join(parts) : originals.store(path, bytes ?? text, undefined);
-  const change = toMeta(meta);
-  return makeEntry(
-    { id: idOf(path), source: path, origin: undefined },
-    path,
-    content,
-    change && Meta.empty.with(change),
-  );
-}
+import type { Job, StepUpdate } from './step-update.js';
+import type { PreparedTask, Report } from './task.js';
 
 /** `prefix` begins the identities of the files that this call makes. */
 export function gatherKeys(
@@ -65,32 +17,46 @@ export function gatherKeys(
   outer: Scope,
   update: StepUpdate,
   jobs: readonly Job[],
-  callback: GatherCallback,
+  work: GatherCallback | PreparedTask,
   prefix: string,
 ): Promise<void> {
-  const { signal, progress } = run.setting;
-  const perform = (job: Job): void | Promise<void> => {
-    const scope = new Scope(outer.pool, 'item', new Originals(outer.originals));
-    const toOutcome = (result: GatherResult): Outcome => {
-      if (result === undefined) return {};
-      checkKeys('The result for a key', result, ['files', 'emit']);
-      const { files = [], emit = {} } = result;
-      if (!Array.isArray(files)) throw new Error(`"files" must be a list of { path, text }, not ${showValue(files)}.`);
-      const idOf = (path: string): string => `${prefix}${JSON.stringify(job.key)}${path}`;
-      const created = files.map((file) => toEntry(file, idOf, scope.originals));
-      const paths = new Set<string>();
-      for (const { path } of created) {
-        if (paths.has(path)) throw new Error(`The result for the key "${job.key}" has "${path}" twice.`);
-        paths.add(path);
-      }
-      return { created, emits: toEmits(emit) };
+  const { signal, progress, pool } = run.setting;
+  const common = { signal, progress, fail: (error: unknown) => run.failure(error) };
+  const newScope = (): Scope => new Scope(outer.pool, 'item', new Originals(outer.originals));
+  if (typeof work === 'function') {
+    const here = (job: Job): void | Promise<void> => {
+      const scope = newScope();
+      const finish = (result: GatherResult): void =>
+        update.put(job, scope, toKeyOutcome(result, job.key, prefix, scope.originals));
+      return run.within(scope, () => {
+        const items = update.emissionsOf(job.key).map((emission) => new Item(emission, run.main.follow));
+        const result = work(job.key, items);
+        return isThenable(result) ? Promise.resolve(result).then(finish) : finish(result);
+      });
     };
-    const finish = (result: GatherResult): void => update.put(job, scope, toOutcome(result));
-    return run.within(scope, () => {
-      const items = update.emissionsOf(job.key).map((emission) => new Item(emission, run.main.follow));
-      const result = callback(job.key, items);
-      return isThenable(result) ? Promise.resolve(result).then(finish) : finish(result);
-    });
+    return spread(jobs, { ...common, here });
+  }
+  const put = (job: Job, outcome: KeyOutcome, { warnings }: Report): void => {
+    const scope = newScope();
+    for (const [message, place] of warnings) run.within(scope, () => run.warn(message, place));
+    update.put(job, scope, outcome);
   };
-  return spread(jobs, { signal, progress, here: perform, fail: (error) => run.failure(error) });
+  return spread<Job, KeyOutput>(jobs, {
+    ...common,
+    async here(job) {
+      const [task, report] = [await work.load<GatherFunction>(), { warnings: [] }];
+      const input = { key: job.key, prefix, items: update.emissionsOf(job.key) };
+      put(job, await runGather(task, input, work.options, work.address, report), report);
+    },
+    elsewhere: {
+      pool,
+      service: 'gather',
+      batch: 16,
+      shared: work.address,
+      // Emitted values mostly lie in shared memory.
+      weigh: () => 0,
+      send: ({ key }): KeyInput => ({ key, prefix, items: sendItems(update.emissionsOf(key)) }),
+      accept: (job, output) => put(job, fromAnswer(output), output),
+    },
+  });
 }

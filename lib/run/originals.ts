@@ -32,7 +32,7 @@ export class Originals {
   readBytes(content: Content): Buffer {
     this.#texts ??= new Map();
     if (!this.#texts.has(content)) this.#texts.set(content, undefined);
-    return Buffer.from(content.bytes);
+    return Buffer.from(content.peek());
   }
 
   /** The contents for a value that is stored at `path`, over `own`. Gives `own` itself if the value is its text. */

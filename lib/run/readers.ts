@@ -31,5 +31,7 @@ export function* numbersIn(readers: Readers): Generator<number> {
 }
 
 export function includes(readers: Readers, number: number): boolean {
-  return readers.some((start, at) => at % 2 === 0 && start <= number && number < (readers[at + 1] as number));
+  for (let at = 0; at < readers.length; at += 2)
+    if (number < (readers[at + 1] as number)) return number >= (readers[at] as number);
+  return false;
 }

@@ -21,6 +21,7 @@ import { type Memo, ReadPool, Scope } from './scope.js';
 import type { Running, Setting } from './setting.js';
 import { NONE, type StepHead, WHOLE } from './step.js';
 import type { Job, StepUpdate } from './step-update.js';
+import type { PreparedTask, TaskAddress } from './task.js';
 import { TreeView } from './views/tree-view.js';
 import type { Host } from './views/view.js';
 
@@ -237,9 +238,7 @@ export class Run implements Host, Running {
 
   async #each(pattern: Pattern, callback: FileCallback | FileTask): Promise<void> {
     matcher(pattern);
-    const task = typeof callback === 'function' ? undefined : await this.setting.modules.prepare(callback);
-    const { dependOn } = outsideReader(this.setting, () => this.#outer);
-    for (const module of task?.modules ?? []) dependOn(module);
+    const task = await this.#prepare(callback, 'each');
     const work = task ? taskWork(this, task) : closureWork(this, callback as FileCallback);
     const head = { kind: 'each', pattern: structuredClone(pattern) } as const;
     await this.#step(head, JSON.stringify(pattern) + (task?.key ?? String(callback)), (update, jobs) =>
@@ -247,15 +246,27 @@ export class Run implements Host, Running {
     );
   }
 
-  async #gather(callback: GatherCallback): Promise<void> {
-    if (typeof callback !== 'function') throw new Error(`ctx.gather takes a function, not ${showValue(callback)}.`);
+  async #gather(callback: GatherCallback | FileTask): Promise<void> {
+    const task = await this.#prepare(callback, 'gather');
     if (this.pass.steps.length === 0)
       throw new Error('ctx.gather takes what a ctx.each before it has emitted, but there was none.');
     // No path begins with a slash, so these differ from the identities of the files that code makes.
     const prefix = `${this.start.author.label}:/${this.pass.steps.length}`;
-    await this.#step({ kind: 'gather' }, String(callback), (update, jobs) =>
-      gatherKeys(this, this.#outer, update, jobs, callback, prefix),
+    await this.#step({ kind: 'gather' }, task?.key ?? String(callback), (update, jobs) =>
+      gatherKeys(this, this.#outer, update, jobs, task ?? (callback as GatherCallback), prefix),
     );
+  }
+
+  /** Nothing for a closure. */
+  async #prepare(
+    callback: FileCallback | GatherCallback | FileTask,
+    method: TaskAddress['method'],
+  ): Promise<PreparedTask | undefined> {
+    if (typeof callback === 'function') return undefined;
+    const task = await this.setting.modules.prepare(callback, method);
+    const { dependOn } = outsideReader(this.setting, () => this.#outer);
+    for (const module of task.modules) dependOn(module);
+    return task;
   }
 
   /** `code` differs when the work does. */

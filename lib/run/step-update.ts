@@ -7,7 +7,7 @@ import type { Tree } from '../tree/tree.js';
 import { CAUSES, describeStale } from './cause.js';
 import { digestOf, type Emission, type Emits } from './emissions.js';
 import type { Read, World } from './read.js';
-import { numbersIn } from './readers.js';
+import { includes, numbersIn } from './readers.js';
 import type { ReadPool, Scope } from './scope.js';
 import { keyOfNumber, NONE, type Result, Step, type StepHead, WHOLE } from './step.js';
 
@@ -44,6 +44,7 @@ export interface Incoming {
 
 /** The index is swept when this many of its numbers, and more than live, stand for no result. */
 const MANY_DEAD = 500;
+const FEW_RETIRED = 20;
 
 /**
  * Brings one step up to date: finds the results that no longer hold, takes the new ones, and tells what has changed
@@ -72,7 +73,7 @@ export class StepUpdate {
     this.#isTouched = !holds;
     this.touched = before && new Set();
     this.step = new Step(
-      holds ? { ...old.head } : { ...head, next: 0, dead: 0, files: 0, portable: true },
+      holds ? { ...old.head, retired: [] } : { ...head, next: 0, dead: 0, files: 0, portable: true },
       this.#patch.patch,
       holds ? old.reads.fork() : undefined,
       old.results.fork(),
@@ -160,8 +161,10 @@ export class StepUpdate {
     if (!this.holds) return stale;
     const { reads, numbered, head } = this.step;
     const { world, deltas } = this.incoming;
+    // The reads of results that went earlier were removed by the update after that.
+    const { retired } = (this.before as Step).head;
     const isLive = ({ readers }: Read): boolean => {
-      if (head.dead === 0) return true;
+      if (head.dead === 0 || (retired && !retired.some((number) => includes(readers, number)))) return true;
       for (const number of numbersIn(readers)) if (numbered.get(keyOfNumber(number)) !== undefined) return true;
       return false;
     };
@@ -238,6 +241,7 @@ export class StepUpdate {
     if (this.holds && old.number >= 0) {
       numbered.delete(keyOfNumber(old.number));
       head.dead++;
+      if (head.retired && head.retired.push(old.number) > FEW_RETIRED) head.retired = undefined;
     }
     return old;
   }

@@ -65,6 +65,8 @@ export interface StepHead {
   /** The next number for a result, and how many numbers in the index stand for none any more. */
   next: number;
   dead: number;
+  /** The numbers that its last update gave up, if those were few. */
+  retired?: number[];
   /** For code: how many files it read, changed or made. */
   files: number;
   /** For code that changes data: the keys at the top that it changes something at or below. */

@@ -11,11 +11,13 @@ import type { Splice } from '../tree/splice.js';
 import { encodingWarning } from '../tree/text.js';
 import { revive } from '../tree/value.js';
 import type { Facet } from './aspects.js';
-import type { Emits, Payload } from './emissions.js';
 import { type FileOutcome, toOutcome } from './file-result.js';
 import { Originals } from './originals.js';
+import { type PlainContent, type PlainPayload, receiveEmits, sendEmits, toPlain } from './plain.js';
 
 export interface TaskAddress {
+  /** The method of `ctx` that it was given to. */
+  method: 'each' | 'gather';
   url: string;
   name: string;
   /** Encoded. */
@@ -31,7 +33,7 @@ export interface PreparedTask {
   key: string;
   /** The paths on disk that the task's code depends on. */
   modules: readonly string[];
-  load(): Promise<TaskFunction>;
+  load<Task>(): Promise<Task>;
 }
 
 export interface TaskInput {
@@ -45,29 +47,31 @@ export interface TaskInput {
   readonly meta: readonly string[];
 }
 
-type PlainContent = [bytes: Uint8Array, hash: string, isText: boolean];
-
 type PlainEdit = Pick<Edit, 'path' | 'wraps' | 'later'> & {
   content?: PlainContent;
   splice?: Omit<Splice, 'added'> & { added: PlainContent | undefined };
   meta?: string;
 };
 
-export interface TaskOutput {
-  edits: PlainEdit[];
-  emits?: [key: string, kind: Payload['kind'], body: string | PlainContent][];
-  /** What the task read. */
-  facets: Facet[];
+/** What a task has to say besides its result. */
+export interface Report {
   warnings: [message: string, place: Place | undefined][];
   error?: { reason: string; place: Place; stack: string | undefined };
 }
 
-export async function loadTask({ url, name }: TaskAddress): Promise<TaskFunction> {
+export interface TaskOutput extends Report {
+  edits: PlainEdit[];
+  emits?: PlainPayload[];
+  /** What the task read. */
+  facets: Facet[];
+}
+
+export async function loadTask<Task>({ url, name, method }: TaskAddress): Promise<Task> {
   const module = await import(url);
   const task = module[name] ?? module.default?.[name];
   if (typeof task === 'function') return task;
   throw new Error(
-    `The module given to ctx.each exports no function "${name}".${didYouMean(name, Object.keys(module))}`,
+    `The module given to ctx.${method} exports no function "${name}".${didYouMean(name, Object.keys(module))}`,
   );
 }
 
@@ -113,8 +117,6 @@ export function toInput(entry: Entry, room: Room): TaskInput {
   const isShared = bytes.buffer instanceof SharedArrayBuffer || bytes.length === bytes.buffer.byteLength;
   return { ...new LazyInput(entry), meta: entry.meta.layers, bytes: isShared ? bytes : copyOf(bytes) };
 }
-
-const toPlain = ({ bytes, hash, isText }: Content): PlainContent => [bytes, hash, isText];
 
 class TaskFile implements File {
   readonly path: string;
@@ -195,30 +197,30 @@ class TaskFile implements File {
         meta: meta?.encoded,
       };
     });
-    // Only `gather` has items to pass on.
-    output.emits = emits?.map(([key, { kind, body }]) => [
-      key,
-      kind,
-      body instanceof Content ? toPlain(body) : (body as string),
-    ]);
+    output.emits = emits && sendEmits(emits);
     return output;
   }
+}
+
+export function taskContext({ imports }: TaskAddress, report: Report): Parameters<TaskFunction>[2] {
+  return {
+    warn: (message, place) => void report.warnings.push([String(message), place]),
+    async import(name) {
+      if (!Object.hasOwn(imports, name)) throw new Error(`"${name}" is not among the "imports" of the task.`);
+      return import(imports[name] as string);
+    },
+  };
 }
 
 export async function runTask(
   task: TaskFunction,
   input: TaskInput,
   options: unknown,
-  { imports }: TaskAddress,
+  address: TaskAddress,
 ): Promise<TaskOutput> {
   const output: TaskOutput = { edits: [], facets: [], warnings: [] };
   const file = new TaskFile(input, output);
-  const warn = (message: string, place?: Place): void => void output.warnings.push([String(message), place]);
-  const load = async (name: string): Promise<Data> => {
-    if (!Object.hasOwn(imports, name)) throw new Error(`"${name}" is not among the "imports" of the task.`);
-    return import(imports[name] as string);
-  };
-  return TaskFile.finish(file, await task(file, options, { warn, import: load }));
+  return TaskFile.finish(file, await task(file, options, taskContext(address, output)));
 }
 
 /** An error in a form that survives the way between threads. */
@@ -232,12 +234,16 @@ export function failedOutput(error: unknown): TaskOutput {
   };
 }
 
+export function throwIfFailed({ error }: Report): void {
+  if (!error) return;
+  const cause = Object.assign(new Error(error.reason), { stack: error.stack });
+  throw new BuildError(error.reason, { ...error.place, cause });
+}
+
 /** What a task made of its file. Throws what the task threw. */
-export function fromOutput({ edits, emits, error }: TaskOutput): FileOutcome {
-  if (error) {
-    const cause = Object.assign(new Error(error.reason), { stack: error.stack });
-    throw new BuildError(error.reason, { ...error.place, cause });
-  }
+export function fromOutput(output: TaskOutput): FileOutcome {
+  throwIfFailed(output);
+  const { edits, emits } = output;
   return {
     edits: edits.map(({ path, content, splice, later, meta, wraps }) => ({
       path,
@@ -247,9 +253,6 @@ export function fromOutput({ edits, emits, error }: TaskOutput): FileOutcome {
       meta: meta === undefined ? undefined : Meta.fromEncoded(meta),
       wraps,
     })),
-    emits: emits?.map(([key, kind, body]) => [
-      key,
-      { kind, body: typeof body === 'string' ? body : Content.fromBytes(...body) },
-    ]) as Emits | undefined,
+    emits: emits && receiveEmits(emits),
   };
 }

@@ -3,7 +3,7 @@ import { Worker } from 'node:worker_threads';
 import { reasonOf } from '../errors/build-error.js';
 
 /** What a worker thread can do. lib/worker.ts has the code. */
-export type Service = 'task' | 'stage';
+export type Service = 'task' | 'gather' | 'stage';
 
 export interface Request {
   id: number;

@@ -94,11 +94,15 @@ export class Table<Value> {
 
   /** In no particular order. Rows may be set or deleted meanwhile. */
   forEach(visit: (value: Value, key: string) => void): void {
-    for (const leaf of this.#leaves.slice()) this.#rowsOf(leaf).forEach(visit);
+    for (const leaf of this.#leaves.slice()) {
+      const { list } = leaf;
+      if (list) for (let at = 0; at < list[0].length; at++) visit(list[1][at] as Value, list[0][at] as string);
+      else this.#rowsOf(leaf).forEach(visit);
+    }
   }
 
   keys(): string[] {
-    return this.#leaves.flatMap((leaf) => [...this.#rowsOf(leaf).keys()]);
+    return this.#leaves.flatMap((leaf) => leaf.list?.[0] ?? [...this.#rowsOf(leaf).keys()]);
   }
 
   /** In no particular order. */

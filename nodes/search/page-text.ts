@@ -54,10 +54,10 @@ const INLINE = names(
 );
 const FOOTNOTE_MARKS = ['data-footnote-ref', 'data-footnote-backref', 'data-footnote-label'];
 
-/** JavaScript counts U+FEFF as a space, but it has no width. */
+/** JavaScript counts U+FEFF as a space, but it has no width. U+FFFA and U+FFFB are the `<rt>` of plain text. */
 const tidy = (text: string): string =>
   text
-    .replaceAll('\ufeff', '')
+    .replace(/[\ufeff\ufff9]|\ufffa[^\ufff9-\ufffb]*\ufffb/g, '')
     .replace(/\s{2,}|[^\S ]/g, ' ')
     .trim();
 

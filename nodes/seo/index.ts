@@ -11,7 +11,7 @@ import {
   type Pattern,
 } from 'brocsmith';
 import { HTML, isPage, keepingMark, readHead } from '../shared/html/index.js';
-import { usingMoves } from '../shared/links/moves.js';
+import { passingOn, usingMoves } from '../shared/links/moves.js';
 import { isRecord } from '../shared/reading/key-path.js';
 import { factsOf } from './facts.js';
 import { missingLinkedData } from './linked-data.js';
@@ -45,10 +45,12 @@ function completed(file: File, ctx: Context, jsonLd: boolean): FileChange | unde
 export function seo(input: Input, options: SeoOptions = {}): Node {
   checkOptions('seo', options, { pattern: 'glob', jsonLd: 'boolean' });
   const { pattern = HTML, jsonLd = true } = options;
-  return metal(input, (_files, ctx) => ctx.each(pattern, (file) => completed(file, ctx, jsonLd)), {
+  const uses = usingMoves(input, 'seo');
+  const node = metal(input, (_files, ctx) => ctx.each(pattern, (file) => completed(file, ctx, jsonLd)), {
     name: 'seo',
     needs: 'whole',
-    uses: usingMoves(input, 'seo'),
+    uses,
     cacheKey: { pattern, jsonLd },
   });
+  return passingOn(uses, node);
 }

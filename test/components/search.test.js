@@ -269,11 +269,13 @@ describe('the search components', () => {
       assert.match(await address(tab), /^\/seeds\/\?keep=1#/);
     });
 
-    const body = 'Ge&shy;wächs&shy;haus 用G++写 <ruby>漢<rt>かん</rt>字<rt>じ</rt></ruby> בְּרֵאשִׁ֖ית';
+    const body =
+      'Ge&shy;wächs&shy;haus ha\ufff9zel\ufffaa gloss\ufffbnut 用G++写 <ruby>漢<rt>かん</rt>字<rt>じ</rt></ruby> בְּרֵאשִׁ֖ית';
     const files = { 'src/words.md': page({ title: 'Words' }, body) };
     inBrowser('mark what a reader sees as one word', '/words/', { files }, async (tab) => {
       for (const [term, marks] of [
         ['gewachshaus', ['Ge\u00adwächs\u00adhaus']],
+        ['hazelnut', ['ha\ufff9zel\ufffaa gloss\ufffbnut']],
         ['g++', ['G++']],
         ['漢字', ['漢', '字']],
         ['בראשית', ['בְּרֵאשִׁ֖ית']],

@@ -138,7 +138,7 @@ const MEMBERS_0_1 = {
 const ADDED = {
   engine: {
     values: 'feature isSelfContained isZoneless onPurpose plainCopy readOnly zoneless',
-    types: 'Emitted GatherCallback GatheredFile GatherResult Maker UserFunction',
+    types: 'Emitted GatherCallback GatheredFile GatherFunction GatherResult Maker UserFunction',
   },
   nodes: {
     values: 'book images infer minifyHtml pagesFromData remote repository robots seo tailwind toc',

@@ -2,8 +2,13 @@
 
 const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}ーｰ\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}`;
 const SINGLE = String.raw`[${UNSPACED}\p{Extended_Pictographic}]`;
-/** What belongs to the character before it: marks, and what is never drawn, such as a soft hyphen. */
-const ATTACHED = String.raw`[\p{M}\p{Grapheme_Extend}\p{Default_Ignorable_Code_Point}]`;
+/** A reading above a word, in plain text: Unicode's own form of `<rt>`. */
+const ANNOTATION = String.raw`\ufffa[^\ufff9-\ufffb]*\ufffb`;
+const UNDRAWN = String.raw`${ANNOTATION}|(?!\ufffa)[\p{Default_Ignorable_Code_Point}\p{Cf}]`;
+/** What a word is read without, such as a soft hyphen. */
+export const INVISIBLE = new RegExp(UNDRAWN, 'gu');
+/** What belongs to the character before it. */
+const ATTACHED = String.raw`(?:${UNDRAWN}|(?!\p{Default_Ignorable_Code_Point}|\p{Cf})[\p{M}\p{Grapheme_Extend}])`;
 /** A letter or digit of a script that has spaces between its words. */
 export const SPACED = String.raw`(?!${SINGLE}|${ATTACHED})[\p{L}\p{N}]`;
 /** In `a++b` and `page#top` the signs are between two words. A letter of another script starts a word anyway. */
@@ -56,7 +61,7 @@ export function fold(text: string): string {
   return text
     .normalize('NFKD')
     .toLowerCase()
-    .replace(/\p{Default_Ignorable_Code_Point}/gu, '')
+    .replace(INVISIBLE, '')
     .replace(/[\p{M}\p{Lm}]/gu, foldMark)
     .replace(/[ßςıłøđæœ’]/g, (char) => SAME[char] ?? char);
 }

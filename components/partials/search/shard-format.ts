@@ -2,7 +2,7 @@
  * The index in shards, as the `search` node writes it and the browser reads it. Each language has the same tables. A
  * table is a tree of parts, and a part is a sorted list of rows, each of which holds a value or names a further part.
  */
-import { fold, isUnspaced } from '../highlight/words.js';
+import { fold, INVISIBLE, isUnspaced } from '../highlight/words.js';
 import type { Config } from './fields.js';
 
 /**
@@ -139,10 +139,6 @@ export const isSpelled = (word: string): boolean => !/\d/.test(word) && !isUnspa
 export type Stemmer = (word: string) => string;
 
 /** A word as a stemmer wants it: in lower case, but with its accents. */
-export const spellingOf = (written: string): string =>
-  written
-    .toLowerCase()
-    .replace(/\p{Default_Ignorable_Code_Point}/gu, '')
-    .normalize('NFKC');
+export const spellingOf = (written: string): string => written.toLowerCase().replace(INVISIBLE, '').normalize('NFKC');
 
 export const stemOf = (spelling: string, stemmer: Stemmer): string => fold(stemmer(spelling));

@@ -83,10 +83,9 @@ export class WordIndex {
   }
 
   /** Each is the step in the page's number, and the three bytes that its group leaves. */
-  #addPairs(page: number, sorted: Uint32Array): void {
-    for (let i = 0; i < sorted.length; i++) {
-      const pair = sorted[i] as number;
-      if (i > 0 && pair === sorted[i - 1]) continue;
+  #addPairs(page: number, pairs: Uint32Array): void {
+    for (let i = 0; i < pairs.length; i++) {
+      const pair = pairs[i] as number;
       const group = this.#pairs[pair >>> 24] as { writer: ByteWriter; page: number };
       group.writer.number(page - group.page);
       group.writer.byte((pair >>> 16) & 255);
@@ -111,10 +110,22 @@ function addPostings(page: number, words: readonly Word[], field: number, fieldC
   }
 }
 
+/** Each once. A table of its own is several times as quick as sorting them, or as a `Set`. */
 function pairsIn(fields: readonly Word[][]): Uint32Array {
-  const pairs = new Uint32Array(fields.reduce((sum, { length }) => sum + Math.max(0, length - 1), 0));
-  let at = 0;
-  for (const words of fields)
-    for (let i = 1; i < words.length; i++) pairs[at++] = pairOf(words[i - 1] as Word, words[i] as Word);
-  return pairs.sort();
+  const pairs = new Uint32Array(fields.reduce((sum, { length }) => sum + length, 0));
+  /** One more than the place of a pair, at or after the slot that its last bits name. */
+  const slots = new Uint32Array(4 << (31 - Math.clz32(pairs.length + 1)));
+  const mask = slots.length - 1;
+  let count = 0;
+  for (const words of fields) {
+    for (let i = 1; i < words.length; i++) {
+      const pair = pairOf(words[i - 1] as Word, words[i] as Word) >>> 0;
+      let slot = (pair ^ (pair >>> 11)) & mask;
+      while (slots[slot] !== 0 && pairs[(slots[slot] as number) - 1] !== pair) slot = (slot + 1) & mask;
+      if (slots[slot] !== 0) continue;
+      pairs[count++] = pair;
+      slots[slot] = count;
+    }
+  }
+  return pairs.subarray(0, count);
 }

@@ -13,6 +13,8 @@ function addSections(found: Section[], holder: Data, keys: string[], open: objec
   if (Object.hasOwn(holder, 'sectionType')) found.push({ fields: holder, keys: [...keys] });
   open.push(holder);
   for (const key of Object.keys(holder)) {
+    // It lists pages alone, and changes with every new post.
+    if (key === 'pagination' && keys.length === 0 && typeof holder.pageNumber === 'number') continue;
     const value: Data = holder[key];
     // Other pages, such as neighbours in a collection, answer for their own sections.
     if (!(Array.isArray(value) || (isRecord(value) && !isPageValue(value))) || open.includes(value)) continue;

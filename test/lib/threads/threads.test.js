@@ -96,3 +96,69 @@ describe('a module in ctx.each', () => {
     assert.match((await using({ module: 'task.ts', export: 'shot' })).reason, /Did you mean "shout"/);
   });
 });
+
+describe('a module in ctx.gather', () => {
+  const LIST = `
+    import { existsSync, writeFileSync } from 'node:fs';
+    import { setTimeout as sleep } from 'node:timers/promises';
+    import { isMainThread } from 'node:worker_threads';
+    import { END } from './end.ts';
+
+    export default async function list(key: string, items: any[], { wait, fails }: any, ctx: any) {
+      const mark = new URL('mark', import.meta.url);
+      if (!isMainThread) writeFileSync(mark, '');
+      if (!isMainThread && fails) throw new Error('Not here.');
+      while (wait && !existsSync(mark)) await sleep(5);
+      if (key.endsWith('99')) ctx.warn(key);
+      const files = [{ path: key, parts: [...items, END], meta: { isMainThread } }];
+      return { files, emit: { items, [key]: new Date(0), bytes: Buffer.from(key) } };
+    }`;
+  const listing = (options = {}) =>
+    metal(
+      'src',
+      async (_, ctx) => {
+        await ctx.each('**', ({ path, text }) => ({
+          emit: { [`list ${Number.parseInt(path, 10)}`]: text.repeat(99) },
+        }));
+        await ctx.gather({ module: 'list.ts', options });
+        await ctx.gather((key, items) => {
+          const values = items.flatMap(({ value }) => (key === 'items' ? value.map((item) => item.value) : value));
+          return { files: [{ path: `all/${key}`, text: JSON.stringify(values) }] };
+        });
+      },
+      { name: 'listing', cacheKey: options },
+    );
+  const withList = (count) => {
+    const project = projectOf(count);
+    project.write({ 'list.ts': LIST });
+    return project;
+  };
+  const listsOf = ({ meta }) => ({ meta: Object.values(meta).filter((each) => 'isMainThread' in each) });
+
+  beforeEach(() => withWorkers(2));
+
+  it('spreads many keys over threads, with the same result', async () => {
+    const project = withList(600);
+    const spread = await project.build(listing({ wait: true }));
+    withWorkers(0);
+    const alone = await project.build(listing());
+    assert.deepEqual([threadsOf(listsOf(spread)), threadsOf(listsOf(alone))], [['main', 'worker'], ['main']]);
+    assert.deepEqual([spread.files, spread.warnings], [alone.files, alone.warnings]);
+    assert.deepEqual([spread.files['list 7'], spread.warnings.length], [`${'page 7'.repeat(99)}!`, 6]);
+  });
+
+  it('is remembered per key, until a module that it imports changes', async () => {
+    const project = withList(3);
+    const build = () => project.build(listing(), { cacheDir: 'cache' });
+    await build();
+    project.write({ 'src/1.txt': 'new' });
+    // The file, its key, and the one key after that whose items have changed.
+    assert.equal(processed(await build()).listing, 3);
+    project.write({ 'end.ts': "export const END: string = '?';" });
+    assert.match((await build()).files['list 2'], /2\?$/);
+  });
+
+  it('reports an error on another thread', async () => {
+    assert.match((await failure(withList(600).build(listing({ wait: true, fails: true })))).reason, /Not here/);
+  });
+});

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { matcher, urlOf } from 'brocsmith';
+import { minimatch } from 'minimatch';
 
 const PATHS = ['.hidden', 'a.html', 'B.MD', 'posts/a.html', 'posts/old/b.html', 'posts/[1].md', 'cafe\u0301.md'];
 
@@ -22,6 +23,16 @@ describe('patterns', () => {
   ]) {
     it(`match ${JSON.stringify(pattern)}`, () => assert.deepEqual(PATHS.filter(matcher(pattern)), expected));
   }
+
+  it('match as the library does where they are tested without it', () => {
+    const names = ['a', 'ab', 'a.md', '.md', 'a.html', 'md', '', '.', '..', '**'];
+    const paths = [...names, ...names.flatMap((a) => names.flatMap((b) => [`${a}/${b}`, `a/${a}/${b}`]))];
+    for (const glob of ['a/**', 'a/**/*', 'a/ab/**', '**/*.md', '**/*.{md,html}', 'a/**/*.md'])
+      assert.deepEqual(
+        paths.filter(matcher(glob)),
+        paths.filter((path) => minimatch(path, glob, { dot: true })),
+      );
+  });
 });
 
 describe('urlOf', () => {

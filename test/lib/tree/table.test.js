@@ -25,8 +25,10 @@ describe('a table', () => {
         const [before, known] = versions.at(-1);
         const [table, map] = [(reload ? reloaded(before) : before).fork(), new Map(known)];
         for (const { set, from, count } of runs) {
-          for (let key = from; key < from + count; key++)
-            for (const each of [table, map]) each[set ? 'set' : 'delete'](`${key}`, round);
+          for (let key = from; key < from + count; key++) {
+            table[set ? (map.has(`${key}`) ? 'set' : 'add') : 'delete'](`${key}`, round);
+            map[set ? 'set' : 'delete'](`${key}`, round);
+          }
         }
         versions.push([table, map]);
       }

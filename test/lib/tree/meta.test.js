@@ -1,0 +1,34 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { encode } from '../../../build/lib/tree/encoding.js';
+import { Meta } from '../../../build/lib/tree/meta.js';
+
+const KEYS = ['a', 'b', '1', '0', '__proto__', 'line\nbreak', '"', ...Array.from({ length: 40 }, (_, at) => `k${at}`)];
+const VALUES = [undefined, null, '', 'a text that\nis long enough to be cut', 0, new Date(5), [undefined], { a: 'x' }];
+
+describe('metadata', () => {
+  it('is its changes laid over each other, also when they come from the cache', () => {
+    const change = fc.array(fc.tuple(fc.constantFrom(...KEYS), fc.constantFrom(...VALUES)), { size: 'medium' });
+    const property = fc.property(fc.array(change, { maxLength: 6 }), (changes) => {
+      const expected = Object.create(null);
+      let meta = Meta.empty;
+      for (const fields of changes.map(Object.fromEntries)) {
+        meta = meta.with(Meta.of(fields));
+        for (const [key, value] of Object.entries(fields)) {
+          if (value === undefined) delete expected[key];
+          else expected[key] = value;
+        }
+      }
+      for (const each of [meta, Meta.fromLayers(meta.layers), Meta.fromEncoded(meta.encoded)]) {
+        for (const key of KEYS) {
+          const has = key in expected;
+          const wanted = [has, has ? encode(expected[key]) : '', expected[key]];
+          assert.deepEqual([each.has(key), each.encodedAt(key), each.get(key)], wanted);
+        }
+        assert.deepEqual(Object.entries(each.fields), Object.entries(expected));
+        assert.ok(each.equals(Meta.of(expected)));
+      }
+    });
+    fc.assert(property, { seed: 1, numRuns: 200 });
+  });
+});
