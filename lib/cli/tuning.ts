@@ -7,7 +7,7 @@ import { setFlagsFromString } from 'node:v8';
  * afresh, so this is to be called when most are loaded.
  */
 export function tuneCompiler(): void {
-  if (!process.versions.v8.startsWith('11.')) return;
+  if (!process.versions.v8.startsWith('11.') || process.execArgv.join().includes('--interrupt-budget')) return;
   setFlagsFromString('--interrupt-budget=500000');
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=150');
 }

@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import type { CacheRecord } from '../cache/cache.js';
 import type { MetalRecipe } from '../graph/node.js';
 import type { Vertex } from '../graph/plan.js';
@@ -163,7 +163,7 @@ export class MetalState implements NodeState {
               kind: 'metal',
               inputs: versions,
               revision: revision.toJSON(),
-              stamp: randomBytes(9).toString('base64url'),
+              stamp: randomUUID(),
             },
             body: isSame ? before.record.body : storeSteps(steps),
           };

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { SourceMap } from 'node:module';
-import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { dirname, isAbsolute, join, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isWithin, relativeTo } from '../tree/path.js';
 import { currentLoad } from './current-load.js';
@@ -19,14 +19,11 @@ export const compiledFrom = new Map<string, string>();
 /** Marks a caller that is not a path but a version, since brocsmith loaded the code and knows what ran. */
 export const LOADED = 'loaded:';
 
-function framesOf(stack: string): Frame[] {
-  return [...stack.matchAll(/^\s+at (?:async )?(?:.*? \()?(.+?):(\d+):(\d+)\)?$/gm)]
-    .map(([, file = '', line, column]) => ({
-      file: file.startsWith('file:') ? fileURLToPath(file) : file,
-      line: Number(line),
-      column: Number(column),
-    }))
-    .filter(({ file }) => isAbsolute(file));
+function* framesOf(stack: string): Generator<Frame> {
+  for (const [, place = '', line, column] of stack.matchAll(/^\s+at (?:async )?(?:.*? \()?(.+?):(\d+):(\d+)\)?$/gm)) {
+    const file = place.startsWith('file:') ? fileURLToPath(place) : place;
+    if (isAbsolute(file)) yield { file, line: Number(line), column: Number(column) };
+  }
 }
 
 /** Nothing for the code that the compiler added. */
@@ -53,10 +50,20 @@ export function userFrame(stack: string | undefined): Frame | undefined {
   return undefined;
 }
 
+const [OWN_CODE, ENGINE] = [join(CODE_FOLDER, sep), join(CODE_FOLDER, 'lib', sep)];
+
+/** The innermost file outside the engine, unless that is brocsmith's too. */
+function callingFile(stack: string): string | undefined {
+  for (const { file } of framesOf(stack))
+    if (!file.startsWith(ENGINE)) return file.startsWith(OWN_CODE) ? undefined : file;
+  return undefined;
+}
+
 /** The code that is running now, for telling later who made a node. */
 export class CallSite {
   readonly #trace: { stack?: string } = {};
   readonly #load = currentLoad();
+  #calling: { file: string | undefined } | undefined;
 
   constructor() {
     const limit = Error.stackTraceLimit;
@@ -73,10 +80,9 @@ export class CallSite {
 
   /** The code that called the engine, for `moduleVersion`, unless it is one of the built-in nodes. */
   get caller(): string | undefined {
-    const file = framesOf(this.#trace.stack ?? '').find(
-      (frame) => !isWithin(join(CODE_FOLDER, 'lib'), frame.file),
-    )?.file;
-    if (file === undefined || isWithin(CODE_FOLDER, file)) return undefined;
+    this.#calling ??= { file: callingFile(this.#trace.stack ?? '') };
+    const { file } = this.#calling;
+    if (file === undefined) return undefined;
     const version = (isInstalled(file) ? undefined : this.#load?.version) ?? compiledFrom.get(file);
     return version === undefined ? file : LOADED + version;
   }

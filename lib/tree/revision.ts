@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import { Delta, type DeltaJson } from './delta.js';
 import type { Tree } from './tree.js';
 
@@ -37,7 +37,7 @@ export class Revision {
     const old = Array.isArray(before) ? Revision.#fromJSON(before, tree) : before;
     if (old && delta?.isEmpty) return old;
     const history: Step[] = old && delta ? [[old.version, delta], ...within(old.history, MOST_KEPT)] : [];
-    return new Revision(tree, randomBytes(12).toString('base64url'), history);
+    return new Revision(tree, randomUUID(), history);
   }
 
   static #fromJSON([version, ...history]: RevisionJson, tree: Tree): Revision {

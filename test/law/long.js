@@ -70,7 +70,7 @@ async function main([total = '50000', seed = '1', ...chosen]) {
       if (result.failure) row.failures++;
     }
     if (result.failure) {
-      const again = `LAW_SEED=${job.seed} LAW_STEPS=${job.steps} npx mocha test/law/law.test.js --grep 'law: ${job.name}$'`;
+      const again = `LAW_SEED=${job.seed} LAW_STEPS=${job.steps} npx mocha test/law/law-* --grep 'law: ${job.name}$'`;
       console.log(`FAILED ${job.name}. To see it again, and shrunk:\n  ${again}\n${result.failure}\n`);
     } else if (process.stderr.isTTY) process.stderr.write(`${rows.all.steps} of ${total}\r`);
   };

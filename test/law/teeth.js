@@ -54,7 +54,7 @@ for (const [name, [path, text, replacement]] of chosen) {
   const compiled = run(['scripts/compile.js']);
   if (compiled.status !== 0) throw new Error(`The broken copy does not compile:\n${compiled.stdout}`);
   const mocha = join(ROOT, 'node_modules', 'mocha', 'bin', 'mocha.js');
-  const { stdout } = run([mocha, 'test/law/law.test.js', '--grep', 'law: callbacks'], {
+  const { stdout } = run([mocha, 'test/law/law-*', '--grep', 'law: callbacks'], {
     LAW_STEPS: '8000',
     LAW_SHRINK: 'no',
   });

@@ -10,8 +10,9 @@ export class Starter extends Project {
     return project;
   }
 
+  /** A build of this size is over before any optimised code pays. */
   node(args, env) {
-    return super.node([...V8_FLAGS, ...args], env);
+    return super.node([...V8_FLAGS, '--no-opt', '--single-threaded-gc', ...args], env);
   }
 
   /** Replaces text that must be in the file. */

@@ -5,11 +5,13 @@ import { checkLaw } from './check.js';
 const steps = Number(process.env.LAW_STEPS ?? 120);
 const seed = Number(process.env.LAW_SEED ?? 1);
 
-describe('an incremental build equals a clean build', () => {
-  for (const name of readdirSync(new URL('scenarios', import.meta.url)).sort()) {
+/** Every second scenario, from the one at `first`. Test files run side by side, and one with all would end long after the rest. */
+export function testScenarios(first) {
+  const names = readdirSync(new URL('scenarios', import.meta.url)).sort();
+  for (const name of names.filter((_, at) => at % 2 === first)) {
     it(`law: ${name.replace('.js', '')}`, async () => {
       const { default: scenario } = await import(`./scenarios/${name}`);
       await checkLaw(scenario, { steps, seed, shrink: process.env.LAW_SHRINK !== 'no' });
     }).timeout(0);
   }
-});
+}

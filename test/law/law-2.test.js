@@ -1,0 +1,3 @@
+import { testScenarios } from './scenarios.js';
+
+describe('an incremental build equals a clean build', () => testScenarios(1));
