@@ -153,6 +153,8 @@ export interface TreeReader {
   origin(path: string): string | undefined;
   /** The matching paths, sorted. Files that do not match can come and go without a rerun. */
   list(pattern: Pattern): string[];
+  /** The paths of the files whose metadata has `key`, sorted. Other files can come, go and change without a rerun. */
+  having(key: string): string[];
   /** The file at `path` as templates see it, if there is one. */
   page(path: string): Page | undefined;
 }

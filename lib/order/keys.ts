@@ -10,10 +10,14 @@ import { type Traits, UNRENDERED } from './traits.js';
 const isExpected = ({ early, late }: Pair, key: string): boolean =>
   foresees(early, key) || key.startsWith(`${nameOf(late.node.vertex)}:`);
 
+/** The results of the earlier step that asked which files have `key`, and so looked for it in all. */
+const askedFor = ({ early: { step }, slot }: Pair, key: string): string[] =>
+  step.reads.ofKeys(slot).flatMap((read) => (read.subject === key ? step.keysOf(read) : []));
+
 function sharedKeys(pair: Pair, traits: Traits): string[] {
   const { early, late } = pair;
   const isRead = (key: string): boolean =>
-    traits.of(early, 'readsOwn').has(key) || traits.of(early, 'readsOthers').has(key);
+    traits.of(early, 'readsOwn').has(key) || traits.of(early, 'readsOthers').has(key) || askedFor(pair, key).length > 0;
   // Reading a URL reads that key too, and URLs have a rule of their own.
   return [...traits.of(late, 'sets').keys()].filter(
     (key) => key !== UNRENDERED && isRead(key) && !isExpected(pair, key),
@@ -27,8 +31,11 @@ export const keys: Rule = {
   about: 'edited',
   suspects(pair, traits) {
     const names = pair.late.step.patch.edited.size > 0 && !pair.isAlike ? sharedKeys(pair, traits) : [];
-    if (names.length > 0) shared.set(pair, names);
-    return names.length > 0;
+    if (names.length === 0) return false;
+    shared.set(pair, names);
+    // Whoever asks for a key concerns every file, and touches none.
+    const askers = names.flatMap((name) => askedFor(pair, name).map((result) => [name, result]));
+    return askers.length === 0 || fingerprint(askers);
   },
   find(pair, id) {
     const { early, late, slot } = pair;
@@ -43,7 +50,9 @@ export const keys: Rule = {
       const old = before.meta.get(name);
       // If a node in between has set or changed it, that one is to blame.
       if (seen.meta.encodedAt(name) !== before.meta.encodedAt(name) || encode(old) === encode(value)) return [];
-      return readersOf(pair, id, (read) => read.keys.includes(name)).flatMap((result): Finding[] => {
+      const readers = readersOf(pair, id, (read) => read.keys.includes(name));
+      const askers = old === undefined && early.world[slot]?.own(id) ? askedFor(pair, name) : [];
+      return [...new Set([...readers, ...askers])].flatMap((result): Finding[] => {
         if (old === undefined) return [{ kind: 'missed', name, ...at(pair, result, before) }];
         const isPrinted = typeof old === 'string' && old !== '' && printOf(early, result, id, old);
         return isPrinted ? [{ kind: 'value', name, ...at(pair, result, before) }] : [];

@@ -25,6 +25,7 @@ const FACETS: Record<Facet, string> = {
 /** A read in words, such as `data site.title`. */
 function describeRead({ kind, subject }: Read): string {
   if (kind === 'list') return subject === '"**"' ? 'the list of files' : `the list of files matching ${subject}`;
+  if (kind === 'having') return `the list of files with "${subject}"`;
   if (kind === 'env') return `the variable ${subject}`;
   if (kind === 'call')
     return subject === '?'

@@ -7,6 +7,7 @@ import { Table, type TableJson } from '../tree/table.js';
 import type { Tree } from '../tree/tree.js';
 import { survey } from '../tree/value.js';
 import { Aspects } from './aspects.js';
+import { isStillHaving } from './having.js';
 import { dataAt, Read, type ReadKind, type World } from './read.js';
 import { addReader, numbersIn, unionOf } from './readers.js';
 
@@ -18,6 +19,7 @@ const LETTERS: Record<ReadKind, string> = {
   id: 'i',
   path: 'p',
   list: 'l',
+  having: 'h',
   data: 'd',
   keys: 'k',
   disk: 'o',
@@ -57,7 +59,7 @@ export class ReadIndex {
     private readonly ofFiles: Rows = new Table(ROW),
     /** Of listings and data: gone through when a file moves or data changes. */
     private readonly ofTrees: Rows = new Table(ROW),
-    /** Of what is no part of the graph: gone through in every build. */
+    /** Of what is no part of the graph, or may change with any file: gone through in every build. */
     private readonly ofOutside: Rows = new Table(ROW),
   ) {}
 
@@ -92,6 +94,11 @@ export class ReadIndex {
     return this.ofTrees.keysStartingWith(keyOf(kind, slot, '')).flatMap((key) => this.ofTrees.get(key) ?? []);
   }
 
+  /** The questions which files of a tree have a key. */
+  ofKeys(slot: number): Read[] {
+    return this.ofOutside.keysStartingWith(keyOf('having', slot, '')).flatMap((key) => this.ofOutside.get(key) ?? []);
+  }
+
   /** Adds a read with its readers. Every read here holds, so two of the same aspects of a file have seen the same. */
   add(read: Read): void {
     const [table, key] = [this.#tableOf(read), keyOf(read.kind, read.slot, read.subject)];
@@ -114,9 +121,14 @@ export class ReadIndex {
     const check = (reads: readonly Read[] | undefined): void => {
       for (const read of reads ?? []) if (!read.holds(world)) stale.push(read);
     };
+    const holds = (read: Read): boolean => {
+      const delta = read.kind === 'having' && deltas[read.slot];
+      if (!delta) return read.holds(world);
+      return isStillHaving(read.texts?.[0] as Content, read.subject, world.trees[read.slot] as Tree, delta);
+    };
     // A file that no result reads any more is not to be watched, nor a function called for it.
     this.ofOutside.forEach((reads) => {
-      for (const read of reads) if (!isLive(read) || !read.holds(world)) stale.push(read);
+      for (const read of reads) if (!isLive(read) || !holds(read)) stale.push(read);
     });
     deltas.forEach((delta, slot) => {
       if (delta?.isEmpty) return;

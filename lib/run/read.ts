@@ -6,21 +6,23 @@ import { shorten } from '../tree/hash.js';
 import type { Tree } from '../tree/tree.js';
 import { survey } from '../tree/value.js';
 import type { Aspects } from './aspects.js';
+import { havingIn } from './having.js';
 
 /**
- * | Kind   | Subject                   | What was seen                              |
- * | ------ | ------------------------- | ------------------------------------------ |
- * | `file` | an identity               | some aspects of that file                  |
- * | `path` | a path                    | that no file is there                      |
- * | `id`   | an identity               | that no file has it                        |
- * | `list` | a pattern, as JSON        | the matching paths                         |
- * | `data` | keys into data, as JSON   | the value there, or that it is an object   |
- * | `keys` | keys into data, as JSON   | the keys of the object there               |
- * | `disk` | a path from `cwd`         | the file or folder there, outside any tree |
- * | `env`  | a name                    | that variable of the environment           |
- * | `call` | a function with arguments | its answer                                 |
+ * | Kind     | Subject                   | What was seen                              |
+ * | -------- | ------------------------- | ------------------------------------------ |
+ * | `file`   | an identity               | some aspects of that file                  |
+ * | `path`   | a path                    | that no file is there                      |
+ * | `id`     | an identity               | that no file has it                        |
+ * | `list`   | a pattern, as JSON        | the matching paths                         |
+ * | `having` | a key of metadata         | the paths of the files that have it        |
+ * | `data`   | keys into data, as JSON   | the value there, or that it is an object   |
+ * | `keys`   | keys into data, as JSON   | the keys of the object there               |
+ * | `disk`   | a path from `cwd`         | the file or folder there, outside any tree |
+ * | `env`    | a name                    | that variable of the environment           |
+ * | `call`   | a function with arguments | its answer                                 |
  */
-export type ReadKind = 'file' | 'path' | 'id' | 'list' | 'data' | 'keys' | 'disk' | 'env' | 'call';
+export type ReadKind = 'file' | 'path' | 'id' | 'list' | 'having' | 'data' | 'keys' | 'disk' | 'env' | 'call';
 
 /** All that a callback can read. */
 export interface World {
@@ -34,7 +36,7 @@ export interface World {
 export class Read {
   /** Who made it, see readers.ts. It is added to only by the step that makes the read. */
   readers: readonly number[] = NOBODY;
-  /** For a call: the long texts among its arguments. */
+  /** For a call: the long texts among its arguments. For `having`: the paths. */
   texts: readonly Content[] | undefined;
   /** The serial number of the scope that last made it. */
   user = 0;
@@ -99,6 +101,7 @@ export function observe({ slot, kind, subject }: Pick<Read, 'slot' | 'kind' | 's
   if (kind === 'path') return tree.get(subject) ? 'present' : '';
   if (kind === 'id') return tree.find(subject) ? 'present' : '';
   if (kind === 'list') return tree.list(JSON.parse(subject)).hash;
+  if (kind === 'having') return havingIn(tree, subject).listed.hash;
   const value = dataAt(tree, subject);
   if (isPlainObject(value)) return kind === 'keys' ? shorten(JSON.stringify(Object.keys(value))) : 'object';
   // A list of pages also changes when one of them leaves the tree.

@@ -39,18 +39,17 @@ function whyEmpty(pattern: Pattern, pages: readonly Page[]): string | undefined 
 
 /** The pages of each collection, unsorted: the declared collections first, then those that only pages name. */
 function gather(ctx: Context, declared: ReadonlyMap<string, CollectionOptions>): Map<string, Set<Page>> {
-  const pages = pagesIn(ctx, '**');
   const members = new Map<string, Set<Page>>();
   for (const [name, { pattern: given, perLanguage }] of declared) {
     const languages = perLanguage && languagesIn(ctx.data, `perLanguage in the collection "${name}"`);
     const pattern = given && languages ? inEveryLanguage(given, languages) : (given ?? undefined);
     const paths = pattern === undefined ? [] : ctx.list(pattern);
     members.set(name, new Set(paths.map((path) => ctx.page(path) as Page)));
-    const hint = pattern !== undefined && paths.length === 0 ? whyEmpty(pattern, pages) : undefined;
+    const hint = pattern !== undefined && paths.length === 0 ? whyEmpty(pattern, pagesIn(ctx, '**')) : undefined;
     if (hint) ctx.warn(`The pattern of "${name}" matches no file. ${hint}`);
   }
   const existing = ctx.data.collections ?? {};
-  for (const page of pages) {
+  for (const page of ctx.having('collection').map((path) => ctx.page(path) as Page)) {
     for (const name of namesIn(page)) {
       if (declared.has(name) || !Object.hasOwn(existing, name))
         members.set(name, (members.get(name) ?? new Set()).add(page));

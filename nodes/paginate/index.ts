@@ -66,7 +66,7 @@ function requestOf(page: Page, settings: Settings): Request | undefined {
 /** Sees to it that a page asks for the collection of the options. */
 function addFirstPage(ctx: Context, collection: string, settings: Settings): void {
   const asks = (path: string): boolean => requestOf(ctx.page(path) as Page, settings)?.collection === collection;
-  if (settings.path === undefined && ctx.list('**').some(asks)) return;
+  if (settings.path === undefined && ctx.having('paginate').some(asks)) return;
   collectionNamed(ctx, collection, undefined);
   const stem = asStem(settings.path ?? collection);
   const path = pageAt(ctx, stem)?.file.path ?? indexIn(stem);
@@ -94,10 +94,9 @@ function copy(file: File, ctx: Context, settings: Settings): FileResult {
 
 function fill(ctx: Context, settings: Settings): void {
   const translations = new Map<string, string[][]>();
-  for (const path of ctx.list('**')) {
+  for (const path of ctx.having(PLAN)) {
     const page = ctx.page(path) as Page;
-    const plan: (Request & { paths: string[] }) | undefined = page[PLAN];
-    if (!plan) continue;
+    const plan: Request & { paths: string[] } = page[PLAN];
     const items = collectionNamed(ctx, plan.collection, page.lang);
     spreadOver(ctx, plan.paths, items, { ...settings, perPage: plan.perPage });
     fillPagingParams(ctx, plan.paths, items.length, plan.perPage);

@@ -1,11 +1,17 @@
 import { BuildError, type Context, type Data } from 'brocsmith';
-import { filesAt, HTML, isPage, resolveReference } from '../shared/html/index.js';
+import { filesAt, isPage, resolveReference } from '../shared/html/index.js';
 
-/** On most desktop systems such pages would overwrite each other. It reads paths alone, so it runs only when one changes. */
+/** Of two paths that differ only in letter case or Unicode form, one matches these. */
+const NOT_FOLDED = ['**/*[!a-z0-9._-]*', '**/*[!a-z0-9._-]*/**'];
+
+const fold = (path: string): string => path.normalize().toLowerCase();
+
+/** On most desktop systems such pages would overwrite each other. It runs only when a path that may have a twin changes. */
 export function refuseCaseTwins(ctx: Context): void {
   const seen = new Map<string, string>();
-  for (const path of ctx.list(HTML)) {
-    const folded = path.normalize().toLowerCase();
+  const odd = ctx.list(NOT_FOLDED).filter(isPage);
+  for (const path of [...new Set([...odd, ...odd.map(fold).filter((each) => each in ctx.files)])].sort()) {
+    const folded = fold(path);
     const twin = seen.get(folded);
     seen.set(folded, path);
     if (twin === undefined) continue;

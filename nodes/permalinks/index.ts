@@ -32,5 +32,9 @@ export function permalinks(input: Input, given: PermalinksOptions | string = {})
     },
     { name: 'permalinks', calls: settings.calls, cacheKey: { ...options, ...settings.withoutCalls } },
   );
-  return metal(moved, (_files, ctx) => refuseCaseTwins(ctx), { name: 'permalinks check', cacheKey: {} });
+  return metal(moved, (_files, ctx) => refuseCaseTwins(ctx), {
+    name: 'permalinks check',
+    foresees: ['path'],
+    cacheKey: {},
+  });
 }

@@ -123,10 +123,14 @@ function addTerms(
   return [...termPages.values()];
 }
 
+/** The keys that a page has without its metadata. */
+const OF_EVERY_PAGE = /^(url|urlPath|path|permalink|file|contents)$/;
+
 function addAll(ctx: Context, settings: Settings): void {
   const { key, pattern, sortBy, reverse, perLanguage } = settings;
   const names = new Map<Page, string[]>();
-  for (const path of ctx.list(pattern)) {
+  const [top = key] = key.split('.');
+  for (const path of pattern === '**' && !OF_EVERY_PAGE.test(top) ? ctx.having(top) : ctx.list(pattern)) {
     const page = ctx.page(path) as Page;
     const own = termNamesOf(page, key);
     if (own.length > 0 && !page.copyOf) names.set(page, own);

@@ -27,6 +27,11 @@ const BREAKS = {
   ],
   'a call is not made again': ['run/calls.ts', 'this.#answers.get(read) ?? this.#callAgain(read, world)', 'read.value'],
   'a listing does not notice a new file': ['run/read-index.ts', 'paths.some(matcher(JSON.parse(subject)))', 'false'],
+  'a file that gets a key is not among those having it': [
+    'run/having.ts',
+    'entry.meta.has(key) !== isListed(entry.path)',
+    '!entry.meta.has(key) && isListed(entry.path)',
+  ],
   'a key is not gathered when an item goes': [
     'run/step-update.ts',
     'emitted.delete(JSON.stringify(name) + key);\n      this.#changedKeys.add(name);',

@@ -11,6 +11,7 @@ import type { Tree } from '../../tree/tree.js';
 import { type Follow, Link, revive, sharedCopy, snapshot } from '../../tree/value.js';
 import type { Facet } from '../aspects.js';
 import { Draft, DraftFile } from '../draft.js';
+import { havingIn } from '../having.js';
 import { ReadPool, Scope } from '../scope.js';
 import { DataPlace } from './data-place.js';
 import { filesView, metaByPathView } from './files-view.js';
@@ -58,6 +59,7 @@ export class TreeView implements View {
         return entry.origin;
       },
       list: (pattern) => this.list(pattern),
+      having: (key) => this.#having(String(key)),
       page: (path) => {
         const entry = this.lookUp(path);
         return entry && this.page(entry.id);
@@ -117,6 +119,15 @@ export class TreeView implements View {
     scope.fact(this.slot, 'list', JSON.stringify(pattern));
     scope.listed[this.slot] ||= pattern === '**';
     return this.draft.amend(this.draft.tree.list(pattern).paths, matches);
+  }
+
+  #having(key: string): string[] {
+    const { draft, host } = this;
+    const { paths, listed } = havingIn(draft.tree, key);
+    const read = host.scope.pool.fact(this.slot, 'having', key);
+    read.texts ??= [listed];
+    host.scope.add(read);
+    return draft.amend(paths, (path) => key in this.meta((draft.get(path) as Entry).id));
   }
 
   content(entry: Entry): Content {

@@ -13,6 +13,7 @@ const READS = {
   has: (tree, name) => name in tree.files,
   paths: (tree) => Object.keys(tree.files),
   list: (tree) => tree.list('**/*.md'),
+  having: (tree) => tree.having('n'),
   key: (tree, name) => tree.meta[name]?.n,
   keys: (tree, name) => Object.keys(tree.meta[name] ?? {}),
   friend: (tree, name) => [tree.meta[name]?.friend?.url, tree.page(name)?.friend?.n],
