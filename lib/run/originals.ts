@@ -5,6 +5,13 @@ import { copyOf, peekUtf8 } from '../tree/slab.js';
 import { type Splice, spliceOf } from '../tree/splice.js';
 import { asBuffer, holdsBinary } from '../tree/text.js';
 
+/** The bytes of a text for `path`, for a look. ASCII needs no search for a declaration of its encoding. */
+function peekAt(path: string, text: string): Buffer {
+  const bytes = peekUtf8(text);
+  const declaring = bytes.length === text.length ? text : declaringUtf8(path, text);
+  return declaring === text ? bytes : peekUtf8(declaring);
+}
+
 /** Remembers the contents behind each text that a callback has read, so that text stored back keeps its bytes. */
 export class Originals {
   /** Contents that were read as bytes have no text. */
@@ -39,7 +46,7 @@ export class Originals {
   store(path: string, value: unknown, own: Content | undefined): Content {
     const made = this.#take(path, value, own);
     if (made instanceof Content) return made;
-    return typeof made === 'string' ? Content.fromText(made) : Content.fromBytes(copyOf(made));
+    return typeof made === 'string' ? Content.fromText(declaringUtf8(path, made)) : Content.fromBytes(copyOf(made));
   }
 
   /** As `store`, but a value that is mostly the text of `own` becomes only the difference. */
@@ -47,7 +54,7 @@ export class Originals {
     if (!own?.isText || !this.#texts?.has(own)) return this.store(path, value, own);
     const made = this.#take(path, value, own);
     if (made instanceof Content) return made;
-    const bytes = typeof made === 'string' ? peekUtf8(made) : asBuffer(made);
+    const bytes = typeof made === 'string' ? peekAt(path, made) : asBuffer(made);
     return spliceOf(own, bytes) ?? Content.fromBytes(copyOf(bytes));
   }
 
@@ -69,6 +76,6 @@ export class Originals {
           'Skip such files with ctx.isText(path), or read them with ctx.bytes(path).',
       );
     }
-    return declaringUtf8(path, value);
+    return value;
   }
 }

@@ -5,6 +5,11 @@ export type Place = readonly [back: number, index: number];
 const MOST_KNOWN = 5000;
 
 const known = new Map<string, Shape>();
+/** A node mostly gives one file after another the same keys. */
+let last: Shape | undefined;
+
+const isSame = (a: readonly string[], b: readonly string[]): boolean =>
+  a.length === b.length && a.every((key, at) => key === b[at]);
 
 /** The keys of some metadata, in their order. Files share it, so asking for a key that a file lacks loads nothing. */
 export class Shape {
@@ -22,7 +27,9 @@ export class Shape {
   }
 
   static of(keys: readonly string[], removed: readonly string[]): Shape {
-    return Shape.fromLine(JSON.stringify([keys, removed]));
+    if (!last || !isSame(last.keys, keys) || !isSame(last.removed, removed))
+      last = Shape.fromLine(JSON.stringify([keys, removed]));
+    return last;
   }
 
   static fromLine(line: string): Shape {

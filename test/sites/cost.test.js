@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { onPurpose } from 'brocsmith';
-import { checkLinks, layouts, links, permalinks, sitemap } from 'brocsmith/nodes';
+import { checkLinks, collections, feed, layouts, links, paginate, permalinks, sitemap, tags } from 'brocsmith/nodes';
 import { rendered, site } from '../support/blog-site.js';
 import { page, processed } from '../support/project.js';
 
@@ -51,5 +51,30 @@ describe('the work of links, checkLinks and sitemap in a new builder', () => {
       warnings.map(({ message }) => /posts\/(\d+)\.html leads nowhere: that file is now/.exec(message)[1]).join(),
       '10,11,12,13,14,15,16,17,18,19',
     );
+  });
+});
+
+describe('the nodes that list pages', () => {
+  it('do not run for a page that comes and goes and is in no list', async () => {
+    const project = site({
+      'index.md': page({ paginate: 'posts' }),
+      'posts/a.md': page({ date: '2026-01-01', tags: ['sea'] }),
+    });
+    const ran = async (change) => {
+      project.write(change);
+      const graph = rendered()
+        .pipe(permalinks)
+        .pipe(collections, { posts: 'posts/**/*.html' })
+        .pipe(paginate)
+        .pipe(tags)
+        .pipe(feed, { collection: 'posts' });
+      const { nodes } = await project.build(graph, { cacheDir: '.cache' });
+      const listing = /^(permalinks check|collections|paginate items|tags|feed entries)$/;
+      return nodes.filter((node) => node.ran && listing.test(node.name)).map(({ name }) => name);
+    };
+    assert.equal((await ran({})).length, 5);
+    assert.deepEqual(await ran({ 'src/about.md': 'About' }), []);
+    assert.deepEqual(await ran({ 'src/about.md': page({ tags: ['sea'] }) }), ['tags']);
+    assert.deepEqual(await ran({ 'src/about.md': null, 'src/photo.txt': '' }), ['tags']);
   });
 });
