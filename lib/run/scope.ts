@@ -26,7 +26,8 @@ export interface Memo {
 export class ReadPool {
   readonly nothing = new Aspects();
   readonly memos = new Map<string, Memo>();
-  readonly #facts = new Map<string, Read>();
+  /** By slot, kind and subject. */
+  readonly #facts: Partial<Record<ReadKind, Map<string, Read>>>[] = [];
   readonly #files: Map<Aspects, Map<Entry, Read>>[] = [];
   readonly #credited: Read[] = [];
   readonly #asked: Memo[] = [];
@@ -35,11 +36,14 @@ export class ReadPool {
 
   /** `value` is for a caller that has already looked. */
   fact(slot: number, kind: ReadKind, subject: string, value?: string): Read {
-    const key = `${slot}${kind}${subject}`;
-    let read = this.#facts.get(key);
+    this.#facts[slot] ??= {};
+    const byKind = this.#facts[slot];
+    byKind[kind] ??= new Map();
+    const facts = byKind[kind];
+    let read = facts.get(subject);
     if (!read || (value !== undefined && value !== read.value)) {
       read = new Read(slot, kind, subject, value ?? observe({ slot, kind, subject }, this.world));
-      this.#facts.set(key, read);
+      facts.set(subject, read);
     }
     return read;
   }

@@ -4,5 +4,7 @@ module.exports = [
   '--liftoff-only',
   '--min-semi-space-size=64',
   '--max-semi-space-size=64',
-  ...(process.versions.v8.startsWith('11.') ? ['--interrupt-budget=250000', '--max-inlined-bytecode-size-cumulative=100'] : []),
+  ...(process.versions.v8.startsWith('11.')
+    ? ['--interrupt-budget=250000', '--max-inlined-bytecode-size-cumulative=100']
+    : []),
 ];
