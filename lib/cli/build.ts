@@ -8,7 +8,7 @@ import { loadBrocfile } from './brocfile.js';
 import { type Arguments, UsageError } from './command.js';
 import { projectOf } from './project.js';
 import { refuseWarnings } from './strict.js';
-import { tuneCompiler, tuneHeap } from './tuning.js';
+import { tune } from './tuning.js';
 
 /** A typed path starts where it was typed, or at `--cwd`. */
 function targetOf(args: Arguments): string | undefined {
@@ -29,10 +29,10 @@ export async function build(args: Arguments): Promise<number> {
   const { root, output, looked } = await loadBrocfile(project);
   const outputPath = target ?? output;
   const engine = new Engine(root, { cwd, outputPath, cacheDir });
-  tuneCompiler();
+  tune();
   const progress = new Progress();
   const report = (name: string, done: number, total: number): void => {
-    tuneHeap();
+    tune(total);
     progress.update(name, done, total);
   };
   const approve = (warnings: readonly Warning[]): void => {

@@ -1,32 +1,56 @@
 /** Settings of V8 for one build. Only the command line makes them, as the process is its own. */
 import { setFlagsFromString } from 'node:v8';
 
-/**
- * By default a third of a build's processor time goes into optimising code that it is nearly done with, most of that
- * into inlining. Later versions of V8 have a cheap middle tier. Once any flag is set, Node compiles its own modules
- * afresh, so this is to be called when most are loaded.
- */
-export function tuneCompiler(): void {
-  if (!process.versions.v8.startsWith('11.') || process.execArgv.join().includes('--interrupt-budget')) return;
-  setFlagsFromString('--interrupt-budget=500000');
-  setFlagsFromString('--max-inlined-bytecode-size-cumulative=150');
+/** Once the build has `files` for one node, has run for `ms` or uses `megabytes`, these flags pay. */
+interface Stage {
+  flags: string[];
+  files?: number;
+  ms?: number;
+  megabytes?: number;
 }
 
-/** By default the heap may grow to four times what is in use before it is collected. The larger it is, the less it may. */
-const growths: [megabytes: number, percent: number][] = [
-  [150, 70],
-  [400, 20],
+/** Later versions of V8 have a cheap middle tier, and need no help with optimising. */
+const tunesCompiler = process.versions.v8.startsWith('11.') && !process.execArgv.join().includes('--interrupt-budget');
+
+/** By default a third of a short build's processor time goes into optimising code that it is nearly done with. */
+const COMPILER: Stage[] = [
+  { ms: 0, flags: ['--interrupt-budget=500000', '--max-inlined-bytecode-size-cumulative=150'] },
+  {
+    files: 3000,
+    ms: 1500,
+    flags: [
+      '--interrupt-budget=130000',
+      '--max-inlined-bytecode-size-cumulative=400',
+      // What one node keeps, the next throws away.
+      '--no-allocation-site-pretenuring',
+    ],
+  },
 ];
+
+/** By default the heap may grow to four times what is in use before it is collected. */
+const HEAP: Stage[] = [
+  { megabytes: 150, flags: ['--heap-growing-percent=70'] },
+  { megabytes: 400, flags: ['--heap-growing-percent=20'] },
+];
+
+const due = new Set(tunesCompiler ? [...COMPILER, ...HEAP] : HEAP);
 
 /** Asking for the memory in use reads a file. */
 let nextLook = 0;
 
-/** To be called now and then during a build. */
-export function tuneHeap(): void {
-  const [next] = growths;
-  if (!next || performance.now() < nextLook) return;
-  nextLook = performance.now() + 100;
-  if (process.memoryUsage.rss() < next[0] * 2 ** 20) return;
-  setFlagsFromString(`--heap-growing-percent=${next[1]}`);
-  growths.shift();
+/**
+ * To be called now and then, with the number of `files` that the node at work has to do. Once any flag is set, Node
+ * compiles its own modules afresh, so the first call comes when most are loaded.
+ */
+export function tune(files = 0): void {
+  const now = performance.now();
+  if (due.size === 0 || now < nextLook) return;
+  nextLook = now + 100;
+  const used = process.memoryUsage.rss() / 2 ** 20;
+  for (const stage of due) {
+    if (files < (stage.files ?? Infinity) && now < (stage.ms ?? Infinity) && used < (stage.megabytes ?? Infinity))
+      continue;
+    due.delete(stage);
+    for (const flag of stage.flags) setFlagsFromString(flag);
+  }
 }

@@ -43,12 +43,22 @@ function answerOf(result: unknown): string | undefined {
   return encoded !== undefined && isPortable(encoded) ? shorten(encoded) : undefined;
 }
 
+/** The last time that a call was made again. One build may ask twice. */
+interface Check {
+  build: number;
+  answer: string;
+  /** Its name and arguments, if those are the same in every build. */
+  plain?: [name: string, args: unknown[]];
+}
+
+const isPlain = (arg: unknown): boolean => typeof arg !== 'object' || arg === null || arg instanceof Date;
+
 /** The functions of one node. */
 export class Calls {
   /** What a call that cannot be checked is taken to answer. */
   #era = randomUUID();
-  /** Of this build, which may ask twice. */
-  readonly #answers = new Map<Read, string>();
+  #build = 0;
+  readonly #checks = new WeakMap<Read, Check>();
   readonly #views = new WeakMap<World, TreeView[]>();
 
   constructor(private readonly functions: Readonly<Record<string, UserFunction>>) {}
@@ -56,7 +66,7 @@ export class Calls {
   /** With `everything`, as against a watcher's list of changes, the calls that cannot be checked count as changed. */
   startBuild(everything: boolean): void {
     if (everything) this.#era = randomUUID();
-    this.#answers.clear();
+    this.#build++;
   }
 
   /** `inTree` says that pages and data are as the step's input has them, which is where a check finds them. */
@@ -93,9 +103,14 @@ export class Calls {
   /** What the call of `read` answers now. */
   observe(read: Read, world: World): string {
     if (read.subject === UNRECORDED) return this.#era;
-    const answer = this.#answers.get(read) ?? this.#callAgain(read, world);
-    this.#answers.set(read, answer);
-    return answer;
+    let check = this.#checks.get(read);
+    if (!check) {
+      check = { build: -1, answer: '' };
+      this.#checks.set(read, check);
+    }
+    if (check.build !== this.#build) check.answer = this.#callAgain(read, world, check);
+    check.build = this.#build;
+    return check.answer;
   }
 
   #named(name: string): UserFunction {
@@ -106,14 +121,20 @@ export class Calls {
     );
   }
 
-  #callAgain({ subject, texts = [] }: Read, world: World): string {
-    const call = JSON.parse(subject) as string | [string, ...Argument[]];
+  #callAgain({ subject, texts = [] }: Read, world: World, check: Check): string {
     try {
-      if (typeof call === 'string') return isSelfContained(this.#named(call)) ? textOf(this.#named(call)) : '';
-      const views = this.#views.get(world) ?? world.trees.map(unrecordedView);
-      this.#views.set(world, views);
-      const args = call.slice(1).map((arg) => restore(arg, texts, views));
-      const result = this.#named(call[0])(...lend(args));
+      let restored = check.plain;
+      if (!restored) {
+        const call = JSON.parse(subject) as string | [string, ...Argument[]];
+        if (typeof call === 'string') return isSelfContained(this.#named(call)) ? textOf(this.#named(call)) : '';
+        const views = this.#views.get(world) ?? world.trees.map(unrecordedView);
+        this.#views.set(world, views);
+        restored = [call[0], call.slice(1).map((arg) => restore(arg, texts, views))];
+        // A page that is gone is restored as nothing.
+        const isShort = call.every((arg) => typeof arg === 'string');
+        if (isShort && restored[1].every((arg) => arg !== undefined && isPlain(arg))) check.plain = restored;
+      }
+      const result = this.#named(restored[0])(...lend(restored[1]));
       // Nobody waits for it, and it must not end the process.
       if (result instanceof Promise) result.catch(() => {});
       return answerOf(result) ?? '';

@@ -18,6 +18,8 @@ export type Payload =
 export interface Emission {
   readonly from: string;
   readonly payload: Payload;
+  /** Kept by `digestOf`, since a list of thousands is handed on again after each edit. */
+  digest?: string;
 }
 
 export type Emits = readonly (readonly [key: string, payload: Payload])[];
@@ -39,7 +41,12 @@ function readEmission([from, kind, json]: EmissionJson, opened: Opened): Emissio
 export const EMISSION: Codec<Emission, EmissionJson> = { write: writeEmission, read: readEmission };
 
 /** A short text that differs when the emission does. */
-export function digestOf({ from, payload: { kind, body } }: Emission): string {
+export function digestOf(emission: Emission): string {
+  emission.digest ??= digestAnew(emission);
+  return emission.digest;
+}
+
+function digestAnew({ from, payload: { kind, body } }: Emission): string {
   if (body instanceof Content) return hash(`${from}\0${kind}\0${body.key}`);
   return typeof body === 'string' ? shorten(`${from}\0${kind}${body}`) : hash(from + kind + body.map(digestOf).join());
 }

@@ -256,7 +256,7 @@ export class StepUpdate {
     const { emitted } = this.step;
     const digests = old && new Map(old.emits);
     const now = emits.map(([name, payload]): [string, string] => {
-      const emission = { from, payload };
+      const emission = { from, payload, digest: undefined };
       const digest = digestOf(emission);
       if (!digests) emitted.add(JSON.stringify(name) + key, emission);
       else if (digests.get(name) !== digest) emitted.set(JSON.stringify(name) + key, emission);

@@ -25,7 +25,7 @@ const BREAKS = {
     'this.memos.push(memo);',
     'if (!memo.readers.length) this.memos.push(memo);',
   ],
-  'a call is not made again': ['run/calls.ts', 'this.#answers.get(read) ?? this.#callAgain(read, world)', 'read.value'],
+  'a call is not made again': ['run/calls.ts', 'this.#callAgain(read, world, check)', 'read.value'],
   'a listing does not notice a new file': ['run/read-index.ts', 'paths.some(matcher(JSON.parse(subject)))', 'false'],
   'a file that gets a key is not among those having it': [
     'run/having.ts',
