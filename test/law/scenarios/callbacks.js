@@ -162,9 +162,22 @@ function reveal(_files, ctx) {
   ctx.write('all.json', JSON.stringify([ctx.meta, ctx.data], plain));
 }
 
+/** With `thinOut` after it, a page inside a list comes and goes while the list stays the same. */
+function nest(_files, ctx) {
+  const [first, ...others] = ctx.list('**').map((path) => ctx.page(path));
+  ctx.data.nested = first ? [linkTo(first, { children: others })] : [];
+}
+
+function thinOut(files, ctx) {
+  if (ctx.readFile('outside.txt') === '2') delete files[ctx.list('**/*.{md,txt}').at(-1)];
+}
+
 /** Reads no page, so only the read of the list can tell that one inside it has gone or come back. */
 function countChildren(_files, ctx) {
-  ctx.write('children.txt', String(ctx.data.menu?.map(({ children }) => children.length)));
+  ctx.write(
+    'children.txt',
+    String([...(ctx.data.menu ?? []), ...ctx.data.nested].map(({ children }) => children.length)),
+  );
 }
 
 export default {
@@ -185,8 +198,8 @@ export default {
       else
         nodes.unshift(make(shape === 'merged' ? merge([back(other), back(input)], { overwrite: true }) : back(input)));
     }
-    const counted = metal(nodes[0], countChildren, { name: 'count', cacheKey: {} });
-    return metal(counted, reveal, { name: 'reveal', cacheKey: {} });
+    const last = (input, callback) => metal(input, callback, { name: callback.name, cacheKey: {} });
+    return [nest, thinOut, countChildren, reveal].reduce(last, nodes[0]);
   },
   groups: [
     {
