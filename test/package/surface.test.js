@@ -182,7 +182,12 @@ const ADDED = {
   },
   withoutOptions: 'feature isSelfContained isZoneless onPurpose plainCopy readOnly zoneless',
   flags: { 'build [target]': '--poll= --strict', serve: '--allowed-host= --poll=', 'init [dir]': '--template=' },
-  members: { ctx: 'cacheDir ownFolders gather having memo call import env', file: 'laterKey', helpers: 'readingTime' },
+  members: {
+    input: 'having',
+    ctx: 'cacheDir ownFolders gather having memo call import env',
+    file: 'laterKey',
+    helpers: 'readingTime',
+  },
 };
 
 const joined = (released, added) =>
