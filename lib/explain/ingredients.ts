@@ -1,6 +1,7 @@
 /** Everything that went into a file, traced to the files on disk. */
 import { posix } from 'node:path';
 import type { Vertex } from '../graph/plan.js';
+import { readsText } from '../run/aspects.js';
 import type { Read } from '../run/read.js';
 import { type Entry, showOrigin } from '../tree/entry.js';
 import { getField } from '../tree/fields.js';
@@ -15,8 +16,7 @@ export interface DataUse {
   from: string[];
 }
 
-const readsContents = ({ aspects }: Read): boolean =>
-  aspects?.facets.some((facet) => facet === 'content' || facet === 'body') === true;
+const readsContents = ({ aspects }: Read): boolean => aspects !== undefined && readsText(aspects);
 
 const isPrefix = (short: readonly string[], long: readonly string[]): boolean =>
   short.every((key, depth) => long[depth] === key);
@@ -70,9 +70,7 @@ export class Ingredients {
     const entry = read.aspects && tree.find(read.subject);
     if (!read.aspects || !entry || entry === before) return [];
     const { facets, keys } = read.aspects;
-    const parts = (facets.includes('meta') ? Object.keys(entry.meta.fields) : keys).filter(
-      (key) => getField(entry.meta.fields, key) !== undefined,
-    );
+    const parts = (facets.includes('meta') ? entry.meta.keys : keys).filter((key) => entry.meta.get(key) !== undefined);
     if (facets.includes('path')) parts.push('path');
     if (readsContents(read)) parts.unshift('contents');
     if (parts.length > 0) this.#note(showOrigin(entry), parts);

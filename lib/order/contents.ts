@@ -1,8 +1,10 @@
+/** Rules about contents. To read what a later node wraps or edits is what a pipeline is for, so these are narrow. */
+import { readsText } from '../run/aspects.js';
 import type { Content } from '../tree/content.js';
 import type { Pair } from './places.js';
 import { filesMadeBy, hasText, readersOf } from './readings.js';
 import { changeBy, type Finding, foresees, type Rule, sourceOf } from './rule.js';
-import { changesText, readsText, TEXT, typeOf } from './traits.js';
+import { changesText, TEXT, typeOf } from './traits.js';
 
 /** The earlier step has said that it `needs` files whole or final, and the later one wraps or changes them. */
 export const unfinished: Rule = {

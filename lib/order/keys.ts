@@ -12,7 +12,7 @@ const isExpected = ({ early, late }: Pair, key: string): boolean =>
 
 /** The results of the earlier step that asked which files have `key`, and so looked for it in all. */
 const askedFor = ({ early: { step }, slot }: Pair, key: string): string[] =>
-  step.reads.ofKeys(slot).flatMap((read) => (read.subject === key ? step.keysOf(read) : []));
+  step.reads.ofTree(slot, 'having').flatMap((read) => (read.subject === key ? step.keysOf(read) : []));
 
 function sharedKeys(pair: Pair, traits: Traits): string[] {
   const { early, late } = pair;

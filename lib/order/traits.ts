@@ -1,6 +1,6 @@
 /** What a step does to any file at all. This rules out most pairs of steps without a look at their files. */
 import { posix } from 'node:path';
-import type { Aspects } from '../run/aspects.js';
+import { type Aspects, readsText } from '../run/aspects.js';
 import type { Result, Step } from '../run/step.js';
 import type { Edit, Entry } from '../tree/entry.js';
 import type { Table } from '../tree/table.js';
@@ -26,7 +26,6 @@ export const UNRENDERED = 'unrendered';
 
 /** Stands among the keys that a step reads if it reads text. */
 export const TEXT = '\0text';
-export const readsText = ({ facets }: Aspects): boolean => facets.includes('content') || facets.includes('body');
 
 const typeIn = ({ input }: Place, id: string): string => typeOf(input.own(id)?.path ?? '');
 

@@ -78,11 +78,12 @@ async function stage(
   };
   const fail = (error: unknown, { entry }: Write): Error =>
     error instanceof Unreliable ? error : folder.unwritable(entry, plainCauseOf(error), error);
-  const isWhole = ({ entry }: Write): boolean => !isLargeJoin(entry.content);
+  const [joins, others]: [Write[], Write[]] = [[], []];
+  for (const write of writes) (isLargeJoin(write.entry.content) ? joins : others).push(write);
   const stageJoins = async (): Promise<void> => {
     // The other threads get their first batches before this one is taken up.
     if (writes.length >= MANY_ITEMS) await sleep(HEAD_START);
-    for (const write of writes.filter((each) => !isWhole(each))) {
+    for (const write of joins) {
       try {
         staged.set(write, { ...stageJoined(fileOf(write), write.entry.content), found: false });
       } catch (error) {
@@ -90,8 +91,7 @@ async function stage(
       }
     }
   };
-  const others = writes.filter(isWhole);
-  const joining = others.length < writes.length ? stageJoins() : undefined;
+  const joining = joins.length > 0 ? stageJoins() : undefined;
   const spreading = spread<Write, Staged>(others, {
     signal,
     progress,

@@ -72,6 +72,8 @@ export class Aspects {
   }
 }
 
+export const readsText = ({ facets }: Aspects): boolean => facets.includes('content') || facets.includes('body');
+
 /** A path as text that shows where it ends. */
 const spelled = (path: string): string => (/["|]/.test(path) ? JSON.stringify(path) : path);
 

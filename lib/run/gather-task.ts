@@ -1,14 +1,13 @@
 /** A module's export at work on one key of a `gather`, on any thread. */
 import type { GatherFunction } from '../graph/context.js';
 import { Content } from '../tree/content.js';
-import { isPortable } from '../tree/encoding.js';
 import { makeEntry } from '../tree/entry.js';
 import { Meta } from '../tree/meta.js';
 import { type Emission, Item } from './emissions.js';
 import { type KeyOutcome, toKeyOutcome } from './key-result.js';
 import { Originals } from './originals.js';
 import { type PlainContent, type PlainPayload, receiveEmits, receiveItems, sendEmits, toPlain } from './plain.js';
-import { type Report, type TaskAddress, taskContext, throwIfFailed } from './task.js';
+import { checkIsPlain, type Report, type TaskAddress, taskContext, throwIfFailed } from './task.js';
 
 export interface KeyInput<Items = PlainPayload[]> {
   key: string;
@@ -32,8 +31,7 @@ export async function runGather(
   const given = items.map((emission) => new Item(emission, () => undefined));
   const result = await task(key, given, options, taskContext(address, report));
   const outcome = toKeyOutcome(result, key, prefix, new Originals());
-  if (outcome.created.some(({ meta }) => !isPortable(meta.encoded)))
-    throw new Error('The metadata that a module returns must be plain data.');
+  for (const { meta } of outcome.created) checkIsPlain(meta);
   return outcome;
 }
 

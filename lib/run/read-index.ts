@@ -89,14 +89,10 @@ export class ReadIndex {
     return this.ofFiles.size === 0 ? [] : (this.ofFiles.get(keyOf('file', slot, id)) ?? []);
   }
 
-  /** The listings of a tree, or the reads of its data. */
-  ofTree(slot: number, kind: 'list' | 'data'): Read[] {
-    return this.ofTrees.keysStartingWith(keyOf(kind, slot, '')).flatMap((key) => this.ofTrees.get(key) ?? []);
-  }
-
-  /** The questions which files of a tree have a key. */
-  ofKeys(slot: number): Read[] {
-    return this.ofOutside.keysStartingWith(keyOf('having', slot, '')).flatMap((key) => this.ofOutside.get(key) ?? []);
+  /** The listings of a tree, by pattern or by key, or the reads of its data. */
+  ofTree(slot: number, kind: 'list' | 'having' | 'data'): Read[] {
+    const table = this.#tableOf({ kind });
+    return table.keysStartingWith(keyOf(kind, slot, '')).flatMap((key) => table.get(key) ?? []);
   }
 
   /** Adds a read with its readers. Every read here holds, so two of the same aspects of a file have seen the same. */
@@ -166,7 +162,7 @@ export class ReadIndex {
     return [this.ofFiles, this.ofTrees, this.ofOutside];
   }
 
-  #tableOf({ kind }: Read): Rows {
+  #tableOf({ kind }: Pick<Read, 'kind'>): Rows {
     if (kind === 'file' || kind === 'id' || kind === 'path') return this.ofFiles;
     return kind === 'list' || kind === 'data' || kind === 'keys' ? this.ofTrees : this.ofOutside;
   }

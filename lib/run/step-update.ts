@@ -258,9 +258,10 @@ export class StepUpdate {
     const now = emits.map(([name, payload]): [string, string] => {
       const emission = { from, payload, digest: undefined };
       const digest = digestOf(emission);
-      if (!digests) emitted.add(JSON.stringify(name) + key, emission);
-      else if (digests.get(name) !== digest) emitted.set(JSON.stringify(name) + key, emission);
-      if (digests?.get(name) !== digest) this.#changedKeys.add(name);
+      if (digests?.get(name) !== digest) {
+        emitted[old ? 'set' : 'add'](JSON.stringify(name) + key, emission);
+        this.#changedKeys.add(name);
+      }
       digests?.delete(name);
       return [name, digest];
     });

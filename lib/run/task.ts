@@ -118,6 +118,10 @@ export function toInput(entry: Entry, room: Room): TaskInput {
   return { ...new LazyInput(entry), meta: entry.meta.layers, bytes: isShared ? bytes : copyOf(bytes) };
 }
 
+export function checkIsPlain(meta: Meta): void {
+  if (!isPortable(meta.encoded)) throw new Error('The metadata that a module returns must be plain data.');
+}
+
 class TaskFile implements File {
   readonly path: string;
   #input: TaskInput;
@@ -187,7 +191,7 @@ class TaskFile implements File {
     const { edits, emits } = toOutcome(result, file, file.#content, file.#originals);
     const output = file.#output;
     output.edits = edits.map(({ path, content, splice, later, meta, wraps }): PlainEdit => {
-      if (meta && !isPortable(meta.encoded)) throw new Error('The metadata that a module returns must be plain data.');
+      if (meta) checkIsPlain(meta);
       return {
         path,
         wraps,

@@ -1,3 +1,4 @@
+import { ANNOTATION } from '../../components/partials/highlight/words.js';
 import { HeadingIds } from '../shared/text/slug.js';
 import type { Anchor } from './anchors.js';
 
@@ -54,10 +55,12 @@ const INLINE = names(
 );
 const FOOTNOTE_MARKS = ['data-footnote-ref', 'data-footnote-backref', 'data-footnote-label'];
 
-/** JavaScript counts U+FEFF as a space, but it has no width. U+FFFA and U+FFFB are the `<rt>` of plain text. */
+/** JavaScript counts U+FEFF as a space, but it has no width. U+FFF9 begins the text that an annotation is for. */
+const UNREAD = new RegExp(String.raw`[\ufeff\ufff9]|${ANNOTATION}`, 'g');
+
 const tidy = (text: string): string =>
   text
-    .replace(/[\ufeff\ufff9]|\ufffa[^\ufff9-\ufffb]*\ufffb/g, '')
+    .replace(UNREAD, '')
     .replace(/\s{2,}|[^\S ]/g, ' ')
     .trim();
 

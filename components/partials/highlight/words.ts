@@ -3,7 +3,7 @@
 const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}ーｰ\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}`;
 const SINGLE = String.raw`[${UNSPACED}\p{Extended_Pictographic}]`;
 /** A reading above a word, in plain text: Unicode's own form of `<rt>`. */
-const ANNOTATION = String.raw`\ufffa[^\ufff9-\ufffb]*\ufffb`;
+export const ANNOTATION = String.raw`\ufffa[^\ufff9-\ufffb]*\ufffb`;
 const UNDRAWN = String.raw`${ANNOTATION}|(?!\ufffa)[\p{Default_Ignorable_Code_Point}\p{Cf}]`;
 /** What a word is read without, such as a soft hyphen. */
 export const INVISIBLE = new RegExp(UNDRAWN, 'gu');

@@ -1,3 +1,7 @@
+/**
+ * Writes the index in shards, in a chain of gathers: chunks of pages, then narrow groups of words, wide groups, whole
+ * tables and the entry file. An edit wakes one chunk, and after it only the groups whose words or pairs it changed.
+ */
 import type { Emitted, GatherResult } from 'brocsmith';
 import { fieldsOf } from '../../../components/partials/search/fields.js';
 import {

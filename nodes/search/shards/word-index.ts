@@ -110,7 +110,7 @@ function addPostings(page: number, words: readonly Word[], field: number, fieldC
   }
 }
 
-/** Each once. A table of its own is several times as quick as sorting them, or as a `Set`. */
+/** Each once. A table of its own finds those that come again without sorting them. */
 function pairsIn(fields: readonly Word[][]): Uint32Array {
   const pairs = new Uint32Array(fields.reduce((sum, { length }) => sum + length, 0));
   /** One more than the place of a pair, at or after the slot that its last bits name. */
