@@ -36,6 +36,10 @@ function opening(text: string): string {
 const readPage = (html: string, excludeSelectors: readonly string[] = []): Reading =>
   readTags(html, excludeSelectors) ?? readDocument(html, excludeSelectors);
 
+/** A field such as a summary may be Markdown or HTML, in which a comment is a note that no reader sees. */
+const withoutComments = (_key: string, value: unknown): unknown =>
+  typeof value === 'string' ? value.replace(/<!--(?:-?>|.*?(?:--!?>|$))/gs, '') : value;
+
 /** Gives a page's headings their ids and emits its entry as JSON, unless it is not to be found. */
 export default function entry(file: File, settings: Settings): FileResult {
   const { ignore, excludeSelectors, contentFields, perLanguage, shards } = settings;
@@ -43,12 +47,13 @@ export default function entry(file: File, settings: Settings): FileResult {
   if (ignored(file.path) || ignored(file.source) || NOT_FOUND.test(file.path) || !file.isText) return undefined;
   const { meta } = file;
   // `copyOf` holds a page, of which a task sees only the key.
-  if (meta.search === false || Object.hasOwn(meta, 'copyOf')) return undefined;
+  if (meta.search === false || meta.private || Object.hasOwn(meta, 'copyOf')) return undefined;
   const { content, headings, anchors, redirects, ...head } = readPage(file.text, excludeSelectors);
   if (redirects) return undefined;
 
   const fields = contentFields.map((name) => [name, valueAt(meta, name) ?? undefined]);
-  const { title, description, excerpt, tags = meta.tags, lang: _lang, ...others }: Data = Object.fromEntries(fields);
+  const { title, excerpt, tags = meta.tags, lang: _lang, ...rest }: Data = Object.fromEntries(fields);
+  const { description, ...others }: Data = JSON.parse(JSON.stringify(rest, withoutComments));
   const url = urlOf(file.path);
   const lang = textOf(meta.lang) ?? head.lang;
   const words = countWords(content);

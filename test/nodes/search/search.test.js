@@ -168,6 +168,24 @@ describe('search', () => {
     assert.equal(Object.keys(files).length, 6);
   });
 
+  for (const options of [{}, { perLanguage: true }, { shards: true }]) {
+    it(`holds nothing of a private page or of a comment, with ${JSON.stringify(options)}`, async () => {
+      const notes = { description: 'Told<!-- walrus -->', summary: ['<!--\nwalrus\n-->Short', 'Cut <!-- walrus'] };
+      const project = new Project({
+        'src/diary.html': page({ title: 'Walrus', private: true }, 'A walrus.'),
+        'src/a.html': page(
+          { ...notes, excerpt: 'In <!-- walrus -->' },
+          '<h2>Seals<!-- walrus --></h2><!-- <p>walrus -->',
+        ),
+      });
+      const result = await project.build(graph(options));
+      const paths = Object.keys(result.files).filter((path) => path.startsWith('search-index'));
+      const all = Buffer.concat(paths.map(result.bytes)).toString();
+      assert.match(all, /Told.*Short.*Seals/);
+      assert.doesNotMatch(all, /walrus|diary/i);
+    });
+  }
+
   it('leaves out the later pages of a list', async () => {
     const post = page({ tags: 'Herbs' }, 'Text');
     const project = new Project(
