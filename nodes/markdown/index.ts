@@ -15,7 +15,6 @@ import { counted, warnOfCounted } from '../shared/reading/one-warning.js';
 import { OTHER_MARKUP } from '../shared/reading/other-markup.js';
 import { isNamed, modulesIn } from './named-code.js';
 import type { HighlightOptions, MarkdownOptions } from './options.js';
-import type { Syntax } from './parser.js';
 import type { Settings } from './render.js';
 import { functionsIn } from './turns.js';
 
@@ -121,28 +120,19 @@ export function markdown(input: Input, options: MarkdownOptions = {}): Node {
     Boolean(hooks ?? renderer ?? tokenizer ?? walkTokens) ||
     [...extensions, ...transformers].some((entry) => !isNamed(entry) || functionsIn(entry).length > 0);
   let last: { key: string; settings: Settings } | undefined;
-  const callbackFor =
-    (syntax: Syntax): Callback =>
-    async (_files, ctx) => {
-      const library = colours && relative(import.meta.dirname, peerPath(ctx, 'shiki', 'highlighting code'));
-      const translations = translationsIn(ctx.data);
-      // Shiki's highlighters are kept as long as the settings are the same object.
-      const key = JSON.stringify([library, translations, syntax.templateTags]);
-      const shiki = library ? { library, options: colours } : undefined;
-      if (last?.key !== key)
-        last = { key, settings: { syntax, extensions, accessible, labels, maxPageSize, translations, shiki } };
-      const { settings } = last;
-      if (holdsCode) await renderHere(ctx, pattern, settings, imports);
-      else await ctx.each(pattern, { module: RENDER, options: settings, imports });
-      await warnOfCounted(ctx, 'page', unreadFrontMatter);
-      if (warnUnrendered) await warnOfOtherMarkup(ctx);
-    };
-  return metal(input, callbackFor(syntax), {
-    name: 'markdown',
-    foresees: FILLED_LATER,
-    // Such code may render the tags, and would not know how to undo their escaping.
-    beforeUserCode:
-      (syntax.templateTags ?? true) === true ? callbackFor({ ...syntax, templateTags: 'unsure' }) : undefined,
-    cacheKey: options,
-  });
+  const callback: Callback = async (_files, ctx) => {
+    const library = colours && relative(import.meta.dirname, peerPath(ctx, 'shiki', 'highlighting code'));
+    const translations = translationsIn(ctx.data);
+    // Shiki's highlighters are kept as long as the settings are the same object.
+    const key = JSON.stringify([library, translations]);
+    const shiki = library ? { library, options: colours } : undefined;
+    if (last?.key !== key)
+      last = { key, settings: { syntax, extensions, accessible, labels, maxPageSize, translations, shiki } };
+    const { settings } = last;
+    if (holdsCode) await renderHere(ctx, pattern, settings, imports);
+    else await ctx.each(pattern, { module: RENDER, options: settings, imports });
+    await warnOfCounted(ctx, 'page', unreadFrontMatter);
+    if (warnUnrendered) await warnOfOtherMarkup(ctx);
+  };
+  return metal(input, callback, { name: 'markdown', foresees: FILLED_LATER, cacheKey: options });
 }

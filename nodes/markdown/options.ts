@@ -33,7 +33,7 @@ export interface MarkdownOptions extends Omit<MarkedExtension, 'extensions'> {
   labels?: Partial<Labels>;
   /** Highlight fenced code with Shiki, which the project installs: `true`, a theme's name, or options. */
   highlight?: boolean | string | HighlightOptions;
-  /** Keep `{{ … }}` and `{% … %}` whole, for `inPlace`. On by default. `raw` never escapes them, and `escaped` always does. */
+  /** Keep `{{ … }}` and `{% … %}` whole, for `inPlace`. On by default. They are escaped as text, unless this is `raw`. */
   templateTags?: boolean | 'raw' | 'escaped';
   /** The largest page, in bytes. By default 10,000,000. */
   maxPageSize?: number;

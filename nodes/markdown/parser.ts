@@ -7,8 +7,7 @@ import { withUnixLines } from '../shared/text/lines.js';
 import { Headings, idsBelowHeadings, withHeadings } from './headings.js';
 import type { Highlighter } from './highlight.js';
 import type { MarkdownOptions } from './options.js';
-import { plainBlocks, plainCode, plainStart } from './plain-blocks.js';
-import { hasTags, hideTags, showTags, showTagsEscaped, warnOfTagLikeHtml, withTagsInCode } from './template-tags.js';
+import { hasTags, hideTags, showTags, showTagsEscaped, withTagsInCode } from './template-tags.js';
 import { functionsIn, inTurn } from './turns.js';
 
 export type Extension = MarkedExtension | TokenizerAndRendererExtension;
@@ -16,17 +15,8 @@ export type Extension = MarkedExtension | TokenizerAndRendererExtension;
 /** What {@link MarkdownParser} takes of the node's options. */
 export type Syntax = Omit<
   MarkdownOptions,
-  'pattern' | 'highlight' | 'extensions' | 'maxPageSize' | 'labels' | 'accessible' | 'warnUnrendered' | 'templateTags'
-> & {
-  /** `unsure` is `raw` that nobody asked for, so it warns of a tag that would do harm if nothing rendered it. */
-  templateTags?: MarkdownOptions['templateTags'] | 'unsure';
-};
-
-export interface Rendered {
-  html: string;
-  /** The template tags that escaping changed, each with its typed form. */
-  escapedTags?: [string, string][];
-}
+  'pattern' | 'highlight' | 'extensions' | 'maxPageSize' | 'labels' | 'accessible' | 'warnUnrendered'
+>;
 
 /** Finds what may be a tag, an own id, an alert or a footnote. Only such a page pays for their extensions. */
 const isSpecial = (text: string): boolean =>
@@ -46,7 +36,7 @@ export class MarkdownParser {
   readonly #footnotes: boolean;
   /** The user's, which come last and so win. */
   readonly #extensions: MarkedExtension[];
-  /** Any option of marked's may change what a plain block gives. */
+  /** Without options or extensions, no page has to wait for its turn. */
   readonly #isUsual: boolean;
   readonly #code: object[];
   #ordinary: Marked | undefined;
@@ -70,22 +60,12 @@ export class MarkdownParser {
     this.#code = [this, ...functionsIn(this.#extensions)];
   }
 
-  render(source: string, page: PageState): Rendered | Promise<Rendered> {
+  render(source: string, page: PageState): string | Promise<string> {
     const text = withUnixLines(source);
     const headings = new Headings(this.#headingIds, page);
-    if (!this.#isUsual) {
-      return inTurn(this.#code, async () =>
-        isSpecial(text) ? this.#special(text, page, headings) : { html: await this.#parse(text, headings) },
-      );
-    }
-    const { blocks, rest } = plainStart(text);
-    if (isSpecial(rest)) return this.#special(text, page, headings);
-    let html = '';
-    for (const block of blocks) {
-      if (block.type === 'heading') html += headings.render(block, block.tokens[0].text);
-      else html += block.type === 'code' ? this.highlighter?.(block) || plainCode(block) : block.text;
-    }
-    return { html: rest === '' ? html : html + this.#parse(rest, headings) };
+    const work = async (): Promise<string> =>
+      isSpecial(text) ? this.#special(text, page, headings) : this.#parse(text, headings);
+    return this.#isUsual ? work() : inTurn(this.#code, work);
   }
 
   #marked(first: readonly MarkedExtension[], last: readonly MarkedExtension[]): Marked {
@@ -94,15 +74,12 @@ export class MarkdownParser {
   }
 
   #parse(text: string, headings: Headings): string | Promise<string> {
-    this.#ordinary ??= this.#marked(
-      [withHeadings(() => this.#headings as Headings)],
-      this.#isUsual ? [plainBlocks] : [],
-    );
+    this.#ordinary ??= this.#marked([withHeadings(() => this.#headings as Headings)], []);
     this.#headings = headings;
     return this.#ordinary.parse(text);
   }
 
-  async #special(text: string, page: PageState, headings: Headings): Promise<Rendered> {
+  async #special(text: string, page: PageState, headings: Headings): Promise<string> {
     const tagged = this.#templateTags && hasTags(text);
     const reserving: MarkedExtension = {
       hooks: {
@@ -115,12 +92,9 @@ export class MarkdownParser {
     const own = [withHeadings(() => headings), idsBelowHeadings, reserving];
     if (this.#alerts) own.push(alerts(page));
     if (this.#footnotes && mayHaveFootnotes(text)) own.push(footnotes(page));
-    const parser: Marked = this.#marked(own, tagged ? [withTagsInCode] : this.#isUsual ? [plainBlocks] : []);
+    const parser: Marked = this.#marked(own, tagged ? [withTagsInCode] : []);
     const html = await parser.parse(tagged ? hideTags(text) : text);
-    if (!tagged) return { html };
-    if (this.#templateTags === 'unsure') warnOfTagLikeHtml(html, text, page);
-    return this.#templateTags === 'raw' || this.#templateTags === 'unsure'
-      ? { html: showTags(html) }
-      : showTagsEscaped(html);
+    if (!tagged) return html;
+    return this.#templateTags === 'raw' ? showTags(html) : showTagsEscaped(html);
   }
 }

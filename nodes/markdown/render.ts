@@ -3,13 +3,12 @@ import { pathToFileURL } from 'node:url';
 import { BuildError, type Context, type File, type FileChange, type Place } from 'brocsmith';
 import { type Labels, labelsFor, type Translations } from '../shared/markdown/labels.js';
 import { checkPageSize } from '../shared/reading/limits.js';
-import { counted } from '../shared/reading/one-warning.js';
-import { ESCAPED_TAGS } from '../shared/text/escaped-tags.js';
 import { madeAccessible } from './accessible.js';
 import { Highlighting, hasFence } from './highlight.js';
 import { CodeList, type Load } from './named-code.js';
 import type { HighlightOptions, MarkdownOptions } from './options.js';
 import { type Extension, MarkdownParser, type Syntax } from './parser.js';
+import { shapeOf } from './shape.js';
 
 export interface Settings extends Pick<MarkdownOptions, 'maxPageSize' | 'labels' | 'accessible'> {
   syntax: Syntax;
@@ -18,10 +17,6 @@ export interface Settings extends Pick<MarkdownOptions, 'maxPageSize' | 'labels'
   /** `library` is the path of Shiki from this folder, which stays the same when the project moves. */
   shiki?: { library: string; options: HighlightOptions };
 }
-
-/** A block of fields, perhaps after comments. */
-const FRONT_MATTER =
-  /^(?:---[ \t]*\r?\n(?:#.*\r?\n){0,20}[\w-]+:[ \t\r\n]|\+\+\+[ \t]*\r?\n(?:#.*\r?\n){0,20}[\w.-]+ *=)/;
 
 const sameItems = (a: readonly object[], b: readonly object[]): boolean =>
   a.length === b.length && a.every((item, index) => item === b[index]);
@@ -60,31 +55,27 @@ class Parsers {
 
 const kept = new WeakMap<Settings, Parsers>();
 
-export default async function render(
-  file: File,
-  settings: Settings,
-  ctx: Pick<Context, 'warn' | 'import'>,
-): Promise<FileChange | undefined> {
+type Task = Pick<Context, 'warn' | 'import'>;
+
+export default async function render(file: File, settings: Settings, ctx: Task): Promise<FileChange | undefined> {
   if (!file.isText) return undefined;
   checkPageSize(file, settings.maxPageSize);
+  return { ...shapeOf(file, settings.syntax.templateTags), text: await htmlOf(file, settings, ctx) };
+}
+
+async function htmlOf(file: File, settings: Settings, ctx: Task): Promise<string> {
   const { text, path } = file;
   const parsers = kept.get(settings) ?? new Parsers(settings);
   kept.set(settings, parsers);
   const parser = await parsers.for(text, (module) => ctx.import(module));
   const labels = (): Labels => labelsFor(file, settings.labels, settings.translations);
   try {
-    const { html, escapedTags } = await parser.render(text, {
+    const html = await parser.render(text, {
       path,
       labels,
       warn: (message: string, place?: Place) => ctx.warn(message, place),
     });
-    const meta = escapedTags && { [ESCAPED_TAGS]: escapedTags };
-    return {
-      path: `${path.replace(/(?<=[^/])\.[^./]+$/, '')}.html`,
-      text: settings.accessible ? madeAccessible(html, labels) : html,
-      meta,
-      ...(FRONT_MATTER.test(text) ? counted(file) : {}),
-    };
+    return settings.accessible ? madeAccessible(html, labels) : html;
   } catch (cause) {
     if (!(cause instanceof RangeError && /call stack/.test(cause.message))) throw cause;
     throw new BuildError('The quotes, lists or emphasis on this page are nested too deep to render.', { cause });

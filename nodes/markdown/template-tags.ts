@@ -3,7 +3,6 @@
  * filter's `|`. So each tag is spelled as one word while marked is at work, and is spelled back afterwards.
  */
 import type { MarkedExtension, Token } from 'marked';
-import type { PageState } from '../shared/markdown/page-state.js';
 
 /** A backtick or an escaped pipe means that the braces are in code, or in two different pieces of it. */
 const ON_ONE_LINE = String.raw`(?:(?!\\\||\{[{%])[^\n\x60]){0,2000}?`;
@@ -65,32 +64,23 @@ const IN_TEXT = /<|(?<!\{\{[~#]?)>|&(?!#?\w+;)/g;
 const IN_ATTRIBUTE = /[<>"]|&(?!#?\w+;)/g;
 const ELEMENT_OR_HIDDEN = new RegExp(`<[a-z][^<>]*>|${HIDDEN.source}`, 'g');
 
+const escaped = (tag: string, characters: RegExp): string => tag.replace(characters, (char) => ESCAPES[char] as string);
+
 /** Spells the tags in rendered prose back as text, since it may be that nothing renders them. */
-export function showTagsEscaped(rendered: string): { html: string; escapedTags?: [string, string][] } {
-  const changed = new Map<string, string>();
-  const html = rendered.replace(ELEMENT_OR_HIDDEN, (match) =>
-    match.replace(HIDDEN, (hidden) => {
-      const typed = showTags(hidden);
-      const escaped = typed.replace(hidden === match ? IN_TEXT : IN_ATTRIBUTE, (char) => ESCAPES[char] as string);
-      if (escaped !== typed) changed.set(escaped, typed);
-      return escaped;
-    }),
+export function showTagsEscaped(rendered: string): string {
+  return rendered.replace(ELEMENT_OR_HIDDEN, (match) =>
+    match.replace(HIDDEN, (hidden) => escaped(showTags(hidden), hidden === match ? IN_TEXT : IN_ATTRIBUTE)),
   );
-  return changed.size > 0 ? { html, escapedTags: [...changed] } : { html };
 }
 
-/** Warns of the first tag in `rendered` prose with something that a browser would take for the start of an element. */
-export function warnOfTagLikeHtml(rendered: string, source: string, page: PageState): void {
-  const tag = rendered
-    .match(HIDDEN)
-    ?.map(showTags)
-    .find((typed) => /<[a-z/!?]/i.test(typed));
-  if (tag === undefined) return;
-  page.warn(
-    `${tag} is left as typed, since a later node of your own or a plugin may render it. If none does, a browser takes a part ` +
-      "of it for HTML. Set templateTags: 'raw' if one does, and templateTags: 'escaped' if not.",
-    { line: source.slice(0, source.indexOf(tag)).split('\n').length },
-  );
+/** Each form that escaping may give a tag of `source`, with the tag as it was typed. It needs no rendering. */
+export function escapedTagsIn(source: string): [escaped: string, typed: string][] {
+  const changed = new Map<string, string>();
+  for (const [typed] of source.matchAll(TAG)) {
+    for (const form of [escaped(typed, IN_TEXT), escaped(typed, IN_ATTRIBUTE)])
+      if (form !== typed) changed.set(form, typed);
+  }
+  return [...changed];
 }
 
 /** HTML passes through Markdown as it is, but a line of statements only looks like HTML. */

@@ -1,14 +1,11 @@
 import assert from 'node:assert/strict';
 import { setTimeout as pause } from 'node:timers/promises';
-import { buildTree, merge, metal, metalsmith, toMetalsmith } from 'brocsmith';
+import { buildTree, merge, metal, metalsmith } from 'brocsmith';
 import { excerpts, frontMatter, inPlace, markdown, metadata, more } from 'brocsmith/nodes';
 import { Marked } from 'marked';
 import markedFootnote from 'marked-footnote';
-import Metalsmith from 'metalsmith';
 import nunjucks from 'nunjucks';
 import { withAlertsAndFootnotes } from '../../../build/nodes/shared/markdown/fragment.js';
-import { Shout } from '../../support/broccoli.js';
-import { Project } from '../../support/project.js';
 
 const tree = (files) => metal([], () => files);
 const build = (files, options) => buildTree(tree(files).pipe(markdown, options));
@@ -185,31 +182,18 @@ describe('braces', () => {
     };
     const own = (input) => metal(input, (_files, ctx) => ctx.each('**', (file) => ({ text: render(file.text) })));
 
-    it('reach a node or a plugin as they were typed, whatever the cache holds', async () => {
-      const project = new Project({ 'src/a.md': TEXT });
-      const pages = markdown('src').pipe(metadata, {});
-      const built = async (node) => (await project.build(node, { cacheDir: 'cache' })).files['a.html'];
-      const escaped = await built(pages);
-      assert.match(escaped, /&gt;/);
-      assert.equal(await built(pages.pipe(own)), RENDERED);
-      assert.equal(await built(pages.pipe(metalsmith, [plugin])), RENDERED);
-      assert.match(await built(metadata(new Shout(pages), {})), /2 > 1/);
-      assert.equal(await built(pages), escaped);
-      const files = await Metalsmith(project.cwd).use(toMetalsmith(markdown)).use(plugin).process();
-      assert.equal(String(files['a.html'].contents), RENDERED);
+    it('are escaped whatever comes later', async () => {
+      const pages = markdown(tree({ 'a.md': 'One\n{{ a <b }}' }));
+      for (const node of [pages, metal(pages, () => {})]) {
+        const { files, warnings } = await buildTree(node);
+        assert.deepEqual([files['a.html'], warnings], ['<p>One\n{{ a &lt;b }}</p>\n', []]);
+      }
     });
 
-    it('give a warning if they would hide text, unless the option says what becomes of them', async () => {
-      const built = (templateTags) =>
-        buildTree(metal(markdown(tree({ 'a.md': 'One\n{{ a <b }}' }), { templateTags }), () => {}));
-      const { warnings } = await built();
-      assert.deepEqual(
-        warnings.map(({ message }) => message.slice(0, 27)),
-        ['{{ a <b }} is left as typed'],
-      );
-      assert.deepEqual((await built('raw')).warnings, []);
-      const escaped = await built('escaped');
-      assert.deepEqual([escaped.files['a.html'], escaped.warnings], ['<p>One\n{{ a &lt;b }}</p>\n', []]);
+    it('reach a node or a plugin as they were typed on request', async () => {
+      const pages = markdown(tree({ 'a.md': TEXT }), { templateTags: 'raw' });
+      for (const node of [pages.pipe(own), pages.pipe(metalsmith, [plugin])])
+        assert.equal((await buildTree(node)).files['a.html'], RENDERED);
     });
   });
 
