@@ -20,8 +20,8 @@ function targetOf(args: Arguments): string | undefined {
 
 export async function build(args: Arguments): Promise<number> {
   if (args.has('poll') && !args.has('watch')) throw new UsageError('--poll needs --watch.');
-  const project = projectOf(args);
-  const { cwd, cacheDir, verbose } = project;
+  const project = projectOf(args, args.has('watch') ? 'development' : 'production');
+  const { cwd, cacheDir, env, verbose } = project;
   const target = targetOf(args);
   // Relative paths in the Brocfile's own code then mean what they mean to nodes.
   process.chdir(cwd);
@@ -49,7 +49,7 @@ export async function build(args: Arguments): Promise<number> {
     printWarnings(result.warnings, verbose);
     printHints(result.hints);
     if (verbose) printSteps(result);
-    printSummary(result, relativeTo(cwd, outputPath), performance.now());
+    printSummary(result, relativeTo(cwd, outputPath), env, performance.now());
   } finally {
     await engine.close();
   }

@@ -5,7 +5,11 @@ import { SCAFFOLD_COMMANDS } from './scaffold/commands.js';
 export const COMMON_FLAGS: Record<string, Flag> = {
   cwd: { value: 'folder', help: "where relative paths start (default: the Brocfile's folder)" },
   'brocfile-path': { value: 'file', help: 'the Brocfile to use (default: the nearest one)' },
-  environment: { value: 'name', short: 'e', help: 'the env that the Brocfile is given (default: development)' },
+  environment: {
+    value: 'name',
+    short: 'e',
+    help: "the Brocfile's env (default: production, or development for serve and --watch)",
+  },
   prod: { help: 'the same as --environment production' },
   dev: { help: 'the same as --environment development' },
   'no-cache': { help: 'neither read nor write cached results' },

@@ -33,15 +33,16 @@ function findBrocfile(start: string): string {
   }
 }
 
-function environmentOf(args: Arguments): string {
+function environmentOf(args: Arguments, usual: string): string {
   const given = [args.text('environment'), args.has('prod') && 'production', args.has('dev') && 'development'];
-  const [env = 'development', other] = new Set(given.filter((name) => typeof name === 'string'));
+  const [env = usual, other] = new Set(given.filter((name) => typeof name === 'string'));
   if (other !== undefined) throw new UsageError(`The environment cannot be both ${env} and ${other}.`);
   return env;
 }
 
-export function projectOf(args: Arguments): Project {
-  const env = environmentOf(args);
+/** `usualEnv` holds unless a flag names another. What is built to be published must not hold drafts by default. */
+export function projectOf(args: Arguments, usualEnv = 'production'): Project {
+  const env = environmentOf(args, usualEnv);
   const [folder, path] = [args.text('cwd'), args.text('brocfile-path')];
   if (folder !== undefined && !statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
     throw new UsageError(`--cwd names "${folder}", which is not a folder.`);

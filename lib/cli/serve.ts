@@ -44,7 +44,7 @@ export function serve(args: Arguments): Promise<number> {
   if (poll && !watch) throw new UsageError('Give --poll or --no-watch, not both.');
   const fault = faultInHosts(allowedHosts);
   if (fault) throw new UsageError(`--allowed-host ${fault}`);
-  const project = projectOf(args);
+  const project = projectOf(args, 'development');
   const settings = { port, host: args.text('host'), ssl: sslOf(args, project), watch, poll, allowedHosts };
   process.chdir(project.cwd);
   const loadGraph: LoadGraph = async () => {

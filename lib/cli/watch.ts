@@ -23,8 +23,8 @@ export async function runUntilStopped(
   project: Project,
   start: (options: RebuilderOptions & { signal: AbortSignal }) => Promise<Running>,
 ): Promise<number> {
-  const { cwd, cacheDir, verbose } = project;
-  const reporter = new Reporter({ cwd, verbose });
+  const { cwd, cacheDir, env, verbose } = project;
+  const reporter = new Reporter({ cwd, env, verbose });
   const stop = new AbortController();
   const stopped = once(stop.signal, 'abort');
   // A second Ctrl-C does not wait for the cache to be saved.

@@ -33,6 +33,9 @@ export function showTime(ms: number): string {
   return ms < 1000 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(2)} s`;
 }
 
+/** Only a Brocfile has an environment. */
+export const showEnv = (env: string | undefined): string => (env === undefined ? '' : ` for ${printable(env)}`);
+
 export function printError(error: unknown, verbose: boolean): void {
   console.error(
     `${paint('red', 'error')}  ${printable(error instanceof BuildError ? error.message : reasonOf(error))}`,
@@ -73,9 +76,9 @@ export function printSteps({ vertices, nodes }: Build): void {
 }
 
 /** The closing line of a build into the folder `output`. */
-export function printSummary({ synced }: Build, output: string, ms: number): void {
+export function printSummary({ synced }: Build, output: string, env: string | undefined, ms: number): void {
   if (!synced) return;
   const { added, changed, removed } = synced.changes;
   const counts = `${added.length + changed.length} written, ${synced.unchanged} unchanged, ${removed.length} removed`;
-  console.log(`${paint('green', 'built', process.stdout)}  ${output}: ${counts} in ${showTime(ms)}`);
+  console.log(`${paint('green', 'built', process.stdout)}  ${output}${showEnv(env)}: ${counts} in ${showTime(ms)}`);
 }

@@ -11,6 +11,7 @@ import {
   printSteps,
   printSummary,
   printWarnings,
+  showEnv,
   showTime,
 } from './print.js';
 
@@ -28,7 +29,7 @@ export class Reporter {
   #failure: string | undefined;
   #hasBuilt = false;
 
-  constructor(private readonly options: { cwd: string; verbose: boolean }) {}
+  constructor(private readonly options: { cwd: string; env?: string; verbose: boolean }) {}
 
   warn(warning: Warning): void {
     printWarnings([warning], true);
@@ -66,7 +67,7 @@ export class Reporter {
     const hadFailed = this.#failure !== undefined;
     this.problems(ending);
     if (!ending.build) return;
-    const { cwd, verbose } = this.options;
+    const { cwd, env, verbose } = this.options;
     const { build, changes, forced, outputPath, ms } = ending;
     const withoutTime = (hint: string): string => hint.replace(/[\d.]+ m?s\b/g, '');
     printHints(build.hints.filter((hint) => !this.#hinted.has(withoutTime(hint))));
@@ -77,12 +78,12 @@ export class Reporter {
     if (!forced && !hadFailed && paths.length === 0 && !(ending.asked && build.nodes.some(({ ran }) => ran))) return;
     if (verbose) printSteps(build);
     if (outputPath !== undefined) {
-      printSummary(build, relativeTo(cwd, outputPath), ms);
+      printSummary(build, relativeTo(cwd, outputPath), env, ms);
       return;
     }
     const count = changes.added.length;
     const what = isFirst
-      ? `${count} ${count === 1 ? 'file' : 'files'}`
+      ? `${count} ${count === 1 ? 'file' : 'files'}${showEnv(env)}`
       : printable(showList(paths, NAMED)) || 'no file changed';
     console.log(`${paint('green', isFirst ? 'built' : 'rebuilt', process.stdout)}  ${what} in ${showTime(ms)}`);
   }

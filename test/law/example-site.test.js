@@ -5,7 +5,7 @@ import { eventually, servedByCommand } from '../support/server.js';
 import { Starter } from '../support/starter.js';
 
 async function clean(project, env) {
-  const { code, stderr } = await project.cli(['build', '--no-cache', '--output-path', 'clean'], env);
+  const { code, stderr } = await project.cli(['build', '--dev', '--no-cache', '--output-path', 'clean'], env);
   assert.equal(code, 0, stderr);
   return project.contents('clean');
 }
@@ -28,14 +28,14 @@ describe('the example site', function () {
 
   it('is the same in any time zone and locale, and all in the cache when copied elsewhere', async () => {
     const site = await Starter.create();
-    const output = await site.publish();
+    const output = await site.publish('--dev');
     assert.deepEqual(await clean(site, { TZ: 'Pacific/Kiritimati', LC_ALL: 'tr_TR.UTF-8' }), output);
     assert.deepEqual(await clean(site, { TZ: 'America/Adak', LC_ALL: 'ar_EG.UTF-8' }), output);
 
     const copy = new Starter();
     fs.copySync(site.cwd, copy.cwd, { filter: (file) => file !== site.path('dist') });
     fs.emptyDirSync(site.cwd);
-    const { stdout } = await copy.cli(['build', '--verbose']);
+    const { stdout } = await copy.cli(['build', '--dev', '--verbose']);
     assert.match(stdout, /^markdown +cached/m);
     assert.deepEqual(stdout.match(/^(?!source |merge).* ran .*/gm), null);
     assert.deepEqual(copy.contents(), output);
@@ -43,11 +43,11 @@ describe('the example site', function () {
 
   it('equals a clean build after each edit, with serve and build running at once', async () => {
     const site = await Starter.create();
-    const [server] = await Promise.all([servedByCommand(site), site.publish()]);
+    const [server] = await Promise.all([servedByCommand(site), site.publish('--dev')]);
     let before = site.contents();
     for (const edit of EDITS) {
       edit(site);
-      const { code, stderr } = await site.cli(['build']);
+      const { code, stderr } = await site.cli(['build', '--dev']);
       assert.equal(code, 0, stderr);
       const expected = await clean(site);
       assert.notDeepEqual(expected, before);

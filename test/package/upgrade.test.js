@@ -32,7 +32,7 @@ describe('a site that 0.1 made and built', () => {
     const site = upgraded();
     assert.ok('blog/fog/index.html' in site.contents());
     site.write({ 'src/blog/fog.md': null, 'src/de/blog/fog.md': null, 'dist/CNAME': 'example.com' });
-    const output = await site.publish();
+    const output = await site.publish('--dev');
     assert.deepEqual([output['blog/fog/index.html'], output.CNAME], [undefined, 'example.com']);
   });
 

@@ -16,7 +16,7 @@ describe('brocsmith build', () => {
     const project = new Project(SITE);
     const { code, stdout, stderr } = await project.cli(['build']);
     assert.deepEqual([code, stderr, project.contents()], [0, '', BUILT]);
-    assert.match(stdout, /^built {2}dist: 1 written, 0 unchanged, 0 removed in [\d.]+ m?s\n$/);
+    assert.match(stdout, /^built {2}dist for production: 1 written, 0 unchanged, 0 removed in [\d.]+ m?s\n$/);
     const again = await project.cli(['build', '--verbose'], { DEBUG: 'brocsmith*' });
     assert.match(
       again.stdout,
@@ -53,8 +53,8 @@ describe('brocsmith build', () => {
     it(`gives ${name} its environment`, async () => {
       const project = new Project({ [name]: code });
       for (const [flags, env] of [
-        [[], 'development'],
-        [['--prod'], 'production'],
+        [[], 'production'],
+        [['--dev'], 'development'],
         [['-e', 'test'], 'test'],
       ]) {
         await project.cli(['build', ...flags]);

@@ -55,7 +55,7 @@ describe('brocsmith init', () => {
     assert.equal(code, 0);
     assert.match(stdout, /left alone.*npm install .brocsmith@file:.*npm install sharp shiki.*npx brocsmith serve/s);
     for (const name in own) assert.equal(project.read(name), own[name]);
-    assert.match((await project.publish())['index.html'], /Field notes/);
+    assert.match((await project.publish('--dev'))['index.html'], /Field notes/);
   });
 
   it('asks for brocsmith from where the running copy came', async () => {

@@ -171,7 +171,7 @@ describe('brocsmith build --watch', () => {
   it('keeps the output in step, and the last good one through a failure', async () => {
     const project = new Project({ ...PLAIN, 'src/old/b.txt': 'b' });
     const running = started(project, ['build', 'out', '--watch']);
-    await running.prints(/built {2}out: 2 written.*watching/s);
+    await running.prints(/built {2}out for development: 2 written.*watching/s);
     project.write({ 'src/a.txt': 'new', 'src/old': null });
     await eventually(() => assert.deepEqual(project.contents('out'), { 'a.txt': 'new' }));
     project.write({ 'Brocfile.ts': "export default 'gone';" });
