@@ -41,7 +41,7 @@ function join(parts: NonNullable<GatheredFile['parts']>): Content {
   }
   endText();
   const joined = contents.length === 1 ? (contents[0] as Content) : Content.join(contents);
-  return joined.size < LARGE ? Content.fromBytes(joined.bytes) : joined;
+  return joined.size < LARGE ? Content.fromBytes(joined.bytes, undefined, joined.isText || undefined) : joined;
 }
 
 function toEntry(file: GatheredFile, idOf: (path: string) => string, originals: Originals): Entry {

@@ -3,7 +3,7 @@ import { Content } from '../tree/content.js';
 import { isPlainObject } from '../tree/fields.js';
 import { copyOf, peekUtf8 } from '../tree/slab.js';
 import { type Splice, spliceOf } from '../tree/splice.js';
-import { asBuffer, holdsBinary } from '../tree/text.js';
+import { asBuffer, holdsBinary, looksLikeText } from '../tree/text.js';
 
 /** The bytes of a text for `path`, for a look. ASCII needs no search for a declaration of its encoding. */
 function peekAt(path: string, text: string): Buffer {
@@ -55,7 +55,8 @@ export class Originals {
     const made = this.#take(path, value, own);
     if (made instanceof Content) return made;
     const bytes = typeof made === 'string' ? peekAt(path, made) : asBuffer(made);
-    return spliceOf(own, bytes) ?? Content.fromBytes(copyOf(bytes));
+    const isText = typeof made === 'string' || looksLikeText(bytes);
+    return spliceOf(own, bytes, isText) ?? Content.fromBytes(copyOf(bytes), undefined, isText);
   }
 
   /** Checks a value. Gives the contents that it is the text of, or else what to store. */
@@ -69,7 +70,7 @@ export class Originals {
     if (own && this.#texts?.get(own) === value) return own;
     const outer = this.outer ?? this;
     const original = this.#irregular?.get(value) ?? outer.#irregular?.get(value);
-    if (original) return Content.fromBytes(copyOf(original.bytes), original.hash);
+    if (original) return Content.fromBytes(copyOf(original.bytes), original.hash, original.isText);
     if ((this.#sawBinary || outer.#sawBinary) && holdsBinary(value)) {
       throw new Error(
         `"${path}" would hold a binary file that was edited as text. ` +

@@ -51,8 +51,9 @@ export class Content {
     this.#hash = key?.[0] === JOINED ? undefined : key;
   }
 
+  /** A string is text whatever characters it holds. Only bytes are judged by their look. */
   static fromText(text: string): Content {
-    return Content.fromBytes(utf8Of(text));
+    return Content.fromBytes(utf8Of(text), undefined, true);
   }
 
   /** Takes `bytes` over; the caller must not change them afterwards. */

@@ -5,7 +5,6 @@
 import { Content } from './content.js';
 import { hash } from './hash.js';
 import { allocate, copyInto } from './slab.js';
-import { looksLikeText } from './text.js';
 
 export interface Splice {
   /** Of the result. */
@@ -44,7 +43,7 @@ function runsOf(old: Buffer, now: Buffer): number[] | undefined {
 }
 
 /** `now` as a change to `old`, if they share enough. It keeps no reference to `now`. */
-export function spliceOf(old: Content, now: Buffer): Splice | undefined {
+export function spliceOf(old: Content, now: Buffer, isText: boolean): Splice | undefined {
   const runs = Math.min(old.size, now.length) >= LEAST_SHARED ? runsOf(old.peek(), now) : undefined;
   if (!runs) return undefined;
   const pieces: Buffer[] = [];
@@ -63,7 +62,7 @@ export function spliceOf(old: Content, now: Buffer): Splice | undefined {
   }
   return {
     hash: hash(now),
-    isText: looksLikeText(now),
+    isText,
     added: added.length > 0 ? Content.fromBytes(added, undefined, true) : undefined,
     runs,
   };
