@@ -151,7 +151,7 @@ function pageFor(ctx: Context, { stem, at, fields: emitted }: Placed, options: P
     ...fields,
     layout: isBlank(fields.layout) ? layout : fields.layout,
     permalink: isBlank(fields.permalink) ? permalinkFor(ctx, `${stem}.html`) : fields.permalink,
-    ...(body !== undefined && { unrendered: '.md' }),
+    ...(body !== undefined && { 'page:unrendered': '.md' }),
   };
   return { path: `${stem}.${body === undefined ? 'html' : 'md'}`, text: textFor(body, fields), meta };
 }

@@ -1,10 +1,11 @@
 import { BuildError, type Context, checkOptions, type File, type Input, metal, type Node, type Page } from 'brocsmith';
 import { filesAt, HTML, relativeUrl, replaceUrls, resolveReference, scanHtml } from './shared/html/index.js';
+import { asCopyOf, isCopy } from './shared/site/marks.js';
 import { pagesIn } from './shared/site/pages.js';
 
 const INDEX = 'index.html';
 
-const asksForIndex = (page: Page): boolean => page.index === true && !page.copyOf;
+const asksForIndex = (page: Page): boolean => page.index === true && !isCopy(page);
 
 function refuseRivals(ctx: Context): void {
   const [first, second] = pagesIn(ctx, HTML)
@@ -41,7 +42,7 @@ export function promoteIndex(input: Input, options: Record<string, never> = {}):
         const page = ctx.page(file.path) as Page;
         if (!asksForIndex(page) || file.path === INDEX) return undefined;
         const text = file.path.includes('/') && file.isText ? atRoot(file, ctx) : undefined;
-        return [{}, { path: INDEX, text, meta: { copyOf: page, permalink: false, alternates: undefined } }];
+        return [{}, { path: INDEX, text, meta: { ...asCopyOf(page), permalink: false, alternates: undefined } }];
       }),
     { name: 'promoteIndex', cacheKey: {} },
   );

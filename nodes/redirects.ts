@@ -13,6 +13,7 @@ import {
 } from 'brocsmith';
 import { decodeUrl, escapeHtml, HTML, isExternal, isPage, relativeUrl } from './shared/html/index.js';
 import { absoluteUrl } from './shared/site/absolute-url.js';
+import { IS_STAND_IN, isCopy, REDIRECT_TO } from './shared/site/marks.js';
 import { asStem, indexIn, LONGEST_PATH, textOf } from './shared/site/pages.js';
 
 /** The options of {@link redirects}. */
@@ -54,7 +55,7 @@ function stubFor(page: Page, at: string, siteUrl: unknown): string {
 function aliasesOf({ path, meta }: File, key: string): FileResult {
   const aliases: unknown[] = [meta[key] ?? []].flat();
   // A copy has the keys of its original, whose aliases they are.
-  if (aliases.length === 0 || meta.copyOf || meta.untranslated) return undefined;
+  if (aliases.length === 0 || isCopy(meta) || meta[IS_STAND_IN]) return undefined;
   return { emit: Object.fromEntries(aliases.map((alias) => [pathFor(alias, path, key), alias])) };
 }
 
@@ -68,7 +69,7 @@ function stubAt(at: string, claims: readonly Emitted[], ctx: Context, key: strin
     const use = occupant ? `the URL of ${occupant.file.source}` : `an alias of ${page.file.source}`;
     throw new BuildError(`The alias "${refused.value}" is ${use} already.`, { path: refused.from, key });
   }
-  const meta = { redirectTo: page, layout: false, permalink: false, sitemap: false, search: false };
+  const meta = { [REDIRECT_TO]: page, layout: false, permalink: false, sitemap: false, search: false };
   return { files: [{ path: at, text: stubFor(page, at, ctx.data.site?.url), meta }] };
 }
 

@@ -2,6 +2,7 @@ import { type Context, checkOptions, type Input, metal, type Node, refuse, urlOf
 import { subPathOf } from './shared/html/index.js';
 import { isRecord } from './shared/reading/key-path.js';
 import { absoluteUrl } from './shared/site/absolute-url.js';
+import { IS_SITEMAP } from './shared/site/marks.js';
 
 /** What one crawler may read. Paths start at the site's root, and may hold `*` and end in `$`. */
 export interface RobotsRule {
@@ -60,7 +61,7 @@ function linesFor({ agent, disallow, allow }: Group, subPath: string): string {
 }
 
 function sitemapsIn(ctx: Context): string[] {
-  const paths = ctx.list('**/*.xml').filter((path) => path === 'sitemap.xml' || ctx.meta[path]?.isSitemap === true);
+  const paths = ctx.list('**/*.xml').filter((path) => path === 'sitemap.xml' || ctx.meta[path]?.[IS_SITEMAP] === true);
   if (paths.length === 0)
     ctx.warn('There is no sitemap for robots.txt to name. Put robots after sitemap, or pass { sitemap: false }.');
   return paths.map(urlOf);

@@ -22,7 +22,7 @@ export const changesText = ({ content, splice }: Edit): boolean => Boolean(conte
 export const ROOTED = '"/';
 
 /** The key that holds the ending of a page which has its final URL already, but is still to be rendered. */
-export const UNRENDERED = 'unrendered';
+export const UNRENDERED = 'page:unrendered';
 
 /** Stands among the keys that a step reads if it reads text. */
 export const TEXT = '\0text';

@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 import { BuildError, type Context, didYouMean, type Page } from 'brocsmith';
 import { readableName } from '../infer/names.js';
 import { decodeUrl, isExternal } from '../shared/html/index.js';
+import { REDIRECT_TO } from '../shared/site/marks.js';
 import { navigationOf } from '../shared/site/menu-item.js';
 import { NOT_FOUND, stemOf, textOf } from '../shared/site/pages.js';
 import { compareText } from '../shared/text/order.js';
@@ -44,7 +45,7 @@ export function repeated(titles: readonly (string | undefined)[]): ReadonlySet<s
 
 /** Whether a reader would miss the page in the sidebar. */
 export const wantsPlace = (page: Page): boolean =>
-  navigationOf(page).navExclude !== true && !page.redirectTo && !NOT_FOUND.test(`${stemOf(page.file.path)}.html`);
+  navigationOf(page).navExclude !== true && !page[REDIRECT_TO] && !NOT_FOUND.test(`${stemOf(page.file.path)}.html`);
 
 /** Finds what the links of a summary name: a page by its source or its path, a folder's page, or any other file. */
 function finderFor(ctx: Context, volume: Volume, summary: Page): (path: string) => Page | undefined {

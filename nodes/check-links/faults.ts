@@ -9,6 +9,7 @@ import {
   subPathOf,
   type Target,
 } from '../shared/html/index.js';
+import { REDIRECT_TO } from '../shared/site/marks.js';
 import type { Survey } from './survey.js';
 import { OwnText, type Written } from './written.js';
 
@@ -49,8 +50,8 @@ const siteOf = (ctx: Context): { siteUrl: unknown; root: string } =>
 const idsAt = (path: string, ctx: Context): Set<string> | undefined =>
   ctx.memo(`ids ${path}`, () => {
     // A redirect hands the fragment on.
-    const holder: string = (ctx.page(path) as Page).redirectTo?.file?.path ?? path;
-    const ids: string | undefined = (ctx.inputs.surveys as TreeReader).meta[holder]?.linkIds;
+    const holder: string = (ctx.page(path) as Page)[REDIRECT_TO]?.file?.path ?? path;
+    const ids: string | undefined = (ctx.inputs.surveys as TreeReader).meta[holder]?.['checkLinks:ids'];
     return ids === undefined ? undefined : new Set<string>(JSON.parse(ids));
   });
 

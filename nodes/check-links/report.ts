@@ -2,6 +2,7 @@
 import { BuildError, type Context, type Page, type Place, urlOf } from 'brocsmith';
 import { filesAt, isPage, subPathOf } from '../shared/html/index.js';
 import { movedFrom } from '../shared/links/moves.js';
+import { isCopy } from '../shared/site/marks.js';
 import type { Fault } from './faults.js';
 
 /** How many broken links the error of a strict check lists. */
@@ -44,7 +45,7 @@ function describe({ from, fault, others }: Finding, ctx: Context): string {
 function findings(items: readonly Faulty[], ctx: Context): Finding[] {
   const all = items.flatMap(({ from, faults }) => faults.map((fault) => ({ from, fault, others: 0 })));
   const keyOf = ({ fault }: Finding): string => `${fault.problem} ${fault.path}#${fault.fragment}`;
-  const isOwn = ({ from, fault }: Finding): boolean => fault.written !== undefined && !ctx.meta[from]?.copyOf;
+  const isOwn = ({ from, fault }: Finding): boolean => fault.written !== undefined && !isCopy(ctx.meta[from]);
   const firsts = new Map(
     all
       .filter(isOwn)

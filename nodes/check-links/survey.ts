@@ -100,6 +100,6 @@ export default function survey(file: File, { host, duplicateIds }: Options): Fil
   const repeats = duplicateIds && known.size < ids.length ? repeatedIds(file.text) : undefined;
   return {
     text: JSON.stringify({ urls, repeats, base } satisfies Survey),
-    meta: { linkIds: JSON.stringify([...known, ...names]) },
+    meta: { 'checkLinks:ids': JSON.stringify([...known, ...names]) },
   };
 }

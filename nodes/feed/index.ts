@@ -52,7 +52,7 @@ interface Selection {
 
 const DESTINATIONS = { rss: 'rss.xml', atom: 'atom.xml', json: 'feed.json' };
 /** Passes the chosen pages from one step to the next, so that editing an entry does not sort the collection again. */
-const SELECTIONS = 'feedSelections';
+const SELECTIONS = 'feed:selections';
 
 function select(ctx: Context, { collection, limit, perLanguage }: Settings): Selection[] {
   const timeZone = timeZoneOf(ctx);

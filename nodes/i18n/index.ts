@@ -21,6 +21,7 @@ import {
   languagesIn,
   notAvailable,
 } from '../shared/site/languages.js';
+import { IS_STAND_IN } from '../shared/site/marks.js';
 import { PAGE_SOURCES, pagesIn } from '../shared/site/pages.js';
 import { groupTranslations } from './translations.js';
 
@@ -61,6 +62,9 @@ function languageOf({ path, source, meta }: File, { available, defaultLang }: La
   return language;
 }
 
+/** On an original: the codes that it has no translation into. */
+const MISSING = 'i18n:missing';
+
 function translationsIn(ctx: Context, pattern: Pattern): ReturnType<typeof groupTranslations> {
   const pages = pagesIn(ctx, pattern);
   return groupTranslations(pages, languagesIn(ctx.data, 'i18n').available);
@@ -73,22 +77,24 @@ function findMissing(ctx: Context, pattern: Pattern, report: boolean | Pattern):
     const path = group.get(defaultLang)?.file.path;
     const missing = available.map(({ code }) => code).filter((code) => !group.has(code));
     if (path === undefined || missing.length === 0) continue;
-    (ctx.meta[path] as Data).missingTranslations = missing;
+    Object.assign(ctx.meta[path] as Data, { missingTranslations: missing, [MISSING]: missing });
     if (reported.has(path)) ctx.warn(`This page has no translation into ${missing.join(', ')}.`, { path });
   }
 }
 
 function withCopies({ path, meta }: File, ctx: Context): FileChange[] | undefined {
-  if (!meta.missingTranslations) return undefined;
+  if (!meta[MISSING]) return undefined;
   const { available } = languagesIn(ctx.data, 'i18n');
   const copies = available
-    .filter(({ code }) => meta.missingTranslations.includes(code) && !(`${code}/${path}` in ctx.files))
+    .filter(({ code }) => meta[MISSING].includes(code) && !(`${code}/${path}` in ctx.files))
     .map((language) => ({
       path: `${language.code}/${path}`,
       meta: {
         ...keysFor(language),
         untranslated: meta.lang,
         missingTranslations: undefined,
+        [MISSING]: undefined,
+        [IS_STAND_IN]: true,
         // Or `permalinks` would move the copy onto the original.
         ...(typeof meta.permalink === 'string' && meta.permalink !== '' && !meta.permalink.includes(':localePrefix')
           ? { permalink: `${language.localePrefix}/${meta.permalink.replace(/^\/+/, '')}` }

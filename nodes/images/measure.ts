@@ -15,7 +15,7 @@ export interface Series {
   files: { name: string; variant: Variant }[];
 }
 
-/** What an image of the measured tree has under `imagePlan`. */
+/** What an image of the measured tree has under `images:plan`. */
 export interface Plan {
   /** Why it cannot be used. The error is left to a page, which knows the line. */
   fault?: string;
@@ -115,6 +115,6 @@ async function measure(ctx: Context, file: File, encoding: Encoding): Promise<Pl
 export function measureFiles(ctx: Context, pattern: Pattern, encoding: Encoding): Promise<void> {
   return ctx.each(pattern, async (file) => {
     if (!(['all', 'last', 'size'] as const).some((fact) => isMarked(ctx, fact, file.path))) return undefined;
-    return { meta: { imagePlan: await measure(ctx, file, encoding) } };
+    return { meta: { 'images:plan': await measure(ctx, file, encoding) } };
   });
 }

@@ -11,6 +11,7 @@ import {
 } from 'brocsmith';
 import { tailsOf } from '../fingerprint/mentions.js';
 import { keepingMark, splice } from '../shared/html/index.js';
+import { COPY_OF } from '../shared/site/marks.js';
 import { firstWith, isMarked, isSvg } from './marks.js';
 import { markupFor } from './markup.js';
 import type { Plan, Series } from './measure.js';
@@ -18,13 +19,13 @@ import type { Settings } from './options.js';
 import type { Use } from './uses.js';
 
 const planOf = (ctx: Context, path: string): Plan | undefined =>
-  (ctx.inputs.measured as TreeReader).meta[path]?.imagePlan;
+  (ctx.inputs.measured as TreeReader).meta[path]?.['images:plan'];
 
 const seriesFor = (wants: Use['wants'], { series }: Plan): Series[] =>
   wants === 'all' ? series : wants === 'last' ? series.slice(-1) : [];
 
 function rewritePage(ctx: Context, file: File, sizes: string | undefined): FileResult {
-  const uses: Use[] | undefined = (ctx.inputs.scanned as TreeReader).meta[file.path]?.imageUses;
+  const uses: Use[] | undefined = (ctx.inputs.scanned as TreeReader).meta[file.path]?.['images:uses'];
   if (uses === undefined) return undefined;
   const html = file.text;
   // A logo in SVG is seldom what the visitor waits for.
@@ -62,7 +63,7 @@ function replaceImage(ctx: Context, { path }: File, keepOriginals: boolean): Fil
     (each): FileChange => ({
       path: posix.join(posix.dirname(path), each.name),
       later: { by: 'image', options: each.variant, note },
-      meta: each === heir ? {} : { copyOf: path },
+      meta: each === heir ? {} : { [COPY_OF]: path },
     }),
   );
   // The first result keeps the file's identity.

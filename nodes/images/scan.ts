@@ -24,7 +24,7 @@ function mentions(ctx: Context, { path, text }: File, { settled, from }: Omit<Pa
   });
 }
 
-/** A page of the scanned tree has its `Use`s under `imageUses`. */
+/** A page of the scanned tree has its `Use`s under `images:uses`. */
 export async function scanFiles(ctx: Context, pattern: Pattern, hasRaster: boolean): Promise<void> {
   const matches = matcher(pattern);
   await ctx.each(hasRaster ? '**' : pattern, (file): FileResult => {
@@ -40,7 +40,7 @@ export async function scanFiles(ctx: Context, pattern: Pattern, hasRaster: boole
     if (marks.length === 0) return undefined;
     return {
       emit: { [chunkOf(path)]: [...new Set(marks)].sort() },
-      ...(uses.length > 0 && { meta: { imageUses: uses } }),
+      ...(uses.length > 0 && { meta: { 'images:uses': uses } }),
     };
   });
   await ctx.gather((_chunk, items) => {

@@ -1,6 +1,7 @@
 import { BuildError, type Context, type Input, metal, type Node, type Page, type Pattern } from 'brocsmith';
 import { HTML } from '../shared/html/index.js';
 import { overlayOf, requireLanguages } from '../shared/site/languages.js';
+import { COPY_OF, isCopy, isList, REDIRECT_TO } from '../shared/site/marks.js';
 import { homeOf, type Item, itemFor, navigationOf, stemsAbove } from '../shared/site/menu-item.js';
 import { asStem, NOT_FOUND, pageAt, pagesIn, stemOf } from '../shared/site/pages.js';
 import { compareText } from '../shared/text/order.js';
@@ -23,11 +24,11 @@ function asksForItem(page: Page): boolean {
 }
 
 function belongs(page: Page, options: MenuOptions): boolean {
-  if (page.redirectTo || navigationOf(page).navExclude === true) return false;
+  if (page[REDIRECT_TO] || navigationOf(page).navExclude === true) return false;
   if (isPluginStyle(options)) return !isExcludedBy(options, page);
-  if (page.copyOf) return false;
+  if (isCopy(page)) return false;
   if (options.pattern !== undefined || asksForItem(page)) return true;
-  const isTerm = page.tag !== undefined && page.pageNumber !== undefined;
+  const isTerm = page.tag !== undefined && isList(page);
   return !page.collection?.length && !isTerm && !NOT_FOUND.test(page.file.path);
 }
 
@@ -128,7 +129,7 @@ function addMenus(ctx: Context, options: MenuOptions): void {
 function breadcrumbsOf(page: Page, ctx: Context, options: MenuOptions): Item[] {
   const home = homeOf(page);
   const followsMenu = isPluginStyle(options);
-  const own: Page = (!followsMenu && page.pageNumber > 1 && page.copyOf) || page;
+  const own: Page = (!followsMenu && page.pageNumber > 1 && isList(page) && page[COPY_OF]) || page;
   const stem = stemOf(own.file.path);
   const itemsFor = (pages: Page[]): Item[] =>
     pages.filter((each) => !followsMenu || belongs(each, options)).map((each) => itemFor(each));
@@ -136,7 +137,7 @@ function breadcrumbsOf(page: Page, ctx: Context, options: MenuOptions): Item[] {
   // The pages of one folder share the way to it.
   const above = ctx.memo(`${home}\0${stem.slice(0, stem.lastIndexOf('/') + 1)}`, () => {
     const pages = [home, ...stemsAbove(stem, home).reverse()].flatMap((each) => pageAt(ctx, each) ?? []);
-    return itemsFor(pages.filter(({ redirectTo }) => !redirectTo));
+    return itemsFor(pages.filter((each) => !each[REDIRECT_TO]));
   });
   return [...above, ...itemsFor([own])];
 }

@@ -15,6 +15,7 @@ import { isMarkdown } from '../shared/markdown/extension.js';
 import { isRecord } from '../shared/reading/key-path.js';
 import { collectionNamed } from '../shared/site/collections.js';
 import { defaultLanguage } from '../shared/site/languages.js';
+import { asCopyOf, isList, translationsOf } from '../shared/site/marks.js';
 import { permalinkFor } from '../shared/site/own-place.js';
 import { asStem, indexIn, pageAt } from '../shared/site/pages.js';
 import {
@@ -45,7 +46,7 @@ interface Request {
 }
 
 /** Passes a first page's request and the paths of its copies from one step to the next. */
-const PLAN = 'paginationPlan';
+const PLAN = 'paginate:plan';
 
 /** What a page's `paginate` key asks for. */
 function requestOf(page: Page, settings: Settings): Request | undefined {
@@ -80,7 +81,7 @@ function addFirstPage(ctx: Context, collection: string, settings: Settings): voi
 function copy(file: File, ctx: Context, settings: Settings): FileResult {
   const page = ctx.page(file.path) as Page;
   const request = requestOf(page, settings);
-  if (!request || page.pageNumber !== undefined) return undefined;
+  if (!request || isList(page)) return undefined;
   if (isMarkdown(file.path))
     throw new BuildError('The page is still Markdown. Put paginate after markdown.', { key: 'paginate' });
   const { length } = collectionNamed(ctx, request.collection, page.lang, { key: 'paginate' });
@@ -88,7 +89,7 @@ function copy(file: File, ctx: Context, settings: Settings): FileResult {
   return paths.map((path, index) =>
     index === 0
       ? { meta: { [PLAN]: { ...request, paths } } }
-      : { path, meta: { copyOf: page, permalink: permalinkFor(ctx, path), alternates: undefined } },
+      : { path, meta: { ...asCopyOf(page), permalink: permalinkFor(ctx, path), alternates: undefined } },
   );
 }
 
@@ -101,7 +102,7 @@ function fill(ctx: Context, settings: Settings): void {
     spreadOver(ctx, plan.paths, items, { ...settings, perPage: plan.perPage });
     fillPagingParams(ctx, plan.paths, items.length, plan.perPage);
     delete (ctx.meta[path] as Data)[PLAN];
-    const group = page.localePrefix === undefined ? undefined : page.alternates?.[0]?.url;
+    const group = page.localePrefix === undefined ? undefined : translationsOf(page)[0]?.url;
     if (group !== undefined) translations.set(group, [...(translations.get(group) ?? []), plan.paths]);
   }
   for (const group of translations.values()) linkByNumber(ctx, group);

@@ -111,7 +111,10 @@ export const pathOf = ({ stem, ending }: Target): string => (stem === '' ? endin
 /** The keys that a page gets for going to `path`, or without a `target` for staying there. */
 export function keysFor(path: string, target: Target | undefined, settings: Settings): Data {
   const unrendered = target || isMovable(path, settings) ? unrenderedEnding(path) : undefined;
-  const keys: Data = { ...(unrendered && { unrendered }), ...(target?.isPlaced && { [PLACED]: true }) };
+  const keys: Data = {
+    ...(unrendered && { 'page:unrendered': unrendered }),
+    ...(target?.isPlaced && { [PLACED]: true }),
+  };
   const usual = `index${unrendered ?? '.html'}`;
   const { trailingSlash, directoryIndex = usual } = settings;
   if (!path.endsWith(`/${directoryIndex}`)) return keys;

@@ -1,5 +1,6 @@
 import { type Data, type File, type FileResult, matcher, type Pattern, urlOf } from 'brocsmith';
 import { valueAt } from '../shared/reading/key-path.js';
+import { isCopy } from '../shared/site/marks.js';
 import { NOT_FOUND, namesIn, textOf } from '../shared/site/pages.js';
 import { withAnchors } from './anchors.js';
 import type { Key, Tally } from './index-file.js';
@@ -46,8 +47,7 @@ export default function entry(file: File, settings: Settings): FileResult {
   const ignored = matcher(ignore);
   if (ignored(file.path) || ignored(file.source) || NOT_FOUND.test(file.path) || !file.isText) return undefined;
   const { meta } = file;
-  // `copyOf` holds a page, of which a task sees only the key.
-  if (meta.search === false || meta.private || Object.hasOwn(meta, 'copyOf')) return undefined;
+  if (meta.search === false || meta.private || isCopy(meta)) return undefined;
   const { content, headings, anchors, redirects, ...head } = readPage(file.text, excludeSelectors);
   if (redirects) return undefined;
 

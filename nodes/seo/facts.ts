@@ -7,6 +7,7 @@ import { blaming, isRecord } from '../shared/reading/key-path.js';
 import { absoluteUrl } from '../shared/site/absolute-url.js';
 import { dataLayers, layered } from '../shared/site/data-layers.js';
 import { dayOrMoment, publishedAt, timeZoneOf, updatedAt } from '../shared/site/dates.js';
+import { isList } from '../shared/site/marks.js';
 import { homeOf } from '../shared/site/menu-item.js';
 import { imageUrlIn, namesIn, stemOf, textOf } from '../shared/site/pages.js';
 import { canonicalOf, isHidden, robotsOf, seoOf } from './indexing.js';
@@ -93,7 +94,7 @@ export function factsOf(page: Page, head: Head, ctx: Context): Facts {
   const printed = (name: string): string | undefined => head.metas.get(name);
   const isHome = stemOf(page.file.path) === homeOf(page);
   const published = publishedAt(page) ?? (card.date ? blaming(page, 'card.date', () => toDate(card.date)) : undefined);
-  const isArticle = published !== undefined && !isHome && page.pageNumber === undefined;
+  const isArticle = published !== undefined && !isHome && !isList(page);
   const dated = (date: Date | undefined): string | undefined => date && dayOrMoment(date, timeZoneOf(ctx));
   const canonical = head.canonical || canonicalOf(page);
   return {

@@ -13,6 +13,7 @@ import {
 import { HTML, isPage, keepingMark, readHead } from '../shared/html/index.js';
 import { passingOn, usingMoves } from '../shared/links/moves.js';
 import { isRecord } from '../shared/reading/key-path.js';
+import { REDIRECT_TO } from '../shared/site/marks.js';
 import { factsOf } from './facts.js';
 import { missingLinkedData } from './linked-data.js';
 import { missingTags } from './tags.js';
@@ -28,7 +29,7 @@ export interface SeoOptions {
 function completed(file: File, ctx: Context, jsonLd: boolean): FileChange | undefined {
   if (!isPage(file.path) || !file.isText) return undefined;
   const page = ctx.page(file.path) as Page;
-  if (page.seo === false || page.redirectTo) return undefined;
+  if (page.seo === false || page[REDIRECT_TO]) return undefined;
   if ((page.seo ?? true) !== true && !isRecord(page.seo))
     throw new BuildError('"seo" must be false, or keys such as { title, description, socialImage }.', { key: 'seo' });
   const html = file.text;

@@ -3,6 +3,7 @@ import type { Context, Data, Page } from 'brocsmith';
 import type { Head } from '../shared/html/index.js';
 import { isRecord } from '../shared/reading/key-path.js';
 import { absoluteUrl } from '../shared/site/absolute-url.js';
+import { REDIRECT_TO } from '../shared/site/marks.js';
 import { homeOf, stemsAbove } from '../shared/site/menu-item.js';
 import { pageAt, stemOf, textOf } from '../shared/site/pages.js';
 import { type Facts, fullSiteUrl } from './facts.js';
@@ -51,7 +52,7 @@ function trailOf(page: Page, facts: Facts, ctx: Context): Data[] {
   const home = homeOf(page);
   const above = [home, ...stemsAbove(stemOf(page.file.path), home).reverse()].flatMap((stem) => {
     const each = pageAt(ctx, stem);
-    if (!each || each.redirectTo) return [];
+    if (!each || each[REDIRECT_TO]) return [];
     const name = stem === home ? (facts.siteName ?? 'Home') : stem.slice(stem.lastIndexOf('/') + 1);
     return { title: textOf(each.title) ?? textOf(seoOf(each).title) ?? name, url: each.file.url };
   });

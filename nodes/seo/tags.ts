@@ -1,5 +1,6 @@
 import type { Data, Page } from 'brocsmith';
 import { escapeHtml, type Head } from '../shared/html/index.js';
+import { translationsOf } from '../shared/site/marks.js';
 import { namesIn, textOf } from '../shared/site/pages.js';
 import type { Facts } from './facts.js';
 
@@ -23,7 +24,7 @@ type Contents = Record<string, string | undefined | (string | undefined)[]>;
 
 function openGraph(page: Page, facts: Facts): Contents {
   const { site, lang, type } = facts;
-  const others: Data[] = Array.isArray(page.alternates) ? page.alternates.filter((each) => each?.code !== lang) : [];
+  const others = translationsOf(page).filter(({ code }) => code !== lang);
   return {
     'og:type': type,
     'og:site_name': facts.siteName,

@@ -1,11 +1,12 @@
 /** What a sitemap says of one page. */
-import { BuildError, type Context, type Data, type FileResult, type Page } from 'brocsmith';
+import { BuildError, type Context, type FileResult, type Page } from 'brocsmith';
 import { defersToAnother, defersToHome, isHidden } from '../seo/indexing.js';
 import { filesAt, type Head, isPage, readHead, resolveReference } from '../shared/html/index.js';
 import { toDate } from '../shared/reading/dates.js';
 import { isRecord } from '../shared/reading/key-path.js';
 import { absoluteUrl } from '../shared/site/absolute-url.js';
 import { dayOrMoment, timeZoneOf, updatedAt } from '../shared/site/dates.js';
+import { isCopy, translationsOf } from '../shared/site/marks.js';
 import { textOf } from '../shared/site/pages.js';
 import { empty, leaf, parent } from '../shared/text/xml.js';
 
@@ -55,8 +56,9 @@ const alternateLink = (code: string, url: string, ctx: Context, matches: (path: 
   });
 
 function alternatesOf(page: Page, ctx: Context, matches: (path: string) => boolean): string[] {
-  const all: Data[] = Array.isArray(page.alternates) && page.alternates.length > 1 ? page.alternates : [];
-  const links = all.map(({ code, url }) => alternateLink(String(code), String(url), ctx, matches)).filter(Boolean);
+  const all = translationsOf(page);
+  if (all.length < 2) return [];
+  const links = all.map(({ code, url }) => alternateLink(code, String(url), ctx, matches)).filter(Boolean);
   return links.length > 1 ? links : [];
 }
 
@@ -85,7 +87,7 @@ export function listing(path: string, ctx: Context, hints: Hints, matches: (path
   if (isListed(page, ctx)) return { emit: { entries: `${entryFor(page, ctx, hints, matches)}\n` } };
   const head = headAt(path, ctx);
   const isLost =
-    !page.copyOf &&
+    !isCopy(page) &&
     isWanted(page) &&
     !isHidden(page, head) &&
     !head?.redirects &&

@@ -14,6 +14,7 @@ import {
 } from 'brocsmith';
 import { HTML } from '../shared/html/index.js';
 import { absoluteUrl } from '../shared/site/absolute-url.js';
+import { IS_SITEMAP } from '../shared/site/marks.js';
 import { leaf, parent, XML_DECLARATION } from '../shared/text/xml.js';
 import { FREQUENCIES, hintsIn, listing } from './entry.js';
 
@@ -63,7 +64,7 @@ function filesFor(entries: readonly Emitted[], ctx: Context, destination: string
   const file = (path: string, root: string, attributes: string, children: readonly (string | Emitted)[]) => {
     if (ctx.page(path)) throw taken(path);
     const parts = [startOf(root, attributes), ...children, `</${root}>\n`];
-    return { path, parts, meta: path === destination ? { isSitemap: true } : {} };
+    return { path, parts, meta: path === destination ? { [IS_SITEMAP]: true } : {} };
   };
   const parts = inParts(entries, perFile);
   if (parts.length === 1) return { files: [file(destination, 'urlset', XHTML, entries)] };
@@ -90,7 +91,7 @@ function warnOfLost([first, ...others]: readonly Emitted[], ctx: Context): undef
 function writeEmpty(ctx: Context, destination: string, pattern: Pattern): void {
   if (ctx.list(pattern).length > 0)
     ctx.warn('The sitemap is empty: every page is private, says noindex or has a canonical URL that is not its own.');
-  ctx.write(destination, `${startOf('urlset', XHTML)}</urlset>\n`, { isSitemap: true });
+  ctx.write(destination, `${startOf('urlset', XHTML)}</urlset>\n`, { [IS_SITEMAP]: true });
 }
 
 /** Lists the pages for search engines. It prints URLs as they stand, so it goes after the nodes that move or make pages. */

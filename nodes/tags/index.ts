@@ -13,6 +13,7 @@ import {
 import { isRecord } from '../shared/reading/key-path.js';
 import type { LanguageKeys } from '../shared/site/languages.js';
 import { defaultLanguage, inFolderOf, overlayOf, requireLanguages } from '../shared/site/languages.js';
+import { asCopyOf, isCopy, isList } from '../shared/site/marks.js';
 import { checkSortBy, inOrder, type SortBy } from '../shared/site/order.js';
 import { permalinkFor } from '../shared/site/own-place.js';
 import { asStem, indexIn, pageAt } from '../shared/site/pages.js';
@@ -65,7 +66,7 @@ function addTermPages(ctx: Context, term: Term, language: LanguageKeys | undefin
   const { name, slug, pages } = term;
   const stem = inFolderOf(language, asStem(settings.path.replaceAll(':tag', slug)));
   const listing = pageAt(ctx, stem);
-  if (listing?.pagination) {
+  if (listing && isList(listing)) {
     const reason = `The page of the term "${name}" would be ${listing.file.url}, where ${listing.file.source} lists other pages.`;
     throw new BuildError(reason, { path: pages[0]?.file.path, key: settings.key });
   }
@@ -83,7 +84,7 @@ function addTermPages(ctx: Context, term: Term, language: LanguageKeys | undefin
       template,
       ...language,
       ...about,
-      copyOf: page,
+      ...asCopyOf(page),
       permalink: permalinkFor(ctx, path),
     });
   }
@@ -133,7 +134,7 @@ function addAll(ctx: Context, settings: Settings): void {
   for (const path of pattern === '**' && !OF_EVERY_PAGE.test(top) ? ctx.having(top) : ctx.list(pattern)) {
     const page = ctx.page(path) as Page;
     const own = termNamesOf(page, key);
-    if (own.length > 0 && !page.copyOf) names.set(page, own);
+    if (own.length > 0 && !isCopy(page)) names.set(page, own);
   }
   const sorted = inOrder(ctx, [...names.keys()], sortBy, reverse);
   const made: Made = new Map();

@@ -50,7 +50,7 @@ export class PageView extends MetaView {
     const { path, source } = entry;
     this.view.touch(entry, 'path');
     // A page that was moved before it is rendered has the URL that it will have.
-    const ending = path.endsWith('.html') ? undefined : this.field(entry, 'unrendered', false);
+    const ending = path.endsWith('.html') ? undefined : this.field(entry, 'page:unrendered', false);
     const isAhead = typeof ending === 'string' && ending !== '' && path.endsWith(ending);
     const served = isAhead ? `${path.slice(0, -ending.length)}.html` : path;
     if (this.#file?.path !== path || this.#served !== served)

@@ -1,13 +1,7 @@
 import type { Context, Page } from 'brocsmith';
 import { decodeUrl, filesAt } from '../html/index.js';
 import type { Language } from '../site/languages.js';
-
-/** A translation of a page. */
-export interface Alternate {
-  code: string;
-  label: string;
-  url: string;
-}
+import { translationsOf } from '../site/marks.js';
 
 /** `/about/` for `/de/about/`, if `de` is among the codes. `/design/` stays as it is. */
 export function withoutPrefix(url: string, codes: readonly string[]): string {
@@ -33,8 +27,8 @@ export function existingUrl(ctx: Context, url: string, language: Language): stri
   const [, typed = '', rest = ''] = /^(\/(?!\/)[^?#]*)(.*)$/s.exec(url) ?? [];
   const path = typed === '' ? undefined : urlOfExisting(ctx, typed);
   if (path === undefined) return undefined;
-  const alternates: Alternate[] | undefined = pageAt(ctx, path)?.alternates;
+  const alternates = translationsOf(pageAt(ctx, path) ?? {});
   // Feeds, and pages made after `i18n`, have no alternates, but may have a twin in the language's folder.
-  const translated = alternates?.find(({ code }) => code === language.code)?.url;
+  const translated = alternates.find(({ code }) => code === language.code)?.url;
   return (translated ?? urlOfExisting(ctx, language.localePrefix + typed) ?? path) + rest;
 }

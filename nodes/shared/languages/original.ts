@@ -1,11 +1,11 @@
 /** A translation shares the files that lie beside its original, so that no image need be kept twice. */
 import type { Context, Data, Page } from 'brocsmith';
 import { decodeUrl, encodePath, resolveReference, type Target } from '../html/index.js';
-import type { Alternate } from './links.js';
+import { translationsOf } from '../site/marks.js';
 
 /** Where the original's source is, or would be if it had the translation's name. */
 function sourceOfOriginal(ctx: Context, page: Page): string {
-  const alternates: Alternate[] = page.alternates ?? [];
+  const alternates = translationsOf(page);
   const url = alternates.find(({ code }) => code === ctx.data.languages?.defaultLang)?.url;
   const original =
     url === undefined ? undefined : ctx.page(decodeUrl(url.slice(1)).replace(/(?<=^|\/)$/, 'index.html'));

@@ -1,6 +1,7 @@
 import type { Context, Page } from 'brocsmith';
 import { folderLanguage, type Language, languagesIn } from '../site/languages.js';
-import { type Alternate, existingUrl, urlOfExisting, withoutPrefix } from './links.js';
+import { translationsOf } from '../site/marks.js';
+import { existingUrl, urlOfExisting, withoutPrefix } from './links.js';
 import { readLanguages } from './settings.js';
 
 export interface SwitcherLink extends Language {
@@ -28,7 +29,7 @@ export function switcherLinks(ctx: Context, page: Page, args: readonly unknown[]
   const lang = goesByPath ? (folder ?? languages.defaultLang) : page.lang;
   const translation = ({ code, localePrefix }: Language): string | undefined => {
     if (goesByPath) return urlOfExisting(ctx, localePrefix + withoutPrefix(page.file.url, folder ? [folder] : []));
-    const alternates: Alternate[] = page.alternates ?? [];
+    const alternates = translationsOf(page);
     return alternates.find((each) => each.code === code)?.url;
   };
   const fallbackIn = (language: Language): string | undefined =>

@@ -1,5 +1,6 @@
 /** An index from the paths that files once had to where they are now. */
 import { type Context, type Data, type Input, metal, type Node, type TreeReader } from 'brocsmith';
+import { isCopy } from '../site/marks.js';
 import { partOf } from './parts.js';
 
 const MARKUP = /(?<=[^/])\.[^./]+$/;
@@ -29,7 +30,7 @@ async function index(_files: unknown, ctx: Context): Promise<void> {
     if (source === file.path) return undefined;
     const leftFolder = oldPaths(source, file.path).some((old) => /(^|\/)index\.html$/.test(old));
     const isUsual = usualPlaces(source).includes(file.path);
-    if ((isUsual && !leftFolder) || file.meta.copyOf) return undefined;
+    if ((isUsual && !leftFolder) || isCopy(file.meta)) return undefined;
     return { emit: { ...(!isUsual && { [partFor(source)]: source }), ...(leftFolder && { [FOLDERS]: '' }) } };
   });
   await ctx.gather((path, items) => {
@@ -60,7 +61,7 @@ export function movedFrom(ctx: Context, old: string): readonly string[] | undefi
   const usual = usualPlaces(old).filter((path) => {
     const page = path === old ? undefined : tree.page(path);
     const source = page?.file.source.normalize() ?? path;
-    return source !== path && oldPaths(source, path).includes(old) && !page?.copyOf;
+    return source !== path && oldPaths(source, path).includes(old) && !isCopy(page);
   });
   const paths = [...usual, ...(tree.meta[partFor(old)]?.[`/${old}`] ?? [])];
   return paths.length > 0 ? paths.sort() : undefined;

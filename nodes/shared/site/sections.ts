@@ -1,5 +1,6 @@
 import type { Data } from 'brocsmith';
 import { isRecord } from '../reading/key-path.js';
+import { isList } from './marks.js';
 import { isPageValue } from './pages.js';
 
 /** An object with a `sectionType`, and the keys that lead to it. */
@@ -14,7 +15,7 @@ function addSections(found: Section[], holder: Data, keys: string[], open: objec
   open.push(holder);
   for (const key of Object.keys(holder)) {
     // It lists pages alone, and changes with every new post.
-    if (key === 'pagination' && keys.length === 0 && typeof holder.pageNumber === 'number') continue;
+    if (key === 'pagination' && keys.length === 0 && isList(holder)) continue;
     const value: Data = holder[key];
     // Other pages, such as neighbours in a collection, answer for their own sections.
     if (!(Array.isArray(value) || (isRecord(value) && !isPageValue(value))) || open.includes(value)) continue;

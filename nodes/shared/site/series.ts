@@ -2,6 +2,7 @@
 import { type Context, type Data, type Page, refuse } from 'brocsmith';
 import { isPage } from '../html/index.js';
 import { alternatesOf, languagesIn } from './languages.js';
+import { IS_LIST } from './marks.js';
 import { asStem, indexIn, stemOf } from './pages.js';
 
 export interface SeriesOptions {
@@ -72,7 +73,7 @@ export function spreadOver(
       last: pages.at(-1) as Page,
       pages: pages.slice(from, from + maxPageLinks),
     };
-    Object.assign(ctx.meta[path] as Data, { pagination, pageNumber: index + 1 });
+    Object.assign(ctx.meta[path] as Data, { pagination, pageNumber: index + 1, [IS_LIST]: true });
   });
 }
 

@@ -2,7 +2,7 @@ import type { Data } from 'brocsmith';
 import type { Engine } from './rendering.js';
 
 /** The key in tree-wide data that names the variables of `book` that hold HTML, each with `true`. */
-export const STORED_HTML = 'bookHtml';
+export const STORED_HTML = 'substitute:html';
 
 /** A view of `object` whose values pass through `convert` as they are read, so that only those reads are recorded. */
 function converted(object: Data, convert: (value: unknown, key: string) => unknown): Data {

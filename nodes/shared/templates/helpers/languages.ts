@@ -1,11 +1,12 @@
 import { BuildError, type Context, type Data } from 'brocsmith';
 import { escapeHtml } from '../../html/index.js';
-import { type Alternate, existingUrl, withoutPrefix } from '../../languages/links.js';
+import { existingUrl, withoutPrefix } from '../../languages/links.js';
 import { translate } from '../../languages/strings.js';
 import { switcherLinks } from '../../languages/switcher.js';
 import { isRecord } from '../../reading/key-path.js';
 import { absoluteUrl } from '../../site/absolute-url.js';
 import { type Language, type Languages, languagesIn, notAvailable } from '../../site/languages.js';
+import { translationsOf } from '../../site/marks.js';
 import { type Helper, Html } from '../engine.js';
 
 const languagesOf = (ctx: Context): Languages => ctx.memo('languages', () => languagesIn(ctx.data, 'It'));
@@ -25,7 +26,7 @@ export const stripLocalePrefix: Helper = ({ ctx }, url, locales, defaultLocale) 
 /** A `<link rel="alternate">` for each language that the page exists in, and `x-default` for the default one. */
 export const hreflang: Helper = ({ ctx, context, page }) => {
   const { defaultLang } = languagesOf(ctx);
-  const alternates: Alternate[] = page.alternates ?? [];
+  const alternates = translationsOf(page);
   const fallback = alternates.filter(({ code }) => code === defaultLang).map(({ url }) => ({ code: 'x-default', url }));
   const tags = [...alternates, ...fallback].map(({ code, url }) => {
     const href = escapeHtml(absoluteUrl(url, context.site?.url));
