@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import { causeOf, codeOf, isMissing } from '../errors/system.js';
 import { hash } from '../tree/hash.js';
 import { relativeTo } from '../tree/path.js';
+import { Clock } from './clock.js';
 import { hashFile } from './source-file.js';
 import { COARSE_GRAIN, matchesStamp, type Stamp, stampOf, trusted } from './stamp.js';
 
@@ -13,10 +14,11 @@ export interface Sighting {
   value: string;
 }
 
-/** The files that callbacks depend on outside their trees. */
+/** The files that callbacks depend on outside their trees, and the clock. */
 export class OutsideFiles {
   /** Every such path that was looked at, as an absolute one. */
   readonly places = new Set<string>();
+  readonly clock = new Clock();
   #known = new Map<string, { stamp: Stamp; value: string }>();
   #buildStart = 0;
 
@@ -24,6 +26,7 @@ export class OutsideFiles {
 
   startBuild(): void {
     this.#buildStart = Date.now();
+    this.clock.startBuild();
   }
 
   observe(name: string): string {

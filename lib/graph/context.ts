@@ -197,6 +197,8 @@ export interface Context extends TreeReader {
   import(specifier: string): Promise<Data>;
   /** A variable of the environment. It becomes a dependency. */
   env(name: string): string | undefined;
+  /** Whether a moment had come when the build began. The answer becomes a dependency, and a watcher rebuilds when it changes. */
+  hasPassed(date: Date): boolean;
   /** Reports a problem. It is remembered with the result and shown again on a cache hit. */
   warn(message: string, place?: Place): void;
   /** The text of a file on disk outside the tree, or nothing if there is none. It becomes a watched dependency. */

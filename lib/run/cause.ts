@@ -27,6 +27,7 @@ function describeRead({ kind, subject }: Read): string {
   if (kind === 'list') return subject === '"**"' ? 'the list of files' : `the list of files matching ${subject}`;
   if (kind === 'having') return `the list of files with "${subject}"`;
   if (kind === 'env') return `the variable ${subject}`;
+  if (kind === 'clock') return `whether ${new Date(Number(subject)).toISOString()} has passed`;
   if (kind === 'call')
     return subject === '?'
       ? 'a function that cannot be checked may have'

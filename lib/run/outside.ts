@@ -1,4 +1,5 @@
 /** The part of `ctx` that reads what is no part of any tree. */
+import { showValue } from '../errors/show-value.js';
 import type { Context } from '../graph/context.js';
 import { decodeText, encodingOf, encodingWarning } from '../tree/text.js';
 import type { Scope } from './scope.js';
@@ -8,7 +9,7 @@ import type { Setting } from './setting.js';
 export function outsideReader(
   { disk, modules }: Setting,
   scopeNow: () => Scope,
-): Pick<Context, 'readFile' | 'dependOn' | 'env' | 'import'> {
+): Pick<Context, 'readFile' | 'dependOn' | 'env' | 'hasPassed' | 'import'> {
   const dependOn = (path: string, scope: Scope): void => {
     const { name, value } = disk.vouch(path);
     scope.fact(0, 'disk', name, value);
@@ -25,6 +26,12 @@ export function outsideReader(
     env(name) {
       scopeNow().fact(0, 'env', String(name));
       return process.env[name];
+    },
+    hasPassed(date) {
+      const time = date instanceof Date ? date.getTime() : Number.NaN;
+      if (Number.isNaN(time)) throw new Error(`ctx.hasPassed takes a valid Date, not ${showValue(date)}.`);
+      scopeNow().fact(0, 'clock', String(disk.clock.momentFor(time)));
+      return disk.clock.hasPassed(time);
     },
     async import(specifier) {
       const scope = scopeNow();

@@ -24,6 +24,7 @@ const LETTERS: Record<ReadKind, string> = {
   keys: 'k',
   disk: 'o',
   env: 'e',
+  clock: 't',
   call: 'c',
 };
 const KINDS = new Map(Object.entries(LETTERS).map(([kind, letter]) => [letter, kind as ReadKind]));

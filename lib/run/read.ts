@@ -20,15 +20,16 @@ import { havingIn } from './having.js';
  * | `keys`   | keys into data, as JSON   | the keys of the object there               |
  * | `disk`   | a path from `cwd`         | the file or folder there, outside any tree |
  * | `env`    | a name                    | that variable of the environment           |
+ * | `clock`  | a time in milliseconds    | whether it has passed                      |
  * | `call`   | a function with arguments | its answer                                 |
  */
-export type ReadKind = 'file' | 'path' | 'id' | 'list' | 'having' | 'data' | 'keys' | 'disk' | 'env' | 'call';
+export type ReadKind = 'file' | 'path' | 'id' | 'list' | 'having' | 'data' | 'keys' | 'disk' | 'env' | 'clock' | 'call';
 
 /** All that a callback can read. */
 export interface World {
   /** The node's input, then the trees that it uses. */
   readonly trees: readonly Tree[];
-  readonly disk: { observe(path: string): string };
+  readonly disk: { observe(path: string): string; clock: { hasPassed(time: number): boolean } };
   readonly calls: { observe(read: Read, world: World): string };
 }
 
@@ -97,6 +98,7 @@ export function observe({ slot, kind, subject }: Pick<Read, 'slot' | 'kind' | 's
   if (kind === 'disk') return world.disk.observe(subject);
   // Hashed however short, since it may be a secret.
   if (kind === 'env') return fingerprint([subject.padEnd(30), process.env[subject]]);
+  if (kind === 'clock') return world.disk.clock.hasPassed(Number(subject)) ? 'passed' : '';
   const tree = world.trees[slot] as Tree;
   if (kind === 'path') return tree.get(subject) ? 'present' : '';
   if (kind === 'id') return tree.find(subject) ? 'present' : '';

@@ -5,13 +5,19 @@ import type { Vertex } from '../graph/plan.js';
 /** A longer delay overflows a timer, which then fires at once. */
 export const LONGEST_DELAY = 2 ** 31 - 1;
 
+/** The clock is looked at, since one long timer would stand still while the machine sleeps. */
+const CLOCK_INTERVAL = 1000;
+
 export interface PollListener {
   /** The next build has something new to use, or a poll works again. */
   changed(): void;
   failed(error: unknown): void;
 }
 
-/** Runs each node that has a `pollInterval` on a timer of its own. Returns the function that stops them. */
+/**
+ * Runs each node that has a `pollInterval` on a timer of its own, and waits for the moments that nodes have asked about.
+ * Returns the function that stops all this.
+ */
 export function startPolls(engine: Engine, listener: PollListener): () => void {
   const timers = new Map<Vertex, NodeJS.Timeout>();
   let stopped = false;
@@ -34,8 +40,10 @@ export function startPolls(engine: Engine, listener: PollListener): () => void {
     const { recipe } = vertex.node;
     if (recipe.kind === 'metal' && recipe.pollInterval !== undefined) schedule(vertex, recipe.pollInterval, false);
   }
+  const clock = setInterval(() => engine.shared.disk.clock.isDue && listener.changed(), CLOCK_INTERVAL);
   return () => {
     stopped = true;
+    clearInterval(clock);
     for (const timer of timers.values()) clearTimeout(timer);
   };
 }

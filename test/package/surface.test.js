@@ -184,7 +184,7 @@ const ADDED = {
   flags: { 'build [target]': '--poll= --strict', serve: '--allowed-host= --poll=', 'init [dir]': '--template=' },
   members: {
     input: 'having',
-    ctx: 'cacheDir ownFolders gather having memo call import env',
+    ctx: 'cacheDir ownFolders gather having memo call import env hasPassed',
     file: 'laterKey',
     helpers: 'readingTime',
   },

@@ -264,7 +264,7 @@ export class TreeView implements View {
 
 /** A read-only view of a tree, whose reads nobody needs. */
 export function unrecordedView(tree: Tree): TreeView {
-  const nothing = { observe: (): string => '' };
+  const nothing = { observe: (): string => '', clock: { hasPassed: (): boolean => false } };
   const scope = new Scope(new ReadPool({ trees: [tree], disk: nothing, calls: nothing }), 'item');
   return new TreeView({ scope, newId: String, spoil() {} }, 0, tree);
 }

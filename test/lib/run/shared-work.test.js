@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { metal } from 'brocsmith';
-import { Project } from '../../support/project.js';
+import { afterTest, Project } from '../../support/project.js';
+import { eventually, served } from '../../support/server.js';
 
 /** Gives a function that edits, builds with a new builder, and tells which files the callback was called for. */
 function building(callback, files = {}) {
@@ -94,6 +95,43 @@ describe('ctx.env', () => {
     process.env.BROCSMITH_TEST_WORD = 'set';
     const { called, files } = await build().finally(() => delete process.env.BROCSMITH_TEST_WORD);
     assert.deepEqual([called, files['b.txt']], [['b.txt'], 'set']);
+  });
+});
+
+describe('ctx.hasPassed', () => {
+  it('redoes a file when its moment comes, or when the clock is put back, and no other', async () => {
+    const build = building(({ text }, ctx) => ({ text: String(ctx.hasPassed(new Date(text))) }), {
+      'src/a.txt': '2001-01-01',
+      'src/b.txt': '2040-05-01T12:00Z',
+      'src/c.txt': '2050-01-01',
+    });
+    const at = async (time) => {
+      const { now } = Date;
+      Date.now = () => Date.parse(time);
+      const { called, files } = await build().finally(() => Object.assign(Date, { now }));
+      return [called.join(), Object.values(files).join()];
+    };
+    assert.deepEqual(await at('2040-01-01'), ['a.txt,b.txt,c.txt', 'true,false,false']);
+    assert.deepEqual(await at('2040-05-01T11:59Z'), ['', 'true,false,false']);
+    assert.deepEqual(await at('2040-05-01T12:00Z'), ['b.txt', 'true,true,false']);
+    assert.deepEqual(await at('2000-01-01'), ['a.txt,b.txt', 'false,false,false']);
+  });
+
+  it('makes a server rebuild by itself', async () => {
+    const soon = new Date(Date.now() + 3_600_000);
+    const server = await served(
+      new Project(),
+      metal([], (_files, ctx) => ({ 'a.txt': String(ctx.hasPassed(soon)) })),
+    );
+    assert.equal((await server.get('/a.txt')).text, 'false');
+    const { now } = Date;
+    Date.now = () => now() + 3_600_000;
+    afterTest(() => Object.assign(Date, { now }));
+    await eventually(async () => assert.equal((await server.get('/a.txt')).text, 'true'));
+  });
+
+  it('refuses what is no date', async () => {
+    await assert.rejects(building((_file, ctx) => ctx.hasPassed('2040'))(), /takes a valid Date/);
   });
 });
 
