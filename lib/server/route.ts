@@ -3,6 +3,7 @@ import type { Entry } from '../tree/entry.js';
 import { getField } from '../tree/fields.js';
 import { urlOf } from '../tree/path.js';
 import type { Tree } from '../tree/tree.js';
+import { type Redirect, redirectRules } from './redirect-rules.js';
 
 const DEEPEST_404 = 16;
 
@@ -45,7 +46,7 @@ export function servedUrl(base: readonly string[], path: string): string {
   return urlOf([...base, path].join('/'));
 }
 
-export function route(tree: Tree, { names, isFolder, query }: Target): Route {
+function toFile(tree: Tree, { names, isFolder, query }: Target): Route {
   const base = baseOf(tree);
   if (base.length > 0 && names.length === 0) return { status: 302, location: servedUrl(base, '') + query };
   if (base.every((name, depth) => names[depth] === name)) {
@@ -63,4 +64,32 @@ export function route(tree: Tree, { names, isFolder, query }: Target): Route {
     }
   }
   return { status: 404, entry: tree.get('404.html') ?? tree.get('404/index.html') };
+}
+
+/** The rules of the `_redirects` file that was read last. */
+let rules: { key: string; find: ReturnType<typeof redirectRules> } | undefined;
+
+function redirectFor(tree: Tree, { names, isFolder, query }: Target): Redirect | undefined {
+  const content = tree.get('_redirects')?.content;
+  if (!content?.isText) return undefined;
+  if (rules?.key !== content.key) rules = { key: content.key, find: redirectRules(content.text) };
+  return rules.find(`/${[...names.map(encodeURIComponent), ...(isFolder ? [''] : [])].join('/')}${query}`);
+}
+
+/** The answer to a request. A file wins over a rule of `_redirects` that is not forced. */
+export function route(tree: Tree, target: Target): Route {
+  const found = toFile(tree, target);
+  const redirect = redirectFor(tree, target);
+  if (!redirect || (found.status !== 404 && !redirect.force)) return found;
+  const { to, status } = redirect;
+  const local = /^\/(?!\/)/.test(to) ? parseTarget(to) : undefined;
+  // The server is no proxy, so it sends the browser to another host even where the rule would fetch from there.
+  if (!local || (status >= 300 && status < 400)) {
+    const withQuery = to.includes('?') ? to : to.replace(/(?=#)|$/, () => target.query);
+    return { status: 302, location: withQuery.replace(/[^!-~]+/g, (text) => encodeURI(text)) };
+  }
+  const shown = [false, true].map((isFolder) => toFile(tree, { ...local, isFolder }));
+  const entry = shown.find((each) => each.status === 200)?.entry;
+  if (!entry) return shown[1] as Route;
+  return status === 200 ? { status, entry } : { status: 404, entry };
 }
