@@ -1,5 +1,7 @@
 /** Which components a template uses, told from its text. */
 import { posix } from 'node:path';
+import type { Data } from 'brocsmith';
+import { INCLUDED } from '../shared/site/marks.js';
 import { componentNamedBy } from '../shared/templates/components.js';
 import { type Component, componentNamed } from './component.js';
 
@@ -19,6 +21,12 @@ export function includesIn(template: string): string[] {
   const quoted = [...text.matchAll(NUNJUCKS)].flatMap(([, tag = '']) => [...tag.matchAll(/"([^"]+)"|'([^']+)'/g)]);
   const names = [...quoted, ...text.matchAll(HANDLEBARS)].map((match) => match.slice(1).find(Boolean) as string);
   return [...new Set(names)];
+}
+
+/** The metadata for a page whose `template` is about to be rendered, so that a later node still knows what it includes. */
+export function notingIncludes(template: string, meta: Readonly<Data>): Data | undefined {
+  const names = includesIn(template);
+  return names.length > 0 ? { [INCLUDED]: [...new Set([...(meta[INCLUDED] ?? []), ...names])] } : undefined;
 }
 
 /** As `includesIn`, for a layout or a component, which may also spell out sections of its own. */

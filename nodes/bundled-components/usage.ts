@@ -1,6 +1,7 @@
 /** What all pages together ask of components. An edit to a page ends here, unless it changes that. */
 import { type Context, type Emitted, matcher, type TreeReader } from 'brocsmith';
 import { valueAt } from '../shared/reading/key-path.js';
+import { INCLUDED } from '../shared/site/marks.js';
 import { includesIn, TEMPLATE_FILES } from './includes.js';
 import { type Survey, surveyOf } from './survey.js';
 
@@ -34,7 +35,8 @@ export async function surveyPages(ctx: Context, validates: boolean): Promise<voi
   await ctx.each('**', (file) => {
     // Sections may be under any key. Asking for the usual one by name shows when front matter is read too late.
     void file.meta.sections;
-    const included = canInclude(file.path) && file.isText ? includesIn(file.text) : [];
+    const written = canInclude(file.path) && file.isText ? includesIn(file.text) : [];
+    const included = [...written, ...(file.meta[INCLUDED] ?? [])];
     const survey = surveyOf(file.meta, included, validates ? () => catalog.data.components : undefined);
     const { types = [], includes = [], problems = [] } = survey ?? {};
     const context = entries.filter((entry) => hasContext(ctx.page(file.path), entry));

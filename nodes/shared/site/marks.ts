@@ -13,6 +13,8 @@ export const REDIRECT_TO = 'redirects:to';
 export const IS_LIST = 'series:page';
 /** True on a page that `i18n` put in the place of a missing translation. */
 export const IS_STAND_IN = 'i18n:standIn';
+/** The names of the templates and components that a node has rendered into the page, whose tags are gone by now. */
+export const INCLUDED = 'page:included';
 /** True on the file that crawlers are to be told of. */
 export const IS_SITEMAP = 'sitemap:root';
 
