@@ -2,6 +2,7 @@
 import type { Context, File, Page, TreeReader } from 'brocsmith';
 import {
   decodeUrl,
+  encodePath,
   filesAt,
   isExternal,
   isPage,
@@ -10,13 +11,14 @@ import {
   type Target,
 } from '../shared/html/index.js';
 import { REDIRECT_TO } from '../shared/site/marks.js';
+import { redirectRules } from '../shared/site/redirect-rules.js';
 import type { Survey } from './survey.js';
 import { OwnText, type Written } from './written.js';
 
 /** A link that leads nowhere, or an id that is there twice, so that links to it may lead to the wrong place. */
 export interface Fault {
   url: string;
-  problem: 'missing' | 'outside' | 'fragment' | 'repeat';
+  problem: 'missing' | 'redirected' | 'circle' | 'outside' | 'fragment' | 'repeat';
   /** The path in the tree that it asks for. */
   path: string;
   fragment: string;
@@ -31,12 +33,15 @@ const NEEDS_NO_ID = /^(top$|$|[!/])/i;
 /** A URL that leads to the same place from every page. */
 const ANY_PAGE = /^(\/|https?:\/\/)/;
 
+/** Browsers give up after so many. */
+const MOST_REDIRECTS = 20;
+
 /** Where a URL leads from the root of the site's host, if it is on that host. */
 function targetOf(url: string, from: string, siteUrl: unknown): Target | undefined {
   if (!isExternal(url)) return resolveReference(url, from);
   if (typeof siteUrl !== 'string' || !URL.canParse(url, siteUrl)) return undefined;
-  const { host, pathname, hash } = new URL(url, siteUrl);
-  return host === new URL(siteUrl).host ? resolveReference(pathname + hash, from) : undefined;
+  const { host, pathname, search, hash } = new URL(url, siteUrl);
+  return host === new URL(siteUrl).host ? resolveReference(pathname + search + hash, from) : undefined;
 }
 
 /** `root` is the folder of the site, from the root of its host. */
@@ -55,7 +60,16 @@ const idsAt = (path: string, ctx: Context): Set<string> | undefined =>
     return ids === undefined ? undefined : new Set<string>(JSON.parse(ids));
   });
 
-function faultOf(url: string, from: string, ctx: Context, ignores: Ignores): Fault | undefined {
+/** Where a rule of `_redirects` takes the visitor who finds no file at `target`. */
+function onwardFrom({ path, suffix }: Target, ctx: Context): string | undefined {
+  const find = ctx.memo('redirects', () => redirectRules(ctx.files._redirects ?? ''));
+  const rule = find(`/${encodePath(path)}${suffix}`);
+  if (!rule || rule.status >= 400) return undefined;
+  // The browser keeps the fragment, unless the rule has its own.
+  return rule.to.includes('#') ? rule.to : rule.to + suffix.replace(/^[^#]*/, '');
+}
+
+function faultOf(url: string, from: string, ctx: Context, ignores: Ignores, redirects = 0): Fault | undefined {
   const { siteUrl, root } = siteOf(ctx);
   const target = targetOf(url, from, siteUrl);
   const inside = `${target?.path}/`.startsWith(root);
@@ -70,6 +84,12 @@ function faultOf(url: string, from: string, ctx: Context, ignores: Ignores): Fau
     if (!ids || ids.has(fragment) || ids.has(target.suffix.slice(target.suffix.indexOf('#') + 1))) return undefined;
   }
   if (ignores(url, `/${path}`)) return undefined;
+  const onward = found === undefined ? onwardFrom(target, ctx) : undefined;
+  if (onward !== undefined) {
+    if (redirects === MOST_REDIRECTS) return { url, problem: 'circle', path, fragment };
+    const fault = faultOf(onward, from, ctx, ignores, redirects + 1);
+    return fault && { ...fault, url, problem: fault.problem === 'missing' ? 'redirected' : fault.problem };
+  }
   return { url, problem: found !== undefined ? 'fragment' : inside ? 'missing' : 'outside', path, fragment };
 }
 

@@ -29,6 +29,8 @@ function describe({ from, fault, others }: Finding, ctx: Context): string {
     return `More than one element of ${urlOf(from)} has the id "${fragment}", so links to it lead to the first.${more}`;
   const link = `The link ${written?.text ?? `${url} on ${urlOf(from)}`}`;
   if (problem === 'fragment') return `${link} leads to ${urlOf(path)}, which has no id "${fragment}".${more}`;
+  if (problem === 'redirected') return `${link} leads by _redirects to ${urlOf(path)}, which is not there.${more}`;
+  if (problem === 'circle') return `${link} leads nowhere: the rules of _redirects send it on without end.${more}`;
   if (problem === 'outside') {
     const maker = isPage(from) ? 'layouts' : `what brings ${from}`;
     return `${link} leaves the site, which is under ${subPathOf(ctx.data.site?.url)}/. Is links() after ${maker}?${more}`;
