@@ -9,6 +9,12 @@ export interface Answer {
   time: number;
   /** The hash of the URL that gave it, after any redirects. `etag` and `modified` mean nothing elsewhere. */
   from: string;
+  /** Its `Content-Type`, which may be empty. */
+  type?: string;
+  /** Whether nothing but the closing of the connection marked its end. */
+  isOpenEnded?: boolean;
+  /** Whether a redirect led to an address that is for signing in. */
+  isSignIn?: boolean;
   etag?: string;
   modified?: string;
   /** The time before which the server does not want to be asked. */

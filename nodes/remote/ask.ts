@@ -30,11 +30,20 @@ const ADVICE = new Map([
   [404, ' Check the URL.'],
 ]);
 
-/** `Retry-After` is in seconds, or a date by the server's clock. */
-function waitIn(headers: Headers): number | undefined {
-  const text = headers.get('retry-after') ?? '';
+const SIGN_IN = /\b(log[-_]?[io]n|sign[-_]?in|auth|oauth2?|authorize|sso|saml)\b|servicelogin/i;
+
+const isForSigningIn = ({ hostname, pathname }: URL): boolean => SIGN_IN.test(hostname + pathname);
+
+/** Servers tell of their limits with and without the `x-`. */
+const limitIn = (headers: Headers, name: string): string | null =>
+  headers.get(`x-ratelimit-${name}`) ?? headers.get(`x-rate-limit-${name}`) ?? headers.get(`ratelimit-${name}`);
+
+/** `Retry-After` is in seconds, or a date by the server's clock. A limit's reset is in seconds from now, or since 1970. */
+function waitIn(headers: Headers, isLimited: boolean): number | undefined {
+  const text = headers.get('retry-after') ?? (isLimited ? limitIn(headers, 'reset') : null) ?? '';
   const now = Date.parse(headers.get('date') ?? '') || Date.now();
-  const wait = /^\d+(\.\d+)?$/.test(text) ? Number(text) * 1000 : Date.parse(text) - now;
+  const seconds = /^\d+(\.\d+)?$/.test(text) ? Number(text) : undefined;
+  const wait = seconds === undefined ? Date.parse(text) - now : seconds * 1000 - (seconds > 1e9 ? now : 0);
   return Number.isNaN(wait) ? undefined : Math.min(Math.max(wait, 0), MAX_WAIT);
 }
 
@@ -51,7 +60,9 @@ async function bodyOf({ body }: Response, maxSize: number): Promise<Buffer> {
   return Buffer.concat(chunks);
 }
 
-function targetOf(location: string, from: URL): URL {
+function targetOf(header: string, from: URL): URL {
+  // A header has one character for each byte, and browsers send those bytes on as they are.
+  const location = header.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
   const target = URL.canParse(location, from.href) ? new URL(location, from) : undefined;
   if (!target || !/^https?:$/.test(target.protocol))
     throw new Refusal('It redirects to something that is no web address.');
@@ -62,7 +73,7 @@ export async function ask(request: Request, last: Answer | undefined, signal: Ab
   let [url, isHome] = [request.address, true];
   for (let hops = 0; hops <= MAX_REDIRECTS; hops++) {
     const from = digest(url.href);
-    const known = last?.from === from ? last : undefined;
+    const known = last?.from === from && last.type !== undefined ? last : undefined;
     const headers = new Headers(isHome ? request.headers : {});
     if (known?.etag) headers.set('if-none-match', known.etag);
     else if (known?.modified) headers.set('if-modified-since', known.modified);
@@ -74,7 +85,16 @@ export async function ask(request: Request, last: Answer | undefined, signal: Ab
     const header = (name: string): string | undefined => response.headers.get(name) ?? undefined;
     if (response.ok && status !== 206 && status !== 202) {
       const body = await bodyOf(response, request.maxSize);
-      return { body, time: Date.now(), from, etag: header('etag'), modified: header('last-modified') };
+      return {
+        body,
+        time: Date.now(),
+        from,
+        type: header('content-type') ?? '',
+        isOpenEnded: (header('content-length') ?? header('transfer-encoding')) === undefined,
+        isSignIn: isForSigningIn(url) && !isForSigningIn(request.address),
+        etag: header('etag'),
+        modified: header('last-modified'),
+      };
     }
     await response.body?.cancel();
     if (status === 304 && known) return { ...known, time: Date.now(), notBefore: undefined };
@@ -84,7 +104,9 @@ export async function ask(request: Request, last: Answer | undefined, signal: Ab
       isHome &&= url.origin === request.address.origin;
       continue;
     }
-    const wait = waitIn(response.headers);
+    const isLimited = [403, 429].includes(status) && limitIn(response.headers, 'remaining') === '0';
+    const wait = waitIn(response.headers, isLimited);
+    if (isLimited) throw new Outage(`HTTP ${status}. The limit of requests is reached.`, wait);
     // 202 says that the answer is still being made.
     if (status >= 500 || [202, 408, 429].includes(status) || wait !== undefined)
       throw new Outage(`HTTP ${status}.`, wait);

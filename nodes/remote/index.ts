@@ -6,7 +6,7 @@ import { isRecord } from '../shared/reading/key-path.js';
 
 /** The options of {@link remote}. */
 export interface RemoteOptions {
-  /** The path of the file in the tree. By default the last part of the URL's path. */
+  /** The path of the file in the tree. By default the last part of the URL's path, with the extension of the answer's type if it has none. */
   path?: string;
   /** Headers to send, such as `Authorization`. Take secrets from the environment. */
   headers?: Readonly<Record<string, string | undefined>>;
@@ -59,8 +59,8 @@ export function remote(url: string | URL, options: RemoteOptions = {}): Node {
   const path = outputPath('remote', 'path', options.path ?? posix.basename(decodeUrl(address.pathname)));
   if (path === '.' || path.endsWith('/'))
     refuse('remote', 'Name the file with the option "path", such as { path: \'stars.json\' }.');
-  const request = { address, headers, path, maxAge, timeout, maxSize };
-  return metal([], async (_files, ctx) => ctx.write(path, await (await import('./load.js')).load(ctx, request)), {
+  const request = { address, headers, path, isNamed: options.path !== undefined, maxAge, timeout, maxSize };
+  return metal([], async (_files, ctx) => (await import('./load.js')).load(ctx, request), {
     name: 'remote',
     volatile: true,
     pollInterval,

@@ -3,12 +3,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { BuildError, type Context } from 'brocsmith';
 import { inTime } from '../shared/network/deadline.js';
 import { whyFailed } from '../shared/network/failure.js';
-import { parseJson } from '../shared/reading/json.js';
 import { type Answer, Answers } from './answers.js';
 import { ask, Outage, Refusal, type Request } from './ask.js';
+import { contentsOf, faultOf, nameFor } from './kinds.js';
 
 interface Settings extends Request {
   path: string;
+  /** Whether the user chose the path. If not, the answer's type may add an extension. */
+  isNamed: boolean;
   maxAge: number;
   timeout: number;
 }
@@ -16,24 +18,17 @@ interface Settings extends Request {
 /** The milliseconds before each new try, unless the server names its own. */
 const PAUSES = [100, 400];
 
-/** A hotel's login page or a page of excuses must not take the place of a good answer. */
-function checkKind({ body }: Answer, path: string): void {
-  if (!/\.(json|ya?ml|toml|[ct]sv)$/i.test(path)) return;
-  if (/^\s*<(!doctype html|html)\b/i.test(body.toString('utf8', 0, 500))) throw new Outage('The answer is a web page.');
-  if (!/\.json$/i.test(path) || body.includes(0)) return;
-  try {
-    parseJson(body.toString().replace(/^\ufeff/, ''));
-  } catch {
-    throw new Outage('The answer is not JSON.');
-  }
-}
+const pathFor = ({ path, isNamed }: Settings, answer: Answer): string => (isNamed ? path : nameFor(path, answer));
 
 async function askAgain(settings: Settings, last: Answer | undefined, signal: AbortSignal): Promise<Answer> {
   const end = Date.now() + (settings.timeout || Infinity);
   for (let tries = 0; ; tries++) {
     try {
       const answer = await ask(settings, last, signal);
-      if (answer.body !== last?.body) checkKind(answer, settings.path);
+      // An answer of another type is held against the file that there was.
+      const path = pathFor(settings, last && pathFor(settings, last) !== settings.path ? last : answer);
+      const fault = answer.body === last?.body ? undefined : faultOf(answer, last, path);
+      if (fault) throw new Outage(fault);
       return answer;
     } catch (error) {
       const pause = (error instanceof Outage ? error.wait : undefined) ?? PAUSES[tries] ?? 0;
@@ -46,26 +41,25 @@ async function askAgain(settings: Settings, last: Answer | undefined, signal: Ab
 
 const showTime = (time: number): string => `${new Date(time).toISOString().slice(0, 19).replace('T', ' ')} UTC`;
 
-/** The contents of the file. */
-export async function load(ctx: Context, settings: Settings): Promise<Buffer> {
+async function answerFor(ctx: Context, settings: Settings): Promise<Answer> {
   const { address, headers, maxAge, timeout, maxSize } = settings;
   const remembered = ctx.resource(() => new Map<string, Answer>());
   const answers = new Answers(remembered, ctx.cacheDir, JSON.stringify([address.href, ...headers]));
   const stored = answers.last;
   const last = stored && stored.body.length <= maxSize ? stored : undefined;
   const failed = `Could not read ${address.origin}${address.pathname}.`;
-  const standIn = ({ body, time }: Answer, why: string): Buffer => {
-    ctx.warn(`${failed} ${why} Its last good answer, of ${showTime(time)}, is used.`);
-    return body;
+  const standIn = (answer: Answer, why: string): Answer => {
+    ctx.warn(`${failed} ${why} Its last good answer, of ${showTime(answer.time)}, is used.`);
+    return answer;
   };
   const now = Date.now();
-  if (last && now >= last.time && now - last.time < maxAge) return last.body;
+  if (last && now >= last.time && now - last.time < maxAge) return last;
   if (last?.notBefore && now < last.notBefore)
     return standIn(last, `It asked not to be asked before ${showTime(last.notBefore)}.`);
   try {
     const answer = await inTime(timeout, ctx.signal, (signal) => askAgain(settings, last, signal));
     answers.keep(answer);
-    return answer.body;
+    return answer;
   } catch (error) {
     ctx.signal.throwIfAborted();
     if (error instanceof Refusal) throw new BuildError(`${failed} ${error.message}`);
@@ -78,4 +72,10 @@ export async function load(ctx: Context, settings: Settings): Promise<Buffer> {
     if (wait) answers.keep({ ...last, notBefore: Date.now() + wait });
     return standIn(last, why);
   }
+}
+
+/** Writes the file. */
+export async function load(ctx: Context, settings: Settings): Promise<void> {
+  const answer = await answerFor(ctx, settings);
+  ctx.write(pathFor(settings, answer), contentsOf(answer));
 }

@@ -40,6 +40,59 @@ describe('remote', () => {
     });
   }
 
+  it("goes by the answer's type and charset", async () => {
+    const latin = (text) => Buffer.from(text, 'latin1');
+    for (const [name, type, body, expected] of [
+      ['quay', 'application/vnd.api+json', '[1]', { 'quay.json': '[1]' }],
+      ['export.php?as=csv', 'text/csv; charset="windows-1251"', latin('\xec\xe8\xf0'), { 'export.csv': 'мир' }],
+      ['a.txt', 'text/plain; charset=ISO-8859-1', latin('5 \x80'), { 'a.txt': '5 €' }],
+      ['a.txt', 'text/plain; charset=ISO-8859-1', 'café', { 'a.txt': 'café' }],
+      ['a.json', 'application/json; charset=utf-16le', Buffer.from('"é"', 'utf16le'), { 'a.json': '"é"' }],
+      ['a.json', 'text/html', '{}', { 'a.json': '{}' }],
+    ]) {
+      const { url } = await listen([200, { 'content-type': type }, body]);
+      const { files, warnings } = await new Project().build(remote(`${url}/${name}`));
+      assert.deepEqual([{ ...files }, warnings], [expected, []]);
+    }
+  });
+
+  it('follows a redirect that is written in UTF-8', async () => {
+    const { url, requests } = await listen([302, { location: Buffer.from('/é').toString('latin1') }], [200, {}, 'a']);
+    await new Project().build(remote(`${url}/a.txt`));
+    assert.equal(requests[1].url, '/%C3%A9');
+  });
+
+  it('lets no empty, cut-off, rate-limited or sign-in answer replace a good one', async () => {
+    const [good, html] = ['a: [1]\nb: [2]\n', { 'content-type': 'text/html' }];
+    const limit = { 'x-ratelimit-remaining': '0', 'x-ratelimit-reset': Math.round(Date.now() / 1000) + 600 };
+    const closing = (response) => response.socket.end('HTTP/1.0 200 OK\r\n\r\na: [1]\n');
+    const toSignIn = (response) =>
+      response.req.url === '/login'
+        ? response.writeHead(200, html).end('<html>')
+        : response.writeHead(302, { location: '/login' }).end();
+    const cases = [
+      ['a.csv', [204], /is empty/],
+      ['a.md', [200, {}, '\n'], /is empty/],
+      ['a.csv', closing, /breaks off/],
+      ['a.yaml', [200, {}, 'a: [1'], /syntax error/],
+      ['a.csv', [403, limit], /limit of requests.* pause of (59\d|60\d) s/],
+      ['a.csv', [200, html, '<form>'], /web page/],
+      ['a.xml', [200, html, '<!-- c -->\n<!DOCTYPE html>'], /web page/],
+      ['notes', [200, html, '<html>'], /web page/],
+      ['a.html', toSignIn, /signing in/],
+    ];
+    await Promise.all(
+      cases.map(async ([name, reply, why]) => {
+        const { url } = await listen([200, {}, good], reply);
+        const project = new Project();
+        await project.build(remote(`${url}/${name}`), CACHED);
+        const { files, warnings } = await project.build(remote(`${url}/${name}`), CACHED);
+        assert.equal(files[name], good);
+        assert.match(warnings[0].message, why);
+      }),
+    );
+  });
+
   it('does not ask within maxAge', async () => {
     const { url, requests } = await listen([200, {}, Buffer.from([0, 255])]);
     const project = new Project();
