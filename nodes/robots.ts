@@ -6,7 +6,7 @@ import { IS_SITEMAP } from './shared/site/marks.js';
 
 /** What one crawler may read. Paths start at the site's root, and may hold `*` and end in `$`. */
 export interface RobotsRule {
-  /** The paths to keep it from. `true` is the whole site. */
+  /** The paths to keep it from. `true` is the whole site, and among the options closes it to every crawler, whatever else they say. */
   disallow?: boolean | string | readonly string[];
   /** Exceptions within those. */
   allow?: string | readonly string[];
@@ -39,6 +39,9 @@ function groupFor(agent: string, { disallow = false, allow = [] }: RobotsRule): 
   return { agent, disallow: paths(disallow === true ? '/' : disallow || []), allow: paths(allow) };
 }
 
+const hasRules = ({ disallow, allow }: Group): boolean => disallow.length + allow.length > 0;
+const isShut = ({ disallow, allow }: Group): boolean => disallow.includes('/') && allow.length === 0;
+
 function groupsIn(options: RobotsOptions): Group[] {
   const named = Object.entries(options.agents ?? {}).map(([agent, rule]) => {
     if (!/^[\w.-]+( [\w./-]+)*$/.test(agent) || !isRecord(rule))
@@ -49,7 +52,32 @@ function groupsIn(options: RobotsOptions): Group[] {
     checkOptions<RobotsRule>('robots', rule, RULE);
     return groupFor(agent, rule);
   });
-  return [groupFor('*', options), ...named];
+  const everyone = groupFor('*', options);
+  if (options.disallow === true) return [{ ...everyone, allow: [] }];
+  // A crawler with a group of its own would otherwise be let into all that the group does not name.
+  const shut = (group: Group): Group => ({ ...group, disallow: ['/'] });
+  return [everyone, ...(isShut(everyone) ? named.map(shut) : named)];
+}
+
+/** The groups of a robots.txt. By RFC 9309 only a rule ends a list of agents: no empty line does, and no other record. */
+function groupsOfFile(text: string): { agents: string[]; rules: string[] }[] {
+  const groups: ReturnType<typeof groupsOfFile> = [];
+  for (const [, field = '', given = ''] of text.matchAll(/^[ \t]*(user-agent|allow|disallow)[ \t]*:([^#\r\n]*)/gim)) {
+    const [key, value, last] = [field.toLowerCase(), given.trim(), groups.at(-1)];
+    if (key !== 'user-agent') last?.rules.push(`${key} ${value}`);
+    else if (last?.rules.length === 0) last.agents.push(value);
+    else groups.push({ agents: [value], rules: [] });
+  }
+  return groups;
+}
+
+/** What to add to the site's own file. The crawlers that it names do not heed `*`, so they get those rules by name. */
+function addedTo(own: string, [everyone, ...named]: readonly Group[]): Group[] {
+  if (!everyone || !hasRules(everyone)) return named;
+  const known = new Set(['*', '', ...named.map(({ agent }) => agent.toLowerCase())]);
+  const agents = groupsOfFile(own).flatMap(({ agents, rules }) => (rules.includes('disallow /') ? [] : agents));
+  const others = [...new Set(agents)].filter((agent) => !known.has(agent.toLowerCase()));
+  return [everyone, ...others.map((agent) => ({ ...everyone, agent })), ...named];
 }
 
 function linesFor({ agent, disallow, allow }: Group, subPath: string): string {
@@ -71,17 +99,17 @@ function write(ctx: Context, groups: readonly Group[], sitemap: RobotsOptions['s
   const siteUrl = ctx.data.site?.url;
   const subPath = subPathOf(siteUrl);
   const [everyone] = groups as [Group];
-  const isShut = everyone.disallow.includes('/') && everyone.allow.length === 0;
   // Rules of the site's own file could let a crawler into a preview.
-  const own = isShut ? '' : (ctx.files[PATH]?.trimEnd() ?? '');
-  const ruling = groups.filter(({ disallow, allow }) => disallow.length + allow.length > 0);
-  if (subPath !== '' && ruling.length > 0)
+  const own = isShut(everyone) ? '' : (ctx.files[PATH]?.trimEnd() ?? '');
+  if (subPath !== '' && groups.some(hasRules))
     ctx.warn(`Crawlers read only /robots.txt, so the rules in ${subPath}/robots.txt hold once you copy them there.`);
-  const written = own === '' ? groups : groups.filter((group) => group !== everyone || ruling.includes(group));
+  const written = own === '' ? groups : addedTo(own, groups);
+  // An empty rule forbids nothing, and keeps the file's last agents out of the group that follows.
+  const closed = written.length > 0 && groupsOfFile(own).at(-1)?.rules.length === 0 ? `${own}\nDisallow:` : own;
   const namesOne = /^[ \t]*sitemap[ \t]*:/im.test(own);
-  const sitemaps = sitemap ?? (isShut || namesOne ? [] : sitemapsIn(ctx));
+  const sitemaps = sitemap ?? (isShut(everyone) || namesOne ? [] : sitemapsIn(ctx));
   const addresses = [sitemaps || []].flat().map((url) => `Sitemap: ${new URL(absoluteUrl(url, siteUrl), siteUrl)}`);
-  const blocks = [own, ...written.map((group) => linesFor(group, subPath)), addresses.join('\n')].filter(Boolean);
+  const blocks = [closed, ...written.map((group) => linesFor(group, subPath)), addresses.join('\n')].filter(Boolean);
   if (blocks.length > 1 || own === '') ctx.write(PATH, `${blocks.join('\n\n')}\n`);
 }
 

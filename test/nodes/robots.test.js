@@ -27,6 +27,24 @@ describe('robots', () => {
       );
   });
 
+  it('leaves no crawler a way into a preview', async () => {
+    const agents = { A: { disallow: '/x' }, B: { allow: '/y' } };
+    assert.equal(await text({ disallow: true, allow: '/z', agents }), 'User-agent: *\nDisallow: /\n');
+    assert.equal(
+      await text({ disallow: '/', agents }),
+      'User-agent: *\nDisallow: /\n\nUser-agent: A\nDisallow: /\n\nUser-agent: B\nAllow: /y\nDisallow: /\n',
+    );
+  });
+
+  it("keeps its groups apart from those of the site's own file", async () => {
+    const own = 'User-agent: Shut\nDisallow: /\n\nuser-agent: Slow # note\nCrawl-delay: 5';
+    const rules = 'Allow: /x/y\nDisallow: /x\n';
+    assert.equal(
+      await text({ disallow: '/x', allow: '/x/y', sitemap: false }, { 'robots.txt': own }),
+      `${own}\nDisallow:\n\nUser-agent: *\n${rules}\nUser-agent: Slow\n${rules}`,
+    );
+  });
+
   it('writes rules, in which a path stays one path', async () => {
     assert.equal(
       await text({
