@@ -1,4 +1,5 @@
 import { BuildError, type Data, didYouMean, type Input, merge, metal, type Node } from 'brocsmith';
+import { isUnnamedCode } from '../shared/replacing/code.js';
 import { checkPart, prepared } from '../shared/replacing/configuration.js';
 import { rewritten } from '../shared/replacing/rewrite.js';
 import { compileRule, matchesOf, type Rule } from '../shared/replacing/rule.js';
@@ -72,7 +73,7 @@ function applyStep(
     input,
     (_files, ctx) =>
       ctx.each('**', (file) => {
-        if (!selects(file.path)) return undefined;
+        if (!selects(file.path) || isUnnamedCode(file.path, selects)) return undefined;
         const used = new Set<string>();
         const text = rewritten(file, (before) => change(before, { file, ctx, limit, used }));
         if (consoleLog && text !== undefined) console.log(`${NAME}: ${name} (${action.type}) changed ${file.path}`);

@@ -1,4 +1,5 @@
 import { BuildError, type Input, metal, type Node, type OptionTypes, type Pattern } from 'brocsmith';
+import { unnamedCodeIn } from '../shared/replacing/code.js';
 import { checkPart, configuration } from '../shared/replacing/configuration.js';
 import { rewritten } from '../shared/replacing/rewrite.js';
 import { compileRule, expand, type Match, matchesIn, type Rule, showRule } from '../shared/replacing/rule.js';
@@ -31,7 +32,7 @@ export interface RegexReplaceOptions extends TimeoutOption {
   subs: readonly Sub[];
   /** For all rules. `bypass` is the one character that marks a word or phrase to leave alone: `|` by default, or `false`. */
   options?: MatchOptions & { bypass?: string | false | null };
-  /** The files. By default all that are text. */
+  /** The files. By default all that are text. Stylesheets and scripts count only if a glob names their extension. */
   pattern?: Pattern;
 }
 
@@ -130,8 +131,10 @@ export function regexReplace(
           }
           return guarded.text;
         });
+      const isLeftAlone = unnamedCodeIn(pattern);
       return ctx.each(pattern, (file) => {
         const { path } = file;
+        if (isLeftAlone(path)) return undefined;
         return { text: rewritten(file, (text) => change(text, path)) };
       });
     },

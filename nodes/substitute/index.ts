@@ -1,5 +1,6 @@
 import { type Context, type Data, type File, type FileResult, type Input, metal, type Node } from 'brocsmith';
 import { withPlainApostrophes } from '../shared/replacing/apostrophes.js';
+import { unnamedCodeIn } from '../shared/replacing/code.js';
 import { configuration } from '../shared/replacing/configuration.js';
 import { rewritten } from '../shared/replacing/rewrite.js';
 import { expand, matchesIn, replaceMatches } from '../shared/replacing/rule.js';
@@ -77,7 +78,10 @@ export function substitute(
     input,
     (_files, ctx) => {
       const settings = read(ctx);
-      return ctx.each(settings.pattern, (file) => substituteIn(file, ctx, settings));
+      const isLeftAlone = unnamedCodeIn(settings.pattern);
+      return ctx.each(settings.pattern, (file) =>
+        isLeftAlone(file.path) ? undefined : substituteIn(file, ctx, settings),
+      );
     },
     { name: NAME, uses: { ...uses, levels }, cacheKey },
   );
