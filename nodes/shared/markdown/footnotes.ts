@@ -5,6 +5,7 @@
 import { createHash } from 'node:crypto';
 import type { MarkedExtension, Parser, Token, TokenizerAndRendererExtension } from 'marked';
 import { escapeHtml } from '../html/escape.js';
+import { marked } from '../libraries/lazily.js';
 import type { PageState } from './page-state.js';
 
 interface Note {
@@ -22,25 +23,42 @@ const REFERENCE = new RegExp(String.raw`^${LABEL}(?!\([^\s()]*[./#][^\s()]*\))`)
 /** A definition ends a paragraph. The search stops at an empty line, where the paragraph ends anyway. */
 const INTERRUPTION = new RegExp(String.raw`\n(?: {0,3}${LABEL}:|[ \t]*\n)`);
 /** A line that is not indented still continues a paragraph of the note, unless it starts a block. */
-const BLOCK_START = /^ {0,3}(?:#{1,6}(?:\s|$)|>|```|~~~|(?:[*+-]|\d{1,9}[.)])\s|[*_-]{3,}\s*$|<[a-z/!]|\[[^[\]]+\]:)/i;
-const NO_PARAGRAPH = /^\s*(?:$|```|~~~)/;
+const BLOCK_START = new RegExp(
+  String.raw`^ {0,3}(?:(?:#{1,6}|[*+-]|\d{1,9}[.)])(?:\s|$)|>|\`{3,}[^\`]*$|~~~|([*_-])(?:[ \t]*\1){2,}\s*$|${LABEL}:)`,
+);
+/** Such a line would make a heading or a table of the one before it, if it were indented. */
+const UNDERLINE = /^ {0,3}(?=[=|:-][=|:\s-]*$)/;
 const INDENT = /^(?: {4}| {0,3}\t)/;
 
 const ANY_DEFINITION = new RegExp(`${LABEL}:`);
 
 export const mayHaveFootnotes = (text: string): boolean => text.includes('[^') && ANY_DEFINITION.test(text);
 
+/** Whether the line opens a block of HTML, as `<div>` does and `<cite>` in a sentence does not. */
+const startsHtml = (line: string): boolean => /^ {0,3}</.test(line) && blocksOf(line)[0]?.type === 'html';
+
+const blocksOf = (text: string): Token[] => new (marked().Lexer)().blockTokens(text, []);
+
+function endsInParagraph(blocks: readonly Token[]): boolean {
+  const last = blocks.at(-1);
+  if (last?.type === 'list') return endsInParagraph(last.items.at(-1).tokens);
+  if (last?.type === 'blockquote') return endsInParagraph(last.tokens ?? []);
+  return last?.type === 'paragraph' || last?.type === 'text';
+}
+
 /** The lines of the note whose text begins at `start`, without their indentation, and the offset after them. */
 function noteAt(src: string, start: number): { text: string; end: number } {
   const lines: string[] = [];
-  let [end, kept] = [start, 0];
+  let [end, kept, wasLazy] = [start, 0, false];
   for (let from = start; from < src.length; ) {
     const next = src.indexOf('\n', from) + 1 || src.length;
     const line = src.slice(from, next);
     const isBlank = line.trim() === '';
-    const continues = lines.length === 0 || isBlank || INDENT.test(line);
-    if (!continues && (NO_PARAGRAPH.test(lines.at(-1) as string) || BLOCK_START.test(line))) break;
-    lines.push(line.replace(INDENT, ''));
+    const isLazy = lines.length > 0 && !isBlank && !INDENT.test(line);
+    if (isLazy && (lines.at(-1)?.trim() === '' || BLOCK_START.test(line) || startsHtml(line))) break;
+    if (isLazy && !wasLazy && !endsInParagraph(blocksOf(lines.join('').trimEnd()))) break;
+    lines.push(isLazy ? line.replace(UNDERLINE, '\\') : line.replace(INDENT, ''));
+    wasLazy = isLazy;
     if (!isBlank || lines.length === 1) [end, kept] = [next, lines.length];
     from = next;
   }
