@@ -12,14 +12,14 @@ import { isMarkdown } from '../shared/markdown/extension.js';
 import { folderPagesIn } from '../shared/site/folder-pages.js';
 import { PAGE_SOURCES } from '../shared/site/pages.js';
 import { committedAt, gitHistory } from './git.js';
-import { headingInHtml, headingInMarkdown, openingHeading } from './heading.js';
+import { openingHeading, titleHeading } from './heading.js';
 import { dateInPath, nameAfterDate, readableName } from './names.js';
 
 /** The options of {@link infer}. */
 export interface InferOptions {
   /** The pages to read. By default Markdown, HTML and templates. */
   pattern?: Pattern;
-  /** Set `title` from the first heading or the file's name, and `titleInBody` if the body shows it. On by default. */
+  /** Set `title` from the page's own heading or the file's name, and `titleInBody` if the body shows it. On by default. */
   title?: boolean;
   /** Set `date` and `slug` from a name such as `2020-01-02-first.md`. On by default. */
   date?: boolean;
@@ -40,11 +40,11 @@ function titleOf(file: File): Data {
     const opening = openingHeading(text, isMarkdown(path));
     return opening !== undefined && opening === String(meta.title).trim() ? { titleInBody: true } : {};
   }
-  const heading = (isMarkdown(path) ? headingInMarkdown : headingInHtml)(text);
+  const heading = titleHeading(text, isMarkdown(path));
   // What a template will print there is not known yet.
   const title = !isMarkdown(path) && /\{[{%]|<%/.test(heading ?? '') ? undefined : heading;
   return {
-    title: title ?? readableName(path) ?? 'Home',
+    title: title || (readableName(path) ?? 'Home'),
     ...(heading === undefined ? {} : { titleInBody: true }),
   };
 }

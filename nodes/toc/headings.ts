@@ -37,11 +37,12 @@ function opened(tag: HtmlReader): Heading {
   };
 }
 
-/** The headings that a reader sees and that have text, and every id of the page. */
-export function headingsIn(html: string): { headings: Heading[]; ids: string[] } {
+/** The headings that a reader sees and that have text, every id of the page, and whether it opens with an `<h1>` that is a logo. */
+export function headingsIn(html: string): { headings: Heading[]; ids: string[]; hasLogo: boolean } {
   const [headings, ids]: [Heading[], string[]] = [[], []];
   const reader = new HtmlReader(html);
   let heading: Heading | undefined;
+  let hasLogo = false;
   let unseen: { name: string; depth: number } | undefined;
   for (let token = reader.next(); token; token = reader.next()) {
     const { name } = reader;
@@ -61,8 +62,9 @@ export function headingsIn(html: string): { headings: Heading[]; ids: string[] }
     else if (heading && token === 'close' && HEADING.test(name)) {
       const title = heading.title.replace(/\s+/g, ' ').trim();
       if (title !== '') headings.push({ ...heading, title, close: reader.start });
+      else hasLogo ||= heading.level === 1 && headings.length === 0;
       heading = undefined;
     }
   }
-  return { headings, ids };
+  return { headings, ids, hasLogo };
 }

@@ -54,9 +54,12 @@ function nest(items: TocItem[], item: TocItem): void {
 }
 
 function withToc(file: File, { levels, anchors, renumber }: Settings): FileChange {
-  const { headings, ids } = headingsIn(file.text);
+  const { headings, ids, hasLogo } = headingsIn(file.text);
   const fresh = new HeadingIds(ids);
-  const outline = renumber ? outlineLevels(headings, Boolean(file.meta.titleInBody || !file.meta.title)) : [];
+  // A logo is not among the headings, so the first of those is then a section, unless it spells the title out.
+  const startsWithTitle = (): boolean =>
+    Boolean(file.meta.titleInBody || !file.meta.title) && (!hasLogo || headings[0]?.title === file.meta.title);
+  const outline = renumber ? outlineLevels(headings, startsWithTitle()) : [];
   const [items, edits]: [TocItem[], Edit[]] = [[], []];
   const put = (start: number, text: string, end = start): number => edits.push({ start, end, text });
   for (const [index, heading] of headings.entries()) {

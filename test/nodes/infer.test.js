@@ -18,7 +18,7 @@ describe('infer', () => {
   for (const [text, title] of [
     ['# Knots, bends\r\n', 'Knots, bends'],
     [
-      '```sh\n# not this\n```\n\n> # nor this\n\n## The *real* `<one>` &amp; [more][m] {#id} ##\n\n[m]: /',
+      '```sh\n# not this\n```\n\n> # nor this\n\n# The *real* `<one>` &amp; [more][m] {#id} ##\n\n[m]: /',
       'The real <one> & more',
     ],
     ['# ![logo](a.png)\n\nKnots[^1]\n=====\n\n[^1]: a', 'Knots'],
@@ -27,6 +27,18 @@ describe('infer', () => {
     it(`takes the title from ${JSON.stringify(text)}`, async () =>
       assert.deepEqual(await metaOf('a.md', text), { title, titleInBody: true }));
   }
+
+  it('takes no section for the title', async () => {
+    for (const text of ['Text.\n\n## One', '## One\n\n## Two', 'Text.\n\n# One\n\n# Two', '### One\n\n# Two'])
+      assert.deepEqual(await metaOf('knots.md', text), { title: 'Knots' }, text);
+    assert.deepEqual(await metaOf('knots.html', '<p>Text<h2>One</h2>'), { title: 'Knots' });
+    for (const [text, title] of [
+      ['[![CI](ci.svg)](/ci)\n\n## Bends\n\n### One', 'Bends'],
+      ['<h1><img src="a.svg" alt="Hitch logo"></h1>\n\nText.\n\n## One', 'Hitch'],
+      ['# ![](a.svg)\n\n## One\n\n## Two', 'Knots'],
+    ])
+      assert.deepEqual(await metaOf('knots.md', text), { title, titleInBody: true }, text);
+  });
 
   it("makes a title of the file's or the folder's name", async () => {
     assert.deepEqual(await metaOf('éasy_first-steps.md', '#hashtag'), { title: 'Éasy first steps' });

@@ -19,6 +19,12 @@ describe('toc', () => {
     ]);
   });
 
+  it('makes no section the title of a page whose title is a logo', async () => {
+    const body = '<h1><img alt="Eel"></h1><h2 id="a">A</h2><h2 id="b">B</h2>';
+    const { html } = await built(page({ title: 'Eel', titleInBody: true }, body), { renumber: true });
+    assert.equal(html.trim(), body);
+  });
+
   it('takes other levels, and headings that skip one', async () => {
     const { toc } = await built('<h4>A</h4><h2>B</h2><h4>C</h4><h3>D</h3><h4>E</h4>', { levels: [2, 3, 4] });
     assert.deepEqual(outline(toc), ['a', ['b', ['c', ['d', ['e']]]]]);
