@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import {
   BuildError,
   type Context,
@@ -14,7 +15,7 @@ import {
 import { decodeUrl, escapeHtml, HTML, isExternal, isPage, relativeUrl } from './shared/html/index.js';
 import { absoluteUrl } from './shared/site/absolute-url.js';
 import { IS_STAND_IN, isCopy, REDIRECT_TO } from './shared/site/marks.js';
-import { asStem, indexIn, LONGEST_PATH, textOf } from './shared/site/pages.js';
+import { asStem, indexIn, LONGEST_PATH, stemOf, textOf } from './shared/site/pages.js';
 
 /** The options of {@link redirects}. */
 export interface RedirectsOptions {
@@ -25,11 +26,14 @@ export interface RedirectsOptions {
 function pathFor(alias: unknown, path: string, key: string): string {
   const text = typeof alias === 'number' ? String(alias) : alias;
   const decoded = typeof text === 'string' && !isExternal(text) && !/[?#]/.test(text) ? decodeUrl(text.trim()) : '';
-  if (decoded === '' || decoded.length > LONGEST_PATH || /(^|[\\/])\.\.([\\/]|$)/.test(decoded)) {
+  // `aliases` is Hugo's key, which starts beside the page. Those of other tools start at the root.
+  const start = key === 'aliases' && !/^[\\/]/.test(decoded) ? posix.dirname(stemOf(path)) : '.';
+  const place = posix.join(start, decoded.replaceAll('\\', '/'));
+  if (decoded === '' || place.length > LONGEST_PATH || /^\.\.(\/|$)/.test(place)) {
     const reason = `An alias must be a path within the site, such as /old/name/, not ${JSON.stringify(alias)}.`;
     throw new BuildError(reason, { path, key });
   }
-  return isPage(decoded) ? asStem(decoded) : indexIn(asStem(decoded));
+  return isPage(place) ? asStem(place) : indexIn(asStem(place));
 }
 
 /** The URL is relative, so it holds under any sub-path and wherever `links` comes. */

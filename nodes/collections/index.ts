@@ -15,7 +15,7 @@ import { SHORT_LIST } from '../shared/site/collection-ends.js';
 import { languagesIn } from '../shared/site/languages.js';
 import { inOrder } from '../shared/site/order.js';
 import { asStem, pagesIn } from '../shared/site/pages.js';
-import { isListKey, join, type Neighbours, namesIn } from './membership.js';
+import { isListKey, join, type Neighbours, namesIn, withoutSectionPages } from './membership.js';
 import { type CollectionOptions, type CollectionsOptions, isPluginStyle, settingsOf } from './options.js';
 import { inEveryLanguage, type Lists, publish, splitByLanguage } from './per-language.js';
 import { inPluginOrder, withFilePath } from './plugin-order.js';
@@ -44,7 +44,8 @@ function gather(ctx: Context, declared: ReadonlyMap<string, CollectionOptions>):
     const languages = perLanguage && languagesIn(ctx.data, `perLanguage in the collection "${name}"`);
     const pattern = given && languages ? inEveryLanguage(given, languages) : (given ?? undefined);
     const paths = pattern === undefined ? [] : ctx.list(pattern);
-    members.set(name, new Set(paths.map((path) => ctx.page(path) as Page)));
+    const matched = paths.map((path) => ctx.page(path) as Page);
+    members.set(name, new Set(withoutSectionPages(matched, pattern ?? [])));
     const hint = pattern !== undefined && paths.length === 0 ? whyEmpty(pattern, pagesIn(ctx, '**')) : undefined;
     if (hint) ctx.warn(`The pattern of "${name}" matches no file. ${hint}`);
   }

@@ -1,4 +1,4 @@
-import { BuildError, type Context, type Data, linkTo, type Page } from 'brocsmith';
+import { BuildError, type Context, type Data, linkTo, type Page, type Pattern } from 'brocsmith';
 import { SHORT_LIST } from '../shared/site/collection-ends.js';
 
 /** A page's place in a collection. */
@@ -28,6 +28,19 @@ export function namesIn(page: Page): string[] {
   if (names.every((name) => typeof name === 'string' || typeof name === 'number'))
     return names.map(String).filter(Boolean);
   throw new BuildError('"collection" must be a name or a list of names.', { path: page.file.path, key: 'collection' });
+}
+
+/**
+ * Hugo's `_index.md` is the page of a section, and none of its posts. A pattern that asks for `index` pages gets it, as
+ * for a list of sections, unless it also takes in what lies below.
+ */
+export function withoutSectionPages(pages: readonly Page[], pattern: Pattern): Page[] {
+  const asksForIndex = [pattern].flat().some((glob) => /^(?!!)(.*\/)?_?index\.[^/]*$/.test(glob));
+  return pages.filter(({ file: { path, source } }) => {
+    if (!/(^|\/)_index\.[^./]+$/.test(source)) return true;
+    const folder = source.slice(0, source.lastIndexOf('/') + 1);
+    return asksForIndex && !pages.some(({ file }) => file.path !== path && file.source.startsWith(folder));
+  });
 }
 
 /** A list cannot have a property of such a name beside its items. */
