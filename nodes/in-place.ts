@@ -1,6 +1,7 @@
 import {
   BuildError,
   checkOptions,
+  type Data,
   type File,
   type Input,
   matcher,
@@ -67,7 +68,7 @@ export function inPlace(input: Input, options: InPlaceOptions = {}): Node {
       ),
     { name: 'inPlace rename', cacheKey: { pattern, engine: typeof engine === 'string' && engine } },
   );
-  return metal(
+  const rendered = metal(
     renamed,
     async (_files, ctx) => {
       const templates = new BodyTemplates(ctx, directory, maxDepth);
@@ -76,15 +77,14 @@ export function inPlace(input: Input, options: InPlaceOptions = {}): Node {
         const path: string = file.meta[FORMER_PATH] ?? file.path;
         if (!selects(path) || !isTemplate(file)) return undefined;
         checkPageSize(file, maxPageSize);
-        const meta = path === file.path ? undefined : { [FORMER_PATH]: undefined };
         const body = templates.body(file.path) as Template;
         const own = ownEngine(path) ?? 'nunjucks';
         // Most pages have no tag, and compiling one takes longer than all else that is done to it.
         if ((engine ?? own) === 'nunjucks' && !engineOptions && !/\{[{%#]/.test(body.text))
-          return { meta, text: withUnixLines(file.text) };
+          return { text: withUnixLines(file.text) };
         try {
           const render = ctx.memo(`engine ${own}`, () => prepare(body, [], own));
-          return { meta, text: withCodeShown(await render(body, fieldsOf(ctx.page(file.path) as Page, ctx))) };
+          return { text: withCodeShown(await render(body, fieldsOf(ctx.page(file.path) as Page, ctx))) };
         } catch (error) {
           throw withSourceLine(error, ctx);
         }
@@ -95,5 +95,12 @@ export function inPlace(input: Input, options: InPlaceOptions = {}): Node {
       uses: { [TEMPLATES]: templateTree(directory ?? []) },
       ...renderer.remembering({ ...settings, hasDirectory: directory !== undefined }),
     },
+  );
+  return metal(
+    rendered,
+    (_files, ctx) => {
+      for (const path of ctx.having(FORMER_PATH)) (ctx.meta[path] as Data)[FORMER_PATH] = undefined;
+    },
+    { name: 'inPlace unmark', cacheKey: {} },
   );
 }

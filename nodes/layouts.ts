@@ -5,7 +5,6 @@ import {
   type File,
   type FileChange,
   type Input,
-  matcher,
   metal,
   type Node,
   type Page,
@@ -93,7 +92,7 @@ interface Wrapper {
 }
 
 /** It makes no promise unless an engine does, since that would cost as much as a small layout. */
-function wrap(body: string, wrappers: Wrapper[], file: File, fields: Variables): FileChange | Promise<FileChange> {
+function wrap(body: string, wrappers: Wrapper[], file: File, fields: Variables): string | Promise<string> {
   let text = body;
   for (const [index, { layout, render, warnOfSlips }] of wrappers.entries()) {
     warnOfSlips(text, file);
@@ -101,8 +100,10 @@ function wrap(body: string, wrappers: Wrapper[], file: File, fields: Variables):
     if (typeof made !== 'string') return made.then((inner) => wrap(inner, wrappers.slice(index + 1), file, fields));
     text = made;
   }
-  return { text, wraps: true };
+  return text;
 }
+
+const asWrapped = (text: string): FileChange => ({ text, wraps: true });
 
 /** Wraps each page in the layout that its `layout` or `template` key names. A layout may name a parent in the same way. */
 export function layouts(input: Input, options: LayoutsOptions = {}): Node {
@@ -113,12 +114,13 @@ export function layouts(input: Input, options: LayoutsOptions = {}): Node {
   const { directory = 'layouts', ...settings } = options;
   const { pattern, default: fallback, maxDepth } = settings;
   const endings = endingsOf(directory);
-  const selects = matcher(pattern ?? '**');
   const renderer = new Renderer(settings);
   return metal(
     input,
     async (_files, ctx) => {
       const templates = new Templates(ctx, directory, maxDepth);
+      if (endings.length > 0)
+        await ctx.each('**', (file) => (isStrayTemplate(file, templates, endings) ? null : undefined));
       const prepare = await renderer.start(ctx, templates);
       const wrappersFor = (choice: Choice): Wrapper[] =>
         chainFrom(choice, templates).map((layout, _, chain) => ({
@@ -126,14 +128,14 @@ export function layouts(input: Input, options: LayoutsOptions = {}): Node {
           render: prepare(layout, chain),
           warnOfSlips: slipWarner(ctx, layout, settings),
         }));
-      await ctx.each(endings.length > 0 ? '**' : (pattern ?? '**'), (file) => {
-        if (isStrayTemplate(file, templates, endings)) return null;
-        if (pattern !== undefined && !selects(file.path)) return undefined;
+      await ctx.each(pattern ?? '**', (file) => {
         const takesDefault = fallback !== undefined && (pattern !== undefined || isPage(file.path));
         const choice = choiceIn(file.meta, {}) ?? (takesDefault && { name: fallback, place: {} });
         if (!choice || !file.isText) return undefined;
         const wrappers = ctx.memo(`layout ${choice.place.key} ${choice.name}`, () => wrappersFor(choice));
-        return wrap(withUnixLines(file.text), wrappers, file, fieldsOf(ctx.page(file.path) as Page, ctx));
+        const fields = fieldsOf(ctx.page(file.path) as Page, ctx);
+        const text = prepare.asOnePage(() => wrap(withUnixLines(file.text), wrappers, file, fields));
+        return typeof text === 'string' ? asWrapped(text) : text.then(asWrapped);
       });
     },
     {

@@ -2,6 +2,7 @@
 import type { Data } from 'brocsmith';
 import type { CompiledTemplates } from './compiled.js';
 import type { Engine, Rendering, Stage } from './rendering.js';
+import type { PageCalls } from './user-code/page-calls.js';
 
 /** A built-in helper, the same in every engine. Named arguments arrive as a last object. */
 // biome-ignore lint/suspicious/noExplicitAny: templates pass whatever their authors wrote
@@ -27,8 +28,8 @@ export interface EngineSettings {
   /** The options of the engine's own library. */
   readonly options: Readonly<Data>;
   readonly locals: Readonly<Data>;
-  /** Whether a function of the user's may get at its `this`, and so at an engine's variables. */
-  readonly usesThis: boolean;
+  /** Follows the calls of the user's functions. */
+  readonly calls: PageCalls;
   /** Where the engine keeps compiled templates for later runs. */
   readonly compiled: CompiledTemplates;
   readonly stage: Stage;

@@ -5,7 +5,6 @@ import type { TemplateOptions } from './options.js';
 import { extensionOf } from './registry.js';
 import type { Engine } from './rendering.js';
 import { type Opened, Rendering, type Stage } from './rendering.js';
-import { Reuse } from './reuse.js';
 import { sharedVariables } from './shared.js';
 import { StoredHtmlLayer } from './stored-html.js';
 import type { Template } from './template.js';
@@ -16,8 +15,15 @@ import { Fields, type Source, Variables } from './variables.js';
 /** Renders a template for the page whose keys are `fields`. A layout is given `contents`. */
 export type Render = (template: Template, fields: Variables, contents?: string) => string | Promise<string>;
 
-/** Gives the way to render templates like `template`, by default in the engine `wanted`. Call it inside `ctx.memo`. */
-export type Prepare = (template: Template, layouts: readonly Template[], wanted?: string) => Render;
+export interface Prepare {
+  /** Gives the way to render templates like `template`, by default in the engine `wanted`. Call it inside `ctx.memo`. */
+  (template: Template, layouts: readonly Template[], wanted?: string): Render;
+  /**
+   * Goes around all templates of one page, where there are several, since their helpers may hand each other something.
+   * `action` is run again after each asynchronous helper, and needs to wait only for an asynchronous engine.
+   */
+  asOnePage(action: () => string | Promise<string>): string | Promise<string>;
+}
 
 export function fieldsOf(page: Page, ctx: Context): Variables {
   const fields = new Fields(page);
@@ -48,8 +54,7 @@ export class Renderer {
   /** Starts a run. Each engine is made when a template first needs it. */
   async start(ctx: Context, templates: Templates): Promise<Prepare> {
     const { findEngine, BUILT_IN } = await import('./engines/index.js');
-    const reuse = new Reuse<Rendering>(ctx);
-    const code = await this.#code.bind(ctx, reuse.spoil);
+    const code = await this.#code.bind(ctx);
     const engines = new Map<unknown, Engine>();
 
     const engineFor = (template: Template, wanted = extensionOf(template.path)): Engine => {
@@ -61,10 +66,10 @@ export class Renderer {
       engines.set(id, engine);
       return engine;
     };
-    const stage: Stage = { ctx, templates, reuse, engineFor };
+    const stage: Stage = { ctx, templates, engineFor };
 
     let count = 0;
-    return (first, layouts, wanted) => {
+    const prepare = (first: Template, layouts: readonly Template[], wanted?: string): Render => {
       const engine = engineFor(first, wanted);
       const id = `variables ${count++}`;
       const upper = (): Data[] => [
@@ -81,11 +86,14 @@ export class Renderer {
         const lang = typeof own === 'string' ? own : undefined;
         const shared = byLanguage.get(lang) ?? sharedVariables(ctx, `${id} ${JSON.stringify(lang)}`, upper, lang);
         byLanguage.set(lang, shared);
-        const variables = new Variables(fields, shared);
-        if (contents !== undefined) variables.set('contents', contents);
         const opened = template === first ? usual : openedBy(template);
-        return engine.render(template, new Rendering(stage, opened, variables, fields));
+        return code.calls.render(() => {
+          const variables = new Variables(fields, shared);
+          if (contents !== undefined) variables.set('contents', contents);
+          return engine.render(template, new Rendering(stage, opened, variables, fields));
+        });
       };
     };
+    return Object.assign(prepare, { asOnePage: code.calls.render.bind(code.calls) });
   }
 }

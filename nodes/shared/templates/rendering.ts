@@ -1,6 +1,5 @@
 import { BuildError, type Context, type Data, type Page } from 'brocsmith';
 import { extensionOf } from './registry.js';
-import type { Reuse } from './reuse.js';
 import type { Template } from './template.js';
 import type { Templates } from './templates.js';
 import type { Variables } from './variables.js';
@@ -17,7 +16,6 @@ export interface Stage {
   readonly ctx: Context;
   /** Where includes and parents come from. Ask it for every page, as that records the dependency. */
   readonly templates: Templates;
-  readonly reuse: Reuse<Rendering>;
   engineFor(template: Template): Engine;
 }
 
@@ -51,10 +49,6 @@ export class Rendering {
     return this.opened.extension;
   }
 
-  get depth(): number {
-    return this.opened.open.length;
-  }
-
   /** What the template sees. Keys are read, and so recorded, only when asked for: never copy it whole. */
   get context(): Data {
     return this.variables.view;
@@ -64,22 +58,16 @@ export class Rendering {
     return this.fields.view as Page;
   }
 
-  seeing(variables: Variables, fields = this.fields): Rendering {
-    return new Rendering(this.stage, this.opened, variables, fields, this.draws);
-  }
-
   /** Renders a section of this page with its template, in that template's engine. */
   renderSection(template: Template, section: Data): string {
     const { stage } = this;
     const opened = { extension: extensionOf(template.path), open: [...this.opened.open, template] };
     stage.templates.checkDepth(opened.open);
-    return stage.reuse.render(`section ${template.path}`, this, [section], [], ({ variables, fields }) => {
-      const inner = variables.inner();
-      inner.set('section', section);
-      const text = stage.engineFor(template).render(template, new Rendering(stage, opened, inner, fields));
-      if (typeof text === 'string') return text;
-      text.catch(() => {});
-      throw new BuildError(`The engine of ${template.path} is asynchronous, so no helper can render it.`);
-    });
+    const inner = this.variables.inner();
+    inner.set('section', section);
+    const text = stage.engineFor(template).render(template, new Rendering(stage, opened, inner, this.fields));
+    if (typeof text === 'string') return text;
+    text.catch(() => {});
+    throw new BuildError(`The engine of ${template.path} is asynchronous, so no helper can render it.`);
   }
 }

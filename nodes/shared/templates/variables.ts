@@ -13,17 +13,6 @@ export interface Source {
 const HIDDEN = Symbol('hidden');
 const VARIABLES = Symbol('variables');
 
-/** A property that marks an object as part of an engine's workings, and so as no data. */
-export const LIVE: unique symbol = Symbol('live');
-
-export const isLive = (value: object): boolean => (value as { [LIVE]?: boolean })[LIVE] === true;
-
-/** Whether a value is the same whenever it is looked at in one build. The tree's objects are frozen, or else proxies. */
-export function isSteady(value: unknown): boolean {
-  if (typeof value !== 'function' && (typeof value !== 'object' || value === null)) return !Object.is(value, -0);
-  return types.isProxy(value) ? !isLive(value) : Object.isFrozen(value);
-}
-
 /** The keys of an object as variables. */
 export class Fields implements Source {
   /** So that a list or an object is the same one for each read. */
@@ -45,7 +34,7 @@ export class Fields implements Source {
 
 const handler: ProxyHandler<Variables> = {
   get(variables, key) {
-    if (typeof key !== 'string') return key === VARIABLES ? variables : key === LIVE || undefined;
+    if (typeof key !== 'string') return key === VARIABLES ? variables : undefined;
     const value = variables.get(key);
     return value === undefined && key === 'toString' ? Object.prototype.toString : value;
   },

@@ -35,8 +35,6 @@ export default function jstransformer(settings: EngineSettings, peer: Data): Eng
       const filename = folder === undefined ? undefined : resolve(ctx.cwd, folder, template.path);
       // A transformer reads includes from the disk, and few say which. So the page depends on the whole folder.
       ctx.memo('all templates', () => templates.readAll());
-      // Its templates are code, which may do anything.
-      rendering.stage.reuse.spoil();
       const finish = ({ body, dependencies }: Output): string => {
         for (const path of dependencies) ctx.dependOn(path);
         return body;

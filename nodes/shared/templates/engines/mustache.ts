@@ -51,7 +51,7 @@ function argumentsIn(text: string, view: View): unknown[] {
 
 export default function mustache(settings: EngineSettings, library: Mustache): Engine {
   const { builtIn, helpers, options } = settings;
-  const { templates, reuse } = settings.stage;
+  const { templates } = settings.stage;
   /** Rendering is synchronous, so there is one page at a time, with a stack of the templates that it is in. */
   let rendering: Rendering;
   const open: Template[] = [];
@@ -104,12 +104,7 @@ export default function mustache(settings: EngineSettings, library: Mustache): E
       const indent = tagIndex === 0 && before ? `${followsText} ${before}` : '';
       if (indent && !plain.byIndent.has(indent))
         plain.byIndent.set(indent, parse(template, this.indentPartial(plain.text, before, followsText)));
-      const parsed = plain.byIndent.get(indent) ?? plain;
-      // Inside a section, each name is first tried on the items around it, which are seldom the same.
-      if (view.parent) return run(template, view, parsed);
-      return reuse.render(template.path, rendering, [template.input, open.length, indent], [], (seen) =>
-        renderFor(seen, template, parsed),
-      );
+      return run(template, view, plain.byIndent.get(indent) ?? plain);
     }
   }
   const writer = new Locating();
@@ -144,19 +139,17 @@ export default function mustache(settings: EngineSettings, library: Mustache): E
     }
   }
 
-  function renderFor(page: Rendering, template: Template, parsed: Parsed): string {
-    // A helper may render a template of its own.
-    const outer = rendering;
-    rendering = page;
-    try {
-      return run(template, new Calling(page.context), parsed);
-    } finally {
-      rendering = outer;
-    }
-  }
-
   return {
     markup: (text) => new Html(text),
-    render: (template, page) => renderFor(page, template, compile(template)),
+    render(template, page) {
+      // A helper may render a template of its own.
+      const outer = rendering;
+      rendering = page;
+      try {
+        return run(template, new Calling(page.context), compile(template));
+      } finally {
+        rendering = outer;
+      }
+    },
   };
 }

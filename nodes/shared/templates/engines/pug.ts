@@ -46,8 +46,8 @@ function located(error: unknown, parts: Part[]): BuildError {
 }
 
 export default function pug(settings: EngineSettings, library: Pug): Engine {
-  const { options, filters } = settings;
-  const { ctx, templates, reuse } = settings.stage;
+  const { options, filters, calls } = settings;
+  const { ctx, templates } = settings.stage;
   const known = settings.compiled as CompiledTemplates<Compiled>;
 
   function compile(template: Template): Compiled {
@@ -112,10 +112,11 @@ export default function pug(settings: EngineSettings, library: Pug): Engine {
 
   return {
     render(template, rendering) {
-      // Its templates are code, which may do anything.
-      reuse.spoil();
+      const key = `pug ${template.path}`;
       const { parts, called, run } =
-        template.input === undefined ? compile(template) : ctx.memo(`pug ${template.path}`, () => current(template));
+        template.input === undefined
+          ? compile(template)
+          : ctx.memo(key, () => calls.apart(key, () => current(template)));
       // Only helpers that are called are offered, so that `if limit` asks about the page.
       const offered = functionsFor(settings, rendering, called);
       const own = (name: string): unknown => {

@@ -1,91 +1,108 @@
-/** What the engine calls to check a call that is more than plain data in and plain data out. */
-import { type Context, type Data, isSelfContained } from 'brocsmith';
+/** The functions that the engine calls in a later build, to learn whether a page's calls of users' functions still hold. */
+import { types } from 'node:util';
+import { type Context, type Data, isSelfContained, plainCopy } from 'brocsmith';
 import type { UserHelper } from '../engine.js';
 import { arityOf, mayUseThis, textOf } from './reach.js';
-import { NO_TERM, SPELLED_OUT, type Term, termOf } from './terms.js';
-import { type Recording, Replay } from './transcript.js';
 
 /** The keys that lead from the options to a function or an instance. */
 export type Path = readonly string[];
 
-export const nameOf = (path: Path): string => path.map((key) => key.replace(/[.\\]/g, '\\$&')).join('.');
-
-const pathOf = (name: string): Path =>
-  [...`${name}.`.matchAll(/((?:\\.|[^.\\])*)\./gs)].map(([, key = '']) => key.replace(/\\(.)/gs, '$1'));
+/** A call with plain arguments, and what came of it. */
+export interface Call {
+  label: string;
+  args: readonly unknown[];
+  answer: unknown;
+}
 
 /** A call is recorded without what the function cannot get at, so it says nothing of a function that can get at more. */
-export const labelOf = (fn: UserHelper, path: Path): string => `${arityOf(fn)} ${mayUseThis(fn)} ${nameOf(path)}`;
+export const labelOf = (fn: UserHelper, path: Path): string => JSON.stringify([arityOf(fn), mayUseThis(fn), ...path]);
 
-const [SIMPLE, REPLAY, MEMBER, TEXT] = ['simple call', 'replayed call', 'member', 'text'];
+/** A function may change the date that it is given, as many that add days do, so it gets a copy. */
+export const copyIfDate = (value: unknown): unknown => (value instanceof Date ? plainCopy(value) : value);
 
-/** What the last simple call returned, of which the engine sees only the term. */
-let lastResult: unknown;
-/** What the call that is being recorded has said. It has been made already, and is not to be made twice. */
-let justSaid: Term[] | undefined;
+/** A result in the form that is compared with a later one. The template may go on to change the result itself. */
+export function answerOf(result: unknown, args: readonly unknown[]): unknown {
+  if (typeof result !== 'object' || result === null) return result;
+  // An argument that is handed back may be a list of all pages.
+  if (args.includes(result)) return { argument: args.indexOf(result) };
+  if (types.isProxy(result) || Object.isFrozen(result)) return { value: result };
+  // A helper may have loaded an engine's library for itself, so safe strings are told by their form.
+  const { toHTML, val } = result as Data;
+  if (typeof toHTML === 'function' || (result instanceof String && typeof val === 'string'))
+    return { markup: String(result) };
+  return { value: plainCopy(result) };
+}
+
+export const answerOfError = (error: unknown): unknown => ({ threw: String(error) });
+
+const [CALLS, TEXT] = ['a helper or filter', 'the code of a helper or filter'];
+
+/** The answers of the calls that are being recorded. They have been made already, and are not to be made twice. */
+let knownAnswers: unknown[] | undefined;
 
 /** The entries of `calls` for the functions in `options`. */
 export function checksFor(options: Data): Record<string, UserHelper> {
   const at = (path: Path): Data => path.reduce((holder, key) => holder?.[key], options);
-  const paths = new Map<string, Path>();
-  function pathFor(label: string): Path {
-    const known = paths.get(label);
-    if (known) return known;
-    const path = pathOf(label.replace(/^\w+ \w+ /, ''));
-    if (labelOf(at(path) as UserHelper, path) !== label) throw new Error('The function takes other arguments now.');
-    paths.set(label, path);
-    return path;
+  const functions = new Map<string, UserHelper>();
+  function functionFor(label: string): UserHelper {
+    let fn = functions.get(label);
+    if (!fn) {
+      const path: Path = JSON.parse(label).slice(2);
+      if (labelOf(at(path) as UserHelper, path) !== label) throw new Error('The function takes other arguments now.');
+      fn = (at(path) as UserHelper).bind(at(path.slice(0, -1)));
+      functions.set(label, fn);
+    }
+    return fn;
   }
   return {
-    [SIMPLE](label: string, ...args: unknown[]) {
-      const result = (at(pathFor(label)) as UserHelper)(...args);
-      // An argument that is handed back may be a list of all pages. A date is a copy, which may have been changed.
-      const known = (value: object): Term =>
-        args.includes(value) && !(value instanceof Date) ? ['attached', args.indexOf(value)] : undefined;
-      const term = termOf(result, { known, whole: SPELLED_OUT.whole });
-      lastResult = result;
-      // The engine cannot record a function.
-      return term === NO_TERM ? at : term;
+    /** `list` has each call's label, the number of its arguments, and those. */
+    [CALLS](...list: unknown[]) {
+      if (knownAnswers) return knownAnswers;
+      const calls: [UserHelper, unknown[]][] = [];
+      while (list.length > 0) calls.push([functionFor(list.shift() as string), list.splice(0, list.shift() as number)]);
+      return calls.map(([fn, args]) => {
+        try {
+          const result = fn(...args.map(copyIfDate));
+          // Nobody waits for it, and it must not end the process.
+          if (result instanceof Promise) result.catch(() => {});
+          return answerOf(result, args);
+        } catch (error) {
+          return answerOfError(error);
+        }
+      });
     },
-    [REPLAY](label: string, onHolder: boolean, heard: Term[], ...attachments: unknown[]) {
-      if (justSaid) return justSaid;
-      const path = pathFor(label);
-      return new Replay(heard, attachments).run(at(path) as UserHelper, onHolder ? at(path.slice(0, -1)) : undefined);
-    },
-    [TEXT](name: string) {
-      const fn = at(pathOf(name)) as UserHelper;
+    [TEXT](...path: string[]) {
+      const fn = at(path) as UserHelper;
       return isSelfContained(fn) && textOf(fn);
-    },
-    [MEMBER](name: string) {
-      const path = pathOf(name);
-      const [holder, key] = [at(path.slice(0, -1)), path.at(-1) as string];
-      const value: unknown = holder[key];
-      return [key in holder, Object.hasOwn(holder, key), typeof value, Object(value) === value ? null : value];
     },
   };
 }
 
-/** Calls a function without `this`, and with arguments that it cannot change. It may return markup. */
-export function callSimply(ctx: Context, label: string, args: readonly unknown[]): unknown {
-  ctx.call(SIMPLE, label, ...args);
-  return lastResult;
-}
+/** More arguments than this may not fit on the stack. */
+const MAX_RECORDED = 30_000;
 
-/** Makes a call that has been made a read of the page. */
-export function recordCall(ctx: Context, label: string, onHolder: boolean, call: Recording): void {
-  justSaid = call.said;
+/**
+ * Makes all calls of one page a single read. They are repeated together and in their order, so that functions which put
+ * something aside for later in the page are left as rendering the page leaves them.
+ */
+export function recordCalls(ctx: Context, calls: readonly Call[]): void {
+  const list: unknown[] = [];
+  for (const { label, args } of calls) list.push(label, args.length, ...args);
+  knownAnswers = calls.map(({ answer }) => answer);
   try {
-    ctx.call(REPLAY, label, onHolder, call.heard, ...call.attachments);
+    if (list.length > MAX_RECORDED) recordUncheckable(ctx);
+    else ctx.call(CALLS, ...list);
   } finally {
-    justSaid = undefined;
+    knownAnswers = undefined;
   }
 }
 
-/** Makes the value at `path` a read of the page; of an object or a function, only that it is one. */
-export function recordMember(ctx: Context, path: Path): void {
-  ctx.call(MEMBER, nameOf(path));
+/** Has the page rendered again in each new process. */
+export function recordUncheckable(ctx: Context): void {
+  ctx.call(() => {});
 }
 
-/** Makes the text of a self-contained function a read of the page, for a call with `this`, which `ctx.call` cannot make. */
-export function recordText(ctx: Context, name: string): void {
-  ctx.memo(`text of ${name}`, () => ctx.call(TEXT, name));
+/** Makes the text of a self-contained function a read of the page. */
+export function recordText(ctx: Context, label: string, path: Path): void {
+  ctx.memo(label, () => ctx.call(TEXT, ...path));
 }

@@ -2,10 +2,8 @@
 import { BuildError, type Context, type Data, readOnly } from 'brocsmith';
 import type { EngineSettings, UserHelper } from '../engine.js';
 import type { TemplateOptions } from '../options.js';
-import { Caller, lent } from './caller.js';
-import { checksFor, nameOf, type Path } from './checks.js';
-import { isPure, mayUseThis } from './reach.js';
-import { isPlain } from './terms.js';
+import { Caller } from './caller.js';
+import { checksFor, type Path } from './checks.js';
 
 type Functions = Record<string, UserHelper>;
 
@@ -21,7 +19,9 @@ function mapCode(
 ): Data {
   if (Object(value) !== value || DATA_CLASSES.some((type) => value instanceof type)) return value as Data;
   const holder = value as Data;
-  const isData = Array.isArray(value) || (typeof value === 'object' && isPlain(holder));
+  const isData =
+    Array.isArray(value) ||
+    (typeof value === 'object' && [Object.prototype, null].includes(Object.getPrototypeOf(value)));
   if (!isData || open.includes(holder)) return replace(holder, path) as Data;
   const within = [...open, holder];
   const entries = Object.keys(holder).map((key) => [key, mapCode(holder[key], [...path, key], replace, within)]);
@@ -48,7 +48,6 @@ export class UserCode {
   readonly calls: Functions;
   readonly #given: Data;
   readonly #engineOptions: Data;
-  #usesThis = false;
 
   constructor({ helpers = {}, filters = {}, locals = {}, engineOptions }: TemplateOptions) {
     const { filters: engineFilters = {}, globals = {}, ...others } = engineOptions ?? {};
@@ -56,28 +55,17 @@ export class UserCode {
     this.#given = mapCode({ helpers, filters, locals, engineFilters, globals }, [], (code) => code);
     this.#engineOptions = engineOptions ?? {};
     this.calls = checksFor(this.#given);
-    const shape = mapCode(this.#given, [], (code, path) => {
-      if (typeof code === 'function') this.calls[nameOf(path)] = code as UserHelper;
-      this.#usesThis ||= typeof code === 'function' && mayUseThis(code);
-      return { 'code of type': typeof code };
-    });
+    const shape = mapCode(this.#given, [], (code) => ({ 'code of type': typeof code }));
     this.cacheKey = { ...shape, engineOptions: engineOptions && others };
   }
 
-  /** The options as one run's engines get them. `spoil` is called for each call that may not be skipped. */
-  async bind(ctx: Context, spoil: () => void): Promise<Omit<EngineSettings, 'builtIn' | 'compiled' | 'stage'>> {
-    const caller = new Caller(ctx, spoil);
-    let usesThis = this.#usesThis;
+  /** The options as one run's engines get them. */
+  async bind(ctx: Context): Promise<Omit<EngineSettings, 'builtIn' | 'compiled' | 'stage'>> {
+    const caller = new Caller(ctx);
     const functions = async (option: string): Promise<Functions> => {
       const given: Functions | string = this.#given[option];
-      if (typeof given !== 'string') return mapValues(given, (fn, name) => caller.wrap(fn, [option, name], true));
-      return mapValues(await importFunctions(ctx, option, given), (fn) => {
-        usesThis ||= mayUseThis(fn);
-        return function (this: unknown, ...args) {
-          if (!isPure(fn)) spoil();
-          return fn.apply(this, args.map(lent));
-        };
-      });
+      if (typeof given !== 'string') return mapValues(given, (fn, name) => caller.wrap(fn, [option, name]));
+      return mapValues(await importFunctions(ctx, option, given), (fn) => caller.wrapImported(fn));
     };
     const values = (option: string): Data =>
       readOnly(mapCode(this.#given[option], [option], (code, path) => caller.expose(code, path)));
@@ -85,6 +73,6 @@ export class UserCode {
     if (options.filters) options.filters = await functions('engineFilters');
     if (options.globals) options.globals = values('globals');
     const [helpers, filters] = [await functions('helpers'), await functions('filters')];
-    return { helpers, filters, locals: values('locals'), options, usesThis };
+    return { helpers, filters, locals: values('locals'), options, calls: caller.calls };
   }
 }

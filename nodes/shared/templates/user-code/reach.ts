@@ -1,5 +1,4 @@
 /** What the text of a function tells of the things that it can get at. */
-import { isSelfContained } from 'brocsmith';
 import type { UserHelper } from '../engine.js';
 
 export const textOf = (fn: unknown): string => Function.prototype.toString.call(fn);
@@ -7,7 +6,7 @@ export const textOf = (fn: unknown): string => Function.prototype.toString.call(
 /** Nothing but a function's own text can get at its `this`. */
 export const mayUseThis = (fn: unknown): boolean => /\b(this|super|eval)\b|\[native code\]/.test(textOf(fn));
 
-/** How many arguments `fn` can get at. Most helpers never see Handlebars' options, which are costly to record. */
+/** How many arguments `fn` can get at. Most helpers never see Handlebars' options, which cannot be recorded. */
 export function arityOf(fn: UserHelper): number {
   const text = textOf(fn);
   const [, list, single] = /^(?:[\w$\s]*\(([\w$\s,]*)\)|([\w$]+)\s*=>)/.exec(text) ?? [];
@@ -15,6 +14,3 @@ export function arityOf(fn: UserHelper): number {
   if (names === undefined || /\b(arguments|eval)\b|\[native code\]/.test(text)) return Infinity;
   return names.match(/[\w$]+/g)?.length ?? 0;
 }
-
-/** Whether a part of a page that calls `fn` may be reused. Handlebars' `options.data` tells of the loops around the part. */
-export const isPure = (fn: UserHelper): boolean => isSelfContained(fn) && !/\bdata\b/.test(textOf(fn));

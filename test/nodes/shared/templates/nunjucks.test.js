@@ -50,6 +50,13 @@ describe('Nunjucks', () => {
     assert.equal(text, 'true[][]');
   });
 
+  it("includes within `switch` and a loop's `else`", async () => {
+    const template =
+      '{% switch 1 %}{% case 1 %}{% include "p" %}{% case 2 %}2{% endswitch %}' +
+      '{% for x in [] %}{% else %}{% include "p" %}{% endfor %}.';
+    assert.equal(await render({ 'a.njk': template, 'p.njk': 'p' }), 'pp.');
+  });
+
   it('calls a helper beside a key of the same name', async () => {
     assert.equal(
       await render({ 'a.njk': '{{ slug(slug) }} {{ slug | slug }} {{ slug }}' }, { fields: { slug: 'A B' } }),

@@ -3,12 +3,6 @@ import { withUnixLines } from '../../../text/lines.js';
 import type { Template } from '../../template.js';
 import type { Environment, Specification } from './library.js';
 
-export interface Compiled {
-  specification: Specification;
-  /** Whether it may read `@index` or the like, which can come from the template around it. */
-  readsFrame: boolean;
-}
-
 /** How to write the first tag of `line` that has a filter, as in Nunjucks. */
 function withoutFilter(line: string): string {
   const [tag, value, filter, args = ''] = /\{\{\s*([^{}|]+?)\s*\|\s*(\w+)(?:\(([^()]*)\))?\s*\}\}/.exec(line) ?? [];
@@ -41,27 +35,10 @@ function parse(template: Template, env: Environment): hbs.AST.Program {
   }
 }
 
-/** A program as Handlebars' first compiler leaves it. */
-interface Opcodes {
-  opcodes: { opcode: string; args: unknown[] }[];
-  children: Opcodes[];
-}
-
-function readsFrame({ opcodes, children }: Opcodes): boolean {
-  const reads = ({ opcode, args: [first, second] }: Opcodes['opcodes'][number]): boolean =>
-    opcode === 'lookupData'
-      ? first !== 0 || (second as string[])[0] !== 'root'
-      : opcode === 'invokePartial' && (first === true || second === '@partial-block');
-  return opcodes.some(reads) || children.some(readsFrame);
-}
-
-export function compile(template: Template, env: Environment, given: Data): Compiled {
+export function compile(template: Template, env: Environment, given: Data): Specification {
   // Indenting a partial would change the text of a <pre> in it.
   const options = { preventIndent: true, data: true, ...(given.compat && { useDepths: true }), ...given };
   const { Compiler, JavaScriptCompiler } = env as Data;
   const opcodes = new Compiler().compile(env.parse(parse(template, env) as never, options), options);
-  return {
-    specification: new JavaScriptCompiler().compile(opcodes, options, undefined, true),
-    readsFrame: readsFrame(opcodes),
-  };
+  return new JavaScriptCompiler().compile(opcodes, options, undefined, true);
 }

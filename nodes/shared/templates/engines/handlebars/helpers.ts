@@ -18,7 +18,7 @@ function isEmpty(hash: Data): boolean {
 /** Registers the user's helpers, and gives the built-in ones, which need nothing of what Handlebars wraps a helper in. */
 export function addHelpers(
   env: Environment,
-  { builtIn, helpers, locals, stage }: EngineSettings,
+  { builtIn, helpers, locals }: EngineSettings,
   current: () => Rendering,
 ): Record<string, HelperDelegate> {
   function asHelper(
@@ -52,16 +52,10 @@ export function addHelpers(
       return value instanceof Html ? new env.SafeString(value.text) : value;
     });
   }
-  const log = env.helpers.log as HelperDelegate;
-  env.registerHelper('log', (...args: unknown[]) => {
-    stage.reuse.spoil();
-    return Reflect.apply(log, undefined, args);
-  });
-  for (const [name, helper] of Object.entries(helpers))
-    env.registerHelper(
-      name,
-      asHelper(name, false, (self, args, options) => helper.call(self, ...args, options)),
-    );
+  for (const [name, helper] of Object.entries(helpers)) {
+    const call = (self: Data, args: unknown[], options: Call): unknown => helper.call(self, ...args, options);
+    env.registerHelper(name, asHelper(name, false, call));
+  }
   env.registerHelper('helperMissing', (...args: unknown[]) => {
     const options = args.pop() as Call;
     if (args.length === 0) return undefined;

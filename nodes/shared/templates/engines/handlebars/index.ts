@@ -20,13 +20,11 @@ function withHash(context: unknown, hash: Data): unknown {
 }
 
 export default function handlebars(settings: EngineSettings): Engine {
-  const { templates, reuse } = settings.stage;
+  const { templates } = settings.stage;
   const env = library().create();
   /** Rendering is synchronous, so there is one page at a time, with a stack of the templates that it is in. */
   let rendering: Rendering;
   const open: Template[] = [];
-  /** How many of the parts that may be reused have begun inside a loop or a block of another template. */
-  let partsInFrames = 0;
   /** What every template is run with. */
   let shared!: PartialOptions;
 
@@ -59,18 +57,13 @@ export default function handlebars(settings: EngineSettings): Engine {
   }
 
   const compiled = compiledOnce((template) => compile(template, env, settings.options), settings.compiled);
-  const loaded = compiledOnce((template) => {
-    const { specification, readsFrame } = compiled(template);
-    return { program: programOf(specification), readsFrame };
-  });
+  const loaded = compiledOnce((template) => programOf(compiled(template)));
 
   function run(template: Template, context: unknown, options: PartialOptions): string {
     open.push(template);
     try {
       templates.checkDepth(open);
-      const { program, readsFrame } = loaded(template);
-      if (readsFrame && partsInFrames > 0) reuse.spoil();
-      return program(context, options);
+      return loaded(template)(context, options);
     } catch (error) {
       throw failure(error, template, (error as { lineNumber?: number }).lineNumber);
     } finally {
@@ -78,34 +71,11 @@ export default function handlebars(settings: EngineSettings): Engine {
     }
   }
 
-  function runReusing(template: Template, context: unknown, options: PartialOptions): string {
-    const { data, partials, fn, depths } = options;
-    // A block and inline partials are code of the template around it.
-    const isClosed = !fn && !depths && partials === shared.partials && data?.root === rendering.context;
-    // `../` in a block tells contexts by identity, and would take a stand-in for another one.
-    const climbs = data?.['partial-block'] && open.some(({ text }) => text.includes('..'));
-    if (!isClosed || climbs || !reuse.isWorthTrying(template.path)) return run(template, context, options);
-    const inFrame = Number(Object.keys(data).length > 1);
-    const scope = Variables.behind(context);
-    const given = [template.input, open.length, inFrame, scope !== undefined, scope ? undefined : context];
-    return reuse.render(template.path, rendering, given, scope ? [scope] : [], (seen, [inner]) => {
-      const [outer, { root }] = [rendering, data];
-      [rendering, data.root] = [seen, seen.context];
-      partsInFrames += inFrame;
-      try {
-        return run(template, inner ? inner.view : context, options);
-      } finally {
-        [rendering, data.root] = [outer, root];
-        partsInFrames -= inFrame;
-      }
-    });
-  }
-
   /** Partials are looked up as they are used, so that a page depends on those alone. */
   function partialFor({ name: given, fn }: PartialOptions): Program | undefined {
     const [from, name] = [open.at(-1) as Template, String(given)];
     const template = templates.include(name, from, 'handlebars');
-    if (template) return (context, options) => runReusing(template, context, options);
+    if (template) return (context, options) => run(template, context, options);
     if (fn) return undefined;
     const mention = [...from.text.matchAll(/\{\{~?>\s*["']?([^\s"'}~]+)/g)].find((match) => match[1] === name);
     const line = mention && lineAt(from.text, mention.index);
@@ -118,7 +88,7 @@ export default function handlebars(settings: EngineSettings): Engine {
     shared = { ...options, partials: {}, helpers: { ...options.helpers, ...offered } };
     return '';
   };
-  const { specification } = compile({ path: '', input: undefined, text: '{{> probe}}' }, env, {});
+  const specification = compile({ path: '', input: undefined, text: '{{> probe}}' }, env, {});
   programOf(specification)({}, { name: '', partials: { probe } });
   for (const name of ['if', 'unless', 'each', 'with'])
     if (!Object.hasOwn(settings.helpers, name)) shared.helpers[name] = env.helpers[name];

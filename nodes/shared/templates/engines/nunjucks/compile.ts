@@ -12,74 +12,43 @@ export interface Position {
 export interface Compiled {
   root: RenderFunction;
   blocks: Record<string, RenderFunction>;
-  /** The names that it imports, if it is a library: one that does nothing but that and define macros. */
-  libraryImports: string[] | undefined;
 }
 
-/** The expressions that can fail, and the statements that load a template. */
+/** The expressions that can fail, and the statements that print or load a template. */
 const FALLIBLE = new Set(['Filter', 'FunCall', 'In', 'Is']);
-const LOADING = new Set(['Include', 'Import', 'FromImport', 'Extends']);
-const SCOPED = new Set(['Macro', 'Import', 'FromImport', 'Extends', 'Block']);
-
-const isDefinition = ({ typename, children, template, withContext }: SyntaxNode): boolean =>
-  typename === 'Macro' ||
-  (typename === 'Output' && children?.every((child) => child.typename === 'TemplateData')) ||
-  (typename.endsWith('Import') && !withContext && template?.typename === 'Literal');
+const STATEMENTS = new Set(['Output', 'Include', 'Import', 'FromImport', 'Extends']);
 
 /**
  * Nunjucks keeps the line of the last function call alone, and takes a macro's line for one in the file that called it.
- * So the code made here tells `env` each position that it enters and leaves, and hands one to `getTemplate`.
+ * So the code made here tells `env` each position that it enters and leaves.
  */
-function codeOf(
-  root: SyntaxNode,
-  template: Template,
-  env: Environment,
-  positions: Position[],
-): { code: string; macrosAreClosed: boolean } {
-  const positionOf = ({ lineno }: SyntaxNode): string =>
-    `positions[${positions.push({ template, line: lineno + 1 }) - 1}]`;
-  let loading: string;
-  /** How many statements have been met that change a template's scope or depend on its blocks. */
-  let scoped = 0;
-  let macrosAreClosed = true;
+function codeOf(root: SyntaxNode, template: Template, env: Environment, positions: Position[]): string {
+  const enter = ({ lineno }: SyntaxNode): string =>
+    `env.enter(positions[${positions.push({ template, line: lineno + 1 }) - 1}])`;
   class Tracing extends library().compiler.Compiler {
     override compile(node: SyntaxNode, frame?: unknown): void {
-      if (SCOPED.has(node.typename)) scoped++;
-      if (LOADING.has(node.typename)) loading = positionOf(node);
-      if (node.typename === 'Output') this._emit(`env.enter(${positionOf(node)});`);
+      if (STATEMENTS.has(node.typename)) this._emit(`${enter(node)};`);
       const fallible = FALLIBLE.has(node.typename);
-      if (fallible) this._emit(`env.leave(env.enter(${positionOf(node)}), `);
+      if (fallible) this._emit(`env.leave(${enter(node)}, `);
       super.compile(node, frame);
       if (fallible) this._emit(')');
     }
 
-    override _templateName(): string {
-      return loading;
-    }
-
+    /** Nunjucks sets each key of `loop` by a path that it splits, which is an eighth of the time of the benchmark's layouts. */
     override _emitLoopBindings(_node: SyntaxNode, _list: string, index: string, length: string): void {
-      this._emit(`frame.turn(${index}, ${length});`);
+      this._emit(`frame.variables.loop = runtime.loopAt(${index}, ${length});`);
     }
 
+    /** Its own code for an include is a chain of callbacks, which does not compile within `switch` or a loop's `else`. */
     override compileInclude(node: SyntaxNode, frame: unknown): void {
-      this._emit(`${this.buffer} += env.include(${loading}, ${Boolean(node.ignoreMissing)}, context, frame, `);
-      this._compileExpression(node.template as SyntaxNode, frame);
+      this._emit(`${this.buffer} += env.include(${Boolean(node.ignoreMissing)}, context, frame, `);
+      this.compile(node.template as SyntaxNode, frame);
       this._emit(');\n');
-    }
-
-    override _compileMacro(node: SyntaxNode, frame?: unknown): string {
-      const before = scoped;
-      const macro = super._compileMacro(node, frame);
-      // The body of `{% call %}` sees the variables around it.
-      if (node.typename !== 'Macro') return macro;
-      if (scoped === before) this._emit(`${macro} = env.reusable(${macro}, ${positionOf(node)}, context);\n`);
-      else macrosAreClosed = false;
-      return macro;
     }
   }
   const compiler = new Tracing(template.path, env.opts.throwOnUndefined);
   compiler.compile(root);
-  return { code: compiler.getCode(), macrosAreClosed };
+  return compiler.getCode();
 }
 
 /** Nunjucks gives no line when the text ends too soon. The tag that is still open has one, or else the last token. */
@@ -123,18 +92,12 @@ export function compile(template: Template, env: Environment): Compiled {
   try {
     const root = transformer().transform(parse(text, env), []);
     const positions: Position[] = [];
-    const { code, macrosAreClosed } = codeOf(root, template, env, positions);
+    const code = codeOf(root, template, env, positions);
     const made: Record<string, RenderFunction> = new Function('positions', code)(positions);
     const blocks = Object.entries(made).flatMap(([name, block]) =>
       name.startsWith('b_') ? [[name.slice(2), block]] : [],
     );
-    const statements = root.children ?? [];
-    const imports = statements.flatMap((statement) => (statement.template ? String(statement.template.value) : []));
-    return {
-      root: made.root as RenderFunction,
-      blocks: Object.fromEntries(blocks),
-      libraryImports: macrosAreClosed && statements.every(isDefinition) ? imports : undefined,
-    };
+    return { root: made.root as RenderFunction, blocks: Object.fromEntries(blocks) };
   } catch (cause) {
     const { message, lineno } = cause as Error & { lineno?: number };
     throw new BuildError(message, { path: template.path, input: template.input, line: lineno, cause });

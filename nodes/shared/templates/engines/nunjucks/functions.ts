@@ -2,12 +2,11 @@ import { types } from 'node:util';
 import type { Data } from 'brocsmith';
 import { type EngineSettings, Html, type UserHelper } from '../../engine.js';
 import type { Rendering } from '../../rendering.js';
-import { Frame } from './frame.js';
 import { type Environment, library } from './library.js';
 import { join, listMember, random } from './lists.js';
 import type { Scope } from './scope.js';
 
-export const isKeywords = (value: unknown): value is Data =>
+const isKeywords = (value: unknown): value is Data =>
   typeof value === 'object' && value !== null && !types.isProxy(value) && Object.hasOwn(value, '__keywords');
 
 /** Helpers know nothing of safe strings, or of the mark on keyword arguments. */
@@ -44,15 +43,18 @@ export function addFunctions(env: Environment, settings: EngineSettings, current
   for (const [name, helper] of Object.entries(helpers)) functions.set(name, helper);
   Object.assign(env.globals, options.globals);
   for (const [name, extension] of Object.entries(options.extensions ?? {})) env.addExtension(name, extension);
-  const getExtension = env.getExtension.bind(env);
-  env.getExtension = (name) => {
-    settings.stage.reuse.spoil();
-    return getExtension(name);
-  };
 
   return {
     ...plain,
-    Frame,
+    loopAt: (index0: number, length: number) => ({
+      index: index0 + 1,
+      index0,
+      revindex: length - index0,
+      revindex0: length - index0 - 1,
+      first: index0 === 0,
+      last: index0 === length - 1,
+      length,
+    }),
     suppressValue: (value: unknown, escapes: boolean) => plain.suppressValue(adopted(value), escapes),
     memberLookup(object: Data | null | undefined, name: string): unknown {
       const value = object?.[name];

@@ -1,31 +1,24 @@
-/** The parts of Nunjucks that extensions build on. Its published types leave them out. */
+/** The parts of Nunjucks that extensions build on. Its published types leave them out, so its version is pinned. */
 import type { Data } from 'brocsmith';
 import { lazily } from '../../../libraries/lazily.js';
 import type { UserHelper } from '../../engine.js';
-import type { Frame } from './frame.js';
 
 export interface SyntaxNode {
   typename: string;
   /** Both count from 0. */
   lineno: number;
   colno: number;
-  children?: SyntaxNode[];
-  /** The name that an include or an import is given. */
+  /** The name that an include is given. */
   template?: SyntaxNode;
-  value?: unknown;
-  withContext?: boolean;
   ignoreMissing?: boolean;
 }
 
 export interface Compiler {
   compile(node: SyntaxNode, frame?: unknown): void;
   getCode(): string;
-  _emit(code: string): void;
-  _templateName(): string;
-  _compileExpression(node: SyntaxNode, frame: unknown): void;
-  _compileMacro(node: SyntaxNode, frame?: unknown): string;
-  _emitLoopBindings(node: SyntaxNode, list: string, index: string, length: string): void;
   compileInclude(node: SyntaxNode, frame: unknown): void;
+  _emit(code: string): void;
+  _emitLoopBindings(node: SyntaxNode, list: string, index: string, length: string): void;
   /** The name of the variable that output is added to. */
   buffer: string;
 }
@@ -43,10 +36,16 @@ export interface Environment {
   filters: Record<string, UserHelper>;
   extensionsList: { preprocess?(text: string): string }[];
   addExtension(name: string, extension: unknown): void;
-  getExtension(name: string): unknown;
+}
+
+/** The variables of a loop, a block or a macro. */
+export interface Frame {
+  topLevel: boolean;
+  push(isolatesWrites?: boolean): Frame;
 }
 
 export interface Runtime {
+  Frame: new () => Frame;
   SafeString: new (text: string) => object;
   callWrap(callee: unknown, name: string, scope: unknown, args: unknown[]): unknown;
   memberLookup(object: unknown, name: unknown): unknown;

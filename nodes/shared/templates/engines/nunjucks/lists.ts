@@ -18,8 +18,7 @@ export function listMember(list: unknown[], name: unknown): unknown {
 }
 
 /** The `random` filter, which here differs between pages and between calls, but not between builds. */
-export function random({ page, draws, stage }: Rendering, list: ArrayLike<unknown>): unknown {
-  stage.reuse.spoil();
+export function random({ page, draws }: Rendering, list: ArrayLike<unknown>): unknown {
   const draw = ++draws.count;
   return list[createHash('sha256').update(`${draw} ${page.file.source}`).digest().readUInt32BE() % list.length];
 }

@@ -1,7 +1,6 @@
 import type { Data } from 'brocsmith';
-import { LIVE, type Variables } from '../../variables.js';
-import type { Frame } from './frame.js';
-import type { Done, Environment, RenderFunction } from './library.js';
+import type { Variables } from '../../variables.js';
+import type { Done, Environment, Frame, RenderFunction } from './library.js';
 
 /**
  * The variables and blocks of one template, and `this` in a filter. It stands in for the context class of Nunjucks,
@@ -13,14 +12,10 @@ export class Scope {
 
   constructor(
     readonly env: Environment,
-    public variables: Variables,
+    readonly variables: Variables,
     blocks: Record<string, RenderFunction>,
   ) {
     for (const name in blocks) this.addBlock(name, blocks[name] as RenderFunction);
-  }
-
-  get [LIVE](): boolean {
-    return true;
   }
 
   get ctx(): Data {

@@ -23,40 +23,7 @@ const textsOf = ({ files }) => NAMES.map((name) => files[`${name}.html`]).join('
 const texts = async (templates, options, fieldsOf) =>
   textsOf(await site(templates, fieldsOf).build(withLayouts(options, DATA)));
 
-/** How often a template prints the mark ¤, which is seen in what the engines call to escape it. */
-async function rendersOf(templates) {
-  const { replace } = String.prototype;
-  let count = 0;
-  String.prototype.replace = function (...args) {
-    if (this === '<¤>') count++;
-    return replace.apply(this, args);
-  };
-  try {
-    await site(templates).build(withLayouts({}, { ...DATA, mark: '<¤>' }));
-  } finally {
-    String.prototype.replace = replace;
-  }
-  return count;
-}
-
-describe('parts that pages share', () => {
-  for (const [kind, templates] of Object.entries({
-    'a Nunjucks include': { 'l.njk': '{{ title }}{% include "p" %}', 'p.njk': '{{ kind }}{{ mark }}' },
-    'a macro': {
-      'l.njk': '{% from "m" import outer %}{{ title }}{{ outer(kind, text=mark) }}',
-      'm.njk': '{% import "n" as n %}\n{% macro outer(kind, text="") %}{{ n.inner(text) }}{% endmacro %}',
-      'n.njk':
-        '{% macro inner(text) %}{% set list = [] %}{{ both(text, list) }}{% endmacro %}{% macro both(text, list) %}{{ text }}{% endmacro %}',
-    },
-    'a Handlebars partial': { 'l.hbs': '{{title}}{{> p n=kind}}', 'p.hbs': '{{n}}{{@root.mark}}' },
-    'a Mustache partial': { 'l.mustache': '{{title}}{{> p}}', 'p.mustache': '{{kind}}{{mark}}' },
-  })) {
-    it(`renders ${kind} for the first two pages of each kind, and for no more`, async () => {
-      const count = await rendersOf(templates);
-      assert.ok(count > 0 && count <= 4, `${count} times`);
-    });
-  }
-
+describe('includes, partials and macros on many pages', () => {
   it('follows what a part looks up on each branch, and a key that hides data', async () => {
     const own = (title) => (title === 'c' ? { word: 'own' } : {});
     for (const templates of [
@@ -144,7 +111,7 @@ describe('parts that pages share', () => {
     assert.equal(await texts({ 'l.njk': '{% include "p" %}', 'p.njk': draw }), await texts({ 'l.njk': draw }));
   });
 
-  it('makes no page depend on the one that a part was rendered for, and all on what it read', async () => {
+  it('makes each page depend on what its partial read, and on no other page', async () => {
     const project = site({ 'l.hbs': '{{> p}}', 'p.hbs': '{{kind}}{{#each menu}}{{name}}{{/each}}' });
     const build = (data) => project.build(withLayouts({}, data), { cacheDir: '.cache' });
     await build(DATA);
