@@ -8,7 +8,7 @@ import { matcher, type Pattern } from '../tree/glob.js';
 import { isWithin, relativeTo } from '../tree/path.js';
 import type { Stored } from '../tree/stored.js';
 import { Tree } from '../tree/tree.js';
-import { LITTER } from './litter.js';
+import { isLeftOut, LITTER } from './litter.js';
 import { readSource } from './source-file.js';
 import { SourceFiles } from './source-files.js';
 import { isSpelledSo } from './spelling.js';
@@ -23,6 +23,9 @@ export interface ScanOptions {
   /** The folder or file, as the user wrote it. */
   path: string;
   ignore: Pattern | undefined;
+  /** What to read although it is left out by default. */
+  keep?: Pattern;
+  dotfiles?: boolean;
   optional: boolean;
   /** Leave out what cannot be read, such as a broken link, instead of failing. */
   lenient?: boolean;
@@ -60,7 +63,7 @@ export class Scanner {
   #now = 0;
   #room = 0;
   readonly #name: string;
-  /** Whether `ignore` rules out a path in the tree; a folder, with all that is in it. */
+  /** Whether the options rule out a path in the tree; a folder, with all that is in it. */
   readonly ignores: (path: string, isFolder: boolean) => boolean;
 
   /** `excluded` are folders that are never a source: the output and the cache. */
@@ -75,13 +78,19 @@ export class Scanner {
     const matches = matcher(globs);
     // A negation may bring back a file from an ignored folder.
     const prunes = !globs.some((glob) => glob.startsWith('!'));
-    this.ignores = (path, isFolder) =>
+    const isIgnored = (path: string, isFolder: boolean): boolean =>
       globs.length > 0 && (isFolder ? prunes && (matches(path) || matches(`${path}/`)) : matches(path));
+    const { keep, dotfiles = true, lenient } = options;
+    const isKept = keep && matcher(keep);
+    // Any folder may hold a file to keep. A lenient source is read by other people's code, which sees all of it.
+    const isPrivate = (path: string, isFolder: boolean): boolean =>
+      !lenient && path.split('/').some((name) => isLeftOut(name, dotfiles)) && !(isKept && (isFolder || isKept(path)));
+    this.ignores = (path, isFolder) => isIgnored(path, isFolder) || isPrivate(path, isFolder);
   }
 
   /** For a folder that other people's code writes its output to. */
   static ofOutput(folder: string): Scanner {
-    return new Scanner(folder, { path: folder, ignore: undefined, optional: true }, folder, []);
+    return new Scanner(folder, { path: folder, ignore: undefined, keep: '**', optional: true }, folder, []);
   }
 
   /** Every place on disk that the tree comes from, with links resolved. */

@@ -4,13 +4,17 @@ import type { Pattern } from '../tree/glob.js';
 import { toUtf8 } from '../tree/text.js';
 import type { Callback } from './context.js';
 import { metal } from './metal.js';
-import { type Node, sourceNode } from './node.js';
+import { GraphNode, type Node } from './node.js';
 import { checkOptions, refuse } from './options.js';
 
 /** The options of {@link source}. */
 export interface SourceOptions {
   /** Files and folders to leave out. */
   ignore?: Pattern;
+  /** Files to read although they are left out by default, such as `.env.example`. */
+  keep?: Pattern;
+  /** With `false`, hidden files are left out too, but for those that hosts need, such as `.well-known/`. */
+  dotfiles?: boolean;
   /** Give an empty tree, not an error, while the folder does not exist. */
   optional?: boolean;
   /** The code page that the folder was saved in, such as `shift_jis`. Its text becomes UTF-8. */
@@ -34,8 +38,15 @@ function decoded(files: Node, label: string): Node {
 
 /** A folder as a node. The path of a file gives a tree of that one file. */
 export function source(dir: string, options: SourceOptions = {}): Node {
-  checkOptions('source', options, { ignore: 'glob', optional: 'boolean', encoding: 'string' });
+  checkOptions('source', options, {
+    ignore: 'glob',
+    keep: 'glob',
+    dotfiles: 'boolean',
+    optional: 'boolean',
+    encoding: 'string',
+  });
   if (typeof dir !== 'string' || dir === '') refuse('source', `The folder must be a path, not ${showValue(dir)}.`);
-  const files = sourceNode(dir, structuredClone(options.ignore), options.optional);
+  const { ignore, keep, dotfiles, optional = false } = structuredClone({ ...options });
+  const files = new GraphNode(`source ${dir}`, [], { kind: 'source', path: dir, ignore, keep, dotfiles, optional });
   return options.encoding === undefined ? files : decoded(files, options.encoding);
 }

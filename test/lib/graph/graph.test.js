@@ -156,6 +156,18 @@ describe('merge', () => {
 });
 
 describe('source', () => {
+  it('leaves out secrets, the folders of editors and backup copies, unless it is asked for them', async () => {
+    const left = ['.env', 'a/.env.local', '.obsidian/a.json', '.Trash-1000/a.md', '.vscode/a', 'a.md.orig', 'a.MD.BAK'];
+    const plain = ['.htaccess', '.well-known/a', 'a.md', 'bak/environment.md', 'old.md'];
+    const hidden = ['.gitbook/a.png', '.gitignore'];
+    const project = new Project(Object.fromEntries([...left, ...plain, ...hidden].map((name) => [`src/${name}`, ''])));
+    const read = async (input) => Object.keys((await project.build(input)).files);
+    assert.deepEqual(await read('src'), [...plain, ...hidden].sort());
+    assert.deepEqual(await read(source('src', { keep: '**' })), [...left, ...plain, ...hidden].sort());
+    assert.deepEqual(await read(source('src', { dotfiles: false, keep: '.gitbook/**' })), [hidden[0], ...plain]);
+    assert.deepEqual([await read('src/.env'), await read('src/.obsidian')], [['.env'], ['a.json']]);
+  });
+
   it('follows links and takes dotfiles, but no litter, output or cache', async () => {
     const litter = [
       '.git/HEAD',
