@@ -1,6 +1,6 @@
 import type { Context, Page } from 'brocsmith';
 import { withoutAnchors } from '../shared/html/heading-anchor.js';
-import { isExternal, replaceUrls, scanHtml } from '../shared/html/index.js';
+import { HtmlReader, isExternal, replaceUrls, scanHtml } from '../shared/html/index.js';
 import { lazily } from '../shared/libraries/lazily.js';
 import { Destinations } from '../shared/links/destinations.js';
 import { isRecord } from '../shared/reading/key-path.js';
@@ -41,12 +41,34 @@ function withAbsoluteUrls(html: string, page: Page, ctx: Context): string {
   });
 }
 
+/** A comment is an author's note, which minifying takes out of the page but would leave in the feed. */
+function withoutComments(html: string): string {
+  if (!html.includes('<!--')) return html;
+  const reader = new HtmlReader(html);
+  let kept = '';
+  for (let token = reader.next(); token; token = reader.next())
+    if (token !== 'comment') kept += html.slice(reader.start, reader.end);
+  return kept;
+}
+
+/** A URL in the front matter of `page`, or without one in the site's data, in full. */
+function fullUrl(url: string, ctx: Context, page?: Page): string {
+  const found = (page && new Destinations(ctx, page).of(url, () => true)?.url) ?? url;
+  return absoluteUrl(found.replace(/^\/\//, 'https://'), ctx.data.site?.url);
+}
+
+/** An author's URL starts at the root, as it does for `seo`. */
+export const withFullUrls = (authors: readonly Author[], ctx: Context, page?: Page): Author[] =>
+  authors.map(({ url, ...author }) => ({
+    ...author,
+    url: url && fullUrl(isExternal(url) ? url : url.replace(/^\/?/, '/'), ctx, page),
+  }));
+
 function pictureOf(page: Page, ctx: Context): Picture | undefined {
   const given = imageUrlIn(page.image);
   const image = typeof given === 'string' ? textOf(given) : undefined;
   if (image === undefined) return undefined;
-  const found = new Destinations(ctx, page).of(image, () => true)?.url ?? image;
-  const url = absoluteUrl(found.replace(/^\/\//, 'https://'), ctx.data.site?.url);
+  const url = fullUrl(image, ctx, page);
   return { url, type: mimeTypes().lookup(url.split(/[?#]/, 1)[0] as string) || undefined };
 }
 
@@ -56,7 +78,8 @@ export function entryFor(
   { content, images }: { content?: boolean; images?: boolean },
 ): Entry {
   const url = absoluteUrl(page.file.url, ctx.data.site?.url);
-  const shown = (html: string): string => withAbsoluteUrls(withUnixLines(withoutAnchors(html)).trim(), page, ctx);
+  const shown = (html: string): string =>
+    withAbsoluteUrls(withUnixLines(withoutAnchors(withoutComments(html))).trim(), page, ctx);
   return {
     url,
     title: textOf(page.title) ?? url,
@@ -64,7 +87,7 @@ export function entryFor(
     content: content ? shown(page.contents) : undefined,
     published: publishedAt(page),
     updated: updatedAt(page),
-    authors: authorsIn(page.author ?? page.authors),
+    authors: withFullUrls(authorsIn(page.author ?? page.authors), ctx, page),
     tags: namesIn(page.tags),
     image: images ? pictureOf(page, ctx) : undefined,
   };

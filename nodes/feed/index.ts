@@ -17,8 +17,9 @@ import { publishedAt, timeZoneOf } from '../shared/site/dates.js';
 import type { LanguageKeys } from '../shared/site/languages.js';
 import { inFolderOf, requireLanguages } from '../shared/site/languages.js';
 import { textOf } from '../shared/site/pages.js';
+import { isPrivate } from '../shared/site/switches.js';
 import { momentOf } from '../shared/text/date-format.js';
-import { authorsIn, entryFor } from './entry.js';
+import { authorsIn, entryFor, withFullUrls } from './entry.js';
 import { FORMATS } from './formats.js';
 
 /** The options of {@link feed}. */
@@ -59,7 +60,7 @@ function select(ctx: Context, { collection, limit, perLanguage }: Settings): Sel
   const timeOf = (date: Date | undefined): number => (date ? momentOf(date, timeZone) : -Number.MAX_VALUE);
   return (perLanguage ? requireLanguages(ctx) : [undefined]).map((language) => {
     const dated = collectionNamed(ctx, collection, language?.lang)
-      .filter((page) => !language || page.lang === language.lang)
+      .filter((page) => !isPrivate(page) && (!language || page.lang === language.lang))
       .map((page) => ({ page, time: timeOf(publishedAt(page)) }));
     dated.sort((a, b) => b.time - a.time);
     return { language, pages: dated.slice(0, limit).map(({ page }) => page) };
@@ -82,7 +83,7 @@ function write(ctx: Context, { language, pages }: Selection, settings: Settings)
     title: settings.title ?? textOf(site?.title) ?? new URL(home).host,
     description: settings.description ?? textOf(site?.description),
     lang: language?.lang ?? textOf(site?.lang),
-    authors: authorsIn(site?.author),
+    authors: withFullUrls(authorsIn(site?.author), ctx),
     updated: dates.sort((a, b) => momentOf(b, timeZone) - momentOf(a, timeZone))[0],
     entries,
     timeZone,

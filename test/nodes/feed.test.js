@@ -32,6 +32,25 @@ describe('feed', () => {
     assert.equal(managingEditor, 'desk@example.com (The desk)');
   });
 
+  it("leaves out private pages and comments, and gives an author's URL in full", async () => {
+    const author = { name: 'The desk', url: '/about/' };
+    const pages = {
+      'posts/a.md': page({ private: true, date: '2026-01-03' }, 'Secret'),
+      'posts/b.md': page({ Private: 'yes', date: '2026-01-02' }, 'Secret'),
+      'posts/c.md': page(
+        { private: 'no', date: '2026-01-01', author },
+        'One <!-- secret -->`<!-- shown -->`\n\n<!--\nsecret',
+      ),
+    };
+    const graph = collected({ ...ABOUT, author }).pipe(feed, { collection: 'posts', format: 'json', limit: 1 });
+    const { authors, items } = JSON.parse((await site(pages).build(graph)).files['feed.json']);
+    const full = [{ ...author, url: 'https://example.com/blog/about/' }];
+    assert.deepEqual(
+      [authors, items.map((item) => [item.content_html, item.authors])],
+      [full, [['<p>One <code>&lt;!-- shown --&gt;</code></p>', full]]],
+    );
+  });
+
   it('writes Atom that another parser reads back', async () => {
     const xml = (await built({ format: 'atom' }))['atom.xml'];
     assert.deepEqual(textsOf(xml, 'title'), [ABOUT.title, ...HOSTILE]);
