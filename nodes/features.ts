@@ -6,7 +6,7 @@ export type { BundledComponentsOptions, LayersOptions, ValidationOptions } from 
 export { type CheckLinksOptions, checkLinks } from './check-links/index.js';
 export { type CollectionOptions, type CollectionsOptions, collections } from './collections/index.js';
 export { type DataOptions, data } from './data/index.js';
-export { type DraftsOptions, drafts } from './drafts.js';
+export { type DraftsOptions, drafts } from './drafts/index.js';
 export { type ElevateOptions, elevate } from './elevate.js';
 export { type ExcerptsOptions, excerpts } from './excerpts.js';
 export { type FeedOptions, feed } from './feed/index.js';

@@ -9,6 +9,8 @@ import {
   type Pattern,
   refuse,
 } from 'brocsmith';
+import { textsIn, usedIn } from './shared/held-back/mentions.js';
+import { removeUnusedFiles } from './shared/held-back/unused-files.js';
 import { isExternal, keepingMark, type Reference, scanCss, scanHtml, splice, urlEdits } from './shared/html/index.js';
 import { Destinations } from './shared/links/destinations.js';
 import { type ExternalLinks, hostIn, markedExternal, siteHost, webUrl, withinSite } from './shared/links/hosts.js';
@@ -99,13 +101,17 @@ export function links(input: Input, options: LinksOptions = {}): Node {
   const uses = usingMoves(input, 'links');
   const node = metal(
     input,
-    (_files, ctx) =>
-      ctx.each(pattern, (file) => {
+    async (_files, ctx) => {
+      await ctx.each(pattern, (file) => {
         const isStyles = /\.css$/i.test(file.path) && !settings.beforeLayouts;
         if ((!isStyles && !/\.x?html?$/i.test(file.path)) || !file.isText) return undefined;
         const text = isStyles ? rewrittenStyles(file, ctx) : rewrittenPage(file, ctx, settings);
         return text === file.text ? undefined : { text: keepingMark(file, text) };
-      }),
+      });
+      // `drafts` could not reach the files that joined the tree after it.
+      if (!settings.beforeLayouts)
+        await removeUnusedFiles(ctx, (paths) => textsIn(ctx.data.site).flatMap((text) => usedIn(text, paths)));
+    },
     { name: 'links', needs: settings.beforeLayouts ? undefined : 'whole', uses, cacheKey: { pattern, settings } },
   );
   return passingOn(uses, node);

@@ -14,6 +14,8 @@ import {
 import { ORIGINS } from './data/keys.js';
 import { fieldAt, stemFor } from './data/place.js';
 import { chunkOf } from './shared/bundling/unions.js';
+import { HELD_BACK, MARK, NAMED, removeMarked } from './shared/held-back/record.js';
+import { RULES, whyHeldBack } from './shared/held-back/rules.js';
 import { isBlank, isRecord, valueAt } from './shared/reading/key-path.js';
 import { timeZoneOf } from './shared/site/dates.js';
 import { permalinkFor } from './shared/site/own-place.js';
@@ -146,12 +148,16 @@ function pageFor(ctx: Context, { stem, at, fields: emitted }: Placed, options: P
     const same = items().filter((item) => stemFor(pattern, item.fields, timeZoneOf(ctx)) === stem);
     throw faultIn(ctx, from, same, `would replace the page ${ctx.origin(taken) ?? taken}.`);
   }
+  // `drafts` has already passed, and its rules hold for these pages too.
+  const rules = ctx.data[RULES];
+  const why = rules && whyHeldBack(ctx, { meta: fields, path: fileOf(ctx, from, { at: at ?? '', fields }) }, rules);
   // An empty cell names nothing.
   const meta = {
     ...fields,
     layout: isBlank(fields.layout) ? layout : fields.layout,
     permalink: isBlank(fields.permalink) ? permalinkFor(ctx, `${stem}.html`) : fields.permalink,
     ...(body !== undefined && { 'page:unrendered': '.md' }),
+    ...(why && { [MARK]: { kind: 'page', why } }),
   };
   return { path: `${stem}.${body === undefined ? 'html' : 'md'}`, text: textFor(body, fields), meta };
 }
@@ -163,6 +169,7 @@ async function writePages(ctx: Context, options: PagesFromDataOptions): Promise<
   await ctx.gather(() => ({ emit: chunksOf(ctx, options) }));
   await ctx.gather((_chunk, [chunk]) => ({ files: chunk?.value.map((item: Placed) => pageFor(ctx, item, options)) }));
   delete ctx.files[SEED];
+  removeMarked(ctx);
 }
 
 /** Makes a page of each item of a list or an object in tree-wide data. The item's keys are the page's metadata. */
@@ -175,7 +182,7 @@ export function pagesFromData(input: Input, options: PagesFromDataOptions): Node
   // It lists pages only to keep clear of their URLs.
   return metal(input, (_files, ctx) => writePages(ctx, options), {
     name: 'pagesFromData',
-    foresees: ['path'],
+    foresees: ['path', RULES, HELD_BACK, NAMED, MARK],
     cacheKey: options,
   });
 }

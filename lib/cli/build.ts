@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
 import { Engine } from '../engine/engine.js';
 import type { Warning } from '../errors/build-error.js';
-import { printHints, printSteps, printSummary, printWarnings } from '../terminal/print.js';
+import { showHeldBack } from '../terminal/held-back.js';
+import { printHeldBack, printHints, printSteps, printSummary, printWarnings } from '../terminal/print.js';
 import { Progress } from '../terminal/progress.js';
 import { relativeTo } from '../tree/path.js';
 import { loadBrocfile } from './brocfile.js';
@@ -49,6 +50,7 @@ export async function build(args: Arguments): Promise<number> {
     printWarnings(result.warnings, verbose);
     printHints(result.hints);
     if (verbose) printSteps(result);
+    printHeldBack(showHeldBack(result, verbose));
     printSummary(result, relativeTo(cwd, outputPath), env, performance.now());
   } finally {
     await engine.close();

@@ -60,6 +60,10 @@ export function printHints(hints: readonly string[]): void {
   for (const hint of hints) console.error(`${paint('cyan', 'hint')}  ${printable(hint).replaceAll('\n', '\n  ')}`);
 }
 
+export function printHeldBack(text: string): void {
+  if (text !== '') console.log(`${paint('cyan', 'held back', process.stdout)}  ${printable(text)}`);
+}
+
 /** The steps, slowest first. Under each that ran stand its parts. */
 export function printSteps({ vertices, nodes }: Build): void {
   const reportOf = reportsFor(vertices, nodes);

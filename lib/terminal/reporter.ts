@@ -3,10 +3,12 @@ import { showList } from '../errors/show-list.js';
 import { relativeTo } from '../tree/path.js';
 import { problemOf } from '../watch/problem.js';
 import type { Ending } from '../watch/rebuilder.js';
+import { showHeldBack } from './held-back.js';
 import {
   paint,
   printable,
   printError,
+  printHeldBack,
   printHints,
   printSteps,
   printSummary,
@@ -27,6 +29,7 @@ export class Reporter {
   /** An engine gives each hint once, but every edit to the Brocfile makes a new engine. */
   readonly #hinted = new Set<string>();
   #failure: string | undefined;
+  #heldBack = '';
   #hasBuilt = false;
 
   constructor(private readonly options: { cwd: string; env?: string; verbose: boolean }) {}
@@ -72,6 +75,9 @@ export class Reporter {
     const withoutTime = (hint: string): string => hint.replace(/[\d.]+ m?s\b/g, '');
     printHints(build.hints.filter((hint) => !this.#hinted.has(withoutTime(hint))));
     for (const hint of build.hints) this.#hinted.add(withoutTime(hint));
+    const heldBack = showHeldBack(build, verbose);
+    if (heldBack !== this.#heldBack) printHeldBack(heldBack);
+    this.#heldBack = heldBack;
     const paths = [...changes.changed, ...changes.added, ...changes.removed];
     const isFirst = !this.#hasBuilt;
     this.#hasBuilt = true;

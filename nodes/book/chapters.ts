@@ -2,6 +2,7 @@
 import { posix } from 'node:path';
 import { BuildError, type Context, didYouMean, type Page } from 'brocsmith';
 import { readableName } from '../infer/names.js';
+import { heldAt } from '../shared/held-back/record.js';
 import { decodeUrl, isExternal } from '../shared/html/index.js';
 import { REDIRECT_TO } from '../shared/site/marks.js';
 import { navigationOf } from '../shared/site/menu-item.js';
@@ -47,8 +48,10 @@ export function repeated(titles: readonly (string | undefined)[]): ReadonlySet<s
 export const wantsPlace = (page: Page): boolean =>
   navigationOf(page).navExclude !== true && !page[REDIRECT_TO] && !NOT_FOUND.test(`${stemOf(page.file.path)}.html`);
 
+const HELD = 'held back';
+
 /** Finds what the links of a summary name: a page by its source or its path, a folder's page, or any other file. */
-function finderFor(ctx: Context, volume: Volume, summary: Page): (path: string) => Page | undefined {
+function finderFor(ctx: Context, volume: Volume, summary: Page): (path: string) => Page | typeof HELD | undefined {
   const pages = new Map<string, Page>();
   for (const page of volume.pages) pages.set(page.file.path.normalize(), page);
   for (const page of volume.pages) pages.set(page.file.source.normalize(), page);
@@ -58,9 +61,11 @@ function finderFor(ctx: Context, volume: Volume, summary: Page): (path: string) 
       const path = posix.join(written.startsWith('/') ? volume.folder || '.' : folder, written).normalize();
       const inFolder = ['index.md', 'README.md', 'readme.md', 'index.html'].map((name) => posix.join(path, name));
       const asSource = [path.replace(/\.html$|\/?$/, '.md'), path.replace(/(^|\/)index\.(html|md)$/, '$1README.md')];
-      const found = [path, ...inFolder, ...asSource].find((each) => pages.has(each));
+      const candidates = [path, ...inFolder, ...asSource];
+      const found = candidates.find((each) => pages.has(each));
       if (found !== undefined) return pages.get(found);
       if (path in ctx.files && path !== summary.file.path) return ctx.page(path);
+      if (candidates.some((each) => heldAt(ctx, each) ?? heldAt(ctx, each.normalize('NFD')))) return HELD;
     }
     return undefined;
   };
@@ -77,20 +82,28 @@ export function chaptersInSummary(ctx: Context, volume: Volume, summary: Page, l
       ...(line === undefined ? { near: target } : { line }),
     });
   };
-  const chapterOf = ({ kind, title, href, children }: Line): Chapter => {
-    const linked = (): Partial<Chapter> => {
-      // GitBook gives the title of a part a link to itself.
-      if (!href || href.startsWith('#')) return {};
-      if (isExternal(href)) return { href, title: title || href };
-      const [, written = '', fragment] = /^([^?#]*)[^#]*(#.+)?/s.exec(href) ?? [];
-      const target = decodeUrl(written).replaceAll('\\', '/');
-      if (posix.basename(target) === posix.basename(source) && !find(target)) return {};
-      const page = find(target) ?? find(written) ?? fail(href, target);
-      return { page, href: fragment, title: title || titleOf(page) };
-    };
-    return { kind, title, ...linked(), children: children.map(chapterOf) };
+  const linked = ({ title, href }: Line): Partial<Chapter> | typeof HELD => {
+    if (!href) return {};
+    // A file's name may hold what would end the path of a URL, as `c#.md` does, or look like a scheme.
+    const [, name = '', nameFragment] = /^(.*\.(?:md|markdown|html?))(#.+)?$/is.exec(href) ?? [];
+    const oddlyNamed = /[#?:]/.test(name) ? find(decodeUrl(name)) : undefined;
+    // GitBook gives the title of a part a link to itself.
+    if (!oddlyNamed && href.startsWith('#')) return {};
+    if (!oddlyNamed && isExternal(href)) return { href, title: title || href };
+    const [, written = '', fragment] = /^([^?#]*)[^#]*(#.+)?/s.exec(href) ?? [];
+    const target = decodeUrl(written).replaceAll('\\', '/');
+    if (posix.basename(target) === posix.basename(source) && !find(target)) return {};
+    const page = oddlyNamed ?? find(target) ?? find(written) ?? fail(href, target);
+    return page === HELD ? HELD : { page, href: oddlyNamed ? nameFragment : fragment, title: title || titleOf(page) };
   };
-  return lines.map(chapterOf);
+  const chaptersOf = (line: Line): Chapter[] => {
+    const [link, children] = [linked(line), line.children.flatMap(chaptersOf)];
+    // Not even the title of a draft is shown, nor that of a group of drafts. What is published below it moves up.
+    if (link === HELD) return children;
+    if (line.children.length > 0 && children.length === 0 && !link.page && !link.href) return [];
+    return [{ kind: line.kind, title: line.title, ...link, children }];
+  };
+  return lines.flatMap(chaptersOf);
 }
 
 function orderOf(page: Page | undefined): number {

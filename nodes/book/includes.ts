@@ -1,9 +1,14 @@
 /** mdBook's `{{#include file}}` and its relatives, and GitBook's `{% include "file.md" %}`. */
-import { realpathSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { isAbsolute, join, posix, relative, resolve } from 'node:path';
 import { BuildError, type Context, type File } from 'brocsmith';
+import { saysDraft } from '../front-matter/unread.js';
+import { heldOrigins } from '../shared/held-back/record.js';
+import { RULES } from '../shared/held-back/rules.js';
+import { isMarkdown } from '../shared/markdown/extension.js';
 import { lineAt, withUnixLines } from '../shared/text/lines.js';
 import { isInFence } from './fences.js';
+import { withLinksFromPage } from './included-links.js';
 
 const MDBOOK = /(\\?)\{\{[ \t]*#(include|rustdoc_include|playground|title)[ \t]+([^{}\n]+)\}\}/;
 /** Pages about other templates show the same tag, so it counts only on a line of its own, and for Markdown. */
@@ -18,6 +23,8 @@ const MAX_INCLUDES = 10_000;
 interface Frame {
   name: string;
   part: string;
+  /** Whether it is shown as code, and so has no links. */
+  isCode?: boolean;
 }
 
 type Fail = (reason: string) => never;
@@ -79,8 +86,14 @@ export class Includes {
       };
       if (frames.some((frame) => frame.name === name && frame.part === part)) fail('includes itself.');
       if (++this.#count > MAX_INCLUDES) fail(`is one of over ${MAX_INCLUDES} includes in this page.`);
-      const found = partOf(this.#read(name, fail), part, fail);
-      const body = this.#expand(page ? found.replace(FRONT_MATTER, '') : found, [...frames, { name, part }], at);
+      const published = this.#published(name, fail);
+      if (published === undefined) return '';
+      const found = partOf(published, part, fail);
+      const isCode = !isMarkdown(name) || kind === 'playground' || frames.at(-1)?.isCode || isInFence(text, offset);
+      const including = { page: frames[0]?.name ?? '', included: name, exists: (path: string) => this.#exists(path) };
+      const linked = isCode ? found : withLinksFromPage(found, including);
+      const inner = [...frames, { name, part, isCode }];
+      const body = this.#expand(page ? linked.replace(FRONT_MATTER, '') : linked, inner, at);
       const whole = kind === 'playground' ? `\`\`\`${['rust', ...options]}\n${body}\n\`\`\`` : body;
       // In a list or a quote, every line needs the margin of the first.
       const margin = text.slice(text.lastIndexOf('\n', offset) + 1, offset);
@@ -98,6 +111,31 @@ export class Includes {
   #bookFolder(): string {
     const [first = ''] = this.file.source.split('/');
     return posix.join(this.#root, `${first}/SUMMARY.md` in this.ctx.files && 'LANGS.md' in this.ctx.files ? first : '');
+  }
+
+  /** Whether a link to `name` leads to a file, a page's source or a folder's page. */
+  #exists(name: string): boolean {
+    const { ctx } = this;
+    const path = posix.relative(this.#root, name);
+    if (leaves(path)) {
+      // `repository` gives such a link its address.
+      ctx.dependOn(name);
+      return existsSync(join(ctx.cwd, name));
+    }
+    const pages = [
+      path.replace(/\.html$|$/, '.md'),
+      ...['index.md', 'README.md'].map((each) => posix.join(path, each)),
+    ];
+    return [path, ...pages].some((each) => each in ctx.files);
+  }
+
+  /** The text of a file, unless it is a page that `drafts` has held back, or would have if it lay among the pages. */
+  #published(name: string, fail: Fail): string | undefined {
+    const { ctx } = this;
+    if (ctx.data[RULES] === undefined) return this.#read(name, fail);
+    if (ctx.memo('held back', () => heldOrigins(ctx, 'page')).has(name)) return undefined;
+    const text = this.#read(name, fail);
+    return isMarkdown(name) && saysDraft(text) ? undefined : text;
   }
 
   #read(name: string, fail: Fail): string {

@@ -23,9 +23,21 @@ const tidied = (lines: readonly Line[]): Line[] =>
     .map((line) => ({ ...line, title: line.title.replace(/\s+/g, ' ').trim(), children: tidied(line.children) }))
     .filter(({ kind, title, href, children }) => kind === 'separator' || title || href || children.length > 0);
 
-/** Markdown has no link to `my notes.md`, but GitBook reads one. */
-const withSpacesKept = (text: string): string =>
-  text.replace(/\]\(([^\s<>()"][^\n<>()"]* [^\n<>()"]*\.(?:md|markdown)(?:#[^\s()]*)?)\)/gi, '](<$1>)');
+const NAME_WITH_SPACES =
+  /\]\([ \t]*((?:[^\n<>()]|\([^\n<>()]*\)){1,500}?\.(?:md|markdown|html?)(?:#[^\s()]*)?)([ \t]+"[^"\n]*")?[ \t]*\)/gi;
+
+/** Markdown has no link to `my notes (old).md`, but GitBook reads one. */
+const withSpacesKept = (text: string): string => text.replace(NAME_WITH_SPACES, '](<$1>$2)');
+
+const COMMENT = /`[^`\n]*`|(<!--(?:-?>|.*?(?:-->|$)))/gs;
+
+/** Markdown ends a comment with the list item that it starts in, but its author ends it at `-->`. No line is lost. */
+const withoutComments = (text: string): string =>
+  text.replace(COMMENT, (typed, comment?: string) => comment?.replace(/[^\n]/g, '') ?? typed);
+
+/** Where a comment starts that never ends. */
+export const openCommentIn = (text: string): number | undefined =>
+  [...text.matchAll(COMMENT)].find(([, comment]) => comment && !comment.endsWith('->'))?.index;
 
 class SummaryReader {
   readonly lines: Line[] = [];
@@ -76,7 +88,9 @@ class SummaryReader {
 
 /** `text` is Markdown, or the HTML that was made of it. */
 export function readSummary(text: string, isMarkdown: boolean): Summary {
-  const html = isMarkdown ? new (marked().Marked)().parse(withSpacesKept(text), { async: false }) : text;
+  const html = isMarkdown
+    ? new (marked().Marked)().parse(withSpacesKept(withoutComments(text)), { async: false })
+    : text;
   const [tokens, reader] = [new HtmlReader(html), new SummaryReader()];
   for (let token = tokens.next(); token; token = tokens.next()) {
     if (token === 'open') reader.open(tokens);
@@ -91,7 +105,7 @@ export function readSummary(text: string, isMarkdown: boolean): Summary {
 export function lineOf(source: string, href: string): number | undefined {
   const quoted = decodeUrl(href).replace(/[^\w\s]/g, '\\$&');
   const link = new RegExp(String.raw`(?:\]\(|\]:|href=)\s*[<"']?${quoted}(?![^\s>"')])`);
-  const lines = source.replace(/<!--.*?-->/gs, (comment) => comment.replace(/[^\n]/g, '')).split('\n');
+  const lines = withoutComments(source).split('\n');
   return (
     lines.findIndex((line) => link.test(decodeUrl(decodeText(line).replace(/\\(?=[^\w\s])/g, '')))) + 1 || undefined
   );

@@ -2,7 +2,8 @@
 import { type Context, matcher, type Page, type Pattern } from 'brocsmith';
 import { decodeUrl } from '../shared/html/index.js';
 import { pagesIn } from '../shared/site/pages.js';
-import { readSummary } from './summary.js';
+import { lineAt } from '../shared/text/lines.js';
+import { openCommentIn, readSummary, type Summary } from './summary.js';
 
 export interface Volume {
   /** None for the pages outside the folders of languages. */
@@ -28,8 +29,13 @@ function named(pages: readonly Page[], path: string): Page | undefined {
   return pages.find(({ file }) => isIt(file.path)) ?? pages.find(({ file }) => isIt(file.source));
 }
 
-export const linesIn = (ctx: Context, { file }: Page): ReturnType<typeof readSummary> =>
-  readSummary(ctx.files[file.path] as string, !/\.html$/i.test(file.path));
+export function linesIn(ctx: Context, { file: { path } }: Page): Summary {
+  const text = ctx.files[path] as string;
+  const open = openCommentIn(text);
+  if (open !== undefined)
+    ctx.warn('This comment has no "-->", so all that follows it is left out.', { path, line: lineAt(text, open) });
+  return readSummary(text, !/\.html$/i.test(path));
+}
 
 /** The codes of the languages that have a folder, each with its name if `list` gave it. */
 function languagesIn(ctx: Context, list: Page | undefined): Map<string, string | undefined> {

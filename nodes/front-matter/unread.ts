@@ -16,6 +16,9 @@ function blockIn(text: string): string | undefined {
 
 export const hasUnreadFrontMatter = (text: string): boolean => OPENING.test(text) && blockIn(text) !== undefined;
 
+const SAYS_DRAFT =
+  /(?:^|[{,])[ \t]*["']?(?:draft["']?[ \t]*[:=]\s*["']?(?:true|yes|on|1)|published["']?[ \t]*[:=]\s*["']?(?:false|no|off|0))\b/im;
+
 /** Whether front matter that nothing has read would make its page a draft. */
 export const saysDraft = (text: string): boolean =>
-  /^\s*(?:---|\+\+\+|;;;|\{)/.test(text) && /\bdraft["']?[ \t]*[:=]\s*true\b/.test(blockIn(text) ?? '');
+  /^\s*(?:---|\+\+\+|;;;|\{)/.test(text) && SAYS_DRAFT.test(blockIn(text) ?? '');

@@ -148,13 +148,14 @@ const ADDED = {
   },
   options: {
     serve: 'allowedHosts poll',
-    source: 'encoding',
+    source: 'encoding keep dotfiles',
     'metal([], () => {}, $)': 'calls makers foresees needs beforeUserCode',
 
     book: 'pattern summary includes dialects',
     checkLinks: 'duplicateIds',
     'collections([], { posts: $ })': 'sort filter',
     data: 'keys spread',
+    drafts: 'future',
     feed: 'images',
     frontMatter: 'fileKeys',
     'gzip([], { gzip: $ })': 'memLevel windowBits strategy chunkSize flush',

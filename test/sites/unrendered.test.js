@@ -18,8 +18,7 @@ describe('a page that would be published wrong', () => {
     });
     const builder = project.builder(graph());
     assert.deepEqual(said(await builder.build()), [
-      '2 pages (src/e.mdx, src/f.adoc)',
-      '3 drafts (src/a.md, src/d.md, src/e.mdx)',
+      '1 page (src/f.adoc)',
       '4 pages (src/a.md, src/b.md, src/c.html and 1 more)',
     ]);
     project.write({ 'src/a.md': '', 'src/b.md': null, 'src/d.md': null, 'src/e.mdx': null });

@@ -20,8 +20,7 @@ describe('--verbose', () => {
     const site = await Starter.create();
     const outline = await outlineOf(site);
     const piped = [...site.read('Brocfile.ts').matchAll(/\.pipe\((\w+)/g)].map(([, name]) => name);
-    const inDevelopment = piped.filter((name) => !['fingerprint', 'minifyHtml'].includes(name));
-    assert.deepEqual(Object.keys(outline).sort(), [...inDevelopment, 'merge', 'source public', 'source src'].sort());
+    assert.deepEqual(Object.keys(outline).sort(), [...piped, 'merge', 'source public', 'source src'].sort());
     assert.deepEqual(outline.layouts, { layouts: {}, frontMatter: {}, 'source layouts': {} });
     assert.ok('source brocsmith/components' in outline.bundledComponents);
     assert.doesNotMatch((await site.cli(['graph'])).stdout, /source (\/|\w:|.*node_modules)/);

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { source } from 'brocsmith';
-import { book, frontMatter, i18n, infer, layouts, links, markdown, permalinks } from 'brocsmith/nodes';
+import { book, drafts, frontMatter, i18n, infer, layouts, links, markdown, permalinks } from 'brocsmith/nodes';
 import fs from 'fs-extra';
 import { failure, Project, page, processed } from '../../support/project.js';
 
@@ -201,6 +201,74 @@ describe('book', () => {
       assert.deepEqual([result.changes.changed, processed(result).layouts], [[path], 1]);
       assert.equal(result.nodes.find(({ name }) => name === 'book').ran, false);
     }
+  });
+
+  describe('a summary as people write it', () => {
+    const titles = async (summary, files, node) => {
+      const { data, warnings } = await build({ 'SUMMARY.md': summary, ...files }, node);
+      return [shown(data.sidebar).map((line) => line.split(' | ')[0]), warnings];
+    };
+
+    it('ends a comment where it is closed, and names one that is not', async () => {
+      const summary = '- [A `<!--`](a.md)\n\n  - [B](b.md)\n\n  <!--\n  - [X](x.md)\n\n- [Y](y.md)\n-->\n- [C](c.md)\n';
+      assert.deepEqual(await titles(summary, blank('a', 'b', 'c')), [['A <!--', '  B', 'C'], []]);
+      const [, [{ line, message }]] = await titles('- [A](a.md)\n  <!-- old\n- [B](b.md)', blank('a', 'b'));
+      assert.deepEqual([line, /comment/.test(message)], [2, true]);
+    });
+
+    it('finds files by odd names', async () => {
+      const names = ['old notes (2)', 'c#', '#1', 'why?', 'faq:one', '100% sure', "ada's [x] & y", '(a)', 'a*b*_c_'];
+      const summary = names.map((name, at) => `- [${at}](${name}.md${at % 2 ? '#top "Tip"' : ''})`).join('\n');
+      const found = await titles(summary, blank(...names), read().pipe(book));
+      assert.deepEqual(found, [Object.keys(names), []]);
+    });
+
+    it('leaves out what is held back, with the groups that have nothing else', async () => {
+      const summary = '- [A](a.md)\n- [Plan](plan/)\n  - [B](b.md)\n\n# Later\n\n- More\n  - [C](c.md#top)\n';
+      const files = {
+        ...blank('a', 'b'),
+        'plan/README.md': page({ draft: true }),
+        'c.md': page({ date: '2999-01-01' }),
+      };
+      assert.deepEqual(await titles(summary, files, read().pipe(drafts).pipe(book)), [['A', 'B'], []]);
+    });
+  });
+
+  describe('an included page', () => {
+    it('has its links looked for beside the page, then beside itself', async () => {
+      const part = (to) =>
+        `![](${to}p%20q.png) [a](<${to}more.html#x>) [b](own.md) [c](gone.md) \`[d](more.md)\`\n` +
+        `<img srcset="${to}p%20q.png 2x">\n\n[e]: ${to}more.md\n\`\`\`\n[f](more.md)\n\`\`\``;
+      const { files } = await build(
+        {
+          'guide/a.md': '{{#include ../parts/b.md}}',
+          'guide/b.md': '{% include "../parts/b.md" %}',
+          'guide/code.md': '~~~\n{{#include ../parts/b.md}}\n~~~',
+          'guide/out.md': '{{#include ../../README.md}}',
+          '../README.md': '[a](src/parts/more.md) [b](LICENSE)',
+          '../LICENSE': '',
+          'parts/b.md': part(''),
+          'parts/p q.png': '',
+          ...blank('guide/own', 'parts/own', 'parts/more'),
+        },
+        read().pipe(book),
+      );
+      assert.deepEqual(
+        ['a', 'b', 'code', 'out'].map((name) => files[`guide/${name}.md`]),
+        [part('../parts/'), part('../parts/'), `~~~\n${part('')}\n~~~`, '[a](../parts/more.md) [b](../../LICENSE)'],
+      );
+    });
+
+    it('gives nothing while it is held back', async () => {
+      const files = {
+        'a.md': '{{#include b.md:4}}|{{#include ../c.md:4}}|\n{% include "d.md" %}',
+        'b.md': '---\ndraft: yes\n---\nB',
+        '../c.md': '---\npublished: false\n---\nC',
+        'd.md': '---\npublishDate: 2999-01-01\n---\nD',
+      };
+      const text = async (include) => (await build(files, read().pipe(drafts, { include }).pipe(book))).files['a.md'];
+      assert.deepEqual([await text(false), await text(true)], ['||\n', 'B|C|\nD']);
+    });
   });
 
   describe('includes', () => {

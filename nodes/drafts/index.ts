@@ -1,0 +1,84 @@
+import { type Context, checkOptions, type Data, type Input, matcher, metal, type Node } from 'brocsmith';
+import { saysDraft, UNREAD } from '../front-matter/unread.js';
+import { dateInPath } from '../infer/names.js';
+import { textsIn, usedIn } from '../shared/held-back/mentions.js';
+import { HELD_BACK, MARK, type Mark, NAMED, removeMarked } from '../shared/held-back/record.js';
+import { DRAFT, RULES, type Rules, whyHeldBack } from '../shared/held-back/rules.js';
+import { removeUnusedFiles } from '../shared/held-back/unused-files.js';
+import { OTHER_MARKUP } from '../shared/reading/other-markup.js';
+import { folderPagesIn } from '../shared/site/folder-pages.js';
+import { PAGE_SOURCES } from '../shared/site/pages.js';
+import { usedInProject } from './project-files.js';
+
+/** The options of {@link drafts}. */
+export interface DraftsOptions {
+  /** Keep every page, as for a preview. */
+  include?: boolean;
+  /** Keep pages that are dated in the future, as for a list of events. */
+  future?: boolean;
+}
+
+const PAGES = [PAGE_SOURCES, OTHER_MARKUP];
+const isPage = matcher(PAGES);
+const isOtherMarkup = matcher(OTHER_MARKUP);
+/** Where Jekyll keeps them. */
+const DRAFTS_FOLDER = /(^|\/)_drafts\//;
+
+const folderOf = (path: string): string => path.slice(0, path.lastIndexOf('/') + 1);
+
+function reasonFor(ctx: Context, path: string, rules: Rules): string | undefined {
+  const meta = ctx.meta[path] as Data;
+  if (!isPage(path)) return whyHeldBack(ctx, { meta, path }, rules);
+  const isUnread = (isOtherMarkup(path) || meta[UNREAD] === true) && ctx.isText(path);
+  if (DRAFTS_FOLDER.test(path) || (isUnread && saysDraft(ctx.files[path] as string))) return DRAFT;
+  return whyHeldBack(ctx, { meta, path, dateInName: () => dateInPath(path) }, rules);
+}
+
+/** Whether `folder`, or one above it, has a held-back page as its own and no page that is published. The root is nobody's own. */
+function belongsToDraft(ctx: Context, folder: string, rules: Rules): boolean {
+  if (folder === '') return false;
+  if (DRAFTS_FOLDER.test(folder)) return true;
+  const [own] = folderPagesIn(ctx, folder);
+  if (own === undefined || !reasonFor(ctx, own, rules))
+    return belongsToDraft(ctx, folderOf(folder.slice(0, -1)), rules);
+  return ctx
+    .memo('pages', () => ctx.list(PAGES))
+    .every((path) => !path.startsWith(folder) || reasonFor(ctx, path, rules));
+}
+
+function markFor(ctx: Context, path: string, rules: Rules): Mark | undefined {
+  const why = reasonFor(ctx, path, rules);
+  if (isPage(path)) return why === undefined ? undefined : { kind: 'page', why };
+  const folder = folderOf(path);
+  return why || ctx.memo(`folder ${folder}`, () => belongsToDraft(ctx, folder, rules)) ? { kind: 'file' } : undefined;
+}
+
+/** Removes drafts, pages whose time has not come or is over, and the files that only those use. */
+export function drafts(input: Input, options: DraftsOptions = {}): Node {
+  checkOptions('drafts', options, { include: 'boolean', future: 'boolean' });
+  const { include = false, future = false } = options;
+  if (include) return metal(input, () => {}, { name: 'drafts', cacheKey: { include } });
+  const rules = { future };
+  const pages = metal(
+    input,
+    async (_files, ctx) => {
+      await ctx.each('**', ({ path }) => {
+        const mark = markFor(ctx, path, rules);
+        return mark && { meta: { [MARK]: mark } };
+      });
+      removeMarked(ctx);
+      ctx.data[RULES] = rules;
+    },
+    { name: 'drafts', cacheKey: rules, foresees: ['date', HELD_BACK, NAMED] },
+  );
+  // A node of its own, so that an edit to a draft's text does not make it look at every file again.
+  return metal(
+    pages,
+    (_files, ctx) =>
+      removeUnusedFiles(ctx, (paths) => [
+        ...textsIn(ctx.data).flatMap((text) => usedIn(text, paths)),
+        ...usedInProject(ctx, paths),
+      ]),
+    { name: 'drafts files', cacheKey: {}, foresees: ['path'] },
+  );
+}

@@ -1,0 +1,77 @@
+/** Which pages are not to be published yet, or not any more. */
+import { BuildError, type Context, type Data, isZoneless } from 'brocsmith';
+import { toDate } from '../reading/dates.js';
+import { isBlank } from '../reading/key-path.js';
+import { timeZoneOf } from '../site/dates.js';
+import { switchOf } from '../site/switches.js';
+import { momentOf } from '../text/date-format.js';
+
+/** The key in tree-wide data by which `drafts` tells later nodes its {@link Rules}. It is not there in a preview. */
+export const RULES = 'drafts:rules';
+
+export interface Rules {
+  future: boolean;
+}
+
+/** As the build's line says it, after a number. */
+export const [DRAFT, FUTURE, EXPIRED] = ['marked as draft', 'dated in the future', 'expired'];
+
+/** No clock on earth is further from UTC. */
+const WIDEST_OFFSET = 14 * 60 * 60 * 1000;
+
+function hasPassed(ctx: Context, date: Date): boolean {
+  if (!isZoneless(date)) return ctx.hasPassed(date);
+  // The site's zone is asked for only where it decides, so most sites may set it after `drafts`.
+  if (ctx.hasPassed(new Date(date.getTime() + WIDEST_OFFSET))) return true;
+  if (!ctx.hasPassed(new Date(date.getTime() - WIDEST_OFFSET))) return false;
+  return ctx.hasPassed(new Date(momentOf(date, timeZoneOf(ctx))));
+}
+
+/** Gives the key of `meta` that stands for a name, whatever its letter case. */
+function spellingIn(meta: Data): (name: string) => string {
+  const keys = new Map(Object.keys(meta).map((key) => [key.trim().toLowerCase(), key]));
+  return (name) => (isBlank(meta[name]) ? (keys.get(name.toLowerCase()) ?? name) : name);
+}
+
+/** A `date` may be any text that a layout prints, such as "Spring 2020". */
+function dateOrNothing(read: () => Date | undefined): Date | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}
+
+export interface Candidate {
+  meta: Data;
+  /** Where its problems are shown. */
+  path: string | undefined;
+  /** The date that its name gives it. */
+  dateInName?(): Date | undefined;
+}
+
+/** Why a page is held back, or nothing if it is published. */
+export function whyHeldBack(ctx: Context, { meta, path, dateInName }: Candidate, rules: Rules): string | undefined {
+  const keyFor = spellingIn(meta);
+  const dateAt = (name: string): Date | undefined => {
+    const key = keyFor(name);
+    try {
+      return isBlank(meta[key]) ? undefined : toDate(meta[key]);
+    } catch (error) {
+      throw new BuildError(`"${key}": ${(error as Error).message}`, { path, key });
+    }
+  };
+  const [draft, published] = [meta[keyFor('draft')], switchOf(meta[keyFor('published')])];
+  if (switchOf(draft) === true || published === false) return DRAFT;
+  if (switchOf(draft) === undefined && String(draft ?? '').trim() !== '') {
+    const message = `The page is held back, since ${JSON.stringify(draft)} may mean a draft. Write true or false.`;
+    ctx.warn(message, { path, key: keyFor('draft') });
+    return DRAFT;
+  }
+  const expiry = dateAt('expiryDate');
+  if (expiry && hasPassed(ctx, expiry)) return EXPIRED;
+  if (rules.future || published === true) return undefined;
+  // An event may have its day as `date`, and say by `publishDate` when it is announced.
+  const start = dateAt('publishDate') ?? dateOrNothing(() => dateAt('date') ?? dateInName?.());
+  return start && !hasPassed(ctx, start) ? FUTURE : undefined;
+}
