@@ -15,6 +15,7 @@ import { isExternal, keepingMark, type Reference, scanCss, scanHtml, splice, url
 import { Destinations } from './shared/links/destinations.js';
 import { type ExternalLinks, hostIn, markedExternal, siteHost, webUrl, withinSite } from './shared/links/hosts.js';
 import { passingOn, usingMoves } from './shared/links/moves.js';
+import { authorOf } from './shared/links/printed-bodies.js';
 
 /** The options of {@link links}. */
 export interface LinksOptions {
@@ -47,14 +48,17 @@ function rewrittenPage(file: File, ctx: Context, { beforeLayouts, external, host
   const { references, base } = scanHtml(html);
   const destinations = new Destinations(ctx, page);
   let written: Set<string> | undefined;
-  const edits = urlEdits(references, ({ url: given, tag }) => {
+  const edits = urlEdits(references, (reference) => {
+    const { url: given, tag } = reference;
     const losesHost = hosts && !NEEDS_HOST.test(tag) && !isExternal(base ?? '');
     const url = (losesHost && withinSite(given, ctx.data.site?.url, hosts)) || given;
     if (base !== undefined && !url.startsWith('/')) return undefined;
-    const found = destinations.of(url, () => {
-      written ??= new Set(scanHtml(page.contents).references.map((reference) => reference.url));
+    const inBody = (): boolean => {
+      written ??= new Set(scanHtml(page.contents).references.map((each) => each.url));
       return written.has(url);
-    });
+    };
+    // A member is not asked, or one stray URL in its layout would make each depend on all the others.
+    const found = destinations.of(url, inBody, () => (page.collection ? undefined : authorOf(ctx, html, reference)));
     if (beforeLayouts) return found?.url;
     return found && !found.holds ? destinations.subPath + found.url : undefined;
   });

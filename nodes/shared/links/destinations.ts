@@ -38,8 +38,11 @@ export class Destinations {
     });
   }
 
-  /** `inBody` tells whether the page's author wrote the URL, and not a layout. Other hosts and `#…` give nothing. */
-  of(url: string, inBody: () => boolean): Destination | undefined {
+  /**
+   * `inBody` tells whether the page's author wrote the URL, and not a layout. `printedFrom` gives the other page whose
+   * body it stands in, if there is one. Other hosts and `#…` give nothing.
+   */
+  of(url: string, inBody: () => boolean, printedFrom?: () => Page | undefined): Destination | undefined {
     if (isExternal(url)) return undefined;
     if (/^[/\\]/.test(url)) {
       if (this.#foldersHold && /^[^?#]*\/$/.test(url)) return { url, holds: false };
@@ -49,7 +52,7 @@ export class Destinations {
       return { url: urlOf(this.#nearest(found.paths)[0] as string) + found.suffix, holds: false };
     }
     if (/^([#?]|$)/.test(url)) return undefined;
-    return this.#relative(url, resolveReference(url, this.page.file.path) as Target, inBody);
+    return this.#relative(url, resolveReference(url, this.page.file.path) as Target, inBody, printedFrom);
   }
 
   /** The URL, or the files that have moved from there. It is the same for all pages. */
@@ -67,7 +70,7 @@ export class Destinations {
     return url.startsWith(`${subPath}/`) ? url.slice(subPath.length) : asWritten(bare);
   }
 
-  #relative(url: string, here: Target, inBody: () => boolean): Destination {
+  #relative(url: string, here: Target, inBody: () => boolean, printedFrom?: () => Page | undefined): Destination {
     const { path, source } = this.page.file;
     const kept = { url: asWritten(here), holds: true };
     const existing = this.#existing(here.path);
@@ -82,9 +85,14 @@ export class Destinations {
     if (existing) return kept;
     const [renamed] = stayed ? [] : this.#nearest(this.#movedFrom(here.path));
     if (renamed !== undefined) return { url: urlOf(renamed) + here.suffix, holds: false };
-    if (!inBody()) return this.#listedImage(url) ?? kept;
+    if (!inBody()) return this.#asMeantBy(printedFrom?.(), url) ?? this.#listedImage(url) ?? kept;
     // The target may join the tree later, so what the author wrote still starts at the source.
     return stayed ? kept : { url: asWritten(there), holds: false };
+  }
+
+  #asMeantBy(author: Page | undefined, url: string): Destination | undefined {
+    const found = author && new Destinations(this.ctx, author).of(url, () => true);
+    return found && { url: found.url, holds: false };
   }
 
   #listedImage(url: string): Destination | undefined {

@@ -102,6 +102,21 @@ describe('links', () => {
     assert.deepEqual(urlsIn(files['index.html']), [...urls, ...urls]);
   });
 
+  it('mends the bodies that a list prints, each from its own page', async () => {
+    const posts = ['a', 'b'].flatMap((name) => [
+      [`posts/${name}/index.md`, `${name} ![](p.png) [c](../c.md)`],
+      [`posts/${name}/p.png`, PNG],
+    ]);
+    const project = site(
+      { ...Object.fromEntries(posts), 'posts/c.md': '', 'index.md': page({ layout: 'list' }) },
+      { 'list.hbs': '<img src="p.png">{{#each collections.posts}}{{{contents}}}{{/each}}' },
+    );
+    const listed = rendered(BELOW).pipe(permalinks).pipe(collections, { posts: 'posts/**/*.html' });
+    const { files } = await project.build(listed.pipe(layouts).pipe(links));
+    const urls = ['a', 'b'].flatMap((name) => [`/blog/posts/${name}/p.png`, '/blog/posts/c/']);
+    assert.deepEqual(urlsIn(files['index.html']), ['p.png', ...urls]);
+  });
+
   it('leads to the first page of a list, and keeps merged folders apart', async () => {
     const project = site({ 'a.md': anchors('b.md'), 'b.md': page({ paginate: 'all' }) });
     project.write({ 'manual/a.md': anchors('b.md'), 'manual/b.md': '' });
