@@ -1,6 +1,6 @@
 /** What version control, editors and file managers leave among people's files. */
 export const LITTER =
-  /^(\.git|\.hg|\.svn|\.brocsmith|\.DS_Store|Thumbs\.db|[dD]esktop\.ini|\._.*|\.#.*|#.*#|\..*\.sw[a-px]|\.~lock\..*#|\.goutputstream-.*|.*~|.*\.crswap|.*___jb_(tmp|old|bak)___)$/s;
+  /^(\.git|\.hg|\.svn|\.brocsmith(keep|-pending\.json)?|\.DS_Store|Thumbs\.db|[dD]esktop\.ini|\._.*|\.#.*|#.*#|\..*\.sw[a-px]|\.~lock\..*#|\.goutputstream-.*|.*~|.*\.crswap|.*___jb_(tmp|old|bak)___)$/s;
 
 /** Secrets, the folders of editors and note apps, and backup copies, which may hold a draft's whole text. */
 const PRIVATE = new RegExp(

@@ -6,13 +6,13 @@ import { truePath } from '../disk/real-path.js';
 import { FINE_GRAIN, matchesStamp, trusted } from '../disk/stamp.js';
 import { writableStateFolder } from '../disk/state-folder.js';
 import { BuildError } from '../errors/build-error.js';
-import { showList } from '../errors/show-list.js';
 import { causeOf, codeOf } from '../errors/system.js';
 import type { Changes } from '../tree/changes.js';
 import type { Entry } from '../tree/entry.js';
 import { isWithin, relativeTo } from '../tree/path.js';
 import { Copies } from './copies.js';
 import { Folder } from './folder.js';
+import { describeLeft, stillLeft } from './left-files.js';
 import { type Files, type Plan, type Planning, planOutput } from './plan.js';
 import { checkNotSource, type Reads, readIn } from './reads.js';
 import { STAGING } from './stage.js';
@@ -21,9 +21,6 @@ import { type Effort, writeOutput } from './write.js';
 import { nothingWritten, WrittenRecord } from './written-record.js';
 
 const MANY_WRITES = 2000;
-
-/** How many files a warning names. */
-const NAMED = 20;
 
 export interface Synced {
   changes: Changes;
@@ -122,6 +119,7 @@ export class Output {
     if (!folder.stat('')?.isDirectory() || folder.stat(STAGING) || (verify && !folder.isAsRecorded())) return undefined;
     readIn(folder, tree, reads, this.cwd);
     const warnings = this.#twins(tree, folder, [], []).map((group) => describeTwins(group, this.#shown));
+    warnings.push(...describeLeft(stillLeft(written.left ?? [], folder, tree), this.#shown, this.cwd));
     return { changes: { added: [], changed: [], removed: [] }, unchanged: written.files.size, warnings };
   }
 
@@ -149,15 +147,13 @@ export class Output {
 
     const verify = options.verify || written.pending.size > 0;
     const plan = planOutput(tree, folder, { entries, obsolete, verify, hasRecord: !!loaded, read });
-    const unknown = loaded || !existsSync(root) ? [] : folder.filesBelow().filter((path) => !files.has(path));
+    const unknown = written.left || !existsSync(root) ? [] : folder.filesBelow().filter((path) => !files.has(path));
     this.#checkNotSource(folder, plan, unknown, options.reads);
     const copies = new Copies(state);
     const { changes, spared } = await writeOutput(plan, { folder, record, copies, twins }, options);
-    warnings.push(
-      ...copies.finish(cwd, this.#shown),
-      ...this.#describeStaying([...plan.staying, ...spared]),
-      ...this.#describeStrangers(unknown.filter((path) => !tree.get(path))),
-    );
+    const staying = obsolete.filter((path) => !plan.leaving.has(path));
+    const left = stillLeft([...(written.left ?? unknown), ...staying, ...spared], folder, tree);
+    warnings.push(...copies.finish(cwd, this.#shown), ...describeLeft(left, this.#shown, cwd));
 
     // Waiting for the clock to move on spares the next build reading these files and saving the record again.
     if (plan.writes.length > MANY_WRITES) await sleep(FINE_GRAIN);
@@ -167,7 +163,7 @@ export class Output {
       if (file) file.stamp = trusted(file.stamp, now);
     }
     try {
-      record.save({ ...written, tree: version });
+      record.save({ ...written, left, tree: version });
     } catch (error) {
       // The output is whole, and what was announced still accounts for it.
       warnings.push(`The record of written files was not saved: ${causeOf(error)}.`);
@@ -192,21 +188,5 @@ export class Output {
     checkNotSource(folder, reads, this.cwd, () => [
       ...new Set([...unknown, ...writes.map(({ entry }) => entry.path).filter(isStranger)]),
     ]);
-  }
-
-  #describeStaying(paths: string[]): string[] {
-    if (paths.length === 0) return [];
-    return [
-      `The build no longer produces these files in ${this.#shown}/, but they are not as a build wrote them, so they ` +
-        `were left there: ${showList(paths.sort(), NAMED)}.`,
-    ];
-  }
-
-  #describeStrangers(paths: string[]): string[] {
-    if (paths.length === 0) return [];
-    return [
-      `There is no record of what was written to ${this.#shown}/ before, so these files, which the build does not ` +
-        `produce, were left there: ${showList(paths.sort(), NAMED)}.`,
-    ];
   }
 }

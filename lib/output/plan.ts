@@ -25,8 +25,6 @@ export interface Plan {
   obsolete: string[];
   /** Those of them at which a file may be removed, or is gone already and may have left an empty folder. */
   leaving: Set<string>;
-  /** Those of them at which somebody else's file is. */
-  staying: string[];
 }
 
 export interface Planning {
@@ -67,7 +65,7 @@ class Planner {
     private readonly folder: Folder,
     private readonly how: Planning,
   ) {
-    this.plan = { writes: [], obsolete: how.obsolete, leaving: new Set(), staying: [] };
+    this.plan = { writes: [], obsolete: how.obsolete, leaving: new Set() };
     this.#isNew = !existsSync(folder.root);
     for (const path of this.#isNew ? [] : how.obsolete) this.#drop(path);
     this.#gaps = new Map([['', undefined]]);
@@ -106,8 +104,7 @@ class Planner {
     if (gap?.taken || this.how.read.has(path)) return;
     const stats = gap ? undefined : this.folder.stat(path);
     if (stats?.isDirectory()) return;
-    if (stats && this.folder.authorOf(path, stats) === 'other') this.plan.staying.push(path);
-    else this.plan.leaving.add(path);
+    if (!stats || this.folder.authorOf(path, stats) !== 'other') this.plan.leaving.add(path);
   }
 
   #isLeaving(path: string): boolean {

@@ -1,5 +1,5 @@
 /** The record of the files that builds have written into one output folder. Its format is in docs/guarantees.md. */
-import { mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { readJson, removeLeftovers, writeAtomically } from '../disk/atomic.js';
 import { NO_STAMP, type Stamp } from '../disk/stamp.js';
@@ -25,6 +25,8 @@ export interface Written {
   spellings: Spellings;
   /** The hashes of what interrupted builds were about to write, by path. 0.1 noted none. */
   pending: Map<string, string[]>;
+  /** The files that no build produces and none may remove. Without a record, they are not known. */
+  left: string[] | undefined;
 }
 
 /** A path, with the hash of the bytes that are about to be written there. */
@@ -39,11 +41,20 @@ const isSafe = (path: unknown): path is string => typeof path === 'string' && !E
 /** `check` is the hash of the text from here on. A record that was edited no longer says which tree the folder holds. */
 const CHECKED = '"spellings":';
 
+/**
+ * A record in the project that cannot be written goes out of date. This file in the output folder lists what it lacks, as
+ * intents, since the temporary folder may be another or be emptied by the time that the record is used again.
+ */
+const ADDENDUM = '.brocsmith-pending.json';
+
+const changedAt = (file: string): number => (existsSync(file) ? statSync(file).mtimeMs : -1);
+
 export const nothingWritten = (): Written => ({
   tree: undefined,
   files: new Map(),
   spellings: new Map(),
   pending: new Map(),
+  left: undefined,
 });
 
 function readText(file: string): string | undefined {
@@ -56,9 +67,9 @@ function readText(file: string): string | undefined {
 
 function parse(text: string): Written | undefined {
   try {
-    const { version, tree, check, spellings, files: rows } = JSON.parse(text);
+    const { version, tree, check, spellings, files: rows, left } = JSON.parse(text);
     if (version !== VERSION || !Array.isArray(rows)) return undefined;
-    const written = nothingWritten();
+    const written = { ...nothingWritten(), left: Array.isArray(left) ? left.filter(isSafe) : [] };
     // This runs once, before it is optimised, where destructuring and iterators are slow.
     rows.forEach((row: Row) => {
       if (!Array.isArray(row) || !isSafe(row[0])) return;
@@ -76,6 +87,7 @@ export class WrittenRecord {
   readonly #journal: string;
   /** Where the record is in the project. One that has become read-only still has it there. */
   readonly #original: string;
+  readonly #addendum: string;
   readonly #output: string;
   #last: { text: string; record: Written | undefined } | undefined;
 
@@ -85,18 +97,20 @@ export class WrittenRecord {
     const name = join('written', `${nameFor(this.#output)}.json`);
     this.#file = join(state, name);
     this.#original = join(cwd, STATE_FOLDER, name);
+    this.#addendum = join(folder, ADDENDUM);
     this.#journal = this.#file.replace(/json$/, 'pending.json');
   }
 
   /** Nothing if the record is lost. A file that has stayed the same is not parsed again. */
   load(): Written | undefined {
-    const text = readText(this.#file) ?? readText(this.#original) ?? '';
+    const isOriginal = this.#file === this.#original || changedAt(this.#original) > changedAt(this.#file);
+    const text = readText(isOriginal ? this.#original : this.#file) ?? '';
     if (this.#last?.text !== text) this.#last = { text, record: parse(text) };
     const { record } = this.#last;
-    const intents = readJson(this.#journal);
-    if (!Array.isArray(intents)) return record;
-    const written = { ...nothingWritten(), files: new Map(record?.files) };
-    for (const intent of intents) {
+    const lists = [readJson(this.#journal), isOriginal && readJson(this.#addendum)].filter(Array.isArray);
+    if (lists.length === 0) return record;
+    const written = { ...nothingWritten(), files: new Map(record?.files), left: record?.left };
+    for (const intent of lists.flat()) {
       const [path, ...hashes] = [intent].flat();
       if (!isSafe(path)) continue;
       written.pending.set(path, [...(written.pending.get(path) ?? []), ...hashes]);
@@ -117,18 +131,27 @@ export class WrittenRecord {
     rmSync(this.#journal, { force: true });
   }
 
-  save({ tree, files, spellings }: Written): void {
+  save({ tree, files, spellings, left = [] }: Written): void {
     const rows: Row[] = [];
     files.forEach(({ hash, stamp, found }, path) => {
       const row: Row = [path, hash, stamp[0], stamp[1], stamp[2], stamp[3]];
       if (found) row.push(1);
       rows.push(row);
     });
-    const rest = `${CHECKED}${JSON.stringify([...spellings])},"files":${JSON.stringify(rows)}}`;
+    const last = left.length > 0 ? `,"left":${JSON.stringify(left)}` : '';
+    const rest = `${CHECKED}${JSON.stringify([...spellings])},"files":${JSON.stringify(rows)}${last}}`;
     const head = JSON.stringify({ version: VERSION, output: this.#output, tree, check: hash(rest) });
     mkdirSync(dirname(this.#file), { recursive: true });
     writeAtomically(this.#file, `${head.slice(0, -1)},${rest}`);
     this.withdraw();
+    this.#saveAddendum(rows);
     removeLeftovers(dirname(this.#file));
+  }
+
+  #saveAddendum(rows: readonly Row[]): void {
+    const original = this.#file === this.#original ? undefined : parse(readText(this.#original) ?? '');
+    const lacking = original ? rows.filter((row) => row[6] !== 1 && original.files.get(row[0])?.hash !== row[1]) : [];
+    if (lacking.length > 0) writeAtomically(this.#addendum, JSON.stringify(lacking.map((row) => row.slice(0, 2))));
+    else if (existsSync(this.#addendum)) rmSync(this.#addendum);
   }
 }

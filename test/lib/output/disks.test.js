@@ -103,6 +103,32 @@ describe('the output on other disks', () => {
     assert.deepEqual(messages(await project.build('src', { outputPath: out.cwd })), []);
     assert.deepEqual([out.contents('.'), fs.readdirSync(project.cwd)], [{ a: 'A' }, ['src']]);
   });
+
+  it('loses no page from sight while the record in the project cannot be written', async () => {
+    const [project, temporary] = [new Project({ 'src/a': 'a' }), new Project()];
+    const { TMPDIR } = process.env;
+    afterTest(() => (TMPDIR === undefined ? delete process.env.TMPDIR : Object.assign(process.env, { TMPDIR })));
+    process.env.TMPDIR = temporary.cwd;
+    for (const folder of ['', 'src']) fs.chmodSync(project.path(folder), 0o777);
+    actAsUser(project.cwd, temporary.cwd);
+    await sync(project);
+    for (const [mode, name] of [
+      [0o555, 'b'],
+      [0o755, 'c'],
+      [0o555, 'd'],
+      [0o755, 'e'],
+    ]) {
+      // Under root, only an attempt to write shows what the acting user may not do.
+      if (mode === 0o555) project.write({ '.brocsmith/.gitignore': null });
+      fs.chmodSync(project.path('.brocsmith'), mode);
+      fs.emptyDirSync(project.path('src'));
+      project.write({ [`src/${name}`]: name });
+      // As in another container, the last build knows nothing of the temporary folder.
+      if (name === 'e') fs.emptyDirSync(temporary.cwd);
+      const note = mode === 0o555 ? ['.brocsmith-pending.json'] : [];
+      assert.deepEqual([messages(await sync(project)), fs.readdirSync(project.path('dist'))], [[], [...note, name]]);
+    }
+  });
 });
 
 describe('letter case and Unicode form', () => {

@@ -6,18 +6,42 @@ import { failure, Project } from '../../support/project.js';
 const sync = (project, input = 'src', outputPath = 'dist') => project.build(input, { outputPath });
 const messages = ({ warnings }) => warnings.map(({ message }) => message);
 const copiesOf = (project, warning) => project.contents(/Copies are in (\S+)\/\./.exec(warning)[1]);
+const leftIn = (result) => /left there: (.*)\.\n/.exec(messages(result).join())?.[1];
 const RECORD = '.brocsmith/written/bcae0416621b3db4';
 
 describe('bytes in the output that no build wrote', () => {
-  it('stay where a build once wrote a file, with one warning', async () => {
+  it('stay where a build once wrote a file, with a warning until they are gone or claimed', async () => {
     const project = new Project({ 'src/a': 'a', 'src/in/b': 'b', 'src/in/c': 'c', 'src/link': 'l' });
     await sync(project);
     project.write({ 'src/in': null, 'src/link': null, 'dist/in/b': 'B', 'dist/link': null });
     fs.symlinkSync('a', project.path('dist/link'));
     const result = await sync(project);
     assert.deepEqual([project.contents(), result.changes.removed], [{ a: 'a', 'in/b': 'B', link: 'a' }, ['in/c']]);
-    assert.match(messages(result).join('|'), /^The build no longer produces.*left there: in\/b, link\.$/);
-    assert.deepEqual(messages(await sync(project)), []);
+    assert.equal(leftIn(result), 'in/b, link');
+    assert.equal(leftIn(await sync(project)), 'in/b, link');
+    project.write({ 'dist/link': null, 'src/a': 'A' });
+    assert.equal(leftIn(await sync(project)), 'in/b');
+    for (const list of ['in/b', '\ufeff# Mine\r\n/in/\r\n', '**/[a-c]']) {
+      project.write({ '.brocsmithkeep': list });
+      assert.deepEqual(messages(await sync(project)), []);
+    }
+    project.write({ '.brocsmithkeep': 'other' });
+    assert.equal(leftIn(await sync(project)), 'in/b');
+  });
+
+  it('are named in every build when a page has come to lie behind a link', async () => {
+    const project = new Project({ 'src/a': 'a', 'src/in/b': 'b' });
+    await sync(project);
+    fs.moveSync(project.path('dist/in'), project.path('moved'));
+    fs.symlinkSync('../moved', project.path('dist/in'));
+    project.write({ 'src/in': null });
+    assert.deepEqual([leftIn(await sync(project)), leftIn(await sync(project))], ['in/b', 'in/b']);
+    assert.deepEqual(project.contents('moved'), { b: 'b' });
+  });
+
+  it('are named though the first build after the loss of the record was killed', async () => {
+    const project = new Project({ 'src/a': 'a', 'dist/plan': 'Not yet.', [`${RECORD}.pending.json`]: '[["a","x"]]' });
+    assert.equal(leftIn(await sync(project)), 'plan');
   });
 
   it('are copied before they are replaced, with one warning for all', async () => {

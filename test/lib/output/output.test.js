@@ -112,13 +112,15 @@ import { metal } from 'brocsmith';
     assert.match(warnings.join(), /Ant.* and .*ant.* letter case/);
   });
 
-  it('keeps unknown files when the record is lost, and names them once', async () => {
+  it('keeps unknown files when the record is lost, and names them in every build', async () => {
     const project = new Project({ 'src/a': 'a', 'src/b': 'b' });
     await sync(project);
-    project.write({ '.brocsmith': null, 'src/b': null });
+    project.write({ '.brocsmith': null, 'src/b': null, 'dist/CNAME': '', 'dist/.git/HEAD': '' });
     const { warnings, changes } = await sync(project);
-    assert.match(warnings.map(({ message }) => message).join('|'), /^There is no record.*: b\.$/);
-    assert.deepEqual([project.contents(), changes.changed], [{ a: 'a', b: 'b' }, []]);
+    assert.match(warnings.map(({ message }) => message).join('|'), /no record.*: b\.\n[^|]*$/);
+    assert.deepEqual([project.contents(), changes.changed], [{ '.git/HEAD': '', CNAME: '', a: 'a', b: 'b' }, []]);
+    assert.deepEqual((await sync(project)).warnings, warnings);
+    project.write({ 'dist/b': null });
     assert.deepEqual((await sync(project)).warnings, []);
   });
 
