@@ -14,7 +14,7 @@ import {
 import { ORIGINS } from './data/keys.js';
 import { fieldAt, stemFor } from './data/place.js';
 import { chunkOf } from './shared/bundling/unions.js';
-import { HELD_BACK, MARK, NAMED, removeMarked } from './shared/held-back/record.js';
+import { HELD_BACK, MARK, NAMED, pageMark, removeMarked } from './shared/held-back/record.js';
 import { RULES, whyHeldBack } from './shared/held-back/rules.js';
 import { isBlank, isRecord, valueAt } from './shared/reading/key-path.js';
 import { timeZoneOf } from './shared/site/dates.js';
@@ -157,7 +157,7 @@ function pageFor(ctx: Context, { stem, at, fields: emitted }: Placed, options: P
     layout: isBlank(fields.layout) ? layout : fields.layout,
     permalink: isBlank(fields.permalink) ? permalinkFor(ctx, `${stem}.html`) : fields.permalink,
     ...(body !== undefined && { 'page:unrendered': '.md' }),
-    ...(why && { [MARK]: { kind: 'page', why } }),
+    ...(why && { [MARK]: pageMark(why) }),
   };
   return { path: `${stem}.${body === undefined ? 'html' : 'md'}`, text: textFor(body, fields), meta };
 }

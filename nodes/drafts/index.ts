@@ -2,8 +2,8 @@ import { type Context, checkOptions, type Data, type Input, matcher, metal, type
 import { saysDraft, UNREAD } from '../front-matter/unread.js';
 import { dateInPath } from '../infer/names.js';
 import { textsIn, usedIn } from '../shared/held-back/mentions.js';
-import { HELD_BACK, MARK, type Mark, NAMED, removeMarked } from '../shared/held-back/record.js';
-import { DRAFT, RULES, type Rules, whyHeldBack } from '../shared/held-back/rules.js';
+import { HELD_BACK, MARK, type Mark, NAMED, pageMark, removeMarked } from '../shared/held-back/record.js';
+import { type Reason, RULES, type Rules, whyHeldBack } from '../shared/held-back/rules.js';
 import { removeUnusedFiles } from '../shared/held-back/unused-files.js';
 import { OTHER_MARKUP } from '../shared/reading/other-markup.js';
 import { folderPagesIn } from '../shared/site/folder-pages.js';
@@ -26,11 +26,11 @@ const DRAFTS_FOLDER = /(^|\/)_drafts\//;
 
 const folderOf = (path: string): string => path.slice(0, path.lastIndexOf('/') + 1);
 
-function reasonFor(ctx: Context, path: string, rules: Rules): string | undefined {
+function reasonFor(ctx: Context, path: string, rules: Rules): Reason | undefined {
   const meta = ctx.meta[path] as Data;
   if (!isPage(path)) return whyHeldBack(ctx, { meta, path }, rules);
   const isUnread = (isOtherMarkup(path) || meta[UNREAD] === true) && ctx.isText(path);
-  if (DRAFTS_FOLDER.test(path) || (isUnread && saysDraft(ctx.files[path] as string))) return DRAFT;
+  if (DRAFTS_FOLDER.test(path) || (isUnread && saysDraft(ctx.files[path] as string))) return 'draft';
   return whyHeldBack(ctx, { meta, path, dateInName: () => dateInPath(path) }, rules);
 }
 
@@ -48,17 +48,30 @@ function belongsToDraft(ctx: Context, folder: string, rules: Rules): boolean {
 
 function markFor(ctx: Context, path: string, rules: Rules): Mark | undefined {
   const why = reasonFor(ctx, path, rules);
-  if (isPage(path)) return why === undefined ? undefined : { kind: 'page', why };
+  if (isPage(path)) return why && pageMark(why);
   const folder = folderOf(path);
   return why || ctx.memo(`folder ${folder}`, () => belongsToDraft(ctx, folder, rules)) ? { kind: 'file' } : undefined;
+}
+
+/** Tells layouts which pages would be held back, so that a preview can show it. */
+function previewed(input: Input, rules: Rules): Node {
+  return metal(
+    input,
+    (_files, ctx) =>
+      ctx.each(PAGES, ({ path, meta }) => {
+        const heldBack = reasonFor(ctx, path, rules);
+        return heldBack && meta.heldBack === undefined ? { meta: { heldBack } } : undefined;
+      }),
+    { name: 'drafts', cacheKey: rules, foresees: ['date'] },
+  );
 }
 
 /** Removes drafts, pages whose time has not come or is over, and the files that only those use. */
 export function drafts(input: Input, options: DraftsOptions = {}): Node {
   checkOptions('drafts', options, { include: 'boolean', future: 'boolean' });
   const { include = false, future = false } = options;
-  if (include) return metal(input, () => {}, { name: 'drafts', cacheKey: { include } });
   const rules = { future };
+  if (include) return previewed(input, rules);
   const pages = metal(
     input,
     async (_files, ctx) => {

@@ -39,6 +39,16 @@ describe('drafts', () => {
     assert.deepEqual(await kept(ALL, { include: true }), ALL);
   });
 
+  it('tells a preview why a page would be held back', async () => {
+    const fields = ['draft: 1', 'date: 2999-01-01', 'expiryDate: 2001-01-01', 'title: Out'];
+    const project = new Project(Object.fromEntries(fields.map((each, at) => [`src/${at}.md`, withFields(each)])));
+    const { meta } = await project.build(read().pipe(drafts, { include: true }));
+    assert.deepEqual(
+      Object.values(meta).map(({ heldBack }) => heldBack),
+      ['draft', 'future', 'expired', undefined],
+    );
+  });
+
   it('goes by names, and by front matter that nothing reads', async () => {
     const project = new Project({
       'src/_drafts/a.md': '',

@@ -1,6 +1,7 @@
 /** What was held back, as tree-wide data tells later nodes and the command line. */
 import type { Context, Page, TreeReader } from 'brocsmith';
 import { filesNamedIn, textsIn } from './mentions.js';
+import type { Reason } from './rules.js';
 
 /** The key of a {@link Held} for each file, by the path that it had in its source. */
 export const HELD_BACK = 'brocsmith:heldBack';
@@ -15,6 +16,11 @@ export interface Mark {
   kind: 'page' | 'file';
   why?: string;
 }
+
+/** As the build's line says it, after a number. */
+const WORDS: Record<Reason, string> = { draft: 'marked as draft', future: 'dated in the future', expired: 'expired' };
+
+export const pageMark = (reason: Reason): Mark => ({ kind: 'page', why: WORDS[reason] });
 
 export interface Held extends Mark {
   /** The file on disk, from `cwd`. */

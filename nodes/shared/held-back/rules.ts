@@ -13,8 +13,7 @@ export interface Rules {
   future: boolean;
 }
 
-/** As the build's line says it, after a number. */
-export const [DRAFT, FUTURE, EXPIRED] = ['marked as draft', 'dated in the future', 'expired'];
+export type Reason = 'draft' | 'future' | 'expired';
 
 /** No clock on earth is further from UTC. */
 const WIDEST_OFFSET = 14 * 60 * 60 * 1000;
@@ -51,7 +50,7 @@ export interface Candidate {
 }
 
 /** Why a page is held back, or nothing if it is published. */
-export function whyHeldBack(ctx: Context, { meta, path, dateInName }: Candidate, rules: Rules): string | undefined {
+export function whyHeldBack(ctx: Context, { meta, path, dateInName }: Candidate, rules: Rules): Reason | undefined {
   const keyFor = spellingIn(meta);
   const dateAt = (name: string): Date | undefined => {
     const key = keyFor(name);
@@ -62,16 +61,16 @@ export function whyHeldBack(ctx: Context, { meta, path, dateInName }: Candidate,
     }
   };
   const [draft, published] = [meta[keyFor('draft')], switchOf(meta[keyFor('published')])];
-  if (switchOf(draft) === true || published === false) return DRAFT;
+  if (switchOf(draft) === true || published === false) return 'draft';
   if (switchOf(draft) === undefined && String(draft ?? '').trim() !== '') {
     const message = `The page is held back, since ${JSON.stringify(draft)} may mean a draft. Write true or false.`;
     ctx.warn(message, { path, key: keyFor('draft') });
-    return DRAFT;
+    return 'draft';
   }
   const expiry = dateAt('expiryDate');
-  if (expiry && hasPassed(ctx, expiry)) return EXPIRED;
+  if (expiry && hasPassed(ctx, expiry)) return 'expired';
   if (rules.future || published === true) return undefined;
   // An event may have its day as `date`, and say by `publishDate` when it is announced.
   const start = dateAt('publishDate') ?? dateOrNothing(() => dateAt('date') ?? dateInName?.());
-  return start && !hasPassed(ctx, start) ? FUTURE : undefined;
+  return start && !hasPassed(ctx, start) ? 'future' : undefined;
 }
