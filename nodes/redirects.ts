@@ -68,12 +68,14 @@ function stubAt(at: string, claims: readonly Emitted[], ctx: Context, key: strin
   if (!first) return undefined;
   const page = ctx.page(first.from) as Page;
   const occupant = ctx.page(at);
+  // `hosting` runs this node too, and the stub may be there already.
+  if (!second && occupant?.[REDIRECT_TO]?.file?.path === first.from) return undefined;
   const refused = occupant ? first : second;
   if (refused) {
     const use = occupant ? `the URL of ${occupant.file.source}` : `an alias of ${page.file.source}`;
     throw new BuildError(`The alias "${refused.value}" is ${use} already.`, { path: refused.from, key });
   }
-  const meta = { [REDIRECT_TO]: page, layout: false, permalink: false, sitemap: false, search: false };
+  const meta = { [REDIRECT_TO]: page, layout: false, permalink: false, sitemap: false, search: false, cards: false };
   return { files: [{ path: at, text: stubFor(page, at, ctx.data.site?.url), meta }] };
 }
 

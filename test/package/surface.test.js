@@ -141,8 +141,10 @@ const ADDED = {
     types: 'Emitted GatherCallback GatheredFile GatherFunction GatherResult Maker UserFunction',
   },
   nodes: {
-    values: 'book images infer minifyHtml pagesFromData remote repository robots seo tailwind toc',
-    types: `BookOptions ExternalLinks ImagesOptions InferOptions Linkset MinifyHtmlOptions PagesFromDataOptions
+    values: `book images infer minifyHtml pagesFromData remote repository robots seo tailwind toc
+      cards hosting llms related`,
+    types: `CardsOptions HostingOptions LlmsOptions RelatedOptions
+      BookOptions ExternalLinks ImagesOptions InferOptions Linkset MinifyHtmlOptions PagesFromDataOptions
       RemoteOptions RepositoryOptions RobotsOptions RobotsRule SeoOptions SidebarItem SlugOptions TailwindOptions TocItem
       TocOptions`,
   },
@@ -152,6 +154,7 @@ const ADDED = {
     'metal([], () => {}, $)': 'calls makers foresees needs beforeUserCode',
 
     book: 'pattern summary includes dialects',
+    cards: 'pattern background color accent fonts',
     checkLinks: 'duplicateIds',
     'collections([], { posts: $ })': 'sort filter',
     data: 'keys spread',
@@ -159,10 +162,12 @@ const ADDED = {
     feed: 'images',
     frontMatter: 'fileKeys',
     'gzip([], { gzip: $ })': 'memLevel windowBits strategy chunkSize flush',
+    hosting: 'host',
     images: 'pattern widths formats quality sizes keepOriginals',
     infer: 'pattern title date index git',
     links: 'external hostnames',
     'links([], { external: $ })': 'rel target',
+    llms: 'pattern excludeSelectors',
     markdown: 'footnotes alerts accessible labels warnUnrendered',
     'markdown([], { labels: $ })': 'note tip important warning caution footnote footnotes backToText taskDone taskOpen',
     menu: 'metadataKey navExcludePatterns rootPath usePermalinks',
@@ -173,6 +178,7 @@ const ADDED = {
     'permalinks([], { linksets: [$] })': 'match pattern date slug relative',
     'permalinks([], { slug: $ })': 'replacement remove lower strict locale trim extend',
     "remote('https://example.com/a.json', $)": 'path headers maxAge pollInterval timeout maxSize',
+    related: 'key limit pattern',
     repository: 'url edit pattern',
     robots: 'disallow allow agents sitemap',
     search: 'shards indexLevels',

@@ -83,6 +83,7 @@ describe('the order in the list of nodes', () => {
       bundledComponents: { layoutsPath: 'layouts' },
       layouts: { default: 'page' },
       feed: { collection: 'logs' },
+      hosting: { host: 'netlify' },
       checkLinks: { strict: true },
       metalsmith: [() => {}],
     };
@@ -100,7 +101,7 @@ describe('the order in the list of nodes', () => {
     assert.match(files['index.html'], /site\.\w{10}\.css.*og:title.*href="?\/logs\/ebb\//s);
     assert.match(files['logs/flood/index.html'], /edit\/main\/src\/logs\/flood\.md.*#in.*sand-40w.*main\/LICENSE/s);
     assert.deepEqual(
-      Object.keys(files).filter((path) => /hush|\{\{/i.test(path + files[path]) && !path.endsWith('.gz')),
+      Object.keys(files).filter((path) => /hush|\{\{/i.test(path + files[path]) && !/\.(gz|png)$/.test(path)),
       [],
     );
     assert.ok('index.html.gz' in files && 'old/index.html' in files);

@@ -1,0 +1,39 @@
+import { type Context, checkOptions, type Input, metal, type Node, refuse } from 'brocsmith';
+import { redirects } from '../redirects.js';
+import { subPathOf } from '../shared/html/index.js';
+import { CLOUDFLARE, NETLIFY, writeRuleFiles } from './rule-files.js';
+import { writeVercel } from './vercel.js';
+
+/** The options of {@link hosting}. */
+export interface HostingOptions {
+  /** Where the site is published. */
+  host: 'netlify' | 'cloudflare' | 'vercel' | 'github';
+}
+
+type Host = HostingOptions['host'];
+
+const WRITERS: Record<Host, (ctx: Context) => void> = {
+  netlify: (ctx) => writeRuleFiles(ctx, NETLIFY),
+  cloudflare: (ctx) => writeRuleFiles(ctx, CLOUDFLARE),
+  vercel: writeVercel,
+  // Without this file, Pages runs Jekyll on a branch, which drops every name that starts with an underscore.
+  github: (ctx) => ctx.write('.nojekyll', ''),
+};
+
+function prepare(ctx: Context, host: Host): void {
+  WRITERS[host](ctx);
+  for (const path of host === 'vercel' || host === 'github' ? ['_redirects', '_headers'] : [])
+    if (path in ctx.files)
+      ctx.warn(`The host ${host} does not read ${path}, so its rules will not hold there.`, { path });
+  const subPath = host === 'github' ? '' : subPathOf(ctx.data.site?.url);
+  if (subPath !== '')
+    ctx.warn(`The host ${host} reads rules only at its root, so those in ${subPath}/ hold once you copy them there.`);
+}
+
+/** Writes what a host reads: permanent redirects for `aliases`, and long caching for fingerprinted files. */
+export function hosting(input: Input, options: HostingOptions): Node {
+  const hosts = Object.keys(WRITERS);
+  checkOptions('hosting', options ?? {}, { host: { oneOf: hosts } });
+  const host = options?.host ?? refuse('hosting', `The option "host" is needed: one of ${hosts.join(', ')}.`);
+  return metal(redirects(input), (_files, ctx) => prepare(ctx, host), { name: 'hosting', cacheKey: { host } });
+}
