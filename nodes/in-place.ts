@@ -10,9 +10,10 @@ import {
   type Page,
   type Pattern,
 } from 'brocsmith';
+import { notingIncludes } from './bundled-components/includes.js';
 import { templateTree } from './front-matter/template-tree.js';
 import { checkPageSize } from './shared/reading/limits.js';
-import { BodyTemplates, ownEngine, renderedPath, withCodeShown } from './shared/templates/bodies.js';
+import { BodyTemplates, bodyOf, ownEngine, renderedPath, withCodeShown } from './shared/templates/bodies.js';
 import { refusePluginOptions } from './shared/templates/from-plugins.js';
 import { checkTemplateOptions, TEMPLATE_OPTIONS, type TemplateOptions } from './shared/templates/options.js';
 import { extensionOf } from './shared/templates/registry.js';
@@ -32,7 +33,7 @@ export interface InPlaceOptions extends TemplateOptions {
 }
 
 /** Other kinds of template would be taken for Nunjucks, so they need `pattern` and `engine`. */
-const PAGES = '**/*.{html,htm,md,markdown,njk,nunjucks,hbs,handlebars,pug,jade,mustache}';
+const PAGES = '**/*.{html,htm,md,markdown,njk,nunjucks,hbs,handlebars,pug,jade,mustache,liquid}';
 
 /** The metadata key that holds a template's path from its renaming until it is rendered. */
 const FORMER_PATH = 'inPlace:path';
@@ -61,11 +62,13 @@ export function inPlace(input: Input, options: InPlaceOptions = {}): Node {
   const renamed = metal(
     input,
     (_files, ctx) =>
-      ctx.each(pattern, (file) =>
-        (ownEngine(file.path) || extensionOf(file.path) === engine) && isTemplate(file)
-          ? { path: renderedPath(file.path), meta: { [FORMER_PATH]: file.path } }
-          : undefined,
-      ),
+      ctx.each(pattern, (file) => {
+        if (!isTemplate(file)) return undefined;
+        const { path } = file;
+        const meta = notingIncludes((bodyOf(ctx, path) as Template).text, file.meta);
+        if (!ownEngine(path) && extensionOf(path) !== engine) return meta && { meta };
+        return { path: renderedPath(path), meta: { ...meta, [FORMER_PATH]: path } };
+      }),
     { name: 'inPlace rename', cacheKey: { pattern, engine: typeof engine === 'string' && engine } },
   );
   const rendered = metal(
@@ -77,10 +80,10 @@ export function inPlace(input: Input, options: InPlaceOptions = {}): Node {
         const path: string = file.meta[FORMER_PATH] ?? file.path;
         if (!selects(path) || !isTemplate(file)) return undefined;
         checkPageSize(file, maxPageSize);
-        const body = templates.body(file.path) as Template;
+        const body = bodyOf(ctx, file.path) as Template;
         const own = ownEngine(path) ?? 'nunjucks';
         // Most pages have no tag, and compiling one takes longer than all else that is done to it.
-        if ((engine ?? own) === 'nunjucks' && !engineOptions && !/\{[{%#]/.test(body.text))
+        if ((engine === 'liquid' || (engine ?? own) === 'nunjucks') && !engineOptions && !/\{[{%#]/.test(body.text))
           return { text: withUnixLines(file.text) };
         try {
           const render = ctx.memo(`engine ${own}`, () => prepare(body, [], own));

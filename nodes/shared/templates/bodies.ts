@@ -28,6 +28,12 @@ function asTyped(template: Template, tree: TreeReader): Template {
   return { ...template, text: meta ? withTagsAsTyped(text, meta) : text };
 }
 
+/** The body of the page at `path`. */
+export function bodyOf(tree: TreeReader, path: string): Template | undefined {
+  const text = tree.files[path];
+  return typeof text === 'string' ? asTyped({ path, input: undefined, text }, tree) : undefined;
+}
+
 /** The engine that a page's extension names. HTML names none here, since Markdown ends as HTML. */
 export function ownEngine(path: string): EngineName | undefined {
   return isPage(path) ? undefined : engineNamed(extensionOf(path));
@@ -49,12 +55,6 @@ export class BodyTemplates extends Templates {
     maxDepth: number | undefined,
   ) {
     super(ctx, directory ?? [], maxDepth);
-  }
-
-  /** The body of the page at `path`. */
-  body(path: string): Template | undefined {
-    const text = this.ctx.files[path];
-    return typeof text === 'string' ? asTyped({ path, input: undefined, text }, this.ctx) : undefined;
   }
 
   /** A name may be that of a Markdown file or a template which has been renamed by now. */
@@ -79,7 +79,7 @@ export class BodyTemplates extends Templates {
     const beside = posix.dirname(from.input === undefined ? from.path : '.');
     for (const folder of name.startsWith('/') ? ['.'] : /^\.\.?\//.test(name) ? [beside] : [beside, '.']) {
       for (const each of [...names, name + posix.extname(from.path)]) {
-        const template = this.body(posix.join(folder, each));
+        const template = bodyOf(this.ctx, posix.join(folder, each));
         if (template) return template;
       }
     }

@@ -9,7 +9,7 @@ export interface TemplateOptions {
   engineOptions?: Data;
   /** Functions that templates can call, besides the built-in ones, or the name of a module that exports them. */
   helpers?: Record<string, UserHelper> | string;
-  /** Filters for Nunjucks and Pug, or the name of a module that exports them. */
+  /** Filters for Nunjucks, Liquid and Pug, or the name of a module that exports them. */
   filters?: Record<string, UserHelper> | string;
   /** Values that every template sees, such as a library. They are read-only. */
   locals?: Data;

@@ -2,6 +2,7 @@
 const EXTENSIONS = {
   handlebars: ['hbs', 'handlebars', 'html', 'htm'],
   nunjucks: ['njk', 'nunjucks'],
+  liquid: ['liquid'],
   pug: ['pug', 'jade'],
   mustache: ['mustache'],
 };

@@ -1,7 +1,9 @@
 import type { Context, Data, Page } from 'brocsmith';
 import { collectionWithEnds } from '../site/collection-ends.js';
+import { CLOCK_CALLS } from './clock.js';
 import type { EngineSettings } from './engine.js';
 import type { TemplateOptions } from './options.js';
+import { withPage } from './other-names.js';
 import { extensionOf } from './registry.js';
 import type { Engine } from './rendering.js';
 import { type Opened, Rendering, type Stage } from './rendering.js';
@@ -48,7 +50,7 @@ export class Renderer {
 
   /** What the node passes to `metal`, given all its `settings`. */
   remembering(settings: TemplateOptions & Data): { cacheKey: Data; calls: UserCode['calls'] } {
-    return { cacheKey: { ...settings, ...this.#code.cacheKey }, calls: this.#code.calls };
+    return { cacheKey: { ...settings, ...this.#code.cacheKey }, calls: { ...this.#code.calls, ...CLOCK_CALLS } };
   }
 
   /** Starts a run. Each engine is made when a template first needs it. */
@@ -88,7 +90,7 @@ export class Renderer {
         byLanguage.set(lang, shared);
         const opened = template === first ? usual : openedBy(template);
         return code.calls.render(() => {
-          const variables = new Variables(fields, shared);
+          const variables = new Variables(fields, withPage(shared, fields, ctx));
           if (contents !== undefined) variables.set('contents', contents);
           return engine.render(template, new Rendering(stage, opened, variables, fields));
         });

@@ -14,6 +14,10 @@ interface Slip {
   shows(body: string, file: File): boolean;
 }
 
+export const LIQUID_TAG = /^[ \t]*\{%-?\s*(?:if|unless|for|include|assign|capture|extends|block)\s/m;
+export const LIQUID_IN_HANDLEBARS =
+  "This template is read as Handlebars, which has no {% %} tags. Set the option engine: 'liquid', or 'nunjucks'.";
+
 const isMarkup = (body: string): boolean => body.startsWith('<');
 
 function slipsIn({ path, text }: Template, { engine, engineOptions }: TemplateOptions): Slip[] {
@@ -38,7 +42,11 @@ function slipsIn({ path, text }: Template, { engine, engineOptions }: TemplateOp
       shows: (_body, file) => isMarkdown(file.path),
     },
   ];
-  return name === undefined || name === 'pug' ? [] : slips.filter(({ offset }) => offset >= 0);
+  if (name === 'handlebars')
+    slips.push({ message: LIQUID_IN_HANDLEBARS, offset: text.search(LIQUID_TAG), shows: () => true });
+  // Liquid escapes nothing, and knows `content`.
+  const known = name === 'liquid' ? slips.slice(2) : name === undefined || name === 'pug' ? [] : slips;
+  return known.filter(({ offset }) => offset >= 0);
 }
 
 /** Gives the function that warns of the slips in `layout`, as it is wrapped around `body`. */

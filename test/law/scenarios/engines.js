@@ -8,6 +8,7 @@ const required = (path, ...contents) => ({ paths: [path], required: true, conten
 /** Their text never changes. What they capture does, with the variant. */
 const functionsWith = ({ mark, loud }) => ({
   helpers: {
+    later: async (text) => `${text}${mark}`,
     marked: (text) => (text === 'Ant' ? text + mark : text),
     twice: loud ? (text) => `${text}${text}!` : (text) => `${text}${text}`,
     box(options) {
@@ -39,7 +40,7 @@ export default {
       contents: pick('One.', 'Two {{ "*tags*" }}.', 'Three {{ marked(title) }}.'),
       fields: {
         title: pick('Ant', 'B & <C>', undefined),
-        layout: pick('n.njk', 'n.njk', 'h.hbs', 'h.hbs', 'p.pug', 'm.mustache'),
+        layout: pick('n.njk', 'n.njk', 'h.hbs', 'h.hbs', 'p.pug', 'm.mustache', 'l.liquid', 'l.liquid'),
         part: pick('one', 'two'),
         slug: pick('own', undefined),
       },
@@ -57,6 +58,7 @@ export default {
       '{% for p in collections.all %}{{ p.url }}{% endfor %}{{ twice(part) }}',
       '{{ data.team.name if part == "one" else title }}',
       '{{ marked("Ant") }}',
+      '{{ later(page.title) if slug }}{{ next.data.title }}',
     ),
     required(
       'src/layouts/h.hbs',
@@ -97,6 +99,13 @@ export default {
       '{{> row}} {{slug title}} {{marked title}}',
       '{{#collections.all}}{{> row}}{{/collections.all}}',
     ),
+    required(
+      'src/layouts/l.liquid',
+      '{% include item.liquid n=page.part %}{{ content }}{% marked title %}',
+      '{% for p in site.all %}{% render "item", n: p.data.title %}{% endfor %}{{ site.all | map: "url" | sample }}',
+    ),
+    required('src/layouts/item.liquid', '{{ include.n }}{{ n }}', '{{ site.data.team.name }}{{ slug | later }}'),
+    { paths: ['src/layouts/partials/item.liquid'], contents: pick('nearer', '{{ page.next.url }}') },
     required('src/layouts/row.mustache', '{{title}}', '{{data.team.name}} {{{contents}}}'),
     { paths: ['data/team.json', 'data/other.json'], contents: pick('{ "name": "A" }', '{ "name": "B" }', '{}') },
   ],

@@ -5,6 +5,7 @@ import { ENGINE_NAMES, type EngineName, engineNamed } from '../registry.js';
 import type { Template } from '../template.js';
 import handlebars from './handlebars/index.js';
 import jstransformer from './jstransformer.js';
+import liquid from './liquid/index.js';
 import mustache from './mustache.js';
 import nunjucks from './nunjucks/index.js';
 import pug from './pug.js';
@@ -15,6 +16,7 @@ export { BUILT_IN } from '../helpers/index.js';
 const ENGINES: Record<EngineName, { make: EngineMaker<never>; peer?: string }> = {
   handlebars: { make: handlebars },
   nunjucks: { make: nunjucks },
+  liquid: { make: liquid, peer: 'liquidjs' },
   pug: { make: pug, peer: 'pug' },
   mustache: { make: mustache, peer: 'mustache' },
 };

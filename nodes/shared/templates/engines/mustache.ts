@@ -3,6 +3,7 @@ import { lineAt, withUnixLines } from '../../text/lines.js';
 import { compiledOnce } from '../compiled.js';
 import { type EngineSettings, Html } from '../engine.js';
 import { failure } from '../failure.js';
+import { memberByOtherName } from '../other-names.js';
 import type { Engine, Rendering } from '../rendering.js';
 import type { Template } from '../template.js';
 
@@ -70,6 +71,9 @@ export default function mustache(settings: EngineSettings, library: Mustache): E
     override lookup(tag: string): unknown {
       const value = super.lookup(tag);
       if (value !== undefined) return value;
+      const [, path, other, key] = /^(?:(\S+)\.)?(data|content|templateContent)(?:\.(\S+))?$/.exec(tag) ?? [];
+      const member = other && memberByOtherName(path ? super.lookup(path) : this.view, other);
+      if (member) return key ? new library.Context(member).lookup(key) : member;
       const [, name = '', rest = ''] = /^(\S+)\s*([\s\S]*)/.exec(tag) ?? [];
       const own = Object.hasOwn(helpers, name) ? helpers[name] : undefined;
       if (own) return own.apply(this.view, argumentsIn(rest, this));

@@ -42,7 +42,12 @@ function lookUp(name: string, from: Template, templates: Templates): Template | 
 function located(error: unknown, parts: Part[]): BuildError {
   const { message = '', msg, filename, line } = (error ?? {}) as Data;
   const [, index = filename, at = line, reason = msg] = /^(\d+):(\d+)\n(?:.+\n)+\n([\s\S]*)/.exec(message) ?? [];
-  return failure(error, (parts[index] ?? (parts[0] as Part)).template, Number(at) || undefined, reason);
+  const { template } = parts[index] ?? (parts[0] as Part);
+  // Pug's expressions are JavaScript, in which no key can be given another name.
+  const [, missing] = /properties of undefined \(reading '(\w+)'/.exec(reason) ?? [];
+  const [, page] = (missing && new RegExp(`(\\w+)\\.data\\.${missing}\\b`).exec(template.text)) || [];
+  const advice = page && `${reason}. A page has its keys itself: write ${page}.${missing}.`;
+  return failure(error, template, Number(at) || undefined, advice ?? reason);
 }
 
 export default function pug(settings: EngineSettings, library: Pug): Engine {

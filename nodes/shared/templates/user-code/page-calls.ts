@@ -15,7 +15,8 @@ export type Check = Omit<Call, 'answer'> | 'render' | 'code';
 
 /** What lasts over all attempts to render a page. */
 interface Promises {
-  settled: Map<string, PromiseSettledResult<unknown>>;
+  /** The calls that have returned a promise, by their place. */
+  awaited: Map<string, Frame>;
   pending: Promise<void>[];
 }
 
@@ -33,6 +34,8 @@ interface Frame {
   count: number;
   /** A call within it has stopped it, so its own result is worth nothing. */
   isStopped?: boolean;
+  /** How the promise that it returned has settled. */
+  outcome?: PromiseSettledResult<unknown>;
 }
 
 const isPromise = (value: unknown): value is PromiseLike<unknown> =>
@@ -45,7 +48,7 @@ export class PageCalls {
 
   /** Renders one page, or a template of the page that is being rendered. It makes no promise unless it must wait. */
   render(action: () => Text): Text {
-    return this.#frame ? action() : this.#attempt(action, { settled: new Map(), pending: [] });
+    return this.#frame ? action() : this.#attempt(action, { awaited: new Map(), pending: [] });
   }
 
   #attempt(action: () => Text, promises: Promises): Text {
@@ -68,10 +71,11 @@ export class PageCalls {
     return this.#frame ? this.#recorded(this.#frame.promises, name, action) : action();
   }
 
-  /** Gives the way back into the present call, for a block that an asynchronous helper renders later. */
+  /** Gives the way back into the call that is made next, for a block that an asynchronous helper renders later. */
   resumer(): <Value>(action: () => Value) => Value {
-    const frame = this.#frame;
-    return (action) => this.#within(frame, action);
+    const parent = this.#frame;
+    const place = `${parent?.place}/${parent?.count}`;
+    return (action) => this.#within(this.#frame ?? parent?.promises.awaited.get(place), action);
   }
 
   /** Has the page rendered again in each new process, and so none of its calls repeated. */
@@ -88,11 +92,12 @@ export class PageCalls {
     if (!parent) return action();
     const { promises, log } = parent;
     const frame: Frame = { promises, log, parent, place: `${parent.place}/${parent.count++}`, count: 0 };
-    const settled = promises.settled.size > 0 ? promises.settled.get(frame.place) : undefined;
-    if (settled) {
-      if (check !== 'code') this.giveUp();
-      if (settled.status === 'rejected') throw settled.reason;
-      return settled.value;
+    const earlier = promises.awaited.size > 0 ? promises.awaited.get(frame.place) : undefined;
+    if (earlier?.outcome) {
+      // The calls in its block were made in another attempt, and are not in this log.
+      if (check !== 'code' || earlier.count > 0) this.giveUp();
+      if (earlier.outcome.status === 'rejected') throw earlier.outcome.reason;
+      return earlier.outcome.value;
     }
     let result: unknown;
     try {
@@ -108,10 +113,11 @@ export class PageCalls {
 
   #stopFor(promise: PromiseLike<unknown>, frame: Frame): never {
     for (let outer = frame.parent; outer; outer = outer.parent) outer.isStopped = true;
-    const { settled, pending } = frame.promises;
+    const { awaited, pending } = frame.promises;
+    awaited.set(frame.place, frame);
     pending.push(
       Promise.allSettled([promise]).then(([outcome]) => {
-        if (!frame.isStopped) settled.set(frame.place, outcome);
+        if (!frame.isStopped) frame.outcome = outcome;
       }),
     );
     throw new Error('The page waits for an asynchronous function.');

@@ -2,7 +2,7 @@ import { BuildError, type Data, didYouMean, type Place } from 'brocsmith';
 import type { HelperDelegate, HelperOptions } from 'handlebars';
 import { type EngineSettings, Html } from '../../engine.js';
 import type { Rendering } from '../../rendering.js';
-import type { Environment } from './library.js';
+import type { Block, Environment } from './library.js';
 
 type Call = Omit<HelperOptions, 'fn'> & { fn?: HelperOptions['fn']; name: string; loc: hbs.AST.SourceLocation };
 
@@ -20,6 +20,7 @@ export function addHelpers(
   env: Environment,
   { builtIn, helpers, locals }: EngineSettings,
   current: () => Rendering,
+  resumable: (block: Block) => Block,
 ): Record<string, HelperDelegate> {
   function asHelper(
     name: string,
@@ -53,7 +54,10 @@ export function addHelpers(
     });
   }
   for (const [name, helper] of Object.entries(helpers)) {
-    const call = (self: Data, args: unknown[], options: Call): unknown => helper.call(self, ...args, options);
+    const call = (self: Data, args: unknown[], options: Call): unknown => {
+      const blocks = options.fn && { fn: resumable(options.fn), inverse: resumable(options.inverse) };
+      return helper.call(self, ...args, Object.assign(options, blocks));
+    };
     env.registerHelper(name, asHelper(name, false, call));
   }
   env.registerHelper('helperMissing', (...args: unknown[]) => {

@@ -4,12 +4,20 @@ import { lineAt } from '../../../text/lines.js';
 import { compiledOnce } from '../../compiled.js';
 import type { EngineSettings } from '../../engine.js';
 import { failure } from '../../failure.js';
+import { memberByOtherName } from '../../other-names.js';
 import type { Engine, Rendering } from '../../rendering.js';
 import type { Template } from '../../template.js';
 import { Variables } from '../../variables.js';
 import { compile } from './compile.js';
 import { addHelpers } from './helpers.js';
-import { type Container, library, type PartialOptions, type Program, type Specification } from './library.js';
+import {
+  type Block,
+  type Container,
+  library,
+  type PartialOptions,
+  type Program,
+  type Specification,
+} from './library.js';
 
 /** Handlebars would copy the whole context, and so make the page depend on all of it. */
 function withHash(context: unknown, hash: Data): unknown {
@@ -24,7 +32,7 @@ export default function handlebars(settings: EngineSettings): Engine {
   const env = library().create();
   /** Rendering is synchronous, so there is one page at a time, with a stack of the templates that it is in. */
   let rendering: Rendering;
-  const open: Template[] = [];
+  let open: Template[] = [];
   /** What every template is run with. */
   let shared!: PartialOptions;
 
@@ -32,7 +40,9 @@ export default function handlebars(settings: EngineSettings): Engine {
     const { lookupProperty, invokePartial } = container;
     container.lookupProperty = (parent, name) => {
       const value = parent[name];
-      if (value === undefined || (parent === shared?.helpers && Object.hasOwn(parent, name))) return value;
+      // With `compat`, a name that an item lacks is looked for around it.
+      if (value === undefined) return settings.options.compat ? value : memberByOtherName(parent, name);
+      if (parent === shared?.helpers && Object.hasOwn(parent, name)) return value;
       // A view inherits nothing but methods, so there is no need to ask it twice.
       const isOwn =
         typeof value !== 'function' && name !== '__proto__' && (types.isProxy(parent) || Object.hasOwn(parent, name));
@@ -82,8 +92,23 @@ export default function handlebars(settings: EngineSettings): Engine {
     throw new BuildError(templates.missing('partial', name), { path: from.path, input: from.input, line });
   }
 
+  /** `block` for a helper that may render it later, when another page or none is being rendered. */
+  function resumable(block: Block): Block {
+    const [page, around, resume] = [rendering, [...open], settings.calls.resumer()];
+    const resumed: Block = (...args) => {
+      const outer = [rendering, open] as const;
+      [rendering, open] = [page, [...around]];
+      try {
+        return resume(() => block(...args));
+      } finally {
+        [rendering, open] = outer;
+      }
+    };
+    return Object.assign(resumed, block);
+  }
+
   // Handlebars sets up its helpers for each template that is not a partial. So all run as partials of one that has ended.
-  const offered = addHelpers(env, settings, () => rendering);
+  const offered = addHelpers(env, settings, () => rendering, resumable);
   const probe: Program = (_, options) => {
     shared = { ...options, partials: {}, helpers: { ...options.helpers, ...offered } };
     return '';

@@ -17,6 +17,9 @@ export interface PartialOptions extends Data {
   fn?: unknown;
 }
 
+/** What a helper gets as `options.fn`. */
+export type Block = import('handlebars').HelperOptions['fn'];
+
 export type Program = (context: unknown, options: PartialOptions) => string;
 
 /** What compiled code calls. Each template has one. */

@@ -1,9 +1,11 @@
 import { types } from 'node:util';
 import type { Data } from 'brocsmith';
 import { type EngineSettings, Html, type UserHelper } from '../../engine.js';
+import { memberByOtherName } from '../../other-names.js';
+import { random } from '../../random.js';
 import type { Rendering } from '../../rendering.js';
 import { type Environment, library } from './library.js';
-import { join, listMember, random } from './lists.js';
+import { join, listMember } from './lists.js';
 import type { Scope } from './scope.js';
 
 const isKeywords = (value: unknown): value is Data =>
@@ -58,6 +60,7 @@ export function addFunctions(env: Environment, settings: EngineSettings, current
     suppressValue: (value: unknown, escapes: boolean) => plain.suppressValue(adopted(value), escapes),
     memberLookup(object: Data | null | undefined, name: string): unknown {
       const value = object?.[name];
+      if (value === undefined) return memberByOtherName(object, name);
       if (typeof value !== 'function') return value;
       if (Array.isArray(object)) return listMember(object, name);
       return (...args: unknown[]) => value.apply(object, args);

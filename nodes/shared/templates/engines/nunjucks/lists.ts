@@ -1,6 +1,4 @@
 /** What Nunjucks does with lists, where its own way would not do for a build. */
-import { createHash } from 'node:crypto';
-import type { Rendering } from '../../rendering.js';
 import { library } from './library.js';
 
 /** Markup joined with markup is markup. Only the separator is escaped. */
@@ -15,10 +13,4 @@ export function listMember(list: unknown[], name: unknown): unknown {
   if (name === 'join') return (separator = ',') => join(list, separator);
   const copies = (name === 'sort' || name === 'reverse') && Object.isFrozen(list);
   return library().runtime.memberLookup(copies ? [...list] : list, name);
-}
-
-/** The `random` filter, which here differs between pages and between calls, but not between builds. */
-export function random({ page, draws }: Rendering, list: ArrayLike<unknown>): unknown {
-  const draw = ++draws.count;
-  return list[createHash('sha256').update(`${draw} ${page.file.source}`).digest().readUInt32BE() % list.length];
 }

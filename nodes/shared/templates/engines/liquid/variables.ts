@@ -1,0 +1,51 @@
+/** Jekyll's variables, made of ours. Each counts only where the site has nothing of that name. */
+import type { Data } from 'brocsmith';
+import { memberByOtherName } from '../../other-names.js';
+import type { Rendering } from '../../rendering.js';
+
+const NO_SITE = Object.freeze({});
+
+/** What to write for the keys of `site` that Jekyll fills in by itself. */
+const ADVICE = new Map([
+  ['posts', "Add .pipe(collections, { posts: { pattern: '_posts/**', sortBy: 'date', reverse: true } })."],
+  ['pages', "Add .pipe(collections, { pages: ['**/*.html', '!_posts/**'] })."],
+  ['tags', 'The node tags gives allTerms.tags.'],
+  ['categories', "The node tags gives allTerms.categories, or write site.posts | where: 'category', 'news'."],
+  ['related_posts', 'The node related gives each page its related ones.'],
+  ['static_files', 'Make a collection of the files.'],
+]);
+
+function paginatorOf(pagination: Data | undefined): Data | undefined {
+  if (!pagination) return undefined;
+  const { items, number, total, totalItems, previous, next } = pagination;
+  return {
+    posts: items,
+    page: number,
+    total_pages: total,
+    total_posts: totalItems,
+    previous_page: previous && number - 1,
+    previous_page_path: previous?.url,
+    next_page: next && number + 1,
+    next_page_path: next?.url,
+  };
+}
+
+/** The key `name` of `holder`, which lacks it. `warn` is told of one that Jekyll has and we have not. */
+export function byJekyllsName(
+  { context, ctx }: Rendering,
+  holder: unknown,
+  name: string,
+  warn: (message: string) => void,
+): unknown {
+  if (holder === context) {
+    if (name === 'content') return context.contents;
+    if (name === 'paginator') return paginatorOf(context.pagination);
+    if (name === 'jekyll') return { environment: ctx.env('JEKYLL_ENV') ?? 'development' };
+    return name === 'site' ? NO_SITE : undefined;
+  }
+  if (holder !== NO_SITE && holder !== context.site) return memberByOtherName(holder, name);
+  if (name === 'time') return 'now';
+  const value = name === 'data' ? context.data : context.collections?.[name];
+  if (value === undefined && ADVICE.has(name)) warn(`site.${name} is not set. ${ADVICE.get(name)}`);
+  return value;
+}
