@@ -4,6 +4,7 @@
  */
 import { createRequire } from 'node:module';
 import { dirname, join, relative, resolve } from 'node:path';
+import { BuildError } from 'brocsmith';
 import type { Plugin, Result } from 'postcss';
 import { shortHash } from '../shared/bundling/bundle.js';
 import { packageFolder } from '../shared/bundling/packages.js';
@@ -44,10 +45,10 @@ function dependOnScan(sources: Sources, entry: string, css: string, { messages }
 /** Rules that keep the scan out of the folders that the build writes. Tailwind 4.0 has no such rule. */
 function exclusions(sources: Sources, entry: string): string[] {
   const root = packageFolder(sources, 'tailwindcss', dirname(entry));
-  if (root && /"version":\s*"4\.0\./.test(sources.text(join(root, 'package.json')) ?? '')) {
-    sources.warn('Tailwind 4.0 also finds classes in the output, unless git ignores it. Use the node tailwind.', {});
-    return [];
-  }
+  if (root && /"version":\s*"4\.0\./.test(sources.text(join(root, 'package.json')) ?? ''))
+    throw new BuildError(
+      `Tailwind 4.0 would find classes in the last build's output, so 4.1.8 or later is needed. Run: npm install tailwindcss@latest ${TAILWIND_PLUGIN}@latest`,
+    );
   return sources.ctx.ownFolders.map((folder) => `not "./${toPosix(relative(dirname(entry), folder))}"`);
 }
 

@@ -18,9 +18,13 @@ function markupOf(html: string): string {
   const reader = new HtmlReader(html);
   let isCode = false;
   for (let token = reader.next(); token !== undefined; token = reader.next()) {
-    if (token === 'text' && reader.raw && isCode) pieces.add(reader.text);
+    // Within an SVG a style or a script is no raw text, and may be in a CDATA section.
+    if ((token === 'text' || token === 'other') && isCode) pieces.add(reader.text);
+    if (token === 'close') isCode = false;
     if (token !== 'open') continue;
-    isCode = reader.name === 'style' || (reader.name === 'script' && !reader.text.includes('ld+json'));
+    isCode =
+      !reader.isEmptyForeign &&
+      (reader.name === 'style' || (reader.name === 'script' && !reader.text.includes('ld+json')));
     for (const { name, start, end } of reader.attributes) {
       // A template engine writes `[&>p]:mt-2` as `[&amp;&gt;p]:mt-2`.
       if (!WORDY.test(name)) pieces.add(decodeAttribute(html.slice(start, end)));

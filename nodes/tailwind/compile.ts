@@ -98,6 +98,10 @@ export async function compileTailwind(sources: Sources, entry: string, input: Co
       loadModule: (id, base) => loadModule(sources, id, base),
       loadStylesheet: (id, base) => loadStylesheet(sources, id, base),
     });
+    if (typeof compiler.buildSourceMap !== 'function')
+      throw new BuildError(
+        'The tailwind node needs Tailwind 4.1.8 or later. Run: npm install tailwindcss@latest @tailwindcss/oxide@latest',
+      );
     if (compiler.features === 0) return input;
     let map: RawMap | undefined;
     return {

@@ -53,6 +53,26 @@ describe('tailwind', () => {
     assert.deepEqual([entry.originalSource, entry.originalLine], ['src/_a.css', 2]);
   });
 
+  it('keeps a variable that only the style of an inline SVG uses, and takes no word of its text', async () => {
+    const project = installed({
+      'css/main.css': '@import "tailwindcss";',
+      'src/a.html': `<svg><style>a { fill: var(--color-red-200) }</style><text>italic</text>
+        <style><![CDATA[ b { fill: var(--color-lime-300) } ]]></style><style/>underline</svg>`,
+    });
+    const result = await project.build(tailwind('css', { content: 'src' }));
+    assert.match(result.files['main.css'], /--color-red-200:.*--color-lime-300:/s);
+    assert.deepEqual(classesIn(result), []);
+  });
+
+  it('names the version that it needs', async () => {
+    const project = new Project({
+      'css/main.css': 'a {}',
+      'node_modules/tailwindcss/package.json': '{ "version": "4.0.9" }',
+      'node_modules/tailwindcss/index.js': 'exports.compile = () => ({ features: 16, globs: [] });',
+    });
+    assert.match((await failure(project.build(tailwind('css')))).reason, /needs Tailwind 4\.1\.8 or later/);
+  });
+
   it('names the line of an unknown class, and warns of having no content', async () => {
     const project = installed({
       'css/main.css': `${UTILITIES} @import "_a.css";`,
