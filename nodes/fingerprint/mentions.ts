@@ -2,15 +2,27 @@
 import { posix } from 'node:path';
 import { resolveReference, type Span } from '../shared/html/index.js';
 
+/** Files that hold no URL that a browser follows. A search index is as large as the site, and changes with every edit. */
+export const SILENT = /\.map$|(^|\/)search-index([^/]*\.json|\/[^/]+)$/i;
+
 const IMPORT = /\b(?:from|import)\s*\(?\s*["'`](\.{0,2}\/[^"'`\n]+)["'`]/g;
 
 /** The end of a name that looks the same however the rest is escaped: `menu.png` for `café menu.png`. */
-export const tailOf = (name: string): string => /(?<![\w-])[\w-]*\.\w+$/.exec(name)?.[0] ?? name;
+const tailOf = (name: string): string => /(?<![\w-])[\w-]*\.\w+$/.exec(name)?.[0] ?? name;
+
+/** A name that a script puts together, as in `name + '.jpg'`, may be that of any file of its kind. */
+const PIECED = /(?:\$\{[^{}]*\}|\+\s*["'`])(?:[_@-][\w@-]*)?(\.\w+)$/;
+
+/** What stands for the name that `before` ends with. */
+export function mentionAtEnd(before: string): string {
+  const extension = PIECED.exec(before)?.[1];
+  return extension === undefined ? tailOf(before) : `*${extension}`;
+}
 
 /** What `mentionsIn` gives for a text that names the asset at `path`. */
 export function tailsOf(path: string): string[] {
   const name = posix.basename(path);
-  return [tailOf(name), tailOf(encodeURIComponent(name))];
+  return [tailOf(name), tailOf(encodeURIComponent(name)), `*${posix.extname(name)}`];
 }
 
 /** What looks like a URL with one of `extensions`, outside the spans `skipped`, each with some of the text before it. */
@@ -29,7 +41,7 @@ export function endingsIn(text: string, extensions: readonly string[], skipped: 
 
 /** The ends of the names that `endingsIn` finds. It errs towards too many. */
 export const mentionsIn = (...search: Parameters<typeof endingsIn>): string[] => [
-  ...new Set(endingsIn(...search).map(tailOf)),
+  ...new Set(endingsIn(...search).map(mentionAtEnd)),
 ];
 
 /** The paths that a script at `path` imports. */

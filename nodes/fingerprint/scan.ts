@@ -4,7 +4,8 @@ import { type Context, type File, type FileResult, matcher, type Pattern } from 
 import { shortHash } from '../shared/bundling/bundle.js';
 import { chunkOf, unionOf } from '../shared/bundling/unions.js';
 import { isPage } from '../shared/html/index.js';
-import { importsIn, mentionsIn } from './mentions.js';
+import { statesIntegrity } from '../shared/links/integrity.js';
+import { importsIn, mentionsIn, SILENT } from './mentions.js';
 import { extensionAt, linksIn } from './references.js';
 
 /** What a file of the scanned tree has under `fingerprint`. */
@@ -13,14 +14,16 @@ export interface Findings {
   hash?: string;
   /** The assets that it links to, each with the offset at which a hash goes into the link. */
   links: [target: string, offset: number][];
+  /** Whether it may be a page that states the hash of a file. */
+  hasIntegrity?: boolean;
 }
 
 /** The path of the empty file that says that some file links to, imports or otherwise mentions `name`. */
 export const markFor = (fact: 'linked' | 'imported' | 'mentioned', name: string): string =>
   `.brocsmith-fingerprint/${fact}-${encodeURIComponent(name.toWellFormed())}-`;
 
-/** Files in which a name is no reference, or that are too large and too many to be worth reading. */
-const SILENT = /\.(map|md|txt|a?png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|eot|mp[34]|webm|pdf|zip)$/i;
+/** Files that need not be read to know that they are no text. */
+const BINARY = /\.(a?png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|eot|mp[34]|webm|pdf|zip)$/i;
 
 /** The extensions of the assets, to look for in other files. */
 export function extensionsOf(paths: readonly string[]): string[] {
@@ -32,7 +35,7 @@ function scanFile(ctx: Context, file: File, isAsset: (path: string) => boolean):
   const { path } = file;
   // Contents that are made on demand are known by how they are made, so that no page waits for them.
   const hash = isAsset(path) ? shortHash(file.laterKey ?? file.bytes) : undefined;
-  if (SILENT.test(path) || !file.isText) return { meta: { fingerprint: { hash, links: [] } } };
+  if (BINARY.test(path) || SILENT.test(path) || !file.isText) return { meta: { fingerprint: { hash, links: [] } } };
   const found = linksIn(ctx, file, isAsset);
   const isScript = /\.[cm]?js$/i.test(path);
   // Bundlers name their sources in comments.
@@ -44,7 +47,7 @@ function scanFile(ctx: Context, file: File, isAsset: (path: string) => boolean):
   ];
   const links = found.map((link) => [link.target, extensionAt(file.text, link)]);
   const emit = marks.length > 0 ? { [chunkOf(path)]: [...new Set(marks)].sort() } : undefined;
-  return { meta: { fingerprint: { hash, links } }, emit };
+  return { meta: { fingerprint: { hash, links, hasIntegrity: isPage(path) && statesIntegrity(text) } }, emit };
 }
 
 export async function scanFiles(ctx: Context, pattern: Pattern): Promise<void> {

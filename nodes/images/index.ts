@@ -4,11 +4,14 @@ import { type ImagesOptions, settingsIn } from './options.js';
 export type { ImagesOptions };
 
 const RASTER = '**/*.{jpg,jpeg,jfif,png,gif,webp,avif,tif,tiff}';
-const SVG = '**/*.svg';
+/** These too, and cameras' raw files, can hold a position. */
+const OTHER_PHOTOS =
+  '**/*.{jpe,jif,pjpeg,mpo,apng,heic,heif,hif,jxl,jp2,psd,dng,cr2,cr3,nef,nrw,arw,orf,rw2,raf,pef,srw}';
+const IMAGES = [RASTER, OTHER_PHOTOS, '**/*.svg'];
 
 const makers: Record<string, Maker> = {
   image: async (bytes, variant) => (await import('./encode.js')).encode(bytes, variant),
-  'image without metadata': async (bytes, original) => (await import('./encode.js')).strip(bytes, original),
+  'image without notes': async (bytes, { camera }) => (await import('./notes/index.js')).withoutNotes(bytes, camera),
 };
 
 /** Gives each local image of the pages its dimensions, and copies in several widths and formats to choose from. */
@@ -21,7 +24,7 @@ export function images(input: Input, options: ImagesOptions = {}): Node {
     (_files, ctx) => {
       const tree = ctx.inputs.input as TreeReader;
       ctx.data.hasRaster = tree.list(RASTER).length > 0;
-      ctx.data.hasImages = ctx.data.hasRaster || tree.list(SVG).length > 0;
+      ctx.data.hasImages = ctx.data.hasRaster || tree.list(IMAGES).length > 0;
     },
     { name: 'images kinds', uses: { input }, cacheKey: {} },
   );
@@ -36,15 +39,14 @@ export function images(input: Input, options: ImagesOptions = {}): Node {
   const measured = metal(
     input,
     async (_files, ctx) => {
-      if (ctx.inputs.kinds?.data.hasImages)
-        await (await import('./measure.js')).measureFiles(ctx, [RASTER, SVG], encoding);
+      if (ctx.inputs.kinds?.data.hasImages) await (await import('./measure.js')).measureFiles(ctx, IMAGES, encoding);
     },
     { name: 'images measure', uses: { kinds, scanned }, cacheKey: { encoding } },
   );
   return metal(
     input,
     async (_files, ctx) => {
-      if (ctx.inputs.kinds?.data.hasImages) await (await import('./rewrite.js')).rewriteFiles(ctx, RASTER, settings);
+      if (ctx.inputs.kinds?.data.hasImages) await (await import('./rewrite.js')).rewriteFiles(ctx, IMAGES, settings);
     },
     { name: 'images', needs: 'whole', uses: { kinds, scanned, measured }, cacheKey: settings, makers },
   );

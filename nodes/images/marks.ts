@@ -3,10 +3,10 @@ import { createHash } from 'node:crypto';
 import type { Context, TreeReader } from 'brocsmith';
 
 /**
- * Of a path: an `<img>` wants `all` its formats, only the `last` one, or only its `size`, or it is `linked` otherwise.
+ * Of a path: an `<img>` wants `all` its files, only the `last` one, or only its `size`, or it is `shared` or `linked` otherwise.
  * Of the end of a name: it is `mentioned` in a way that does not tell which file is meant.
  */
-export type Fact = 'all' | 'last' | 'size' | 'linked' | 'mentioned';
+export type Fact = 'all' | 'last' | 'size' | 'shared' | 'linked' | 'mentioned';
 
 /** The path of the file that holds the first file of which `fact` is true. */
 export const markFor = (fact: Fact, name: string): string =>

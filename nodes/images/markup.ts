@@ -1,12 +1,13 @@
-/** Writes the markup for one `<img>`. Whatever its author wrote stays, but for `src`. */
+/** Writes the markup for one `<img>`. Whatever its author wrote stays, but for the name in `src`. */
 import { type Edit, encodePath, escapeHtml, HtmlReader, splice } from '../shared/html/index.js';
-import type { Series } from './measure.js';
+import { BOX, type Box, wordsFor } from './boxes.js';
+import type { MadeFile, Plan, Series } from './measure.js';
 import type { Size } from './svg.js';
+import type { Use } from './uses.js';
 
 export interface Showing {
-  /** Nothing if it is not known, or must not be stated. */
-  size: Size | undefined;
-  series: readonly Series[];
+  use: Use;
+  plan: Plan;
   lazy: boolean;
   sizes: string | undefined;
 }
@@ -29,10 +30,13 @@ function sidesOf(tag: HtmlReader, size: Size | undefined): Partial<Size> {
   return scale > 0 ? { width: Math.round(size.width * scale) || 1, height: Math.round(size.height * scale) || 1 } : {};
 }
 
-/** `auto` is the width in the layout, which a browser knows in time only for a lazy image. */
-function sizesFor(sizes: string | undefined, width: number, lazy: boolean): string {
+/**
+ * `auto` is the width in the layout, which a browser knows in time only for a lazy image. It lets a flex item shrink,
+ * so by default it is only for a picture that has no neighbour to make room for.
+ */
+function sizesFor({ sizes, use }: Showing, width: number, lazy: boolean): string {
   const upToWidth = `(max-width: ${width}px) 100vw, ${width}px`;
-  if (lazy) return sizes ?? `auto, ${upToWidth}`;
+  if (lazy) return sizes ?? (use.isAlone ? `auto, ${upToWidth}` : upToWidth);
   return sizes?.replace(/^\s*auto\s*(,\s*|$)/i, '') || upToWidth;
 }
 
@@ -45,19 +49,53 @@ function folderOf(url: string): string {
   return path.slice(0, path.lastIndexOf('/') + 1).replace(/[\s,]/g, encodeURIComponent);
 }
 
-export function markupFor(img: string, { size, series, lazy, sizes: usual }: Showing): string {
+/** The URL of a made file, from that of its source. Stylesheets go by a fragment or a query, as in `[src$="#dark"]`. */
+const urlFor = (url: string, { name }: MadeFile): string =>
+  folderOf(url) + encodePath(name) + (/[?#].*/s.exec(url.trim())?.[0] ?? '');
+
+function seriesFor({ wants }: Use, { series, fallback, size }: Plan): Series[] {
+  if (wants === 'all') return series;
+  const isSmaller = wants === 'last' && fallback !== undefined && fallback.variant.size.width !== size?.width;
+  return isSmaller ? [{ format: fallback.variant.format, files: [fallback] }] : [];
+}
+
+/** Nothing for one file that has the source's size. Else `sizes` also gives the picture its natural width. */
+function sizesOf(tag: HtmlReader, showing: Showing, series: Series[], isLazy: boolean): string | undefined {
+  const { use, plan } = showing;
+  const { files = [] } = series[0] ?? {};
+  const widest = files.at(-1)?.variant.size.width;
+  const own = tag.attribute('sizes');
+  if (widest === undefined) return undefined;
+  if (use.wants === 'last') return own ?? `${plan.size?.width}px`;
+  if (files.length === 1 && widest === plan.size?.width) return own;
+  return own ?? sizesFor(showing, Math.min(sidesOf(tag, plan.size).width ?? widest, widest), isLazy);
+}
+
+export function markupFor(img: string, showing: Showing): { text: string; box: Box | undefined } {
+  const { use, plan, lazy } = showing;
   const tag = new HtmlReader(img);
   tag.next();
-  const folder = folderOf(tag.attribute('src') ?? '');
-  const srcsetOf = ({ files }: Series): string =>
-    files.map(({ name, variant }) => `${folder}${encodePath(name)} ${variant.size.width}w`).join(', ');
-  const fallback = series.at(-1);
-  const widest = fallback?.files.at(-1);
-  const sides = sidesOf(tag, size && (widest?.variant.size ?? size));
+  const url = tag.attribute('src') ?? '';
+  const series = seriesFor(use, plan);
   const loading = tag.attribute('loading') ?? (lazy ? 'lazy' : undefined);
-  const isLazy = loading?.toLowerCase() === 'lazy';
-  const sizes = widest && (tag.attribute('sizes') ?? sizesFor(usual, sides.width ?? widest.variant.size.width, isLazy));
-  const wanted: Attributes = { ...sides, loading, sizes, srcset: fallback && srcsetOf(fallback) };
+  const sizes = sizesOf(tag, showing, series, loading?.toLowerCase() === 'lazy');
+  const srcsetOf = ({ files }: Series): string =>
+    files
+      .map(({ name, variant }) => folderOf(url) + encodePath(name) + (sizes ? ` ${variant.size.width}w` : ''))
+      .join(', ');
+  const sources = series.slice(0, -1).map((each) => {
+    const attributes = written({ type: `image/${each.format}`, srcset: srcsetOf(each), sizes });
+    return `<source${attributes}${tag.selfClosing ? ' /' : ''}>`;
+  });
+  const size = use.box === 'unknown' ? undefined : plan.size;
+  const sides = sidesOf(tag, size);
+  const box = size && {
+    size: use.box === 'whole' && !plan.isFluid ? size : undefined,
+    added: (['width', 'height'] as const).filter((side) => side in sides && tag.attribute(side) === undefined),
+    isWrapped: sources.length > 0,
+  };
+  const last = series.at(-1);
+  const wanted = { ...sides, loading, sizes, srcset: last && srcsetOf(last), [BOX]: box && wordsFor(box) };
   const added = written(
     Object.fromEntries(Object.entries(wanted).filter(([name]) => tag.attribute(name) === undefined)),
   );
@@ -65,15 +103,10 @@ export function markupFor(img: string, { size, series, lazy, sizes: usual }: Sho
   // After `alt=`, the first of them would be its value.
   const edits: Edit[] = [{ start: at, end: at, text: /\s[\w-]+=$/.test(img.slice(0, at)) ? `""${added}` : added }];
   const src = tag.attributes.find(({ name }) => name === 'src');
-  if (src && widest) {
-    const url = escapeHtml(folder + encodePath(widest.name));
-    edits.push({ start: src.start, end: src.end, text: src.quoted ? url : `"${url}"` });
+  if (src && plan.fallback && use.wants !== 'size') {
+    const made = escapeHtml(urlFor(url, plan.fallback));
+    edits.push({ start: src.start, end: src.end, text: src.quoted ? made : `"${made}"` });
   }
-  const sources = series
-    .slice(0, -1)
-    .map(
-      (each) =>
-        `<source${written({ type: `image/${each.format}`, srcset: srcsetOf(each), sizes })}${tag.selfClosing ? ' /' : ''}>`,
-    );
-  return sources.length > 0 ? `<picture>${sources.join('')}${splice(img, edits)}</picture>` : splice(img, edits);
+  const text = splice(img, edits);
+  return { text: sources.length > 0 ? `<picture>${sources.join('')}${text}</picture>` : text, box };
 }

@@ -5,26 +5,29 @@ import { HTML } from '../shared/html/index.js';
 export const FORMATS = ['avif', 'webp', 'jpeg', 'png', 'gif'] as const;
 export type Format = (typeof FORMATS)[number];
 
+/** The longest side that a format can hold. */
+export const LONGEST: Record<Format, number> = { avif: 16_384, webp: 16_383, jpeg: 65_500, png: Infinity, gif: 65_535 };
+
 /** The options of {@link images}. */
 export interface ImagesOptions {
   /** The pages. By default all HTML. */
   pattern?: Pattern;
   /** In pixels, and never wider than the source. By default 480, 960, 1440 and 1920. */
   widths?: readonly number[];
-  /** `auto` is the source's own. By default `['webp', 'auto']`. */
+  /** `auto` is the source's own. Several need a `<picture>`. By default WebP, and the source's own for `src`. */
   formats?: readonly ('avif' | 'webp' | 'jpeg' | 'jpg' | 'png' | 'auto')[];
   /** From 1 to 100: one for AVIF, WebP and JPEG, or one for each format. By default 50 for AVIF, else 80. */
   quality?: number | { avif?: number; webp?: number; jpeg?: number; png?: number };
   /** For an `<img>` that has none. By default the width at which the browser lays the image out. */
   sizes?: string;
-  /** Keep every source image, byte for byte. */
-  keepOriginals?: boolean;
+  /** Keep every source image: with `true` byte for byte, and with `'stripped'` without its position. */
+  keepOriginals?: boolean | 'stripped';
 }
 
 /** The options that decide which files are made of an image. */
 export interface Encoding {
   widths: number[];
-  formats: (Format | 'auto')[];
+  formats: (Format | 'auto')[] | undefined;
   quality: Partial<Record<Format, number>>;
 }
 
@@ -32,7 +35,7 @@ export interface Settings {
   pattern: Pattern;
   encoding: Encoding;
   sizes: string | undefined;
-  keepOriginals: boolean;
+  keepOriginals: boolean | 'stripped';
 }
 
 const QUALITY = { avif: 50, webp: 80, jpeg: 80 };
@@ -62,16 +65,18 @@ export function settingsIn(options: ImagesOptions): Settings {
     formats: 'array',
     quality: ['number', 'object'],
     sizes: 'string',
-    keepOriginals: 'boolean',
+    keepOriginals: ['boolean', 'string'],
   });
-  const { pattern = HTML, widths = [480, 960, 1440, 1920], formats = ['webp', 'auto'] } = options;
+  const { pattern = HTML, widths = [480, 960, 1440, 1920], formats, keepOriginals = false } = options;
+  if (typeof keepOriginals === 'string' && keepOriginals !== 'stripped')
+    refuse('images', `The option "keepOriginals" takes true, false or "stripped", not "${keepOriginals}".`);
   if (widths.length === 0 || !widths.every((width) => Number.isInteger(width) && width > 0))
     refuse('images', 'The option "widths" is a list of whole numbers of pixels, such as [480, 960].');
-  if (formats.length === 0) refuse('images', 'The option "formats" needs a format, such as "auto" for the own one.');
+  if (formats?.length === 0) refuse('images', 'The option "formats" needs a format, such as "auto" for the own one.');
   const encoding = {
     widths: widths.toSorted((a, b) => a - b),
-    formats: formats.map(formatIn),
+    formats: formats?.map(formatIn),
     quality: qualityIn(options.quality),
   };
-  return { pattern, encoding, sizes: options.sizes, keepOriginals: options.keepOriginals ?? false };
+  return { pattern, encoding, sizes: options.sizes, keepOriginals };
 }

@@ -1,14 +1,14 @@
 /** Finds out which images the pages show, and which originals something else still needs. */
 import { type Context, type File, type FileResult, matcher, type Pattern } from 'brocsmith';
-import { endingsIn, tailOf } from '../fingerprint/mentions.js';
-import { isStylesheet, pathsOf } from '../fingerprint/references.js';
+import { endingsIn, mentionAtEnd, SILENT } from '../fingerprint/mentions.js';
+import { isStylesheet } from '../fingerprint/references.js';
 import { chunkOf } from '../shared/bundling/unions.js';
 import { isPage } from '../shared/html/index.js';
+import { pathsOf } from '../shared/links/paths.js';
 import { markFor, RASTER_EXTENSIONS } from './marks.js';
+import { PAGES_AND_FEEDS, sharesIn, sharingImageOf } from './shares.js';
 import { type PageScan, usesIn } from './uses.js';
 
-/** Files that hold no URL that a browser follows. A search index is as large as the site, and changes with every edit. */
-const SILENT = /\.map$|(^|\/)search-index([^/]*\.json|\/[^/]+)$/i;
 const URL_AT_END = /(?<![^\s"'`()<>=;,[\]])[^\s"'`()<>=;,[\]]*$/;
 
 /** The marks for every other place that names an image. Where it is not sure which is meant, it errs towards too many. */
@@ -20,27 +20,32 @@ function mentions(ctx: Context, { path, text }: File, { settled, from }: Omit<Pa
     const isWhole = /["'(=]/.test(before.at(-url.length - 1) ?? '');
     const isSure = /^(\/|https?:)/.test(url) || (hasPlace && isWhole);
     const target = isSure ? pathsOf(ctx, url, from).find((each) => Object.hasOwn(ctx.files, each)) : undefined;
-    return target === undefined ? markFor('mentioned', tailOf(before)) : markFor('linked', target);
+    return target === undefined ? markFor('mentioned', mentionAtEnd(before)) : markFor('linked', target);
   });
 }
 
-/** A page of the scanned tree has its `Use`s under `images:uses`. */
+/** A page of the scanned tree has its `Use`s under `images:uses`, and a page or a feed its `Share`s under `images:shares`. */
 export async function scanFiles(ctx: Context, pattern: Pattern, hasRaster: boolean): Promise<void> {
   const matches = matcher(pattern);
-  await ctx.each(hasRaster ? '**' : pattern, (file): FileResult => {
+  await ctx.each(hasRaster ? '**' : PAGES_AND_FEEDS, (file): FileResult => {
     const { path } = file;
     if (SILENT.test(path) || !file.isText) return undefined;
     const isHtml = /\.x?html?$/i.test(path);
     const scan = isHtml ? usesIn(ctx, file) : { uses: [], settled: [], from: path };
-    const { uses, settled } = matches(path) ? scan : { uses: [], settled: [] };
+    // With no pages to work on, nothing is made for a feed either, and sharp is not needed.
+    const isOurs = isHtml ? matches(path) : pattern.length > 0;
+    const uses = isOurs ? scan.uses : [];
+    const shares = isOurs ? sharesIn(ctx, file, scan.from) : [];
+    const settled = isOurs ? [...scan.settled, ...shares].sort((a, b) => a.start - b.start) : [];
     const marks = [
-      ...uses.map(({ wants, target }) => markFor(wants, target)),
+      ...[...uses, ...shares].map(({ wants, target }) => markFor(wants, target)),
+      ...(isHtml && isOurs ? sharingImageOf(ctx, file) : []).map((target) => markFor('shared', target)),
       ...(hasRaster ? mentions(ctx, file, { settled, from: scan.from }) : []),
     ];
     if (marks.length === 0) return undefined;
     return {
       emit: { [chunkOf(path)]: [...new Set(marks)].sort() },
-      ...(uses.length > 0 && { meta: { 'images:uses': uses } }),
+      ...(uses.length + shares.length > 0 && { meta: { 'images:uses': uses, 'images:shares': shares } }),
     };
   });
   await ctx.gather((_chunk, items) => {

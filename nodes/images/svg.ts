@@ -23,7 +23,7 @@ function pixelsIn(length = ''): number {
 }
 
 /** The size that an SVG states, or else that of its `viewBox`. It may have neither. */
-export function sizeOfSvg(svg: string): Size | undefined {
+export function sizeOfSvg(svg: string): { size: Size; isFluid: boolean } | undefined {
   const root = new HtmlReader(svg);
   if (!root.nextTag() || !/(^|:)svg$/.test(root.name)) return undefined;
   const box = (root.attribute('viewbox') ?? '').trim().split(/[\s,]+/);
@@ -32,5 +32,6 @@ export function sizeOfSvg(svg: string): Size | undefined {
   const width = statedWidth || (statedHeight * boxWidth) / boxHeight || boxWidth;
   const height = statedHeight || (width * boxHeight) / boxWidth;
   if (!(width > 0 && height > 0 && Number.isFinite(width * height))) return undefined;
-  return { width: Math.round(width) || 1, height: Math.round(height) || 1 };
+  const isFluid = !['width', 'height'].every((side) => /^\s*[1-9]\d*(px)?\s*$/.test(root.attribute(side) ?? ''));
+  return { size: { width: Math.round(width) || 1, height: Math.round(height) || 1 }, isFluid };
 }

@@ -1,15 +1,20 @@
 /** Finds the `<img>` elements of a page that show a file of the tree. */
 import type { Context, File } from 'brocsmith';
-import { pathsOf } from '../fingerprint/references.js';
 import { HtmlReader, type Span } from '../shared/html/index.js';
+import { pathsOf } from '../shared/links/paths.js';
 import { isRaster, isSvg } from './marks.js';
 
 /** An `<img>`. Its span is that of the tag. */
 export interface Use extends Span {
   target: string;
   wants: 'all' | 'last' | 'size';
-  /** Whether its `<picture>` has other images for other screens, whose shape may differ. */
-  varies: boolean;
+  /**
+   * What can be said of its box: all of it, only its `shape` if the browser may choose another file, or nothing if that
+   * may have another shape, or the page forbids the styles that keep the box.
+   */
+  box: 'whole' | 'shape' | 'unknown';
+  /** Whether it is all that a plain element holds, as for a picture in a paragraph of its own. */
+  isAlone: boolean;
 }
 
 export interface PageScan {
@@ -47,20 +52,54 @@ function checkOrder(ctx: Context, tag: HtmlReader, file: File): void {
   ctx.warn(`The image "${near}" is left as it is, since its page has moved. Put links before images.`, { near });
 }
 
+/** Whether a `<meta>` holds a content security policy that a `<style>` of ours would break. */
+function forbidsStyles(tag: HtmlReader): boolean {
+  if (tag.attribute('http-equiv')?.toLowerCase() !== 'content-security-policy') return false;
+  const policy = tag.attribute('content') ?? '';
+  const sources = ['style-src-elem', 'style-src', 'default-src']
+    .map((name) => new RegExp(`(?:^|;)\\s*${name}(\\s[^;]*|;|$)`, 'i').exec(policy)?.[1])
+    .find((found) => found !== undefined);
+  return sources !== undefined && (!/'unsafe-inline'/i.test(sources) || /'(nonce|sha\d+)-/i.test(sources));
+}
+
+function isAlone(html: string, { start, end }: Span): boolean {
+  const parent = /<([a-z]\w*)(\s[^<>]*)?>\s*$/i.exec(html.slice(Math.max(0, start - 300), start));
+  if (parent === null || /\sclass\s*=|flex/i.test(parent[2] ?? '')) return false;
+  return html
+    .slice(end, end + 100)
+    .trimStart()
+    .startsWith(`</${parent[1]}>`);
+}
+
+function wantsOf(tag: HtmlReader, target: string, box: Use['box'], inPicture: boolean): Use['wants'] {
+  if (isSvg(target) || tag.attribute('srcset') !== undefined) return 'size';
+  // Such a picture is drawn at the size of its file, whatever its box.
+  const isUnscaled = /object-fit\s*:\s*(none|scale-down)/i.test(tag.attribute('style') ?? '');
+  if (box === 'whole' && !inPicture && !isUnscaled) return 'all';
+  // A file that is made of a drawing may be wider than its name says, which only a known box makes up for.
+  return /\.(png|gif|webp)$/i.test(target) ? 'size' : 'last';
+}
+
 export function usesIn(ctx: Context, file: File): PageScan {
   const { path, text: html } = file;
   const scan: PageScan = { uses: [], settled: [], from: path };
   const last = lastTagIn(html);
   const reader = new HtmlReader(html);
-  let picture: { varies: boolean } | undefined;
+  let picture: { box: Use['box'] } | undefined;
+  let isStrict = false;
+  // A template may become a shadow tree, which the page's styles do not reach.
+  let templates = 0;
   let hasBase = false;
   while (reader.end <= last) {
     const token = reader.next();
     const { name, start, end } = reader;
     if (name === 'picture' && token === 'close') picture = undefined;
+    if (name === 'template') templates += Number(token === 'open') - Number(token === 'close');
     if (token !== 'open') continue;
-    if (name === 'picture') picture = { varies: false };
-    else if (name === 'source' && picture) picture.varies ||= reader.attribute('media') !== undefined;
+    if (name === 'picture') picture = { box: 'whole' };
+    else if (name === 'source' && picture && picture.box !== 'unknown')
+      picture.box = reader.attribute('media') === undefined ? 'shape' : 'unknown';
+    else if (name === 'meta') isStrict ||= forbidsStyles(reader);
     else if (name === 'base' && !hasBase && reader.attribute('href')) {
       hasBase = true;
       scan.from = pathsOf(ctx, reader.attribute('href') as string, path)[0];
@@ -68,8 +107,10 @@ export function usesIn(ctx: Context, file: File): PageScan {
     const target = name === 'img' ? targetOf(ctx, reader, scan.from) : undefined;
     if (name === 'img' && target === undefined && !hasBase) checkOrder(ctx, reader, file);
     if (target === undefined) continue;
-    const wants = isSvg(target) || reader.attribute('srcset') !== undefined ? 'size' : picture ? 'last' : 'all';
-    scan.uses.push({ start, end, target, wants, varies: picture?.varies ?? false });
+    const usual = reader.attribute('srcset') === undefined ? 'whole' : 'shape';
+    const box = isStrict || templates > 0 ? 'unknown' : picture && picture.box !== 'whole' ? picture.box : usual;
+    const wants = wantsOf(reader, target, box, picture !== undefined);
+    scan.uses.push({ start, end, target, wants, box, isAlone: isAlone(html, reader) });
     if (wants !== 'size') scan.settled.push(...reader.attributes.filter((each) => /^(src|alt|title)$/.test(each.name)));
   }
   return scan;

@@ -39,8 +39,8 @@ export function scripts(input: Input, options: ScriptsOptions = {}): Node {
   };
   return metal(
     input,
-    async (_files, ctx) =>
-      (await import('../shared/bundling/entries.js')).bundleEntries(ctx, {
+    async (_files, ctx) => {
+      await (await import('../shared/bundling/entries.js')).bundleEntries(ctx, {
         entries,
         kind: '**/*.{js,mjs,cjs,jsx,ts,mts,cts,tsx}',
         partials: ['**/_*.{js,mjs,cjs,jsx,ts,mts,cts,tsx}', '**/*.d.{ts,mts,cts}'],
@@ -52,7 +52,9 @@ export function scripts(input: Input, options: ScriptsOptions = {}): Node {
           const entryPoints = paths.map((path) => ({ in: join(root, path), out: stemOf(path) }));
           return bundleWithWorkers(sources, { ...settings, entryPoints });
         },
-      }),
+      });
+      await (await import('../shared/links/integrity.js')).keepIntegrity(ctx);
+    },
     { name: 'scripts', cacheKey: options },
   );
 }

@@ -2,6 +2,7 @@ import type { Context, Data, Page } from 'brocsmith';
 import { authorsIn } from '../feed/entry.js';
 import { decodeText, type Head, HtmlReader, isExternal } from '../shared/html/index.js';
 import { Destinations } from '../shared/links/destinations.js';
+import { sharingImagesOf, sharingUrl } from '../shared/links/sharing-image.js';
 import { toDate } from '../shared/reading/dates.js';
 import { blaming, isRecord } from '../shared/reading/key-path.js';
 import { absoluteUrl } from '../shared/site/absolute-url.js';
@@ -70,20 +71,19 @@ export function fullUrl(url: string, page: Page, ctx: Context, inBody = true): s
 export const fullSiteUrl = (url: string, page: Page, ctx: Context): string =>
   fullUrl(isExternal(url) || url.startsWith('/') ? url : `/${url}`, page, ctx);
 
-function imageOf(page: Page, card: Data, site: Data, head: Head, ctx: Context): Pick<Facts, 'image' | 'imageAlt'> {
-  const seo = seoOf(page);
+function imageOf(page: Page, site: Data, head: Head, ctx: Context): Pick<Facts, 'image' | 'imageAlt'> {
   const printed = firstText(head.metas.get('og:image'));
   if (printed !== undefined) return { image: fullUrl(printed, page, ctx, false), imageAlt: undefined };
-  const withUrl = (...images: unknown[]): unknown => images.find((each) => firstText(imageUrlIn(each)));
-  const own = withUrl(seo.socialImage, seo.image, page.image, card.image, card.thumbnail);
-  const image = own ?? withUrl(site.image, site.socialImage, site.defaultImage);
-  const url = firstText(imageUrlIn(image));
-  if (url === undefined) return { image: undefined, imageAlt: undefined };
-  const alt = own === undefined ? site.imageAlt : (seo.imageAlt ?? (own === page.image ? page.imageAlt : undefined));
-  return {
-    image: (own === undefined ? fullSiteUrl : fullUrl)(url, page, ctx),
-    imageAlt: firstText(isRecord(image) ? image.alt : undefined, alt),
-  };
+  const { own, ofSite } = sharingImagesOf(page, site);
+  for (const [at, image] of [...own, ...ofSite].entries()) {
+    const isOwn = at < own.length;
+    const url = sharingUrl(ctx, (isOwn ? fullUrl : fullSiteUrl)(firstText(imageUrlIn(image)) as string, page, ctx));
+    // The sites that show cards take no SVG.
+    if (/\.svgz?([?#]|$)/i.test(url)) continue;
+    const alt = isOwn ? (seoOf(page).imageAlt ?? (image === page.image ? page.imageAlt : undefined)) : site.imageAlt;
+    return { image: url, imageAlt: firstText(isRecord(image) ? image.alt : undefined, alt) };
+  }
+  return { image: undefined, imageAlt: undefined };
 }
 
 export function factsOf(page: Page, head: Head, ctx: Context): Facts {
@@ -107,7 +107,7 @@ export function factsOf(page: Page, head: Head, ctx: Context): Facts {
       firstText(card.description) ??
       summaryOf(page.excerpt ?? card.excerpt) ??
       firstText(site.description),
-    ...imageOf(page, card, site, head, ctx),
+    ...imageOf(page, site, head, ctx),
     lang: firstText(page.lang, head.lang, site.lang),
     type: firstText(printed('og:type'), seo.type) ?? (isArticle ? 'article' : 'website'),
     isHome,

@@ -42,8 +42,8 @@ export function stylesheets(name: string, input: Input, options: StylesOptions, 
   const outputOf = (entry: string): string => posix.join(destDir, entry.replace(/\.[^./]+$/, '.css'));
   return metal(
     input,
-    async (_files, ctx) =>
-      (await import('../shared/bundling/entries.js')).bundleEntries(ctx, {
+    async (_files, ctx) => {
+      await (await import('../shared/bundling/entries.js')).bundleEntries(ctx, {
         entries,
         kind: '**/*.{css,pcss,scss,sass,less}',
         partials: ['**/_*.{css,pcss,scss,sass,less}'],
@@ -53,7 +53,9 @@ export function stylesheets(name: string, input: Input, options: StylesOptions, 
           const { bundleStylesheet } = await import('./bundle.js');
           return bundleStylesheet(sources, { file: join(root, entry) }, outputOf(entry), settings);
         },
-      }),
+      });
+      await (await import('../shared/links/integrity.js')).keepIntegrity(ctx);
+    },
     { name, uses, cacheKey: options },
   );
 }

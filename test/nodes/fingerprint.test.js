@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
-import { source } from 'brocsmith';
-import { fingerprint, metadata } from 'brocsmith/nodes';
+import { createHash } from 'node:crypto';
+import { merge, source } from 'brocsmith';
+import { fingerprint, metadata, minifyHtml, scripts, styles } from 'brocsmith/nodes';
 import { Project, processed } from '../support/project.js';
 
 const PNG = Buffer.from([137, 80, 78, 71, 0, 255]);
@@ -76,6 +77,63 @@ describe('fingerprint', () => {
     });
     const assets = Object.keys(result.files).filter((path) => /\.(png|js)$/.test(path));
     assert.deepEqual(assets.map(masked).sort(), ['a.#.png', 'a.png', 'b c.#.png', 'b c.png', 'lazy.js', 'shared.js']);
+  });
+
+  it('keeps the old name for a script that puts it together, and for a text that is published', async () => {
+    const assets = { 'a.png': PNG, 'b.gif': PNG, 'c.webp': PNG, 'd.jpg': PNG };
+    const { files } = await build({
+      ...assets,
+      'index.html': Object.keys(assets)
+        .map((name) => `<img src="${name}">`)
+        .join(''),
+      // biome-ignore lint/suspicious/noTemplateCurlyInString: It is the text of a script.
+      'main.js': 'show(name + ".png", `${name}.gif`)',
+      'llms.txt': '![C](/c.webp)',
+    });
+    assert.deepEqual(
+      Object.keys(assets).filter((name) => name in files),
+      ['a.png', 'b.gif', 'c.webp'],
+    );
+  });
+
+  describe('integrity', () => {
+    const hashOf = (bytes, algorithm = 'sha384') =>
+      `${algorithm}-${createHash(algorithm).update(bytes).digest('base64')}`;
+    const [css, js] = ['a  { content: "é"; background: url(b.png) }', 'console.log( 1 + 1 );'];
+    const wrong = hashOf('another file');
+    const site = () =>
+      new Project(
+        inSrc({
+          'index.html': `<!doctype html><link rel=stylesheet href="a.css" integrity="${hashOf(css, 'sha256')} ${hashOf(css)}">
+            <script src=/a.js INTEGRITY=${hashOf(js)}></script><script src=a.js integrity="${wrong}"></script>`,
+          'a.css': css,
+          'a.js': js,
+          'b.png': PNG,
+        }),
+      );
+    const built = (tree) => tree.pipe(styles, { minify: true }).pipe(scripts, { minify: true });
+    const [pages, assets] = ['*.{css,js}', '*.html'].map((ignore) => source('src', { ignore }));
+
+    for (const [name, graph] of Object.entries({
+      fingerprint: fingerprint('src'),
+      'fingerprint of images alone': fingerprint('src', { pattern: '*.png' }),
+      'the minifiers': built(source('src')).pipe(minifyHtml),
+      'minifiers on another branch, then fingerprint': merge([pages, built(assets)])
+        .pipe(fingerprint)
+        .pipe(minifyHtml),
+    }))
+      it(`stays true through ${name}, and a wrong one stays wrong`, async () => {
+        const result = await site().build(graph);
+        const html = result.files['index.html'];
+        const [sheet, script] = html.match(/a[.\da-f]*\.(css|js)/g).map((path) => result.bytes(path));
+        assert.notEqual(sheet.toString(), css);
+        assert.deepEqual(html.match(/sha\d+-[\w+/=]+/g), [
+          hashOf(sheet, 'sha256'),
+          hashOf(sheet),
+          hashOf(script),
+          wrong,
+        ]);
+      });
   });
 
   it('takes a pattern, and copes with stylesheets that import each other', async () => {

@@ -7,6 +7,10 @@ const pick = fc.constantFrom;
 const pictures = await Promise.all([
   plain(12, 8).jpeg().toBuffer(),
   plain(12, 8, 'blue').withMetadata({ orientation: 6 }).jpeg().toBuffer(),
+  plain(12, 8)
+    .withExif({ IFD3: { GPSLatitude: '5/1 0/1 0/1' } })
+    .jpeg()
+    .toBuffer(),
   plain(6, 6, '#00ff0080', 4).png().toBuffer(),
 ]);
 const markup = pick(
@@ -15,6 +19,7 @@ const markup = pick(
   '<picture><img src="/deep/b.png"></picture>',
   '<a href="/a.jpg">',
   '<img src="/a.jpg" srcset="/b.png 2x">',
+  '<meta property="og:image" content="/a.jpg"><meta name="twitter:image" content="/b.png">',
   'No picture.',
 );
 

@@ -39,8 +39,10 @@ const shown = (files, options) =>
     },
     options,
   );
+/** What these do is tested in a browser. */
+const withoutBoxes = (html) => html.replace(/<style>@layer.*?<\/style>| data-images-box="[^"]*"/g, '');
 const markup = async (html, options, files) =>
-  (await build({ 'index.html': html, 'a.jpg': PHOTO, ...files }, options)).files['index.html'];
+  withoutBoxes((await build({ 'index.html': html, 'a.jpg': PHOTO, ...files }, options)).files['index.html']);
 const made = (project) => project.contents('cache/made', 'hex');
 
 function assertNear(actual, expected, message) {
@@ -52,19 +54,26 @@ function assertNear(actual, expected, message) {
 
 describe('images', () => {
   describe('markup', () => {
-    it('offers each width and format, and loads all but the first image lazily', async () => {
-      const result = await build({ 'index.html': '<img src="a.jpg" alt="A"><IMG src=/a.jpg?v=1 />', 'a.jpg': PHOTO });
+    it('offers each width in WebP, and loads all but the first image lazily', async () => {
+      const html = '<img src="a.jpg" alt="A"><p><IMG src=/a.jpg?v=1#dark /></p>';
+      const result = await build({ 'index.html': html, 'a.jpg': PHOTO });
       const sizes = '(max-width: 32px) 100vw, 32px';
       assert.equal(
-        result.files['index.html'],
-        `<picture><source type="image/webp" srcset="a-16w.jpg.webp 16w, a-32w.jpg.webp 32w" sizes="${sizes}">` +
-          `<img src="a-32w.jpg" alt="A" width="32" height="16" sizes="${sizes}" srcset="a-16w.jpg 16w, a-32w.jpg 32w"></picture>` +
-          `<picture><source type="image/webp" srcset="/a-16w.jpg.webp 16w, /a-32w.jpg.webp 32w" sizes="auto, ${sizes}" />` +
-          `<IMG src="/a-32w.jpg" width="32" height="16" loading="lazy" sizes="auto, ${sizes}" srcset="/a-16w.jpg 16w, /a-32w.jpg 32w" /></picture>`,
+        withoutBoxes(result.files['index.html']),
+        `<img src="a-32w.jpg" alt="A" width="48" height="24" sizes="${sizes}" srcset="a-16w.jpg.webp 16w, a-32w.jpg.webp 32w">` +
+          `<p><IMG src="/a-32w.jpg?v=1#dark" width="48" height="24" loading="lazy" sizes="auto, ${sizes}" srcset="/a-16w.jpg.webp 16w, /a-32w.jpg.webp 32w" /></p>`,
       );
-      assert.deepEqual(pictures(result), ['a-16w.jpg', 'a-16w.jpg.webp', 'a-32w.jpg', 'a-32w.jpg.webp']);
+      assert.deepEqual(pictures(result), ['a-16w.jpg.webp', 'a-32w.jpg', 'a-32w.jpg.webp']);
       const { format, width, height } = await sharp(result.bytes('a-16w.jpg.webp')).metadata();
       assert.deepEqual([format, width, height], ['webp', 16, 8]);
+    });
+
+    it('offers several formats in a <picture>', async () => {
+      assert.equal(
+        await markup('<img src="a.jpg" sizes="9em">', { formats: ['webp', 'auto'] }),
+        '<picture><source type="image/webp" srcset="a-16w.jpg.webp 16w, a-32w.jpg.webp 32w" sizes="9em">' +
+          '<img src="a-32w.jpg" sizes="9em" width="48" height="24" srcset="a-16w.jpg 16w, a-32w.jpg 32w"></picture>',
+      );
     });
 
     it('is never wider than the source, and needs no <picture> for one format', async () => {
@@ -76,10 +85,7 @@ describe('images', () => {
 
     it("lets the author's attributes win", async () => {
       const own = await markup('<img src="a.jpg" height="5" sizes="9em" loading="lazy">', { sizes: '50vw' });
-      assert.match(
-        own,
-        /<source [^>]* sizes="9em"><img src="a-32w.jpg" height="5" sizes="9em" loading="lazy" width="10" srcset/,
-      );
+      assert.match(own, /<img src="a-32w.jpg" height="5" sizes="9em" loading="lazy" width="10" srcset/);
       assert.doesNotMatch(await markup('<img src="a.jpg" width="50%">'), /height/);
       assert.equal(
         await markup('<img src="a.jpg" srcset="b.jpg 2x">'),
@@ -89,9 +95,9 @@ describe('images', () => {
       const result = await build({ 'index.html': art, 'a.jpg': PHOTO, 'b.jpg': PHOTO });
       assert.equal(
         result.files['index.html'],
-        art.replace('a.jpg', 'a-32w.jpg').replace('1px"', '$& srcset="a-16w.jpg 16w, a-32w.jpg 32w"'),
+        art.replace('a.jpg', 'a-32w.jpg').replace('1px"', '$& srcset="a-32w.jpg 32w"'),
       );
-      assert.deepEqual(pictures(result), ['a-16w.jpg', 'a-32w.jpg', 'b.jpg']);
+      assert.deepEqual(pictures(result), ['a-32w.jpg', 'b.jpg']);
     });
 
     it('leaves alone what is remote, inline, missing, marked, no markup or outside the pattern', async () => {
@@ -108,7 +114,7 @@ describe('images', () => {
         'c.svg': '<svg/>',
         'd.jpg': PHOTO,
       });
-      const [svgs, raster] = result.files['index.html'].split('<picture>');
+      const [svgs, raster] = withoutBoxes(result.files['index.html']).split('<img src="d-');
       assert.equal(
         svgs,
         '<img src="a.svg" width="30" height="10"><img src="b.svg" width="96" height="48"><img src="c.svg">',
@@ -150,7 +156,7 @@ describe('images', () => {
           .jpeg()
           .toBuffer();
         const result = await shown({ 'a.jpg': photo }, { widths: [16], formats: ['auto'] });
-        assert.match(result.files['index.html'], at < 4 ? /width="16" height="8"/ : /width="16" height="32"/);
+        assert.match(result.files['index.html'], at < 4 ? /width="48" height="24"/ : /width="24" height="48"/);
         const [red] = await pixelOf(result.bytes('a-16w.jpg'), 0.2 + 0.6 * right, 0.2 + 0.6 * bottom);
         assert.ok(red > 200, `orientation ${at + 1}`);
       }
@@ -167,7 +173,8 @@ describe('images', () => {
       assert.equal(pictures(result).length, 10);
       for (const path of pictures(result)) {
         const colour = { cmyk: [160, 96, 80], grey: [128, 128, 128] }[path.split('-')[0]] ?? [200, 60, 40];
-        assertNear(await pixelOf(result.bytes(path)), colour, path);
+        const inSrgb = await sharp(result.bytes(path)).png().toBuffer();
+        assertNear(await pixelOf(inSrgb), colour, path);
       }
     });
 
@@ -184,9 +191,7 @@ describe('images', () => {
       for (const path of pictures(result)) assert.ok(!result.bytes(path).includes('Boxcam'), path);
       const [before, after] = [photo, result.bytes('a.jpg')].map((bytes) => sharp(bytes, { autoOrient: true }));
       assert.deepEqual(await after.raw().toBuffer(), await before.raw().toBuffer());
-      const { orientation, exif } = await sharp(result.bytes('a.jpg')).metadata();
-      assert.deepEqual([orientation, exif.length], [6, 32]);
-      assert.equal((await sharp(result.bytes('b.png')).metadata()).width, 24);
+      for (const path of ['a.jpg', 'b.png']) assert.equal((await sharp(result.bytes(path)).metadata()).orientation, 6);
       assert.deepEqual((await shown(files, { keepOriginals: true })).bytes('a.jpg'), photo);
     });
 
@@ -215,7 +220,7 @@ describe('images', () => {
       for (const path of clear) assertNear(await pixelOf(result.bytes(path)), [255, 0, 0, 128], path);
       assert.deepEqual(result.bytes('c.png'), apng);
       assert.match(
-        result.files['index.html'],
+        withoutBoxes(result.files['index.html']),
         /image\/avif.*image\/webp.*<img src="c.png" width="48" height="24" loading="lazy">/,
       );
     });
@@ -280,6 +285,11 @@ describe('images', () => {
       );
     });
 
+    it('keeps the originals of a kind whose names a script puts together', async () => {
+      const result = await shown({ 'a.jpg': PHOTO, 'b.jpeg': PHOTO, 'a.js': 'show(name + "-large.jpg")' });
+      assert.deepEqual(['a.jpg' in result.files, 'b.jpeg' in result.files], [true, false]);
+    });
+
     const blog = () =>
       new Project({
         'src/posts/one.md': page(
@@ -307,16 +317,44 @@ describe('images', () => {
     it('leaves no broken link under a sub-path, in lists, feeds and sharing tags, before or after them', async () => {
       const before = shared(rendered()).pipe(links).pipe(images, WIDTHS);
       const after = shared(rendered().pipe(links).pipe(images, WIDTHS));
-      for (const [site, name] of [
-        [before, 'b.JPG'],
-        [after, 'b-32w.JPG'],
-      ]) {
+      for (const site of [before, after]) {
         const { files, warnings } = await blog().build(finished(site.pipe(fingerprint)));
         assert.deepEqual(warnings, []);
         assert.match(files['index.html'], /srcset="\/sub\/posts\/Caf%C3%A9%20A%2Cb-16w\.JPG\.[\da-f]{10}\.webp 16w/);
         assert.match(files['posts/one/index.html'], /og:image"? content="?https:\/\/example.com\/sub\/posts\/Caf/);
-        assert.ok(files[Object.keys(files).find((path) => path.endsWith('.xml'))].includes(name));
+        assert.ok(files[Object.keys(files).find((path) => path.endsWith('.xml'))].includes('b-32w.JPG'));
+        assert.doesNotMatch(Object.keys(files).join() + files['posts/one/index.html'], /b(\.[\da-f]{10})?\.JPG/);
       }
+    });
+
+    it('names a made PNG or JPEG in feeds and sharing tags, for an SVG, a WebP and a photo that stays', async () => {
+      const post = (image) => page({ title: image, date: '2024-01-02', image }, '[The photo](/c.jpg)');
+      const project = blog();
+      project.write({
+        ...Object.fromEntries(
+          ['a.svg', 'b.webp', 'c.jpg'].map((name) => [`src/posts/${name[0]}.md`, post(`../${name}`)]),
+        ),
+        'src/a.svg':
+          '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 4 1"><path d="M0 0h4v1H0" fill="red"/></svg>',
+        'src/b.webp': await plain(48, 24).webp().toBuffer(),
+        'src/c.jpg': PHOTO,
+      });
+      const feeds = (pages) =>
+        pages
+          .pipe(feed, { collection: 'posts', images: true, destination: 'rss.xml' })
+          .pipe(feed, { collection: 'posts', images: true, destination: 'atom.xml', format: 'atom' })
+          .pipe(feed, { collection: 'posts', images: true, destination: 'feed.json', format: 'json' });
+      const pictured = (pages) => pages.pipe(links).pipe(images, WIDTHS);
+      for (const site of [pictured(feeds(rendered())).pipe(seo)]) {
+        const result = await project.build(site.pipe(checkLinks, { strict: true }));
+        for (const name of ['a-1200w.svg.png', 'b-32w.webp.jpg', 'c-32w.jpg'])
+          for (const path of ['rss.xml', 'atom.xml', 'feed.json', `posts/${name[0]}/index.html`])
+            assert.ok(result.files[path].includes(`"https://example.com/sub/${name}"`), `${name} in ${path}`);
+        assert.doesNotMatch(result.files['rss.xml'] + result.files['atom.xml'], /image\/(svg|webp)/);
+        assertNear(await pixelOf(result.bytes('a-1200w.svg.png')), [255, 0, 0], 'The drawing');
+      }
+      const { files } = await project.build(rendered().pipe(seo));
+      assert.doesNotMatch(files['posts/a/index.html'], /og:image/);
     });
 
     it('warns of an image that links has yet to mend', async () => {
@@ -331,7 +369,7 @@ describe('images', () => {
       const server = await serve(site, { cwd: project.cwd, cacheDir: 'cache', port: 0, watch: false });
       afterTest(() => server.close());
       const get = async (path) => Buffer.from(await (await fetch(new URL(path, server.url))).arrayBuffer());
-      const [, url] = /<source [^>]*srcset="(\S+)/.exec(await get('/sub/posts/one/'));
+      const [, url] = /<img [^>]*srcset="(\S+)/.exec(await get('/sub/posts/one/'));
       assert.deepEqual(made(project), {});
       const bytes = await get(url);
       assert.deepEqual(Object.values(made(project)).length, 1);
@@ -350,7 +388,7 @@ describe('images', () => {
       assert.deepEqual(processed(await run()), { 'images scan': 1, images: 1 });
       project.write(inSrc({ 'a.html': null, 'a.jpg': null, 'c/d.jpg': PHOTO, 'b.html': '<img src="c/d.jpg">' }));
       await run({ sizes: '50vw' });
-      assert.ok('c/d-16w.jpg' in project.contents());
+      assert.ok('c/d-32w.jpg' in project.contents());
       assert.deepEqual(made(project), first);
     });
 
