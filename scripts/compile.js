@@ -1,4 +1,4 @@
-// Compiles lib/ and nodes/ into build/.
+// Compiles lib/, nodes/ and themes/ into build/.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -34,6 +34,7 @@ await bundle(join(out, 'nodes'), {
   survey: 'check-links/survey.js',
   minify: 'minify-html/minify.js',
 });
+await bundle(join(out, 'themes'), { index: 'index.js' });
 chmodSync(join(out, 'lib/cli/bin.js'), 0o755);
 
 // The cache is tied to this hash, so that no result outlives the code that made it.

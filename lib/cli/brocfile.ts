@@ -1,13 +1,15 @@
 import { basename, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { BuildError } from '../errors/build-error.js';
 import { showValue } from '../errors/show-value.js';
 import { type GraphNode, toNode } from '../graph/node.js';
 import { isInput } from '../graph/options.js';
 import { hasLoadedMetalsmith, isMetalsmith } from '../metalsmith/instance.js';
 import { accounted, type Looked, loadModule } from '../modules/load.js';
+import { OWN_ENTRIES } from '../modules/specifiers.js';
 import { relativeTo } from '../tree/path.js';
 import { withHint } from './hints.js';
-import type { Project } from './project.js';
+import type { Project, ThemeChoice } from './project.js';
 
 export interface Brocfile {
   root: GraphNode;
@@ -20,12 +22,21 @@ export interface Brocfile {
 
 /** Loads the Brocfile as it is now, also if an earlier form of it was loaded before. */
 export async function loadBrocfile(project: Project): Promise<Brocfile> {
-  const { cwd, cacheDir } = project;
+  const { cwd, cacheDir, env } = project;
+  // A Brocfile that exports a node, as one with a theme does, has no other way to learn it.
+  process.env.BROCSMITH_ENV = env;
   const { value, looked } = await accounted({ cwd, afresh: cacheDir === undefined }, () => run(project));
   return { ...value, looked };
 }
 
-async function run({ brocfile, cwd, env }: Project): Promise<Omit<Brocfile, 'looked'>> {
+/** The graph that a Brocfile with this theme would export. */
+async function loadTheme({ name, options }: ThemeChoice, cwd: string): Promise<Omit<Brocfile, 'looked'>> {
+  const themes = await import(pathToFileURL(OWN_ENTRIES.get('brocsmith/themes') as string).href);
+  return { root: themes[name](options), modules: [], output: resolve(cwd, 'dist') };
+}
+
+async function run({ brocfile, theme, cwd, env }: Project): Promise<Omit<Brocfile, 'looked'>> {
+  if (brocfile === undefined) return loadTheme(theme as ThemeChoice, cwd);
   if (brocfile.endsWith('.json')) {
     const { value, modules } = await (await import('../metalsmith/config.js')).loadConfig(brocfile, cwd);
     return { ...value, modules };

@@ -5,6 +5,9 @@ import { SCAFFOLD_COMMANDS } from './scaffold/commands.js';
 export const COMMON_FLAGS: Record<string, Flag> = {
   cwd: { value: 'folder', help: "where relative paths start (default: the Brocfile's folder)" },
   'brocfile-path': { value: 'file', help: 'the Brocfile to use (default: the nearest one)' },
+  theme: { value: 'name', help: 'blog or docs, in place of a Brocfile' },
+  source: { value: 'folder', help: 'with --theme, the folder of pages (default: src)' },
+  url: { value: 'address', help: 'with --theme, where the site is published' },
   environment: {
     value: 'name',
     short: 'e',

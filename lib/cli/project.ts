@@ -2,7 +2,9 @@ import { existsSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { STATE_FOLDER } from '../disk/state-folder.js';
 import { BuildError } from '../errors/build-error.js';
+import { isWithin, relativeTo } from '../tree/path.js';
 import { type Arguments, UsageError } from './command.js';
+import { type ThemeName, themeNamed } from './themes.js';
 
 /** In order of preference. Broccoli takes a small b as well. */
 const BROCFILES = [
@@ -10,14 +12,51 @@ const BROCFILES = [
   'metalsmith.json',
 ];
 
+/** A theme, and the options that a Brocfile would give it. */
+export interface ThemeChoice {
+  name: ThemeName;
+  options: { source: string; url?: string; posts?: string };
+}
+
 /** What the flags of every command say. Paths are absolute. */
 export interface Project {
-  /** The Brocfile, or the metalsmith.json that stands for one. */
-  brocfile: string;
+  /** The Brocfile, or the metalsmith.json that stands for one. There is none with a `theme`. */
+  brocfile: string | undefined;
+  /** What `--theme` and the flags beside it say. */
+  theme?: ThemeChoice;
   cwd: string;
   env: string;
   cacheDir: string | undefined;
   verbose: boolean;
+}
+
+const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() === true;
+
+const likelySource = (cwd: string): string =>
+  ['docs', 'doc', 'manual', 'content'].find((name) => isFolder(join(cwd, name))) ?? '.';
+
+function themeOf(args: Arguments, cwd: string): ThemeChoice | undefined {
+  const given = args.text('theme');
+  if (given === undefined) {
+    const stray = ['source', 'url'].find((flag) => args.has(flag));
+    if (stray) throw new UsageError(`--${stray} needs --theme, as in: --theme docs --source manual`);
+    return undefined;
+  }
+  if (args.has('brocfile-path')) throw new UsageError('Give --theme or --brocfile-path, not both.');
+  const [name, typed] = [themeNamed(given), args.text('source')];
+  const folder = resolve(cwd, typed ?? 'src');
+  if (!isFolder(folder))
+    throw new UsageError(
+      typed === undefined
+        ? `Name the folder of pages, as in: --theme ${name} --source ${likelySource(cwd)}`
+        : `--source names "${typed}", which is not a folder.`,
+    );
+  const url = args.text('url');
+  const isAllPosts = name === 'blog' && !['blog', 'posts'].some((each) => isFolder(join(folder, each)));
+  return {
+    name,
+    options: { source: relativeTo(cwd, folder) || '.', ...(url && { url }), ...(isAllPosts && { posts: '.' }) },
+  };
 }
 
 function findBrocfile(start: string): string {
@@ -27,6 +66,7 @@ function findBrocfile(start: string): string {
     if (dirname(folder) === folder) {
       throw new BuildError(
         `There is no Brocfile.ts (or .mts, .js, .mjs, .cjs) and no metalsmith.json in ${start} or a folder above it.\n` +
+          `To show a folder of Markdown as it is, run: brocsmith serve --theme docs --source ${likelySource(start)}\n` +
           'Start a site with brocsmith init, or name a module, such as your Metalsmith script, with --brocfile-path.',
       );
     }
@@ -44,14 +84,29 @@ function environmentOf(args: Arguments, usual: string): string {
 export function projectOf(args: Arguments, usualEnv = 'production'): Project {
   const env = environmentOf(args, usualEnv);
   const [folder, path] = [args.text('cwd'), args.text('brocfile-path')];
-  if (folder !== undefined && !statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
+  if (folder !== undefined && !isFolder(folder)) {
     throw new UsageError(`--cwd names "${folder}", which is not a folder.`);
   }
   const start = resolve(folder ?? '.');
+  const verbose = args.has('verbose');
+  const cacheIn = (cwd: string): string | undefined =>
+    args.has('no-cache') ? undefined : join(cwd, STATE_FOLDER, 'cache');
+  const theme = themeOf(args, start);
+  if (theme) {
+    // Nothing is written among the pages, so there is no cache where it would lie among them.
+    const isAmongPages = isWithin(resolve(start, theme.options.source), join(start, STATE_FOLDER));
+    return {
+      brocfile: undefined,
+      theme,
+      cwd: start,
+      env,
+      cacheDir: isAmongPages ? undefined : cacheIn(start),
+      verbose,
+    };
+  }
   const brocfile =
     path === undefined ? findBrocfile(start) : [resolve(path), resolve(start, path)].find((file) => existsSync(file));
   if (brocfile === undefined) throw new UsageError(`--brocfile-path names "${path}", which does not exist.`);
   const cwd = folder !== undefined && path !== undefined ? start : dirname(brocfile);
-  const cacheDir = args.has('no-cache') ? undefined : join(cwd, STATE_FOLDER, 'cache');
-  return { brocfile, cwd, env, cacheDir, verbose: args.has('verbose') };
+  return { brocfile, cwd, env, cacheDir: cacheIn(cwd), verbose };
 }

@@ -38,10 +38,13 @@ function addStarter(folder, tools) {
   const { dependencies, devDependencies } = fs.readJsonSync(join(folder, 'package.json'));
   const others = Object.entries({ ...dependencies, ...devDependencies }).filter(([name]) => name !== 'brocsmith');
   if (others.length > 0) tools.npm(['install', '--prefer-offline', ...others.map((pair) => pair.join('@'))]);
-  // The posts link to example.com, and those links would count as the site's own.
+  // The posts link to example.com, and those links would count as the site's own. Cards have a row of their own.
   const brocfile = fs.readFileSync(join(folder, 'Brocfile.ts'), 'utf8');
   assert.ok(brocfile.includes("'https://example.com/'"), "The starter's address is not where it was.");
-  fs.writeFileSync(join(folder, 'Brocfile.ts'), brocfile.replace("'https://example.com/'", "'https://example.org/'"));
+  fs.writeFileSync(
+    join(folder, 'Brocfile.ts'),
+    brocfile.replace("'https://example.com/'", "'https://example.org/',\n  cards: false"),
+  );
 }
 
 /** `once` writes what a later run can use again, and `always` the rest. `section` is the folder of the posts. */

@@ -15,7 +15,8 @@ const EDITS = [
   (site) => site.edit('src/blog/fog.md', 'at breakfast', 'at [noon](terns.md)'),
   (site) => site.edit('src/blog/fog.md', 'A morning of fog', 'A morning of FOG'),
   (site) => site.edit('src/blog/terns.md', /^date: .*/m, 'date: 2020-01-01\npermalink: /blog/birds/'),
-  (site) => site.edit('data/strings/en.yaml', 'Skip to', 'Jump to'),
+  (site) => site.write({ 'theme/strings/en.yaml': 'nav: { skip: Jump }', 'theme/custom.css': 'p { color: red }' }),
+  (site) => site.write({ 'theme/layouts/partials/footer.hbs': '{{> footer.original}}Mine', 'theme/strings': null }),
   (site) =>
     site.write({
       'src/blog/new.md': page({ title: 'New', date: '2026-12-01', layout: 'post', tags: ['Odd'] }, 'Text.'),

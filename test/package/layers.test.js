@@ -38,7 +38,7 @@ function circlesIn(pairs) {
 
 describe('the files', () => {
   it('import each other in no circle, not even for a type', () => {
-    const pairs = ['lib', 'nodes', 'components'].flatMap(importsIn);
+    const pairs = ['lib', 'nodes', 'components', 'themes'].flatMap(importsIn);
     assert.ok(pairs.length > 1000);
     assert.deepEqual(circlesIn(pairs), []);
     assert.notDeepEqual(circlesIn([...pairs, pairs[0].toReversed()]), []);

@@ -188,7 +188,13 @@ const ADDED = {
     toc: 'pattern levels anchors renumber',
   },
   withoutOptions: 'feature isSelfContained isZoneless onPurpose plainCopy readOnly zoneless',
-  flags: { 'build [target]': '--poll= --strict', serve: '--allowed-host= --poll=', 'init [dir]': '--template=' },
+  flags: {
+    'build [target]': '--poll= --strict',
+    serve: '--allowed-host= --poll=',
+    all: '--theme= --source= --url=',
+    'init [dir]': '--template= --deploy=',
+    'eject [path]': '',
+  },
   members: {
     input: 'having',
     ctx: 'cacheDir ownFolders gather having memo call import env hasPassed',

@@ -1,21 +1,15 @@
 // site-0.1.json.br is what 0.1.0 left after `init`, `add search` and `build --prod`, with dist/ and .brocsmith/. It maps each
 // path to its text or to `{ base64 }`, and has <site> for the project's folder. It never changes.
+// site-0.2.json.br and docs-0.2.json.br are what `init` of 0.2.0 wrote, in the same form.
 import assert from 'node:assert/strict';
-import { brotliDecompressSync } from 'node:zlib';
 import fs from 'fs-extra';
 import { ROOT } from '../support/project.js';
 import { Starter } from '../support/starter.js';
 
-const SAVED = JSON.parse(brotliDecompressSync(fs.readFileSync(new URL('site-0.1.json.br', import.meta.url))));
 const SEARCH = 'layouts/components/_partials/search';
 
 function upgraded() {
-  const site = new Starter();
-  const folder = site.cwd.replaceAll('\\', '/');
-  for (const [path, saved] of Object.entries(SAVED))
-    site.write({
-      [path]: typeof saved === 'string' ? saved.replaceAll('<site>', folder) : Buffer.from(saved.base64, 'base64'),
-    });
+  const site = Starter.saved('site-0.1');
   fs.ensureSymlinkSync(ROOT, site.path('node_modules/brocsmith'), 'junction');
   return site;
 }
@@ -46,4 +40,15 @@ describe('a site that 0.1 made and built', () => {
     assert.notEqual(JSON.parse(site.read(`${SEARCH}/manifest.json`)).version, '1.0.0');
     await site.publish('--prod', '--strict');
   });
+});
+
+describe('a site that 0.2 made', () => {
+  for (const [name, path, text] of [
+    ['site-0.2', 'de/blog/fog/index.html', /Lesezeit/],
+    ['docs-0.2', 'guide/code/index.html', /aria-current="page">Code/],
+  ]) {
+    it(`builds without a warning: ${name}`, async () => {
+      assert.match((await Starter.saved(name).publish('--strict'))[path], text);
+    });
+  }
 });

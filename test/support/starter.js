@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { brotliDecompressSync } from 'node:zlib';
+import fs from 'fs-extra';
 import { Project } from './project.js';
 import V8_FLAGS from './v8-flags.cjs';
 
@@ -7,6 +9,20 @@ export class Starter extends Project {
   static async create(...flags) {
     const project = new Starter();
     assert.equal((await project.cli(['init', ...flags])).code, 0);
+    return project;
+  }
+
+  /** A project as an earlier version wrote it: `site-0.1`, `site-0.2` or `docs-0.2`. */
+  static saved(name) {
+    const project = new Starter();
+    const folder = project.cwd.replaceAll('\\', '/');
+    const files = JSON.parse(
+      brotliDecompressSync(fs.readFileSync(new URL(`../package/${name}.json.br`, import.meta.url))),
+    );
+    for (const [path, saved] of Object.entries(files))
+      project.write({
+        [path]: typeof saved === 'string' ? saved.replaceAll('<site>', folder) : Buffer.from(saved.base64, 'base64'),
+      });
     return project;
   }
 

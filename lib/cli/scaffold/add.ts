@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { BuildError } from '../../errors/build-error.js';
 import { didYouMean } from '../../errors/suggest.js';
@@ -5,7 +6,7 @@ import { PACKAGE_FOLDER } from '../../modules/own-package.js';
 import { paint, printable } from '../../terminal/print.js';
 import { isWithin, relativeTo } from '../../tree/path.js';
 import { type Arguments, UsageError } from '../command.js';
-import { projectOf } from '../project.js';
+import { type Project, projectOf } from '../project.js';
 import { Component, foldersIn, isFolder, isName, type Kind } from './component.js';
 import { SettingsFile } from './settings-file.js';
 import { Update } from './update.js';
@@ -14,9 +15,13 @@ const CONFIG = 'nunjucks-components.config.json';
 const KIND_FOLDERS = ['partials', '_partials', 'sections'];
 
 /** Where the site keeps each kind of component. */
-function foldersOfSite(cwd: string): Record<Kind, string> {
+function foldersOfSite({ cwd, brocfile }: Project): Record<Kind, string> {
+  const hasTheme =
+    brocfile === undefined || /['"](brocsmith\/themes|\.\/theme\/graph\/.*)['"]/.test(readFileSync(brocfile, 'utf8'));
   const config = new SettingsFile(join(cwd, CONFIG), cwd);
-  const layouts = isFolder(join(cwd, 'layouts')) && !isFolder(join(cwd, 'lib', 'layouts')) ? 'layouts' : 'lib/layouts';
+  const layouts =
+    ['lib/layouts', 'layouts'].find((name) => isFolder(join(cwd, name))) ??
+    (hasTheme ? 'theme/layouts' : 'lib/layouts');
   const base = resolve(cwd, config.text('componentsBasePath') ?? `${layouts}/components`);
   return {
     partial: resolve(base, config.text('partialsDir') ?? '_partials'),
@@ -65,8 +70,8 @@ function objectionTo({ copy, source, edited, isDowngrade }: Update): string | un
 }
 
 /** The component and all that it requires. Nothing is written yet, so that a fault in any of them changes nothing. */
-function plan(wanted: Component, catalog: ReadonlyMap<string, string>, cwd: string): Update[] {
-  const site = foldersOfSite(cwd);
+function plan(wanted: Component, catalog: ReadonlyMap<string, string>, project: Project): Update[] {
+  const [{ cwd }, site] = [project, foldersOfSite(project)];
   const copyOf = (name: string): string | undefined =>
     Object.values(site)
       .map((folder) => join(folder, name))
@@ -96,10 +101,11 @@ function plan(wanted: Component, catalog: ReadonlyMap<string, string>, cwd: stri
 }
 
 export function add(args: Arguments): number {
-  const { cwd } = projectOf(args);
+  const project = projectOf(args);
+  const { cwd } = project;
   const { folder, catalog } = sourcesOf(args);
   const wanted = new Component(folder, cwd);
-  const updates = plan(wanted, catalog, cwd);
+  const updates = plan(wanted, catalog, project);
   // The component that was asked for comes first, so a refusal comes before anything is written.
   for (const update of updates) {
     const { source, copy } = update;

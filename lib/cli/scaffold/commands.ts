@@ -5,8 +5,17 @@ export const SCAFFOLD_COMMANDS: Record<string, Command> = {
   init: {
     takes: '[dir]',
     help: 'write a starter site into a folder, by default this one; no file is overwritten',
-    flags: { template: { value: 'name', help: 'blog, the default, or docs' } },
+    flags: {
+      template: { value: 'name', help: 'blog, the default, or docs' },
+      deploy: { value: 'host', help: 'github: add a workflow that publishes on GitHub Pages' },
+    },
     run: async (args) => (await import('./init.js')).init(args),
+  },
+  eject: {
+    takes: '[path]',
+    help: 'copy a file of the theme into theme/, or with no path all of it and its graph; no file is overwritten',
+    flags: {},
+    run: async (args) => (await import('./eject.js')).eject(args),
   },
   add: {
     takes: '<component>',

@@ -37,7 +37,7 @@ export function manifestFor(folder: string, packages: readonly string[]): string
     name: packageNameFor(folder),
     private: true,
     type: 'module',
-    scripts: { build: 'brocsmith build --prod', start: 'brocsmith serve' },
+    scripts: { build: 'brocsmith build', start: 'brocsmith serve' },
     dependencies: { brocsmith: copyInUse(), ...Object.fromEntries(packages.map((name) => [name, tested[name]])) },
   };
   return `${JSON.stringify(manifest, null, 2)}\n`;

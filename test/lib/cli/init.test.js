@@ -4,17 +4,28 @@ import fs from 'fs-extra';
 import { Project, ROOT } from '../../support/project.js';
 import { Starter } from '../../support/starter.js';
 
-describe('brocsmith init', () => {
-  it('writes a site that builds to the same bytes as the root Brocfile', async () => {
-    // A copy, so that the build leaves nothing in the checkout.
-    const original = new Starter();
-    for (const name of ['Brocfile.ts', 'fixtures/site']) fs.copySync(join(ROOT, name), original.path(name));
-    const written = await Starter.create();
-    await Promise.all([original.publish('--prod'), written.publish('--prod')]);
+const PEERS = ['@fontsource/noto-sans', '@takumi-rs/wasm', 'sharp', 'shiki'];
 
-    assert.match(written.read('dist/index.html'), /Notes from the edge of the sea/);
-    assert.deepEqual(written.contents('dist', 'hex'), original.contents('dist', 'hex'));
-    assert.doesNotMatch(written.read('Brocfile.ts'), /fixtures/);
+describe('brocsmith init', () => {
+  it('writes a short Brocfile and sample pages, and no file of the theme', async () => {
+    const project = await Starter.create();
+    assert.ok(project.read('Brocfile.ts').split('\n').length < 20);
+    assert.deepEqual(fs.readdirSync(project.cwd).sort(), [
+      '.gitignore',
+      'Brocfile.ts',
+      'data',
+      'package.json',
+      'public',
+      'src',
+    ]);
+  });
+
+  it('adds a workflow with --deploy github, whose address the site takes', async () => {
+    const project = await Starter.create('--template', 'docs', '--deploy', 'github');
+    assert.match(Object.values(project.contents('.github/workflows')).join(), /SITE_URL/);
+    const { code, stdout } = await project.cli(['build', '--strict'], { SITE_URL: 'https://example.org/handbook/' });
+    assert.deepEqual([code, /example\.com/.test(stdout)], [0, false]);
+    assert.match(project.read('dist/index.html'), /href="?\/handbook\/guide\/writing\//);
   });
 
   it('makes the folder, adds package.json and .gitignore, and prints the next steps', async () => {
@@ -27,11 +38,12 @@ describe('brocsmith init', () => {
       name: 'cafe-1',
       private: true,
       type: 'module',
-      scripts: { build: 'brocsmith build --prod', start: 'brocsmith serve' },
+      scripts: { build: 'brocsmith build', start: 'brocsmith serve' },
       dependencies: {
         brocsmith: `file:${resolve(ROOT).replaceAll(sep, '/')}`,
-        sharp: fs.readJsonSync(join(ROOT, 'package.json')).devDependencies.sharp,
-        shiki: fs.readJsonSync(join(ROOT, 'package.json')).devDependencies.shiki,
+        ...Object.fromEntries(
+          PEERS.map((name) => [name, fs.readJsonSync(join(ROOT, 'package.json')).devDependencies[name]]),
+        ),
       },
     });
     assert.equal(project.read('sites/Café #1/.gitignore'), 'node_modules/\ndist/\n.brocsmith/\n');
@@ -53,7 +65,10 @@ describe('brocsmith init', () => {
     const { code, stdout } = await project.cli(['init']);
 
     assert.equal(code, 0);
-    assert.match(stdout, /left alone.*npm install .brocsmith@file:.*npm install sharp shiki.*npx brocsmith serve/s);
+    assert.match(
+      stdout,
+      /left alone.*npm install .brocsmith@file:.*npm install \S+ \S+ sharp shiki.*npx brocsmith serve/s,
+    );
     for (const name in own) assert.equal(project.read(name), own[name]);
     assert.match((await project.publish('--dev'))['index.html'], /Field notes/);
   });
@@ -61,7 +76,7 @@ describe('brocsmith init', () => {
   it('asks for brocsmith from where the running copy came', async () => {
     const project = new Project();
     const copy = project.path('node_modules/brocsmith');
-    for (const name of ['package.json', 'Brocfile.ts', 'build/lib', 'fixtures/site/data'])
+    for (const name of ['package.json', 'build/lib', 'fixtures/site/data'])
       fs.copySync(join(ROOT, name), join(copy, name));
     fs.symlinkSync(fs.realpathSync(join(ROOT, 'node_modules')), join(copy, 'node_modules'), 'junction');
     for (const [site, request, expected] of [
@@ -85,7 +100,7 @@ describe('brocsmith init', () => {
 
   for (const [what, path] of [
     ['a Brocfile', 'site/Brocfile.ts'],
-    ['the last file to be written', 'site/styles/theme.css'],
+    ['the last file to be written', 'site/src/index.md'],
     ['a file where a folder must go', 'site/public'],
     ['a file in place of the folder', 'site'],
   ]) {
@@ -116,7 +131,7 @@ describe('brocsmith init', () => {
       'full-disk.cjs': `const fs = require('node:fs');
         const { writeFileSync } = fs;
         fs.writeFileSync = (file, contents, options) => {
-          if (file.endsWith('theme.css') && contents.length > 0) throw Object.assign(new Error(), { code: 'ENOSPC' });
+          if (file.endsWith('guide.md') && contents.length > 0) throw Object.assign(new Error(), { code: 'ENOSPC' });
           writeFileSync(file, contents, options);
         };
         require('node:module').syncBuiltinESMExports();`,
@@ -124,7 +139,7 @@ describe('brocsmith init', () => {
     const { code, stderr } = await project.cli(['init', 'site'], { NODE_OPTIONS: '--require ./full-disk.cjs' });
 
     assert.equal(code, 1);
-    assert.match(stderr, /theme\.css: the disk is full\. Nothing was written\./);
+    assert.match(stderr, /guide\.md: the disk is full\. Nothing was written\./);
     assert.deepEqual(project.contents('site'), { 'src/mine.md': 'Mine.' });
   });
 

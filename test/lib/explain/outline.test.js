@@ -17,7 +17,7 @@ async function outlineOf(project) {
 
 describe('--verbose', () => {
   it("shows the steps of the starter's Brocfile, and no path of the package", async () => {
-    const site = await Starter.create();
+    const site = Starter.saved('site-0.2');
     const outline = await outlineOf(site);
     const piped = [...site.read('Brocfile.ts').matchAll(/\.pipe\((\w+)/g)].map(([, name]) => name);
     assert.deepEqual(Object.keys(outline).sort(), [...piped, 'merge', 'source public', 'source src'].sort());

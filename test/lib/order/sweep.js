@@ -1,7 +1,7 @@
 /** Builds the starter with one of its nodes in another place. */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { buildTree, merge, source } from 'brocsmith';
+import { buildTree, merge, metal, source } from 'brocsmith';
 import * as nodes from 'brocsmith/nodes';
 import { transformSync } from 'esbuild';
 import { ROOT } from '../../support/project.js';
@@ -16,6 +16,7 @@ function readStarter() {
   const merging = (...others) =>
     Object.defineProperty((input) => merge([input, ...others]), 'name', { value: 'merge' });
   const recording = {
+    metal,
     source: (folder) => chain(folder, []),
     merge: ([first, ...others]) => first.pipe(merging(...others)),
   };

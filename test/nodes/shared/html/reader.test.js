@@ -43,7 +43,7 @@ describe('HtmlReader', () => {
   });
 
   it('finds what htmlparser2 finds in the layouts, components and docs of this project', () => {
-    const paths = ['fixtures/site', 'components', 'docs'].flatMap((folder) =>
+    const paths = ['fixtures/site', 'themes/files', 'components', 'docs'].flatMap((folder) =>
       readdirSync(folder, { recursive: true })
         .filter((path) => /\.(html|njk|hbs|svg|md)$/.test(path))
         .map((path) => `${folder}/${path}`),

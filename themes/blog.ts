@@ -1,0 +1,152 @@
+import { checkOptions, type Input, metal, type Node, refuse } from 'brocsmith';
+import {
+  checkLinks,
+  collections,
+  excerpts,
+  feed,
+  fileMetadata,
+  infer,
+  menu,
+  paginate,
+  permalinks,
+  related,
+  repository,
+  tags,
+} from 'brocsmith/nodes';
+import { EXAMPLE_ADDRESS } from './notices.js';
+import { checkValues, THEME_TYPES, type ThemeOptions } from './options.js';
+import {
+  addLanguages,
+  finishSite,
+  indexPages,
+  linkPages,
+  openTheme,
+  readPages,
+  renderMarkdown,
+  renderPages,
+  sharePages,
+  stage,
+  when,
+} from './steps.js';
+import { folder } from './theme-files.js';
+import { addThemePages } from './theme-pages.js';
+
+/** The options of {@link blog}. */
+export interface BlogOptions extends ThemeOptions {
+  /** The folder of posts in `source`, or `.` if all pages are posts. By default both `blog` and `posts`. */
+  posts?: string;
+  /** How many posts a page of a list has. By default 10. */
+  postsPerPage?: number;
+  /** Show whole posts in lists, and not their descriptions. */
+  wholePosts?: boolean;
+  /** A page for each tag, and one that lists them. On by default. */
+  tags?: boolean;
+  /** A page for each author. On by default. */
+  authors?: boolean;
+  /** A page with all posts by year. On by default. */
+  archive?: boolean;
+  /** Below a post, the three that share the most tags with it. On by default. */
+  related?: boolean;
+  /** An RSS feed for each language. On by default. */
+  feed?: boolean;
+}
+
+/** The name in `Ann Lee`, `Ann Lee <ann@example.org>`, `ann@example.org (Ann Lee)` or `{ name }`. Addresses stay unpublished. */
+function nameOf(author: unknown): string[] {
+  const text = String((author as { name?: unknown } | null)?.name ?? (typeof author === 'string' ? author : ''));
+  const name = (/^\S+@\S+\s*\((.+)\)$/.exec(text)?.[1] ?? text).replace(/<[^<>]*>|\S+@\S+/g, '').trim();
+  return /[\p{L}\p{N}]/u.test(name) ? [name] : [];
+}
+
+/** Gives each page with `author` or `authors` their names as `byline`. */
+function addBylines(input: Input): Node {
+  return metal(
+    input,
+    (_files, ctx) =>
+      ctx.each('**/*.html', ({ meta }) => {
+        const byline = [meta.authors ?? meta.author ?? []].flat().flatMap(nameOf);
+        return byline.length > 0 ? { meta: { byline } } : undefined;
+      }),
+    { name: 'bylines', cacheKey: {} },
+  );
+}
+
+function checkBlog(options: BlogOptions): void {
+  checkOptions('blog', options, {
+    ...THEME_TYPES,
+    posts: 'string',
+    postsPerPage: 'count',
+    wholePosts: 'boolean',
+    tags: 'boolean',
+    authors: 'boolean',
+    archive: 'boolean',
+    related: 'boolean',
+    feed: 'boolean',
+  });
+  checkValues('blog', options);
+  if (options.postsPerPage === 0) refuse('blog', 'The option "postsPerPage" must be 1 or more.');
+}
+
+/** A blog: posts with tags, authors, an archive and feeds, beside plain pages and pages made of sections. */
+export function blog(options: BlogOptions = {}): Node {
+  checkBlog(options);
+  const { url, postsPerPage: perPage = 10, wholePosts = false, archive = true } = options;
+  const theme = openTheme('blog', { ...options, title: options.title ?? 'Blog' });
+  const [hasTags, hasFeed] = [options.tags ?? true, Boolean(url) && (options.feed ?? true)];
+  const series = { perPage, maxPageLinks: 5 };
+
+  // Each language has its posts in the same folder of its own, and the index there lists them.
+  const postsIn = (options.posts ?? '{blog,posts}').replace(/^\.(\/|$)|\/$/g, '').replace(/.$/, '$&/');
+  const inEachLanguage = (glob: string): string[] =>
+    theme.codes.map((code, at) => (at === 0 ? glob : `${code}/${glob}`));
+  const notPosts = ['index', '404', 'search', 'tags', 'archive', 'authors/*'].map((name) => `${name}.html`);
+  const lists = inEachLanguage(`${postsIn}index.html`);
+  const others = [...lists, ...notPosts.flatMap(inEachLanguage)].map((glob) => `!${glob}`);
+  const posts = [...inEachLanguage(`${postsIn}**/*.html`), ...others];
+
+  // Read the pages, fill in what their names and headings imply, and add those that the theme brings.
+  const pages = readPages(theme, { tags: hasTags, archive, feed: hasFeed, wholePosts })
+    .pipe(infer)
+    .pipe(stage, theme, 'beforeMarkdown')
+    .pipe(renderMarkdown, theme)
+    .pipe(fileMetadata, [
+      { pattern: posts, metadata: { layout: 'post' }, preserve: true },
+      { pattern: lists, metadata: { layout: 'blog', paginate: 'posts' }, preserve: true },
+    ])
+    .pipe(addThemePages, folder(theme.files.all, 'pages'), {
+      codes: theme.codes,
+      without: [options.search === false && 'search.html', !hasTags && 'tags.html', !archive && 'archive.html'],
+      elsewhere: { 'index.html': `${options.posts === undefined ? 'blog/' : postsIn}index.html` },
+    })
+    .pipe(addLanguages, theme)
+    .pipe(addBylines)
+    .pipe(when, options.repository, repository, { url: options.repository, edit: options.edit });
+
+  // Give them their URLs, and list them: the blog, its tags, its authors and the menu.
+  const listed = pages
+    .pipe(collections, { posts: { pattern: posts, sortBy: 'date', reverse: true, perLanguage: true } })
+    .pipe(when, options.related ?? true, related, { pattern: posts })
+    .pipe(permalinks, { ...options.permalinks })
+    .pipe(excerpts)
+    .pipe(paginate, series)
+    .pipe(when, hasTags, tags, { layout: 'blog', perLanguage: true, ...series })
+    .pipe(when, options.authors ?? true, tags, {
+      key: 'byline',
+      path: 'authors/:tag',
+      layout: 'author',
+      perLanguage: true,
+      ...series,
+    })
+    .pipe(menu, { depth: 1, perLanguage: true });
+
+  // Render them. What needs every page comes last, and the feed too names the pictures that are made.
+  const madeLists = ['tags/**', 'authors/**', '**/page/+([0-9])/**'].flatMap(inEachLanguage);
+  return listed
+    .pipe(renderPages, theme, 'page')
+    .pipe(linkPages, theme)
+    .pipe(sharePages, theme, ['**/*.html', ...madeLists.map((glob) => `!${glob}`)])
+    .pipe(when, hasFeed, feed, { collection: 'posts', perLanguage: true, images: true, content: true })
+    .pipe(indexPages, theme, { ignore: madeLists })
+    .pipe(finishSite, theme)
+    .pipe(checkLinks, { strict: theme.production, ignore: [EXAMPLE_ADDRESS], duplicateIds: !wholePosts });
+}

@@ -1,0 +1,81 @@
+import { checkOptions, type Input, metal, type Node } from 'brocsmith';
+import { book, checkLinks, infer, metadata, permalinks, promoteIndex, repository, toc } from 'brocsmith/nodes';
+import { EXAMPLE_ADDRESS } from './notices.js';
+import { checkValues, THEME_TYPES, type ThemeOptions } from './options.js';
+import { addSidebars, pasteSidebars } from './sidebar.js';
+import {
+  addLanguages,
+  finishSite,
+  indexPages,
+  linkPages,
+  openTheme,
+  readPages,
+  renderMarkdown,
+  renderPages,
+  sharePages,
+  stage,
+  when,
+} from './steps.js';
+import { folder } from './theme-files.js';
+import { addThemePages } from './theme-pages.js';
+
+/** The options of {@link docs}. */
+export interface DocsOptions extends ThemeOptions {
+  /** Fill in mdBook's `{{#include file}}` and GitBook's `{% include "file.md" %}`. On by default. */
+  includes?: boolean;
+}
+
+const MARKDOWN = '**/*.{md,markdown,mdx}';
+/** What other tools keep among the pages. */
+const OTHER_TOOLS = ['{_book,_layouts,_site}/**', 'book.toml'];
+
+/** A layout that a page names for another tool gives way to `page`. */
+function chooseLayouts(input: Input, layouts: Node): Node {
+  return metal(
+    input,
+    (_files, ctx) =>
+      ctx.each(MARKDOWN, ({ meta: { layout } }) => {
+        const isKnown = /^[\w/-]+$/.test(layout ?? '') && ctx.inputs.layouts?.list(`${layout}.*`).length;
+        return isKnown ? undefined : { meta: { layout: 'page' } };
+      }),
+    { name: 'theme layouts', uses: { layouts }, cacheKey: {} },
+  );
+}
+
+/** A manual or a book: a folder of Markdown with a sidebar, "On this page" and search. */
+export function docs(options: DocsOptions = {}): Node {
+  checkOptions('docs', options, { ...THEME_TYPES, includes: 'boolean' });
+  checkValues('docs', options);
+  const { llms = true, cards = false } = options;
+  const theme = openTheme('docs', { ...options, llms, cards }, OTHER_TOOLS, '.gitbook/assets/**');
+
+  // Read the pages, add the search page and the 404 page, and put the rest in order.
+  const chapters = readPages(theme, {})
+    .pipe(metadata, { searchUrl: '/search-results/' })
+    .pipe(infer, { pattern: MARKDOWN, date: false })
+    .pipe(stage, theme, 'beforeMarkdown')
+    .pipe(chooseLayouts, theme.layouts)
+    .pipe(addThemePages, folder(theme.files.all, 'pages'), {
+      codes: theme.codes,
+      without: [options.search === false && 'search-results.html'],
+    })
+    // Without it, `book` finds the languages of a GitBook by itself.
+    .pipe(when, theme.codes.length > 1, addLanguages, theme)
+    .pipe(book, { pattern: MARKDOWN, includes: options.includes })
+    .pipe(renderMarkdown, theme, { headingIds: 'github', templateTags: 'escaped' })
+    .pipe(toc, { anchors: true, renumber: true })
+    .pipe(repository, { url: options.repository, edit: options.edit })
+    .pipe(permalinks, { duplicates: 'index', ...options.permalinks });
+
+  // Many pages for GitHub repeat a heading's id in an <a> beside it, which does no harm.
+  return chapters
+    .pipe(addSidebars)
+    .pipe(renderPages, theme)
+    .pipe(promoteIndex)
+    .pipe(linkPages, theme)
+    .pipe(sharePages, theme)
+    .pipe(indexPages, theme, { excludeSelectors: ['.site-header', '.page-foot', 'nav'] })
+    .pipe(finishSite, theme)
+    .pipe(checkLinks, { ignore: [EXAMPLE_ADDRESS], duplicateIds: false })
+    .pipe(pasteSidebars);
+}

@@ -1,0 +1,146 @@
+/** The options that both themes take, and their checks. */
+import { checkOptions, type Input, type Node, type OptionTypes, refuse } from 'brocsmith';
+import type { CardsOptions, HostingOptions, LayoutsOptions, MarkdownOptions, PermalinksOptions } from 'brocsmith/nodes';
+import { isColour } from './colours.js';
+
+/** A link in the site's header. */
+export interface MenuItem {
+  title: string;
+  url: string;
+}
+
+/** One of the site's languages, with what differs in it. */
+export interface Language {
+  /** Such as `de`. It is the name of the language's folder too. */
+  code: string;
+  /** What the switcher shows. By default the language's own name for itself. */
+  label?: string;
+  title?: string;
+  description?: string;
+  menu?: readonly MenuItem[];
+}
+
+/** Nodes of your own, as in `(pages) => pages.pipe(mine)`. */
+export type Stage = (input: Node) => Input;
+
+/** The places in a theme's graph where your own nodes go. */
+export interface Stages {
+  /** Pages are still Markdown, with their front matter read and drafts left out. */
+  beforeMarkdown?: Stage;
+  /** Pages are bodies of HTML at their final URLs, and lists of them are made. */
+  beforeLayouts?: Stage;
+  /** Pages are whole. Links, pictures and the search index come next. */
+  afterLayouts?: Stage;
+}
+
+/** The options that both themes take. */
+export interface ThemeOptions {
+  /** The site's name. */
+  title?: string;
+  description?: string;
+  /** Where the site is published, with any sub-path. Without it, what needs full URLs is left out, such as the sitemap. */
+  url?: string;
+  /** The first has its pages in `source` itself, and each other one in the folder of its code. By default `['en']`. */
+  languages?: readonly (string | Language)[];
+  /** The URL of the picture in the header and the browser's tab. By default `/icon.svg`. */
+  logo?: string;
+  /** The colour of links and buttons. One colour is made lighter for the dark scheme. */
+  accent?: string | { light: string; dark: string };
+  /** The links in the header. */
+  menu?: readonly MenuItem[];
+  /** Where `source` is on the web, such as `https://github.com/owner/name/tree/main/docs`. */
+  repository?: string;
+  /** With `repository`, whether pages get "Edit this page". By default they do. */
+  edit?: boolean;
+  /** The folder of pages, or a node. By default `src`. */
+  source?: Input;
+  /** More for `site` in tree-wide data, such as `author` and `timeZone`. */
+  site?: Record<string, unknown>;
+  /** The search page, its index and the box in the header. On by default. */
+  search?: boolean;
+  /** On by default. */
+  sitemap?: boolean;
+  /** Each photo in several sizes. On if sharp is installed. */
+  images?: boolean;
+  /** Colours in code. On if shiki is installed. */
+  highlight?: boolean;
+  /** A sharing picture for each page without one, or the options of `cards`. In a blog, on if its packages are installed. */
+  cards?: boolean | CardsOptions;
+  /** `llms.txt` and a Markdown copy of each page, but not in development. On by default in a manual. */
+  llms?: boolean;
+  /** Write what this host reads, such as rules for redirects and caching. */
+  host?: HostingOptions['host'];
+  /** Options for `markdown`, over those of the theme. */
+  markdown?: MarkdownOptions;
+  /** Options for `permalinks`, over those of the theme. */
+  permalinks?: PermalinksOptions;
+  /** Functions for your templates. */
+  helpers?: LayoutsOptions['helpers'];
+  /** Nodes of your own. */
+  stages?: Stages;
+  /** `development` shows drafts, and leaves pages unminified. By default the command's, and `production` in a program. */
+  env?: string;
+}
+
+export const THEME_TYPES: OptionTypes<ThemeOptions> = {
+  title: 'string',
+  description: 'string',
+  url: 'string',
+  languages: 'array',
+  logo: 'string',
+  accent: ['string', 'object'],
+  menu: 'array',
+  repository: 'string',
+  edit: 'boolean',
+  source: 'input',
+  site: 'object',
+  search: 'boolean',
+  sitemap: 'boolean',
+  images: 'boolean',
+  highlight: 'boolean',
+  cards: ['boolean', 'object'],
+  llms: 'boolean',
+  host: 'string',
+  markdown: 'object',
+  permalinks: 'object',
+  helpers: ['object', 'string'],
+  stages: 'object',
+  env: 'string',
+};
+
+function checkMenu(theme: string, menu: readonly MenuItem[] = []): void {
+  for (const item of menu) {
+    checkOptions(`${theme} (menu)`, item, { title: 'string', url: 'string' });
+    if (!item.title || !item.url) refuse(theme, 'Each item of "menu" needs a title and a url.');
+  }
+}
+
+function checkLanguage(theme: string, language: Language): void {
+  const types = { code: 'string', label: 'string', title: 'string', description: 'string', menu: 'array' } as const;
+  checkOptions(`${theme} (languages)`, language, types);
+  if (!/^[a-z]{2,3}(-[a-z\d]{2,8})*$/i.test(language.code ?? ''))
+    refuse(theme, `A language needs a code such as "de" or "pt-br", not ${JSON.stringify(language.code)}.`);
+  checkMenu(theme, language.menu);
+}
+
+export const languagesOf = ({ languages = ['en'] }: ThemeOptions): Language[] =>
+  languages.map((each) => (typeof each === 'string' ? { code: each } : each));
+
+/** Checks what `checkOptions` cannot see from an option's type. */
+export function checkValues(theme: string, options: ThemeOptions): void {
+  const { accent, stages = {} } = options;
+  for (const name of ['url', 'repository'] as const) {
+    const url = options[name];
+    if (url && !(/^https?:\/\//.test(url) && URL.canParse(url)))
+      refuse(theme, `The option "${name}" must be a full address, as in "https://example.org/notes/", not "${url}".`);
+  }
+  if (typeof accent === 'object') checkOptions(`${theme} (accent)`, accent, { light: 'string', dark: 'string' });
+  for (const colour of typeof accent === 'object' ? [accent.light, accent.dark] : accent === undefined ? [] : [accent])
+    if (!isColour(colour ?? ''))
+      refuse(theme, `"accent" must be a colour such as "#0d6270", or { light, dark }, not ${JSON.stringify(accent)}.`);
+  if (options.languages?.length === 0) refuse(theme, 'The option "languages" must list at least one.');
+  for (const language of languagesOf(options)) checkLanguage(theme, language);
+  checkMenu(theme, options.menu);
+  const types = { beforeMarkdown: 'function', beforeLayouts: 'function', afterLayouts: 'function' } as const;
+  checkOptions(`${theme} (stages)`, stages, types);
+}
