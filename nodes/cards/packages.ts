@@ -29,7 +29,7 @@ function noted(name: string, entry: string): string {
 }
 
 export const packagesOf = (ctx: Context): Packages => ({
-  renderer: noted(RENDERER, peerPath(ctx, RENDERER, 'cards')),
+  renderer: noted(RENDERER, peerPath(ctx, RENDERER, `cards, as is "${FONT}"`)),
   font: noted(FONT, peerPath(ctx, FONT, 'cards')),
 });
 

@@ -14,7 +14,7 @@ export default {
       .pipe(nodes.markdown)
       .pipe(nodes.permalinks)
       .pipe(nodes.related, { limit: 1 })
-      // Drawing is slow, so one page has a card.
+      // Drawing is slow, so at most one page has a card.
       .pipe(nodes.cards, { pattern: 'c/**' })
       .pipe(nodes.layouts, { default: 'page' })
       .pipe(nodes.seo)
@@ -34,6 +34,7 @@ export default {
         aliases: rarely('/old/', '/older.html'),
         private: rarely(true),
         image: rarely('/p.png'),
+        cards: pick(false, false, undefined),
       },
     },
     {
