@@ -1,18 +1,16 @@
-import { type Data, type File, type FileResult, matcher, type Pattern, urlOf } from 'brocsmith';
+/** Reads a page for the index. It changes no file. */
+import { type Data, type File, type FileResult, urlOf } from 'brocsmith';
+import { firstStarts, isAmbiguous } from '../../components/partials/search/heading-starts.js';
 import { valueAt } from '../shared/reading/key-path.js';
-import { isCopy } from '../shared/site/marks.js';
-import { NOT_FOUND, namesIn, textOf } from '../shared/site/pages.js';
-import { withAnchors } from './anchors.js';
+import { namesIn, textOf } from '../shared/site/pages.js';
 import type { Key, Tally } from './index-file.js';
 import type { Reading } from './page-text.js';
-import { readDocument } from './read-document.js';
-import { readTags } from './read-tags.js';
+import { isSearched, type PageSettings, readPage } from './pages.js';
 import { chunkOf } from './shards/numbers.js';
 
-interface Settings {
-  ignore: Pattern;
-  excludeSelectors: readonly string[];
+interface Settings extends PageSettings {
   contentFields: readonly string[];
+  filters: readonly string[];
   perLanguage: boolean;
   shards: boolean;
 }
@@ -34,21 +32,39 @@ function opening(text: string): string {
   return `${text.slice(0, space > EXCERPT_LENGTH / 2 ? space : EXCERPT_LENGTH).replace(/[\ud800-\udbff]$/, '')}…`;
 }
 
-const readPage = (html: string, excludeSelectors: readonly string[] = []): Reading =>
-  readTags(html, excludeSelectors) ?? readDocument(html, excludeSelectors);
-
 /** A field such as a summary may be Markdown or HTML, in which a comment is a note that no reader sees. */
 const withoutComments = (_key: string, value: unknown): unknown =>
   typeof value === 'string' ? value.replace(/<!--(?:-?>|.*?(?:--!?>|$))/gs, '') : value;
 
-/** Gives a page's headings their ids and emits its entry as JSON, unless it is not to be found. */
+/** The first folder that holds a page, after that of its language. A page that is a folder is not in it. */
+function sectionOf(path: string, lang = ''): string | undefined {
+  const folders = path
+    .replace(/\/index\.html?$/i, '')
+    .split('/')
+    .slice(0, -1);
+  return folders[Number(folders[0]?.toLowerCase() === lang.toLowerCase())];
+}
+
+function valuesOf(filter: string, file: File, lang: string | undefined): string[] {
+  const value = valueAt(file.meta, filter) ?? (filter === 'section' ? sectionOf(file.path, lang) : undefined);
+  // Only tags are written as a list in one text. Elsewhere a comma belongs to the value, as in "Salt, fat and heat".
+  const values = namesIn(filter === 'tags' ? value : [value].flat());
+  return [...new Set(values.map((each) => each.normalize().replace(/\s+/g, ' ')))];
+}
+
+/** What a page adds to the file that says where headings stand: a member, or the empty text if it only needs the file. */
+function startsMember(url: string, page: Reading): string | undefined {
+  if (!isAmbiguous(page)) return undefined;
+  return String(firstStarts(page)) === String(page.starts) ? '' : `${JSON.stringify(url)}:[${page.starts}]`;
+}
+
+/** Emits a page's entry as JSON, unless it is not to be found. */
 export default function entry(file: File, settings: Settings): FileResult {
-  const { ignore, excludeSelectors, contentFields, perLanguage, shards } = settings;
-  const ignored = matcher(ignore);
-  if (ignored(file.path) || ignored(file.source) || NOT_FOUND.test(file.path) || !file.isText) return undefined;
+  if (!isSearched(file, settings)) return undefined;
+  const { excludeSelectors, contentFields, filters, perLanguage, shards } = settings;
   const { meta } = file;
-  if (meta.search === false || meta.private || isCopy(meta)) return undefined;
-  const { content, headings, anchors, redirects, ...head } = readPage(file.text, excludeSelectors);
+  const page = readPage(file.text, excludeSelectors);
+  const { content, headings, starts, redirects, ...head } = page;
   if (redirects) return undefined;
 
   const fields = contentFields.map((name) => [name, valueAt(meta, name) ?? undefined]);
@@ -71,14 +87,20 @@ export default function entry(file: File, settings: Settings): FileResult {
     tags: namesIn(tags),
     headings,
     wordCount: words,
+    ...(shards && { starts }),
+    ...(filters.length > 0 && {
+      filters: Object.fromEntries(filters.map((name) => [name, valuesOf(name, file, lang)])),
+    }),
   });
   const language = ((shards || perLanguage) && lang?.toLowerCase()) || '';
   const chunk = chunkOf(file.path);
-  const emit = shards
-    ? { [JSON.stringify([language, chunk])]: json }
-    : {
-        [JSON.stringify(['entries', language] satisfies Key)]: json,
-        [JSON.stringify(['tallies', language, chunk] satisfies Key)]: [words, content.length] satisfies Tally,
-      };
-  return { ...withAnchors(file, anchors), emit };
+  if (shards) return { emit: { [JSON.stringify([language, chunk])]: json } };
+  const member = startsMember(url, page);
+  return {
+    emit: {
+      [JSON.stringify(['entries', language] satisfies Key)]: json,
+      [JSON.stringify(['tallies', language, chunk] satisfies Key)]: [words, content.length] satisfies Tally,
+      ...(member !== undefined && { [JSON.stringify(['starts', ''] satisfies Key)]: member }),
+    },
+  };
 }

@@ -7,12 +7,13 @@ import {
   type GatheredFile,
   type TreeReader,
 } from 'brocsmith';
+import { startsFileOf } from '../../components/partials/search/heading-starts.js';
 
 /** What the head of the index needs to know of entries without loading them. */
 export type Tally = [words: number, characters: number];
 
-/** The key under which a page hands on its entry, or its tally. Tallies are summed by chunk first. */
-export type Key = [kind: 'entries', lang: string] | [kind: 'tallies', lang: string, chunk: string];
+/** The key under which a page hands on its entry, the starts of its headings, or its tally. Tallies are summed by chunk first. */
+export type Key = [kind: 'entries' | 'starts', lang: string] | [kind: 'tallies', lang: string, chunk: string];
 
 export interface IndexSettings {
   indexPath: string;
@@ -51,6 +52,12 @@ export function fileSteps(tree: TreeReader, { indexPath, perLanguage, config }: 
   const byLanguage: GatherCallback = (key, items) => {
     const [kind, lang]: Key = JSON.parse(key);
     if (kind === 'tallies') return { emit: { [`in ${lang}`]: sum(items.map(({ value }) => value)) } };
+    if (kind === 'starts') {
+      const members = items.filter(({ size }) => size !== 0).flatMap((member) => [',\n', member]);
+      const path = startsFileOf(indexPath);
+      checkIsFree(tree, path);
+      return { files: [{ path, parts: ['{', ...members.slice(1), '}\n'], meta: { checkLinks: false } }] };
+    }
     // The languages are listed in the order of their first pages.
     return { emit: { 'in ': items[0]?.from, [`in ${lang}`]: items } };
   };

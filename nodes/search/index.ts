@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { checkOptions, type Input, metal, type Node, type Pattern, refuse } from 'brocsmith';
 import type { IFuseOptions } from 'fuse.js';
+import { withHeadings } from '../../components/partials/search/fields.js';
 import { relativeUrl } from '../shared/html/resolve.js';
 import { checkIsFree, emptyIndex, fileSteps } from './index-file.js';
 import { entryFile, shardSteps } from './shards/index.js';
@@ -20,13 +21,15 @@ export interface SearchOptions {
   excludeSelectors?: readonly string[];
   /** Front matter to put in each entry. By default `title`, `description`, `summary` and `excerpt`. */
   contentFields?: readonly string[];
+  /** Front matter that a visitor can narrow the results by, such as `tags`. `section` is by default a page's first folder. */
+  filters?: readonly string[];
   /** Options for Fuse.js, laid over the defaults and stored in the index. */
   fuseOptions?: SearchFuseOptions;
   /** Give each language a file of its own, such as `search-index.de.json`, so that a visitor loads only that. */
   perLanguage?: boolean;
   /** Split the index, so that a query loads only the parts for its words and results. It also brings stemming. */
   shards?: boolean;
-  /** Accepted for metalsmith-search, and without effect: an entry is a page, and a result names its section. */
+  /** Accepted for metalsmith-search, and without effect: an entry is a page, and a result leads to its section. */
   indexLevels?: readonly string[];
 }
 
@@ -44,7 +47,8 @@ const FUSE_OPTIONS: SearchFuseOptions = {
 };
 
 /** Keys of an entry that come from the page itself. */
-const RESERVED = ['id', 'type', 'url', 'content', 'headings', 'wordCount'];
+const RESERVED = ['id', 'type', 'url', 'content', 'headings', 'wordCount', 'starts', 'filters'];
+const ANCHORS = new URL('./anchors.js', import.meta.url);
 const ENTRY = new URL('./entry.js', import.meta.url);
 
 function refuseCode(key: string, value: unknown): unknown {
@@ -60,6 +64,7 @@ export function search(input: Input, options: SearchOptions = {}): Node {
     indexPath: 'string',
     excludeSelectors: 'strings',
     contentFields: 'strings',
+    filters: 'strings',
     fuseOptions: 'object',
     perLanguage: 'boolean',
     shards: 'boolean',
@@ -71,6 +76,7 @@ export function search(input: Input, options: SearchOptions = {}): Node {
     indexPath = 'search-index.json',
     excludeSelectors = ['nav', 'header', 'footer'],
     contentFields = ['title', 'description', 'summary', 'excerpt'],
+    filters = [],
     perLanguage = false,
     shards = false,
   } = options;
@@ -78,13 +84,17 @@ export function search(input: Input, options: SearchOptions = {}): Node {
   const reserved = contentFields.find((field) => RESERVED.includes(field));
   if (reserved) refuse('search', `Every entry has its own "${reserved}", so that cannot be one of "contentFields".`);
 
-  const reading = { ignore, excludeSelectors, contentFields, perLanguage, shards };
+  const pages = { ignore, excludeSelectors };
+  const reading = { ...pages, contentFields, filters, perLanguage, shards };
   const root = relativeUrl('', posix.normalize(indexPath));
-  const writing = { indexPath, perLanguage, config: { fuseOptions, contentFields, excludeSelectors, root } };
+  const config = { fuseOptions, contentFields, excludeSelectors, root, ...(filters.length > 0 && { filters }) };
+  const writing = { indexPath, perLanguage, config: shards ? withHeadings(config) : config };
   return metal(
     input,
     async (files, ctx) => {
       checkIsFree(ctx, indexPath);
+      await ctx.each(pattern, { module: ANCHORS, options: pages });
+      // From here on, files are only added.
       await ctx.each(pattern, { module: ENTRY, options: reading });
       for (const step of shards ? shardSteps(indexPath, writing.config) : fileSteps(ctx, writing))
         await ctx.gather(step);

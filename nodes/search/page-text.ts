@@ -1,6 +1,8 @@
 import { ANNOTATION } from '../../components/partials/highlight/words.js';
 import { HeadingIds } from '../shared/text/slug.js';
-import type { Anchor } from './anchors.js';
+
+/** An id for a heading, and the place in the page's text where the attribute goes. */
+export type Anchor = [offset: number, id: string];
 
 export interface Heading {
   level: string;
@@ -12,6 +14,8 @@ export interface Heading {
 export interface Reading {
   content: string;
   headings: Heading[];
+  /** The offset of each heading in the content. */
+  starts: number[];
   /** The ids that were made up for headings without one. */
   anchors: Anchor[];
   title: string | undefined;
@@ -133,16 +137,27 @@ export class PageText {
     const fresh = new HeadingIds(this.#ids);
     const anchors: Anchor[] = [];
     const headings: Heading[] = [];
+    const starts: number[] = [];
+    // The content is tidied from one heading to the next, which tells where each comes to stand.
+    let [text, done] = ['', 0];
+    const tidyUpTo = (end: number): void => {
+      const more = tidy(this.#content.slice(done, end));
+      [text, done] = [text && more ? `${text} ${more}` : text + more, end];
+    };
     for (const { level, id: own, start, content, label } of this.#headings) {
       const title = tidy(this.#content.slice(...content));
       if (title === '') continue;
       const id = own || fresh.next(tidy(this.#labels.slice(...label)));
       if (!own) anchors.push([start + '<h1'.length, id]);
       headings.push({ level, id, title });
+      tidyUpTo(content[0]);
+      starts.push(text === '' ? 0 : text.length + 1);
     }
+    tidyUpTo(this.#content.length);
     return {
-      content: tidy(this.#content),
+      content: text,
       headings,
+      starts,
       anchors,
       title: this.#title && tidy(this.#title),
       description: this.#description,

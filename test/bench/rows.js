@@ -2,7 +2,7 @@
 import { bookRows } from './book.js';
 import { imageRows } from './images.js';
 import { largeAssets, manyFiles, serverMemory } from './limits.js';
-import { searchInBlog } from './search-rows.js';
+import { searchInBlog, searchInManual } from './search-rows.js';
 import { fullSite } from './search-shards.js';
 
 const row = (work, ours, peer, theirs, target, unit = 'ms') => ({ work, ours, peer, theirs, target, unit });
@@ -55,7 +55,7 @@ export const GROUPS = {
   },
   // These report for themselves.
   limits: { leaks: serverMemory, assets: largeAssets, files: manyFiles },
-  search: { 'search-blog': searchInBlog, 'search-full': fullSite },
+  search: { 'search-blog': searchInBlog, 'search-manual': searchInManual, 'search-full': fullSite },
   images: { images: imageRows },
   book: { book: bookRows },
 };

@@ -10,7 +10,7 @@ function randomBelow(seed) {
   };
 }
 
-/** Draws pages until `count` of them have given a query. */
+/** Draws pages until there are `count` queries. A page gives a second one only in a small site. */
 function draw(entries, count, seed, queryOf) {
   const below = randomBelow(seed);
   const drawn = new Map();
@@ -18,9 +18,10 @@ function draw(entries, count, seed, queryOf) {
     if (tries > 10_000) throw new Error(`The site has no ${count} pages with a query of their own.`);
     const entry = entries[below(entries.length)];
     const query = queryOf(entry, below, drawn.size);
-    if (query && !drawn.has(entry.url)) drawn.set(entry.url, query);
+    const key = entries.length >= count * 2 ? entry.url : query;
+    if (query && !drawn.has(key)) drawn.set(key, { url: entry.url, query });
   }
-  return [...drawn].map(([url, query]) => ({ url, query }));
+  return [...drawn.values()];
 }
 
 /** Four words in a row from the middle third of a page, which no other page has so. */
@@ -36,14 +37,47 @@ export function drawPhrases(entries, count, seed) {
   });
 }
 
-/** Titles that only one page has. */
+const withOwnTitle = (entries) =>
+  entries.filter(({ title }) => entries.filter((each) => each.title === title).length === 1);
+
+/** Titles that only one page has, or all of them if they are fewer than `count`. */
 export function drawTitles(entries, count, seed) {
-  return draw(
-    entries,
-    count,
-    seed,
-    ({ title }) => entries.filter((each) => each.title === title).length === 1 && title,
+  const pages = withOwnTitle(entries);
+  return draw(pages, Math.min(count, pages.length), seed, ({ title }) => title);
+}
+
+const ALPHABET = 'abcdefghijklmnopqrstuvwxyz';
+
+/** Each gives a text with a slip at a place, or nothing if that is no place for it. */
+const SLIPS = {
+  dropped: (text, at) => /\p{L}/u.test(text[at]) && text.slice(0, at) + text.slice(at + 1),
+  added: (text, at, letter) => /\p{L}/u.test(text[at]) && text.slice(0, at) + letter + text.slice(at),
+  swapped: (text, at) =>
+    /^\p{L}{2}/u.test(text.slice(at)) && text.slice(0, at) + text[at + 1] + text[at] + text.slice(at + 2),
+  changed: (text, at, letter) => /\p{L}/u.test(text[at]) && text.slice(0, at) + letter + text.slice(at + 1),
+  space: (text, at) => at > 0 && text.slice(0, at) + (text[at] === ' ' ? text.slice(at + 1) : ` ${text.slice(at)}`),
+};
+
+/** Titles that only one page has, each with one slip. The five kinds of slip take turns. */
+export function drawSlips(entries, count, seed) {
+  const [below, kinds] = [randomBelow(seed), Object.values(SLIPS)];
+  const pages = withOwnTitle(entries);
+  const drawn = [];
+  while (drawn.length < count) {
+    const { url, title } = pages[below(pages.length)];
+    const query = kinds[drawn.length % kinds.length](title, below(title.length), ALPHABET[below(ALPHABET.length)]);
+    if (query && query.toLowerCase() !== title.toLowerCase()) drawn.push({ url, query });
+  }
+  return drawn;
+}
+
+/** Headings below the title, each text once. */
+export function drawHeadings(entries, count, seed) {
+  const texts = entries.flatMap(({ headings }) =>
+    headings.flatMap(({ level, title }) => (level === 'h1' ? [] : title)),
   );
+  const [below, left] = [randomBelow(seed), [...new Set(texts)]];
+  return Array.from({ length: Math.min(count, left.length) }, () => ({ query: left.splice(below(left.length), 1)[0] }));
 }
 
 /** One to five words in a row, as many of each length, from anywhere in a page. So common words are as common here. */

@@ -1,6 +1,7 @@
+import { join } from 'node:path';
 import { compare, note, time } from './report.js';
 import { searchBenchmark } from './search.js';
-import { realBlog } from './search-shards.js';
+import { realPages } from './search-shards.js';
 
 async function wholeIndex(folder) {
   const { pages, phraseQuery, wordQuery, hits, typing, bytesPer1000Pages, gzipBytesPer1000Pages } =
@@ -17,6 +18,9 @@ async function wholeIndex(folder) {
 
 export async function searchInBlog(tools, settings) {
   if (settings.pages === undefined) return note('Search in a real blog', 'needs --pages');
-  await realBlog(tools, settings);
+  await realPages(tools, 'real blog', settings.pages, settings);
   await wholeIndex(settings.pages);
 }
+
+export const searchInManual = (tools, settings) =>
+  realPages(tools, 'manual', join(settings.checkout, 'docs'), settings);

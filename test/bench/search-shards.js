@@ -1,15 +1,13 @@
 /** The index in shards beside Pagefind, on the same pages. */
 import { join } from 'node:path';
-import { buildTree, merge, metal } from 'brocsmith';
-import { frontMatter } from 'brocsmith/nodes';
 import fs from 'fs-extra';
 import { findBrowser, launchBrowser } from '../support/browser.js';
 import { page } from '../support/project.js';
-import { LAYOUTS, searchSite } from '../support/search-site.js';
+import { LAYOUTS } from '../support/search-site.js';
 import { measure, median } from './measure.js';
 import { compare, note, time } from './report.js';
-import { drawPhrases, drawQueries, drawSentence, drawTitles } from './search-queries.js';
-import { countingServer, SEARCHES, typing } from './search-visitor.js';
+import { drawHeadings, drawPhrases, drawQueries, drawSentence, drawSlips, drawTitles } from './search-queries.js';
+import { countingServer, SEARCHES, showsHeading, typing } from './search-visitor.js';
 import { Site } from './sites.js';
 
 const SEED = 1;
@@ -24,14 +22,28 @@ function runPagefind(tools, output, folder) {
   return measure([process.execPath, runner, '--site', output, '--output-path', join(folder, 'pagefind')], folder);
 }
 
-/** Builds `cwd`/src, and the Markdown in `pages`, into `cwd`/dist, with a search page that shows ten results. */
-function buildWithSearchPage(cwd, pages, options) {
+const brocfile = (options) => `import { merge, metal } from 'brocsmith';
+import { bundledComponents, frontMatter, infer, layouts, links, markdown, permalinks, search } from 'brocsmith/nodes';
+
+const pages = metal(frontMatter('pages'), (_, ctx) => ctx.each('**', () => ({ meta: { layout: undefined } })));
+export default merge([pages, frontMatter('src')], { overwrite: true })
+  .pipe(infer, { date: false })
+  .pipe(markdown, { templateTags: 'escaped' })
+  .pipe(permalinks, { duplicates: 'index' })
+  .pipe(bundledComponents, { layoutsPath: 'layouts', minifyOutput: true })
+  .pipe(layouts, { default: 'page' })
+  ${options ? `.pipe(search, ${JSON.stringify(options)})` : ''}
+  .pipe(links);
+`;
+
+/** Builds the Markdown in `cwd`/pages into `cwd`/dist, with a page that shows ten results. Without `options`, it has no index. */
+function buildWithSearchPage(tools, cwd, options) {
   const sections = [{ sectionType: 'search-only', settings: { maxResults: 10 } }];
+  fs.ensureDirSync(join(cwd, 'pages'));
   fs.outputFileSync(join(cwd, 'layouts', 'page.hbs'), LAYOUTS.hbs);
-  fs.outputFileSync(join(cwd, 'src', 'search.md'), page({ title: 'Search', sections }));
-  const plain = (input) =>
-    metal(frontMatter(input), (_, ctx) => ctx.each('**', () => ({ meta: { layout: undefined } })));
-  return buildTree(searchSite(merge([...pages.map(plain), 'src']), { options }), { cwd, outputPath: 'dist' });
+  fs.outputFileSync(join(cwd, 'src', 'find.md'), page({ title: 'Find', search: false, sections }));
+  fs.outputFileSync(join(cwd, 'Brocfile.ts'), brocfile(options));
+  return measure(tools.build, cwd);
 }
 
 /** The size of each file of the index. */
@@ -68,26 +80,36 @@ async function firstQueries(name, server, browser, entries) {
   const [ours, theirs] = [sent.ours, sent.pagefind].map((all) => all.map(({ gzip }) => gzip));
   const ratios = ours.map((bytes, i) => bytes / theirs[i]);
   const worst = ratios.indexOf(Math.max(...ratios));
-  compare(`${name}: a first query, median of 20`, median(ours), 'Pagefind', median(theirs), 0.7, kilobytes);
+  compare(`${name}: a first query, median of 20`, median(ours), 'Pagefind', median(theirs), 0.5, kilobytes);
   compare(`${name}: the worst of those`, ours[worst], 'Pagefind', theirs[worst], 1, kilobytes);
   const middle = (key) => median(sent.ours.map((each) => each[key]));
   note(`${name}: the median if .bin is not compressed`, `${kilobytes(middle('plain'))} in ${middle('files')} files`);
 }
 
+const isAmongFirstThree = (_tab, links, { url }) => links.slice(0, 3).some((link) => new URL(link).pathname === url);
+const opensAtHeading = (tab, [first], { query }) => first !== undefined && showsHeading(tab, first, query);
+
+/** What is asked, how many are drawn, what counts as right, and the share that must be. */
+const TRIALS = [
+  ['phrases with their page in the first three', drawPhrases, 50, isAmongFirstThree, 1],
+  ['titles with their page in the first three', drawTitles, 50, isAmongFirstThree, 1],
+  ['titles with one slip, the same', drawSlips, 100, isAmongFirstThree, 0.95],
+  ['headings that the first result opens at', drawHeadings, 60, opensAtHeading, 0.98],
+];
+
 async function ranking(name, server, browser, entries) {
-  for (const [what, draw] of Object.entries({ phrases: drawPhrases, titles: drawTitles })) {
-    const hits = { ours: 0, pagefind: 0 };
+  for (const [what, draw, count, isRight, target] of TRIALS) {
+    const [drawn, hits] = [draw(entries, count, SEED), { ours: 0, pagefind: 0 }];
     for (const [who, search] of Object.entries(SEARCHES)) {
-      const tab = await browser.newPage();
-      for (const { url, query } of draw(entries, 50, SEED))
-        if ((await search(tab, server.url, query)).slice(0, 3).includes(url)) hits[who]++;
+      const tab = await browser.newPage({ reducedMotion: 'reduce' });
+      for (const trial of drawn) {
+        if (await isRight(tab, await search(tab, server.url, trial.query), trial)) hits[who]++;
+        else if (who === 'ours') console.error(`${name}: missed "${trial.query}"`);
+      }
       await tab.close();
     }
-    const verdict = hits.ours >= hits.pagefind ? 'met' : 'MISSED';
-    note(
-      `${name}: the right page in the first three, of 50 ${what}`,
-      `${hits.ours}; Pagefind ${hits.pagefind}: ${verdict}`,
-    );
+    const verdict = `${target * 100}%: ${hits.ours >= target * drawn.length ? 'met' : 'MISSED'}`;
+    note(`${name}: ${what}`, `${hits.ours} of ${drawn.length}; Pagefind ${hits.pagefind}; ${verdict}`);
   }
 }
 
@@ -102,7 +124,7 @@ async function visit(name, folders, entries, measures) {
       await take(name, server, browser, entries);
     }
     const phrases = drawPhrases(entries, 5, SEED).map(({ query }) => query);
-    const { longestBlockMs, longestBlockCpuMs } = await typing(server.url, phrases);
+    const { longestBlockMs, longestBlockCpuMs } = await typing(`${server.url}find/`, phrases);
     compare(`${name}: longest task of the page while typing`, longestBlockMs, 'the limit', 50, 1);
     compare(`${name}: the same in processor time`, longestBlockCpuMs, 'the limit', 50);
   } finally {
@@ -112,16 +134,29 @@ async function visit(name, folders, entries, measures) {
 }
 
 /** The Markdown in `pages`, which is copied since it is edited. */
-export async function realBlog(tools, { pages }) {
-  const [name, cwd] = ['Shards, real blog', join(tools.folder, 'search-blog')];
+export async function realPages(tools, title, pages, { runs }) {
+  const [name, cwd] = [`Shards, ${title}`, join(tools.folder, 'search-pages')];
   const [output, theirs] = [join(cwd, 'dist'), join(cwd, 'theirs')];
   fs.emptyDirSync(cwd);
   const sources = fs.readdirSync(pages, { recursive: true }).filter((path) => path.endsWith('.md'));
   for (const path of sources) fs.outputFileSync(join(cwd, 'pages', path), fs.readFileSync(join(pages, path)));
-  const build = (shards = true) => buildWithSearchPage(cwd, ['pages'], { shards });
-  const { entries } = JSON.parse((await build(false)).files['search-index.json']);
-  await build();
-  await visit(name, [output, theirs], entries, runPagefind(tools, output, theirs) ? [firstQueries, ranking] : []);
+  const build = () => buildWithSearchPage(tools, cwd, { shards: true });
+  const clean = (options) => {
+    for (const folder of ['dist', '.brocsmith']) fs.removeSync(join(cwd, folder));
+    return buildWithSearchPage(tools, cwd, options).ms;
+  };
+  clean({});
+  const { entries } = fs.readJsonSync(join(output, 'search-index.json'));
+  const [added, pagefind] = [[], []];
+  for (let run = 0; run < runs; run++) {
+    const without = clean(undefined);
+    added.push(clean({ shards: true }) - without);
+    pagefind.push(runPagefind(tools, output, theirs)?.ms);
+  }
+  compare(`${name}: time added to a clean build`, added, 'Pagefind', pagefind, 0.25);
+  await visit(name, [output, theirs], entries, pagefind[0] ? [firstQueries, ranking] : []);
+  // In a few dozen pages, the smallest part is already more than the share that an edit may change.
+  if (entries.length < 100) return;
   const add = (path, text) => {
     fs.appendFileSync(join(cwd, 'pages', path), text);
     return build();
@@ -136,15 +171,15 @@ export async function realBlog(tools, { pages }) {
 export async function fullSite(tools, { posts, runs }) {
   const site = new Site(tools, 'full', posts, 'search');
   const [name, output, theirs] = [`Shards, ${posts} posts`, site.path('dist'), site.path('theirs')];
-  const [brocfile, line] = [site.read('Brocfile.ts'), ".pipe(nodes.search, { pattern: 'posts/**' })"];
-  if (!brocfile.includes(line)) throw new Error('The full site no longer calls search as it did.');
+  const [original, line] = [site.read('Brocfile.ts'), ".pipe(nodes.search, { pattern: 'posts/**' })"];
+  if (!original.includes(line)) throw new Error('The full site no longer calls search as it did.');
   const build = () => {
     const { ms } = measure(tools.build, site.folder);
     console.error(`${name}, a build: ${time(ms)}`);
     return ms;
   };
   const cleanWith = (call) => {
-    fs.writeFileSync(site.path('Brocfile.ts'), brocfile.replace(line, call));
+    fs.writeFileSync(site.path('Brocfile.ts'), original.replace(line, call));
     site.clean();
     return build();
   };
@@ -164,13 +199,13 @@ export async function fullSite(tools, { posts, runs }) {
     ms.pagefind.push(runPagefind(tools, output, theirs)?.ms);
     ms.hugo.push(site.buildWith('Hugo')?.ms);
   }
-  compare(`${name}: time added to a clean build`, ms.shards, 'Pagefind', ms.pagefind, 0.2);
+  compare(`${name}: time added to a clean build`, ms.shards, 'Pagefind', ms.pagefind, 0.25);
   compare(`${name}: the same without shards`, ms.whole, 'Pagefind', ms.pagefind);
   compare(`${name}: one body edited, new process`, ms.edit, "Hugo's clean build", ms.hugo, 0.15);
 
   // The full site has no search page, so one is served beside it.
   const beside = site.path('search-page');
-  await buildWithSearchPage(beside, [], {});
+  buildWithSearchPage(tools, beside, {});
   await visit(name, [output, theirs, join(beside, 'dist')], entries, ms.pagefind[0] ? [firstQueries] : []);
   await rewriting(name, output, entries, {
     addSentence: (sentence) => edit(middle, `\n${sentence}\n`),

@@ -40,14 +40,14 @@ export async function countingServer(folders) {
   };
 }
 
-/** Each gives the paths of the first ten results. The search page must be set to show ten. */
+/** Each gives the links of the first ten results. The search page must be set to show ten. */
 export const SEARCHES = {
   async ours(tab, url, query) {
-    await tab.goto(new URL(`search/?q=${encodeURIComponent(query)}`, url).href);
+    await tab.goto(new URL(`find/?q=${encodeURIComponent(query)}`, url).href);
     await tab
       .locator('.site-search:is([data-state=none], [data-state=one], [data-state=many], [data-state=some])')
       .waitFor();
-    return tab.locator('.search-result-title').evaluateAll((links) => links.map(({ pathname }) => pathname));
+    return tab.locator('.search-result-title').evaluateAll((links) => links.map(({ href }) => href));
   },
   /** Its bare API, so the script of its interface is not counted against it. */
   async pagefind(tab, url, query) {
@@ -56,10 +56,26 @@ export const SEARCHES = {
       const pagefind = await import('/pagefind/pagefind.js');
       const { results } = await pagefind.search(text);
       const shown = await Promise.all(results.slice(0, 10).map((result) => result.data()));
-      return shown.map((each) => new URL(each.url, location).pathname);
+      // Of a page's sections, the one whose heading is the query stands for it, or else the one with the most matches.
+      const worth = ({ title, locations }) => (title === text ? Infinity : locations.length);
+      const linkOf = (each) => each.sub_results.toSorted((a, b) => worth(b) - worth(a))[0] ?? each;
+      return shown.map((each) => new URL(linkOf(each).url, location).href);
     }, query);
   },
 };
+
+/** Opens a link, and tells whether a heading with that text is on screen once the page has come to rest. */
+export async function showsHeading(tab, link, text) {
+  await tab.goto('about:blank');
+  await tab.goto(link);
+  return tab.evaluate(async (wanted) => {
+    for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
+    return [...document.querySelectorAll('h1, h2, h3, h4, h5, h6')].some((heading) => {
+      const { top, bottom } = heading.getBoundingClientRect();
+      return heading.textContent.replace(/\s+/g, ' ').trim() === wanted && top > -1 && bottom <= innerHeight;
+    });
+  }, text);
+}
 
 /** The longest task of the thread that handled the keys, by the clock and by processor time, which other load leaves alone. */
 function longestBlock(events) {
@@ -70,19 +86,21 @@ function longestBlock(events) {
 }
 
 /** Types into a fresh search page, from before the index has loaded, and watches the page's own thread. */
-export async function typing(url, phrases) {
+export async function typing(address, phrases) {
   const browser = await launchBrowser();
   try {
     const tab = await browser.newPage();
-    await tab.goto(new URL('search/', url).href);
+    await tab.goto(address);
     await browser.startTracing(tab, { categories: ['toplevel', 'devtools.timeline'] });
     for (const phrase of phrases) {
       await tab.focus('.search-input');
       await tab.keyboard.press('ControlOrMeta+a');
       await tab.keyboard.type(phrase, { delay: 60 });
-      const suffix = `?highlight=${encodeURIComponent(phrase)}`;
-      const shows = (end) => document.querySelector('.search-result-title')?.getAttribute('href').endsWith(end);
-      await tab.waitForFunction(shows, suffix);
+      const shows = (text) => {
+        const link = document.querySelector('.search-result-title');
+        return link && new URL(link.href).searchParams.get('highlight') === text;
+      };
+      await tab.waitForFunction(shows, phrase);
     }
     return longestBlock(JSON.parse(await browser.stopTracing()).traceEvents);
   } finally {

@@ -5,7 +5,7 @@ import { frontMatter } from 'brocsmith/nodes';
 import Fuse from 'fuse.js';
 import { findBrowser } from '../support/browser.js';
 import { cleanUp, Project, page } from '../support/project.js';
-import { LAYOUTS, loadSearcher, searchSite } from '../support/search-site.js';
+import { LAYOUTS, loadIndex, searchSite } from '../support/search-site.js';
 import { drawPhrases } from './search-queries.js';
 import { typing } from './search-visitor.js';
 
@@ -14,24 +14,18 @@ const MAX_RESULTS = 50;
 
 const longestWord = (phrase) => (phrase.match(/\p{L}+/gu) ?? [phrase]).reduce((a, b) => (b.length > a.length ? b : a));
 
-/** The phrase without the middle letter of its longest word. */
-function mistyped(phrase) {
-  const word = longestWord(phrase);
-  return phrase.replace(word, word.slice(0, word.length >> 1) + word.slice((word.length >> 1) + 1));
-}
-
-function timed(action) {
+async function timed(action) {
   const start = performance.now();
-  const value = action();
+  const value = await action();
   return { value, ms: performance.now() - start };
 }
 
 /** The mean time of a query, for the components and for Fuse.js alone, taken in turns. */
-function compare(queries, searcher, fuse) {
+async function compare(queries, searcher, fuse) {
   let [ms, fuseMs] = [0, 0];
   for (const query of queries) {
-    ms += timed(() => searcher.search(query, MAX_RESULTS)).ms / queries.length;
-    fuseMs += timed(() => fuse.search(query, { limit: MAX_RESULTS })).ms / queries.length;
+    ms += (await timed(() => searcher.search(query, MAX_RESULTS))).ms / queries.length;
+    fuseMs += (await timed(() => fuse.search(query, { limit: MAX_RESULTS }))).ms / queries.length;
   }
   return { ms, fuseMs, ratio: ms / fuseMs };
 }
@@ -40,9 +34,8 @@ function compare(queries, searcher, fuse) {
  * Builds the Markdown in `folder` into a site with a search page. Resolves to:
  * - `phraseQuery`, `wordQuery`: `{ ms, fuseMs, ratio }`. The peer is Fuse.js over the same entries with the same options,
  *   and `ignoreLocation`, without which it looks at the first few words of a page only;
- * - `hits`, `hitsWithTypo`: for how many of the `phrases` the right post is among the first three results;
+ * - `hits`: for how many of the `phrases` the right post is among the first three results;
  * - `typing`: `{ longestBlockMs, longestBlockCpuMs }` while five phrases are typed. Absent without a browser;
- * - `prepareMs`: what the worker spends on the index before its first answer;
  * - `pages`, `bytesPer1000Pages`, `gzipBytesPer1000Pages`.
  */
 export async function searchBenchmark({ folder, seed = 1 }) {
@@ -56,26 +49,25 @@ export async function searchBenchmark({ folder, seed = 1 }) {
   const posts = metal(frontMatter(folder), (_files, ctx) => ctx.each('**', () => ({ meta: { layout: undefined } })));
   const server = await serve(searchSite(merge([posts, 'src'])), { cwd: project.cwd, port: 0, watch: false });
   try {
-    const json = await (await fetch(new URL('search-index.json', server.url))).text();
-    const Searcher = await loadSearcher();
-    const { value: searcher, ms: prepareMs } = timed(() => new Searcher(JSON.parse(json)));
+    const address = new URL('search-index.json', server.url).href;
+    const json = await (await fetch(address)).text();
+    const searcher = await loadIndex(address, '', fetch);
     const { entries, config } = JSON.parse(json);
     const fuse = new Fuse(entries, { ...config.fuseOptions, ignoreLocation: true });
     const drawn = drawPhrases(entries, PHRASES, seed);
     const phrases = drawn.map(({ query }) => query);
-    const hitsFor = (change) =>
-      drawn.filter(({ url, query }) => searcher.search(change(query), 3).results.some((each) => each.url === url))
-        .length;
+    const found = await Promise.all(phrases.map((phrase) => searcher.search(phrase, 3)));
+    const hits = drawn.filter(({ url }, i) =>
+      found[i].results.some((each) => new URL(each.url).pathname === url),
+    ).length;
     const per1000 = (bytes) => Math.round((bytes * 1000) / entries.length);
     return {
       pages: entries.length,
-      phraseQuery: compare(phrases, searcher, fuse),
-      wordQuery: compare(phrases.map(longestWord), searcher, fuse),
+      phraseQuery: await compare(phrases, searcher, fuse),
+      wordQuery: await compare(phrases.map(longestWord), searcher, fuse),
       phrases: PHRASES,
-      hits: hitsFor((phrase) => phrase),
-      hitsWithTypo: hitsFor(mistyped),
-      typing: findBrowser() && (await typing(server.url, phrases.slice(0, 5))),
-      prepareMs,
+      hits,
+      typing: findBrowser() && (await typing(`${server.url}search/`, phrases.slice(0, 5))),
       bytesPer1000Pages: per1000(Buffer.byteLength(json)),
       gzipBytesPer1000Pages: per1000(gzipSync(json).length),
     };

@@ -29,14 +29,14 @@ describe('the search components', () => {
   const newPage = useBrowser();
 
   /** Serves the site and opens a page of it. The test fails if anything reaches the console's errors. */
-  async function visit(path, { engine = 'hbs', files, site, browser } = {}) {
+  async function visit(path, { engine = 'hbs', files, site, browser, watch = false } = {}) {
     const project = new Project({ ...PAGES, [`layouts/page.${engine}`]: LAYOUTS[engine], ...files });
     const onBuild = ({ error }) => error && console.error(error);
-    const server = await serve(searchSite('src', site), { cwd: project.cwd, port: 0, watch: false, onBuild });
+    const server = await serve(searchSite('src', site), { cwd: project.cwd, port: 0, watch, onBuild });
     afterTest(() => server.close());
     const tab = await newPage(browser);
     tab.setDefaultTimeout(10_000);
-    tab.requests = [];
+    Object.assign(tab, { project, requests: [] });
     tab.context().on('request', (request) => tab.requests.push(new URL(request.url())));
     await tab.goto(new URL(path, server.url).href);
     return tab;
@@ -68,6 +68,7 @@ describe('the search components', () => {
       assert.equal(await focused(tab), 'header-search-input');
       await tab.keyboard.type('test');
       await tab.keyboard.press('Enter');
+      await tab.waitForURL(/search/);
       await status(tab, '2 results');
       assert.equal(await address(tab), '/search/?q=test');
       assert.equal(await tab.getByPlaceholder('Search the garden').inputValue(), 'test');
@@ -125,6 +126,27 @@ describe('the search components', () => {
       }
     });
 
+    inBrowser('show results while the visitor types, and open one by the keys of any layout', '/', {}, async (tab) => {
+      await tab.evaluate(() => dispatchEvent(new KeyboardEvent('keydown', { key: 'л', code: 'KeyK', ctrlKey: true })));
+      await tab.keyboard.type('pomeg');
+      await status(tab, '1 result');
+      assert.equal(await address(tab), '/');
+      for (const key of ['ArrowDown', 'Escape'])
+        await tab.locator('.header-search-input').dispatchEvent('keydown', { key, isComposing: true });
+      assert.equal(await focused(tab), 'header-search-input');
+      await tab.keyboard.press('ArrowDown');
+      await tab.keyboard.press('Escape');
+      await tab.keyboard.press('Control+k');
+      assert.equal(await tab.locator('.search-result').count(), 0);
+      await tab.keyboard.type('pomeg');
+      await status(tab, '1 result');
+      await tab.keyboard.press('ArrowDown');
+      await tab.keyboard.press('Enter');
+      // The section is long, so the page opens at the word and not at its heading.
+      await tab.waitForURL('**/soil/?highlight=pomeg#far');
+      await waitForTop(tab, 'mark', tab.viewportSize().height * 0.6);
+    });
+
     inBrowser('submit no empty query, and close by their button', '/', {}, async (tab) => {
       await tab.keyboard.press('Control+k');
       await tab.keyboard.type('  ');
@@ -157,10 +179,11 @@ describe('the search components', () => {
       const input = tab.locator('.search-input');
       const visits = await tab.evaluate(() => history.length);
       await input.pressSequentially('pomgranate');
-      await tab.locator('.search-result-title[href$="highlight=pomegranate"]').waitFor();
+      await tab.locator('.search-result-title[href$="highlight=pomegranate#far"]').waitFor();
       assert.equal(await address(tab), '/search/?from=mail&q=pomgranate');
       assert.deepEqual(await texts(tab, '.search-result-section'), ['Far']);
       assert.match((await texts(tab, '.search-result-snippet'))[0], /^… .* A pomegranate\. .* …$/);
+      await status(tab, 'Showing results for “pomegranate” instead of “pomgranate”. 1 result');
       await input.fill('xqzvkj');
       await status(tab, 'No results for “xqzvkj”.');
       assert.equal(await tab.locator('.search-result').count(), 0);
@@ -184,6 +207,39 @@ describe('the search components', () => {
       await tab.waitForURL(/\/seeds\/\?highlight=test/);
     });
 
+    const files = {
+      'src/search.md': searchPage({ settings: { maxResults: 2 } }),
+      ...Object.fromEntries(
+        ['Herbs', 'Herbs', 'Roots: red'].map((tags, i) => [`src/${i}.md`, page({ title: `Bed ${i}`, tags }, 'Sown.')]),
+      ),
+    };
+    const site = { options: { filters: ['tags'] } };
+    inBrowser('give more results, and narrow them by a filter', '/search/?q=sown', { files, site }, async (tab) => {
+      await status(tab, 'The best 2 of 3 results');
+      await tab.getByRole('button', { name: 'More results' }).press('Enter');
+      await status(tab, /^3 results/);
+      assert.equal(await tab.locator('.search-result:last-child a:focus').count(), 1);
+      assert.deepEqual(await texts(tab, 'option'), ['All', 'Herbs (2)', 'Roots: red (1)']);
+      await tab.getByLabel('Tag').selectOption('Roots: red');
+      await status(tab, '1 result');
+      await tab.reload();
+      await status(tab, '1 result');
+      assert.deepEqual(await texts(tab, '.search-result-title, option:checked'), ['Roots: red (1)', 'Bed 2']);
+    });
+
+    inBrowser(
+      'search the new index after an edit, without a reload',
+      '/search/?q=quince',
+      { watch: true },
+      async (tab) => {
+        await status(tab, 'No results');
+        await tab.evaluate(() => Object.assign(window, { stayed: true }));
+        tab.project.write({ 'src/index.md': page({ title: 'Home' }, 'A quince.') });
+        await status(tab, '1 result');
+        assert.equal(await tab.evaluate(() => window.stayed), true);
+      },
+    );
+
     inBrowser('keep queries and indexed text as text', `/search/?q=${encodeURIComponent(MARKUP)}`, {}, async (tab) => {
       await status(tab, '1 result');
       assert.deepEqual(await texts(tab, '.search-result-title'), [MARKUP]);
@@ -192,8 +248,8 @@ describe('the search components', () => {
       await tab.locator('mark[data-highlight]').first().waitFor();
       assert.deepEqual(await texts(tab, 'mark'), [MARKUP, MARKUP]);
       assert.equal(await tab.locator('img').count(), 0);
-      await tab.goto(new URL('/search/?q=<b>xqzvkj $%26 {count}</b>', tab.url()).href);
-      await status(tab, 'No results for “<b>xqzvkj $& {count}</b>”.');
+      await tab.goto(new URL('/search/?q=<xqz>xqzvkj $%26 {count}</xqz>', tab.url()).href);
+      await status(tab, 'No results for “<xqz>xqzvkj $& {count}</xqz>”.');
     });
 
     for (const [what, glob] of [
@@ -323,11 +379,14 @@ describe('the search components', () => {
     const title = `work in a language's folder under a sub-path, with perLanguage: ${perLanguage}, shards: ${shards}`;
     inBrowser(title, '/my/garden/de/soil/', setting, async (tab) => {
       await tab.getByRole('button', { name: 'Suche' }).click();
-      await tab.keyboard.type('test\n');
+      await tab.keyboard.type('test');
+      await tab.getByRole('link', { name: 'Boden' }).waitFor();
+      await tab.keyboard.press('Enter');
+      await tab.waitForURL(/search/);
       await status(tab, 'Ein "Treffer"');
       assert.equal(await address(tab), '/my/garden/de/search/?q=test');
       assert.deepEqual(
-        tab.requests.map(({ pathname }) => pathname).filter((path) => /all(\.\w+)?\.json$/.test(path)),
+        [...new Set(tab.requests.map(({ pathname }) => pathname))].filter((path) => /all(\.\w+)?\.json$/.test(path)),
         ['/my/garden/find/all.json', ...(perLanguage ? ['/my/garden/find/all.de.json'] : [])],
       );
       await tab.getByRole('link', { name: 'Boden' }).click();
@@ -353,7 +412,11 @@ describe('the search components', () => {
       };
       await tab.keyboard.press('Control+k');
       await check();
+      await tab.keyboard.type('rain');
+      await status(tab, '1 result');
+      await check();
       await tab.keyboard.type('xqzvkj\n');
+      await tab.waitForURL(/search/);
       await status(tab, 'No results');
       await check();
       await tab.locator('.search-input').fill('test');

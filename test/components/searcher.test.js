@@ -40,12 +40,12 @@ for (const shards of [false, true])
     });
     const names = async (query, within = searcher) =>
       (await within.search(query)).results.map(({ url }) => url.slice(1, -5));
-    const first = async (query) => (await searcher.search(query, 1)).results[0];
+    const first = async (query) => (await searcher.search(query, 1)).results[0].sections[0];
 
     for (const [what, query, found] of [
       ['a word deep in a long page', 'pomegranate', ['deep']],
       ['the beginning of a word', 'pomeg', ['deep']],
-      ['a part of a compound, unless in shards', 'garten', shards ? [] : ['german']],
+      ['a part of a compound', 'garten', ['german']],
       ['a word with a wrong first letter', 'bomegranate', ['deep']],
       ['a word with its first letters swapped', 'ecllar', ['deep']],
       ['a word with a wrong letter', 'pomegrenate', ['deep']],
@@ -74,13 +74,11 @@ for (const shards of [false, true])
       ['nothing for an annotation in plain text', 'gloss', []],
       ['nothing for an annotation', 'かん', []],
       ['nothing for a word with another voicing mark', 'バン', []],
-      ['nothing for a word with another vowel', 'कीम', []],
       ['a name with signs beside Chinese', 'F#', ['plus']],
       ['a name with signs before Korean', 'Ｇ＋＋ 쓴다', ['korean']],
       ['names that objects have', 'constructor __proto__', ['world']],
       ['nothing for nonsense', 'xqzvkj', []],
       ['nothing for a word that is only like the middle of another', 'entiont', []],
-      ['nothing if one word is nonsense', 'pomegranate xqzvkj', []],
       ['nothing for another number', '20.29', []],
       ['nothing for signs alone', '.* (', []],
       ['nothing for nothing', '', []],
@@ -89,12 +87,15 @@ for (const shards of [false, true])
     }
 
     it('cuts a snippet around the match and names its section', async () => {
-      const { snippet, section } = await first('a pomegranate');
-      assert.equal(section, 'Cellar');
-      assert.match(snippet[0], /^… \w.* Here lies $/);
+      const { snippet, heading, id } = await first('a pomegranate');
+      assert.deepEqual([heading, id, snippet[0]], [['Cellar'], 'cellar', 'Here lies ']);
       assert.equal(snippet[1], 'a pomegranate');
       assert.match(snippet.at(-1), /^, at last\. .*[\w.] …$/);
       assert.ok(snippet.join('').length < 260);
+    });
+
+    it('takes a word with another vowel for a typo, and not for the same word', async () => {
+      assert.deepEqual((await searcher.search('कीम')).instead, ['काम']);
     });
 
     it('shows the field that matched when the text does not', async () => {

@@ -181,7 +181,7 @@ const ADDED = {
     related: 'key limit pattern',
     repository: 'url edit pattern',
     robots: 'disallow allow agents sitemap',
-    search: 'shards indexLevels',
+    search: 'shards indexLevels filters',
     seo: 'pattern jsonLd',
     sitemap: 'changefreq priority lastmod',
     tailwind: 'content entries destDir minify targets sourceMap postcss',

@@ -14,12 +14,22 @@ function upgraded() {
   return site;
 }
 
+/** The site uses the `header-search` and `highlight` of the package, whose code is in its two bundles. */
+function withoutDialog(files) {
+  const kept = Object.entries(files).filter(([path]) => !/^assets\/main\b.*\.(css|js)$/.test(path));
+  const plain = (html) =>
+    html.replace(/ *<template>.*?<\/template>\n/s, '').replace(/(assets\/main)[.-]\w+(\.(?:css|js))/g, '$1$2');
+  return Object.fromEntries(
+    kept.map(([path, contents]) => [path, path.endsWith('.html') ? plain(contents) : contents]),
+  );
+}
+
 describe('a site that 0.1 made and built', () => {
-  it('builds to the same bytes, without a warning', async () => {
+  it('builds to the same bytes but for the shipped search dialog, without a warning', async () => {
     const site = upgraded();
     assert.ok(site.read('.brocsmith/cache/cache.index').length > 0);
     const before = site.contents();
-    assert.deepEqual(await site.publish('--prod', '--strict'), before);
+    assert.deepEqual(withoutDialog(await site.publish('--prod', '--strict')), withoutDialog(before));
   });
 
   it('removes a page that 0.1 wrote, and no file of the user', async () => {

@@ -60,10 +60,10 @@ async function workerModule(name) {
   return modules.get(name);
 }
 
-export const loadSearcher = async () => (await workerModule('searcher.ts')).Searcher;
+export const loadIndex = async (...given) => (await workerModule('load-index.ts')).loadIndex(...given);
 
 /**
- * Opens the index of a build as the worker does. `search` resolves to `{ total, results }`, with URLs from the site's
+ * Opens the index of a build as the worker does. `search` resolves to what the page is sent, with URLs from the site's
  * root, and `loaded` lists the files that have been asked for.
  */
 export async function openIndex(result, { lang = '', indexPath = 'search-index.json' } = {}) {
@@ -79,10 +79,10 @@ export async function openIndex(result, { lang = '', indexPath = 'search-index.j
     loaded.push(decodeURIComponent(href.slice(root.length)));
     return new Response(result.bytes(loaded.at(-1)));
   };
-  const index = await (await workerModule('load-index.ts')).loadIndex(root + indexPath, lang, load);
-  const search = async (query, limit = 10) => {
-    const { total, results } = await index.search(query, limit);
-    return { total, results: results.map((each) => ({ ...each, url: each.url.slice(root.length - 1) })) };
+  const index = await loadIndex(root + indexPath, lang, load);
+  const search = async (query, limit = 10, chosen = undefined) => {
+    const found = await index.search(query, limit, chosen);
+    return { ...found, results: found.results.map((each) => ({ ...each, url: each.url.slice(root.length - 1) })) };
   };
   return { search, loaded };
 }

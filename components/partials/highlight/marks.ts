@@ -96,12 +96,15 @@ function wrap({ node, start, end }: Spot): HTMLElement {
 }
 
 /**
- * Marks `term` wherever it is in `root`. The marks come in the order of the page, but if the words are found only apart,
- * those in the blocks with the most of them come first.
+ * Marks `term` wherever it is in `root`, in the strictest way that finds it in `section`, or else anywhere. The marks come
+ * in the order of the page, but if the words are found only apart, those in the blocks with the most of them come first.
  */
-export function markTerm(root: Element, term: string): HTMLElement[] {
-  const runs = runsIn(root);
-  for (const pattern of patternsFor(term)) {
+export function markTerm(root: Element, term: string, section?: Range): HTMLElement[] {
+  const [runs, patterns] = [runsIn(root), patternsFor(term)];
+  const isInSection = (run: Run, pattern: RegExp): boolean =>
+    stretchesOf(run, pattern).some(({ node }) => section?.intersectsNode(node));
+  const preferred = patterns.filter((pattern) => section && runs.some((run) => isInSection(run, pattern)));
+  for (const pattern of [...preferred, ...patterns]) {
     const variety = ({ text }: Run): number => new Set(text.match(pattern)?.map((each) => wordsOf(each).join())).size;
     const found = runs.map((run) => ({ run, variety: variety(run) })).sort((a, b) => b.variety - a.variety);
     const stretches = found.flatMap(({ run }) => stretchesOf(run, pattern));

@@ -6,7 +6,11 @@ export interface Entry {
   lang?: string;
   title: string;
   content: string;
-  headings?: { title: string }[];
+  headings?: { level: string; id: string; title: string }[];
+  /** The offset of each heading in the content. */
+  starts?: number[];
+  /** The page's values for each filter. */
+  filters?: Record<string, string[]>;
   [field: string]: unknown;
 }
 
@@ -14,6 +18,7 @@ export interface Entry {
 export interface Config {
   fuseOptions?: IFuseOptions<unknown>;
   contentFields?: readonly string[];
+  filters?: readonly string[];
   /** The site's root, as seen from the index. */
   root?: string;
   /** The file of each language, if they have their own. */
@@ -23,7 +28,12 @@ export interface Config {
 export interface Field {
   name: string;
   weight: number;
+  /** A match in the title or a heading beats any mention, unless the weights say that the text counts for more. */
+  prominence: number;
 }
+
+export const HEADINGS = 'headings.title';
+export const [IN_HEADING, IN_TITLE] = [1, 2];
 
 /** The fields of `keys`, and the other `contentFields` with the weight of the lightest key. */
 export function fieldsOf({ fuseOptions, contentFields = [] }: Config): Field[] {
@@ -34,7 +44,20 @@ export function fieldsOf({ fuseOptions, contentFields = [] }: Config): Field[] {
   }
   const lightest = weights.size > 0 ? Math.min(...weights.values()) : 1;
   for (const name of contentFields) if (!weights.has(name)) weights.set(name, lightest);
-  return [...weights].map(([name, weight]) => ({ name, weight }));
+  return [...weights].map(([name, weight]) => {
+    const prominence = name === 'title' ? IN_TITLE : name === HEADINGS ? IN_HEADING : 0;
+    return { name, weight, prominence: weight < (weights.get('content') ?? 0) ? 0 : prominence };
+  });
+}
+
+/** Where the text is searched, its headings are a field too, with a weight between its own and the title's. */
+export function withHeadings<Settings extends Config>(config: Settings): Settings {
+  const weights = new Map(fieldsOf(config).map(({ name, weight }) => [name, weight]));
+  const content = weights.get('content');
+  if (content === undefined || weights.has(HEADINGS)) return config;
+  const headings = { name: HEADINGS, weight: (content + (weights.get('title') ?? content)) / 2 };
+  const keys = [...(config.fuseOptions?.keys ?? ['title', 'content']), headings];
+  return { ...config, fuseOptions: { ...config.fuseOptions, keys } };
 }
 
 function textAt(value: unknown, path: readonly string[]): string {

@@ -1,4 +1,5 @@
 import type { Entry } from './fields.js';
+import { reversed } from './names.js';
 import type { Parts } from './parts.js';
 import {
   ByteReader,
@@ -10,10 +11,12 @@ import {
   pageKey,
   placeKey,
   type Row,
+  SHORTEST_PART,
   type Stemmer,
   spellingOf,
   stemOf,
 } from './shard-format.js';
+import { isWithinOneSlip } from './typos.js';
 
 /** A page as the tables know it, without its text. */
 export interface ListedPage {
@@ -28,6 +31,12 @@ export type Postings = [word: string, pages: Uint8Array];
 
 /** One or two letters can begin a tenth of a large site's words. So many parts of them are loaded. */
 const [SHORT, PARTS_FOR_SHORT] = [2, 8];
+
+const postingsIn = (rows: readonly (Row | undefined)[]): Postings[] =>
+  rows.flatMap((row): Postings[] => (row ? [[row.key, row.value]] : []));
+
+/** A key of `tails` as the word that it was made of. */
+const wordOf = ({ key }: Row): string => key.split(GLUE).reverse().join('');
 
 /** The tables of one language. shard-format.ts describes them. */
 export class LanguageIndex {
@@ -46,19 +55,49 @@ export class LanguageIndex {
     this.#opened ??= Promise.all([
       this.#loadPages(),
       this.#loadStemmer(),
-      ...[this.names.words, this.names.stems, this.names.texts].map((table) => this.parts.upTo(table, '')),
+      ...[this.names.words, this.names.stems, this.names.names, this.names.texts].map((table) =>
+        this.parts.upTo(table, ''),
+      ),
     ]);
     return this.#opened;
   }
 
   async postings(words: readonly string[]): Promise<Postings[]> {
-    const rows = await Promise.all(words.map((word) => this.parts.get(this.names.words, word)));
-    return rows.flatMap((row): Postings[] => (row ? [[row.key, row.value]] : []));
+    return postingsIn(await Promise.all(words.map((word) => this.parts.get(this.names.words, word))));
   }
 
   async postingsStarting(prefix: string): Promise<Postings[]> {
     const most = prefix.length <= SHORT ? PARTS_FOR_SHORT : Infinity;
-    return (await this.parts.starting(this.names.words, prefix, most)).map(({ key, value }) => [key, value]);
+    return postingsIn(await this.parts.starting(this.names.words, prefix, most));
+  }
+
+  /** The words that have a term after their beginning. */
+  async holders(term: string): Promise<string[]> {
+    if (term.length < SHORTEST_PART) return [];
+    const rows = await this.parts.starting(this.names.tails, term.length === SHORTEST_PART ? term + GLUE : term);
+    return [...new Set(rows.map(wordOf))];
+  }
+
+  async named(key: string): Promise<Postings[]> {
+    return postingsIn([await this.parts.get(this.names.names, key)]);
+  }
+
+  /** One slip leaves either the characters before the middle one as they were, or those after it. */
+  async namesNear(typed: string): Promise<Postings[]> {
+    const characters = [...typed];
+    const middle = characters.length >> 1;
+    const [opening, ending] = [characters.slice(0, middle).join(''), characters.slice(middle + 1).join('')];
+    const [forwards, backwards] = await Promise.all([
+      this.parts.starting(this.names.names, opening, PARTS_FOR_SHORT),
+      this.parts.starting(this.names.endings, reversed(ending), PARTS_FOR_SHORT),
+    ]);
+    const keys = new Set([...forwards.map(({ key }) => key), ...backwards.map(({ key }) => reversed(key))]);
+    const near = [...keys].filter((key) => isWithinOneSlip(typed, key));
+    return (await Promise.all(near.map((key) => this.named(key)))).flat();
+  }
+
+  async filterValues(): Promise<Postings[]> {
+    return postingsIn(await this.parts.starting(this.names.filters, ''));
   }
 
   /** Calls `visit` for each field of each page in a word's postings. */
@@ -88,13 +127,15 @@ export class LanguageIndex {
   async neighbours(word: string): Promise<string[]> {
     const [first = '', second = '', ...rest] = word;
     const tail = word.slice(first.length);
-    const [alike, tails, swapped] = await Promise.all([
-      this.parts.starting(this.names.letters, first),
-      this.parts.starting(this.names.tails, tail + GLUE),
-      this.parts.get(this.names.letters, second + first + rest.join('')),
+    const { letters, tails } = this.names;
+    const [alike, changed, dropped, ...others] = await Promise.all([
+      this.parts.starting(letters, first),
+      this.parts.starting(tails, tail + GLUE, PARTS_FOR_SHORT),
+      this.parts.starting(tails, word + GLUE, PARTS_FOR_SHORT),
+      this.parts.get(letters, second + first + rest.join('')),
+      this.parts.get(letters, tail),
     ]);
-    const others = tails.map(({ key }) => key.slice(tail.length + GLUE.length) + tail);
-    return [...alike.map(({ key }) => key), ...others, ...(swapped ? [swapped.key] : [])];
+    return [...[...alike, ...others].flatMap((row) => row?.key ?? []), ...[...changed, ...dropped].map(wordOf)];
   }
 
   /** The pairs that are stored with those of a place, each as its page's number times 65,536, plus its print. */
@@ -110,14 +151,14 @@ export class LanguageIndex {
     return pairs;
   }
 
-  /** Gives a page's entry, and again with more of its text each time, as long as there is more. */
-  async *entries({ number }: ListedPage): AsyncGenerator<Entry> {
+  /** Gives a page's entry, and again with more of its text each time, as long as there is more. It returns the whole. */
+  async *entries({ number }: ListedPage): AsyncGenerator<Entry, Entry> {
     const names = new ByteReader(((await this.parts.get(this.names.texts, pageKey(number))) as Row).value);
     const next = <Value>(): Promise<Value> => this.parts.json(nameIn(names.take(NAME_BYTES)));
     const entry = await next<Entry>();
     let { content } = entry;
     for (; !names.isDone; content += await next<string>()) yield { ...entry, content: `${content} …` };
-    yield { ...entry, content };
+    return { ...entry, content };
   }
 
   async #loadPages(): Promise<void> {

@@ -1,17 +1,15 @@
+import type { Corpus } from './corpus.js';
 import type { Config, Entry } from './fields.js';
-import type { Found } from './messages.js';
+import { firstStarts, isAmbiguous, startsFileOf } from './heading-starts.js';
 import { type Load, Parts } from './parts.js';
 import { Searcher } from './searcher.js';
+import { ShardCorpus } from './shard-corpus.js';
 import { SHARDS_VERSION, type ShardedIndex } from './shard-format.js';
-import { ShardSearcher } from './shard-searcher.js';
+import { WholeCorpus } from './whole-corpus.js';
 
 interface WholeIndex {
   config: Config;
   entries: Entry[];
-}
-
-export interface Index {
-  search(text: string, limit: number): Found | Promise<Found>;
 }
 
 /** Gives an entry a URL that holds under any sub-path. */
@@ -20,7 +18,17 @@ function locating({ root = './' }: Config, address: string): (entry: Entry) => E
   return (entry) => ({ ...entry, url: href + entry.url.replace(/^\//, '') });
 }
 
-async function openWhole(index: WholeIndex, address: string, lang: string, load: Load): Promise<Index> {
+async function withStarts(entries: readonly Entry[], address: string, load: Load): Promise<Entry[]> {
+  const listed = async (): Promise<Record<string, number[]>> => {
+    const { pathname } = new URL(address);
+    return (await load(new URL(startsFileOf(pathname), address))).json();
+  };
+  // An index of an earlier release has no such file, and is searched all the same.
+  const starts = entries.some(isAmbiguous) ? await listed().catch(() => undefined) : undefined;
+  return entries.map((entry) => ({ ...entry, starts: starts?.[entry.url] ?? firstStarts(entry) }));
+}
+
+async function openWhole(index: WholeIndex, address: string, lang: string, load: Load): Promise<Corpus> {
   const { config, entries: shared } = index;
   const files = new Map(Object.entries(config.languages ?? {}));
   const wanted = [...files].filter(([code]) => code === lang || !files.has(lang));
@@ -30,15 +38,15 @@ async function openWhole(index: WholeIndex, address: string, lang: string, load:
   const all = shared.concat(...parts.map(({ entries }) => entries));
   const isOwn = (entry: Entry): boolean => entry.lang?.toLowerCase() === lang;
   const entries = all.some(isOwn) ? all.filter((entry) => !entry.lang || isOwn(entry)) : all;
-  return new Searcher({ config, entries: entries.map(locating(config, address)) });
+  return new WholeCorpus(config, (await withStarts(entries, address, load)).map(locating(config, address)));
 }
 
-function openShards({ version, config, shards }: ShardedIndex, address: string, lang: string, load: Load): Index {
+function openShards({ version, config, shards }: ShardedIndex, address: string, lang: string, load: Load): Corpus {
   if (version !== SHARDS_VERSION) throw new Error(`This script cannot read an index of version ${version}.`);
   const hasOwn = lang !== '' && Object.hasOwn(shards.languages, lang);
   const languages = Object.entries(shards.languages).filter(([code]) => !hasOwn || code === lang || code === '');
   const parts = new Parts(new URL(shards.folder, address), load);
-  return new ShardSearcher(
+  return new ShardCorpus(
     config,
     parts,
     languages.map(([, names]) => names),
@@ -47,8 +55,10 @@ function openShards({ version, config, shards }: ShardedIndex, address: string, 
 }
 
 /** Opens an index of either kind, for the pages of a language and those with none. A language without pages gets all. */
-export async function loadIndex(address: string, language: string, load: Load): Promise<Index> {
+export async function loadIndex(address: string, language: string, load: Load): Promise<Searcher> {
   const index: WholeIndex | ShardedIndex = await (await load(new URL(address))).json();
   const lang = language.toLowerCase();
-  return 'shards' in index ? openShards(index, address, lang, load) : openWhole(index, address, lang, load);
+  const corpus =
+    'shards' in index ? openShards(index, address, lang, load) : await openWhole(index, address, lang, load);
+  return new Searcher(corpus, index.config);
 }

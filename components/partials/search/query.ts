@@ -1,4 +1,4 @@
-import { fold, isUnspaced, WORD } from '../highlight/words.js';
+import { fold, INFIX_LENGTH, isUnspaced, WORD } from '../highlight/words.js';
 import type { Likeness, Vocabulary } from './vocabulary.js';
 
 /** Each term has one bit of a number. */
@@ -11,7 +11,7 @@ export interface Term {
   start: number;
   /** It must follow the term before, as the characters of a Japanese word do. */
   joined: boolean;
-  /** It is the last, and may still be being typed. */
+  /** The text ends with it, so it may still be being typed. */
   unfinished: boolean;
 }
 
@@ -24,7 +24,7 @@ export function termsOf(text: string): Term[] {
     const before = words[i - 1];
     const touches = before !== undefined && before.start + before.written.length === term.start;
     const joined = touches && isUnspaced(term.word) && isUnspaced(before.word);
-    return { ...term, joined, unfinished: i === words.length - 1 };
+    return { ...term, joined, unfinished: term.start + term.written.length === text.length };
   });
 }
 
@@ -34,7 +34,7 @@ export class Query {
   /** For each word, a bit for each term that it stands for. */
   readonly bits: Uint32Array;
   /** For each word, how well it does so. */
-  readonly likeness: Float32Array;
+  readonly likeness: Float64Array;
   /** The bits of all terms. */
   readonly all: number;
   /** The bits of the terms that are joined to the one before. */
@@ -48,7 +48,7 @@ export class Query {
     this.terms = termsOf(text);
     this.all = 2 ** this.terms.length - 1;
     this.bits = new Uint32Array(vocabulary.words.length);
-    this.likeness = new Float32Array(vocabulary.words.length);
+    this.likeness = new Float64Array(vocabulary.words.length);
     for (const [i, term] of this.terms.entries()) {
       if (term.joined) this.joined |= 1 << i;
       for (const [word, likeness] of standIns(term, i)) {
@@ -60,15 +60,16 @@ export class Query {
     }
   }
 
-  /** The text of the query with each typo replaced by what stands for it among the words `ids`. */
-  correctedFor(ids: readonly Uint32Array[]): string {
+  /** The text of the query with each term that could not be marked replaced by what stands for it among `ids`. */
+  spelledAsIn(ids: readonly Uint32Array[]): string {
     const present = new Set<number>();
     for (const field of ids) for (const id of field) if (this.bits[id] !== 0) present.add(id);
     const likeliest = [...present].sort((a, b) => (this.likeness[b] as number) - (this.likeness[a] as number));
     return this.terms.reduceRight((text, { word, written, start }, i) => {
       const id = likeliest.find((each) => (this.bits[each] as number) & (1 << i));
       const found = this.vocabulary.words[id ?? -1] ?? word;
-      return found.includes(word) ? text : text.slice(0, start) + found + text.slice(start + written.length);
+      const isInIt = word.length < INFIX_LENGTH ? found.startsWith(word) : found.includes(word);
+      return isInIt ? text : text.slice(0, start) + found + text.slice(start + written.length);
     }, this.text);
   }
 }

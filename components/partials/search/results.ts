@@ -1,34 +1,60 @@
-import type { Marked, Result } from './messages.js';
+import type { Marked, Result, Section } from './messages.js';
 
-function textIn(tag: string, className: string, pieces: Marked, highlights: boolean): HTMLElement {
-  const element = Object.assign(document.createElement(tag), { className, dir: 'auto' });
-  const mark = (textContent: string): Node => Object.assign(document.createElement('mark'), { textContent });
-  element.append(...pieces.map((piece, i) => (highlights && i % 2 === 1 ? mark(piece) : piece)));
-  return element;
+export function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  properties: Partial<HTMLElementTagNameMap[Tag]>,
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[Tag] {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
 }
 
 /** One result as an item of the list. Whatever comes from the index or the query goes in as text. */
-export function itemFor({ url, lang, title, section, snippet, term }: Result, highlights: boolean): HTMLElement {
-  const link = textIn('a', 'search-result-title', title, highlights);
-  link.setAttribute('href', highlights ? `${url}?highlight=${encodeURIComponent(term)}` : url);
-  const item = Object.assign(document.createElement('li'), { className: 'search-result' });
-  if (lang) item.lang = lang;
-  item.append(link);
-  if (section) item.append(textIn('p', 'search-result-section', [section], false));
-  item.append(textIn('p', 'search-result-snippet', snippet, highlights));
+export function itemFor({ url, lang, title, sections }: Result, highlights: boolean): HTMLElement {
+  const shown = (pieces: Marked): (Node | string)[] =>
+    pieces.map((piece, i) => (highlights && i % 2 === 1 ? element('mark', {}, piece) : piece));
+  const link = (className: string, text: Marked, { id, term }: Section): HTMLElement => {
+    const query = highlights ? `?highlight=${encodeURIComponent(term)}` : '';
+    const href = url + query + (id === undefined ? '' : `#${encodeURIComponent(id)}`);
+    return element('a', { className, dir: 'auto', href }, ...shown(text));
+  };
+  const line = (className: string, text: Marked = []): HTMLElement[] =>
+    text.join('') === '' ? [] : [element('p', { className, dir: 'auto' }, ...shown(text))];
+
+  const [best, ...further] = sections as [Section, ...Section[]];
+  const main = element(
+    'div',
+    { className: 'search-hit' },
+    link('search-result-title', title, best),
+    ...line('search-result-section', best.heading),
+    ...line('search-result-snippet', best.snippet),
+  );
+  const others = further.map((section) =>
+    element(
+      'li',
+      { className: 'search-hit' },
+      link('search-section-title', section.heading ?? title, section),
+      ...line('search-section-snippet', section.snippet),
+    ),
+  );
+  const item = element('li', { className: 'search-result', ...(lang && { lang }) }, main);
+  if (others.length > 0) item.append(element('ul', { className: 'search-sections' }, ...others));
   return item;
 }
 
-/** Lets the arrow keys go from the field through the results and back, and Escape back at once. */
-export function followArrowKeys(root: HTMLElement, input: HTMLInputElement): void {
+/** Lets the arrow keys go from the field through the results and back. Escape, or typing on, goes back at once. */
+export function followKeys(root: HTMLElement, input: HTMLInputElement): void {
   root.addEventListener('keydown', (event) => {
-    if (event.isComposing || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
-    const stops = [input, ...root.querySelectorAll<HTMLElement>('.search-result-title')];
+    // While an input method offers its words, the keys are its own. Safari tells so only by the code 229.
+    if (event.isComposing || event.keyCode === 229 || event.altKey || event.ctrlKey || event.metaKey) return;
+    const stops = [input, ...root.querySelectorAll<HTMLElement>('.search-hit > a, .search-more:not([hidden])')];
     const at = stops.indexOf(event.target as HTMLElement);
+    if (at > 0 && /^(\S|Backspace)$/u.test(event.key)) return input.focus();
     const next = stops[{ ArrowDown: at + 1, ArrowUp: at - 1, Escape: 0 }[event.key] ?? -1];
-    if (!next || next === event.target) return;
+    if (at < 0 || event.shiftKey || !next || next === event.target) return;
     event.preventDefault();
     next.focus();
-    next.closest('li')?.scrollIntoView({ block: 'nearest' });
+    next.closest('.search-hit')?.scrollIntoView({ block: 'nearest' });
   });
 }

@@ -1,60 +1,113 @@
-import { type Config, type Entry, fieldsOf } from './fields.js';
-import type { Found } from './messages.js';
-import { matchOf, type Page, pageOf, resultOf } from './page.js';
-import { Query } from './query.js';
-import { bestFirst, rarityOf, strengthOf } from './ranking.js';
-import { Vocabulary } from './vocabulary.js';
+/** Answers a query: as it was typed where that finds something, and else or besides as it may have been meant. */
+import type { Candidate, Corpus, Reading } from './corpus.js';
+import { Corrections } from './corrections.js';
+import type { Config } from './fields.js';
+import { filtersOf, narrowed } from './filters.js';
+import type { Chosen, Found } from './messages.js';
+import { termsOf } from './query.js';
+import { bestFirst, closenessOf, SCATTERED } from './ranking.js';
+import { WHOLE } from './vocabulary.js';
 
-/**
- * Finds the pages that have every word of a query, in an index that is loaded whole. The text is kept as numbers, one
- * for each word, so a query is matched against the vocabulary once and the pages are then only looked up in a table.
- */
+/** How often the text of the best pages may overturn their order and have further pages loaded. */
+const MOST_ROUNDS = 4;
+/** The results that a visitor sees at a glance. */
+const FIRST = 3;
+
+/** What a query finds. `promoted` are pages of `also` that go to `place`, whatever their rank. */
+interface Findings {
+  candidates: Candidate[];
+  instead: string[];
+  also: string[];
+  /** The pages of `also`, which come after the others. */
+  further: Candidate[];
+  promoted: Candidate[];
+  place: number;
+}
+
+const hasRow = (candidates: readonly Candidate[]): boolean => candidates.some(({ phrase }) => phrase !== SCATTERED);
+
+/** The first candidate for each page. */
+function distinct(candidates: readonly Candidate[]): Candidate[] {
+  const seen = new Set();
+  return candidates.filter(({ page }) => !seen.has(page) && seen.add(page));
+}
+
+/** Reads the first `limit` pages, and again if that changes which they are. Gives them, and how many there are in all. */
+async function readFirst(ordered: () => Candidate[], limit: number): Promise<{ total: number; readings: Reading[] }> {
+  const read = new Map<Candidate, Reading | undefined>();
+  const left = (): Candidate[] => ordered().filter((each) => !read.has(each) || read.get(each));
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const first = left().slice(0, limit);
+    if (first.every((each) => read.has(each))) break;
+    await Promise.all(first.map(async (each, i) => read.has(each) || read.set(each, await each.read(i < FIRST))));
+  }
+  const all = left();
+  const readings = all.flatMap((each) => read.get(each) ?? []).slice(0, limit);
+  return { total: all.length, readings };
+}
+
 export class Searcher {
-  readonly #vocabulary: Vocabulary;
-  readonly #pages: Page[];
-  readonly #averageLengths = new Map<string, number>();
+  constructor(
+    private readonly corpus: Corpus,
+    private readonly config: Config,
+  ) {}
 
-  constructor({ config, entries }: { config: Config; entries: Entry[] }) {
-    this.#vocabulary = new Vocabulary(config.fuseOptions ?? {});
-    const searched = fieldsOf(config);
-    this.#pages = entries.map((entry) => pageOf(entry, searched, this.#vocabulary));
-    for (const { name } of searched) {
-      const fields = this.#pages.flatMap((page) => page.fields.filter((field) => field.name === name));
-      this.#averageLengths.set(name, fields.reduce((sum, { ids }) => sum + ids.length, 0) / fields.length || 1);
-    }
+  /** Without `wanted`, the filters are neither applied nor loaded. */
+  async search(text: string, limit: number, wanted?: Chosen): Promise<Found> {
+    if (termsOf(text).length === 0) return { total: 0, results: [], instead: [], also: [], filters: [] };
+    const names = wanted ? (this.config.filters ?? []) : [];
+    const chosen = Object.fromEntries(Object.entries(wanted ?? {}).filter(([name]) => names.includes(name)));
+    const values = names.length > 0 ? await this.corpus.filterValues() : [];
+    const narrow = (all: readonly Candidate[]): Candidate[] => narrowed(all, values, chosen);
+
+    const find = (each: string): Promise<Candidate[]> => this.#find(each, (found) => narrow(found).length <= limit);
+    const { candidates, instead, also, further, promoted, place } = await this.#withCorrections(text, find);
+    const ordered = (): Candidate[] =>
+      distinct([...candidates.sort(bestFirst).toSpliced(place, 0, ...promoted), ...further]);
+    const { total, readings } = await readFirst(() => narrow(ordered()), limit);
+    // Of "Links" and `links`, the one that was typed comes first.
+    if (also.length === 0) readings.sort((a, b) => Number(b.isLiteral) - Number(a.isLiteral));
+    const results = readings.map(({ result }) => result);
+    return { total, results, instead, also, filters: filtersOf(names, ordered(), values, chosen) };
   }
 
-  search(text: string, limit: number): Found {
-    const vocabulary = this.#vocabulary;
-    const ask = (doubt: boolean): Query =>
-      new Query(text, vocabulary, ({ word, unfinished }) => vocabulary.standIns(word, unfinished, doubt));
-    let query = ask(false);
-    let pages = query.terms.length > 0 ? this.#rank(query) : [];
-    if (pages.length === 0 && query.terms.length > 1) {
-      // A typo can be a word of its own, as "form" is for "from".
-      query = ask(true);
-      pages = this.#rank(query);
-    }
-    return { total: pages.length, results: pages.slice(0, limit).map((page) => resultOf(page, query)) };
+  /** Parts of words come last and are dear to load. They are left until there is room, and for a phrase that is found. */
+  async #find(text: string, hasRoom: (found: Candidate[]) => boolean): Promise<Candidate[]> {
+    const found = await this.corpus.candidates(text, () => 'beginnings');
+    const isPhrase = termsOf(text).length > 2 && hasRow(found);
+    return hasRoom(found) && !isPhrase ? this.corpus.candidates(text, () => 'parts') : found;
   }
 
-  #rank(query: Query): Page[] {
-    const matches = this.#pages.map((page) => ({ page, ...matchOf(page, query) }));
-    const rarities = query.terms.map((_, term) =>
-      rarityOf(matches.filter(({ seen }) => seen & (1 << term)).length, matches.length),
-    );
-    return matches
-      .filter(({ whole }) => whole)
-      .map(({ page, counts, phrase }) => {
-        let score = 0;
-        for (const [i, field] of page.fields.entries()) {
-          const length = field.ids.length / (this.#averageLengths.get(field.name) as number);
-          for (const [term, count] of (counts[i] as number[]).entries())
-            score += strengthOf(field, count, length) * (rarities[term] as number);
-        }
-        return { page, phrase, score };
-      })
-      .sort(bestFirst)
-      .map(({ page }) => page);
+  async #withCorrections(text: string, find: (text: string) => Promise<Candidate[]>): Promise<Findings> {
+    const typed = await find(text);
+    const findings: Findings = { candidates: typed, instead: [], also: [], further: [], promoted: [], place: 0 };
+    const { fuseOptions = {} } = this.config;
+    const isOneWord = termsOf(text).length === 1;
+    const isMeant = typed.some(({ named, closeness }) => named > 0 || (isOneWord && closeness === closenessOf(WHOLE)));
+    if (isMeant || fuseOptions.threshold === 0) return findings;
+
+    const corrections = new Corrections(this.corpus, fuseOptions, text);
+    const names = await corrections.names(!hasRow(typed));
+    const findAll = async (texts: readonly string[]) => {
+      const all = [...new Set(texts)].map(async (each) => ({ text: each, found: (await find(each)).sort(bestFirst) }));
+      return (await Promise.all(all)).filter(({ found }) => found.length > 0);
+    };
+
+    if (typed.length === 0) {
+      const readings = await findAll(names.length > 0 ? names : await corrections.mended());
+      const candidates = readings.flatMap(({ found }) => found);
+      return { ...findings, candidates, instead: readings.map((reading) => reading.text) };
+    }
+    const pages = typed.sort(bestFirst).map(({ page }) => page);
+    const isInSight = ({ page }: Candidate): boolean => pages.slice(0, FIRST).includes(page);
+    const others = await findAll(names.length > 0 || hasRow(typed) ? names : await corrections.joined());
+    const readings = others.filter(({ found }) => !found.slice(0, names.length > 0 ? 1 : undefined).every(isInSight));
+    return {
+      ...findings,
+      also: readings.map((reading) => reading.text),
+      further: readings.flatMap(({ found }) => found),
+      promoted: readings.flatMap(({ found }) => found.slice(0, 1).filter((each) => !isInSight(each))),
+      place: isOneWord || hasRow(typed) ? 1 : 0,
+    };
   }
 }

@@ -12,11 +12,15 @@ import type { Config } from './fields.js';
  * | `pairs`   | the first place it holds | for each two words in a row, the step in the page's number and their print |
  * | `stems`   | a stem, GLUE, a word     | none |
  * | `letters` | a word                   | none: it lists the words that can be mistyped |
- * | `tails`   | such a word without its first letter, GLUE, that letter | none |
+ * | `tails`   | the end of such a word, GLUE, the rest of it | none: it finds parts of words, and wrong first letters |
+ * | `names`   | the `nameKey` of a title or heading | as for a word |
+ * | `endings` | such a key, reversed     | none |
+ * | `filters` | a filter, GLUE, a value  | as for a word |
  * | `lengths` | the first page it holds  | the numbers of pages, and for each field their lengths |
  * | `texts`   | the number of a page     | the names of the files with its entry and with the rest of a long text |
  */
-export type TableName = 'words' | 'pairs' | 'stems' | 'letters' | 'tails' | 'lengths' | 'texts';
+export type TableName =
+  'words' | 'pairs' | 'stems' | 'letters' | 'tails' | 'names' | 'endings' | 'filters' | 'lengths' | 'texts';
 
 /** The names of a language's files: the top part of each table that has rows, and its stemmer. */
 export type LanguageParts = Partial<Record<TableName | 'stemmer', string>>;
@@ -35,6 +39,7 @@ export interface Row {
   isLink: boolean;
 }
 
+/** Sites keep copies of this component, which refuse another version. A new table or key of an entry needs none. */
 export const SHARDS_VERSION = '2.0.0';
 /** Starts each part. Some hosts answer for a missing file with a page, and no text in UTF-8 starts with this. */
 export const PART_MARK = 0xb5;
@@ -43,6 +48,9 @@ export const NAME_BYTES = 6;
 export const TEXT_EXTENSION = 'txt';
 /** Joins two words in a key, and sorts before any letter. */
 export const GLUE = '\t';
+
+/** The fewest letters that are found as a part of a word. */
+export const SHORTEST_PART = 3;
 
 export class ByteReader {
   at = 0;

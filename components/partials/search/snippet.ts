@@ -13,6 +13,23 @@ const [LEAD, LENGTH] = [60, 220];
 const NEAR = 16;
 const WORD_HERE = new RegExp(WORD.source, 'uy');
 
+/** The number of the first word that starts at an offset or after it. */
+function wordAt(starts: Uint32Array, offset: number): number {
+  let [low, high] = [0, starts.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if ((starts[middle] as number) < offset) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+export function sliceOf({ text, ids, starts }: Passage, from: number, to: number): Passage {
+  const [first, end] = [wordAt(starts, from), wordAt(starts, to)];
+  const shifted = starts.subarray(first, end).map((start) => start - from);
+  return { text: text.slice(from, to).trimEnd(), ids: ids.subarray(first, end), starts: shifted };
+}
+
 /** The word at which the query is best seen: where most of its terms are together, best of all in a row. */
 export function bestPlace({ ids }: Passage, { bits, likeness, terms }: Query): number | undefined {
   let best: { at: number; worth: number } | undefined;
@@ -52,8 +69,8 @@ export function marked({ text, ids, starts }: Passage, query: Query, from = 0, t
 export function snippetOf(passage: Passage, query: Query, at: number): Marked {
   const { text, starts } = passage;
   const match = starts[at] ?? 0;
-  const from = match <= LEAD ? 0 : (starts.find((start) => start >= match - LEAD) as number);
-  const to = starts.find((start) => start >= from + LENGTH) ?? text.length;
+  const from = match <= LEAD ? 0 : (starts[wordAt(starts, match - LEAD)] as number);
+  const to = starts[wordAt(starts, from + LENGTH)] ?? text.length;
   const pieces = marked(passage, query, from, to);
   if (from > 0) pieces[0] = `… ${pieces[0]}`;
   if (to < text.length) pieces.push(`${pieces.pop()?.trimEnd()} …`);

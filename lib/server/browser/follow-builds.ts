@@ -106,6 +106,8 @@ function followBuilds(): void {
       loaded.add(pathOf(element.getAttribute('src') ?? element.getAttribute('href') ?? ''));
     }
     for (const path of news.changed) told.set(path, performance.now());
+    // What a worker has loaded cannot be seen from here, so scripts such as the search are told and see to it themselves.
+    if (news.changed.length > 0) dispatchEvent(new CustomEvent('brocsmith:changed', { detail: news.changed }));
     refresh(news.changed.filter((path) => loaded.has(path)));
   };
 

@@ -1,9 +1,17 @@
 /** Indexes a chunk of pages. After an edit, one chunk is indexed again, and most of what it hands on is as before. */
 import { type Entry, type Field, textsOf } from '../../../components/partials/search/fields.js';
-import { lengthCode, pageKey, type Row, TEXT_EXTENSION } from '../../../components/partials/search/shard-format.js';
-import { ByteWriter, rowOf } from './bytes.js';
+import { nameKey, namesOf } from '../../../components/partials/search/names.js';
+import {
+  GLUE,
+  lengthCode,
+  pageKey,
+  type Row,
+  TEXT_EXTENSION,
+} from '../../../components/partials/search/shard-format.js';
+import { ByteWriter, byKey, rowOf } from './bytes.js';
 import { chunkOf, numbered } from './numbers.js';
-import type { Output } from './output.js';
+import { groupsOfWord, type Output } from './output.js';
+import { type Posted, post, postedRows } from './postings.js';
 import { WordIndex } from './word-index.js';
 
 /** In characters. Most pages are shorter. */
@@ -55,13 +63,20 @@ function writeText({ path, json }: ChunkPage, entry: Entry, output: Output): Uin
 export function indexChunk(lang: string, pages: readonly ChunkPage[], fields: readonly Field[], output: Output): void {
   const index = new WordIndex();
   const [numbers, lengths, texts]: [number[], number[][], Row[]] = [[], [], []];
+  const [names, filters] = [new Map<string, Posted>(), new Map<string, Posted>()];
   for (const [number, page] of numbered(pages)) {
     const entry: Entry = JSON.parse(page.json);
     numbers.push(number);
     lengths.push(index.add(number, textsOf(entry, fields)));
+    for (const [name, field] of namesOf(entry, fields)) post(names, nameKey(name), number, field, fields.length);
+    for (const [filter, values] of Object.entries(entry.filters ?? {}))
+      for (const value of values) post(filters, filter + GLUE + value, number, 0, fields.length);
     texts.push(rowOf(pageKey(number), writeText(page, entry, output)));
   }
   index.send(lang, output);
+  names.delete('');
+  output.sendRows(lang, 'names', postedRows(names).sort(byKey), (key) => [groupsOfWord(key)[0], '']);
+  output.sendRows(lang, 'filters', postedRows(filters).sort(byKey), () => ['', '']);
   const chunk = chunkOf((pages[0] as ChunkPage).path);
   output.sendRows(lang, 'texts', texts, () => ['', chunk]);
   output.sendRows(lang, 'lengths', [lengthsRow(numbers, lengths, fields)], () => ['', '']);

@@ -3,7 +3,8 @@ import { posix } from 'node:path';
 import type { Data, FileTask } from 'brocsmith';
 import { type LanguageParts, SHARDS_VERSION } from '../../../components/partials/search/shard-format.js';
 
-const STEPS = ['chunk', 'narrowGroup', 'wideGroup', 'wholeTable', 'entry'] as const;
+/** A wide group and a whole table take a step each. `tails` is made of the wide groups of `letters`, so it is one behind. */
+const STEPS = ['chunk', 'narrowGroup', 'stretch', 'stretch', 'stretch', 'entry'] as const;
 const MODULE = new URL('./steps.js', import.meta.url);
 
 export interface StepOptions {

@@ -6,6 +6,7 @@ import {
   placeKey,
   type Row,
   rowsIn,
+  SHORTEST_PART,
   type Stemmer,
   stemOf,
   type TableName,
@@ -22,7 +23,7 @@ interface Joined {
   page: number;
 }
 
-/** The rows of `words`, and each word's spellings that are not the word itself. */
+/** The rows with their postings joined, and each word's spellings that are not the word itself. */
 export function joinWords(chunks: readonly Uint8Array[]): { rows: Row[]; spellings: Set<string> } {
   const words = new Map<string, Joined>();
   const spellings = new Set<string>();
@@ -42,29 +43,39 @@ export function joinWords(chunks: readonly Uint8Array[]): { rows: Row[]; spellin
   return { rows: [...words].map(([key, { writer }]) => rowOf(key, writer.bytes)).sort(byKey), spellings };
 }
 
+/** A name such as `utf8Decode` has parts and can be mistyped. A number or a hash has and can not. */
+const isWord = (word: string): boolean =>
+  word.length <= LONGEST_WORD &&
+  (isSpelled(word) || /^(?=.*[g-z])\D{3,}\d{1,4}\D*$|^\D+\d{1,4}(?=.*[g-z])\D{3,}$/.test(word));
+
+/** The keys of `tails` for a word. */
+export function tailsOf(word: string): string[] {
+  const tails: string[] = [];
+  // The first is for a wrong first letter, however short the word.
+  for (let at = 1; at < word.length && (tails.length === 0 || word.length - at >= SHORTEST_PART); at++) {
+    const isInPair = (word.charCodeAt(at) & 0xfc00) === 0xdc00;
+    if (!isInPair) tails.push(word.slice(at) + GLUE + word.slice(0, at));
+  }
+  return tails;
+}
+
 /** The keys that some words add to the tables for stems and typos. */
 export function vocabularyOf(
   rows: readonly Row[],
   spellings: ReadonlySet<string>,
   stemmer: Stemmer | undefined,
 ): [TableName, Iterable<string>][] {
-  const isWord = (word: string): boolean => word.length <= LONGEST_WORD && isSpelled(word);
   const words = rows.map(({ key }) => key).filter(isWord);
-  const tails = words.flatMap((word) => {
-    const [first = ''] = word;
-    return word === first ? [] : word.slice(first.length) + GLUE + first;
-  });
   const stems = new Set<string>();
   if (stemmer) {
     const spelled = [...words.map((word) => [word, word]), ...[...spellings].map((key) => key.split(GLUE))];
     for (const [word = '', spelling = ''] of spelled) {
-      const stem = isWord(word) ? stemOf(spelling, stemmer) : '';
+      const stem = isWord(word) && isSpelled(word) ? stemOf(spelling, stemmer) : '';
       if (stem !== '' && stem !== word) stems.add(stem + GLUE + word);
     }
   }
   return [
     ['letters', words],
-    ['tails', tails],
     ['stems', stems],
   ];
 }

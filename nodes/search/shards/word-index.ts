@@ -9,16 +9,10 @@ import {
 } from '../../../components/partials/search/shard-format.js';
 import { ByteWriter, byKey, rowOf } from './bytes.js';
 import { groupsOfWord, type Output } from './output.js';
+import { addPostings, type Posted, postedRows } from './postings.js';
 import { Runs } from './runs.js';
 
-interface Word extends Hashed {
-  /** How often the field that is being read has it. */
-  count: number;
-  /** The last page in the postings. */
-  page: number;
-  /** Numbers as `LanguageIndex.visit` reads them, the first being that of a page. */
-  postings: number[];
-}
+interface Word extends Hashed, Posted {}
 
 /** The words and pairs of a chunk of pages. */
 export class WordIndex {
@@ -39,16 +33,8 @@ export class WordIndex {
     return fields.map(({ length }) => length);
   }
 
-  /** A word's row starts with its last page, from which the next chunk's first is counted. */
   send(lang: string, output: Output): void {
-    const all = new ByteWriter();
-    const ends = [...this.#words.values()].map(({ page, postings }) => {
-      all.number(page);
-      for (const number of postings) all.number(number);
-      return all.length;
-    });
-    const { bytes } = all;
-    const rows = [...this.#words.keys()].map((key, i) => rowOf(key, bytes.subarray(ends[i - 1] ?? 0, ends[i])));
+    const rows = postedRows(this.#words);
     for (const key of this.#spellings) rows.push(rowOf(key));
     output.sendRows(lang, 'words', rows.sort(byKey), groupsOfWord);
     for (const [group, { writer }] of this.#pairs.entries())
@@ -93,20 +79,6 @@ export class WordIndex {
       group.writer.byte(pair & 255);
       group.page = page;
     }
-  }
-}
-
-function addPostings(page: number, words: readonly Word[], field: number, fieldCount: number): void {
-  for (const word of words) word.count++;
-  for (const word of words) {
-    const { count, postings } = word;
-    if (count === 0) continue;
-    // The lowest bit says that another field of the same page follows.
-    if (word.page === page && postings.length > 0) postings.push((postings.pop() as number) + 1);
-    else postings.push(page - word.page);
-    postings.push(((count - 1) * fieldCount + field) * 2);
-    word.page = page;
-    word.count = 0;
   }
 }
 

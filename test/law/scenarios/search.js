@@ -15,7 +15,7 @@ export default {
       .pipe(layouts, { default: 'page' })
       .pipe(search, { ignore: '**/search.md' })
       .pipe(search, { indexPath: 'by/language.json', perLanguage: true, contentFields: ['author'] })
-      .pipe(search, { indexPath: 'parts.json', shards: true }),
+      .pipe(search, { indexPath: 'parts.json', shards: true, filters: ['tags', 'section'] }),
   groups: [
     {
       paths: ['src/a.md', 'src/b é.md', 'src/de/a.md', 'src/search.md', 'src/index.md'],
@@ -23,7 +23,7 @@ export default {
         '',
         'One.',
         '## Setup\n\n## Setup\n',
-        'Longer.\n\n## Setup\n',
+        'Longer Setup.\n\n## Setup\n',
         '# 日本語\r\n',
         '<nav>x</nav>',
         MANY_WORDS,

@@ -43,6 +43,7 @@ describe('brocsmith add', () => {
     );
     assert.deepEqual(componentsIn(project, 'lib/layouts/components'), [
       '_partials/highlight',
+      '_partials/search-status',
       '_partials/search',
       'sections/search-only',
     ]);

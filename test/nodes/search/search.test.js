@@ -215,6 +215,21 @@ describe('search', () => {
     );
   });
 
+  it('gives a title no id that the rest of its page has, however that is written', async () => {
+    for (const later of ['<p id="moss">', "<p ID = 'moss'>", '<p id=m&#111;ss>']) {
+      const { result } = await indexed({ 'a.html': `<h1 title=' id="x"'>Moss</h1>${later}</p>` });
+      assert.match(result.files['a.html'], /^<h1 id="moss-2" /);
+    }
+  });
+
+  it('says beside the index where headings stand, but only if their text leaves a doubt', async () => {
+    const files = { 'a.html': 'See Ferns. <h2>Ferns</h2>', 'b.html': '<h2>Moss</h2>Moss', 'c.html': '<h2>Ivy</h2>' };
+    const { result, entry } = await indexed(files);
+    assert.deepEqual(JSON.parse(result.files['search-index-sections.json']), { '/a.html': [11] });
+    assert.deepEqual(entry.headings, [{ level: 'h2', id: 'ferns', title: 'Ferns' }]);
+    assert.equal('search-index-sections.json' in (await indexed({ 'c.html': files['c.html'] })).result.files, false);
+  });
+
   for (const [name, encode, id] of [
     ['UTF-8 with a byte-order mark', (text) => Buffer.from(`\ufeff${text}`), 'café'],
     ['UTF-16LE', (text) => Buffer.from(`\ufeff${text}`, 'utf16le'), 'café'],
@@ -279,8 +294,8 @@ describe('search', () => {
     const { search: atFirst } = processed(await builder.build());
     project.write({ 'src/b.md': 'Changed' });
     const edited = await builder.build();
-    // The page, the tally of its chunk, the list of entries and the file. At first it was three pages and tallies.
-    assert.deepEqual([atFirst, processed(edited).search], [8, 4]);
+    // The page's ids and its entry, the tally of its chunk, the list of entries and the file. At first it was three pages.
+    assert.deepEqual([atFirst, processed(edited).search], [11, 5]);
     assert.deepEqual(edited.changes.changed, ['b.html', 'search-index.json']);
     project.write({ 'src/a.css': 'p {}' });
     assert.deepEqual(processed(await builder.build()), {});

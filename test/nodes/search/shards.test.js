@@ -41,7 +41,7 @@ describe('search with shards', () => {
         assert.deepEqual(given, wanted, query);
       }
       const { results } = await sharded.search(`${a} ${b} ${c}`, 1);
-      assert.ok(results[0].snippet.join('').includes(`${a} ${b} ${c}`));
+      assert.ok(results[0].sections[0].snippet.join('').includes(`${a} ${b} ${c}`));
       assert.equal((await sharded.search(characters, 1)).total, (await whole.search(characters, 1)).total);
     }
   });
@@ -55,14 +55,14 @@ describe('search with shards', () => {
     assert.ok(site.bytes('search-index.json').length < 1000);
   });
 
-  it('reads a long text only as far as its match', async () => {
-    const text = `<title>Birds</title>Early bird. ${'Filler words here. '.repeat(4000)}<h2>End</h2>The bird came late.`;
+  it('reads the rest of a very long text only for a match', async () => {
+    const text = `<title>Notes</title>Early bird. ${'Filler words here. '.repeat(8000)}<h2>End</h2>The bird came late.`;
     const index = await openIndex(await built({ 'a.html': text }));
     const pieces = () => index.loaded.filter((path) => path.endsWith('.txt')).length;
-    assert.equal((await index.search('bird')).results[0].snippet[1], 'bird');
-    assert.equal(pieces(), 1);
-    const [{ snippet, section }] = (await index.search('bird came')).results;
-    assert.deepEqual([section, snippet.slice(1), pieces()], ['End', ['bird came', ' late.'], 4]);
+    assert.equal((await index.search('bird')).results[0].sections[0].snippet[1], 'bird');
+    assert.equal(pieces(), 3);
+    const [{ snippet, id }] = (await index.search('bird came')).results[0].sections;
+    assert.deepEqual([id, snippet.slice(1), pieces()], ['end', ['bird came', ' late.'], 5]);
   });
 
   it('keeps nearly all parts when a sentence or a page comes, and each name keeps its bytes', async () => {
@@ -138,6 +138,6 @@ describe('search with shards', () => {
 
   it('finds nothing in a site without pages or without words', async () => {
     for (const pages of [{}, { 'a.html': '' }])
-      assert.deepEqual(await (await openIndex(await built(pages))).search('some words'), { total: 0, results: [] });
+      assert.deepEqual(await urls(await openIndex(await built(pages)), 'some words'), []);
   });
 });

@@ -2,7 +2,7 @@
 import type { Field } from './fields.js';
 import type { LanguageIndex, ListedPage } from './language-index.js';
 import type { Term } from './query.js';
-import { IN_A_ROW, type Ranked, rarityOf, SCATTERED, strengthOf, VERBATIM } from './ranking.js';
+import { closenessOf, IN_A_ROW, type Ranked, rarityOf, SCATTERED, strengthOf, VERBATIM } from './ranking.js';
 import { type Hashed, hashed, pairOf } from './shard-format.js';
 import { WHOLE } from './vocabulary.js';
 
@@ -20,11 +20,14 @@ interface Word extends Hashed {
 
 /** What a page has of one term. */
 interface Hit {
+  /** For each field, how often and how closely. */
   counts: number[];
+  closeness: number[];
   words: Word[];
 }
 
-export interface Candidate extends Ranked {
+/** A page with the best rank that the tables allow it. */
+export interface Listed extends Omit<Ranked, 'named'> {
   page: ListedPage;
   /** One for each term. */
   hits: Hit[];
@@ -32,17 +35,16 @@ export interface Candidate extends Ranked {
 
 /** A term of one letter finds words that begin in many ways. So many places are looked at for two terms. */
 const MOST_PLACES = 8;
-/** So few pages are as quickly read as looked up. */
-const FEW = 2;
 
 function hitsOf(standIns: readonly StandIn[], fields: readonly Field[]): Map<ListedPage, Hit> {
   const hits = new Map<ListedPage, Hit>();
   for (const { word: text, likeness, language, postings } of standIns) {
     const word = { ...hashed(text), isWhole: likeness === WHOLE };
     language.visit(postings, (page, field, count) => {
-      const hit = hits.get(page) ?? { counts: fields.map(() => 0), words: [] };
+      const hit = hits.get(page) ?? { counts: fields.map(() => 0), closeness: fields.map(() => -1), words: [] };
       hits.set(page, hit);
       hit.counts[field] = (hit.counts[field] as number) + count * likeness;
+      hit.closeness[field] = Math.max(hit.closeness[field] as number, closenessOf(likeness));
       if (hit.words.at(-1) !== word) hit.words.push(word);
     });
   }
@@ -50,11 +52,11 @@ function hitsOf(standIns: readonly StandIn[], fields: readonly Field[]): Map<Lis
 }
 
 /** The pages that have every term, with their scores. Until that is ruled out, each may have them in a row. */
-export function candidatesFor(
+export function listedFor(
   terms: readonly (readonly StandIn[])[],
   fields: readonly Field[],
   { pages, averages }: { pages: number; averages: readonly number[] },
-): Candidate[] {
+): Listed[] {
   const byTerm = terms.map((standIns) => hitsOf(standIns, fields));
   const rarities = byTerm.map(({ size }) => rarityOf(size, pages));
   const rarest = byTerm.reduce((a, b) => (b.size < a.size ? b : a));
@@ -69,18 +71,21 @@ export function candidatesFor(
           score += strengthOf(field, counts[i] as number, length) * (rarities[term] as number);
         });
       });
-      return { page, hits, score, phrase: terms.length > 1 ? VERBATIM : SCATTERED };
+      const closeness = Math.min(...hits.map((hit) => Math.max(...hit.closeness)));
+      const holding = fields.filter((_, i) => hits.every((hit) => (hit.closeness[i] as number) >= closeness));
+      const prominence = Math.max(0, ...holding.map((field) => field.prominence));
+      return { page, hits, closeness, prominence, score, phrase: terms.length > 1 ? VERBATIM : SCATTERED };
     });
 }
 
 /** Calls `visit` for each way in which a page could have `term` straight after the one before. */
-function visitPairs({ hits }: Candidate, term: number, visit: (pair: number, isVerbatim: boolean) => void): void {
+function visitPairs({ hits }: Listed, term: number, visit: (pair: number, isVerbatim: boolean) => void): void {
   for (const first of (hits[term - 1] as Hit).words)
     for (const second of (hits[term] as Hit).words) visit(pairOf(first, second), first.isWhole && second.isWhole);
 }
 
 /** For each candidate, how it has `term` after the one before. */
-async function pairing(candidates: readonly Candidate[], term: number): Promise<number[]> {
+async function pairing(candidates: readonly Listed[], term: number): Promise<number[]> {
   const worths = new Map<LanguageIndex, Map<number, number>>();
   for (const candidate of candidates) {
     const places = worths.get(candidate.page.language) ?? new Map<number, number>();
@@ -107,12 +112,11 @@ async function pairing(candidates: readonly Candidate[], term: number): Promise<
 }
 
 /** Drops the candidates that lack a joined pair, and lowers `phrase` for those that lack another. */
-export async function withPairs(all: Candidate[], terms: readonly Term[]): Promise<Candidate[]> {
+export async function withPairs(all: Listed[], terms: readonly Term[]): Promise<Listed[]> {
   let candidates = all;
   for (let term = 1; term < terms.length; term++) {
     const { joined } = terms[term] as Term;
     const doubted = joined ? candidates : candidates.filter(({ phrase }) => phrase !== SCATTERED);
-    if (doubted.length <= FEW) continue;
     const found = await pairing(doubted, term);
     for (const [i, candidate] of doubted.entries()) candidate.phrase = Math.min(candidate.phrase, found[i] as number);
     if (joined) candidates = candidates.filter((_, i) => found[i] !== SCATTERED);
