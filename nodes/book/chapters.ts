@@ -1,6 +1,6 @@
 /** The order of one book, from its summary or from its folders. */
 import { posix } from 'node:path';
-import { BuildError, type Context, didYouMean, type Page } from 'brocsmith';
+import { BuildError, type Context, type Data, didYouMean, type Page } from 'brocsmith';
 import { readableName } from '../infer/names.js';
 import { heldAt } from '../shared/held-back/record.js';
 import { decodeUrl, isExternal } from '../shared/html/index.js';
@@ -8,6 +8,7 @@ import { REDIRECT_TO } from '../shared/site/marks.js';
 import { navigationOf } from '../shared/site/menu-item.js';
 import { NOT_FOUND, stemOf, textOf } from '../shared/site/pages.js';
 import { compareText } from '../shared/text/order.js';
+import { categoryOf } from './other-orders.js';
 import { type Line, lineOf } from './summary.js';
 import type { Volume } from './volumes.js';
 
@@ -31,12 +32,16 @@ export const homeOf = (volume: Volume): Page | undefined =>
   volume.pages.find((page) => placeOf(page, volume) === '') ??
   volume.pages.find((page) => /^(readme|_index)$/i.test(placeOf(page, volume)));
 
+/** A page's name in the sidebar, also as Docusaurus, Hugo and Starlight have it. */
+const labelOf = (page: Page): string | undefined =>
+  textOf(navigationOf(page).navLabel ?? page.sidebar_label ?? page.linkTitle ?? page.sidebar?.label);
+
 export const titleOf = (page: Page): string =>
-  textOf(navigationOf(page).navLabel) ?? textOf(page.title) ?? readableName(page.file.path) ?? 'Home';
+  labelOf(page) ?? textOf(page.title) ?? readableName(page.file.path) ?? 'Home';
 
 /** The page's title, if it is a heading of its text and nothing gives the page another name. */
 export const openingOf = (page: Page | undefined): string | undefined =>
-  page?.titleInBody && navigationOf(page).navLabel === undefined ? textOf(page.title) : undefined;
+  page?.titleInBody && labelOf(page) === undefined ? textOf(page.title) : undefined;
 
 /** The titles that are there more than once. */
 export function repeated(titles: readonly (string | undefined)[]): ReadonlySet<string | undefined> {
@@ -50,12 +55,15 @@ export const wantsPlace = (page: Page): boolean =>
 
 const HELD = 'held back';
 
+/** Where a summary is. Its links start there. */
+type Location = Pick<Page['file'], 'path' | 'source'>;
+
 /** Finds what the links of a summary name: a page by its source or its path, a folder's page, or any other file. */
-function finderFor(ctx: Context, volume: Volume, summary: Page): (path: string) => Page | typeof HELD | undefined {
+function finderFor(ctx: Context, volume: Volume, summary: Location): (path: string) => Page | typeof HELD | undefined {
   const pages = new Map<string, Page>();
   for (const page of volume.pages) pages.set(page.file.path.normalize(), page);
   for (const page of volume.pages) pages.set(page.file.source.normalize(), page);
-  const folders = [summary.file.source, summary.file.path].map(posix.dirname);
+  const folders = [summary.source, summary.path].map(posix.dirname);
   return (written) => {
     for (const folder of folders) {
       const path = posix.join(written.startsWith('/') ? volume.folder || '.' : folder, written).normalize();
@@ -64,17 +72,25 @@ function finderFor(ctx: Context, volume: Volume, summary: Page): (path: string) 
       const candidates = [path, ...inFolder, ...asSource];
       const found = candidates.find((each) => pages.has(each));
       if (found !== undefined) return pages.get(found);
-      if (path in ctx.files && path !== summary.file.path) return ctx.page(path);
+      if (path in ctx.files && path !== summary.path) return ctx.page(path);
       if (candidates.some((each) => heldAt(ctx, each) ?? heldAt(ctx, each.normalize('NFD')))) return HELD;
     }
     return undefined;
   };
 }
 
-export function chaptersInSummary(ctx: Context, volume: Volume, summary: Page, lines: readonly Line[]): Chapter[] {
+/** A link that leads to no page is an error, unless there is a list of the `missing` to put it in. */
+export function chaptersInSummary(
+  ctx: Context,
+  volume: Volume,
+  summary: Location,
+  lines: readonly Line[],
+  missing?: string[],
+): Chapter[] {
   const find = finderFor(ctx, volume, summary);
-  const { path, source } = summary.file;
-  const fail = (href: string, target: string): never => {
+  const { path, source } = summary;
+  const fail = (href: string, target: string): typeof HELD => {
+    if (missing?.push(target)) return HELD;
     const names = volume.pages.map(({ file }) => posix.relative(posix.dirname(source), file.source));
     const line = /\.html$/i.test(path) ? undefined : lineOf(ctx.files[path] as string, href);
     throw new BuildError(`The link to ${target} leads to no page.${didYouMean(target, names)}`, {
@@ -106,8 +122,14 @@ export function chaptersInSummary(ctx: Context, volume: Volume, summary: Page, l
   return lines.flatMap(chaptersOf);
 }
 
-function orderOf(page: Page | undefined): number {
-  const order: unknown = page?.order ?? Number.MAX_VALUE;
+/** The place that Docusaurus, Hugo, Starlight or Just the Docs gives a page. In Hugo a weight of 0 is none. */
+const otherOrderOf = (page: Page | undefined, category: Data): unknown =>
+  [category.position, page?.sidebar_position, page?.weight || undefined, page?.sidebar?.order, page?.nav_order].find(
+    (place) => Number.isFinite(Number(textOf(place))),
+  );
+
+function orderOf(page: Page | undefined, category: Data | undefined): number {
+  const order: unknown = page?.order ?? (category && otherOrderOf(page, category)) ?? Number.MAX_VALUE;
   if (order !== '' && ['number', 'string'].includes(typeof order) && !Number.isNaN(Number(order))) return Number(order);
   throw new BuildError('"order" must be a number.', { path: page?.file.path, key: 'order' });
 }
@@ -115,7 +137,8 @@ function orderOf(page: Page | undefined): number {
 /** `02-first-steps` is "First steps". A dot in a folder's name starts no extension. */
 const folderTitle = (name: string): string => readableName(`${name.replace(/^\d{1,3}[-_. ]+(?=\D)/, '')}.md`) ?? name;
 
-export function chaptersInFolders(volume: Volume): Chapter[] {
+/** With `dialects`, other tools' keys and files give an order too. */
+export function chaptersInFolders(ctx: Context, volume: Volume, dialects: boolean): Chapter[] {
   interface Folder {
     page?: Page;
     inner: Map<string, Folder>;
@@ -133,22 +156,25 @@ export function chaptersInFolders(volume: Volume): Chapter[] {
     const free = [place.replace(FOLDER_PAGE, ''), place].find((each) => !at(each).page);
     at(free ?? `${place}/${posix.basename(page.file.path)}`).page = page;
   }
-  const chaptersIn = ({ page, inner }: Folder): Chapter[] => {
+  const chaptersIn = ({ page, inner }: Folder, above: string): Chapter[] => {
     // Some projects open every page with their own name, which tells no page from the next.
     const near = new Set([root.page, page, ...[...inner.values()].map((each) => each.page)]);
     const shared = repeated([...near].map(openingOf));
     return [...inner]
-      .map(([name, folder]) => ({ name, folder, order: orderOf(folder.page) }))
+      .map(([name, folder]) => {
+        const category = dialects ? (folder.inner.size > 0 ? categoryOf(ctx, above + name) : {}) : undefined;
+        return { name, folder, label: textOf(category?.label), order: orderOf(folder.page, category) };
+      })
       .sort((a, b) => Math.sign(a.order - b.order) || compareText(a.name, b.name))
-      .map(({ name, folder }) => ({
+      .map(({ name, folder, label }) => ({
         kind: 'chapter',
-        title: folder.page && !shared.has(openingOf(folder.page)) ? titleOf(folder.page) : folderTitle(name),
+        title: label ?? (folder.page && !shared.has(openingOf(folder.page)) ? titleOf(folder.page) : folderTitle(name)),
         page: folder.page,
-        children: chaptersIn(folder),
+        children: chaptersIn(folder, `${above}${name}/`),
       }));
   };
   const home: Chapter[] = root.page
     ? [{ kind: 'chapter', title: titleOf(root.page), page: root.page, children: [] }]
     : [];
-  return [...home, ...chaptersIn(root)];
+  return [...home, ...chaptersIn(root, volume.folder)];
 }

@@ -28,7 +28,7 @@ export interface BookOptions {
   summary?: string;
   /** Fill in mdBook's `{{#include file}}` and GitBook's `{% include "file.md" %}`. On by default. */
   includes?: boolean;
-  /** Read GitBook's tags and `book.json`, and mdBook's hidden lines of Rust. On by default. */
+  /** Read GitBook's tags and `book.json`, mdBook's hidden lines of Rust, and the order of other tools. On by default. */
   dialects?: boolean;
 }
 

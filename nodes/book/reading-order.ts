@@ -1,4 +1,5 @@
 /** Writes the order of each book into the tree: the sidebar, and each page's neighbours and breadcrumbs. */
+import { posix } from 'node:path';
 import { type Context, type Data, linkTo, type Page, type Pattern } from 'brocsmith';
 import { readableName } from '../infer/names.js';
 import { encodePath } from '../shared/html/index.js';
@@ -16,6 +17,7 @@ import {
   titleOf,
   wantsPlace,
 } from './chapters.js';
+import { CATEGORIES, MKDOCS, otherOrderOf } from './other-orders.js';
 import { SETTINGS, setting } from './settings-file.js';
 import { LANGS, linesIn, type Volume, volumesIn } from './volumes.js';
 
@@ -85,12 +87,12 @@ function place(ctx: Context, stops: readonly Stop[], home: Page | undefined): vo
   }
 }
 
-function warnOfLeftOut(ctx: Context, { file }: Page, pages: readonly Page[]): void {
+function warnOfLeftOut(ctx: Context, path: string, pages: readonly Page[]): void {
   if (pages.length === 0) return;
   const names = pages.map((page) => page.file.source).join(', ');
   const count = pages.length === 1 ? '1 page is' : `${pages.length} pages are`;
   ctx.warn(`${count} built, but not in the summary: ${names}. "navigation: false" in a page says that this is meant.`, {
-    path: file.path,
+    path,
   });
 }
 
@@ -107,10 +109,39 @@ function addLanguages(chapters: Chapter[], languages: readonly Chapter[]): void 
   (list?.children ?? chapters).push(...languages);
 }
 
-function arrange(ctx: Context, volume: Volume, languages: readonly Chapter[] = []): Arranged {
-  const { summary, pages } = volume;
-  const written = summary && linesIn(ctx, summary);
-  const chapters = written ? chaptersInSummary(ctx, volume, summary, written.lines) : chaptersInFolders(volume);
+interface Settings {
+  summary: string;
+  dialects: boolean;
+}
+
+/** The chapters of a book, with the `path` and `title` of the file that lists them, if one does. */
+function outline(
+  ctx: Context,
+  volume: Volume,
+  settings: Settings,
+): { chapters: Chapter[]; path?: string; title?: string } {
+  const { summary, lang } = volume;
+  if (summary) {
+    const { lines, title } = linesIn(ctx, summary);
+    return { chapters: chaptersInSummary(ctx, volume, summary.file, lines), path: summary.file.path, title };
+  }
+  const other = settings.dialects && lang === undefined ? otherOrderOf(ctx, volume, settings.summary) : undefined;
+  if (!other) return { chapters: chaptersInFolders(ctx, volume, settings.dialects) };
+  // Those tools go on without a page, which is often one that a script makes.
+  const missing: string[] = [];
+  const name = posix.basename(other.path);
+  const chapters = chaptersInSummary(ctx, volume, { path: name, source: name }, other.lines, missing);
+  if (missing.length > 0)
+    ctx.warn(`The sidebar leaves out what is listed here but is no page: ${missing.join(', ')}.`, {
+      path: other.path,
+      near: missing[0]?.replace(/\.md$/, ''),
+    });
+  return { chapters, path: other.path, title: other.title };
+}
+
+function arrange(ctx: Context, volume: Volume, settings: Settings, languages: readonly Chapter[] = []): Arranged {
+  const { pages } = volume;
+  const { chapters, path, title } = outline(ctx, volume, settings);
   const home = homeOf(volume);
   // GitBook opens with the README, whether or not the summary lists it.
   if (home && wantsPlace(home) && !stopsIn(chapters, volume).has(home.file.path))
@@ -119,17 +150,17 @@ function arrange(ctx: Context, volume: Volume, languages: readonly Chapter[] = [
   const stops = stopsIn(chapters, volume);
   const [first] = stops.values();
   place(ctx, [...stops.values()], home);
-  if (summary)
+  if (path !== undefined)
     warnOfLeftOut(
       ctx,
-      summary,
+      path,
       pages.filter((page) => !stops.has(page.file.path) && wantsPlace(page)),
     );
   if (first && !home && volume.lang === undefined && !pages.some((page) => page.index === true))
     (ctx.meta[first.page.file.path] as Data).index ??= true;
   return {
     sidebar: chapters.map(itemFor),
-    title: written?.title ?? textOf((home ?? first?.page)?.title),
+    title: title ?? textOf((home ?? first?.page)?.title),
     first: first?.page,
   };
 }
@@ -139,7 +170,7 @@ export function addReadingOrder(ctx: Context, pattern: Pattern, summary: string,
   const [root, ...others] = volumes as [Volume, ...Volume[]];
   const languages = others.flatMap((volume): Chapter[] => {
     const { lang = '', label, pages } = volume;
-    const { sidebar, first } = arrange(ctx, volume);
+    const { sidebar, first } = arrange(ctx, volume, { summary, dialects });
     overlayOf(ctx, lang).sidebar = sidebar;
     for (const { file } of pages) {
       const meta = ctx.meta[file.path] as Data;
@@ -148,10 +179,11 @@ export function addReadingOrder(ctx: Context, pattern: Pattern, summary: string,
     }
     return label && first ? [{ kind: 'chapter', title: label, page: first, children: [] }] : [];
   });
-  const { sidebar, title: found } = arrange(ctx, root, languages);
+  const { sidebar, title: found } = arrange(ctx, root, { summary, dialects }, languages);
   const title = (dialects ? setting(ctx, 'title') : undefined) ?? found;
   ctx.data.sidebar = sidebar;
   if (title !== undefined && ctx.data.site?.title === undefined) ctx.data.site = { ...ctx.data.site, title };
   for (const { summary } of volumes) if (summary) delete ctx.files[summary.file.path];
-  if (dialects && SETTINGS in ctx.files) delete ctx.files[SETTINGS];
+  const read = [SETTINGS, ...MKDOCS, 'sidebars.json', ...CATEGORIES.map((name) => `**/${name}`)];
+  if (dialects) for (const path of ctx.list(read)) delete ctx.files[path];
 }

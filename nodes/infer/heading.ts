@@ -1,6 +1,6 @@
 /** Which heading of a page, if any, is its title. */
 import type { Token } from 'marked';
-import { OWN_ID } from '../markdown/headings.js';
+import { OWN_ATTRIBUTES } from '../markdown/headings.js';
 import { decodeText, HtmlReader } from '../shared/html/index.js';
 import { marked } from '../shared/libraries/lazily.js';
 
@@ -68,8 +68,8 @@ function titleInMarkdown(text: string): string | undefined {
   const htmlOf = (token: Token): string => {
     if (!['heading', 'html', 'paragraph', 'space', 'def', 'hr'].includes(token.type)) return '<p>Text</p>';
     const html = parser.parser([token]);
-    const hasId = token.type === 'heading' && OWN_ID.test(token.text);
-    return hasId ? html.replace(/^.*(?=<\/h\d>)/s, (start) => start.replace(OWN_ID, '')) : html;
+    const hasId = token.type === 'heading' && OWN_ATTRIBUTES.test(token.text);
+    return hasId ? html.replace(/^.*(?=<\/h\d>)/s, (start) => start.replace(OWN_ATTRIBUTES, '')) : html;
   };
   const notes = new Set(text.match(NOTE));
   const tokens = parser.lexer(text.replace(MARKER, (marker) => (notes.has(marker) ? '' : marker)));

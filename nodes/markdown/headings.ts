@@ -1,16 +1,16 @@
 import type { MarkedExtension, Token } from 'marked';
 import { decodeText } from '../shared/html/escape.js';
 import { scanHtml } from '../shared/html/scan.js';
-import { lazily } from '../shared/libraries/lazily.js';
 import type { PageState } from '../shared/markdown/page-state.js';
 import { HeadingIds } from '../shared/text/slug.js';
+import { type IdRule, idsLike } from './id-rules.js';
 import { showTags } from './template-tags.js';
-
-const slugger = lazily<typeof import('github-slugger')>('github-slugger');
 
 const ID = String.raw`\{:? ?#([\p{L}\p{M}\p{N}_:.-]+) ?\}`;
 /** `{#setup}` at the end of a heading's source. */
-export const OWN_ID = new RegExp(String.raw`(?<!\\)${ID}$`, 'u');
+const OWN_ID = new RegExp(String.raw`(?<!\\)${ID}$`, 'u');
+/** The same with classes or other attributes, as in `{ #setup .wide }`. */
+export const OWN_ATTRIBUTES = /(?<!\\)\{:? *[.#][\p{L}\p{N}_][^{}\n]*\}$/u;
 /** Jekyll's pages have it on the next line. */
 const ID_BELOW = new RegExp(String.raw`^${ID}[ \t]*(?:\n|$)`, 'u');
 
@@ -41,12 +41,6 @@ export const idsBelowHeadings: MarkedExtension = {
   ],
 };
 
-function githubIds(taken: readonly string[]): Pick<HeadingIds, 'next'> {
-  const ids = new (slugger().default)();
-  for (const id of taken) ids.occurrences[id] = 0;
-  return { next: (text) => ids.slug(text) };
-}
-
 /** Renders the headings of one page, each with an id that nothing else on it has. */
 export class Headings {
   #ids: Pick<HeadingIds, 'next'> | undefined;
@@ -54,7 +48,7 @@ export class Headings {
   readonly #given = new Set<string>();
 
   constructor(
-    private readonly style: boolean | 'github',
+    private readonly style: boolean | IdRule,
     private readonly page: PageState,
   ) {}
 
@@ -62,8 +56,8 @@ export class Headings {
   reserve(token: Token): void {
     const own = token.type === 'heading' && typedId(token as Heading)?.[1];
     if (own) this.#reserved.push(own);
-    // GitHub takes no notice of HTML, and its ids are to hold exactly.
-    if (token.type === 'html' && this.style !== 'github')
+    // Other tools take no notice of HTML, and their ids are to hold exactly.
+    if (token.type === 'html' && typeof this.style !== 'string')
       for (const id of scanHtml(token.text).ids) this.#reserved.push(id);
   }
 
@@ -77,7 +71,7 @@ export class Headings {
   }
 
   #made(html: string): string {
-    this.#ids ??= this.style === 'github' ? githubIds(this.#reserved) : new HeadingIds(this.#reserved);
+    this.#ids ??= typeof this.style === 'string' ? idsLike(this.style, this.#reserved) : new HeadingIds(this.#reserved);
     return this.#ids.next(showTags(decodeText(html.replace(/<[^>]*>/g, ''))));
   }
 

@@ -54,6 +54,8 @@ export interface PermalinksOptions extends Rule {
   linksets?: readonly Linkset[];
   /** What happens to a page whose path is taken. By default `error`. */
   duplicates?: 'error' | 'index' | 'overwrite' | Deduplicate;
+  /** With `file`, a page is `about.html`, as in mdBook and VitePress. By default `folder`, for `about/index.html`. */
+  style?: 'folder' | 'file';
   /** The name of a page in its folder. By default `index.html`. */
   directoryIndex?: string;
   /** End each page's `permalink` with a slash. */
@@ -65,7 +67,7 @@ export interface NamedRule extends Rule {
   name: string;
 }
 
-export interface Settings extends Pick<PermalinksOptions, 'directoryIndex' | 'trailingSlash'> {
+export interface Settings extends Pick<PermalinksOptions, 'style' | 'directoryIndex' | 'trailingSlash'> {
   match: Pattern;
   ruleFor(path: string, meta: Data): NamedRule;
   /** The functions of the rules, for `ctx.call`, and what stands for the rules in the key. */
@@ -110,11 +112,14 @@ export function settingsOf(options: PermalinksOptions): Settings {
     match: 'glob',
     linksets: 'array',
     duplicates: [{ oneOf: ['error', 'index', 'overwrite'] }, 'function'],
+    style: { oneOf: ['folder', 'file'] },
     directoryIndex: 'string',
     trailingSlash: 'boolean',
   });
   checkRule('permalinks', options);
   const { linksets = [], directoryIndex, trailingSlash } = options;
+  if (options.style === 'file' && options.slug !== undefined)
+    refuse('permalinks', `The rules that "slug" brings put every page in a folder. Leave out "slug" or "style".`);
   if (directoryIndex !== undefined && !/^[^/\\.][^/\\]*$/.test(directoryIndex))
     refuse('permalinks', `The option "directoryIndex" must be a name such as "index.html", not "${directoryIndex}".`);
   const rules = linksets.map((linkset, index) => {
@@ -138,6 +143,7 @@ export function settingsOf(options: PermalinksOptions): Settings {
     calls,
     withoutCalls: { ...keyOf(usual), linksets: rules.map((rule, index) => ({ ...linksets[index], ...keyOf(rule) })) },
     match: options.match ?? (options.slug === undefined ? HTML : '**/*.html'),
+    style: options.style,
     directoryIndex,
     trailingSlash,
     ruleFor: (path, meta) => rules.find(({ matches }) => matches(path, meta)) ?? usual,

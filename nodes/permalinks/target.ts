@@ -62,17 +62,24 @@ function pluginPlace(subject: Subject, pattern = ':dirname?/:basename', index = 
   return [parts.join('/'), `/${index}`];
 }
 
-function ownPlace(subject: Subject, pattern: string | undefined, { directoryIndex }: Settings): [string, string] {
+function ownPlace(
+  subject: Subject,
+  pattern: string | undefined,
+  { directoryIndex, style }: Settings,
+): [string, string] {
   const { page, bare } = subject;
   const unrendered = unrenderedEnding(page.file.path);
   const index = directoryIndex ?? `index${unrendered ?? '.html'}`;
+  const asFile = unrendered ?? '.html';
   if (pattern === undefined) {
     const parts = bare.split('/');
     if (['index', withoutExtension(index)].includes(parts.at(-1)?.toLowerCase() ?? '')) parts.pop();
+    else if (style === 'file') return [bare, asFile];
     return [parts.join('/'), `/${index}`];
   }
   const stem = fill(pattern, subject).join('/');
-  if (!FILE_ENDING.test(/\*\??$/.test(pattern) ? stem : pattern)) return [stem, `/${index}`];
+  if (!FILE_ENDING.test(/\*\??$/.test(pattern) ? stem : pattern))
+    return [stem, style === 'file' && stem !== '' && !pattern.endsWith('/') ? asFile : `/${index}`];
   const extension = stem.slice(stem.lastIndexOf('.'));
   return [stem.slice(0, -extension.length), unrendered && extension === '.html' ? unrendered : extension];
 }

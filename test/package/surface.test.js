@@ -173,7 +173,7 @@ const ADDED = {
     menu: 'metadataKey navExcludePatterns rootPath usePermalinks',
     minifyHtml: 'pattern keepSpace',
     pagesFromData: 'from path layout body',
-    permalinks: 'slug relative linksets duplicates directoryIndex trailingSlash',
+    permalinks: 'slug relative linksets duplicates style directoryIndex trailingSlash',
     'permalinks([], { date: $ })': 'format locale',
     'permalinks([], { linksets: [$] })': 'match pattern date slug relative',
     'permalinks([], { slug: $ })': 'replacement remove lower strict locale trim extend',

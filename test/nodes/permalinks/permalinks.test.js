@@ -19,6 +19,12 @@ const graph = (options) => source('src').pipe(frontMatter).pipe(markdown).pipe(p
 const pathsOf = async (pages, options) => Object.keys((await projectOf(pages).build(graph(options))).files);
 
 describe('permalinks', () => {
+  it('keeps pages as files with style: file, unless a slash asks for a folder', async () => {
+    const pages = { 'a.md': {}, 'b/index.md': {}, 'c.md': { permalink: '/sea/' }, 'd.md': { permalink: '/bay' } };
+    assert.deepEqual(await pathsOf(pages, { style: 'file' }), ['a.html', 'b/index.html', 'bay.html', 'sea/index.html']);
+    assert.deepEqual(await pathsOf({ 'a.md': {} }, { style: 'file', pattern: 'posts/:slug' }), ['posts/a.html']);
+  });
+
   it('gives each page a folder, but for indexes, 404.html and other files', async () => {
     const pages = {
       'about.md': {},

@@ -12,7 +12,7 @@ describe('Liquid', () => {
       '_layouts/base.html': '<title>{{ page.title | escape }} - {{ site.title }}</title>{{ content }}',
       '_layouts/list.html':
         '---\nlayout: base\n---\n{% for post in paginator.posts %}{% include row.html post=post mark="*" %}{% endfor %}' +
-        '{{ site.posts.size }} {{ paginator.next_page_path }} {{ site.data.team[0] }} {% post_url 2021-02-03-neap %}' +
+        '{{ page.path }} {{ site.posts.size }} {{ paginator.next_page_path }} {{ site.data.team[0] }} {% post_url 2021-02-03-neap %}' +
         ' {% link _posts/2020-01-02-ebb.md %}',
       '_includes/row.html':
         '{{ include.mark }}{{ include.post.date | date_to_string }}{{ include.post.content | strip }}',
@@ -31,7 +31,7 @@ describe('Liquid', () => {
     );
     assert.equal(
       files['index.html'],
-      '<title>A &amp; B - S</title>*03 Feb 2021<p>Neap</p>2 /page/2/ Crab /_posts/2021-02-03-neap.html /_posts/2020-01-02-ebb.html',
+      '<title>A &amp; B - S</title>*03 Feb 2021<p>Neap</p>index.md 2 /page/2/ Crab /_posts/2021-02-03-neap.html /_posts/2020-01-02-ebb.html',
     );
   });
 

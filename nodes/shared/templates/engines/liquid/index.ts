@@ -9,7 +9,7 @@ import type { Template } from '../../template.js';
 import { addFilters } from './filters.js';
 import type { Context, Emitter, Library, Steps } from './library.js';
 import { addTags } from './tags.js';
-import { byJekyllsName } from './variables.js';
+import { byJekyllsName, sourceOf } from './variables.js';
 
 /** The tag that renders one of our templates. */
 const TEMPLATE_TAG = 'brocsmith_template';
@@ -47,8 +47,11 @@ export default function liquidEngine(settings: EngineSettings, library: Library)
     if (block?.endsWith('%}')) return `${block} is never closed. It needs {% end${name} %}.`;
     if (tag === undefined) return message;
     if (/^(end|els|when$)/.test(tag)) return `{% ${tag} %} belongs to no open block.`;
-    const hint = didYouMean(tag, Object.keys(liquid.tags));
-    return `There is no tag "${tag}".${hint || ` A function in "helpers" can take the place of a plugin's tag.`}`;
+    const hint = didYouMean(
+      tag,
+      Object.keys(liquid.tags).filter((each) => each.length > 3),
+    );
+    return `There is no tag "${tag}".${hint} A function in "helpers" can take the place of a plugin's tag.`;
   }
 
   /** A block of `template` may fail while its layout is rendered, so the token tells the file. */
@@ -96,7 +99,7 @@ export default function liquidEngine(settings: EngineSettings, library: Library)
 
   class JekyllContext extends library.Context {
     override readProperty(...[holder, key]: Parameters<Context['readProperty']>): unknown {
-      const value = super.readProperty(holder, key);
+      const value = (key === 'path' && sourceOf(rendering, holder)) || super.readProperty(holder, key);
       if (value !== undefined || typeof key !== 'string' || typeof holder !== 'object') return value;
       const { path, input } = open.at(-1) as Template;
       return byJekyllsName(rendering, holder, key, (message) =>

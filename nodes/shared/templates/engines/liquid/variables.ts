@@ -1,5 +1,6 @@
 /** Jekyll's variables, made of ours. Each counts only where the site has nothing of that name. */
 import type { Data } from 'brocsmith';
+import { isPageValue } from '../../../site/pages.js';
 import { memberByOtherName } from '../../other-names.js';
 import type { Rendering } from '../../rendering.js';
 
@@ -28,6 +29,12 @@ function paginatorOf(pagination: Data | undefined): Data | undefined {
     next_page: next && number + 1,
     next_page_path: next?.url,
   };
+}
+
+/** In Jekyll, `page.path` is the file that a page was written in. */
+export function sourceOf({ context, ctx }: Rendering, holder: unknown): string | undefined {
+  if (holder === context || !isPageValue(holder)) return undefined;
+  return ctx.meta[holder.file.path]?.path ?? holder.file.source;
 }
 
 /** The key `name` of `holder`, which lacks it. `warn` is told of one that Jekyll has and we have not. */
