@@ -19,6 +19,7 @@ import { RULES, whyHeldBack } from './shared/held-back/rules.js';
 import { isBlank, isRecord, valueAt } from './shared/reading/key-path.js';
 import { timeZoneOf } from './shared/site/dates.js';
 import { permalinkFor } from './shared/site/own-place.js';
+import { switchOf } from './shared/site/switches.js';
 
 /** The options of {@link pagesFromData}. */
 export interface PagesFromDataOptions {
@@ -121,22 +122,14 @@ function chunksOf(ctx: Context, { from, path: pattern, body }: PagesFromDataOpti
 }
 
 /** The keys by which a page turns something on or off. A table holds only text, so it could not say these otherwise. */
-const SWITCHES = [
-  'draft',
-  'private',
-  'noindex',
-  'layout',
-  'permalink',
-  'sitemap',
-  'search',
-  'seo',
-  'navigation',
-  'toc',
-];
+const SWITCHES = ['draft', 'private', 'noindex', 'sitemap', 'search', 'seo', 'navigation', 'toc'];
+/** These take a name too, and `no` or `1` may be one. */
+const NAMES = ['layout', 'permalink'];
 
 function withSwitches(fields: Data): Data {
-  const given = SWITCHES.filter((key) => typeof fields[key] === 'string' && /^(true|false)$/i.test(fields[key]));
-  return { ...fields, ...Object.fromEntries(given.map((key) => [key, fields[key].toLowerCase() === 'true'])) };
+  const keys = [...SWITCHES, ...NAMES.filter((key) => /^(true|false)$/i.test(String(fields[key])))];
+  const given = keys.filter((key) => switchOf(fields[key]) !== undefined);
+  return { ...fields, ...Object.fromEntries(given.map((key) => [key, switchOf(fields[key])])) };
 }
 
 function pageFor(ctx: Context, { stem, at, fields: emitted }: Placed, options: PagesFromDataOptions): GatheredFile {

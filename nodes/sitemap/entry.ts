@@ -8,7 +8,7 @@ import { absoluteUrl } from '../shared/site/absolute-url.js';
 import { dayOrMoment, timeZoneOf, updatedAt } from '../shared/site/dates.js';
 import { isCopy, translationsOf } from '../shared/site/marks.js';
 import { textOf } from '../shared/site/pages.js';
-import { isPrivate } from '../shared/site/switches.js';
+import { isPrivate, switchOf } from '../shared/site/switches.js';
 import { empty, leaf, parent } from '../shared/text/xml.js';
 
 export const FREQUENCIES = ['always', 'hourly', 'daily', 'weekly', 'monthly', 'yearly', 'never'] as const;
@@ -35,7 +35,8 @@ export function hintsIn(given: unknown, fail: (key: string, problem: string) => 
   }
 }
 
-const isWanted = (page: Page): boolean => page.sitemap !== false && !isPrivate(page) && !page.sitemap?.private;
+const isWanted = (page: Page): boolean =>
+  switchOf(page.sitemap) !== false && !isPrivate(page) && !page.sitemap?.private;
 
 const headAt = (path: string, ctx: Context): Head | undefined =>
   isPage(path) && ctx.isText(path) ? readHead(ctx.files[path] as string) : undefined;

@@ -81,7 +81,7 @@ describe('pagesFromData', () => {
 
   it("takes a table's TRUE and FALSE as switches, and as text under other keys", async () => {
     const project = new Project({
-      'lib/data/birds.csv': 'name,draft,sitemap,rare\nOwl,TRUE,,\nWren,FALSE,false,TRUE\n',
+      'lib/data/birds.csv': 'name,draft,sitemap,rare\nOwl,TRUE,,\nWren,FALSE,No,TRUE\n',
     });
     const { meta, warnings } = await project.build(
       drafts(pagesFromData(data([]), { from: 'data.birds', path: ':name' })),

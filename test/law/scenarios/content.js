@@ -32,13 +32,15 @@ export default {
       contents: pick(
         '',
         '# Ant\n\nOne.[^1] [up](/README.md)\n\n[^1]: Note.',
+        '![](p.png) ![](/a/p.png)',
         '## Use\n## Use {#use}\n## Use\n\n[^lost]: Unused.',
         '> [!NOTE]\n> {{ 1 < 2 }}\n\n***\n***',
       ),
       fields: {
         title: rarely('Ant'),
-        date: rarely('2021-03-04', '2021-03-04T01:00:00Z'),
-        draft: rarely(true),
+        date: rarely('2021-03-04', '2021-03-04T01:00:00Z', '2999-01-01'),
+        draft: rarely(true, 'yes'),
+        published: rarely(true, false),
         image: rarely('p.png', '../p.png'),
       },
     },
