@@ -11,10 +11,10 @@ import {
   refuse,
   urlOf,
 } from 'brocsmith';
-import { ORIGINS } from './data/keys.js';
+import { DATA_FILES, ORIGINS } from './data/keys.js';
 import { fieldAt, stemFor } from './data/place.js';
 import { chunkOf } from './shared/bundling/unions.js';
-import { HELD_BACK, MARK, NAMED, pageMark, removeMarked } from './shared/held-back/record.js';
+import { HELD_BACK, MADE_FROM, MARK, NAMED, pageMark, removeMarked } from './shared/held-back/record.js';
 import { RULES, whyHeldBack } from './shared/held-back/rules.js';
 import { isBlank, isRecord, valueAt } from './shared/reading/key-path.js';
 import { timeZoneOf } from './shared/site/dates.js';
@@ -111,7 +111,8 @@ function chunksOf(ctx: Context, { from, path: pattern, body }: PagesFromDataOpti
     const chunk = chunkOf(stem);
     chunks[chunk] ??= [];
     // Without its number, an item stays the same when a row above it comes or goes.
-    chunks[chunk].push(Object.values(fields).every(isPlain) ? { stem, fields: { ...fields } } : { stem, at });
+    const key = typeof at === 'string' ? { at } : {};
+    chunks[chunk].push(Object.values(fields).every(isPlain) ? { stem, ...key, fields: { ...fields } } : { stem, at });
   }
   const [first] = items;
   if (body !== undefined && first && items.every(({ fields }) => fieldAt(fields, body) === undefined)) {
@@ -143,13 +144,19 @@ function pageFor(ctx: Context, { stem, at, fields: emitted }: Placed, options: P
   }
   // `drafts` has already passed, and its rules hold for these pages too.
   const rules = ctx.data[RULES];
-  const why = rules && whyHeldBack(ctx, { meta: fields, path: fileOf(ctx, from, { at: at ?? '', fields }) }, rules);
+  const file = fileOf(ctx, from, { at: at ?? '', fields });
+  const why = rules && whyHeldBack(ctx, { meta: fields, path: file }, rules);
+  const inTree = ctx.memo(
+    `in tree ${file}`,
+    () => file && ctx.list(DATA_FILES).find((path) => ctx.origin(path) === file),
+  );
   // An empty cell names nothing.
   const meta = {
     ...fields,
     layout: isBlank(fields.layout) ? layout : fields.layout,
     permalink: isBlank(fields.permalink) ? permalinkFor(ctx, `${stem}.html`) : fields.permalink,
     ...(body !== undefined && { 'page:unrendered': '.md' }),
+    ...(inTree && { [MADE_FROM]: inTree }),
     ...(why && { [MARK]: pageMark(why) }),
   };
   return { path: `${stem}.${body === undefined ? 'html' : 'md'}`, text: textFor(body, fields), meta };

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { merge, source } from 'brocsmith';
-import { data, drafts, frontMatter, layouts, links, markdown, metadata } from 'brocsmith/nodes';
+import { data, drafts, frontMatter, layouts, links, markdown, metadata, pagesFromData } from 'brocsmith/nodes';
 import { failure, Project, page, processed } from '../support/project.js';
 
 const withFields = (fields) => `---\n${fields}\n---\n`;
@@ -25,10 +25,15 @@ describe('drafts', () => {
     ...['Draft: true', 'DRAFT: "Yes"', 'draft\u00a0: true', 'published: false', 'Published: "no"'],
     ...['expiryDate: 2001-01-01', 'expirydate: 2001-01-01\npublished: true', 'draft: true\npublished: true'],
   ];
-  const FUTURE = ['date: 2999-01-01', 'publishDate: 1 May 2999\ndate: 2001-01-01', 'Date: 2999-01-01T10:00+02:00'];
+  const FUTURE = [
+    'date: 2999-01-01',
+    'date: 03/04/2999',
+    'publishDate: 1 May 2999\ndate: 2001-01-01',
+    'Date: 2999-01-01T10:00+02:00',
+  ];
   const PUBLISHED = [
     ...['false', 'no', '"FALSE"', '0', '""', ''].map((value) => `draft: ${value}`),
-    ...['date: 2001-01-01', 'date: Spring', 'published: 2001-01-01', 'expiryDate: 2999-01-01'],
+    ...['date: 2001-01-01', 'date: Spring', 'date: Spring 2001', 'published: 2001-01-01', 'expiryDate: 2999-01-01'],
     ...['date: 2999-01-01\npublished: true', 'date: 2999-01-01\npublishDate: 2001-01-01'],
   ];
   const ALL = [...DRAFTS, ...FUTURE, ...PUBLISHED];
@@ -65,6 +70,7 @@ describe('drafts', () => {
   it('names the line of what it cannot tell', async () => {
     const build = (fields) => new Project({ 'src/a.md': withFields(fields) }).build(read().pipe(drafts));
     for (const [fields, cause] of [
+      ['date: "46081"', /may not have come/],
       ['draft: maybe', /held back, since "maybe"/],
       ['draft:\u00a0true', /has a no-break space/],
       ['draft\uff1atrue', /has a full-width colon/],
@@ -103,6 +109,16 @@ describe('drafts', () => {
       const { stdout, stderr } = await project.cli(['build', '--strict']);
       assert.match(stdout, /^held back {2}3 pages \(1 dated in the future, 2 marked as draft\) and 1 file\n/, stderr);
       assert.deepEqual(Object.keys(project.contents()), ['open/index.html']);
+    }
+  });
+
+  it('takes along a data file among the pages that holds a draft, in either order', async () => {
+    const project = new Project({ 'src/data/w/a.yaml': 'title: A', 'src/data/w/b.yaml': 'title: B\ndraft: true' });
+    const given = read().pipe(data, { directory: 'src/data' });
+    const options = { from: 'data.w', path: ':key' };
+    for (const site of [drafts(pagesFromData(given, options)), pagesFromData(drafts(given), options)]) {
+      const { files, warnings } = await project.build(site);
+      assert.deepEqual([Object.keys(files), warnings], [['a/index.html', 'data/w/a.yaml'], []]);
     }
   });
 

@@ -100,7 +100,7 @@ describe('the guide for coming from Metalsmith', () => {
       const rule = { pattern: '**', metadata: { a: 0, b: 0 }, ...recipe('@metalsmith/default-values', 'preserve') };
       const site = drafts(pages, recipe('@metalsmith/drafts', '{')).pipe(fileMetadata, [rule]);
       const { meta } = await new Project({ 'src/a.md': page({ draft: true, a: 1 }) }).build(site);
-      assert.deepEqual({ ...meta['a.md'] }, { draft: true, a: 1, b: 0 });
+      assert.deepEqual({ ...meta['a.md'] }, { draft: true, heldBack: 'draft', a: 1, b: 0 });
     });
 
     it('metalsmith-sectioned-blog-pagination', async () => {

@@ -12,6 +12,9 @@ export const NAMED = 'drafts:named';
 /** The key of metadata that has a file's {@link Mark} until {@link removeMarked} takes the file out. */
 export const MARK = 'drafts:mark';
 
+/** The key of metadata that has the path of the data file that a page was made from, if that is in the tree too. */
+export const MADE_FROM = 'drafts:madeFrom';
+
 export interface Mark {
   kind: 'page' | 'file';
   why?: string;
@@ -40,9 +43,14 @@ export function heldOrigins(tree: TreeReader, only?: Mark['kind']): Set<string |
 export function removeMarked(ctx: Context): void {
   const held: Record<string, Held> = {};
   const named = new Set<string>();
-  for (const path of ctx.having(MARK)) {
+  const marked = ctx.having(MARK);
+  // A table holds the whole text of a page that was made from it.
+  const tables = marked
+    .flatMap((path): string => ctx.meta[path]?.[MADE_FROM] ?? [])
+    .filter((path) => path in ctx.files);
+  for (const path of new Set([...marked, ...tables])) {
     const meta = ctx.meta[path];
-    const [mark, origin] = [meta?.[MARK] as Mark, ctx.origin(path)];
+    const [mark, origin]: [Mark, string?] = [meta?.[MARK] ?? { kind: 'file' }, ctx.origin(path)];
     held[(ctx.page(path) as Page).file.source] = { ...mark, ...(origin && { origin }) };
     const texts = mark.kind === 'page' ? [ctx.isText(path) ? (ctx.files[path] as string) : '', ...textsIn(meta)] : [];
     for (const text of texts)

@@ -32,15 +32,6 @@ function spellingIn(meta: Data): (name: string) => string {
   return (name) => (isBlank(meta[name]) ? (keys.get(name.toLowerCase()) ?? name) : name);
 }
 
-/** A `date` may be any text that a layout prints, such as "Spring 2020". */
-function dateOrNothing(read: () => Date | undefined): Date | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
-}
-
 export interface Candidate {
   meta: Data;
   /** Where its problems are shown. */
@@ -49,8 +40,24 @@ export interface Candidate {
   dateInName?(): Date | undefined;
 }
 
+/** A `date` may be any text that a layout prints, such as "Spring 2020". Then its year decides, if that is enough. */
+function dateOf(ctx: Context, { meta, path, dateInName }: Candidate, key: string): Date | undefined {
+  const value: unknown = meta[key];
+  try {
+    return isBlank(value) ? dateInName?.() : toDate(value);
+  } catch (error) {
+    if (typeof value !== 'string' || !/\d{4}/.test(value)) return undefined;
+    const year = Number(/\b\d{4}\b/.exec(value)?.[0]);
+    const start = Number.isNaN(year) ? undefined : new Date(Date.UTC(year, 0));
+    if (!start || (ctx.hasPassed(start) && !ctx.hasPassed(new Date(Date.UTC(year + 1, 0)))))
+      ctx.warn(`The page is published, though its date may not have come. ${(error as Error).message}`, { path, key });
+    return start;
+  }
+}
+
 /** Why a page is held back, or nothing if it is published. */
-export function whyHeldBack(ctx: Context, { meta, path, dateInName }: Candidate, rules: Rules): Reason | undefined {
+export function whyHeldBack(ctx: Context, page: Candidate, rules: Rules): Reason | undefined {
+  const { meta, path } = page;
   const keyFor = spellingIn(meta);
   const dateAt = (name: string): Date | undefined => {
     const key = keyFor(name);
@@ -71,6 +78,6 @@ export function whyHeldBack(ctx: Context, { meta, path, dateInName }: Candidate,
   if (expiry && hasPassed(ctx, expiry)) return 'expired';
   if (rules.future || published === true) return undefined;
   // An event may have its day as `date`, and say by `publishDate` when it is announced.
-  const start = dateAt('publishDate') ?? dateOrNothing(() => dateAt('date') ?? dateInName?.());
+  const start = dateAt('publishDate') ?? dateOf(ctx, page, keyFor('date'));
   return start && !hasPassed(ctx, start) ? 'future' : undefined;
 }
