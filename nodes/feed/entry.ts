@@ -3,6 +3,7 @@ import { withoutAnchors } from '../shared/html/heading-anchor.js';
 import { HtmlReader, isExternal, replaceUrls, scanHtml } from '../shared/html/index.js';
 import { lazily } from '../shared/libraries/lazily.js';
 import { Destinations } from '../shared/links/destinations.js';
+import { sharingUrl } from '../shared/links/sharing-image.js';
 import { isRecord } from '../shared/reading/key-path.js';
 import { absoluteUrl } from '../shared/site/absolute-url.js';
 import { publishedAt, updatedAt } from '../shared/site/dates.js';
@@ -68,7 +69,7 @@ function pictureOf(page: Page, ctx: Context): Picture | undefined {
   const given = imageUrlIn(page.image);
   const image = typeof given === 'string' ? textOf(given) : undefined;
   if (image === undefined) return undefined;
-  const url = fullUrl(image, ctx, page);
+  const url = sharingUrl(ctx, fullUrl(image, ctx, page));
   return { url, type: mimeTypes().lookup(url.split(/[?#]/, 1)[0] as string) || undefined };
 }
 
