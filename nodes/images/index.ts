@@ -34,7 +34,8 @@ export function images(input: Input, options: ImagesOptions = {}): Node {
       const { hasImages, hasRaster } = (ctx.inputs.kinds as TreeReader).data;
       if (hasImages) await (await import('./scan.js')).scanFiles(ctx, pattern, hasRaster);
     },
-    { name: 'images scan', uses: { kinds }, cacheKey: { pattern } },
+    // A sharing image that a later node gives a page, as `cards` does, is fit for sharing as it is.
+    { name: 'images scan', foresees: ['seo', 'card', 'image'], uses: { kinds }, cacheKey: { pattern } },
   );
   const measured = metal(
     input,

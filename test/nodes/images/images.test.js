@@ -345,7 +345,7 @@ describe('images', () => {
           .pipe(feed, { collection: 'posts', images: true, destination: 'atom.xml', format: 'atom' })
           .pipe(feed, { collection: 'posts', images: true, destination: 'feed.json', format: 'json' });
       const pictured = (pages) => pages.pipe(links).pipe(images, WIDTHS);
-      for (const site of [pictured(feeds(rendered())).pipe(seo)]) {
+      for (const site of [pictured(feeds(rendered())).pipe(seo), feeds(pictured(rendered())).pipe(seo)]) {
         const result = await project.build(site.pipe(checkLinks, { strict: true }));
         for (const name of ['a-1200w.svg.png', 'b-32w.webp.jpg', 'c-32w.jpg'])
           for (const path of ['rss.xml', 'atom.xml', 'feed.json', `posts/${name[0]}/index.html`])

@@ -191,7 +191,15 @@ describe('images changes nothing that a visitor sees', () => {
     const textured = (background) =>
       plain(64, 64, background).composite([
         {
-          input: { create: { width: 64, height: 16, channels: 3, noise: { type: 'gaussian' }, background } },
+          input: {
+            create: {
+              width: 64,
+              height: 16,
+              channels: 3,
+              noise: { type: 'gaussian', mean: 128, sigma: 30 },
+              background,
+            },
+          },
           top: 0,
           left: 0,
         },
