@@ -33,7 +33,7 @@ export interface InPlaceOptions extends TemplateOptions {
 }
 
 /** Other kinds of template would be taken for Nunjucks, so they need `pattern` and `engine`. */
-const PAGES = '**/*.{html,htm,md,markdown,njk,nunjucks,hbs,handlebars,pug,jade,mustache,liquid}';
+const PAGES = '**/*.{html,htm,md,markdown,mdx,njk,nunjucks,hbs,handlebars,pug,jade,mustache,liquid}';
 
 /** The metadata key that holds a template's path from its renaming until it is rendered. */
 const FORMER_PATH = 'inPlace:path';

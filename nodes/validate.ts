@@ -46,7 +46,7 @@ export function validate(input: Input, options: ValidateOptions): Node {
   const standard = options?.schema?.['~standard'];
   if (typeof standard?.validate !== 'function')
     refuse('validate', 'The option "schema" must be a Standard Schema, such as z.object({ title: z.string() }).');
-  const { pattern = '**/*.{md,markdown,html,htm}' } = options;
+  const { pattern = '**/*.{md,markdown,mdx,html,htm}' } = options;
   return metal(
     input,
     (_files, ctx) =>

@@ -28,7 +28,6 @@ await bundle(
 );
 await bundle(join(out, 'nodes'), {
   index: 'index.js',
-  markdown: 'markdown/render.js',
   search: 'search/entry.js',
   shards: 'search/shards/steps.js',
   survey: 'check-links/survey.js',

@@ -101,7 +101,7 @@ export function chaptersInSummary(
   const linked = ({ title, href }: Line): Partial<Chapter> | typeof HELD => {
     if (!href) return {};
     // A file's name may hold what would end the path of a URL, as `c#.md` does, or look like a scheme.
-    const [, name = '', nameFragment] = /^(.*\.(?:md|markdown|html?))(#.+)?$/is.exec(href) ?? [];
+    const [, name = '', nameFragment] = /^(.*\.(?:mdx?|markdown|html?))(#.+)?$/is.exec(href) ?? [];
     const oddlyNamed = /[#?:]/.test(name) ? find(decodeUrl(name)) : undefined;
     // GitBook gives the title of a part a link to itself.
     if (!oddlyNamed && href.startsWith('#')) return {};

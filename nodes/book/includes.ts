@@ -1,14 +1,11 @@
 /** mdBook's `{{#include file}}` and its relatives, and GitBook's `{% include "file.md" %}`. */
-import { existsSync, realpathSync } from 'node:fs';
-import { isAbsolute, join, posix, relative, resolve } from 'node:path';
+import { posix } from 'node:path';
 import { BuildError, type Context, type File } from 'brocsmith';
-import { saysDraft } from '../front-matter/unread.js';
-import { heldOrigins } from '../shared/held-back/record.js';
-import { RULES } from '../shared/held-back/rules.js';
+import { type Fail, IncludedFiles } from '../markdown/included-files.js';
 import { isMarkdown } from '../shared/markdown/extension.js';
+import { isInFence } from '../shared/markdown/fences.js';
+import { withLinksFromPage } from '../shared/markdown/included-links.js';
 import { lineAt, withUnixLines } from '../shared/text/lines.js';
-import { isInFence } from './fences.js';
-import { withLinksFromPage } from './included-links.js';
 
 const MDBOOK = /(\\?)\{\{[ \t]*#(include|rustdoc_include|playground|title)[ \t]+([^{}\n]+)\}\}/;
 /** Pages about other templates show the same tag, so it counts only on a line of its own, and for Markdown. */
@@ -26,8 +23,6 @@ interface Frame {
   /** Whether it is shown as code, and so has no links. */
   isCode?: boolean;
 }
-
-type Fail = (reason: string) => never;
 
 function anchored(lines: readonly string[], name: string, fail: Fail): string[] {
   const marks = lines.map((line) => ANCHOR.exec(line));
@@ -48,18 +43,19 @@ function partOf(text: string, part: string, fail: Fail): string {
   return chosen.length > 0 ? chosen.join('\n') : fail(`has ${lines.length} lines, and none in the range ${part}.`);
 }
 
-const leaves = (path: string): boolean => /^\.\.([/\\]|$)/.test(path) || isAbsolute(path);
-
 /** Fills in the directives of one page. */
 export class Includes {
   /** What `{{#title …}}` says. */
   title: string | undefined;
   #count = 0;
+  readonly #files: IncludedFiles;
 
   constructor(
     private readonly file: File,
     private readonly ctx: Context,
-  ) {}
+  ) {
+    this.#files = new IncludedFiles(file, ctx);
+  }
 
   expand(): string {
     const { text, origin, path } = this.file;
@@ -86,11 +82,15 @@ export class Includes {
       };
       if (frames.some((frame) => frame.name === name && frame.part === part)) fail('includes itself.');
       if (++this.#count > MAX_INCLUDES) fail(`is one of over ${MAX_INCLUDES} includes in this page.`);
-      const published = this.#published(name, fail);
+      const published = this.#files.published(name, fail);
       if (published === undefined) return '';
       const found = partOf(published, part, fail);
       const isCode = !isMarkdown(name) || kind === 'playground' || frames.at(-1)?.isCode || isInFence(text, offset);
-      const including = { page: frames[0]?.name ?? '', included: name, exists: (path: string) => this.#exists(path) };
+      const including = {
+        page: frames[0]?.name ?? '',
+        included: name,
+        exists: (path: string) => this.#files.exists(path),
+      };
       const linked = isCode ? found : withLinksFromPage(found, including);
       const inner = [...frames, { name, part, isCode }];
       const body = this.#expand(page ? linked.replace(FRONT_MATTER, '') : linked, inner, at);
@@ -101,66 +101,12 @@ export class Includes {
     });
   }
 
-  /** The source folder, as the names of frames start. */
-  get #root(): string {
-    const { origin, source } = this.file;
-    return origin?.endsWith(source) ? origin.slice(0, -source.length) : '';
-  }
-
   /** Where GitBook's paths from the root start: each language is a book of its own. */
   #bookFolder(): string {
     const [first = ''] = this.file.source.split('/');
-    return posix.join(this.#root, `${first}/SUMMARY.md` in this.ctx.files && 'LANGS.md' in this.ctx.files ? first : '');
-  }
-
-  /** Whether a link to `name` leads to a file, a page's source or a folder's page. */
-  #exists(name: string): boolean {
-    const { ctx } = this;
-    const path = posix.relative(this.#root, name);
-    if (leaves(path)) {
-      // `repository` gives such a link its address.
-      ctx.dependOn(name);
-      return existsSync(join(ctx.cwd, name));
-    }
-    const pages = [
-      path.replace(/\.html$|$/, '.md'),
-      ...['index.md', 'README.md'].map((each) => posix.join(path, each)),
-    ];
-    return [path, ...pages].some((each) => each in ctx.files);
-  }
-
-  /** The text of a file, unless it is a page that `drafts` has held back, or would have if it lay among the pages. */
-  #published(name: string, fail: Fail): string | undefined {
-    const { ctx } = this;
-    if (ctx.data[RULES] === undefined) return this.#read(name, fail);
-    if (ctx.memo('held back', () => heldOrigins(ctx, 'page')).has(name)) return undefined;
-    const text = this.#read(name, fail);
-    return isMarkdown(name) && saysDraft(text) ? undefined : text;
-  }
-
-  #read(name: string, fail: Fail): string {
-    const { ctx, file } = this;
-    const missing = (): never => fail('does not exist. To show the directive itself, put a backslash before it.');
-    if (file.origin === undefined) return ctx.files[name] ?? missing();
-    // The source folder belongs to the project, wherever it lies.
-    const homes = [ctx.cwd, resolve(ctx.cwd, this.#root)];
-    const isOutside = (path: string, folders: string[]): boolean =>
-      folders.every((each) => leaves(relative(each, path)));
-    if (isAbsolute(name) || isOutside(join(ctx.cwd, name), homes)) fail('lies outside the project.');
-    let real: string | undefined;
-    try {
-      real = realpathSync(join(ctx.cwd, name));
-    } catch {
-      // Reading it tells what is wrong, and watches the place.
-    }
-    if (
-      real !== undefined &&
-      isOutside(
-        real,
-        homes.map((home) => realpathSync(home)),
-      )
-    )
-      fail('is a link to a file outside the project.');
-    return ctx.readFile(name) ?? missing();
+    return posix.join(
+      this.#files.root,
+      `${first}/SUMMARY.md` in this.ctx.files && 'LANGS.md' in this.ctx.files ? first : '',
+    );
   }
 }

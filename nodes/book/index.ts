@@ -32,7 +32,7 @@ export interface BookOptions {
   dialects?: boolean;
 }
 
-const PAGES = '**/*.{md,markdown,html,htm}';
+const PAGES = '**/*.{md,markdown,mdx,html,htm}';
 
 /** `infer` could not see a heading that is in an included file. */
 function titleAfterIncludes({ meta, path }: File, text: string): Data | undefined {

@@ -24,7 +24,7 @@ const tidied = (lines: readonly Line[]): Line[] =>
     .filter(({ kind, title, href, children }) => kind === 'separator' || title || href || children.length > 0);
 
 const NAME_WITH_SPACES =
-  /\]\([ \t]*((?:[^\n<>()]|\([^\n<>()]*\)){1,500}?\.(?:md|markdown|html?)(?:#[^\s()]*)?)([ \t]+"[^"\n]*")?[ \t]*\)/gi;
+  /\]\([ \t]*((?:[^\n<>()]|\([^\n<>()]*\)){1,500}?\.(?:mdx?|markdown|html?)(?:#[^\s()]*)?)([ \t]+"[^"\n]*")?[ \t]*\)/gi;
 
 /** Markdown has no link to `my notes (old).md`, but GitBook reads one. */
 const withSpacesKept = (text: string): string => text.replace(NAME_WITH_SPACES, '](<$1>$2)');

@@ -8,10 +8,12 @@ import { bundleScripts } from '../scripts/bundle.js';
 import { scriptVariants } from '../scripts/files.js';
 import { OWN_URL_MODULE, ownUrlPlugin } from '../scripts/own-url.js';
 import { addHashed, type Bundle } from '../shared/bundling/bundle.js';
-import type { Sources } from '../shared/bundling/sources.js';
+import { pathWithin, type Sources } from '../shared/bundling/sources.js';
 import { type Edit, encodePath, splice } from '../shared/html/index.js';
+import { SHIPPED } from '../shared/templates/shipped.js';
 
 const OWN_URL = /\bnew\s+URL\(\s*(["'])(\.\.?\/[^"'\n]+)\1\s*,\s*import\.meta\.url\b/dg;
+const IN_PACKAGE = /[\\/]node_modules[\\/]/;
 const INNER = Symbol('resolving for a lazy file');
 
 export class ScriptBundler {
@@ -68,6 +70,8 @@ export class ScriptBundler {
           { filter: /^/ },
           async ({ path, kind, importer, namespace, resolveDir, pluginData, with: given }) => {
             if (kind !== 'dynamic-import' || pluginData !== undefined || given.type) return undefined;
+            // The parts of a package share its state, as Mermaid's do, so they stay in one file.
+            if (IN_PACKAGE.test(importer) && pathWithin(SHIPPED, importer) === undefined) return undefined;
             const found = await build.resolve(path, { kind, importer, namespace, resolveDir, pluginData: INNER });
             // Files that load each other cannot hold each other's hashes, so the way back is bundled in.
             if (found.errors.length > 0 || found.namespace !== 'file' || found.external || open.includes(found.path))

@@ -22,7 +22,7 @@ const READ = 'Write YAML between --- lines, or TOML between +++ lines.';
 
 /** A template that opens with JSON is making JSON, as `feed.json.njk` does. */
 const isUnread = ({ path, text }: File): boolean =>
-  hasUnreadFrontMatter(text) && (/\.(md|markdown|html?)$/i.test(path) || !text.trimStart().startsWith('{'));
+  hasUnreadFrontMatter(text) && (/\.(mdx?|markdown|html?)$/i.test(path) || !text.trimStart().startsWith('{'));
 
 /** Moves front matter, YAML between `---` lines or TOML between `+++` lines, from the text into the metadata. */
 export function frontMatter(input: Input, options: FrontMatterOptions = {}): Node {

@@ -1,9 +1,15 @@
 /** Which heading of a page, if any, is its title. */
+import { BuildError } from 'brocsmith';
 import type { Token } from 'marked';
 import { OWN_ATTRIBUTES } from '../markdown/headings.js';
+import { lexerWithin, MAX_NESTING } from '../markdown/nesting.js';
 import { decodeText, HtmlReader } from '../shared/html/index.js';
 import { marked } from '../shared/libraries/lazily.js';
 
+/** The comments of Jekyll, Hugo and MDX, which start a line if they hold a heading. */
+const COMMENT =
+  /^ *(?:\{\{?[%<]-?\s*comment\b[\s\S]*?(?:(?:end|\/\s*)comment\s*-?[%>]\}\}?|(?![\s\S]))|\{\/\*[\s\S]*?(?:\*\/\s*\}|(?![\s\S])))/gm;
+const FROM_DEEP_LINE = new RegExp(String.raw`^[ \t]{${2 * MAX_NESTING}}[-+*\d][\s\S]*`, 'm');
 const HEADING = /^h[1-6]$/;
 /** What most pages open with, for which marked need not be loaded. */
 const PLAIN_OPENING = /^[\r\n]*# ([\p{L}\p{N}][\p{L}\p{M}\p{N} ,.:;!?'"()/’-]*)(?:[\r\n]|$)/u;
@@ -72,8 +78,15 @@ function titleInMarkdown(text: string): string | undefined {
     return hasId ? html.replace(/^.*(?=<\/h\d>)/s, (start) => start.replace(OWN_ATTRIBUTES, '')) : html;
   };
   const notes = new Set(text.match(NOTE));
-  const tokens = parser.lexer(text.replace(MARKER, (marker) => (notes.has(marker) ? '' : marker)));
-  return titleInHtml(tokens.map(htmlOf).join(''));
+  const shown = text.replace(COMMENT, '').replace(MARKER, (marker) => (notes.has(marker) ? '' : marker));
+  try {
+    const tokens = new (lexerWithin(MAX_NESTING))(parser.defaults).lex(shown.replace(FROM_DEEP_LINE, ''));
+    return titleInHtml(tokens.map(htmlOf).join(''));
+  } catch (error) {
+    // It is for `markdown` to say that a page is nested too deep, as only that node can raise the limit.
+    if (error instanceof BuildError) return undefined;
+    throw error;
+  }
 }
 
 export const titleHeading = (text: string, isMarkdown: boolean): string | undefined =>

@@ -71,7 +71,7 @@ function asIndex(path: string, ctx: Context): string | undefined {
   if (extension === undefined || folderPagesIn(ctx, folder)[0] !== path) return undefined;
   // `permalinks` gives the address of the folder `guide` to `guide.md`.
   const hasRival =
-    folder !== '' && ['md', 'markdown', 'html'].some((each) => ctx.page(`${folder.slice(0, -1)}.${each}`));
+    folder !== '' && ['md', 'markdown', 'mdx', 'html'].some((each) => ctx.page(`${folder.slice(0, -1)}.${each}`));
   return hasRival ? undefined : `${folder}index${extension}`;
 }
 

@@ -1,24 +1,19 @@
-import { relative } from 'node:path';
-import {
-  type Callback,
-  type Context,
-  checkOptions,
-  type Data,
-  type Input,
-  metal,
-  type Node,
-  type Pattern,
-} from 'brocsmith';
+import { pathToFileURL } from 'node:url';
+import { type Callback, type Context, checkOptions, type Data, type Input, metal, type Node } from 'brocsmith';
 import { peerPath } from '../shared/libraries/peer.js';
 import { ENGLISH, translationsIn } from '../shared/markdown/labels.js';
-import { counted, warnOfCounted } from '../shared/reading/one-warning.js';
+import { counted, warnOfCounted, warnOfFiles } from '../shared/reading/one-warning.js';
 import { OTHER_MARKUP } from '../shared/reading/other-markup.js';
-import { isNamed, modulesIn } from './named-code.js';
+import { Renderer } from '../shared/templates/renderer.js';
+import { TEMPLATES, Templates } from '../shared/templates/templates.js';
+import { ID_RULES } from './id-rules.js';
+import { modulesIn } from './named-code.js';
 import type { HighlightOptions, MarkdownOptions } from './options.js';
-import type { Settings } from './render.js';
-import { functionsIn } from './turns.js';
+import type { PageRenderer } from './render.js';
+import { LEFT, warnOfLeftover } from './shortcodes/leftovers.js';
+import { ShortcodeTemplates, shortcodeTree, USUAL_FOLDER } from './shortcodes/templates.js';
 
-const MARKDOWN = '**/*.{md,markdown}';
+const MARKDOWN = '**/*.{md,markdown,mdx}';
 /** It looks here for translations of its labels, which most sites do not have. Only those must not come too late. */
 const FILLED_LATER = [
   'data',
@@ -29,7 +24,6 @@ const FILLED_LATER = [
   '!data.strings.*.markdown',
   '!strings.*.markdown',
 ];
-const RENDER = new URL('./render.js', import.meta.url);
 
 function highlightOptions(highlight: true | string | HighlightOptions): HighlightOptions {
   if (typeof highlight !== 'object') return highlight === true ? {} : { theme: highlight };
@@ -41,22 +35,6 @@ function highlightOptions(highlight: true | string | HighlightOptions): Highligh
     transformers: 'array',
   });
   return highlight;
-}
-
-/** Functions cannot be sent to another thread. `imports` are the modules that the settings name. */
-async function renderHere(
-  ctx: Context,
-  pattern: Pattern,
-  settings: Settings,
-  imports: readonly string[],
-): Promise<void> {
-  const modules = new Map<string, Data>();
-  for (const name of imports) modules.set(name, await ctx.import(name));
-  const task: Pick<Context, 'warn' | 'import'> = {
-    warn: (message, place) => ctx.warn(message, place),
-    import: async (name) => modules.get(name) as Data,
-  };
-  await ctx.each(pattern, async (file) => (await import('./render.js')).default(file, settings, task));
 }
 
 const unreadFrontMatter = (pages: string): string =>
@@ -77,7 +55,7 @@ async function warnOfOtherMarkup(ctx: Context): Promise<void> {
 export function markdown(input: Input, options: MarkdownOptions = {}): Node {
   checkOptions('markdown', options, {
     pattern: 'glob',
-    headingIds: ['boolean', { oneOf: ['github'] }],
+    headingIds: ['boolean', { oneOf: ID_RULES }],
     footnotes: 'boolean',
     alerts: 'boolean',
     accessible: 'boolean',
@@ -85,6 +63,10 @@ export function markdown(input: Input, options: MarkdownOptions = {}): Node {
     highlight: ['boolean', 'string', 'object'],
     templateTags: ['boolean', { oneOf: ['raw', 'escaped'] }],
     maxPageSize: 'count',
+    maxNesting: 'count',
+    shortcodes: ['input', { oneOf: [false] }],
+    math: 'boolean',
+    diagrams: 'boolean',
     warnUnrendered: 'boolean',
     extensions: 'array',
     async: 'boolean',
@@ -105,6 +87,9 @@ export function markdown(input: Input, options: MarkdownOptions = {}): Node {
     labels,
     maxPageSize,
     warnUnrendered = true,
+    shortcodes,
+    math,
+    diagrams,
     ...syntax
   } = options;
   checkOptions<object>(
@@ -112,27 +97,43 @@ export function markdown(input: Input, options: MarkdownOptions = {}): Node {
     labels ?? {},
     Object.fromEntries(Object.keys(ENGLISH).map((key) => [key, 'string'])),
   );
-  const { hooks, renderer, tokenizer, walkTokens } = syntax;
   const colours = highlight ? highlightOptions(highlight) : undefined;
   const transformers = colours?.transformers ?? [];
   const imports = [...new Set([...modulesIn('extensions', extensions), ...modulesIn('transformers', transformers)])];
-  const holdsCode =
-    Boolean(hooks ?? renderer ?? tokenizer ?? walkTokens) ||
-    [...extensions, ...transformers].some((entry) => !isNamed(entry) || functionsIn(entry).length > 0);
-  let last: { key: string; settings: Settings } | undefined;
+  const settings = { syntax, extensions, accessible, labels, maxPageSize, math, diagrams, warnUnrendered };
+  const engines = new Renderer({});
+  let last: PageRenderer | undefined;
   const callback: Callback = async (_files, ctx) => {
-    const library = colours && relative(import.meta.dirname, peerPath(ctx, 'shiki', 'highlighting code'));
-    const translations = translationsIn(ctx.data);
-    // Shiki's highlighters are kept as long as the settings are the same object.
-    const key = JSON.stringify([library, translations]);
-    const shiki = library ? { library, options: colours } : undefined;
-    if (last?.key !== key)
-      last = { key, settings: { syntax, extensions, accessible, labels, maxPageSize, translations, shiki } };
-    const { settings } = last;
-    if (holdsCode) await renderHere(ctx, pattern, settings, imports);
-    else await ctx.each(pattern, { module: RENDER, options: settings, imports });
-    await warnOfCounted(ctx, 'page', unreadFrontMatter);
+    const library = colours && pathToFileURL(peerPath(ctx, 'shiki', 'highlighting code')).href;
+    if (math) peerPath(ctx, 'katex', 'maths');
+    if (diagrams) peerPath(ctx, 'mermaid', 'diagrams');
+    const modules = new Map<string, Data>();
+    for (const name of imports) modules.set(name, await ctx.import(name));
+    const tree = new Templates(ctx, shortcodes || USUAL_FOLDER);
+    const run = {
+      ctx,
+      load: async (name: string) => modules.get(name) as Data,
+      translations: translationsIn(ctx.data),
+      templates: shortcodes === false ? undefined : new ShortcodeTemplates(ctx, tree, await engines.start(ctx, tree)),
+    };
+    const { PageRenderer } = await import('./render.js');
+    if (!last || last.settings.shiki?.library !== library)
+      last = new PageRenderer({ ...settings, shiki: library ? { library, options: colours } : undefined });
+    const pages = last;
+    await ctx.each(pattern, async (file) => {
+      if (!file.isText) return undefined;
+      const { shape, render } = await pages.prepare(file, run);
+      return { ...shape, text: await render() };
+    });
+    await ctx.gather((key, items) =>
+      key.startsWith(LEFT) ? warnOfLeftover(ctx, key, items) : warnOfFiles(ctx, items, 'page', unreadFrontMatter),
+    );
     if (warnUnrendered) await warnOfOtherMarkup(ctx);
   };
-  return metal(input, callback, { name: 'markdown', foresees: FILLED_LATER, cacheKey: options });
+  return metal(input, callback, {
+    name: 'markdown',
+    foresees: FILLED_LATER,
+    uses: shortcodes === false ? {} : { [TEMPLATES]: shortcodeTree(shortcodes) },
+    cacheKey: { ...options, shortcodes: typeof shortcodes === 'object' || shortcodes },
+  });
 }

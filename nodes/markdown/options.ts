@@ -1,6 +1,7 @@
-import type { Pattern } from 'brocsmith';
+import type { Input, Pattern } from 'brocsmith';
 import type { MarkedExtension, TokenizerAndRendererExtension } from 'marked';
 import type { Labels } from '../shared/markdown/labels.js';
+import type { IdRule } from './id-rules.js';
 import type { NamedCode } from './named-code.js';
 
 /** How `markdown` highlights code. */
@@ -19,10 +20,10 @@ export interface HighlightOptions {
 
 /** The options of `markdown`, which include those of marked. */
 export interface MarkdownOptions extends Omit<MarkedExtension, 'extensions'> {
-  /** The files to render. By default `.md` and `.markdown`. */
+  /** The files to render. By default `.md`, `.markdown` and `.mdx`. */
   pattern?: Pattern;
-  /** Give each heading an id made from its text. On by default; `github` gives exactly GitHub's. */
-  headingIds?: boolean | 'github';
+  /** Give each heading an id made from its text. On by default; a tool's name, such as `github`, gives exactly that tool's. */
+  headingIds?: boolean | IdRule;
   /** Render `[^1]` and its note. On by default. */
   footnotes?: boolean;
   /** Render a quote that opens with `[!NOTE]` or one of its siblings as a box. On by default. */
@@ -33,11 +34,19 @@ export interface MarkdownOptions extends Omit<MarkedExtension, 'extensions'> {
   labels?: Partial<Labels>;
   /** Highlight fenced code with Shiki, which the project installs: `true`, a theme's name, or options. */
   highlight?: boolean | string | HighlightOptions;
-  /** Keep `{{ … }}` and `{% … %}` whole, for `inPlace`. On by default. They are escaped as text, unless this is `raw`. */
+  /** Keep `{{ … }}` and `{% … %}` whole, for `inPlace`. On by default. `raw` does not escape them, and `escaped` says that nothing renders them. */
   templateTags?: boolean | 'raw' | 'escaped';
   /** The largest page, in bytes. By default 10,000,000. */
   maxPageSize?: number;
-  /** Warn of pages in another markup, such as `.mdx`. On by default. */
+  /** How deep quotes, lists, shortcodes and emphasis may be nested. By default 100. */
+  maxNesting?: number;
+  /** The templates of shortcodes, as a folder or a node. By default `layouts/shortcodes`. With `false` none is read. */
+  shortcodes?: Input | false;
+  /** Render `$…$` and `\(…\)` with KaTeX, which the project installs. */
+  math?: boolean;
+  /** Draw fences of `mermaid` in the browser, with Mermaid, which the project installs. */
+  diagrams?: boolean;
+  /** Warn of syntax that nothing renders, and of pages in another markup, such as `.rst`. On by default. */
   warnUnrendered?: boolean;
   /** Extensions of marked: a package or a path, `[name, options]`, or the object itself, whole or a single tokenizer. */
   extensions?: readonly (MarkedExtension | TokenizerAndRendererExtension | NamedCode)[];

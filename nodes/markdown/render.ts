@@ -1,43 +1,104 @@
-import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { BuildError, type Context, type File, type FileChange, type Place } from 'brocsmith';
+import { requirePeer } from '../shared/libraries/peer.js';
 import { type Labels, labelsFor, type Translations } from '../shared/markdown/labels.js';
 import { checkPageSize } from '../shared/reading/limits.js';
+import { withUnixLines } from '../shared/text/lines.js';
 import { madeAccessible } from './accessible.js';
 import { Highlighting, hasFence } from './highlight.js';
+import { type Katex, mayHaveMath } from './math.js';
 import { CodeList, type Load } from './named-code.js';
+import { MAX_NESTING, mayNestOver } from './nesting.js';
 import type { HighlightOptions, MarkdownOptions } from './options.js';
 import { type Extension, MarkdownParser, type Syntax } from './parser.js';
 import { shapeOf } from './shape.js';
+import { PageShortcodes } from './shortcodes/index.js';
+import { mayHaveShortcodes } from './shortcodes/readers/index.js';
+import type { ShortcodeTemplates } from './shortcodes/templates.js';
 
-export interface Settings extends Pick<MarkdownOptions, 'maxPageSize' | 'labels' | 'accessible'> {
+export interface Settings
+  extends Pick<MarkdownOptions, 'maxPageSize' | 'labels' | 'accessible' | 'math' | 'diagrams' | 'warnUnrendered'> {
   syntax: Syntax;
   extensions: NonNullable<MarkdownOptions['extensions']>;
-  translations: Translations;
-  /** `library` is the path of Shiki from this folder, which stays the same when the project moves. */
+  /** `library` is the URL of Shiki. */
   shiki?: { library: string; options: HighlightOptions };
+}
+
+/** What the pages of one run share. */
+export interface Run {
+  ctx: Context;
+  load: Load;
+  translations: Translations;
+  /** Nothing with `shortcodes: false`. */
+  templates: ShortcodeTemplates | undefined;
 }
 
 const sameItems = (a: readonly object[], b: readonly object[]): boolean =>
   a.length === b.length && a.every((item, index) => item === b[index]);
 
-/** What is kept for as long as the settings are the same object. */
-class Parsers {
+/** Renders the pages of one node. It outlasts a run, and so do Shiki's highlighters. */
+export class PageRenderer {
   readonly #highlighting: Highlighting | undefined;
   readonly #extensions: CodeList<Extension>;
   readonly #transformers: CodeList<object>;
+  readonly #mayBeDeep: RegExp;
   #last: { code: object[]; parser: MarkdownParser } | undefined;
 
-  constructor(private readonly settings: Settings) {
-    const { shiki, extensions } = settings;
-    this.#highlighting =
-      shiki && new Highlighting(pathToFileURL(resolve(import.meta.dirname, shiki.library)).href, shiki.options);
+  constructor(readonly settings: Settings) {
+    const { shiki, extensions, syntax } = settings;
+    this.#highlighting = shiki && new Highlighting(shiki.library, shiki.options);
     this.#extensions = new CodeList(extensions);
     this.#transformers = new CodeList(shiki?.options.transformers ?? []);
+    this.#mayBeDeep = mayNestOver(syntax.maxNesting ?? MAX_NESTING);
+  }
+
+  /** A page's new path and metadata, which take only a scan, and the function that renders its text. */
+  async prepare(file: File, run: Run): Promise<{ shape: FileChange; render(): Promise<string> }> {
+    const { maxPageSize, syntax, warnUnrendered = true } = this.settings;
+    checkPageSize(file, maxPageSize);
+    const text = withUnixLines(file.text);
+    const needsScan = mayHaveShortcodes(text, file.source) || this.#mayBeDeep.test(text);
+    const shortcodes = needsScan ? await this.#scan(text, file, run) : undefined;
+    return {
+      shape: shapeOf(file, text, shortcodes, { templateTags: syntax.templateTags, warnUnrendered }),
+      render: () => this.#html(shortcodes?.scanned.markdown ?? text, file, shortcodes, run),
+    };
+  }
+
+  async #scan(text: string, file: File, { ctx, load, templates }: Run): Promise<PageShortcodes> {
+    const { syntax, shiki, math = false, diagrams = false } = this.settings;
+    const parser = new MarkdownParser(syntax, await this.#extensions.forPage(load));
+    const settings = {
+      maxNesting: syntax.maxNesting ?? MAX_NESTING,
+      templateTags: syntax.templateTags ?? true,
+      math,
+      diagrams,
+      owns: { code: parser.hasOwnCode, lines: Boolean(shiki?.options.transformers?.length) },
+      isClaimed: parser.isClaimed.bind(parser),
+    };
+    return new PageShortcodes(text, file, ctx, settings, templates);
+  }
+
+  async #html(markdown: string, file: File, shortcodes: PageShortcodes | undefined, run: Run): Promise<string> {
+    const { ctx } = run;
+    const { settings } = this;
+    const parser = await this.#parserFor(markdown, run.load);
+    const katex = settings.math && mayHaveMath(markdown) ? requirePeer<Katex>(ctx, 'katex', 'maths') : undefined;
+    const labels = (): Labels => labelsFor(file, settings.labels, run.translations);
+    const warn = (message: string, place?: Place): void => ctx.warn(message, place);
+    try {
+      const rendered = await parser.render(markdown, { path: file.path, labels, warn }, katex);
+      const html = shortcodes ? await shortcodes.expand(rendered, labels) : rendered;
+      return settings.accessible ? madeAccessible(html, labels) : html;
+    } catch (cause) {
+      // marked adds a request to report the error.
+      if (cause instanceof BuildError) throw new BuildError(cause.reason, { ...cause.place, cause: cause.cause });
+      if (!(cause instanceof RangeError && /call stack/.test(cause.message))) throw cause;
+      throw new BuildError('The quotes, lists or emphasis on this page are nested too deep to render.', { cause });
+    }
   }
 
   /** One that is ready for the page `text`. */
-  async for(text: string, load: Load): Promise<MarkdownParser> {
+  async #parserFor(text: string, load: Load): Promise<MarkdownParser> {
     const highlighting = this.#highlighting;
     const hasCode = highlighting !== undefined && hasFence(text);
     if (hasCode) await highlighting.load(text);
@@ -50,34 +111,5 @@ class Parsers {
         parser: new MarkdownParser(this.settings.syntax, extensions, highlighting?.with(transformers)),
       };
     return this.#last.parser;
-  }
-}
-
-const kept = new WeakMap<Settings, Parsers>();
-
-type Task = Pick<Context, 'warn' | 'import'>;
-
-export default async function render(file: File, settings: Settings, ctx: Task): Promise<FileChange | undefined> {
-  if (!file.isText) return undefined;
-  checkPageSize(file, settings.maxPageSize);
-  return { ...shapeOf(file, settings.syntax.templateTags), text: await htmlOf(file, settings, ctx) };
-}
-
-async function htmlOf(file: File, settings: Settings, ctx: Task): Promise<string> {
-  const { text, path } = file;
-  const parsers = kept.get(settings) ?? new Parsers(settings);
-  kept.set(settings, parsers);
-  const parser = await parsers.for(text, (module) => ctx.import(module));
-  const labels = (): Labels => labelsFor(file, settings.labels, settings.translations);
-  try {
-    const html = await parser.render(text, {
-      path,
-      labels,
-      warn: (message: string, place?: Place) => ctx.warn(message, place),
-    });
-    return settings.accessible ? madeAccessible(html, labels) : html;
-  } catch (cause) {
-    if (!(cause instanceof RangeError && /call stack/.test(cause.message))) throw cause;
-    throw new BuildError('The quotes, lists or emphasis on this page are nested too deep to render.', { cause });
   }
 }

@@ -1,22 +1,40 @@
 /** The path and metadata of a page of Markdown. They are known without rendering it, so that rendering can wait. */
 import type { File, FileChange } from 'brocsmith';
 import { counted } from '../shared/reading/one-warning.js';
+import { INCLUDED } from '../shared/site/marks.js';
 import { ESCAPED_TAGS } from '../shared/text/escaped-tags.js';
-import { withUnixLines } from '../shared/text/lines.js';
 import type { MarkdownOptions } from './options.js';
+import type { PageShortcodes } from './shortcodes/index.js';
+import { emitsFor } from './shortcodes/leftovers.js';
 import { escapedTagsIn, hasTags } from './template-tags.js';
 
 /** A block of fields, perhaps after comments. */
 const FRONT_MATTER =
   /^(?:---[ \t]*\r?\n(?:#.*\r?\n){0,20}[\w-]+:[ \t\r\n]|\+\+\+[ \t]*\r?\n(?:#.*\r?\n){0,20}[\w.-]+ *=)/;
 
-/** Renames the page, lists the template tags that `inPlace` must unescape, and counts it if it still has front matter. */
-export function shapeOf(file: File, templateTags: MarkdownOptions['templateTags'] = true): FileChange {
-  const { text, path } = file;
-  const tags = templateTags && templateTags !== 'raw' && hasTags(text) ? escapedTagsIn(withUnixLines(text)) : [];
-  return {
-    path: `${path.replace(/(?<=[^/])\.[^./]+$/, '')}.html`,
-    meta: tags.length > 0 ? { [ESCAPED_TAGS]: tags } : undefined,
-    ...(FRONT_MATTER.test(text) ? counted(file) : {}),
+/**
+ * Renames the page, and lists the template tags that `inPlace` must unescape and the components that it uses. It emits
+ * what is to be warned of: front matter that is still there, and syntax that nothing renders.
+ */
+export function shapeOf(
+  file: File,
+  text: string,
+  shortcodes: PageShortcodes | undefined,
+  { templateTags = true, warnUnrendered }: Pick<MarkdownOptions, 'templateTags' | 'warnUnrendered'>,
+): FileChange {
+  const path = `${file.path.replace(/(?<=[^/])\.[^./]+$/, '')}.html`;
+  const hasFrontMatter = FRONT_MATTER.test(text);
+  if (!shortcodes && !hasFrontMatter && !hasTags(text)) return { path };
+  const markdown = shortcodes?.scanned.markdown ?? text;
+  const tags = templateTags && templateTags !== 'raw' ? escapedTagsIn(markdown) : [];
+  const components = shortcodes?.components ?? [];
+  const meta = {
+    ...(tags.length > 0 && { [ESCAPED_TAGS]: tags }),
+    ...(components.length > 0 && { [INCLUDED]: [...new Set([...(file.meta[INCLUDED] ?? []), ...components])] }),
   };
+  const emit = {
+    ...(hasFrontMatter && counted(file).emit),
+    ...(shortcodes && warnUnrendered && emitsFor(shortcodes.scanned.left, text, file)),
+  };
+  return { path, meta, emit };
 }

@@ -19,6 +19,16 @@ const PROSE = new Set(
   'blockquote def del em heading image link list list_item noteDefinition paragraph strong table text'.split(' '),
 );
 
+/** Stands in a `{% raw %}` or its end that lies outside code. Unicode sets it aside for use inside a program. */
+export const RAW_MARK = '\ufdd1';
+const RAW = /\{%(-?\s*(?:end)?raw)\ufdd1?(\s*-?)%\}/g;
+
+/** As a comment, such a tag does not show if nothing renders it. */
+const rawAsComment = (tag: string): string => tag.replace(RAW, '<!--[$1$2]-->');
+
+export const withRawAsComments = (html: string): string =>
+  html.replace(RAW, (tag) => (tag.includes(RAW_MARK) ? rawAsComment(tag) : tag));
+
 export const hasTags = (text: string): boolean => /\{[{%#]/.test(text);
 
 /** Where the tags start that have only spaces and `{% … %}` beside them on their lines. */
@@ -77,8 +87,8 @@ export function showTagsEscaped(rendered: string): string {
 export function escapedTagsIn(source: string): [escaped: string, typed: string][] {
   const changed = new Map<string, string>();
   for (const [typed] of source.matchAll(TAG)) {
-    for (const form of [escaped(typed, IN_TEXT), escaped(typed, IN_ATTRIBUTE)])
-      if (form !== typed) changed.set(form, typed);
+    for (const form of [escaped(typed, IN_TEXT), escaped(typed, IN_ATTRIBUTE), rawAsComment(typed)])
+      if (form !== typed) changed.set(form, typed.replace(RAW_MARK, ''));
   }
   return [...changed];
 }

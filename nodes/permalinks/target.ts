@@ -28,7 +28,7 @@ const FOR_ALL = /^!|^\*\*(\/\*(\.[^/]*)?)?$/;
 const FILE_ENDING = /\.(html?|xml|json|txt|rss|atom|webmanifest|php)$/i;
 /** The extensions that rendering takes off or turns into `.html`. */
 const UNRENDERED =
-  /(\.(md|markdown|html))?\.(hbs|handlebars|njk|nunjucks|pug|jade|mustache|ejs|liquid)$|\.(md|markdown)$/i;
+  /(\.(mdx?|markdown|html))?\.(hbs|handlebars|njk|nunjucks|pug|jade|mustache|ejs|liquid)$|\.(mdx?|markdown)$/i;
 
 const withoutExtension = (path: string): string => path.replace(/(?<=[^/])\.[^./]*$/, '');
 const unrenderedEnding = (path: string): string | undefined => UNRENDERED.exec(path)?.[0];

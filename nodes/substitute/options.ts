@@ -74,7 +74,7 @@ export function settingsOf(given: Data, overrides: Partial<SubstituteOptions>): 
   if (isBook && !own) throw new BuildError('The book has no "pluginsConfig.replace" with the substitutes in it.');
   const options: SubstituteOptions = { ...own, ...overrides };
   checkPart('', options, { substitutes: 'array', pattern: 'glob', timeout: 'count' }, ['substitutes']);
-  const { substitutes, pattern = '**/*.{html,htm,md,markdown}', timeout } = options;
+  const { substitutes, pattern = '**/*.{html,htm,md,markdown,mdx}', timeout } = options;
   const rules = substitutes.map(ruleOf);
   const printsLevel = rules.some(({ substitute, store }) =>
     [substitute, store?.substitute, store?.key].some((text) => text?.includes('_PAGE_LEVEL_')),

@@ -168,8 +168,9 @@ const ADDED = {
     links: 'external hostnames',
     'links([], { external: $ })': 'rel target',
     llms: 'pattern excludeSelectors',
-    markdown: 'footnotes alerts accessible labels warnUnrendered',
-    'markdown([], { labels: $ })': 'note tip important warning caution footnote footnotes backToText taskDone taskOpen',
+    markdown: 'footnotes alerts accessible labels warnUnrendered shortcodes math diagrams maxNesting',
+    'markdown([], { labels: $ })':
+      'note tip important warning caution info danger details tab footnote footnotes backToText taskDone taskOpen',
     menu: 'metadataKey navExcludePatterns rootPath usePermalinks',
     minifyHtml: 'pattern keepSpace',
     pagesFromData: 'from path layout body',

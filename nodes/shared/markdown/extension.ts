@@ -1,3 +1,3 @@
-export const MARKDOWN_EXTENSION = /\.(md|markdown)$/i;
+export const MARKDOWN_EXTENSION = /\.(mdx?|markdown)$/i;
 
 export const isMarkdown = (path: string): boolean => MARKDOWN_EXTENSION.test(path);

@@ -5,7 +5,7 @@ const EXTENSIONS = PAGE_SOURCES.slice(PAGE_SOURCES.indexOf('{') + 1, -1).split('
 const STAND_INS = ['_index', 'README', 'Readme', 'ReadMe', 'readme'];
 const NAMES = [
   ...[...EXTENSIONS, 'MD', 'HTML'].map((extension) => `index.${extension}`),
-  ...STAND_INS.flatMap((name) => ['md', 'markdown', 'MD', 'html'].map((extension) => `${name}.${extension}`)),
+  ...STAND_INS.flatMap((name) => ['md', 'markdown', 'mdx', 'MD', 'html'].map((extension) => `${name}.${extension}`)),
 ];
 
 /**

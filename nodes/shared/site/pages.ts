@@ -30,7 +30,7 @@ export function textOf(value: unknown): string | undefined {
 export const NOT_FOUND = /(^|\/)404(\/index)?\.html?$/i;
 
 /** Every kind of file that can be a page: Markdown, HTML and templates. */
-export const PAGE_SOURCES = '**/*.{md,markdown,html,htm,hbs,handlebars,njk,nunjucks,pug,jade,mustache,ejs,liquid}';
+export const PAGE_SOURCES = '**/*.{md,markdown,mdx,html,htm,hbs,handlebars,njk,nunjucks,pug,jade,mustache,ejs,liquid}';
 
 /** The matching files as pages, by path. */
 export const pagesIn = (tree: TreeReader, pattern: Pattern): Page[] =>

@@ -37,7 +37,7 @@ describe('--verbose', () => {
         const twice = feature((input) => keep(keep(input, 'first'), 'twice'));
         const pages = (input) => input.pipe(frontMatter).pipe(onPurpose(twice));
         const site = source('src').pipe(pages).pipe(unnamed).pipe(keep, 'named')
-          .pipe(branch, '*.md', (some) => some.pipe(markdown))
+          .pipe(branch, '*.md', (some) => some.pipe(markdown, { shortcodes: false }))
           .pipe((input) => twice(input));
         export default merge([site, 'node_modules/theme/files']);`,
     });

@@ -382,7 +382,6 @@ describe('book', () => {
       ['{{#playground ../code/a.rs:al editable}}', '```rust,editable\n    $&\n```'],
       ['\\{{#include gone}}', '{{#include gone}}'],
       ['```rust\n# use a;\n#\n#[test]\n## b\n```\n# Title', '```rust\n#[test]\n# b\n```\n# Title'],
-      ['{% hint style="danger" %}\nDeep\n{% endhint %}\nDry', '> [!CAUTION]\n> Deep\n\nDry'],
       ['```\n{% hint %}\n```', '```\n{% hint %}\n```'],
     ]) {
       it(`reads ${JSON.stringify(typed)}`, async () => assert.equal((await included(typed)).files['a.md'], text));

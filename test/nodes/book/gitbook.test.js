@@ -1,29 +1,17 @@
 import assert from 'node:assert/strict';
 import { source } from 'brocsmith';
-import { book, frontMatter, infer, markdown } from 'brocsmith/nodes';
+import { book, frontMatter, infer } from 'brocsmith/nodes';
 import { failure, Project } from '../../support/project.js';
 
 const SETTINGS = JSON.stringify({ title: 'Almanac', variables: { tide: { range: 4.2 } } });
 const read = (options) => source('src').pipe(frontMatter).pipe(infer).pipe(book, options);
 const build = (text, files = {}, node = read()) =>
   new Project({ 'src/a.md': text, 'src/book.json': SETTINGS, ...files }).build(node);
-const title = (text) => `<!--title--><p class="block-title">${text}</p>`;
 
 describe('book, with what GitBook adds to Markdown', () => {
   for (const [typed, text = typed] of [
-    ['{% tabs %}\n{% tab title="100% <b>" %}\nA\n{% endtab %}\n{% endtabs %}', `\n${title('100% &lt;b&gt;')}\nA\n\n`],
-    ['> {% filename %}__init__.py{% endfilename %}', `> ${title('__init__.py')}`],
-    ['    {% filename %}a.py{% endfilename %}\n    pass', '    a.py\n    pass'],
-    ['{% code lineNumbers="true" %}\r\nA\r\n{% endcode %}', '\nA\r\n'],
-    ['{% content-ref url="b.md" %}\n[B](b.md)\n{% endcontent-ref %}', '\n[B](b.md)\n'],
-    ['{% embed url="https://example.org/a_b" %}', '[https://example.org/a\\_b](<https://example.org/a_b>)'],
-    ['{% file src="files/tide table.pdf" %}', '[tide table.pdf](<files/tide table.pdf>)'],
-    ['1. A\n\n    {% hint %}\n    B\n    {% endhint %}', '1. A\n\n    > [!NOTE]\n    > B\n'],
     ['{{ book.tide.range }}\n```\n{{book.tide.range}}\n```', '4.2\n```\n4.2\n```'],
-    [
-      '{% raw %}Use {% for %}\n{% tabs %}\n{{ book.tide.range }}{% endraw %}.',
-      'Use {% for %}\n{% tabs %}\n{{ book.tide.range }}.',
-    ],
+    ['{% raw %}\n{{ book.tide.range }}{% endraw %}.'],
     ['`{% raw %}`, ``a ` {% if %}``, \\{% if %} and `{% include "gone.md" %}`\n\n    {% if %}'],
     ['```\n{% include "gone.md" %}\n{% tabs %}\n```'],
   ]) {
@@ -33,23 +21,13 @@ describe('book, with what GitBook adds to Markdown', () => {
     });
   }
 
-  it('renders the Markdown that follows a title at once', async () => {
-    const { files } = await build('Above\n{% tab title="A" %}\n*Below*', {}, read().pipe(markdown));
-    assert.match(files['a.html'], /^<p>Above<\/p>\s*<!--title--><p class="block-title">A<\/p>\s*<p><em>Below/);
-  });
-
-  it('warns at the line of a tag or a variable that it cannot read, which stays', async () => {
-    for (const [typed, named] of [
-      ['{% set a = 1 %}', '{% set %}'],
-      ['See {{ book.constructor }}', '{{ book.constructor }}'],
-    ]) {
-      const { files, warnings } = await build(`# A\n\n${typed}`);
-      assert.ok(files['a.md'].endsWith(typed));
-      assert.deepEqual(
-        warnings.map(({ path, line, message }) => [path, line, message.split(' is not read')[0]]),
-        [['src/a.md', 3, `The tag ${named}`]],
-      );
-    }
+  it('warns at the line of a variable that it cannot read, which stays', async () => {
+    const { files, warnings } = await build('# A\n\nSee {{ book.constructor }}');
+    assert.ok(files['a.md'].endsWith('{{ book.constructor }}'));
+    assert.deepEqual(
+      warnings.map(({ path, line, message }) => [path, line, message.split(' is not read')[0]]),
+      [['src/a.md', 3, 'The tag {{ book.constructor }}']],
+    );
   });
 
   it('takes the title from book.json, does not publish it, and fails at the line of a damaged one', async () => {

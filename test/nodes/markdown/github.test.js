@@ -87,8 +87,8 @@ describe('alerts', () => {
   it('stay quotes where GitHub leaves them', async () => {
     for (const text of [
       '> [!NOTE]',
-      '> [!NOTE] a',
-      '> [!HINT]\n> a',
+      '> [!NOTE]a',
+      '> [!ODD]\n> a',
       '> a\n> [!NOTE]\n> b',
       '> \\[!NOTE]\n> a',
       '[!NOTE]\na',

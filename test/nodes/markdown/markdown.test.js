@@ -37,10 +37,20 @@ describe('markdown', () => {
     assert.equal(await html(Buffer.from(saved, 'utf16le')), await html(text));
   });
 
-  it('names a page that is nested too deep', async () => {
-    const { path, reason } = await failure(html(`${'>'.repeat(20_000)} a`));
-    assert.equal(path, 'a.md');
-    assert.match(reason, /^The quotes, lists or emphasis on this page are nested too deep/);
+  it('refuses a page that is nested 2,000 deep, in whichever way', async () => {
+    const levels = Array.from({ length: 2000 }, (_, depth) => depth);
+    for (const text of [
+      `${'>'.repeat(2000)} a`,
+      `${'1. - '.repeat(1000)}a`,
+      levels.map((depth) => `${'  '.repeat(depth)}- a`).join('\n'),
+      ':::note\n'.repeat(2000),
+      `${'*a '.repeat(2000)}b${' c*'.repeat(2000)}`,
+    ]) {
+      const { path, reason } = await failure(html(text));
+      assert.equal(path, 'a.md');
+      assert.match(reason, /^The quotes, .* nested over 100 deep\. If that is meant, raise the option maxNesting\.$/);
+    }
+    assert.match(await html(`${'>'.repeat(150)} a`, { maxNesting: 150 }), /<p>a<\/p>/);
   });
 
   it('refuses a page over maxPageSize', async () => {

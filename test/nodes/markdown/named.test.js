@@ -71,12 +71,12 @@ describe('markdown, with code by name', () => {
   it('follows the recipes of the manual', async () => {
     const manual = fs.readFileSync(join(ROOT, 'docs/markdown.md'), 'utf8');
     const saved = [...manual.matchAll(/```ts\n\/\/ (\S+)\n(.*?)```/gs)].map(([, name, code]) => [name, code]);
-    const text = 'It is $x^2$ -- "so" :ocean: {{ "a" }} `--`\n\n**注意：**小心\n\n```mermaid\nA --> B<br>\n```';
+    const text = 'It is $x^2$ -- "so" :ocean: {{ "a" }} `--`\n\n**注意：**小心';
     const project = installed({ ...Object.fromEntries(saved), 'src/a.md': text });
     const { code, stderr } = await project.cli(['build']);
     assert.deepEqual({ code, stderr }, { code: 0, stderr: '' });
     const html = project.read('dist/a.html');
     assert.match(html, /<msup><mi>x<\/mi><mn>2<\/mn><\/msup>.* &#8211; &#8220;so&#8221; 🌊 \{\{ "a" \}\} <code>--</s);
-    assert.match(html, /<strong>注意：<\/strong>小心.*<pre class="mermaid">A --> B&lt;br><\/pre>/s);
+    assert.match(html, /<strong>注意：<\/strong>小心/);
   });
 });

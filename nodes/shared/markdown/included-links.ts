@@ -1,6 +1,6 @@
 /** The relative links of an included file, which its author may have written from there or from the page. */
 import { posix } from 'node:path';
-import { decodeUrl, encodePath, isExternal } from '../shared/html/index.js';
+import { decodeUrl, encodePath, isExternal } from '../html/index.js';
 import { linesOf } from './fences.js';
 
 const CODE = /(`+)(?!`).*?(?<!`)\1(?!`)/;
