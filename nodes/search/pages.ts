@@ -2,6 +2,7 @@
 import { type File, matcher, type Pattern } from 'brocsmith';
 import { isCopy } from '../shared/site/marks.js';
 import { NOT_FOUND } from '../shared/site/pages.js';
+import { isPrivate } from '../shared/site/switches.js';
 import type { Reading } from './page-text.js';
 import { readDocument } from './read-document.js';
 import { readTags } from './read-tags.js';
@@ -15,7 +16,7 @@ export function isSearched(file: File, { ignore }: PageSettings): boolean {
   const ignored = matcher(ignore);
   if (ignored(file.path) || ignored(file.source) || NOT_FOUND.test(file.path) || !file.isText) return false;
   const { meta } = file;
-  return meta.search !== false && !meta.private && !isCopy(meta);
+  return meta.search !== false && !isPrivate(meta) && !isCopy(meta);
 }
 
 export const readPage = (html: string, excludeSelectors: readonly string[] = []): Reading =>

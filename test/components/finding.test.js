@@ -21,6 +21,8 @@ const PAGES = {
     `<h1>Guide</h1>We cover Compost and Mulch. <h2>Compost</h2>Turn the heap. ${rain}<h2>Mulch</h2>Straw on a heap.`,
   ),
   mention: page({ title: 'Diary' }, `${'Mulch, more mulch. '.repeat(9)}<h2>Mulch again</h2>`),
+  'notes/turn': page({ title: 'Spring' }, 'Rake the bed from the top.'),
+  'notes/form': page({ title: 'Autumn' }, 'Rake the bed. At the top, form a dip.'),
   often: page({ title: 'Often' }, 'Compost '.repeat(30)),
 };
 
@@ -48,6 +50,14 @@ for (const shards of [false, true])
       ['the rest of a query with an unknown word', 'black qqzzy timber', ['notes/bog'], ['black timber']],
       ['a title whose slip makes a query that matches', 'big oak', ['notes/bog', 'notes/big'], [], ['Bog oak']],
       ['a title with a slip beside a number', 'Release b11.0.0 (Stable)', ['v11', 'v1'], ['Release v11.0.0 (Stable)']],
+      [
+        'a slip that makes a real word in a phrase',
+        'rake the bed form the top',
+        ['notes/turn', 'notes/form'],
+        [],
+        ['rake the bed from the top'],
+      ],
+      ['Japanese with a stray Latin letter', '温泉r旅館', ['ja'], ['温泉 旅館']],
       ['a real word as it is', 'big', ['notes/big']],
       ['whole words, then beginnings, then parts', 'sluice', ['api/word', 'api/gate', 'api/calls']],
       ['the last parts of a name', 'SluiceGate', ['api/gate', 'api/calls']],

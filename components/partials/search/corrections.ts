@@ -1,7 +1,7 @@
 /** Finds what a query with a slip may have meant. Each answer is a query itself, so the page can say what it is. */
 import type { IFuseOptions } from 'fuse.js';
 import { isUnspaced } from '../highlight/words.js';
-import type { Corpus } from './corpus.js';
+import type { Candidate, Corpus } from './corpus.js';
 import { nameKey } from './names.js';
 import { termsOf } from './query.js';
 import { bestFirst, SCATTERED } from './ranking.js';
@@ -10,8 +10,8 @@ import { haveSameDigits, oneSlipFrom, resembling } from './typos.js';
 const MOST_CORRECTIONS = 3;
 /** Each try loads parts of the index. So many words are mended, and so many other spellings tried for each. */
 const [MOST_WORDS, MOST_TRIES] = [4, 80];
-/** Below this length, a name or a run of characters is one slip from too many others. */
-const TELLING = 4;
+/** Below these lengths, too much else is one slip away: a name and a run in characters, a phrase in words. */
+const [SHORTEST_NAME, SHORTEST_RUN, SHORTEST_PHRASE] = [3, 4, 4];
 
 /** A word of the query. In a script without spaces it is a run of characters, and a version such as 1.2 is one too. */
 interface Word {
@@ -28,11 +28,15 @@ type Changes = Record<number, string | null>;
 
 function wordsIn(text: string): Word[] {
   const words: Word[] = [];
-  let end = 0;
-  for (const { word, written, start, joined } of termsOf(text)) {
+  let [end, before] = [0, ''];
+  for (const { word, written, start } of termsOf(text)) {
     const gap = text.slice(end, start);
     const isInNumber = /^\d\.\d$/.test(text.slice(Math.max(0, end - 1), start + 1));
-    if (!joined && !isInNumber) words.push({ gap, written: '', folded: [], characters: [] });
+    // An input method leaves a Latin letter behind where it could make no character of it.
+    const isInRun =
+      gap === '' && before !== '' && [word, before].every((each) => isUnspaced(each) || each.length === 1);
+    before = word;
+    if (!isInRun && !isInNumber) words.push({ gap, written: '', folded: [], characters: [] });
     const last = words.at(-1) as Word;
     last.written += isInNumber ? gap + written : written;
     last.folded.push(word);
@@ -44,7 +48,7 @@ function wordsIn(text: string): Word[] {
 
 /** Without spaces there is no list of words to compare with, so the run is searched around each place of a slip. */
 function looserRuns(characters: readonly string[]): string[] {
-  if (characters.length < TELLING) return [];
+  if (characters.length < SHORTEST_RUN) return [];
   const apart = (...pieces: (readonly string[])[]): string =>
     pieces.flatMap((piece) => (piece.length > 1 ? piece.join('') : [])).join(' ');
   return characters.flatMap((character, i) => [
@@ -53,6 +57,9 @@ function looserRuns(characters: readonly string[]): string[] {
     characters.toSpliced(i, 2, characters[i + 1] ?? '', character).join(''),
   ]);
 }
+
+const inRowOf = (text: string, found: Candidate[]): Candidate[] =>
+  termsOf(text).length > 1 ? found.filter(({ phrase }) => phrase !== SCATTERED) : found;
 
 /** The other readings of one query. */
 export class Corrections {
@@ -69,7 +76,7 @@ export class Corrections {
   /** The titles, or else the headings, that are one slip from the query. Other numbers come last, and only if asked. */
   async names(withOtherDigits: boolean): Promise<string[]> {
     const typed = nameKey(this.text);
-    const all = typed.length < TELLING ? [] : await this.corpus.namesNear(typed);
+    const all = typed.length < SHORTEST_NAME ? [] : await this.corpus.namesNear(typed);
     const alike = all.filter(({ key }) => haveSameDigits(key, typed));
     const names = alike.length > 0 || !withOtherDigits ? alike : all.filter(({ isTitle }) => isTitle);
     const ranks = names.map(({ key, isTitle }) => Number(isTitle) * 2 + Number(key === typed));
@@ -77,10 +84,10 @@ export class Corrections {
     return Promise.all(best.slice(0, MOST_CORRECTIONS).map(({ text }) => text()));
   }
 
-  /** The query with one space fewer. */
-  async joined(): Promise<string[]> {
-    const tries = await Promise.all(this.#words.map((_, i) => this.#joins(i)));
-    return (await this.#best(tries.flat())).map((changes) => this.#textWith(changes));
+  /** For a query whose words are found only apart: those that are one slip from it and are found in a row. */
+  async inRow(): Promise<string[]> {
+    const tries = this.#words.map(async (_, i) => ((await this.#isSuspect(i)) ? this.#slips(i, true) : this.#joins(i)));
+    return (await this.#best((await Promise.all(tries)).flat(), true)).map((changes) => this.#textWith(changes));
   }
 
   /** For a query that finds nothing. The words that match nothing are mended or left out. If there is none, any may be wrong. */
@@ -102,6 +109,20 @@ export class Corrections {
       if (found.length > 0) best = found;
     }
     return best.map((changes) => this.#textWith(changes)).filter((text) => termsOf(text).length > 0);
+  }
+
+  /** It is no word of the site, or it is all that keeps a long query from being in a row. */
+  async #isSuspect(place: number): Promise<boolean> {
+    const { folded } = this.#words[place] as Word;
+    if (!(await this.corpus.has(folded.join('')))) return true;
+    if (this.#words.length < SHORTEST_PHRASE) return false;
+    const sides = [this.#words.slice(0, place), this.#words.slice(place + 1)].filter(({ length }) => length > 0);
+    const pages = sides.map(async (side) => {
+      const text = side.map(({ written }) => written).join(' ');
+      return inRowOf(text, await this.corpus.candidates(text, () => 'exact')).map(({ page }) => page);
+    });
+    const [before = [], after = before] = await Promise.all(pages);
+    return new Set([...before, ...after]).size < before.length + after.length;
   }
 
   async #finds(text: string): Promise<boolean> {
@@ -136,7 +157,7 @@ export class Corrections {
 
   async #spellings({ written, folded, characters }: Word, isKnown: boolean): Promise<string[]> {
     const [word = ''] = folded;
-    if (isUnspaced(word)) return [...(await this.#segments(written)), ...looserRuns(characters)].filter(Boolean);
+    if (folded.some(isUnspaced)) return [...(await this.#segments(written)), ...looserRuns(characters)].filter(Boolean);
     if (folded.length > 1) return [];
     if (word.length === 1 && (isKnown || this.#words.length === 1)) return [];
     const [neighbours, splits] = await Promise.all([this.corpus.neighbours(word), this.#splits(word)]);
@@ -154,15 +175,15 @@ export class Corrections {
   }
 
   /** Those that find the best pages, of those that keep the most of a run and then have their words in a row. */
-  async #best(tries: readonly Changes[]): Promise<Changes[]> {
+  async #best(tries: readonly Changes[], onlyInRow = false): Promise<Changes[]> {
     const typed = new Set(this.#words.flatMap(({ folded }) => folded));
     const tried = tries.slice(0, MOST_TRIES).map(async (changes) => {
       const text = this.#textWith(changes);
       const found = await this.corpus.candidates(text, ({ word }) => (typed.has(word) ? 'beginnings' : 'exact'));
-      const inRow = termsOf(text).length > 1 ? found.filter(({ phrase }) => phrase !== SCATTERED) : found;
+      const inRow = inRowOf(text, found);
       // Two short words are somewhere in most pages.
       const isLoose = Object.values(changes).some((word) => /^[a-z\d]{1,2} | [a-z\d]{1,2}$/.test(word ?? ''));
-      const [best] = (inRow.length > 0 || isLoose ? inRow : found).sort(bestFirst);
+      const [best] = (inRow.length > 0 || isLoose || onlyInRow ? inRow : found).sort(bestFirst);
       const kept = termsOf(text).filter(({ word }) => isUnspaced(word)).length;
       return best ? [{ changes, best, merit: kept * 2 + Number(inRow.length > 0) }] : [];
     });

@@ -6,6 +6,7 @@ import { type Entry, type Field, HEADINGS } from './fields.js';
 export const nameKey = (text: string): string =>
   wordsOf(text)
     .join(' ')
+    .normalize()
     .replace(/(\d )(?=\d)| /g, '$1');
 
 export const reversed = (key: string): string => [...key].reverse().join('');

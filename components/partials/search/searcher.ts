@@ -5,8 +5,7 @@ import type { Config } from './fields.js';
 import { filtersOf, narrowed } from './filters.js';
 import type { Chosen, Found } from './messages.js';
 import { termsOf } from './query.js';
-import { bestFirst, closenessOf, SCATTERED } from './ranking.js';
-import { WHOLE } from './vocabulary.js';
+import { bestFirst, SCATTERED } from './ranking.js';
 
 /** How often the text of the best pages may overturn their order and have further pages loaded. */
 const MOST_ROUNDS = 4;
@@ -30,6 +29,13 @@ const hasRow = (candidates: readonly Candidate[]): boolean => candidates.some(({
 function distinct(candidates: readonly Candidate[]): Candidate[] {
   const seen = new Set();
   return candidates.filter(({ page }) => !seen.has(page) && seen.add(page));
+}
+
+/** A few pages would be read anyway. Doing so first keeps one that only seems to match from hiding a slip. */
+async function confirmed(candidates: Candidate[]): Promise<Candidate[]> {
+  if (candidates.length > FIRST) return candidates;
+  const readings = await Promise.all(candidates.map((each) => each.read(false)));
+  return candidates.filter((_, i) => readings[i]);
 }
 
 /** Reads the first `limit` pages, and again if that changes which they are. Gives them, and how many there are in all. */
@@ -79,11 +85,12 @@ export class Searcher {
   }
 
   async #withCorrections(text: string, find: (text: string) => Promise<Candidate[]>): Promise<Findings> {
-    const typed = await find(text);
+    const typed = await confirmed(await find(text));
     const findings: Findings = { candidates: typed, instead: [], also: [], further: [], promoted: [], place: 0 };
     const { fuseOptions = {} } = this.config;
-    const isOneWord = termsOf(text).length === 1;
-    const isMeant = typed.some(({ named, closeness }) => named > 0 || (isOneWord && closeness === closenessOf(WHOLE)));
+    const [first, second] = termsOf(text);
+    const isOneWord = second === undefined;
+    const isMeant = typed.some(({ named }) => named > 0) || (isOneWord && (await this.corpus.has(first?.word ?? '')));
     if (isMeant || fuseOptions.threshold === 0) return findings;
 
     const corrections = new Corrections(this.corpus, fuseOptions, text);
@@ -100,7 +107,9 @@ export class Searcher {
     }
     const pages = typed.sort(bestFirst).map(({ page }) => page);
     const isInSight = ({ page }: Candidate): boolean => pages.slice(0, FIRST).includes(page);
-    const others = await findAll(names.length > 0 || hasRow(typed) ? names : await corrections.joined());
+    // One word that begins others is most likely still being typed.
+    const isBegun = isOneWord && typed.some(({ closeness }) => closeness > 0);
+    const others = await findAll(names.length > 0 || hasRow(typed) || isBegun ? names : await corrections.inRow());
     const readings = others.filter(({ found }) => !found.slice(0, names.length > 0 ? 1 : undefined).every(isInSight));
     return {
       ...findings,
