@@ -15,9 +15,7 @@ interface Found {
   text: string;
 }
 
-export interface OtherOrder extends Summary {
-  path: string;
-}
+export type OtherOrder = Summary & Found;
 
 export const MKDOCS = ['mkdocs.yml', 'mkdocs.yaml'];
 export const CATEGORIES = ['_category_.json', '_category_.yml', '_category_.yaml'];
@@ -80,7 +78,7 @@ function mkdocsOrder({ path, text }: Found): OtherOrder | undefined {
     return isWanted ? each : '';
   });
   const { nav, site_name } = parsed({ path, text: wanted });
-  return nav ? { path, title: textOf(site_name), lines: linesOfNav(nav) } : undefined;
+  return nav ? { path, text: wanted, title: textOf(site_name), lines: linesOfNav(nav) } : undefined;
 }
 
 /** A sidebar that is made from the folders leaves the order to them. */
@@ -103,7 +101,7 @@ function docusaurusOrder(found: Found, { pages }: Volume): OtherOrder | undefine
     if (typeof type === 'string') return id === undefined ? [] : [line(label, hrefOf(id))];
     return Object.entries(item).map(([title, inner]) => line(title, undefined, linesOf(inner)));
   }
-  return { path: found.path, title: undefined, lines: Object.values(parsed(found)).flatMap(linesOf) };
+  return { ...found, title: undefined, lines: Object.values(parsed(found)).flatMap(linesOf) };
 }
 
 /** The order of a book without a summary, if another tool has one. It warns of one that is written as a program. */

@@ -7,6 +7,7 @@ import { directionOf } from '../shared/languages/settings.js';
 import { overlayOf } from '../shared/site/languages.js';
 import { navigationOf } from '../shared/site/menu-item.js';
 import { textOf } from '../shared/site/pages.js';
+import { lineAt } from '../shared/text/lines.js';
 import {
   type Chapter,
   chaptersInFolders,
@@ -134,7 +135,7 @@ function outline(
   if (missing.length > 0)
     ctx.warn(`The sidebar leaves out what is listed here but is no page: ${missing.join(', ')}.`, {
       path: other.path,
-      near: missing[0]?.replace(/\.md$/, ''),
+      line: lineAt(other.text, Math.max(0, other.text.indexOf(String(missing[0]).replace(/\.md$/, '')))),
     });
   return { chapters, path: other.path, title: other.title };
 }

@@ -5,6 +5,7 @@ import { lookAlikeIn } from '../shared/reading/look-alikes.js';
 import { parseToml } from '../shared/reading/toml.js';
 import { parseYaml } from '../shared/reading/yaml.js';
 import { lineAt, withUnixLines } from '../shared/text/lines.js';
+import { mistypedClosingIn, refuseMistypedOpening } from './fences.js';
 import { parseFlatYaml } from './flat-yaml.js';
 
 export interface FrontMatterLimits extends YamlLimits {
@@ -39,7 +40,7 @@ export function splitFrontMatter(
   warn: (message: string, line: number) => void,
   limits: FrontMatterLimits = {},
 ): Split | undefined {
-  if (!OPENING.test(original)) return undefined;
+  if (!OPENING.test(original)) return void refuseMistypedOpening(original);
   const text = withUnixLines(original);
   const [opening, mark] = OPENING.exec(text) as unknown as [string, keyof typeof SYNTAX];
   const { closing, field } = SYNTAX[mark];
@@ -81,7 +82,8 @@ export function splitFrontMatter(
     return undefined;
   } catch (error) {
     const hasFields = field.test(block) || (end !== null && /^[a-z][\w-]*: /m.test(block));
-    if (!(error instanceof BuildError) || (hasFields && !setOff)) throw error;
+    if (!(error instanceof BuildError)) throw error;
+    if (hasFields && !setOff) throw mistypedClosingIn(block, firstLine, mark) ?? error;
     if (hasFields)
       warn(
         `The opening ${mark} was taken for a horizontal rule. As front matter: ${error.reason}`,

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { BuildError, didYouMean } from 'brocsmith';
+import { MAX_PAGE_SIZE, pastLimit } from '../shared/reading/limits.js';
 import { checkPart } from '../shared/replacing/configuration.js';
 import { replaceMatches } from '../shared/replacing/rule.js';
 import { withUnixLines } from '../shared/text/lines.js';
@@ -23,6 +24,8 @@ export interface FileAction extends ActionOptions {
   ignoreMissing?: boolean;
   /** Take an inserted file out of the output. On by default. */
   removeFile?: boolean;
+  /** How many characters may be inserted into one page. By default 10,000,000. */
+  maxSize?: number;
 }
 
 export function insertFiles(action: FileAction, name: string): Change {
@@ -31,13 +34,18 @@ export function insertFiles(action: FileAction, name: string): Change {
     keyRegex: ['string', 'regexp'],
     ignoreMissing: 'boolean',
     removeFile: 'boolean',
+    maxSize: 'count',
   });
-  const { keyRegex, ignoreMissing = false, removeFile = true } = action;
+  const { keyRegex, ignoreMissing = false, removeFile = true, maxSize = MAX_PAGE_SIZE } = action;
   const tagsIn = tagFinder(`${name}.keyRegex`, keyRegex, '^{#insert (.*)}');
 
-  /** `text` is that of the last of `chain`, the files that insert each other. */
-  function expanded(text: string, chain: readonly string[], job: Job): string {
+  /**
+   * `text` is that of the last of `chain`, the files that insert each other. `done` has each file that the page has
+   * inserted, so that files which insert others twice over take no time before they reach the limit.
+   */
+  function expanded(text: string, chain: readonly string[], job: Job, done: Map<string, string>): string {
     const { ctx, used } = job;
+    let size = 0;
     return replaceMatches(text, tagsIn(text, job, chain.at(-1)), (tag) => {
       const fail = (reason: string): never => {
         throw new BuildError(reason, placeOf(tag, chain.at(-1)));
@@ -53,8 +61,13 @@ export function insertFiles(action: FileAction, name: string): Change {
       if (chain.includes(path)) fail(`The files insert each other: ${[...chain, path].join(' → ')}.`);
       if (!ctx.isText(path)) fail(`"${path}" is not text, so it cannot be inserted.`);
       if (removeFile) used.add(path);
-      return expanded(withUnixLines(ctx.files[path] as string), [...chain, path], job);
+      const inserted =
+        done.get(path) ?? expanded(withUnixLines(ctx.files[path] as string), [...chain, path], job, done);
+      done.set(path, inserted);
+      size += inserted.length;
+      if (size > maxSize) fail(pastLimit(`Over ${maxSize} characters are inserted here.`, 'maxSize').reason);
+      return inserted;
     });
   }
-  return (text, job) => expanded(text, [job.file.path], job);
+  return (text, job) => expanded(text, [job.file.path], job, new Map());
 }

@@ -12,6 +12,22 @@ const PNG = Buffer.from([137, 80, 0, 255]);
 
 describe('oneReplace', () => {
   describe('file', () => {
+    it('stops inserts that double at its limit, and takes no time for those that stay empty', async () => {
+      const doubling = (last, between) => ({
+        ...Object.fromEntries(
+          Array.from({ length: 40 }, (_, n) => [`${n}.txt`, `{#insert ${n + 1}.txt}${between}{#insert ${n + 1}.txt}`]),
+        ),
+        '40.txt': last,
+      });
+      assert.match(
+        await problem(build(doubling('x', '\n'), [FILE])),
+        /^\d+\.txt:2 Over 10000000 characters .* maxSize/,
+      );
+      const anywhere = { ...FILE, keyRegex: '{#insert (.*?)}' };
+      assert.deepEqual(await build(doubling('', ''), [anywhere]), { '0.txt': '' });
+      assert.match(await problem(build({ a: '{#insert b}', b: 'xyz' }, [{ ...FILE, maxSize: 2 }])), /^a:1 Over 2 /);
+    });
+
     it('inserts at the start of a line, from the root, nested, and removes what it used', async () => {
       const files = {
         'deep/a.md': '{#insert parts/my one.txt}\nnot {#insert two.txt}',

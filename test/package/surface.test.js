@@ -78,7 +78,7 @@ const OPTIONS_0_1 = {
   menu: 'pattern depth key perLanguage',
   more: 'pattern marker key',
   oneReplace: 'actions enabled consoleLog timeout',
-  "oneReplace([], { actions: [{ type: 'file', ...$ }] })": `${ACTION} keyRegex ignoreMissing removeFile`,
+  "oneReplace([], { actions: [{ type: 'file', ...$ }] })": `${ACTION} keyRegex ignoreMissing removeFile maxSize`,
   "oneReplace([], { actions: [{ type: 'var', ...$ }] })": `${ACTION} keyRegex ignoreMissing varValues`,
   "oneReplace([], { actions: [{ type: 'replace', ...$ }] })": `${ACTION} replacePatterns`,
   "oneReplace([], { actions: [{ type: 'build', ...$ }] })": `${ACTION} tag outerBody innerBody`,

@@ -10,7 +10,7 @@ export interface YamlLimits {
 
 export const YAML_LIMITS: OptionTypes<YamlLimits> = { maxAliases: 'count', maxNesting: 'count' };
 
-const MAX_PAGE_SIZE = 10_000_000;
+export const MAX_PAGE_SIZE = 10_000_000;
 
 export function pastLimit(what: string, option: string, line?: number): BuildError {
   return new BuildError(`${what} If that is meant, raise the option ${option}.`, { line });

@@ -1,5 +1,6 @@
 import { BuildError, type Data, zoneless } from 'brocsmith';
 import { lazily } from '../libraries/lazily.js';
+import { repairOf } from './repairs.js';
 
 const toml = lazily<typeof import('smol-toml')>('smol-toml');
 
@@ -15,16 +16,25 @@ function plain(value: unknown): unknown {
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, plain(item)]));
 }
 
+function reads(text: string): boolean {
+  try {
+    return Boolean(toml().parse(text));
+  } catch {
+    return false;
+  }
+}
+
 /** Reads TOML. `firstLine` is where `text` starts in its file. */
 export function parseToml(text: string, firstLine = 1): Data {
   try {
     return plain(toml().parse(text)) as Data;
   } catch (error) {
     if (!(error instanceof toml().TomlError)) throw error;
-    const reason = error.message.replace(/^Invalid TOML document: |\n.*/gs, '');
+    const repair = repairOf(text, error.line, reads, false);
+    const reason = repair?.advice ?? error.message.replace(/^Invalid TOML document: |\n.*/gs, '');
     throw new BuildError(`The TOML cannot be read: ${reason}.`, {
-      line: error.line + firstLine - 1,
-      column: error.column,
+      line: (repair ?? error).line + firstLine - 1,
+      column: repair ? undefined : error.column,
       cause: error,
     });
   }

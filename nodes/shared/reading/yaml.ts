@@ -1,9 +1,10 @@
 import { BuildError } from 'brocsmith';
-import type { CST, ScalarTag } from 'yaml';
+import type { CST, Document, ScalarTag } from 'yaml';
 import { lazily } from '../libraries/lazily.js';
 import { parseDate } from './dates.js';
 import { pastLimit, type YamlLimits } from './limits.js';
 import { lookAlikeIn } from './look-alikes.js';
+import { repairOf } from './repairs.js';
 
 const yaml = lazily<typeof import('yaml')>('yaml');
 
@@ -30,7 +31,7 @@ class Reading {
     private readonly limits: Required<YamlLimits>,
   ) {}
 
-  value(): unknown {
+  #compose(): Generator<Document.Parsed> {
     // The library's check for repeated keys takes quadratic time, so `measure` makes it instead.
     const composer = new (yaml().Composer)({
       merge: true,
@@ -38,11 +39,24 @@ class Reading {
       uniqueKeys: false,
       customTags: [timestamp],
     });
-    const [document, second] = composer.compose(this.#tokens(), true, this.text.length);
+    return composer.compose(this.#tokens(), true, this.text.length);
+  }
+
+  value(): unknown {
+    const [document, second] = this.#compose();
     const problem = document?.errors[0] ?? document?.warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
     if (problem) {
       const [at] = problem.pos;
       const twin = lookAlikeIn(this.text.slice(this.text.lastIndexOf('\n', at) + 1).split('\n', 1)[0] ?? '');
+      const reads = (text: string): boolean =>
+        new Reading(text, 1, this.limits).#compose().next().value?.errors.length === 0;
+      const repair =
+        !twin && document?.errors[0] && repairOf(this.text, this.#place(at).line - this.firstLine + 1, reads, true);
+      if (repair)
+        throw new BuildError(`The YAML cannot be read: ${repair.advice}.`, {
+          line: repair.line + this.firstLine - 1,
+          cause: problem,
+        });
       const usual = problem.code === 'BLOCK_AS_IMPLICIT_KEY' ? '. Put a value that holds ": " in quotes' : '';
       throw this.#error(problem.message + (twin ? `. ${twin}` : usual), at, problem);
     }

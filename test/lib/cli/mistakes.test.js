@@ -46,7 +46,7 @@ describe('a common mistake is answered with the way out:', () => {
       /ctx\.write\(path, contents, metadata\)/,
     ],
     ...[
-      ['a block that is left open', '{{#each a}}', /a\.hbs:1.*A block is never closed/s],
+      ['a block that is left open', '{{#each a}}', /a\.hbs:1.*each a}} is never closed/s],
       ['a filter in Handlebars', '{{ date | formatDate }}', /a\.hbs:1.*Handlebars has no filters/s],
     ].map(([mistake, layout, expected]) => [
       mistake,

@@ -1,5 +1,6 @@
 import { BuildError, type Data, didYouMean } from 'brocsmith';
 import { lineAt, withUnixLines } from '../../text/lines.js';
+import { brokenTagIn } from '../broken-tags.js';
 import { compiledOnce } from '../compiled.js';
 import { type EngineSettings, Html } from '../engine.js';
 import { failure } from '../failure.js';
@@ -49,6 +50,13 @@ function argumentsIn(text: string, view: View): unknown[] {
   }
   return named.length > 0 ? [...args, Object.fromEntries(named)] : args;
 }
+
+const runsOn = (tokens: readonly Token[]): boolean =>
+  tokens.some(
+    ([type, name, , , inner]) =>
+      (type !== 'text' && type !== '!' && name.replace(/"[^"\n]*"/g, '').includes('{{')) ||
+      (Array.isArray(inner) && runsOn(inner)),
+  );
 
 export default function mustache(settings: EngineSettings, library: Mustache): Engine {
   const { builtIn, helpers, options } = settings;
@@ -115,9 +123,15 @@ export default function mustache(settings: EngineSettings, library: Mustache): E
   writer.templateCache = undefined;
 
   function parse(template: Template, text: string): Parsed {
+    const hasUsualTags = !options.tags && !text.includes('{{=');
     try {
-      return { text, tokens: writer.parse(text, options.tags) };
+      const tokens = writer.parse(text, options.tags);
+      // Mustache takes all up to the end of the next tag for the name of one that is left open.
+      if (hasUsualTags && runsOn(tokens)) throw new Error('A tag is not closed.');
+      return { text, tokens };
     } catch (error) {
+      const broken = hasUsualTags && brokenTagIn({ ...template, text }, 'mustache', error);
+      if (broken) throw broken;
       const [, reason, offset] = /^(.*) at (\d+)$/s.exec((error as Error).message) ?? [];
       throw failure(
         error,

@@ -1,5 +1,5 @@
 import { BuildError, type Data } from 'brocsmith';
-import { withUnixLines } from '../../text/lines.js';
+import { lineAt, withUnixLines } from '../../text/lines.js';
 import type { CompiledTemplates } from '../compiled.js';
 import type { EngineSettings } from '../engine.js';
 import { failure } from '../failure.js';
@@ -38,11 +38,24 @@ function lookUp(name: string, from: Template, templates: Templates): Template | 
   return find(name) ?? (name.endsWith('.pug') ? find(name.slice(0, -4)) : undefined);
 }
 
+/** The line of the first list of attributes that is never closed. Pug gives the end of the file for that. */
+function openAttributesIn(text: string): number | undefined {
+  const open: number[] = [];
+  for (const { 0: part, index } of text.matchAll(/\(|\)|(?<!\w)(["'])(?:\\.|(?!\1).)*\1?/g)) {
+    if (part === '(') open.push(index);
+    else if (part === ')') open.pop();
+  }
+  const offset = open.find((each) => /[\w)-]/.test(text.charAt(each - 1)));
+  return offset === undefined ? undefined : lineAt(text, offset);
+}
+
 /** Syntax errors have their place as properties; Pug puts that of others before the message, with an excerpt. */
 function located(error: unknown, parts: Part[]): BuildError {
-  const { message = '', msg, filename, line } = (error ?? {}) as Data;
+  const { message = '', msg, filename, line, code } = (error ?? {}) as Data;
   const [, index = filename, at = line, reason = msg] = /^(\d+):(\d+)\n(?:.+\n)+\n([\s\S]*)/.exec(message) ?? [];
   const { template } = parts[index] ?? (parts[0] as Part);
+  const unclosed = code === 'PUG:NO_END_BRACKET' ? openAttributesIn(template.text) : undefined;
+  if (unclosed) return failure(error, template, unclosed, 'A ( or a quote in this line is not closed.');
   // Pug's expressions are JavaScript, in which no key can be given another name.
   const [, missing] = /properties of undefined \(reading '(\w+)'/.exec(reason) ?? [];
   const [, page] = (missing && new RegExp(`(\\w+)\\.data\\.${missing}\\b`).exec(template.text)) || [];

@@ -1,7 +1,6 @@
 /** The functions that the engine calls in a later build, to learn whether a page's calls of users' functions still hold. */
 import { types } from 'node:util';
-import { type Context, type Data, isSelfContained, plainCopy } from 'brocsmith';
-import type { UserHelper } from '../engine.js';
+import { type Context, type Data, isSelfContained, plainCopy, type UserFunction } from 'brocsmith';
 import { arityOf, mayUseThis, textOf } from './reach.js';
 
 /** The keys that lead from the options to a function or an instance. */
@@ -15,7 +14,7 @@ export interface Call {
 }
 
 /** A call is recorded without what the function cannot get at, so it says nothing of a function that can get at more. */
-export const labelOf = (fn: UserHelper, path: Path): string => JSON.stringify([arityOf(fn), mayUseThis(fn), ...path]);
+export const labelOf = (fn: UserFunction, path: Path): string => JSON.stringify([arityOf(fn), mayUseThis(fn), ...path]);
 
 /** A function may change the date that it is given, as many that add days do, so it gets a copy. */
 export const copyIfDate = (value: unknown): unknown => (value instanceof Date ? plainCopy(value) : value);
@@ -41,15 +40,15 @@ const [CALLS, TEXT] = ['a helper or filter', 'the code of a helper or filter'];
 let knownAnswers: unknown[] | undefined;
 
 /** The entries of `calls` for the functions in `options`. */
-export function checksFor(options: Data): Record<string, UserHelper> {
+export function checksFor(options: Data): Record<string, UserFunction> {
   const at = (path: Path): Data => path.reduce((holder, key) => holder?.[key], options);
-  const functions = new Map<string, UserHelper>();
-  function functionFor(label: string): UserHelper {
+  const functions = new Map<string, UserFunction>();
+  function functionFor(label: string): UserFunction {
     let fn = functions.get(label);
     if (!fn) {
       const path: Path = JSON.parse(label).slice(2);
-      if (labelOf(at(path) as UserHelper, path) !== label) throw new Error('The function takes other arguments now.');
-      fn = (at(path) as UserHelper).bind(at(path.slice(0, -1)));
+      if (labelOf(at(path) as UserFunction, path) !== label) throw new Error('The function takes other arguments now.');
+      fn = (at(path) as UserFunction).bind(at(path.slice(0, -1)));
       functions.set(label, fn);
     }
     return fn;
@@ -58,7 +57,7 @@ export function checksFor(options: Data): Record<string, UserHelper> {
     /** `list` has each call's label, the number of its arguments, and those. */
     [CALLS](...list: unknown[]) {
       if (knownAnswers) return knownAnswers;
-      const calls: [UserHelper, unknown[]][] = [];
+      const calls: [UserFunction, unknown[]][] = [];
       while (list.length > 0) calls.push([functionFor(list.shift() as string), list.splice(0, list.shift() as number)]);
       return calls.map(([fn, args]) => {
         try {
@@ -72,7 +71,7 @@ export function checksFor(options: Data): Record<string, UserHelper> {
       });
     },
     [TEXT](...path: string[]) {
-      const fn = at(path) as UserHelper;
+      const fn = at(path) as UserFunction;
       return isSelfContained(fn) && textOf(fn);
     },
   };

@@ -1,5 +1,5 @@
 /** What the text of a function tells of the things that it can get at. */
-import type { UserHelper } from '../engine.js';
+import type { UserFunction } from 'brocsmith';
 
 export const textOf = (fn: unknown): string => Function.prototype.toString.call(fn);
 
@@ -7,7 +7,7 @@ export const textOf = (fn: unknown): string => Function.prototype.toString.call(
 export const mayUseThis = (fn: unknown): boolean => /\b(this|super|eval)\b|\[native code\]/.test(textOf(fn));
 
 /** How many arguments `fn` can get at. Most helpers never see Handlebars' options, which cannot be recorded. */
-export function arityOf(fn: UserHelper): number {
+export function arityOf(fn: UserFunction): number {
   const text = textOf(fn);
   const [, list, single] = /^(?:[\w$\s]*\(([\w$\s,]*)\)|([\w$]+)\s*=>)/.exec(text) ?? [];
   const names = list ?? single;

@@ -11,10 +11,10 @@ describe('Liquid', () => {
     const project = new Project({
       '_layouts/base.html': '<title>{{ page.title | escape }} - {{ site.title }}</title>{{ content }}',
       '_layouts/list.html':
-        '---\nlayout: base\n---\n{% for post in paginator.posts %}{% include row.html post=post mark="*" %}{% endfor %}' +
+        '---\nlayout: base\n---\n{% for post in paginator.posts %}{% include list.html post=post mark="*" %}{% endfor %}' +
         '{{ page.path }} {{ site.posts.size }} {{ paginator.next_page_path }} {{ site.data.team[0] }} {% post_url 2021-02-03-neap %}' +
         ' {% link _posts/2020-01-02-ebb.md %}',
-      '_includes/row.html':
+      '_includes/list.html':
         '{{ include.mark }}{{ include.post.date | date_to_string }}{{ include.post.content | strip }}',
       'src/index.md': page({ layout: 'list', title: 'A & B', paginate: 'posts' }),
       'src/_posts/2020-01-02-ebb.md': '---\ndate: 2020-01-02\n---\nEbb',
@@ -27,7 +27,7 @@ describe('Liquid', () => {
         .pipe(markdown)
         .pipe(collections, { posts: { pattern: '_posts/**', sortBy: 'date', reverse: true } })
         .pipe(paginate, { perPage: 1 })
-        .pipe(layouts, { directory: ['_layouts', '_includes'], engine: 'liquid' }),
+        .pipe(layouts, { directory: '_layouts', engine: 'liquid' }),
     );
     assert.equal(
       files['index.html'],
@@ -59,6 +59,7 @@ describe('Liquid', () => {
       ['date | date_to_xmlschema | date_to_rfc822', 'Mon, 02 Mar 2026 08:30:00 +0900'],
       ['date | date_to_long_string: "ordinal", "US"', 'March 2nd, 2026'],
       ['"2026-03-01" | date: "%F %R"', '2026-03-01 00:00'],
+      ['"a\nb" | split: "\n" | join: "}}" | append: "{{"', 'a}}b{{'],
       ['nothing | date: "%Y"', ''],
       ['"now" | date: "%Y" | size', '4'],
       ['date | formatDate: "MMMM", locale: "de"', 'März'],

@@ -1,5 +1,7 @@
 import { BuildError, type Data } from 'brocsmith';
 import { withUnixLines } from '../../../text/lines.js';
+import { brokenTagIn } from '../../broken-tags.js';
+import { LIQUID_IN_HANDLEBARS, LIQUID_TAG } from '../../slips.js';
 import type { Template } from '../../template.js';
 import type { Environment, Specification } from './library.js';
 
@@ -11,27 +13,32 @@ function withoutFilter(line: string): string {
   return `For ${tag}, write {{${[filter, value, ...(args.match(/(?:"[^"]*"|'[^']*'|[^,\s])+/g) ?? [])].join(' ')}}}.`;
 }
 
-function syntaxError(error: Error & { lineNumber?: number }, { path, input, text }: Template): BuildError {
+function syntaxError(error: Error & { lineNumber?: number }, template: Template): BuildError {
+  const { path, input, text } = template;
   const line = error.lineNumber ?? Number(/ on line (\d+)/.exec(error.message)?.[1] ?? 1);
-  // Its own line numbers leave out front matter, so they are dropped from the text.
-  const told = error.message.replace(/ on line \d+| - \d+:\d+$/g, '');
-  // What the parser's list of tokens means in the commonest cases.
-  const reason = told
-    .replace(/Expecting .*'OPEN_ENDBLOCK'.* got 'EOF'/, 'A block is never closed. Each {{#name}} needs its {{/name}}.')
-    .replace(
-      /Expecting .* got 'CLOSE_BLOCK_PARAMS'/,
-      () => `Handlebars has no filters. ${withoutFilter(withUnixLines(text).split('\n')[line - 1] ?? '')}`,
-    );
-  return new BuildError(reason, { path, input, line, cause: error });
+  const typed = text.split('\n')[line - 1] ?? '';
+  const reasonFor = (message: string): string => {
+    if (LIQUID_TAG.test(text)) return LIQUID_IN_HANDLEBARS;
+    if (message.includes("got 'CLOSE_BLOCK_PARAMS'")) return `Handlebars has no filters. ${withoutFilter(typed)}`;
+    if (/got '(OPEN_)?INVERSE/.test(message)) return '{{else}} belongs to no open block.';
+    if (/'CLOSE_SEXPR'.* got 'CLOSE/.test(message)) return 'A ( in this tag is not closed.';
+    // The parser's list of tokens tells an author nothing, and its line numbers leave out front matter.
+    if (/^(Parse|Lexical) error/.test(message))
+      return `Handlebars cannot read a tag in this line: ${typed.trim().slice(0, 200)}`;
+    return message.replace(/ - \d+:\d+$/, '');
+  };
+  const broken = LIQUID_TAG.test(text) ? undefined : brokenTagIn(template, 'handlebars', error);
+  return broken ?? new BuildError(reasonFor(error.message), { path, input, line, cause: error });
 }
 
 function parse(template: Template, env: Environment): hbs.AST.Program {
+  const text = withUnixLines(template.text);
   try {
     // Handlebars hands the name of a template to every helper that it calls, so the name is its place.
     const srcName = JSON.stringify({ path: template.path, input: template.input });
-    return env.parseWithoutProcessing(withUnixLines(template.text), { srcName });
+    return env.parseWithoutProcessing(text, { srcName });
   } catch (error) {
-    throw syntaxError(error as Error, template);
+    throw syntaxError(error as Error, { ...template, text });
   }
 }
 

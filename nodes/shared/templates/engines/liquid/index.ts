@@ -1,6 +1,7 @@
 import { type BuildError, didYouMean } from 'brocsmith';
 import type { FS, LiquidError } from 'liquidjs';
 import { lineAt, withUnixLines } from '../../../text/lines.js';
+import { brokenTagIn, OPEN_QUOTE } from '../../broken-tags.js';
 import { compiledOnce } from '../../compiled.js';
 import type { EngineSettings } from '../../engine.js';
 import { failure } from '../../failure.js';
@@ -42,9 +43,7 @@ export default function liquidEngine(settings: EngineSettings, library: Library)
   function reasonFor(message: string): string {
     const [, filter] = /^undefined filter: (\S+)/.exec(message) ?? [];
     const [, tag] = /^tag "(.*)" not found/.exec(message) ?? [];
-    const [, block, name] = /^(?:tag|raw) (\{%-?\s*(\w+).*) not closed/s.exec(message) ?? [];
     if (filter) return `There is no filter "${filter}".${didYouMean(filter, Object.keys(liquid.filters))}`;
-    if (block?.endsWith('%}')) return `${block} is never closed. It needs {% end${name} %}.`;
     if (tag === undefined) return message;
     if (/^(end|els|when$)/.test(tag)) return `{% ${tag} %} belongs to no open block.`;
     const hint = didYouMean(
@@ -69,7 +68,18 @@ export default function liquidEngine(settings: EngineSettings, library: Library)
   }
 
   // Parsed templates hold this run's filters, so they are not kept for the next.
-  const parsed = compiledOnce(({ text, path }) => liquid.parse(withUnixLines(text), path));
+  const parsed = compiledOnce((template) => {
+    const text = withUnixLines(template.text);
+    const hasUsualTags = liquid.options.tagDelimiterLeft + liquid.options.outputDelimiterLeft === '{%{{';
+    const broken = hasUsualTags ? brokenTagIn({ ...template, text }, 'liquid') : undefined;
+    // LiquidJS reads an open quote to the end of its tag, and says nothing.
+    if (broken?.reason === OPEN_QUOTE) throw broken;
+    try {
+      return liquid.parse(text, template.path);
+    } catch (error) {
+      throw broken ?? error;
+    }
+  });
 
   function* run(template: Template, context: Context, emitter?: Emitter): Steps<string> {
     templates.checkDepth([...open, template]);

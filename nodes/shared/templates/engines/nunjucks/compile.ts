@@ -1,5 +1,6 @@
 import { BuildError } from 'brocsmith';
 import { lineAt, withUnixLines } from '../../../text/lines.js';
+import { brokenTagIn } from '../../broken-tags.js';
 import type { Template } from '../../template.js';
 import { type Environment, library, type RenderFunction, type SyntaxNode, transformer } from './library.js';
 
@@ -74,10 +75,9 @@ function parse(text: string, env: Environment): SyntaxNode {
     return Object.assign(new Tracing(lexer.lex(text, env.opts)), { extensions: env.extensionsList }).parseAsRoot();
   } catch (error) {
     const failed = error as Error & { lineno?: number };
-    if (/end of comment/.test(failed.message)) {
-      const closed = failed.message.startsWith('unexpected');
+    if (failed.message.startsWith('unexpected end of comment')) {
       const bare = text.replace(/\{#.*?#\}/gs, (comment) => comment.replace(/./g, ' '));
-      failed.lineno = lineAt(text, bare.indexOf(closed ? '#}' : '{#'));
+      failed.lineno = lineAt(text, bare.indexOf('#}'));
     }
     failed.lineno ||= open.at(-1) ?? line;
     throw failed;
@@ -100,6 +100,7 @@ export function compile(template: Template, env: Environment): Compiled {
     return { root: made.root as RenderFunction, blocks: Object.fromEntries(blocks) };
   } catch (cause) {
     const { message, lineno } = cause as Error & { lineno?: number };
-    throw new BuildError(message, { path: template.path, input: template.input, line: lineno, cause });
+    const broken = env.opts.tags ? undefined : brokenTagIn({ ...template, text }, 'nunjucks', cause);
+    throw broken ?? new BuildError(message, { path: template.path, input: template.input, line: lineno, cause });
   }
 }
