@@ -31,10 +31,12 @@ export type {
   UserFunction,
 } from './graph/context.js';
 export { feature } from './graph/feature.js';
+export type { LazyWork, Writes } from './graph/limits.js';
 export { type MergeOptions, merge } from './graph/merge.js';
 export { type MetalOptions, metal, metal as default } from './graph/metal.js';
 export type { Input, Node } from './graph/node.js';
 export { checkOptions, type OptionType, type OptionTypes, refuse } from './graph/options.js';
+export { type RewriteCallback, type RewriteOptions, rewrite } from './graph/rewrite.js';
 export { type SourceOptions, source } from './graph/source.js';
 export { onPurpose } from './graph/stage.js';
 export type { MetalsmithInstance, MetalsmithPlugin } from './metalsmith/instance.js';
@@ -48,6 +50,7 @@ export { type ToMetalsmithOptions, toMetalsmith } from './metalsmith/to-metalsmi
 export { isSelfContained } from './modules/self-contained.js';
 export { serve } from './server/index.js';
 export type { ServedBuild, ServeOptions, Server } from './server/options.js';
+export { type Redirect, redirectRules } from './server/redirect-rules.js';
 export type { Changes } from './tree/changes.js';
 export { matcher, type Pattern } from './tree/glob.js';
 export { urlOf } from './tree/path.js';

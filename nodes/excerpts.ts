@@ -53,6 +53,6 @@ export function excerpts(input: Input, options: ExcerptsOptions = {}): Node {
         const paragraph = firstParagraph((ctx.page(file.path) as Page).contents);
         return paragraph ? { meta: { excerpt: quotable(withUnixLines(paragraph), file, ctx) } } : undefined;
       }),
-    { name: 'excerpts', cacheKey: { pattern } },
+    { name: 'excerpts', lazy: { pattern, meta: ['excerpt'] }, cacheKey: { pattern } },
   );
 }

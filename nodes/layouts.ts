@@ -1,5 +1,6 @@
 import {
   BuildError,
+  type Callback,
   checkOptions,
   type Data,
   type File,
@@ -115,12 +116,15 @@ export function layouts(input: Input, options: LayoutsOptions = {}): Node {
   const { pattern, default: fallback, maxDepth } = settings;
   const endings = endingsOf(directory);
   const renderer = new Renderer(settings);
+  const uses = { [TEMPLATES]: templateTree(options.directory ?? usualFolder()) };
+  const dropStrays: Callback = (_files, ctx) => {
+    const templates = new Templates(ctx, directory, maxDepth);
+    return ctx.each('**', (file) => (isStrayTemplate(file, templates, endings) ? null : undefined));
+  };
   return metal(
-    input,
+    endings.length > 0 ? metal(input, dropStrays, { name: 'layouts folder', uses, cacheKey: { endings } }) : input,
     async (_files, ctx) => {
       const templates = new Templates(ctx, directory, maxDepth);
-      if (endings.length > 0)
-        await ctx.each('**', (file) => (isStrayTemplate(file, templates, endings) ? null : undefined));
       const prepare = await renderer.start(ctx, templates);
       const wrappersFor = (choice: Choice): Wrapper[] =>
         chainFrom(choice, templates).map((layout, _, chain) => ({
@@ -140,7 +144,8 @@ export function layouts(input: Input, options: LayoutsOptions = {}): Node {
     },
     {
       name: 'layouts',
-      uses: { [TEMPLATES]: templateTree(options.directory ?? usualFolder()) },
+      uses,
+      lazy: { pattern: pattern ?? '**', text: true, store: false },
       ...renderer.remembering({ ...settings, endings }),
     },
   );

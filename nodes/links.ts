@@ -3,18 +3,16 @@ import {
   checkOptions,
   type File,
   type Input,
-  metal,
   type Node,
   type Page,
   type Pattern,
   refuse,
+  rewrite,
 } from 'brocsmith';
-import { textsIn, usedIn } from './shared/held-back/mentions.js';
-import { removeUnusedFiles } from './shared/held-back/unused-files.js';
-import { isExternal, keepingMark, type Reference, scanCss, scanHtml, splice, urlEdits } from './shared/html/index.js';
+import { withoutUnusedFiles } from './shared/held-back/unused-files.js';
+import { isExternal, type Reference, scanCss, scanHtml, splice, urlEdits } from './shared/html/index.js';
 import { Destinations } from './shared/links/destinations.js';
 import { type ExternalLinks, hostIn, markedExternal, siteHost, webUrl, withinSite } from './shared/links/hosts.js';
-import { passingOn, usingMoves } from './shared/links/moves.js';
 import { authorOf } from './shared/links/printed-bodies.js';
 
 /** The options of {@link links}. */
@@ -102,21 +100,14 @@ export function links(input: Input, options: LinksOptions = {}): Node {
   });
   const { pattern = '**/*.{html,htm,css}' } = options;
   const settings = settingsIn(options);
-  const uses = usingMoves(input, 'links');
-  const node = metal(
+  const rewritten = rewrite(
     input,
-    async (_files, ctx) => {
-      await ctx.each(pattern, (file) => {
-        const isStyles = /\.css$/i.test(file.path) && !settings.beforeLayouts;
-        if ((!isStyles && !/\.x?html?$/i.test(file.path)) || !file.isText) return undefined;
-        const text = isStyles ? rewrittenStyles(file, ctx) : rewrittenPage(file, ctx, settings);
-        return text === file.text ? undefined : { text: keepingMark(file, text) };
-      });
-      // `drafts` could not reach the files that joined the tree after it.
-      if (!settings.beforeLayouts)
-        await removeUnusedFiles(ctx, (paths) => textsIn(ctx.data.site).flatMap((text) => usedIn(text, paths)));
+    (_text, file, ctx) => {
+      if (/\.css$/i.test(file.path) && !settings.beforeLayouts) return rewrittenStyles(file, ctx);
+      return /\.x?html?$/i.test(file.path) ? rewrittenPage(file, ctx, settings) : undefined;
     },
-    { name: 'links', needs: settings.beforeLayouts ? undefined : 'whole', uses, cacheKey: { pattern, settings } },
+    { name: 'links', pattern, store: false, needs: settings.beforeLayouts ? undefined : 'whole', cacheKey: settings },
   );
-  return passingOn(uses, node);
+  // `drafts` could not reach the files that joined the tree after it.
+  return settings.beforeLayouts ? rewritten : withoutUnusedFiles(rewritten, 'links unused files');
 }

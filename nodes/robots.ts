@@ -118,5 +118,9 @@ export function robots(input: Input, options: RobotsOptions = {}): Node {
   checkOptions('robots', options, { ...RULE, agents: 'object', sitemap: [{ oneOf: [false] }, 'string', 'strings'] });
   const groups = groupsIn(options);
   const { sitemap } = options;
-  return metal(input, (_files, ctx) => write(ctx, groups, sitemap), { name: 'robots', cacheKey: { groups, sitemap } });
+  return metal(input, (_files, ctx) => write(ctx, groups, sitemap), {
+    name: 'robots',
+    writes: { adds: PATH, changes: PATH },
+    cacheKey: { groups, sitemap },
+  });
 }

@@ -51,8 +51,8 @@ function recipeOf(callback: Callback, uses: string[] = []): MetalRecipe {
 
 let versions = 0;
 
-/** Asking whether a file is text makes its contents a dependency without loading them. */
-const list: Callback = (_files, ctx) => ctx.each('**', (file) => ({ text: `${file.isText} ${versions++}` }));
+/** Asking for `laterKey` makes the contents a dependency without loading them. */
+const list: Callback = (_files, ctx) => ctx.each('**', (file) => ({ text: `${file.laterKey} ${versions++}` }));
 
 function listingOf(node: GraphNode): GraphNode {
   const listing = listings.get(node) ?? new GraphNode('to Broccoli', [node], recipeOf(list));

@@ -1,7 +1,6 @@
 import { Engine } from '../engine/engine.js';
 import { BuildError } from '../errors/build-error.js';
 import { GraphNode, sourceNode } from '../graph/node.js';
-import { forPlugins } from '../graph/user-code.js';
 import { printWarnings } from '../terminal/print.js';
 import type { Entry } from '../tree/entry.js';
 import type { Revision } from '../tree/revision.js';
@@ -25,7 +24,7 @@ export class Guest {
   constructor(root: GraphNode, borders: readonly GraphNode[], { inputPaths, outputPath }: Folders, cwd: string) {
     const folders = new Map(borders.map((node, at) => [node, sourceNode(inputPaths[at] as string)]));
     // Broccoli never tells a node that it is done with it. An idle engine does not keep the process alive.
-    this.#engine = new Engine(forPlugins(rewire(root, folders)), { cwd });
+    this.#engine = new Engine(rewire(root, folders), { cwd });
     this.#mirror = new Mirror(outputPath);
   }
 

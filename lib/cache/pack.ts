@@ -1,6 +1,6 @@
 /** Contents and stored JSON, laid end to end in blocks. */
 import { type Backing, Content } from '../tree/content.js';
-import { allocate, copyInto, peekUtf8 } from '../tree/slab.js';
+import { copyInto } from '../tree/shared-memory.js';
 import { type Opened, type Ref, Stored } from '../tree/stored.js';
 import { decodeUtf8 } from '../tree/text.js';
 import type { BlockRow, Blocks } from './blocks.js';
@@ -14,6 +14,9 @@ type Address = Position | ContentAddress | JoinedAddress;
 const BLOCK_SIZE = 128 << 10;
 /** So many blocks are being compressed at once, on Node's own threads. */
 const AT_ONCE = 12;
+
+/** In place of the block of transient contents. */
+const NOWHERE = -1;
 
 const nameOf = (block: number, offset: number, size: number): string => `${block} ${offset} ${size}`;
 
@@ -37,21 +40,10 @@ class Slice implements Backing {
     return this;
   }
 
-  get view(): Buffer {
+  /** A part of its block, and not a copy. */
+  read(): Buffer {
     const { pack, block, offset, size } = this.follow();
     return size === 0 ? Buffer.alloc(0) : pack.blocks.read(block).subarray(offset, offset + size);
-  }
-
-  /** A copy, or one page would keep its whole block in memory. */
-  read(): Buffer {
-    if (this.size >= BLOCK_SIZE) return this.view;
-    const bytes = allocate(this.size, true);
-    copyInto(bytes, 0, this.view);
-    return bytes;
-  }
-
-  copyTo(target: Buffer, at: number, start: number, end: number): void {
-    copyInto(target, at, this.view.subarray(start, end));
   }
 }
 
@@ -64,7 +56,7 @@ export class Pack {
   stored(position: Position): Stored {
     const slice = new Slice(this, ...position);
     const stored = new Stored((): Opened => {
-      const texts = decodeUtf8(slice.view).split('\0');
+      const texts = decodeUtf8(slice.read()).split('\0');
       const [addresses, words, json] = JSON.parse(texts.pop() as string) as [Address[], string[], unknown];
       const { pack } = slice;
       const refs = addresses.map((address) =>
@@ -80,7 +72,8 @@ export class Pack {
     const [key, size, isText, place] = [address[0], address[1], address[2] === 1, address[3]];
     if (typeof place !== 'number')
       return Content.fromParts(() => place.map((part) => this.#content(part)), key, size, isText);
-    return Content.fromBacking(new Slice(this, place, address[4] as number, size), key, size, isText);
+    const slice = place === NOWHERE ? undefined : new Slice(this, place, address[4] as number, size);
+    return Content.fromBacking(slice, key, size, isText);
   }
 }
 
@@ -111,8 +104,11 @@ export class Appender {
     const { refs, words, texts, json } = stored.open();
     const addresses: Address[] = [];
     for (const ref of refs) addresses.push(ref instanceof Stored ? await this.put(ref) : this.#putContent(ref));
-    const bytes = peekUtf8([...texts, JSON.stringify([addresses, words, json])].join('\0'));
-    const position = this.#add(bytes.length < BLOCK_SIZE ? bytes : Buffer.from(bytes), 'json', true);
+    const position = this.#add(
+      Buffer.from([...texts, JSON.stringify([addresses, words, json])].join('\0')),
+      'json',
+      true,
+    );
     while (this.#rows.length - this.#settled > AT_ONCE) {
       // A block that is still being filled has no promise yet.
       await this.#rows[this.#settled++];
@@ -164,6 +160,7 @@ export class Appender {
     const { key, size, parts } = content;
     const isText = content.isText ? 1 : 0;
     if (parts) return [key, size, isText, parts.map((part) => this.#putContent(part))];
+    if (content.isTransient) return [key, size, isText, NOWHERE, 0];
     let position = this.#find(content);
     if (!position) {
       position = this.#note(content, this.#byHash.get(key) ?? this.#add(content.bytes, 'contents', content.isText));

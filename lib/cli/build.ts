@@ -29,7 +29,7 @@ export async function build(args: Arguments): Promise<number> {
   if (args.has('watch')) return (await import('./watch.js')).buildAndWatch(project, target, args);
   const { root, output, looked } = await loadBrocfile(project);
   const outputPath = target ?? output;
-  const engine = new Engine(root, { cwd, outputPath, cacheDir });
+  const engine = new Engine(root, { cwd, outputPath, cacheDir, project });
   tune();
   const progress = new Progress();
   const report = (name: string, done: number, total: number): void => {

@@ -53,7 +53,7 @@ export async function explain(args: Arguments): Promise<number> {
   const onDisk = resolve(args.text('cwd') ?? '.', typed);
   process.chdir(cwd);
   const { root, output } = await loadBrocfile(project);
-  const engine = new Engine(root, { cwd, cacheDir }, [output]);
+  const engine = new Engine(root, { cwd, cacheDir, project, unread: [output] });
   const progress = new Progress();
   try {
     const build = await engine.build({ progress: progress.update }).finally(() => progress.end());

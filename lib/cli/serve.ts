@@ -52,7 +52,7 @@ export function serve(args: Arguments): Promise<number> {
     return { ...graph, unread: [output] };
   };
   return runUntilStopped(project, async (options) => {
-    const server = await startServer(loadGraph, { ...options, ...settings });
+    const server = await startServer(loadGraph, { ...options, ...settings }, 'previewed');
     const { url } = server;
     console.log(`${paint('cyan', 'serving', process.stdout)}  ${url}`);
     console.log(paint('dim', `graph    ${new URL('_brocsmith/', url)}`, process.stdout));

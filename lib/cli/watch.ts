@@ -37,6 +37,7 @@ export async function runUntilStopped(
     const running = await start({
       cwd,
       cacheDir,
+      project,
       entry: project.brocfile,
       watch: true,
       signal: stop.signal,

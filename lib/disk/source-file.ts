@@ -3,7 +3,7 @@ import { isMissing } from '../errors/system.js';
 import { Unreliable } from '../errors/unreliable.js';
 import { type Backing, Content } from '../tree/content.js';
 import { hash, hashAll } from '../tree/hash.js';
-import { copyOf } from '../tree/slab.js';
+import { copyOf } from '../tree/shared-memory.js';
 import { looksLikeText } from '../tree/text.js';
 
 /** Files are read in pieces of this size, and only one that fits in a piece is ever kept in memory unasked. */

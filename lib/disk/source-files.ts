@@ -3,7 +3,7 @@ import { Content } from '../tree/content.js';
 import { byPath, type Entry, makeEntry } from '../tree/entry.js';
 import { type Codec, Stored } from '../tree/stored.js';
 import { Table, type TableJson } from '../tree/table.js';
-import { NO_DATA, type Origin } from '../tree/tree.js';
+import { NO_DATA, type Origin, pathsWithStem } from '../tree/tree.js';
 import { SourceFile } from './source-file.js';
 import type { Stamp } from './stamp.js';
 
@@ -63,6 +63,10 @@ export class SourceFiles implements Origin {
   own(id: string): Entry | undefined {
     const entry = this.at(this.isFile ? basename(this.root) : id.slice(this.idOf('').length));
     return entry?.id === id ? entry : undefined;
+  }
+
+  from(stem: string): Entry[] {
+    return pathsWithStem(this.byPath, stem).map((path) => this.at(path) as Entry);
   }
 
   all(): ReturnType<Origin['all']> {

@@ -7,11 +7,13 @@ import { BuildError, type Warning } from '../errors/build-error.js';
 import { causeOf } from '../errors/system.js';
 import { Unreliable } from '../errors/unreliable.js';
 import type { GraphNode } from '../graph/node.js';
-import { plan, type Vertex } from '../graph/plan.js';
+import { ancestorsOf, plan, type Vertex } from '../graph/plan.js';
+import { NamedCode } from '../modules/by-name.js';
 import { installVersion } from '../modules/code-version.js';
 import { OrderCheck, type Progress } from '../order/check.js';
 import { Output, type Synced } from '../output/output.js';
-import { TaskModules } from '../run/task-modules.js';
+import { withContents } from '../run/make.js';
+import type { Effort } from '../run/setting.js';
 import { ThreadPool } from '../threads/pool.js';
 import type { Entry } from '../tree/entry.js';
 import { hash } from '../tree/hash.js';
@@ -20,13 +22,14 @@ import type { Revision } from '../tree/revision.js';
 import type { Tree } from '../tree/tree.js';
 import { Hints } from './hints.js';
 import { JoinState } from './join-state.js';
+import { LazyState } from './lazy-state.js';
 import { MetalState } from './metal-state.js';
 import type { NodeReport, NodeState, Shared } from './node-state.js';
-import { withContents } from './on-demand.js';
+import { neededFor, previewOf } from './preview.js';
 import { errorOf, warningsOf } from './report.js';
 import { SourceState } from './source-state.js';
-import { Turns } from './turns.js';
-import { type Updated, updateGraph } from './update-graph.js';
+import { Turns, unlessAborted } from './turns.js';
+import { GraphUpdate, reportOf, type Updated } from './update-graph.js';
 
 /** The options of `buildTree` and `createBuilder`, which `serve` takes too. */
 export interface BuildOptions {
@@ -40,6 +43,16 @@ export interface BuildOptions {
   signal?: AbortSignal;
 }
 
+/** What only brocsmith's own callers give. */
+export interface EngineOptions extends BuildOptions {
+  /** More folders that are never a source, such as where another command writes its output. */
+  unread?: readonly string[] | undefined;
+  /** For the command line: what a worker thread needs to load the same Brocfile. */
+  project?: unknown;
+  /** Whether every build is read whole, so that it pays to store even text that is quick to make. */
+  storesAll?: boolean;
+}
+
 export interface Request {
   /** The absolute paths that a watcher has reported. Without them every source is looked at and every volatile node runs. */
   changed?: readonly string[];
@@ -49,6 +62,10 @@ export interface Request {
   prepare?(entries: readonly Entry[], revision: Revision): void;
   /** Called with the nodes' warnings before the output is touched. It throws to fail the build. */
   approve?(warnings: readonly Warning[]): void;
+  /** Called as soon as pages can be shown. The rest of the build waits for what it returns. */
+  preview?(tree: Tree): void | Promise<void>;
+  /** Aborted when a newer build is due. Once there is a preview, the build then stops, and the next one goes on from there. */
+  overtaken?: AbortSignal;
   /** For a watcher: leaves saving the cache to a later `save()` or `close()`. */
   saveLater?: boolean;
   /** `total` is 0 for work that is not counted in files. */
@@ -94,8 +111,8 @@ export class Engine {
   /** Whether every source has seen every change that was reported so far. */
   #caughtUp = false;
 
-  /** `unread` are more folders that are never a source, such as where another command writes its output. */
-  constructor(root: GraphNode, options: BuildOptions, unread: readonly string[] = []) {
+  constructor(root: GraphNode, options: EngineOptions) {
+    const { unread = [], project, storesAll = false } = options;
     const cwd = resolve(options.cwd ?? '.');
     const [outputPath, cacheDir] = [options.outputPath, options.cacheDir].map((path) =>
       path === undefined ? path : resolve(cwd, path),
@@ -110,8 +127,12 @@ export class Engine {
         path === undefined ? [] : [path, realPath(path)],
       ),
       disk: new OutsideFiles(cwd),
-      modules: new TaskModules(cwd, cacheDir),
-      pool: new ThreadPool(),
+      modules: new NamedCode(cwd, cacheDir),
+      pool: new ThreadPool(project),
+      vertices: this.vertices,
+      closing: this.#closing.signal,
+      storesAll,
+      settleAbove: (vertex, effort, except) => this.#settleAbove(vertex, effort, except),
       madeFiles: cacheDir === undefined ? undefined : new MadeFiles(join(cacheDir, 'made')),
       recall: <Head>(state: NodeState) => this.#recall(state) as CacheRecord<Head> | undefined,
     };
@@ -182,6 +203,13 @@ export class Engine {
     return this.#recalled.get(state);
   }
 
+  async #settleAbove(vertex: Vertex, effort: Effort, except: readonly object[]): Promise<void> {
+    const above = ancestorsOf(vertex);
+    for (const state of this.states.toReversed())
+      if (state instanceof LazyState && above.has(state.vertex) && !except.includes(state.step as object))
+        await state.settle(effort);
+  }
+
   #forget(): void {
     const { shared } = this;
     for (const state of this.states)
@@ -196,7 +224,8 @@ export class Engine {
     for (const vertex of this.vertices) {
       const { recipe } = vertex.node;
       if (recipe.kind === 'source') this.#states.set(vertex, new SourceState(vertex, recipe, shared));
-      else if (recipe.kind === 'metal') this.#states.set(vertex, new MetalState(vertex, recipe, shared));
+      else if (recipe.kind === 'metal')
+        this.#states.set(vertex, new (recipe.lazy ? LazyState : MetalState)(vertex, recipe, shared));
       else this.#states.set(vertex, new JoinState(vertex, recipe, shared));
     }
   }
@@ -237,47 +266,67 @@ export class Engine {
     codeFiles = [],
     prepare,
     approve,
+    preview,
+    overtaken,
     saveLater = false,
     progress = () => {},
   }: Request): Promise<Build> {
     const { cwd, disk, pool } = this.shared;
     const stop = new AbortController();
-    const causes = [this.#closing.signal, this.#signal].filter((cause) => cause !== undefined);
+    const causes: AbortSignal[] = [];
     const abort = (): void => stop.abort(causes.find(({ aborted }) => aborted)?.reason);
-    for (const cause of causes) cause.addEventListener('abort', abort);
-    if (causes.some(({ aborted }) => aborted)) abort();
+    const stopOn = (cause: AbortSignal | undefined): void => {
+      if (cause) causes.push(cause);
+      cause?.addEventListener('abort', abort);
+      if (cause?.aborted) abort();
+    };
+    for (const cause of [this.#closing.signal, this.#signal]) stopOn(cause);
     const { signal } = stop;
     try {
       this.#caughtUp = false;
       signal.throwIfAborted();
       this.#checkOutput();
       disk.startBuild();
-      const earlier = new Set(this.#progress());
-      const updates = await updateGraph(
-        this.states,
-        { changed, watching: saveLater, signal, progress },
-        cwd,
-        (reason) => {
-          stop.abort(reason);
-          // A thread may be what is stuck.
-          void pool.close();
-        },
-      )
-        .catch((error: unknown) => {
+      const { states } = this;
+      for (const state of states) if (state instanceof MetalState) state.calls.startBuild(changed === undefined);
+      const update = new GraphUpdate(states, { changed, watching: saveLater, signal, progress }, cwd, (reason) => {
+        stop.abort(reason);
+        // A thread may be what is stuck.
+        void pool.stop();
+      });
+      if (preview) {
+        const needed = neededFor(this.vertices.at(-1) as Vertex);
+        // The watcher reports each change once.
+        for (const { vertex } of this.sources) needed.add(vertex);
+        const tree = (await update.begin(needed)) ? previewOf(states, needed) : undefined;
+        if (tree) {
+          this.#caughtUp = true;
+          stopOn(overtaken);
+          await unlessAborted(Promise.resolve(preview(tree)), signal);
+        }
+      }
+      const ordered = <Value>(done: readonly NodeState[], check: (nodes: Progress[]) => Value): Promise<Value> => {
+        const nodes = done.flatMap((state) => (state instanceof MetalState && state.progress) || []);
+        const trees = nodes.flatMap((node) => node.trees);
+        return withContents(trees, { signal, progress }, () => check(nodes));
+      };
+      const updates = await update
+        .finish()
+        .catch(async (error: unknown) => {
           if (signal.aborted || !(error instanceof BuildError)) throw error;
-          const done = this.#progress().filter((node) => !earlier.has(node));
-          throw this.#order.explain(error, done, this.#recallOrder());
+          throw await ordered(update.done, (nodes) => this.#order.explain(error, nodes, this.#recallOrder()));
         })
         .finally(() => {
-          this.#caughtUp = !signal.aborted;
+          this.#caughtUp ||= !signal.aborted;
         });
       const { revision } = updates.at(-1) as Updated;
       const { tree, version } = revision;
+      const nodes = updates.map((each, at) => reportOf(this.vertices[at] as Vertex, each));
       const warnings = warningsOf(
-        updates.map(({ report, warnings }) => [report.name, warnings]),
+        updates.map((each, at) => [nodes[at]?.name as string, each.warnings()]),
         cwd,
       );
-      warnings.push(...this.#order.update(this.#progress(), this.#recallOrder()));
+      warnings.push(...(await ordered(states, (all) => this.#order.update(all, this.#recallOrder()))));
       approve?.(warnings);
       if (prepare) {
         const ids = revision.since(this.#prepared)?.ids;
@@ -297,7 +346,6 @@ export class Engine {
       for (const message of synced?.warnings ?? []) warnings.push({ node: 'output', message });
       warnings.push(...((await saving) ?? []));
       this.#sweep(tree);
-      const nodes = updates.map(({ report }) => report);
       return {
         revision,
         warnings,
@@ -309,10 +357,6 @@ export class Engine {
     } finally {
       for (const cause of causes) cause.removeEventListener('abort', abort);
     }
-  }
-
-  #progress(): Progress[] {
-    return this.states.flatMap((state) => (state instanceof MetalState && state.progress) || []);
   }
 
   #recallOrder(): CacheRecord<string[]> | undefined {

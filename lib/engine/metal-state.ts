@@ -1,20 +1,22 @@
 import { randomUUID } from 'node:crypto';
 import type { CacheRecord } from '../cache/cache.js';
 import type { MetalRecipe } from '../graph/node.js';
-import type { Vertex } from '../graph/plan.js';
-import { moduleVersion } from '../modules/code-version.js';
+import { isUserCode, type Vertex } from '../graph/plan.js';
 import type { Progress } from '../order/check.js';
 import { Calls } from '../run/calls.js';
 import { CAUSES } from '../run/cause.js';
+import { withContents } from '../run/make.js';
 import { Pass, type Start } from '../run/pass.js';
 import { Run } from '../run/run.js';
+import type { Effort, Setting } from '../run/setting.js';
 import { Step, type StepJson } from '../run/step.js';
 import type { Author } from '../tree/entry.js';
-import { hash } from '../tree/hash.js';
 import { Revision, type RevisionJson } from '../tree/revision.js';
 import { Stored } from '../tree/stored.js';
+import { authorOf } from './makers.js';
+import { keyOf } from './node-key.js';
 import type { NodeState, Round, Shared, Update } from './node-state.js';
-import { authorOf, withContents } from './on-demand.js';
+import { errorOf } from './report.js';
 
 interface Head {
   kind: 'metal';
@@ -26,21 +28,22 @@ interface Head {
 }
 
 /** A node's last good result, from this process or an earlier one. */
-interface Memory {
+export interface Memory {
   readonly inputs: readonly string[];
   readonly steps: readonly Step[];
   readonly revision: Revision | RevisionJson;
+  /** Whether the same code made the steps. */
   readonly trusted: boolean;
   readonly record: CacheRecord<Head>;
 }
 
 /** The files that the calls of `each` match and the keys that are gathered; without these, the files that the code uses. */
 function countOf(steps: readonly Step[]): number {
-  if (steps.length === 1) return (steps[0] as Step).head.files;
-  return steps.reduce((sum, { head, results }) => sum + (head.kind === 'code' ? 0 : results.size), 0);
+  const calls = steps.filter(({ head }) => head.kind !== 'code');
+  return calls.length === 0 ? (steps[0]?.head.files ?? 0) : calls.reduce((sum, { results }) => sum + results.size, 0);
 }
 
-/** A function of its own: a closure in `#keep` would keep the record before alive, and so all that ever were. */
+/** A function of its own: a closure in `remember` would keep the record before alive, and so all that ever were. */
 const storeSteps = (steps: readonly Step[]): Stored => Stored.of((writer) => steps.map((step) => step.write(writer)));
 
 function readSteps(body: Stored): Step[] {
@@ -53,11 +56,11 @@ export class MetalState implements NodeState {
   revision: Revision | undefined;
   /** What its latest update did. */
   progress: Progress | undefined;
-  #key: { value: string | undefined } | undefined;
-  #memory: Memory | undefined;
-  #inputs: readonly Revision[] = [];
-  readonly #calls: Calls;
+  readonly calls: Calls;
+  protected memory: Memory | undefined;
+  protected inputs: readonly Revision[] = [];
   readonly #author: Author;
+  #key: { value: string | undefined } | undefined;
   #resource: { value: unknown; close(): unknown } | undefined;
   /** Counts runs, so that a poll that was overtaken by a later run is dropped. */
   #turn = 0;
@@ -66,14 +69,14 @@ export class MetalState implements NodeState {
   constructor(
     readonly vertex: Vertex,
     readonly recipe: MetalRecipe,
-    private readonly shared: Shared,
+    protected readonly shared: Shared,
   ) {
-    this.#calls = new Calls(recipe.calls);
+    this.calls = new Calls(recipe.calls);
     this.#author = authorOf(vertex, recipe, shared.cwd, shared.madeFiles);
   }
 
   get key(): string | undefined {
-    this.#key ??= { value: this.#makeKey() };
+    this.#key ??= { value: keyOf(this.vertex.node) };
     return this.#key.value;
   }
 
@@ -83,40 +86,39 @@ export class MetalState implements NodeState {
   }
 
   get steps(): readonly Step[] {
-    return this.#memory?.steps ?? [];
+    return this.memory?.steps ?? [];
   }
 
   get record(): CacheRecord | undefined {
-    return this.#memory?.record ?? this.shared.recall(this);
+    return this.memory?.record ?? this.shared.recall(this);
   }
 
   async update(inputs: readonly Revision[], round: Round): Promise<Update> {
     const { recipe } = this;
-    const memory = this.#memory ?? this.#recall(round);
-    this.#calls.startBuild(round.changed === undefined);
-    const start: Start = {
-      author: this.#author,
-      world: { trees: inputs.map(({ tree }) => tree), disk: this.shared.disk, calls: this.#calls },
-      deltas: inputs.map((input, slot) => input.since(memory?.inputs[slot])),
-      steps: memory?.steps ?? [],
-      trusted: memory?.trusted ?? false,
-    };
+    const setting = this.settingFor(round);
+    // A callback that finds a lazy text unmade is run again. Users are spared that, unless a browser is waiting.
+    if (recipe.volatile || (!round.isUrgent && isUserCode(this.vertex))) await setting.settleAbove(round, []);
+    const memory = this.recall(round);
+    const start = this.startFrom(memory, inputs);
+    const { trees } = start.world;
     // Under a watcher, a node that is polled does not hold up every save.
     const isDue = recipe.volatile && !(round.changed && recipe.pollInterval !== undefined);
     const why = isDue ? CAUSES.volatile : memory ? CAUSES.code : CAUSES.firstRun;
-    const passed = start.trusted && !isDue ? Pass.withoutCallback(start) : why;
-    if (typeof passed !== 'string') return this.#keep(memory, inputs, passed, false, 0);
+    const passed =
+      start.trusted && !isDue ? await withContents(trees, setting, () => Pass.withoutCallback(start)) : why;
+    round.signal.throwIfAborted();
+    if (typeof passed !== 'string') return this.#keep(memory, inputs, passed, undefined);
 
     const turn = ++this.#turn;
     // A volatile callback may hand `each` anything that it fetched, so no result of it carries over.
-    const { pass, processed } = await this.#run(
-      { ...start, trusted: start.trusted && !recipe.volatile },
-      passed,
-      round,
-    );
+    const from = { ...start, trusted: start.trusted && !recipe.volatile };
+    round.progress(this.vertex.label, 0, 0);
+    this.#busy++;
+    const running = withContents(trees, setting, () => new Run(from, setting, passed).perform());
+    const run = await running.finally(() => this.#busy--);
     round.signal.throwIfAborted();
-    if (turn !== this.#turn && this.revision) return this.#report(this.revision, false, 0);
-    return this.#keep(memory, inputs, pass, true, pass.steps.length > 1 ? processed : countOf(pass.steps));
+    if (turn !== this.#turn && this.revision) return this.report(false, () => 0);
+    return this.#keep(memory, inputs, run.pass, run);
   }
 
   /** Runs a volatile node again on the inputs that it last had. Tells whether its result changed. */
@@ -124,22 +126,36 @@ export class MetalState implements NodeState {
     const { revision } = this;
     if (!revision) return true;
     if (this.#busy > 0) return false;
-    return (await this.update(this.#inputs, round)).revision !== revision;
+    this.calls.startBuild(true);
+    return (await this.update(this.inputs, round)).revision.version !== revision.version;
   }
 
   close(): unknown {
     return this.#resource?.close();
   }
 
-  #makeKey(): string | undefined {
-    const { cacheKey, uses, callback } = this.recipe;
-    const options = cacheKey();
-    if (options === undefined) return undefined;
-    const { caller } = this.vertex.node.site;
-    return hash(JSON.stringify([options, uses, String(callback), caller && moduleVersion(caller)]));
+  protected settingFor({ signal, progress }: Effort): Setting {
+    const { shared, vertex, recipe, calls } = this;
+    const state = this;
+    return {
+      ...shared,
+      label: vertex.label,
+      recipe,
+      calls,
+      signal,
+      progress,
+      // A resource is closed only on this thread.
+      get sharedKey() {
+        return state.#resource ? undefined : state.key;
+      },
+      resource: (open, close) => this.#useResource(open, close),
+      settleAbove: (effort, except) => shared.settleAbove(vertex, effort, except),
+      blame: (error) => errorOf(error, vertex, shared.cwd),
+    };
   }
 
-  #recall({ watching }: Round): Memory | undefined {
+  protected recall({ watching }: Round): Memory | undefined {
+    if (this.memory) return this.memory;
     const record = this.shared.recall<Head>(this);
     if (record?.head.kind !== 'metal' || !record.body) return undefined;
     const steps = readSteps(record.body);
@@ -149,9 +165,19 @@ export class MetalState implements NodeState {
     return { inputs: record.head.inputs, steps, revision: record.head.revision, trusted, record };
   }
 
-  #keep(before: Memory | undefined, inputs: readonly Revision[], pass: Pass, ran: boolean, processed: number): Update {
-    const { steps } = pass;
-    const revision = Revision.after(before?.revision, pass.tree, before && pass.delta);
+  protected startFrom(memory: Memory | undefined, inputs: readonly Revision[]): Start {
+    return {
+      author: this.#author,
+      world: { trees: inputs.map(({ tree }) => tree), disk: this.shared.disk, calls: this.calls },
+      deltas: inputs.map((input, slot) => input.since(memory?.inputs[slot])),
+      steps: memory?.steps ?? [],
+      trusted: memory?.trusted ?? false,
+    };
+  }
+
+  /** Makes `steps`, which are for `this.inputs` and give `this.revision`, the result to go on from. */
+  protected remember(before: Memory | undefined, done: Pick<Progress, 'steps' | 'trees' | 'touched'>): void {
+    const [{ steps }, { vertex, inputs }, revision] = [done, this, this.revision as Revision];
     const versions = inputs.map(({ version }) => version);
     const isSame = before?.steps.length === steps.length && steps.every((step, at) => step === before.steps[at]);
     const record: CacheRecord<Head> =
@@ -159,48 +185,31 @@ export class MetalState implements NodeState {
         ? before.record
         : {
             key: this.shared.cacheDir && this.key,
-            head: {
-              kind: 'metal',
-              inputs: versions,
-              revision: revision.toJSON(),
-              stamp: randomUUID(),
-            },
+            head: { kind: 'metal', inputs: versions, revision: revision.toJSON(), stamp: randomUUID() },
             body: isSame ? before.record.body : storeSteps(steps),
           };
-    this.#memory = { inputs: versions, steps, revision, trusted: true, record };
-    [this.revision, this.#inputs] = [revision, inputs];
-    this.progress = {
-      vertex: this.vertex,
-      steps,
-      trees: pass.trees,
-      inputs: inputs.map(({ tree }) => tree),
-      stamps: [before?.record.head.stamp, record.head.stamp],
-      touched: pass.delta && pass.touched,
-    };
-    return this.#report(revision, ran, processed);
+    this.memory = { inputs: versions, steps, revision, trusted: true, record };
+    const stamps = [before?.record.head.stamp, record.head.stamp] as const;
+    this.progress = { ...done, vertex, inputs: inputs.map(({ tree }) => tree), stamps };
   }
 
-  #report(revision: Revision, ran: boolean, processed: number): Update {
-    const { steps } = this;
+  protected report(ran: boolean, processed: () => number): Update {
     return {
-      revision,
-      warnings: steps.flatMap((step) => step.notes()),
+      revision: this.revision as Revision,
       ran,
+      warnings: () => this.steps.flatMap((step) => step.notes()),
       processed,
-      reused: () => countOf(steps) - processed,
+      reused: () => countOf(this.steps) - processed(),
     };
   }
 
-  #run(start: Start, cause: string, round: Round): Promise<Run> {
-    const progress = (done: number, total: number): void => round.progress(this.vertex.label, done, total);
-    const resource = <Value>(open: () => Value, close?: (value: Value) => unknown): Value =>
-      this.#useResource(open, close);
-    progress(0, 0);
-    this.#busy++;
-    const setting = { ...this.shared, calls: this.#calls, cause, progress, resource, signal: round.signal };
-    return withContents(start.world.trees, round, () => new Run(this.recipe, start, setting).perform()).finally(
-      () => this.#busy--,
-    );
+  #keep(before: Memory | undefined, inputs: readonly Revision[], pass: Pass, run: Run | undefined): Update {
+    const { steps, trees, tree, delta } = pass;
+    this.revision = Revision.after(before?.revision, tree, before && delta, this.inputs[0]?.tree === trees[0]);
+    this.inputs = inputs;
+    this.remember(before, { steps, trees, touched: delta && pass.touched });
+    const [processed, waited] = run ? [steps.length > 1 ? run.processed : countOf(steps), run.waited] : [0, 0];
+    return { ...this.report(run !== undefined, () => processed), ms: (elapsed) => elapsed - waited };
   }
 
   #useResource<Value>(open: () => Value, close?: (value: Value) => unknown): Value {

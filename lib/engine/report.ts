@@ -9,10 +9,23 @@ import { Failure } from '../run/pin.js';
 import type { Note } from '../run/scope.js';
 import { relativeTo } from '../tree/path.js';
 
-export function errorOf(error: unknown, { node }: Vertex, cwd: string): BuildError | Unreliable {
-  if (error instanceof Unreliable) return error;
+/** The errors that name their node already. That of a lazy node or a maker passes through the node that read its result. */
+const blamed = new WeakSet<object>();
+
+export function errorOf(error: unknown, vertex: Vertex, cwd: string): BuildError | Unreliable {
+  if (error instanceof Unreliable || blamed.has(error as object)) return error as BuildError | Unreliable;
   const cause = error instanceof Failure ? error.cause : error;
-  if (cause instanceof Unreliable) return cause;
+  if (cause instanceof Unreliable || blamed.has(cause as object)) return cause as BuildError | Unreliable;
+  const described = describe(error, cause, vertex, cwd);
+  if (
+    vertex.node.recipe.kind === 'metal' &&
+    (vertex.node.recipe.lazy || Object.keys(vertex.node.recipe.makers).length > 0)
+  )
+    blamed.add(described);
+  return described;
+}
+
+function describe(error: unknown, cause: unknown, { node }: Vertex, cwd: string): BuildError {
   const names = { node: node.recipe.kind === 'source' ? 'source' : node.name, createdAt: node.site.show(cwd) };
   if (!(error instanceof Failure)) {
     const place = error instanceof BuildError ? error.place : {};
@@ -26,7 +39,8 @@ export function errorOf(error: unknown, { node }: Vertex, cwd: string): BuildErr
   const line = locate(clue, new SourceLines(cwd));
   const frame = cause instanceof Error && !(cause instanceof BuildError) ? userFrame(cause.stack) : undefined;
   const thrownAt = frame && `${relativeTo(cwd, frame.file)}:${frame.line}`;
-  const reason = thrownAt && thrownAt !== names.createdAt ? `${error.message}\nthrown at ${thrownAt}` : error.message;
+  const lines = [error.message, thrownAt && thrownAt !== names.createdAt && `thrown at ${thrownAt}`, error.others];
+  const reason = lines.filter(Boolean).join('\n');
   return new BuildError(reason, { ...names, path: clue.path, line, column: line && clue.column, cause });
 }
 

@@ -4,7 +4,7 @@ import type { Warning } from '../errors/build-error.js';
 import type { Data, Files } from '../graph/context.js';
 import { unrecordedView } from '../run/views/tree-view.js';
 import type { Changes } from '../tree/changes.js';
-import type { Entry } from '../tree/entry.js';
+import { bodyOf, type Entry } from '../tree/entry.js';
 import { setField } from '../tree/fields.js';
 import type { Tree } from '../tree/tree.js';
 import { revive } from '../tree/value.js';
@@ -35,14 +35,15 @@ const KEPT_BYTES = 64 << 20;
 /** Loads the contents of files, so that they stay whole when the cache is closed or a source is edited. */
 export function retain(entries: readonly Entry[]): void {
   let room = KEPT_BYTES;
-  for (const { content, body } of entries) {
+  for (const entry of entries) {
+    const { content } = entry;
     if (content.laterKey !== undefined) continue;
     if (content.backing?.file !== undefined) {
       if (!content.isText || content.size > Math.min(CHUNK_SIZE, room)) continue;
       room -= content.size;
     }
     content.retain();
-    body?.retain();
+    bodyOf(entry)?.retain();
   }
 }
 

@@ -40,6 +40,6 @@ export class SourceState implements NodeState {
     this.#record = record?.body === body && !ran ? record : { key: this.key, head: revision.toJSON(), body };
     this.revision = revision;
     const reused = scanner.size - edited;
-    return { revision, warnings: [], ran, processed: edited, reused: () => reused };
+    return { revision, warnings: () => [], ran, processed: () => edited, reused: () => reused };
   }
 }

@@ -1,73 +1,118 @@
+import { attempts, Unreliable } from '../errors/unreliable.js';
 import type { Vertex } from '../graph/plan.js';
+import { LazyState } from './lazy-state.js';
 import { logNode } from './log.js';
 import type { NodeReport, NodeState, Round, Update } from './node-state.js';
 import { errorOf } from './report.js';
 import { StallWatch } from './stall.js';
+import { unlessAborted } from './turns.js';
 
-export type Updated = Update & { report: NodeReport };
+export type Updated = Update & { elapsed: number };
 
-/**
- * Brings every node up to date, each as soon as its inputs are done. Of several errors, that of the earliest node is thrown.
- * `abort` must abort the round's signal.
- */
-export async function updateGraph(
-  states: readonly NodeState[],
-  given: Round,
-  cwd: string,
-  abort: (reason: Error) => void,
-): Promise<Updated[]> {
-  const { signal } = given;
-  const running = new Set<Vertex>();
-  const started = new Map<Vertex, Promise<Updated>>();
-  const watch = new StallWatch((reason) => {
-    const [vertex] = running;
-    if (vertex) abort(errorOf(new Error(reason), vertex, cwd));
-  });
-  const round: Round = {
-    ...given,
-    progress(name, done, total) {
+/** Brings the nodes of a graph up to date in one build, each as soon as its inputs are. */
+export class GraphUpdate {
+  /** After a failure: the nodes that are up to date all the same, in the graph's order. */
+  readonly done: NodeState[] = [];
+  readonly #started = new Map<Vertex, Promise<Updated>>();
+  readonly #running = new Set<Vertex>();
+
+  /** `abort` must abort the round's signal. */
+  constructor(
+    private readonly states: readonly NodeState[],
+    private readonly round: Round,
+    private readonly cwd: string,
+    private readonly abort: (reason: Error) => void,
+  ) {}
+
+  /** Updates the nodes that a preview is made of, and leaves lazy work undone. Resolves to whether none failed. */
+  begin(needed: ReadonlySet<Vertex>): Promise<boolean> {
+    return this.#watched((round) => {
+      for (const state of this.states) if (needed.has(state.vertex)) this.#start(state, { ...round, isUrgent: true });
+      return this.#outcome();
+    });
+  }
+
+  /** Does all the rest. Of several errors, that of the earliest node is thrown, whichever was met first. */
+  finish(): Promise<Updated[]> {
+    return this.#watched(async (round) => {
+      const { states, done } = this;
+      for (const state of states) if (!this.#started.has(state.vertex)) this.#start(state, round);
+      // The last of a run of lazy nodes takes each file through all of them.
+      if (await this.#outcome())
+        for (const state of states.toReversed()) await this.#settle(state, round).catch(() => {});
+      const [updates, errors]: [Updated[], unknown[]] = [[], []];
+      for (const state of states) {
+        if (!state.vertex.inputs.every((input) => done.some(({ vertex }) => vertex === input))) continue;
+        try {
+          updates.push(await (this.#started.get(state.vertex) as Promise<Updated>));
+          await this.#settle(state, round);
+          done.push(state);
+        } catch (error) {
+          errors.push(error);
+        }
+      }
+      if (errors.length > 0) throw errors.find((error) => error instanceof Unreliable) ?? errors[0];
+      return updates;
+    });
+  }
+
+  async #outcome(): Promise<boolean> {
+    return (await Promise.allSettled(this.#started.values())).every(({ status }) => status === 'fulfilled');
+  }
+
+  #watched<Value>(action: (round: Round) => Promise<Value>): Promise<Value> {
+    const { round } = this;
+    const watch = new StallWatch((reason) => {
+      const [vertex] = this.#running;
+      if (vertex) this.abort(errorOf(new Error(reason), vertex, this.cwd));
+    });
+    const progress: Round['progress'] = (name, done, total) => {
       watch.progressed();
-      given.progress(name, done, total);
-    },
-  };
+      round.progress(name, done, total);
+    };
+    // The build may be part of a node's callback in another, which is not to hear of what is unmade in this one.
+    const acting = attempts.run({}, () => action({ ...round, progress }));
+    return unlessAborted(acting, round.signal).finally(() => watch.end());
+  }
 
-  async function update(state: NodeState): Promise<Updated> {
-    const { vertex } = state;
-    const inputs = await Promise.all(vertex.inputs.map((input) => started.get(input) as Promise<Update>));
-    signal.throwIfAborted();
-    running.add(vertex);
-    const start = performance.now();
+  async #run<Value>({ vertex }: NodeState, action: () => Value | Promise<Value>): Promise<Value> {
+    this.round.signal.throwIfAborted();
+    this.#running.add(vertex);
     try {
-      const pending = state.update(
-        inputs.map(({ revision }) => revision),
-        round,
-      );
-      const done = pending instanceof Promise ? await pending : pending;
-      const { ran, processed, reused } = done;
-      const report = {
-        name: vertex.node.name,
-        ran,
-        ms: performance.now() - start,
-        processed,
-        get reused(): number {
-          return reused();
-        },
-      };
-      logNode(report);
-      return { ...done, report };
+      return await action();
     } catch (error) {
-      throw errorOf(error, vertex, cwd);
+      throw errorOf(error, vertex, this.cwd);
     } finally {
-      running.delete(vertex);
+      this.#running.delete(vertex);
     }
   }
 
-  for (const state of states) started.set(state.vertex, update(state));
-  const aborted = new Promise<void>((done) => signal.addEventListener('abort', () => done()));
-  const settled = await Promise.race([Promise.allSettled(started.values()), aborted]).finally(() => watch.end());
-  signal.throwIfAborted();
-  return (settled ?? []).map((each) => {
-    if (each.status === 'rejected') throw each.reason;
-    return each.value;
-  });
+  async #settle(state: NodeState, round: Round): Promise<void> {
+    if (state instanceof LazyState) await this.#run(state, () => state.settle(round));
+  }
+
+  #start(state: NodeState, round: Round): void {
+    const update = async (): Promise<Updated> => {
+      const inputs = await Promise.all(state.vertex.inputs.map((input) => this.#started.get(input) as Promise<Update>));
+      const [revisions, start] = [inputs.map(({ revision }) => revision), performance.now()];
+      const updated = await this.#run(state, () => state.update(revisions, round));
+      return { ...updated, elapsed: performance.now() - start };
+    };
+    this.#started.set(state.vertex, update());
+  }
+}
+
+/** To be called when all lazy work is done. */
+export function reportOf({ node }: Vertex, { ran, processed, reused, ms, elapsed }: Updated): NodeReport {
+  const report = {
+    name: node.name,
+    ran,
+    ms: ms?.(elapsed) ?? elapsed,
+    processed: processed(),
+    get reused(): number {
+      return reused();
+    },
+  };
+  logNode(report);
+  return report;
 }

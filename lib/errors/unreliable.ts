@@ -1,3 +1,12 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+
+/** One call of a callback. It is told of the errors below, so that a callback which catches one cannot hide it. */
+export interface Attempt {
+  interrupted?: Unreliable | undefined;
+}
+
+export const attempts = new AsyncLocalStorage<Attempt>();
+
 /** Stored or scanned contents turned out not to be what their hash says. The builder starts the build again. */
 export class Unreliable extends Error {
   /** The source file that changed under us; none if the cache is damaged. */
@@ -6,8 +15,23 @@ export class Unreliable extends Error {
   constructor(file?: string) {
     super(file === undefined ? 'The cache is damaged.' : `${file} changed after the build had looked at it.`);
     this.file = file;
+    const attempt = attempts.getStore();
+    if (attempt) attempt.interrupted ??= this;
   }
 }
 
-/** Contents that are made on demand were needed at once. The build makes them, and repeats the step that asked. */
-export class Unmade extends Unreliable {}
+/** Work that is put off until somebody needs its result. */
+export interface Deferred {
+  make(): void | Promise<void>;
+}
+
+/**
+ * Something that is made on demand was read. Reads cannot wait, so the engine catches this, does the work and calls the
+ * reader again. Without `work`, it cannot be made on this thread or at this time.
+ */
+export class Unmade extends Unreliable {
+  constructor(readonly work?: Deferred) {
+    super();
+    this.message = 'Contents that are made on demand were read before they were made.';
+  }
+}

@@ -82,7 +82,7 @@ export interface FileTask {
   imports?: readonly string[];
 }
 
-/** The export that a `FileTask` names. It sees its own file alone, and no pages or functions in the metadata. */
+/** The export that a `FileTask` names. It is given its own file, and not the tree. */
 export type TaskFunction<Options = unknown> = (
   file: File,
   options: Options,
@@ -155,6 +155,8 @@ export interface TreeReader {
   list(pattern: Pattern): string[];
   /** The paths of the files whose metadata has `key`, sorted. Other files can come, go and change without a rerun. */
   having(key: string): string[];
+  /** The paths of the files that began as `source`, or as that path with another extension, sorted. */
+  startedAs(source: string): string[];
   /** The file at `path` as templates see it, if there is one. */
   page(path: string): Page | undefined;
 }

@@ -4,6 +4,7 @@ import { byToken, encode, isPortable } from '../tree/encoding.js';
 import { snapshot } from '../tree/value.js';
 import type { Callback, Maker, UserFunction } from './context.js';
 import { featureKey } from './feature.js';
+import { checkLimits, type LazyWork, type WritesOption } from './limits.js';
 import { GraphNode, type Input, type Node, toNode } from './node.js';
 import { checkOptions, refuse } from './options.js';
 
@@ -26,8 +27,10 @@ export interface MetalOptions {
   foresees?: readonly string[];
   /** It needs files `whole`, in their layouts, or `final`, as they are published. A later node that spoils this gives a warning. */
   needs?: 'whole' | 'final';
-  /** Runs in place of the callback where the result goes on to a user's own node or a plugin, directly or not. */
-  beforeUserCode?: Callback;
+  /** The callback is one `ctx.each` that only rewrites text or sets known keys, so each file can wait until it is needed. */
+  lazy?: LazyWork;
+  /** The node leaves data and all other files alone, so a server need not wait for it before it shows a page. */
+  writes?: WritesOption;
   /** Run on every build: for the network and the clock. */
   volatile?: boolean;
   /** While watching, run a volatile node every so many milliseconds and on a forced rebuild, not on every save. */
@@ -69,7 +72,8 @@ export function metal(input: Input, callback: Callback, options: MetalOptions = 
     makers: 'object',
     foresees: 'strings',
     needs: { oneOf: ['whole', 'final'] },
-    beforeUserCode: 'function',
+    lazy: 'object',
+    writes: ['object', 'function'],
     volatile: 'boolean',
     pollInterval: 'count',
   });
@@ -86,7 +90,7 @@ export function metal(input: Input, callback: Callback, options: MetalOptions = 
   return new GraphNode(name, inputs, {
     kind: 'metal',
     callback,
-    beforeUserCode: options.beforeUserCode,
+    ...checkLimits(name, options.lazy, options.writes, volatile),
     uses: Object.keys(uses),
     cacheKey: keyOf(volatile ? undefined : cacheKey),
     calls: { ...calls },

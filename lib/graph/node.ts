@@ -6,6 +6,7 @@ import { relativeTo } from '../tree/path.js';
 import { applyFeature } from './apply-feature.js';
 import type { Callback, Maker, UserFunction } from './context.js';
 import { bridges, type ForeignInputs, isNodeLike, NODE } from './foreign.js';
+import type { LazyWork, WritesOption } from './limits.js';
 import { refuse } from './options.js';
 import { currentStage, type Stage } from './stage.js';
 
@@ -27,7 +28,9 @@ export interface SourceRecipe extends ScanOptions {
 export interface MetalRecipe {
   kind: 'metal';
   callback: Callback;
-  beforeUserCode?: Callback;
+  /** What the node limits itself to, if it says. */
+  lazy?: LazyWork;
+  writes?: WritesOption;
   /** Whether it runs another tool's plugin, whoever made the node. */
   isPlugin?: boolean;
   /** The names of the inputs after the first. */

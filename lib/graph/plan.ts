@@ -1,6 +1,5 @@
 import { resolve } from 'node:path';
 import type { GraphNode } from './node.js';
-import { formsIn } from './user-code.js';
 
 /** A node in its place in one graph. */
 export interface Vertex {
@@ -14,7 +13,6 @@ export interface Vertex {
 export function plan(root: GraphNode, cwd: string): Vertex[] {
   const vertices = new Map<GraphNode | string, Vertex>();
   const named = new Map<string, number>();
-  const formOf = formsIn(root);
   const visit = (node: GraphNode): Vertex => {
     const { recipe } = node;
     const key = recipe.kind === 'source' ? JSON.stringify({ ...recipe, path: resolve(cwd, recipe.path) }) : node;
@@ -23,11 +21,23 @@ export function plan(root: GraphNode, cwd: string): Vertex[] {
       const inputs = node.inputs.map(visit);
       const count = (named.get(node.name) ?? 0) + 1;
       named.set(node.name, count);
-      vertex = { node: formOf(node), label: count === 1 ? node.name : `${node.name}#${count}`, inputs };
+      vertex = { node, label: count === 1 ? node.name : `${node.name}#${count}`, inputs };
       vertices.set(key, vertex);
     }
     return vertex;
   };
   visit(root);
   return [...vertices.values()];
+}
+
+/** The vertices that `vertex` needs, however far up. */
+export function ancestorsOf(vertex: Vertex): Set<Vertex> {
+  const found = new Set(vertex.inputs);
+  for (const { inputs } of found) for (const input of inputs) found.add(input);
+  return found;
+}
+
+/** Whether a node runs code that is not brocsmith's on whole trees: a user's own callback, or another tool's plugin. */
+export function isUserCode({ node: { recipe, site } }: Vertex): boolean {
+  return recipe.kind === 'metal' && !recipe.lazy && (recipe.isPlugin === true || site.caller !== undefined);
 }

@@ -5,7 +5,6 @@ import type { Context, Data } from '../graph/context.js';
 import { metal } from '../graph/metal.js';
 import { type Input, type Node, toNode } from '../graph/node.js';
 import { refuse } from '../graph/options.js';
-import { forPlugins } from '../graph/user-code.js';
 import { printWarnings } from '../terminal/print.js';
 import { encode } from '../tree/encoding.js';
 import type { Entry } from '../tree/entry.js';
@@ -72,7 +71,7 @@ export async function runPipeline(
   const input = metal([], store, { name: 'Metalsmith' });
   const made = pipeline(input);
   if (made === undefined) refuse('toMetalsmith', 'The function must return the last node of its pipeline.');
-  const engine = new Engine(forPlugins(toNode(made, 'toMetalsmith')), { cwd: smith.directory(), cacheDir });
+  const engine = new Engine(toNode(made, 'toMetalsmith'), { cwd: smith.directory(), cacheDir });
   try {
     const prepare = (entries: readonly Entry[]): void => {
       for (const { content } of entries) content.retain();

@@ -39,7 +39,7 @@ type PluginList = readonly (MetalsmithPlugin | PluginList)[];
 const NODE_OPTIONS = { name: 'string', reads: 'strings', cacheKey: 'any', keep: 'strings' } as const;
 
 function dependOnTree(tree: TreeReader): void {
-  for (const path of tree.list('**')) tree.isText(path);
+  for (const path of tree.list('**')) tree.bytes(path);
 }
 
 interface Bridge {

@@ -1,6 +1,7 @@
 /** Rules about contents. To read what a later node wraps or edits is what a pipeline is for, so these are narrow. */
 import { readsText } from '../run/aspects.js';
 import type { Content } from '../tree/content.js';
+import { bodyOf } from '../tree/entry.js';
 import type { Pair } from './places.js';
 import { filesMadeBy, hasText, readersOf } from './readings.js';
 import { changeBy, type Finding, foresees, type Rule, sourceOf } from './rule.js';
@@ -53,7 +54,7 @@ const placeholders = new WeakMap<Content, ReadonlySet<string>>();
 function placeholderWords(body: Content): ReadonlySet<string> {
   const known = placeholders.get(body);
   if (known) return known;
-  const bytes = body.peek();
+  const bytes = body.bytes;
   const hasAny = bytes.includes('{{') || bytes.includes('{%');
   const words = hasAny ? new Set(body.text.match(PLACEHOLDER)?.flatMap(wordsOf)) : NO_WORDS;
   placeholders.set(body, words);
@@ -93,12 +94,13 @@ export const quoted: Rule = {
     if (!change?.before.content.isText) return [];
     const { before } = change;
     // A page in its layout is polished in many ways that no copy needs. Only a placeholder must not be left in one.
-    const open = before.body && placeholderWords(before.body);
+    const body = bodyOf(before);
+    const open = body && placeholderWords(body);
     if (open?.size === 0) return [];
     const readers = readersOf(pair, id, readsText);
     const now = readers.length > 0 ? late.made.own(id)?.content : undefined;
     if (!now?.isText) return [];
-    const words = new Set(wordsOf((before.body ?? before.content).text));
+    const words = new Set(wordsOf((body ?? before.content).text));
     const isLost = (word: string): boolean => (open ?? words).has(word) && !now.text.includes(word);
     const file = sourceOf(before);
     const found = quotesIn(pair, id, words).flatMap(([name, copy]): Finding[] =>

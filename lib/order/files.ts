@@ -120,9 +120,7 @@ function goesWithout({ early }: Pair, { any, pages, keys }: Treatment, { path, m
   const type = typeOf(path);
   if (!(any.includes(type) || (meta.keys.length > 0 && pages.includes(type)))) return false;
   // A file that says no to anything, as the stub of a redirect does, is finished.
-  const declines = meta.keys.some(
-    (key) => meta.encodedAt(key) === 'false' && (early.recipe.needs || keys.includes(key)),
-  );
+  const declines = meta.keys.some((key) => meta.get(key) === false && (early.recipe.needs || keys.includes(key)));
   return !declines && matcher(early.step.head.pattern ?? [])(path);
 }
 

@@ -49,7 +49,7 @@ export const keys: Rule = {
       if (!seen) return [];
       const old = before.meta.get(name);
       // If a node in between has set or changed it, that one is to blame.
-      if (seen.meta.encodedAt(name) !== before.meta.encodedAt(name) || encode(old) === encode(value)) return [];
+      if (seen.meta.fingerprintAt(name) !== before.meta.fingerprintAt(name) || encode(old) === encode(value)) return [];
       const readers = readersOf(pair, id, (read) => read.keys.includes(name));
       const askers = old === undefined && early.world[slot]?.own(id) ? askedFor(pair, name) : [];
       return [...new Set([...readers, ...askers])].flatMap((result): Finding[] => {

@@ -50,8 +50,8 @@ export function filesMadeBy({ step }: Place, result: string): Required<Print>[] 
 function* printsOf(place: Place, result: string, read: string): Generator<Print> {
   const { patch, results, emitted } = place.step;
   const holder = fileOf(place, result, read);
-  for (const { content, splice } of patch.edited.get(holder)?.edits ?? []) {
-    const text = content ?? splice?.added;
+  for (const { content } of patch.edited.get(holder)?.edits ?? []) {
+    const text = content?.isTransient ? place.made.own(holder)?.content : content;
     if (text?.isText) yield { holder, text };
   }
   yield* filesMadeBy(place, result);

@@ -16,7 +16,7 @@ interface Trait {
 
 export const typeOf = (path: string): string => posix.extname(path).toLowerCase();
 
-export const changesText = ({ content, splice }: Edit): boolean => Boolean(content ?? splice);
+export const changesText = ({ content }: Edit): boolean => content !== undefined;
 
 /** How a text that starts with a slash shows in encoded metadata or data. */
 export const ROOTED = '"/';

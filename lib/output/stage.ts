@@ -7,7 +7,6 @@ import { type Stamp, stampOf } from '../disk/stamp.js';
 import { causeOf, isMissing } from '../errors/system.js';
 import type { Content } from '../tree/content.js';
 import { hashAll } from '../tree/hash.js';
-import type { Room } from '../tree/slab.js';
 
 /** Inside the output folder, since a file can be moved in one step only within its file system. */
 export const STAGING = '.brocsmith-staging';
@@ -35,9 +34,9 @@ export function plainCauseOf(error: unknown): string {
 }
 
 /** A source file goes from the disk to the output without staying in memory. */
-export function toStage(content: Content, room?: Room): StagedFile['from'] {
+export function toStage(content: Content): StagedFile['from'] {
   const source = content.inMemory ? undefined : content.backing?.file;
-  return source === undefined ? content.peek(room) : { source, hash: content.hash };
+  return source === undefined ? content.bytes : { source, hash: content.hash };
 }
 
 function write(target: number, bytes: Uint8Array): void {

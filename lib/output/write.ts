@@ -5,11 +5,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { NO_STAMP, stampOf } from '../disk/stamp.js';
 import { BuildError, reasonOf } from '../errors/build-error.js';
 import { Unreliable } from '../errors/unreliable.js';
+import { makeAll } from '../run/make.js';
 import type { ThreadPool } from '../threads/pool.js';
-import { MANY_ITEMS, spread } from '../threads/spread.js';
+import { type Help, MANY_ITEMS, spread } from '../threads/spread.js';
 import type { Changes } from '../tree/changes.js';
 import type { Entry } from '../tree/entry.js';
-import type { Room } from '../tree/slab.js';
 import { Commit, type Unit } from './commit.js';
 import type { Copies } from './copies.js';
 import type { Folder } from './folder.js';
@@ -57,24 +57,25 @@ async function stage(
   folder: Folder,
   { pool, busy, signal, progress }: Effort,
 ): Promise<{ units: Iterable<Unit>; staged: Map<Write, WrittenFile> }> {
+  await makeAll(
+    writes.map(({ entry }) => entry.content),
+    { signal, progress: (_name, done, total) => progress(done, total) },
+  );
   const staging = folder.fileOf(STAGING);
   const [units, staged] = [new Map<string, Unit>(), new Map<Write, WrittenFile>()];
   for (const { unit, entry } of writes) {
     if (!units.has(unit)) units.set(unit, { path: unit, staged: staging + sep + units.size, entry });
   }
-  // A folder is known to exist once a file has been written there.
-  const made = new Set([staging]);
   const fileOf = ({ entry, unit }: Write): string => (units.get(unit) as Unit).staged + entry.path.slice(unit.length);
-  const send = (write: Write, room?: Room): StagedFile => {
+  const send = (write: Write): StagedFile => {
     const file = fileOf(write);
     const around = dirname(file);
-    return { file, folder: made.has(around) ? undefined : around, from: toStage(write.entry.content, room) };
+    return { file, folder: around === staging ? undefined : around, from: toStage(write.entry.content) };
   };
   const accept = (write: Write, stamp: Staged): void => {
     if (stamp === null) throw new Unreliable(write.entry.content.backing?.file);
     if (typeof stamp === 'string') throw new Error(stamp);
     staged.set(write, { hash: write.entry.content.hash, stamp, found: false });
-    made.add(dirname(fileOf(write)));
   };
   const fail = (error: unknown, { entry }: Write): Error =>
     error instanceof Unreliable ? error : folder.unwritable(entry, plainCauseOf(error), error);
@@ -92,22 +93,25 @@ async function stage(
     }
   };
   const joining = joins.length > 0 ? stageJoins() : undefined;
-  const spreading = spread<Write, Staged>(others, {
+  const help = async (): Promise<Help> => {
+    const work = others.map(send);
+    // A file that another thread could not write is tried here, which gives the error.
+    const take = ([first, stamps]: [number, Staged[]]): number[] =>
+      stamps.flatMap((stamp, at) => {
+        if (!Array.isArray(stamp)) return [];
+        accept(others[first + at] as Write, stamp);
+        return first + at;
+      });
+    return { pool, service: 'stage', work, accept: take };
+  };
+  const spreading = spread(others, {
     signal,
     progress,
     here: (write) => accept(write, stageFile(send(write))),
-    fail,
+    help: () => (others.length >= MANY_ITEMS && pool.size > 0 ? help() : undefined),
     busy,
-    // Large batches keep the threads at work while this one is saving the cache.
-    elsewhere: {
-      pool,
-      service: 'stage',
-      batch: 700,
-      shared: undefined,
-      weigh: ({ entry }) => entry.content.size,
-      send,
-      accept,
-    },
+  }).then(([first]) => {
+    if (first) throw fail(first[1], first[0]);
   });
   for (const outcome of await Promise.allSettled([joining, spreading]))
     if (outcome.status === 'rejected') throw outcome.reason;

@@ -1,8 +1,9 @@
-import type { Entry } from '../tree/entry.js';
+import type { Content } from '../tree/content.js';
+import { bodyOf, type Entry } from '../tree/entry.js';
 import { hash } from '../tree/hash.js';
 
-/** What can be read of a file besides a key of its metadata. `at` is being found by path, and `meta` is all keys and values. */
-export type Facet = 'at' | 'path' | 'origin' | 'content' | 'body' | 'keys' | 'meta';
+/** What can be read of a file besides a key of its metadata. `at` is being found by path, `type` is being text, and `meta` is all keys and values. */
+export type Facet = 'at' | 'path' | 'origin' | 'type' | 'content' | 'body' | 'keys' | 'meta';
 
 /** Whoever reads more keys of one file depends on all its metadata, which keeps the cost of a read constant. */
 const MOST_KEYS = 64;
@@ -67,7 +68,7 @@ export class Aspects {
   observe(entry: Entry): string {
     let text = '';
     for (const facet of this.facets) text += `${observeFacet(entry, facet)}|`;
-    for (const key of this.keys) text += `${entry.meta.encodedAt(key)}|`;
+    for (const key of this.keys) text += `${entry.meta.fingerprintAt(key)}|`;
     return text.length < LONG ? text : hash(text);
   }
 }
@@ -76,6 +77,9 @@ export const readsText = ({ facets }: Aspects): boolean => facets.includes('cont
 
 /** A path as text that shows where it ends. */
 const spelled = (path: string): string => (/["|]/.test(path) ? JSON.stringify(path) : path);
+
+/** The same bytes read otherwise if they are not text. */
+const keyOf = ({ key, isText }: Content): string => (isText ? key : `${key} binary`);
 
 export function observeFacet(entry: Entry, facet: Facet): string {
   switch (facet) {
@@ -86,10 +90,12 @@ export function observeFacet(entry: Entry, facet: Facet): string {
       // A read names the identity, which for a source file says all but where its path in the tree began.
       if (entry.origin === entry.id && entry.id.endsWith(entry.source)) return String(entry.source.length);
       return `${spelled(entry.source)}"${entry.origin === undefined ? '' : spelled(entry.origin)}`;
+    case 'type':
+      return entry.content.isText ? '' : 'binary';
     case 'content':
-      return entry.content.key;
+      return keyOf(entry.content);
     case 'body':
-      return (entry.body ?? entry.content).key;
+      return keyOf(bodyOf(entry) ?? entry.content);
     case 'keys':
       return JSON.stringify(entry.meta.keys);
     case 'meta':

@@ -55,24 +55,26 @@ const isPlain = (arg: unknown): boolean => typeof arg !== 'object' || arg === nu
 
 /** The functions of one node. */
 export class Calls {
-  /** What a call that cannot be checked is taken to answer. */
-  #era = randomUUID();
   #build = 0;
   readonly #checks = new WeakMap<Read, Check>();
   readonly #views = new WeakMap<World, TreeView[]>();
 
-  constructor(private readonly functions: Readonly<Record<string, UserFunction>>) {}
+  /** `era` is what a call that cannot be checked is taken to answer. */
+  constructor(
+    private readonly functions: Readonly<Record<string, UserFunction>>,
+    public era: string = randomUUID(),
+  ) {}
 
   /** With `everything`, as against a watcher's list of changes, the calls that cannot be checked count as changed. */
   startBuild(everything: boolean): void {
-    if (everything) this.#era = randomUUID();
+    if (everything) this.era = randomUUID();
     this.#build++;
   }
 
   /** `inTree` says that pages and data are as the step's input has them, which is where a check finds them. */
   call(scope: Scope, target: string | UserFunction, args: readonly unknown[], inTree: boolean): unknown {
     if (typeof target === 'function') {
-      scope.fact(0, 'call', UNRECORDED, this.#era);
+      scope.fact(0, 'call', UNRECORDED, this.era);
       return target(...lend(args));
     }
     const fn = this.#named(target);
@@ -91,7 +93,7 @@ export class Calls {
       answer = hash(`threw ${reasonOf(error)}`);
       throw error;
     } finally {
-      if (answer === undefined || recorded.includes(undefined)) scope.fact(0, 'call', UNRECORDED, this.#era);
+      if (answer === undefined || recorded.includes(undefined)) scope.fact(0, 'call', UNRECORDED, this.era);
       else {
         const read = scope.pool.fact(0, 'call', JSON.stringify([target, ...recorded]), answer);
         if (texts.length > 0) read.texts ??= texts;
@@ -102,7 +104,7 @@ export class Calls {
 
   /** What the call of `read` answers now. */
   observe(read: Read, world: World): string {
-    if (read.subject === UNRECORDED) return this.#era;
+    if (read.subject === UNRECORDED) return this.era;
     let check = this.#checks.get(read);
     if (!check) {
       check = { build: -1, answer: '' };

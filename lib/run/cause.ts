@@ -16,6 +16,7 @@ const FACETS: Record<Facet, string> = {
   at: 'the path',
   path: 'the path',
   origin: 'the source',
+  type: 'the contents',
   content: 'the contents',
   body: 'the contents',
   keys: 'the metadata keys',
@@ -26,6 +27,7 @@ const FACETS: Record<Facet, string> = {
 function describeRead({ kind, subject }: Read): string {
   if (kind === 'list') return subject === '"**"' ? 'the list of files' : `the list of files matching ${subject}`;
   if (kind === 'having') return `the list of files with "${subject}"`;
+  if (kind === 'stem') return `the files that began as ${subject}`;
   if (kind === 'env') return `the variable ${subject}`;
   if (kind === 'clock') return `whether ${new Date(Number(subject)).toISOString()} has passed`;
   if (kind === 'call')
@@ -47,11 +49,13 @@ export function describeStale(read: Read, world: World): string {
   // After a restart only a hash of the old file is known, so the part that changed is not.
   if (!seen) return `${subject} changed`;
   const facet = aspects.facets.find((each) => observeFacet(seen, each) !== observeFacet(now, each));
-  const key = aspects.keys.find((each) => seen.meta.encodedAt(each) !== now.meta.encodedAt(each));
+  const key = aspects.keys.find((each) => seen.meta.fingerprintAt(each) !== now.meta.fingerprintAt(each));
   return `${facet ? FACETS[facet] : `"${key}"`} of ${subject} changed`;
 }
 
 /** Whether a cause says no more than that the file `id` came with other contents. */
 export function isEditOf(id: string, cause: string | undefined): boolean {
-  return cause === `${id} changed` || cause === `${FACETS.content} of ${id} changed`;
+  return cause === `${id} changed` || cause === editOf(id);
 }
+
+export const editOf = (id: string): string => `${FACETS.content} of ${id} changed`;

@@ -1,6 +1,6 @@
 import type { Content } from '../tree/content.js';
-import { encode } from '../tree/encoding.js';
-import { changesNothing, type Edit, type Entry, type Identity, makeEntry } from '../tree/entry.js';
+import { isSameValue } from '../tree/encoding.js';
+import { type Body, changesNothing, type Edit, type Entry, type Identity, makeEntry } from '../tree/entry.js';
 import { type Fields, getField, setField } from '../tree/fields.js';
 import { Meta } from '../tree/meta.js';
 import { collision, type Tree } from '../tree/tree.js';
@@ -13,21 +13,15 @@ export interface Loose {
   lent: boolean;
 }
 
-/** A list or an object in a file's metadata that the callback got or gave before an `each`, and may still hold. */
-export interface Held {
-  id: string;
-  key: string;
-  value: unknown;
-  /** As it was then. */
-  encoded: string;
-}
+/** A list or an object in a file's metadata that the callback may still hold after an `each`, and its copy in the tree. */
+type Committed = [key: string, value: object, kept: unknown];
 
 /** A file that the draft has changed or made. */
 export class DraftFile implements Entry {
   readonly id: string;
   readonly source: string;
   readonly origin: string | undefined;
-  readonly body: Content | undefined;
+  readonly body: Body;
   readonly meta: Meta;
   readonly loose = new Map<string, Loose>();
 
@@ -45,13 +39,12 @@ export class DraftFile implements Entry {
     this.meta = from?.meta ?? Meta.empty;
   }
 
-  /** Adds to `held` what the callback could go on changing. */
-  metaChange(held: Held[] | undefined): Meta | undefined {
+  metaChange(committed: Committed[]): Meta | undefined {
     let fields: Fields | undefined;
     for (const [key, { value, lent }] of this.loose) {
       const kept = snapshot(value);
-      if (typeof value === 'object' && value !== null) held?.push({ id: this.id, key, value, encoded: encode(kept) });
-      if (lent && encode(kept) === encode(this.meta.get(key))) continue;
+      if (typeof value === 'object' && value !== null) committed.push([key, value, kept]);
+      if (lent && isSameValue(kept, this.meta.get(key))) continue;
       fields ??= {};
       setField(fields, key, kept);
     }
@@ -70,22 +63,18 @@ export class Draft {
 
   constructor(
     readonly tree: Tree,
-    public held: readonly Held[] = [],
+    private readonly committed: Committed[] = [],
   ) {}
 
   /** The draft for the next step. */
   next(tree: Tree): Draft {
-    const draft = new Draft(tree, this.held);
+    const draft = new Draft(tree, this.committed);
     for (const [id, assigned] of this.#assigned) draft.#assigned.set(id, assigned);
     return draft;
   }
 
   get isUntouched(): boolean {
     return this.#byId.size === 0;
-  }
-
-  isHeldChanged(): boolean {
-    return this.held.some(({ value, encoded }) => encode(snapshot(value)) !== encoded);
   }
 
   /** Makes later writes to `object` count for the file, as they would if metadata were that very object. */
@@ -147,27 +136,32 @@ export class Draft {
     this.add(file);
   }
 
-  /** With `goesOn`, it notes what the callback may still hold. */
-  commit(goesOn: boolean): { edited: Map<string, readonly Edit[]>; created: Entry[] } {
+  commit(): { edited: Map<string, readonly Edit[]>; created: Entry[] } {
     this.#takeLateWrites();
     const edited = new Map<string, readonly Edit[]>();
     const created: Entry[] = [];
-    const held: Held[] | undefined = goesOn ? [] : undefined;
+    const { committed } = this;
+    const [late] = committed.find(([, value, kept]) => !isSameValue(snapshot(value), kept)) ?? [];
+    if (late !== undefined) {
+      throw new Error(
+        `The "${late}" of a file was changed through a value from before a ctx.each, which is no longer its metadata. ` +
+          'Get it from ctx.meta again after the call; inside it, return { meta } or { emit }.',
+      );
+    }
     for (const [id, file] of this.#byId) {
       if (!file) edited.set(id, []);
       else if (!file.from) {
-        const meta = file.metaChange(held);
+        const meta = file.metaChange(committed);
         created.push(makeEntry(file, file.path, file.content, meta && Meta.empty.with(meta)));
       } else {
         const edit: Edit = {
           path: file.path === file.from.path ? undefined : file.path,
           content: file.content === file.from.content ? undefined : file.content,
-          meta: file.metaChange(held),
+          meta: file.metaChange(committed),
         };
         if (!changesNothing(edit)) edited.set(id, [edit]);
       }
     }
-    this.held = held ?? [];
     return { edited, created };
   }
 

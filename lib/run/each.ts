@@ -1,98 +1,214 @@
-/** The work of one `ctx.each`: calling its callback or its module for the files whose result no longer holds. */
-
-import { Unmade } from '../errors/unreliable.js';
-import type { FileCallback, TaskFunction } from '../graph/context.js';
-import { MANY_ITEMS, spread } from '../threads/spread.js';
+/**
+ * Does the files of one `ctx.each`, together with what the lazy steps right before it have put off for them. When the work
+ * is long, worker threads get a copy of the trees and take files through the same steps.
+ */
+import { attempts, Unmade } from '../errors/unreliable.js';
+import { type Help, LONG_WORK, MANY_ITEMS, MOST_FAILURES, spread } from '../threads/spread.js';
+import { type SentJson, type SentTree, sendTree } from '../threads/transfer.js';
+import type { Content } from '../tree/content.js';
 import type { Entry } from '../tree/entry.js';
-import { toOutcome } from './file-result.js';
-import { Originals } from './originals.js';
-import { Scope } from './scope.js';
-import { isThenable, type Running } from './setting.js';
-import type { Job, Outcome, StepUpdate } from './step-update.js';
-import { fromOutput, LazyInput, type PreparedTask, runTask, type TaskOutput, toInput } from './task.js';
-import { FileView } from './views/file-view.js';
+import type { Tree } from '../tree/tree.js';
+import { makeAll } from './make.js';
+import type { Mapper } from './mapper.js';
+import { Failure } from './pin.js';
+import { Received, type Recorder, record, type StepRecorder } from './recorder.js';
+import { after, type Effort, type Setting } from './setting.js';
+import type { Task } from './task.js';
 
-/** Ways to get the outcome for a file, recording into its scope. */
-export interface Work {
-  here(scope: Scope, file: Entry): Outcome | Promise<Outcome>;
-  /** Work that another thread can do: the function there, its arguments, and how to take in one of its answers. */
-  elsewhere?: {
-    task: PreparedTask;
-    accept(scope: Scope, file: Entry, output: TaskOutput): Outcome;
-  };
+/** What this file needs of a lazy step. */
+export interface Chained {
+  /** The lazy step whose tree is its input. */
+  readonly before: Chained | undefined;
+  readonly memory: { recorder?: Recorder & Partial<StepRecorder>; isTransient: boolean; isShared: boolean };
+  /** Set while its files are being done, and never rejected. */
+  underway: Promise<unknown> | undefined;
+  open(): Mapper | Promise<Mapper>;
+  /** The identities of the files that have no result yet. */
+  pending(): string[];
+  /** Whether it has work to do before the file can be read. */
+  lacks(id: string): boolean;
+  /** Does that work. */
+  visit(id: string): void | Promise<void>;
+  /** Ends a visit: of the texts that it made, only those that will be read again stay, and outside the JavaScript heap. */
+  tidy(id: string): void;
+  /** Takes a result that a worker has made. */
+  receive: Recorder['put'];
 }
 
-export function closureWork(run: Running, callback: FileCallback): Work {
-  return {
-    here: (scope, entry) =>
-      run.within(scope, () => {
-        const file = new FileView(run.main, entry);
-        const finish = (result: unknown): Outcome => {
-          const outcome = toOutcome(result, file, entry.content, scope.originals);
-          // Its text may have been read as that of its page, which is another once it has a layout.
-          if (outcome.edits.some(({ splice }) => splice)) scope.touch(0, entry, 'content');
-          return outcome;
-        };
-        const result = callback(file);
-        return isThenable(result) ? Promise.resolve(result).then(finish) : finish(result);
-      }),
-  };
+/** With `file`, it is for the step that is not lazy. */
+export interface Item {
+  id: string;
+  file?: Entry;
 }
 
-export function taskWork(run: Running, task: PreparedTask): Work {
-  const accept = (scope: Scope, file: Entry, output: TaskOutput): Outcome => {
-    const outcome = fromOutput(output);
-    for (const facet of output.facets) scope.touch(0, file, facet);
-    for (const [message, place] of output.warnings) run.within(scope, () => run.warn(message, place));
-    return outcome;
-  };
-  return {
-    async here(scope, file) {
-      return accept(
-        scope,
-        file,
-        await runTask(await task.load<TaskFunction>(), new LazyInput(file), task.options, task.address),
-      );
+export interface Files {
+  /** Of the last step. */
+  mapper: Mapper;
+  items: Item[];
+  /** The last lazy step: the one of `mapper`, or the one right before it. */
+  chain: Chained | undefined;
+  /** For a step that is not lazy. */
+  recorder?: StepRecorder;
+  /** False if a worker cannot get to the closure by running the node's callback on the same tree. */
+  canReplay?: boolean;
+  effort: Effort;
+  busy?: Promise<unknown> | undefined;
+}
+
+/** How a worker gets to one step. */
+export interface SentStep extends Pick<Setting, 'label' | 'sharedKey'> {
+  lazy: Setting['recipe']['lazy'];
+  memory: Pick<Chained['memory'], 'isTransient' | 'isShared'> | undefined;
+  task: Task | undefined;
+  uses: SentTree[];
+  era: string;
+}
+
+export interface SentFiles extends Pick<Setting, 'cwd' | 'cacheDir' | 'ownFolders'> {
+  input: SentTree;
+  steps: SentStep[];
+  ids: string[];
+  /** How many of them are for the last step, if that is not lazy. */
+  mapped: number;
+}
+
+/** The indexes of the items that are done, and a batch for each step. */
+export type FilesAnswer = [done: number[], batches: SentJson[]];
+
+/** Contents up to this size are loaded for a worker, and all those of a used tree with up to this many files. */
+const SMALL_FILE = 1 << 20;
+const SMALL_TREE = 2000;
+/** What sending a file there and back costs, in milliseconds. */
+const COST_PER_FILE = 0.03;
+
+/** The work for one item, on any thread. */
+export function doItem(
+  { id, file }: Item,
+  { mapper, chain, recorder }: Pick<Files, 'mapper' | 'chain'> & { recorder?: Recorder },
+): void | Promise<void> {
+  if (!file) return after(chain?.visit(id), () => chain?.tidy(id));
+  return after(
+    after(mapper.readsText ? chain?.visit(id) : undefined, () => mapper.map(file)),
+    (mapped) => {
+      record(recorder as Recorder, id, mapped.scope, mapped);
+      if (mapper.readsText) chain?.tidy(id);
+      for (const { content } of mapped.edits) content?.pack();
     },
-    elsewhere: { task, accept },
-  };
+  );
 }
 
-/** `outer` is the scope around the call, for its pool of reads and the texts that it has read. */
-export async function mapFiles(
-  run: Running,
-  outer: Scope,
-  update: StepUpdate,
-  jobs: readonly Job[],
-  work: Work,
-): Promise<void> {
-  const { pool, signal, progress } = run.setting;
-  const perform = (job: Job, make: Work['here']): void | Promise<void> => {
-    const file = job.file as Entry;
-    const scope = new Scope(outer.pool, 'item', new Originals(outer.originals), file);
-    scope.touch(0, file, 'at');
-    const outcome = make(scope, file);
-    if (outcome instanceof Promise) return outcome.then((made) => update.put(job, scope, made));
-    update.put(job, scope, outcome);
-  };
-  const { elsewhere } = work;
-  // A module is handed the size and the bytes, whether it looks at them or not.
-  if (elsewhere && jobs.some(({ file }) => !file?.content.isAtHand())) throw new Unmade();
-  // So many files will need threads further on, if only to be written, and a thread takes a while to start.
-  if (jobs.length >= MANY_ITEMS) pool.threads();
-  await spread<Job, TaskOutput>(jobs, {
-    signal,
-    progress,
-    here: (job) => perform(job, work.here),
-    fail: (error, { file }) => run.failure(error, file),
-    elsewhere: elsewhere && {
-      pool,
-      service: 'task',
-      batch: 64,
-      shared: elsewhere.task.address,
-      weigh: ({ file }) => (file as Entry).content.size,
-      send: ({ file }, room) => toInput(file as Entry, room),
-      accept: (job, output) => void perform(job, (scope, file) => elsewhere.accept(scope, file, output)),
-    },
+const canTravel = ({ task, host }: Mapper): boolean =>
+  task !== undefined || (host.setting.sharedKey !== undefined && host.setting.pool.project !== undefined);
+
+function load(contents: readonly Content[]): void {
+  for (const content of contents)
+    if (content.isAtHand() && content.backing?.file === undefined && content.size <= SMALL_FILE) content.retain();
+}
+
+function sendUsed(tree: Tree): SentTree {
+  if (tree.entries.length <= SMALL_TREE) load(tree.entries.map(({ content }) => content));
+  return sendTree(tree);
+}
+
+/** The lazy steps that workers are to run as well, the earliest first: those that most of the items have to go through. */
+async function lazyStepsOf({ chain, items, recorder, mapper }: Files): Promise<Chained[]> {
+  const steps = recorder || !chain ? [] : [chain];
+  for (let step = recorder ? chain : chain?.before; step && mapper.readsText; step = step.before) {
+    const isNeeded = items.filter(({ id }) => step.lacks(id)).length > items.length / 4;
+    if (!isNeeded || step.underway || !canTravel(await step.open())) break;
+    steps.unshift(step);
+  }
+  return steps;
+}
+
+async function prepareHelp(files: Files, ended: Promise<unknown>): Promise<Help | undefined> {
+  const { mapper, items, recorder, effort, canReplay = true } = files;
+  const { setting } = mapper.host;
+  const { cwd, cacheDir, ownFolders, pool } = setting;
+  const travels = pool.size > 0 && canTravel(mapper) && (canReplay || mapper.task !== undefined);
+  if (!travels && (!mapper.readsText || pool.size === 0)) return undefined;
+  // Even if this step stays here, those before it can use all threads.
+  const lazy = travels ? await lazyStepsOf(files) : [];
+  await setting.settleAbove(effort, lazy);
+  const mappers = await Promise.all(lazy.map((step) => step.open()));
+  if (recorder || !travels) mappers.push(mapper);
+  const input = (mappers[0] as Mapper).host.world.trees[0] as Tree;
+  const mapped = recorder ? items.length : 0;
+  const ids = new Set(items.map(({ id }) => id));
+  for (const step of lazy) for (const id of step.pending()) if (ids.size < ids.add(id).size) items.push({ id });
+  const contents = mapper.readsText ? items.map(({ id }) => (input.own(id) as Entry).content) : [];
+  await makeAll(
+    contents.filter(({ isText }) => isText),
+    effort,
+  );
+  if (!travels) return undefined;
+  load(contents);
+
+  const stepOf = ({ host: { setting, world }, task }: Mapper, at: number): SentStep => ({
+    label: setting.label,
+    sharedKey: setting.sharedKey,
+    lazy: setting.recipe.lazy,
+    memory: lazy[at] && { isTransient: lazy[at].memory.isTransient, isShared: lazy[at].memory.isShared },
+    task,
+    uses: task ? [] : world.trees.slice(1).map(sendUsed),
+    era: setting.calls.era,
   });
+  let work: SentFiles;
+  try {
+    work = { cwd, cacheDir, ownFolders, input: sendTree(input), steps: mappers.map(stepOf), ids: [...ids], mapped };
+  } catch (error) {
+    if (error instanceof Unmade) return undefined;
+    throw error;
+  }
+  for (const step of lazy) step.underway ??= ended.then(() => (step.underway = undefined));
+  const accept = ([done, sent]: FilesAnswer): number[] => {
+    const batches = sent.map((each) => new Received(each));
+    if (!batches.every((batch, at) => batch.isConfirmed((mappers[at] as Mapper).host.world))) return [];
+    batches.forEach((batch, at) => {
+      const step = lazy[at];
+      if (step) batch.deliver(step.memory.recorder as StepRecorder | undefined, (...result) => step.receive(...result));
+      else batch.deliver(recorder, (...result) => recorder?.put(...result));
+    });
+    return done;
+  };
+  return { pool, service: 'each', work, accept };
+}
+
+/** The first failure, which names the other files that failed. */
+export function firstFailure(failures: readonly [unknown, unknown][]): unknown {
+  const [error, ...others] = failures.map(([, each]) => each);
+  if (!(error instanceof Failure) || others.length === 0) return error;
+  const names = others.flatMap((other) => (other instanceof Failure && other.subject) || []);
+  const more = failures.length > MOST_FAILURES ? ', and perhaps on more' : '';
+  if (names.length > 0) error.others = `It also failed on ${names.join(', ')}${more}.`;
+  return error;
+}
+
+export async function doFiles(files: Files): Promise<void> {
+  const { mapper, items, effort, busy } = files;
+  const { setting, world } = mapper.host;
+  const isLarge = items.length >= MANY_ITEMS;
+  // So many files will need threads further on, if only to be written, and a thread takes a while to start.
+  if (isLarge && items.length >= (world.trees[0] as Tree).entries.length / 4) setting.pool.threads();
+  const isWorth = (ahead: number): boolean => {
+    const isHeavy = mapper.task !== undefined || mapper.prelude !== undefined || (mapper.readsText && isBehind());
+    if (!(isLarge && isHeavy) && ahead < LONG_WORK) return false;
+    const { length } = (world.trees[0] as Tree).entries;
+    return (isHeavy && items.length >= length / 4) || ahead > LONG_WORK + length * COST_PER_FILE;
+  };
+  const isBehind = (): boolean => files.chain?.lacks((items.at(-1) as Item).id) === true;
+  let end = (): void => {};
+  const ended = new Promise<void>((resolve) => (end = resolve));
+  const failures = await attempts
+    .run({}, () =>
+      spread(items, {
+        here: (item) => doItem(item, files),
+        help: (ahead) => (isWorth(ahead) ? prepareHelp(files, ended) : undefined),
+        busy,
+        signal: effort.signal,
+        progress: (done, total) => effort.progress(setting.label, done, total),
+      }),
+    )
+    .finally(end);
+  if (failures.length > 0) throw firstFailure(failures);
 }

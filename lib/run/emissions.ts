@@ -5,9 +5,9 @@ import { Content } from '../tree/content.js';
 import { decode, encode, isPortable } from '../tree/encoding.js';
 import { isPlainObject } from '../tree/fields.js';
 import { hash, shorten } from '../tree/hash.js';
-import { copyOf } from '../tree/slab.js';
+import { copyOf, utf8Of } from '../tree/shared-memory.js';
 import type { Codec, Opened, Writer } from '../tree/stored.js';
-import { type Follow, revive, snapshot } from '../tree/value.js';
+import { detach, type Follow, revive, snapshot } from '../tree/value.js';
 
 /** One emitted value. A short one is kept as text, and a long one as contents, which are loaded only when read. */
 export type Payload =
@@ -89,9 +89,8 @@ export class Item implements Emitted {
   }
 }
 
-/** A text that was cut from a page would keep all of the page alive. */
 const keep = (text: string): string | Content =>
-  text.length > SHORT ? Content.fromText(text) : (JSON.parse(JSON.stringify(text)) as string);
+  text.length > SHORT ? Content.fromBytes(utf8Of(text), undefined, true) : detach(text);
 
 function payloadOf(key: string, value: unknown): Payload {
   if (typeof value === 'string' && value.isWellFormed()) return { kind: 'text', body: keep(value) };
@@ -101,7 +100,7 @@ function payloadOf(key: string, value: unknown): Payload {
     return { kind: 'items', body: value.map(Item.emissionOf) };
   const encoded = encode(snapshot(value));
   if (!isPortable(encoded)) throw new Error(`What is emitted for "${key}" must be plain data, text or bytes.`);
-  return { kind: 'data', body: encoded.length > SHORT ? Content.fromText(encoded) : encoded };
+  return { kind: 'data', body: keep(encoded) };
 }
 
 /** Checks the `emit` of a result. A key whose value is `undefined` is left out. */

@@ -1,7 +1,7 @@
 import { showValue } from '../errors/show-value.js';
 import { didYouMean } from '../errors/suggest.js';
 import type { File, FileChange } from '../graph/context.js';
-import { Content } from '../tree/content.js';
+import type { Content } from '../tree/content.js';
 import { encode, isPortable } from '../tree/encoding.js';
 import type { Edit, Later } from '../tree/entry.js';
 import { type Fields, isPlainObject } from '../tree/fields.js';
@@ -58,11 +58,10 @@ function toEdit(change: unknown, file: File, own: Content | undefined, originals
   if (later !== undefined && (text ?? bytes) !== undefined)
     throw new Error('The result for a file has "later" in place of "text" or "bytes", not beside it.');
   const target = path === file.path ? path : checkPath(path);
-  const made = text === undefined && bytes === undefined ? own : originals.change(target, bytes ?? text, own);
+  const made = text === undefined && bytes === undefined ? own : originals.store(target, bytes ?? text, own);
   return {
     path: target === file.path ? undefined : target,
-    content: made !== own && made instanceof Content ? made : undefined,
-    splice: made instanceof Content ? undefined : made,
+    content: made === own ? undefined : made,
     later: later && toLater(later),
     meta: toMeta(meta),
     wraps,

@@ -1,62 +1,65 @@
 /** The work of one `ctx.gather`: calling its callback or its module for the keys whose result no longer holds. */
-import type { GatherCallback, GatherFunction, GatherResult } from '../graph/context.js';
-import { spread } from '../threads/spread.js';
-import { Item } from './emissions.js';
-import { fromAnswer, type KeyInput, type KeyOutput, runGather } from './gather-task.js';
-import { type KeyOutcome, toKeyOutcome } from './key-result.js';
-import { Originals } from './originals.js';
-import { sendItems } from './plain.js';
-import { Scope } from './scope.js';
-import { isThenable, type Running } from './setting.js';
+import type { GatherCallback } from '../graph/context.js';
+import { type Help, LONG_WORK, MANY_ITEMS, spread } from '../threads/spread.js';
+import { type SentJson, sendJson } from '../threads/transfer.js';
+import { firstFailure } from './each.js';
+import { EMISSION, type Emission, Item } from './emissions.js';
+import type { Host } from './host.js';
+import { toKeyOutcome } from './key-result.js';
+import { Received, type Recorder, record } from './recorder.js';
+import { after } from './setting.js';
 import type { Job, StepUpdate } from './step-update.js';
-import type { PreparedTask, Report } from './task.js';
+import type { Task } from './task.js';
 
-/** `prefix` begins the identities of the files that this call makes. */
-export function gatherKeys(
-  run: Running,
-  outer: Scope,
-  update: StepUpdate,
-  jobs: readonly Job[],
-  work: GatherCallback | PreparedTask,
-  prefix: string,
-): Promise<void> {
-  const { signal, progress, pool } = run.setting;
-  const common = { signal, progress, fail: (error: unknown) => run.failure(error) };
-  const newScope = (): Scope => new Scope(outer.pool, 'item', new Originals(outer.originals));
-  if (typeof work === 'function') {
-    const here = (job: Job): void | Promise<void> => {
-      const scope = newScope();
-      const finish = (result: GatherResult): void =>
-        update.put(job, scope, toKeyOutcome(result, job.key, prefix, scope.originals));
-      return run.within(scope, () => {
-        const items = update.emissionsOf(job.key).map((emission) => new Item(emission, run.main.follow));
-        const result = work(job.key, items);
-        return isThenable(result) ? Promise.resolve(result).then(finish) : finish(result);
-      });
-    };
-    return spread(jobs, { ...common, here });
-  }
-  const put = (job: Job, outcome: KeyOutcome, { warnings }: Report): void => {
-    const scope = newScope();
-    for (const [message, place] of warnings) run.within(scope, () => run.warn(message, place));
-    update.put(job, scope, outcome);
-  };
-  return spread<Job, KeyOutput>(jobs, {
-    ...common,
-    async here(job) {
-      const [task, report] = [await work.load<GatherFunction>(), { warnings: [] }];
-      const input = { key: job.key, prefix, items: update.emissionsOf(job.key) };
-      put(job, await runGather(task, input, work.options, work.address, report), report);
-    },
-    elsewhere: {
-      pool,
-      service: 'gather',
-      batch: 16,
-      shared: work.address,
-      // Emitted values mostly lie in shared memory.
-      weigh: () => 0,
-      send: ({ key }): KeyInput => ({ key, prefix, items: sendItems(update.emissionsOf(key)) }),
-      accept: (job, output) => put(job, fromAnswer(output), output),
-    },
+export interface Gathering {
+  host: Host;
+  callback: GatherCallback;
+  /** Begins the identities of the files that this call makes. */
+  prefix: string;
+  task: Task | undefined;
+}
+
+export interface SentKeys extends Pick<Gathering, 'prefix'> {
+  cwd: string;
+  task: Task;
+  /** Each key with its items. */
+  keys: SentJson;
+}
+
+/** The work for one key, on any thread. A module sees no pages in its items, as another thread has no tree. */
+export function gatherKey(
+  { host, callback, prefix, task }: Gathering,
+  key: string,
+  emissions: readonly Emission[],
+  recorder: Recorder,
+): void | Promise<void> {
+  const follow = task ? (): undefined => undefined : host.main.follow;
+  const gathered = host.attempt(undefined, (scope) => {
+    const items = emissions.map((emission) => new Item(emission, follow));
+    return after(callback(key, items), (result) => ({ scope, ...toKeyOutcome(result, key, prefix, scope.originals) }));
   });
+  return after(gathered, (outcome) => record(recorder, key, outcome.scope, outcome));
+}
+
+export async function gatherKeys(gathering: Gathering, update: StepUpdate, jobs: readonly Job[]): Promise<void> {
+  const { host, prefix, task } = gathering;
+  const { signal, progress, pool, label, cwd } = host.setting;
+  const help = async (task: Task): Promise<Help> => {
+    const keys = sendJson((writer) =>
+      jobs.map(({ key }) => [key, update.emissionsOf(key).map((emission) => EMISSION.write(emission, writer))]),
+    );
+    const accept = ([done, batch]: [number[], SentJson]): number[] => {
+      new Received(batch).deliver(update, (...result) => update.put(...result));
+      return done;
+    };
+    return { pool, service: 'gather', work: { cwd, prefix, task, keys } satisfies SentKeys, accept };
+  };
+  const failures = await spread(jobs, {
+    here: ({ key }) => gatherKey(gathering, key, update.emissionsOf(key), update),
+    help: (ahead) =>
+      task && pool.size > 0 && (jobs.length >= MANY_ITEMS || ahead > LONG_WORK) ? help(task) : undefined,
+    signal,
+    progress: (done, total) => progress(label, done, total),
+  });
+  if (failures.length > 0) throw firstFailure(failures);
 }

@@ -5,7 +5,7 @@ import { Content } from '../tree/content.js';
 import { type Entry, makeEntry } from '../tree/entry.js';
 import { Meta } from '../tree/meta.js';
 import { checkPath } from '../tree/path.js';
-import { copyOf } from '../tree/slab.js';
+import { copyOf } from '../tree/shared-memory.js';
 import { type Emits, Item, toEmits } from './emissions.js';
 import { checkKeys, toMeta } from './file-result.js';
 import type { Originals } from './originals.js';

@@ -20,7 +20,7 @@ export function outsideReader(
       const scope = scopeNow();
       const { name, bytes, value } = disk.read(path);
       scope.fact(0, 'disk', name, value);
-      if (bytes && encodingOf(bytes) === 'windows-1252') scope.warnings.push({ ...encodingWarning(bytes), path: name });
+      if (bytes && encodingOf(bytes) === 'windows-1252') scope.warn({ ...encodingWarning(bytes), path: name });
       return bytes && decodeText(bytes);
     },
     env(name) {

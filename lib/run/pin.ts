@@ -7,10 +7,15 @@ import { READ_ONLY_HINT } from '../tree/read-only.js';
 
 /** An error from a callback, with the source file that it is about. */
 export class Failure extends Error {
+  /** A sentence that names the other files on which the callback failed. */
+  others: string | undefined;
+
   constructor(
     reason: string,
     readonly clue: Clue,
     cause: unknown,
+    /** The file that was being worked on. */
+    readonly subject?: string,
   ) {
     super(reason, { cause });
   }
@@ -44,5 +49,10 @@ export function toFailure(error: unknown, file: Entry | undefined, find: Finder,
   const entry = place.path === undefined ? file : find(place);
   const elsewhere = file && entry?.id !== file.id ? `\nwhile building ${file.origin ?? file.path}` : '';
   const cause = error instanceof BuildError ? (error.cause ?? error) : error;
-  return new Failure(reasonOf(error) + hintFor(cause) + elsewhere, pin(place, entry, cwd), cause);
+  return new Failure(
+    reasonOf(error) + hintFor(cause) + elsewhere,
+    pin(place, entry, cwd),
+    cause,
+    file?.origin ?? file?.path,
+  );
 }

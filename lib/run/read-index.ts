@@ -2,6 +2,7 @@ import type { Content } from '../tree/content.js';
 import type { Delta } from '../tree/delta.js';
 import { isPlainObject } from '../tree/fields.js';
 import { matcher } from '../tree/glob.js';
+import { stemOf } from '../tree/path.js';
 import type { Codec, Opened, Writer } from '../tree/stored.js';
 import { Table, type TableJson } from '../tree/table.js';
 import type { Tree } from '../tree/tree.js';
@@ -18,6 +19,7 @@ const LETTERS: Record<ReadKind, string> = {
   file: 'f',
   id: 'i',
   path: 'p',
+  stem: 's',
   list: 'l',
   having: 'h',
   data: 'd',
@@ -31,7 +33,9 @@ const KINDS = new Map(Object.entries(LETTERS).map(([kind, letter]) => [letter, k
 
 const keyOf = (kind: ReadKind, slot: number, subject: string): string => `${LETTERS[kind]}${slot} ${subject}`;
 
-const ROW: Codec<readonly Read[], ReadJson[]> = {
+export const keyOfRead = ({ kind, slot, subject }: Read): string => keyOf(kind, slot, subject);
+
+export const READS: Codec<readonly Read[], ReadJson[]> = {
   write: (reads, writer) =>
     reads.map(({ value, readers, aspects, texts }) => {
       if (texts) return [value, readers, -1, texts.map((text) => writer.ref(text))];
@@ -57,15 +61,15 @@ export type ReadIndexJson = [ofFiles: TableJson, ofTrees: TableJson, ofOutside: 
 export class ReadIndex {
   constructor(
     /** Of one identity or path: looked up by what has changed. */
-    private readonly ofFiles: Rows = new Table(ROW),
+    private readonly ofFiles: Rows = new Table(READS),
     /** Of listings and data: gone through when a file moves or data changes. */
-    private readonly ofTrees: Rows = new Table(ROW),
+    private readonly ofTrees: Rows = new Table(READS),
     /** Of what is no part of the graph, or may change with any file: gone through in every build. */
-    private readonly ofOutside: Rows = new Table(ROW),
+    private readonly ofOutside: Rows = new Table(READS),
   ) {}
 
   static read(json: ReadIndexJson, from: Opened): ReadIndex {
-    return new ReadIndex(...json.map((table) => Table.read(ROW, table, from)));
+    return new ReadIndex(...json.map((table) => Table.read(READS, table, from)));
   }
 
   write(writer: Writer): ReadIndexJson {
@@ -98,7 +102,7 @@ export class ReadIndex {
 
   /** Adds a read with its readers. Every read here holds, so two of the same aspects of a file have seen the same. */
   add(read: Read): void {
-    const [table, key] = [this.#tableOf(read), keyOf(read.kind, read.slot, read.subject)];
+    const [table, key] = [this.#tableOf(read), keyOfRead(read)];
     const reads = table.get(key);
     const at = reads?.findIndex((other) =>
       read.aspects ? other.aspects?.name === read.aspects.name : other.value === read.value,
@@ -140,7 +144,12 @@ export class ReadIndex {
       const paths = [...delta.movedPaths()];
       if (this.ofFiles.size > 0) {
         for (const id of delta.ids) check(this.ofFiles.get(keyOf('file', slot, id)));
-        for (const id of delta.moves.keys()) check(this.ofFiles.get(keyOf('id', slot, id)));
+        for (const id of delta.moves.keys()) {
+          check(this.ofFiles.get(keyOf('id', slot, id)));
+          // A file that has gone is noticed by the read of that file.
+          const source = world.trees[slot]?.own(id)?.source;
+          if (source !== undefined) check(this.ofFiles.get(keyOf('stem', slot, stemOf(source))));
+        }
         for (const path of paths) check(this.ofFiles.get(keyOf('path', slot, path)));
       }
       if (delta.data || paths.length > 0)
@@ -164,12 +173,12 @@ export class ReadIndex {
   }
 
   #tableOf({ kind }: Pick<Read, 'kind'>): Rows {
-    if (kind === 'file' || kind === 'id' || kind === 'path') return this.ofFiles;
+    if (kind === 'file' || kind === 'id' || kind === 'path' || kind === 'stem') return this.ofFiles;
     return kind === 'list' || kind === 'data' || kind === 'keys' ? this.ofTrees : this.ofOutside;
   }
 
   #replace(read: Read, by: Read | undefined): void {
-    const [table, key] = [this.#tableOf(read), keyOf(read.kind, read.slot, read.subject)];
+    const [table, key] = [this.#tableOf(read), keyOfRead(read)];
     const reads = (table.get(key) ?? []).flatMap((other) => (other === read ? (by ?? []) : other));
     if (reads.length > 0) table.set(key, reads);
     else table.delete(key);

@@ -2,7 +2,7 @@ import type { Content } from '../tree/content.js';
 import { fingerprint } from '../tree/encoding.js';
 import type { Entry } from '../tree/entry.js';
 import { getField, isPlainObject } from '../tree/fields.js';
-import { shorten } from '../tree/hash.js';
+import { hash, shorten } from '../tree/hash.js';
 import type { Tree } from '../tree/tree.js';
 import { survey } from '../tree/value.js';
 import type { Aspects } from './aspects.js';
@@ -14,6 +14,7 @@ import { havingIn } from './having.js';
  * | `file`   | an identity               | some aspects of that file                  |
  * | `path`   | a path                    | that no file is there                      |
  * | `id`     | an identity               | that no file has it                        |
+ * | `stem`   | a path without extension  | the identities of the files that began so  |
  * | `list`   | a pattern, as JSON        | the matching paths                         |
  * | `having` | a key of metadata         | the paths of the files that have it        |
  * | `data`   | keys into data, as JSON   | the value there, or that it is an object   |
@@ -23,7 +24,8 @@ import { havingIn } from './having.js';
  * | `clock`  | a time in milliseconds    | whether it has passed                      |
  * | `call`   | a function with arguments | its answer                                 |
  */
-export type ReadKind = 'file' | 'path' | 'id' | 'list' | 'having' | 'data' | 'keys' | 'disk' | 'env' | 'clock' | 'call';
+export type ReadKind =
+  'file' | 'path' | 'id' | 'stem' | 'list' | 'having' | 'data' | 'keys' | 'disk' | 'env' | 'clock' | 'call';
 
 /** All that a callback can read. */
 export interface World {
@@ -97,11 +99,20 @@ export function dataAt(tree: Tree, keys: string): unknown {
 export function observe({ slot, kind, subject }: Pick<Read, 'slot' | 'kind' | 'subject'>, world: World): string {
   if (kind === 'disk') return world.disk.observe(subject);
   // Hashed however short, since it may be a secret.
-  if (kind === 'env') return fingerprint([subject.padEnd(30), process.env[subject]]);
+  if (kind === 'env') return hash(JSON.stringify([subject, process.env[subject]]));
   if (kind === 'clock') return world.disk.clock.hasPassed(Number(subject)) ? 'passed' : '';
   const tree = world.trees[slot] as Tree;
   if (kind === 'path') return tree.get(subject) ? 'present' : '';
   if (kind === 'id') return tree.find(subject) ? 'present' : '';
+  if (kind === 'stem')
+    return shorten(
+      String(
+        tree
+          .from(subject)
+          .map(({ id }) => id)
+          .sort(),
+      ),
+    );
   if (kind === 'list') return tree.list(JSON.parse(subject)).hash;
   if (kind === 'having') return havingIn(tree, subject).listed.hash;
   const value = dataAt(tree, subject);

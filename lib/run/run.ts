@@ -1,190 +1,73 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
-import type { Place } from '../errors/build-error.js';
+/** One call of a node's callback, which it records as steps. */
 import { showValue } from '../errors/show-value.js';
+import { attempts } from '../errors/unreliable.js';
 import type { Context, FileCallback, FileTask, GatherCallback } from '../graph/context.js';
-import type { MetalRecipe } from '../graph/node.js';
+import { writesIn } from '../graph/limits.js';
 import { encode } from '../tree/encoding.js';
 import type { Entry } from '../tree/entry.js';
 import { isPlainObject } from '../tree/fields.js';
 import { matcher, type Pattern } from '../tree/glob.js';
 import { hash } from '../tree/hash.js';
 import { checkPath } from '../tree/path.js';
+import type { Tree } from '../tree/tree.js';
 import { CAUSES } from './cause.js';
-import { closureWork, mapFiles, taskWork } from './each.js';
+import { doFiles } from './each.js';
 import { gatherKeys } from './gather.js';
-import { Originals } from './originals.js';
-import { outsideReader } from './outside.js';
+import { Host } from './host.js';
+import { LazyStep } from './lazy-step.js';
+import { mapperOf } from './mapper.js';
 import { Pass, type Start } from './pass.js';
-import { type Failure, pin, toFailure } from './pin.js';
 import type { Read } from './read.js';
-import { type Memo, ReadPool, Scope } from './scope.js';
-import type { Running, Setting } from './setting.js';
+import { record } from './recorder.js';
+import { ReadPool, Scope } from './scope.js';
+import { after, type Setting } from './setting.js';
 import { NONE, type StepHead, WHOLE } from './step.js';
 import type { Job, StepUpdate } from './step-update.js';
-import type { PreparedTask, TaskAddress } from './task.js';
-import { TreeView } from './views/tree-view.js';
-import type { Host } from './views/view.js';
+import { loadTask, prepareTask } from './task.js';
 
-/** The scope of the file or key that an asynchronous callback is working on. */
-const itemScopes = new AsyncLocalStorage<Scope>();
-
-/** One call of a node's callback. */
-export class Run implements Host, Running {
-  readonly main: TreeView;
+export class Run {
   readonly pass: Pass;
   /** The files and keys that `each` and `gather` worked on. */
   processed = 0;
-  readonly #views: TreeView[];
-  #outer: Scope;
-  /** The scope of the code that is running right now, where that is known without asking `itemScopes`. */
-  #active: Scope | undefined;
+  /** The milliseconds that went into the work of lazy nodes before it. */
+  waited = 0;
+  readonly #host: Host;
+  readonly #ctx: Context;
   #queue: Promise<void> = Promise.resolve();
-  #unfinished = 0;
-  #ended = false;
-  #spoiled: unknown;
-  readonly #ids = new Set<string>();
   /** A hash of all that the code around `each` and `gather` has read so far. */
   #readSoFar = '';
   /** The callback's own edits to data while an `each` is at work, encoded. */
   #dataEdits = '';
 
+  /** `cause` is why the callback runs, in words. */
   constructor(
-    private readonly recipe: MetalRecipe,
     private readonly start: Start,
-    readonly setting: Setting,
+    private readonly setting: Setting,
+    private readonly cause: string,
   ) {
     this.pass = new Pass(start);
-    this.#views = start.world.trees.map((tree, slot) => new TreeView(this, slot, tree));
-    this.main = this.#views[0] as TreeView;
-    this.#outer = new Scope(new ReadPool(start.world));
-  }
-
-  get scope(): Scope {
-    if (this.#active) return this.#active;
-    if (this.#ended)
-      throw new Error(`The files and ctx of "${this.start.author.label}" were used after its callback had ended.`);
-    if (this.#unfinished === 0) return this.#outer;
-    const scope = itemScopes.getStore();
-    if (scope?.pool === this.#outer.pool) return scope;
-    throw new Error('files or ctx was used while ctx.each was at work. Write "await ctx.each(…)".');
-  }
-
-  within<Value>(scope: Scope, action: () => Value): Value {
-    return this.#during(scope, () => itemScopes.run(scope, action));
-  }
-
-  newId(path: string): string {
-    let id = `${this.start.author.label}:${path}`;
-    while (this.#ids.has(id)) id += '+';
-    this.#ids.add(id);
-    return id;
-  }
-
-  spoil(error: unknown): void {
-    this.#spoiled ??= error;
-  }
-
-  failure(error: unknown, file?: Entry): Failure {
-    const find = ({ path = '', input }: Place): Entry | undefined => this.#viewOf(input)?.draft.get(path);
-    return toFailure(error, file, find, this.setting.cwd);
-  }
-
-  warn(message: string, place: Place = {}): void {
-    const { scope } = this;
-    if (scope.kind === 'memo' && place.path === undefined) {
-      scope.unplaced = [...(scope.unplaced ?? []), [message, place]];
-      return;
-    }
-    const view = (place.path !== undefined && this.#viewOf(place.input)) || this.main;
-    const entry = place.path === undefined ? scope.file : view.lookUp(place.path);
-    if (entry) view.touch(entry, 'origin');
-    if (entry && place.line !== undefined) view.touch(entry, 'content');
-    scope.warnings.push({ message: String(message), ...pin(place, entry, this.setting.cwd) });
-  }
-
-  async perform(): Promise<this> {
-    try {
-      const ctx = this.#context();
-      const returned = await this.recipe.callback(ctx.files, ctx);
-      await this.#queue;
-      if (returned !== ctx.files) this.#replaceFiles(returned);
-      this.#endCode(true);
-    } catch (error) {
-      await this.#queue.catch(() => {});
-      throw this.#spoiled ?? this.failure(error);
-    } finally {
-      this.#ended = true;
-    }
-    if (this.#spoiled) throw this.#spoiled;
-    return this;
-  }
-
-  /** Calls `action` with its reads going to `scope`, until it returns. */
-  #during<Value>(scope: Scope, action: () => Value): Value {
-    const before = this.#active;
-    this.#active = scope;
-    try {
-      return action();
-    } finally {
-      this.#active = before;
-    }
-  }
-
-  #viewOf(input: string | undefined): TreeView | undefined {
-    return input === undefined ? this.main : this.#views[this.recipe.uses.indexOf(input) + 1];
-  }
-
-  #context(): Context {
-    const { main, setting } = this;
-    const { cwd, cacheDir, ownFolders, signal, resource, calls } = setting;
-    const inputs = this.recipe.uses.map((name) => [name, Object.freeze(this.#viewOf(name)?.reader())]);
-    return Object.freeze<Context>({
-      ...main.reader(),
-      ...outsideReader(setting, () => this.scope),
-      inputs: Object.freeze(Object.fromEntries(inputs)),
-      cwd,
-      cacheDir,
-      ownFolders,
-      signal,
-      resource,
-      write: (path, contents, meta = {}) => void Object.assign(main.meta(main.write(path, contents).id), meta),
-      move: (from, to) => main.move(from, to),
+    this.#host = new Host(start.world, setting);
+    this.#ctx = this.#host.context({
       each: (pattern, callback) => this.#enqueue(() => this.#each(pattern, callback)),
       gather: (callback) => this.#enqueue(() => this.#gather(callback)),
-      memo: (key, compute) => this.#memo(key, compute),
-      call: (target, ...args) => {
-        const { scope } = this;
-        return calls.call(scope, target, args, scope.kind !== 'code' && this.#dataEdits === '');
-      },
-      warn: (message, place) => this.warn(message, place),
     });
   }
 
-  #memo<Value>(key: string, compute: () => Value): Value {
-    const { scope } = this;
-    // Code around `each` may change what the answer depends on, and is run once anyway.
-    if (scope.kind === 'code') return compute();
-    const { pool } = scope;
-    let memo = pool.memos.get(key);
-    const inner = memo ? undefined : new Scope(pool, 'memo', new Originals(this.#outer.originals));
+  async perform(): Promise<this> {
+    const ctx = this.#ctx;
     try {
-      if (inner) {
-        const value = this.#during(inner, compute);
-        if (value instanceof Promise) throw new Error('The function given to ctx.memo must not be asynchronous.');
-        memo = inner.toMemo(value);
-        pool.memos.set(key, memo);
-      }
-      return (memo as Memo).value as Value;
+      const returned = await this.setting.recipe.callback(ctx.files, ctx);
+      await this.#queue;
+      if (returned !== ctx.files) this.#replaceFiles(returned);
+      this.#endCode(true);
+      this.#checkWrites();
+    } catch (error) {
+      await this.#queue.catch(() => {});
+      throw this.#host.failure(error);
     } finally {
-      // The caller may catch an error, which then is an answer like any other.
-      this.#use(memo ?? (inner as Scope).toMemo(undefined), scope);
+      this.#host.hasEnded = true;
     }
-  }
-
-  #use(memo: Memo, scope: Scope): void {
-    if (!scope.use(memo)) return;
-    for (const note of memo.warnings) scope.warnings.push(note);
-    for (const [message, place] of memo.unplaced) this.warn(message, place);
+    return this;
   }
 
   #replaceFiles(returned: unknown): void {
@@ -194,79 +77,96 @@ export class Run implements Host, Running {
         `The callback changes files or returns a new object of files. It returned ${showValue(returned)}.`,
       );
     }
+    const { main } = this.#host;
     const files = new Map(Object.entries(returned).map(([path, contents]) => [checkPath(path), contents]));
-    for (const path of this.main.list('**')) if (!files.has(path)) this.main.remove(path);
-    for (const [path, contents] of files) this.main.write(path, contents);
+    for (const path of main.list('**')) if (!files.has(path)) main.remove(path);
+    for (const [path, contents] of files) main.write(path, contents);
+  }
+
+  /** A server relies on the option `writes` before the node has run. */
+  #checkWrites(): void {
+    const [{ writes }, { steps, tree }, input] = [this.setting.recipe, this.pass, this.start.world.trees[0] as Tree];
+    const { adds, changes } = (writes && writesIn(writes, input.data)) ?? {};
+    if (adds === undefined || changes === undefined) return;
+    const [mayAdd, mayChange] = [matcher(adds), matcher(changes)];
+    const refuse = (what: string): never => {
+      throw new Error(`It ${what}, which its option "writes" does not allow.`);
+    };
+    if (steps.some(({ patch }) => patch.data)) refuse('changes data');
+    for (const id of steps
+      .flatMap(({ patch }) => [patch.edited, patch.created, patch.parents].flatMap((ids) => ids.keys()))
+      .sort()) {
+      const [before, now] = [input.own(id), tree.own(id)];
+      if (before && !mayChange(before.path)) refuse(`changes "${before.path}"`);
+      if (now && !input.get(now.path) && !mayAdd(now.path)) refuse(`adds "${now.path}"`);
+    }
   }
 
   /** Makes a step of the code since the last `each` or `gather`. Data goes into the tree only with the last. */
   #endCode(last: boolean): void {
-    const { main, pass } = this;
-    const outer = this.#outer;
-    const [{ edited, created }, data] = this.#during(
-      outer,
-      () => [main.draft.commit(!last), main.data.edits()] as const,
-    );
+    const host = this.#host;
+    const { main, outer } = host;
+    const [{ edited, created }, data] = host.during(outer, () => [main.draft.commit(), main.data.edits()] as const);
     const reads = outer.reads();
     const isRead = ({ kind, slot, subject }: Read): boolean => kind === 'file' && slot === 0 && !edited.has(subject);
-    const update = pass.begin({ kind: 'code', context: '' }, false);
-    update.put({ key: WHOLE, cause: this.setting.cause }, outer, { created });
+    const update = this.pass.begin({ kind: 'code', context: '' }, false);
+    update.plan(this.cause);
+    record(update, WHOLE, outer, { created });
     update.putEdits(edited, last ? data : NONE, reads.filter(isRead).length + edited.size + created.length);
     this.#advance(update);
     if (last) return;
     const seen = reads.map(({ slot, kind, subject, value }) => `${slot}${kind}${subject}\0${value}\0`);
     this.#readSoFar = hash(this.#readSoFar + seen.join(''));
     this.#dataEdits = data.length > 0 ? encode(data) : '';
+    host.hasEditedData = data.length > 0;
   }
 
   #advance(update: StepUpdate): void {
     const { pass } = this;
-    pass.end(update, this.#outer.pool);
-    this.main.draft = this.main.draft.next(pass.tree);
-    this.#outer = new Scope(new ReadPool(pass.world), 'code', this.#outer.originals);
+    const host = this.#host;
+    pass.end(update, host.outer.pool);
+    host.main.draft = host.main.draft.next(pass.tree);
+    host.outer = new Scope(new ReadPool(pass.world), 'code', host.outer.originals);
   }
 
   /** Calls of `each` and `gather` run one after another, each on the result of the one before. */
   #enqueue(work: () => Promise<void>): Promise<void> {
-    if (this.#ended || this.#active || itemScopes.getStore()?.pool === this.#outer.pool) this.main.checkWritable();
-    this.#unfinished++;
-    this.#queue = this.#queue.then(work).finally(() => this.#unfinished--);
+    const host = this.#host;
+    if (host.hasEnded || host.itemScope) host.main.checkWritable();
+    host.atWork++;
+    // What the engine finds unmade in here is its own business, and no reason to run the callback again.
+    this.#queue = this.#queue.then(() => attempts.run({}, work)).finally(() => host.atWork--);
     // `perform` reports the error if the callback does not wait for it.
     this.#queue.catch(() => {});
     return this.#queue;
   }
 
   async #each(pattern: Pattern, callback: FileCallback | FileTask): Promise<void> {
+    const { pass, setting } = this;
     matcher(pattern);
-    const task = await this.#prepare(callback, 'each');
-    const work = task ? taskWork(this, task) : closureWork(this, callback as FileCallback);
+    const mapper = await mapperOf(this.#host, this.#ctx, callback);
     const head = { kind: 'each', pattern: structuredClone(pattern) } as const;
-    await this.#step(head, JSON.stringify(pattern) + (task?.key ?? String(callback)), (update, jobs) =>
-      mapFiles(this, this.#outer, update, jobs, work),
-    );
+    await this.#step(head, JSON.stringify(pattern) + (mapper.task?.key ?? String(callback)), async (recorder, jobs) => {
+      const items = jobs.map(({ key, file }) => ({ id: key, file: file as Entry }));
+      const [chain, start] = [LazyStep.of(pass.tree), performance.now()];
+      const canReplay = pass.steps.length === 1 && pass.tree === pass.trees[0];
+      await doFiles({ mapper, items, chain, recorder, canReplay, effort: setting });
+      if (chain && mapper.readsText) this.waited += Math.max(0, performance.now() - start - recorder.ms);
+    });
   }
 
-  async #gather(callback: GatherCallback | FileTask): Promise<void> {
-    const task = await this.#prepare(callback, 'gather');
+  async #gather(given: GatherCallback | FileTask): Promise<void> {
+    const host = this.#host;
+    const task = typeof given === 'function' ? undefined : await prepareTask(given, 'gather', this.setting);
+    host.during(host.outer, () => task?.modules.forEach(this.#ctx.dependOn));
     if (this.pass.steps.length === 0)
       throw new Error('ctx.gather takes what a ctx.each before it has emitted, but there was none.');
     // No path begins with a slash, so these differ from the identities of the files that code makes.
-    const prefix = `${this.start.author.label}:/${this.pass.steps.length}`;
-    await this.#step({ kind: 'gather' }, task?.key ?? String(callback), (update, jobs) =>
-      gatherKeys(this, this.#outer, update, jobs, task ?? (callback as GatherCallback), prefix),
-    );
-  }
-
-  /** Nothing for a closure. */
-  async #prepare(
-    callback: FileCallback | GatherCallback | FileTask,
-    method: TaskAddress['method'],
-  ): Promise<PreparedTask | undefined> {
-    if (typeof callback === 'function') return undefined;
-    const task = await this.setting.modules.prepare(callback, method);
-    const { dependOn } = outsideReader(this.setting, () => this.#outer);
-    for (const module of task.modules) dependOn(module);
-    return task;
+    const prefix = `${this.setting.label}:/${this.pass.steps.length}`;
+    await this.#step({ kind: 'gather' }, task?.key ?? String(given), async (update, jobs) => {
+      const callback = task && jobs.length > 0 ? loadTask<GatherCallback>(task, this.#ctx) : (given as GatherCallback);
+      await after(callback, (loaded) => gatherKeys({ host, callback: loaded, prefix, task }, update, jobs));
+    });
   }
 
   /** `code` differs when the work does. */
@@ -275,20 +175,17 @@ export class Run implements Host, Running {
     code: string,
     work: (update: StepUpdate, jobs: readonly Job[]) => Promise<void>,
   ): Promise<void> {
-    const { main, pass } = this;
+    const { pass } = this;
+    const host = this.#host;
     this.#endCode(false);
-    const cause = this.start.trusted && pass.counterpart ? CAUSES.shared : this.setting.cause;
+    const cause = this.start.trusted && pass.counterpart ? CAUSES.shared : this.cause;
     const update = pass.begin({ ...head, context: hash(code + this.#readSoFar) }, true);
     const jobs = update.plan(cause);
     await work(update, jobs);
-    const data = this.#during(this.#outer, () => main.data.edits());
-    if ((data.length > 0 ? encode(data) : '') !== this.#dataEdits || main.draft.isHeldChanged()) {
-      throw new Error(
-        `A callback of ctx.${head.kind} changed ctx.data, or metadata from before it. Return { meta } or { emit }, and gather that afterwards.`,
-      );
-    }
+    const data = host.during(host.outer, () => host.main.data.edits());
+    if ((data.length > 0 ? encode(data) : '') !== this.#dataEdits)
+      throw new Error(`A callback of ctx.${head.kind} changed ctx.data. Return { emit }, and gather that afterwards.`);
     this.processed += jobs.length;
     this.#advance(update);
-    this.#during(this.#outer, () => main.lendAgain());
   }
 }

@@ -1,5 +1,6 @@
 import type { Clue } from '../disk/locate.js';
 import type { Place } from '../errors/build-error.js';
+import type { Attempt, Unreliable } from '../errors/unreliable.js';
 import type { Entry } from '../tree/entry.js';
 import { Aspects, type Facet } from './aspects.js';
 import { Originals } from './originals.js';
@@ -17,10 +18,12 @@ export interface Memo {
   readonly reads: readonly Read[];
   readonly warnings: readonly Note[];
   readonly unplaced: readonly (readonly [message: string, place: Place])[];
-  readonly readers: number[];
+  readers: number[];
   /** The serial number of the scope that last used it. */
   user: number;
 }
+
+const NOTHING: readonly never[] = Object.freeze([]);
 
 /** Makes the reads of one step, each once, and collects who made them. */
 export class ReadPool {
@@ -29,8 +32,8 @@ export class ReadPool {
   /** By slot, kind and subject. */
   readonly #facts: Partial<Record<ReadKind, Map<string, Read>>>[] = [];
   readonly #files: Map<Aspects, Map<Entry, Read>>[] = [];
-  readonly #credited: Read[] = [];
-  readonly #asked: Memo[] = [];
+  #credited: Read[] = [];
+  #asked: Memo[] = [];
 
   constructor(readonly world: World) {}
 
@@ -89,6 +92,13 @@ export class ReadPool {
     }
     return this.#credited;
   }
+
+  /** Forgets all readers, for a worker that has sent them off and goes on. */
+  reset(): void {
+    for (const read of this.#credited) read.readers = NOTHING;
+    for (const memo of this.#asked) memo.readers = [];
+    [this.#credited, this.#asked] = [[], []];
+  }
 }
 
 /** Whose reads a scope collects: the callback around its calls of `each`, one file or key in such a call, or a memo. */
@@ -97,17 +107,20 @@ export type ScopeKind = 'code' | 'item' | 'memo';
 let scopes = 0;
 
 /** Collects what is read and warned of. */
-export class Scope {
-  readonly warnings: Note[] = [];
+export class Scope implements Attempt {
+  interrupted: Unreliable | undefined;
+  /** How long the callback took. */
+  ms = 0;
+  warnings: readonly Note[] = NOTHING;
   /** A memo's warnings that name no file, and so are about each file that asks for it. */
   unplaced: [message: string, place: Place][] | undefined;
   /** This and `#facts` may have an item twice, as a set for each file would cost more than it saves. */
   memos: Memo[] | undefined;
-  /** Whether the list of all paths has been read, by slot. Asking for a path then tells nothing new. */
-  readonly listed: boolean[] = [];
+  /** The slots whose list of all paths has been read. Asking for a path then tells nothing new. */
+  listed: Set<number> | undefined;
   /** What was read of `file`. Many callbacks read nothing else, and no other file shares this read. */
   #own: Aspects | undefined;
-  readonly #touched: Map<Entry, Aspects>[] = [];
+  #touched: Map<Entry, Aspects>[] | undefined;
   #facts: Read[] | undefined;
   readonly #serial = ++scopes;
   #lent: Map<unknown, unknown> | undefined;
@@ -123,6 +136,11 @@ export class Scope {
   get lent(): Map<unknown, unknown> {
     this.#lent ??= new Map();
     return this.#lent;
+  }
+
+  warn(note: Note): void {
+    if (this.warnings === NOTHING) this.warnings = [];
+    (this.warnings as Note[]).push(note);
   }
 
   add(read: Read): void {
@@ -149,23 +167,30 @@ export class Scope {
   /** Records a read of a facet or of a metadata key; with neither, only that the file exists. */
   touch(slot: number, entry: Entry, facet?: Facet, key?: string): void {
     const isOwn = entry === this.file && slot === 0;
-    const before = isOwn ? this.#own : this.#touched[slot]?.get(entry);
+    const before = isOwn ? this.#own : this.#touched?.[slot]?.get(entry);
     let after = before ?? this.pool.nothing;
     if (facet !== undefined) after = after.withFacet(facet);
     else if (key !== undefined) after = after.withKey(key);
     if (isOwn) this.#own = after;
-    else if (after !== before) this.#touched[slot] = (this.#touched[slot] ?? new Map()).set(entry, after);
+    else if (after !== before) {
+      this.#touched ??= [];
+      this.#touched[slot] = (this.#touched[slot] ?? new Map()).set(entry, after);
+    }
+  }
+
+  get ownAspects(): Aspects {
+    return this.#own ?? this.pool.nothing;
   }
 
   ownRead(): Read | undefined {
     const { file } = this;
-    return file && new Read(0, 'file', file.id, undefined, this.#own ?? this.pool.nothing, file);
+    return file && new Read(0, 'file', file.id, undefined, this.ownAspects, file);
   }
 
   /** All its reads but that of its own file, and those of its memos. */
   reads(): Read[] {
     const reads = this.#facts ? [...this.#facts] : [];
-    this.#touched.forEach((touched, slot) => {
+    this.#touched?.forEach((touched, slot) => {
       touched.forEach((aspects, entry) => {
         reads.push(this.pool.file(slot, entry, aspects));
       });

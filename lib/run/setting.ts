@@ -1,36 +1,40 @@
 import type { OutsideFiles } from '../disk/outside-files.js';
-import type { Place } from '../errors/build-error.js';
 import type { Context } from '../graph/context.js';
+import type { MetalRecipe } from '../graph/node.js';
+import type { NamedCode } from '../modules/by-name.js';
 import type { ThreadPool } from '../threads/pool.js';
-import type { Entry } from '../tree/entry.js';
 import type { Calls } from './calls.js';
-import type { Failure } from './pin.js';
-import type { Scope } from './scope.js';
-import type { TaskModules } from './task-modules.js';
-import type { TreeView } from './views/tree-view.js';
 
-/** What a run needs from the builder. */
-export interface Setting extends Pick<Context, 'cwd' | 'cacheDir' | 'ownFolders' | 'signal' | 'resource'> {
-  readonly disk: OutsideFiles;
-  readonly modules: TaskModules;
-  readonly pool: ThreadPool;
-  readonly calls: Calls;
-  /** Why the callback runs, in words. */
-  readonly cause: string;
-  progress(done: number, total: number): void;
+/** How work is stopped and shown. */
+export interface Effort {
+  readonly signal: AbortSignal;
+  /** `total` is 0 for work that is not counted in files. */
+  progress(name: string, done: number, total: number): void;
 }
 
-/** A run, as the work inside it sees it. */
-export interface Running {
-  readonly setting: Setting;
-  /** The node's input. */
-  readonly main: TreeView;
-  /** Calls `action` with its reads going to `scope`, also those after an `await`. */
-  within<Value>(scope: Scope, action: () => Value): Value;
-  warn(message: string, place?: Place): void;
-  /** The error to report for one that was thrown while working on `file`. */
-  failure(error: unknown, file?: Entry): Failure;
+/** What the callback of one node needs from the builder. */
+export interface Setting extends Effort, Pick<Context, 'cwd' | 'cacheDir' | 'ownFolders' | 'resource'> {
+  readonly label: string;
+  readonly recipe: Pick<MetalRecipe, 'callback' | 'uses' | 'lazy' | 'writes'>;
+  /** The node's key, if other threads may run its closures. */
+  readonly sharedKey: string | undefined;
+  readonly disk: OutsideFiles;
+  readonly modules: NamedCode;
+  readonly pool: ThreadPool;
+  readonly calls: Calls;
+  /** Does all that the lazy steps above this node have put off, but for those in `except`. */
+  settleAbove(effort: Effort, except: readonly object[]): Promise<void>;
+  /** The error to report for one of this node. */
+  blame(error: unknown): unknown;
 }
 
 export const isThenable = <Value>(value: Value | PromiseLike<Value>): value is PromiseLike<Value> =>
   typeof (value as Promise<unknown>)?.then === 'function';
+
+/** Calls `next` with a value as soon as it is there. A promise for each step of each file would cost more than most steps. */
+export function after<Value, Next>(
+  value: Value | PromiseLike<Value>,
+  next: (value: Value) => Next | Promise<Next>,
+): Next | Promise<Next> {
+  return isThenable(value) ? Promise.resolve(value).then(next) : next(value);
+}

@@ -1,23 +1,19 @@
+import { MANY_ITEMS } from '../threads/spread.js';
+import { LazyContent } from '../tree/content.js';
 import type { Delta } from '../tree/delta.js';
 import type { Author, Edit, Entry } from '../tree/entry.js';
 import { matcher } from '../tree/glob.js';
 import type { DataEdit } from '../tree/patch.js';
 import { KEEP, PatchUpdate } from '../tree/patch-update.js';
 import type { Tree } from '../tree/tree.js';
-import { CAUSES, describeStale } from './cause.js';
+import { type Aspects, readsText } from './aspects.js';
+import { CAUSES, describeStale, editOf } from './cause.js';
 import { digestOf, type Emission, type Emits } from './emissions.js';
 import type { Read, World } from './read.js';
 import { includes, numbersIn } from './readers.js';
-import type { ReadPool, Scope } from './scope.js';
+import type { Outcome, StepRecorder, Trace } from './recorder.js';
+import type { ReadPool } from './scope.js';
 import { keyOfNumber, NONE, type Result, Step, type StepHead, WHOLE } from './step.js';
-
-/** What one call of a callback gave. */
-export interface Outcome {
-  /** For a file of an `each`. */
-  edits?: readonly Edit[];
-  created?: readonly Entry[];
-  emits?: Emits;
-}
 
 /** A result that has to be made anew. */
 export interface Job {
@@ -50,8 +46,12 @@ const FEW_RETIRED = 20;
  * Brings one step up to date: finds the results that no longer hold, takes the new ones, and tells what has changed
  * for the next step. The step that it starts from stays as it was, so a build that fails loses nothing.
  */
-export class StepUpdate {
+export class StepUpdate implements StepRecorder {
   readonly step: Step;
+  /** The jobs that have no result yet, by their keys. */
+  readonly jobs = new Map<string, Job>();
+  /** The time that the callback has taken for the others, on all threads. */
+  ms = 0;
   readonly #patch: PatchUpdate;
   readonly #changedKeys = new Set<string>();
   /** The files that are made, or no longer made. Only those that differ from before are a change. */
@@ -70,7 +70,7 @@ export class StepUpdate {
   ) {
     const old = before ?? new Step({ ...head, next: 0, dead: 0, files: 0, portable: true });
     this.#patch = new PatchUpdate(old.patch, author);
-    this.#isTouched = !holds;
+    this.#isTouched = !holds || old.pending.size > 0;
     this.touched = before && new Set();
     this.step = new Step(
       holds ? { ...old.head, retired: [] } : { ...head, next: 0, dead: 0, files: 0, portable: true },
@@ -83,8 +83,28 @@ export class StepUpdate {
     );
   }
 
-  /** Finds the work to do, in a fixed order, and drops the results that are no longer asked for. `cause` is why all is, if it is. */
+  /** Finds the work to do, in a fixed order, and drops the results that are no longer asked for. `cause` is the reason to give if no result is of use. */
   plan(cause: string): Job[] {
+    const jobs = this.#findJobs(cause);
+    for (const job of jobs) this.jobs.set(job.key, job);
+    return jobs;
+  }
+
+  wants(key: string): boolean {
+    return this.jobs.has(key);
+  }
+
+  reserve(count: number): number {
+    this.step.head.next += count;
+    return this.step.head.next - count;
+  }
+
+  addRead(read: Read): void {
+    this.step.reads.add(read);
+    if (read.aspects) this.touched?.add(read.subject);
+  }
+
+  #findJobs(cause: string): Job[] {
     const stale = this.#staleResults();
     const { kind } = this.step.head;
     if (kind === 'code')
@@ -100,21 +120,18 @@ export class StepUpdate {
     return emissions.sort((a, b) => (a.from < b.from ? -1 : 1));
   }
 
-  /** Takes the new result for a job, which read and warned into `scope`. */
-  put({ key, file, cause }: Job, scope: Scope, { edits, created = NONE, emits = NONE }: Outcome): void {
-    const { head, results, warnings, numbered } = this.step;
+  put(key: string, trace: Trace, { edits, created = NONE, emits = NONE }: Outcome): void {
+    const { results, warnings, numbered } = this.step;
+    const [{ file, cause }, { own, number }] = [this.jobs.get(key) as Job, trace];
     const old = this.#retire(key);
-    const reads = scope.reads();
-    const number = reads.length > 0 || scope.memos ? head.next++ : -1;
-    if (number >= 0) {
-      numbered.add(keyOfNumber(number), key);
-      scope.pool.credit(number, reads, scope.memos);
-    }
-    if (scope.warnings.length > 0) warnings.set(key, scope.warnings);
+    this.jobs.delete(key);
+    this.ms += trace.ms;
+    if (number >= 0) numbered.add(keyOfNumber(number), key);
+    if (trace.warnings.length > 0) warnings.set(key, trace.warnings);
     if (edits) this.#patch.edit(key, edits);
     for (const entry of created) this.#created.set(entry.id, entry);
     const result: Result = {
-      own: scope.ownRead(),
+      own,
       number,
       cause,
       emits: emits.length > 0 || old?.emits.length ? this.#emit(key, file?.path ?? key, old, emits) : NONE,
@@ -133,13 +150,15 @@ export class StepUpdate {
     if (data.length > 0) this.step.head.dataKeys = [...new Set(data.map(([keys]) => keys[0] as string))];
   }
 
-  /** `pool` has the reads of the new results. Gives the step, which is the one from before if nothing had to change. */
+  /** `pool` has the reads of the new results. Jobs that are left stay pending. Gives the step, which is the one from before if nothing had to change. */
   finish(pool?: ReadPool): Emitter & { tree: Tree; delta: Delta | undefined } {
     const { head, reads, numbered } = this.step;
-    for (const read of pool?.finish() ?? []) {
-      reads.add(read);
-      if (read.aspects) this.touched?.add(read.subject);
+    for (const read of pool?.finish() ?? []) this.addRead(read);
+    for (const { key, cause } of this.jobs.values()) {
+      this.#drop(key);
+      this.step.pending.add(key, cause);
     }
+    this.jobs.clear();
     if (head.dead > Math.max(MANY_DEAD, numbered.size)) {
       const live = new Set(numbered.keys().map((key) => Number.parseInt(key, 36)));
       reads.sweep((number) => live.has(number));
@@ -190,11 +209,22 @@ export class StepUpdate {
     const [input, delta] = [world.trees[0] as Tree, this.holds ? this.incoming.deltas[0] : undefined];
     const matches = matcher(head.pattern ?? []);
     const jobs: (Job & { file: Entry })[] = [];
+    const pending = this.holds ? this.before?.pending : undefined;
+    // Checking a lazy text takes making it. If many may have changed and the first few have, the rest are taken to have too,
+    // and each is then made and worked on in one go.
+    let changed = (delta?.ids ?? results).size >= MANY_ITEMS ? 0 : -Infinity;
+    const whyStale = (file: Entry, own: Read): string | undefined => {
+      const { content } = file;
+      const isLazy = content instanceof LazyContent && content.isText && readsText(own.aspects as Aspects);
+      if (isLazy && changed >= 2 && !content.work?.find()) return editOf(file.id);
+      const holds = own.holdsFor(file);
+      if (isLazy) changed = holds ? -Infinity : changed + 1;
+      return holds ? stale.get(file.id) : describeStale(own, world);
+    };
     const consider = (key: string, file: Entry | undefined): void => {
       const result = this.before && results.get(key);
       const own = this.holds ? result?.own : undefined;
-      let cause = own ? stale.get(key) : whyNew;
-      if (file && own && !own.holdsFor(file)) cause = describeStale(own, world);
+      const cause = own ? file && whyStale(file, own) : (pending?.get(key) ?? whyNew);
       // The path is among a file's reads, so a result that holds needs no matching.
       if (file && cause === undefined) return;
       if (file && matches(file.path)) jobs.push({ key, file, cause: cause as string });
@@ -206,7 +236,7 @@ export class StepUpdate {
       return jobs;
     }
     for (const id of delta.ids) consider(id, input.own(id));
-    for (const id of stale.keys()) if (!delta.ids.has(id)) consider(id, input.own(id));
+    for (const id of [...stale.keys(), ...(pending?.keys() ?? [])]) if (!delta.ids.has(id)) consider(id, input.own(id));
     return jobs.sort((a, b) => (a.file.path < b.file.path ? -1 : 1));
   }
 

@@ -92,10 +92,18 @@ export class Step {
     readonly numbered = new Table(NAMES),
     /** By the emitted key as JSON, followed by the key of the result. */
     readonly emitted = new Table(EMISSION),
+    /** For a lazy step: the files that it has yet to work on, each with the reason. */
+    readonly pending = new Table(NAMES),
   ) {}
 
   static read([head, patch, reads, ...tables]: StepJson, from: Opened): Step {
-    const [results, warnings, numbered, emitted] = tables as [TableJson, TableJson, TableJson, TableJson];
+    const [results, warnings, numbered, emitted, pending] = tables as [
+      TableJson,
+      TableJson,
+      TableJson,
+      TableJson,
+      TableJson,
+    ];
     return new Step(
       head,
       Patch.read(patch, from),
@@ -104,17 +112,21 @@ export class Step {
       Table.read(NOTES, warnings, from),
       Table.read(NAMES, numbered, from),
       Table.read(EMISSION, emitted, from),
+      Table.read(NAMES, pending, from),
     );
   }
 
   write(writer: Writer): StepJson {
-    const tables = [this.results, this.warnings, this.numbered, this.emitted].map((table) => table.write(writer));
+    const tables = [this.results, this.warnings, this.numbered, this.emitted, this.pending].map((table) =>
+      table.write(writer),
+    );
     return [this.head, this.patch.write(writer), this.reads.write(writer), ...tables];
   }
 
   /** Loads all that is still in the cache. */
   load(): void {
-    for (const part of [this.patch, this.reads, this.results, this.warnings, this.numbered, this.emitted]) part.load();
+    for (const part of [this.patch, this.reads, this.results, this.warnings, this.numbered, this.emitted, this.pending])
+      part.load();
   }
 
   /** Files are redone in any order, so their warnings are sorted. */

@@ -3,6 +3,8 @@ import { readFileSync } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { type WebSocket, WebSocketServer } from 'ws';
+import { BuildError } from '../errors/build-error.js';
+import { Unmade } from '../errors/unreliable.js';
 import type { Changes } from '../tree/changes.js';
 import type { Tree } from '../tree/tree.js';
 import type { News, Problem } from '../watch/news.js';
@@ -50,29 +52,43 @@ export class LiveReload {
   #ownVersion = 0;
   /** The version in which each path last changed, from which a page catches up however long it was away. */
   readonly #changedIn = new Map<string, number>();
+  /** That of the latest preview or build. */
   #tree: Tree | undefined;
+  #hasBuilt = false;
+  /** Shown until a build works. */
   #problem: Problem | undefined;
+  /** Whether the build of `#tree` has failed, so that no page is to reload for it. */
+  #hasFailed = false;
 
-  /** `html` with the script that follows builds. */
-  inject(html: string, target: Target): string {
-    const base = this.#tree ? baseOf(this.#tree) : target.names.slice(0, target.isFolder ? undefined : -1);
+  /** `html`, which was served from `tree`, with the script that follows builds. */
+  inject(html: string, target: Target, tree: Tree | undefined): string {
+    const base = tree ? baseOf(tree) : target.names.slice(0, target.isFolder ? undefined : -1);
     const channel = servedUrl(base, `${OWN}/live`);
     const script =
       `<script src="${channel}.js" data-version="${this.#run}.${this.#version}" ` +
-      `data-answer="${this.#answer(target)}" async></script>`;
+      `data-answer="${this.#answer(target, tree)}" async></script>`;
     return allowConnection(html, channel).replace(PROLOGUE, (prologue) => prologue + script);
+  }
+
+  /** Pulls the open pages from a preview, and has those that differ reload without waiting for the build. */
+  async previewed(tree: Tree): Promise<void> {
+    [this.#tree, this.#hasFailed] = [tree, false];
+    for (const [client, visitor] of this.#visitors) {
+      await this.#pull(visitor);
+      if (this.#tree === tree && this.#isOutdated(visitor)) client.send(this.#newsFor(visitor));
+    }
   }
 
   built(tree: Tree, { added, changed, removed }: Changes): void {
     const paths = [...added, ...changed, ...removed];
     if (paths.length > 0) this.#version++;
-    if (this.#tree) for (const path of paths) this.#changedIn.set(path, this.#version);
-    [this.#tree, this.#problem] = [tree, undefined];
+    if (this.#hasBuilt) for (const path of paths) this.#changedIn.set(path, this.#version);
+    [this.#tree, this.#problem, this.#hasBuilt, this.#hasFailed] = [tree, undefined, true, false];
     this.#tellAll();
   }
 
   failed(problem: Problem): void {
-    this.#problem = problem;
+    [this.#problem, this.#hasFailed] = [problem, true];
     this.#tellAll();
   }
 
@@ -86,13 +102,15 @@ export class LiveReload {
       const visitor = this.#visitorOf(query);
       this.#visitors.set(client, visitor);
       client.on('error', () => client.terminate()).on('close', () => this.#visitors.delete(client));
-      client.send(this.#newsFor(visitor));
+      void this.#pull(visitor).then(() => client.send(this.#newsFor(visitor)));
     });
   }
 
   /** For a page that has no socket, and so asks. */
-  news(query: URLSearchParams): string {
-    return this.#newsFor(this.#visitorOf(query));
+  async news(query: URLSearchParams): Promise<string> {
+    const visitor = this.#visitorOf(query);
+    await this.#pull(visitor);
+    return this.#newsFor(visitor);
   }
 
   #visitorOf(query: URLSearchParams): Visitor {
@@ -105,11 +123,30 @@ export class LiveReload {
   }
 
   /** A short text that differs when the page at an address does. */
-  #answer(target: Target): string {
+  #answer(target: Target, tree: Tree | undefined): string {
     if (ownPathOf(target)) return String(this.#ownVersion);
-    const found = this.#tree && route(this.#tree, target);
+    const found = tree && route(tree, target);
     if (!found) return 'none';
     return found.status === 302 ? 'moved' : `${found.status}-${found.entry?.content.key ?? ''}`;
+  }
+
+  async #pull({ target }: Visitor): Promise<void> {
+    try {
+      const found = target && this.#tree && route(this.#tree, target);
+      if (found && found.status !== 302 && found.entry?.content.isText) await found.entry.content.make();
+    } catch {
+      // The end of the build tells what becomes of this page.
+    }
+  }
+
+  #isOutdated({ version, target, answer }: Visitor): boolean {
+    if (version === undefined) return true;
+    try {
+      return target !== undefined && !this.#hasFailed && this.#answer(target, this.#tree) !== answer;
+    } catch (error) {
+      if (error instanceof Unmade || error instanceof BuildError) return false;
+      throw error;
+    }
   }
 
   #tellAll(): void {
@@ -117,8 +154,8 @@ export class LiveReload {
   }
 
   #newsFor(visitor: Visitor): string {
-    const { version, target, answer } = visitor;
-    const reload = version === undefined || (target !== undefined && this.#answer(target) !== answer);
+    const { version = Number.NaN } = visitor;
+    const reload = this.#isOutdated(visitor);
     const base = this.#tree ? baseOf(this.#tree) : [];
     const changed: string[] = [];
     if (!reload && version !== this.#version) {

@@ -1,10 +1,12 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { retain } from '../engine/result.js';
 import { reasonOf } from '../errors/build-error.js';
 import { Unreliable } from '../errors/unreliable.js';
 import { Inspection } from '../explain/inspection.js';
 import type { Entry } from '../tree/entry.js';
+import type { Tree } from '../tree/tree.js';
 import { problemOf } from '../watch/problem.js';
 import { type Ending, type LoadGraph, Rebuilder, type RebuilderOptions } from '../watch/rebuilder.js';
 import { graphPage, type Timings } from './graph-page/page.js';
@@ -13,7 +15,7 @@ import { listen } from './listen.js';
 import { LIVE_SCRIPT, LiveReload, ownPathOf } from './live-reload.js';
 import { failurePage, notFoundPage } from './notices.js';
 import type { ServeOptions, Server } from './options.js';
-import { baseOf, parseTarget, route, servedUrl, type Target } from './route.js';
+import { baseOf, parseTarget, type Route, route, servedUrl, type Target } from './route.js';
 import { HTML, send, sendEntry, TEXT, typeOf } from './send.js';
 
 export type ServerOptions = RebuilderOptions & Pick<ServeOptions, 'port' | 'host' | 'allowedHosts' | 'ssl' | 'signal'>;
@@ -22,6 +24,9 @@ export type ServerOptions = RebuilderOptions & Pick<ServeOptions, 'port' | 'host
 function isForDisplay({ headers }: IncomingMessage): boolean {
   return /^(document|i?frame)$/.test(String(headers['sec-fetch-dest'] ?? 'document'));
 }
+
+const FILES_PER_MS = 200;
+const LONGEST_PAUSE = 100;
 
 const isInParts = ({ content }: Entry): boolean => !content.inMemory && !content.backing;
 
@@ -32,6 +37,8 @@ class Site {
   readonly #guard: Guard;
   /** What the nodes did in the last build, leaving out those that a stray event led to and that found nothing. */
   #timings: Timings = { nodes: [], ms: 0 };
+  /** The pages that are being pulled from a preview. */
+  readonly #pulls = new Set<Promise<unknown>>();
 
   constructor(
     graph: LoadGraph,
@@ -44,14 +51,15 @@ class Site {
       // The last good build must outlast edits to its sources. A large file in parts can wait until the cache is closed.
       prepare: (entries) => retain(entries.filter((entry) => !isInParts(entry))),
       retiring: ({ revision }) => retain(revision.tree.entries.filter(isInParts)),
+      previewed: (tree, files) => this.#previewed(tree, files),
       ended: (ending) => this.#ended(ending),
     });
   }
 
   /** The path of the front page. */
   get home(): string {
-    const { good } = this.rebuilder;
-    return good ? servedUrl(baseOf(good.build.revision.tree), '') : '/';
+    const tree = this.rebuilder.preview ?? this.rebuilder.good?.build.revision.tree;
+    return tree ? servedUrl(baseOf(tree), '') : '/';
   }
 
   async request(request: IncomingMessage, response: ServerResponse): Promise<void> {
@@ -73,7 +81,26 @@ class Site {
     const query = new URLSearchParams(parseTarget(request.url ?? '')?.query);
     if (this.#guard.checkHost(request) ?? this.#guard.checkOrigin(request))
       socket.end('HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n');
-    else void this.rebuilder.settled().then(() => this.#live.connect(request, socket, head, query));
+    else void this.rebuilder.previewed().then(() => this.#live.connect(request, socket, head, query));
+  }
+
+  /** The rest of a large site's build would be in the way of the browser's requests, so those get a moment to come first. */
+  async #previewed(tree: Tree, files: number): Promise<void> {
+    await this.#live.previewed(tree);
+    await sleep(Math.min(files / FILES_PER_MS, LONGEST_PAUSE));
+    await Promise.allSettled(this.#pulls);
+  }
+
+  /** The answer from the preview. Nothing if it has to wait for the build, or fails, which the build then reports. */
+  async #pull(tree: Tree, target: Target): Promise<Route | undefined> {
+    const pulling = (async (): Promise<Route> => {
+      const found = route(tree, target);
+      if (found.status !== 302 && found.entry?.content.isText) await found.entry.content.make();
+      return found;
+    })();
+    this.#pulls.add(pulling);
+    const ended = this.rebuilder.settled().then(() => undefined);
+    return Promise.race([pulling.catch(() => undefined), ended]).finally(() => this.#pulls.delete(pulling));
   }
 
   #ended(ending: Ending): void {
@@ -99,32 +126,43 @@ class Site {
     }
     if (!target) return send(response, 400, TEXT, 'The path is malformed.\n');
     if (own === 'live.js') return send(response, 200, 'text/javascript; charset=utf-8', LIVE_SCRIPT);
-    await this.rebuilder.settled();
+    await this.rebuilder.previewed();
     if (own === 'live')
-      return send(response, 200, 'application/json', this.#live.news(new URLSearchParams(target.query)));
+      return send(response, 200, 'application/json', await this.#live.news(new URLSearchParams(target.query)));
+    const { preview } = this.rebuilder;
+    const pulled = preview && !own ? await this.#pull(preview, target) : undefined;
+    if (pulled) return this.#sendRoute(response, pulled, target, preview as Tree);
+    await this.rebuilder.settled();
     const { good, failure } = this.rebuilder;
     if (!good) return this.#sendPage(response, 500, failurePage(problemOf(failure?.error, this.options.cwd)), target);
-    if (own === 'graph') {
-      const page = graphPage(new Inspection(good.engine, good.build), this.#timings, new URLSearchParams(target.query));
-      return this.#sendPage(response, 200, page, target);
-    }
-    const found = route(good.build.revision.tree, target);
-    if (found.status === 302) return send(response.setHeader('Location', found.location), 302, TEXT, '');
-    const { status, entry } = found;
-    if (!entry) return this.#sendPage(response, 404, notFoundPage(`/${target.names.join('/')}`, this.home), target);
-    if (typeOf(entry) !== 'text/html' || !entry.content.isText) return sendEntry(response, status, entry);
-    response.setHeader('Vary', 'Sec-Fetch-Dest');
-    if (!isForDisplay(request)) return sendEntry(response, status, entry);
-    this.#sendPage(response, status, entry.content.text, target);
+    const { tree } = good.build.revision;
+    if (own !== 'graph') return this.#sendRoute(response, route(tree, target), target, tree);
+    const page = graphPage(new Inspection(good.engine, good.build), this.#timings, new URLSearchParams(target.query));
+    this.#sendPage(response, 200, page, target, tree);
   }
 
-  #sendPage(response: ServerResponse, status: number, page: string, target: Target): void {
-    send(response, status, HTML, this.#live.inject(page, target));
+  async #sendRoute(response: ServerResponse, found: Route, target: Target, tree: Tree): Promise<void> {
+    if (found.status === 302) return send(response.setHeader('Location', found.location), 302, TEXT, '');
+    const { status, entry } = found;
+    if (!entry)
+      return this.#sendPage(response, 404, notFoundPage(`/${target.names.join('/')}`, this.home), target, tree);
+    if (typeOf(entry) !== 'text/html' || !entry.content.isText) return sendEntry(response, status, entry);
+    response.setHeader('Vary', 'Sec-Fetch-Dest');
+    if (!isForDisplay(response.req)) return sendEntry(response, status, entry);
+    this.#sendPage(response, status, entry.content.text, target, tree);
+  }
+
+  #sendPage(response: ServerResponse, status: number, page: string, target: Target, tree?: Tree): void {
+    send(response, status, HTML, this.#live.inject(page, target, tree));
   }
 }
 
-/** Takes the port, then builds. Resolves after the first build, whether or not that worked. */
-export async function startServer(graph: LoadGraph, options: ServerOptions): Promise<Server> {
+/** Takes the port, then builds. Resolves after the first build or its preview, whether or not that worked. */
+export async function startServer(
+  graph: LoadGraph,
+  options: ServerOptions,
+  until: 'settled' | 'previewed' = 'settled',
+): Promise<Server> {
   const { host = 'localhost', port = 4200, ssl, signal } = options;
   signal?.throwIfAborted();
   let site: Site | undefined;
@@ -146,7 +184,7 @@ export async function startServer(graph: LoadGraph, options: ServerOptions): Pro
     await closing;
   };
   signal?.addEventListener('abort', close);
-  if (!signal?.aborted) await rebuilder.settled();
+  if (!signal?.aborted) await rebuilder[until]();
   if (signal?.aborted) await close();
   signal?.throwIfAborted();
   return {

@@ -1,64 +1,71 @@
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
-import { reasonOf } from '../errors/build-error.js';
 
 /** What a worker thread can do. lib/worker.ts has the code. */
-export type Service = 'task' | 'gather' | 'stage';
+export type Service = 'each' | 'gather' | 'stage';
 
+/** A list of items. Every thread takes the next few by adding to `cursor`, which they share. */
 export interface Request {
   id: number;
   service: Service;
-  /** What all items of the batch have in common. */
-  shared: unknown;
-  items: unknown[];
+  /** The items, and whatever they have in common. */
+  work: unknown;
+  count: number;
+  cursor: Int32Array;
 }
 
+/** Sent for each run of items that a thread has taken, and without `taken` when it takes no more. */
 export interface Answer {
   id: number;
-  results?: unknown[];
-  error?: string;
+  taken?: number;
+  /** Nothing if none of them could be done there. */
+  results?: unknown;
 }
 
 /** More threads than this cost more in start-up and memory than they save. */
 const MOST_THREADS = 7;
 
-/** Nothing outlives its batch on a thread, so more room for new objects would only cost memory. */
-const resourceLimits = { maxYoungGenerationSizeMb: 12 };
-
 export class Thread {
   alive = true;
-  #worker: Worker;
-  #waiting = new Map<number, (answer: Omit<Answer, 'id'>) => void>();
+  readonly #worker: Worker;
+  readonly #listeners = new Map<number, (answer: Answer) => void>();
   #nextId = 0;
 
-  constructor() {
-    // Flags such as --input-type suit the user's program and not ours.
-    this.#worker = new Worker(new URL('../worker.js', import.meta.url), { execArgv: [], resourceLimits });
-    this.#worker.on('message', (answer: Answer) => this.#settle(answer.id, answer));
-    this.#worker.on('error', (error) => this.#die(`A worker thread failed: ${reasonOf(error)}`));
-    this.#worker.on('exit', (code) => this.#die(`A worker thread ended with code ${code} before its work was done.`));
+  constructor(project: unknown) {
+    this.#worker = new Worker(new URL('../worker.js', import.meta.url), {
+      // Flags such as --input-type suit the user's program and not ours.
+      execArgv: [],
+      argv: process.argv.slice(2),
+      workerData: project,
+    });
+    this.#worker.on('message', (answer: Answer) => this.#hear(answer));
+    // What a thread leaves undone is done by the main one, which then meets any error itself.
+    for (const event of ['error', 'exit']) this.#worker.on(event, () => this.#die());
     this.#worker.unref();
   }
 
-  ask(service: Service, shared: unknown, items: unknown[]): Promise<unknown[]> {
-    return new Promise((resolve, reject) => {
-      if (!this.alive) throw new Error('A worker thread ended before its work was done.');
-      const id = this.#nextId++;
-      this.#worker.postMessage({ id, service, shared, items } satisfies Request);
-      this.#waiting.set(id, ({ results, error }) => (results ? resolve(results) : reject(new Error(error))));
-      this.#worker.ref();
-    });
+  /** Returns the function that stops listening. */
+  ask(request: Omit<Request, 'id'>, listener: (answer: Answer) => void): () => void {
+    const id = this.#nextId++;
+    this.#listeners.set(id, listener);
+    this.#worker.ref();
+    this.#worker.postMessage({ id, ...request } satisfies Request);
+    return () => this.#forget(id);
   }
 
-  #settle(id: number, answer: Omit<Answer, 'id'>): void {
-    this.#waiting.get(id)?.(answer);
-    this.#waiting.delete(id);
-    if (this.#waiting.size === 0) this.#worker.unref();
+  #hear(answer: Answer): void {
+    this.#listeners.get(answer.id)?.(answer);
+    if (answer.taken === undefined) this.#forget(answer.id);
   }
 
-  #die(error: string): void {
+  #forget(id: number): void {
+    this.#listeners.delete(id);
+    if (this.#listeners.size === 0) this.#worker.unref();
+  }
+
+  #die(): void {
     this.alive = false;
-    for (const id of this.#waiting.keys()) this.#settle(id, { error });
+    for (const id of this.#listeners.keys()) this.#hear({ id });
   }
 
   async stop(): Promise<void> {
@@ -69,17 +76,30 @@ export class Thread {
 /** The worker threads of one builder. None is started until work asks for them. */
 export class ThreadPool {
   #threads: Thread[] = [];
+  #isClosed = false;
+
+  /** Given the `project` of the command line, each thread loads its Brocfile, and so has the graph's closures. */
+  constructor(readonly project?: unknown) {}
 
   /** One for each core beside the main thread's, unless `BROCSMITH_WORKERS` gives the number. */
-  threads(): Thread[] {
+  get size(): number {
     const asked = Number.parseInt(process.env.BROCSMITH_WORKERS ?? '', 10);
-    const size = asked >= 0 ? asked : Math.min(MOST_THREADS, availableParallelism() - 1);
+    return this.#isClosed ? 0 : asked >= 0 ? asked : Math.min(MOST_THREADS, availableParallelism() - 1);
+  }
+
+  threads(): Thread[] {
     this.#threads = this.#threads.filter(({ alive }) => alive);
-    while (this.#threads.length < size) this.#threads.push(new Thread());
+    while (this.#threads.length < this.size) this.#threads.push(new Thread(this.project));
     return this.#threads;
   }
 
-  async close(): Promise<void> {
+  /** Ends the threads. Later work starts others. */
+  async stop(): Promise<void> {
     await Promise.all(this.#threads.splice(0).map((thread) => thread.stop()));
+  }
+
+  close(): Promise<void> {
+    this.#isClosed = true;
+    return this.stop();
   }
 }

@@ -1,129 +1,190 @@
+/**
+ * Does a list of items on this thread and, when there is much to do, on others. Help is only ever a short cut: an item that
+ * fails on another thread, or cannot be done there, is done here, so results and errors never depend on threads.
+ */
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Room } from '../tree/slab.js';
-import type { Service, Thread, ThreadPool } from './pool.js';
+import { Unreliable } from '../errors/unreliable.js';
+import type { Answer, Request, ThreadPool } from './pool.js';
 
-/** How to have a worker thread do an item. */
-export interface Elsewhere<Item, Result> {
+/** How to have worker threads do items. */
+export interface Help extends Pick<Request, 'service' | 'work'> {
   pool: ThreadPool;
-  service: Service;
-  shared: unknown;
-  /** How many items go in one message at most. */
-  batch: number;
-  /** The bytes that sending the item would copy. */
-  weigh(item: Item): number;
-  /** What it puts into `room` lasts until the answer has come. */
-  send(item: Item, room: Room): unknown;
-  accept(item: Item, result: Result): void;
+  /** Takes the results for a run of items, and gives the indexes of those that are done. */
+  accept(results: never): Iterable<number>;
 }
 
-export interface Spreading<Item, Result> {
+export interface Spreading<Item> {
   here(item: Item): void | Promise<void>;
-  elsewhere?: Elsewhere<Item, Result>;
-  /** Work that only this thread can do. While others help, it takes no item until that is done. */
-  busy?: Promise<unknown>;
-  /** The error to report for an item. */
-  fail(error: unknown, item: Item): unknown;
+  /**
+   * Asked at the start and then now and then, until it gives a promise. `ahead` is how many milliseconds of work seem to
+   * be left. It may add to the items.
+   */
+  help?(ahead: number): Promise<Help | undefined> | undefined;
+  /** While other threads help, this one takes no item until that has settled. */
+  busy?: Promise<unknown> | undefined;
   progress(done: number, total: number): void;
   signal: AbortSignal;
 }
 
 /** Threads pay for their start from this many items, or from this many milliseconds of work ahead. */
 export const MANY_ITEMS = 500;
-const LONG_WORK = 600;
-/** Asynchronous items that are at work on this thread at once. */
+export const LONG_WORK = 500;
+/** It goes on until more than this many items have failed. */
+export const MOST_FAILURES = 10;
+/** Items that are waiting for something at once. */
 const AT_ONCE = 16;
-/** A thread holds this many batches, so that it is not idle while this one is busy. */
-const LANES = 3;
-const BATCH_BYTES = 4 << 20;
-/** Milliseconds of work between turns of the event loop, which feed the threads and show progress. */
+/** Milliseconds of work between turns of the event loop, which take answers and requests, and show progress. */
 const SLICE = 4;
+/** The first items pay for loading libraries, so the pace is taken over this many milliseconds after them. */
+const SAMPLE = 60;
 
-/** Does every item, on this thread and, when there is much to do, on others. Of several errors, the first item's wins. */
-export async function spread<Item, Result = never>(
-  items: readonly Item[],
-  how: Spreading<Item, Result>,
+/**
+ * Calls `work` with each index that `next` gives. A further item is begun only while all others wait, so quick ones are
+ * done one after another, each while its text is still at hand.
+ */
+export async function inLanes(
+  next: () => number | undefined,
+  work: (index: number) => void | Promise<void>,
+  rest?: () => void | Promise<void>,
 ): Promise<void> {
-  const { elsewhere, signal } = how;
-  const unfinished = new Set<Promise<void>>();
   const lanes: Promise<void>[] = [];
-  let failure: { index: number; error: unknown } | undefined;
-  let [next, done] = [0, 0];
-  let helped = false;
-  const goesOn = (): boolean => next < items.length && !failure && !signal.aborted;
-  const fail = (index: number, error: unknown): void => {
-    if (!failure || index < failure.index) failure = { index, error };
-  };
-
-  async function lane(thread: Thread, ready: Promise<unknown>, remote: Elsewhere<Item, Result>): Promise<void> {
-    // A thread that cannot start leaves its share to this one.
-    if (!(await ready)) return;
-    const room = new Room();
-    while (goesOn()) {
-      const share = Math.min(remote.batch, Math.ceil((items.length - next) / (lanes.length * 4)));
-      const first = next;
-      let bytes = 0;
-      while (next < first + share && bytes < BATCH_BYTES) bytes += remote.weigh(items[next++] as Item);
-      const batch = items.slice(first, next);
-      let offset = 0;
-      try {
-        room.clear(Math.min(bytes, BATCH_BYTES));
-        const sent = batch.map((item) => remote.send(item, room));
-        const results = await thread.ask(remote.service, remote.shared, sent);
-        for (; offset < batch.length; offset++, done++) remote.accept(batch[offset] as Item, results[offset] as Result);
-        how.progress(done, items.length);
-      } catch (error) {
-        fail(first + offset, error);
-      }
-    }
-  }
-
-  let finish = (): void => {};
-  const finished = new Promise<false>((resolve) => {
-    finish = () => resolve(false);
-  });
-  function callForHelp(remote: Elsewhere<Item, Result>): void {
-    helped = true;
-    for (const thread of remote.pool.threads()) {
-      const ready = Promise.race([thread.ask(remote.service, remote.shared, []).catch(() => false), finished]);
-      for (let i = 0; i < LANES; i++) lanes.push(lane(thread, ready, remote));
-    }
-  }
-
-  if (elsewhere && items.length >= MANY_ITEMS) callForHelp(elsewhere);
-  if (how.busy && lanes.length > 0) await Promise.race([how.busy, Promise.all(lanes)]);
+  let [open, waiting, isLooking] = [0, 0, false];
   let sliceStart = performance.now();
-  let pace: { since: number; done: number } | undefined;
-  while (goesOn()) {
-    const index = next++;
-    try {
-      const work = how.here(items[index] as Item)?.catch((error) => fail(index, error));
-      if (!work) done++;
-      else {
-        const tracked: Promise<void> = work.then(() => {
-          done++;
-          unfinished.delete(tracked);
-          if (next === items.length) how.progress(done, items.length);
-        });
-        unfinished.add(tracked);
-        if (unfinished.size >= AT_ONCE) await Promise.race(unfinished);
+  const look = (): void => {
+    isLooking = false;
+    if (waiting > 0 && waiting === open && open < AT_ONCE) lanes.push(lane());
+  };
+  async function lane(): Promise<void> {
+    open++;
+    for (let index = next(); index !== undefined; index = next()) {
+      const working = work(index);
+      if (working) {
+        if (!isLooking) setImmediate(look);
+        isLooking = true;
+        waiting++;
+        await working;
+        waiting--;
       }
-    } catch (error) {
-      fail(index, error);
+      if (!rest || performance.now() - sliceStart < SLICE) continue;
+      await rest();
+      sliceStart = performance.now();
     }
-    const now = performance.now();
-    if (now - sliceStart < SLICE || next === items.length) continue;
-    // The first items pay for loading libraries, so the pace is taken from those after them.
-    if (done > 0) pace ??= { since: now, done };
-    if (elsewhere && !helped && pace && now - pace.since > LONG_WORK / 4) {
-      const ahead = ((now - pace.since) / Math.max(1, done - pace.done)) * (items.length - next);
-      if (ahead > LONG_WORK) callForHelp(elsewhere);
+    open--;
+  }
+  lanes.push(lane());
+  for (const each of lanes) await each;
+}
+
+/** Resolves to the first items that failed, in their order. */
+export async function spread<Item>(items: readonly Item[], how: Spreading<Item>): Promise<[Item, unknown][]> {
+  const { signal } = how;
+  const failures: [index: number, error: unknown][] = [];
+  const finished: boolean[] = [];
+  let cursor: Int32Array = new Int32Array(1);
+  /** How many items were taken by any thread and are accounted for, and how many of them are done. */
+  let [returned, done] = [0, 0];
+  let fatal: unknown;
+  let [asks, helping] = [how.help, 0];
+  let wake = (): void => {};
+  const hangUps: (() => void)[] = [];
+  const finish = (index: number): void => {
+    finished[index] = true;
+    done++;
+  };
+  const work = (index: number): void | Promise<void> => {
+    const fail = (error: unknown): void => {
+      if (error instanceof Unreliable) fatal ??= error;
+      failures.push([index, error]);
+      finish(index);
+    };
+    try {
+      return how.here(items[index] as Item)?.then(() => finish(index), fail) ?? finish(index);
+    } catch (error) {
+      return fail(error);
+    }
+  };
+  const isStopped = (): boolean => signal.aborted || fatal !== undefined;
+
+  function hear(help: Help, { taken, results }: Answer): void {
+    if (taken === undefined) helping--;
+    returned += taken ?? 0;
+    try {
+      if (results !== undefined && !isStopped()) for (const index of help.accept(results as never)) finish(index);
+    } catch (error) {
+      fatal ??= error;
     }
     how.progress(done, items.length);
-    await nextTurn();
-    sliceStart = performance.now();
+    wake();
   }
-  finish();
-  await Promise.all([...unfinished, ...lanes]);
+  let preparing: Promise<void> | undefined;
+  function callForHelp(ahead: number): Promise<void> | undefined {
+    const offer = asks?.(ahead);
+    if (!offer) return preparing;
+    asks = undefined;
+    const begin = (help: Help | undefined): void => {
+      if (!help || isStopped()) return;
+      cursor = new Int32Array(new SharedArrayBuffer(4)).fill(cursor[0] as number);
+      for (const thread of help.pool.threads()) {
+        helping++;
+        const { service, work } = help;
+        hangUps.push(thread.ask({ service, work, count: items.length, cursor }, (answer) => hear(help, answer)));
+      }
+    };
+    preparing = offer.then(begin, (error) => {
+      fatal ??= error;
+    });
+    return preparing;
+  }
+  let pace: { since: number; done: number } | undefined;
+  async function rest(): Promise<void> {
+    const now = performance.now();
+    pace ??= { since: now, done };
+    const isKnown = now - pace.since > SAMPLE;
+    await callForHelp(isKnown ? ((now - pace.since) / Math.max(1, done - pace.done)) * (items.length - done) : 0);
+    how.progress(done, items.length);
+    await nextTurn();
+  }
+  const waitWhile = async (test: () => boolean): Promise<void> => {
+    while (helping > 0 && !isStopped() && test()) await new Promise<void>((resume) => (wake = resume));
+  };
+
+  const onAbort = (): void => wake();
+  signal.addEventListener('abort', onAbort);
+  if (items.length >= MANY_ITEMS) await callForHelp(0);
+  let isBusy = how.busy !== undefined;
+  void how.busy?.finally(() => {
+    isBusy = false;
+    wake();
+  });
+  await waitWhile(() => isBusy);
+  await inLanes(
+    () => {
+      if (isStopped() || failures.length > MOST_FAILURES || (cursor[0] as number) >= items.length) return undefined;
+      const index = Atomics.add(cursor, 0, 1);
+      if (index >= items.length) return undefined;
+      returned++;
+      return index;
+    },
+    work,
+    rest,
+  );
+  const taken = Math.min(Atomics.exchange(cursor, 0, items.length), items.length);
+  await waitWhile(() => returned < taken);
+  signal.removeEventListener('abort', onAbort);
+  for (const hangUp of hangUps) hangUp();
+  asks = undefined;
+
+  // What other threads have left undone.
+  let at = -1;
+  const nextLeft = (): number | undefined => {
+    do at++;
+    while (finished[at]);
+    const isEnough = failures.filter(([index]) => index < at).length > MOST_FAILURES;
+    return at < taken && !isEnough && !isStopped() ? at : undefined;
+  };
+  if (done < taken) await inLanes(nextLeft, work, rest);
   signal.throwIfAborted();
-  if (failure) throw how.fail(failure.error, items[failure.index] as Item);
+  if (fatal !== undefined) throw fatal;
+  const first = failures.sort(([a], [b]) => a - b).slice(0, MOST_FAILURES + 1);
+  return first.map(([index, error]) => [items[index] as Item, error]);
 }

@@ -1,139 +1,121 @@
-import { Unmade } from '../errors/unreliable.js';
+import { type Deferred, Unmade } from '../errors/unreliable.js';
 import { hash, hashAll } from './hash.js';
-import { copyInto, type Room, scratch, utf8Of } from './slab.js';
+import { copyOf, utf8Of } from './shared-memory.js';
 import { asBuffer, decodeText, type Encoding, encodingOf, looksLikeText } from './text.js';
 
-/** Where contents that are not in memory come from: a source file, a part of the cache, or other contents. */
+/** Where contents that are not in memory come from: a source file, or a part of the cache. */
 export interface Backing {
   /** The source file, if this is one. */
   readonly file?: string;
   /** Gives the bytes, or throws `Unreliable` if they are no longer those that had this hash. */
   read(hash: string): Buffer;
-  /** Copies some of the bytes, where that is cheaper than reading them all. */
-  copyTo?(target: Buffer, at: number, start: number, end: number): void;
-}
-
-/** How to get contents that are made on demand. */
-export interface Deferred {
-  /** What an earlier build has made, if anything. */
-  find(): Content | undefined;
-  make(): Promise<Content>;
 }
 
 /** A page is read a few times on its way, and a layout for every page. Only text that is read this often is kept. */
 const OFTEN = 16;
 
 /** Begins the key of contents that are known by their parts, or by how they are made. No hash begins so. */
-const JOINED = '+';
+const DERIVED = '+';
 
-/** The immutable contents of a file. They are in memory, or made of their backing or their parts when asked for. */
+/**
+ * The immutable contents of a file. They are held as a string or as bytes, or come from their backing or their parts when
+ * asked for. Transient contents may have none of these: only their hash is known, until they are made again.
+ */
 export class Content {
-  backing: Backing | undefined;
+  /** They are quicker to make again than to store, so the cache keeps only their hash. */
+  isTransient = false;
+  #backing: Backing | undefined;
+  #text: string | undefined;
   #bytes: Buffer | undefined;
+  #parts: readonly Content[] | (() => readonly Content[]) | undefined;
   #hash: string | undefined;
   #key: string | undefined;
-  #parts: readonly Content[] | (() => readonly Content[]) | undefined;
+  #size: number | undefined;
   #encoding: Encoding | undefined;
-  #text: string | undefined;
   #reads = 0;
-  #size: number;
-  #deferred: (Deferred & { making?: Promise<void> }) | undefined;
 
-  private constructor(
-    size: number,
+  protected constructor(
     readonly isText: boolean,
-    bytes: Buffer | undefined,
-    key: string | undefined,
+    key?: string,
+    size?: number,
   ) {
-    this.#size = size;
-    this.#bytes = bytes;
     this.#key = key;
-    this.#hash = key?.[0] === JOINED ? undefined : key;
+    this.#hash = key?.[0] === DERIVED ? undefined : key;
+    this.#size = size;
   }
 
   /** A string is text whatever characters it holds. Only bytes are judged by their look. */
   static fromText(text: string): Content {
-    return Content.fromBytes(utf8Of(text), undefined, true);
+    // Such strings read otherwise once they are bytes, as they are after the cache.
+    if (text[0] === '\ufeff' || !text.isWellFormed()) return Content.fromBytes(utf8Of(text), undefined, true);
+    const content = new Content(true);
+    content.#text = text;
+    content.#encoding = 'utf-8';
+    return content;
   }
 
   /** Takes `bytes` over; the caller must not change them afterwards. */
   static fromBytes(bytes: Uint8Array, knownHash?: string, isText = looksLikeText(bytes)): Content {
-    return new Content(bytes.length, isText, asBuffer(bytes), knownHash);
+    const content = new Content(isText, knownHash, bytes.length);
+    content.#bytes = asBuffer(bytes);
+    return content;
   }
 
-  static fromBacking(backing: Backing, knownHash: string, size: number, isText: boolean): Content {
-    const content = new Content(size, isText, undefined, knownHash);
-    content.backing = backing;
+  /** Without `backing`, they are transient. */
+  static fromBacking(backing: Backing | undefined, knownHash: string, size: number, isText: boolean): Content {
+    const content = new Content(isText, knownHash, size);
+    content.#backing = backing;
+    content.isTransient = !backing;
     return content;
   }
 
   static fromParts(parts: () => readonly Content[], key: string, size: number, isText: boolean): Content {
-    const content = new Content(size, isText, undefined, key);
+    const content = new Content(isText, key, size);
     content.#parts = parts;
     return content;
   }
 
   /** `parts` end to end. None of them is loaded for this. */
   static join(parts: readonly Content[]): Content {
-    const key = JOINED + hash(parts.map((part) => part.key).join());
+    const key = DERIVED + hash(parts.map((part) => part.key).join());
     const size = parts.reduce((sum, part) => sum + part.size, 0);
     const isText = parts.every((part) => part.isText);
     return Content.fromParts(() => parts, key, size, isText);
   }
 
-  /** Binary contents that are not made until somebody needs them. All but `key` and `isText` throws `Unmade` till then. */
-  static later(key: string, deferred: Deferred): Content {
-    const content = new Content(0, false, undefined, JOINED + key);
-    content.#deferred = deferred;
-    return content;
+  get backing(): Backing | undefined {
+    return this.#backing;
   }
 
-  /** For contents that are made on demand: the key that they are remembered by. */
+  set backing(backing: Backing | undefined) {
+    this.#backing = backing;
+  }
+
+  /** For contents that a maker makes: the key that they are remembered by. */
   get laterKey(): string | undefined {
-    return this.#key?.[0] === JOINED && !this.#parts ? this.#key.slice(1) : undefined;
+    return undefined;
   }
 
-  /** False while they have yet to be made. */
+  /** Whether the bytes can be had without running a node's code. */
   isAtHand(): boolean {
-    const found = this.#deferred?.find();
-    if (found) this.#become(found);
-    return !this.#deferred;
+    return this.inMemory || (this.#backing ?? this.#parts) !== undefined;
   }
 
-  async make(): Promise<void> {
-    const deferred = this.isAtHand() ? undefined : this.#deferred;
-    if (!deferred) return;
-    deferred.making ??= deferred
-      .make()
-      .then((made) => this.#become(made))
-      .finally(() => {
-        deferred.making = undefined;
-      });
-    await deferred.making;
-  }
-
-  #become(made: Content): void {
-    [this.#size, this.#hash, this.#bytes, this.backing] = [made.size, made.hash, made.#bytes, made.backing];
-    this.#deferred = undefined;
-  }
-
-  #need(): void {
-    if (this.#deferred && !this.isAtHand()) throw new Unmade();
-  }
+  /** Afterwards they are at hand. */
+  make(): void | Promise<void> {}
 
   get size(): number {
-    this.#need();
+    this.#size ??= this.#bytes?.length ?? Buffer.byteLength(this.#text as string);
     return this.#size;
   }
 
-  /** Equal keys mean equal bytes. It is the hash, unless that would take joining a large file. */
+  /** Equal keys mean equal bytes. It is the hash, unless that would take joining or making a large file. */
   get key(): string {
     return this.#key ?? this.hash;
   }
 
   get hash(): string {
-    this.#need();
-    this.#hash ??= this.#bytes ? hash(this.#bytes) : hashAll(this.pieces());
+    this.#hash ??= this.#parts ? hashAll(this.pieces()) : hash(this.#bytes ?? (this.#text as string));
     return this.#hash;
   }
 
@@ -143,7 +125,7 @@ export class Content {
   }
 
   get inMemory(): boolean {
-    return this.#bytes !== undefined;
+    return this.#bytes !== undefined || this.#text !== undefined;
   }
 
   /** Known once `text` has been read. */
@@ -153,38 +135,23 @@ export class Content {
 
   /** May be shared, so it must not be changed or handed to a callback. */
   get bytes(): Buffer {
-    this.#need();
-    return this.#bytes ?? this.backing?.read(this.#hash as string) ?? Buffer.concat([...this.pieces()]);
-  }
-
-  /** Copies the bytes from `start` to `end` into `target`. */
-  copyTo(target: Buffer, at: number, start: number, end: number): void {
-    if (!this.#bytes && this.backing?.copyTo) this.backing.copyTo(target, at, start, end);
-    else copyInto(target, at, this.bytes.subarray(start, end));
-  }
-
-  /**
-   * The bytes for a look, which the next call may overwrite, or with `room` the next use of that. Fresh memory for each
-   * look at a page costs more than the look.
-   */
-  peek(room?: Room): Buffer {
-    const isCopied = !this.#bytes && this.backing?.copyTo;
-    const bytes = isCopied && (room ? room.take(this.size) : scratch('contents', this.size));
-    if (!bytes) return this.bytes;
-    this.copyTo(bytes, 0, 0, bytes.length);
-    return bytes;
+    if (this.#bytes) return this.#bytes;
+    if (this.#backing && this.#text === undefined) return this.#backing.read(this.#hash as string);
+    if (this.#parts) return Buffer.concat([...this.pieces()]);
+    if (this.#text === undefined) throw new Unmade();
+    this.#bytes = utf8Of(this.#text);
+    return this.#bytes;
   }
 
   /** The bytes, without joining them. */
   *pieces(): Generator<Buffer> {
-    this.#need();
-    if (this.#bytes || this.backing) yield this.bytes;
+    if (!this.#parts) yield this.bytes;
     else for (const part of this.parts as readonly Content[]) yield* part.pieces();
   }
 
   get text(): string {
     if (this.#text !== undefined) return this.#text;
-    const bytes = this.peek();
+    const { bytes } = this;
     this.#encoding ??= encodingOf(bytes, this.isText);
     const text = decodeText(bytes, this.#encoding);
     if (this.isText && ++this.#reads >= OFTEN) this.#text = text;
@@ -193,8 +160,115 @@ export class Content {
 
   /** Loads the contents, so that they outlive their backing. */
   retain(): void {
-    this.#need();
-    if (this.#bytes || this.backing) this.#bytes ??= this.bytes;
-    else for (const part of this.parts as readonly Content[]) part.retain();
+    if (this.#parts) for (const part of this.parts as readonly Content[]) part.retain();
+    else if (!this.inMemory) this.#bytes = copyOf(this.bytes);
+  }
+
+  /** Moves a string out of the JavaScript heap, once the nodes that are to read it soon have done so. */
+  pack(): void {
+    if (this.#text === undefined) return;
+    this.#bytes = this.bytes;
+    this.#text = undefined;
+  }
+
+  /** Lets go of transient contents. */
+  release(): void {
+    void [this.hash, this.size];
+    this.#text = undefined;
+    this.#bytes = undefined;
+  }
+
+  /** Takes back what `release` let go of, from contents with the same hash. */
+  refill(same: Content): void {
+    this.#text ??= same.#text;
+    this.#bytes ??= same.#bytes;
+    this.#encoding ??= same.#encoding;
+  }
+}
+
+/** Work that gives contents. */
+export interface DeferredContent extends Deferred {
+  /** The contents, if they are known. They need not be at hand. */
+  find(): Content | undefined;
+}
+
+/** Stands for contents that are not made until somebody needs them. Until then a read throws `Unmade`. */
+export class LazyContent extends Content {
+  /** With `madeOf`, a hash of all that they are made of, they can be compared without being made. */
+  constructor(
+    isText: boolean,
+    readonly work: DeferredContent | undefined,
+    private readonly madeOf?: string,
+  ) {
+    super(isText);
+  }
+
+  get #known(): Content {
+    const found = this.work?.find();
+    if (!found) throw new Unmade(this.work);
+    return found;
+  }
+
+  get #made(): Content {
+    const found = this.work?.find();
+    if (!found?.isAtHand()) throw new Unmade(this.work);
+    return found;
+  }
+
+  override get laterKey(): string | undefined {
+    return this.madeOf;
+  }
+
+  override isAtHand(): boolean {
+    return this.work?.find()?.isAtHand() === true;
+  }
+
+  override make(): void | Promise<void> {
+    if (!this.work) throw new Unmade();
+    return this.isAtHand() ? undefined : this.work.make();
+  }
+
+  override get key(): string {
+    return this.madeOf === undefined ? this.#known.key : DERIVED + this.madeOf;
+  }
+
+  override get hash(): string {
+    return this.#known.hash;
+  }
+
+  override get size(): number {
+    return this.#known.size;
+  }
+
+  override get backing(): Backing | undefined {
+    return this.work?.find()?.backing;
+  }
+
+  override get inMemory(): boolean {
+    return this.work?.find()?.inMemory === true;
+  }
+
+  override get encoding(): Encoding | undefined {
+    return this.work?.find()?.encoding;
+  }
+
+  override get bytes(): Buffer {
+    return this.#made.bytes;
+  }
+
+  override pieces(): Generator<Buffer> {
+    return this.#made.pieces();
+  }
+
+  override get text(): string {
+    return this.#made.text;
+  }
+
+  override pack(): void {
+    this.work?.find()?.pack();
+  }
+
+  override retain(): void {
+    this.#made.retain();
   }
 }

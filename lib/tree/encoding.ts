@@ -138,8 +138,33 @@ export function decode(encoded: string): unknown {
 
 /** A short text that differs when the kept value does. */
 export function fingerprint(value: unknown): string {
-  if (typeof value !== 'object' || value === null) return shorten(encode(value));
+  const isSmall = typeof value !== 'object' || value === null || value instanceof Date || value instanceof Link;
+  if (isSmall) return shorten(encode(value));
   const known = fingerprints.get(value) ?? shorten(encode(value));
   fingerprints.set(value, known);
   return known;
+}
+
+/** As `isPortable` for the encoded value, without encoding the usual kinds. */
+export function isPortableValue(value: unknown): boolean {
+  if (typeof value !== 'object') return typeof value !== 'function' && typeof value !== 'symbol';
+  if (value === null || value instanceof Date) return true;
+  if (value instanceof Link) return isPortableValue(value.fields);
+  if (Array.isArray(value) || isPlainObject(value)) return Object.values(value).every(isPortableValue);
+  return isPortable(encode(value));
+}
+
+const areSame = (a: readonly unknown[], b: readonly unknown[]): boolean =>
+  a.length === b.length && a.every((item, at) => isSameValue(item, b[at]));
+
+/** Whether two kept values would be encoded alike, without encoding the usual kinds. */
+export function isSameValue(a: unknown, b: unknown): boolean {
+  if (Object.is(a, b)) return true;
+  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;
+  if (a instanceof Link) return b instanceof Link && a.id === b.id && isSameValue(a.fields, b.fields);
+  if (Array.isArray(a) && Array.isArray(b))
+    return areSame(Object.values(a), Object.values(b)) && areSame(namedKeys(a), namedKeys(b));
+  if (isPlainObject(a) && isPlainObject(b))
+    return areSame(Object.keys(a), Object.keys(b)) && areSame(Object.values(a), Object.values(b));
+  return encode(a) === encode(b);
 }

@@ -1,6 +1,5 @@
 import type { Content } from './content.js';
 import { Meta } from './meta.js';
-import { applySplice, type Splice, sameSplice } from './splice.js';
 
 /** Who a file is, whatever it is called and holds by now. */
 export interface Identity {
@@ -12,12 +11,20 @@ export interface Identity {
   readonly origin: string | undefined;
 }
 
+/**
+ * What a file held before a layout was wrapped around it, if one was. Where that is for a lazy step to decide, it is a
+ * function, which throws `Unmade` until the step has done so.
+ */
+export type Body = Content | (() => Content | undefined) | undefined;
+
+export const bodyOf = ({ body }: Pick<Entry, 'body'>): Content | undefined =>
+  typeof body === 'function' ? body() : body;
+
 /** One file of a tree. */
 export interface Entry extends Identity {
   readonly path: string;
   readonly content: Content;
-  /** What the file held before a layout was wrapped around it. */
-  readonly body: Content | undefined;
+  readonly body: Body;
   readonly meta: Meta;
 }
 
@@ -39,8 +46,6 @@ export interface Author {
 export interface Edit {
   path?: string;
   content?: Content;
-  /** In place of `content`, where that is mostly the old contents. */
-  splice?: Splice;
   /** In place of `content`, where that is made of the old contents on demand. */
   later?: Later;
   meta?: Meta;
@@ -49,7 +54,7 @@ export interface Edit {
 }
 
 /** Every entry is made here, so that all have one shape. */
-export function makeEntry(who: Identity, path: string, content: Content, meta = Meta.empty, body?: Content): Entry {
+export function makeEntry(who: Identity, path: string, content: Content, meta = Meta.empty, body?: Body): Entry {
   return { id: who.id, source: who.source, origin: who.origin, path, content, body, meta };
 }
 
@@ -57,8 +62,8 @@ export function withIdentity(entry: Entry, id: string): Entry {
   return makeEntry({ ...entry, id }, entry.path, entry.content, entry.meta, entry.body);
 }
 
-export function changesNothing({ path, content, splice, later, meta }: Edit): boolean {
-  return path === undefined && !content && !splice && !later && !meta;
+export function changesNothing({ path, content, later, meta }: Edit): boolean {
+  return path === undefined && !content && !later && !meta;
 }
 
 export function sameEdit(a: Edit, b: Edit): boolean {
@@ -66,23 +71,28 @@ export function sameEdit(a: Edit, b: Edit): boolean {
     a.path === b.path &&
     !a.wraps === !b.wraps &&
     a.content?.key === b.content?.key &&
-    sameSplice(a.splice, b.splice) &&
+    a.content?.isText === b.content?.isText &&
     a.later?.by === b.later?.by &&
     a.later?.options === b.later?.options &&
     a.later?.note === b.later?.note &&
-    a.meta?.encoded === b.meta?.encoded
+    (a.meta && b.meta ? a.meta.equals(b.meta) : a.meta === b.meta)
   );
+}
+
+/** The first layout decides what the body is. */
+function wrappedBody({ body, content }: Entry): Body {
+  return typeof body === 'function' ? () => body() ?? content : (body ?? content);
 }
 
 function applyEdit(entry: Entry, edit: Edit, author: Author): Entry {
   if (changesNothing(edit)) return entry;
-  const { path, content, splice, later, meta, wraps } = edit;
+  const { path, content, later, meta, wraps } = edit;
   return makeEntry(
     entry,
     path ?? entry.path,
-    content ?? (splice && applySplice(entry.content, splice)) ?? (later && author.later(entry, later)) ?? entry.content,
+    content ?? (later && author.later(entry, later)) ?? entry.content,
     meta ? entry.meta.with(meta) : entry.meta,
-    entry.body ?? (wraps ? entry.content : undefined),
+    wraps ? wrappedBody(entry) : entry.body,
   );
 }
 

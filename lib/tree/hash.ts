@@ -2,6 +2,9 @@ import { createHash, hash as digest } from 'node:crypto';
 
 export const HASH_LENGTH = 22;
 
+/** Text up to this length is quicker to store as it is than to hash. */
+const SHORT = 80;
+
 /** The first 132 bits of SHA-256. Text is hashed as its UTF-8 bytes. */
 export function hash(data: string | Uint8Array): string {
   return digest('sha256', data, 'base64url').slice(0, HASH_LENGTH);
@@ -16,5 +19,5 @@ export function hashAll(pieces: Iterable<string | Uint8Array>): string {
 
 /** A short stand-in for `text` that differs when it does. */
 export function shorten(text: string): string {
-  return text.length < HASH_LENGTH ? text : hash(text);
+  return text.length <= SHORT ? text : hash(text);
 }

@@ -3,6 +3,7 @@ import type { Content } from './content.js';
 import { Delta } from './delta.js';
 import { byPath, type Entry, makeEntry, withIdentity } from './entry.js';
 import { type Fields, mergeDeep } from './fields.js';
+import { stemOf } from './path.js';
 import { collision, NO_DATA, type Origin, Tree } from './tree.js';
 
 const HINT = ' Rename one, or merge with { overwrite: true } to let the later win.';
@@ -14,7 +15,7 @@ type Rule = 'same' | 'later' | 'never';
 
 /** Contents that are made on demand are not made just to be compared. */
 const sameBytes = (a: Content, b: Content): boolean =>
-  a.key === b.key || ((a.laterKey ?? b.laterKey) === undefined && a.hash === b.hash);
+  a === b || a.key === b.key || ((a.laterKey ?? b.laterKey) === undefined && a.hash === b.hash);
 
 /** The files of several trees. */
 export class Union implements Origin {
@@ -76,6 +77,11 @@ export class Union implements Origin {
     for (let at = id.indexOf(RENAMED); at >= 0; at = id.indexOf(RENAMED, at + 1))
       paths.push(id.slice(at + RENAMED.length));
     return paths.map((path) => this.at(path)).find((entry) => entry?.id === id);
+  }
+
+  from(stem: string): Entry[] {
+    const paths = new Set(this.trees.flatMap((tree) => tree.from(stem).map(({ path }) => path)));
+    return [...paths].map((path) => this.at(path) as Entry).filter(({ source }) => stemOf(source) === stem);
   }
 
   all(): ReturnType<Origin['all']> {
@@ -165,6 +171,7 @@ export function splitTree(tree: Tree, test: (path: string) => boolean): Tree {
       const entry = tree.own(id);
       return entry && keeps(entry.path) ? entry : undefined;
     },
+    from: (stem) => tree.from(stem).filter(({ path }) => keeps(path)),
     all: () => ({ entries: tree.entries.filter(({ path }) => keeps(path)) }),
     data,
   });

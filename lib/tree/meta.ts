@@ -1,49 +1,35 @@
-import { decode, encode, isPortable } from './encoding.js';
-import { type Fields, isPlainObject, setField } from './fields.js';
-import { Shape } from './meta-shape.js';
-import { Link } from './value.js';
+import { type Deferred, Unmade } from '../errors/unreliable.js';
+import { decode, encode, fingerprint, isPortableValue, isSameValue } from './encoding.js';
+import { type Fields, setField } from './fields.js';
 
-/** V8 copies a shorter piece of a string. */
-const SHORTEST_CUT = 13;
-/** Among more values than this, finding one by counting lines is slower than keeping them apart. */
-const MANY_LINES = 32;
+const FEW_KEYS = 16;
 
-function mayHoldCutText(kept: unknown): boolean {
-  if (typeof kept !== 'object' || kept === null) return typeof kept === 'string' && kept.length >= SHORTEST_CUT;
-  if (kept instanceof Link) return mayHoldCutText(kept.fields);
-  if (Array.isArray(kept) || isPlainObject(kept)) return Object.values(kept).some(mayHoldCutText);
-  return !(kept instanceof Date);
+/** Work that gives a change to metadata. */
+export interface DeferredMeta extends Deferred {
+  /** The change, if it is known. */
+  findMeta(): Meta | undefined;
 }
 
 /**
- * A file's immutable metadata, or a change to it in which `undefined` removes a key. It is encoded as a line for its
- * keys and one for each value, so that a value can be compared without being decoded, and decoded without the others.
+ * A file's immutable metadata, or a change to it in which `undefined` removes a key. Metadata is a chain of changes, one
+ * for each node that set something, so that a change still applies when those before it are others. A change is encoded
+ * only for the cache or another thread, and decoded only when a key is asked for.
  */
 export class Meta {
-  static readonly empty: Meta = Meta.of({});
+  static readonly empty: Meta = new this();
 
+  #own: Fields | undefined;
   #encoded: string | undefined;
-  #shape: Shape | undefined;
-  /** Those that are decoded. */
-  #values: unknown[] | undefined;
-  #lines: string[] | undefined;
-  #fields: Fields | undefined;
+  /** Of a change. Looking through a few keys is quicker than asking objects of many shapes for one that they lack. */
+  #keys: readonly string[] | undefined;
+  #lazy: { keys: readonly string[]; work: DeferredMeta } | undefined;
   #base: Meta | undefined;
-  #change: Meta | undefined;
+  #change: Meta = this;
 
-  /** The values of `fields` must be kept ones. Strings that were cut from a page would keep all its text alive, so such are let go. */
+  /** The values of `fields` must be kept ones. */
   static of(fields: Fields): Meta {
     const meta = new Meta();
-    const [keys, values] = [Object.keys(fields), Object.values(fields)];
-    meta.#shape = Shape.of(keys, values.includes(undefined) ? keys.filter((_, at) => values[at] === undefined) : []);
-    const lines = [meta.#shape.line];
-    for (let at = 0; at < values.length; at++) {
-      const line = encode(values[at]);
-      lines.push(line);
-      if (mayHoldCutText(values[at]) && isPortable(line)) values[at] = undefined;
-    }
-    meta.#encoded = lines.join('\n');
-    meta.#values = values;
+    meta.#take(fields);
     return meta;
   }
 
@@ -54,91 +40,102 @@ export class Meta {
   }
 
   static fromLayers(layers: readonly string[]): Meta {
-    return layers.map(Meta.fromEncoded).reduce((base, change) => base.with(change));
+    return layers.reduce((base, change) => base.with(Meta.fromEncoded(change)), Meta.empty);
+  }
+
+  /** A change to some of `keys` that is not worked out until one of them is asked for. Until then that throws `Unmade`. */
+  static lazy(keys: readonly string[], work: DeferredMeta): Meta {
+    const meta = new Meta();
+    meta.#lazy = { keys, work };
+    return meta;
   }
 
   get keys(): readonly string[] {
-    return this.#shapeOf().keys;
+    this.#keys ??= Object.keys(this.fields);
+    return this.#keys;
   }
 
+  /** A change also has the keys that it removes. */
   has(key: string): boolean {
-    return this.#shapeOf().places.has(key);
+    return this.#base ? this.get(key) !== undefined : Object.hasOwn(this.fields, key);
   }
 
   get(key: string): unknown {
-    const place = this.#shapeOf().places.get(key);
-    if (!place) return undefined;
-    const layer = this.#layerAt(place[0]);
-    const index = place[1];
-    layer.#values ??= new Array(layer.keys.length);
-    if (layer.#values[index] === undefined) layer.#values[index] = decode(layer.#lineAt(index));
-    return layer.#values[index];
-  }
-
-  /** The value as encoded text, which is empty if there is none. */
-  encodedAt(key: string): string {
-    const place = this.#shapeOf().places.get(key);
-    return place ? this.#layerAt(place[0]).#lineAt(place[1]) : '';
-  }
-
-  /** All of it, decoded. */
-  get fields(): Readonly<Fields> {
-    if (!this.#fields) {
-      const fields: Fields = {};
-      for (const key of this.keys) setField(fields, key, this.get(key));
-      this.#fields = Object.freeze(fields);
+    for (let meta: Meta | undefined = this; meta && meta !== Meta.empty; meta = meta.#base) {
+      const change = meta.#change;
+      if (change.#lazy && !change.#lazy.keys.includes(key)) continue;
+      const keys = change.#keys ?? change.keys;
+      if (keys.length > FEW_KEYS ? Object.hasOwn(change.fields, key) : keys.includes(key)) return change.fields[key];
     }
-    return this.#fields;
+    return undefined;
+  }
+
+  /** A short text that differs when the value does, and is empty if there is none. */
+  fingerprintAt(key: string): string {
+    const value = this.get(key);
+    return value === undefined ? '' : fingerprint(value);
+  }
+
+  get fields(): Readonly<Fields> {
+    if (this.#own) return this.#own;
+    if (this.#lazy) return this.#take(this.#resolved().fields);
+    if (!this.#base) return this.#take(decode(this.#encoded ?? '{}') as Fields);
+    const fields: Fields = {};
+    for (const change of this.#changes()) {
+      for (const [key, value] of Object.entries(change.fields)) {
+        if (value === undefined) delete fields[key];
+        else setField(fields, key, value);
+      }
+    }
+    this.#own = fields;
+    return fields;
   }
 
   get encoded(): string {
-    return this.#encoded ?? [this.#shapeOf().line, ...this.keys.map((key) => this.encodedAt(key))].join('\n');
+    this.#encoded ??= encode(this.fields);
+    return this.#encoded;
   }
 
-  /** The encoded changes that it is made of, oldest first. Equal layers mean equal metadata, and nothing is merged for them. */
+  /** The encoded changes that it is made of, oldest first. Equal layers mean equal metadata, and none is decoded for them. */
   get layers(): string[] {
-    if (!this.#base || !this.#change) return [this.encoded];
-    const { layers } = this.#base;
-    layers.push(this.#change.encoded);
-    return layers;
+    return this.#changes()
+      .map((change) => change.#resolved().encoded)
+      .filter((encoded) => encoded !== '{}');
+  }
+
+  /** Whether another process or thread can get it back, as it cannot a function or an instance. */
+  get isPortable(): boolean {
+    return isPortableValue(this.fields);
   }
 
   with(change: Meta): Meta {
-    if (this === Meta.empty && change.#shapeOf().removed.length === 0) return change;
     const meta = new Meta();
     meta.#base = this;
-    meta.#change = change.#change ? Meta.of(change.fields) : change;
+    meta.#change = change.#base ? Meta.of(change.fields) : change;
     return meta;
   }
 
   equals(other: Meta): boolean {
-    return this === other || this.encoded === other.encoded;
+    if (this === other) return true;
+    // One that came from the cache is quicker to compare as it is.
+    const isEncoded = (!this.#own && !this.#base) || (!other.#own && !other.#base);
+    return isEncoded ? this.encoded === other.encoded : isSameValue(this.fields, other.fields);
   }
 
-  #shapeOf(): Shape {
-    if (this.#shape) return this.#shape;
-    if (this.#base && this.#change) this.#shape = this.#base.#shapeOf().with(this.#change.#shapeOf());
-    else this.#shape = Shape.fromLine(lineFrom(this.encoded, 0));
-    return this.#shape;
+  #take(fields: Fields): Fields {
+    this.#own = fields;
+    return fields;
   }
 
-  #layerAt(back: number): Meta {
-    let meta: Meta = this;
-    for (let left = back; left > 0; left--) meta = meta.#base as Meta;
-    return meta.#change ?? meta;
+  #resolved(): Meta {
+    const found = this.#lazy ? this.#lazy.work.findMeta() : this;
+    if (!found) throw new Unmade(this.#lazy?.work);
+    return found;
   }
 
-  #lineAt(index: number): string {
-    const { encoded } = this;
-    if (index >= MANY_LINES) this.#lines ??= encoded.split('\n');
-    if (this.#lines) return this.#lines[index + 1] as string;
-    let start = 0;
-    for (let left = index; left >= 0; left--) start = encoded.indexOf('\n', start) + 1;
-    return lineFrom(encoded, start);
+  #changes(): Meta[] {
+    const changes: Meta[] = [];
+    for (let meta: Meta | undefined = this; meta && meta !== Meta.empty; meta = meta.#base) changes.push(meta.#change);
+    return changes.reverse();
   }
-}
-
-function lineFrom(text: string, start: number): string {
-  const end = text.indexOf('\n', start);
-  return end < 0 ? text.slice(start) : text.slice(start, end);
 }

@@ -14,7 +14,11 @@ const samePaths = (a: Edits, b: Edits): boolean =>
   a.length === b.length && a.every((edit, at) => edit.path === b[at]?.path);
 
 const sameFile = (a: Entry, b: Entry): boolean =>
-  a.path === b.path && a.source === b.source && a.content.key === b.content.key && a.meta.equals(b.meta);
+  a.path === b.path &&
+  a.source === b.source &&
+  a.content.key === b.content.key &&
+  a.content.isText === b.content.isText &&
+  a.meta.equals(b.meta);
 
 /** Brings a patch up to date, and works out how its tree differs from the one that it made before. */
 export class PatchUpdate {
@@ -37,7 +41,7 @@ export class PatchUpdate {
     const old = this.before.edited.get(id)?.edits ?? KEEP;
     const now = edits.length === 1 && changesNothing(edits[0] as Edit) ? KEEP : edits;
     if (old === now) return;
-    const lasts = now.every(({ meta }) => this.#lasts(meta?.encoded));
+    const lasts = now.every(({ meta }) => this.#lasts(meta?.isPortable));
     if (lasts && old.length === now.length && old.every((edit, at) => sameEdit(edit, now[at] as Edit))) return;
     this.#edited.set(id, old);
     if (now === KEEP) this.patch.edited.delete(id);
@@ -48,7 +52,7 @@ export class PatchUpdate {
   create(id: string, entry: Entry | undefined): void {
     const old = this.before.created.get(id);
     if (!entry) this.patch.created.delete(id);
-    else if (this.#lasts(entry.meta.encoded) && old && sameFile(old, entry)) return;
+    else if (this.#lasts(entry.meta.isPortable) && old && sameFile(old, entry)) return;
     else this.patch.created.set(id, entry);
     this.#created.set(id, old);
   }
@@ -56,7 +60,7 @@ export class PatchUpdate {
   editData(edits: readonly DataEdit[]): void {
     const encoded = edits.length > 0 ? encode(edits) : undefined;
     const content = encoded === undefined ? undefined : Content.fromText(encoded);
-    if (!this.#lasts(encoded) || content?.key !== this.before.data?.encoded.key)
+    if (!this.#lasts(isPortable(encoded ?? '')) || content?.key !== this.before.data?.encoded.key)
       this.patch.data = content && new DataEdits(content, edits);
   }
 
@@ -83,8 +87,7 @@ export class PatchUpdate {
   }
 
   /** A value that does not last replaces even its equal, which may have come from the cache without its function. */
-  #lasts(encoded = ''): boolean {
-    const lasts = isPortable(encoded);
+  #lasts(lasts = true): boolean {
     this.portable &&= lasts;
     return lasts;
   }

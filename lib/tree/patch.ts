@@ -6,7 +6,7 @@ import { type Fields, getField, isPlainObject, setField } from './fields.js';
 import { Meta } from './meta.js';
 import type { Codec, Opened, Writer } from './stored.js';
 import { plainRows, Table, type TableJson } from './table.js';
-import { inOrder, type Origin, Tree } from './tree.js';
+import { inOrder, type Origin, pathsWithStem, Tree } from './tree.js';
 
 /** Sets the value at a list of keys; `undefined` removes it. */
 export type DataEdit = [keys: readonly string[], value: unknown];
@@ -46,43 +46,33 @@ export class Edited {
   }
 }
 
-type SpliceJson = [hash: string, isText: boolean, added: number, ...runs: number[]];
-type EditJson = [path: string, content: number | SpliceJson, meta: number, wraps: 0 | 1, later?: Later];
+type EditJson = [path: string, content: number, meta: number, wraps: 0 | 1, later?: Later];
 
-const refTo = (content: Content | undefined, writer: Writer): number => (content ? writer.ref(content) : -1);
-
-const EDITED: Codec<Edited, EditJson[]> = {
+export const EDITED: Codec<Edited, EditJson[]> = {
   write: ({ edits }, writer) =>
-    edits.map(
-      ({ path = '', content, splice, later, meta, wraps }): EditJson => [
+    edits.map(({ path = '', content, later, meta, wraps }) => {
+      const json: EditJson = [
         path,
-        splice ? [splice.hash, splice.isText, refTo(splice.added, writer), ...splice.runs] : refTo(content, writer),
+        content ? writer.ref(content) : -1,
         meta ? writer.text(meta.encoded) : -1,
         wraps ? 1 : 0,
-        ...((later ? [later] : []) as [Later?]),
-      ],
-    ),
+      ];
+      if (later) json.push(later);
+      return json;
+    }),
   read(json, { refs, texts }) {
-    const contentAt = (place: number): Content | undefined => (place < 0 ? undefined : (refs[place] as Content));
-    const editOf = (edit: EditJson): Edit => {
-      const made = edit[1];
-      const isSplice = typeof made !== 'number';
-      return {
-        path: edit[0] || undefined,
-        content: isSplice ? undefined : contentAt(made),
-        splice: isSplice
-          ? { hash: made[0], isText: made[1], added: contentAt(made[2]), runs: made.slice(3) as number[] }
-          : undefined,
-        meta: edit[2] < 0 ? undefined : Meta.fromEncoded(texts[edit[2]] as string),
-        wraps: edit[3] === 1,
-        later: edit[4],
-      };
-    };
+    const editOf = (edit: EditJson): Edit => ({
+      path: edit[0] || undefined,
+      content: edit[1] < 0 ? undefined : (refs[edit[1]] as Content),
+      later: edit[4],
+      meta: edit[2] < 0 ? undefined : Meta.fromEncoded(texts[edit[2]] as string),
+      wraps: edit[3] === 1,
+    });
     return new Edited(json.map(editOf));
   },
 };
 
-const CREATED: Codec<Entry, [id: string, source: string, path: string, content: number, meta: number]> = {
+export const CREATED: Codec<Entry, [id: string, source: string, path: string, content: number, meta: number]> = {
   write: ({ id, source, path, content, meta }, writer) => [
     id,
     source,
@@ -190,6 +180,15 @@ export class Patched implements Origin {
     if (heir) return heir;
     const parent = this.patch.parents.get(id);
     return parent === undefined ? this.patch.created.get(id) : this.#madeOf(this.input.own(parent)).find(isIt);
+  }
+
+  from(stem: string): Entry[] {
+    const { placed, created } = this.patch;
+    const made =
+      created.size === 0
+        ? []
+        : pathsWithStem(placed, stem).flatMap((path) => created.get(placed.get(path) as string) ?? []);
+    return [...this.input.from(stem).flatMap((entry) => this.#madeOf(entry)), ...made];
   }
 
   all(): ReturnType<Origin['all']> {

@@ -22,6 +22,9 @@ export function urlOf(path: string): string {
   return `/${/^[\w./-]*$/.test(short) ? short : short.split('/').map(encodeURIComponent).join('/')}`;
 }
 
+/** A path without its extension. */
+export const stemOf = (path: string): string => path.replace(/(?<=[^/])\.[^./]+$/, '');
+
 export function folderOf(path: string): string {
   return path.slice(0, Math.max(0, path.lastIndexOf('/')));
 }

@@ -32,10 +32,19 @@ export class Revision {
     private readonly history: readonly Step[],
   ) {}
 
-  /** The revision of `tree`, which differs by `delta` from the one before. That keeps its version if nothing differs. */
-  static after(before: Revision | RevisionJson | undefined, tree: Tree, delta: Delta | undefined): Revision {
+  /**
+   * The revision of `tree`, which differs by `delta` from the one before. If nothing differs it keeps the version, and with
+   * `keepsTree` also the old tree and all that has been worked out for it. That is wrong if the old tree was made of
+   * another input, since a delta does not name lazy contents that nobody has read.
+   */
+  static after(
+    before: Revision | RevisionJson | undefined,
+    tree: Tree,
+    delta: Delta | undefined,
+    keepsTree = true,
+  ): Revision {
     const old = Array.isArray(before) ? Revision.#fromJSON(before, tree) : before;
-    if (old && delta?.isEmpty) return old;
+    if (old && delta?.isEmpty) return keepsTree ? old : new Revision(tree, old.version, old.history);
     const history: Step[] = old && delta ? [[old.version, delta], ...within(old.history, MOST_KEPT)] : [];
     return new Revision(tree, randomUUID(), history);
   }

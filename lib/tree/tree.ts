@@ -3,6 +3,8 @@ import { byPath, type Entry, showOrigin } from './entry.js';
 import type { Fields } from './fields.js';
 import { matcher, type Pattern } from './glob.js';
 import { hash } from './hash.js';
+import { stemOf } from './path.js';
+import type { Table } from './table.js';
 
 /** The paths that match a pattern. */
 export interface Listing {
@@ -14,6 +16,7 @@ export interface Listing {
 interface Index {
   path?: Map<string, number>;
   id?: Map<string, number>;
+  stems?: Map<string, number[]>;
   listings?: Map<string, Listing>;
 }
 
@@ -21,6 +24,7 @@ interface Index {
 export interface Origin {
   at(path: string): Entry | undefined;
   own(id: string): Entry | undefined;
+  from(stem: string): Entry[];
   /** Sorted by path. `like` is a tree that has the same paths and identities in the same order. */
   all(): { entries: readonly Entry[]; like?: Tree };
   data(): Fields;
@@ -40,14 +44,14 @@ export class Tree {
 
   /** `aside` holds the files that a branch left out: not part of this tree, but links to them still resolve. */
   constructor(
-    private readonly origin: Origin,
+    readonly origin: Origin,
     readonly aside: Tree | undefined = undefined,
   ) {}
 
   /** `entries` are sorted by path. */
-  static of(entries: readonly Entry[]): Tree {
+  static of(entries: readonly Entry[], data = (): Fields => NO_DATA, aside?: Tree): Tree {
     const none = (): undefined => undefined;
-    const tree = new Tree({ at: none, own: none, all: () => ({ entries }), data: () => NO_DATA });
+    const tree = new Tree({ at: none, own: none, from: () => [], all: () => ({ entries }), data }, aside);
     tree.#entries = entries;
     return tree;
   }
@@ -89,6 +93,21 @@ export class Tree {
     return this.own(id) ?? this.aside?.find(id);
   }
 
+  /** The files whose first path, without its extension, was `stem`. They are in no particular order. */
+  from(stem: string): Entry[] {
+    const entries = this.#entries;
+    if (!entries) return this.origin.from(stem);
+    if (!this.#index.stems) {
+      const stems = new Map<string, number[]>();
+      entries.forEach(({ source }, at) => {
+        const key = stemOf(source);
+        if (!stems.get(key)?.push(at)) stems.set(key, [at]);
+      });
+      this.#index.stems = stems;
+    }
+    return this.#index.stems.get(stem)?.map((at) => entries[at] as Entry) ?? [];
+  }
+
   list(pattern: Pattern): Listing {
     const [{ entries }, key] = [this, JSON.stringify(pattern)];
     this.#index.listings ??= new Map();
@@ -111,6 +130,13 @@ export class Tree {
     const position = positions.get(key);
     return position === undefined ? undefined : entries[position];
   }
+}
+
+/** The keys of a table by path that are `stem` with any extension, or with none. */
+export function pathsWithStem<Row>(table: Table<Row>, stem: string): string[] {
+  const paths = table.keysStartingWith(`${stem}.`);
+  if (table.get(stem) !== undefined) paths.push(stem);
+  return paths.filter((path) => stemOf(path) === stem);
 }
 
 /** The error for two files at one path. */

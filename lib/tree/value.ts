@@ -69,8 +69,12 @@ function copy(value: object, convert: (item: unknown) => unknown): object {
 
 const freezes = (value: object): boolean => Array.isArray(value) || isPlainObject(value);
 
+/** V8 makes a longer piece of a string a view of the whole, so a title that was cut from a page would keep the page alive. */
+export const detach = (text: string): string => (text.length < 13 ? text : ` ${text}`.slice(1));
+
 /** A deep, frozen copy for a tree to keep, with pages replaced by links. */
 export function snapshot(value: unknown, depth = 0): unknown {
+  if (typeof value === 'string') return detach(value);
   if (typeof value !== 'object' || value === null) return value;
   const link = (value as { [LINK]?: Link })[LINK];
   if (link instanceof Link) return link;

@@ -15,9 +15,14 @@ export class Batch {
   readonly paths = new Set<string>();
   /** Look at everything and run every volatile node. */
   forced = false;
+  /** Whether it goes on with a build that the user or a change on disk led to. */
+  continues = false;
   /** Resolves when a build has taken these reasons into account. */
   readonly built: Promise<void>;
+  /** Resolves when that build has a preview, or has ended without one. */
+  readonly previewed: Promise<void>;
   finish: () => void = () => {};
+  preview: () => void = () => {};
   readonly #first = performance.now();
   #last = this.#first;
 
@@ -25,6 +30,10 @@ export class Batch {
     this.built = new Promise((resolve) => {
       this.finish = resolve;
     });
+    const previewed = new Promise<void>((resolve) => {
+      this.preview = resolve;
+    });
+    this.previewed = Promise.race([previewed, this.built]);
   }
 
   add(path: string): void {

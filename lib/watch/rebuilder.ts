@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { type Build, type BuildOptions, Engine, type Request } from '../engine/engine.js';
+import { type Build, Engine, type EngineOptions, type Request } from '../engine/engine.js';
 import { unlessAborted } from '../engine/turns.js';
 import { BuildError, type Warning } from '../errors/build-error.js';
 import { causeOf, codeOf } from '../errors/system.js';
@@ -10,6 +10,7 @@ import { modulesOf } from '../modules/failed-load.js';
 import type { Looked } from '../modules/load.js';
 import { type Changes, changesBetween } from '../tree/changes.js';
 import { relativeTo } from '../tree/path.js';
+import type { Tree } from '../tree/tree.js';
 import { Batch } from './batch.js';
 import { CodeWatch } from './code.js';
 import { startPolls } from './polls.js';
@@ -22,6 +23,8 @@ const IDLE = 2000;
 const IDLE_PER_MS = 40;
 const LONGEST_IDLE = 30_000;
 const POLL = 300;
+/** A build gets this many milliseconds after its preview before a newer one may overtake it, so that quick ones end. */
+const HEAD_START = 100;
 
 /** Makes the graph anew. */
 export type LoadGraph = () => Promise<{
@@ -45,7 +48,7 @@ export type Ending = { ms: number; asked: boolean } & (
 );
 
 export interface RebuilderOptions
-  extends Pick<BuildOptions, 'cacheDir'>,
+  extends Pick<EngineOptions, 'cacheDir' | 'project'>,
     Pick<Request, 'approve' | 'prepare' | 'progress'> {
   cwd: string;
   /** The file that the graph's code starts at, if there is one. */
@@ -55,6 +58,8 @@ export interface RebuilderOptions
   /** Finds changes by looking, every so many milliseconds. */
   poll?: number | boolean;
   started?(): void;
+  /** With this, builds have previews. The rest of a build waits for it. `files` is how many the sources have. */
+  previewed?(tree: Tree, files: number): Promise<void>;
   /** Called with the last good build before its engine makes way for that of a new graph. */
   retiring?(build: Build): void;
   ended(ending: Ending): void;
@@ -68,6 +73,9 @@ export class Rebuilder {
   good: { build: Build; engine: Engine } | undefined;
   /** Set while the latest build has failed. */
   failure: { error: unknown } | undefined;
+  /** The tree that the running build will give, once pages can be pulled from it. */
+  preview: Tree | undefined;
+  #overtake: (() => void) | undefined;
   #engine: Engine | undefined;
   #outputPath: string | undefined;
   #codeFiles: string[] | undefined;
@@ -113,6 +121,12 @@ export class Rebuilder {
     await (this.#waiting ?? this.#running)?.built;
   }
 
+  /** Resolves when there is a preview for every change that is known by now, or a build. */
+  async previewed(): Promise<void> {
+    await nextTurn();
+    await (this.#waiting ?? this.#running)?.previewed;
+  }
+
   async close(): Promise<void> {
     this.#closing.abort();
     clearTimeout(this.#timer);
@@ -138,6 +152,7 @@ export class Rebuilder {
 
   #batch(): Batch {
     this.#waiting ??= new Batch();
+    this.#overtake?.();
     this.#loop ??= this.#work();
     return this.#waiting;
   }
@@ -152,20 +167,26 @@ export class Rebuilder {
       const isDone = signal.aborted || (await this.#run(batch));
       const next = this.#waiting as Batch | undefined;
       if (isDone || !next) batch.finish();
-      else void next.built.then(batch.finish);
+      else {
+        next.continues = true;
+        void next.built.then(batch.finish);
+        void next.previewed.then(batch.preview);
+      }
       this.#running = undefined;
     }
     this.#loop = undefined;
   }
 
   /** Gives false if the build was stopped, and so has nothing to show. */
-  async #run({ paths, forced }: Batch): Promise<boolean> {
-    const { approve, prepare, progress, started } = this.options;
+  async #run(batch: Batch): Promise<boolean> {
+    const { paths, forced } = batch;
+    const { approve, prepare, progress, started, previewed } = this.options;
     const [start, readSince] = [performance.now(), Date.now()];
-    const asked = forced || paths.size > 0;
+    const asked = forced || paths.size > 0 || batch.continues;
     const { signal } = this.#era;
     started?.();
     const changed = forced || !this.#engine ? undefined : [...paths];
+    const overtaken = new AbortController();
     let ending: Ending;
     try {
       const engine = this.#engine ?? (await this.#load(readSince, signal));
@@ -174,6 +195,8 @@ export class Rebuilder {
         approve,
         prepare,
         progress,
+        preview: previewed && ((tree) => this.#show(tree, engine, batch, overtaken)),
+        overtaken: overtaken.signal,
         codeFiles: this.#codeFiles,
         saveLater: true,
       });
@@ -190,10 +213,27 @@ export class Rebuilder {
     } catch (error) {
       ending = { error, asked, ms: performance.now() - start };
     }
+    [this.preview, this.#overtake] = [undefined, undefined];
     if (signal.aborted && !ending.build) return false;
     if (this.#engine) await this.#watchAfter(this.#engine, ending, readSince);
+    if (!ending.build && ending.error === overtaken.signal.reason) return false;
     this.#end(ending);
     return true;
+  }
+
+  async #show(tree: Tree, { sources }: Engine, batch: Batch, overtaken: AbortController): Promise<void> {
+    const earliest = performance.now() + HEAD_START;
+    this.preview = tree;
+    this.#overtake = (): void => {
+      this.#overtake = undefined;
+      setTimeout(() => overtaken.abort(), Math.max(0, earliest - performance.now())).unref();
+    };
+    if (this.#waiting) this.#overtake();
+    batch.preview();
+    await this.options.previewed?.(
+      tree,
+      sources.reduce((sum, { scanner }) => sum + scanner.size, 0),
+    );
   }
 
   #end(ending: Ending): void {
@@ -202,7 +242,7 @@ export class Rebuilder {
   }
 
   async #load(readSince: number, signal: AbortSignal): Promise<Engine> {
-    const { cwd, cacheDir } = this.options;
+    const { cwd, cacheDir, project } = this.options;
     this.#code.loading();
     const graph = await unlessAborted(this.loadGraph(), signal).catch(async (error) => {
       if (!signal.aborted) await this.#code.failed(placesNamedBy(error, cwd), readSince);
@@ -212,7 +252,7 @@ export class Rebuilder {
     await this.#code.loaded(graph, outputPath === undefined ? unread : [outputPath, ...unread], readSince);
     await Promise.all([this.#retiring, this.#sources?.close()]);
     signal.throwIfAborted();
-    const engine = new Engine(root, { cwd, outputPath, cacheDir }, unread);
+    const engine = new Engine(root, { cwd, outputPath, cacheDir, unread, project });
     [this.#engine, this.#outputPath, this.#codeFiles] = [engine, outputPath, graph.looked?.files];
     this.#sources = this.#watcher({ ...unreadBy(engine), changed: (path) => this.#batch().add(path) });
     // Watching starts before the first look, so that no save falls between the two.
@@ -246,7 +286,7 @@ export class Rebuilder {
     this.#era.abort();
     this.#era = new AbortController();
     this.#stopPolls?.();
-    [this.#engine, this.#stopPolls] = [undefined, undefined];
+    [this.#engine, this.#stopPolls, this.preview] = [undefined, undefined, undefined];
     if (!engine) return;
     clearTimeout(this.#timer);
     try {

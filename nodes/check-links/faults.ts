@@ -1,5 +1,6 @@
 /** The second step of `checkLinks`: following the links of one surveyed file, as a browser would on the published site. */
 import type { Context, File, Page, TreeReader } from 'brocsmith';
+import { redirectRules } from 'brocsmith';
 import {
   decodeUrl,
   encodePath,
@@ -11,7 +12,6 @@ import {
   type Target,
 } from '../shared/html/index.js';
 import { REDIRECT_TO } from '../shared/site/marks.js';
-import { redirectRules } from '../shared/site/redirect-rules.js';
 import type { Survey } from './survey.js';
 import { OwnText, type Written } from './written.js';
 

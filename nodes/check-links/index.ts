@@ -1,5 +1,4 @@
 import { checkOptions, type Input, matcher, metal, type Node, type Pattern, refuse } from 'brocsmith';
-import { usingMoves } from '../shared/links/moves.js';
 import { followAll } from './follow.js';
 import { report } from './report.js';
 import survey from './survey.js';
@@ -53,7 +52,8 @@ export function checkLinks(input: Input, options: CheckLinksOptions = {}): Node 
     (_files, ctx) => followAll(ctx, pattern, isLinking, ignores, (found) => report(found, ctx, strict)),
     {
       name: 'checkLinks',
-      uses: { surveys, ...usingMoves(input, 'checkLinks') },
+      uses: { surveys },
+      writes: {},
       cacheKey: { pattern, ignore, strict },
     },
   );

@@ -9,7 +9,6 @@ import {
   refuse,
   urlOf,
 } from 'brocsmith';
-import { usingMoves } from '../shared/links/moves.js';
 import { absoluteUrl } from '../shared/site/absolute-url.js';
 import { collectionNamed } from '../shared/site/collections.js';
 import { dataLayers, layered } from '../shared/site/data-layers.js';
@@ -48,7 +47,7 @@ type Settings = FeedOptions & Required<Pick<FeedOptions, 'destination' | 'limit'
 
 interface Selection {
   language: LanguageKeys | undefined;
-  pages: Page[];
+  paths: string[];
 }
 
 const DESTINATIONS = { rss: 'rss.xml', atom: 'atom.xml', json: 'feed.json' };
@@ -63,18 +62,18 @@ function select(ctx: Context, { collection, limit, perLanguage }: Settings): Sel
       .filter((page) => !isPrivate(page) && (!language || page.lang === language.lang))
       .map((page) => ({ page, time: timeOf(publishedAt(page)) }));
     dated.sort((a, b) => b.time - a.time);
-    return { language, pages: dated.slice(0, limit).map(({ page }) => page) };
+    return { language, paths: dated.slice(0, limit).map(({ page }) => page.file.path) };
   });
 }
 
-function write(ctx: Context, { language, pages }: Selection, settings: Settings): void {
+function write(ctx: Context, { language, paths }: Selection, settings: Settings): void {
   const path = inFolderOf(language, settings.destination);
   if (ctx.page(path))
     throw new BuildError(`The feed would replace "${path}". Give it another "destination".`, { path });
   const { site } = layered(dataLayers(ctx.data, language ?? {}));
   const absolute = (file: string): string => absoluteUrl(urlOf(file), ctx.data.site?.url);
   const home = absolute(inFolderOf(language, 'index.html'));
-  const entries = pages.map((page) => entryFor(page, ctx, settings));
+  const entries = paths.map((each) => entryFor(ctx.page(each) as Page, ctx, settings));
   const timeZone = timeZoneOf(ctx);
   const dates = entries.flatMap(({ updated }) => updated ?? []);
   const text = FORMATS[settings.format]({
@@ -116,12 +115,12 @@ export function feed(input: Input, options: FeedOptions): Node {
     },
     { name: 'feed entries', cacheKey: settings },
   );
+  const adds = options.perLanguage ? [destination, `*/${destination}`] : destination;
   return metal(
-    selected,
+    input,
     (_files, ctx) => {
-      for (const selection of ctx.data[SELECTIONS]) write(ctx, selection, settings);
-      delete ctx.data[SELECTIONS];
+      for (const selection of ctx.inputs.selected?.data[SELECTIONS] ?? []) write(ctx, selection, settings);
     },
-    { name: 'feed', uses: usingMoves(input, 'feed'), cacheKey: settings },
+    { name: 'feed', uses: { selected }, writes: { adds }, cacheKey: settings },
   );
 }

@@ -1,6 +1,5 @@
 /** `_redirects` and `_headers`, as Netlify and Cloudflare Pages read them. */
-import { BuildError, type Context } from 'brocsmith';
-import { redirectRules } from '../shared/site/redirect-rules.js';
+import { BuildError, type Context, redirectRules } from 'brocsmith';
 import { type Alias, aliasesIn, inBothForms } from './aliases.js';
 import { cachedUrls, FOR_GOOD } from './caching.js';
 

@@ -89,18 +89,26 @@ export function search(input: Input, options: SearchOptions = {}): Node {
   const root = relativeUrl('', posix.normalize(indexPath));
   const config = { fuseOptions, contentFields, excludeSelectors, root, ...(filters.length > 0 && { filters }) };
   const writing = { indexPath, perLanguage, config: shards ? withHeadings(config) : config };
+  const anchored = metal(input, (_files, ctx) => ctx.each(pattern, { module: ANCHORS, options: pages }), {
+    name: 'search anchors',
+    lazy: { pattern, text: true, store: false },
+    cacheKey: { pattern, pages },
+  });
+  const stem = indexPath.replace(/\.[^./]+$/, '');
   return metal(
-    input,
+    anchored,
     async (files, ctx) => {
       checkIsFree(ctx, indexPath);
-      await ctx.each(pattern, { module: ANCHORS, options: pages });
-      // From here on, files are only added.
       await ctx.each(pattern, { module: ENTRY, options: reading });
       for (const step of shards ? shardSteps(indexPath, writing.config) : fileSteps(ctx, writing))
         await ctx.gather(step);
       // Without a page there was nothing to gather.
       if (!(indexPath in files)) files[indexPath] = shards ? entryFile(indexPath, writing.config) : emptyIndex(writing);
     },
-    { name: 'search', cacheKey: { pattern, reading, writing } },
+    {
+      name: 'search',
+      writes: { adds: [indexPath, `${stem}{.,-}*`, `${stem}{,-parts}/**`] },
+      cacheKey: { pattern, reading, writing },
+    },
   );
 }

@@ -11,7 +11,6 @@ import {
   type Pattern,
 } from 'brocsmith';
 import { HTML, isPage, keepingMark, readHead } from '../shared/html/index.js';
-import { passingOn, usingMoves } from '../shared/links/moves.js';
 import { isRecord } from '../shared/reading/key-path.js';
 import { REDIRECT_TO } from '../shared/site/marks.js';
 import { factsOf } from './facts.js';
@@ -46,12 +45,10 @@ function completed(file: File, ctx: Context, jsonLd: boolean): FileChange | unde
 export function seo(input: Input, options: SeoOptions = {}): Node {
   checkOptions('seo', options, { pattern: 'glob', jsonLd: 'boolean' });
   const { pattern = HTML, jsonLd = true } = options;
-  const uses = usingMoves(input, 'seo');
-  const node = metal(input, (_files, ctx) => ctx.each(pattern, (file) => completed(file, ctx, jsonLd)), {
+  return metal(input, (_files, ctx) => ctx.each(pattern, (file) => completed(file, ctx, jsonLd)), {
     name: 'seo',
     needs: 'whole',
-    uses,
+    lazy: { pattern, text: true, store: false },
     cacheKey: { pattern, jsonLd },
   });
-  return passingOn(uses, node);
 }

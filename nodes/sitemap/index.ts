@@ -119,6 +119,10 @@ export function sitemap(input: Input, options: SitemapOptions = {}): Node {
       );
       if (!(destination in ctx.files)) writeEmpty(ctx, destination, pattern);
     },
-    { name: 'sitemap', cacheKey: { pattern, destination, perFile, hints } },
+    {
+      name: 'sitemap',
+      writes: { adds: destination.replace(/(\.[^./]*)?$/, '{,-*}$1') },
+      cacheKey: { pattern, destination, perFile, hints },
+    },
   );
 }

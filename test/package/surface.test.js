@@ -137,8 +137,9 @@ const MEMBERS_0_1 = {
 /** What 0.2 adds to each list above. */
 const ADDED = {
   engine: {
-    values: 'feature isSelfContained isZoneless onPurpose plainCopy readOnly zoneless',
-    types: 'Emitted GatherCallback GatheredFile GatherFunction GatherResult Maker UserFunction',
+    values: 'feature isSelfContained isZoneless onPurpose plainCopy readOnly redirectRules rewrite zoneless',
+    types: `Emitted GatherCallback GatheredFile GatherFunction GatherResult LazyWork Maker Redirect RewriteCallback
+      RewriteOptions UserFunction Writes`,
   },
   nodes: {
     values: `book images infer minifyHtml pagesFromData remote repository robots seo tailwind toc
@@ -151,7 +152,10 @@ const ADDED = {
   options: {
     serve: 'allowedHosts poll',
     source: 'encoding keep dotfiles',
-    'metal([], () => {}, $)': 'calls makers foresees needs beforeUserCode',
+    'metal([], () => {}, $)': 'calls makers foresees needs lazy writes',
+    'metal([], () => {}, { lazy: $ })': 'pattern text meta store',
+    'metal([], () => {}, { writes: $ })': 'adds changes',
+    'rewrite([], () => {}, $)': 'pattern store name uses cacheKey calls foresees needs',
 
     book: 'pattern summary includes dialects',
     cards: 'pattern background color accent fonts',
@@ -188,7 +192,7 @@ const ADDED = {
     tailwind: 'content entries destDir minify targets sourceMap postcss',
     toc: 'pattern levels anchors renumber',
   },
-  withoutOptions: 'feature isSelfContained isZoneless onPurpose plainCopy readOnly zoneless',
+  withoutOptions: 'feature isSelfContained isZoneless onPurpose plainCopy readOnly redirectRules zoneless',
   flags: {
     'build [target]': '--poll= --strict',
     serve: '--allowed-host= --poll=',
@@ -197,8 +201,8 @@ const ADDED = {
     'eject [path]': '',
   },
   members: {
-    input: 'having',
-    ctx: 'cacheDir ownFolders gather having memo call import env hasPassed',
+    input: 'having startedAs',
+    ctx: 'cacheDir ownFolders gather having startedAs memo call import env hasPassed',
     file: 'laterKey',
     helpers: 'readingTime',
   },

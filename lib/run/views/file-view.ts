@@ -3,7 +3,7 @@ import type { Data, File } from '../../graph/context.js';
 import type { Entry } from '../../tree/entry.js';
 import type { TreeView } from './tree-view.js';
 
-/** The `file` that a closure given to `ctx.each` receives. Its setters only say how to change a file. */
+/** The `file` that a callback of `ctx.each` receives. Its setters only say how to change a file. */
 export class FileView implements File {
   readonly path: string;
   #view: TreeView;
@@ -28,7 +28,7 @@ export class FileView implements File {
   }
 
   get isText(): boolean {
-    return this.#view.content(this.#entry).isText;
+    return this.#view.isText(this.#entry);
   }
 
   get laterKey(): string | undefined {
@@ -36,7 +36,7 @@ export class FileView implements File {
   }
 
   get size(): number {
-    return this.#view.size(this.#entry);
+    return this.#view.content(this.#entry).size;
   }
 
   get text(): string {

@@ -1,5 +1,5 @@
 import type { Page } from '../../graph/context.js';
-import type { Entry } from '../../tree/entry.js';
+import { bodyOf, type Entry } from '../../tree/entry.js';
 import { urlOf } from '../../tree/path.js';
 import { Link } from '../../tree/value.js';
 import { MetaView } from './meta-view.js';
@@ -32,7 +32,7 @@ export class PageView extends MetaView {
     if (!entry) return undefined;
     if (key === 'contents') {
       view.touch(entry, 'body');
-      return view.text(entry, entry.body ?? entry.content);
+      return view.text(entry, bodyOf(entry) ?? entry.content);
     }
     if (key === 'file') {
       view.touch(entry, 'origin');

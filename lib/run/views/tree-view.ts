@@ -1,14 +1,13 @@
 import { didYouMean } from '../../errors/suggest.js';
 import type { Data, Page, TreeReader } from '../../graph/context.js';
-import type { Content } from '../../tree/content.js';
-import { encode } from '../../tree/encoding.js';
+import { type Content, LazyContent } from '../../tree/content.js';
 import type { Entry } from '../../tree/entry.js';
 import { type Fields, isPlainObject, setField } from '../../tree/fields.js';
 import { matcher, type Pattern } from '../../tree/glob.js';
-import { checkPath } from '../../tree/path.js';
+import { checkPath, stemOf } from '../../tree/path.js';
 import { encodingWarning } from '../../tree/text.js';
 import type { Tree } from '../../tree/tree.js';
-import { type Follow, Link, revive, sharedCopy, snapshot } from '../../tree/value.js';
+import { type Follow, Link, revive, sharedCopy } from '../../tree/value.js';
 import type { Facet } from '../aspects.js';
 import { Draft, DraftFile } from '../draft.js';
 import { havingIn } from '../having.js';
@@ -52,7 +51,7 @@ export class TreeView implements View {
       meta: metaByPathView(this),
       data: this.data.object,
       bytes: (path) => this.bytes(this.require(path)),
-      isText: (path) => this.content(this.require(path)).isText,
+      isText: (path) => this.isText(this.require(path)),
       origin: (path) => {
         const entry = this.require(path);
         this.touch(entry, 'origin');
@@ -60,6 +59,7 @@ export class TreeView implements View {
       },
       list: (pattern) => this.list(pattern),
       having: (key) => this.#having(String(key)),
+      startedAs: (source) => this.#startedAs(stemOf(String(source))),
       page: (path) => {
         const entry = this.lookUp(path);
         return entry && this.page(entry.id);
@@ -96,7 +96,7 @@ export class TreeView implements View {
   }
 
   has(path: string): boolean {
-    return (this.host.scope.listed[this.slot] ? this.draft.get(path) : this.lookUp(path)) !== undefined;
+    return (this.host.scope.listed?.has(this.slot) ? this.draft.get(path) : this.lookUp(path)) !== undefined;
   }
 
   require(path: string): Entry {
@@ -117,8 +117,19 @@ export class TreeView implements View {
     const { scope } = this.host;
     const matches = matcher(pattern);
     scope.fact(this.slot, 'list', JSON.stringify(pattern));
-    scope.listed[this.slot] ||= pattern === '**';
+    if (pattern === '**') scope.listed = (scope.listed ?? new Set<number>()).add(this.slot);
     return this.draft.amend(this.draft.tree.list(pattern).paths, matches);
+  }
+
+  #startedAs(stem: string): string[] {
+    const { draft, host } = this;
+    host.scope.fact(this.slot, 'stem', stem);
+    const entries = draft.tree.from(stem).flatMap(({ id }) => draft.find(id) ?? []);
+    for (const entry of entries) this.touch(entry, 'at');
+    return draft.amend(
+      entries.map(({ path }) => path).sort(),
+      (path) => stemOf((draft.get(path) as Entry).source) === stem,
+    );
   }
 
   #having(key: string): string[] {
@@ -132,36 +143,28 @@ export class TreeView implements View {
 
   content(entry: Entry): Content {
     this.touch(entry, 'content');
+    // What was read is looked at when the record is saved, and must be known by then.
+    if (entry.content instanceof LazyContent) void entry.content.key;
     return entry.content;
   }
 
+  isText(entry: Entry): boolean {
+    this.touch(entry, 'type');
+    return entry.content.isText;
+  }
+
   text(entry: Entry, content = this.content(entry)): string {
-    const { originals, warnings } = this.host.scope;
-    const text = this.#load(() => originals.read(content));
+    const { scope } = this.host;
+    const text = scope.originals.read(content);
     if (content.encoding === 'windows-1252') {
       this.touch(entry, 'origin');
-      warnings.push({ ...encodingWarning(content.bytes), path: entry.origin ?? entry.path });
+      scope.warn({ ...encodingWarning(content.bytes), path: entry.origin ?? entry.path });
     }
     return text;
   }
 
-  size(entry: Entry): number {
-    const content = this.content(entry);
-    return this.#load(() => content.size);
-  }
-
   bytes(entry: Entry): Buffer {
-    const content = this.content(entry);
-    return this.#load(() => this.host.scope.originals.readBytes(content));
-  }
-
-  #load<Value>(load: () => Value): Value {
-    try {
-      return load();
-    } catch (error) {
-      this.host.spoil(error);
-      throw error;
-    }
+    return Buffer.from(this.content(entry).bytes);
   }
 
   /** Inside `each` a view is made for the one file and let go, since keeping thousands would burden the collector. */
@@ -199,17 +202,6 @@ export class TreeView implements View {
       else setField(fields, key, revive(value, this.follow, true));
     }
     return Object.freeze(fields);
-  }
-
-  /** After an `each`: what the callback holds from before is the file's metadata again, unless the `each` replaced it. */
-  lendAgain(): void {
-    for (const { id, key, value, encoded } of this.draft.held) {
-      const entry = this.find(id);
-      if (!entry) continue;
-      this.touch(entry, undefined, key);
-      const now = revive(entry.meta.get(key), this.follow, false);
-      if (encode(snapshot(now)) === encoded) this.draft.open(entry).loose.set(key, { value, lent: true });
-    }
   }
 
   page(id: string): Page {
@@ -266,5 +258,5 @@ export class TreeView implements View {
 export function unrecordedView(tree: Tree): TreeView {
   const nothing = { observe: (): string => '', clock: { hasPassed: (): boolean => false } };
   const scope = new Scope(new ReadPool({ trees: [tree], disk: nothing, calls: nothing }), 'item');
-  return new TreeView({ scope, newId: String, spoil() {} }, 0, tree);
+  return new TreeView({ scope, newId: String }, 0, tree);
 }

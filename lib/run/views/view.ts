@@ -13,8 +13,6 @@ export interface Host {
   readonly scope: Scope;
   /** A new identity for a file that is made at `path`. */
   newId(path: string): string;
-  /** Reports that contents could not be loaded, so that a callback that catches the error cannot hide it. */
-  spoil(error: unknown): void;
 }
 
 /** What the views of files, metadata and data ask of the `TreeView` that made them. */

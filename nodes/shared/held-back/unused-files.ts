@@ -1,5 +1,5 @@
 /** Holds back the pictures and attachments that only held-back pages use. */
-import type { Context } from 'brocsmith';
+import { type Context, type Input, metal, type Node } from 'brocsmith';
 import { textsIn, usedIn } from './mentions.js';
 import { MARK, NAMED, removeMarked } from './record.js';
 
@@ -27,4 +27,13 @@ export async function removeUnusedFiles(ctx: Context, usedElsewhere: (paths: str
     else if (!spared.has(path)) Object.assign(ctx.meta[path] as object, { [MARK]: { kind: 'file' } });
   }
   removeMarked(ctx);
+}
+
+/** A node that does so for the whole site. A server waits for it only if a held-back page names a file. */
+export function withoutUnusedFiles(input: Input, name: string): Node {
+  return metal(
+    input,
+    (_files, ctx) => removeUnusedFiles(ctx, (paths) => textsIn(ctx.data.site).flatMap((text) => usedIn(text, paths))),
+    { name, cacheKey: {}, writes: (data) => (Object.keys(data[NAMED] ?? {}).length === 0 ? {} : undefined) },
+  );
 }

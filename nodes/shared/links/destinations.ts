@@ -2,7 +2,7 @@ import { type Context, type Page, urlOf } from 'brocsmith';
 import { decodeUrl, encodePath, filesAt, isExternal, resolveReference, subPathOf, type Target } from '../html/index.js';
 import { besideOriginal } from '../languages/original.js';
 import { imagesTypedAs } from './listed-images.js';
-import { hasMovedFolders, movedFrom } from './moves.js';
+import { movedFrom } from './moves.js';
 
 /** Where a reference should lead. */
 export interface Destination {
@@ -22,20 +22,15 @@ function sharedFolders(a: string, b: string): number {
 const folderOf = (path: string): string => path.slice(0, path.lastIndexOf('/') + 1);
 const asWritten = ({ path, suffix }: Target): string => `/${encodePath(path)}${suffix}`;
 
-/** Finds what the references of one page mean, now that it and their targets may have moved. Needs `usingMoves`. */
+/** Finds what the references of one page mean, now that it and their targets may have moved. */
 export class Destinations {
   readonly subPath: string;
-  /** Whether every link from the root to a folder is right as it is written. On most sites, most links are such. */
-  readonly #foldersHold: boolean;
 
   constructor(
     private readonly ctx: Context,
     private readonly page: Page,
   ) {
-    [this.subPath, this.#foldersHold] = ctx.memo('links of the site', () => {
-      const subPath = subPathOf(ctx.data.site?.url);
-      return [subPath, subPath === '' && !hasMovedFolders(ctx)] as const;
-    });
+    this.subPath = ctx.memo('sub-path', () => subPathOf(ctx.data.site?.url));
   }
 
   /**
@@ -45,7 +40,6 @@ export class Destinations {
   of(url: string, inBody: () => boolean, printedFrom?: () => Page | undefined): Destination | undefined {
     if (isExternal(url)) return undefined;
     if (/^[/\\]/.test(url)) {
-      if (this.#foldersHold && /^[^?#]*\/$/.test(url)) return { url, holds: false };
       // Menus and tag clouds put the same links on every page.
       const found = this.ctx.memo(`link ${url}`, () => this.#fromRoot(url));
       if (typeof found === 'string') return { url: found, holds: false };
@@ -59,11 +53,11 @@ export class Destinations {
   #fromRoot(url: string): string | { paths: readonly string[]; suffix: string } {
     const target = resolveReference(url, '') as Target;
     const { path, suffix } = target;
-    if (this.#existing(path)) return url;
+    // Whether a file is there is asked only if it matters, so that no page waits for a feed or a search index.
     const paths = this.#movedFrom(path);
-    if (paths.length > 0) return { paths, suffix };
+    if (paths.length > 0) return this.#existing(path) ? url : { paths, suffix };
     const { subPath } = this;
-    if (subPath === '' || !`/${path}/`.startsWith(`${decodeUrl(subPath)}/`)) return url;
+    if (subPath === '' || !`/${path}/`.startsWith(`${decodeUrl(subPath)}/`) || this.#existing(path)) return url;
     const bare = { ...target, path: path.slice(decodeUrl(subPath).length) };
     const within = this.#existing(bare.path) ? [] : this.#movedFrom(bare.path);
     if (within.length > 0) return { paths: within, suffix };

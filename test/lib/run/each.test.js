@@ -175,7 +175,7 @@ describe('ctx.each', () => {
     assert.deepEqual([error.node, error.path, error.cause], ['picky', 'src/b.txt', cause]);
     assert.match(
       error.message,
-      /^picky failed on src\/b\.txt\n {2}No\.\n(.*\n)? {2}node created at .*each\.test\.js:\d+$/,
+      /^picky failed on src\/b\.txt\n {2}No\.\n(.*\n)? {2}It also failed on src\/c\.txt\.\n {2}node created at .*each\.test\.js:\d+$/,
     );
   });
 });

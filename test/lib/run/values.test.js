@@ -33,16 +33,20 @@ describe('metadata and data', () => {
     assert.deepEqual(found, Array(25).fill(true));
   });
 
-  it('take a write to what was held across an each', async () => {
-    const { meta } = await run(async (_files, ctx) => {
-      const [{ tags }, own] = [ctx.meta['a.md'], []];
-      ctx.meta['b.md'].own = own;
-      await ctx.each('*.md', () => ({ meta: { n: 1 } }));
-      await ctx.each('*.md', () => {});
-      assert.equal(ctx.meta['a.md'].tags, tags);
-      tags.push('y');
-      own.push('z');
-    });
+  it('refuse a write to what was held across an each, and take one to what is got again', async () => {
+    const across = (write) =>
+      run(async (_files, ctx) => {
+        const [{ tags }, own] = [ctx.meta['a.md'], []];
+        ctx.meta['b.md'].own = own;
+        await ctx.each('*.md', () => ({ meta: { n: 1 } }));
+        await ctx.each('*.md', () => {});
+        write({ tags, own }, ctx);
+      });
+    for (const key of ['tags', 'own']) {
+      const { reason } = await failure(across((held) => held[key].push('y')));
+      assert.match(reason, new RegExp(`"${key}" of a file was changed .* Get it from ctx.meta again`));
+    }
+    const { meta } = await across((_held, ctx) => [ctx.meta['a.md'].tags.push('y'), ctx.meta['b.md'].own.push('z')]);
     assert.deepEqual([meta['a.md'].tags, meta['b.md']], [['x', 'y'], { own: ['z'], n: 1 }]);
   });
 
@@ -80,7 +84,7 @@ describe('metadata and data', () => {
       const { tags } = ctx.meta['a.md'];
       return ctx.each('*.md', () => void tags.push('y'));
     });
-    assert.match((await failure(smuggling)).reason, /changed ctx\.data, or metadata from before it/);
+    assert.match((await failure(smuggling)).reason, /"tags" of a file was changed .* inside it, return \{ meta \}/);
   });
 
   it('give a plain copy that can be changed and cloned', async () => {

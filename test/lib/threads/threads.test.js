@@ -9,7 +9,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { isMainThread } from 'node:worker_threads';
 import { END } from './end.ts';
 
-export async function shout(file: { path: string; text: string }, { onWorker, wait }: Record<string, string>, ctx: any) {
+export async function shout(file: { path: string; text: string }, { onWorker, wait, failsAt }: Record<string, string>, ctx: any) {
   const mark = new URL('mark', import.meta.url);
   if (!isMainThread) {
     writeFileSync(mark, '');
@@ -17,6 +17,7 @@ export async function shout(file: { path: string; text: string }, { onWorker, wa
     if (onWorker === 'throw') throw new Error('Not here.');
   }
   while (wait && !existsSync(mark)) await sleep(5);
+  if (failsAt && file.path.endsWith(failsAt)) throw new Error('Not this one.');
   if (file.path.endsWith('99.txt')) ctx.warn('Nearly round.');
   return { text: file.text.toUpperCase() + END, meta: { isMainThread, when: new Date(0) } };
 }`;
@@ -79,16 +80,24 @@ describe('a module in ctx.each', () => {
     assert.equal((await build()).files['1.txt'], 'PAGE 1?');
   });
 
-  for (const [onWorker, reason] of [
-    ['throw', /^Not here\./],
-    ['exit', /worker thread ended with code 3/],
-  ]) {
-    it(`fails clearly when a worker meets "${onWorker}"`, async () => {
-      const error = await failure(projectOf(600).build(shout({ onWorker, wait: true })));
-      assert.match(error.reason, reason);
-      assert.match(error.path, /^src\/\d+\.txt$/);
+  for (const onWorker of ['throw', 'exit']) {
+    it(`does on the main thread the files at which a worker meets "${onWorker}"`, async () => {
+      const result = await projectOf(600).build(shout({ onWorker, wait: true }));
+      assert.deepEqual([threadsOf(result), result.warnings.length], [['main'], 6]);
+      assert.ok(Object.values(result.files).every((text) => /^PAGE \d+!$/.test(text)));
     });
   }
+
+  it('reports the same error with any number of threads', async () => {
+    const project = projectOf(600);
+    const spread = await failure(project.build(shout({ failsAt: '7.txt', wait: true })));
+    withWorkers(0);
+    assert.equal(spread.reason, (await failure(project.build(shout({ failsAt: '7.txt' })))).reason);
+    assert.match(
+      `${spread.path} ${spread.reason}`,
+      /^src\/107\.txt Not this one\..*also failed on src\/117\.txt, .*, and perhaps on more/s,
+    );
+  });
 
   it('names a missing module or export', async () => {
     const using = (task) => failure(projectOf(1).build(metal('src', (_, ctx) => ctx.each('**', task))));
@@ -158,7 +167,8 @@ describe('a module in ctx.gather', () => {
     assert.match((await build()).files['list 2'], /2\?$/);
   });
 
-  it('reports an error on another thread', async () => {
-    assert.match((await failure(withList(600).build(listing({ wait: true, fails: true })))).reason, /Not here/);
+  it('does on the main thread the keys that fail on another', async () => {
+    const result = await withList(600).build(listing({ wait: true, fails: true }));
+    assert.deepEqual([threadsOf(listsOf(result)), listsOf(result).meta.length], [['main'], 600]);
   });
 });

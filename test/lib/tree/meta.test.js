@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { encode } from '../../../build/lib/tree/encoding.js';
+import { fingerprint } from '../../../build/lib/tree/encoding.js';
 import { Meta } from '../../../build/lib/tree/meta.js';
 
 const KEYS = ['a', 'b', '1', '0', '__proto__', 'line\nbreak', '"', ...Array.from({ length: 40 }, (_, at) => `k${at}`)];
@@ -22,8 +22,8 @@ describe('metadata', () => {
       for (const each of [meta, Meta.fromLayers(meta.layers), Meta.fromEncoded(meta.encoded)]) {
         for (const key of KEYS) {
           const has = key in expected;
-          const wanted = [has, has ? encode(expected[key]) : '', expected[key]];
-          assert.deepEqual([each.has(key), each.encodedAt(key), each.get(key)], wanted);
+          const wanted = [has, has ? fingerprint(expected[key]) : '', expected[key]];
+          assert.deepEqual([each.has(key), each.fingerprintAt(key), each.get(key)], wanted);
         }
         assert.deepEqual(Object.entries(each.fields), Object.entries(expected));
         assert.ok(each.equals(Meta.of(expected)));

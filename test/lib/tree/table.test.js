@@ -1,7 +1,5 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { Content } from '../../../build/lib/tree/content.js';
-import { applySplice, spliceOf } from '../../../build/lib/tree/splice.js';
 import { Stored } from '../../../build/lib/tree/stored.js';
 import { plainRows, Table } from '../../../build/lib/tree/table.js';
 
@@ -41,25 +39,5 @@ describe('a table', () => {
       }
     });
     fc.assert(property, { seed: 1, numRuns: 60 });
-  });
-});
-
-describe('a splice', () => {
-  it('gives the bytes that it was made of, also over another', () => {
-    const text = fc.tuple(fc.constantFrom('a', 'é', 'ab'), fc.nat(300)).map(([unit, count]) => unit.repeat(count));
-    const edit = fc.record({ before: text, middle: text, after: text, at: fc.nat(600), cut: fc.nat(40) });
-    let spliced = 0;
-    const property = fc.property(text, fc.array(edit, { maxLength: 4 }), (first, edits) => {
-      let [now, content] = [first, Content.fromText(first)];
-      for (const { before, middle, after, at, cut } of edits) {
-        now = [now.slice(cut), before + now + after, now.slice(0, at) + middle + now.slice(at + cut)][at % 3];
-        const splice = spliceOf(content, Buffer.from(now));
-        if (splice) spliced++;
-        content = splice ? applySplice(content, splice) : Content.fromText(now);
-        assert.deepEqual([content.text, String(content.bytes), content.hash], [now, now, Content.fromText(now).hash]);
-      }
-    });
-    fc.assert(property, { seed: 1, numRuns: 300 });
-    assert.ok(spliced > 100);
   });
 });

@@ -294,8 +294,8 @@ describe('search', () => {
     const { search: atFirst } = processed(await builder.build());
     project.write({ 'src/b.md': 'Changed' });
     const edited = await builder.build();
-    // The page's ids and its entry, the tally of its chunk, the list of entries and the file. At first it was three pages.
-    assert.deepEqual([atFirst, processed(edited).search], [11, 5]);
+    // The page's entry, the tally of its chunk, the list of entries and the file. At first it was three pages.
+    assert.deepEqual([atFirst, processed(edited).search, processed(edited)['search anchors']], [8, 4, 1]);
     assert.deepEqual(edited.changes.changed, ['b.html', 'search-index.json']);
     project.write({ 'src/a.css': 'p {}' });
     assert.deepEqual(processed(await builder.build()), {});

@@ -16,7 +16,10 @@ describe('the replace nodes', () => {
 
   it('leave a phrase between bypass marks alone, and operators as they are', async () => {
     const sources = { 'src/a.md': 'A |grey seal pup|, a seal, |no match|.', 'src/a.js': 'f(a|b,seal,c|d)' };
-    const { files } = await build(sources, regexReplace('src', { subs: [{ search: 'seal', replace: 'otter' }] }));
+    const { files } = await build(
+      sources,
+      regexReplace('src', { subs: [{ search: 'seal', replace: 'otter' }], pattern: '*.{md,js}' }),
+    );
     assert.deepEqual({ ...files }, { 'a.md': 'A grey seal pup, a otter, |no match|.', 'a.js': 'f(a|b,otter,c|d)' });
   });
 

@@ -2,16 +2,13 @@
 import { availableParallelism } from 'node:os';
 import type { MadeFiles } from '../cache/made-files.js';
 import { showValue } from '../errors/show-value.js';
-import { Unmade } from '../errors/unreliable.js';
 import type { MetalRecipe } from '../graph/node.js';
 import type { Vertex } from '../graph/plan.js';
 import { toFailure } from '../run/pin.js';
-import { Content } from '../tree/content.js';
+import { Content, type DeferredContent, LazyContent } from '../tree/content.js';
 import { decode } from '../tree/encoding.js';
 import type { Author } from '../tree/entry.js';
 import { hash } from '../tree/hash.js';
-import type { Tree } from '../tree/tree.js';
-import type { Round } from './node-state.js';
 import { errorOf } from './report.js';
 
 /** Lets one piece of work run for each core, since each may hold a large picture in memory. */
@@ -52,50 +49,19 @@ export function authorOf(vertex: Vertex, { makers }: MetalRecipe, cwd: string, s
           throw errorOf(failure, vertex, cwd);
         }
       };
-      return Content.later(key, {
-        find: () => store?.find(key),
-        async make() {
-          await entry.content.make();
-          return limit.run(make);
+      let made: Content | undefined;
+      let making: Promise<void> | undefined;
+      const work: DeferredContent = {
+        find: () => (made ??= store?.find(key)),
+        make() {
+          making ??= (async (): Promise<void> => {
+            await entry.content.make();
+            made = await limit.run(make);
+          })().finally(() => (making = undefined));
+          return making;
         },
-      });
+      };
+      return new LazyContent(false, work, key);
     },
   };
-}
-
-/** Makes all that `trees` lack. Of several errors, the first file's wins. */
-async function makeAll(
-  trees: readonly Tree[],
-  { signal, progress }: Pick<Round, 'signal' | 'progress'>,
-): Promise<void> {
-  const lacking = trees.flatMap(({ entries }) => entries.flatMap(({ content }) => (content.isAtHand() ? [] : content)));
-  const errors: unknown[] = [];
-  let [next, done] = [0, 0];
-  const lane = async (): Promise<void> => {
-    while (next < lacking.length && errors.length === 0 && !signal.aborted) {
-      const at = next++;
-      await lacking[at]?.make().catch((error) => {
-        errors[at] = error;
-      });
-      progress('making', ++done, lacking.length);
-    }
-  };
-  await Promise.all(Array.from({ length: availableParallelism() }, lane));
-  signal.throwIfAborted();
-  for (const error of errors) if (error) throw error;
-}
-
-/** Runs `action`. If that needs contents which are not made yet, it makes those of `trees` and runs it again. */
-export async function withContents<Value>(
-  trees: readonly Tree[],
-  round: Pick<Round, 'signal' | 'progress'>,
-  action: () => Value | Promise<Value>,
-): Promise<Value> {
-  try {
-    return await action();
-  } catch (error) {
-    if (!(error instanceof Unmade || (error as Error | undefined)?.cause instanceof Unmade)) throw error;
-  }
-  await makeAll(trees, round);
-  return action();
 }

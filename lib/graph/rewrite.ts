@@ -1,0 +1,60 @@
+import { showValue } from '../errors/show-value.js';
+import type { Pattern } from '../tree/glob.js';
+import type { Context, File, FileResult } from './context.js';
+import { type MetalOptions, metal } from './metal.js';
+import type { Input, Node } from './node.js';
+import { checkOptions, refuse } from './options.js';
+
+// biome-ignore lint/suspicious/noConfusingVoidType: a callback without `return` keeps the text
+type NewText = string | undefined | void;
+
+/** Gives a file's new text, or nothing to keep it. It may read anything through `ctx`, and write nothing. */
+export type RewriteCallback = (text: string, file: File, ctx: Context) => NewText | Promise<NewText>;
+
+/** The options of {@link rewrite}. */
+export interface RewriteOptions
+  extends Pick<MetalOptions, 'name' | 'uses' | 'cacheKey' | 'calls' | 'foresees' | 'needs'> {
+  /** The files to rewrite. By default all that are text. */
+  pattern?: Pattern;
+  /** With `false` the new text is not kept in the cache, and is made again when needed. That suits quick work. */
+  store?: boolean;
+}
+
+/** A byte-order mark may be all that tells a browser the encoding, unless a tag does. */
+function hasNeededMark(file: File, text: string): boolean {
+  return (
+    !/<meta[^<>]+charset/i.test(text.slice(0, 1024)) && /^(efbbbf|fffe|feff)/.test(file.bytes.toString('hex', 0, 3))
+  );
+}
+
+function toResult(file: File, text: NewText): FileResult {
+  if (text === undefined || text === file.text) return undefined;
+  if (typeof text !== 'string') throw new Error(`The callback gives text or nothing, not ${showValue(text)}.`);
+  return { text: text[0] !== '\ufeff' && hasNeededMark(file, text) ? `\ufeff${text}` : text };
+}
+
+/** Makes a node that only replaces the text of files. Each file is rewritten when somebody needs it, on any thread. */
+export function rewrite(input: Input, callback: RewriteCallback, options: RewriteOptions = {}): Node {
+  checkOptions('rewrite', options, {
+    pattern: 'glob',
+    store: 'boolean',
+    name: 'string',
+    uses: 'object',
+    cacheKey: 'any',
+    calls: 'object',
+    foresees: 'strings',
+    needs: { oneOf: ['whole', 'final'] },
+  });
+  const { pattern = '**', store, name = 'rewrite', ...rest } = options;
+  if (typeof callback !== 'function') refuse(name, `The callback must be a function, not ${showValue(callback)}.`);
+  const rewriteFile = (file: File, ctx: Context): FileResult | Promise<FileResult> => {
+    const text = file.isText ? callback(file.text, file, ctx) : undefined;
+    return text instanceof Promise ? text.then((made) => toResult(file, made)) : toResult(file, text);
+  };
+  return metal(input, (_files, ctx) => ctx.each(pattern, (file) => rewriteFile(file, ctx)), {
+    ...rest,
+    name,
+    cacheKey: rest.cacheKey === undefined ? undefined : [rest.cacheKey, String(callback)],
+    lazy: { pattern, text: true, store },
+  });
+}
