@@ -67,15 +67,14 @@ function chainFrom(first: Choice, templates: Templates): Template[] {
 }
 
 /**
- * Whether a file is a template that came in with the pages, because `src/templates` lies in `src`. A tree does not say
- * which folder it is from, so this goes by the file's first path and its text.
+ * Whether a file is a template that came in with the pages, because `src/templates` lies in `src`. One that a node has made
+ * anew has no file on disk, and goes by its first path and its text.
  */
 function isStrayTemplate(file: File, templates: Templates, endings: readonly string[]): boolean {
+  if (!file.isText) return false;
+  if (file.origin !== undefined) return templates.origins().has(file.origin);
   return endings.some(
-    (folder) =>
-      file.source.startsWith(folder) &&
-      file.isText &&
-      templates.at(file.source.slice(folder.length))?.text === file.text,
+    (folder) => file.source.startsWith(folder) && templates.at(file.source.slice(folder.length))?.text === file.text,
   );
 }
 

@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import { BuildError, type Context, type File } from 'brocsmith';
 import { type Fail, IncludedFiles } from '../markdown/included-files.js';
 import { isMarkdown } from '../shared/markdown/extension.js';
-import { isInFence } from '../shared/markdown/fences.js';
+import { isInCodeSpan, isInFence } from '../shared/markdown/fences.js';
 import { withLinksFromPage } from '../shared/markdown/included-links.js';
 import { lineAt, withUnixLines } from '../shared/text/lines.js';
 
@@ -66,6 +66,7 @@ export class Includes {
   #expand(text: string, frames: readonly Frame[], line?: number): string {
     return text.replace(DIRECTIVE, (typed, escaped: string, kind: string, rest: string, page: string, offset) => {
       if (escaped) return typed.slice(1);
+      if (!frames.at(-1)?.isCode && isInCodeSpan(text, offset)) return typed;
       if (page && isInFence(text, offset)) return typed;
       if (kind === 'title') {
         this.title = rest.trim();

@@ -1,17 +1,7 @@
-import {
-  BuildError,
-  type Context,
-  checkOptions,
-  type File,
-  type Input,
-  metal,
-  type Node,
-  refuse,
-  source,
-} from 'brocsmith';
+import { type Context, checkOptions, type File, type Input, metal, type Node, refuse, source } from 'brocsmith';
 import { parseDataFile } from '../shared/reading/data-file.js';
 import { YAML_LIMITS, type YamlLimits } from '../shared/reading/limits.js';
-import { DATA_FILES, isTable, placeAt, placeByName } from './keys.js';
+import { DATA_FILES, placeAt, placeByName } from './keys.js';
 import { parseTable } from './table.js';
 
 /** The options of {@link data}. */
@@ -26,27 +16,17 @@ export interface DataOptions extends YamlLimits {
 
 const DEFAULT_FOLDER = 'lib/data';
 
-/** A folder may hold tables that are meant for something else, so only one that was asked for fails the build. */
-function valueIn(file: File, ctx: Context, limits: YamlLimits, isAskedFor: boolean): unknown {
-  if (!isTable(file.path)) return parseDataFile(file.path, file.text, limits);
-  try {
-    return parseTable(file, (message, place) => ctx.warn(message, place));
-  } catch (error) {
-    if (isAskedFor || !(error instanceof BuildError)) throw error;
-    return ctx.warn(`This table is left out. ${error.reason}`, error.place);
-  }
+function parsed(files: Input, limits: YamlLimits): Node {
+  const valueIn = (file: File, ctx: Context): unknown =>
+    /\.[ct]sv$/i.test(file.path) ? parseTable(file, ctx.warn) : parseDataFile(file.path, file.text, limits);
+  return metal(files, (_files, ctx) => ctx.each(DATA_FILES, (file) => ({ meta: { value: valueIn(file, ctx) } })), {
+    name: 'data files',
+    cacheKey: { limits },
+  });
 }
 
-function parsed(files: Input, limits: YamlLimits, isAskedFor: boolean): Node {
-  return metal(
-    files,
-    (_files, ctx) => ctx.each(DATA_FILES, (file) => ({ meta: { value: valueIn(file, ctx, limits, isAskedFor) } })),
-    { name: 'data files', cacheKey: { limits, isAskedFor } },
-  );
-}
-
-/** A file that was named as data is not published too, if it lies among the pages. */
-function dropNamed(ctx: Context, inputs: readonly string[]): Promise<void> {
+/** A file that is read as data is not published too, if it lies among the pages. */
+function dropSources(ctx: Context, inputs: readonly string[]): Promise<void> {
   const trees = inputs.flatMap((input) => ctx.inputs[input] ?? []);
   const origins = new Set(trees.flatMap((tree) => tree.list(DATA_FILES).map((path) => tree.origin(path))));
   return ctx.each(DATA_FILES, ({ origin }) => (origin !== undefined && origins.has(origin) ? null : undefined));
@@ -66,12 +46,18 @@ export function data(input: Input, options: DataOptions = {}): Node {
     ...Object.entries(keys).map(([key, files]) => ({ name: `key ${key}`, files, key })),
   ];
   const names = named.map(({ name }) => name);
-  const uses = Object.fromEntries(named.map(({ name, files }) => [name, parsed(files, limits, true)]));
+  const uses = {
+    data: parsed(directory, limits),
+    ...Object.fromEntries(named.map(({ name, files }) => [name, parsed(files, limits)])),
+  };
   const expectsDefault = options.directory === undefined && named.length === 0;
-  const pages =
-    named.length === 0
-      ? input
-      : metal(input, (_files, ctx) => dropNamed(ctx, names), { name: 'data sources', uses, cacheKey: names });
+  const pages = expectsDefault
+    ? input
+    : metal(input, (_files, ctx) => dropSources(ctx, ['data', ...names]), {
+        name: 'data sources',
+        uses,
+        cacheKey: names,
+      });
   return metal(
     pages,
     (_files, ctx) => {
@@ -80,6 +66,6 @@ export function data(input: Input, options: DataOptions = {}): Node {
       placeByName(ctx);
       for (const { name, key } of named) placeAt(ctx, name, key);
     },
-    { name: 'data', uses: { data: parsed(directory, limits, false), ...uses }, cacheKey: { expectsDefault, names } },
+    { name: 'data', uses, cacheKey: { expectsDefault, names } },
   );
 }

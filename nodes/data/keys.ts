@@ -7,8 +7,6 @@ export const DATA_FILES = ['**/*.{json,yaml,yml,toml,csv,tsv}', '!**/.*', '!**/.
 /** The key of tree-wide data that says which file filled which key, for messages about an item. */
 export const ORIGINS = 'data:files';
 
-export const isTable = (path: string): boolean => /\.[ct]sv$/i.test(path);
-
 /** `['maps', 'v1.2']` for `maps/v1.2.json`. An accent gives one key however the file system spells it. */
 function keysOf(path: string): string[] {
   return path
@@ -31,12 +29,6 @@ function put(target: Data, [key = '', ...rest]: readonly string[], value: unknow
   const present = own(target, key);
   if (isRecord(present) && rest.length > 0) put(present, rest, value);
   else define(target, key, nested(rest, value));
-}
-
-/** Whether `put` would replace something. */
-function isTaken(target: Data, [key = '', ...rest]: readonly string[]): boolean {
-  const present = own(target, key);
-  return isRecord(present) && rest.length > 0 ? isTaken(present, rest) : present !== undefined;
 }
 
 /** Objects merge at every depth and lists are joined, as in @metalsmith/metadata. */
@@ -72,21 +64,14 @@ function noteOrigin(ctx: Context, key: string, tree: TreeReader, paths: readonly
   put(ctx.data, [ORIGINS, key], paths.map((path) => tree.origin(path) ?? path).join(' or '));
 }
 
-/** Puts each file of the input `data` under `data.*`. Tables come last, and give way to whatever has their key. */
+/** Puts each file of the input `data` under `data.*`. */
 export function placeByName(ctx: Context): void {
   const tree = ctx.inputs.data as TreeReader;
   const paths = tree.list(DATA_FILES);
-  const others = paths.filter((path) => !isTable(path));
-  checkKeys(others);
-  for (const path of [...others, ...paths.filter(isTable)]) {
-    const [keys, value] = [['data', ...keysOf(path)], tree.meta[path]?.value];
-    if (isTable(path) && value === undefined) continue;
-    if (isTable(path) && isTaken(ctx.data, keys)) {
-      const message = `This table is left out, since something else fills ${keys.join('.')}. Rename it.`;
-      ctx.warn(message, { path, input: 'data' });
-      continue;
-    }
-    put(ctx.data, keys, value);
+  checkKeys(paths);
+  for (const path of paths) {
+    const keys = ['data', ...keysOf(path)];
+    put(ctx.data, keys, tree.meta[path]?.value);
     noteOrigin(ctx, keys.join('.'), tree, [path]);
   }
 }

@@ -34,7 +34,8 @@ function textOf(file: File): string {
   const { bytes } = file;
   const isUnits = bytes.length % 2 === 0 && (bytes[0] === 0) !== (bytes[1] === 0);
   const decoded = isUnits ? (bytes[0] === 0 ? bytes.swap16() : bytes).toString('utf16le') : NONE;
-  if (decoded.includes(NONE)) throw new BuildError('It is not text. In the spreadsheet, save it as "CSV UTF-8".');
+  if (decoded.includes(NONE))
+    throw new BuildError('This table is not text. In the spreadsheet, save it as "CSV UTF-8".');
   return withUnixLines(decoded);
 }
 
@@ -123,7 +124,7 @@ function separatorOf(text: string): string {
   if (best.separator === '\t' || next.separator === '\t') return '\t';
   const [one, other] = [best, next].map(({ separator }) => SEPARATORS.get(separator));
   const advice = `Say which in a first line, such as sep=${next.separator}`;
-  throw new BuildError(`Its columns could be parted by ${one} or by ${other}. ${advice}`, { line: 1 });
+  throw new BuildError(`The columns could be parted by ${one} or by ${other}. ${advice}`, { line: 1 });
 }
 
 function checkShape(header: Row, body: readonly Row[], warn: Warn): void {
@@ -144,8 +145,6 @@ function checkShape(header: Row, body: readonly Row[], warn: Warn): void {
     const message = `This row has ${short.cells.length} of the ${width} fields of the header. The last are taken as empty.`;
     warn(message, { line: short.line });
   }
-  const unnamed = names.findIndex((name, column) => name === '' && body.some(({ cells }) => cells[column]));
-  if (unnamed >= 0) warn(`Column ${unnamed + 1} has no name in the header, so its values are left out.`, { line });
 }
 
 /** The rows of a table, each as an object from the header's names to text. */
@@ -158,6 +157,9 @@ export function parseTable(file: File, warn: Warn): Record<string, string>[] {
   const [header, ...body] = rows.slice(headerAt(rows.slice(0, SAMPLE)));
   if (!header) return [];
   header.cells = header.cells.map((name) => name.trim().normalize());
+  // Programs that number the rows give that column no name.
+  const isUsed = (column: number): boolean => body.some(({ cells }) => cells[column]);
+  header.cells = header.cells.map((name, column) => name || (isUsed(column) ? `column${column + 1}` : ''));
   checkShape(header, body, warn);
   const columns = [...header.cells.entries()].filter(([, name]) => name !== '');
   return body.map(({ cells }) => Object.fromEntries(columns.map(([column, name]) => [name, cells[column] ?? ''])));

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { source } from 'brocsmith';
+import { metal, source } from 'brocsmith';
 import { collections, frontMatter, layouts, markdown } from 'brocsmith/nodes';
 import { Project, page, processed } from '../support/project.js';
 import { problem, render, withLayouts } from '../support/templates.js';
@@ -77,6 +77,13 @@ describe('layouts', () => {
       'src/a.html': 'a',
     }).build(withLayouts({ directory: 'src/templates', default: 'post', pattern: '*.html' }));
     assert.deepEqual({ ...files }, { 'a.html': '([a])' });
+  });
+
+  it('leaves out templates among the pages that an earlier node has changed, and their includes', async () => {
+    const project = new Project({ 'src/_layouts/l.hbs': '{{> p}}', 'src/_includes/p.hbs': 'p', 'src/a.html': '' });
+    const changed = metal('src', (_files, ctx) => ctx.each('**', ({ text }) => ({ text: `${text}!` })));
+    const { files } = await project.build(layouts(changed, { directory: 'src/_layouts', default: 'l' }));
+    assert.deepEqual({ ...files }, { 'a.html': 'p' });
   });
 
   it('keeps a page whose folder only has the name of the layouts folder', async () => {

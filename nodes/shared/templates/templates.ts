@@ -43,12 +43,18 @@ export class Templates {
     return typeof text === 'string' ? { path, input: TEMPLATES, text } : undefined;
   }
 
-  /** Makes the page depend on every template. */
-  readAll(): void {
-    for (const path of this.tree.list('**')) {
+  /** The files on disk that the templates came from. */
+  origins(): ReadonlySet<string | undefined> {
+    return this.ctx.memo('origins', () => new Set(this.tree.list('**').map((path) => this.tree.origin(path))));
+  }
+
+  /** Makes the page depend on every template, and gives their texts. */
+  readAll(): string[] {
+    return this.tree.list('**').flatMap((path) => {
       this.tree.bytes(path);
       Object.values(this.tree.meta[path] as Data);
-    }
+      return this.tree.isText(path) ? (this.tree.files[path] as string) : [];
+    });
   }
 
   /** A template's own front matter. */

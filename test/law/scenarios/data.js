@@ -34,7 +34,7 @@ export default {
   },
   groups: [
     { paths: ['data/birds.csv'], required: true, contents: table },
-    { paths: ['data/other.csv', 'data/other.tsv', 'data/other.json'], contents: pick('1', '"a"', '2') },
+    { paths: ['data/other.csv', 'data/more.tsv', 'data/most.json'], contents: pick('1', '"a"', '2') },
     { paths: ['server/stars.json'], contents: pick('1', '22', '[3]') },
     { paths: ['src/nav.yaml'], required: true, contents: pick('- a', '- b') },
     { paths: ['src/index.md', 'src/birds/crow.md'], contents: pick('One', 'Two'), fields: { name: pick('L', 'M') } },

@@ -375,6 +375,12 @@ describe('book', () => {
 
     for (const [typed, text] of [
       ['{{#include ../code/n.txt}}', 'one\ntwo\nthree'],
+      [
+        '`{{#include x}}` {{#include ../code/n.txt:1}} ``a `\n{{#title T}}``',
+        '`{{#include x}}` one ``a `\n{{#title T}}``',
+      ],
+      ['A ` tick\n\n{{#include ../code/n.txt:1}} `b`', 'A ` tick\n\none `b`'],
+      ['```sh\n`{{#include ../code/n.txt:1}}`\n```', '```sh\n`one`\n```'],
       ['{{#include ../code/n.txt:2}} {{ #include ../code/n.txt::1 }}', 'two one'],
       ['{{#include ../code/n.txt:2:}} {{#include ../code/n.txt:1:2}}', 'two\nthree one\ntwo'],
       ['```rust\n{{#rustdoc_include ../code/a.rs:all}}\n```', '```rust\nfn a() {\n    $&\n}\n```'],

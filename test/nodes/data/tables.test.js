@@ -47,10 +47,10 @@ describe('data from tables', () => {
     ['a,b;c\n1,2;3', 1, /commas or by semicolons/],
     [Buffer.from([80, 75, 3, 4, 0, 0]), undefined, /not text/],
     ['a,b\n1', 2, /1 of the 2 fields/, [{ a: '1', b: '' }]],
-    [',a\n0,x', 1, /Column 1 has no name/, [{ a: 'x' }]],
     [Buffer.from('a,b\nx,é', 'latin1'), 2, /Windows-1252/, [{ a: 'x', b: 'é' }]],
   ]) {
-    it(`warns that ${message.source}`, async () => {
+    it(`${rows ? 'warns' : 'fails, saying'} that ${message.source}`, async () => {
+      if (!rows) return assert.rejects(read(contents), { path: 'lib/data/a.csv', line, reason: message });
       const result = await read(contents);
       assert.deepEqual(
         [result.rows, result.warnings.map((each) => [each.path, each.line])],
@@ -60,11 +60,23 @@ describe('data from tables', () => {
     });
   }
 
-  it('gives way to a file, a folder and earlier data that have its key', async () => {
-    const tables = Object.fromEntries(['a', 'a/x', 'b', 'c'].map((name) => [`lib/data/${name}.csv`, 'k\nv']));
-    const project = new Project({ ...tables, 'lib/data/a.json': '1', 'lib/data/b/x.json': '2' });
-    const result = await project.build(data(metadata([], { data: { c: 3 } })));
-    assert.deepEqual(result.data.data, { a: 1, b: { x: 2 }, c: 3 });
-    assert.deepEqual(result.warnings.map(({ path }) => path).sort(), Object.keys(tables));
+  it('keeps the values of a column without a name', async () => {
+    assert.deepEqual(await read(',a,\n0,x,'), { rows: [{ column1: '0', a: 'x' }], warnings: [] });
+  });
+
+  it('treats a key that is taken as it does for other files', async () => {
+    for (const rival of ['a.json', 'a/x.json']) {
+      const project = new Project({ 'lib/data/a.csv': 'k\nv', [`lib/data/${rival}`]: '1' });
+      await assert.rejects(project.build(data([])), /would fill data\.a\. Rename one/);
+    }
+    const result = await new Project({ 'lib/data/c.csv': 'k\nv' }).build(data(metadata([], { data: { c: 3 } })));
+    assert.deepEqual(result.data.data, { c: [{ k: 'v' }] });
+  });
+
+  it('does not publish the files of a folder among the pages', async () => {
+    const project = new Project({ 'src/_data/members.csv': 'k\nv', 'src/manifest.json': '{}' });
+    assert.deepEqual(Object.keys((await project.build(data('src', { directory: 'src/_data' }))).files), [
+      'manifest.json',
+    ]);
   });
 });

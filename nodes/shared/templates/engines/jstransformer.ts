@@ -34,7 +34,9 @@ export default function jstransformer(settings: EngineSettings, peer: Data): Eng
       const folder = template.input === undefined ? undefined : templates.folder;
       const filename = folder === undefined ? undefined : resolve(ctx.cwd, folder, template.path);
       // A transformer reads includes from the disk, and few say which. So the page depends on the whole folder.
-      ctx.memo('all templates', () => templates.readAll());
+      const leavesFolder = ctx.memo('all templates', () => templates.readAll().some((text) => text.includes('../')));
+      // What it includes from elsewhere cannot be known, so such a page is rendered in every build.
+      if (leavesFolder) settings.calls.giveUp();
       const finish = ({ body, dependencies }: Output): string => {
         for (const path of dependencies) ctx.dependOn(path);
         return body;

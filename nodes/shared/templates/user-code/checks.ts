@@ -16,6 +16,8 @@ export interface Call {
 /** A call is recorded without what the function cannot get at, so it says nothing of a function that can get at more. */
 export const labelOf = (fn: UserFunction, path: Path): string => JSON.stringify([arityOf(fn), mayUseThis(fn), ...path]);
 
+export const pathIn = (label: string): Path => JSON.parse(label).slice(2);
+
 /** A function may change the date that it is given, as many that add days do, so it gets a copy. */
 export const copyIfDate = (value: unknown): unknown => (value instanceof Date ? plainCopy(value) : value);
 
@@ -46,7 +48,7 @@ export function checksFor(options: Data): Record<string, UserFunction> {
   function functionFor(label: string): UserFunction {
     let fn = functions.get(label);
     if (!fn) {
-      const path: Path = JSON.parse(label).slice(2);
+      const path = pathIn(label);
       if (labelOf(at(path) as UserFunction, path) !== label) throw new Error('The function takes other arguments now.');
       fn = (at(path) as UserFunction).bind(at(path.slice(0, -1)));
       functions.set(label, fn);

@@ -6,7 +6,7 @@
  */
 import { types } from 'node:util';
 import type { Context } from 'brocsmith';
-import { answerOf, answerOfError, type Call, recordCalls, recordUncheckable } from './checks.js';
+import { answerOf, answerOfError, type Call, pathIn, recordCalls, recordUncheckable } from './checks.js';
 
 type Text = string | Promise<string>;
 
@@ -43,6 +43,8 @@ const isPromise = (value: unknown): value is PromiseLike<unknown> =>
 
 export class PageCalls {
   #frame: Frame | undefined;
+  /** The calls of the page before. */
+  #last: readonly Call[] = [];
 
   constructor(private readonly ctx: Context) {}
 
@@ -126,8 +128,26 @@ export class PageCalls {
   #recorded<Value>(promises: Promises, place: string, action: () => Value): Value {
     const log: Log = { calls: [] };
     const value = this.#within({ promises, log, place, count: 0 }, action);
-    if (log.calls?.length && promises.pending.length === 0) recordCalls(this.ctx, log.calls);
+    if (!log.calls?.length || promises.pending.length > 0) return value;
+    recordCalls(this.ctx, log.calls);
+    if (place === '') this.#compareWithLast(log.calls);
     return value;
+  }
+
+  /** As far as two pages make the same calls they must get the same answers, or their order would matter. */
+  #compareWithLast(calls: readonly Call[]): void {
+    for (const [index, { label, args, answer }] of calls.entries()) {
+      const last = this.#last[index];
+      const isSame = last?.label === label && last.args.length === args.length;
+      if (!isSame || args.some((arg, at) => arg !== last.args[at])) break;
+      if (typeof answer === 'object' || Object.is(answer, last.answer)) continue;
+      this.ctx.warn(
+        `The function "${pathIn(label).at(-1)}" gives pages different answers to the same call, as a counter or a clock does. ` +
+          'Pages are rendered in any order, so give it what it depends on as an argument.',
+      );
+      break;
+    }
+    this.#last = calls;
   }
 
   #within<Value>(frame: Frame | undefined, action: () => Value): Value {

@@ -73,6 +73,16 @@ describe('Liquid', () => {
       assert.equal(await liquid(`{{ ${template} }}`, { fields: 'date: 2026-03-01T23:30:00Z', data }), expected);
   });
 
+  it('escapes a title once, however it is printed, and no other value', async () => {
+    const template =
+      '{{ title }}|{{ page.title | escape }}|{% capture t %}{{ page.title }}!{% endcapture %}{{ t }}|{{ t | escape }}|' +
+      '{{ none | default: title }}|{{ title | raw }}|{{ note }}|{{ list }}';
+    assert.equal(
+      await liquid(template, { fields: { title: '<b> & c', note: '<i>', list: [1, 2] } }),
+      '&lt;b&gt; &amp; c|&lt;b&gt; &amp; c|&lt;b&gt; &amp; c!|&lt;b&gt; &amp; c!|&lt;b&gt; &amp; c|<b> & c|<i>|12',
+    );
+  });
+
   it('takes helpers as filters and tags, and shows code', async () => {
     const options = { helpers: { show: (...args) => JSON.stringify(args) } };
     assert.equal(

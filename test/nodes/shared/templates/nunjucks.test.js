@@ -90,6 +90,32 @@ describe('Nunjucks', () => {
     assert.equal(await render({ 'a.njk': template }, { fields: { title: 'T' }, options }), 'x-T 4052 T');
   });
 
+  it('dumps JSON that cannot close a script', async () => {
+    assert.equal(await render({ 'a.njk': '{{ "</script>" | dump | safe }}' }), '"\\u003c/script\\u003e"');
+  });
+
+  it('refuses an asynchronous extension, whose text would be lost', async () => {
+    for (const [kind, run] of [
+      ['CallExtensionAsync', () => {}],
+      ['CallExtension', async () => 'x'],
+    ]) {
+      const late = {
+        tags: ['late'],
+        parse(parser, nodes) {
+          const [{ value }, args] = [parser.nextToken(), parser.parseSignature(null, true)];
+          parser.advanceAfterBlockEnd(value);
+          return new nodes[kind](this, 'run', args);
+        },
+        run,
+      };
+      const options = { engineOptions: { extensions: { late } } };
+      assert.match(
+        await problem(render({ 'a.njk': 'a{% late 1 %}' }, { options })),
+        /^layouts\/a.njk:1 .*asynchronous/,
+      );
+    }
+  });
+
   it('takes a safe string from another copy of the library', async () => {
     const safe = (val) => Object.assign(new String(val), { val });
     const options = { helpers: { tag: () => safe(' <b> ') } };

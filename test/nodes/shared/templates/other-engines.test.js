@@ -110,6 +110,14 @@ describe('a jstransformer', () => {
     assert.equal((await builder.build()).files['a.html'], 'big-day two');
   });
 
+  it('sees an edit to what it reads from outside the folder', async () => {
+    const project = new Project({ ...files, ...transformer('1.0.0', ''), 'layouts/a.angle': '@../far.txt' });
+    for (const text of ['one', 'two']) {
+      project.write({ 'far.txt': text });
+      assert.equal((await project.build(withLayouts(), { cacheDir: '.cache' })).files['a.html'], text);
+    }
+  });
+
   it('renders again after an upgrade, and refuses to go on with the old code', async () => {
     const project = new Project({
       ...files,

@@ -313,6 +313,17 @@ describe("a site's own functions", () => {
     assert.equal(await build(options({ a: 1, b: 2 })), '2: a1 b2');
   });
 
+  it('warns of a function that carries something from page to page, and not of one that keeps it within a page', async () => {
+    const warningsWith = async (template) => {
+      const seen = [];
+      const helpers = { next: () => seen.push(0), reset: () => seen.splice(0).length };
+      const graph = layouts(frontMatter('src'), { helpers });
+      return (await site('l.njk', template).project.build(graph)).warnings.map(({ message }) => message).join();
+    };
+    assert.match(await warningsWith('{{ next() }}'), /^The function "next" gives pages different answers/);
+    assert.equal(await warningsWith('{{ next() }}{{ next() }}{{ reset() }}'), '');
+  });
+
   it('calls a function once for each use', async () => {
     const calls = [];
     await site('l.hbs', '{{f title}}').build({ helpers: { f: (title) => calls.push(title) } });

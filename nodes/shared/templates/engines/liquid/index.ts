@@ -3,12 +3,13 @@ import type { FS, LiquidError } from 'liquidjs';
 import { lineAt, withUnixLines } from '../../../text/lines.js';
 import { brokenTagIn, OPEN_QUOTE } from '../../broken-tags.js';
 import { compiledOnce } from '../../compiled.js';
-import type { EngineSettings } from '../../engine.js';
+import type { EngineSettings, UserHelper } from '../../engine.js';
 import { failure } from '../../failure.js';
 import type { Engine, Rendering } from '../../rendering.js';
 import type { Template } from '../../template.js';
 import { addFilters } from './filters.js';
 import type { Context, Emitter, Library, Steps } from './library.js';
+import { PlainText } from './plain-text.js';
 import { addTags } from './tags.js';
 import { byJekyllsName, sourceOf } from './variables.js';
 
@@ -29,7 +30,9 @@ const NAMES_AS_FILES: FS = {
 
 export default function liquidEngine(settings: EngineSettings, library: Library): Engine {
   const { ctx, templates } = settings.stage;
+  let plainText = new PlainText();
   const liquid = new library.Liquid({
+    outputEscape: (value) => plainText.printed(value) as string,
     strictFilters: true,
     ...settings.options,
     fs: NAMES_AS_FILES,
@@ -110,6 +113,7 @@ export default function liquidEngine(settings: EngineSettings, library: Library)
   class JekyllContext extends library.Context {
     override readProperty(...[holder, key]: Parameters<Context['readProperty']>): unknown {
       const value = (key === 'path' && sourceOf(rendering, holder)) || super.readProperty(holder, key);
+      plainText.note(key, value);
       if (value !== undefined || typeof key !== 'string' || typeof holder !== 'object') return value;
       const { path, input } = open.at(-1) as Template;
       return byJekyllsName(rendering, holder, key, (message) =>
@@ -123,19 +127,25 @@ export default function liquidEngine(settings: EngineSettings, library: Library)
   }
 
   const helpers = addFilters(liquid, library, settings, () => rendering);
+  for (const name of ['escape', 'xml_escape', 'url_encode', 'cgi_escape', 'uri_escape', 'json', 'jsonify']) {
+    const filter = liquid.filters[name] as UserHelper;
+    liquid.registerFilter(name, function (value, ...args) {
+      return filter.call(this, plainText.restored(value), ...args);
+    });
+  }
   addTags(liquid, library, ctx, include, helpers);
   liquid.registerTag(TEMPLATE_TAG, TemplateTag);
 
   return {
     render(template, page) {
       // A helper may render a template of its own.
-      const outer = rendering;
-      rendering = page;
+      const outer = [rendering, plainText] as const;
+      [rendering, plainText] = [page, new PlainText()];
       try {
         const context = new JekyllContext({}, liquid.options, { sync: true, globals: page.context }, { liquid });
         return library.toValueSync(run(template, context) as Generator<unknown, string, unknown>);
       } finally {
-        rendering = outer;
+        [rendering, plainText] = outer;
       }
     },
   };

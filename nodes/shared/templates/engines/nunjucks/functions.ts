@@ -8,6 +8,8 @@ import { type Environment, library } from './library.js';
 import { join, listMember } from './lists.js';
 import type { Scope } from './scope.js';
 
+export const NOT_AWAITED = 'An extension of Nunjucks cannot be asynchronous. Make it a helper, which is awaited.';
+
 const isKeywords = (value: unknown): value is Data =>
   typeof value === 'object' && value !== null && !types.isProxy(value) && Object.hasOwn(value, '__keywords');
 
@@ -40,6 +42,8 @@ export function addFunctions(env: Environment, settings: EngineSettings, current
   }
   const joinByKey = env.filters.join as UserHelper;
   env.filters.join = (list, separator = '', key) => (key ? joinByKey(list, separator, key) : join(list, separator));
+  // Its own `dump` would let a text close the <script> that it is printed in.
+  delete env.filters.dump;
   env.filters.random = (list) => random(current(), list);
   Object.assign(env.filters, { ...Object.fromEntries(functions), ...env.filters }, helpers, options.filters, filters);
   for (const [name, helper] of Object.entries(helpers)) functions.set(name, helper);
@@ -57,7 +61,10 @@ export function addFunctions(env: Environment, settings: EngineSettings, current
       last: index0 === length - 1,
       length,
     }),
-    suppressValue: (value: unknown, escapes: boolean) => plain.suppressValue(adopted(value), escapes),
+    suppressValue(value: unknown, escapes: boolean): unknown {
+      if (typeof value === 'object' && types.isPromise(value)) throw new Error(NOT_AWAITED);
+      return plain.suppressValue(adopted(value), escapes);
+    },
     memberLookup(object: Data | null | undefined, name: string): unknown {
       const value = object?.[name];
       if (value === undefined) return memberByOtherName(object, name);

@@ -7,7 +7,7 @@ import type { Engine, Rendering } from '../../rendering.js';
 import type { Template } from '../../template.js';
 import { Variables } from '../../variables.js';
 import { compile, type Position } from './compile.js';
-import { addFunctions, adopted, unmarked } from './functions.js';
+import { addFunctions, adopted, NOT_AWAITED, unmarked } from './functions.js';
 import { type Done, type Frame, library, type RenderFunction } from './library.js';
 import { Scope } from './scope.js';
 
@@ -42,14 +42,16 @@ export default function nunjucks(settings: EngineSettings): Engine {
 
   function run(template: Template, variables: Variables, frame = new plain.Frame()): { text: string; scope: Scope } {
     const { root, blocks } = compiled(template);
-    const result = { text: '', scope: new Scope(env, variables, blocks) };
+    const scope = new Scope(env, variables, blocks);
+    let text: string | undefined;
     frame.topLevel = true;
-    within(template, () =>
-      root(env, result.scope, frame, runtime, (error, text = '') => {
-        result.text = error ? fail(error) : text;
-      }),
-    );
-    return result;
+    within(template, () => {
+      root(env, scope, frame, runtime, (error, made = '') => {
+        text = error ? fail(error) : made;
+      });
+      if (text === undefined) fail(new Error(NOT_AWAITED));
+    });
+    return { text: text ?? '', scope };
   }
 
   /** The variables of `template` inside `outer`. Only those of an import without context have no shared ones. */
