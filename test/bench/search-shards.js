@@ -101,12 +101,12 @@ async function ranking(name, server, browser, entries) {
   for (const [what, draw, count, isRight, target] of TRIALS) {
     const [drawn, hits] = [draw(entries, count, SEED), { ours: 0, pagefind: 0 }];
     for (const [who, search] of Object.entries(SEARCHES)) {
-      const tab = await browser.newPage({ reducedMotion: 'reduce' });
+      const [tab, other] = [await browser.newPage(), await browser.newPage({ reducedMotion: 'reduce' })];
       for (const trial of drawn) {
-        if (await isRight(tab, await search(tab, server.url, trial.query), trial)) hits[who]++;
+        if (await isRight(other, await search(tab, server.url, trial.query, 3), trial)) hits[who]++;
         else if (who === 'ours') console.error(`${name}: missed "${trial.query}"`);
       }
-      await tab.close();
+      await Promise.all([tab.close(), other.close()]);
     }
     const verdict = `${target * 100}%: ${hits.ours >= target * drawn.length ? 'met' : 'MISSED'}`;
     note(`${name}: ${what}`, `${hits.ours} of ${drawn.length}; Pagefind ${hits.pagefind}; ${verdict}`);

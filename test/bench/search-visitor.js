@@ -43,30 +43,35 @@ export async function countingServer(folders) {
 /** Each gives the links of the first ten results. The search page must be set to show ten. */
 export const SEARCHES = {
   async ours(tab, url, query) {
-    await tab.goto(new URL(`find/?q=${encodeURIComponent(query)}`, url).href);
+    if (tab.url().startsWith(url)) for (const text of ['', query]) await tab.locator('.search-input').fill(text);
+    else await tab.goto(new URL(`find/?q=${encodeURIComponent(query)}`, url).href);
     await tab
       .locator('.site-search:is([data-state=none], [data-state=one], [data-state=many], [data-state=some])')
       .waitFor();
     return tab.locator('.search-result-title').evaluateAll((links) => links.map(({ href }) => href));
   },
   /** Its bare API, so the script of its interface is not counted against it. */
-  async pagefind(tab, url, query) {
+  async pagefind(tab, url, query, count = 10) {
     if (!tab.url().endsWith('/bare.html')) await tab.goto(new URL('bare.html', url).href);
-    return tab.evaluate(async (text) => {
-      const pagefind = await import('/pagefind/pagefind.js');
-      const { results } = await pagefind.search(text);
-      const shown = await Promise.all(results.slice(0, 10).map((result) => result.data()));
-      // Of a page's sections, the one whose heading is the query stands for it, or else the one with the most matches.
-      const worth = ({ title, locations }) => (title === text ? Infinity : locations.length);
-      const linkOf = (each) => each.sub_results.toSorted((a, b) => worth(b) - worth(a))[0] ?? each;
-      return shown.map((each) => new URL(linkOf(each).url, location).href);
-    }, query);
+    return tab.evaluate(
+      async ([text, most]) => {
+        const pagefind = await import('/pagefind/pagefind.js');
+        const { results } = await pagefind.search(text);
+        const shown = await Promise.all(results.slice(0, most).map((result) => result.data()));
+        // Of a page's sections, the one whose heading is the query stands for it, or else the one with the most matches.
+        const worth = ({ title, locations }) => (title === text ? Infinity : locations.length);
+        const linkOf = (each) => each.sub_results.toSorted((a, b) => worth(b) - worth(a))[0] ?? each;
+        return shown.map((each) => new URL(linkOf(each).url, location).href);
+      },
+      [query, count],
+    );
   },
 };
 
 /** Opens a link, and tells whether a heading with that text is on screen once the page has come to rest. */
 export async function showsHeading(tab, link, text) {
-  await tab.goto('about:blank');
+  // A link to the page that is open would only scroll it.
+  if (new URL(link).pathname === new URL(tab.url()).pathname) await tab.goto('about:blank');
   await tab.goto(link);
   return tab.evaluate(async (wanted) => {
     for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);

@@ -107,9 +107,7 @@ export class Searcher {
     }
     const pages = typed.sort(bestFirst).map(({ page }) => page);
     const isInSight = ({ page }: Candidate): boolean => pages.slice(0, FIRST).includes(page);
-    // One word that begins others is most likely still being typed.
-    const isBegun = isOneWord && typed.some(({ closeness }) => closeness > 0);
-    const others = await findAll(names.length > 0 || hasRow(typed) || isBegun ? names : await corrections.inRow());
+    const others = await findAll(names.length > 0 || hasRow(typed) || isOneWord ? names : await corrections.inRow());
     const readings = others.filter(({ found }) => !found.slice(0, names.length > 0 ? 1 : undefined).every(isInSight));
     return {
       ...findings,

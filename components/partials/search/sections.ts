@@ -57,7 +57,9 @@ function meritsOf({ heading, body }: Stretch, query: Query, key: string, inTitle
 function sectionOf(page: Page, { id, heading, body }: Stretch, query: Query): Section {
   // The top of the page also stands for the fields that are not in its text.
   const others = page.fields.filter(({ name }) => id === undefined && !['title', 'content', HEADINGS].includes(name));
-  const matching = [body, ...others].find((passage) => bestPlace(passage, query) !== undefined);
+  // If the heading has the whole query, the page opens there, and the snippet is what the visitor then sees.
+  const searched = matchOf([heading], query).closeness >= 0 ? [] : [body, ...others];
+  const matching = searched.find((passage) => bestPlace(passage, query) !== undefined);
   const opening = fieldOf(page, 'description') ?? (body.text === '' ? fieldOf(page, 'content') : body);
   const shown = matching ?? (id === undefined ? opening : body) ?? NOTHING;
   return {
