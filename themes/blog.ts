@@ -1,4 +1,4 @@
-import { checkOptions, type Input, metal, type Node, refuse } from 'brocsmith';
+import { checkOptions, type Input, metal, type Node, onPurpose, refuse } from 'brocsmith';
 import {
   checkLinks,
   collections,
@@ -99,7 +99,7 @@ export function blog(options: BlogOptions = {}): Node {
   const postsIn = (options.posts ?? '{blog,posts}').replace(/^\.(\/|$)|\/$/g, '').replace(/.$/, '$&/');
   const inEachLanguage = (glob: string): string[] =>
     theme.codes.map((code, at) => (at === 0 ? glob : `${code}/${glob}`));
-  const notPosts = ['index', '404', 'search', 'tags', 'archive', 'authors/*'].map((name) => `${name}.html`);
+  const notPosts = ['{index,404}.html', '{search,tags,archive}{,/index}.html', '{tags,authors}/**'];
   const lists = inEachLanguage(`${postsIn}index.html`);
   const others = [...lists, ...notPosts.flatMap(inEachLanguage)].map((glob) => `!${glob}`);
   const posts = [...inEachLanguage(`${postsIn}**/*.html`), ...others];
@@ -109,7 +109,8 @@ export function blog(options: BlogOptions = {}): Node {
     .pipe(infer)
     .pipe(stage, theme, 'beforeMarkdown')
     .pipe(renderMarkdown, theme)
-    .pipe(fileMetadata, [
+    // The theme's own pages come later, and name their layouts themselves.
+    .pipe(onPurpose(fileMetadata), [
       { pattern: posts, metadata: { layout: 'post' }, preserve: true },
       { pattern: lists, metadata: { layout: 'blog', paginate: 'posts' }, preserve: true },
     ])
@@ -140,13 +141,13 @@ export function blog(options: BlogOptions = {}): Node {
     .pipe(menu, { depth: 1, perLanguage: true });
 
   // Render them. What needs every page comes last, and the feed too names the pictures that are made.
-  const madeLists = ['tags/**', 'authors/**', '**/page/+([0-9])/**'].flatMap(inEachLanguage);
+  const withoutText = ['tags/**', 'authors/**', '**/page/+([0-9])/**', 'search/*', '404.html'].flatMap(inEachLanguage);
   return listed
     .pipe(renderPages, theme, 'page')
     .pipe(linkPages, theme)
-    .pipe(sharePages, theme, ['**/*.html', ...madeLists.map((glob) => `!${glob}`)])
+    .pipe(sharePages, theme, ['**/*.html', ...withoutText.map((glob) => `!${glob}`)])
     .pipe(when, hasFeed, feed, { collection: 'posts', perLanguage: true, images: true, content: true })
-    .pipe(indexPages, theme, { ignore: madeLists })
+    .pipe(indexPages, theme, { ignore: withoutText, filters: hasTags ? ['tags'] : [] })
     .pipe(finishSite, theme)
     .pipe(checkLinks, { strict: theme.production, ignore: [EXAMPLE_ADDRESS], duplicateIds: !wholePosts });
 }

@@ -74,7 +74,7 @@ export function docs(options: DocsOptions = {}): Node {
     .pipe(promoteIndex)
     .pipe(linkPages, theme)
     .pipe(sharePages, theme)
-    .pipe(indexPages, theme, { excludeSelectors: ['.site-header', '.page-foot', 'nav'] })
+    .pipe(indexPages, theme, { excludeSelectors: ['.site-header', '.page-foot', 'nav'], filters: ['section'] })
     .pipe(finishSite, theme)
     .pipe(checkLinks, { ignore: [EXAMPLE_ADDRESS], duplicateIds: false })
     .pipe(pasteSidebars);

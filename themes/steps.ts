@@ -1,5 +1,5 @@
 /** The steps that both themes take, from reading pages to finishing the site. */
-import { merge, type Node, type Pattern, source } from 'brocsmith';
+import { merge, type Node, onPurpose, type Pattern, source } from 'brocsmith';
 import {
   bundledComponents,
   cards,
@@ -170,7 +170,7 @@ export function sharePages(input: Node, { options, notices }: Theme, pattern?: P
     accent: typeof accent === 'string' ? accent : accent.light,
   };
   return input
-    .pipe(when, hasCards, cards, { pattern, ...colours, ...(typeof choice === 'object' && choice) })
+    .pipe(when, hasCards, onPurpose(cards), { pattern, ...colours, ...(typeof choice === 'object' && choice) })
     .pipe(seo);
 }
 
@@ -179,7 +179,7 @@ export function indexPages(input: Node, { options }: Theme, own: SearchOptions):
   const { url, sitemap: hasSitemap = true, search: hasSearch = true } = options;
   return input
     .pipe(when, url && hasSitemap, sitemap)
-    .pipe(when, url, robots)
+    .pipe(when, url, robots, hasSitemap ? {} : { sitemap: false })
     .pipe(when, hasSearch, search, { shards: true, ...own });
 }
 

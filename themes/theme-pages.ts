@@ -7,7 +7,7 @@ export interface PageSettings {
   codes: readonly string[];
   /** The pages of features that are switched off. */
   without: readonly (string | false)[];
-  /** Where a list goes if the site has a page in its place, and no list of its own. */
+  /** Where a list goes if the site has a page in its place, and no list of its own. Its title is then that of `posts`. */
   elsewhere?: Readonly<Record<string, string>>;
 }
 
@@ -32,21 +32,28 @@ function warnOfLostSearch(ctx: Context, path: string): void {
   ctx.warn(`This page takes the place of the theme's search page, so a search finds nothing. ${advice}`, { path });
 }
 
+function addPage(ctx: Context, name: string, path: string, titleKey: string, langs: readonly string[]): void {
+  const pages = ctx.inputs.pages as TreeReader;
+  const meta = plainCopy(pages.meta[name] as Data);
+  const titles = langs.map((lang) => ctx.data.data.strings[lang]?.titles?.[titleKey]);
+  const title = titles.find(Boolean) ?? meta.title;
+  // Layouts link to these pages, so no option of `permalinks` may move them.
+  const inFolder = path.replace(/(?<!(^|\/)(index|404))(\.\w+)$/, '/index$3');
+  ctx.write(inFolder, pages.bytes(name), { permalink: false, ...meta, title });
+}
+
 function addPages(ctx: Context, { codes, without, elsewhere = {} }: PageSettings): void {
   const pages = ctx.inputs.pages as TreeReader;
+  const [first = 'en'] = codes;
   const hasList = ctx.having('paginate').length > 0;
   for (const name of pages.list('**').filter((each) => !without.includes(each))) {
-    const meta = pages.meta[name] as Data;
     const names = hasList ? [name] : [name, elsewhere[name] ?? []].flat();
     for (const code of codes) {
-      const prefix = code === codes[0] ? '' : `${code}/`;
-      const free = names.find((each) => ownPageAt(ctx, prefix + each) === undefined);
-      if (free !== undefined) {
-        const titleIn = (lang = ''): string | undefined =>
-          ctx.data.data.strings[lang]?.titles?.[stemOf(name) || 'home'];
-        const title = titleIn(code) ?? titleIn(codes[0]) ?? meta.title;
-        ctx.write(prefix + free, pages.bytes(name), { ...plainCopy(meta), title: stemOf(free) ? title : meta.title });
-      } else if (meta.layout === 'search') warnOfLostSearch(ctx, ownPageAt(ctx, prefix + name) as string);
+      const paths = names.map((each) => (code === first ? each : `${code}/${each}`));
+      const taken = ownPageAt(ctx, paths[0] as string);
+      const free = paths.find((path) => ownPageAt(ctx, path) === undefined);
+      if (free !== undefined) addPage(ctx, name, free, taken === undefined ? stemOf(name) : 'posts', [code, first]);
+      else if (pages.meta[name]?.layout === 'search') warnOfLostSearch(ctx, taken as string);
     }
   }
 }

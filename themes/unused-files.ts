@@ -22,6 +22,8 @@ function mentionOf(path: string): RegExp {
 /** The project's files that no other file of the theme names. */
 function unnamedFiles(ctx: Context): string[] {
   const { builtIn, own, all } = ctx.inputs as Record<keyof ThemeFiles, TreeReader>;
+  // Once the whole theme is ejected, its files cannot be told from the project's.
+  if (builtIn.list('**').length === 0) return [];
   const texts = (): string[] => all.list('**').filter((path) => all.isText(path));
   return own.list('**').filter((path) => {
     if (ALWAYS_USED.test(path) || Object.hasOwn(builtIn.files, path)) return false;
@@ -49,7 +51,7 @@ function isUsedByPage(ctx: Context, path: string): boolean {
 }
 
 function warn(ctx: Context, path: string): void {
-  const known = (ctx.inputs.builtIn as TreeReader).list('**');
+  const known = ['custom.css', ...(ctx.inputs.builtIn as TreeReader).list('**')];
   const sameName = known.find((other) => posix.parse(other).name === posix.parse(path).name);
   const hint = sameName ? ` Did you mean "${sameName}"?` : didYouMean(path, known);
   ctx.warn(`This file replaces none of the theme's, and nothing uses it.${hint}`, { input: 'own', path });

@@ -112,6 +112,23 @@ describe('the language switcher', () => {
     const setting = { files: LAYOUTS[engine], base };
 
     inBrowser(
+      `keeps the query, and says what is not translated, in ${engine} under ${base}`,
+      'blog/?q=a',
+      setting,
+      async (tab) => {
+        const said = await tab.locator('.language-dropdown a').allTextContents();
+        assert.deepEqual(said, ['English', 'Deutsch', `${FRENCH} not translated`]);
+        await tab.evaluate(() => history.replaceState(null, '', '?q=ebb+%26+flood'));
+        await choose(tab, 'Deutsch');
+        await arrivesAt(tab, `${base}de/blog/`, 'Tagebuch');
+        assert.equal(new URL(tab.url()).search, '?q=ebb+%26+flood');
+        await choose(tab, FRENCH);
+        await arrivesAt(tab, `${base}not-found/`, 'Not found');
+        assert.equal(new URL(tab.url()).search, '');
+      },
+    );
+
+    inBrowser(
       `leads to the same page, else to fallbackUrl, in ${engine} under ${base}`,
       'about/',
       setting,

@@ -5,6 +5,7 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import fs from 'fs-extra';
+import { plain } from '../support/pictures.js';
 import { cleanUp, Project, ROOT } from '../support/project.js';
 
 const run = (cwd, command, ...args) =>
@@ -60,12 +61,28 @@ function megabytesIn(folder) {
   return Math.round([...sizes.values()].reduce((sum, size) => sum + size, 0) / 1e6);
 }
 
+/** Without any optional peer, one command builds a folder, and says once what is missing. */
+async function checkThemesAlone(project, bin) {
+  const pages = { 'manual/README.md': '# Knots\n\n```js\nlet knot;\n```\n\n![Rope](rope.jpg)\n' };
+  const photo = plain(40, 30).withExif({ IFD3: { GPSLatitudeRef: 'N', GPSMapDatum: 'Harbour wall' } });
+  project.write({ ...pages, 'manual/rope.jpg': await photo.jpeg().toBuffer() });
+  assert.match(project.read('manual/rope.jpg', 'latin1'), /Harbour wall/);
+  for (const theme of ['blog', 'docs']) {
+    const flags = ['--theme', theme, '--source', 'manual', '--url', 'https://example.org/', '--strict'];
+    const { code, stdout, stderr } = await project.node([bin, 'build', ...flags]);
+    assert.deepEqual([code, stderr, stdout.match(/npm install shiki sharp/g)?.length], [0, '', 1]);
+    const output = project.contents('dist', 'latin1');
+    assert.match(output['index.html'], /<h1[^>]*>Knots.*let knot;.*rope\.\w+\.jpg/s);
+    assert.doesNotMatch(Object.values(output).join(), /Harbour wall/);
+  }
+}
+
 async function checkStarter(project, template, manager, bin) {
   manager(project.cwd, 'exec', '--', 'brocsmith', 'init', template, '--template', template);
   const { brocsmith, ...others } = fs.readJsonSync(project.path(`${template}/package.json`)).dependencies;
   assert.match(brocsmith, /^(git\+)?file:/, 'The site asks for the copy that made it.');
   manager(project.cwd, 'add', ...Object.entries(others).map(([name, range]) => `${name}@${range}`));
-  const { code, stderr } = await project.node([bin, 'build', '--prod', '--strict', '--cwd', template]);
+  const { code, stderr } = await project.node([bin, 'build', '--strict', '--cwd', template]);
   assert.deepEqual([code, stderr], [0, '']);
   const [title] = /<title>.*?<\/title>/.exec(project.read(`${template}/dist/index.html`));
   assert.ok((await served(project.path(template), bin)).includes(title));
@@ -87,6 +104,7 @@ async function check(form, specifier, manager = npm) {
   );
 
   const bin = project.path(`node_modules/brocsmith/${bins.brocsmith}`);
+  await checkThemesAlone(project, bin);
   for (const template of ['blog', 'docs']) await checkStarter(project, template, manager, bin);
 
   for (const file of ['use.mjs', 'use.cjs']) {
@@ -147,7 +165,7 @@ function checkYarn(packed) {
     yarn('brocsmith', 'init', template, '--template', template);
     const { brocsmith: _, ...others } = fs.readJsonSync(project.path(`${template}/package.json`)).dependencies;
     yarn('add', ...Object.entries(others).map(([name, range]) => `${name}@${range}`));
-    yarn('brocsmith', 'build', '--prod', '--strict', '--cwd', template);
+    yarn('brocsmith', 'build', '--strict', '--cwd', template);
     assert.match(project.read(`${template}/dist/index.html`), /<title>/);
   }
   assert.equal(yarn('node', 'peer.mjs'), 'filled\n');

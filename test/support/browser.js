@@ -14,11 +14,16 @@ const NAMES = [
 ];
 const QUIET = ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'];
 
+/** The first of the programs that is on PATH. */
+export function onPath(names) {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find((file) => existsSync(file));
+}
+
 /** The browser that BROCSMITH_BROWSER names, or else one on PATH. */
 export function findBrowser() {
-  const folders = (process.env.PATH ?? '').split(delimiter);
-  const onPath = NAMES.flatMap((name) => folders.map((folder) => join(folder, name)));
-  return (process.env.BROCSMITH_BROWSER ? [process.env.BROCSMITH_BROWSER] : onPath).find((file) => existsSync(file));
+  const named = process.env.BROCSMITH_BROWSER;
+  return named ? [named].find((file) => existsSync(file)) : onPath(NAMES);
 }
 
 export async function launchBrowser() {

@@ -1,4 +1,4 @@
-/** The menu opens and its links lead without a script. This adds the keys, closing, and the memory of the choice. */
+/** The menu opens and its links lead without a script. This adds the keys, closing, the query, and the memory of the choice. */
 
 const STORAGE_KEY = 'preferredLanguage';
 /** The space kept between the menu and the edge of the window, in pixels. */
@@ -28,8 +28,13 @@ function setUp(root: HTMLDetailsElement, toggle: HTMLElement, menu: HTMLElement)
   const closeUnlessInside = ({ target }: Event): void => {
     if (!root.contains(target as Node)) close();
   };
+  // A search page changes its query as the reader types. A link without `hreflang` leads to some other page.
+  const keepQuery = (): void => {
+    for (const link of links) if (link.hreflang) link.search = location.search;
+  };
 
   root.addEventListener('toggle', () => root.open && keepInView(menu));
+  for (const event of ['toggle', 'click']) root.addEventListener(event, keepQuery);
   root.addEventListener('keydown', (event) => {
     const at = links.indexOf(document.activeElement as HTMLAnchorElement);
     const steps: Record<string, number> = { ArrowDown: (at + 1) % links.length, ArrowUp: Math.max(at, 0) - 1 };

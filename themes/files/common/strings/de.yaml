@@ -8,7 +8,7 @@ nav:
   home: Startseite
   notFound: Unter dieser Adresse gibt es keine Seite.
 titles:
-  home: Beiträge
+  posts: Beiträge
   404: Seite nicht gefunden
   search: Suche
   search-results: Suche

@@ -10,7 +10,7 @@ nav:
   notFound: There is no page at this address.
 # The titles of the pages that come with the theme.
 titles:
-  home: Posts
+  posts: Posts
   404: Page not found
   search: Search
   search-results: Search

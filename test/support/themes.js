@@ -1,0 +1,16 @@
+import { load } from 'cheerio';
+import { Project } from './project.js';
+
+/** What takes long and has tests of its own is off. */
+export const PLAIN = { title: 'Harbour', url: 'https://example.org/', highlight: false, cards: false, llms: false };
+
+/** Builds `files` with a theme, in memory. `said` has each warning with its file. */
+export async function buildTheme(theme, files, options) {
+  const built = await new Project(files).build(theme({ ...PLAIN, ...options }));
+  const said = built.warnings.map(({ path, message }) => `${path}: ${message}`);
+  const all = (path, selector, attribute) => {
+    const $ = load(built.files[path]);
+    return [...$(selector)].map((each) => (attribute ? $(each).attr(attribute) : $(each).text().trim()));
+  };
+  return { files: built.files, said, all };
+}
