@@ -7,6 +7,7 @@ import {
   fileMetadata,
   infer,
   menu,
+  metadata,
   paginate,
   permalinks,
   related,
@@ -51,7 +52,9 @@ export interface BlogOptions extends ThemeOptions {
   feed?: boolean;
 }
 
-/** The name in `Ann Lee`, `Ann Lee <ann@example.org>`, `ann@example.org (Ann Lee)` or `{ name }`. Addresses stay unpublished. */
+const PAGES = '{md,markdown,mdx,html}';
+
+/** The name in `Name`, `Name <address>`, `address (Name)` or `{ name }`. Addresses stay unpublished. */
 function nameOf(author: unknown): string[] {
   const text = String((author as { name?: unknown } | null)?.name ?? (typeof author === 'string' ? author : ''));
   const name = (/^\S+@\S+\s*\((.+)\)$/.exec(text)?.[1] ?? text).replace(/<[^<>]*>|\S+@\S+/g, '').trim();
@@ -99,16 +102,15 @@ export function blog(options: BlogOptions = {}): Node {
   const postsIn = (options.posts ?? '{blog,posts}').replace(/^\.(\/|$)|\/$/g, '').replace(/.$/, '$&/');
   const inEachLanguage = (glob: string): string[] =>
     theme.codes.map((code, at) => (at === 0 ? glob : `${code}/${glob}`));
-  const notPosts = ['{index,404}.html', '{search,tags,archive}{,/index}.html', '{tags,authors}/**'];
-  const lists = inEachLanguage(`${postsIn}index.html`);
+  const notPosts = ['{index,404}.*', '{search,tags,archive}{,/index}.*', '{tags,authors}/**'];
+  const lists = inEachLanguage(`${postsIn}index.${PAGES}`);
   const others = [...lists, ...notPosts.flatMap(inEachLanguage)].map((glob) => `!${glob}`);
-  const posts = [...inEachLanguage(`${postsIn}**/*.html`), ...others];
+  const posts = [...inEachLanguage(`${postsIn}**/*.${PAGES}`), ...others];
 
   // Read the pages, fill in what their names and headings imply, and add those that the theme brings.
   const pages = readPages(theme, { tags: hasTags, archive, feed: hasFeed, wholePosts })
     .pipe(infer)
     .pipe(stage, theme, 'beforeMarkdown')
-    .pipe(renderMarkdown, theme)
     // The theme's own pages come later, and name their layouts themselves.
     .pipe(onPurpose(fileMetadata), [
       { pattern: posts, metadata: { layout: 'post' }, preserve: true },
@@ -120,6 +122,9 @@ export function blog(options: BlogOptions = {}): Node {
       elsewhere: { 'index.html': `${options.posts === undefined ? 'blog/' : postsIn}index.html` },
     })
     .pipe(addLanguages, theme)
+    // Shortcodes look here before `collections` has filled it, which would pass for a wrong order.
+    .pipe(metadata, { byLanguage: Object.fromEntries(theme.codes.map((code) => [code, {}])) })
+    .pipe(renderMarkdown, theme)
     .pipe(addBylines)
     .pipe(when, options.repository, repository, { url: options.repository, edit: options.edit });
 

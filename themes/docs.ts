@@ -62,7 +62,7 @@ export function docs(options: DocsOptions = {}): Node {
     // Without it, `book` finds the languages of a GitBook by itself.
     .pipe(when, theme.codes.length > 1, addLanguages, theme)
     .pipe(book, { pattern: MARKDOWN, includes: options.includes })
-    .pipe(renderMarkdown, theme, { headingIds: 'github', templateTags: 'escaped' })
+    .pipe(renderMarkdown, theme, { headingIds: 'github' })
     .pipe(toc, { anchors: true, renumber: true })
     .pipe(repository, { url: options.repository, edit: options.edit })
     .pipe(permalinks, { duplicates: 'index', ...options.permalinks });

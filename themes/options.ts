@@ -54,6 +54,10 @@ export interface ThemeOptions {
   edit?: boolean;
   /** The folder of pages, or a node. By default `src`. */
   source?: Input;
+  /** The folder of files that are published as they are, or a node. By default `public`, if it exists. */
+  public?: Input | false;
+  /** The folder of data files, or a node. By default `data`, if it exists. */
+  data?: Input | false;
   /** More for `site` in tree-wide data, such as `author` and `timeZone`. */
   site?: Record<string, unknown>;
   /** The search page, its index and the box in the header. On by default. */
@@ -93,6 +97,8 @@ export const THEME_TYPES: OptionTypes<ThemeOptions> = {
   repository: 'string',
   edit: 'boolean',
   source: 'input',
+  public: ['input', { oneOf: [false] }],
+  data: ['input', { oneOf: [false] }],
   site: 'object',
   search: 'boolean',
   sitemap: 'boolean',

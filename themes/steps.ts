@@ -1,5 +1,6 @@
 /** The steps that both themes take, from reading pages to finishing the site. */
-import { merge, type Node, onPurpose, type Pattern, source } from 'brocsmith';
+import { posix } from 'node:path';
+import { type Input, merge, type Node, type Pattern, source } from 'brocsmith';
 import {
   bundledComponents,
   cards,
@@ -34,13 +35,7 @@ import { checkThemeFiles } from './unused-files.js';
 
 const CODE_COLOURS = { light: 'github-light-high-contrast', dark: 'github-dark-high-contrast' };
 /** What a project has beside its pages, if they lie in its own folder. */
-const PROJECT_FILES = [
-  '{theme,public,data}/**',
-  '{package,package-lock,tsconfig}.json',
-  '*.lock',
-  'pnpm-*.yaml',
-  '[Bb]rocfile.*',
-];
+const PROJECT_FILES = ['{package,package-lock,tsconfig}.json', '*.lock', 'pnpm-*.yaml', '[Bb]rocfile.*'];
 
 /** A theme while its graph is made. */
 export interface Theme {
@@ -56,19 +51,37 @@ export interface Theme {
   notices: Notices;
 }
 
+/** The globs of what lies in the folder of pages, and is read for another purpose. */
+function othersIn(pages: string, options: ThemeOptions): string[] {
+  const folders = ['theme', options.public ?? 'public', options.data ?? 'data'].filter(
+    (each) => typeof each === 'string',
+  );
+  const within = folders.map((each) => posix.relative(pages, each)).filter((path) => path && !path.startsWith('..'));
+  const isProject = posix.relative(pages, '.') === '';
+  return ['**/node_modules/**', ...within.map((path) => `${path}/**`), ...(isProject ? PROJECT_FILES : [])];
+}
+
+/** A folder that an option names, which must exist, or else the `usual` one, which need not. */
+function projectFolder(given: Input | false | undefined, usual: string): Input {
+  if (given !== undefined && typeof given !== 'string') return given || [];
+  return source(given ?? usual, { optional: given === undefined, dotfiles: false });
+}
+
 /** `ignore` and `keep` are for the folder of pages, whose hidden files stay out unless a host needs them. */
 export function openTheme(name: string, options: ThemeOptions, ignore: string[] = [], keep?: Pattern): Theme {
   const { source: pages = 'src', env = process.env.BROCSMITH_ENV } = options;
   const production = env !== 'development';
   const files = themeFiles(name);
-  const others = ['**/node_modules/**', ...ignore, ...(pages === '.' || pages === './' ? PROJECT_FILES : [])];
   return {
     options,
     production,
     codes: languagesOf(options).map(({ code }) => code),
     files,
     layouts: folder(files.all, 'layouts'),
-    written: typeof pages === 'string' ? source(pages, { dotfiles: false, ignore: others, keep }) : merge(pages),
+    written:
+      typeof pages === 'string'
+        ? source(pages, { dotfiles: false, ignore: [...othersIn(pages, options), ...ignore], keep })
+        : merge(pages),
     notices: new Notices(name, options.url, production),
   };
 }
@@ -105,7 +118,7 @@ export function readPages(theme: Theme, features: Record<string, boolean>): Node
       site: { ...site, ...withoutGaps(own) },
       ...(byLanguage.length > 0 && { byLanguage: Object.fromEntries(byLanguage) }),
     })
-    .pipe(data, { directory: source('data', { optional: true }) })
+    .pipe(data, { directory: projectFolder(theme.options.data, 'data') })
     .pipe(addStrings, folder(theme.files.all, 'strings'), theme.codes)
     .pipe(drafts, { include: !theme.production });
 }
@@ -121,10 +134,19 @@ export function addLanguages(input: Node, { options }: Theme): Node {
   return input.pipe(i18n, { available, defaultLang: available[0]?.code });
 }
 
-export function renderMarkdown(input: Node, { options, notices }: Theme, own: MarkdownOptions = {}): Node {
+export function renderMarkdown(input: Node, theme: Theme, own: MarkdownOptions = {}): Node {
+  const { options, notices } = theme;
+  // The node's own folder counts too, but for the Go templates that a site from Hugo has there.
+  const usual = source('layouts/shortcodes', { optional: true, ignore: '**/*.html' });
+  const shortcodes = merge([folder(theme.layouts, 'components'), usual, folder(theme.layouts, 'shortcodes')], {
+    overwrite: true,
+  });
   const isColoured = notices.isOn(options.highlight, 'colours in code', 'shiki');
   return input.pipe(markdown, {
     accessible: true,
+    shortcodes,
+    // Tags that are left in a page are text, and give a warning.
+    templateTags: 'escaped',
     highlight: isColoured && { themes: CODE_COLOURS, defaultColor: false },
     ...own,
     ...options.markdown,
@@ -149,7 +171,7 @@ export function renderPages(input: Node, theme: Theme, defaultLayout?: string): 
     .pipe(layouts, { directory: theme.layouts, default: defaultLayout, helpers: options.helpers })
     .pipe(stage, theme, 'afterLayouts')
     .pipe(redirects);
-  const own = merge([rendered, source('public', { optional: true, dotfiles: false })]);
+  const own = merge([rendered, projectFolder(options.public, 'public')]);
   return merge([folder(files.all, 'public'), checkThemeFiles(files, theme.written, placed), own], { overwrite: true });
 }
 
@@ -170,7 +192,7 @@ export function sharePages(input: Node, { options, notices }: Theme, pattern?: P
     accent: typeof accent === 'string' ? accent : accent.light,
   };
   return input
-    .pipe(when, hasCards, onPurpose(cards), { pattern, ...colours, ...(typeof choice === 'object' && choice) })
+    .pipe(when, hasCards, cards, { pattern, ...colours, ...(typeof choice === 'object' && choice) })
     .pipe(seo);
 }
 

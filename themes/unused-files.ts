@@ -43,8 +43,10 @@ function isUsedByPage(ctx: Context, path: string): boolean {
     const layoutOf = (page: string): string => String((placed.meta[page] as Data).layout).replace(/\.\w+$/, '');
     return placed.having('layout').some((page) => layoutOf(page) === name);
   }
+  // MkDocs writes tabs without their name.
+  if (/^tabs?$/.test(name)) return true;
   const call = new RegExp(
-    `(::|<|%|!!!|\\?\\?\\?\\+?)\\s*${name.split(/[-_]/).map(literally).join('[-_]?')}(?![\\w-])`,
+    `(::|<|%|\\[!|!!!|\\?\\?\\?\\+?)\\s*${name.split(/[-_]/).map(literally).join('[-_]?')}(?![\\w-])`,
     'iu',
   );
   return written.list('**/*.{md,markdown,mdx}').some((page) => call.test(written.files[page] as string));

@@ -9,7 +9,8 @@ import { accounted, type Looked, loadModule } from '../modules/load.js';
 import { OWN_ENTRIES } from '../modules/specifiers.js';
 import { relativeTo } from '../tree/path.js';
 import { withHint } from './hints.js';
-import type { Project, ThemeChoice } from './project.js';
+import type { Project } from './project.js';
+import type { ThemeChoice } from './themes.js';
 
 export interface Brocfile {
   root: GraphNode;

@@ -1,22 +1,16 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { STATE_FOLDER } from '../disk/state-folder.js';
 import { BuildError } from '../errors/build-error.js';
-import { isWithin, relativeTo } from '../tree/path.js';
+import { isWithin } from '../tree/path.js';
 import { type Arguments, UsageError } from './command.js';
-import { type ThemeName, themeNamed } from './themes.js';
+import { isFolder, likelySource, type ThemeChoice, themeOf } from './themes.js';
 
 /** In order of preference. Broccoli takes a small b as well. */
 const BROCFILES = [
   ...['Brocfile', 'brocfile'].flatMap((name) => ['ts', 'mts', 'js', 'mjs', 'cjs'].map((ending) => `${name}.${ending}`)),
   'metalsmith.json',
 ];
-
-/** A theme, and the options that a Brocfile would give it. */
-export interface ThemeChoice {
-  name: ThemeName;
-  options: { source: string; url?: string; posts?: string };
-}
 
 /** What the flags of every command say. Paths are absolute. */
 export interface Project {
@@ -28,35 +22,6 @@ export interface Project {
   env: string;
   cacheDir: string | undefined;
   verbose: boolean;
-}
-
-const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() === true;
-
-const likelySource = (cwd: string): string =>
-  ['docs', 'doc', 'manual', 'content'].find((name) => isFolder(join(cwd, name))) ?? '.';
-
-function themeOf(args: Arguments, cwd: string): ThemeChoice | undefined {
-  const given = args.text('theme');
-  if (given === undefined) {
-    const stray = ['source', 'url'].find((flag) => args.has(flag));
-    if (stray) throw new UsageError(`--${stray} needs --theme, as in: --theme docs --source manual`);
-    return undefined;
-  }
-  if (args.has('brocfile-path')) throw new UsageError('Give --theme or --brocfile-path, not both.');
-  const [name, typed] = [themeNamed(given), args.text('source')];
-  const folder = resolve(cwd, typed ?? 'src');
-  if (!isFolder(folder))
-    throw new UsageError(
-      typed === undefined
-        ? `Name the folder of pages, as in: --theme ${name} --source ${likelySource(cwd)}`
-        : `--source names "${typed}", which is not a folder.`,
-    );
-  const url = args.text('url');
-  const isAllPosts = name === 'blog' && !['blog', 'posts'].some((each) => isFolder(join(folder, each)));
-  return {
-    name,
-    options: { source: relativeTo(cwd, folder) || '.', ...(url && { url }), ...(isAllPosts && { posts: '.' }) },
-  };
 }
 
 function findBrocfile(start: string): string {

@@ -5,7 +5,8 @@ import { buildTheme, PLAIN } from '../support/themes.js';
 
 const FILES = {
   'src/README.md': '# Home',
-  'src/wide.md': page({ layout: 'poster' }, '# Wide'),
+  'src/wide.md': page({ layout: 'poster' }, '# Wide\n\n::tide'),
+  'theme/layouts/shortcodes/tide.hbs': '<i lang="{{lang}}" title="{{site.title}}">{{t "high" default="High"}}</i>',
   'theme/layouts/poster.hbs': '---\nlayout: base\n---\n<div id="poster">{{{contents}}}</div>',
   'theme/layouts/page.hbs': '---\nlayout: page.original\n---\n{{{contents}}}<p id="thanks">Thanks</p>',
   'theme/layouts/partials/header.hbs': '{{> banner}}{{> header.original}}',
@@ -27,7 +28,7 @@ for (const theme of [blog, docs]) {
       assert.deepEqual(said, []);
       assert.deepEqual(all('index.html', '#banner, .skip, h1, #thanks'), ['Ahoy', 'Jump', 'Home', 'Thanks']);
       assert.deepEqual(all('404.html', 'h1'), ['Page not found']);
-      assert.deepEqual(all('wide/index.html', '#poster'), ['Wide']);
+      assert.deepEqual(all('wide/index.html', '#poster :is(h1, i)'), ['Wide', 'High']);
       assert.match(files['icon.svg'], /id="mine"/);
       const order =
         /^@import "https:[^"]*1;2";.*\.prose pre.*\.more\{.*\.header-search.*--accent:light-dark\(teal,#9ff\).*\.last\{[^}]*\}\s*$/s;
@@ -109,6 +110,6 @@ describe('the docs theme', () => {
     assert.deepEqual(said, []);
     assert.deepEqual(all('knots.html', 'h2', 'id'), ['a-b']);
     assert.deepEqual(all('knots.html', '.sidebar [aria-current]', 'href'), ['/knots.html']);
-    assert.match(files['rope.html'], /url=[^"]*\/knots\.html/);
+    assert.match(files['rope.html'], /url=knots\.html/);
   });
 });

@@ -8,8 +8,8 @@ import { PACKAGE_FOLDER } from '../../modules/own-package.js';
 import { paint, printable } from '../../terminal/print.js';
 import { loadBrocfile } from '../brocfile.js';
 import { type Arguments, UsageError } from '../command.js';
-import { type Project, projectOf, type ThemeChoice } from '../project.js';
-import { THEMES, type ThemeName } from '../themes.js';
+import { type Project, projectOf } from '../project.js';
+import { THEMES, type ThemeChoice, type ThemeName } from '../themes.js';
 import { exists, type Files, filesIn, isFile, writeAll } from './write-all.js';
 
 const SOURCES = join(PACKAGE_FOLDER, 'themes');

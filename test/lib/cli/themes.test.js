@@ -13,7 +13,7 @@ const brocfile = (theme, options = '') =>
 
 describe('--theme', () => {
   it('is offered where there is no Brocfile, and builds a manual without writing among the pages', async () => {
-    const project = new Starter(MANUAL);
+    const project = new Starter({ ...MANUAL, 'public/index.html': 'An app.', 'data/broken.json': '{' });
     const pages = project.contents('manual');
     assert.match((await project.cli(['build'])).stderr, /brocsmith serve --theme docs --source manual\n/);
     const { code, stdout, stderr } = await project.cli(['build', '--strict', ...DOCS]);

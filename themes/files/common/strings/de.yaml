@@ -53,6 +53,10 @@ markdown:
   important: Wichtig
   warning: Warnung
   caution: Vorsicht
+  info: Info
+  danger: Gefahr
+  details: Details
+  tab: Reiter
   footnote: Fußnote
   footnotes: Fußnoten
   backToText: Zurück zum Verweis

@@ -56,6 +56,10 @@ markdown:
   important: Important
   warning: Warning
   caution: Caution
+  info: Info
+  danger: Danger
+  details: Details
+  tab: Tab
   footnote: Footnote
   footnotes: Footnotes
   backToText: Back to reference
