@@ -1,3 +1,4 @@
+import type { IFuseOptions } from 'fuse.js';
 import { fold, INFIX_LENGTH, isUnspaced, WORD } from '../highlight/words.js';
 import type { Likeness, Vocabulary } from './vocabulary.js';
 
@@ -27,6 +28,10 @@ export function termsOf(text: string): Term[] {
     return { ...term, joined, unfinished: term.start + term.written.length === text.length };
   });
 }
+
+/** Whether a term also finds the words that it begins. A short one must be whole, unless it is still being typed. */
+export const mayBegin = ({ word, unfinished }: Term, options: IFuseOptions<unknown>): boolean =>
+  !isUnspaced(word) && (unfinished || word.length >= (options.minMatchCharLength ?? 1));
 
 /** A query, as a table over the words of a vocabulary. */
 export class Query {

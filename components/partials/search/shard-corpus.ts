@@ -6,10 +6,10 @@ import { matchOf, pageOf, prominenceOf } from './match.js';
 import { nameKey, namesOf } from './names.js';
 import type { Parts } from './parts.js';
 import { type Listed, listedFor, type StandIn, withPairs } from './postings.js';
-import { Query, type Term, termsOf } from './query.js';
+import { mayBegin, Query, type Term, termsOf } from './query.js';
 import { readingOf } from './sections.js';
 import { GLUE, isSpelled, type LanguageParts } from './shard-format.js';
-import { type Likeness, likenessOf, mayBegin, STEM, Vocabulary } from './vocabulary.js';
+import { type Likeness, likenessOf, STEM, Vocabulary } from './vocabulary.js';
 
 /** The words that hold a term lie all over the index. So many are loaded for a query, the shortest first. */
 const MOST_HOLDERS = 120;

@@ -1,6 +1,4 @@
-import type { IFuseOptions } from 'fuse.js';
-import { fold, INFIX_LENGTH, isUnspaced, WORD } from '../highlight/words.js';
-import type { Term } from './query.js';
+import { fold, INFIX_LENGTH, WORD } from '../highlight/words.js';
 import { SHORTEST_PART } from './shard-format.js';
 
 /** A text as the ids of its words, with the offset of each. */
@@ -13,10 +11,6 @@ export interface Spelled {
 export type Likeness = Map<string, number>;
 
 export const [WHOLE, STEM, PREFIX, PART] = [1, 0.7, 0.6, 0.35];
-
-/** Whether a term also finds the words that it begins. A short one must be whole, unless it is still being typed. */
-export const mayBegin = ({ word, unfinished }: Term, options: IFuseOptions<unknown>): boolean =>
-  !isUnspaced(word) && (unfinished || word.length >= (options.minMatchCharLength ?? 1));
 
 /** How well a word stands for a term by its letters alone. It is 0 for one that does not. */
 export function likenessOf(word: string, term: string): number {

@@ -3,11 +3,11 @@ import type { Candidate, Corpus, FilterValue, Name, Reach } from './corpus.js';
 import { type Config, type Entry, fieldsOf, IN_TITLE, withHeadings } from './fields.js';
 import { matchOf, type Page, pageOf, prominenceOf } from './match.js';
 import { nameKey, namesOf } from './names.js';
-import { Query, type Term } from './query.js';
+import { mayBegin, Query, type Term } from './query.js';
 import { rarityOf, strengthOf } from './ranking.js';
 import { readingOf } from './sections.js';
 import { isWithinOneSlip } from './typos.js';
-import { type Likeness, likenessOf, mayBegin, Vocabulary, WHOLE } from './vocabulary.js';
+import { type Likeness, likenessOf, Vocabulary, WHOLE } from './vocabulary.js';
 
 /**
  * An index that is loaded whole. The text is kept as numbers, one for each word, so a query is matched against the
