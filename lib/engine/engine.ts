@@ -6,7 +6,7 @@ import { realPath } from '../disk/real-path.js';
 import { BuildError, type Warning } from '../errors/build-error.js';
 import { causeOf } from '../errors/system.js';
 import { Unreliable } from '../errors/unreliable.js';
-import type { GraphNode } from '../graph/node.js';
+import { featureName, type GraphNode } from '../graph/node.js';
 import { ancestorsOf, plan, type Vertex } from '../graph/plan.js';
 import { NamedCode } from '../modules/by-name.js';
 import { installVersion } from '../modules/code-version.js';
@@ -323,7 +323,7 @@ export class Engine {
       const { tree, version } = revision;
       const nodes = updates.map((each, at) => reportOf(this.vertices[at] as Vertex, each));
       const warnings = warningsOf(
-        updates.map((each, at) => [nodes[at]?.name as string, each.warnings()]),
+        updates.map((each, at) => [featureName((this.vertices[at] as Vertex).node), each.warnings()]),
         cwd,
       );
       warnings.push(...(await ordered(states, (all) => this.#order.update(all, this.#recallOrder()))));

@@ -87,7 +87,12 @@ export class LazyState extends MetalState {
     const isStored = (step: LazyStep | undefined): boolean =>
       !step || (step.work.store !== false && isStored(step.before));
     const next = this.shared.vertices.filter(({ inputs }) => inputs[0] === this.vertex).map(({ node }) => node.recipe);
-    return isStored(this.step) && next.some((recipe) => recipe.kind !== 'metal' || !(recipe.lazy ?? recipe.writes));
+    const rewrites = this.recipe.lazy?.text === true || this.step?.before !== undefined;
+    return (
+      rewrites &&
+      isStored(this.step) &&
+      next.some((recipe) => recipe.kind !== 'metal' || !(recipe.lazy ?? recipe.writes))
+    );
   }
 
   #commit(): void {

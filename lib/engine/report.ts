@@ -3,6 +3,7 @@
 import { locate, SourceLines } from '../disk/locate.js';
 import { BuildError, reasonOf, type Warning } from '../errors/build-error.js';
 import { Unreliable } from '../errors/unreliable.js';
+import { featureName } from '../graph/node.js';
 import type { Vertex } from '../graph/plan.js';
 import { userFrame } from '../modules/call-site.js';
 import { Failure } from '../run/pin.js';
@@ -26,7 +27,7 @@ export function errorOf(error: unknown, vertex: Vertex, cwd: string): BuildError
 }
 
 function describe(error: unknown, cause: unknown, { node }: Vertex, cwd: string): BuildError {
-  const names = { node: node.recipe.kind === 'source' ? 'source' : node.name, createdAt: node.site.show(cwd) };
+  const names = { node: node.recipe.kind === 'source' ? 'source' : featureName(node), createdAt: node.site.show(cwd) };
   if (!(error instanceof Failure)) {
     const place = error instanceof BuildError ? error.place : {};
     return new BuildError(reasonOf(error), {

@@ -5,8 +5,9 @@ import { snapshot } from '../tree/value.js';
 import type { Callback, Maker, UserFunction } from './context.js';
 import { featureKey } from './feature.js';
 import { checkLimits, type LazyWork, type WritesOption } from './limits.js';
-import { GraphNode, type Input, type Node, toNode } from './node.js';
+import { featureName, GraphNode, type Input, type Node, toNode } from './node.js';
 import { checkOptions, refuse } from './options.js';
+import { currentStage } from './stage.js';
 
 /** The options of {@link metal}. */
 export interface MetalOptions {
@@ -85,7 +86,9 @@ export function metal(input: Input, callback: Callback, options: MetalOptions = 
     pollInterval,
     volatile = pollInterval !== undefined,
   } = options;
-  const inputs = [input, ...Object.values(uses)].map((each) => toNode(each, name));
+  const inputs = [input, ...Object.values(uses)].map((each) =>
+    toNode(each, featureName({ name, stage: currentStage() })),
+  );
   if (typeof callback !== 'function') refuse(name, `The callback must be a function, not ${showValue(callback)}.`);
   return new GraphNode(name, inputs, {
     kind: 'metal',

@@ -110,3 +110,8 @@ export function toNode(input: unknown, user: string): GraphNode {
   const hint = isOptions ? ` In a chain, write .pipe(${user}, options).` : '';
   return refuse(user, `An input is a node, a folder's path or a list of these, not ${showValue(input)}.${hint}`);
 }
+
+/** The name to blame in an error or a warning. A part of a feature, such as `markdown scan`, goes by the feature's. */
+export function featureName({ name, stage }: Pick<GraphNode, 'name' | 'stage'>): string {
+  return stage?.name && name.startsWith(`${stage.name} `) ? stage.name : name;
+}

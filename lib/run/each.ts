@@ -191,12 +191,13 @@ export async function doFiles(files: Files): Promise<void> {
   // So many files will need threads further on, if only to be written, and a thread takes a while to start.
   if (isLarge && items.length >= (world.trees[0] as Tree).entries.length / 4) setting.pool.threads();
   const isWorth = (ahead: number): boolean => {
-    const isHeavy = mapper.task !== undefined || mapper.prelude !== undefined || (mapper.readsText && isBehind());
+    const isHeavy = mapper.task !== undefined || setting.recipe.lazy?.text === true || (mapper.readsText && isBehind());
     if (!(isLarge && isHeavy) && ahead < LONG_WORK) return false;
     const { length } = (world.trees[0] as Tree).entries;
     return (isHeavy && items.length >= length / 4) || ahead > LONG_WORK + length * COST_PER_FILE;
   };
-  const isBehind = (): boolean => files.chain?.lacks((items.at(-1) as Item).id) === true;
+  const isBehind = (): boolean =>
+    (files.recorder ? files.chain : files.chain?.before)?.lacks((items.at(-1) as Item).id) === true;
   let end = (): void => {};
   const ended = new Promise<void>((resolve) => (end = resolve));
   const failures = await attempts

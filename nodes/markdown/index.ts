@@ -1,5 +1,5 @@
 import { pathToFileURL } from 'node:url';
-import { type Callback, type Context, checkOptions, type Data, type Input, metal, type Node } from 'brocsmith';
+import { type Context, checkOptions, type Data, type Input, metal, type Node } from 'brocsmith';
 import { peerPath } from '../shared/libraries/peer.js';
 import { ENGLISH, translationsIn } from '../shared/markdown/labels.js';
 import { counted, warnOfCounted, warnOfFiles } from '../shared/reading/one-warning.js';
@@ -9,7 +9,7 @@ import { TEMPLATES, Templates } from '../shared/templates/templates.js';
 import { ID_RULES } from './id-rules.js';
 import { modulesIn } from './named-code.js';
 import type { HighlightOptions, MarkdownOptions } from './options.js';
-import type { PageRenderer } from './render.js';
+import type { PageRenderer, Run } from './render.js';
 import { LEFT, warnOfLeftover } from './shortcodes/leftovers.js';
 import { ShortcodeTemplates, shortcodeTree, USUAL_FOLDER } from './shortcodes/templates.js';
 
@@ -103,7 +103,7 @@ export function markdown(input: Input, options: MarkdownOptions = {}): Node {
   const settings = { syntax, extensions, accessible, labels, maxPageSize, math, diagrams, warnUnrendered };
   const engines = new Renderer({});
   let last: PageRenderer | undefined;
-  const callback: Callback = async (_files, ctx) => {
+  const start = async (ctx: Context): Promise<[PageRenderer, Run]> => {
     const library = colours && pathToFileURL(peerPath(ctx, 'shiki', 'highlighting code')).href;
     if (math) peerPath(ctx, 'katex', 'maths');
     if (diagrams) peerPath(ctx, 'mermaid', 'diagrams');
@@ -119,21 +119,41 @@ export function markdown(input: Input, options: MarkdownOptions = {}): Node {
     const { PageRenderer } = await import('./render.js');
     if (!last || last.settings.shiki?.library !== library)
       last = new PageRenderer({ ...settings, shiki: library ? { library, options: colours } : undefined });
-    const pages = last;
-    await ctx.each(pattern, async (file) => {
-      if (!file.isText) return undefined;
-      const { shape, render } = await pages.prepare(file, run);
-      return { ...shape, text: await render() };
-    });
-    await ctx.gather((key, items) =>
-      key.startsWith(LEFT) ? warnOfLeftover(ctx, key, items) : warnOfFiles(ctx, items, 'page', unreadFrontMatter),
-    );
-    if (warnUnrendered) await warnOfOtherMarkup(ctx);
+    return [last, run];
   };
-  return metal(input, callback, {
-    name: 'markdown',
+  const common = {
     foresees: FILLED_LATER,
-    uses: shortcodes === false ? {} : { [TEMPLATES]: shortcodeTree(shortcodes) },
+    uses: shortcodes === false ? {} : ({ [TEMPLATES]: shortcodeTree(shortcodes) } as Record<string, Input>),
     cacheKey: { ...options, shortcodes: typeof shortcodes === 'object' || shortcodes },
-  });
+  };
+  // Only the rendering can wait until a page is needed. It sees the tree as the author wrote it, so the renaming comes last.
+  const scanned = metal(
+    input,
+    async (_files, ctx) => {
+      const [pages, run] = await start(ctx);
+      await ctx.each(pattern, (file) => (file.isText ? pages.survey(file, run) : undefined));
+      await ctx.gather((key, items) =>
+        key.startsWith(LEFT) ? warnOfLeftover(ctx, key, items) : warnOfFiles(ctx, items, 'page', unreadFrontMatter),
+      );
+    },
+    { name: 'markdown scan', ...common },
+  );
+  const rendered = metal(
+    scanned,
+    async (_files, ctx) => {
+      const [pages, run] = await start(ctx);
+      await ctx.each(pattern, (file) => (file.isText ? pages.render(file, run) : undefined));
+    },
+    { name: 'markdown', lazy: { pattern, text: true }, ...common },
+  );
+  return metal(
+    rendered,
+    async (_files, ctx) => {
+      await ctx.each(pattern, ({ path, isText }) =>
+        isText ? { path: `${path.replace(/(?<=[^/])\.[^./]+$/, '')}.html` } : undefined,
+      );
+      if (warnUnrendered) await warnOfOtherMarkup(ctx);
+    },
+    { name: 'markdown paths', cacheKey: { pattern, warnUnrendered } },
+  );
 }

@@ -51,17 +51,24 @@ export class PageRenderer {
     this.#mayBeDeep = mayNestOver(syntax.maxNesting ?? MAX_NESTING);
   }
 
-  /** A page's new path and metadata, which take only a scan, and the function that renders its text. */
-  async prepare(file: File, run: Run): Promise<{ shape: FileChange; render(): Promise<string> }> {
+  /** A page's new metadata and what is to be warned of, which take only a scan. */
+  survey(file: File, run: Run): FileChange | undefined | Promise<FileChange | undefined> {
     const { maxPageSize, syntax, warnUnrendered = true } = this.settings;
     checkPageSize(file, maxPageSize);
     const text = withUnixLines(file.text);
-    const needsScan = mayHaveShortcodes(text, file.source) || this.#mayBeDeep.test(text);
-    const shortcodes = needsScan ? await this.#scan(text, file, run) : undefined;
-    return {
-      shape: shapeOf(file, text, shortcodes, { templateTags: syntax.templateTags, warnUnrendered }),
-      render: () => this.#html(shortcodes?.scanned.markdown ?? text, file, shortcodes, run),
-    };
+    const shape = (shortcodes?: PageShortcodes): FileChange | undefined =>
+      shapeOf(file, text, shortcodes, { templateTags: syntax.templateTags, warnUnrendered });
+    return this.#needsScan(text, file) ? this.#scan(text, file, run).then(shape) : shape();
+  }
+
+  async render(file: File, run: Run): Promise<FileChange> {
+    const text = withUnixLines(file.text);
+    const shortcodes = this.#needsScan(text, file) ? await this.#scan(text, file, run) : undefined;
+    return { text: await this.#html(shortcodes?.scanned.markdown ?? text, file, shortcodes, run) };
+  }
+
+  #needsScan(text: string, file: File): boolean {
+    return mayHaveShortcodes(text, file.source) || this.#mayBeDeep.test(text);
   }
 
   async #scan(text: string, file: File, { ctx, load, templates }: Run): Promise<PageShortcodes> {

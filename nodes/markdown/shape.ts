@@ -1,4 +1,4 @@
-/** The path and metadata of a page of Markdown. They are known without rendering it, so that rendering can wait. */
+/** The metadata of a page of Markdown. It is known without rendering it, so that rendering can wait. */
 import type { File, FileChange } from 'brocsmith';
 import { counted } from '../shared/reading/one-warning.js';
 import { INCLUDED } from '../shared/site/marks.js';
@@ -13,7 +13,7 @@ const FRONT_MATTER =
   /^(?:---[ \t]*\r?\n(?:#.*\r?\n){0,20}[\w-]+:[ \t\r\n]|\+\+\+[ \t]*\r?\n(?:#.*\r?\n){0,20}[\w.-]+ *=)/;
 
 /**
- * Renames the page, and lists the template tags that `inPlace` must unescape and the components that it uses. It emits
+ * Lists the template tags that `inPlace` must unescape and the components that it uses. It emits
  * what is to be warned of: front matter that is still there, and syntax that nothing renders.
  */
 export function shapeOf(
@@ -21,10 +21,9 @@ export function shapeOf(
   text: string,
   shortcodes: PageShortcodes | undefined,
   { templateTags = true, warnUnrendered }: Pick<MarkdownOptions, 'templateTags' | 'warnUnrendered'>,
-): FileChange {
-  const path = `${file.path.replace(/(?<=[^/])\.[^./]+$/, '')}.html`;
+): FileChange | undefined {
   const hasFrontMatter = FRONT_MATTER.test(text);
-  if (!shortcodes && !hasFrontMatter && !hasTags(text)) return { path };
+  if (!shortcodes && !hasFrontMatter && !hasTags(text)) return undefined;
   const markdown = shortcodes?.scanned.markdown ?? text;
   const tags = templateTags && templateTags !== 'raw' ? escapedTagsIn(markdown) : [];
   const components = shortcodes?.components ?? [];
@@ -36,5 +35,5 @@ export function shapeOf(
     ...(hasFrontMatter && counted(file).emit),
     ...(shortcodes && warnUnrendered && emitsFor(shortcodes.scanned.left, text, file)),
   };
-  return { path, meta, emit };
+  return { meta, emit };
 }

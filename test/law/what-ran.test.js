@@ -30,7 +30,7 @@ describe('on a blog, a new process', () => {
 
   it('works on one file for a body edit', async () => {
     assert.deepEqual(await rebuild(project, post(10, { body: 'New.' })), [
-      { 'source src': 1, frontMatter: 1, markdown: 1, layouts: 1 },
+      { 'source src': 1, frontMatter: 1, 'markdown scan': 1, markdown: 1, layouts: 1 },
       ['posts/post-10/index.html'],
     ]);
   });

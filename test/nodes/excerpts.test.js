@@ -55,6 +55,12 @@ describe('excerpts', () => {
     const builder = project.builder(rendered().pipe(excerpts).pipe(more));
     await builder.build();
     project.write({ 'src/a.md': 'Changed' });
-    assert.deepEqual(processed(await builder.build()), { frontMatter: 1, markdown: 1, excerpts: 1, more: 1 });
+    assert.deepEqual(processed(await builder.build()), {
+      frontMatter: 1,
+      'markdown scan': 1,
+      markdown: 1,
+      excerpts: 1,
+      more: 1,
+    });
   });
 });

@@ -132,7 +132,7 @@ describe('feed', () => {
     await builder.build();
     const edit = (name, from, to) => project.write({ [name]: project.read(name).replace(from, to) });
     edit('src/posts/1 &#%é.md', 'Text', 'More');
-    assert.deepEqual(processed(await builder.build()), { frontMatter: 1, markdown: 1 });
+    assert.deepEqual(processed(await builder.build()), { frontMatter: 1, 'markdown scan': 1, markdown: 1 });
     edit('src/posts/0 &#%é.md', '"a"', '"new"');
     assert.deepEqual((await builder.build()).changes.changed, ['rss.xml']);
   });

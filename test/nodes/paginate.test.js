@@ -91,7 +91,7 @@ describe('paginate', () => {
     project.write({ 'src/posts/3.md': `${project.read('src/posts/3.md')}!` });
     const edited = await builder.build();
     assert.deepEqual(edited.changes.changed, ['blog/page/2/index.html', 'posts/3.html']);
-    assert.deepEqual(processed(edited), { frontMatter: 1, markdown: 1, excerpts: 1, layouts: 1 });
+    assert.deepEqual(processed(edited), { frontMatter: 1, 'markdown scan': 1, markdown: 1, excerpts: 1, layouts: 1 });
     project.write({ 'src/posts/5.md': null });
     assert.deepEqual((await builder.build()).changes.removed, ['blog/page/3/index.html', 'posts/5.html']);
   });

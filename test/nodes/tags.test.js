@@ -84,7 +84,7 @@ describe('tags', () => {
     const builder = project.builder(graph().pipe(layouts));
     await builder.build();
     project.write({ 'src/posts/1.md': `${project.read('src/posts/1.md')}!` });
-    assert.deepEqual(processed(await builder.build()), { frontMatter: 1, markdown: 1 });
+    assert.deepEqual(processed(await builder.build()), { frontMatter: 1, 'markdown scan': 1, markdown: 1 });
     project.write({ 'src/posts/1.md': project.read('src/posts/1.md').replace('"x"', '"z"') });
     const { changes } = await builder.build();
     assert.deepEqual({ ...changes }, { added: ['tags/z/index.html'], changed: [], removed: ['tags/x/index.html'] });

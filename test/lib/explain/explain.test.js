@@ -46,7 +46,7 @@ describe('brocsmith explain', () => {
     assert.deepEqual(story.Source, [['src/posts/a.md']]);
     assert.deepEqual(
       story.Nodes.map(([name]) => name),
-      ['frontMatter', 'markdown', 'permalinks', 'collections', 'layouts', 'sign'],
+      ['frontMatter', 'markdown', 'markdown paths', 'permalinks', 'collections', 'layouts', 'sign'],
     );
     assert.deepEqual(story.Nodes[2], ['permalinks', 'Brocfile.ts:7', 'moved it to posts/a/index.html']);
     assert.deepEqual(story['Other files'], [

@@ -43,7 +43,7 @@ describe('rebuilding: nothing is stale', () => {
     project.write({ 'src/posts/3.md': `${post(3)} more` });
     await shows('/posts/3/', /more/);
     const build = builds.findLast(({ changes }) => changes.changed.length > 0);
-    assert.deepEqual(processed(build), { frontMatter: 1, markdown: 1, layouts: 1 });
+    assert.deepEqual(processed(build), { frontMatter: 1, 'markdown scan': 1, markdown: 1, layouts: 1 });
   });
 
   it('renders a page again when data that it looked for appears', async () => {

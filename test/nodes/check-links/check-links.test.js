@@ -106,7 +106,12 @@ describe('checkLinks', () => {
     const builder = project.builder(moved().pipe(checkLinks));
     await builder.build();
     project.write({ 'src/b.md': '# X\n\nMore' });
-    assert.deepEqual(processed(await builder.build()), { frontMatter: 1, markdown: 1, 'checkLinks survey': 1 });
+    assert.deepEqual(processed(await builder.build()), {
+      frontMatter: 1,
+      'markdown scan': 1,
+      markdown: 1,
+      'checkLinks survey': 1,
+    });
     project.write({ 'src/b.md': '# Y' });
     assert.match(report(await builder.build()).join(), /^src\/a.md:1 .* no id "x"/);
   });

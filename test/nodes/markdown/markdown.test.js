@@ -63,7 +63,7 @@ describe('markdown', () => {
     const builder = project.builder(markdown('.'));
     await builder.build();
     project.write({ 'b.md': 'c' });
-    assert.deepEqual(processed(await builder.build()), { markdown: 1 });
+    assert.deepEqual(processed(await builder.build()), { 'markdown scan': 1, markdown: 1 });
   });
 
   describe('template tags', () => {
