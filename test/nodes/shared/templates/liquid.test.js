@@ -12,13 +12,13 @@ describe('Liquid', () => {
       '_layouts/base.html': '<title>{{ page.title | escape }} - {{ site.title }}</title>{{ content }}',
       '_layouts/list.html':
         '---\nlayout: base\n---\n{% for post in paginator.posts %}{% include list.html post=post mark="*" %}{% endfor %}' +
-        '{{ page.path }} {{ site.posts.size }} {{ paginator.next_page_path }} {{ site.data.team[0] }} {% post_url 2021-02-03-neap %}' +
+        '{{ page.path }} {{ site.posts.size }} {{ paginator.next_page_path }} {{ site.data.team[0] }} {{ site.categories.sea.size }}{{ site.tags.b[0].title }} {% post_url 2021-02-03-neap %}' +
         ' {% link _posts/2020-01-02-ebb.md %}',
       '_includes/list.html':
         '{{ include.mark }}{{ include.post.date | date_to_string }}{{ include.post.content | strip }}',
       'src/index.md': page({ layout: 'list', title: 'A & B', paginate: 'posts' }),
-      'src/_posts/2020-01-02-ebb.md': '---\ndate: 2020-01-02\n---\nEbb',
-      'src/_posts/2021-02-03-neap.md': '---\ndate: 2021-02-03\n---\nNeap',
+      'src/_posts/2020-01-02-ebb.md': '---\ndate: 2020-01-02\ncategory: sea\ntags: a b\ntitle: E\n---\nEbb',
+      'src/_posts/2021-02-03-neap.md': '---\ndate: 2021-02-03\ncategories: [sea]\n---\nNeap',
     });
     const { files } = await project.build(
       source('src')
@@ -31,7 +31,7 @@ describe('Liquid', () => {
     );
     assert.equal(
       files['index.html'],
-      '<title>A &amp; B - S</title>*03 Feb 2021<p>Neap</p>index.md 2 /page/2/ Crab /_posts/2021-02-03-neap.html /_posts/2020-01-02-ebb.html',
+      '<title>A &amp; B - S</title>*03 Feb 2021<p>Neap</p>index.md 2 /page/2/ Crab 2E /_posts/2021-02-03-neap.html /_posts/2020-01-02-ebb.html',
     );
   });
 
