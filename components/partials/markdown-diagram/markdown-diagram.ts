@@ -29,6 +29,9 @@ async function start(): Promise<void> {
     for (const [box, source] of sources) {
       try {
         box.innerHTML = (await mermaid.render(`markdown-diagram-${count++}`, source)).svg;
+        const picture = box.querySelector('svg');
+        // Without an `accTitle`, the source is all that a screen reader can be told.
+        if (!picture?.hasAttribute('aria-labelledby')) picture?.setAttribute('aria-label', source);
       } catch (error) {
         console.error(error);
       }

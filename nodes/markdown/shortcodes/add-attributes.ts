@@ -18,7 +18,6 @@ function startOfLast(html: string): number {
 }
 
 function withAttributes(html: string, start: number, args: Arguments): string {
-  if (start < 0) return html;
   const end = html.indexOf('>', start);
   let tag = html.slice(start, end);
   for (const [name, value] of Object.entries(args).filter(([key]) => /^[\w-]+$/.test(key))) {
@@ -29,10 +28,19 @@ function withAttributes(html: string, start: number, args: Arguments): string {
   return html.slice(0, start) + tag + html.slice(end);
 }
 
-/** `before` and `after` are the HTML on both sides of the call. If it has no element, it is shown as it was typed. */
-export function addAttributes({ name, args, unnamed = [] }: Call, before: string, after: string): [string, string] {
-  if (name === 'attributes:heading') return [withAttributes(before, before.search(/<h\d(?![\s\S]*<h\d)/), args), after];
-  if (name === 'attributes:above') return [before, /^<\w/.test(after) ? withAttributes(after, 0, args) : after];
-  const start = name === 'attributes:inline' && !before.endsWith('>') ? -1 : startOfLast(before);
-  return [start < 0 ? before + escapeHtml(unnamed[0] ?? '') : withAttributes(before, start, args), after];
+/** The HTML that follows a list of attributes, with them on its first element. */
+export const withAttributesBelow = ({ args }: Call, html: string): string =>
+  /^<\w/.test(html) ? withAttributes(html, 0, args) : html;
+
+/** Changes `parts`, the HTML up to the call. If the call has no element there, it is shown as it was typed. */
+export function addAttributes({ name, args, unnamed = [] }: Call, parts: string[]): void {
+  const isHeading = name === 'attributes:heading';
+  const index =
+    name === 'attributes:inline'
+      ? parts.length - 1
+      : parts.findLastIndex((part) => (isHeading ? /<h\d/ : /\S/).test(part));
+  const html = parts[index] ?? '';
+  const start = isHeading ? ([...html.matchAll(/<h\d/g)].at(-1)?.index ?? -1) : startOfLast(html);
+  if (start < 0) parts.push(escapeHtml(unnamed[0] ?? ''));
+  else parts[index] = withAttributes(html, start, args);
 }

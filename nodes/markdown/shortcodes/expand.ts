@@ -1,5 +1,5 @@
 /** Puts what each shortcode gives in the place of its markers, in the HTML that marked has made. */
-import { addAttributes } from './add-attributes.js';
+import { addAttributes, withAttributesBelow } from './add-attributes.js';
 import { type Call, MARKER, type PlacedCall } from './call.js';
 
 interface Branch {
@@ -72,12 +72,11 @@ async function rendered(branch: Branch, render: RenderCall): Promise<string> {
         parts.push(/^\s*<\/p>/.test(child) ? child.replace(/^\s*<\/p>\n?/, '') : `<p>${child.trimStart()}`);
         isUnwrapped = false;
       } else parts.push(child);
-    } else if (child.call.name.startsWith('attributes:')) {
+    } else if (child.call.name === 'attributes:above') {
       const next = children[index + 1];
-      const before = parts.splice(-3).join('');
-      const [html, after] = addAttributes(child.call, before, typeof next === 'string' ? next : '');
-      parts.push(html);
-      if (typeof next === 'string') children[index + 1] = after;
+      if (typeof next === 'string') children[index + 1] = withAttributesBelow(child.call, next);
+    } else if (child.call.name.startsWith('attributes:')) {
+      addAttributes(child.call, parts);
     } else {
       const html = await render(child.call, await rendered(child, render));
       const isBlock = child.call.isBlock || BLOCK.test(html);

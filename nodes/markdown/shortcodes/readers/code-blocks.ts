@@ -14,7 +14,7 @@ const LISTS: [Mark, RegExp][] = [
   ['removed', new RegExp(String.raw`\bdel=\{${RANGES}`)],
 ];
 const TITLE =
-  /\b(?:title|filename) *= *(?:"([^"]*)"|'([^']*)'|([^\s,}]+))|^:([\w./-]+\.\w+)|(?<![=\w]|= )\[(.+)\](?!\S)/;
+  /\b(?:title|filename) *= *(?:"([^"]*)"|'([^']*)'|([^\s,}]+))|^:([\w./-]+\.\w+)|(?<![=\w]|= )\[(.{1,300})\](?!\S)/;
 const NUMBERED = /\b(?:showLineNumbers|lineNumbers|linenos|linenums|(?<!no-)line-numbers)\b(?! *= *"?false)/i;
 const FIRST_NUMBER = /\b(?:showLineNumbers|linenostart|linenums|line-numbers|startLineNumber) *[={] *["{]?(\d+)/i;
 const COMMENT = String.raw`(?:\/\/|#|--|;|<!--|\{?\/\*) *`;
@@ -60,7 +60,8 @@ function read({ info, lines: typed }: Fence, marksLines: boolean): Fence & { arg
   const bare = options.replace(TITLE, ' ');
   const diffOf = /^diff-(\w+)$/.exec(word)?.[1] ?? (word === 'diff' ? /\blang="?(\w+)/.exec(bare)?.[1] : undefined);
   const isDiff = marksLines && (diffOf !== undefined || /(^|\s)diff(\s|$)/.test(bare));
-  const { lines, marks } = marksLines ? marked(typed, bare, isDiff) : { lines: typed, marks: [] };
+  const { lines, marks } = marksLines ? marked(typed, bare, isDiff) : { lines: [...typed], marks: [] };
+  while (lines.at(-1) === '') lines.pop();
   const title = TITLE.exec(options)?.slice(1).find(Boolean);
   const args = {
     ...(title && { title }),

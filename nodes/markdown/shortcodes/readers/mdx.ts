@@ -7,6 +7,7 @@ import { dropComment, placeTag } from '../tags.js';
 const NAME = String.raw`[A-Z][\w.]*`;
 const BRACES = [1, 2, 3].reduce((inner) => String.raw`\{(?:[^{}]|${inner}){0,5000}\}`, String.raw`\{[^{}]{0,5000}\}`);
 const ATTRIBUTE = String.raw`([\w:@#.-]+)(?:=("[^"]{0,5000}"|'[^']{0,5000}'|${BRACES}))?`;
+const EXPRESSION = new RegExp(BRACES, 'y');
 const LITERAL = /^\{\s*(?:(true|false)|(-?[\d.]+)|"([^"\\]*)"|'([^'\\]*)'|`([^`$\\]*)`)\s*\}$/;
 /** The elements of HTML that a page may have typed with a capital. */
 const HTML = new Set(
@@ -49,7 +50,7 @@ function nameFor(tag: string, scanner: Scanner): string | undefined {
 }
 
 export const mdx: Reader = {
-  sign: /<[A-Z]\w*[a-z]|\{\/\*|import .*["']@/,
+  sign: /<[A-Z]\w*[a-z]|\{\/\*| from ["']@/,
   lines: [
     {
       pattern: /import +(?:((?:[\w$*, ]|\{[\w$\s,]*\}){1,200}?) +from +)?["']([^"'\n]+)["'];? *$/my,
@@ -89,9 +90,11 @@ export const mdx: Reader = {
       },
     },
     {
-      pattern: new RegExp(`(?<!\\{)(?!\\{[{%#:])${BRACES}`, 'y'),
-      read([typed], scanner) {
-        if (!isMdx(scanner)) return false;
+      pattern: /(?<!\{)(?=\{(?![{%#:]))/y,
+      read(_match, scanner) {
+        const typed = isMdx(scanner) ? scanner.input.peek(EXPRESSION)?.[0] : undefined;
+        if (typed === undefined) return false;
+        scanner.input.at += typed.length;
         const text = LITERAL.exec(typed)
           ?.slice(2)
           .find((each) => each !== undefined);
