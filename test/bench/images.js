@@ -16,7 +16,7 @@ const FILES_PER_PHOTO = 8;
 const BROCFILE = `import { source } from 'brocsmith';
 import { images, links, markdown } from 'brocsmith/nodes';
 
-export default source('src').pipe(markdown).pipe(links).pipe(images);
+export default source('src').pipe(markdown).pipe(links).pipe(images, { formats: ['webp', 'auto'] });
 `;
 
 const PEER_BUILD = `import { readdirSync } from 'node:fs';
@@ -113,11 +113,11 @@ export async function imageRows(tools, { runs, photos: count }) {
   for (let run = 0; run < runs; run++) samples.push(await measureOnce(tools, folder, photos, withPeer));
   const all = (name, unit = 'ms') => samples.map((sample) => sample[name]?.[unit]);
   const work = (what) => `${count} photos, ${what}`;
-  compare(work('clean'), all('clean'), PEER, all('peer'), 0.85);
-  compare(work('peak memory'), all('clean', 'mb'), PEER, all('peer', 'mb'), 1, memory);
-  compare(work('peak memory'), all('clean', 'mb'), 'a tenth of them', all('tenth', 'mb'), 1.5, memory);
-  compare(work('fresh checkout, another lock file'), all('checkout'), 'its clean build', all('clean'), 0.05);
-  compare(work('from starting the server to a page'), all('served'), 'its clean build', all('clean'), 0.05);
+  compare(work('clean'), all('clean'), PEER, all('peer'), 0.75);
+  compare(work('peak memory'), all('clean', 'mb'), PEER, all('peer', 'mb'), 0.27, memory);
+  compare(work('peak memory'), all('clean', 'mb'), 'a tenth of them', all('tenth', 'mb'), 1.21, memory);
+  compare(work('fresh checkout, another lock file'), all('checkout'), 'its clean build', all('clean'), 0.04);
+  compare(work('from starting the server to a page'), all('served'), 'its clean build', all('clean'), 0.03);
   compare(work('size of the files'), all('clean', 'written'), PEER, all('peer', 'written'), undefined, memory);
   note(work('size of the sources'), memory(photos.reduce((sum, photo) => sum + fs.statSync(photo).size, 0) / 2 ** 20));
 }

@@ -4,7 +4,7 @@ import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import fs from 'fs-extra';
 import { compare, memory, note, time } from './report.js';
-import { memoryOverRebuilds } from './serve.js';
+import { memoryAfterRebuilds } from './serve.js';
 import { Site } from './sites.js';
 
 export function largeAssets(tools) {
@@ -18,7 +18,7 @@ export function largeAssets(tools) {
   const { mb, written } = site.build();
   assert.deepEqual([written, fs.statSync(site.path('dist/film.mp4')).size], [101 + 2049, 1 << 30]);
   fs.removeSync(site.folder);
-  compare('Peak memory with 2 GB of video', mb, 'the promise', 300, 1, memory);
+  compare('Peak memory with 2 GB of video', mb, 'the promise', 300, 0.34, memory);
 }
 
 export function manyFiles(tools, { posts }) {
@@ -29,13 +29,9 @@ export function manyFiles(tools, { posts }) {
 }
 
 export async function serverMemory(tools, { posts }) {
-  const samples = await memoryOverRebuilds({
-    site: new Site(tools, 'bare', posts).folder,
-    bin: tools.bin,
-    rebuilds: 500,
-  });
+  const samples = await memoryAfterRebuilds(new Site(tools, 'bare', posts), [50, 500]);
   for (const [key, name] of Object.entries({ heap: 'heap', rss: 'resident memory' })) {
-    const [early, late] = [samples[1], samples.at(-1)].map((sample) => sample[key] / 2 ** 20);
-    compare(`Server's ${name} after 500 rebuilds`, late, 'after 50', early, undefined, memory);
+    const [early, late] = samples.map((sample) => sample[key] / 2 ** 20);
+    compare(`Server's ${name} after 500 rebuilds`, late, 'after 50', early, key === 'heap' ? 1.01 : undefined, memory);
   }
 }

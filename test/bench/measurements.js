@@ -2,22 +2,12 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import fs from 'fs-extra';
+import { bodyEdit, bodyEdits, layoutEdit, newestPost, STYLESHEET_EDIT } from './edits.js';
 import { measure, median } from './measure.js';
-import { hugoSaveToOutput, saveToServed } from './serve.js';
+import { timeHugoWatch, timeServer } from './serve.js';
 
 /** Metalsmith takes minutes for more posts than this, so it then runs once. */
 const METALSMITH_EACH_RUN_UP_TO = 2000;
-
-const NEWEST = `---
-title: The newest post
-date: 2025-01-01T00:00:00Z
-author: Bench
-tags: [topic1, topic2, topic3]
-layout: post
----
-
-It moves every other post down the lists.
-`;
 
 function megabytesIn(folder) {
   const sizes = fs.readdirSync(folder, { recursive: true }).map((path) => fs.statSync(join(folder, path)));
@@ -35,17 +25,23 @@ function unchanged(site) {
   return result;
 }
 
-/** A build after `text` was added to `source`, which must bring `mark` into the file `output`. */
-function edited(site, source, text, output, mark) {
-  site.built().append(source, text);
-  const result = site.build();
-  assert.ok(site.read(`dist/${output}`).includes(mark), `The edit of ${source} does not show in ${output}.`);
+/** Measures `build` after an edit, which must show in the folder `output`. */
+function afterEdit(site, { source, change, page, mark }, build, output) {
+  site.edit(source, change);
+  const result = build();
+  const path = `${output}/${page}`.replace(/\/$/, '/index.html');
+  assert.ok(site.read(path).includes(mark), `The edit of ${source} does not show in ${path}.`);
   return result;
 }
 
-function body(site) {
-  const post = `${site.section}/post-${site.posts >> 1}`;
-  return edited(site, `src/${post}.md`, '\nOne more line.\n', `${post}/index.html`, 'One more line.');
+const edited = (editOf) => (site) => afterEdit(site.built(), editOf(site), () => site.build(), 'dist');
+
+function astroEdited(site) {
+  if (!site.tools.has('Astro')) return undefined;
+  const build = () => measure(site.tools.commandOf('Astro', site.folder), site.folder);
+  // Its cache may be from before other edits.
+  build();
+  return afterEdit(site, bodyEdit(site), build, 'out-astro');
 }
 
 function checkout(site) {
@@ -58,13 +54,30 @@ function checkout(site) {
   return result;
 }
 
-async function server(site, { edits }) {
-  site.built().forget();
-  return { ms: median(await saveToServed({ site: site.folder, bin: site.tools.bin, edits })) };
+/** One server gives four figures. The layout comes last, so that nothing waits for the longest rebuild. */
+const serve = (peer) => async (site, settings) => {
+  if (peer && !site.tools.has(peer)) return undefined;
+  site.undoEdits();
+  const layout = layoutEdit(site, peer && 'hugo/_default/baseof.html');
+  const edits = [...bodyEdits(site, Math.ceil(settings.edits / settings.runs)), newestPost(site), layout];
+  const { start, saves } = await timeServer(site, edits, { ...settings, hugo: site.tools.hugos[peer] });
+  return { start, body: median(saves.slice(0, -2)), newest: saves.at(-2), layout: saves.at(-1) };
+};
+
+async function bodySaves(site, { edits }) {
+  return { ms: median((await timeServer(site, bodyEdits(site, edits))).saves) };
 }
 
 async function hugoWatch(site, { edits }) {
-  return site.tools.has('Hugo') ? { ms: median(await hugoSaveToOutput({ site: site.folder, edits })) } : undefined;
+  return site.tools.has('Hugo') ? { ms: median(await timeHugoWatch(site, bodyEdits(site, edits))) } : undefined;
+}
+
+/** Pagefind indexes what Hugo has written. */
+function pagefind(site) {
+  if (!site.tools.has('Hugo') || !site.tools.has('Pagefind')) return undefined;
+  const result = measure(site.tools.commandOf('Pagefind'), site.folder);
+  assert.match(result.stdout, new RegExp(`Indexed ${site.posts} pages`));
+  return result;
 }
 
 /** For a figure that is the median of many saves already. */
@@ -72,8 +85,11 @@ const once = (measurement) => (site, settings) => (settings.run === 0 ? measurem
 
 /** Each takes a site. They run in this order: peers first, so that our first build is compared with theirs. */
 export const MEASUREMENTS = {
+  'Hugo-new': (site) => site.buildWith('Hugo-new'),
   Hugo: (site) => site.buildWith('Hugo'),
+  Pagefind: pagefind,
   Eleventy: (site) => site.buildWith('Eleventy'),
+  Astro: (site) => site.buildWith('Astro'),
   Metalsmith: (site, { run }) =>
     run > 0 && site.posts > METALSMITH_EACH_RUN_UP_TO ? undefined : site.buildWith('Metalsmith'),
   clean,
@@ -81,17 +97,25 @@ export const MEASUREMENTS = {
   output: (site) => ({ mb: megabytesIn(site.built().path('dist')) }),
   unchanged,
   checkout,
-  body,
-  stylesheet: (site) => edited(site, 'styles/main.css', '.added { margin: 0 }\n', 'main.css', '.added'),
-  newest: (site) => edited(site, 'src/posts/post-new.md', NEWEST, 'index.html', 'The newest post'),
-  server: once(server),
-  hugoWatch: once(hugoWatch),
+  body: edited(bodyEdit),
+  stylesheet: edited(() => STYLESHEET_EDIT),
+  newest: edited(newestPost),
+  layout: edited(layoutEdit),
+  'Astro body': astroEdited,
+  'Hugo-new serve': serve('Hugo-new'),
+  'Hugo serve': serve('Hugo'),
+  serve: serve(),
+  saves: once(bodySaves),
+  watch: once(hugoWatch),
 };
 
 /** Each site's kind, and its number of posts against the one that was asked for. */
 export const SITES = {
   full: ['full', 1],
   starter: ['starter', 1],
+  real: ['real', 0.3],
+  highlighted: ['highlighted', 0.1],
+  published: ['published', 0.1],
   bare: ['bare', 1],
   small: ['bare', 0.1],
   huge: ['bare', 10],

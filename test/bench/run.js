@@ -5,22 +5,27 @@ import { parseArgs } from 'node:util';
 import fs from 'fs-extra';
 import { ROOT } from '../support/project.js';
 import { measureGroup } from './group.js';
-import { printTable } from './report.js';
-import { GROUPS, RUNS } from './rows.js';
+import { printHead } from './report.js';
+import { GROUPS, MAIN, RUNS } from './rows.js';
 import { Tools } from './tools.js';
 
-const DEFAULTS = { only: 'main', posts: '10000', photos: '200', edits: '10', without: '' };
+const DEFAULTS = { only: 'main', posts: '10000', photos: '200', edits: '15', without: '' };
 const USAGE = `npm run bench -- [flags]
 
-  --only NAMES       Rows or groups of rows, with commas, or all. By default ${DEFAULTS.only}.
-  --runs N           How often each row is measured. By default as the list below says.
-  --posts N          The size of the sites, from 100. The targets are for the default, ${DEFAULTS.posts}.
+  --only NAMES       Rows or groups of rows, with commas, or all. By default main: ${MAIN.join(', ')}.
+  --runs N           How often each row is measured. The median ratio is judged. By default as the list below says.
+  --posts N          The size of the sites. None has under 100. The targets are for the default, ${DEFAULTS.posts}.
   --photos N         The photos of the group images. The targets are for the default, ${DEFAULTS.photos}.
-  --edits N          The saves whose median is a server's time. By default ${DEFAULTS.edits}.
-  --without PEERS    Some of hugo, eleventy, metalsmith, pagefind.
+  --edits N          The saves of a body under a server, in all runs together. By default ${DEFAULTS.edits}.
+  --without PEERS    Some of hugo, eleventy, astro, metalsmith, pagefind. Astro needs Node 22.23 or later.
+  --new-hugo FILE    A current Hugo, measured in every other run. The targets are for the hugo on PATH, which should be 0.111.3.
   --work FOLDER      A scratch folder to keep, so that sites and peers are made once.
   --checkout FOLDER  Another compiled checkout of brocsmith to measure.
-  --pages FOLDER     Real Markdown pages, for the figures of search.
+  --beside FOLDER    A compiled checkout to compare buildTree with. The targets are for version 0.2.
+  --pages FOLDER     Real Markdown pages, for real prose and for search. Real prose is by default the manual.
+
+The sizes of the sites with real prose are 0.3 and, for the blog theme, 0.1 of --posts. "brocsmith build" builds for
+production, so the themes' rows whose bounds are from development builds run it with --dev.
 
 ${Object.entries(GROUPS)
   .map(
@@ -36,7 +41,7 @@ function refuse(reason) {
 }
 
 function readFlags() {
-  const names = [...Object.keys(DEFAULTS), 'runs', 'work', 'checkout', 'pages'];
+  const names = [...Object.keys(DEFAULTS), 'runs', 'work', 'checkout', 'beside', 'pages', 'new-hugo'];
   const options = Object.fromEntries(names.map((name) => [name, { type: 'string' }]));
   try {
     return { ...DEFAULTS, ...parseArgs({ options: { ...options, help: { type: 'boolean' } } }).values };
@@ -51,7 +56,7 @@ function settingsOf(flags) {
       ? Number(flags[name])
       : refuse(`--${name} is a number from ${least}.`);
   const path = (name) => flags[name] && resolve(process.env.INIT_CWD ?? '.', flags[name]);
-  const named = flags.only.split(',');
+  const named = flags.only.split(',').flatMap((name) => (name === 'main' ? MAIN : name));
   for (const name of named) if (name !== 'all' && !GROUPS[name] && !ROWS[name]) refuse(`There is no row "${name}".`);
   const groups = Object.entries(GROUPS).map(([group, rows]) => ({
     name: group,
@@ -66,7 +71,9 @@ function settingsOf(flags) {
     without: flags.without.toLowerCase().split(','),
     work: path('work'),
     checkout: path('checkout') ?? ROOT,
+    beside: path('beside'),
     pages: path('pages'),
+    newHugo: path('new-hugo'),
   };
 }
 
@@ -76,13 +83,14 @@ if (flags.help) {
   process.exit(0);
 }
 const settings = settingsOf(flags);
-const tools = new Tools(settings.work ?? fs.mkdtempSync(join(tmpdir(), 'brocsmith-bench-')), settings.without);
+const tools = new Tools(settings.work ?? fs.mkdtempSync(join(tmpdir(), 'brocsmith-bench-')), settings);
 if (settings.work && fs.existsSync(tools.folder) && fs.readdirSync(tools.folder).length > 0) {
   if (!fs.existsSync(join(tools.folder, '.bench'))) refuse(`${tools.folder} holds other things. Name a new folder.`);
 }
 fs.outputFileSync(join(tools.folder, '.bench'), '');
 // Every Node process would pay for these at its start, and no build needs them.
 for (const name of ['NODE_OPTIONS', 'NODE_EXTRA_CA_CERTS']) delete process.env[name];
+process.env.ASTRO_TELEMETRY_DISABLED = '1';
 const minutesSince = (start) => `${((performance.now() - start) / 60_000).toFixed(1)} minutes`;
 const failed = [];
 console.log(
@@ -93,10 +101,10 @@ try {
   tools.install(settings.checkout);
   for (const { name, rows, runs } of settings.groups) {
     const [start, [load]] = [performance.now(), loadavg()];
+    printHead(name);
     if (!(await measureGroup(rows, tools, { ...settings, runs }))) failed.push(name);
     const peers = Object.entries(tools.versions).map(([peer, version]) => `; ${peer} ${version ?? 'absent'}`);
-    console.log(`\n## ${name}\n\n${minutesSince(start)}, from a load of ${load.toFixed(1)}${peers.join('')}\n`);
-    printTable();
+    console.log(`\n${minutesSince(start)}, from a load of ${load.toFixed(1)}${peers.join('')}`);
     tools.versions = {};
   }
 } finally {

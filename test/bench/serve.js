@@ -1,112 +1,147 @@
-// Rebuilds under a watcher. `site` is the folder of a benchmark blog with a Brocfile.ts; it is left as it was found.
+// Times under a server or a watcher. Both tools get the same saves, the same pauses and the same requests.
 import { fork, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
+import fs from 'fs-extra';
+import { bodyEdit } from './edits.js';
 
-const BIN = fileURLToPath(new URL('../../build/lib/cli/bin.js', import.meta.url));
+const PATIENCE = 600_000;
+/** Time for what a tool does once after its first build, such as saving its cache. */
+const WARM_UP = 5000;
+/** The least pause between the end of a build and the next save. */
+const PAUSE = 500;
+/** Hugo collects events on a clock with this period, so saves are spread evenly over it. */
+const CLOCK = 500;
 /** An edited post stays in memory where an untouched one may not, so a leak shows only if the same ones come round. */
 const POSTS_EDITED = 20;
-const PATIENCE = 120_000;
-/** Time for what a tool does once after its start, such as saving its cache. */
-const WARM_UP = 5000;
 
-/** Runs `use` with the first match of `ready` in what the process prints, then stops the process. */
-async function withProcess(child, ready, use) {
-  const ended = once(child, 'close');
-  let printed = '';
-  const match = new Promise((resolve, reject) => {
+/** What the tools print when they listen, when a build has ended, and when it has failed. */
+const LISTENING = /^(?:serving +|Web Server is available at )(http\S+)\s/m;
+const ENDED = /^((re)?built {2}|(Built|Total) in \d)/m;
+const FAILED = /^error\b/im;
+
+class Server {
+  started = performance.now();
+  #printed = '';
+
+  constructor(child) {
+    this.child = child;
+    this.closed = once(child, 'close');
     for (const stream of [child.stdout, child.stderr]) {
       stream.setEncoding('utf8').on('data', (text) => {
-        printed += text;
-        if (ready.test(printed)) resolve(ready.exec(printed));
+        this.#printed += text;
       });
     }
-    ended.then(() => reject(new Error(`${child.spawnargs.join(' ')} ended early:\n${printed}`)), reject);
-  });
-  try {
-    return await use(await match);
-  } finally {
-    child.kill();
-    await ended;
   }
-}
 
-/** Adds a sentence to one post after another. Gives the milliseconds until `read(name)` has each. */
-async function timeEdits(folder, edits, read, before, after) {
-  const posts = readdirSync(folder)
-    .filter((name) => name.startsWith('post-'))
-    .sort();
-  const originals = new Map();
-  const times = [];
-  try {
-    for (let edit = 0; edit < edits; edit++) {
-      await before(edit);
-      const post = posts[((edit % POSTS_EDITED) * 7919) % posts.length];
-      const file = join(folder, post);
-      if (!originals.has(file)) originals.set(file, readFileSync(file, 'utf8'));
-      const marker = `Edit ${edit} of run ${process.pid}.`;
-      const start = performance.now();
-      writeFileSync(file, `${originals.get(file)}\n${marker}\n`);
-      while (!(await read(post.replace(/\.md$/, ''))).includes(marker)) {
-        if (performance.now() - start > PATIENCE) throw new Error(`The edit of ${post} never showed.`);
-        await sleep(1);
-      }
-      times.push(performance.now() - start);
+  /** Resolves to the first truthy answer of `ask`. Asking takes time from the tool, so it is repeated at a fiftieth of the wait. */
+  async until(what, ask) {
+    for (const start = performance.now(); ; await sleep((performance.now() - start) / 50)) {
+      const answer = await ask();
+      if (answer) return answer;
+      const isGone = (this.child.exitCode ?? this.child.signalCode) !== null;
+      if (isGone || FAILED.test(this.#printed) || performance.now() - start > PATIENCE)
+        throw new Error(`${this.child.spawnargs.join(' ')} never gave ${what}:\n${this.#printed.slice(-2000)}`);
     }
-    await after?.();
+  }
+
+  /** The text of the page at `path`, as a browser would ask for it. */
+  async read(path) {
+    this.url ??= (await this.until('its address', () => LISTENING.exec(this.#printed)))[1];
+    return (await fetch(this.url + path, { headers: { accept: 'text/html' } })).text();
+  }
+
+  /** Waits until the build after the start, or after the last save, has ended. */
+  idle() {
+    return this.until('the end of a build', () => ENDED.test(this.#printed));
+  }
+
+  /** The milliseconds from saving an edit until its page shows it. */
+  async timeSave(site, { source, change, page, mark }) {
+    this.#printed = '';
+    const saved = site.edit(source, change);
+    await this.until(`"${mark}" in /${page}`, async () => (await this.read(page)).includes(mark));
+    return performance.now() - saved;
+  }
+
+  /** Times each edit after a pause. The `run`s of `runs` together fill Hugo's clock evenly. */
+  async timeSaves(site, edits, { run = 0, runs = 1 } = {}) {
+    const times = [];
+    await this.idle();
+    const origin = performance.now();
+    for (const [index, edit] of edits.entries()) {
+      await this.idle();
+      // The writer has the page open, which is how Hugo's fast render mode knows to render it.
+      await this.read(edit.page);
+      await sleep(index === 0 ? WARM_UP : PAUSE);
+      const phase = CLOCK * (run / runs + index * 0.618);
+      await sleep(CLOCK - ((performance.now() - origin + CLOCK - (phase % CLOCK)) % CLOCK));
+      times.push(await this.timeSave(site, edit));
+    }
     return times;
-  } finally {
-    for (const [file, text] of originals) writeFileSync(file, text);
   }
 }
 
-/** Hugo collects events on a clock of 500 ms, so the pauses spread the saves evenly over it. Both tools get the same. */
-const writersPause = (edit) => sleep(edit === 0 ? WARM_UP : 600 + ((edit * 309) % 500));
+/** Runs `use` with a process, stops that, and leaves the site's sources as they were. */
+async function withServer(site, child, use) {
+  const server = new Server(child);
+  try {
+    return await use(server);
+  } finally {
+    // Nothing that it would finish or save is needed.
+    child.kill('SIGKILL');
+    await server.closed;
+    site.undoEdits();
+    site.clean();
+  }
+}
 
-const SERVING = /serving\s+(http\S+)\s/;
-const postsIn = (site, section = 'posts') => join(site, 'src', section);
-const pageAt =
-  (url, section = 'posts') =>
-  async (name) =>
-    (await fetch(`${url}${section}/${name}/`)).text();
+async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
+}
 
-/** The milliseconds from each save until `brocsmith serve` answers with the changed page. */
-export function saveToServed({ site, section, bin = BIN, edits }) {
-  const child = spawn(process.execPath, [bin, 'serve', '--port', '0'], { cwd: site });
-  return withProcess(child, SERVING, async ([, url]) => {
-    // The first request also loads the client, which is no part of the server's time.
-    await (await fetch(url)).arrayBuffer();
-    return timeEdits(postsIn(site, section), edits, pageAt(url, section), writersPause);
+/** Starts `hugo server` with the program `hugo`, or else brocsmith's, without a cache. Times its home page and then `edits`. */
+export async function timeServer(site, edits, { hugo, ...settings } = {}) {
+  // The first request also loads the client, which is no part of a server's time.
+  await fetch('data:,');
+  site.clean();
+  fs.removeSync(site.path('out-hugo'));
+  const [command, ...args] = hugo ? [hugo, 'server'] : [process.execPath, site.tools.bin, 'serve'];
+  const child = spawn(command, [...args, '--port', await freePort()], { cwd: site.folder });
+  return withServer(site, child, async (server) => {
+    await server.until('its home page', async () => (await server.read('')).includes('</main>'));
+    return { start: performance.now() - server.started, saves: await server.timeSaves(site, edits, settings) };
   });
 }
 
 /** The milliseconds from each save until `hugo --watch` has written the changed page. */
-export function hugoSaveToOutput({ site, edits }) {
-  const read = (name) => readFileSync(join(site, 'out-hugo', 'posts', name, 'index.html'), 'utf8');
-  const child = spawn('hugo', ['--watch', '--destination', 'out-hugo'], { cwd: site });
-  return withProcess(child, /Press Ctrl\+C to stop/, () => timeEdits(postsIn(site), edits, read, writersPause));
+export function timeHugoWatch(site, edits) {
+  return withServer(site, spawn('hugo', ['--watch'], { cwd: site.folder }), (watcher) => {
+    watcher.read = (path) => site.read(`out-hugo/${path}index.html`);
+    return watcher.timeSaves(site, edits);
+  });
 }
 
-/**
- * The memory of `brocsmith serve` over many rebuilds: a `{ rebuilds, heap, rss }` before the first and after each tenth
- * of them. `heap` is the bytes in use after a collection, buffers included.
- */
-export function memoryOverRebuilds({ site, bin = BIN, rebuilds }) {
+/** The `{ heap, rss }` of `brocsmith serve` after each of `counts` rebuilds. `heap` is the bytes in use after a collection. */
+export function memoryAfterRebuilds(site, counts) {
   const execArgv = ['--expose-gc', '--import', new URL('./memory-probe.js', import.meta.url).href];
-  const child = fork(bin, ['serve', '--port', '0'], { cwd: site, execArgv, silent: true });
-  return withProcess(child, SERVING, async ([, url]) => {
+  const child = fork(site.tools.bin, ['serve', '--port', '0'], { cwd: site.folder, execArgv, silent: true });
+  return withServer(site, child, async (server) => {
     const samples = [];
-    const sample = async (done) => {
+    await server.read('');
+    await server.idle();
+    for (let done = 1; done <= Math.max(...counts); done++) {
+      await server.timeSave(site, bodyEdit(site, done % POSTS_EDITED));
+      await server.idle();
+      if (!counts.includes(done)) continue;
       child.send('measure');
-      const [usage] = await once(child, 'message', { signal: AbortSignal.timeout(PATIENCE) });
-      samples.push({ rebuilds: done, ...usage });
-    };
-    const step = Math.ceil(rebuilds / 10);
-    const between = (done) => (done % step === 0 || done === rebuilds) && sample(done);
-    await timeEdits(postsIn(site), rebuilds, pageAt(url), between, () => between(rebuilds));
+      samples.push((await once(child, 'message', { signal: AbortSignal.timeout(PATIENCE) }))[0]);
+    }
     return samples;
   });
 }

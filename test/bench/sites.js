@@ -25,19 +25,37 @@ function writePostsOnly(folder, posts) {
 }
 
 /** What `brocsmith init` writes, around the posts. It is of the version that is measured, so it is made anew. */
-function addStarter(folder, tools) {
+function init(folder, tools, ...flags) {
   const isPost = (name) => name.startsWith('post-');
   for (const [inner, stays] of [
-    ['.', (name) => name === 'src' || name === 'bench.json'],
+    ['.', (name) => ['src', 'bench.json', 'node_modules'].includes(name)],
     ['src', (name) => name === 'blog'],
     ['src/blog', isPost],
   ]) {
     for (const name of fs.readdirSync(join(folder, inner))) if (!stays(name)) fs.removeSync(join(folder, inner, name));
   }
-  run([process.execPath, tools.bin, 'init'], folder);
+  run([process.execPath, tools.bin, 'init', ...flags], folder);
   const { dependencies, devDependencies } = fs.readJsonSync(join(folder, 'package.json'));
   const others = Object.entries({ ...dependencies, ...devDependencies }).filter(([name]) => name !== 'brocsmith');
   if (others.length > 0) tools.npm(['install', '--prefer-offline', ...others.map((pair) => pair.join('@'))]);
+}
+
+/** The docs starter with the posts as its only pages, in chapters of fifty. */
+function addBook(folder, tools) {
+  init(folder, tools, '--template', 'docs');
+  const src = join(folder, 'src');
+  for (const name of fs.readdirSync(src)) if (name !== 'blog') fs.removeSync(join(src, name));
+  const summary = fs.readdirSync(join(src, 'blog')).map((_, post) => {
+    const [, title] = /^title: (.*)$/m.exec(fs.readFileSync(join(src, `blog/post-${post}.md`), 'utf8'));
+    return `${post % 50 ? '  ' : ''}- [${title}](blog/post-${post}.md)\n`;
+  });
+  fs.writeFileSync(join(src, 'SUMMARY.md'), summary.join(''));
+}
+
+function addStarter(folder, tools) {
+  init(folder, tools);
+  // A user who edits a theme's layout has a copy of it.
+  run([process.execPath, tools.bin, 'eject', 'layouts/base.hbs'], folder);
   // The posts link to example.com, and those links would count as the site's own. Cards have a row of their own.
   const brocfile = fs.readFileSync(join(folder, 'Brocfile.ts'), 'utf8');
   assert.ok(brocfile.includes("'https://example.com/'"), "The starter's address is not where it was.");
@@ -47,28 +65,57 @@ function addStarter(folder, tools) {
   );
 }
 
-/** `once` writes what a later run can use again, and `always` the rest. `section` is the folder of the posts. */
+/** The prose may differ from that of the run before. */
+function withRealBodies(kind) {
+  const always = (folder, tools) => {
+    run([process.execPath, join(KIT, 'real-bodies.mjs'), join(folder, 'src', kind.section ?? 'posts'), tools.prose]);
+    kind.always(folder, tools);
+  };
+  return { ...kind, always };
+}
+
+const FULL = {
+  layout: 'layouts/base.njk',
+  once(folder, posts) {
+    writePostsOnly(folder, posts);
+    fs.writeFileSync(join(folder, 'src', 'index.md'), '---\ntitle: Bench\nlayout: list\npaginate: posts\n---\n');
+  },
+  always: (folder) => fs.copySync(join(KIT, 'full'), folder),
+};
+
+const STARTER = {
+  section: 'blog',
+  layout: 'theme/layouts/base.hbs',
+  flags: ['--dev'],
+  once(folder, posts) {
+    writePostsOnly(folder, posts);
+    fs.renameSync(join(folder, 'src', 'posts'), join(folder, 'src', 'blog'));
+  },
+  always: addStarter,
+};
+
+function addHighlighting(folder) {
+  FULL.always(folder);
+  const config = join(folder, 'hugo.toml');
+  fs.writeFileSync(config, fs.readFileSync(config, 'utf8').replace('codeFences = false', 'codeFences = true'));
+}
+
+/**
+ * `once` writes what a later run can use again, and `always` the rest. `section` is the folder of the posts, `layout` the
+ * base layout, and `flags` those of `brocsmith build`.
+ */
 const KINDS = {
   bare: { once: writeBlog, always: (folder) => fs.writeFileSync(join(folder, 'Brocfile.ts'), BLOG_BROCFILE) },
   pipeline: {
     once: writePosts,
     always: (folder) => fs.copySync(join(KIT, 'pipeline.ts'), join(folder, 'Brocfile.ts')),
   },
-  full: {
-    once(folder, posts) {
-      writePostsOnly(folder, posts);
-      fs.writeFileSync(join(folder, 'src', 'index.md'), '---\ntitle: Bench\nlayout: list\npaginate: posts\n---\n');
-    },
-    always: (folder) => fs.copySync(join(KIT, 'full'), folder),
-  },
-  starter: {
-    section: 'blog',
-    once(folder, posts) {
-      writePostsOnly(folder, posts);
-      fs.renameSync(join(folder, 'src', 'posts'), join(folder, 'src', 'blog'));
-    },
-    always: addStarter,
-  },
+  full: FULL,
+  starter: STARTER,
+  book: { ...STARTER, always: addBook },
+  real: withRealBodies(FULL),
+  highlighted: withRealBodies({ ...FULL, always: addHighlighting }),
+  published: withRealBodies({ ...STARTER, flags: ['--prod'] }),
 };
 
 export class Site {
@@ -81,8 +128,8 @@ export class Site {
   #originals;
 
   constructor(tools, kind, posts, name = kind) {
-    const { once, always, section = 'posts' } = KINDS[kind];
-    Object.assign(this, { tools, kind, posts, section, folder: join(tools.folder, `${name}-${posts}`) });
+    const { once, always, section = 'posts', layout, flags = [] } = KINDS[kind];
+    Object.assign(this, { tools, kind, posts, section, layout, flags, folder: join(tools.folder, `${name}-${posts}`) });
     this.#originals = this.path('bench.json');
     if (!fs.existsSync(this.#originals)) {
       fs.removeSync(this.folder);
@@ -102,12 +149,18 @@ export class Site {
     return fs.readFileSync(this.path(name), 'utf8');
   }
 
-  /** Adds `text` to a file, which may be new. */
-  append(name, text) {
+  /** Changes the text of a file, which may be new. Gives the time of the save. */
+  edit(name, change) {
     const original = fs.existsSync(this.path(name)) ? this.read(name) : null;
     fs.writeJsonSync(this.#originals, { [name]: original, ...fs.readJsonSync(this.#originals) });
-    fs.appendFileSync(this.path(name), text);
     this.#isBuilt = false;
+    const saved = performance.now();
+    fs.writeFileSync(this.path(name), change(original ?? ''));
+    return saved;
+  }
+
+  append(name, text) {
+    this.edit(name, (original) => original + text);
   }
 
   undoEdits() {
@@ -119,18 +172,13 @@ export class Site {
     fs.writeJsonSync(this.#originals, {});
   }
 
-  /** For when something else has edited the sources or used the cache. */
-  forget() {
-    this.#isBuilt = false;
-  }
-
   clean() {
     for (const name of ['dist', '.brocsmith']) fs.removeSync(this.path(name));
     this.#isBuilt = false;
   }
 
   /** Measures a build. The first is checked, against the peers that have built the site by then. */
-  build(command = this.tools.build) {
+  build(command = [...this.tools.build, ...this.flags]) {
     const result = measure(command, this.folder);
     if (!this.#isChecked) checkPages(this, [...this.#unchecked]);
     this.#isBuilt = this.#isChecked = true;
@@ -146,7 +194,8 @@ export class Site {
   /** Measures the clean build of a peer, if it is installed. */
   buildWith(peer) {
     if (!this.tools.has(peer)) return undefined;
-    fs.removeSync(this.path(`out-${peer.toLowerCase()}`));
+    for (const name of [`out-${peer.toLowerCase()}`, ...(peer === 'Astro' ? ['astro/.astro'] : [])])
+      fs.removeSync(this.path(name));
     this.#unchecked.add(peer);
     return measure(this.tools.commandOf(peer, this.folder), this.folder);
   }

@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import fs from 'fs-extra';
+import { ROOT } from '../support/project.js';
 import { isInstalled, run } from './measure.js';
 
 export const KIT = fileURLToPath(new URL('kit', import.meta.url));
@@ -15,9 +16,12 @@ export class Tools {
   #env = { ...process.env };
 
   /** `without` are the peers to leave out, in small letters. */
-  constructor(folder, without) {
+  constructor(folder, { without, newHugo, pages }) {
     this.folder = folder;
     this.without = without;
+    this.hugos = { Hugo: 'hugo', 'Hugo-new': newHugo };
+    /** The folder of Markdown from which posts get real bodies. */
+    this.prose = pages ?? join(ROOT, 'docs');
     this.bin = join(folder, 'node_modules', 'brocsmith', 'build', 'lib', 'cli', 'bin.js');
     this.build = [process.execPath, this.bin, 'build'];
     /** The versions of the peers that were asked for. */
@@ -64,16 +68,36 @@ export class Tools {
 
   /** The command that builds the folder `site` into out-PEER. A site may bring its own configuration for Eleventy. */
   commandOf(peer, site) {
-    if (peer === 'Hugo') return ['hugo', '--quiet'];
+    if (peer in this.hugos) return [this.hugos[peer], '--quiet', '--destination', `out-${peer.toLowerCase()}`];
+    if (peer === 'Astro') {
+      const astro = join(site, 'astro');
+      fs.copySync(join(KIT, 'astro'), astro);
+      fs.ensureSymlinkSync(join(this.#astro, 'node_modules'), join(astro, 'node_modules'));
+      return ['bash', '-c', 'cd astro && exec "$0" node_modules/.bin/astro build', process.execPath];
+    }
+    if (peer === 'Pagefind')
+      return [process.execPath, join(this.peers, 'node_modules/pagefind/lib/runner/bin.cjs'), '--site', 'out-hugo'];
     if (peer === 'Metalsmith') return [process.execPath, join(this.peers, 'metalsmith.mjs'), site];
     const own = fs.existsSync(join(site, ELEVENTY_CONFIG));
     const config = `--config=${own ? ELEVENTY_CONFIG : join(this.peers, ELEVENTY_CONFIG)}`;
     return [process.execPath, join(this.peers, 'node_modules', PACKAGES[peer], 'cmd.cjs'), config, '--quiet'];
   }
 
+  get #astro() {
+    return join(this.folder, 'astro');
+  }
+
   #versionOf(peer) {
-    if (peer === 'Hugo') {
-      return isInstalled('hugo', 'version') ? /v([\d.]+)/.exec(run(['hugo', 'version']).stdout)[1] : undefined;
+    if (peer in this.hugos) {
+      const hugo = this.hugos[peer];
+      return isInstalled(hugo, 'version') ? /v([\d.]+)/.exec(run([hugo, 'version']).stdout)[1] : undefined;
+    }
+    if (peer === 'Astro') {
+      // It is installed apart from the others, which run on Node 20 too.
+      if (Number.parseInt(process.versions.node, 10) < 22) return undefined;
+      fs.copySync(join(KIT, 'astro', 'package.json'), join(this.#astro, 'package.json'));
+      this.npm(['install', '--prefer-offline'], this.#astro);
+      return fs.readJsonSync(join(this.#astro, 'node_modules', 'astro', 'package.json')).version;
     }
     const manifest = join(this.peers, 'node_modules', PACKAGES[peer], 'package.json');
     return fs.existsSync(manifest) ? fs.readJsonSync(manifest).version : undefined;
