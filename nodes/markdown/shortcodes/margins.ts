@@ -15,9 +15,10 @@ export interface Container {
 
 const QUOTE = /^ {0,3}> ?/;
 const ITEM = /^ {0,3}(?:[-*+]|\d{1,9}[.)])(?: {1,4}(?![ \t])|[ \t]|$)/;
+const NOTE = /^ {0,3}\[\^[^\s[\]]+\]:[ \t]*/;
 export const RULE = /^ {0,3}([-*_])[ \t]*(?:\1[ \t]*){2,}$/;
 /** A line that lacks its margin still continues a paragraph, unless it starts like this. */
-const BLOCK_START = /^\s*(?:$|[-*+]\s|\d+[.)]\s|[>#:]|```|~~~|!!!|\?\?\?|===|---|<\/?[A-Z]|\{\{?[<%])/;
+const BLOCK_START = /^\s*(?:$|[-*+]\s|\d+[.)]\s|[>#:]|\[\^|```|~~~|!!!|\?\?\?|===|---|<\/?[A-Z]|\{\{?[<%])/;
 
 export function widthOf(line: string): number {
   let width = 0;
@@ -68,16 +69,17 @@ export class Margins {
     else this.#typed = this.open.map(({ margin }, index) => (index < within ? margin : ''));
   }
 
-  /** Opens the quotes and items that `text` starts with, and returns what remains. */
+  /** Opens the quotes, items and footnotes that `text` starts with, and returns what remains. */
   begin(text: string, inParagraph: boolean): string {
     // Only a list that starts with 1 may interrupt a paragraph.
     if (inParagraph && /^ *(?!1\D)\d/.test(text)) return text;
     let rest = text;
     while (!RULE.test(rest)) {
       const quote = QUOTE.exec(rest)?.[0];
-      const mark = quote ?? ITEM.exec(rest)?.[0];
+      const note = NOTE.exec(rest)?.[0];
+      const mark = quote ?? note ?? ITEM.exec(rest)?.[0];
       if (mark === undefined) break;
-      const width = Math.max(widthOf(mark.replace(/\S/g, ' ')), mark.trimEnd().length + 1);
+      const width = note ? 4 : Math.max(widthOf(mark.replace(/\S/g, ' ')), mark.trimEnd().length + 1);
       this.push(quote ? { needs: '>', margin: '> ' } : { needs: width, margin: ' '.repeat(width) });
       this.#typed[this.open.length - 1] = mark;
       rest = rest.slice(mark.length);

@@ -34,6 +34,8 @@ export interface Reader {
   lines?: Rule[];
   /** Tried at each `{`, `<` and `:` outside code. */
   inline?: Rule[];
+  /** A sticky expression for a whole comment. It is dropped from scripts and from comments of HTML too. */
+  comment?: RegExp;
   /** Gives a block of code another form. */
   fence?(fence: Fence, scanner: Scanner): Fence | undefined;
   /** Undoes the escapes that the tool needs in code, whether a span or a block. */
@@ -64,6 +66,7 @@ interface Body extends Pick<Container, 'needs' | 'dedent' | 'key'> {
 
 const FENCE = /^( {0,3})(`{3,}(?!.*`)|~{3,})(.*)/;
 const STOP = /[\n\\`{<:$]/g;
+const UNSEEN = /<(?:!--|script|style)/y;
 const NO_PARAGRAPH = /^\s*(?:$|#{1,6}(?:\s|$)|=+\s*$)/;
 
 export class Scanner {
@@ -88,6 +91,7 @@ export class Scanner {
   #isLineWritten = false;
   /** Up to here the input is code or HTML in which no reader has a say. */
   #verbatimTo = 0;
+  #isVerbatimShown = true;
   /** Where the current match starts in the page's own text. */
   #offset = 0;
   #isChanged = false;
@@ -295,9 +299,11 @@ export class Scanner {
       this.line += input.text.slice(input.at, stop);
       input.at = stop;
       if ((input.text[stop] ?? '\n') === '\n') return;
+      if (stop < this.#verbatimTo && this.#dropComment()) continue;
       if (stop >= this.#verbatimTo) {
         if (this.#tryRules('inline')) continue;
         this.#verbatimTo = verbatimEnd(input, this.page.math);
+        this.#isVerbatimShown = input.peek(UNSEEN) === null;
         const span = input.text[stop] === '`' ? input.text.slice(stop, this.#verbatimTo) : '\n';
         if (!span.includes('\n')) {
           this.line += this.#unescaped(span);
@@ -307,6 +313,14 @@ export class Scanner {
       }
       this.line += input.text[input.at++];
     }
+  }
+
+  #dropComment(): boolean {
+    if (this.#isVerbatimShown || this.isRaw) return false;
+    const [match] = this.readers.flatMap(({ comment }) => (comment && this.input.peek(comment)?.[0]) ?? []);
+    this.input.at += match?.length ?? 0;
+    this.#isChanged ||= match !== undefined;
+    return match !== undefined;
   }
 
   #tryRules(kind: 'lines' | 'inline'): boolean {

@@ -26,6 +26,7 @@ const block = (html, title) =>
 
 const SPELLINGS = {
   directives: [
+    ['Press :key[*Esc*] or :key{name=Q}, a:key[b]', '<p>Press <kbd><em>Esc</em></kbd> or <kbd>Q</kbd>, a:key[b]</p>'],
     [
       ':::box{title="<b> & \\"c\\"" wide}\n*Sea*\n:::',
       '<aside title="&lt;b&gt; &amp; &quot;c&quot;" wide><p><em>Sea</em></p></aside>',
@@ -89,6 +90,7 @@ const SPELLINGS = {
     ['# Press {{< key a >}}', '<h1 id="press">Press <kbd>a</kbd></h1>'],
   ],
   Jekyll: [
+    ['<script>\na{% comment %}\nsecret{% endcomment %}\n</script>', '<script>\na</script>'],
     [
       '1. A\n\n   {% highlight rb %}\n   {% raw %}{{ a }}{% endraw %}\n   {% endhighlight %}',
       `<ol><li><p>A</p>${code('rb', '{{ a }}')}</li></ol>`,
@@ -168,6 +170,11 @@ describe('shortcodes', () => {
       assert.deepEqual([built.files['a.html'], said(built)], [new Marked().parse(text), []]);
     }
     assert.equal((await build(':::note\nA\n:::', { shortcodes: false })).files['a.html'], '<p>:::note\nA\n:::</p>\n');
+  });
+
+  it('reads them in a footnote', async () => {
+    const { files } = await build('A[^1]\n\n[^1]: B\nlazy\n\n    !!! tip\n        C\n[^2]: D\n\nE[^2]');
+    assert.ok(short(files['a.html']).includes(`<p>B\nlazy</p>${callout('tip', 'Tip', '<p>C</p>')}`));
   });
 
   it("yields to the user's extension", async () => {

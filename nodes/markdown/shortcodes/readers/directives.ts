@@ -1,4 +1,4 @@
-/** Our own spelling, `:::name[Title]{key=value}` and `::name{…}`, which is also that of VitePress, Docusaurus and Starlight. */
+/** Our own spelling, `:::name[Title]{key=value}` and `::name{…}`, and `:name[text]{…}` in a sentence. It is also that of VitePress, Docusaurus and Starlight. */
 import { readAttributes } from '../arguments.js';
 import type { Call } from '../call.js';
 import type { Reader } from '../scanner.js';
@@ -18,7 +18,7 @@ function callOf([, , name = '', label, attributes = '', rest = '']: RegExpExecAr
 }
 
 export const directives: Reader = {
-  sign: /:::|(?<![^\s>])::[^\s\d]/,
+  sign: /:::|(?<![^\s>])::[^\s\d]|:[a-z][\w-]{0,40}[[{]/,
   lines: [
     {
       pattern: new RegExp(String.raw`(:{3,22})[ \t]*${NAME}${LABEL}${ATTRIBUTES}((?:[ \t].*)?)$`, 'muy'),
@@ -49,6 +49,20 @@ export const directives: Reader = {
           !/^::(before|after)\s*$/.test(match[0]) &&
           scanner.leave(`The shortcode ::${call.name}`, addTemplate(call.name))
         );
+      },
+    },
+  ],
+  inline: [
+    {
+      pattern: new RegExp(String.raw`(?<![\p{L}\p{N}:]):(?=[a-z][\w-]{0,40}[[{])${NAME}${LABEL}${ATTRIBUTES}`, 'uy'),
+      read([, name = '', label, attributes = ''], scanner) {
+        const call = { name, args: readAttributes(attributes), isDirective: true };
+        if (scanner.page.kindOf(call) !== 'template' && name !== 'badge')
+          return attributes.includes('=') && scanner.leave(`The shortcode :${name}`, addTemplate(name));
+        if (label === undefined) return scanner.single(call);
+        scanner.open(call, { needs: undefined, key: ']', isInline: true });
+        scanner.write(label);
+        return scanner.close(']');
       },
     },
   ],

@@ -10,6 +10,7 @@ const closingTag = (name: string): string => String.raw`\{\{[<%]\s*/\s*${name.re
 
 export const hugo: Reader = {
   sign: /\{\{[<%]/,
+  comment: new RegExp(String.raw`\{\{[<%]\s*comment\s*${END}[^]{0,50000}?${closingTag('comment')}`, 'y'),
   inline: [
     {
       pattern: new RegExp(ESCAPED.source, 'y'),

@@ -33,6 +33,7 @@ function printed(expression: string, scanner: Scanner): string | undefined {
 
 export const jekyll: Reader = {
   sign: /\{[{%]/,
+  comment: new RegExp(`${liquidTag('comment')}[^]{0,50000}?${liquidTag('endcomment')}`, 'y'),
   inline: [
     {
       pattern: new RegExp(liquidTag('(end)?raw'), 'y'),

@@ -83,7 +83,7 @@ export const mdx: Reader = {
       read: ([, id], scanner) => scanner.write(/^\s*#+ /.test(scanner.line) ? `{${id}}` : ''),
     },
     {
-      pattern: /\{\/\*/y,
+      pattern: /(?<!\{)\{\/\*/y,
       read(_match, scanner) {
         const end = String.raw`\*/\s*\}`;
         return !scanner.isRaw && (isMdx(scanner) || scanner.input.find(end) >= 0) && dropComment(scanner, end, '*/}');
