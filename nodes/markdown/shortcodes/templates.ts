@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 import { type Context, type Data, type File, type Input, merge, type Page, source } from 'brocsmith';
 import { componentTemplate } from '../../shared/templates/components.js';
 import { fieldsOf, type Prepare } from '../../shared/templates/renderer.js';
+import { slipWarner } from '../../shared/templates/slips.js';
 import type { Template } from '../../shared/templates/template.js';
 import type { Templates } from '../../shared/templates/templates.js';
 import { Variables } from '../../shared/templates/variables.js';
@@ -52,6 +53,7 @@ export class ShortcodeTemplates {
       own: (name) => (Object.hasOwn(given, name) ? given[name] : OF_THE_PAGE.has(name) ? page.get(name) : undefined),
       ownNames: () => Object.keys(given),
     });
+    slipWarner(ctx, template, {})(contents, file);
     return ctx.memo(`render ${template.path}`, () => this.prepare(template, []))(template, fields, contents);
   }
 }
