@@ -47,7 +47,7 @@ export {
   metalsmith,
 } from './metalsmith/node.js';
 export { type ToMetalsmithOptions, toMetalsmith } from './metalsmith/to-metalsmith.js';
-export { isSelfContained } from './modules/self-contained.js';
+export { isSelfContained } from './modules/reach.js';
 export { serve } from './server/index.js';
 export type { ServedBuild, ServeOptions, Server } from './server/options.js';
 export { type Redirect, redirectRules } from './server/redirect-rules.js';

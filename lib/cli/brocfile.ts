@@ -36,14 +36,15 @@ async function loadTheme({ name, options }: ThemeChoice, cwd: string): Promise<O
   return { root: themes[name](options), modules: [], output: resolve(cwd, 'dist') };
 }
 
-async function run({ brocfile, theme, cwd, env }: Project): Promise<Omit<Brocfile, 'looked'>> {
+async function run({ brocfile, theme, cwd }: Project): Promise<Omit<Brocfile, 'looked'>> {
   if (brocfile === undefined) return loadTheme(theme as ThemeChoice, cwd);
   if (brocfile.endsWith('.json')) {
     const { value, modules } = await (await import('../metalsmith/config.js')).loadConfig(brocfile, cwd);
     return { ...value, modules };
   }
   const { value, modules } = await loadModule(brocfile, cwd, async (exported) => {
-    const input = typeof exported === 'function' ? await exported({ env }) : exported;
+    // Reading `env` from the environment makes it count for the keys of the user's nodes.
+    const input = typeof exported === 'function' ? await exported({ env: process.env.BROCSMITH_ENV }) : exported;
     if (isInput(input))
       return {
         root: toNode(input, 'Brocfile'),

@@ -30,7 +30,7 @@ const prepare = (_changed: unknown, { tree }: Revision): void => {
 
 function open(name: string, input: Input, options: BuildOptions): Builder {
   checkOptions(name, options, BUILD_OPTIONS);
-  const engine = new Engine(toNode(input, name), { ...options, storesAll: true });
+  const engine = new Engine(toNode(input, name), { ...options, storesAll: true, isOnce: name === 'buildTree' });
   let previous: Revision | undefined;
   return {
     async build() {

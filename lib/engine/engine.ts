@@ -51,6 +51,8 @@ export interface EngineOptions extends BuildOptions {
   project?: unknown;
   /** Whether every build is read whole, so that it pays to store even text that is quick to make. */
   storesAll?: boolean;
+  /** Whether there will be only one build. */
+  isOnce?: boolean;
 }
 
 export interface Request {
@@ -132,6 +134,7 @@ export class Engine {
       vertices: this.vertices,
       closing: this.#closing.signal,
       storesAll,
+      isOnce: options.isOnce === true && cacheDir === undefined,
       settleAbove: (vertex, effort, except) => this.#settleAbove(vertex, effort, except),
       madeFiles: cacheDir === undefined ? undefined : new MadeFiles(join(cacheDir, 'made')),
       recall: <Head>(state: NodeState) => this.#recall(state) as CacheRecord<Head> | undefined,

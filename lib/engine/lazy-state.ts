@@ -1,7 +1,6 @@
 import type { CacheRecord } from '../cache/cache.js';
 import type { LazyWork } from '../graph/limits.js';
 import { ancestorsOf, isUserCode } from '../graph/plan.js';
-import { CAUSES } from '../run/cause.js';
 import { LazyStep, type Memory as StepMemory } from '../run/lazy-step.js';
 import { withContents } from '../run/make.js';
 import { Pass } from '../run/pass.js';
@@ -36,7 +35,7 @@ export class LazyState extends MetalState {
     const head = { kind: 'each', context: '', pattern: (this.recipe.lazy as LazyWork).pattern } as const;
     const update = await withContents(world.trees, this.settingFor(round), () => {
       const begun = new Pass(start).begin(head, true);
-      begun.plan(before ? CAUSES.code : CAUSES.firstRun);
+      begun.plan(this.causeOfAll(before));
       return begun;
     });
     round.signal.throwIfAborted();

@@ -9,6 +9,7 @@ import { Content, type DeferredContent, LazyContent } from '../tree/content.js';
 import { decode } from '../tree/encoding.js';
 import type { Author } from '../tree/entry.js';
 import { hash } from '../tree/hash.js';
+import { makerKey } from './node-key.js';
 import { errorOf } from './report.js';
 
 /** Lets one piece of work run for each core, since each may hold a large picture in memory. */
@@ -32,10 +33,12 @@ class Limit {
 const limit = new Limit();
 
 export function authorOf(vertex: Vertex, { makers }: MetalRecipe, cwd: string, store: MadeFiles | undefined): Author {
+  const keys = new Map<string, string>();
+  const keyFor = (by: string): string => keys.get(by) ?? (keys.set(by, makerKey(vertex.node, by)).get(by) as string);
   return {
     label: vertex.label,
     later(entry, { by, options, note }) {
-      const key = hash(JSON.stringify([by, options, entry.content.key]));
+      const key = hash(JSON.stringify([keyFor(by), options, entry.content.key]));
       const make = async (): Promise<Content> => {
         try {
           const bytes = await makers[by]?.(Buffer.from(entry.content.bytes), decode(options));

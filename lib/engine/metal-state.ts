@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { CacheRecord } from '../cache/cache.js';
 import type { MetalRecipe } from '../graph/node.js';
 import { isUserCode, type Vertex } from '../graph/plan.js';
+import { noteReads } from '../modules/reads.js';
 import type { Progress } from '../order/check.js';
 import { Calls } from '../run/calls.js';
 import { CAUSES } from '../run/cause.js';
@@ -14,7 +15,7 @@ import type { Author } from '../tree/entry.js';
 import { Revision, type RevisionJson } from '../tree/revision.js';
 import { Stored } from '../tree/stored.js';
 import { authorOf } from './makers.js';
-import { keyOf } from './node-key.js';
+import { NodeKey } from './node-key.js';
 import type { NodeState, Round, Shared, Update } from './node-state.js';
 import { errorOf } from './report.js';
 
@@ -60,7 +61,7 @@ export class MetalState implements NodeState {
   protected memory: Memory | undefined;
   protected inputs: readonly Revision[] = [];
   readonly #author: Author;
-  #key: { value: string | undefined } | undefined;
+  #key: NodeKey | undefined;
   #resource: { value: unknown; close(): unknown } | undefined;
   /** Counts runs, so that a poll that was overtaken by a later run is dropped. */
   #turn = 0;
@@ -76,8 +77,13 @@ export class MetalState implements NodeState {
   }
 
   get key(): string | undefined {
-    this.#key ??= { value: keyOf(this.vertex.node) };
+    this.#key ??= new NodeKey(this.vertex.node);
     return this.#key.value;
+  }
+
+  /** Why it has no key, once that has been asked for. */
+  get unseen(): string | undefined {
+    return this.#key?.unseen;
   }
 
   /** Whether another process can use its results. */
@@ -103,7 +109,7 @@ export class MetalState implements NodeState {
     const { trees } = start.world;
     // Under a watcher, a node that is polled does not hold up every save.
     const isDue = recipe.volatile && !(round.changed && recipe.pollInterval !== undefined);
-    const why = isDue ? CAUSES.volatile : memory ? CAUSES.code : CAUSES.firstRun;
+    const why = isDue ? CAUSES.volatile : this.causeOfAll(memory);
     const passed =
       start.trusted && !isDue ? await withContents(trees, setting, () => Pass.withoutCallback(start)) : why;
     round.signal.throwIfAborted();
@@ -134,6 +140,11 @@ export class MetalState implements NodeState {
     return this.#resource?.close();
   }
 
+  /** Why all its work is done, if it is. */
+  protected causeOfAll(memory: Memory | undefined): string {
+    return this.unseen ? `it starts afresh in each process, as ${this.unseen}` : memory ? CAUSES.code : CAUSES.firstRun;
+  }
+
   protected settingFor({ signal, progress }: Effort): Setting {
     const { shared, vertex, recipe, calls } = this;
     const state = this;
@@ -148,6 +159,11 @@ export class MetalState implements NodeState {
       get sharedKey() {
         return state.#resource ? undefined : state.key;
       },
+      get userCallbacks() {
+        if (shared.isOnce || recipe.isPlugin || recipe.volatile || !isUserCode(vertex)) return undefined;
+        const all = shared.vertices.filter(isUserCode).map(({ node }) => (node.recipe as MetalRecipe).callback);
+        return { own: recipe.callback, all };
+      },
       resource: (open, close) => this.#useResource(open, close),
       settleAbove: (effort, except) => shared.settleAbove(vertex, effort, except),
       blame: (error) => errorOf(error, vertex, shared.cwd),
@@ -156,8 +172,13 @@ export class MetalState implements NodeState {
 
   protected recall({ watching }: Round): Memory | undefined {
     if (this.memory) return this.memory;
+    if (this.calls.hasAny && (watching || this.shared.cacheDir !== undefined)) noteReads();
     const record = this.shared.recall<Head>(this);
     if (record?.head.kind !== 'metal' || !record.body) return undefined;
+    this.#key?.recheck();
+    // With other code, the same edits stand for other contents.
+    const hasMakers = Object.keys(this.recipe.makers).length > 0 && this.vertex.node.site.caller !== undefined;
+    if (hasMakers && (this.key === undefined || record.key !== this.key)) return undefined;
     const steps = readSteps(record.body);
     // A server goes on showing its last good tree after the cache is closed.
     if (watching) for (const step of steps) step.load();
@@ -180,6 +201,7 @@ export class MetalState implements NodeState {
     const [{ steps }, { vertex, inputs }, revision] = [done, this, this.revision as Revision];
     const versions = inputs.map(({ version }) => version);
     const isSame = before?.steps.length === steps.length && steps.every((step, at) => step === before.steps[at]);
+    if (!isSame) this.#key?.recheck();
     const record: CacheRecord<Head> =
       isSame && String(versions) === String(before.inputs)
         ? before.record

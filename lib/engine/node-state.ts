@@ -12,6 +12,8 @@ export interface Shared extends Pick<Setting, 'cwd' | 'cacheDir' | 'ownFolders' 
   readonly closing: AbortSignal;
   /** Whether every build is read whole, so that it pays to store even text that is quick to make. */
   readonly storesAll: boolean;
+  /** Whether there is one build and no cache, so that nothing is ever used again. */
+  readonly isOnce: boolean;
   readonly madeFiles: MadeFiles | undefined;
   /** Does all that the lazy nodes above `vertex` have put off, but for the steps in `except`. */
   settleAbove(vertex: Vertex, effort: Effort, except: readonly object[]): Promise<void>;

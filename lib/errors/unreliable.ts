@@ -3,6 +3,8 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 /** One call of a callback. It is told of the errors below, so that a callback which catches one cannot hide it. */
 export interface Attempt {
   interrupted?: Unreliable | undefined;
+  /** Is told of each path that the user's code looks at through `node:fs`. */
+  onRead?: ((path: string) => void) | undefined;
 }
 
 export const attempts = new AsyncLocalStorage<Attempt>();

@@ -18,19 +18,19 @@ export interface Explanation {
   lastBuilt: string;
 }
 
-function actionsOf({ before, after }: Touch): string {
-  if (!before) return 'made it';
+function actionsOf({ before, after }: Touch, unseen: string | undefined): string {
+  const uncached = unseen ? `; not cached, as ${unseen}` : '';
+  if (!before) return `made it${uncached}`;
   const [old, now] = [before.meta.fields, after.meta.fields];
   const keys = Object.keys({ ...old, ...now }).filter(
     (key) => encode(getField(old, key)) !== encode(getField(now, key)),
   );
-  return [
+  const actions = [
     before.content.key !== after.content.key && 'changed the contents',
     before.path !== after.path && `${before.id === after.id ? 'moved' : 'copied'} it to ${after.path}`,
     keys.length > 0 && `set ${keys.join(', ')}`,
-  ]
-    .filter(Boolean)
-    .join('; ');
+  ];
+  return actions.filter(Boolean).join('; ') + uncached;
 }
 
 /**
@@ -57,7 +57,7 @@ export function explain(inspection: Inspection, entry: Entry): Explanation {
     source: entry.origin,
     nodes: touches.map((touch) => ({
       label: touch.vertex.label,
-      did: actionsOf(touch),
+      did: actionsOf(touch, inspection.unseen.get(touch.vertex)),
       createdAt: touch.vertex.node.site.show(inspection.cwd),
     })),
     files,

@@ -18,6 +18,8 @@ export class Inspection {
   readonly vertices: readonly Vertex[];
   readonly root: Vertex;
   readonly cwd: string;
+  /** Why a node starts afresh in each process. */
+  readonly unseen = new Map<Vertex, string>();
   readonly #trees = new Map<Vertex, Tree>();
   readonly #steps = new Map<Vertex, readonly Step[]>();
 
@@ -28,6 +30,7 @@ export class Inspection {
     for (const state of engine.states) {
       if (state.revision) this.#trees.set(state.vertex, state.revision.tree);
       if (state instanceof MetalState) this.#steps.set(state.vertex, state.steps);
+      if (state instanceof MetalState && state.unseen) this.unseen.set(state.vertex, state.unseen);
     }
     this.#trees.set(this.root, build.revision.tree);
   }

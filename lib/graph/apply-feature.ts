@@ -1,8 +1,18 @@
 import { reasonOf } from '../errors/build-error.js';
+import { copy, isFeature } from './feature.js';
 import { refuse } from './options.js';
 import { inStage } from './stage.js';
 
 const PLUGIN_HINT = 'If it is a Metalsmith plugin, write .pipe(metalsmith, [plugin(options)]).';
+
+/** The arguments of each call of `pipe` that is under way. */
+const piped: unknown[][] = [];
+
+/** Those arguments as they are now, for the key of a node that is being made. Its `calls` are checked in another way. */
+export function pipedOptions(calls: object): unknown[] {
+  const left = new Map(Object.values(calls).map((fn) => [fn, undefined]));
+  return piped.map((args) => copy(args, left));
+}
 
 /** Calls what was given to `pipe`, and explains the ways in which a function that is no feature goes wrong. */
 export function applyFeature<Input, Args extends unknown[], Result>(
@@ -14,11 +24,15 @@ export function applyFeature<Input, Args extends unknown[], Result>(
   // A plugin's `metalsmith` and `done` are missing here, and so are a feature's forgotten options.
   const lacksArguments = feature.length > args.length + 1;
   let result: Result;
+  // A feature puts its arguments into its nodes' keys itself.
+  piped.push(isFeature(feature) ? [] : args);
   try {
     result = inStage({ called: feature.name }, () => feature(input, ...args));
   } catch (error) {
     if (!(lacksArguments && error instanceof TypeError)) throw error;
     refuse('pipe', `${name} takes more arguments than it was given (${reasonOf(error)}).\n${PLUGIN_HINT}`);
+  } finally {
+    piped.pop();
   }
   if (lacksArguments && result instanceof Promise) {
     // It is about to fail for the same cause, which would end the process.

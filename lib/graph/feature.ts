@@ -7,13 +7,17 @@ import { inStage } from './stage.js';
 
 let current: string | undefined;
 
+const features = new WeakSet<object>();
+
+export const isFeature = (make: object): boolean => features.has(make);
+
 /** A hash of the arguments of the features that are making their nodes right now. */
 export const featureKey = (): string | undefined => current;
 
 /** Nodes, functions and instances are not copied. Getters stay getters, as a library's object may need them. */
-function copy(value: unknown, copies: Map<unknown, unknown>): unknown {
-  if (typeof value !== 'object' || value === null) return value;
+export function copy(value: unknown, copies: Map<unknown, unknown>): unknown {
   if (copies.has(value)) return copies.get(value);
+  if (typeof value !== 'object' || value === null) return value;
   if (value instanceof Date) return copyDate(value);
   if (value instanceof URL) return new URL(value.href);
   if (value instanceof Uint8Array) return Uint8Array.prototype.slice.call(value);
@@ -72,6 +76,7 @@ export function feature<Make extends (...args: never[]) => unknown>(make: Make):
       current = outer;
     }
   };
+  features.add(wrapped);
   return Object.defineProperties(wrapped, {
     name: { value: make.name },
     length: { value: make.length },

@@ -1,11 +1,11 @@
 import { showValue } from '../errors/show-value.js';
-import { isSelfContained } from '../modules/self-contained.js';
 import { byToken, encode, isPortable } from '../tree/encoding.js';
 import { snapshot } from '../tree/value.js';
+import { pipedOptions } from './apply-feature.js';
 import type { Callback, Maker, UserFunction } from './context.js';
 import { featureKey } from './feature.js';
 import { checkLimits, type LazyWork, type WritesOption } from './limits.js';
-import { featureName, GraphNode, type Input, type Node, toNode } from './node.js';
+import { featureName, type GivenKey, GraphNode, type Input, type Node, toNode } from './node.js';
 import { checkOptions, refuse } from './options.js';
 import { currentStage } from './stage.js';
 
@@ -16,8 +16,8 @@ export interface MetalOptions {
   /** Further inputs by name, read through `ctx.inputs` and not merged into the result. */
   uses?: Record<string, Input>;
   /**
-   * Everything besides its inputs that the callback depends on. With plain data, results last across processes. With
-   * no key, or one that holds an instance or a function that is not self-contained, they last for this process only.
+   * Plain data that stands for whatever the callback uses and brocsmith cannot see, such as a program's version. With
+   * it, results last across processes. A callback that only computes needs none.
    */
   cacheKey?: unknown;
   /** Functions that the callback calls through `ctx.call`. They need not be in `cacheKey`, whatever they capture. */
@@ -38,12 +38,6 @@ export interface MetalOptions {
   pollInterval?: number;
 }
 
-function encodeCode(value: object): string {
-  const isKnown =
-    typeof value === 'function' && Object.keys(value).length === 0 && isSelfContained(value as UserFunction);
-  return isKnown ? JSON.stringify(['f', Function.prototype.toString.call(value)]) : byToken(value);
-}
-
 /** Nothing for a key that holds itself, as a library may. */
 function snapshotOf(cacheKey: unknown): unknown {
   try {
@@ -54,12 +48,15 @@ function snapshotOf(cacheKey: unknown): unknown {
 }
 
 /** The key as it is now and as it is when the graph first runs, since the callback may have taken its values at either time. */
-function keyOf(cacheKey: unknown): () => string | undefined {
+function keyOf(cacheKey: unknown): () => GivenKey | undefined {
+  if (cacheKey === undefined) return () => undefined;
   const [early, options] = [snapshotOf(cacheKey), featureKey()];
   return () => {
-    const late = snapshotOf(cacheKey);
-    const encoded = early === undefined || late === undefined ? undefined : encode([options, early, late], encodeCode);
-    return encoded !== undefined && isPortable(encoded) ? encoded : undefined;
+    const [late, functions] = [snapshotOf(cacheKey), [] as object[]];
+    const encodeOther = (value: object): string =>
+      typeof value === 'function' ? `["f",${functions.push(value)}]` : byToken(value);
+    const text = early === undefined || late === undefined ? undefined : encode([options, early, late], encodeOther);
+    return { text: text !== undefined && isPortable(text) ? text : undefined, functions };
   };
 }
 
@@ -96,6 +93,7 @@ export function metal(input: Input, callback: Callback, options: MetalOptions = 
     ...checkLimits(name, options.lazy, options.writes, volatile),
     uses: Object.keys(uses),
     cacheKey: keyOf(volatile ? undefined : cacheKey),
+    piped: pipedOptions(calls),
     calls: { ...calls },
     makers: { ...options.makers },
     foresees: [...(options.foresees ?? [])],

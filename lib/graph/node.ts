@@ -25,6 +25,12 @@ export interface SourceRecipe extends ScanOptions {
   kind: 'source';
 }
 
+/** A `cacheKey`, encoded with numbers for its functions. It has no text if it holds an instance. */
+export interface GivenKey {
+  text: string | undefined;
+  functions: readonly object[];
+}
+
 export interface MetalRecipe {
   kind: 'metal';
   callback: Callback;
@@ -35,8 +41,10 @@ export interface MetalRecipe {
   isPlugin?: boolean;
   /** The names of the inputs after the first. */
   uses: string[];
-  /** The encoded `cacheKey`; none if results last for this process only. */
-  cacheKey(): string | undefined;
+  /** Nothing if it was given none. */
+  cacheKey(): GivenKey | undefined;
+  /** The arguments of the calls of `pipe` that it was made in. */
+  piped?: readonly unknown[];
   calls: Readonly<Record<string, UserFunction>>;
   makers: Readonly<Record<string, Maker>>;
   foresees: readonly string[];

@@ -92,7 +92,7 @@ function readModules(made: Bundle, account: Account, lookups: Lookups, options: 
         lookups.configsOf(resolveDir);
         const code = decodeText(bytes).replace(/^#!/, '//');
         const isLeft = options.leaveCommonJs && isCommonJs(path, account);
-        if (isLeft || computesImports(code)) made.left.push(path);
+        if (isLeft || computesImports(path, code)) made.left.push(path);
         if (isLeft) return { contents: `module.exports = __requireFile(${JSON.stringify(path)});` };
         const location = /import\.meta|__dirname|__filename/.test(code) ? locationOf(path) : '';
         return { contents: location + code, loader: 'default', resolveDir };

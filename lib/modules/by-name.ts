@@ -13,9 +13,11 @@ import { compileModule } from './compile.js';
 import { blame } from './failed-load.js';
 import { compileFolder } from './folder.js';
 import { follow, writtenSince } from './follow.js';
+import { accounted } from './load.js';
 import { CODE_FOLDER } from './own-package.js';
 import { installedIn, refuseChangedPackages } from './packages.js';
 import { isInstalled, isPath, OWN_ENTRIES, SCRIPT } from './specifiers.js';
+import { versionOfVariables } from './variables.js';
 
 export interface Code {
   /** To import, on any thread. */
@@ -24,6 +26,29 @@ export interface Code {
   version: string;
   /** The absolute paths, present or missing, whose change must count. */
   modules: readonly string[];
+  /** The variables of the environment that it read as it loaded. */
+  variables?: readonly string[];
+}
+
+/** By the URL of a compiled module, its latest load and whether that still holds. */
+const loads = new Map<string, Promise<Code & { holds(): boolean }>>();
+let count = 0;
+
+/** Loads a compiled module to learn what it reads as it loads, and again under a new URL once any of that has changed. */
+async function loadNoting(compiled: string, cwd: string): Promise<Code> {
+  const before = loads.get(compiled);
+  if (before && (await before).holds()) return before;
+  if (loads.get(compiled) === before) loads.set(compiled, load());
+  return loads.get(compiled) as Promise<Code>;
+
+  async function load(): Promise<Code & { holds(): boolean }> {
+    const [url, variables] = [`${compiled}?load=${count++}`, new Set<string>()];
+    // Whoever imports it next gets the same error.
+    const { looked, version } = await accounted({ cwd, afresh: false, variables }, () => import(url).catch(() => {}));
+    const values = versionOfVariables(variables);
+    const holds = (): boolean => looked.changed().length === 0 && versionOfVariables(variables) === values;
+    return { url, version: version + values, modules: looked.places, variables: [...variables], holds };
+  }
 }
 
 export class NamedCode {
@@ -59,7 +84,10 @@ export class NamedCode {
       if (rest.has('text', file) && !account.has('text', file) && !account.has('place', file)) rest.doubt(file);
     account.add(rest.facts);
     const version = hashAll([compiled.isPackage ? name : '', compiled.version, rest.version(cwd) ?? randomUUID()]);
-    return { url: pathToFileURL(compiled.file).href, version, modules: account.dependencies };
+    const url = pathToFileURL(compiled.file).href;
+    if (compiled.isPackage) return { url, version, modules: account.dependencies };
+    const loaded = await loadNoting(url, cwd);
+    return { ...loaded, version: version + loaded.version, modules: [...account.dependencies, ...loaded.modules] };
   }
 
   close(): void {

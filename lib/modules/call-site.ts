@@ -50,6 +50,23 @@ export function userFrame(stack: string | undefined): Frame | undefined {
   return undefined;
 }
 
+/** A stack trace with the user's own files and lines in place of the compiled ones. */
+export function mapStack(stack: string): string {
+  return stack.replace(/file:\/\/\S+?:\d+:\d+/g, (place) => {
+    const [frame] = framesOf(` at ${place}`);
+    const found = frame && compiledFrom.has(frame.file) && original(frame);
+    return found ? `${found.file}:${found.line}:${found.column}` : place;
+  });
+}
+
+/** Whether `fn` was called by brocsmith's own code, or by Node's for it. */
+export function isCalledByOwnCode(fn: CallableFunction): boolean {
+  const trace: { stack?: string } = {};
+  Error.captureStackTrace(trace, fn);
+  for (const { file } of framesOf(trace.stack ?? '')) return file.startsWith(OWN_CODE);
+  return true;
+}
+
 const [OWN_CODE, ENGINE] = [join(CODE_FOLDER, sep), join(CODE_FOLDER, 'lib', sep)];
 
 /** The innermost file outside the engine, unless that is brocsmith's too. */
@@ -76,6 +93,11 @@ export class CallSite {
   show(cwd: string): string | undefined {
     const frame = userFrame(this.#trace.stack);
     return frame && `${relativeTo(cwd, frame.file)}:${frame.line}`;
+  }
+
+  /** The project's code that led here, for `moduleVersion`, also by way of a built-in node. */
+  get project(): string | undefined {
+    return this.#load?.version === undefined ? userFrame(this.#trace.stack)?.file : LOADED + this.#load.version;
   }
 
   /** The code that called the engine, for `moduleVersion`, unless it is one of the built-in nodes. */

@@ -40,21 +40,20 @@ function ownVersion(): string {
 /** Packages stay loaded when they are upgraded under a running process, so it keeps the version that it first saw. */
 const installs = new Map<string, string>();
 
-/** Everything installed for the project in `cwd`. Its lock file stands for the libraries of libraries. */
+/** Everything installed for the project in `cwd`. The package manager's files stand for the libraries of libraries. */
 export function installVersion(cwd: string): string {
   if (!installs.has(cwd)) installs.set(cwd, lookUpInstall(cwd));
   return installs.get(cwd) as string;
 }
 
 function lookUpInstall(cwd: string): string {
+  const records: Buffer[] = [];
   for (const folder of upFrom(cwd)) {
-    const present = (names: string[]): string[] =>
-      names.map((name) => join(folder, name)).filter((file) => existsSync(file));
-    const locks = present(LOCK_FILES);
-    if (locks.length > 0)
-      return hashAll([ownVersion(), ...[...locks, ...present(INSTALL_RECORDS)].map((file) => readFileSync(file))]);
+    const present = [...LOCK_FILES, ...INSTALL_RECORDS].filter((name) => existsSync(join(folder, name)));
+    records.push(...present.map((name) => readFileSync(join(folder, name))));
+    if (present.some((name) => LOCK_FILES.includes(name))) break;
   }
-  return ownVersion();
+  return hashAll([ownVersion(), ...records]);
 }
 
 const followed = new Map<string, { modules: string[]; times: string; version: string | undefined }>();

@@ -1,7 +1,7 @@
 /** Keeps compiled modules with their accounts, so that esbuild is loaded only when one of these no longer holds. */
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { readJson, writeAtomically } from '../disk/atomic.js';
 import { hash, hashAll } from '../tree/hash.js';
 import { relativeTo } from '../tree/path.js';
@@ -64,7 +64,7 @@ async function compile(name: string, options: CompileOptions): Promise<Omit<Rece
     ? []
     : ([
         [`${file}.map`, map],
-        [file, code],
+        [file, `${code}//# sourceMappingURL=${basename(file)}.map\n`],
       ] as const)) {
     writeAtomically(path, text);
     written.add([['text', path, hash(text)]]);

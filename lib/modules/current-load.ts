@@ -12,6 +12,8 @@ export interface Load {
   readonly read: Account;
   /** The files that the code wrote. */
   readonly written: Set<string>;
+  /** The variables of the environment that the code read. */
+  readonly variables: Set<string>;
   /** The versions of the bundles, and of the modules that were left to Node. */
   readonly parts: string[];
   /** Set when it has ended. */

@@ -10,21 +10,30 @@ import { fileURLToPath } from 'node:url';
 import { isWithin } from '../tree/path.js';
 import type { Account } from './account.js';
 import { compiledFrom } from './call-site.js';
+import { codeTest } from './function-text.js';
 import { loadedScripts } from './inspector.js';
 import { Lookups, manifestOf } from './lookups.js';
 import { CODE_FOLDER } from './own-package.js';
 import { isInstalled, isLocal, isPath, OWN_ENTRIES, SCRIPT } from './specifiers.js';
 
 const GAP = String.raw`(?:\s|/\*[^]*?\*/|//.*\n)*`;
-/** The start of a specifier, and whether more is added to it. Text that only looks like an import does no harm. */
+/** The start of a specifier, and whether more is added to it. */
 const IMPORT = new RegExp(
   String.raw`\b(?:from|import|require)${GAP}(?:\(${GAP}(?:new URL\()?)?['"\`]([^'"\`\n]+?)(\$\{|['"\`]\s*\+|['"\`])`,
   'g',
 );
-const COMPUTED = /\bcreateRequire\b|\b(?:import|require)\s*\((?!\s*(?:'[^']*'|"[^"]*")\s*[,)])/;
+const COMPUTED = /\bcreateRequire\b|\b(?:import|require)\s*\((?!\s*(?:'[^']*'|"[^"]*")\s*[,)])/g;
+
+/** A code generator has imports in its strings. JSX cannot be told from those, and an installed file is not worth the time. */
+function matchesIn(file: string, code: string, pattern: RegExp): RegExpExecArray[] {
+  const matches = [...code.matchAll(pattern)];
+  if (matches.length === 0 || file.endsWith('x') || isInstalled(file)) return matches;
+  const isCode = codeTest(code);
+  return matches.filter(({ index }) => isCode(index));
+}
 
 /** Whether the text of a module may load one that it does not name in full. */
-export const computesImports = (code: string): boolean => COMPUTED.test(code);
+export const computesImports = (file: string, code: string): boolean => matchesIn(file, code, COMPUTED).length > 0;
 
 const { cache } = createRequire(import.meta.url);
 
@@ -48,7 +57,7 @@ function requiredBy(file: string, specifier: string): string[] {
 
 /** The local modules that this process has loaded so far. */
 function everyLoaded(): string[] {
-  const files = [...Object.keys(cache), ...(loadedScripts()?.keys() ?? [])];
+  const files = [...Object.keys(cache), ...loadedScripts().keys()];
   return files.filter((file) => isLocal(file) && !compiledFrom.has(file));
 }
 
@@ -74,7 +83,7 @@ export function follow(entries: Iterable<string>, account: Account, { computed }
       if (!isForeign) files.add(real);
     };
     lookups.configsOf(folder);
-    for (const [, name = '', end = ''] of code.matchAll(IMPORT)) {
+    for (const [, name = '', end = ''] of matchesIn(file, code, IMPORT)) {
       if (isBuiltin(name) || OWN_ENTRIES.has(name)) continue;
       if (end.length === 1) {
         const specifier = name.startsWith('file:///') ? fileURLToPath(name) : name.replace(/\?.*/, '');
@@ -88,7 +97,7 @@ export function follow(entries: Iterable<string>, account: Account, { computed }
       }
     }
     followed.importsLater ||= /\bimport\s*\(/.test(code);
-    if (hasEvery || isInstalled(file) || !computesImports(code)) continue;
+    if (hasEvery || isInstalled(file) || !computesImports(file, code)) continue;
     hasEvery = true;
     for (const loaded of everyLoaded()) reach(loaded);
   }

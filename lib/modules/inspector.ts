@@ -27,15 +27,30 @@ export function inspect<Value>(action: (ask: Ask, session: Session) => Value): V
   }
 }
 
-/** Each file that this thread has run as a script, with the SHA-256 of each text that it had then. */
-export function loadedScripts(): Map<string, string[]> | undefined {
-  return inspect((ask, session) => {
-    const scripts = new Map<string, string[]>();
-    session.on('Debugger.scriptParsed', ({ params: { url, hash } }) => {
-      const file = url.startsWith('file:///') ? fileURLToPath(url) : url;
-      if (isAbsolute(file)) scripts.set(file, [...(scripts.get(file) ?? []), hash]);
+/** The scripts that this thread has run, by V8's name for each. `file` is a URL if it is no path, as for Node's own. */
+const scripts = new Map<string, { file: string; hash: string }>();
+
+function listScripts(): void {
+  inspect((ask, session) => {
+    session.on('Debugger.scriptParsed', ({ params: { scriptId, url, hash } }) => {
+      if (url) scripts.set(scriptId, { file: url.startsWith('file:///') ? fileURLToPath(url) : url, hash });
     });
     ask('Debugger.enable');
-    return scripts;
   });
+}
+
+/** Empty for code that came from no file. */
+export function fileOfScript(script: string): string {
+  if (!scripts.has(script)) listScripts();
+  if (!scripts.has(script)) scripts.set(script, { file: '', hash: '' });
+  return scripts.get(script)?.file as string;
+}
+
+/** Each file that this thread has run as a script, with the SHA-256 of each text that it had then. */
+export function loadedScripts(): Map<string, string[]> {
+  listScripts();
+  const texts = new Map<string, string[]>();
+  for (const { file, hash } of scripts.values())
+    if (isAbsolute(file)) texts.set(file, [...(texts.get(file) ?? []), hash]);
+  return texts;
 }

@@ -17,6 +17,7 @@ import { follow, writtenSince } from './follow.js';
 import { forgetImports } from './fresh-imports.js';
 import { installedIn, refuseChangedPackages } from './packages.js';
 import { noteReads, unnoted } from './reads.js';
+import { brocfileVariables, withNotedVariables } from './variables.js';
 
 export interface Loaded<Value> {
   value: Value;
@@ -61,16 +62,16 @@ function explain(error: unknown, path: string, cwd: string): BuildError {
 
 /** Runs `action`, which loads a project's code with `loadModule`, and keeps one account of all that it takes from the disk. */
 export async function accounted<Value>(
-  { cwd, afresh }: { cwd: string; afresh: boolean },
+  { cwd, afresh, variables = brocfileVariables }: { cwd: string; afresh: boolean; variables?: Set<string> },
   action: () => Promise<Value>,
-): Promise<{ value: Value; looked: Looked }> {
+): Promise<{ value: Value; looked: Looked; version: string }> {
   const [compiled, read] = [new Account(), new Account()];
-  const load: Load = { afresh, started: Date.now(), compiled, read, written: new Set(), parts: [] };
+  const load: Load = { afresh, started: Date.now(), compiled, read, written: new Set(), variables, parts: [] };
   const placesOf = (): string[] =>
     [...new Set([...compiled.facts, ...read.facts].map(([, path]) => path))].filter((path) => !load.written.has(path));
   noteReads();
   try {
-    const value = await within(load, action);
+    const value = await within(load, () => withNotedVariables(action));
     // A look comes just before the read that it stands for, and a save may fall between the two.
     const doubted = writtenSince(read, load.started).filter(
       (path) => read.has('text', path) && !load.written.has(path),
@@ -80,7 +81,11 @@ export async function accounted<Value>(
     const files = [...compiled.facts, ...read.facts].flatMap(([question, path, answer]) =>
       question === 'text' && answer ? [path] : [],
     );
-    return { value, looked: { places: placesOf(), files, changed: () => [...compiled.changed(), ...read.changed()] } };
+    return {
+      value,
+      version: load.version,
+      looked: { places: placesOf(), files, changed: () => [...compiled.changed(), ...read.changed()] },
+    };
   } catch (error) {
     load.version = randomUUID();
     throw blame(error as object, placesOf());

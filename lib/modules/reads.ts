@@ -1,10 +1,11 @@
-/** Notes the files that a project's code reads while it loads, such as `readFileSync('site.json')`. */
+/** Notes the files that a project's code reads while it loads, such as `readFileSync('site.json')`, or as a template's helper. */
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { STATE_FOLDER } from '../disk/state-folder.js';
-import { compiledFrom } from './call-site.js';
+import { attempts } from '../errors/unreliable.js';
+import { compiledFrom, isCalledByOwnCode } from './call-site.js';
 import { currentLoad, type Load } from './current-load.js';
 import { Lookups } from './lookups.js';
 import { isLocal } from './specifiers.js';
@@ -14,7 +15,8 @@ type Note = (load: Load, path: string, second: unknown) => unknown;
 const text: Note = ({ read }, path) => read.note('text', path);
 const place: Note = ({ read }, path) => read.note('place', path);
 const write: Note = ({ written }, path) => written.add(path);
-const open: Note = (load, path, flags) => (/^[wa]|\+/.test(String(flags)) ? write : text)(load, path, flags);
+const isForWriting = (flags: unknown): boolean => /^[wa]|\+/.test(String(flags));
+const open: Note = (load, path, flags) => (isForWriting(flags) ? write : text)(load, path, flags);
 const list: Note = ({ read }, path, options) =>
   (options as { recursive?: boolean } | undefined)?.recursive
     ? new Lookups(read).filesLike('./**/*', path)
@@ -41,7 +43,7 @@ const isProjects = (path: string): boolean =>
   isLocal(path) &&
   !/^\/(proc|sys|dev(?!\/shm\/))\//.test(path) &&
   !path.split(sep).includes(STATE_FOLDER) &&
-  !compiledFrom.has(path);
+  !compiledFrom.has(path.replace(/\.map$/, ''));
 
 let isNoting = false;
 
@@ -56,19 +58,29 @@ export function unnoted<Value>(action: () => Value): Value {
   }
 }
 
-function noteCall(note: Note, [first, second]: unknown[]): void {
-  const load = isNoting ? undefined : currentLoad();
+/** A file that a callback writes is no input of it. */
+const writtenByCallbacks = new Set<string>();
+
+/** Tells the load that is under way of a look at the disk, or else the callback that is, if that wants to know. */
+function noteCall(note: Note, [first, second]: unknown[], called: CallableFunction): void {
+  const load = currentLoad();
+  const onRead = attempts.getStore()?.onRead;
+  if (isNoting || (!load && !onRead)) return;
   const name = first instanceof URL && first.protocol === 'file:' ? fileURLToPath(first) : first;
-  if (!load || (typeof name !== 'string' && !Buffer.isBuffer(name))) return;
+  if (typeof name !== 'string' && !Buffer.isBuffer(name)) return;
   const path = resolve(String(name));
-  if (isProjects(path)) unnoted(() => note(load, path, second));
+  if (!isProjects(path)) return;
+  if (load) unnoted(() => note(load, path, second));
+  else if (isCalledByOwnCode(called)) return;
+  else if (note === write || (note === open && isForWriting(second))) writtenByCallbacks.add(path);
+  else if (!writtenByCallbacks.has(path)) unnoted(() => onRead?.(path));
 }
 
 function wrap(holder: Record<string, unknown>, name: string, note: Note): void {
   const original = holder[name];
   if (typeof original !== 'function') return;
   function noting(this: unknown, ...args: unknown[]): unknown {
-    if (currentLoad()) noteCall(note, args);
+    noteCall(note, args, noting);
     return Reflect.apply(original as CallableFunction, this, args);
   }
   const { prototype, ...properties } = Object.getOwnPropertyDescriptors(original) as PropertyDescriptorMap;

@@ -4,7 +4,7 @@ import { reasonOf } from '../errors/build-error.js';
 import { didYouMean } from '../errors/suggest.js';
 import { Unreliable } from '../errors/unreliable.js';
 import type { UserFunction } from '../graph/context.js';
-import { isSelfContained } from '../modules/self-contained.js';
+import { isSelfContained } from '../modules/reach.js';
 import { Content } from '../tree/content.js';
 import { decode, encode, isPortable } from '../tree/encoding.js';
 import type { Fields } from '../tree/fields.js';
@@ -64,6 +64,10 @@ export class Calls {
     private readonly functions: Readonly<Record<string, UserFunction>>,
     public era: string = randomUUID(),
   ) {}
+
+  get hasAny(): boolean {
+    return Object.keys(this.functions).length > 0;
+  }
 
   /** With `everything`, as against a watcher's list of changes, the calls that cannot be checked count as changed. */
   startBuild(everything: boolean): void {

@@ -50,7 +50,7 @@ export interface Files {
   /** For a step that is not lazy. */
   recorder?: StepRecorder;
   /** False if a worker cannot get to the closure by running the node's callback on the same tree. */
-  canReplay?: boolean;
+  canReplay?(): boolean;
   effort: Effort;
   busy?: Promise<unknown> | undefined;
 }
@@ -122,10 +122,10 @@ async function lazyStepsOf({ chain, items, recorder, mapper }: Files): Promise<C
 }
 
 async function prepareHelp(files: Files, ended: Promise<unknown>): Promise<Help | undefined> {
-  const { mapper, items, recorder, effort, canReplay = true } = files;
+  const { mapper, items, recorder, effort, canReplay = (): boolean => true } = files;
   const { setting } = mapper.host;
   const { cwd, cacheDir, ownFolders, pool } = setting;
-  const travels = pool.size > 0 && canTravel(mapper) && (canReplay || mapper.task !== undefined);
+  const travels = pool.size > 0 && canTravel(mapper) && (mapper.task !== undefined || canReplay());
   if (!travels && (!mapper.readsText || pool.size === 0)) return undefined;
   // Even if this step stays here, those before it can use all threads.
   const lazy = travels ? await lazyStepsOf(files) : [];

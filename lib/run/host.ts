@@ -32,6 +32,7 @@ export class Host {
   /** The scope of the code that is running right now, where that is known without asking `attempts`. */
   #active: Scope | undefined;
   readonly #ids = new Set<string>();
+  readonly #onRead: Scope['onRead'];
 
   /** With the kind `item`, the code around `each` can only read. */
   constructor(
@@ -42,6 +43,9 @@ export class Host {
     this.#views = world.trees.map((tree, slot) => new TreeView(this, slot, tree));
     this.main = this.#views[0] as TreeView;
     this.outer = new Scope(new ReadPool(world), kind);
+    // A user's function has no `ctx` through which to say what it reads.
+    const { dependOn } = outsideReader(setting, () => this.scope);
+    if (setting.calls.hasAny) this.#onRead = (path) => this.hasEnded || dependOn(path);
   }
 
   get world(): World {
@@ -81,6 +85,7 @@ export class Host {
     tries = 0,
   ): Value | Promise<Value> {
     const scope = new Scope(this.outer.pool, 'item', new Originals(this.outer.originals), file);
+    scope.onRead = this.#onRead;
     const retry = (error: unknown): Promise<Value> => {
       const cause = scope.interrupted ?? error;
       if (!(cause instanceof Unmade)) throw cause instanceof Unreliable ? cause : this.failure(error, file);

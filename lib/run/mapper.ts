@@ -6,7 +6,7 @@ import { type FileOutcome, toOutcome } from './file-result.js';
 import type { Host } from './host.js';
 import type { Memo, Scope } from './scope.js';
 import { after } from './setting.js';
-import { loadTask, prepareTask, type Task } from './task.js';
+import { dependOnTask, loadTask, prepareTask, type Task } from './task.js';
 import { FileView } from './views/file-view.js';
 
 export interface Mapped extends FileOutcome {
@@ -56,7 +56,7 @@ export class Mapper {
 export async function mapperOf(host: Host, ctx: Context, given: FileCallback | FileTask): Promise<Mapper> {
   if (typeof given === 'function') return new Mapper(host, given);
   const task = await prepareTask(given, 'each', host.setting);
-  host.during(host.outer, () => task.modules.forEach(ctx.dependOn));
+  host.during(host.outer, () => dependOnTask(task, ctx));
   // A build that finds every result in the cache loads no task.
   let loaded: FileCallback | Promise<FileCallback> | undefined;
   const call: FileCallback = (file) => {

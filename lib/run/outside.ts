@@ -37,6 +37,7 @@ export function outsideReader(
       const scope = scopeNow();
       const resolved = await modules.resolve(specifier);
       for (const path of resolved.modules) dependOn(path, scope);
+      for (const name of resolved.variables ?? []) scope.fact(0, 'env', name);
       return import(resolved.url);
     },
   };

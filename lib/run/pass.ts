@@ -1,6 +1,7 @@
 import type { Delta } from '../tree/delta.js';
 import type { Author } from '../tree/entry.js';
 import type { Tree } from '../tree/tree.js';
+import { CAUSES } from './cause.js';
 import type { World } from './read.js';
 import type { ReadPool } from './scope.js';
 import type { Step, StepHead } from './step.js';
@@ -40,6 +41,7 @@ export class Pass {
       const update = pass.begin(head, true);
       const [job] = update.plan('');
       if (job) return job.cause;
+      if (head.isWhole && !pass.#delta?.isEmpty) return CAUSES.input;
       pass.end(update);
     }
     return pass;

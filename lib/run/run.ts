@@ -1,4 +1,5 @@
 /** One call of a node's callback, which it records as steps. */
+import { randomUUID } from 'node:crypto';
 import { showValue } from '../errors/show-value.js';
 import { attempts } from '../errors/unreliable.js';
 import type { Context, FileCallback, FileTask, GatherCallback } from '../graph/context.js';
@@ -16,6 +17,7 @@ import { gatherKeys } from './gather.js';
 import { Host } from './host.js';
 import { LazyStep } from './lazy-step.js';
 import { mapperOf } from './mapper.js';
+import { OuterWrites } from './outer-writes.js';
 import { Pass, type Start } from './pass.js';
 import type { Read } from './read.js';
 import { record } from './recorder.js';
@@ -23,7 +25,7 @@ import { ReadPool, Scope } from './scope.js';
 import { after, type Setting } from './setting.js';
 import { NONE, type StepHead, WHOLE } from './step.js';
 import type { Job, StepUpdate } from './step-update.js';
-import { loadTask, prepareTask } from './task.js';
+import { dependOnTask, loadTask, prepareTask } from './task.js';
 
 export class Run {
   readonly pass: Pass;
@@ -146,10 +148,12 @@ export class Run {
     matcher(pattern);
     const mapper = await mapperOf(this.#host, this.#ctx, callback);
     const head = { kind: 'each', pattern: structuredClone(pattern) } as const;
-    await this.#step(head, JSON.stringify(pattern) + (mapper.task?.key ?? String(callback)), async (recorder, jobs) => {
+    const code = JSON.stringify(pattern) + (mapper.task?.key ?? String(callback));
+    await this.#step(head, callback, code, async (recorder, jobs, writes) => {
       const items = jobs.map(({ key, file }) => ({ id: key, file: file as Entry }));
       const [chain, start] = [LazyStep.of(pass.tree), performance.now()];
-      const canReplay = pass.steps.length === 1 && pass.tree === pass.trees[0];
+      const isFirst = pass.steps.length === 1 && pass.tree === pass.trees[0];
+      const canReplay = (): boolean => isFirst && !writes?.areLikely;
       await doFiles({ mapper, items, chain, recorder, canReplay, effort: setting });
       if (chain && mapper.readsText) this.waited += Math.max(0, performance.now() - start - recorder.ms);
     });
@@ -158,12 +162,12 @@ export class Run {
   async #gather(given: GatherCallback | FileTask): Promise<void> {
     const host = this.#host;
     const task = typeof given === 'function' ? undefined : await prepareTask(given, 'gather', this.setting);
-    host.during(host.outer, () => task?.modules.forEach(this.#ctx.dependOn));
+    host.during(host.outer, () => task && dependOnTask(task, this.#ctx));
     if (this.pass.steps.length === 0)
       throw new Error('ctx.gather takes what a ctx.each before it has emitted, but there was none.');
     // No path begins with a slash, so these differ from the identities of the files that code makes.
     const prefix = `${this.setting.label}:/${this.pass.steps.length}`;
-    await this.#step({ kind: 'gather' }, task?.key ?? String(given), async (update, jobs) => {
+    await this.#step({ kind: 'gather' }, given, task?.key ?? String(given), async (update, jobs) => {
       const callback = task && jobs.length > 0 ? loadTask<GatherCallback>(task, this.#ctx) : (given as GatherCallback);
       await after(callback, (loaded) => gatherKeys({ host, callback: loaded, prefix, task }, update, jobs));
     });
@@ -172,20 +176,29 @@ export class Run {
   /** `code` differs when the work does. */
   async #step(
     head: Pick<StepHead, 'kind' | 'pattern'>,
+    callback: object,
     code: string,
-    work: (update: StepUpdate, jobs: readonly Job[]) => Promise<void>,
+    work: (update: StepUpdate, jobs: readonly Job[], writes?: OuterWrites) => Promise<void>,
   ): Promise<void> {
     const { pass } = this;
     const host = this.#host;
     this.#endCode(false);
     const cause = this.start.trusted && pass.counterpart ? CAUSES.shared : this.cause;
-    const update = pass.begin({ ...head, context: hash(code + this.#readSoFar) }, true);
+    const update = pass.begin({ ...head, context: hash(code + this.#readSoFar) }, !pass.counterpart?.head.isWhole);
     const jobs = update.plan(cause);
-    await work(update, jobs);
+    const users = jobs.length > 0 && typeof callback === 'function' ? this.setting.userCallbacks : undefined;
+    const writes = users && new OuterWrites(callback, users);
+    await work(update, jobs, writes);
+    if (writes?.haveHappened) update.step.head.isWhole = true;
     const data = host.during(host.outer, () => host.main.data.edits());
     if ((data.length > 0 ? encode(data) : '') !== this.#dataEdits)
       throw new Error(`A callback of ctx.${head.kind} changed ctx.data. Return { emit }, and gather that afterwards.`);
     this.processed += jobs.length;
     this.#advance(update);
+    if (!update.step.head.isWhole) return;
+    // The steps after it may use what it has collected.
+    this.#readSoFar = randomUUID();
+    const warning = writes?.warning;
+    if (warning) host.during(host.outer, () => host.warn(warning));
   }
 }

@@ -109,6 +109,7 @@ let scopes = 0;
 /** Collects what is read and warned of. */
 export class Scope implements Attempt {
   interrupted: Unreliable | undefined;
+  onRead: Attempt['onRead'];
   /** How long the callback took. */
   ms = 0;
   warnings: readonly Note[] = NOTHING;

@@ -4,6 +4,7 @@ import type { MetalRecipe } from '../graph/node.js';
 import type { NamedCode } from '../modules/by-name.js';
 import type { ThreadPool } from '../threads/pool.js';
 import type { Calls } from './calls.js';
+import type { UserCallbacks } from './outer-writes.js';
 
 /** How work is stopped and shown. */
 export interface Effort {
@@ -18,6 +19,8 @@ export interface Setting extends Effort, Pick<Context, 'cwd' | 'cacheDir' | 'own
   readonly recipe: Pick<MetalRecipe, 'callback' | 'uses' | 'lazy' | 'writes'>;
   /** The node's key, if other threads may run its closures. */
   readonly sharedKey: string | undefined;
+  /** For a node of the user's, unless its results will never be used again. */
+  readonly userCallbacks?: UserCallbacks | undefined;
   readonly disk: OutsideFiles;
   readonly modules: NamedCode;
   readonly pool: ThreadPool;

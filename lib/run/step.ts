@@ -62,6 +62,8 @@ export interface StepHead {
   readonly context: string;
   /** For `each`: which files it works on. */
   readonly pattern?: Pattern;
+  /** Whether its callback wrote to a variable outside itself, so that no result holds without all the others. */
+  isWhole?: boolean;
   /** The next number for a result, and how many numbers in the index stand for none any more. */
   next: number;
   dead: number;

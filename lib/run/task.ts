@@ -20,6 +20,13 @@ export interface Task {
   key: string;
   /** The paths on disk that its code depends on. */
   modules: readonly string[];
+  /** The variables of the environment that its code read as it loaded. */
+  variables: readonly string[];
+}
+
+export function dependOnTask({ modules, variables }: Task, ctx: Context): void {
+  for (const path of modules) ctx.dependOn(path);
+  for (const name of variables) ctx.env(name);
 }
 
 export async function prepareTask(given: FileTask, method: Task['method'], { cwd, modules }: Setting): Promise<Task> {
@@ -37,7 +44,8 @@ export async function prepareTask(given: FileTask, method: Task['method'], { cwd
     imports[specifier] = code.url;
   }
   const key = `${all.map(({ version }) => version)} ${name} ${options}`;
-  return { method, url: own.url, name, options, imports, key, modules: all.flatMap((code) => code.modules) };
+  const [paths, variables] = [all.flatMap((code) => code.modules), all.flatMap((code) => code.variables ?? [])];
+  return { method, url: own.url, name, options, imports, key, modules: paths, variables };
 }
 
 /** Loads a task, and gives it the form of a callback. */

@@ -4,6 +4,7 @@ import type { Build } from '../engine/engine.js';
 import { BuildError, reasonOf, showPlace, type Warning } from '../errors/build-error.js';
 import { type Item, Outline } from '../explain/outline.js';
 import { reportsFor } from '../explain/timings.js';
+import { mapStack } from '../modules/call-site.js';
 
 /** More warnings than this would scroll the result away. */
 const WARNINGS_SHOWN = 20;
@@ -41,7 +42,7 @@ export function printError(error: unknown, verbose: boolean): void {
     `${paint('red', 'error')}  ${printable(error instanceof BuildError ? error.message : reasonOf(error))}`,
   );
   const cause = error instanceof BuildError ? (error.cause ?? error) : error;
-  if (verbose && cause instanceof Error) console.error(`\n${printable(cause.stack ?? '')}`);
+  if (verbose && cause instanceof Error) console.error(`\n${printable(mapStack(cause.stack ?? ''))}`);
 }
 
 export function printWarnings(warnings: readonly Warning[], verbose: boolean): void {

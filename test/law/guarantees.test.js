@@ -59,7 +59,7 @@ const SHOWN_BY = {
   'Across machines': ['that has been silent for some seconds', 'takes over from another machine after a minute'],
 
   'The builder sees': ['records reads of other files', 'records reads of data key by key', 'only if dependOn names it'],
-  'A variable from outside': ['is not used for another key', 'is not used without a key'],
+  'A variable from outside': ['is not used for another key', 'is used without a key'],
   '`process.env`': ['makes a variable a dependency of the file that read it'],
   'A function that a user gave': ['redoes only the files whose calls answer otherwise', 'a key that holds a function'],
   'A file that is not in': ['gives the trees in uses', 'a file outside the tree appears', 'only if dependOn names it'],

@@ -30,8 +30,13 @@ describe('the cache', () => {
   for (const [name, first, second, again] of [
     ['is used for an equal key', { a: [/x/, new Date(0)] }, { a: [/x/, new Date(0)] }, 0],
     ['is not used for another key', { a: /x/ }, { a: /y/ }, 20],
-    ['is not used without a key', undefined, undefined, 20],
-    ['is not used for a key that holds a function', { sort: Math.max }, { sort: Math.max }, 20],
+    ['is used without a key', undefined, undefined, 0],
+    [
+      'is not used for a key that holds a function that does more than compute',
+      { sort: Math.random },
+      { sort: Math.random },
+      20,
+    ],
   ]) {
     it(name, async () => {
       const project = new Project(PAGES);

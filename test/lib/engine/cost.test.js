@@ -72,6 +72,7 @@ describe('a rebuild in a new process', () => {
     const build = () => {
       const afresh = metal('src', (_files, ctx) => ctx.each('**', ({ text }) => ({ text: text.toUpperCase() })), {
         name: 'afresh',
+        cacheKey: new WeakMap(),
       });
       const later = metal(afresh, (files) => ({ all: Object.values(files).join() }), { name: 'later', cacheKey: {} });
       return project.build(later, cached);

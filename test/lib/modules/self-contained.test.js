@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { runInNewContext } from 'node:vm';
-import { isSelfContained } from '../../../build/lib/modules/self-contained.js';
+import { isSelfContained } from '../../../build/lib/modules/reach.js';
 
 const made = (text, around = '') => new Function(`${around}; return (${text});`)();
 const exported = async (code) => (await import(`data:text/javascript,${encodeURIComponent(code)}`)).default;

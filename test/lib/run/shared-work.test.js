@@ -22,11 +22,16 @@ function building(callback, files = {}) {
 describe('ctx.memo', () => {
   it('works once, and makes its reads those of every file that asks', async () => {
     let count = 0;
-    const header = (ctx) => ctx.memo('header', () => ctx.memo('inner', () => `${ctx.files['header.md']}`) + ++count);
+    const header = (ctx) =>
+      ctx.memo('header', () => {
+        count++;
+        return ctx.memo('inner', () => `${ctx.files['header.md']}`);
+      });
     const build = building(({ path }, ctx) => (path === 'b.txt' ? undefined : { text: header(ctx) }), {
       'src/header.md': 'H',
     });
-    assert.deepEqual(Object.values((await build()).files), ['H1', 'b', 'H1', 'H']);
+    assert.deepEqual(Object.values((await build()).files), ['H', 'b', 'H', 'H']);
+    assert.equal(count, 1);
     assert.deepEqual((await build({ 'src/header.md': 'I' })).called, ['a.txt', 'c.txt']);
   });
 

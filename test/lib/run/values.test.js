@@ -155,7 +155,7 @@ describe('options', () => {
     }
   });
 
-  it('keep results across builders with a function that is self-contained, and only with such a one', async () => {
+  it('keep results across builders with a function that only computes, and only with such a one', async () => {
     const project = new Project();
     const ran = async (change) => {
       const { nodes } = await project.build(
@@ -165,7 +165,7 @@ describe('options', () => {
       return nodes.at(-1).ran;
     };
     const closed = (text) => text.trim();
-    const open = (text) => text + DAY;
+    const open = (text) => text + Date.now();
     assert.deepEqual(
       [await ran(closed), await ran(closed), await ran(open), await ran(open)],
       [true, false, true, true],

@@ -1,0 +1,244 @@
+/**
+ * Everything that a function can reach: its text, the value of each variable that it names, and so on through the
+ * functions and objects among those. What is not known to be data or to only compute is unseen.
+ */
+import { join } from 'node:path';
+import { types } from 'node:util';
+import { isNodeLike } from '../graph/foreign.js';
+import { encode } from '../tree/encoding.js';
+import { isPlainObject } from '../tree/fields.js';
+import { hash } from '../tree/hash.js';
+import { isWithin } from '../tree/path.js';
+import { isNative, patchedBuiltIn, pureExport, pureGlobal, textOf } from './built-ins.js';
+import { type Closure, closureOf, variableIn } from './closure.js';
+import { readFunction, type Use } from './function-text.js';
+import { fileOfScript } from './inspector.js';
+import { CODE_FOLDER } from './own-package.js';
+import { isInstalled } from './specifiers.js';
+
+export interface ReachOptions {
+  /** The names of variables to leave out. */
+  without?: ReadonlySet<string>;
+  /** Leaves out the closures that brocsmith made, such as those of `ctx`. */
+  isRunning?: boolean;
+}
+
+/** A value that is yet to be looked into, and how the code spells it. */
+type Pending = [value: object, name: string];
+
+/** A library is searched this far for settings that it has been given, as by `marked.use(…)`. */
+const LIBRARY_FUNCTIONS = 60;
+const LIBRARY_OBJECTS = 3000;
+
+/** The exports of brocsmith that build. All others only compute. */
+const BUILDERS = ['engine', 'server', 'watch'].map((folder) => join(CODE_FOLDER, 'lib', folder));
+
+const SETTINGS_OF_PROCESS = /^(env|platform|arch|versions?)$/;
+
+const isClass = (fn: unknown): boolean => /^class\b/.test(textOf(fn));
+
+export class Reach {
+  /** Why the digest may stay the same while the answers change, as a clause such as "it uses `Date.now`". */
+  unseen: string | undefined;
+  /** A hash of all that was seen. It is the same in every process and thread. */
+  readonly digest: string;
+  /** The same without what libraries hold, which may be caches of their own. */
+  readonly state: string;
+  /** The installed modules whose functions are reached, each with the name that led there. */
+  readonly libraries = new Map<string, string>();
+  /** The names of the variables that are read, and of those that are plainly written. */
+  readonly read = new Set<string>();
+  readonly written = new Set<string>();
+  /** Whether no variable is reached but JavaScript's own. */
+  isClosed = true;
+  readonly #options: ReachOptions;
+  readonly #lines: string[] = [];
+  readonly #numbers = new Map<object, number>();
+  #queue: Pending[] = [];
+  readonly #inLibraries: Pending[] = [];
+  #isInLibrary = false;
+  #functionsLeft = LIBRARY_FUNCTIONS;
+  /** The script of the first function. It is followed function by function, wherever it lies. */
+  #home: string | undefined;
+
+  constructor(values: readonly unknown[], options: ReachOptions = {}) {
+    this.#options = options;
+    for (const value of values) this.#add(value, (typeof value === 'function' && value.name) || 'a value');
+    for (const [value, name] of this.#queue) this.#open(value, name);
+    this.state = hash(this.#lines.join('\0'));
+    [this.#queue, this.#isInLibrary] = [this.#inLibraries, true];
+    for (let at = 0; at < Math.min(this.#queue.length, LIBRARY_OBJECTS); at++)
+      this.#open(...(this.#queue[at] as Pending));
+    this.digest = this.#queue.length === 0 ? this.state : hash(this.#lines.join('\0'));
+    const patched = this.#home === undefined ? undefined : patchedBuiltIn();
+    if (patched) this.unseen ??= `a built-in class was given the method \`${patched}\``;
+  }
+
+  /** What a library holds is judged by the library's text. */
+  #refuse(name: string): undefined {
+    if (!this.#isInLibrary) this.unseen ??= `it uses \`${name}\``;
+  }
+
+  #add(value: unknown, name: string): void {
+    if (typeof value === 'symbol') this.#lines.push(String(value));
+    else if (Object(value) !== value) this.#lines.push(encode(value));
+    else {
+      const object = value as object;
+      if (!this.#numbers.has(object)) {
+        this.#numbers.set(object, this.#numbers.size);
+        this.#queue.push([object, name]);
+      }
+      this.#lines.push(pureGlobal(object) ?? `#${this.#numbers.get(object)}`);
+    }
+  }
+
+  #open(value: object, name: string): void {
+    if (pureGlobal(value)) return;
+    this.#lines.push('{');
+    if (types.isProxy(value) || [process, process.env, globalThis].includes(value as never)) this.#refuse(name);
+    else if (typeof value === 'function') this.#openFunction(value, name);
+    else if (value instanceof Date || value instanceof RegExp || value instanceof URL) this.#lines.push(encode(value));
+    else if (ArrayBuffer.isView(value))
+      this.#lines.push(hash(new Uint8Array(value.buffer, value.byteOffset, value.byteLength)));
+    else if (!isNodeLike(value)) this.#openObject(value, name);
+  }
+
+  #openObject(value: object, name: string): undefined {
+    const prototype = Object.getPrototypeOf(value);
+    if (types.isMap(value) || types.isSet(value)) {
+      for (const entry of value.entries()) for (const item of entry) this.#add(item, name);
+      if (prototype === Map.prototype || prototype === Set.prototype) return;
+    }
+    if (isPlainObject(value) && Object.hasOwn(value, 'module')) this.#refuse(`${name}.module`);
+    if (prototype !== null && prototype !== Object.prototype && prototype !== Array.prototype) {
+      const maker = Object.getOwnPropertyDescriptor(prototype, 'constructor')?.value;
+      const isFunction = typeof maker === 'function';
+      const file = isFunction && !isNative(maker) ? this.#fileOf(closureOf(maker)) : '';
+      // Private fields cannot be read, and neither can what a native object holds.
+      if (isFunction && (isNative(maker) || /\.#\w/.test(textOf(maker)))) this.#refuse(name);
+      if (file.startsWith('node:') || file.startsWith(CODE_FOLDER)) return this.#refuse(name);
+      this.#add(maker ?? prototype, name);
+      if (isInstalled(file) && !this.#isInLibrary) return void this.#inLibraries.push([value, name]);
+    }
+    this.#addProperties(value, name);
+  }
+
+  #addProperties(holder: object, name: string, isKnown?: (key: string | symbol, value: unknown) => boolean): void {
+    for (const key of Reflect.ownKeys(holder)) {
+      const { value, get, set } = Object.getOwnPropertyDescriptor(holder, key) as PropertyDescriptor;
+      if (isKnown?.(key, get ?? set ?? value)) continue;
+      this.#lines.push(JSON.stringify(String(key)));
+      for (const part of get || set ? [get, set] : [value])
+        this.#add(part, Array.isArray(holder) ? name : `${name}.${String(key)}`);
+    }
+  }
+
+  /** Empty for the home script, which spares most builds the listing of all scripts. */
+  #fileOf(closure: Closure | undefined): string {
+    return !closure || closure.script === this.#home ? '' : fileOfScript(closure.script);
+  }
+
+  #openFunction(fn: object, name: string): undefined {
+    if (this.#isInLibrary && this.#functionsLeft-- <= 0) return void this.#lines.push(textOf(fn));
+    // A function from another context is no instance, and has globals of its own.
+    const closure = fn instanceof Function && !isNative(fn) ? closureOf(fn) : undefined;
+    this.#home ??= closure?.script;
+    const [file, text] = [this.#fileOf(closure), textOf(fn)];
+    const isStandard = (key: string | symbol): boolean =>
+      /^(length|name|arguments|caller|prototype)$/.test(String(key));
+    if (!closure || file.startsWith('node:')) {
+      const known = pureExport(fn);
+      const promisified = closure && file === 'node:internal/util' && variableIn(closure, 'original');
+      if (known) this.#lines.push(known);
+      else if (promisified) this.#add(promisified.value, name);
+      else this.#refuse(name);
+      return;
+    }
+    if (file.startsWith(CODE_FOLDER)) {
+      if (BUILDERS.some((folder) => isWithin(folder, file))) return this.#refuse(name);
+      if (this.#options.isRunning || isClass(fn) || closure.scopes[0]?.description === 'Module')
+        return void this.#lines.push(text);
+    } else if (isInstalled(file)) {
+      if (!this.libraries.has(file)) this.libraries.set(file, name);
+      if (!this.#isInLibrary) return void this.#inLibraries.push([fn, name]);
+      this.#lines.push(text);
+      this.#addProperties(fn, name, isStandard);
+      const around = { ...closure, scopes: closure.scopes.slice(0, -1) };
+      for (const word of new Set(text.match(/(?<![.\w$])[A-Za-z_$][\w$]*/g)))
+        if (!/^(module|require|__dirname|__filename)$/.test(word)) this.#add(variableIn(around, word)?.value, name);
+      return;
+    }
+    // A function that the project gave to a library is held to the same rules as any other.
+    const wasInLibrary = this.#isInLibrary;
+    const { uses, unseen, usesThis } = readFunction(text);
+    this.#isInLibrary = false;
+    this.#lines.push(text);
+    if (unseen) this.#refuse(unseen);
+    // Outside strict mode, a missing `this` is the global object.
+    if (
+      usesThis &&
+      /^(async )?function/.test(text) &&
+      !closure.scopes.some(({ description }) => description === 'Module')
+    )
+      this.#refuse('this');
+    for (const use of uses) if (!this.#options.without?.has(use.name)) this.#use(use, closure, name);
+    this.#isInLibrary = wasInLibrary;
+    this.#addProperties(fn, name, isStandard);
+    const { prototype } = fn as { prototype?: object };
+    const isInText = (key: string | symbol, value: unknown): boolean =>
+      key === 'constructor' || (typeof value === 'function' && text.includes(textOf(value)));
+    if (prototype) this.#addProperties(prototype, name, isInText);
+    if (isClass(fn) && Object.getPrototypeOf(fn) !== Function.prototype) this.#add(Object.getPrototypeOf(fn), name);
+  }
+
+  /** Of `site.author.name` only that name counts, and of `path.join` only that function. */
+  #use(use: Use, closure: Closure, user: string): undefined {
+    const found = variableIn(closure, use.name);
+    if (!found) return this.#refuse(use.name);
+    let [value, name] = [found.value, use.name];
+    for (const key of use.path) {
+      if (value !== process.env && (Object(value) !== value || types.isProxy(value))) break;
+      if (value === process && !SETTINGS_OF_PROCESS.test(key)) return this.#refuse(`${name}.${key}`);
+      const property = Object.getOwnPropertyDescriptor(value, key);
+      if (!property && key in (value as object)) break;
+      const member = property?.get ?? property?.value;
+      if (typeof member === 'function' && !pureGlobal(member) && this.#needsHolder(member, value as object)) break;
+      [value, name] = [member, `${name}.${key}`];
+      if (property?.get) break;
+    }
+    if (use.write === 'assignment' || (use.write && typeof value !== 'function')) {
+      this.written.add(use.name);
+      this.unseen ??= `it changes \`${use.name}\``;
+    }
+    if (use.isRead) this.read.add(use.name);
+    const isStandard =
+      /^(undefined|NaN|Infinity|Math|Number)$/.test(use.name) &&
+      Object.is(found.value, Reflect.get(globalThis, use.name));
+    const isGlobal = pureGlobal(value)?.split(/[.#]/)[0] === use.name && use.name !== 'Intl';
+    this.isClosed &&= isStandard || isGlobal;
+    if (value === Date && use.isClass) return;
+    // The functions of `node:fs` are wrapped by closures of brocsmith's, whose variables mean nothing to a user.
+    this.#add(value, this.#fileOf(closure).startsWith(CODE_FOLDER) ? user : name);
+  }
+
+  #needsHolder(method: object, holder: object): boolean {
+    const isModule = types.isModuleNamespaceObject(holder) || holder === console;
+    return !isModule && /\b(this|super)\b/.test(textOf(method)) && !pureExport(method);
+  }
+}
+
+const verdicts = new WeakMap<object, boolean>();
+
+/**
+ * Whether the answer of `fn` can depend on nothing but its text, its arguments and the `this` that it is called with.
+ * In doubt it is `false`.
+ * What an argument does is the argument's affair: a date that is turned into a string shows the time zone.
+ */
+export function isSelfContained(fn: CallableFunction): boolean {
+  if (typeof fn !== 'function') return false;
+  if (!verdicts.has(fn)) {
+    const reach = isNative(fn) || isClass(fn) || readFunction(textOf(fn)).isTouchy ? undefined : new Reach([fn]);
+    verdicts.set(fn, reach?.isClosed === true && reach.unseen === undefined);
+  }
+  return verdicts.get(fn) as boolean;
+}
