@@ -6,6 +6,7 @@ import {
   feed,
   fileMetadata,
   infer,
+  markdown,
   menu,
   metadata,
   paginate,
@@ -21,15 +22,13 @@ import {
   finishSite,
   indexPages,
   linkPages,
-  openTheme,
+  markdownOptions,
+  onlyIf,
   readPages,
-  renderMarkdown,
   renderPages,
-  sharePages,
   stage,
-  when,
 } from './steps.js';
-import { folder } from './theme-files.js';
+import { openTheme } from './theme.js';
 import { addThemePages } from './theme-pages.js';
 
 /** The options of {@link blog}. */
@@ -110,33 +109,33 @@ export function blog(options: BlogOptions = {}): Node {
   // Read the pages, fill in what their names and headings imply, and add those that the theme brings.
   const pages = readPages(theme, { tags: hasTags, archive, feed: hasFeed, wholePosts })
     .pipe(infer)
-    .pipe(stage, theme, 'beforeMarkdown')
+    .pipe(stage(theme, 'beforeMarkdown'))
     // The theme's own pages come later, and name their layouts themselves.
     .pipe(onPurpose(fileMetadata), [
       { pattern: posts, metadata: { layout: 'post' }, preserve: true },
       { pattern: lists, metadata: { layout: 'blog', paginate: 'posts' }, preserve: true },
     ])
-    .pipe(addThemePages, folder(theme.files.all, 'pages'), {
+    .pipe(addThemePages, theme.files.pages, {
       codes: theme.codes,
       without: [options.search === false && 'search.html', !hasTags && 'tags.html', !archive && 'archive.html'],
       elsewhere: { 'index.html': `${options.posts === undefined ? 'blog/' : postsIn}index.html` },
     })
-    .pipe(addLanguages, theme)
+    .pipe(addLanguages(theme))
     // Shortcodes look here before `collections` has filled it, which would pass for a wrong order.
     .pipe(metadata, { byLanguage: Object.fromEntries(theme.codes.map((code) => [code, {}])) })
-    .pipe(renderMarkdown, theme)
+    .pipe(markdown, markdownOptions(theme))
     .pipe(addBylines)
-    .pipe(when, options.repository, repository, { url: options.repository, edit: options.edit });
+    .pipe(onlyIf(options.repository, repository), { url: options.repository, edit: options.edit });
 
   // Give them their URLs, and list them: the blog, its tags, its authors and the menu.
   const listed = pages
     .pipe(collections, { posts: { pattern: posts, sortBy: 'date', reverse: true, perLanguage: true } })
-    .pipe(when, options.related ?? true, related, { pattern: posts })
+    .pipe(onlyIf(options.related ?? true, related), { pattern: posts })
     .pipe(permalinks, { ...options.permalinks })
     .pipe(excerpts)
     .pipe(paginate, series)
-    .pipe(when, hasTags, tags, { layout: 'blog', perLanguage: true, ...series })
-    .pipe(when, options.authors ?? true, tags, {
+    .pipe(onlyIf(hasTags, tags), { layout: 'blog', perLanguage: true, ...series })
+    .pipe(onlyIf(options.authors ?? true, tags), {
       key: 'byline',
       path: 'authors/:tag',
       layout: 'author',
@@ -148,11 +147,10 @@ export function blog(options: BlogOptions = {}): Node {
   // Render them. What needs every page comes last, and the feed too names the pictures that are made.
   const withoutText = ['tags/**', 'authors/**', '**/page/+([0-9])/**', 'search/*', '404.html'].flatMap(inEachLanguage);
   return listed
-    .pipe(renderPages, theme, 'page')
-    .pipe(linkPages, theme)
-    .pipe(sharePages, theme, ['**/*.html', ...withoutText.map((glob) => `!${glob}`)])
-    .pipe(when, hasFeed, feed, { collection: 'posts', perLanguage: true, images: true, content: true })
-    .pipe(indexPages, theme, { ignore: withoutText, filters: hasTags ? ['tags'] : [] })
-    .pipe(finishSite, theme)
+    .pipe(renderPages(theme, 'page'))
+    .pipe(linkPages(theme, ['**/*.html', ...withoutText.map((glob) => `!${glob}`)]))
+    .pipe(onlyIf(hasFeed, feed), { collection: 'posts', perLanguage: true, images: true, content: true })
+    .pipe(indexPages(theme, { ignore: withoutText, filters: hasTags ? ['tags'] : [] }))
+    .pipe(finishSite(theme))
     .pipe(checkLinks, { strict: theme.production, ignore: [EXAMPLE_ADDRESS], duplicateIds: !wholePosts });
 }

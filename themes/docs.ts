@@ -1,5 +1,15 @@
 import { checkOptions, type Input, metal, type Node } from 'brocsmith';
-import { book, checkLinks, infer, metadata, permalinks, promoteIndex, repository, toc } from 'brocsmith/nodes';
+import {
+  book,
+  checkLinks,
+  infer,
+  markdown,
+  metadata,
+  permalinks,
+  promoteIndex,
+  repository,
+  toc,
+} from 'brocsmith/nodes';
 import { EXAMPLE_ADDRESS } from './notices.js';
 import { checkValues, THEME_TYPES, type ThemeOptions } from './options.js';
 import { addSidebars, pasteSidebars } from './sidebar.js';
@@ -8,15 +18,13 @@ import {
   finishSite,
   indexPages,
   linkPages,
-  openTheme,
+  markdownOptions,
+  onlyIf,
   readPages,
-  renderMarkdown,
   renderPages,
-  sharePages,
   stage,
-  when,
 } from './steps.js';
-import { folder } from './theme-files.js';
+import { openTheme } from './theme.js';
 import { addThemePages } from './theme-pages.js';
 
 /** The options of {@link docs}. */
@@ -53,16 +61,16 @@ export function docs(options: DocsOptions = {}): Node {
   const chapters = readPages(theme, {})
     .pipe(metadata, { searchUrl: '/search-results/' })
     .pipe(infer, { pattern: MARKDOWN, date: false })
-    .pipe(stage, theme, 'beforeMarkdown')
-    .pipe(chooseLayouts, theme.layouts)
-    .pipe(addThemePages, folder(theme.files.all, 'pages'), {
+    .pipe(stage(theme, 'beforeMarkdown'))
+    .pipe(chooseLayouts, theme.files.layouts)
+    .pipe(addThemePages, theme.files.pages, {
       codes: theme.codes,
       without: [options.search === false && 'search-results.html'],
     })
     // Without it, `book` finds the languages of a GitBook by itself.
-    .pipe(when, theme.codes.length > 1, addLanguages, theme)
+    .pipe(onlyIf(theme.codes.length > 1, addLanguages(theme)))
     .pipe(book, { pattern: MARKDOWN, includes: options.includes })
-    .pipe(renderMarkdown, theme, { headingIds: 'github' })
+    .pipe(markdown, markdownOptions(theme, { headingIds: 'github' }))
     .pipe(toc, { anchors: true, renumber: true })
     .pipe(repository, { url: options.repository, edit: options.edit })
     .pipe(permalinks, { duplicates: 'index', ...options.permalinks });
@@ -70,12 +78,11 @@ export function docs(options: DocsOptions = {}): Node {
   // Many pages for GitHub repeat a heading's id in an <a> beside it, which does no harm.
   return chapters
     .pipe(addSidebars)
-    .pipe(renderPages, theme)
+    .pipe(renderPages(theme))
     .pipe(promoteIndex)
-    .pipe(linkPages, theme)
-    .pipe(sharePages, theme)
-    .pipe(indexPages, theme, { excludeSelectors: ['.site-header', '.page-foot', 'nav'], filters: ['section'] })
-    .pipe(finishSite, theme)
+    .pipe(linkPages(theme))
+    .pipe(indexPages(theme, { excludeSelectors: ['.site-header', '.page-foot', 'nav'], filters: ['section'] }))
+    .pipe(finishSite(theme))
     .pipe(checkLinks, { ignore: [EXAMPLE_ADDRESS], duplicateIds: false })
     .pipe(pasteSidebars);
 }

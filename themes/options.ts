@@ -21,7 +21,7 @@ export interface Language {
 }
 
 /** Nodes of your own, as in `(pages) => pages.pipe(mine)`. */
-export type Stage = (input: Node) => Input;
+export type Stage = (input: Node) => Node;
 
 /** The places in a theme's graph where your own nodes go. */
 export interface Stages {

@@ -1,11 +1,25 @@
 /** A theme's files as one tree, with those of the project's theme/ laid over them. */
-import { type Context, type Input, merge, metal, type Node, source, type TreeReader } from 'brocsmith';
+import { type Context, feature, type Input, merge, metal, type Node, source, type TreeReader } from 'brocsmith';
 import { foldersOf } from './package.js';
 
 /** A file that the project replaces stays beside the new one under this name, so that the new one can wrap it. */
-export const originalOf = (path: string): string => path.replace(/(\.[^./]+)?$/, '.original$1');
+const originalOf = (path: string): string => path.replace(/(\.[^./]+)?$/, '.original$1');
 
-export interface ThemeFiles {
+const FOLDERS = {
+  layouts: 'layouts',
+  components: 'layouts/components',
+  partials: 'layouts/components/_partials',
+  sections: 'layouts/components/sections',
+  shortcodes: 'layouts/shortcodes',
+  pages: 'pages',
+  public: 'public',
+  scripts: 'scripts',
+  strings: 'strings',
+  styles: 'styles',
+};
+
+/** Each of the theme's folders, and three trees with all of them. */
+export interface ThemeFiles extends Record<keyof typeof FOLDERS, Node> {
   /** What comes with the theme. */
   builtIn: Node;
   /** The project's theme/. */
@@ -24,16 +38,8 @@ function makeRoom(ctx: Context): Promise<void> {
   });
 }
 
-export function themeFiles(theme: string): ThemeFiles {
-  const builtIn = merge(foldersOf(theme));
-  const own = source('theme', { optional: true, dotfiles: false, ignore: 'graph/**' });
-  // `brocsmith eject` tells the theme of a site by the name of this node.
-  const rest = metal(builtIn, (_files, ctx) => makeRoom(ctx), { name: `theme ${theme}`, uses: { own }, cacheKey: {} });
-  return { builtIn, own, all: merge([rest, own], { overwrite: true }) };
-}
-
 /** One folder of a tree as a tree, which is empty if there is no such folder. */
-export function folder(input: Input, name: string): Node {
+function folder(input: Input, name: string): Node {
   const prefix = `${name}/`;
   return metal(
     input,
@@ -42,3 +48,16 @@ export function folder(input: Input, name: string): Node {
     { name: `theme/${prefix}`, cacheKey: { prefix } },
   );
 }
+
+function theme(name: string): ThemeFiles {
+  const builtIn = merge(foldersOf(name));
+  const own = source('theme', { optional: true, dotfiles: false, ignore: 'graph/**' });
+  // `brocsmith eject` tells the theme of a site by the name of this node.
+  const rest = metal(builtIn, (_files, ctx) => makeRoom(ctx), { name: `theme ${name}`, uses: { own }, cacheKey: {} });
+  const all = merge([rest, own], { overwrite: true });
+  const folders = Object.entries(FOLDERS).map(([key, path]) => [key, folder(all, path)]);
+  return { builtIn, own, all, ...Object.fromEntries(folders) };
+}
+
+/** As a feature, it is one step in the drawing of the graph. */
+export const themeFiles: typeof theme = feature(theme);

@@ -21,7 +21,7 @@ function mentionOf(path: string): RegExp {
 
 /** The project's files that no other file of the theme names. */
 function unnamedFiles(ctx: Context): string[] {
-  const { builtIn, own, all } = ctx.inputs as Record<keyof ThemeFiles, TreeReader>;
+  const { builtIn, own, all } = ctx.inputs as Record<'builtIn' | 'own' | 'all', TreeReader>;
   // Once the whole theme is ejected, its files cannot be told from the project's.
   if (builtIn.list('**').length === 0) return [];
   const texts = (): string[] => all.list('**').filter((path) => all.isText(path));
@@ -60,20 +60,20 @@ function warn(ctx: Context, path: string): void {
 }
 
 /** A tree without files. `written` has the pages as they were typed, and `placed` as they go into their layouts. */
-export function checkThemeFiles(files: ThemeFiles, written: Node, placed: Node): Node {
+export function checkThemeFiles({ builtIn, own, all }: ThemeFiles, written: Node, placed: Node): Node {
   // A node of its own, so that an edit to a layout has no page read again.
   const unnamed = metal(
     [],
     (_files, ctx) => {
       ctx.data.paths = unnamedFiles(ctx);
     },
-    { name: 'theme mentions', uses: { ...files }, cacheKey: {} },
+    { name: 'theme mentions', uses: { builtIn, own, all }, cacheKey: {} },
   );
   return metal(
     [],
     (_files, ctx) => {
       for (const path of ctx.inputs.unnamed?.data.paths ?? []) if (!isUsedByPage(ctx, path)) warn(ctx, path);
     },
-    { name: 'theme check', uses: { builtIn: files.builtIn, own: files.own, unnamed, written, placed }, cacheKey: {} },
+    { name: 'theme check', uses: { builtIn, own, unnamed, written, placed }, cacheKey: {} },
   );
 }
