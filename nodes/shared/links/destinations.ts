@@ -110,7 +110,9 @@ export class Destinations {
       const found = movedFrom(this.ctx, each);
       if (found) return found;
     }
-    return [];
+    // VitePress and Docusaurus let a link leave out `.md`.
+    const isBare = /(^|\/)[^/.]+$/.test(path) && !this.#existing(path);
+    return (isBare && movedFrom(this.ctx, `${path.normalize()}.md`)) || [];
   }
 
   /** Of files that had one path, in folders merged from several places or languages, the page means its neighbour. */

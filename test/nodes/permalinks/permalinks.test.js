@@ -5,6 +5,7 @@ import {
   frontMatter,
   inPlace,
   layouts,
+  links,
   markdown,
   metadata,
   paginate,
@@ -23,6 +24,12 @@ describe('permalinks', () => {
     const pages = { 'a.md': {}, 'b/index.md': {}, 'c.md': { permalink: '/sea/' }, 'd.md': { permalink: '/bay' } };
     assert.deepEqual(await pathsOf(pages, { style: 'file' }), ['a.html', 'b/index.html', 'bay.html', 'sea/index.html']);
     assert.deepEqual(await pathsOf({ 'a.md': {} }, { style: 'file', pattern: 'posts/:slug' }), ['posts/a.html']);
+  });
+
+  it('lets links without an extension find such files', async () => {
+    const project = new Project({ 'src/guide/a.md': '[1](./b#x) [2](/guide/b)', 'src/guide/b.md': '' });
+    const { files } = await project.build(graph({ style: 'file' }).pipe(links));
+    assert.deepEqual(files['guide/a.html'].match(/(?<=href=")[^"]+/g), ['/guide/b.html#x', '/guide/b.html']);
   });
 
   it('gives each page a folder, but for indexes, 404.html and other files', async () => {
