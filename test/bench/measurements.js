@@ -41,7 +41,13 @@ function astroEdited(site) {
   const build = () => measure(site.tools.commandOf('Astro', site.folder), site.folder);
   // Its cache may be from before other edits.
   build();
-  return afterEdit(site, bodyEdit(site), build, 'out-astro');
+  const result = afterEdit(site, bodyEdit(site), build, 'out-astro');
+  assert.equal(
+    result.stdout.match(/\((restored|cached)\)/g)?.length,
+    site.posts - 1,
+    'Astro rendered other posts too.',
+  );
+  return result;
 }
 
 function checkout(site) {

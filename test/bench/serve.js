@@ -18,7 +18,7 @@ const POSTS_EDITED = 20;
 
 /** What the tools print when they listen, when a build has ended, and when it has failed. */
 const LISTENING = /^(?:serving +|Web Server is available at )(http\S+)\s/m;
-const ENDED = /^((re)?built {2}|(Built|Total) in \d)/m;
+const ENDED = /^((re)?built {2}|Press Ctrl\+C to stop|Total in \d)/m;
 const FAILED = /^error\b/im;
 
 class Server {
