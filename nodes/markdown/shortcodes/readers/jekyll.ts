@@ -17,7 +17,8 @@ const OF_ENGINES = new Set(
   capture increment decrement echo liquid include include_relative render layout import from extends block macro call filter
   verbatim`.split(/\s+/),
 );
-const RUN_THEM = "Put inPlace after markdown and remove templateTags: 'escaped', or put a backslash before the tag.";
+const RUN_THEM =
+  "Set templateTags: true and put inPlace after markdown, with engine: 'liquid' for Jekyll's pages. To show the tag, put a backslash before it.";
 
 /** Jekyll reads tags in code too, so its pages have `{% raw %}` around samples. Elsewhere that is a sample itself. */
 const isJekylls = ({ page, input }: Scanner): boolean =>
