@@ -175,7 +175,7 @@ export class MetalState implements NodeState {
     if (this.calls.hasAny && (watching || this.shared.cacheDir !== undefined)) noteReads();
     const record = this.shared.recall<Head>(this);
     if (record?.head.kind !== 'metal' || !record.body) return undefined;
-    this.#key?.recheck();
+    this.#key?.recheck('before a run');
     // With other code, the same edits stand for other contents.
     const hasMakers = Object.keys(this.recipe.makers).length > 0 && this.vertex.node.site.caller !== undefined;
     if (hasMakers && (this.key === undefined || record.key !== this.key)) return undefined;
@@ -201,7 +201,7 @@ export class MetalState implements NodeState {
     const [{ steps }, { vertex, inputs }, revision] = [done, this, this.revision as Revision];
     const versions = inputs.map(({ version }) => version);
     const isSame = before?.steps.length === steps.length && steps.every((step, at) => step === before.steps[at]);
-    if (!isSame) this.#key?.recheck();
+    if (!isSame) this.#key?.recheck('after a run');
     const record: CacheRecord<Head> =
       isSame && String(versions) === String(before.inputs)
         ? before.record

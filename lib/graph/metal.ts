@@ -22,7 +22,7 @@ export interface MetalOptions {
   cacheKey?: unknown;
   /** Functions that the callback calls through `ctx.call`. They need not be in `cacheKey`, whatever they capture. */
   calls?: Record<string, UserFunction>;
-  /** Functions that make contents on demand, for results with `later`. What they made is kept by their name, bytes and options alone. */
+  /** Functions that make contents on demand, for results with `later`. What they made is kept by their code, bytes and options. */
   makers?: Record<string, Maker>;
   /** Keys of metadata or data that it looks for, or `path`, knowing that a later node may set them. They give no warning about order. */
   foresees?: readonly string[];
@@ -37,6 +37,9 @@ export interface MetalOptions {
   /** While watching, run a volatile node every so many milliseconds and on a forced rebuild, not on every save. */
   pollInterval?: number;
 }
+
+/** For a callback that brocsmith has put around a user's function, that function. The node's key is made of it. */
+export const wrapped = new WeakMap<Callback, object>();
 
 /** Nothing for a key that holds itself, as a library may. */
 function snapshotOf(cacheKey: unknown): unknown {

@@ -1,7 +1,7 @@
 import { showValue } from '../errors/show-value.js';
 import type { Pattern } from '../tree/glob.js';
-import type { Context, File, FileResult } from './context.js';
-import { type MetalOptions, metal } from './metal.js';
+import type { Callback, Context, File, FileResult } from './context.js';
+import { type MetalOptions, metal, wrapped } from './metal.js';
 import type { Input, Node } from './node.js';
 import { checkOptions, refuse } from './options.js';
 
@@ -51,7 +51,9 @@ export function rewrite(input: Input, callback: RewriteCallback, options: Rewrit
     const text = file.isText ? callback(file.text, file, ctx) : undefined;
     return text instanceof Promise ? text.then((made) => toResult(file, made)) : toResult(file, text);
   };
-  return metal(input, (_files, ctx) => ctx.each(pattern, (file) => rewriteFile(file, ctx)), {
+  const wrapper: Callback = (_files, ctx) => ctx.each(pattern, (file) => rewriteFile(file, ctx));
+  wrapped.set(wrapper, callback);
+  return metal(input, wrapper, {
     ...rest,
     name,
     cacheKey: rest.cacheKey === undefined ? undefined : [rest.cacheKey, String(callback)],

@@ -4,8 +4,10 @@
  */
 import { readFileSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
+import { join, sep } from 'node:path';
 import { hashAll } from '../tree/hash.js';
 import { NODE_MODULES } from './built-ins.js';
+import { loadedScripts } from './inspector.js';
 import { unnoted } from './reads.js';
 
 export interface Library {
@@ -39,6 +41,18 @@ const HARMLESS = new Set([
   'string_decoder',
 ]);
 
+/** `require` does not find a package that can only be imported. All that was loaded of that one counts. */
+function filesOf(name: string, importer: string): string[] {
+  try {
+    return [createRequire(importer).resolve(name)];
+  } catch (error) {
+    const folder = join(sep, 'node_modules', /^(@[^/]+\/)?[^/]+/.exec(name)?.[0] ?? name, sep);
+    const loaded = [...loadedScripts().keys()].filter((file) => file.includes(folder));
+    if (loaded.length === 0) throw error;
+    return loaded;
+  }
+}
+
 function search(entry: string): Library {
   const [files, texts, variables] = [new Set([entry]), [] as string[], new Set<string>()];
   const refuse = (unseen: string): Library => ({ version: '', variables: [], unseen });
@@ -51,7 +65,7 @@ function search(entry: string): Library {
     if (found) return refuse(found.replace(/\s+/g, ' '));
     for (const [, name = ''] of code.matchAll(/process\.env\.(\w+)/g)) variables.add(name);
     for (const [, name = ''] of code.matchAll(IMPORT)) {
-      if (!isBuiltin(name)) files.add(createRequire(file).resolve(name));
+      if (!isBuiltin(name)) for (const found of filesOf(name, file)) files.add(found);
       else if (!HARMLESS.has(name.replace(/^node:|\/.*/g, ''))) return refuse(name);
     }
   }

@@ -2,13 +2,11 @@
  * Everything that a function can reach: its text, the value of each variable that it names, and so on through the
  * functions and objects among those. What is not known to be data or to only compute is unseen.
  */
-import { join } from 'node:path';
 import { types } from 'node:util';
 import { isNodeLike } from '../graph/foreign.js';
 import { encode } from '../tree/encoding.js';
 import { isPlainObject } from '../tree/fields.js';
 import { hash } from '../tree/hash.js';
-import { isWithin } from '../tree/path.js';
 import { isNative, patchedBuiltIn, pureExport, pureGlobal, textOf } from './built-ins.js';
 import { type Closure, closureOf, variableIn } from './closure.js';
 import { readFunction, type Use } from './function-text.js';
@@ -19,8 +17,8 @@ import { isInstalled } from './specifiers.js';
 export interface ReachOptions {
   /** The names of variables to leave out. */
   without?: ReadonlySet<string>;
-  /** Leaves out the closures that brocsmith made, such as those of `ctx`. */
-  isRunning?: boolean;
+  /** Does not look into libraries, for one who wants only `state`. */
+  isShallow?: boolean;
 }
 
 /** A value that is yet to be looked into, and how the code spells it. */
@@ -31,11 +29,28 @@ const LIBRARY_FUNCTIONS = 60;
 const LIBRARY_OBJECTS = 3000;
 
 /** The exports of brocsmith that build. All others only compute. */
-const BUILDERS = ['engine', 'server', 'watch'].map((folder) => join(CODE_FOLDER, 'lib', folder));
-
+const BUILDERS = /^(buildTree|createBuilder|serve|watch|middleware|toMetalsmith)\d*$/;
 const SETTINGS_OF_PROCESS = /^(env|platform|arch|versions?)$/;
+const GLOBAL_CONSTANT = /^(undefined|NaN|Infinity|Math|Number)$/;
 
 const isClass = (fn: unknown): boolean => /^class\b/.test(textOf(fn));
+const isStandard = (key: string | symbol): boolean => /^(length|name|arguments|caller|prototype)$/.test(String(key));
+
+/** Whether a method may use the rest of the object that it was taken from. */
+const needsHolder = (method: object, holder: unknown): boolean =>
+  !types.isModuleNamespaceObject(holder) &&
+  /\b(this|super)\b/.test(textOf(method)) &&
+  (pureGlobal(method) ?? pureExport(method)) === undefined;
+
+/** Shows that a library's object collects, as one that numbers headings does, and not that it fills a cache deep inside. */
+function outlineOf(instance: object): string {
+  const sizeOf = (value: unknown): unknown => {
+    if (types.isMap(value) || types.isSet(value)) return value.size;
+    if (Array.isArray(value) || isPlainObject(value)) return Object.keys(value).length;
+    return Object(value) === value ? '' : String(value);
+  };
+  return String(Object.values(Object.getOwnPropertyDescriptors(instance)).map(({ value }) => sizeOf(value)));
+}
 
 export class Reach {
   /** Why the digest may stay the same while the answers change, as a clause such as "it uses `Date.now`". */
@@ -44,6 +59,8 @@ export class Reach {
   readonly digest: string;
   /** The same without what libraries hold, which may be caches of their own. */
   readonly state: string;
+  /** The numbers in the variables of libraries, which change if one of them counts its calls. */
+  counters = '';
   /** The installed modules whose functions are reached, each with the name that led there. */
   readonly libraries = new Map<string, string>();
   /** The names of the variables that are read, and of those that are plainly written. */
@@ -66,11 +83,11 @@ export class Reach {
     for (const value of values) this.#add(value, (typeof value === 'function' && value.name) || 'a value');
     for (const [value, name] of this.#queue) this.#open(value, name);
     this.state = hash(this.#lines.join('\0'));
-    [this.#queue, this.#isInLibrary] = [this.#inLibraries, true];
+    [this.#queue, this.#isInLibrary] = [options.isShallow ? [] : this.#inLibraries, true];
     for (let at = 0; at < Math.min(this.#queue.length, LIBRARY_OBJECTS); at++)
       this.#open(...(this.#queue[at] as Pending));
     this.digest = this.#queue.length === 0 ? this.state : hash(this.#lines.join('\0'));
-    const patched = this.#home === undefined ? undefined : patchedBuiltIn();
+    const patched = this.#home === undefined || options.isShallow ? undefined : patchedBuiltIn();
     if (patched) this.unseen ??= `a built-in class was given the method \`${patched}\``;
   }
 
@@ -118,7 +135,10 @@ export class Reach {
       if (isFunction && (isNative(maker) || /\.#\w/.test(textOf(maker)))) this.#refuse(name);
       if (file.startsWith('node:') || file.startsWith(CODE_FOLDER)) return this.#refuse(name);
       this.#add(maker ?? prototype, name);
-      if (isInstalled(file) && !this.#isInLibrary) return void this.#inLibraries.push([value, name]);
+      if (isInstalled(file) && !this.#isInLibrary) {
+        this.#lines.push(outlineOf(value));
+        return void this.#inLibraries.push([value, name]);
+      }
     }
     this.#addProperties(value, name);
   }
@@ -139,50 +159,60 @@ export class Reach {
   }
 
   #openFunction(fn: object, name: string): undefined {
-    if (this.#isInLibrary && this.#functionsLeft-- <= 0) return void this.#lines.push(textOf(fn));
+    const text = textOf(fn);
+    if (this.#isInLibrary && this.#functionsLeft-- <= 0) return void this.#lines.push(text);
     // A function from another context is no instance, and has globals of its own.
     const closure = fn instanceof Function && !isNative(fn) ? closureOf(fn) : undefined;
     this.#home ??= closure?.script;
-    const [file, text] = [this.#fileOf(closure), textOf(fn)];
-    const isStandard = (key: string | symbol): boolean =>
-      /^(length|name|arguments|caller|prototype)$/.test(String(key));
+    const file = this.#fileOf(closure);
     if (!closure || file.startsWith('node:')) {
-      const known = pureExport(fn);
       const promisified = closure && file === 'node:internal/util' && variableIn(closure, 'original');
-      if (known) this.#lines.push(known);
-      else if (promisified) this.#add(promisified.value, name);
+      if (promisified) this.#add(promisified.value, name);
+      else this.#lines.push(pureExport(fn) ?? this.#refuse(name) ?? '');
+    } else if (file.startsWith(CODE_FOLDER)) {
+      const isExport = isClass(fn) || closure.scopes[0]?.description === 'Module';
+      if (isExport && !BUILDERS.test((fn as CallableFunction).name)) this.#lines.push(text);
       else this.#refuse(name);
-      return;
-    }
-    if (file.startsWith(CODE_FOLDER)) {
-      if (BUILDERS.some((folder) => isWithin(folder, file))) return this.#refuse(name);
-      if (this.#options.isRunning || isClass(fn) || closure.scopes[0]?.description === 'Module')
-        return void this.#lines.push(text);
     } else if (isInstalled(file)) {
       if (!this.libraries.has(file)) this.libraries.set(file, name);
-      if (!this.#isInLibrary) return void this.#inLibraries.push([fn, name]);
-      this.#lines.push(text);
-      this.#addProperties(fn, name, isStandard);
-      const around = { ...closure, scopes: closure.scopes.slice(0, -1) };
-      for (const word of new Set(text.match(/(?<![.\w$])[A-Za-z_$][\w$]*/g)))
-        if (!/^(module|require|__dirname|__filename)$/.test(word)) this.#add(variableIn(around, word)?.value, name);
-      return;
+      if (this.#isInLibrary) this.#searchLibrary(fn, closure, name);
+      else this.#inLibraries.push([fn, name]);
+    } else {
+      // A function that the project gave to a library is held to the same rules as any other.
+      const wasInLibrary = this.#isInLibrary;
+      this.#isInLibrary = false;
+      this.#follow(fn, closure, name);
+      this.#isInLibrary = wasInLibrary;
     }
-    // A function that the project gave to a library is held to the same rules as any other.
-    const wasInLibrary = this.#isInLibrary;
+  }
+
+  /** Any word of its text may be a variable. That is quicker to try than to parse. */
+  #searchLibrary(fn: object, closure: Closure, name: string): void {
+    const around = { ...closure, scopes: closure.scopes.slice(0, -1) };
+    this.#lines.push(textOf(fn));
+    this.#addProperties(fn, name, isStandard);
+    for (const word of new Set(textOf(fn).match(/(?<![.\w$])[A-Za-z_$][\w$]*/g))) {
+      const value = /^(module|require|__dirname|__filename)$/.test(word) ? undefined : variableIn(around, word)?.value;
+      if (typeof value === 'number') this.counters += `${value} `;
+      this.#add(value, name);
+    }
+  }
+
+  #follow(fn: object, closure: Closure, name: string): void {
+    const text = textOf(fn);
     const { uses, unseen, usesThis } = readFunction(text);
-    this.#isInLibrary = false;
+    const ownName = /^(?:async\s+)?function\b[\s*]*([\w$]*)/.exec(text)?.[1];
     this.#lines.push(text);
     if (unseen) this.#refuse(unseen);
-    // Outside strict mode, a missing `this` is the global object.
-    if (
-      usesThis &&
-      /^(async )?function/.test(text) &&
-      !closure.scopes.some(({ description }) => description === 'Module')
-    )
-      this.#refuse('this');
-    for (const use of uses) if (!this.#options.without?.has(use.name)) this.#use(use, closure, name);
-    this.#isInLibrary = wasInLibrary;
+    // Outside a module, a missing `this` may be the global object.
+    const isInModule = closure.scopes.some(({ description }) => description === 'Module');
+    if (usesThis && ownName !== undefined && !isInModule) this.#refuse('this');
+    for (const use of uses) {
+      if (this.#options.without?.has(use.name)) continue;
+      const found = variableIn(closure, use.name) ?? (use.name === ownName ? { value: fn } : undefined);
+      if (found) this.#use(use, found.value);
+      else this.#refuse(use.name);
+    }
     this.#addProperties(fn, name, isStandard);
     const { prototype } = fn as { prototype?: object };
     const isInText = (key: string | symbol, value: unknown): boolean =>
@@ -192,17 +222,15 @@ export class Reach {
   }
 
   /** Of `site.author.name` only that name counts, and of `path.join` only that function. */
-  #use(use: Use, closure: Closure, user: string): undefined {
-    const found = variableIn(closure, use.name);
-    if (!found) return this.#refuse(use.name);
-    let [value, name] = [found.value, use.name];
+  #use(use: Use, variable: unknown): undefined {
+    let [value, name] = [variable, use.name];
     for (const key of use.path) {
       if (value !== process.env && (Object(value) !== value || types.isProxy(value))) break;
       if (value === process && !SETTINGS_OF_PROCESS.test(key)) return this.#refuse(`${name}.${key}`);
       const property = Object.getOwnPropertyDescriptor(value, key);
       if (!property && key in (value as object)) break;
       const member = property?.get ?? property?.value;
-      if (typeof member === 'function' && !pureGlobal(member) && this.#needsHolder(member, value as object)) break;
+      if (typeof member === 'function' && needsHolder(member, value)) break;
       [value, name] = [member, `${name}.${key}`];
       if (property?.get) break;
     }
@@ -211,19 +239,10 @@ export class Reach {
       this.unseen ??= `it changes \`${use.name}\``;
     }
     if (use.isRead) this.read.add(use.name);
-    const isStandard =
-      /^(undefined|NaN|Infinity|Math|Number)$/.test(use.name) &&
-      Object.is(found.value, Reflect.get(globalThis, use.name));
-    const isGlobal = pureGlobal(value)?.split(/[.#]/)[0] === use.name && use.name !== 'Intl';
-    this.isClosed &&= isStandard || isGlobal;
-    if (value === Date && use.isClass) return;
-    // The functions of `node:fs` are wrapped by closures of brocsmith's, whose variables mean nothing to a user.
-    this.#add(value, this.#fileOf(closure).startsWith(CODE_FOLDER) ? user : name);
-  }
-
-  #needsHolder(method: object, holder: object): boolean {
-    const isModule = types.isModuleNamespaceObject(holder) || holder === console;
-    return !isModule && /\b(this|super)\b/.test(textOf(method)) && !pureExport(method);
+    const isGlobal = Object.is(variable, Reflect.get(globalThis, use.name));
+    this.isClosed &&=
+      isGlobal && use.name !== 'Intl' && (pureGlobal(value) !== undefined || GLOBAL_CONSTANT.test(use.name));
+    if (value !== Date || !use.isClass) this.#add(value, name);
   }
 }
 

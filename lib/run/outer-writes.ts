@@ -11,7 +11,7 @@ export interface UserCallbacks {
 }
 
 const reachOf = (values: readonly object[], without?: ReadonlySet<string>): Reach =>
-  new Reach(values, { without, isRunning: true });
+  new Reach(values, { without, isShallow: true });
 
 export class OuterWrites {
   /** Variables that no node reads, such as a log. What is missing in them cannot reach the output. */

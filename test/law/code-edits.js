@@ -124,7 +124,10 @@ export const WAYS = Object.fromEntries([
       files: (_value, isOdd) => ({ 'listed/even': '', 'listed/odd': isOdd ? '' : null }),
     },
   ],
-  // These two are behind the module of an `each`.
+  // Each build is started with it.
+  ['variable', { use: 'process.env.LAW_VALUE', files: () => ({}) }],
+  // These three are behind the module of an `each`.
+  ['taskRead', { node: true, files: (value) => ({ 'tasks/read.txt': value }) }],
   ['task', { node: true, files: (value) => ({ 'tasks/word.ts': esm(value) }) }],
   [
     'taskShadow',
@@ -136,23 +139,44 @@ export const WAYS = Object.fromEntries([
   ],
 ]);
 
-/** A module whose node writes the value of each way to a file of its name, and says when it runs. */
+/** The folders that hold the values once more, each made with another kind of key. */
+export const COPIES = ['keyless', 'piped', 'made'];
+
+/**
+ * A module whose first node writes the value of each way to a file of its name, and says when it runs. It keeps them
+ * where they cannot be read, so that only the account of the code can make it run. The others make `COPIES`.
+ */
 export function siteWith(names) {
   const ways = names.filter((name) => WAYS[name].use);
   return `import { metal } from 'brocsmith';
     ${ways.map((name) => WAYS[name].head ?? '').join('\n')}
     const values = { ${ways.map((name) => `${name}: ${WAYS[name].use}`).join(', ')} };
-    const made = metal([], () => (console.log('ran'), { ...values }), { name: 'values', cacheKey: {} });
-    export default [made, (await import('tasks')).default];`;
+    const hidden = new WeakMap([[Object, values]]);
+    const made = metal([], () => (console.log('ran'), { ...hidden.get(Object) }), { name: 'values', cacheKey: {} });
+    const inFolder = (folder) => Object.fromEntries(Object.keys(values).map((name) => [folder + name, values[name]]));
+    const keyless = metal([], () => inFolder('keyless/'));
+    const { default: tasks, write } = await import('tasks');
+    const piped = metal([], () => {}).pipe(write, inFolder('piped/'));
+    const empty = metal([], () => Object.fromEntries(Object.keys(values).map((name) => ['made/' + name, name])));
+    const later = metal(empty, (_files, ctx) => ctx.each('**', () => ({ later: { by: 'value' } })), {
+      makers: { value: (name) => Buffer.from(values[name]) },
+    });
+    export default [made, keyless, piped, later, tasks];`;
 }
 
 /** The node of the tasks lies in an installed package, so that nothing but its own account can make it run. */
 export const TASKS = {
   'node_modules/tasks/package.json': json({ type: 'module', main: 'index.js' }),
   'node_modules/tasks/index.js': `import { metal } from 'brocsmith';
-    const empty = metal([], () => ({ task: '', taskShadow: '' }), { cacheKey: {} });
+    const empty = metal([], () => ({ task: '', taskShadow: '', taskRead: '' }), { cacheKey: {} });
+    export function write(input, files) {
+      const hidden = new WeakMap([[Object, files]]);
+      return metal(input, () => ({ ...hidden.get(Object) }), { cacheKey: {} });
+    }
     export default metal(empty, (_files, ctx) => ctx.each('**', { module: 'tasks/index.ts' }), { cacheKey: {} });`,
   'tasks/index.ts': `import word from './word';
     import side from './side';
-    export default ({ path }: { path: string }) => ({ text: path === 'task' ? word : side });`,
+    import { readFileSync } from 'node:fs';
+    const texts = { task: word, taskShadow: side, taskRead: readFileSync('tasks/read.txt', 'utf8') };
+    export default ({ path }: { path: keyof typeof texts }) => ({ text: texts[path] });`,
 };

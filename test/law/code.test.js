@@ -2,17 +2,17 @@ import assert from 'node:assert/strict';
 import { dirname } from 'node:path';
 import fc from 'fast-check';
 import fs from 'fs-extra';
-import { Project, ROOT } from '../support/project.js';
+import { BIN, Project, ROOT } from '../support/project.js';
 import { eventually, started } from '../support/server.js';
-import { siteWith, TASKS, WAYS } from './code-edits.js';
+import { COPIES, siteWith, TASKS, WAYS } from './code-edits.js';
 
 const NAMES = Object.keys(WAYS);
-const TASK_NAMES = ['task', 'taskShadow'];
+const TASK_NAMES = ['task', 'taskShadow', 'taskRead'];
 /** One computed import makes every loaded module count, which would hide a failure to follow the others. */
 const COMPUTED = ['computed', 'required'];
 const RUNS = [
   ['command', 'command', NAMES],
-  ['watch', 'watch', NAMES],
+  ['watch', 'watch', NAMES.filter((name) => name !== 'variable')],
   ['program', 'program', NAMES.filter((name) => WAYS[name].node && !COMPUTED.includes(name))],
   ['program with computed imports', 'program', COMPUTED],
 ];
@@ -60,13 +60,14 @@ class Site extends Project {
 
 /** Resolves to whether the node ran. */
 async function run(project, way) {
-  const { code, stdout, stderr } = await (way === 'program' ? project.node(['program.mjs']) : project.cli(['build']));
+  const env = { LAW_VALUE: project.values.variable };
+  const { code, stdout, stderr } = await project.node(way === 'program' ? ['program.mjs'] : [BIN, 'build'], env);
   assert.equal(code, 0, stderr);
   return stdout.includes('ran\n');
 }
 
 function copyOf(site, ...without) {
-  const copy = new Project();
+  const copy = Object.assign(new Project(), { values: site.values });
   const filter = (path) => !without.some((name) => path === site.path(name));
   fs.cpSync(site.cwd, copy.cwd, { recursive: true, verbatimSymlinks: true, filter });
   return copy;
@@ -85,6 +86,8 @@ describe('an incremental build equals a clean build when code is edited', () => 
         site.edit(name);
         const where = `step ${step} of seed ${seed} edits "${name}"\n${watcher?.printed.slice(-300) ?? ''}`;
         const expected = Object.fromEntries([...names, ...TASK_NAMES].map((each) => [each, site.values[each]]));
+        for (const each of names.filter((other) => WAYS[other].use))
+          for (const folder of COPIES) expected[`${folder}/${each}`] = site.values[each];
         const check = () => assert.deepEqual(site.contents(), expected, where);
         if (watcher) await eventually(check);
         else await run(site, way).then(check);
