@@ -10,7 +10,8 @@ import { featureName, type GraphNode } from '../graph/node.js';
 import { ancestorsOf, plan, type Vertex } from '../graph/plan.js';
 import { NamedCode } from '../modules/by-name.js';
 import { installVersion } from '../modules/code-version.js';
-import { OrderCheck, type Progress } from '../order/check.js';
+import { explainFailure, orderWarnings } from '../order/check.js';
+import type { DoneNode } from '../order/stages.js';
 import { Output, type Synced } from '../output/output.js';
 import { withContents } from '../run/make.js';
 import type { Effort } from '../run/setting.js';
@@ -89,16 +90,12 @@ export interface Build {
 /** A source that changes under this many attempts in a row is reported. */
 const ATTEMPTS = 4;
 
-/** The label of the order check's record in the cache, which no node has. */
-const ORDER = '\0order';
-
 /** Runs one graph any number of times, one build after another. */
 export class Engine {
   readonly vertices: readonly Vertex[];
   readonly shared: Shared;
   #states = new Map<Vertex, NodeState>();
   #cache: Cache | undefined;
-  #order!: OrderCheck;
   /** What the cache had for each node when it was first asked. */
   #recalled = new Map<NodeState, CacheRecord | undefined>();
   /** The version of the tree that `prepare` was last called for. */
@@ -223,7 +220,6 @@ export class Engine {
       );
     this.#cache?.discard();
     this.#recalled.clear();
-    this.#order = new OrderCheck(this.vertices, shared.cwd);
     for (const vertex of this.vertices) {
       const { recipe } = vertex.node;
       if (recipe.kind === 'source') this.#states.set(vertex, new SourceState(vertex, recipe, shared));
@@ -237,8 +233,7 @@ export class Engine {
     if (!this.#cache) return [];
     try {
       const records = this.states.flatMap(({ vertex, record }) => (record ? [[vertex.label, record] as const] : []));
-      const { record } = this.#order;
-      await this.#cache.save(new Map<string, CacheRecord>(record ? [...records, [ORDER, record]] : records));
+      await this.#cache.save(new Map<string, CacheRecord>(records));
     } catch (error) {
       if (!(error instanceof Unreliable))
         return [{ node: 'cache', message: `The cache was not saved: ${causeOf(error)}.` }];
@@ -308,16 +303,20 @@ export class Engine {
           await unlessAborted(Promise.resolve(preview(tree)), signal);
         }
       }
-      const ordered = <Value>(done: readonly NodeState[], check: (nodes: Progress[]) => Value): Promise<Value> => {
-        const nodes = done.flatMap((state) => (state instanceof MetalState && state.progress) || []);
-        const trees = nodes.flatMap((node) => node.trees);
-        return withContents(trees, { signal, progress }, () => check(nodes));
+      const ordered = <Value>(check: (nodes: DoneNode[]) => Value): Promise<Value> => {
+        const nodes = update.done.flatMap((state) => (state instanceof MetalState && state.done) || []);
+        return withContents([], { signal, progress }, () => check(nodes));
       };
+      const warned = (): Warning[] =>
+        warningsOf(
+          update.done.map(({ vertex }, at) => [featureName(vertex.node), (update.updates[at] as Updated).warnings()]),
+          cwd,
+        );
       const updates = await update
         .finish()
         .catch(async (error: unknown) => {
           if (signal.aborted || !(error instanceof BuildError)) throw error;
-          throw await ordered(update.done, (nodes) => this.#order.explain(error, nodes, this.#recallOrder()));
+          throw await ordered((nodes) => explainFailure(error, warned(), this.vertices, nodes, cwd));
         })
         .finally(() => {
           this.#caughtUp ||= !signal.aborted;
@@ -325,11 +324,7 @@ export class Engine {
       const { revision } = updates.at(-1) as Updated;
       const { tree, version } = revision;
       const nodes = updates.map((each, at) => reportOf(this.vertices[at] as Vertex, each));
-      const warnings = warningsOf(
-        updates.map((each, at) => [featureName((this.vertices[at] as Vertex).node), each.warnings()]),
-        cwd,
-      );
-      warnings.push(...(await ordered(states, (all) => this.#order.update(all, this.#recallOrder()))));
+      const warnings = [...warned(), ...(await ordered((all) => orderWarnings(this.vertices, all, cwd)))];
       approve?.(warnings);
       if (prepare) {
         const ids = revision.since(this.#prepared)?.ids;
@@ -360,10 +355,6 @@ export class Engine {
     } finally {
       for (const cause of causes) cause.removeEventListener('abort', abort);
     }
-  }
-
-  #recallOrder(): CacheRecord<string[]> | undefined {
-    return this.#order.record ? undefined : this.#cache?.find(ORDER, this.#order.key);
   }
 
   #write(

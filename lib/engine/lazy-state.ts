@@ -20,7 +20,7 @@ import type { Round, Update } from './node-state.js';
 export class LazyState extends MetalState {
   step: LazyStep | undefined;
   /** The update that is still taking results, and what it started from. */
-  #open: { update: StepUpdate; before: Memory | undefined; changed: Delta | undefined } | undefined;
+  #open: { update: StepUpdate; before: Memory | undefined } | undefined;
 
   override get record(): CacheRecord | undefined {
     this.#commit();
@@ -50,7 +50,7 @@ export class LazyState extends MetalState {
     const step = this.step as LazyStep;
     this.revision = Revision.after(before?.revision, step.tree, changed, isSame);
     this.inputs = inputs;
-    this.#open = { update, before, changed };
+    this.#open = { update, before };
     const count = jobs.size;
     // Other threads can begin while this one goes on with paths and metadata.
     if (count >= MANY_ITEMS && !round.isUrgent && this.#isBeforeLongWait())
@@ -96,10 +96,9 @@ export class LazyState extends MetalState {
 
   #commit(): void {
     if (!this.#open || !this.step) return;
-    const { update, before, changed } = this.#open;
+    const { update, before } = this.#open;
     const { step } = update.finish(this.step.stopRecording());
-    const touched = changed && update.touched && new Set([...changed.ids, ...update.touched]);
     this.#open = undefined;
-    this.remember(before, { steps: [step], trees: [this.inputs[0]?.tree as Tree, this.step.tree], touched });
+    this.remember(before, { steps: [step], trees: [this.inputs[0]?.tree as Tree, this.step.tree] });
   }
 }

@@ -1,9 +1,8 @@
-import { randomUUID } from 'node:crypto';
 import type { CacheRecord } from '../cache/cache.js';
 import type { MetalRecipe } from '../graph/node.js';
 import { isUserCode, type Vertex } from '../graph/plan.js';
 import { noteReads } from '../modules/reads.js';
-import type { Progress } from '../order/check.js';
+import type { DoneNode } from '../order/stages.js';
 import { Calls } from '../run/calls.js';
 import { CAUSES } from '../run/cause.js';
 import { withContents } from '../run/make.js';
@@ -24,8 +23,6 @@ interface Head {
   /** The versions of the inputs that its steps are for. */
   inputs: string[];
   revision: RevisionJson;
-  /** New with each record. */
-  stamp: string;
 }
 
 /** A node's last good result, from this process or an earlier one. */
@@ -56,7 +53,7 @@ function readSteps(body: Stored): Step[] {
 export class MetalState implements NodeState {
   revision: Revision | undefined;
   /** What its latest update did. */
-  progress: Progress | undefined;
+  done: DoneNode | undefined;
   readonly calls: Calls;
   protected memory: Memory | undefined;
   protected inputs: readonly Revision[] = [];
@@ -197,7 +194,7 @@ export class MetalState implements NodeState {
   }
 
   /** Makes `steps`, which are for `this.inputs` and give `this.revision`, the result to go on from. */
-  protected remember(before: Memory | undefined, done: Pick<Progress, 'steps' | 'trees' | 'touched'>): void {
+  protected remember(before: Memory | undefined, done: Pick<DoneNode, 'steps' | 'trees'>): void {
     const [{ steps }, { vertex, inputs }, revision] = [done, this, this.revision as Revision];
     const versions = inputs.map(({ version }) => version);
     const isSame = before?.steps.length === steps.length && steps.every((step, at) => step === before.steps[at]);
@@ -207,12 +204,11 @@ export class MetalState implements NodeState {
         ? before.record
         : {
             key: this.shared.cacheDir && this.key,
-            head: { kind: 'metal', inputs: versions, revision: revision.toJSON(), stamp: randomUUID() },
+            head: { kind: 'metal', inputs: versions, revision: revision.toJSON() },
             body: isSame ? before.record.body : storeSteps(steps),
           };
     this.memory = { inputs: versions, steps, revision, trusted: true, record };
-    const stamps = [before?.record.head.stamp, record.head.stamp] as const;
-    this.progress = { ...done, vertex, inputs: inputs.map(({ tree }) => tree), stamps };
+    this.done = { ...done, vertex, inputs: inputs.map(({ tree }) => tree) };
   }
 
   protected report(ran: boolean, processed: () => number): Update {
@@ -229,7 +225,7 @@ export class MetalState implements NodeState {
     const { steps, trees, tree, delta } = pass;
     this.revision = Revision.after(before?.revision, tree, before && delta, this.inputs[0]?.tree === trees[0]);
     this.inputs = inputs;
-    this.remember(before, { steps, trees, touched: delta && pass.touched });
+    this.remember(before, { steps, trees });
     const [processed, waited] = run ? [steps.length > 1 ? run.processed : countOf(steps), run.waited] : [0, 0];
     return { ...this.report(run !== undefined, () => processed), ms: (elapsed) => elapsed - waited };
   }

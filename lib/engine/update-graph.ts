@@ -13,6 +13,8 @@ export type Updated = Update & { elapsed: number };
 export class GraphUpdate {
   /** After a failure: the nodes that are up to date all the same, in the graph's order. */
   readonly done: NodeState[] = [];
+  /** What each of those did. */
+  readonly updates: Updated[] = [];
   readonly #started = new Map<Vertex, Promise<Updated>>();
   readonly #running = new Set<Vertex>();
 
@@ -35,17 +37,18 @@ export class GraphUpdate {
   /** Does all the rest. Of several errors, that of the earliest node is thrown, whichever was met first. */
   finish(): Promise<Updated[]> {
     return this.#watched(async (round) => {
-      const { states, done } = this;
+      const { states, done, updates } = this;
       for (const state of states) if (!this.#started.has(state.vertex)) this.#start(state, round);
       // The last of a run of lazy nodes takes each file through all of them.
       if (await this.#outcome())
         for (const state of states.toReversed()) await this.#settle(state, round).catch(() => {});
-      const [updates, errors]: [Updated[], unknown[]] = [[], []];
+      const errors: unknown[] = [];
       for (const state of states) {
         if (!state.vertex.inputs.every((input) => done.some(({ vertex }) => vertex === input))) continue;
         try {
-          updates.push(await (this.#started.get(state.vertex) as Promise<Updated>));
+          const updated = await (this.#started.get(state.vertex) as Promise<Updated>);
           await this.#settle(state, round);
+          updates.push(updated);
           done.push(state);
         } catch (error) {
           errors.push(error);

@@ -22,6 +22,8 @@ export interface BuildErrorOptions extends Place {
   createdAt?: string;
   /** The error behind this one. */
   cause?: unknown;
+  /** The warnings of the nodes that were done. The builder fills them in. */
+  warnings?: readonly Warning[];
 }
 
 /** A problem that did not stop the build. */
@@ -54,9 +56,11 @@ export class BuildError extends Error {
   readonly createdAt: string | undefined;
   /** The place as the thrower gave it. */
   declare readonly place: Place;
+  /** The warnings of the nodes that were done before the build failed, which may explain the failure. */
+  declare readonly warnings: readonly Warning[];
 
   /** `reason` is the problem alone. The node and the place are added to it in `message`. */
-  constructor(reason: string, { node, createdAt, cause, ...place }: BuildErrorOptions = {}) {
+  constructor(reason: string, { node, createdAt, cause, warnings = [], ...place }: BuildErrorOptions = {}) {
     super(describe(reason, node, place, createdAt), cause === undefined ? undefined : { cause });
     this.name = 'BuildError';
     this.reason = reason;
@@ -65,7 +69,7 @@ export class BuildError extends Error {
     this.line = place.line;
     this.column = place.column;
     this.createdAt = createdAt;
-    Object.defineProperties(this, { place: { value: place }, [BRAND]: { value: true } });
+    Object.defineProperties(this, { place: { value: place }, warnings: { value: warnings }, [BRAND]: { value: true } });
   }
 
   /** A third-party node may bring its own copy of this package. */

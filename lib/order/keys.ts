@@ -1,65 +1,67 @@
 /** Rules about metadata and data. */
-import { encode, fingerprint } from '../tree/encoding.js';
+import { fingerprint } from '../tree/encoding.js';
 import { getField, isPlainObject } from '../tree/fields.js';
-import { nameOf, type Pair } from './places.js';
-import { printOf, readersOf } from './readings.js';
-import { at, changeBy, type Finding, foresees, type Rule, sourceOf } from './rule.js';
-import { type Traits, UNRENDERED } from './traits.js';
+import { UNRENDERED } from '../tree/path.js';
+import {
+  changeBy,
+  editedBy,
+  fileOf,
+  printsElsewhere,
+  printsInPage,
+  readersOf,
+  search,
+  seenBy,
+  sourceOf,
+} from './evidence.js';
+import { nameOf, type Pair } from './stages.js';
+import type { Finding } from './words.js';
 
 /** Who looks for another feature's own note, such as `permalinks:placed`, knows that feature and where it may stand. */
 const isExpected = ({ early, late }: Pair, key: string): boolean =>
-  foresees(early, key) || key.startsWith(`${nameOf(late.node.vertex)}:`);
+  early.foresees(key) || key.startsWith(`${nameOf(late.vertex)}:`);
 
-/** The results of the earlier step that asked which files have `key`, and so looked for it in all. */
-const askedFor = ({ early: { step }, slot }: Pair, key: string): string[] =>
-  step.reads.ofTree(slot, 'having').flatMap((read) => (read.subject === key ? step.keysOf(read) : []));
+/** A second call of a feature adds to what the first has set. */
+const isAlike = ({ early, late, isRepeated }: Pair): boolean =>
+  isRepeated && nameOf(early.vertex) === nameOf(late.vertex);
 
-function sharedKeys(pair: Pair, traits: Traits): string[] {
-  const { early, late } = pair;
-  const isRead = (key: string): boolean =>
-    traits.of(early, 'readsOwn').has(key) || traits.of(early, 'readsOthers').has(key) || askedFor(pair, key).length > 0;
-  // Reading a URL reads that key too, and URLs have a rule of their own.
-  return [...traits.of(late, 'sets').keys()].filter(
-    (key) => key !== UNRENDERED && isRead(key) && !isExpected(pair, key),
-  );
-}
-
-const shared = new WeakMap<Pair, string[]>();
-
-/** The earlier step looked for a key that the later one sets, or printed one that it changes. */
-export const keys: Rule = {
-  about: 'edited',
-  suspects(pair, traits) {
-    const names = pair.late.step.patch.edited.size > 0 && !pair.isAlike ? sharedKeys(pair, traits) : [];
-    if (names.length === 0) return false;
-    shared.set(pair, names);
-    // Whoever asks for a key concerns every file, and touches none.
-    const askers = names.flatMap((name) => askedFor(pair, name).map((result) => [name, result]));
-    return askers.length === 0 || fingerprint(askers);
-  },
-  find(pair, id) {
-    const { early, late, slot } = pair;
-    const names = shared.get(pair) ?? [];
-    const change = changeBy(late, id, ({ meta }) => meta && names.some((name) => meta.has(name)));
-    if (!change) return [];
-    const { before, edit } = change;
-    return names.flatMap((name): Finding[] => {
-      const value = edit.meta?.get(name);
-      const seen = value === undefined ? undefined : early.world[slot]?.find(id);
-      if (!seen) return [];
-      const old = before.meta.get(name);
+/** The earlier step looked for a key that the later stage sets, or printed one that it changes. */
+export function keys(pair: Pair): Finding[] {
+  const { early, late, slot } = pair;
+  if (!late.does('sets') || isAlike(pair)) return [];
+  const [read, asked] = [early.all('reads', 'consults'), early.step.reads.ofTree(slot, 'having')];
+  return late.all('sets').flatMap((name) => {
+    // Whoever asks which files have a key has looked for it in all.
+    const askers = asked.filter(({ subject }) => subject === name);
+    // Reading a URL reads `UNRENDERED` too, and URLs have a rule of their own.
+    if (!(read.includes(name) || askers.length > 0) || name === UNRENDERED || isExpected(pair, name)) return [];
+    const find = (id: string): Finding[] => {
+      const { before, after } = changeBy(late.main, id) ?? {};
+      const seen = early.world[slot]?.find(id);
+      if (!before || !seen || !after?.meta.has(name)) return [];
+      const [old, print] = [before.meta.get(name), before.meta.fingerprintAt(name)];
       // If a node in between has set or changed it, that one is to blame.
-      if (seen.meta.fingerprintAt(name) !== before.meta.fingerprintAt(name) || encode(old) === encode(value)) return [];
-      const readers = readersOf(pair, id, (read) => read.keys.includes(name));
-      const askers = old === undefined && early.world[slot]?.own(id) ? askedFor(pair, name) : [];
-      return [...new Set([...readers, ...askers])].flatMap((result): Finding[] => {
-        if (old === undefined) return [{ kind: 'missed', name, ...at(pair, result, before) }];
-        const isPrinted = typeof old === 'string' && old !== '' && printOf(early, result, id, old);
-        return isPrinted ? [{ kind: 'value', name, ...at(pair, result, before) }] : [];
+      if (seen.meta.fingerprintAt(name) !== print || after.meta.fingerprintAt(name) === print) return [];
+      if (old !== undefined && (typeof old !== 'string' || old === '')) return [];
+      const results = readersOf(pair, id, (keys) => keys.includes(name)).map(([result]) => result);
+      if (old === undefined && early.world[slot]?.own(id))
+        results.push(...askers.flatMap((each) => early.step.keysOf(each)));
+      return results.flatMap((result): Finding | [] => {
+        const file = fileOf(early, result, before);
+        if (old === undefined) return { kind: 'missed', name, file: sourceOf(file) };
+        const has = (text: string): boolean => text.includes(old);
+        return printsInPage(early, file, has) || printsElsewhere(early, result, has)
+          ? { kind: 'value', name, file: sourceOf(file) }
+          : [];
       });
-    });
-  },
-};
+    };
+    const setters = late.main.filter((step) => step.all('sets').includes(name));
+    return search(
+      editedBy(setters, (edits) => edits.some(({ meta }) => meta?.has(name))),
+      find,
+      ...seenBy(pair),
+    );
+  });
+}
 
 /** Whether data has something at `path`, in which `*` stands for any key. */
 function has(data: unknown, [key, ...rest]: readonly string[]): boolean {
@@ -76,19 +78,19 @@ function wantedAt(pair: Pair, path: readonly string[]): (readonly string[])[] {
     .filter((wanted) => path.every((key, at) => wanted[at] === key || wanted[at] === '*'));
 }
 
-/** The earlier step looked for a place in tree-wide data that the later one fills. */
-export function missedData(pair: Pair): Finding[] {
-  const { early, late, slot, isAlike } = pair;
-  const { dataKeys } = late.step.head;
-  if (!dataKeys || isAlike) return [];
-  const nothing = fingerprint(undefined);
-  return early.step.reads.ofTree(slot, 'data').flatMap((read) => {
-    const path: string[] = read.value === nothing ? JSON.parse(read.subject) : [];
-    if (!dataKeys.includes(path[0] as string)) return [];
-    const filled = wantedAt(pair, path).find((wanted) => !has(late.input.data, wanted) && has(late.made.data, wanted));
-    return (filled ? early.step.keysOf(read) : []).map((result): Finding => {
-      const entry = early.step.head.kind === 'each' ? early.input.own(result) : undefined;
-      return { kind: 'missed', name: filled?.join('.'), file: entry && sourceOf(entry) };
-    });
-  });
+/** The earlier step looked for a place in tree-wide data that the later stage fills. */
+export function data(pair: Pair): Finding[] {
+  const { early, late, slot } = pair;
+  const setters = isAlike(pair) ? [] : late.main.filter(({ step }) => step.head.dataKeys);
+  return setters.flatMap(({ step, input, output }) =>
+    early.step.reads.ofTree(slot, 'data').flatMap((read) => {
+      const path: string[] = read.value === fingerprint(undefined) ? JSON.parse(read.subject) : [];
+      if (!step.head.dataKeys?.includes(path[0] as string)) return [];
+      const filled = wantedAt(pair, path).find((wanted) => !has(input.data, wanted) && has(output.data, wanted));
+      return (filled ? early.step.keysOf(read) : []).map((result): Finding => {
+        const entry = early.step.head.kind === 'each' ? early.input.own(result) : undefined;
+        return { kind: 'missed', name: filled?.join('.'), file: entry && sourceOf(entry) };
+      });
+    }),
+  );
 }

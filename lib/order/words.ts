@@ -1,31 +1,11 @@
-/** Turns findings into one warning for each pair of steps that the user wrote. */
+/** Turns findings into one warning for each pair of stages. */
 import type { Warning } from '../errors/build-error.js';
 import { showList } from '../errors/show-list.js';
 import type { Vertex } from '../graph/plan.js';
-import { below, nameOf } from './places.js';
-import type { Finding, Kind } from './rule.js';
-
-/** The findings for two nodes, by their labels. */
-export interface Conflict {
-  early: string;
-  late: string;
-  findings: readonly Finding[];
-}
-
-/** All that a warning says but for the lines of the Brocfile, which change without a node running again. */
-export interface Summary {
-  /** Places in the list of vertices. */
-  early: number;
-  late: number;
-  kind: Kind;
-  names: string;
-  files: string;
-}
-
-const NAMED = 3;
+import { nameOf } from './stages.js';
 
 /** What the earlier node did and what the later one does, the most telling first. */
-const WORDS: Record<Kind, (names: string, late: string) => string> = {
+const WORDS = {
   missed: (names, late) => `looked for ${names}, which ${late} sets later`,
   wrapped: (_, late) => `wrapped pages that ${late} renders later`,
   skipped: (names, late) => `looked for files matching ${names}, which ${late} makes later`,
@@ -39,48 +19,35 @@ const WORDS: Record<Kind, (names: string, late: string) => string> = {
   copied: (_, late) => `copied text that ${late} changes later`,
   value: (names, late) => `printed ${names}, which ${late} changes later`,
   unrendered: (names) => `gave URLs to ${names} files that no later node renders`,
-};
+} satisfies Record<string, (names: string, late: string) => string>;
+
+type Kind = keyof typeof WORDS;
+
+export interface Finding {
+  kind: Kind;
+  /** A key or a pattern. */
+  name?: string;
+  /** The source of the file that it affects. */
+  file?: string;
+}
+
+/** The findings for two stages, each given by its first node. */
+export interface Conflict {
+  early: Vertex;
+  late: Vertex;
+  findings: readonly Finding[];
+}
+
+const NAMED = 3;
 
 const sorted = (items: readonly string[]): string[] => [...new Set(items)].sort();
 
-function lineOf({ node }: Vertex, cwd: string): string {
+function showLine({ node }: Vertex, cwd: string): string {
   const line = node.site.show(cwd);
   return line ? ` (${line})` : '';
 }
 
-function summaryOf(all: readonly Finding[]): Omit<Summary, 'early' | 'late'> {
-  const kind = (Object.keys(WORDS) as Kind[]).find((each) => all.some(({ kind }) => kind === each)) as Kind;
-  const names = sorted(all.flatMap((finding) => (finding.kind === kind ? `"${finding.name}"` : [])));
-  const files = sorted(all.flatMap(({ file }) => file ?? []));
-  const count = files.length === 1 ? '1 page is' : `${files.length.toLocaleString('en')} pages are`;
-  return {
-    kind,
-    names: showList(names, NAMED),
-    files: files.length > 0 ? ` ${count} affected: ${showList(files, NAMED)}.` : '',
-  };
-}
-
-/** In the graph's order. */
-export function summarise(conflicts: readonly Conflict[], vertices: readonly Vertex[]): Summary[] {
-  // The first node of a stage stands for all of them.
-  const placeOf = (label: string): number => {
-    const at = vertices.findIndex((vertex) => vertex.label === label);
-    const { stage } = (vertices[at] as Vertex).node;
-    return stage ? vertices.findIndex(({ node }) => node.stage === stage && node.recipe.kind === 'metal') : at;
-  };
-  const pairs = new Map<number, Finding[]>();
-  for (const { early, late, findings } of conflicts) {
-    const pair = placeOf(early) * vertices.length + placeOf(late);
-    pairs.set(pair, (pairs.get(pair) ?? []).concat(findings));
-  }
-  return [...pairs]
-    .sort(([a], [b]) => a - b)
-    .map(([pair, all]) => ({
-      early: Math.floor(pair / vertices.length),
-      late: pair % vertices.length,
-      ...summaryOf(all),
-    }));
-}
+export const showStage = (vertex: Vertex, cwd: string): string => nameOf(vertex) + showLine(vertex, cwd);
 
 function wayOut(kind: Kind, early: string, late: string): string {
   if (kind === 'unrendered')
@@ -92,29 +59,13 @@ function wayOut(kind: Kind, early: string, late: string): string {
   return `${move} If this order is meant, wrap either in onPurpose().`;
 }
 
-export function warningsFor(summaries: readonly Summary[], vertices: readonly Vertex[], cwd: string): Warning[] {
-  return summaries.map(({ kind, names, files, ...places }) => {
-    const [first, second] = [vertices[places.early] as Vertex, vertices[places.late] as Vertex];
-    const [early, late] = [nameOf(first), nameOf(second)];
-    return {
-      node: early,
-      message: `${early} ${WORDS[kind](names, late)}${lineOf(second, cwd)}.${files}\n${wayOut(kind, early, late)}`,
-    };
-  });
-}
-
-/** For a node that failed and `needs` finished files: the nodes after it, which have not run and so left no findings. */
-export function tooEarly(failed: Vertex, vertices: readonly Vertex[], cwd: string): string[] {
-  const isUnmarked = ({ node: { stage, recipe } }: Vertex): boolean => recipe.kind === 'metal' && !stage?.isMeant;
-  const finishes = ({ node }: Vertex): boolean =>
-    vertices.some(
-      ({ node: other }) =>
-        (other === node || (node.stage && other.stage === node.stage)) &&
-        other.recipe.kind === 'metal' &&
-        other.recipe.needs,
-    );
-  if (!isUnmarked(failed) || !finishes(failed)) return [];
-  const later = below(failed, vertices).filter((vertex) => isUnmarked(vertex) && !finishes(vertex));
-  const names = new Set(later.map((vertex) => `${nameOf(vertex)}${lineOf(vertex, cwd)}`));
-  return names.size > 0 ? [`${nameOf(failed)} needs finished pages, but stands before ${[...names].join(', ')}.`] : [];
+export function warningFor({ early, late, findings }: Conflict, cwd: string): Warning {
+  const kind = (Object.keys(WORDS) as Kind[]).find((each) => findings.some(({ kind }) => kind === each)) as Kind;
+  const names = sorted(findings.flatMap((finding) => (finding.kind === kind ? `"${finding.name}"` : [])));
+  const files = sorted(findings.flatMap(({ file }) => file ?? []));
+  const count = files.length === 1 ? '1 page is' : `${files.length.toLocaleString('en')} pages are`;
+  const affected = files.length > 0 ? ` ${count} affected: ${showList(files, NAMED)}.` : '';
+  const [first, second] = [nameOf(early), nameOf(late)];
+  const fault = `${first} ${WORDS[kind](showList(names, NAMED), second)}${showLine(late, cwd)}.`;
+  return { node: first, message: `${fault}${affected}\n${wayOut(kind, first, second)}` };
 }

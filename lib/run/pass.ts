@@ -24,8 +24,6 @@ export class Pass {
   readonly steps: Step[] = [];
   /** The tree before each step, and the one after the last. */
   readonly trees: Tree[];
-  /** The files that have changed, been worked on or been read anew; nothing if that may be any. */
-  touched: Set<string> | undefined = new Set();
   #delta: Delta | undefined;
   #emitter: Emitter | undefined;
 
@@ -80,10 +78,6 @@ export class Pass {
     const { step, tree, delta, changedKeys } = update.finish(pool);
     this.steps.push(step);
     this.trees.push(tree);
-    for (const ids of [this.#delta?.ids, delta?.ids, update.touched]) {
-      if (!ids) this.touched = undefined;
-      for (const id of (this.touched && ids) ?? []) this.touched?.add(id);
-    }
     this.#delta = delta;
     if (step.head.kind !== 'code') this.#emitter = { step, changedKeys };
   }

@@ -90,8 +90,13 @@ export class ReadIndex {
     return all;
   }
 
-  ofFile(slot: number, id: string): readonly Read[] {
-    return this.ofFiles.size === 0 ? [] : (this.ofFiles.get(keyOf('file', slot, id)) ?? []);
+  ofFile(slot: number, subject: string, kind: 'file' | 'stem' = 'file'): readonly Read[] {
+    return this.ofFiles.size === 0 ? [] : (this.ofFiles.get(keyOf(kind, slot, subject)) ?? []);
+  }
+
+  /** The reads of each file of a tree, in the order of their identities. */
+  *ofEachFile(slot: number): Generator<readonly Read[]> {
+    for (const [, reads] of this.ofFiles.sorted(keyOf('file', slot, ''))) yield reads;
   }
 
   /** The listings of a tree, by pattern or by key, or the reads of its data. */

@@ -14,6 +14,7 @@ import { includes, numbersIn } from './readers.js';
 import type { Outcome, StepRecorder, Trace } from './recorder.js';
 import type { ReadPool } from './scope.js';
 import { keyOfNumber, NONE, type Result, Step, type StepHead, WHOLE } from './step.js';
+import { factsOf, factsOfEdits, ROOTED, SummaryUpdate } from './summary.js';
 
 /** A result that has to be made anew. */
 export interface Job {
@@ -57,8 +58,7 @@ export class StepUpdate implements StepRecorder {
   /** The files that are made, or no longer made. Only those that differ from before are a change. */
   readonly #created = new Map<string, Entry | undefined>();
   #isTouched: boolean;
-  /** The files that it has worked on, or that its new results read. Without an earlier step that is all of them. */
-  readonly touched: Set<string> | undefined;
+  readonly #summary: SummaryUpdate;
 
   /** Unless `holds`, no result of `before` is of use, but to tell what has changed. */
   constructor(
@@ -68,12 +68,12 @@ export class StepUpdate implements StepRecorder {
     private readonly incoming: Incoming,
     author: Author,
   ) {
-    const old = before ?? new Step({ ...head, next: 0, dead: 0, files: 0, portable: true });
+    const old = before ?? new Step({ ...head, next: 0, dead: 0, files: 0, portable: true, summary: {} });
     this.#patch = new PatchUpdate(old.patch, author);
     this.#isTouched = !holds || old.pending.size > 0;
-    this.touched = before && new Set();
+    this.#summary = new SummaryUpdate(old.head.summary);
     this.step = new Step(
-      holds ? { ...old.head, retired: [] } : { ...head, next: 0, dead: 0, files: 0, portable: true },
+      holds ? { ...old.head, retired: [] } : { ...head, next: 0, dead: 0, files: 0, portable: true, summary: {} },
       this.#patch.patch,
       holds ? old.reads.fork() : undefined,
       old.results.fork(),
@@ -101,7 +101,7 @@ export class StepUpdate implements StepRecorder {
 
   addRead(read: Read): void {
     this.step.reads.add(read);
-    if (read.aspects) this.touched?.add(read.subject);
+    if (read.aspects) this.#summary.consult(read.aspects);
   }
 
   #findJobs(cause: string): Job[] {
@@ -120,7 +120,8 @@ export class StepUpdate implements StepRecorder {
     return emissions.sort((a, b) => (a.from < b.from ? -1 : 1));
   }
 
-  put(key: string, trace: Trace, { edits, created = NONE, emits = NONE }: Outcome): void {
+  put(key: string, trace: Trace, outcome: Outcome): void {
+    const { edits, created = NONE, emits = NONE } = outcome;
     const { results, warnings, numbered } = this.step;
     const [{ file, cause }, { own, number }] = [this.jobs.get(key) as Job, trace];
     const old = this.#retire(key);
@@ -134,6 +135,7 @@ export class StepUpdate implements StepRecorder {
       own,
       number,
       cause,
+      facts: this.#count({ own, facts: factsOf(file, outcome) }, 1),
       emits: emits.length > 0 || old?.emits.length ? this.#emit(key, file?.path ?? key, old, emits) : NONE,
       created: created.length > 0 ? created.map(({ id }) => id) : NONE,
     };
@@ -144,8 +146,13 @@ export class StepUpdate implements StepRecorder {
   /** For code: all that it did to the files of its input, and to data. */
   putEdits(edited: ReadonlyMap<string, readonly Edit[]>, data: readonly DataEdit[], files: number): void {
     for (const id of this.before?.patch.edited.keys() ?? []) if (!edited.has(id)) this.#patch.edit(id, KEEP);
-    for (const [id, edits] of edited) this.#patch.edit(id, edits);
+    const input = this.incoming.world.trees[0] as Tree;
+    for (const [id, edits] of edited) {
+      this.#patch.edit(id, edits);
+      this.#summary.count(factsOfEdits(input.own(id) as Entry, edits), 1);
+    }
     this.#patch.editData(data);
+    if (this.step.patch.data?.encoded.text.includes(ROOTED)) this.#summary.count('\0notes ', 1);
     this.step.head.files = files;
     if (data.length > 0) this.step.head.dataKeys = [...new Set(data.map(([keys]) => keys[0] as string))];
   }
@@ -166,6 +173,7 @@ export class StepUpdate implements StepRecorder {
     }
     for (const [id, entry] of this.#created) this.#patch.create(id, entry);
     head.portable &&= this.#patch.portable;
+    if (this.#isTouched) head.summary = this.#summary.finish();
     const { world, deltas } = this.incoming;
     return {
       ...this.#patch.finish(world.trees[0] as Tree, this.before && deltas[0]),
@@ -182,11 +190,10 @@ export class StepUpdate implements StepRecorder {
     const { world, deltas } = this.incoming;
     // The reads of results that went earlier were removed by the update after that.
     const { retired } = (this.before as Step).head;
-    const isLive = ({ readers }: Read): boolean => {
-      if (head.dead === 0 || (retired && !retired.some((number) => includes(readers, number)))) return true;
-      for (const number of numbersIn(readers)) if (numbered.get(keyOfNumber(number)) !== undefined) return true;
-      return false;
-    };
+    const isLive = (read: Read): boolean =>
+      head.dead === 0 ||
+      (retired && !retired.some((number) => includes(read.readers, number))) ||
+      this.step.isLive(read);
     const seen = new Set<number>();
     for (const read of reads.stale(world, deltas, isLive)) {
       let cause: string | undefined;
@@ -264,8 +271,9 @@ export class StepUpdate implements StepRecorder {
     const { head, results, warnings, numbered } = this.step;
     const old = this.before && results.get(key);
     this.#isTouched = true;
-    if (head.kind === 'each') this.touched?.add(key);
+    if (head.kind === 'code') this.#summary.clear();
     if (!old) return undefined;
+    if (head.kind !== 'code') this.#count(old, -1);
     warnings.delete(key);
     for (const id of old.created) if (!this.#created.has(id)) this.#created.set(id, undefined);
     if (this.holds && old.number >= 0) {
@@ -274,6 +282,11 @@ export class StepUpdate implements StepRecorder {
       if (head.retired && head.retired.push(old.number) > FEW_RETIRED) head.retired = undefined;
     }
     return old;
+  }
+
+  #count({ own, facts }: Pick<Result, 'own' | 'facts'>, by: 1 | -1): string {
+    if (own?.aspects) this.#summary.count(own.aspects, by);
+    return this.#summary.count(facts, by);
   }
 
   #drop(key: string): void {

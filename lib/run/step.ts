@@ -9,6 +9,7 @@ import { Read } from './read.js';
 import { ReadIndex, type ReadIndexJson } from './read-index.js';
 import { includes, numbersIn } from './readers.js';
 import type { Note } from './scope.js';
+import type { Summary } from './summary.js';
 
 export const NONE: readonly never[] = Object.freeze([]);
 
@@ -20,21 +21,32 @@ export interface Result {
   readonly number: number;
   /** Why it was last worked on, in words. */
   readonly cause: string;
+  /** What it adds to the step's summary. */
+  readonly facts: string;
   /** The keys that it emitted, each with a digest of the value. */
   readonly emits: readonly (readonly [key: string, digest: string])[];
   /** The identities of the files that it made. */
   readonly created: readonly string[];
 }
 
-type ResultJson = [aspects: number, value: string, number: number, cause: number, Result['emits']?, Result['created']?];
+type ResultJson = [
+  aspects: number,
+  value: string,
+  number: number,
+  cause: number,
+  facts: number,
+  Result['emits']?,
+  Result['created']?,
+];
 
 const RESULT: Codec<Result, ResultJson> = {
-  write({ own, number, cause, emits, created }, writer) {
+  write({ own, number, cause, facts, emits, created }, writer) {
     const json: ResultJson = [
       own?.aspects ? writer.word(own.aspects.name) : -1,
       own?.value ?? '',
       number,
       writer.word(cause),
+      writer.word(facts),
     ];
     if (emits.length + created.length > 0) json.push(emits, created);
     return json;
@@ -43,8 +55,9 @@ const RESULT: Codec<Result, ResultJson> = {
     own: json[0] < 0 ? undefined : new Read(0, 'file', id, json[1], Aspects.named(words[json[0]] as string)),
     number: json[2],
     cause: words[json[3]] as string,
-    emits: json[4] ?? NONE,
-    created: json[5] ?? NONE,
+    facts: words[json[4]] as string,
+    emits: json[5] ?? NONE,
+    created: json[6] ?? NONE,
   }),
 };
 
@@ -75,6 +88,7 @@ export interface StepHead {
   dataKeys?: string[];
   /** False if it holds a function or an instance, which no other process could get back. */
   portable: boolean;
+  summary: Summary;
 }
 
 export type StepJson = [StepHead, PatchJson, ReadIndexJson, ...tables: TableJson[]];
@@ -143,6 +157,18 @@ export class Step {
   /** The keys of the results that made a read of the index. */
   keysOf({ readers }: Read): string[] {
     return [...numbersIn(readers)].flatMap((number) => this.numbered.get(keyOfNumber(number)) ?? []);
+  }
+
+  /** Whether a result that made a read of the index is still there. */
+  isLive({ readers }: Read): boolean {
+    for (const number of numbersIn(readers)) if (this.numbered.get(keyOfNumber(number)) !== undefined) return true;
+    return false;
+  }
+
+  /** The files of a tree that its results read besides their own, in order. */
+  *filesRead(slot: number): Generator<string> {
+    for (const reads of this.reads.ofEachFile(slot))
+      if (reads.some((read) => this.isLive(read))) yield (reads[0] as Read).subject;
   }
 
   /** All that one result read. This goes through the whole index, so it is for explaining and not for building. */

@@ -38,6 +38,8 @@ export function showTime(ms: number): string {
 export const showEnv = (env: string | undefined): string => (env === undefined ? '' : ` for ${printable(env)}`);
 
 export function printError(error: unknown, verbose: boolean): void {
+  // An error from another copy of this package may be of an older version.
+  if (error instanceof BuildError) printWarnings(error.warnings ?? [], verbose);
   console.error(
     `${paint('red', 'error')}  ${printable(error instanceof BuildError ? error.message : reasonOf(error))}`,
   );

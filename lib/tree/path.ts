@@ -39,3 +39,18 @@ export function isWithin(folder: string, file: string): boolean {
   const way = relative(folder, file);
   return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way);
 }
+
+/** The extension in lower case, with its dot. */
+export function typeOf(path: string): string {
+  const dot = path.lastIndexOf('.');
+  return dot > path.lastIndexOf('/') + 1 ? path.slice(dot).toLowerCase() : '';
+}
+
+/** The key that holds the ending of a page which has its final URL already, but is still to be rendered. */
+export const UNRENDERED = 'page:unrendered';
+
+/** The path that a page will have once it is rendered. `ending` is the value of its key `UNRENDERED`. */
+export function servedAt(path: string, ending: unknown): string {
+  const isAhead = typeof ending === 'string' && ending !== '' && path.endsWith(ending);
+  return isAhead ? `${path.slice(0, -ending.length)}.html` : path;
+}

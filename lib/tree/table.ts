@@ -105,6 +105,12 @@ export class Table<Value> {
     return this.#leaves.flatMap((leaf) => leaf.list?.[0] ?? [...this.#rowsOf(leaf).keys()]);
   }
 
+  /** The rows whose keys have this prefix, in order. A leaf is loaded only when it is reached. */
+  *sorted(prefix = ''): Generator<[key: string, value: Value]> {
+    for (const rows of this.#around(prefix))
+      for (const key of [...rows.keys()].sort()) if (key.startsWith(prefix)) yield [key, rows.get(key) as Value];
+  }
+
   /** In no particular order. */
   keysStartingWith(prefix: string): string[] {
     const keys: string[] = [];

@@ -1,6 +1,6 @@
 import type { Page } from '../../graph/context.js';
 import { bodyOf, type Entry } from '../../tree/entry.js';
-import { urlOf } from '../../tree/path.js';
+import { servedAt, UNRENDERED, urlOf } from '../../tree/path.js';
 import { Link } from '../../tree/value.js';
 import { MetaView } from './meta-view.js';
 import { objectView } from './object-view.js';
@@ -50,9 +50,7 @@ export class PageView extends MetaView {
     const { path, source } = entry;
     this.view.touch(entry, 'path');
     // A page that was moved before it is rendered has the URL that it will have.
-    const ending = path.endsWith('.html') ? undefined : this.field(entry, 'page:unrendered', false);
-    const isAhead = typeof ending === 'string' && ending !== '' && path.endsWith(ending);
-    const served = isAhead ? `${path.slice(0, -ending.length)}.html` : path;
+    const served = path.endsWith('.html') ? path : servedAt(path, this.field(entry, UNRENDERED, false));
     if (this.#file?.path !== path || this.#served !== served)
       this.#file = Object.freeze({ path, source, url: urlOf(served) });
     this.#served = served;

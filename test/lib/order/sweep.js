@@ -51,6 +51,6 @@ export async function buildStarter(order = steps, options = {}) {
     const { files, warnings } = await buildTree(root, { cwd: ROOT, ...options });
     return { files: { ...files }, said: warnings.map(({ node, message }) => `${node}: ${message}`) };
   } catch (error) {
-    return { said: [`${error.node}: ${error.message}`] };
+    return { said: [error, ...(error.warnings ?? [])].map(({ node, message }) => `${node}: ${message}`) };
   }
 }
