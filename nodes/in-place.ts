@@ -95,6 +95,7 @@ export function inPlace(input: Input, options: InPlaceOptions = {}): Node {
     },
     {
       name: 'inPlace',
+      lazy: { pattern: '**', text: true },
       uses: { [TEMPLATES]: templateTree(directory ?? []) },
       ...renderer.remembering({ ...settings, hasDirectory: directory !== undefined }),
     },

@@ -1,14 +1,16 @@
 import { BuildError, type Context, checkOptions, type File, type Input, metal, type Node, type Page } from 'brocsmith';
-import { filesAt, HTML, relativeUrl, replaceUrls, resolveReference, scanHtml } from './shared/html/index.js';
+import { filesAt, HTML, isPage, relativeUrl, replaceUrls, resolveReference, scanHtml } from './shared/html/index.js';
 import { asCopyOf, isCopy } from './shared/site/marks.js';
-import { pagesIn } from './shared/site/pages.js';
 
 const INDEX = 'index.html';
 
 const asksForIndex = (page: Page): boolean => page.index === true && !isCopy(page);
 
 function refuseRivals(ctx: Context): void {
-  const [first, second] = pagesIn(ctx, HTML)
+  const [first, second] = ctx
+    .having('index')
+    .filter(isPage)
+    .map((path) => ctx.page(path) as Page)
     .filter(asksForIndex)
     .map(({ file }) => file);
   if (first && second) {

@@ -88,5 +88,9 @@ async function addStubs(ctx: Context, key: string): Promise<void> {
 export function redirects(input: Input, options: RedirectsOptions = {}): Node {
   checkOptions('redirects', options, { key: 'string' });
   const { key = 'aliases' } = options;
-  return metal(input, (_files, ctx) => addStubs(ctx, key), { name: 'redirects', cacheKey: { key } });
+  return metal(input, (_files, ctx) => addStubs(ctx, key), {
+    name: 'redirects',
+    writes: { adds: HTML },
+    cacheKey: { key },
+  });
 }

@@ -9,16 +9,9 @@ import {
   type Node,
   type Pattern,
   refuse,
+  rewrite,
 } from 'brocsmith';
-import {
-  encodePath,
-  HTML,
-  isExternal,
-  keepingMark,
-  type Reference,
-  replaceUrls,
-  scanHtml,
-} from './shared/html/index.js';
+import { encodePath, HTML, isExternal, type Reference, replaceUrls, scanHtml } from './shared/html/index.js';
 import { counted, warnOfCounted } from './shared/reading/one-warning.js';
 
 /** The options of {@link repository}. */
@@ -39,25 +32,41 @@ const leavesFolder = (url: string, { source }: File): boolean =>
   !url.startsWith('/') &&
   /^\.\.(\/|$)/.test(posix.join(posix.dirname(source), url.replace(/[?#].*/s, '')));
 
-/** `folder` ends in a slash. */
-function linked(file: File, ctx: Context, folder: string, edit: boolean): FileChange {
+/** The address of `folder`, which ends in a slash, in a view such as `blob`. */
+function shownAs(folder: string, view: string): string {
   const [, home, branch, inner] = IN_BRANCH.exec(folder) ?? [];
-  const shownAs = (view: string): string => (home ? `${home}/${view}/${branch}${inner}` : folder);
+  return home ? `${home}/${view}/${branch}${inner}` : folder;
+}
+
+function linked(file: File, ctx: Context, folder: string): string {
+  const inner = IN_BRANCH.exec(folder)?.[3];
   const own = encodePath(file.source);
   const destination = ({ url, attribute }: Reference): string | undefined => {
     // At GitHub a link from the root starts at the root of the repository.
     if (inner && url.startsWith(`/${inner}`) && ctx.list(`${inner}**`).length === 0) return url.slice(inner.length);
     if (!leavesFolder(url, file)) return undefined;
-    const base = shownAs(attribute === 'href' ? 'blob' : 'raw');
+    const base = shownAs(folder, attribute === 'href' ? 'blob' : 'raw');
     const { href } = new URL(url, base + own);
     return href.startsWith(base) ? `/${href.slice(base.length)}` : href;
   };
-  const text = replaceUrls(file.text, scanHtml(file.text).references, destination);
-  const isEditable = edit && file.origin !== undefined && file.meta.editUrl === undefined;
-  return {
-    text: text === file.text ? undefined : keepingMark(file, text),
-    meta: isEditable ? { editUrl: shownAs('edit') + own } : undefined,
-  };
+  return replaceUrls(file.text, scanHtml(file.text).references, destination);
+}
+
+function withEditUrl({ isText, origin, source, meta }: File, folder: string): FileChange | undefined {
+  if (!isText || origin === undefined || meta.editUrl !== undefined) return undefined;
+  return { meta: { editUrl: shownAs(folder, 'edit') + encodePath(source) } };
+}
+
+async function warnOfLeavingLinks(ctx: Context, pattern: Pattern): Promise<void> {
+  await ctx.each(pattern, (file) => {
+    if (!file.isText || !file.text.includes('..')) return undefined;
+    return scanHtml(file.text).references.some((each) => leavesFolder(each.url, file)) ? counted(file) : undefined;
+  });
+  await warnOfCounted(
+    ctx,
+    'page',
+    (pages) => `Links leave the source folder in ${pages}. Give the address of its repository to send them there.`,
+  );
 }
 
 /** Sends the links that leave the source folder to its repository, and gives each page `editUrl`. */
@@ -72,22 +81,12 @@ export function repository(input: Input, options: RepositoryOptions = {}): Node 
   // The front page of a repository shows its default branch.
   const named = url.replace(/^(https:\/\/github\.com\/[^/]+\/[^/]+?)(?:\.git)?\/?$/, '$1/tree/HEAD');
   const folder = named && new URL(named).href.replace(/\/*$/, '/');
-  return metal(
-    input,
-    async (_files, ctx) => {
-      await ctx.each(pattern, (file) => {
-        if (!file.isText) return undefined;
-        if (folder !== '') return linked(file, ctx, folder, edit);
-        const leaves =
-          file.text.includes('..') && scanHtml(file.text).references.some((each) => leavesFolder(each.url, file));
-        return leaves ? counted(file) : undefined;
-      });
-      await warnOfCounted(
-        ctx,
-        'page',
-        (pages) => `Links leave the source folder in ${pages}. Give the address of its repository to send them there.`,
-      );
-    },
-    { name: 'repository', cacheKey: { folder, edit, pattern }, foresees: ['path'] },
-  );
+  const common = { name: 'repository', cacheKey: { folder, pattern }, foresees: ['path'] };
+  if (folder === '') return metal(input, (_files, ctx) => warnOfLeavingLinks(ctx, pattern), { ...common, writes: {} });
+  const relinked = rewrite(input, (_text, file, ctx) => linked(file, ctx, folder), { ...common, pattern });
+  if (!edit) return relinked;
+  return metal(relinked, (_files, ctx) => ctx.each(pattern, (file) => withEditUrl(file, folder)), {
+    ...common,
+    name: 'repository editUrl',
+  });
 }

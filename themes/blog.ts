@@ -132,7 +132,6 @@ export function blog(options: BlogOptions = {}): Node {
     .pipe(collections, { posts: { pattern: posts, sortBy: 'date', reverse: true, perLanguage: true } })
     .pipe(onlyIf(options.related ?? true, related), { pattern: posts })
     .pipe(permalinks, { ...options.permalinks })
-    .pipe(excerpts)
     .pipe(paginate, series)
     .pipe(onlyIf(hasTags, tags), { layout: 'blog', perLanguage: true, ...series })
     .pipe(onlyIf(options.authors ?? true, tags), {
@@ -147,7 +146,7 @@ export function blog(options: BlogOptions = {}): Node {
   // Render them. What needs every page comes last, and the feed too names the pictures that are made.
   const withoutText = ['tags/**', 'authors/**', '**/page/+([0-9])/**', 'search/*', '404.html'].flatMap(inEachLanguage);
   return listed
-    .pipe(renderPages(theme, 'page'))
+    .pipe(renderPages(theme, (bodies) => bodies.pipe(excerpts), 'page'))
     .pipe(linkPages(theme, ['**/*.html', ...withoutText.map((glob) => `!${glob}`)]))
     .pipe(onlyIf(hasFeed, feed), { collection: 'posts', perLanguage: true, images: true, content: true })
     .pipe(indexPages(theme, { ignore: withoutText, filters: hasTags ? ['tags'] : [] }))

@@ -50,6 +50,11 @@ function chooseLayouts(input: Input, layouts: Node): Node {
   );
 }
 
+/** Leaves `input` as it is, and has `check` run for its warnings. A server shows pages without waiting for that. */
+function alsoRun(input: Input, check: Node): Node {
+  return metal(input, () => {}, { name: 'theme checks', uses: { check }, writes: {}, cacheKey: {} });
+}
+
 /** A manual or a book: a folder of Markdown with a sidebar, "On this page" and search. */
 export function docs(options: DocsOptions = {}): Node {
   checkOptions('docs', options, { ...THEME_TYPES, includes: 'boolean' });
@@ -58,7 +63,7 @@ export function docs(options: DocsOptions = {}): Node {
   const theme = openTheme('docs', { ...options, llms, cards }, OTHER_TOOLS, '.gitbook/assets/**');
 
   // Read the pages, add the search page and the 404 page, and put the rest in order.
-  const chapters = readPages(theme, {})
+  const bodies = readPages(theme, {})
     .pipe(metadata, { searchUrl: '/search-results/' })
     .pipe(infer, { pattern: MARKDOWN, date: false })
     .pipe(stage(theme, 'beforeMarkdown'))
@@ -70,19 +75,20 @@ export function docs(options: DocsOptions = {}): Node {
     // Without it, `book` finds the languages of a GitBook by itself.
     .pipe(onlyIf(theme.codes.length > 1, addLanguages(theme)))
     .pipe(book, { pattern: MARKDOWN, includes: options.includes })
-    .pipe(markdown, markdownOptions(theme, { headingIds: 'github' }))
-    .pipe(toc, { anchors: true, renumber: true })
-    .pipe(repository, { url: options.repository, edit: options.edit })
-    .pipe(permalinks, { duplicates: 'index', ...options.permalinks });
+    .pipe(markdown, markdownOptions(theme, { headingIds: 'github' }));
+  // Without an address, `repository` only looks through every page for links that would need one.
+  const linked = bodies.pipe(repository, { url: options.repository, edit: options.edit });
 
   // Many pages for GitHub repeat a heading's id in an <a> beside it, which does no harm.
-  return chapters
+  return (options.repository ? linked : bodies)
+    .pipe(permalinks, { duplicates: 'index', ...options.permalinks })
     .pipe(addSidebars)
-    .pipe(renderPages(theme))
+    .pipe(renderPages(theme, (pages) => pages.pipe(toc, { anchors: true, renumber: true })))
     .pipe(promoteIndex)
     .pipe(linkPages(theme))
     .pipe(indexPages(theme, { excludeSelectors: ['.site-header', '.page-foot', 'nav'], filters: ['section'] }))
     .pipe(finishSite(theme))
     .pipe(checkLinks, { ignore: [EXAMPLE_ADDRESS], duplicateIds: false })
+    .pipe(onlyIf(!options.repository, alsoRun), linked)
     .pipe(pasteSidebars);
 }

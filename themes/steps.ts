@@ -97,13 +97,24 @@ export function markdownOptions(theme: Theme, own: MarkdownOptions = {}): Markdo
   };
 }
 
-/** Puts each page in its layout, and adds the stylesheet, the script and the public files. */
-export function renderPages(theme: Theme, defaultLayout?: string): Step {
+/** A server reads `_redirects` for every request, so it must not come after the nodes that need every page. */
+const hostsEarly = ({ options: { host }, production }: Theme): boolean =>
+  !production && (host === 'netlify' || host === 'cloudflare');
+
+/**
+ * Puts each page in its layout, and adds the stylesheet, the script and the public files. `summarise` sets metadata from a
+ * page's HTML. `bundledComponents` reads all metadata, and would so have every page rendered before a server shows the
+ * first. That is why `summarise` comes after it, unless a stage may need its result.
+ */
+export function renderPages(theme: Theme, summarise: Step, defaultLayout?: string): Step {
   const { files, options } = theme;
+  const hasStage = options.stages?.beforeLayouts !== undefined;
   return (input) => {
-    const placed = input.pipe(stage(theme, 'beforeLayouts'));
+    const placed = input.pipe(onlyIf(hasStage, summarise)).pipe(stage(theme, 'beforeLayouts'));
     const rendered = merge([placed, checkThemeFiles(files, theme.written, placed), theme.notices])
+      .pipe(redirects)
       .pipe(bundledComponents, {
+        pagesInclude: false,
         layoutsPath: files.layouts,
         basePath: files.partials,
         sectionsPath: files.sections,
@@ -113,11 +124,12 @@ export function renderPages(theme: Theme, defaultLayout?: string): Step {
         minifyOutput: true,
       })
       .pipe(addCustomStyles, options.accent === undefined ? '' : accentRule(options.accent))
+      .pipe(onlyIf(!hasStage, summarise))
       .pipe(layouts, { directory: files.layouts, default: defaultLayout, helpers: options.helpers })
-      .pipe(stage(theme, 'afterLayouts'))
-      .pipe(redirects);
+      .pipe(stage(theme, 'afterLayouts'));
     const own = merge([rendered, projectFolder(options.public, 'public')]);
-    return merge([files.public, own], { overwrite: true });
+    const all = merge([files.public, own], { overwrite: true });
+    return options.host && hostsEarly(theme) ? all.pipe(hosting, { host: options.host }) : all;
   };
 }
 
@@ -148,10 +160,11 @@ export function indexPages({ options }: Theme, own: SearchOptions): Step {
 }
 
 /** For publishing, assets get names that browsers may cache for good, and pages get smaller. */
-export function finishSite({ options, production }: Theme): Step {
+export function finishSite(theme: Theme): Step {
+  const { options, production } = theme;
   const { host } = options;
   return (input) => {
     const small = production ? input.pipe(fingerprint).pipe(onlyIf(options.llms, llms)).pipe(minifyHtml) : input;
-    return host ? small.pipe(hosting, { host }) : small;
+    return host && !hostsEarly(theme) ? small.pipe(hosting, { host }) : small;
   };
 }

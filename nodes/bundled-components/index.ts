@@ -3,7 +3,7 @@ import { outputPath } from '../shared/bundling/output-path.js';
 import { SHIPPED } from '../shared/templates/shipped.js';
 import { postcssFrom } from '../styles/options.js';
 import type { Component } from './component.js';
-import type { BundledComponentsOptions, ValidationOptions } from './options.js';
+import type { BundledComponentsOptions } from './options.js';
 import type { Part } from './shelves.js';
 
 const NODE = 'bundledComponents';
@@ -24,6 +24,7 @@ function checkAll(options: BundledComponentsOptions): void {
     refuse(NODE, 'There is no option "schema". Leave it out: no schema for editors is written.');
   checkOptions(NODE, options, {
     layoutsPath: 'input',
+    pagesInclude: 'boolean',
     basePath: 'input',
     sectionsPath: 'input',
     mainCSSEntry: ['input', 'null'],
@@ -46,7 +47,7 @@ function selectionFor(
   input: Input,
   shelves: Record<string, Input>,
   layouts: Input,
-  validation: ValidationOptions,
+  { validation = {}, pagesInclude = true }: BundledComponentsOptions,
 ): Node {
   const catalog = metal(
     [],
@@ -59,11 +60,15 @@ function selectionFor(
     { name: 'component manifests', uses: shelves, cacheKey: {} },
   );
   const { enabled = true } = validation;
-  const pages = metal(input, async (_files, ctx) => (await import('./usage.js')).surveyPages(ctx, enabled), {
-    name: 'component sections',
-    uses: { catalog },
-    cacheKey: { enabled },
-  });
+  const pages = metal(
+    input,
+    async (_files, ctx) => (await import('./usage.js')).surveyPages(ctx, enabled, pagesInclude),
+    {
+      name: 'component sections',
+      uses: { catalog },
+      cacheKey: { enabled, pagesInclude },
+    },
+  );
   return metal(
     [],
     async (_files, ctx) => {
@@ -77,7 +82,7 @@ function selectionFor(
 /** Checks pages' sections, and bundles the styles and scripts of the components that the site uses. */
 export function bundledComponents(input: Input, options: BundledComponentsOptions = {}): Node {
   checkAll(options);
-  const { layoutsPath = 'lib/layouts', minifyOutput: minify, sourceMap, targets, validation = {} } = options;
+  const { layoutsPath = 'lib/layouts', minifyOutput: minify, sourceMap, targets } = options;
   const home = typeof layoutsPath === 'string' ? layoutsPath : 'lib/layouts';
   const {
     basePath = `${home}/components/_partials`,
@@ -93,7 +98,7 @@ export function bundledComponents(input: Input, options: BundledComponentsOption
   const js = { jsDest, cssDest, minify, sourceMap };
 
   const shelves = { partials: ifPresent(basePath), sections: ifPresent(sectionsPath), shipped: ifPresent(SHIPPED) };
-  const selection = selectionFor(input, shelves, options.layoutsPath ?? ifPresent(layoutsPath), validation);
+  const selection = selectionFor(input, shelves, options.layoutsPath ?? ifPresent(layoutsPath), options);
   const styled = metal(input, async (_files, ctx) => (await import('./css.js')).writeCss(ctx, usedIn(ctx), css), {
     name: 'component styles',
     uses: { ...shelves, selection, main: mainCSSEntry ?? [], ...(enabled && { overrides: ifPresent(overridesPath) }) },

@@ -25,6 +25,8 @@ export interface LayersOptions {
 export interface BundledComponentsOptions {
   /** The folder of templates, searched for includes, or a node. By default `lib/layouts`. */
   layoutsPath?: Input;
+  /** Whether the text of pages is searched for includes too. On by default, which has a server render all Markdown first. */
+  pagesInclude?: boolean;
   /** The folder of partials, or a node. By default `components/_partials` in `layoutsPath`. */
   basePath?: Input;
   /** The folder of sections, or a node. By default `components/sections` in `layoutsPath`. */

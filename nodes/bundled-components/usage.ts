@@ -28,14 +28,14 @@ const problemsIn = (items: readonly Emitted[]): Usage['problems'] =>
   items.flatMap(({ from, value }) => value.map((problem: object) => ({ path: from, ...problem })));
 
 /** Each page emits a key for each thing that it uses, so a key that is there already changes nothing further on. */
-export async function surveyPages(ctx: Context, validates: boolean): Promise<void> {
+export async function surveyPages(ctx: Context, validates: boolean, pagesInclude: boolean): Promise<void> {
   const canInclude = matcher(TEMPLATE_FILES);
   const catalog = ctx.inputs.catalog as TreeReader;
   const entries: string[] = catalog.data.context;
   await ctx.each('**', (file) => {
     // Sections may be under any key. Asking for the usual one by name shows when front matter is read too late.
     void file.meta.sections;
-    const written = canInclude(file.path) && file.isText ? includesIn(file.text) : [];
+    const written = pagesInclude && canInclude(file.path) && file.isText ? includesIn(file.text) : [];
     const included = [...written, ...(file.meta[INCLUDED] ?? [])];
     const survey = surveyOf(file.meta, included, validates ? () => catalog.data.components : undefined);
     const { types = [], includes = [], problems = [] } = survey ?? {};

@@ -1,5 +1,6 @@
 import { checkOptions, type Input, type Maker, metal, type Node, type Pattern } from 'brocsmith';
 import { HTML } from '../shared/html/index.js';
+import { SHARING } from '../shared/links/sharing-image.js';
 
 /** The options of {@link cards}. */
 export interface CardsOptions {
@@ -30,10 +31,20 @@ export function cards(input: Input, options: CardsOptions = {}): Node {
   });
   const { pattern = HTML, background = '#16222c', color = '#ffffff', accent = '#5ab4d0', fonts } = options;
   const colors = { background, color, accent };
-  return metal(input, async (_files, ctx) => (await import('./plan.js')).planCards(ctx, pattern, colors), {
-    name: 'cards',
-    uses: fonts === undefined ? {} : { fonts },
+  const common = {
+    uses: fonts === undefined ? {} : ({ fonts } as Record<string, Input>),
     cacheKey: { pattern, colors },
+  };
+  const drawn = metal(input, async (_files, ctx) => (await import('./plan.js')).planCards(ctx, pattern, colors), {
+    name: 'cards',
+    writes: { adds: 'cards/**' },
     makers,
+    ...common,
+  });
+  // A page knows the name of its card without waiting for the others.
+  return metal(drawn, async (_files, ctx) => (await import('./plan.js')).nameCards(ctx, pattern), {
+    name: 'cards names',
+    lazy: { pattern, meta: ['seo', SHARING] },
+    ...common,
   });
 }

@@ -14,7 +14,9 @@ import {
 import { seoOf } from '../seo/indexing.js';
 import { isPage } from '../shared/html/index.js';
 import { lazily } from '../shared/libraries/lazily.js';
+import { SHARING, type Sharing } from '../shared/links/sharing-image.js';
 import { isRecord } from '../shared/reading/key-path.js';
+import { absoluteUrl } from '../shared/site/absolute-url.js';
 import { dataLayers, layered } from '../shared/site/data-layers.js';
 import { imageUrlIn, NOT_FOUND, textOf } from '../shared/site/pages.js';
 import { type Card, type Colors, DESIGN, packFonts } from './draw.js';
@@ -56,10 +58,10 @@ function needsCard(page: Page, card: Data): boolean {
   return ![socialImage, image, page.image, card.image, card.thumbnail].some((each) => each && textOf(imageUrlIn(each)));
 }
 
-function planCard(file: File, ctx: Context, colors: Colors): FileResult {
-  const page = ctx.page(file.path) as Page;
+/** A page's card, or the text that no font can draw. Nothing if it needs none. */
+function cardFor(page: Page, ctx: Context): Omit<Card, keyof Colors> | string | undefined {
   const teaser: Data = isRecord(page.card) ? page.card : {};
-  if (!isPage(file.path) || !needsCard(page, teaser)) return undefined;
+  if (!isPage(page.file.path) || !needsCard(page, teaser)) return undefined;
   const site: Data = layered(dataLayers(ctx.data, page)).site ?? {};
   const name = textOf(site.name) ?? textOf(site.title) ?? '';
   const written = textOf(seoOf(page).title) ?? textOf(page.title) ?? textOf(teaser.title) ?? name;
@@ -67,17 +69,31 @@ function planCard(file: File, ctx: Context, colors: Colors): FileResult {
   const packages = ctx.memo('packages', () => packagesOf(ctx));
   const title = drawable(written.slice(0, LONGEST_TITLE).toWellFormed(), ctx, packages);
   const siteName = written === name ? '' : drawable(name, ctx, packages);
-  if (title === undefined || siteName === undefined)
-    return { emit: { [UNDRAWN]: title === undefined ? written : name } };
+  if (title === undefined || siteName === undefined) return title === undefined ? written : name;
   if (title === '') return undefined;
   const lang = /^[a-z]{2,3}(?![a-z])/i.exec(textOf(page.lang) ?? textOf(site.lang) ?? '')?.[0];
-  const card: Card = { ...packages, ...colors, design: DESIGN, title, siteName, lang };
-  const path = `cards/${file.path.replace(/\.html$/, '')}.png`;
-  return {
-    meta: { seo: { imageAlt: title, ...seoOf(page), image: urlOf(path) } },
-    // A maker gets the site's own fonts as the contents of a file. They may be large, so all cards then share one.
-    emit: { [`${BLANKS}/${ctx.inputs.fonts ? 'all' : path}`]: { path, card } },
-  };
+  return { ...packages, design: DESIGN, title, siteName, lang };
+}
+
+const pathFor = (page: string): string => `cards/${page.replace(/\.html$/, '')}.png`;
+
+function planCard(file: File, ctx: Context, colors: Colors): FileResult {
+  const card = cardFor(ctx.page(file.path) as Page, ctx);
+  if (typeof card !== 'object') return card === undefined ? undefined : { emit: { [UNDRAWN]: card } };
+  const path = pathFor(file.path);
+  // A maker gets the site's own fonts as the contents of a file. They may be large, so all cards then share one.
+  return { emit: { [`${BLANKS}/${ctx.inputs.fonts ? 'all' : path}`]: { path, card: { ...card, ...colors } } } };
+}
+
+export function nameCards(ctx: Context, pattern: Pattern): Promise<void> {
+  return ctx.each(pattern, ({ path }) => {
+    const page = ctx.page(path) as Page;
+    const card = cardFor(page, ctx);
+    if (typeof card !== 'object') return undefined;
+    const [url, home] = [urlOf(pathFor(path)), ctx.data.site?.url];
+    const sharing: Sharing | undefined = URL.canParse(home) ? { path, url, full: absoluteUrl(url, home) } : undefined;
+    return { meta: { seo: { imageAlt: card.title, ...seoOf(page), image: url }, [SHARING]: sharing } };
+  });
 }
 
 function blankFor(key: string, items: readonly Emitted[], ctx: Context): GatherResult {

@@ -2,6 +2,7 @@ import type { Context, File, FileResult, TreeReader } from 'brocsmith';
 import { shortHash } from '../shared/bundling/bundle.js';
 import { HTML, keepingMark, splice } from '../shared/html/index.js';
 import { withTrueIntegrity } from '../shared/links/integrity.js';
+import { SHARING } from '../shared/links/sharing-image.js';
 import { tailsOf } from './mentions.js';
 import { isStylesheet } from './references.js';
 import { type Findings, markFor } from './scan.js';
@@ -48,9 +49,11 @@ export async function rewriteFiles(ctx: Context): Promise<void> {
   // Pages come last, since `integrity` is the hash of a file as it ends up.
   await ctx.each(HTML, (file) => {
     const { links, hasIntegrity } = findingsOf(file.path);
-    if (links.length === 0 && !hasIntegrity) return undefined;
+    // The URL in that note may be out of date now.
+    const meta = file.meta[SHARING] && { [SHARING]: undefined };
+    if (links.length === 0 && !hasIntegrity) return { meta };
     const linked = relinked(file) ?? file.text;
     const text = hasIntegrity ? withTrueIntegrity(ctx, file.path, linked, earlier) : linked;
-    return text === file.text ? undefined : { text: keepingMark(file, text) };
+    return { meta, text: text === file.text ? undefined : keepingMark(file, text) };
   });
 }

@@ -1,6 +1,5 @@
 import { brotliCompressSync, constants, gzipSync, type ZlibOptions } from 'node:zlib';
 import type { File, FileChange } from 'brocsmith';
-import { gzipInBlocks } from './blocks.js';
 
 export type ZlibSettings = Pick<ZlibOptions, 'level' | 'memLevel' | 'windowBits' | 'strategy' | 'chunkSize' | 'flush'>;
 
@@ -13,20 +12,22 @@ interface Settings {
 /** The header says which system wrote the file, and the output must not. */
 const SYSTEM_BYTE = 9;
 const UNKNOWN_SYSTEM = 255;
-const LARGE = 2 << 20;
 
-export default function compress(file: File, { zlib, quality, overwrite }: Settings): FileChange[] | undefined {
+/** It emits the files that go beside this one. */
+export default function compress(file: File, { zlib, quality, overwrite }: Settings): FileChange | undefined {
   if (!file.isText) return undefined;
   const { path, bytes } = file;
-  const made: FileChange[] = overwrite ? [] : [{}];
+  const emit: Record<string, Buffer> = {};
+  let own: Buffer | undefined;
   if (zlib !== undefined) {
-    const zipped = bytes.length > LARGE ? gzipInBlocks(path, bytes, zlib) : gzipSync(bytes, zlib);
+    const zipped = gzipSync(bytes, zlib);
     zipped[SYSTEM_BYTE] = UNKNOWN_SYSTEM;
-    made.push({ path: overwrite ? path : `${path}.gz`, bytes: zipped });
+    if (overwrite) own = zipped;
+    else emit[`${path}.gz`] = zipped;
   }
   if (quality !== undefined) {
     const params = { [constants.BROTLI_PARAM_QUALITY]: quality, [constants.BROTLI_PARAM_SIZE_HINT]: bytes.length };
-    made.push({ path: `${path}.br`, bytes: brotliCompressSync(bytes, { params }) });
+    emit[`${path}.br`] = brotliCompressSync(bytes, { params });
   }
-  return made;
+  return { bytes: own, emit };
 }

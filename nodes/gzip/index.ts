@@ -1,4 +1,4 @@
-import { checkOptions, type Data, type Input, metal, type Node, type Pattern, refuse } from 'brocsmith';
+import { type Callback, checkOptions, type Data, type Input, metal, type Node, type Pattern, refuse } from 'brocsmith';
 import type { ZlibSettings } from './compress.js';
 
 /** The options of {@link gzip}. */
@@ -58,9 +58,14 @@ export function gzip(input: Input, options: GzipOptions = {}): Node {
   if (overwrite && zlib === undefined)
     refuse('gzip', '"overwrite" stores the gzipped bytes, so "gzip" cannot be false.');
   const settings = { zlib, quality, overwrite };
-  return metal(input, (_files, ctx) => ctx.each(pattern, { module: COMPRESS, options: settings }), {
+  const callback: Callback = async (_files, ctx) => {
+    await ctx.each(pattern, { module: COMPRESS, options: settings });
+    await ctx.gather((path, parts) => ({ files: [{ path, parts }] }));
+  };
+  return metal(input, callback, {
     name: 'gzip',
     needs: 'final',
+    writes: { adds: '**/*.{gz,br}', changes: overwrite ? pattern : [] },
     // Another version of a compressor may choose other bytes.
     cacheKey: { pattern, settings, zlib: process.versions.zlib, brotli: process.versions.brotli },
   });

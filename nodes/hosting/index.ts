@@ -1,4 +1,4 @@
-import { type Context, checkOptions, type Input, metal, type Node, refuse } from 'brocsmith';
+import { type Context, checkOptions, type Input, metal, type Node, refuse, type Writes } from 'brocsmith';
 import { redirects } from '../redirects.js';
 import { subPathOf } from '../shared/html/index.js';
 import { CLOUDFLARE, NETLIFY, writeRuleFiles } from './rule-files.js';
@@ -20,6 +20,12 @@ const WRITERS: Record<Host, (ctx: Context) => void> = {
   github: (ctx) => ctx.write('.nojekyll', ''),
 };
 
+/** A server reads `_redirects` for every request, so the hosts that write it gain nothing by a promise. */
+const WRITES: Partial<Record<Host, Writes>> = {
+  vercel: { adds: 'vercel.json', changes: 'vercel.json' },
+  github: { adds: '.nojekyll', changes: '.nojekyll' },
+};
+
 function prepare(ctx: Context, host: Host): void {
   WRITERS[host](ctx);
   for (const path of host === 'vercel' || host === 'github' ? ['_redirects', '_headers'] : [])
@@ -35,5 +41,9 @@ export function hosting(input: Input, options: HostingOptions): Node {
   const hosts = Object.keys(WRITERS);
   checkOptions('hosting', options ?? {}, { host: { oneOf: hosts } });
   const host = options?.host ?? refuse('hosting', `The option "host" is needed: one of ${hosts.join(', ')}.`);
-  return metal(redirects(input), (_files, ctx) => prepare(ctx, host), { name: 'hosting', cacheKey: { host } });
+  return metal(redirects(input), (_files, ctx) => prepare(ctx, host), {
+    name: 'hosting',
+    writes: WRITES[host],
+    cacheKey: { host },
+  });
 }

@@ -1,13 +1,15 @@
 import { type Input, type Maker, metal, type Node, type TreeReader } from 'brocsmith';
+import { SHARING } from '../shared/links/sharing-image.js';
 import { type ImagesOptions, settingsIn } from './options.js';
 
 export type { ImagesOptions };
 
+const PAGES_AND_FEEDS = '**/*.{html,htm,xhtml,xml,rss,atom,json}';
 const RASTER = '**/*.{jpg,jpeg,jfif,png,gif,webp,avif,tif,tiff}';
 /** These too, and cameras' raw files, can hold a position. */
 const OTHER_PHOTOS =
   '**/*.{jpe,jif,pjpeg,mpo,apng,heic,heif,hif,jxl,jp2,psd,dng,cr2,cr3,nef,nrw,arw,orf,rw2,raf,pef,srw}';
-const IMAGES = [RASTER, OTHER_PHOTOS, '**/*.svg'];
+const PHOTOS = [RASTER, OTHER_PHOTOS];
 
 const makers: Record<string, Maker> = {
   image: async (bytes, variant) => (await import('./encode.js')).encode(bytes, variant),
@@ -17,14 +19,40 @@ const makers: Record<string, Maker> = {
 /** Gives each local image of the pages its dimensions, and copies in several widths and formats to choose from. */
 export function images(input: Input, options: ImagesOptions = {}): Node {
   const settings = settingsIn(options);
-  const { pattern, encoding } = settings;
-  // A node of its own, so that one more image has no page read again, and a site without any has none read at all.
+  const { pattern, encoding, sizes } = settings;
+  // A page's markup depends only on the pictures that it names, so it is written when the page is needed.
+  const sources = pattern.length > 0 ? RASTER : [];
+  const measured = metal(
+    input,
+    async (_files, ctx) => (await import('./measure.js')).measureFiles(ctx, sources, encoding),
+    {
+      name: 'images measure',
+      lazy: { pattern: sources, meta: ['images:plan'] },
+      cacheKey: { sources, encoding },
+    },
+  );
+  // A sharing image that a later node gives a page, as `cards` does, is fit for sharing as it is.
+  const foresees = ['seo', 'card', 'image'];
+  const shown = metal(
+    input,
+    async (_files, ctx) => (await import('./pages.js')).rewritePages(ctx, PAGES_AND_FEEDS, settings),
+    {
+      name: 'images',
+      needs: 'whole',
+      foresees,
+      uses: { measured },
+      lazy: { pattern: PAGES_AND_FEEDS, text: true, meta: [SHARING], store: false },
+      cacheKey: { pattern, encoding, sizes },
+    },
+  );
+  // Which files are made, and which originals stay, depends on all pages.
+  // This is a node of its own, so that one more image has no page read again, and a site without any has none read at all.
   const kinds = metal(
     [],
     (_files, ctx) => {
       const tree = ctx.inputs.input as TreeReader;
       ctx.data.hasRaster = tree.list(RASTER).length > 0;
-      ctx.data.hasImages = ctx.data.hasRaster || tree.list(IMAGES).length > 0;
+      ctx.data.hasImages = ctx.data.hasRaster || tree.list([...PHOTOS, '**/*.svg']).length > 0;
     },
     { name: 'images kinds', uses: { input }, cacheKey: {} },
   );
@@ -32,23 +60,22 @@ export function images(input: Input, options: ImagesOptions = {}): Node {
     input,
     async (_files, ctx) => {
       const { hasImages, hasRaster } = (ctx.inputs.kinds as TreeReader).data;
-      if (hasImages) await (await import('./scan.js')).scanFiles(ctx, pattern, hasRaster);
+      if (hasImages)
+        await (await import('./scan.js')).scanFiles(ctx, hasRaster ? '**' : PAGES_AND_FEEDS, pattern, hasRaster);
     },
-    // A sharing image that a later node gives a page, as `cards` does, is fit for sharing as it is.
-    { name: 'images scan', foresees: ['seo', 'card', 'image'], uses: { kinds }, cacheKey: { pattern } },
-  );
-  const measured = metal(
-    input,
-    async (_files, ctx) => {
-      if (ctx.inputs.kinds?.data.hasImages) await (await import('./measure.js')).measureFiles(ctx, IMAGES, encoding);
-    },
-    { name: 'images measure', uses: { kinds, scanned }, cacheKey: { encoding } },
+    { name: 'images scan', foresees, uses: { kinds }, cacheKey: { pattern } },
   );
   return metal(
-    input,
+    shown,
     async (_files, ctx) => {
-      if (ctx.inputs.kinds?.data.hasImages) await (await import('./rewrite.js')).rewriteFiles(ctx, IMAGES, settings);
+      if (ctx.inputs.kinds?.data.hasImages) await (await import('./files.js')).makeFiles(ctx, PHOTOS, settings);
     },
-    { name: 'images', needs: 'whole', uses: { kinds, scanned, measured }, cacheKey: settings, makers },
+    {
+      name: 'images files',
+      uses: { kinds, scanned, measured },
+      writes: { adds: RASTER, changes: PHOTOS },
+      cacheKey: settings,
+      makers,
+    },
   );
 }

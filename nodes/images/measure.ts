@@ -1,13 +1,12 @@
-/** Reads the header of each image that a page shows or shares, and plans the files that are made of it. */
+/** Reads the header of an image, and plans the files that may be made of it. */
 import { posix } from 'node:path';
-import type { Context, File, Pattern } from 'brocsmith';
+import type { Context, Pattern, TreeReader } from 'brocsmith';
 import type { Metadata } from 'sharp';
 import { findPeer } from '../shared/libraries/peer.js';
 import { hasHiddenColours, hasHiddenFrames, isCutShort } from './containers.js';
 import type { Variant } from './encode.js';
 import { MOST_PIXELS, sharpOf, versionOf } from './library.js';
-import { isMarked, isSvg } from './marks.js';
-import { withoutNotes } from './notes/index.js';
+import { isSvg } from './marks.js';
 import { type Encoding, FORMATS, type Format, LONGEST } from './options.js';
 import { type Size, sizeOfSvg } from './svg.js';
 
@@ -36,8 +35,6 @@ export interface Plan {
   fallback?: MadeFile;
   /** The PNG or JPEG for sharing tags and feeds. */
   shared?: MadeFile;
-  /** For a source that has notes to lose: whether those on the camera go too. */
-  strip?: { camera: boolean };
 }
 
 /** The width that sites ask for which show a card for a link. */
@@ -118,45 +115,50 @@ function planFor(ctx: Context, path: string, header: Metadata, encoding: Encodin
   };
 }
 
-async function measure(ctx: Context, file: File, encoding: Encoding): Promise<Plan> {
+function headerOf(ctx: Context, bytes: Uint8Array): Promise<Metadata | Error> {
   const sharp = sharpOf(ctx);
-  const { bytes } = file;
-  let header: Metadata;
-  try {
-    header = await sharp(bytes, { limitInputPixels: false }).metadata();
-  } catch (error) {
+  return (async () => sharp(bytes, { limitInputPixels: false }).metadata())().catch((error: Error) => error);
+}
+
+async function measure(ctx: Context, path: string, bytes: Buffer, encoding: Encoding): Promise<Plan> {
+  const header = await headerOf(ctx, bytes);
+  if (header instanceof Error) {
     if (hasHiddenFrames(bytes)) return { series: [] };
-    return {
-      fault: `is damaged, or no image: ${(error as Error).message.split('\n')[0]?.replace(/[.:\s]+$/, '')}`,
-      series: [],
-    };
+    return { fault: `is damaged, or no image: ${header.message.split('\n')[0]?.replace(/[.:\s]+$/, '')}`, series: [] };
   }
   if (hasHiddenFrames(bytes) || hasHiddenColours(bytes)) return { size: header.autoOrient, series: [] };
-  const plan = planFor(ctx, file.path, header, encoding);
+  const plan = planFor(ctx, path, header, encoding);
   return !plan.fault && isCutShort(bytes, header.format)
     ? { fault: 'is damaged: its end is missing', series: [] }
     : plan;
 }
 
-async function planOf(ctx: Context, file: File, encoding: Encoding): Promise<Plan | undefined> {
-  const { path } = file;
-  const isShown = (['all', 'last', 'size'] as const).some((fact) => isMarked(ctx, fact, path));
-  // What a node makes on demand, such as a card, comes from no camera, and to read it would make it now.
-  if (!isShown && file.laterKey !== undefined) return undefined;
-  // A site that shows no photo need not have sharp.
-  const isShared = isMarked(ctx, 'shared', path) && findPeer(ctx, 'sharp') !== undefined;
-  if (isSvg(path)) {
-    const shared = isShared ? (await measure(ctx, file, encoding)).shared : undefined;
-    return isShown || shared ? { ...(file.isText && sizeOfSvg(file.text)), series: [], shared } : undefined;
-  }
-  const plan = isShown || isShared ? await measure(ctx, file, encoding) : undefined;
-  const { bytes } = file;
-  return withoutNotes(bytes, isShown).equals(bytes) ? plan : { series: [], ...plan, strip: { camera: isShown } };
-}
-
+/** A site that shows no photo need not have sharp. And to read what a node makes on demand, such as a card, would make it now. */
 export function measureFiles(ctx: Context, pattern: Pattern, encoding: Encoding): Promise<void> {
   return ctx.each(pattern, async (file) => {
-    const plan = await planOf(ctx, file, encoding);
-    return plan && { meta: { 'images:plan': plan } };
+    if (file.laterKey !== undefined || findPeer(ctx, 'sharp') === undefined) return undefined;
+    return { meta: { 'images:plan': await measure(ctx, file.path, file.bytes, encoding) } };
   });
+}
+
+const measuredPlan = (ctx: Context, path: string): Plan | undefined =>
+  (ctx.inputs.measured as TreeReader).meta[path]?.['images:plan'];
+
+/** The plan of an image that is shown. */
+export function planOf(ctx: Context, path: string, encoding: Encoding): Plan | Promise<Plan> {
+  if (!isSvg(path)) return measuredPlan(ctx, path) ?? measure(ctx, path, Buffer.from(ctx.bytes(path)), encoding);
+  return ctx.memo(`size ${path}`, () => ({
+    ...(ctx.isText(path) && sizeOfSvg(ctx.files[path] as string)),
+    series: [],
+  }));
+}
+
+/** The file that stands for an image in sharing tags and feeds, if one can be made. */
+export async function sharedOf(ctx: Context, path: string, encoding: Encoding): Promise<MadeFile | undefined> {
+  if (!isSvg(path)) return measuredPlan(ctx, path)?.shared;
+  // All reading is done before sharp begins, so the pages can share its promise.
+  const [header] = await Promise.all(
+    ctx.memo(`header ${path}`, () => (findPeer(ctx, 'sharp') ? [headerOf(ctx, ctx.bytes(path))] : [])),
+  );
+  return !header || header instanceof Error ? undefined : planFor(ctx, path, header, encoding).shared;
 }

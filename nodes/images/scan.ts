@@ -6,13 +6,13 @@ import { chunkOf } from '../shared/bundling/unions.js';
 import { isPage } from '../shared/html/index.js';
 import { pathsOf } from '../shared/links/paths.js';
 import { markFor, RASTER_EXTENSIONS } from './marks.js';
-import { PAGES_AND_FEEDS, sharesIn, sharingImageOf } from './shares.js';
+import { namedForSharing, sharesIn } from './shares.js';
 import { type PageScan, usesIn } from './uses.js';
 
 const URL_AT_END = /(?<![^\s"'`()<>=;,[\]])[^\s"'`()<>=;,[\]]*$/;
 
 /** The marks for every other place that names an image. Where it is not sure which is meant, it errs towards too many. */
-function mentions(ctx: Context, { path, text }: File, { settled, from }: Omit<PageScan, 'uses'>): string[] {
+function mentions(ctx: Context, { path, text }: File, { settled, from }: Pick<PageScan, 'settled' | 'from'>): string[] {
   // Elsewhere, as in a script, there is no telling where a relative URL starts.
   const hasPlace = isPage(path) || isStylesheet(path);
   return endingsIn(text, [RASTER_EXTENSIONS], settled).map((before) => {
@@ -24,10 +24,10 @@ function mentions(ctx: Context, { path, text }: File, { settled, from }: Omit<Pa
   });
 }
 
-/** A page of the scanned tree has its `Use`s under `images:uses`, and a page or a feed its `Share`s under `images:shares`. */
-export async function scanFiles(ctx: Context, pattern: Pattern, hasRaster: boolean): Promise<void> {
+/** Adds the marks for what `files` want. Only the pages that match `pattern` get new markup. */
+export async function scanFiles(ctx: Context, files: Pattern, pattern: Pattern, hasRaster: boolean): Promise<void> {
   const matches = matcher(pattern);
-  await ctx.each(hasRaster ? '**' : PAGES_AND_FEEDS, (file): FileResult => {
+  await ctx.each(files, (file): FileResult => {
     const { path } = file;
     if (SILENT.test(path) || !file.isText) return undefined;
     const isHtml = /\.x?html?$/i.test(path);
@@ -39,14 +39,12 @@ export async function scanFiles(ctx: Context, pattern: Pattern, hasRaster: boole
     const settled = isOurs ? [...scan.settled, ...shares].sort((a, b) => a.start - b.start) : [];
     const marks = [
       ...[...uses, ...shares].map(({ wants, target }) => markFor(wants, target)),
-      ...(isHtml && isOurs ? sharingImageOf(ctx, file) : []).map((target) => markFor('shared', target)),
+      ...(isHtml && isOurs ? namedForSharing(ctx, file) : []).flatMap((each) =>
+        each ? markFor('shared', each.target) : [],
+      ),
       ...(hasRaster ? mentions(ctx, file, { settled, from: scan.from }) : []),
     ];
-    if (marks.length === 0) return undefined;
-    return {
-      emit: { [chunkOf(path)]: [...new Set(marks)].sort() },
-      ...(uses.length + shares.length > 0 && { meta: { 'images:uses': uses, 'images:shares': shares } }),
-    };
+    return marks.length > 0 ? { emit: { [chunkOf(path)]: [...new Set(marks)].sort() } } : undefined;
   });
   await ctx.gather((_chunk, items) => {
     const firsts: Record<string, string> = {};

@@ -7,8 +7,6 @@ import { dataLayers, layered } from '../shared/site/data-layers.js';
 import { imageUrlIn } from '../shared/site/pages.js';
 import { isRaster, isSvg } from './marks.js';
 
-export const PAGES_AND_FEEDS = '**/*.{html,htm,xhtml,xml,rss,atom,json}';
-
 /** Its span is that of the file's name in a URL. */
 export interface Share extends Span {
   target: string;
@@ -74,13 +72,24 @@ export function sharesIn(ctx: Context, file: File, from: string | undefined): Sh
   });
 }
 
-/** The images that a later `seo` or `feed` would name for a page. Neither works without the site's URL. */
-export function sharingImageOf(ctx: Context, { path, source, meta }: File): string[] {
+/** An image that a page names for sharing. */
+export interface Named {
+  url: string;
+  /** Whether the page names it, and not its site. */
+  isOwn: boolean;
+  target: string;
+}
+
+/** The images that a later `seo` and `feed` would name for a page, in that order. Neither works without the site's URL. */
+export function namedForSharing(ctx: Context, { path, source, meta }: File): (Named | undefined)[] {
   if (ctx.data.site?.url === undefined) return [];
   const site: Data = layered(dataLayers(ctx.data, meta)).site ?? {};
   const { own, ofSite } = sharingImagesOf(meta, site);
-  const starts = own.length > 0 ? [source, path] : [''];
-  return [...new Set([own[0] ?? ofSite[0], meta.image].map(imageUrlIn))].flatMap((url) =>
-    typeof url === 'string' ? (starts.map((from) => imageAt(ctx, url.trim(), from)).find(Boolean) ?? []) : [],
-  );
+  const isOwn = own.length > 0;
+  return [...new Set([own[0] ?? ofSite[0], meta.image].map(imageUrlIn))].map((typed) => {
+    if (typeof typed !== 'string') return undefined;
+    const url = typed.trim();
+    const target = (isOwn ? [source, path] : ['']).map((from) => imageAt(ctx, url, from)).find(Boolean);
+    return target === undefined ? undefined : { url, isOwn, target };
+  });
 }

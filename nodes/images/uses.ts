@@ -23,6 +23,8 @@ export interface PageScan {
   settled: Span[];
   /** The path that relative URLs start from; nothing below a `<base>` on another site. */
   from: string | undefined;
+  /** The URLs that led to an image before the page moved away from it, which `links` would have mended. */
+  stranded: string[];
 }
 
 /** A script will swap the image, or coordinates count in the pixels of the original. */
@@ -42,14 +44,6 @@ function lastTagIn(html: string): number {
   let last = -1;
   for (const { index } of html.matchAll(/<(?:img|base)[\s/]/gi)) last = index;
   return last;
-}
-
-/** A page that has moved away from its image still has the URL that `links` would have mended. */
-function checkOrder(ctx: Context, tag: HtmlReader, file: File): void {
-  const meant = file.source === file.path ? undefined : targetOf(ctx, tag, file.source);
-  if (meant === undefined) return;
-  const near = tag.attribute('src');
-  ctx.warn(`The image "${near}" is left as it is, since its page has moved. Put links before images.`, { near });
 }
 
 /** Whether a `<meta>` holds a content security policy that a `<style>` of ours would break. */
@@ -82,7 +76,7 @@ function wantsOf(tag: HtmlReader, target: string, box: Use['box'], inPicture: bo
 
 export function usesIn(ctx: Context, file: File): PageScan {
   const { path, text: html } = file;
-  const scan: PageScan = { uses: [], settled: [], from: path };
+  const scan: PageScan = { uses: [], settled: [], from: path, stranded: [] };
   const last = lastTagIn(html);
   const reader = new HtmlReader(html);
   let picture: { box: Use['box'] } | undefined;
@@ -105,7 +99,8 @@ export function usesIn(ctx: Context, file: File): PageScan {
       scan.from = pathsOf(ctx, reader.attribute('href') as string, path)[0];
     }
     const target = name === 'img' ? targetOf(ctx, reader, scan.from) : undefined;
-    if (name === 'img' && target === undefined && !hasBase) checkOrder(ctx, reader, file);
+    if (name === 'img' && !target && !hasBase && file.source !== path && targetOf(ctx, reader, file.source))
+      scan.stranded.push(reader.attribute('src') as string);
     if (target === undefined) continue;
     const usual = reader.attribute('srcset') === undefined ? 'whole' : 'shape';
     const box = isStrict || templates > 0 ? 'unknown' : picture && picture.box !== 'whole' ? picture.box : usual;

@@ -16,6 +16,7 @@ export function llms(input: Input, options: LlmsOptions = {}): Node {
   return metal(input, async (_files, ctx) => (await import('./list.js')).addCopies(ctx, pattern, excludeSelectors), {
     name: 'llms',
     needs: 'whole',
+    writes: { adds: ['llms.txt', '**/*.{html,htm}.md'] },
     cacheKey: { pattern, excludeSelectors },
   });
 }

@@ -39,6 +39,6 @@ export function minifyHtml(input: Input, options: MinifyHtmlOptions = {}): Node 
   return metal(
     input,
     (_files, ctx) => ctx.each(pattern, { module: MINIFY, options: JSON.parse(ctx.inputs.styles?.data.styles) }),
-    { name: 'minifyHtml', needs: 'whole', uses: { styles }, cacheKey: { pattern } },
+    { name: 'minifyHtml', needs: 'whole', uses: { styles }, lazy: { pattern, text: true }, cacheKey: { pattern } },
   );
 }

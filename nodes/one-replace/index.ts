@@ -79,7 +79,11 @@ function applyStep(
         if (consoleLog && text !== undefined) console.log(`${NAME}: ${name} (${action.type}) changed ${file.path}`);
         return { text, meta: used.size > 0 ? { [USED]: [...(file.meta[USED] ?? []), ...used] } : undefined };
       }),
-    { name: `${NAME} ${action.type}`, cacheKey: { name, action, consoleLog } },
+    {
+      name: `${NAME} ${action.type}`,
+      lazy: { pattern: '**', text: true, meta: action.type === 'file' ? [USED] : undefined },
+      cacheKey: { name, action, consoleLog },
+    },
   );
 }
 

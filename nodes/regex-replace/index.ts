@@ -1,4 +1,4 @@
-import { BuildError, type Input, metal, type Node, type OptionTypes, type Pattern } from 'brocsmith';
+import { BuildError, type Input, matcher, metal, type Node, type OptionTypes, type Pattern } from 'brocsmith';
 import { unnamedCodeIn } from '../shared/replacing/code.js';
 import { checkPart, configuration } from '../shared/replacing/configuration.js';
 import { rewritten } from '../shared/replacing/rewrite.js';
@@ -109,9 +109,11 @@ export function regexReplace(
   overrides: Partial<RegexReplaceOptions> = {},
 ): Node {
   const given = typeof options === 'function' ? options() : options;
-  const { uses, read } = configuration('regexReplace', given, (own: RegexReplaceOptions) =>
+  const { uses, read, known } = configuration('regexReplace', given, (own: RegexReplaceOptions) =>
     settingsOf({ ...own, ...overrides }),
   );
+  // The pattern in a file of options is not known yet.
+  const files = known?.pattern ?? '**';
   return metal(
     input,
     (_files, ctx) => {
@@ -131,13 +133,18 @@ export function regexReplace(
           }
           return guarded.text;
         });
-      const isLeftAlone = unnamedCodeIn(pattern);
-      return ctx.each(pattern, (file) => {
+      const [matches, isLeftAlone] = [matcher(pattern), unnamedCodeIn(pattern)];
+      return ctx.each(files, (file) => {
         const { path } = file;
-        if (isLeftAlone(path)) return undefined;
+        if (!matches(path) || isLeftAlone(path)) return undefined;
         return { text: rewritten(file, (text) => change(text, path)) };
       });
     },
-    { name: 'regexReplace', uses, cacheKey: { options: typeof given === 'string' ? 'file' : given, overrides } },
+    {
+      name: 'regexReplace',
+      uses,
+      lazy: { pattern: files, text: true },
+      cacheKey: { options: typeof given === 'string' ? 'file' : given, overrides },
+    },
   );
 }

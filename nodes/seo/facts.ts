@@ -1,8 +1,7 @@
 import type { Context, Data, Page } from 'brocsmith';
 import { authorsIn } from '../feed/entry.js';
-import { decodeText, type Head, HtmlReader, isExternal } from '../shared/html/index.js';
-import { Destinations } from '../shared/links/destinations.js';
-import { sharingImagesOf, sharingUrl } from '../shared/links/sharing-image.js';
+import { decodeText, type Head, HtmlReader } from '../shared/html/index.js';
+import { fullSiteUrl, fullUrl, notedSharingUrl, sharingImagesOf, sharingUrl } from '../shared/links/sharing-image.js';
 import { toDate } from '../shared/reading/dates.js';
 import { blaming, isRecord } from '../shared/reading/key-path.js';
 import { absoluteUrl } from '../shared/site/absolute-url.js';
@@ -59,25 +58,15 @@ function summaryOf(excerpt: unknown): string | undefined {
   return `${start.replace(/[ ,;:]+[^ ]{0,30}$/, '')}…`;
 }
 
-/** A URL as an author or a layout wrote it on `page`, in full. */
-export function fullUrl(url: string, page: Page, ctx: Context, inBody = true): string {
-  const siteUrl = ctx.data.site?.url;
-  if (url.startsWith('//')) return new URL(absoluteUrl('/', siteUrl)).protocol + url;
-  if (isExternal(url)) return url;
-  return absoluteUrl(new Destinations(ctx, page).of(url, () => inBody)?.url ?? page.file.url + url, siteUrl);
-}
-
-/** One that `site` names starts at the root, whichever page shows it. */
-export const fullSiteUrl = (url: string, page: Page, ctx: Context): string =>
-  fullUrl(isExternal(url) || url.startsWith('/') ? url : `/${url}`, page, ctx);
-
 function imageOf(page: Page, site: Data, head: Head, ctx: Context): Pick<Facts, 'image' | 'imageAlt'> {
   const printed = firstText(head.metas.get('og:image'));
   if (printed !== undefined) return { image: fullUrl(printed, page, ctx, false), imageAlt: undefined };
   const { own, ofSite } = sharingImagesOf(page, site);
   for (const [at, image] of [...own, ...ofSite].entries()) {
     const isOwn = at < own.length;
-    const url = sharingUrl(ctx, (isOwn ? fullUrl : fullSiteUrl)(firstText(imageUrlIn(image)) as string, page, ctx));
+    const typed = firstText(imageUrlIn(image)) as string;
+    const noted = at === 0 ? notedSharingUrl(page, typed) : undefined;
+    const url = noted ?? sharingUrl(ctx, (isOwn ? fullUrl : fullSiteUrl)(typed, page, ctx));
     // The sites that show cards take no SVG.
     if (/\.svgz?([?#]|$)/i.test(url)) continue;
     const alt = isOwn ? (seoOf(page).imageAlt ?? (image === page.image ? page.imageAlt : undefined)) : site.imageAlt;

@@ -1,12 +1,13 @@
 /** JSON-LD in the terms of schema.org. */
 import type { Context, Data, Page } from 'brocsmith';
 import type { Head } from '../shared/html/index.js';
+import { fullSiteUrl } from '../shared/links/sharing-image.js';
 import { isRecord } from '../shared/reading/key-path.js';
 import { absoluteUrl } from '../shared/site/absolute-url.js';
 import { REDIRECT_TO } from '../shared/site/marks.js';
 import { homeOf, stemsAbove } from '../shared/site/menu-item.js';
 import { pageAt, stemOf, textOf } from '../shared/site/pages.js';
-import { type Facts, fullSiteUrl } from './facts.js';
+import type { Facts } from './facts.js';
 import { seoOf } from './indexing.js';
 
 function publisherOf(page: Page, { site }: Facts, ctx: Context): Data | undefined {

@@ -98,6 +98,7 @@ export function toc(input: Input, options: TocOptions = {}): Node {
     (_files, ctx) => ctx.each(pattern, (file) => (file.isText ? withToc(file, settings) : undefined)),
     {
       name: 'toc',
+      lazy: { pattern, text: true, meta: ['toc'] },
       cacheKey: { pattern, settings },
     },
   );

@@ -33,33 +33,6 @@ describe('gzip', () => {
     assert.throws(() => gzip('src', { gzip: { windowBits: 16 } }), /from 9 to 15/);
   });
 
-  it('gives a large file the same bytes after an edit as in a new process, and about the size of plain gzip', async () => {
-    const lines = Array.from(
-      { length: 60_000 },
-      (_, index) => `{"id":${index},"text":"${(index * 7919) ** 2} ${TEXT.slice(index % 999, (index % 999) + 30)}"}`,
-    );
-    const project = site({
-      'a.json': lines.join('\n'),
-      'line.json': lines.join(''),
-      'same.txt': 'abc\n'.repeat(600_000),
-    });
-    const builder = project.builder(source('src').pipe(gzip));
-    await builder.build();
-    project.write({ 'src/a.json': lines.toSpliced(30_000, 2, 'edited').join('\n') });
-    const result = await builder.build();
-    for (const path of ['a.json', 'line.json', 'same.txt']) {
-      const [bytes, zipped] = [result.bytes(path), result.bytes(`${path}.gz`)];
-      assert.ok(bytes.length > 2 << 20 && gunzipSync(zipped).equals(bytes), path);
-      assert.ok(zipped.length < gzipSync(bytes).length * 1.02, path);
-    }
-    const { gzipInBlocks } = await import('../../build/nodes/gzip/blocks.js?afresh');
-    assert.ok(
-      gzipInBlocks('a.json', result.bytes('a.json'), { level: 6 })
-        .subarray(10)
-        .equals(result.bytes('a.json.gz').subarray(10)),
-    );
-  });
-
   it('adds Brotli, and overwrites, on request', async () => {
     const result = await build({ brotli: true, overwrite: true });
     assert.deepEqual(Object.keys(result.files), ['CNAME', 'a.css', 'a.css.br', 'b.png']);
@@ -74,6 +47,7 @@ describe('gzip', () => {
     const wide = Buffer.from('\ufeffwide\r\n', 'utf16le');
     project.write({ 'src/a.txt': wide });
     const result = await builder.build();
-    assert.deepEqual([processed(result), gunzipSync(result.bytes('a.txt.gz'))], [{ gzip: 1 }, wide]);
+    // One file is compressed, and one is written.
+    assert.deepEqual([processed(result), gunzipSync(result.bytes('a.txt.gz'))], [{ gzip: 2 }, wide]);
   });
 });

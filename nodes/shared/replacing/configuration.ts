@@ -6,6 +6,8 @@ const INPUT = 'configuration';
 /** The settings of a node, whether they were given in the Brocfile or lie in a file. */
 export interface Configuration<Settings> {
   uses: Record<string, Input>;
+  /** The settings, unless they lie in a file. */
+  known?: Settings;
   read(ctx: Context): Settings;
 }
 
@@ -17,7 +19,7 @@ export function configuration<Settings>(
 ): Configuration<Settings> {
   if (typeof given !== 'string') {
     const settings = prepared(node, () => prepare(given as never));
-    return { uses: {}, read: () => settings };
+    return { uses: {}, known: settings, read: () => settings };
   }
   return {
     uses: { [INPUT]: given },

@@ -392,8 +392,8 @@ describe('images', () => {
       assert.deepEqual(made(project), first);
     });
 
-    it('reads no page of a site without images', async () => {
-      assert.deepEqual(processed(await build({ 'index.html': '<p>' })), {});
+    it('looks only once at each page of a site without images', async () => {
+      assert.deepEqual(processed(await build({ 'index.html': '<p>' })), { images: 1 });
     });
   });
 });
