@@ -20,8 +20,8 @@ export const SHORTCODES = [
   '---\ntitle: Shortcodes\nnavigation: false\n---',
   ':::warning[Mind the **tide**]\nIt turns at [noon](https://example.net/).\n:::',
   ':::details[More]\nFolded.\n:::',
-  '::::tabs\n:::tab[npm]\n```js title="tide.js" {1} ins={2} del={3} showLineNumbers',
-  `const high = 1; // ${'water '.repeat(20)}\nconst low = "ebb";\nreturn;\n\`\`\`\n:::\n:::tab[pnpm]\nThe same.\n:::\n::::`,
+  '::::tabs\n:::tab[npm]\n```js title="tide.js" {1} ins={2} del={3} showLineNumbers\n' +
+    `const high = 1; // ${'water '.repeat(20)}\nconst low = "ebb";\nreturn;\n\`\`\`\n:::\n:::tab[pnpm]\nThe same.\n:::\n::::`,
   ':::steps\n1. Look.\n2. Wade.\n:::',
   'Neap\n: A small tide.',
 ].join('\n\n');
