@@ -1,4 +1,4 @@
-import { checkOptions, type Input, metal, type Node, onPurpose, refuse } from 'brocsmith';
+import { checkOptions, type Node, onPurpose, refuse } from 'brocsmith';
 import {
   checkLinks,
   collections,
@@ -15,6 +15,7 @@ import {
   repository,
   tags,
 } from 'brocsmith/nodes';
+import { addBylines } from './bylines.js';
 import { EXAMPLE_ADDRESS } from './notices.js';
 import { checkValues, THEME_TYPES, type ThemeOptions } from './options.js';
 import {
@@ -52,26 +53,6 @@ export interface BlogOptions extends ThemeOptions {
 }
 
 const PAGES = '{md,markdown,mdx,html}';
-
-/** The name in `Name`, `Name <address>`, `address (Name)` or `{ name }`. Addresses stay unpublished. */
-function nameOf(author: unknown): string[] {
-  const text = String((author as { name?: unknown } | null)?.name ?? (typeof author === 'string' ? author : ''));
-  const name = (/^\S+@\S+\s*\((.+)\)$/.exec(text)?.[1] ?? text).replace(/<[^<>]*>|\S+@\S+/g, '').trim();
-  return /[\p{L}\p{N}]/u.test(name) ? [name] : [];
-}
-
-/** Gives each page with `author` or `authors` their names as `byline`. */
-function addBylines(input: Input): Node {
-  return metal(
-    input,
-    (_files, ctx) =>
-      ctx.each('**/*.html', ({ meta }) => {
-        const byline = [meta.authors ?? meta.author ?? []].flat().flatMap(nameOf);
-        return byline.length > 0 ? { meta: { byline } } : undefined;
-      }),
-    { name: 'bylines', cacheKey: {} },
-  );
-}
 
 function checkBlog(options: BlogOptions): void {
   checkOptions('blog', options, {

@@ -1,5 +1,5 @@
 /** The words in a theme's layouts. */
-import { type Context, type Data, type Input, metal, type Node } from 'brocsmith';
+import { BuildError, type Context, type Data, type Input, metal, type Node } from 'brocsmith';
 import { data } from 'brocsmith/nodes';
 
 const isTable = (value: unknown): value is Data => typeof value === 'object' && value !== null;
@@ -14,6 +14,11 @@ function combined(tables: readonly unknown[]): Data {
 
 function setStrings(ctx: Context, codes: readonly string[]): void {
   const files: Data = ctx.inputs.strings?.data.data ?? {};
+  for (const [name, table] of Object.entries(files))
+    if (Array.isArray(table) || (table && !isTable(table)))
+      throw new BuildError(
+        `The file "${name}" in theme/strings/ must hold strings by name, as in "nav: { skip: Skip }".`,
+      );
   const given: Data = ctx.data.data?.strings ?? {};
   const known = [...Object.keys(files), ...Object.keys(given)].filter((name) => !name.endsWith('.original'));
   const strings: Data = {};

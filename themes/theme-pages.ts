@@ -1,5 +1,14 @@
 /** The pages that a theme brings, such as the search page. A page of the site at the same URL takes their place. */
-import { type Context, type Data, type Input, metal, type Node, plainCopy, type TreeReader } from 'brocsmith';
+import {
+  type Context,
+  type Data,
+  type Input,
+  metal,
+  type Node,
+  onPurpose,
+  plainCopy,
+  type TreeReader,
+} from 'brocsmith';
 import { frontMatter } from 'brocsmith/nodes';
 
 export interface PageSettings {
@@ -60,7 +69,8 @@ function addPages(ctx: Context, { codes, without, elsewhere = {} }: PageSettings
 
 /** Adds the pages in `directory`. Their titles are the strings under `titles`. */
 export function addThemePages(input: Input, directory: Input, settings: PageSettings): Node {
-  return metal(input, (_files, ctx) => addPages(ctx, settings), {
+  // The nodes before this one are meant for the site's own pages alone.
+  return onPurpose(metal)(input, (_files, ctx) => addPages(ctx, settings), {
     name: 'theme pages',
     uses: { pages: frontMatter(directory) },
     cacheKey: settings,

@@ -16,7 +16,7 @@ const POSTS = {
     'Tie.',
   ),
   'src/posts/fog.md': page({ title: 'Fog', date: '2026-02-01', description: 'Grey.', author: 'Mate' }, 'Thick.'),
-  'src/posts/loose.md': '# Loose',
+  'src/posts/loose.md': page({ author: 'First Hand, Second Hand' }, '# Loose'),
   'src/posts/plan.md': page({ title: 'Plan', date: '2026-03-01', draft: true }, 'Not yet.'),
   'src/posts/later.md': page({ title: 'Later', date: '2999-01-01' }, 'Not now.'),
   'src/authors/mate.md': '# The mate\n\nKeeps the log.',
@@ -61,6 +61,7 @@ describe('the blog theme', () => {
         'Knots',
       ]);
       assert.deepEqual(site.all('posts/nets/index.html', '.byline'), ['by Keeper, The']);
+      assert.deepEqual(site.all('posts/loose/index.html', '[rel=author]'), ['First Hand', 'Second Hand']);
       assert.doesNotMatch(site.files['posts/nets/index.html'], /keeper@/);
     });
 
@@ -75,6 +76,11 @@ describe('the blog theme', () => {
       const hidden = Object.keys(site.files).filter((path) => /(^|\/)\.|old|notes|plan|later/.test(path));
       assert.deepEqual(hidden, ['.htaccess', '.well-known/security.txt']);
     });
+  });
+
+  it('builds without a warning before there is any page', async () => {
+    const { all, said } = await buildTheme(blog, { 'src/.gitkeep': '' });
+    assert.deepEqual([said, all('index.html', '.post-list')], [[], ['Nothing here yet.']]);
   });
 
   it('marks drafts and scheduled posts in development, and shows whole posts if asked', async () => {

@@ -95,6 +95,13 @@ for (const theme of [blog, docs]) {
   });
 }
 
+describe('a file of strings', () => {
+  it('is refused if it is a list', async () => {
+    const files = { 'src/a.md': '', 'theme/strings/en.yaml': '- Skip' };
+    await assert.rejects(buildTheme(docs, files), /"en" in theme\/strings\/ must hold strings by name/);
+  });
+});
+
 describe('the docs theme', () => {
   it("keeps another tool's URLs and heading ids, and honours aliases", async () => {
     const pages = {
