@@ -118,7 +118,7 @@ describe('drafts', () => {
     const options = { from: 'data.w', path: ':key' };
     for (const site of [drafts(pagesFromData(given, options)), pagesFromData(drafts(given), options)]) {
       const { files, warnings } = await project.build(site);
-      assert.deepEqual([Object.keys(files), warnings], [['a/index.html', 'data/w/a.yaml'], []]);
+      assert.deepEqual([Object.keys(files), warnings], [['a/index.html'], []]);
     }
   });
 

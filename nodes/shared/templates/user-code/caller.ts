@@ -5,7 +5,7 @@ import type { UserHelper } from '../engine.js';
 import { Variables } from '../variables.js';
 import { copyIfDate, labelOf, type Path, recordText } from './checks.js';
 import { PageCalls } from './page-calls.js';
-import { arityOf, mayUseThis } from './reach.js';
+import { arityOf, mayUseThis, onlyReads } from './reach.js';
 
 /** The object behind each proxy that `expose` has made. */
 const reals = new WeakMap<object, object>();
@@ -27,6 +27,7 @@ export class Caller {
   /** `fn` for templates. A method of an instance or of a function is given its `holder`. */
   wrap(fn: UserHelper, path: Path, holder?: object): UserHelper {
     const [label, arity, needsThis] = [labelOf(fn, path), arityOf(fn), !holder && mayUseThis(fn)];
+    const isHarmless = onlyReads(fn);
     const call = (self: unknown, given: unknown[]): unknown => {
       const action = (): unknown =>
         fn.apply(
@@ -38,7 +39,10 @@ export class Caller {
         return this.calls.call(action, 'code');
       }
       const args = given.length > arity ? given.slice(0, arity) : given;
-      return this.calls.call(action, !needsThis && args.every(isPlainArgument) ? { label, args } : 'render');
+      return this.calls.call(
+        action,
+        !needsThis && args.every(isPlainArgument) ? { label, args, onlyReads: isHarmless } : 'render',
+      );
     };
     return function (this: unknown, ...args) {
       return call(this, args);

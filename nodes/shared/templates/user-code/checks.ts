@@ -11,6 +11,8 @@ export interface Call {
   label: string;
   args: readonly unknown[];
   answer: unknown;
+  /** Whether the function plainly changes nothing. */
+  onlyReads: boolean;
 }
 
 /** A call is recorded without what the function cannot get at, so it says nothing of a function that can get at more. */
@@ -87,6 +89,11 @@ const MAX_RECORDED = 30_000;
  * something aside for later in the page are left as rendering the page leaves them.
  */
 export function recordCalls(ctx: Context, calls: readonly Call[]): void {
+  // Where order cannot matter, each call is a read of its own, which pages share and a build checks once.
+  if (calls.length > 1 && calls.every(({ onlyReads }) => onlyReads)) {
+    for (const call of calls) recordCalls(ctx, [call]);
+    return;
+  }
   const list: unknown[] = [];
   for (const { label, args } of calls) list.push(label, args.length, ...args);
   knownAnswers = calls.map(({ answer }) => answer);

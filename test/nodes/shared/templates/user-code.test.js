@@ -324,6 +324,30 @@ describe("a site's own functions", () => {
     assert.equal(await warningsWith('{{ next() }}{{ next() }}{{ reset() }}'), '');
   });
 
+  it('checks a call once for all pages only if no function of the page can change anything', async () => {
+    let count = 0;
+    const counter = { format: () => ++count && 'x' };
+    const slot = [];
+    for (const [other, checks] of [
+      [(title) => title + slot.length, 1],
+      [(title) => slot.push(title) && slot.pop(), 2],
+      [
+        (title) => {
+          slot.length = 0;
+          return title;
+        },
+        2,
+      ],
+    ]) {
+      const { build } = site('l.njk', '{{ same() }}{{ other(title) }}');
+      const helpers = { same: () => counter.format(), other };
+      await build({ helpers });
+      count = 0;
+      assert.match(await build({ helpers }), /^0: /);
+      assert.equal(count, checks, String(other));
+    }
+  });
+
   it('calls a function once for each use', async () => {
     const calls = [];
     await site('l.hbs', '{{f title}}').build({ helpers: { f: (title) => calls.push(title) } });
