@@ -48,7 +48,7 @@ describe('brocsmith explain', () => {
       story.Nodes.map(([name]) => name),
       ['frontMatter', 'markdown', 'markdown paths', 'permalinks', 'collections', 'layouts', 'sign'],
     );
-    assert.deepEqual(story.Nodes[2], ['permalinks', 'Brocfile.ts:7', 'moved it to posts/a/index.html']);
+    assert.deepEqual(story.Nodes[3], ['permalinks', 'Brocfile.ts:7', 'moved it to posts/a/index.html']);
     assert.deepEqual(story['Other files'], [
       ['layouts/partials/head.hbs', 'contents'],
       ['layouts/post.hbs', 'contents'],

@@ -53,7 +53,8 @@ describe('--verbose', () => {
     ];
     const others = Object.fromEntries(closed.map((name) => [name, {}]));
     const twice = { first: {}, twice: {} };
-    assert.deepEqual(await outlineOf(project), { ...others, pages: { frontMatter: {}, twice }, twice });
+    const markdown = { 'markdown scan': {}, markdown: {}, 'markdown paths': {} };
+    assert.deepEqual(await outlineOf(project), { ...others, markdown, pages: { frontMatter: {}, twice }, twice });
     assert.deepEqual(await outlineOf(project), { ...others, pages: {}, twice: {} });
   });
 });
