@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { join, resolve } from 'node:path';
 import { Cache, type CacheRecord } from '../cache/cache.js';
 import { MadeFiles } from '../cache/made-files.js';
@@ -280,6 +281,8 @@ export class Engine {
     };
     for (const cause of [this.#closing.signal, this.#signal]) stopOn(cause);
     const { signal } = stop;
+    // Every step that is at work listens.
+    setMaxListeners(0, signal);
     try {
       this.#caughtUp = false;
       signal.throwIfAborted();

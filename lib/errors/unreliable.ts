@@ -32,8 +32,15 @@ export interface Deferred {
  * reader again. Without `work`, it cannot be made on this thread or at this time.
  */
 export class Unmade extends Unreliable {
-  constructor(readonly work?: Deferred) {
+  readonly work: Deferred | undefined;
+
+  constructor(work?: Deferred) {
+    // It is thrown for every page, and nobody is shown where.
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
     super();
+    Error.stackTraceLimit = stackTraceLimit;
+    this.work = work;
     this.message = 'Contents that are made on demand were read before they were made.';
   }
 }

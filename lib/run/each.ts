@@ -78,8 +78,9 @@ export type FilesAnswer = [done: number[], batches: SentJson[]];
 /** Contents up to this size are loaded for a worker, and all those of a used tree with up to this many files. */
 const SMALL_FILE = 1 << 20;
 const SMALL_TREE = 2000;
-/** What sending a file there and back costs, in milliseconds. */
-const COST_PER_FILE = 0.03;
+/** What it costs to send a file of the tree to the workers, and to take back a result, in milliseconds. */
+const COST_PER_FILE = 0.05;
+const COST_PER_RESULT = 0.15;
 
 /** The work for one item, on any thread. */
 export function doItem(
@@ -191,10 +192,10 @@ export async function doFiles(files: Files): Promise<void> {
   // So many files will need threads further on, if only to be written, and a thread takes a while to start.
   if (isLarge && items.length >= (world.trees[0] as Tree).entries.length / 4) setting.pool.threads();
   const isWorth = (ahead: number): boolean => {
-    const isHeavy = mapper.task !== undefined || setting.recipe.lazy?.text === true || (mapper.readsText && isBehind());
+    const isHeavy = setting.recipe.lazy?.text === true || (mapper.readsText && isBehind());
     if (!(isLarge && isHeavy) && ahead < LONG_WORK) return false;
     const { length } = (world.trees[0] as Tree).entries;
-    return (isHeavy && items.length >= length / 4) || ahead > LONG_WORK + length * COST_PER_FILE;
+    return (isHeavy && items.length >= length / 4) || ahead > LONG_WORK + length * COST_PER_FILE + items.length * COST_PER_RESULT;
   };
   const isBehind = (): boolean =>
     (files.recorder ? files.chain : files.chain?.before)?.lacks((items.at(-1) as Item).id) === true;
