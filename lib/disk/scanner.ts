@@ -12,7 +12,7 @@ import { isLeftOut, LITTER } from './litter.js';
 import { readSource } from './source-file.js';
 import { SourceFiles } from './source-files.js';
 import { isSpelledSo } from './spelling.js';
-import { COARSE_GRAIN, matchesStamp, stampOf, trusted } from './stamp.js';
+import { COARSE_GRAIN, isExecutable, matchesStamp, stampOf, trusted } from './stamp.js';
 
 /** Small text files stay in memory from the scan, up to this total, since a node is about to read them. */
 const KEPT_BYTES = 64 << 20;
@@ -235,12 +235,13 @@ export class Scanner {
     const content = this.#attempt(file, () => readSource(file, stats.size, stats.size <= this.#room));
     if (!content) return;
     const stamp = trusted(stampOf(stats), this.#now, COARSE_GRAIN);
-    const isSame = known?.row[4] === content.hash;
+    const runs = isExecutable(stats);
+    const isSame = known?.row[4] === content.hash && known.row[7] === Number(runs);
     seen.push(path);
     if (isSame && known.row.every((value, at) => at > 3 || value === stamp[at])) return;
-    const entry = isSame ? known.entry : files.entryOf(path, content);
+    const entry = isSame ? known.entry : files.entryOf(path, content, runs);
     files.byPath.set(path, {
-      row: [stamp[0], stamp[1], stamp[2], stamp[3], content.hash, content.size, content.isText ? 1 : 0],
+      row: [stamp[0], stamp[1], stamp[2], stamp[3], content.hash, content.size, content.isText ? 1 : 0, runs ? 1 : 0],
       entry,
     });
     look.touched = true;

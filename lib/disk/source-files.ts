@@ -1,6 +1,7 @@
 import { basename, sep } from 'node:path';
 import { Content } from '../tree/content.js';
 import { byPath, type Entry, makeEntry } from '../tree/entry.js';
+import { EXECUTABLE, Meta } from '../tree/meta.js';
 import { type Codec, Stored } from '../tree/stored.js';
 import { Table, type TableJson } from '../tree/table.js';
 import { NO_DATA, type Origin, pathsWithStem } from '../tree/tree.js';
@@ -9,12 +10,14 @@ import type { Stamp } from './stamp.js';
 
 /** What is known of a file on disk. */
 export interface Known {
-  readonly row: readonly [...stamp: Stamp, hash: string, size: number, isText: 0 | 1];
+  readonly row: readonly [...stamp: Stamp, hash: string, size: number, isText: 0 | 1, isExecutable: 0 | 1];
   /** Made when asked for, since a rebuild needs few. */
   entry: Entry | undefined;
 }
 
 const KNOWN: Codec<Known, Known['row']> = { write: ({ row }) => row, read: (row) => ({ row, entry: undefined }) };
+
+const RUNS = Meta.empty.with(Meta.of({ [EXECUTABLE]: true }));
 
 /** The files of one source as one look at the disk found them. */
 export class SourceFiles implements Origin {
@@ -50,9 +53,9 @@ export class SourceFiles implements Origin {
     return this.isFile ? this.name : this.name === '' ? path : `${this.name}/${path}`;
   }
 
-  entryOf(path: string, content: Content): Entry {
+  entryOf(path: string, content: Content, isExecutable: boolean): Entry {
     const id = this.idOf(path);
-    return makeEntry({ id, source: path, origin: id }, path, content);
+    return makeEntry({ id, source: path, origin: id }, path, content, isExecutable ? RUNS : undefined);
   }
 
   at(path: string): Entry | undefined {
@@ -83,7 +86,7 @@ export class SourceFiles implements Origin {
     if (!known.entry) {
       const { row } = known;
       const backing = new SourceFile(this.isFile ? this.root : this.root + sep + path);
-      known.entry = this.entryOf(path, Content.fromBacking(backing, row[4], row[5], row[6] === 1));
+      known.entry = this.entryOf(path, Content.fromBacking(backing, row[4], row[5], row[6] === 1), row[7] === 1);
     }
     return known.entry;
   }

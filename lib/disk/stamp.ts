@@ -18,6 +18,8 @@ export function stampOf(stats: Stats): Stamp {
   return [stats.size, micro(stats.mtimeMs), micro(stats.ctimeMs), stats.ino];
 }
 
+export const isExecutable = ({ mode }: Stats): boolean => (mode & 0o100) !== 0;
+
 export function matchesStamp(stamp: readonly [...Stamp, ...unknown[]], stats: Stats): boolean {
   return (
     stamp[0] === stats.size &&

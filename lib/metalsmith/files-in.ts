@@ -6,6 +6,7 @@ import { BuildError } from '../errors/build-error.js';
 import { codeOf } from '../errors/system.js';
 import type { Context, Page } from '../graph/context.js';
 import { setField } from '../tree/fields.js';
+import { EXECUTABLE } from '../tree/meta.js';
 import { relativeTo } from '../tree/path.js';
 import type { MetalsmithFile, MetalsmithFiles, Smith } from './instance.js';
 import { copier } from './values.js';
@@ -49,7 +50,8 @@ export function filesFromTree(smith: Smith, ctx: Context): MetalsmithFiles {
     const isUnread = smith.frontmatter() && Object.keys(meta).length === 0 && isUtf8(contents);
     const file = isUnread ? parse(smith, contents, path) : { contents };
     const stats = statsOf(join(smith.source(), page.file.source)) ?? statsOfMadeFile(contents.length);
-    Object.assign(file, { mode: (stats.mode & 0o7777).toString(8).padStart(4, '0'), stats });
+    const mode = ctx.meta[path]?.[EXECUTABLE] ? stats.mode | 0o111 : stats.mode & ~0o111;
+    Object.assign(file, { mode: (mode & 0o7777).toString(8).padStart(4, '0'), stats });
     return { path, file, meta, page };
   });
   const copy = copier(made.map(({ page, file }) => [page, file]));

@@ -2,6 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { showValue } from '../errors/show-value.js';
 import type { Context, Data } from '../graph/context.js';
+import { EXECUTABLE } from '../tree/meta.js';
 import type { MetalsmithFile } from './instance.js';
 import { keeper } from './values.js';
 
@@ -59,6 +60,11 @@ export function storeFiles(ctx: Context, leftovers: Leftovers): void {
     for (const key of new Set([...Object.keys(target), ...Object.keys(values)].filter(isOurs)))
       target[key] = keeps(key) && Object.hasOwn(values, key) ? keep(values[key]) : undefined;
   };
-  for (const [path, file] of files) replace(ctx.meta[path] as Data, file, (key) => !FILE_KEYS.has(key));
+  for (const [path, file] of files) {
+    const meta = ctx.meta[path] as Data;
+    replace(meta, file, (key) => !FILE_KEYS.has(key));
+    const runs = (Number.parseInt(file.mode ?? '', 8) & 0o100) !== 0;
+    if (runs !== (meta[EXECUTABLE] === true)) meta[EXECUTABLE] = runs || undefined;
+  }
   replace(ctx.data, data, () => true);
 }

@@ -1,7 +1,7 @@
 /** Works out what has to change in the output folder. It changes nothing there. */
-import { existsSync } from 'node:fs';
+import { existsSync, type Stats } from 'node:fs';
 import { fold } from '../disk/spelling.js';
-import { matchesStamp, stampOf } from '../disk/stamp.js';
+import { isExecutable, matchesStamp, stampOf } from '../disk/stamp.js';
 import { BuildError } from '../errors/build-error.js';
 import { codeOf } from '../errors/system.js';
 import { type Entry, showOrigin } from '../tree/entry.js';
@@ -25,6 +25,8 @@ export interface Plan {
   obsolete: string[];
   /** Those of them at which a file may be removed, or is gone already and may have left an empty folder. */
   leaving: Set<string>;
+  /** The files that are right but for their executable bit, each with its new mode. */
+  modes: Map<string, number>;
 }
 
 export interface Planning {
@@ -65,7 +67,7 @@ class Planner {
     private readonly folder: Folder,
     private readonly how: Planning,
   ) {
-    this.plan = { writes: [], obsolete: how.obsolete, leaving: new Set() };
+    this.plan = { writes: [], obsolete: how.obsolete, leaving: new Set(), modes: new Map() };
     this.#isNew = !existsSync(folder.root);
     for (const path of this.#isNew ? [] : how.obsolete) this.#drop(path);
     this.#gaps = new Map([['', undefined]]);
@@ -130,6 +132,12 @@ class Planner {
     if (others[0] !== undefined) throw this.folder.inTheWay(others[0], entry);
   }
 
+  #checkMode({ path, meta }: Entry, stats: Stats): void {
+    const { mode } = stats;
+    if (meta.isExecutable === isExecutable(stats)) return;
+    this.plan.modes.set(path, meta.isExecutable ? mode | ((mode & 0o444) >> 2) : mode & ~0o111);
+  }
+
   #add(entry: Entry): void {
     const { folder, how } = this;
     const { path, content } = entry;
@@ -138,8 +146,10 @@ class Planner {
     const mayStay = !this.#isNew && !this.#isRespelled(path);
     // The hash of such a file is worth asking for only once its size is known to be the same.
     if (mayStay && known && !isLargeJoin(content) && known.hash === content.hash) {
-      const stats = how.verify ? folder.stat(path) : undefined;
-      if (!how.verify || (stats && matchesStamp(known.stamp, stats))) return;
+      const stats = folder.stat(path);
+      const isRight = !how.verify || (stats && matchesStamp(known.stamp, stats));
+      if (isRight && stats?.isFile()) this.#checkMode(entry, stats);
+      if (isRight) return;
     }
     if (!known?.hash) this.#checkName(entry);
     const gap = this.#gapIn(folderOf(path));
@@ -153,6 +163,7 @@ class Planner {
     if (mayStay && stats?.isFile() && stats.size === content.size && folder.hashOf(path, stats) === content.hash) {
       const found = how.hasRecord && folder.authorOf(path, stats) === 'other';
       files.set(path, { hash: content.hash, stamp: stampOf(stats), found });
+      this.#checkMode(entry, stats);
     } else this.plan.writes.push({ entry, unit: gap?.path ?? path });
   }
 }

@@ -6,6 +6,7 @@ import { CHUNK_SIZE, hashFile } from '../disk/source-file.js';
 import { type Stamp, stampOf } from '../disk/stamp.js';
 import { causeOf, isMissing } from '../errors/system.js';
 import type { Content } from '../tree/content.js';
+import type { Entry } from '../tree/entry.js';
 import { hashAll } from '../tree/hash.js';
 
 /** Inside the output folder, since a file can be moved in one step only within its file system. */
@@ -22,6 +23,7 @@ export interface StagedFile {
   /** Its folder, unless that is known to exist. */
   folder: string | undefined;
   from: Uint8Array | Original;
+  isExecutable: boolean;
 }
 
 /** The stamp of the new file, why it cannot be written, or `null` if its original is no longer what the build saw. */
@@ -53,9 +55,12 @@ function copy({ source, hash }: Original, target: number): boolean {
 }
 
 /** Makes the file, and has `fill` write it. That gives whether it could. */
-function create(file: string, folder: string | undefined, fill: (descriptor: number) => boolean): Stamp | null {
+function create(
+  { file, folder, isExecutable }: Omit<StagedFile, 'from'>,
+  fill: (descriptor: number) => boolean,
+): Stamp | null {
   if (folder !== undefined) mkdirSync(folder, { recursive: true });
-  const descriptor = openSync(file, 'w');
+  const descriptor = openSync(file, 'w', isExecutable ? 0o777 : 0o666);
   try {
     return fill(descriptor) ? stampOf(fstatSync(descriptor)) : null;
   } finally {
@@ -63,9 +68,10 @@ function create(file: string, folder: string | undefined, fill: (descriptor: num
   }
 }
 
-export function stageFile({ file, folder, from }: StagedFile): Staged {
+export function stageFile(staged: StagedFile): Staged {
+  const { from } = staged;
   try {
-    return create(file, folder, (descriptor) => {
+    return create(staged, (descriptor) => {
       if (!(from instanceof Uint8Array)) return copy(from, descriptor);
       write(descriptor, from);
       return true;
@@ -94,7 +100,7 @@ function* chunksOf(content: Content): Generator<Buffer> {
 }
 
 /** Writes and hashes such contents in one pass, without ever holding them whole. Only the main thread has their parts. */
-export function stageJoined(file: string, content: Content): { hash: string; stamp: Stamp } {
+export function stageJoined(file: string, { content, meta }: Entry): { hash: string; stamp: Stamp } {
   function* written(descriptor: number): Generator<Buffer> {
     for (const chunk of chunksOf(content)) {
       write(descriptor, chunk);
@@ -102,7 +108,7 @@ export function stageJoined(file: string, content: Content): { hash: string; sta
     }
   }
   let hash = '';
-  const stamp = create(file, dirname(file), (descriptor) => {
+  const stamp = create({ file, folder: dirname(file), isExecutable: meta.isExecutable }, (descriptor) => {
     hash = hashAll(written(descriptor));
     return true;
   });

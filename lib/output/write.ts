@@ -1,5 +1,6 @@
 /** Carries out a plan: wholly, or not at all. */
 import { mkdirSync, rmdirSync } from 'node:fs';
+import { chmod } from 'node:fs/promises';
 import { dirname, sep } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { NO_STAMP, stampOf } from '../disk/stamp.js';
@@ -70,7 +71,13 @@ async function stage(
   const send = (write: Write): StagedFile => {
     const file = fileOf(write);
     const around = dirname(file);
-    return { file, folder: around === staging ? undefined : around, from: toStage(write.entry.content) };
+    const { content, meta } = write.entry;
+    return {
+      file,
+      folder: around === staging ? undefined : around,
+      from: toStage(content),
+      isExecutable: meta.isExecutable,
+    };
   };
   const accept = (write: Write, stamp: Staged): void => {
     if (stamp === null) throw new Unreliable(write.entry.content.backing?.file);
@@ -86,7 +93,7 @@ async function stage(
     if (writes.length >= MANY_ITEMS) await sleep(HEAD_START);
     for (const write of joins) {
       try {
-        staged.set(write, { ...stageJoined(fileOf(write), write.entry.content), found: false });
+        staged.set(write, { ...stageJoined(fileOf(write), write.entry), found: false });
       } catch (error) {
         throw fail(error, write);
       }
@@ -176,6 +183,8 @@ export async function writeOutput(plan: Plan, to: Destination, effort: Effort): 
     }
   } else mkdirSync(folder.root, { recursive: true });
   for (const path of plan.leaving) commit.prune(path);
+  // Some file systems have no such bit.
+  for (const [path, mode] of plan.modes) await chmod(folder.fileOf(path), mode).catch(() => {});
   for (const path of plan.obsolete) files.delete(path);
   for (const write of plan.writes) {
     const { path } = write.entry;

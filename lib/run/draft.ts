@@ -136,6 +136,28 @@ export class Draft {
     this.add(file);
   }
 
+  /** Brings back the removed file `id` in place of the new file `made`, with its path, contents and metadata. */
+  restoreAs(id: string, made: DraftFile): void {
+    const removed = this.#removed.get(id) as Entry;
+    const file = removed instanceof DraftFile ? removed : new DraftFile(removed, made.path, made.content, removed);
+    [file.path, file.content] = [made.path, made.content];
+    for (const [key, loose] of made.loose) file.loose.set(key, loose);
+    this.#byId.delete(made.id);
+    this.add(file);
+  }
+
+  /** Whether an object was made the whole metadata of this file. */
+  isAssigned(id: string): boolean {
+    return this.#assigned.has(id);
+  }
+
+  /** The lists and objects that the callback has put into metadata, or taken from it. */
+  *values(): Generator<unknown> {
+    for (const { object } of this.#assigned.values()) yield object;
+    for (const [, value] of this.committed) yield value;
+    for (const file of this.#byId.values()) for (const { value } of file?.loose.values() ?? []) yield value;
+  }
+
   commit(): { edited: Map<string, readonly Edit[]>; created: Entry[] } {
     this.#takeLateWrites();
     const edited = new Map<string, readonly Edit[]>();

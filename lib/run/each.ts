@@ -195,7 +195,10 @@ export async function doFiles(files: Files): Promise<void> {
     const isHeavy = setting.recipe.lazy?.text === true || (mapper.readsText && isBehind());
     if (!(isLarge && isHeavy) && ahead < LONG_WORK) return false;
     const { length } = (world.trees[0] as Tree).entries;
-    return (isHeavy && items.length >= length / 4) || ahead > LONG_WORK + length * COST_PER_FILE + items.length * COST_PER_RESULT;
+    return (
+      (isHeavy && items.length >= length / 4) ||
+      ahead > LONG_WORK + length * COST_PER_FILE + items.length * COST_PER_RESULT
+    );
   };
   const isBehind = (): boolean =>
     (files.recorder ? files.chain : files.chain?.before)?.lacks((items.at(-1) as Item).id) === true;

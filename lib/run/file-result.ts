@@ -52,7 +52,9 @@ function toEdit(change: unknown, file: File, own: Content | undefined, originals
     );
   }
   checkKeys('The result for a file', change, KEYS);
-  const { path = file.path, text, bytes, meta, wraps, later } = change as FileChange;
+  const { path = file.path, text: given, bytes, meta, wraps, later } = change as FileChange;
+  // The text that `{ ...file }` brings along is no change.
+  const text = own && given === originals.textOf(own) ? undefined : given;
   if (text !== undefined && bytes !== undefined)
     throw new Error('The result for a file has "text" or "bytes", not both.');
   if (later !== undefined && (text ?? bytes) !== undefined)
@@ -63,7 +65,7 @@ function toEdit(change: unknown, file: File, own: Content | undefined, originals
     path: target === file.path ? undefined : target,
     content: made === own ? undefined : made,
     later: later && toLater(later),
-    meta: toMeta(meta),
+    meta: meta === undefined || meta === file.meta ? undefined : toMeta(meta),
     wraps,
   };
 }

@@ -5,7 +5,7 @@ import { Content } from '../tree/content.js';
 import { type Entry, makeEntry } from '../tree/entry.js';
 import { Meta } from '../tree/meta.js';
 import { checkPath } from '../tree/path.js';
-import { copyOf } from '../tree/shared-memory.js';
+import { holdsBinary } from '../tree/text.js';
 import { type Emits, Item, toEmits } from './emissions.js';
 import { checkKeys, toMeta } from './file-result.js';
 import type { Originals } from './originals.js';
@@ -18,7 +18,7 @@ export interface KeyOutcome {
 /** A smaller file is joined at once. */
 const LARGE = 64 << 10;
 
-function join(parts: NonNullable<GatheredFile['parts']>): Content {
+function join(parts: NonNullable<GatheredFile['parts']>, store: (binary: string | Uint8Array) => Content): Content {
   const contents: Content[] = [];
   // The same few commas and line ends stand between thousands of entries.
   const texts = new Map<string, Content>();
@@ -33,10 +33,10 @@ function join(parts: NonNullable<GatheredFile['parts']>): Content {
   for (const part of parts) {
     const payload = part instanceof Item ? Item.emissionOf(part).payload : undefined;
     const piece = payload?.kind === 'text' || payload?.kind === 'bytes' ? payload.body : part;
-    if (typeof piece === 'string') text += piece;
-    else if (piece instanceof Content || piece instanceof Uint8Array) {
+    if (typeof piece === 'string' && !holdsBinary(piece)) text += piece;
+    else if (typeof piece === 'string' || piece instanceof Content || piece instanceof Uint8Array) {
       endText();
-      contents.push(piece instanceof Content ? piece : Content.fromBytes(copyOf(piece)));
+      contents.push(piece instanceof Content ? piece : store(piece));
     } else throw new Error(`A part is text, bytes, or an item whose value is one of these, not ${showValue(part)}.`);
   }
   endText();
@@ -50,7 +50,8 @@ function toEntry(file: GatheredFile, idOf: (path: string) => string, originals: 
   const path = checkPath(file.path);
   if ([text, bytes, parts].filter((form) => form !== undefined).length !== 1)
     throw new Error(`"${path}" must have one of "text", "bytes" and "parts".`);
-  const content = parts ? join(parts) : originals.store(path, bytes ?? text, undefined);
+  const store = (value: unknown): Content => originals.store(path, value, undefined);
+  const content = parts ? join(parts, store) : store(bytes ?? text);
   const change = toMeta(meta);
   return makeEntry(
     { id: idOf(path), source: path, origin: undefined },

@@ -2,14 +2,13 @@ import { declaringUtf8 } from '../tree/code-pages.js';
 import { Content } from '../tree/content.js';
 import { isPlainObject } from '../tree/fields.js';
 import { copyOf } from '../tree/shared-memory.js';
-import { holdsBinary } from '../tree/text.js';
+import { bytesOfBinary, holdsBinary } from '../tree/text.js';
 
 /** Remembers the contents behind each text that a callback has read, so that text stored back keeps its bytes. */
 export class Originals {
   #texts: Map<Content, string> | undefined;
   /** Only texts that UTF-8 would not give their bytes back. */
   #irregular: Map<string, Content> | undefined;
-  #sawBinary = false;
 
   constructor(private readonly outer?: Originals) {}
 
@@ -18,12 +17,13 @@ export class Originals {
     const text = this.#texts.get(content) ?? content.text;
     this.#texts.set(content, text);
     if (content.encoding === 'utf-8') this.#irregular?.delete(text);
-    else {
-      this.#irregular ??= new Map();
-      this.#irregular.set(text, content);
-      this.#sawBinary ||= !content.isText;
-    }
+    else if (content.isText) this.#irregular = (this.#irregular ?? new Map()).set(text, content);
     return text;
+  }
+
+  /** The text of `content`, if the callback has read it. */
+  textOf(content: Content): string | undefined {
+    return this.#texts?.get(content);
   }
 
   /** The contents for a value that is stored at `path`, over `own`. Gives `own` itself if the value is its text. */
@@ -45,12 +45,12 @@ export class Originals {
     const outer = this.outer ?? this;
     const original = this.#irregular?.get(value) ?? outer.#irregular?.get(value);
     if (original) return Content.fromBytes(copyOf(original.bytes), original.hash, original.isText);
-    if ((this.#sawBinary || outer.#sawBinary) && holdsBinary(value)) {
-      throw new Error(
-        `"${path}" would hold a binary file that was edited as text. ` +
-          'Skip such files with ctx.isText(path), or read them with ctx.bytes(path).',
-      );
-    }
-    return value;
+    if (!holdsBinary(value)) return value;
+    const bytes = bytesOfBinary(value);
+    if (bytes) return Content.fromBytes(copyOf(bytes), undefined, false);
+    throw new Error(
+      `"${path}" would hold a binary file that was edited as text. ` +
+        'Skip such files with ctx.isText(path), or read them with ctx.bytes(path).',
+    );
   }
 }

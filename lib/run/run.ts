@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { showValue } from '../errors/show-value.js';
 import { attempts } from '../errors/unreliable.js';
-import type { Context, FileCallback, FileTask, GatherCallback } from '../graph/context.js';
+import type { Callback, Context, FileCallback, FileTask, GatherCallback } from '../graph/context.js';
 import { writesIn } from '../graph/limits.js';
 import { encode } from '../tree/encoding.js';
 import type { Entry } from '../tree/entry.js';
@@ -26,6 +26,7 @@ import { after, type Setting } from './setting.js';
 import { NONE, type StepHead, WHOLE } from './step.js';
 import type { Job, StepUpdate } from './step-update.js';
 import { dependOnTask, loadTask, prepareTask } from './task.js';
+import { withUnawaited } from './unawaited.js';
 
 export class Run {
   readonly pass: Pass;
@@ -58,7 +59,8 @@ export class Run {
   async perform(): Promise<this> {
     const ctx = this.#ctx;
     try {
-      const returned = await this.setting.recipe.callback(ctx.files, ctx);
+      const call = (): ReturnType<Callback> => this.setting.recipe.callback(ctx.files, ctx);
+      const returned = await (this.setting.isUsers ? withUnawaited(call) : call());
       await this.#queue;
       if (returned !== ctx.files) this.#replaceFiles(returned);
       this.#endCode(true);
@@ -73,16 +75,17 @@ export class Run {
   }
 
   #replaceFiles(returned: unknown): void {
-    if (returned === undefined) return;
+    const { main } = this.#host;
+    // An arrow function gives back what it has assigned.
+    if (returned === undefined || main.holds(returned)) return;
     if (!isPlainObject(returned)) {
       throw new Error(
         `The callback changes files or returns a new object of files. It returned ${showValue(returned)}.`,
       );
     }
-    const { main } = this.#host;
     const files = new Map(Object.entries(returned).map(([path, contents]) => [checkPath(path), contents]));
     for (const path of main.list('**')) if (!files.has(path)) main.remove(path);
-    for (const [path, contents] of files) main.write(path, contents);
+    for (const [path, contents] of files) main.set(path, contents);
   }
 
   /** A server relies on the option `writes` before the node has run. */
@@ -108,6 +111,7 @@ export class Run {
   #endCode(last: boolean): void {
     const host = this.#host;
     const { main, outer } = host;
+    main.renames.finish(last);
     const [{ edited, created }, data] = host.during(outer, () => [main.draft.commit(), main.data.edits()] as const);
     const reads = outer.reads();
     const isRead = ({ kind, slot, subject }: Read): boolean => kind === 'file' && slot === 0 && !edited.has(subject);

@@ -4,6 +4,9 @@ import { type Fields, setField } from './fields.js';
 
 const FEW_KEYS = 16;
 
+/** The key that stands for a file's executable bit. Views do not list it, as it is no part of what an author has written. */
+export const EXECUTABLE = 'file:executable';
+
 /** Work that gives a change to metadata. */
 export interface DeferredMeta extends Deferred {
   /** The change, if it is known. */
@@ -68,6 +71,16 @@ export class Meta {
       if (keys.length > FEW_KEYS ? Object.hasOwn(change.fields, key) : keys.includes(key)) return change.fields[key];
     }
     return undefined;
+  }
+
+  /** Nearly no file is, which shows without decoding. */
+  get isExecutable(): boolean {
+    const mayBe = (change: Meta): boolean =>
+      change.#own !== undefined || change.#encoded?.includes(EXECUTABLE) !== false;
+    const change = this.#changes().findLast(
+      (each) => (each.#lazy?.keys.includes(EXECUTABLE) ?? mayBe(each)) && each.has(EXECUTABLE),
+    );
+    return change?.fields[EXECUTABLE] === true;
   }
 
   /** A short text that differs when the value does, and is empty if there is none. */

@@ -1,4 +1,5 @@
 import { isAscii, isUtf8, transcode } from 'node:buffer';
+import { crc32 } from 'node:zlib';
 import {
   declaringUtf8,
   decodeAs,
@@ -15,8 +16,12 @@ export type Encoding = 'utf-8' | 'utf-8-bom' | 'utf-16' | 'windows-1252' | 'bina
 /** Whether a file is text is decided by this many bytes, so that a large asset need not be read for it. */
 const HEAD_SIZE = 8192;
 
-/** In the string form of a binary file, a byte that is not printable is this plus its value: never valid text. */
+/**
+ * In the string form of a binary file, a byte that is not printable is this plus its value: never valid text. The form begins
+ * with a checksum, escaped likewise, so that wherever it has been it can be told from one that was edited.
+ */
 const ESCAPE = 0xdc00;
+const CHECKSUM_SIZE = 4;
 
 export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
@@ -70,10 +75,12 @@ export function decodeText(bytes: Uint8Array, encoding: Encoding = encodingOf(by
     case 'windows-1252':
       return decodeLegacy(buffer);
     case 'binary': {
-      const units = Buffer.allocUnsafe(buffer.length * 2);
-      for (let i = 0; i < buffer.length; i++) {
-        const byte = buffer[i] as number;
-        units.writeUInt16LE(i === 0 || byte < 32 || byte > 126 ? ESCAPE + byte : byte, i * 2);
+      const all = Buffer.concat([Buffer.alloc(CHECKSUM_SIZE), buffer]);
+      all.writeUInt32LE(crc32(buffer));
+      const units = Buffer.allocUnsafe(all.length * 2);
+      for (let i = 0; i < all.length; i++) {
+        const byte = all[i] as number;
+        units.writeUInt16LE(i < CHECKSUM_SIZE || byte < 32 || byte > 126 ? ESCAPE + byte : byte, i * 2);
       }
       return units.toString('utf16le');
     }
@@ -109,5 +116,12 @@ export function toUtf8(
 
 /** Whether `text` holds a part of the string form of a binary file. */
 export function holdsBinary(text: string): boolean {
-  return !text.isWellFormed() && /[\udc00-\udcff]/u.test(text);
+  return !text.isWellFormed() && /[\udc00-\udcff]{2}/u.test(text);
+}
+
+/** The bytes of a binary file, given its string form. Nothing if that was edited. */
+export function bytesOfBinary(text: string): Buffer | undefined {
+  const all = Buffer.from(text, 'latin1');
+  const bytes = all.subarray(CHECKSUM_SIZE);
+  return all.length >= CHECKSUM_SIZE && all.readUInt32LE() === crc32(bytes) ? bytes : undefined;
 }

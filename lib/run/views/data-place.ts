@@ -112,6 +112,13 @@ export class DataPlace implements Keyed {
     this.set(key, undefined);
   }
 
+  /** The objects that the callback has put here and below, or has been given. */
+  *values(): Generator<unknown> {
+    yield this.#object;
+    for (const { value } of this.#loose.values()) yield value;
+    for (const child of this.#children.values()) yield* child.values();
+  }
+
   /** What the callback has changed so far, at this place and below. */
   edits(): DataEdit[] {
     const edits = [...this.#children].flatMap(([key, child]) => (this.#loose.has(key) ? [] : child.edits()));

@@ -14,7 +14,7 @@ export class FileView implements File {
     this.path = entry.path;
     this.#view = view;
     this.#entry = entry;
-    Object.freeze(this);
+    Object.freeze(Object.defineProperties(this, SPREAD));
   }
 
   get source(): string {
@@ -68,3 +68,11 @@ export class FileView implements File {
     return { path: this.path, text: this.text, meta: this.meta };
   }
 }
+
+/** `{ ...file }` has these, besides the path. */
+const SPREAD: PropertyDescriptorMap = Object.fromEntries(
+  ['text', 'meta'].map((key) => [
+    key,
+    { ...Object.getOwnPropertyDescriptor(FileView.prototype, key), enumerable: true },
+  ]),
+);

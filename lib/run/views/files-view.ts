@@ -7,13 +7,10 @@ import type { View } from './view.js';
 /** `files`: path to text. */
 export function filesView(view: View): Files {
   return objectView({
-    get(path) {
-      const entry = view.lookUp(path);
-      return entry && view.text(entry);
-    },
+    get: (path) => view.read(path),
     has: (path) => view.has(path),
     keys: () => view.list('**'),
-    set: (path, value) => void view.write(path, value),
+    set: (path, value) => view.set(path, value),
     remove: (path) => view.remove(path),
   });
 }

@@ -1,4 +1,5 @@
 import type { Entry } from '../../tree/entry.js';
+import { EXECUTABLE } from '../../tree/meta.js';
 import { revive } from '../../tree/value.js';
 import { type Draft, DraftFile } from '../draft.js';
 import type { Keyed } from './object-view.js';
@@ -67,11 +68,11 @@ export class MetaView implements Keyed {
     const entry = this.entry();
     if (!entry) return [];
     this.view.touch(entry, 'keys');
-    const keys = [...entry.meta.keys];
+    const keys = entry.meta.keys.filter((key) => key !== EXECUTABLE);
     if (!(entry instanceof DraftFile)) return keys;
     const { loose } = entry;
     return [...new Set([...keys, ...loose.keys()])].filter(
-      (key) => !loose.has(key) || loose.get(key)?.value !== undefined,
+      (key) => key !== EXECUTABLE && (!loose.has(key) || loose.get(key)?.value !== undefined),
     );
   }
 

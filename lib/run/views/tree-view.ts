@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { didYouMean } from '../../errors/suggest.js';
 import type { Data, Page, TreeReader } from '../../graph/context.js';
 import { type Content, LazyContent } from '../../tree/content.js';
@@ -11,6 +12,7 @@ import { type Follow, Link, revive, sharedCopy } from '../../tree/value.js';
 import type { Facet } from '../aspects.js';
 import { Draft, DraftFile } from '../draft.js';
 import { havingIn } from '../having.js';
+import { Renames } from '../renames.js';
 import { ReadPool, Scope } from '../scope.js';
 import { DataPlace } from './data-place.js';
 import { filesView, metaByPathView } from './files-view.js';
@@ -34,6 +36,10 @@ export class TreeView implements View {
   #metas = new Map<string, Data>();
   #pages = new Map<string, PageView>();
   #removals = 0;
+  readonly renames: Renames = new Renames(
+    this,
+    (id, hasEnded) => this.#pages.has(id) || this.draft.isAssigned(id) || (!hasEnded && this.#metas.has(id)),
+  );
 
   /** Only slot 0, the node's input, can be written to. */
   constructor(
@@ -225,6 +231,33 @@ export class TreeView implements View {
     return page.object;
   };
 
+  /** Whether `value` is, or lies within, metadata or data. */
+  holds(value: unknown): boolean {
+    const all = new Set([...this.data.values(), ...this.draft.values(), ...this.#metas.values()]);
+    for (const each of all) {
+      if (typeof each !== 'object' || each === null) continue;
+      if (each === value) return true;
+      if (!types.isProxy(each) && (isPlainObject(each) || Array.isArray(each)))
+        for (const inner of Object.values(each)) all.add(inner);
+    }
+    return false;
+  }
+
+  /** `files[path]`. */
+  read(path: string): string | undefined {
+    const entry = this.lookUp(path);
+    const text = entry && this.text(entry);
+    if (entry && this.writable) this.renames.read(entry, text as string);
+    return text;
+  }
+
+  /** `files[path] = value`. */
+  set(path: string, value: unknown): void {
+    const isNew = !this.draft.get(checkPath(path));
+    const file = this.write(path, value);
+    if (isNew) this.renames.made(file as DraftFile, value);
+  }
+
   write(typed: string, value: unknown): Entry {
     this.checkWritable();
     const path = checkPath(typed);
@@ -243,8 +276,10 @@ export class TreeView implements View {
   remove(path: string): void {
     this.checkWritable();
     const entry = this.lookUp(path);
-    if (entry) this.draft.remove(entry);
     this.#removals++;
+    if (!entry) return;
+    this.draft.remove(entry);
+    this.renames.deleted(entry, this.host.scope.originals.textOf(entry.content));
   }
 
   move(from: string, typed: string): void {

@@ -33,6 +33,7 @@ export interface View {
   meta(id: string): Data;
   page(id: string): Page;
   readOnly(kept: object): unknown;
-  write(path: string, value: unknown): Entry;
+  read(path: string): string | undefined;
+  set(path: string, value: unknown): void;
   remove(path: string): void;
 }

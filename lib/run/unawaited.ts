@@ -1,0 +1,83 @@
+/**
+ * Finds work that a user's callback starts and does not wait for, as with `forEach(async …)` or a forgotten `await`. The node
+ * waits for it, since its changes would otherwise come after the tree had been handed on.
+ */
+import { createHook } from 'node:async_hooks';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { promiseHooks } from 'node:v8';
+import { BuildError } from '../errors/build-error.js';
+import { attempts } from '../errors/unreliable.js';
+import { userFrame } from '../modules/call-site.js';
+
+/** How long such work may take, in milliseconds. */
+const PATIENCE = 5000;
+const CALLED_BACK = new Set(['Timeout', 'Immediate', 'FSREQCALLBACK']);
+
+/** Where something was started. */
+type Trace = { stack?: string };
+
+function traceOf(hook: CallableFunction, depth: number): Trace {
+  const [trace, limit] = [{}, Error.stackTraceLimit];
+  Error.stackTraceLimit = depth;
+  Error.captureStackTrace(trace, hook);
+  Error.stackTraceLimit = limit;
+  return trace;
+}
+
+/** The innermost frames, without those of Node and of this file. */
+const framesOf = ({ stack = '' }: Trace): string[] =>
+  stack
+    .split('\n')
+    .slice(1)
+    .filter((frame) => !/[( ]node:/.test(frame));
+
+/** The first frame that has a file is the user's. A library answers for its own promises and timers. */
+const isUsers = (trace: Trace): boolean =>
+  userFrame(framesOf(trace).find((frame) => /:\d+\)?$/.test(frame))) !== undefined;
+
+/** Calls `callback`, and settles when the work that it has started has ended too. */
+export async function withUnawaited<Value>(callback: () => Value | Promise<Value>): Promise<Value> {
+  const context = attempts.getStore();
+  const promises = new Map<Promise<unknown>, [Trace, parent: Promise<unknown> | undefined]>();
+  const requests = new Map<number, Trace>();
+  const onPromise = (promise: Promise<unknown>, parent?: Promise<unknown>): void => {
+    if (attempts.getStore() === context) promises.set(promise, [traceOf(onPromise, 5), parent]);
+  };
+  const onRequest = (id: number, type: string): void => {
+    if (CALLED_BACK.has(type) && attempts.getStore() === context) requests.set(id, traceOf(onRequest, 8));
+  };
+  const stop = promiseHooks.createHook({ init: onPromise, settled: (promise) => void promises.delete(promise) });
+  const hook = createHook({ init: onRequest, destroy: (id) => void requests.delete(id) }).enable();
+  const pending = (): Trace | undefined => {
+    const calls = ([trace]: [Trace, unknown], name: RegExp): boolean =>
+      framesOf(trace).some((frame) => name.test(frame));
+    const all = [...promises.values()];
+    // A time limit loses its race, and stays pending.
+    for (const each of all) if (calls(each, /at \w+\.(race|any) /)) promises.delete(each[1] as Promise<unknown>);
+    const isWork = (each: [Trace, unknown]): boolean =>
+      !each[1] || (calls(each, /at Promise\.(then|catch|finally) /) && !calls(each, /at \w+\.(race|any) /));
+    return [...promises.values()].find((each) => isWork(each) && isUsers(each[0]))?.[0];
+  };
+  // A timer inside `new Promise` counts as that promise.
+  const isWaiting = (): boolean =>
+    [...requests.values()].some((trace) => !trace.stack?.includes('at new Promise ') && isUsers(trace));
+  try {
+    const value = await callback();
+    const start = performance.now();
+    for (let turn = 0; pending() || isWaiting(); turn++) {
+      if (performance.now() - start > PATIENCE) break;
+      await attempts.run({}, () => (turn < 10 ? nextTurn() : sleep(5)));
+    }
+    const left = pending();
+    if (!left) return value;
+    const reason = `The callback has started work that it does not wait for, and that still runs after ${PATIENCE / 1000} s.`;
+    const { file: path, line } = userFrame(left.stack) ?? {};
+    throw new BuildError(`${reason} Await it. For a loop, write "await Promise.all(list.map(async …))".`, {
+      path,
+      line,
+    });
+  } finally {
+    stop();
+    hook.disable();
+  }
+}
