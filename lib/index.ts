@@ -48,11 +48,20 @@ export {
 } from './metalsmith/node.js';
 export { type ToMetalsmithOptions, toMetalsmith } from './metalsmith/to-metalsmith.js';
 export { isSelfContained } from './modules/reach.js';
-export { serve } from './server/index.js';
-export type { ServedBuild, ServeOptions, Server } from './server/options.js';
+export { middleware, serve, watch } from './server/index.js';
+export type {
+  Middleware,
+  MiddlewareOptions,
+  ServedBuild,
+  ServeOptions,
+  Server,
+  WatchedBuild,
+  WatchOptions,
+} from './server/options.js';
 export { type Redirect, redirectRules } from './server/redirect-rules.js';
 export type { Changes } from './tree/changes.js';
 export { matcher, type Pattern } from './tree/glob.js';
 export { urlOf } from './tree/path.js';
 export { linkTo, plainCopy, readOnly } from './tree/value.js';
 export { isZoneless, zoneless } from './tree/zoneless.js';
+export type { Watching } from './watch/watching.js';

@@ -3,7 +3,7 @@ import { checkOptions, type OptionTypes } from '../graph/options.js';
 import { changesBetween } from '../tree/changes.js';
 import type { Revision } from '../tree/revision.js';
 import { type BuildOptions, Engine } from './engine.js';
-import { type BuildResult, resultOf, retain } from './result.js';
+import { type BuildResult, resultOf, retainAll } from './result.js';
 
 /** Builds one graph again and again, redoing only what has changed. */
 export interface Builder {
@@ -20,21 +20,13 @@ export const BUILD_OPTIONS: OptionTypes<BuildOptions> = {
   signal: 'object',
 };
 
-/** A result is read after its builder is closed, so all of its tree is put together now. */
-const prepare = (_changed: unknown, { tree }: Revision): void => {
-  retain(tree.entries);
-  // Asking for the size has contents made that are made on demand.
-  for (const { content } of tree.entries) void content.size;
-  void [tree.data, tree.aside?.entries];
-};
-
 function open(name: string, input: Input, options: BuildOptions): Builder {
   checkOptions(name, options, BUILD_OPTIONS);
   const engine = new Engine(toNode(input, name), { ...options, storesAll: true, isOnce: name === 'buildTree' });
   let previous: Revision | undefined;
   return {
     async build() {
-      const build = await engine.build({ prepare });
+      const build = await engine.build({ prepare: retainAll });
       const changes = build.synced?.changes ?? changesBetween(previous, build.revision);
       previous = build.revision;
       return resultOf(build, changes);

@@ -6,6 +6,7 @@ import { unrecordedView } from '../run/views/tree-view.js';
 import type { Changes } from '../tree/changes.js';
 import { bodyOf, type Entry } from '../tree/entry.js';
 import { setField } from '../tree/fields.js';
+import type { Revision } from '../tree/revision.js';
 import type { Tree } from '../tree/tree.js';
 import { revive } from '../tree/value.js';
 import type { Build } from './engine.js';
@@ -45,6 +46,14 @@ export function retain(entries: readonly Entry[]): void {
     content.retain();
     bodyOf(entry)?.retain();
   }
+}
+
+/** A result is read after its builder is closed, so all of its tree is put together now. */
+export function retainAll(_changed: unknown, { tree }: Revision): void {
+  retain(tree.entries);
+  // Asking for the size has contents made that are made on demand.
+  for (const { content } of tree.entries) void content.size;
+  void [tree.data, tree.aside?.entries];
 }
 
 function filesOf(tree: Tree): Files {

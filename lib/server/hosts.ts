@@ -2,6 +2,7 @@
 import type { IncomingMessage } from 'node:http';
 import { isIP, isIPv6 } from 'node:net';
 import { hostname } from 'node:os';
+import type { Warning } from '../errors/build-error.js';
 
 const LOOPBACK = /^((.+\.)?localhost|127(\.\d+){3}|::1)$/;
 /** A page elsewhere could otherwise fill the terminal. */
@@ -21,9 +22,12 @@ export function nameIn(host = ''): string | undefined {
   return address ?? word ?? (isIPv6(host) ? host.toLowerCase() : undefined);
 }
 
+/** HTTP/2 has another header for it. */
+const hostOf = ({ headers }: IncomingMessage): string | undefined => headers.host ?? headers[':authority']?.toString();
+
 /** Whether the Host header names a server that listens on `host`. The port may differ, as it does through a tunnel. */
-export function isOwnHost({ headers }: IncomingMessage, host: string): boolean {
-  const name = nameIn(headers.host);
+export function isOwnHost(request: IncomingMessage, host: string): boolean {
+  const name = nameIn(hostOf(request));
   if (name === undefined) return false;
   if (LOOPBACK.test(name) || name === host.toLowerCase()) return true;
   if (LOOPBACK.test(host)) return false;
@@ -46,17 +50,20 @@ export class Guard {
   constructor(
     private readonly host: string,
     allowed: readonly string[],
-    private readonly warn: (message: string) => void,
+    private readonly warn: (warning: Warning) => void,
+    /** What the user has to add to allow a name. */
+    private readonly remedy: (name: string) => string,
   ) {
     this.#allowed = allowed.flatMap((name) => nameIn(name) ?? []);
   }
 
   checkHost(request: IncomingMessage): string | undefined {
-    return isOwnHost(request, this.host) ? undefined : this.#check(nameIn(request.headers.host));
+    return isOwnHost(request, this.host) ? undefined : this.#check(nameIn(hostOf(request)));
   }
 
   /** A request must come from one of the server's own pages, or from a program that is no browser. */
-  checkOrigin({ headers: { origin, host } }: IncomingMessage): string | undefined {
+  checkOrigin(request: IncomingMessage): string | undefined {
+    const [{ origin }, host] = [request.headers, hostOf(request)];
     const from = /^https?:\/\/(.*)/.exec(origin?.toLowerCase() ?? '')?.[1];
     if (origin === undefined || (from !== undefined && from === host?.toLowerCase())) return undefined;
     return this.#check(nameIn(from));
@@ -66,10 +73,10 @@ export class Guard {
     if (name === undefined) return 'The request names no host.';
     if (this.#allowed.some((known) => (known.startsWith('.') ? `.${name}`.endsWith(known) : name === known)))
       return undefined;
-    const reason = `A request by way of "${name}" was refused. If that is your proxy, add --allowed-host ${name}`;
+    const reason = `A request by way of "${name}" was refused. If that is your proxy, add ${this.remedy(name)}`;
     if (!this.#told.has(name) && this.#told.size < MOST_TOLD) {
       this.#told.add(name);
-      this.warn(reason);
+      this.warn({ node: 'server', message: reason });
     }
     return reason;
   }

@@ -36,6 +36,7 @@ interface Visitor {
   /** The version of the site that it has been told of; none if it is from an earlier server. */
   version: number | undefined;
   target: Target | undefined;
+  mount: readonly string[];
   /** What its address gave when it was served. */
   answer: string;
 }
@@ -60,13 +61,18 @@ export class LiveReload {
   /** Whether the build of `#tree` has failed, so that no page is to reload for it. */
   #hasFailed = false;
 
+  /** Without sockets, pages ask for news. */
+  constructor(private readonly hasSockets: boolean) {}
+
   /** `html`, which was served from `tree`, with the script that follows builds. */
   inject(html: string, target: Target, tree: Tree | undefined): string {
-    const base = tree ? baseOf(tree) : target.names.slice(0, target.isFolder ? undefined : -1);
+    // Another server sends on what is below the mount path, but a proxy perhaps only the page's own folder.
+    const folder = this.hasSockets ? target.names.slice(0, target.isFolder ? undefined : -1) : target.mount;
+    const base = tree ? baseOf(tree, target.mount) : folder;
     const channel = servedUrl(base, `${OWN}/live`);
     const script =
       `<script src="${channel}.js" data-version="${this.#run}.${this.#version}" ` +
-      `data-answer="${this.#answer(target, tree)}" async></script>`;
+      `data-answer="${this.#answer(target, tree)}"${this.hasSockets ? '' : ' data-asks'} async></script>`;
     return allowConnection(html, channel).replace(PROLOGUE, (prologue) => prologue + script);
   }
 
@@ -97,9 +103,9 @@ export class LiveReload {
     this.#ownVersion++;
   }
 
-  connect(request: IncomingMessage, socket: Duplex, head: Buffer, query: URLSearchParams): void {
+  connect(request: IncomingMessage, socket: Duplex, head: Buffer, channel: Target): void {
     this.#sockets.handleUpgrade(request, socket, head, (client) => {
-      const visitor = this.#visitorOf(query);
+      const visitor = this.#visitorOf(channel);
       this.#visitors.set(client, visitor);
       client.on('error', () => client.terminate()).on('close', () => this.#visitors.delete(client));
       void this.#pull(visitor).then(() => client.send(this.#newsFor(visitor)));
@@ -107,17 +113,20 @@ export class LiveReload {
   }
 
   /** For a page that has no socket, and so asks. */
-  async news(query: URLSearchParams): Promise<string> {
-    const visitor = this.#visitorOf(query);
+  async news(channel: Target): Promise<string> {
+    const visitor = this.#visitorOf(channel);
     await this.#pull(visitor);
     return this.#newsFor(visitor);
   }
 
-  #visitorOf(query: URLSearchParams): Visitor {
+  #visitorOf({ query: search, mount }: Target): Visitor {
+    const query = new URLSearchParams(search);
+    const page = parseTarget(query.get('path') ?? '');
     const [run, version] = (query.get('version') ?? '').split('.');
     return {
       version: run === this.#run ? Number(version) : undefined,
-      target: parseTarget(query.get('path') ?? ''),
+      target: page && { ...page, mount },
+      mount,
       answer: query.get('answer') ?? '',
     };
   }
@@ -156,7 +165,7 @@ export class LiveReload {
   #newsFor(visitor: Visitor): string {
     const { version = Number.NaN } = visitor;
     const reload = this.#isOutdated(visitor);
-    const base = this.#tree ? baseOf(this.#tree) : [];
+    const base = this.#tree ? baseOf(this.#tree, visitor.mount) : [];
     const changed: string[] = [];
     if (!reload && version !== this.#version) {
       for (const [path, when] of this.#changedIn) if (when > version) changed.push(['', ...base, path].join('/'));

@@ -1,7 +1,10 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { BuildOptions } from '../engine/engine.js';
 import type { NodeReport } from '../engine/node-state.js';
+import type { BuildResult } from '../engine/result.js';
 import type { Warning } from '../errors/build-error.js';
 import type { Changes } from '../tree/changes.js';
+import type { Watching } from '../watch/watching.js';
 
 /** What `onBuild` is told. After a failure the lists are empty. */
 export interface ServedBuild {
@@ -15,30 +18,45 @@ export interface ServedBuild {
   nodes: NodeReport[];
 }
 
-/** The options of `serve`. */
-export interface ServeOptions extends BuildOptions {
-  /** By default 4200. With 0 the system picks a free one. */
-  port?: number;
-  /** The name or address to listen on. By default `localhost`, which no other machine can reach. */
-  host?: string;
+/** What the `onBuild` of `watch` is told. */
+export interface WatchedBuild extends ServedBuild {
+  /** The files, metadata and data, as `buildTree` gives them. Nothing if the build failed. */
+  result: BuildResult | undefined;
+}
+
+/** The options of `watch`. */
+export interface WatchOptions<Told = WatchedBuild> extends BuildOptions {
+  /** Look for changes every so many milliseconds, or with `true` every 300, where the file system sends no events. */
+  poll?: number | boolean;
+  /** Called after every build. Without it, errors and new warnings are printed. */
+  onBuild?(build: Told): void;
+}
+
+/** The options of `middleware`. */
+export interface MiddlewareOptions extends WatchOptions<ServedBuild> {
   /** The names that a proxy or port forwarder uses for this server. `.example.com` stands for it and all below it. */
   allowedHosts?: readonly string[];
   /** Rebuild when something changes. By default true. */
   watch?: boolean;
-  /** Look for changes every so many milliseconds, or with `true` every 300, where the file system sends no events. */
-  poll?: number | boolean;
+}
+
+/** The options of `serve`. */
+export interface ServeOptions extends MiddlewareOptions {
+  /** By default 4200. With 0 the system picks a free one. */
+  port?: number;
+  /** The name or address to listen on. By default `localhost`, which no other machine can reach. */
+  host?: string;
   /** Serve HTTPS, with the contents of a private key and of its certificate in PEM format. */
   ssl?: { key: string | Buffer; cert: string | Buffer };
-  /** Called after every build. Without it, errors and new warnings are printed. */
-  onBuild?(build: ServedBuild): void;
+}
+
+/** A handler for Express, Vite and their like. Without `next`, as in `http.createServer`, it answers every request. */
+export interface Middleware extends Watching {
+  (request: IncomingMessage, response: ServerResponse, next?: () => void): void;
 }
 
 /** A running rebuild server. */
-export interface Server {
+export interface Server extends Watching {
   /** The address of the site's front page, with a final slash. */
   readonly url: string;
-  /** Builds with a look at every source, volatile nodes included. Resolves when that is done, also if it failed. */
-  rebuild(): Promise<void>;
-  /** Stops the server, and lets go of its port, threads and watchers. */
-  close(): Promise<void>;
 }

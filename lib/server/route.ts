@@ -13,6 +13,8 @@ export interface Target {
   isFolder: boolean;
   /** With its question mark, or empty. */
   query: string;
+  /** The first of `names`, at which another server has mounted the site. */
+  mount: readonly string[];
 }
 
 export type Route = { status: 200; entry: Entry } | { status: 404; entry?: Entry } | { status: 302; location: string };
@@ -23,7 +25,7 @@ export function parseTarget(url: string): Target | undefined {
   try {
     const names = path?.split('/').filter(Boolean).map(decodeName);
     if (!names || names.some((name) => name === '.' || name === '..' || /[/\\\0]/.test(name))) return undefined;
-    return { names, isFolder: path?.endsWith('/') === true, query };
+    return { names, isFolder: path?.endsWith('/') === true, query, mount: [] };
   } catch {
     return undefined;
   }
@@ -34,11 +36,21 @@ function decodeName(name: string): string {
   return decodeURIComponent(name.replace(/%(?![\da-f]{2})/gi, '%25'));
 }
 
-/** The parts of the path of `site.url`, below which the tree is served. */
-export function baseOf(tree: Tree): string[] {
+/** Whether a path is that of `folder` or lies in it. */
+export function isBelow(names: readonly string[], folder: readonly string[]): boolean {
+  return folder.every((name, depth) => names[depth] === name);
+}
+
+export function siteUrlOf(tree: Tree): URL | undefined {
   const url = getField(getField(tree.data, 'site'), 'url');
   const isUrl = typeof url === 'string' && /^(https?:)?\//i.test(url) && URL.canParse(url, 'http://localhost');
-  return (isUrl && parseTarget(new URL(url, 'http://localhost').pathname)?.names) || [];
+  return isUrl ? new URL(url, 'http://localhost') : undefined;
+}
+
+/** The parts of the path below which the tree is served: that of `site.url`, after `mount` unless it starts with that. */
+export function baseOf(tree: Tree, mount: readonly string[] = []): string[] {
+  const names = parseTarget(siteUrlOf(tree)?.pathname ?? '')?.names ?? [];
+  return isBelow(names, mount) ? names : [...mount, ...names];
 }
 
 /** The URL at which the file at `path` is served. */
@@ -49,7 +61,7 @@ export function servedUrl(base: readonly string[], path: string): string {
 function toFile(tree: Tree, { names, isFolder, query }: Target): Route {
   const base = baseOf(tree);
   if (base.length > 0 && names.length === 0) return { status: 302, location: servedUrl(base, '') + query };
-  if (base.every((name, depth) => names[depth] === name)) {
+  if (isBelow(names, base)) {
     const inside = names.slice(base.length);
     const file = isFolder ? undefined : tree.get(inside.join('/'));
     if (file) return { status: 200, entry: file };
@@ -76,8 +88,8 @@ function redirectFor(tree: Tree, { names, isFolder, query }: Target): Redirect |
   return rules.find(`/${[...names.map(encodeURIComponent), ...(isFolder ? [''] : [])].join('/')}${query}`);
 }
 
-/** The answer to a request. A file wins over a rule of `_redirects` that is not forced. */
-export function route(tree: Tree, target: Target): Route {
+/** A file wins over a rule of `_redirects` that is not forced. */
+function toFileOrRule(tree: Tree, target: Target): Route {
   const found = toFile(tree, target);
   const redirect = redirectFor(tree, target);
   if (!redirect || (found.status !== 404 && !redirect.force)) return found;
@@ -92,4 +104,13 @@ export function route(tree: Tree, target: Target): Route {
   const entry = shown.find((each) => each.status === 200)?.entry;
   if (!entry) return shown[1] as Route;
   return status === 200 ? { status, entry } : { status: 404, entry };
+}
+
+/** The answer to a request. A mount path that the site knows nothing of is taken off, and put before its redirects. */
+export function route(tree: Tree, target: Target): Route {
+  const { names, mount } = target;
+  if (isBelow(baseOf(tree), mount)) return toFileOrRule(tree, target);
+  const found = toFileOrRule(tree, { ...target, names: names.slice(mount.length) });
+  if (found.status !== 302) return found;
+  return { status: 302, location: found.location.replace(/^\/(?!\/)/, () => servedUrl(mount, '')) };
 }

@@ -48,7 +48,7 @@ export type Ending = { ms: number; asked: boolean } & (
 );
 
 export interface RebuilderOptions
-  extends Pick<EngineOptions, 'cacheDir' | 'project'>,
+  extends Pick<EngineOptions, 'cacheDir' | 'project' | 'storesAll'>,
     Pick<Request, 'approve' | 'prepare' | 'progress'> {
   cwd: string;
   /** The file that the graph's code starts at, if there is one. */
@@ -107,6 +107,10 @@ export class Rebuilder {
       },
     );
     this.force();
+  }
+
+  get isClosed(): boolean {
+    return this.#closing.signal.aborted;
   }
 
   /** Builds with a look at everything, volatile nodes included. */
@@ -242,7 +246,7 @@ export class Rebuilder {
   }
 
   async #load(readSince: number, signal: AbortSignal): Promise<Engine> {
-    const { cwd, cacheDir, project } = this.options;
+    const { cwd, cacheDir, project, storesAll } = this.options;
     this.#code.loading();
     const graph = await unlessAborted(this.loadGraph(), signal).catch(async (error) => {
       if (!signal.aborted) await this.#code.failed(placesNamedBy(error, cwd), readSince);
@@ -252,7 +256,7 @@ export class Rebuilder {
     await this.#code.loaded(graph, outputPath === undefined ? unread : [outputPath, ...unread], readSince);
     await Promise.all([this.#retiring, this.#sources?.close()]);
     signal.throwIfAborted();
-    const engine = new Engine(root, { cwd, outputPath, cacheDir, unread, project });
+    const engine = new Engine(root, { cwd, outputPath, cacheDir, unread, project, storesAll });
     [this.#engine, this.#outputPath, this.#codeFiles] = [engine, outputPath, graph.looked?.files];
     this.#sources = this.#watcher({ ...unreadBy(engine), changed: (path) => this.#batch().add(path) });
     // Watching starts before the first look, so that no save falls between the two.

@@ -109,7 +109,7 @@ describe('the reference', () => {
     ];
     const options = (await Promise.all(calls.map(optionsOf))).flat();
     assert.deepEqual(without([...exported, ...members, ...options], namesIn(prose('docs/api.md'))), []);
-    const ofServe = namesIn(firstCellsIn(sectionOf('docs/server.md', 'serve')).join());
+    const ofServe = namesIn(firstCellsIn(sectionOf('docs/server.md', 'In a program')).join());
     assert.deepEqual(without(await optionsOf((given) => engine.serve([], given)), ofServe), []);
   });
 

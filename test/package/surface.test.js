@@ -137,8 +137,10 @@ const MEMBERS_0_1 = {
 /** What 0.2 adds to each list above. */
 const ADDED = {
   engine: {
-    values: 'feature isSelfContained isZoneless onPurpose plainCopy readOnly redirectRules rewrite zoneless',
-    types: `Emitted GatherCallback GatheredFile GatherFunction GatherResult LazyWork Maker Redirect RewriteCallback
+    values:
+      'feature isSelfContained isZoneless onPurpose plainCopy readOnly redirectRules rewrite zoneless middleware watch',
+    types: `Middleware MiddlewareOptions WatchedBuild Watching WatchOptions
+      Emitted GatherCallback GatheredFile GatherFunction GatherResult LazyWork Maker Redirect RewriteCallback
       RewriteOptions UserFunction Writes`,
   },
   nodes: {
@@ -151,6 +153,8 @@ const ADDED = {
   },
   options: {
     serve: 'allowedHosts poll',
+    watch: `${BUILD} poll onBuild`,
+    middleware: `${BUILD} poll onBuild allowedHosts watch`,
     source: 'encoding keep dotfiles',
     'metal([], () => {}, $)': 'calls makers foresees needs lazy writes',
     'metal([], () => {}, { lazy: $ })': 'pattern text meta store',

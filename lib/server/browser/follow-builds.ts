@@ -10,6 +10,7 @@ function followBuilds(): void {
   const script = document.currentScript as HTMLScriptElement;
   const page = { version: script.dataset.version ?? '', answer: script.dataset.answer ?? '', path: location.pathname };
   const channel = script.src.replace(/\.js$/, '');
+  const hasSocket = script.dataset.asks === undefined;
   script.remove();
 
   const pathOf = (address: string): string => {
@@ -128,12 +129,13 @@ function followBuilds(): void {
     } catch {
       // The server is away.
     }
-    if (times % ASKS_PER_TRY === 0) connect(times + 1);
+    if (hasSocket && times % ASKS_PER_TRY === 0) connect(times + 1);
     else setTimeout(ask, RECONNECT, times + 1);
   };
 
-  if (document.readyState === 'loading') addEventListener('DOMContentLoaded', () => connect(0), { once: true });
-  else connect(0);
+  const start = (): unknown => (hasSocket ? connect(0) : ask(0));
+  if (document.readyState === 'loading') addEventListener('DOMContentLoaded', start, { once: true });
+  else start();
   if (document.readyState === 'complete') restoreScroll();
   else addEventListener('load', restoreScroll, { once: true });
 }

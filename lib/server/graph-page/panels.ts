@@ -25,6 +25,7 @@ export class Panels {
     private readonly inspection: Inspection,
     private readonly outline: Outline,
     private readonly query: URLSearchParams,
+    private readonly mount: readonly string[],
   ) {}
 
   output(): Markup {
@@ -73,7 +74,7 @@ ${added.length + changed.length + removed.length === 0 && html`<p>It added, chan
 
   #story(entry: Entry): Markup {
     const { path, source, nodes, files, data, lastBuilt } = explain(this.inspection, entry);
-    const url = servedUrl(baseOf(this.inspection.treeOf(this.inspection.root)), path);
+    const url = servedUrl(baseOf(this.inspection.treeOf(this.inspection.root), this.mount), path);
     return html`<h2><a href="${url}">${path}</a></h2><dl>
 <dt>Source</dt><dd>${source === undefined ? 'none: a node made it' : html`<code>${source}</code>`}</dd>
 <dt>Last built</dt><dd>${lastBuilt}</dd></dl>
