@@ -28,6 +28,7 @@ await bundle(
 );
 await bundle(join(out, 'nodes'), {
   index: 'index.js',
+  kit: 'kit.js',
   search: 'search/entry.js',
   shards: 'search/shards/steps.js',
   survey: 'check-links/survey.js',

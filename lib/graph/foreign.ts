@@ -11,8 +11,3 @@ export interface Bridge {
 }
 
 export const bridges: Bridge[] = [];
-
-/** Marks a node, also one from another copy of this package. */
-export const NODE = Symbol.for('brocsmith.Node');
-
-export const isNodeLike = (value: unknown): boolean => typeof value === 'object' && value !== null && NODE in value;

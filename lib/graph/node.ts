@@ -1,11 +1,12 @@
 import type { ScanOptions } from '../disk/scanner.js';
 import { showValue } from '../errors/show-value.js';
 import { CallSite } from '../modules/call-site.js';
+import { isNodeLike, NODE } from '../modules/own-package.js';
 import type { Pattern } from '../tree/glob.js';
 import { relativeTo } from '../tree/path.js';
 import { applyFeature } from './apply-feature.js';
 import type { Callback, Maker, UserFunction } from './context.js';
-import { bridges, type ForeignInputs, isNodeLike, NODE } from './foreign.js';
+import { bridges, type ForeignInputs } from './foreign.js';
 import type { LazyWork, WritesOption } from './limits.js';
 import { refuse } from './options.js';
 import { currentStage, type Stage } from './stage.js';

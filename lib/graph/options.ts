@@ -2,7 +2,8 @@ import { BuildError } from '../errors/build-error.js';
 import { showValue } from '../errors/show-value.js';
 import { didYouMean } from '../errors/suggest.js';
 import { CallSite } from '../modules/call-site.js';
-import { bridges, isNodeLike } from './foreign.js';
+import { isNodeLike } from '../modules/own-package.js';
+import { bridges } from './foreign.js';
 
 const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);

@@ -16,3 +16,8 @@ export interface Manifest {
 export function ownManifest(): Manifest {
   return JSON.parse(readFileSync(join(PACKAGE_FOLDER, 'package.json'), 'utf8'));
 }
+
+/** Marks a node, also one from another copy of this package. */
+export const NODE = Symbol.for('brocsmith.Node');
+
+export const isNodeLike = (value: unknown): boolean => typeof value === 'object' && value !== null && NODE in value;

@@ -3,7 +3,6 @@
  * functions and objects among those. What is not known to be data or to only compute is unseen.
  */
 import { types } from 'node:util';
-import { isNodeLike } from '../graph/foreign.js';
 import { encode } from '../tree/encoding.js';
 import { isPlainObject } from '../tree/fields.js';
 import { hash } from '../tree/hash.js';
@@ -11,7 +10,7 @@ import { isNative, patchedBuiltIn, pureExport, pureGlobal, textOf } from './buil
 import { type Closure, closureOf, variableIn } from './closure.js';
 import { readFunction, type Use } from './function-text.js';
 import { fileOfScript } from './inspector.js';
-import { CODE_FOLDER } from './own-package.js';
+import { CODE_FOLDER, isNodeLike } from './own-package.js';
 import { isInstalled } from './specifiers.js';
 
 export interface ReachOptions {

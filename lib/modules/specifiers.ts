@@ -6,6 +6,7 @@ import { CODE_FOLDER } from './own-package.js';
 export const OWN_ENTRIES: ReadonlyMap<string, string> = new Map([
   ['brocsmith', join(CODE_FOLDER, 'lib', 'index.js')],
   ['brocsmith/nodes', join(CODE_FOLDER, 'nodes', 'index.js')],
+  ['brocsmith/kit', join(CODE_FOLDER, 'nodes', 'kit.js')],
   ['brocsmith/themes', join(CODE_FOLDER, 'themes', 'index.js')],
 ]);
 

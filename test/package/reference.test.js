@@ -39,6 +39,7 @@ const FEATURES = { ...nodes };
 const WITHOUT_OPTIONS = ['branch', 'ignore', 'metadata'];
 const CALLS = {
   collections: (posts) => nodes.collections([], { posts }),
+  editHtml: (options) => nodes.editHtml([], () => {}, options),
   fileMetadata: (rule) => nodes.fileMetadata([], [rule]),
   metalsmith: (options) => nodes.metalsmith([], [], options),
   remote: (options) => nodes.remote('http://127.0.0.1/a', options),

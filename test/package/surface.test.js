@@ -145,8 +145,8 @@ const ADDED = {
   },
   nodes: {
     values: `book images infer minifyHtml pagesFromData remote repository robots seo tailwind toc
-      cards hosting llms related`,
-    types: `CardsOptions HostingOptions LlmsOptions RelatedOptions
+      cards editHtml hosting llms related run`,
+    types: `CardsOptions EditHtmlOptions HtmlEditor RunOptions HostingOptions LlmsOptions RelatedOptions
       BookOptions ExternalLinks ImagesOptions InferOptions Linkset MinifyHtmlOptions PagesFromDataOptions
       RemoteOptions RepositoryOptions RobotsOptions RobotsRule SeoOptions SidebarItem SlugOptions TailwindOptions TocItem
       TocOptions`,
@@ -162,11 +162,13 @@ const ADDED = {
     'rewrite([], () => {}, $)': 'pattern store name uses cacheKey calls foresees needs',
 
     book: 'pattern summary includes dialects',
+    bundledComponents: 'pagesInclude',
     cards: 'pattern background color accent fonts',
     checkLinks: 'duplicateIds',
     'collections([], { posts: $ })': 'sort filter',
     data: 'keys spread',
     drafts: 'future',
+    'editHtml([], () => {}, $)': 'pattern',
     feed: 'images',
     frontMatter: 'fileKeys',
     'gzip([], { gzip: $ })': 'memLevel windowBits strategy chunkSize flush',
@@ -190,6 +192,7 @@ const ADDED = {
     related: 'key limit pattern',
     repository: 'url edit pattern',
     robots: 'disallow allow agents sitemap',
+    run: 'pattern command args extension',
     search: 'shards indexLevels filters',
     seo: 'pattern jsonLd',
     sitemap: 'changefreq priority lastmod',
@@ -291,7 +294,7 @@ describe('the public surface', () => {
     const look = (_files, ctx) =>
       ctx.each('**', (file) => {
         const getters = Object.getOwnPropertyNames(Object.getPrototypeOf(file)).filter((key) => key !== 'constructor');
-        given.file = [...Object.keys(file), ...getters];
+        given.file = [...new Set([...Object.keys(file), ...getters])];
         for (const [name, value] of Object.entries({ ctx, input: ctx.inputs.other, page: ctx.page(file.path) }))
           given[name] = Object.keys(value);
       });

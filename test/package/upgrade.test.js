@@ -14,18 +14,21 @@ function upgraded() {
   return site;
 }
 
-/** The site uses the `header-search` and `highlight` of the package, whose code is in its two bundles. */
+/** The site uses the package's `header-search` and `highlight`, whose code is in its two bundles, and its language switcher. */
 function withoutDialog(files) {
   const kept = Object.entries(files).filter(([path]) => !/^assets\/main\b.*\.(css|js)$/.test(path));
   const plain = (html) =>
-    html.replace(/ *<template>.*?<\/template>\n/s, '').replace(/(assets\/main)[.-]\w+(\.(?:css|js))/g, '$1$2');
+    html
+      .replace(/ *<template>.*?<\/template>\n/s, '')
+      .replace(/ <small lang="\w+">not translated<\/small>/g, '')
+      .replace(/(assets\/main)[.-]\w+(\.(?:css|js))/g, '$1$2');
   return Object.fromEntries(
     kept.map(([path, contents]) => [path, path.endsWith('.html') ? plain(contents) : contents]),
   );
 }
 
 describe('a site that 0.1 made and built', () => {
-  it('builds to the same bytes but for the shipped search dialog, without a warning', async () => {
+  it('builds to the same bytes but for the shipped components, without a warning', async () => {
     const site = upgraded();
     assert.ok(site.read('.brocsmith/cache/cache.index').length > 0);
     const before = site.contents();

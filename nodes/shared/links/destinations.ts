@@ -1,5 +1,14 @@
 import { type Context, type Page, urlOf } from 'brocsmith';
-import { decodeUrl, encodePath, filesAt, isExternal, resolveReference, subPathOf, type Target } from '../html/index.js';
+import {
+  decodeAttribute,
+  decodeUrl,
+  encodePath,
+  filesAt,
+  isExternal,
+  resolveReference,
+  subPathOf,
+  type Target,
+} from '../html/index.js';
 import { besideOriginal } from '../languages/original.js';
 import { imagesTypedAs } from './listed-images.js';
 import { movedFrom } from './moves.js';
@@ -122,4 +131,16 @@ export class Destinations {
     const depth = (each: string): number => each.split('/').length;
     return paths.toSorted((a, b) => sharedFolders(b, path) - sharedFolders(a, path) || depth(a) - depth(b));
   }
+}
+
+/**
+ * `url`, which stands in the file at `path`, as `links` would write it: it leads to where its target is now, under the
+ * sub-path of `site.url`. One that is right already, or leads to another host, stays as it is.
+ */
+export function finalUrl(url: string, path: string, ctx: Context): string {
+  const page = ctx.page(path);
+  if (!page) throw new Error(`There is no file "${path}".`);
+  const destinations = new Destinations(ctx, page);
+  const found = destinations.of(url, () => decodeAttribute(page.contents).includes(url));
+  return found && !found.holds ? destinations.subPath + found.url : url;
 }

@@ -83,7 +83,7 @@ describe('Broccoli plugins', () => {
     });
   });
 
-  it('let data through, and the metadata of files that keep their path', async () => {
+  it('let data through, and the metadata of files, also of those that they move', async () => {
     const project = new Project({ 'src/a.md': '---\ntitle: A\n---\na', 'lib/b': 'b' });
     const pages = frontMatter('src').pipe(metadata, { site: 'Site' });
     const plugin = new Inline([mergeTrees(['lib', pages, funnel(pages, { destDir: 'moved' })])], copy);
@@ -91,7 +91,7 @@ describe('Broccoli plugins', () => {
     await builder.build();
     project.write({ 'src/a.md': '---\ntitle: B\n---\na' });
     const { meta, data } = await builder.build();
-    assert.deepEqual([meta, data], [{ 'a.md': { title: 'B' }, b: {}, 'moved/a.md': {} }, { site: 'Site' }]);
+    assert.deepEqual([meta, data], [{ 'a.md': { title: 'B' }, b: {}, 'moved/a.md': { title: 'B' } }, { site: 'Site' }]);
     assert.equal(plugin.builds, 1);
   });
 

@@ -4,6 +4,7 @@ import { metal } from 'brocsmith';
 import fs from 'fs-extra';
 import { Output } from '../../../build/lib/output/output.js';
 import { Content } from '../../../build/lib/tree/content.js';
+import { Meta } from '../../../build/lib/tree/meta.js';
 import { buildAsCommand } from '../../support/engine.js';
 import { failure, Project } from '../../support/project.js';
 
@@ -87,7 +88,7 @@ import { metal } from 'brocsmith';
       signal: new AbortController().signal,
       progress() {},
     };
-    const entryAt = (path) => ({ path, id: path, origin: path, content: Content.fromText(path) });
+    const entryAt = (path) => ({ path, id: path, origin: path, content: Content.fromText(path), meta: Meta.empty });
     const entries = ['Ant', 'bee', 'cat', 'dog'].map(entryAt);
     const get = (path) => entries.find((entry) => entry.path === path);
     await output.sync({ version: '1', tree: { entries, get }, since() {} }, options);

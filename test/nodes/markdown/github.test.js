@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { setTimeout as pause } from 'node:timers/promises';
 import { buildTree, merge, metal, metalsmith } from 'brocsmith';
+import { renderMarkdown } from 'brocsmith/kit';
 import { excerpts, frontMatter, inPlace, markdown, metadata, more } from 'brocsmith/nodes';
 import { Marked } from 'marked';
 import markedFootnote from 'marked-footnote';
 import nunjucks from 'nunjucks';
-import { withAlertsAndFootnotes } from '../../../build/nodes/shared/markdown/fragment.js';
 
 const tree = (files) => metal([], () => files);
 const build = (files, options) => buildTree(tree(files).pipe(markdown, options));
@@ -125,9 +125,9 @@ describe('the option accessible', () => {
 
 describe('Markdown in a field', () => {
   it('has alerts and footnotes too', () => {
-    const render = (text) => withAlertsAndFootnotes(text, () => ({ tip: 'Tipp' }), assert.fail);
+    const render = (text) => renderMarkdown(text, { labels: () => ({ tip: 'Tipp' }), warn: assert.fail });
     assert.equal(words(render('> [!TIP]\n> a[^1]\n\n[^1]: b')), 'Tipp a 1 b ↩');
-    assert.equal(render('*a*'), undefined);
+    assert.equal(render('*a*'), '<p><em>a</em></p>\n');
   });
 });
 

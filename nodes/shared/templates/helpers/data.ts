@@ -1,12 +1,8 @@
 import type { Data } from 'brocsmith';
-import type { Marked } from 'marked';
-import { marked } from '../../libraries/lazily.js';
-import { withAlertsAndFootnotes } from '../../markdown/fragment.js';
+import { renderMarkdown } from '../../markdown/fragment.js';
 import { isRecord } from '../../reading/key-path.js';
 import { type Helper, Html } from '../engine.js';
 import { json } from './formatting.js';
-
-let parser: Marked | undefined;
 
 const lowered = (value: unknown): string => String(value).toLowerCase();
 
@@ -31,13 +27,10 @@ export const dump: Helper = (rendering, value, indent = 0) => json(rendering, va
 
 /** Markdown as HTML. With `inline=true` there is no paragraph around it. */
 export const markdown: Helper = ({ ctx, variables }, text, named = {}) => {
-  parser ??= new (marked().Marked)();
-  const source = String(text ?? '');
-  if (named.inline) return new Html(parser.parseInline(source, { async: false }));
   const labels = (): Data | undefined =>
     (ctx.data.data?.strings ?? ctx.data.strings)?.[String(variables.get('lang'))]?.markdown;
   const warn = (message: string): void => ctx.warn(message);
-  return new Html(withAlertsAndFootnotes(source, labels, warn) ?? parser.parse(source, { async: false }));
+  return new Html(renderMarkdown(String(text ?? ''), { inline: Boolean(named.inline), labels, warn }));
 };
 
 /** The name that published Nunjucks components use for `markdown`. */

@@ -1,0 +1,13 @@
+/** `brocsmith/kit`: what the built-in nodes are made with, as far as other people's nodes need it. docs/kit.md is its manual. */
+export { type NodeTemplates, type RenderTemplate, templatesIn } from './front-matter/templates-in.js';
+export { decodeAttribute, decodeText, escapeHtml } from './shared/html/escape.js';
+export { type Attribute, HtmlReader, type Span, type Token } from './shared/html/reader.js';
+export { isExternal, relativeUrl, resolveReference, type Target } from './shared/html/resolve.js';
+export { type Reference, type Scan, scanHtml } from './shared/html/scan.js';
+export { type Edit, replaceUrls, splice } from './shared/html/splice.js';
+export { finalUrl } from './shared/links/destinations.js';
+export { type MarkdownSettings, renderMarkdown } from './shared/markdown/fragment.js';
+export { toDate } from './shared/reading/dates.js';
+export { absoluteUrl } from './shared/site/absolute-url.js';
+export { type DateSettings, formatDate } from './shared/text/date-format.js';
+export { slug } from './shared/text/slug.js';
