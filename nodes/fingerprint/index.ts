@@ -1,4 +1,6 @@
 import { checkOptions, type Input, metal, type Node, type Pattern, type TreeReader } from 'brocsmith';
+import { HTML } from '../shared/html/index.js';
+import { SHARING } from '../shared/links/sharing-image.js';
 
 /** The options of {@link fingerprint}. */
 export interface FingerprintOptions {
@@ -26,10 +28,16 @@ export function fingerprint(input: Input, options: FingerprintOptions = {}): Nod
     uses: { kinds },
     cacheKey,
   });
-  return metal(input, async (_files, ctx) => (await import('./rewrite.js')).rewriteFiles(ctx), {
+  const renamed = metal(input, async (_files, ctx) => (await import('./rewrite.js')).renameAssets(ctx), {
     name: 'fingerprint',
     uses: { scanned },
     needs: 'whole',
+    cacheKey,
+  });
+  return metal(renamed, async (_files, ctx) => (await import('./rewrite.js')).rewritePages(ctx), {
+    name: 'fingerprint pages',
+    uses: { scanned },
+    lazy: { pattern: HTML, text: true, meta: [SHARING], store: false },
     cacheKey,
   });
 }

@@ -10,6 +10,9 @@ export interface Link extends Span {
   target: string;
 }
 
+/** Most links lead to pages, and are not worth resolving. One without a path leads to the file that it is in. */
+const MAY_HAVE_EXTENSION = /^(?:[^?#]*[.%][^/?#.%]*)?(?:[?#]|$)/;
+
 export const isStylesheet = (path: string): boolean => /\.css$/i.test(path);
 
 /** The links of `file` to the assets that pass `isAsset`. */
@@ -18,7 +21,7 @@ export function linksIn(ctx: Context, { path, text }: File, isAsset: (path: stri
   // Below a <base> on another site, no relative URL leads into the tree.
   const from = scan.base ? pathsOf(ctx, scan.base, path)[0] : path;
   return scan.references.flatMap(({ url, start, end }) => {
-    const target = pathsOf(ctx, url, from).find(isAsset);
+    const target = MAY_HAVE_EXTENSION.test(url) ? pathsOf(ctx, url, from).find(isAsset) : undefined;
     return target === undefined ? [] : [{ target, start, end }];
   });
 }

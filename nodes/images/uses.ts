@@ -39,10 +39,13 @@ function targetOf(ctx: Context, tag: HtmlReader, from: string | undefined): stri
   return pathsOf(ctx, url, from).find((path) => (isRaster(path) || isSvg(path)) && Object.hasOwn(ctx.files, path));
 }
 
+/** A logo that is left alone is often a page's only `<img>`. */
+const TAGS = /<base[\s/]|<img(?=[\s/])(?!(?:[^<>"']|"[^"<>]*")*?\sdata-images-ignore[\s=/>])/gi;
+
 /** Where the last tag begins that matters here, so that the rest of the page need not be read. */
 function lastTagIn(html: string): number {
   let last = -1;
-  for (const { index } of html.matchAll(/<(?:img|base)[\s/]/gi)) last = index;
+  for (const { index } of html.matchAll(TAGS)) last = index;
   return last;
 }
 

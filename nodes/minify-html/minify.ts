@@ -22,7 +22,10 @@ const MEANINGFUL =
 function spacedIn(html: string, { spaced, sheets }: Styles): Set<string> {
   const marks = new Set(spaced);
   const reader = new HtmlReader(html);
-  while (reader.nextTag()) {
+  let last = -1;
+  for (const { index } of html.matchAll(/<(?:style|link)/gi)) last = index;
+  // Most pages have them all in the head.
+  while (reader.end <= last && reader.nextTag()) {
     if (reader.name === 'style' && reader.next() === 'text') {
       for (const mark of importsFromAfar(reader.text) ? [EVERY] : spacedBy(reader.text)) marks.add(mark);
     } else if (reader.name === 'link') {

@@ -154,7 +154,7 @@ describe('fingerprint', () => {
     const result = await builder.build();
     assert.notEqual(nameLike(result, 'a.#.css'), before);
     assert.deepEqual(result.changes.changed, ['a.html']);
-    assert.deepEqual(processed(result), { 'fingerprint scan': 1, fingerprint: 3 });
+    assert.deepEqual(processed(result), { 'fingerprint scan': 1, fingerprint: 2, 'fingerprint pages': 1 });
     project.write({ 'src/b.html': 'edited' });
     const edited = await builder.build();
     assert.deepEqual(processed(edited), { 'fingerprint scan': 1 });
