@@ -41,6 +41,24 @@ const needsHolder = (method: object, holder: unknown): boolean =>
   /\b(this|super)\b/.test(textOf(method)) &&
   (pureGlobal(method) ?? pureExport(method)) === undefined;
 
+/** Whether JSON says all about a value. Large data is mostly of this kind, and is then hashed in one go. */
+function isJson(value: unknown, depth = 0): boolean {
+  if (typeof value !== 'object')
+    return typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value);
+  if (value === null) return true;
+  if (depth > 20 || types.isProxy(value)) return false;
+  const prototype = Object.getPrototypeOf(value);
+  if (prototype === Array.prototype && Array.isArray(value))
+    return Object.keys(value).length === value.length && value.every((item) => isJson(item, depth + 1));
+  if (prototype !== Object.prototype || Object.hasOwn(value, 'module')) return false;
+  return (
+    Object.getOwnPropertyNames(value).every((key) => {
+      const property = Object.getOwnPropertyDescriptor(value, key) as PropertyDescriptor;
+      return property.enumerable && isJson(property.value, depth + 1);
+    }) && Object.getOwnPropertySymbols(value).length === 0
+  );
+}
+
 /** Shows that a library's object collects, as one that numbers headings does, and not that it fills a cache deep inside. */
 function outlineOf(instance: object): string {
   const sizeOf = (value: unknown): unknown => {
@@ -111,11 +129,21 @@ export class Reach {
   #open(value: object, name: string): void {
     if (pureGlobal(value)) return;
     this.#lines.push('{');
+    try {
+      this.#openByKind(value, name);
+    } catch {
+      // Some objects throw when they are looked at, such as a module that has not run yet.
+      this.#refuse(name);
+    }
+  }
+
+  #openByKind(value: object, name: string): void {
     if (types.isProxy(value) || [process, process.env, globalThis].includes(value as never)) this.#refuse(name);
     else if (typeof value === 'function') this.#openFunction(value, name);
     else if (value instanceof Date || value instanceof RegExp || value instanceof URL) this.#lines.push(encode(value));
     else if (ArrayBuffer.isView(value))
       this.#lines.push(hash(new Uint8Array(value.buffer, value.byteOffset, value.byteLength)));
+    else if (isJson(value)) this.#lines.push(hash(JSON.stringify(value)));
     else if (!isNodeLike(value)) this.#openObject(value, name);
   }
 

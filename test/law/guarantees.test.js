@@ -96,6 +96,7 @@ const SHOWN_BY = {
   'YAML aliases': [RAISED, 'bounds the aliases and the nesting of YAML'],
   'Nesting of YAML': [RAISED, 'bounds the aliases and the nesting of YAML'],
   'Depth of includes': ['stops a template that includes itself', 'holds parents to maxDepth'],
+  'Text that `oneReplace` inserts': ['stops inserts that double at its limit'],
   'Processor time': ['gives the replace nodes 5,000 ms', 'do not count time in which they have no processor'],
   'An answer to `remote`': ['gives an answer to remote 50 MB', 'gives an answer to remote 30 seconds'],
   'A callback that makes no progress': ['gives a callback 300 seconds', 'a callback that never settles is named'],

@@ -102,6 +102,12 @@ describe('a node without a cacheKey', () => {
     assert.deepEqual(firstOfEach(keys), [0, 0, 2, 3]);
   });
 
+  it('tells apart data that JSON would not', () => {
+    const lists = [[null], [undefined], [Number.NaN], [new Map([[1, 2]])], [{}], [new Date(0)], [new Date(0).toJSON()]];
+    const keys = lists.map((list) => keyOf(() => ({ a: String(list) })).value);
+    assert.deepEqual(firstOfEach(keys), [...lists.keys()]);
+  });
+
   it("follows the user's callback of rewrite", () => {
     const keyFor = (word) => new NodeKey(rewrite([], (text) => text + word)).value;
     assert.deepEqual(firstOfEach(['a', 'a', 'b'].map(keyFor)), [0, 0, 2]);

@@ -48,11 +48,13 @@ describe('a file that a helper reads', () => {
       'layouts/page.hbs': '{{note}}',
       'code.mjs': `import { readFileSync } from 'node:fs';
         export const note = () => readFileSync(new URL('note.txt', import.meta.url), 'utf8');`,
+      'Brocfile.mjs': `import { layouts } from 'brocsmith/nodes';
+        export default layouts('src', { default: 'page', helpers: './code.mjs' });`,
     });
     for (const note of ['ebb', 'flood']) {
       project.write({ 'note.txt': note });
-      const node = layouts('src', { default: 'page', helpers: './code.mjs' });
-      assert.equal((await project.build(node, { cacheDir: 'cache' })).files['a.html'], note);
+      await project.cli(['build']);
+      assert.equal(project.read('dist/a.html'), note);
     }
   });
 });
