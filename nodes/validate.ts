@@ -7,12 +7,12 @@ interface Issue {
   readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
 }
 
-type Outcome = { readonly value: unknown; readonly issues?: undefined } | { readonly issues: readonly Issue[] };
+type Outcome<Meta> = { readonly value: Meta; readonly issues?: undefined } | { readonly issues: readonly Issue[] };
 
 /** The options of {@link validate}. */
-export interface ValidateOptions {
+export interface ValidateOptions<Meta = unknown> {
   /** A Standard Schema for the front matter, as Zod, Valibot and ArkType make. */
-  schema: { readonly '~standard': { readonly validate: (value: unknown) => Outcome | Promise<Outcome> } };
+  schema: { readonly '~standard': { readonly validate: (value: unknown) => Outcome<Meta> | Promise<Outcome<Meta>> } };
   /** The files to check. By default Markdown and HTML. */
   pattern?: Pattern;
 }
@@ -40,14 +40,14 @@ function asTyped(value: unknown, given: unknown): unknown {
   }
 }
 
-/** Checks each page's metadata against a schema, and keeps what the schema makes of it: defaults, dates, numbers. */
-export function validate(input: Input, options: ValidateOptions): Node {
+/** Checks each page's metadata against a schema, and keeps what the schema makes of it: defaults, dates, numbers. Later nodes get its type. */
+export function validate<Meta>(input: Input, options: ValidateOptions<Meta>): Node<Meta> {
   checkOptions('validate', options ?? {}, { schema: ['object', 'function'], pattern: 'glob' });
   const standard = options?.schema?.['~standard'];
   if (typeof standard?.validate !== 'function')
     refuse('validate', 'The option "schema" must be a Standard Schema, such as z.object({ title: z.string() }).');
   const { pattern = '**/*.{md,markdown,mdx,html,htm}' } = options;
-  return metal(
+  const node: Node = metal(
     input,
     (_files, ctx) =>
       ctx.each(pattern, async (file) => {
@@ -62,4 +62,5 @@ export function validate(input: Input, options: ValidateOptions): Node {
       }),
     { name: 'validate' },
   );
+  return node;
 }

@@ -13,7 +13,7 @@ declare module '../graph/foreign.js' {
 }
 
 declare module '../graph/node.js' {
-  interface Node extends BroccoliNode {}
+  interface Node<Meta, TreeData> extends BroccoliNode {}
   interface GraphNode extends BroccoliNode {}
 }
 

@@ -52,7 +52,7 @@ async function run({ brocfile, theme, cwd }: Project): Promise<Omit<Brocfile, 'l
       };
     const given = input === undefined ? 'nothing' : showValue(input);
     throw new BuildError(
-      `The default export must be a node, a folder's path, a list of these, or a function that returns one. It gives ${given}.\n` +
+      `The default export must be a node, a folder's path, an object of files, a list of these, or a function that returns one. It gives ${given}.\n` +
         (/^metalsmith\./i.test(basename(brocfile)) || hasLoadedMetalsmith()
           ? 'Export the Metalsmith instance, and do not call build() on it.'
           : "For example: export default source('src').pipe(markdown);"),

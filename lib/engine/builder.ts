@@ -1,3 +1,4 @@
+import type { Loose } from '../graph/context.js';
 import { type Input, toNode } from '../graph/node.js';
 import { checkOptions, type OptionTypes } from '../graph/options.js';
 import { changesBetween } from '../tree/changes.js';
@@ -6,9 +7,9 @@ import { type BuildOptions, Engine } from './engine.js';
 import { type BuildResult, resultOf, retainAll } from './result.js';
 
 /** Builds one graph again and again, redoing only what has changed. */
-export interface Builder {
+export interface Builder<Meta = Loose, TreeData = Loose> {
   /** Builds. A call during a build waits for it, then builds again. */
-  build(): Promise<BuildResult>;
+  build(): Promise<BuildResult<Meta, TreeData>>;
   /** Stops a build that is under way, and lets go of threads and files. */
   close(): Promise<void>;
 }
@@ -36,12 +37,18 @@ function open(name: string, input: Input, options: BuildOptions): Builder {
 }
 
 /** A builder for `input`. Close it when done. */
-export function createBuilder(input: Input, options: BuildOptions = {}): Builder {
+export function createBuilder<Meta = Loose, TreeData = Loose>(
+  input: Input<Meta, TreeData>,
+  options: BuildOptions = {},
+): Builder<Meta, TreeData> {
   return open('createBuilder', input, options);
 }
 
 /** Builds `input` once. */
-export async function buildTree(input: Input, options: BuildOptions = {}): Promise<BuildResult> {
+export async function buildTree<Meta = Loose, TreeData = Loose>(
+  input: Input<Meta, TreeData>,
+  options: BuildOptions = {},
+): Promise<BuildResult<Meta, TreeData>> {
   const builder = open('buildTree', input, options);
   try {
     return await builder.build();

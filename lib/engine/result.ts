@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { CHUNK_SIZE } from '../disk/source-file.js';
 import type { Warning } from '../errors/build-error.js';
-import type { Data, Files } from '../graph/context.js';
+import type { Data, Files, Loose, Typed } from '../graph/context.js';
 import { unrecordedView } from '../run/views/tree-view.js';
 import type { Changes } from '../tree/changes.js';
 import { bodyOf, type Entry } from '../tree/entry.js';
@@ -13,13 +13,13 @@ import type { Build } from './engine.js';
 import type { NodeReport } from './node-state.js';
 
 /** What a build resolves to. Changing it changes no later build. */
-export interface BuildResult {
+export interface BuildResult<Meta = Loose, TreeData = Loose> {
   /** Path to text. */
   readonly files: Files;
   /** Path to metadata. */
-  readonly meta: Record<string, Data>;
+  readonly meta: Record<string, Typed<Meta>>;
   /** Tree-wide data. */
-  readonly data: Data;
+  readonly data: Typed<TreeData>;
   /** The problems that did not stop the build, also those remembered with a cached result. */
   readonly warnings: Warning[];
   /** Against the output folder as it was, or without one against the build before. */

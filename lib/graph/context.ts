@@ -6,8 +6,28 @@ import type { Pattern } from '../tree/glob.js';
 // biome-ignore lint/suspicious/noExplicitAny: front matter has whatever shape its author gave it
 export type Data = Record<string, any>;
 
-/** Relative POSIX path to text, in sorted order. To store bytes from TypeScript, use `ctx.write`. */
-export type Files = Record<string, string>;
+/** The default of a type parameter: nothing is known, and so nothing is checked. */
+// biome-ignore lint/suspicious/noExplicitAny: only `any` fits every type both ways, so that typed and loose nodes mix
+export type Loose = any;
+
+/** The type of metadata or data, which is `Data` if it is loose. */
+export type Typed<Shape> = unknown extends Shape ? Data : Shape;
+
+type Picture = 'avif' | 'bmp' | 'gif' | 'ico' | 'jpeg' | 'jpg' | 'png' | 'tiff' | 'webp';
+type Media = 'mp3' | 'mp4' | 'ogg' | 'otf' | 'pdf' | 'ttf' | 'wav' | 'webm' | 'woff' | 'woff2';
+type Packed = 'bin' | 'br' | 'dat' | 'gz' | 'sqlite' | 'tar' | 'wasm' | 'zip' | 'zst';
+
+/**
+ * Relative POSIX path to text, in sorted order. An index cannot be read as one type and written as another, so bytes are
+ * taken only at a path whose type ends like a binary file's. `ctx.write` takes them at any.
+ */
+export interface Files {
+  [path: string]: string;
+  [path: `${string}.${Picture | Media | Packed}`]: Loose;
+}
+
+/** Keys to merge into metadata. Those that its type knows are checked, and others may be added. */
+type MetaChange<Meta> = { [Key in keyof Typed<Meta>]?: Typed<Meta>[Key] | undefined } & Data;
 
 /** A live, read-only view of a file: its metadata, and the keys below. Stored in metadata or data, it follows the file. */
 export interface Page extends Data {
@@ -24,7 +44,7 @@ export interface Page extends Data {
 }
 
 /** The file that a callback of `ctx.each` is given. Only what it reads becomes a dependency. */
-export interface File {
+export interface File<Meta = Loose> {
   /** Its relative POSIX path in the tree. */
   readonly path: string;
   /** The path that the file first had in a tree. */
@@ -42,11 +62,11 @@ export interface File {
   /** A copy of the raw contents. */
   readonly bytes: Buffer;
   /** Its metadata. To change it, return `meta` in the result. */
-  readonly meta: Readonly<Data>;
+  readonly meta: Readonly<Typed<Meta>>;
 }
 
 /** What becomes of a file. Whatever is left out stays as it was. */
-export interface FileChange {
+export interface FileChange<Meta = Loose> {
   /** The new path in the tree. */
   path?: string;
   /** The new contents, as text. */
@@ -56,7 +76,7 @@ export interface FileChange {
   /** In place of these: binary contents that the node's maker `by` makes of the old ones, once somebody needs them. `note` is added to its error. */
   later?: { by: string; options?: unknown; note?: string };
   /** Merged into the metadata; `undefined` removes a key. */
-  meta?: Data;
+  meta?: MetaChange<Meta>;
   /** The new text is a layout around the old, which remains the `contents` of the page. */
   wraps?: boolean;
   /** Values by key for a following `ctx.gather`: plain data, text or bytes. They are no part of the tree. */
@@ -65,10 +85,10 @@ export interface FileChange {
 
 /** One change, several files made from one, `null` to drop the file, or nothing to keep it. */
 // biome-ignore lint/suspicious/noConfusingVoidType: a callback without `return` keeps the file
-export type FileResult = FileChange | readonly FileChange[] | null | undefined | void;
+export type FileResult<Meta = Loose> = FileChange<Meta> | readonly FileChange<Meta>[] | null | undefined | void;
 
 /** What `ctx.each` calls with a matching file, unless the earlier result for that file still holds. */
-export type FileCallback = (file: File) => FileResult | Promise<FileResult>;
+export type FileCallback<Meta = Loose> = (file: File<Meta>) => FileResult<Meta> | Promise<FileResult<Meta>>;
 
 /** A module's export, which `ctx.each` or `ctx.gather` can run on worker threads. */
 export interface FileTask {
@@ -137,14 +157,19 @@ export type Maker = (bytes: Buffer, options: any) => Uint8Array | Promise<Uint8A
 // biome-ignore lint/suspicious/noExplicitAny: must fit every function
 export type UserFunction = (...args: any[]) => any;
 
+export type UserFunctions = Record<string, UserFunction>;
+
+/** The keys of any member of a union, as `uses` is if it depends on a condition. */
+type NamesIn<Uses> = Uses extends unknown ? keyof Uses & string : never;
+
 /** A tree as a callback reads it. */
-export interface TreeReader {
+export interface TreeReader<Meta = Loose, TreeData = Loose> {
   /** Each file's text, by path. */
   readonly files: Readonly<Files>;
   /** Each file's metadata, by path. */
-  readonly meta: Readonly<Record<string, Data>>;
+  readonly meta: Readonly<Record<string, Typed<Meta>>>;
   /** Tree-wide data. */
-  readonly data: Readonly<Data>;
+  readonly data: Readonly<Typed<TreeData>>;
   /** A copy of a file's raw contents. */
   bytes(path: string): Buffer;
   /** Whether a file is text. */
@@ -161,16 +186,17 @@ export interface TreeReader {
   page(path: string): Page | undefined;
 }
 
-/** The second argument of a node's callback. */
-export interface Context extends TreeReader {
+/** The second argument of a node's callback. `Uses` and `Calls` are the types of the options `uses` and `calls`. */
+export interface Context<Meta = Loose, TreeData = Loose, Uses = Loose, Calls extends UserFunctions = Loose>
+  extends TreeReader<Meta, TreeData> {
   /** The callback's first argument. */
   readonly files: Files;
   /** Each file's metadata, as a draft. It stays with the path when contents are replaced. */
-  readonly meta: Record<string, Data>;
+  readonly meta: Record<string, Typed<Meta>>;
   /** Tree-wide data, as a draft. */
-  readonly data: Data;
+  readonly data: Typed<TreeData>;
   /** The read-only trees named in `uses`. */
-  readonly inputs: Readonly<Record<string, TreeReader>>;
+  readonly inputs: Readonly<Record<NamesIn<Uses>, TreeReader>>;
   /** The folder that relative paths start at. */
   readonly cwd: string;
   /** The absolute path of the folder in which results last, if there is one. A node may keep a folder of its own in it. */
@@ -180,11 +206,11 @@ export interface Context extends TreeReader {
   /** Aborted when the build is. */
   readonly signal: AbortSignal;
   /** Stores a file, as `files[path] = contents` does, and merges `meta` into its metadata. */
-  write(path: string, contents: string | Uint8Array, meta?: Data): void;
+  write(path: string, contents: string | Uint8Array, meta?: MetaChange<Meta>): void;
   /** Renames a file, with its metadata and its identity. */
   move(from: string, to: string): void;
   /** Maps the matching files, remembering each result with what it read. Await it before using `files` again. */
-  each(pattern: Pattern, callback: FileCallback | FileTask): Promise<void>;
+  each(pattern: Pattern, callback: FileCallback<Meta> | FileTask): Promise<void>;
   /** Works on each key that the `each` or `gather` before it emitted, remembering each result with what it read. */
   gather(callback: GatherCallback | FileTask): Promise<void>;
   /** Work that the files of one `each` share. It is done once for each `key`, and its reads count for every file that asks. */
@@ -193,8 +219,8 @@ export interface Context extends TreeReader {
    * Calls a function from the option `calls`. A later build checks the answer by calling again. A function given in
    * place of a name cannot be checked, so the file that called it is worked on in every build.
    */
-  // biome-ignore lint/suspicious/noExplicitAny: the function is not known here
-  call(name: string | UserFunction, ...args: unknown[]): any;
+  call<Name extends keyof Calls & string>(name: Name, ...args: Parameters<Calls[Name]>): ReturnType<Calls[Name]>;
+  call(name: UserFunction | (string extends keyof Calls ? string : never), ...args: unknown[]): Loose;
   /** Loads a package, or a module by its path from `cwd`. It and all that it imports become watched dependencies. */
   import(specifier: string): Promise<Data>;
   /** A variable of the environment. It becomes a dependency. */
@@ -218,4 +244,7 @@ export interface Context extends TreeReader {
 export type CallbackResult = Record<string, string | Uint8Array> | undefined | void;
 
 /** Changes `files`, or returns a new object of files. */
-export type Callback = (files: Files, ctx: Context) => CallbackResult | Promise<CallbackResult>;
+export type Callback<Meta = Loose, TreeData = Loose, Uses = Loose, Calls extends UserFunctions = Loose> = (
+  files: Files,
+  ctx: Context<Meta, TreeData, Uses, Calls>,
+) => CallbackResult | Promise<CallbackResult>;

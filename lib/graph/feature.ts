@@ -3,6 +3,7 @@ import { encode } from '../tree/encoding.js';
 import { isPlainObject } from '../tree/fields.js';
 import { hash } from '../tree/hash.js';
 import { copyDate } from '../tree/zoneless.js';
+import { looksLikeFiles } from './given-files.js';
 import { inStage } from './stage.js';
 
 let current: string | undefined;
@@ -68,8 +69,8 @@ export function feature<Make extends (...args: never[]) => unknown>(make: Make):
   const wrapped = (...given: unknown[]): unknown => {
     const args = copy(given, new Map()) as never[];
     const outer = current;
-    // A folder that is the input is an edge of the graph, and may be anywhere.
-    current = hash(`${outer}${keyOf(isPlainObject(args[0]) ? args : args.slice(1))}`);
+    // The input is an edge of the graph: a folder may be anywhere, and an edit to one file must not redo the others.
+    current = hash(`${outer}${keyOf(isPlainObject(args[0]) && !looksLikeFiles(args[0]) ? args : args.slice(1))}`);
     try {
       return inStage({ name: make.name, called: make.name }, () => make(...args));
     } finally {

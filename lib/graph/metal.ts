@@ -2,26 +2,26 @@ import { showValue } from '../errors/show-value.js';
 import { byToken, encode, isPortable } from '../tree/encoding.js';
 import { snapshot } from '../tree/value.js';
 import { pipedOptions } from './apply-feature.js';
-import type { Callback, Maker, UserFunction } from './context.js';
+import type { Callback, Loose, Maker, UserFunctions } from './context.js';
 import { featureKey } from './feature.js';
 import { checkLimits, type LazyWork, type WritesOption } from './limits.js';
-import { featureName, type GivenKey, GraphNode, type Input, type Node, toNode } from './node.js';
+import { featureName, type GivenKey, GraphNode, type Input, type Inputs, type Node, toNode } from './node.js';
 import { checkOptions, refuse } from './options.js';
 import { currentStage } from './stage.js';
 
 /** The options of {@link metal}. */
-export interface MetalOptions {
+export interface MetalOptions<Uses extends Inputs = Inputs, Calls extends UserFunctions = UserFunctions> {
   /** Shown in errors, timings and the graph. */
   name?: string;
   /** Further inputs by name, read through `ctx.inputs` and not merged into the result. */
-  uses?: Record<string, Input>;
+  uses?: Uses;
   /**
    * Plain data that stands for whatever the callback uses and brocsmith cannot see, such as a program's version. With
    * it, results last across processes. A callback that only computes needs none.
    */
   cacheKey?: unknown;
   /** Functions that the callback calls through `ctx.call`. They need not be in `cacheKey`, whatever they capture. */
-  calls?: Record<string, UserFunction>;
+  calls?: Calls;
   /** Functions that make contents on demand, for results with `later`. What they made is kept by their code, bytes and options. */
   makers?: Record<string, Maker>;
   /** Keys of metadata or data that it looks for, or `path`, knowing that a later node may set them. They give no warning about order. */
@@ -64,6 +64,16 @@ function keyOf(cacheKey: unknown): () => GivenKey | undefined {
 }
 
 /** Makes a node from a pure function of its input's files. */
+export function metal<
+  Meta = Loose,
+  TreeData = Loose,
+  Uses extends Inputs = Inputs,
+  Calls extends UserFunctions = UserFunctions,
+>(
+  input: Input<Meta, TreeData>,
+  callback: Callback<Meta, TreeData, Uses, Calls>,
+  options?: MetalOptions<Uses, Calls>,
+): Node<Meta, TreeData>;
 export function metal(input: Input, callback: Callback, options: MetalOptions = {}): Node {
   checkOptions('metal', options, {
     name: 'string',

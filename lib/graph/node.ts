@@ -2,24 +2,46 @@ import type { ScanOptions } from '../disk/scanner.js';
 import { showValue } from '../errors/show-value.js';
 import { CallSite } from '../modules/call-site.js';
 import { isNodeLike, NODE } from '../modules/own-package.js';
+import { isPlainObject } from '../tree/fields.js';
 import type { Pattern } from '../tree/glob.js';
 import { relativeTo } from '../tree/path.js';
 import { applyFeature } from './apply-feature.js';
-import type { Callback, Maker, UserFunction } from './context.js';
+import type { Callback, Loose, Maker, UserFunction } from './context.js';
 import { bridges, type ForeignInputs } from './foreign.js';
+import { copyOfFiles, type GivenFiles, isContents } from './given-files.js';
 import type { LazyWork, WritesOption } from './limits.js';
 import { refuse } from './options.js';
 import { currentStage, type Stage } from './stage.js';
 
-/** A node, the path of a folder, a Broccoli plugin, a Metalsmith instance, or a list of inputs to merge. */
-export type Input = Node | string | ForeignInputs[keyof ForeignInputs] | readonly Input[];
+/** A node, the path of a folder, an object of files, a Broccoli plugin, a Metalsmith instance, or a list of inputs to merge. */
+export type Input<Meta = Loose, TreeData = Loose> =
+  | Node<Meta, TreeData>
+  | string
+  | GivenFiles // A node is a Broccoli plugin too, which must not let it pass with the wrong types.
+  | (ForeignInputs[keyof ForeignInputs] & { readonly [TYPES]?: never })
+  | readonly Input[];
+
+export type Inputs = Record<string, Input>;
+
+declare const TYPES: unique symbol;
+
+/** What a feature gives, with the types of its input where it names none. */
+type Carried<Result, Meta, TreeData> =
+  Result extends Node<infer OwnMeta, infer OwnData>
+    ? Node<unknown extends OwnMeta ? Meta : OwnMeta, unknown extends OwnData ? TreeData : OwnData>
+    : Result;
 
 /** A step from trees to a tree. It is a value: making one does no work, and one that is used twice runs once. */
-export interface Node {
+export interface Node<Meta = Loose, TreeData = Loose> {
+  /** The types of each file's metadata and of tree-wide data. Only the compiler sees this. */
+  readonly [TYPES]?: { meta: Meta; data: TreeData };
   /** Shown in errors, timings and the graph. */
   readonly name: string;
   /** `node.pipe(feature, options)` is `feature(node, options)`. */
-  pipe<Args extends unknown[], Result>(feature: (input: Node, ...args: Args) => Result, ...args: Args): Result;
+  pipe<Args extends unknown[], Result>(
+    feature: (input: Node<Meta, TreeData>, ...args: Args) => Result,
+    ...args: Args
+  ): Carried<Result, Meta, TreeData>;
 }
 
 export interface SourceRecipe extends ScanOptions {
@@ -75,7 +97,10 @@ export class GraphNode implements Node {
     readonly site: CallSite = new CallSite(),
   ) {}
 
-  pipe<Args extends unknown[], Result>(feature: (input: Node, ...args: Args) => Result, ...args: Args): Result {
+  pipe<Args extends unknown[], Result>(
+    feature: (input: Node, ...args: Args) => Result,
+    ...args: Args
+  ): Carried<Result, Loose, Loose> {
     if (typeof feature !== 'function') {
       const hint = isNode(feature) ? ' Write .pipe(feature, options), not .pipe(feature(options)).' : '';
       refuse(
@@ -83,7 +108,7 @@ export class GraphNode implements Node {
         `pipe takes a function such as markdown, not ${isNode(feature) ? 'a node' : showValue(feature)}.${hint}`,
       );
     }
-    return applyFeature(feature, this, args);
+    return applyFeature(feature, this, args) as Carried<Result, Loose, Loose>;
   }
 }
 
@@ -108,6 +133,25 @@ export function mergeNode(inputs: readonly Input[], overwrite: boolean, user: st
   return new GraphNode('merge', nodes, { kind: 'merge', overwrite });
 }
 
+/** It has no key, so each process stores the files anew, and the nodes after it redo those that differ. */
+function filesNode(given: GivenFiles, user: string): GraphNode {
+  const files = copyOfFiles(given, (reason) => refuse(user, reason));
+  return new GraphNode('files', [mergeNode([], false, user)], {
+    kind: 'metal',
+    callback(_files, ctx) {
+      for (const [path, contents] of files) ctx.write(path, contents);
+    },
+    uses: [],
+    cacheKey: () => undefined,
+    calls: {},
+    makers: {},
+    foresees: [],
+    canLast: false,
+    volatile: false,
+    pollInterval: undefined,
+  });
+}
+
 /** The node for an input that was given to the function named `user`. */
 export function toNode(input: unknown, user: string): GraphNode {
   if (isNode(input)) return input;
@@ -115,9 +159,12 @@ export function toNode(input: unknown, user: string): GraphNode {
   if (Array.isArray(input)) return mergeNode(input, false, user);
   const bridge = bridges.find(({ takes }) => takes(input));
   if (bridge) return bridge.toNode(input, user) as GraphNode;
-  const isOptions = input === undefined || input?.constructor === Object;
-  const hint = isOptions ? ` In a chain, write .pipe(${user}, options).` : '';
-  return refuse(user, `An input is a node, a folder's path or a list of these, not ${showValue(input)}.${hint}`);
+  const kinds = "An input is a node, a folder's path, an object from path to text or bytes, or a list of these";
+  const hint = ` In a chain, write .pipe(${user}, options).`;
+  if (!isPlainObject(input)) refuse(user, `${kinds}, not ${showValue(input)}.${input === undefined ? hint : ''}`);
+  const [path, value] = Object.entries(input).find(([, each]) => !isContents(each)) ?? [];
+  if (path === undefined) return filesNode(input as GivenFiles, user);
+  return refuse(user, `${kinds}. In this object, "${path}" is ${showValue(value)}.${/[./]/.test(path) ? '' : hint}`);
 }
 
 /** The name to blame in an error or a warning. A part of a feature, such as `markdown scan`, goes by the feature's. */

@@ -4,6 +4,7 @@ import { didYouMean } from '../errors/suggest.js';
 import { CallSite } from '../modules/call-site.js';
 import { isNodeLike } from '../modules/own-package.js';
 import { bridges } from './foreign.js';
+import { looksLikeFiles } from './given-files.js';
 
 const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -16,7 +17,7 @@ const TYPES = {
   count: ['a whole number from 0 up', (value) => value === Infinity || (Number.isInteger(value) && Number(value) >= 0)],
   function: ['a function', (value) => typeof value === 'function'],
   glob: ['a glob or a list of globs', (value) => isString(value) || (Array.isArray(value) && value.every(isString))],
-  input: ['a path or a node', isInput],
+  input: ['a path, a node or an object of files', isInput],
   null: ['null', (value) => value === null],
   number: ['a number', (value) => typeof value === 'number' && !Number.isNaN(value)],
   object: ['an object', isObject],
@@ -64,9 +65,12 @@ export function checkOptions<Options extends object>(
   }
 }
 
-/** Whether `toNode` takes the value. */
+/** Whether `toNode` takes the value, and it cannot be settings that were put in the wrong place. */
 export function isInput(value: unknown): boolean {
   return Array.isArray(value)
     ? value.every(isInput)
-    : isNodeLike(value) || bridges.some(({ takes }) => takes(value)) || (typeof value === 'string' && value !== '');
+    : isNodeLike(value) ||
+        looksLikeFiles(value) ||
+        bridges.some(({ takes }) => takes(value)) ||
+        (typeof value === 'string' && value !== '');
 }

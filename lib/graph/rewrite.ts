@@ -1,19 +1,23 @@
 import { showValue } from '../errors/show-value.js';
 import type { Pattern } from '../tree/glob.js';
-import type { Callback, Context, File, FileResult } from './context.js';
+import type { Callback, Context, File, FileResult, Loose, UserFunctions } from './context.js';
 import { type MetalOptions, metal, wrapped } from './metal.js';
-import type { Input, Node } from './node.js';
+import type { Input, Inputs, Node } from './node.js';
 import { checkOptions, refuse } from './options.js';
 
 // biome-ignore lint/suspicious/noConfusingVoidType: a callback without `return` keeps the text
 type NewText = string | undefined | void;
 
 /** Gives a file's new text, or nothing to keep it. It may read anything through `ctx`, and write nothing. */
-export type RewriteCallback = (text: string, file: File, ctx: Context) => NewText | Promise<NewText>;
+export type RewriteCallback<Meta = Loose, TreeData = Loose, Uses = Loose, Calls extends UserFunctions = Loose> = (
+  text: string,
+  file: File<Meta>,
+  ctx: Context<Meta, TreeData, Uses, Calls>,
+) => NewText | Promise<NewText>;
 
 /** The options of {@link rewrite}. */
-export interface RewriteOptions
-  extends Pick<MetalOptions, 'name' | 'uses' | 'cacheKey' | 'calls' | 'foresees' | 'needs'> {
+export interface RewriteOptions<Uses extends Inputs = Inputs, Calls extends UserFunctions = UserFunctions>
+  extends Pick<MetalOptions<Uses, Calls>, 'name' | 'uses' | 'cacheKey' | 'calls' | 'foresees' | 'needs'> {
   /** The files to rewrite. By default all that are text. */
   pattern?: Pattern;
   /** With `false` the new text is not kept in the cache, and is made again when needed. That suits quick work. */
@@ -34,6 +38,16 @@ function toResult(file: File, text: NewText): FileResult {
 }
 
 /** Makes a node that only replaces the text of files. Each file is rewritten when somebody needs it, on any thread. */
+export function rewrite<
+  Meta = Loose,
+  TreeData = Loose,
+  Uses extends Inputs = Inputs,
+  Calls extends UserFunctions = UserFunctions,
+>(
+  input: Input<Meta, TreeData>,
+  callback: RewriteCallback<Meta, TreeData, Uses, Calls>,
+  options?: RewriteOptions<Uses, Calls>,
+): Node<Meta, TreeData>;
 export function rewrite(input: Input, callback: RewriteCallback, options: RewriteOptions = {}): Node {
   checkOptions('rewrite', options, {
     pattern: 'glob',

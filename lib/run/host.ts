@@ -4,7 +4,7 @@
  */
 import type { Place } from '../errors/build-error.js';
 import { attempts, Unmade, Unreliable } from '../errors/unreliable.js';
-import type { Context } from '../graph/context.js';
+import type { Context, UserFunction } from '../graph/context.js';
 import type { Entry } from '../tree/entry.js';
 import { supply } from './make.js';
 import { Originals } from './originals.js';
@@ -145,7 +145,7 @@ export class Host {
       write: (path, contents, meta = {}) => void Object.assign(main.meta(main.write(path, contents).id), meta),
       move: (from, to) => main.move(from, to),
       memo: (key, compute) => this.#memo(key, compute),
-      call: (target, ...args) => {
+      call: (target: string | UserFunction, ...args: unknown[]) => {
         const { scope } = this;
         return calls.call(scope, target, args, scope.kind !== 'code' && !this.hasEditedData);
       },

@@ -1,9 +1,10 @@
 import { BUILD_OPTIONS } from '../engine/builder.js';
+import type { Loose } from '../graph/context.js';
 import { type Input, toNode } from '../graph/node.js';
 import { checkOptions, type OptionTypes, refuse } from '../graph/options.js';
 import type { Watching } from '../watch/watching.js';
 import { faultInHosts } from './hosts.js';
-import type { Middleware, MiddlewareOptions, ServeOptions, Server, WatchOptions } from './options.js';
+import type { Middleware, MiddlewareOptions, ServeOptions, Server, WatchedBuild, WatchOptions } from './options.js';
 
 const WATCH_OPTIONS: OptionTypes<WatchOptions> = { ...BUILD_OPTIONS, poll: ['boolean', 'count'], onBuild: 'function' };
 const MIDDLEWARE_OPTIONS: OptionTypes<MiddlewareOptions> = {
@@ -20,7 +21,10 @@ function check<Options extends MiddlewareOptions>(name: string, options: Options
 }
 
 /** Builds `input`, and again whenever its files change. Resolves after the first build, also if that failed. */
-export async function watch(input: Input, options: WatchOptions = {}): Promise<Watching> {
+export async function watch<Meta = Loose, TreeData = Loose>(
+  input: Input<Meta, TreeData>,
+  options: WatchOptions<WatchedBuild<Meta, TreeData>> = {},
+): Promise<Watching> {
   check<WatchOptions>('watch', options, WATCH_OPTIONS);
   const root = toNode(input, 'watch');
   return (await import('./start.js')).startWatching(root, options);

@@ -3,6 +3,7 @@ import type { BuildOptions } from '../engine/engine.js';
 import type { NodeReport } from '../engine/node-state.js';
 import type { BuildResult } from '../engine/result.js';
 import type { Warning } from '../errors/build-error.js';
+import type { Loose } from '../graph/context.js';
 import type { Changes } from '../tree/changes.js';
 import type { Watching } from '../watch/watching.js';
 
@@ -19,9 +20,9 @@ export interface ServedBuild {
 }
 
 /** What the `onBuild` of `watch` is told. */
-export interface WatchedBuild extends ServedBuild {
+export interface WatchedBuild<Meta = Loose, TreeData = Loose> extends ServedBuild {
   /** The files, metadata and data, as `buildTree` gives them. Nothing if the build failed. */
-  result: BuildResult | undefined;
+  result: BuildResult<Meta, TreeData> | undefined;
 }
 
 /** The options of `watch`. */

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import type { Fields } from '../../tree/fields.js';
+import { type Fields, setField } from '../../tree/fields.js';
 import { LINK, type Link } from '../../tree/value.js';
 
 /** What stands behind an object whose every use has to be recorded. */
@@ -18,10 +18,27 @@ export interface Keyed {
 class ViewThatNeedsPlainCopy {
   constructor(readonly keyed: Keyed) {}
 
-  /** `console.log` looks past the proxy to find this, then calls it on the proxy. */
-  [inspect.custom](): Fields {
-    return { ...this } as Fields;
+  /** A debugger looks past the proxy, and shows this under its target. */
+  get contents(): Fields {
+    return shown(this.keyed);
   }
+
+  /** `console.log` looks past the proxy to find this too. It calls it on the proxy, and the REPL on the target. */
+  [inspect.custom](): Fields {
+    return shown((this as { [KEYED]?: Keyed })[KEYED] ?? this.keyed);
+  }
+}
+
+const KEYED = Symbol('keyed');
+const lastShown = new WeakMap<Keyed, Fields>();
+
+/** What a view holds now. It is the same object each time, so that pages which refer to each other show as a circle. */
+function shown(keyed: Keyed): Fields {
+  const fields = lastShown.get(keyed) ?? {};
+  lastShown.set(keyed, fields);
+  for (const key of Object.keys(fields)) delete fields[key];
+  for (const key of keyed.keys()) setField(fields, key, keyed.get(key));
+  return fields;
 }
 
 /** The methods that every plain object has. `constructor` and `__proto__` are left out: here they are just names. */
@@ -29,7 +46,7 @@ const INHERITED = new Set(['hasOwnProperty', 'propertyIsEnumerable', 'toString',
 
 const handler: ProxyHandler<ViewThatNeedsPlainCopy> = {
   get({ keyed }, key) {
-    if (typeof key !== 'string') return key === LINK ? keyed.link : undefined;
+    if (typeof key !== 'string') return key === LINK ? keyed.link : key === KEYED ? keyed : undefined;
     const value = keyed.get(key);
     return value === undefined && INHERITED.has(key) ? (Object.prototype as Fields)[key] : value;
   },
