@@ -4,58 +4,57 @@
  * summaries of a pair. Only if those clash does it look at files: at a sample, and at all if that shows a fault.
  */
 import { BuildError, type Warning } from '../errors/build-error.js';
-import { featureName } from '../graph/node.js';
+import { featureName, type MetalRecipe } from '../graph/node.js';
 import { ancestorsOf, type Vertex } from '../graph/plan.js';
 import { quoted, unfinished, wrapped } from './contents.js';
 import { made, renamed, skipped, unrendered } from './files.js';
 import { data, keys } from './keys.js';
-import { type DoneNode, type DoneStage, lineOf, nameOf, pairsOf, stagesOf } from './stages.js';
+import { type DoneNode, type DoneStage, lineOf, nameOf, pairsWith, stagesOf } from './stages.js';
 import { moved, removed } from './urls.js';
-import { type Conflict, showStage, warningFor } from './words.js';
+import { type Conflict, showStage, sourceOf, warningFor } from './words.js';
 
 const RULES = [keys, data, skipped, renamed, made, moved, removed, unfinished, wrapped, quoted];
 
+const isChecked = ({ node }: Vertex): boolean => !node.stage?.isMeant;
+
 /** One for each pair of stages, in the graph's order. */
-function conflictsIn(stages: readonly DoneStage[]): Conflict[] {
-  const conflicts: Conflict[] = [];
-  for (const pair of pairsOf(stages)) {
-    const [early, late, findings] = [pair.early.stage.vertex, pair.late.vertex, RULES.flatMap((rule) => rule(pair))];
-    const known = conflicts.find((each) => each.early === early && each.late === late);
-    if (known) known.findings = known.findings.concat(findings);
-    else if (findings.length > 0) conflicts.push({ early, late, findings });
-  }
-  const order = stages.map(({ vertex }) => vertex);
-  return conflicts.sort((a, b) => order.indexOf(a.early) - order.indexOf(b.early));
+function conflictsIn(site: readonly DoneStage[]): Conflict[] {
+  const checked = site.filter(({ last }) => isChecked(last));
+  const lates = checked.map((late) => [late.last, pairsWith(late, site)] as const);
+  return checked.flatMap((stage) =>
+    lates.flatMap(([late, pairsOf]) => {
+      const findings = pairsOf(stage).flatMap((pair) => RULES.flatMap((rule) => rule(pair)));
+      return findings.length > 0 ? { early: stage.last, late, findings } : [];
+    }),
+  );
 }
 
 export function orderWarnings(vertices: readonly Vertex[], nodes: readonly DoneNode[], cwd: string): Warning[] {
-  const stages = stagesOf(vertices, nodes);
-  const conflicts = conflictsIn(stages);
-  for (const stage of stages) {
-    const { vertex } = stage;
-    // If the node that renders the pages stands too early, that is the thing to say.
-    const findings =
-      vertex.node.stage?.isMeant || conflicts.some(({ late }) => late === vertex) ? [] : unrendered(stage);
-    if (findings.length > 0) conflicts.push({ early: vertex, late: vertex, findings });
+  const site = stagesOf(vertices, nodes);
+  const conflicts = conflictsIn(site);
+  // If the node that renders the pages stands too early, that is the thing to say.
+  for (const stage of site.filter(({ last }) => isChecked(last) && !conflicts.some(({ late }) => late === last))) {
+    const findings = unrendered(stage, site);
+    if (findings.length > 0) conflicts.push({ early: stage.last, late: stage.last, findings });
   }
   return conflicts.map((conflict) => warningFor(conflict, cwd));
 }
 
 /** A node that only checks finished pages can fail for lack of what later nodes do. They have not run, so left no findings. */
 function tooEarly(failed: Vertex, vertices: readonly Vertex[], cwd: string): string[] {
-  const recipesOf = ({ node }: Vertex) =>
-    vertices.flatMap(({ node: other }) =>
-      (other === node || (node.stage && other.stage === node.stage)) && other.recipe.kind === 'metal'
-        ? other.recipe
-        : [],
-    );
-  const isChecked = ({ node }: Vertex): boolean => node.recipe.kind === 'metal' && !node.stage?.isMeant;
+  const recipesOf = (own: Vertex): MetalRecipe[] =>
+    vertices
+      .filter((other) => other === own || (own.node.stage && other.node.stage === own.node.stage))
+      .flatMap(({ node: { recipe } }) => (recipe.kind === 'metal' ? recipe : []));
   const needs = (vertex: Vertex): boolean => recipesOf(vertex).some((recipe) => recipe.needs);
   const onlyChecks = recipesOf(failed).some(
-    ({ writes }) => typeof writes === 'object' && !writes.adds?.length && !writes.changes?.length,
+    ({ writes }) => typeof writes === 'object' && !writes.adds && !writes.changes,
   );
   if (!isChecked(failed) || !needs(failed) || !onlyChecks) return [];
-  const later = vertices.filter((vertex) => lineOf(vertex).has(failed) && isChecked(vertex) && !needs(vertex));
+  const later = vertices.filter(
+    (vertex) =>
+      vertex.node.recipe.kind === 'metal' && lineOf(vertex).has(failed) && isChecked(vertex) && !needs(vertex),
+  );
   const names = new Set(later.map((vertex) => showStage(vertex, cwd)));
   return names.size > 0 ? [`${nameOf(failed)} needs finished pages, but stands before ${[...names].join(', ')}.`] : [];
 }
@@ -76,8 +75,7 @@ export function explainFailure(
   );
   const above = failed ? ancestorsOf(failed) : new Set();
   const canCause = ({ late, findings }: Conflict): boolean =>
-    above.has(late) &&
-    findings.some(({ file }) => file === undefined || error.path === undefined || file === error.path);
+    above.has(late) && findings.some(({ file }) => !file || error.path === undefined || sourceOf(file) === error.path);
   const conflicts = conflictsIn(stagesOf(vertices, nodes));
   const causes = conflicts.filter(canCause).map((conflict) => warningFor(conflict, cwd).message);
   if (failed) causes.push(...tooEarly(failed, vertices, cwd));

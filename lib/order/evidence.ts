@@ -1,7 +1,9 @@
 /** What happened to single files. The rules ask this only where the summaries of a pair give cause. */
-import { keysIn } from '../run/summary.js';
+import type { Read } from '../run/read.js';
+import { keysIn, type Verb } from '../run/summary.js';
 import { Content } from '../tree/content.js';
 import { bodyOf, type Edit, type Entry } from '../tree/entry.js';
+import { typeOf } from '../tree/path.js';
 import type { Table } from '../tree/table.js';
 import { type DoneStep, lineOf, type Pair } from './stages.js';
 import type { Finding } from './words.js';
@@ -15,15 +17,13 @@ function sampleOf(ids: Iterable<string>): string[] {
   return sample;
 }
 
+type Find = (id: string) => Finding[];
+
 /**
  * The findings for all of `files`, if there is any for the first of them or of `others`. Each list is sorted, so the
  * answer does not depend on earlier builds.
  */
-export function search(
-  files: () => Iterable<string>,
-  find: (id: string) => Finding[],
-  ...others: Iterable<string>[]
-): Finding[] {
+export function search(files: () => Iterable<string>, find: Find, others: Iterable<string>[] = []): Finding[] {
   const sample = new Set([files(), ...others].flatMap(sampleOf));
   return [...sample].some((id) => find(id).length > 0) ? [...new Set(files())].flatMap(find) : [];
 }
@@ -32,11 +32,14 @@ export function* rowsIn<Row>(table: Table<Row>, test: (row: Row) => unknown = ()
   for (const [id, row] of table.sorted()) if (test(row)) yield id;
 }
 
-/** The files for which one of the steps has edits that pass `test`. */
-export const editedBy = (steps: readonly DoneStep[], test: (edits: readonly Edit[]) => unknown) =>
+/** The files for which one of the steps has edits that pass `test`. A step whose summary lacks `verb` has none. */
+export const editedBy = (steps: readonly DoneStep[], verb: Verb, test: (edits: readonly Edit[]) => unknown) =>
   function* (): Generator<string> {
-    for (const { step } of steps) yield* rowsIn(step.patch.edited, ({ edits }) => test(edits));
+    for (const { step, does } of steps) if (does(verb)) yield* rowsIn(step.patch.edited, ({ edits }) => test(edits));
   };
+
+export const movedBy = (steps: readonly DoneStep[]) =>
+  editedBy(steps, 'moves', (edits) => edits.some(({ path }) => path));
 
 /** The files that the earlier step worked on, and those that it consulted. */
 export const seenBy = ({ early: { step }, slot }: Pair): Iterable<string>[] => [
@@ -47,30 +50,25 @@ export const seenBy = ({ early: { step }, slot }: Pair): Iterable<string>[] => [
 export const editsOf = ({ step }: DoneStep, id: string): readonly Edit[] | undefined =>
   step.patch.edited.get(id)?.edits;
 
-/** A file as the steps got it and as they left it, if they changed it and did not remove it. */
-export function changeBy(steps: readonly DoneStep[], id: string): { before: Entry; after: Entry } | undefined {
-  const editors = steps.filter((step) => editsOf(step, id));
-  const [before, after] = [editors[0]?.input.own(id), editors.at(-1)?.output.own(id)];
-  return before && after && { before, after };
+/** Asks `find` about a file as the steps got it and as they left it, if they changed it and did not remove it. */
+export function onChange(steps: readonly DoneStep[], find: (before: Entry, after: Entry) => Finding[]): Find {
+  return (id) => {
+    const editors = steps.filter((step) => editsOf(step, id));
+    const [before, after] = [editors[0]?.input.own(id), editors.at(-1)?.output.own(id)];
+    return before && after ? find(before, after) : [];
+  };
 }
 
-export const sourceOf = (entry: Entry): string => entry.origin ?? entry.source;
+export const isRenamed = (before: Entry, after: Entry): boolean => typeOf(before.path) !== typeOf(after.path);
 
 /** A file without metadata is an asset, a partial or the like. */
 export const isPage = ({ meta }: Entry): boolean => meta.keys.length > 0;
 
-/** The results of the earlier step that read the file `id`, each with the keys that it read, if those pass `test`. */
-export function readersOf(
-  { early: { step }, slot }: Pair,
-  id: string,
-  test: (keys: string[]) => boolean,
-): [result: string, keys: string[]][] {
-  const own = slot === 0 && step.head.kind === 'each' ? step.results.get(id)?.own : undefined;
-  return [...(own ? [own] : []), ...step.reads.ofFile(slot, id)].flatMap((read) => {
-    const keys = read.aspects ? keysIn(read.aspects) : [];
-    const results = test(keys) ? (read === own ? [id] : step.keysOf(read)) : [];
-    return results.map((result): [string, string[]] => [result, keys]);
-  });
+/** The results of the earlier step that read the file `id`, if the keys that they read pass `test`. */
+export function readersOf({ early: { step }, slot }: Pair, id: string, test: (keys: string[]) => boolean): string[] {
+  const passes = (read: Read | undefined): boolean => read?.aspects !== undefined && test(keysIn(read.aspects));
+  const others = step.reads.ofFile(slot, id).flatMap((read) => (passes(read) ? step.keysOf(read) : []));
+  return slot === 0 && passes(step.results.get(id)?.own) ? [id, ...others] : others;
 }
 
 /** The file that a result worked on. Code has none of its own, so there it is the one that it read. */
@@ -81,8 +79,8 @@ export const fileOf = ({ step, input }: DoneStep, result: string, read: Entry): 
 export const isStored = ({ recipe }: DoneStep): boolean => recipe.lazy?.store !== false;
 
 /** The text of a page as a step got it, without any layout. Nothing if that is not stored. */
-export function givenTo(step: DoneStep, id: string): string | undefined {
-  const all = step.stage.site.flatMap(({ steps }) => steps);
+export function givenTo({ site }: Pair, step: DoneStep, id: string): string | undefined {
+  const all = site.flatMap(({ steps }) => steps);
   const above = all.slice(0, all.indexOf(step)).filter(({ vertex }) => lineOf(step.vertex).has(vertex));
   let isAtHand = true;
   for (const each of above) {
@@ -101,10 +99,11 @@ export const filesMadeBy = ({ step }: DoneStep, result: string): string[] =>
     return content?.isText ? content.text : [];
   });
 
-/** Whether a result wrote what `has` looks for into its `file`, which did not have that. Text that is not stored is taken to. */
-export function printsInPage(early: DoneStep, file: Entry, has: (text: string) => boolean): boolean {
-  const content = editsOf(early, file.id)?.find((edit) => edit.content)?.content;
-  return content?.isText === true && (!isStored(early) || (has(content.text) && !has(givenTo(early, file.id) ?? '')));
+/** Whether a result wrote what `has` looks for into its file, which did not have that. Text that is not stored is taken to. */
+export function printsInPage(pair: Pair, { id }: Entry, has: (text: string) => boolean): boolean {
+  const { early } = pair;
+  const content = editsOf(early, id)?.find((edit) => edit.content)?.content;
+  return content?.isText === true && (!isStored(early) || (has(content.text) && !has(givenTo(pair, early, id) ?? '')));
 }
 
 /** Whether a result wrote what `has` looks for into a new file, or emitted it. */

@@ -2,27 +2,18 @@
 import { fingerprint } from '../tree/encoding.js';
 import { getField, isPlainObject } from '../tree/fields.js';
 import { UNRENDERED } from '../tree/path.js';
-import {
-  changeBy,
-  editedBy,
-  fileOf,
-  printsElsewhere,
-  printsInPage,
-  readersOf,
-  search,
-  seenBy,
-  sourceOf,
-} from './evidence.js';
-import { nameOf, type Pair } from './stages.js';
+import type { Tree } from '../tree/tree.js';
+import { editedBy, fileOf, onChange, printsElsewhere, printsInPage, readersOf, search, seenBy } from './evidence.js';
+import { foresees, nameOf, type Pair } from './stages.js';
 import type { Finding } from './words.js';
 
 /** Who looks for another feature's own note, such as `permalinks:placed`, knows that feature and where it may stand. */
 const isExpected = ({ early, late }: Pair, key: string): boolean =>
-  early.foresees(key) || key.startsWith(`${nameOf(late.vertex)}:`);
+  foresees(early, key) || key.startsWith(`${nameOf(late.last)}:`);
 
 /** A second call of a feature adds to what the first has set. */
 const isAlike = ({ early, late, isRepeated }: Pair): boolean =>
-  isRepeated && nameOf(early.vertex) === nameOf(late.vertex);
+  isRepeated && nameOf(early.vertex) === nameOf(late.last);
 
 /** The earlier step looked for a key that the later stage sets, or printed one that it changes. */
 export function keys(pair: Pair): Finding[] {
@@ -34,32 +25,27 @@ export function keys(pair: Pair): Finding[] {
     const askers = asked.filter(({ subject }) => subject === name);
     // Reading a URL reads `UNRENDERED` too, and URLs have a rule of their own.
     if (!(read.includes(name) || askers.length > 0) || name === UNRENDERED || isExpected(pair, name)) return [];
-    const find = (id: string): Finding[] => {
-      const { before, after } = changeBy(late.main, id) ?? {};
-      const seen = early.world[slot]?.find(id);
-      if (!before || !seen || !after?.meta.has(name)) return [];
-      const [old, print] = [before.meta.get(name), before.meta.fingerprintAt(name)];
+    const find = onChange(late.main, (before, after) => {
+      const [old, print, seen] = [before.meta.get(name), before.meta.fingerprintAt(name), early.inputs[slot] as Tree];
+      if (!after.meta.has(name) || after.meta.fingerprintAt(name) === print) return [];
       // If a node in between has set or changed it, that one is to blame.
-      if (seen.meta.fingerprintAt(name) !== print || after.meta.fingerprintAt(name) === print) return [];
+      if (seen.find(before.id)?.meta.fingerprintAt(name) !== print) return [];
       if (old !== undefined && (typeof old !== 'string' || old === '')) return [];
-      const results = readersOf(pair, id, (keys) => keys.includes(name)).map(([result]) => result);
-      if (old === undefined && early.world[slot]?.own(id))
-        results.push(...askers.flatMap((each) => early.step.keysOf(each)));
-      return results.flatMap((result): Finding | [] => {
-        const file = fileOf(early, result, before);
-        if (old === undefined) return { kind: 'missed', name, file: sourceOf(file) };
-        const has = (text: string): boolean => text.includes(old);
-        return printsInPage(early, file, has) || printsElsewhere(early, result, has)
-          ? { kind: 'value', name, file: sourceOf(file) }
-          : [];
-      });
-    };
+      const asking = old === undefined && seen.own(before.id) ? askers.flatMap((each) => early.step.keysOf(each)) : [];
+      return [...readersOf(pair, before.id, (keys) => keys.includes(name)), ...asking].flatMap(
+        (result): Finding | [] => {
+          const file = fileOf(early, result, before);
+          if (old === undefined) return { kind: 'missed', name, file };
+          const has = (text: string): boolean => text.includes(old);
+          return printsInPage(pair, file, has) || printsElsewhere(early, result, has)
+            ? { kind: 'value', name, file }
+            : [];
+        },
+      );
+    });
     const setters = late.main.filter((step) => step.all('sets').includes(name));
-    return search(
-      editedBy(setters, (edits) => edits.some(({ meta }) => meta?.has(name))),
-      find,
-      ...seenBy(pair),
-    );
+    const files = editedBy(setters, 'sets', (edits) => edits.some(({ meta }) => meta?.has(name)));
+    return search(files, find, seenBy(pair));
   });
 }
 
@@ -88,8 +74,8 @@ export function data(pair: Pair): Finding[] {
       if (!step.head.dataKeys?.includes(path[0] as string)) return [];
       const filled = wantedAt(pair, path).find((wanted) => !has(input.data, wanted) && has(output.data, wanted));
       return (filled ? early.step.keysOf(read) : []).map((result): Finding => {
-        const entry = early.step.head.kind === 'each' ? early.input.own(result) : undefined;
-        return { kind: 'missed', name: filled?.join('.'), file: entry && sourceOf(entry) };
+        const file = early.step.head.kind === 'each' ? early.input.own(result) : undefined;
+        return { kind: 'missed', name: filled?.join('.'), file };
       });
     }),
   );

@@ -1,9 +1,8 @@
 /** A graph as the order check sees it: the stages that the user wrote, each with the steps of all its nodes. */
 import type { MetalRecipe } from '../graph/node.js';
-import type { Vertex } from '../graph/plan.js';
+import { ancestorsOf, type Vertex } from '../graph/plan.js';
 import type { Step } from '../run/step.js';
-import type { Verb } from '../run/summary.js';
-import type { Pattern } from '../tree/glob.js';
+import { type Facts, factsIn } from '../run/summary.js';
 import type { Tree } from '../tree/tree.js';
 
 /** What a node with a callback has done. */
@@ -15,8 +14,42 @@ export interface DoneNode {
   readonly inputs: readonly Tree[];
 }
 
+export interface DoneStep extends Facts, Pick<DoneNode, 'vertex' | 'inputs'> {
+  readonly step: Step;
+  readonly recipe: MetalRecipe;
+  readonly input: Tree;
+  readonly output: Tree;
+}
+
+/** The nodes that one call of a feature made. How they stand to each other is its author's business. */
+export interface DoneStage extends Facts {
+  /** The node that gives its result. */
+  readonly last: Vertex;
+  readonly steps: readonly DoneStep[];
+  /** The steps whose changes go into its result, as those of a node that only looks around for another do not. */
+  readonly main: readonly DoneStep[];
+  readonly needs: boolean;
+}
+
+/** A step `early` of a `stage`, and a `late` stage that gets the files which the step has seen in its input `slot`. */
+export interface Pair {
+  readonly early: DoneStep;
+  readonly stage: DoneStage;
+  readonly late: DoneStage;
+  readonly slot: number;
+  /** Whether `late` also gets what `early` made of them. */
+  readonly isInLine: boolean;
+  /** Whether the earlier feature is used again, by `late` or further on. */
+  readonly isRepeated: boolean;
+  readonly site: readonly DoneStage[];
+}
+
 /** The name that the user wrote. */
 export const nameOf = ({ node }: Vertex): string => node.stage?.name ?? node.name;
+
+/** `name` is a key, with dots for one below the top of data, or `path`. */
+export const foresees = ({ recipe }: DoneStep, name: string): boolean =>
+  recipe.foresees.some((each) => name === each || name.startsWith(`${each}.`));
 
 const lines = new WeakMap<Vertex, ReadonlySet<Vertex>>();
 
@@ -27,148 +60,45 @@ export function lineOf(vertex: Vertex): ReadonlySet<Vertex> {
   return lines.get(vertex) as ReadonlySet<Vertex>;
 }
 
-/** The patterns of the branches that a node is in. */
-export function branchesOf(vertex: Vertex): Pattern[] {
-  const line = [...lineOf(vertex)];
-  const closed = line.flatMap(({ node, inputs }) => (node.recipe.kind === 'rejoin' ? inputs[0] : []));
-  return line.flatMap((each) =>
-    each.node.recipe.kind === 'split' && !closed.includes(each) ? [each.node.recipe.pattern] : [],
-  );
-}
+/** The stages that the files of `stage` go on to pass, with itself. */
+export const onwardFrom = (stage: DoneStage, site: readonly DoneStage[]): DoneStage[] =>
+  site.filter(({ last }) => lineOf(last).has(stage.last));
 
-/** The summaries of one or more steps. */
-class Facts {
-  readonly #byVerb = new Map<string, string[]>();
-
-  protected learn({ head }: Step): void {
-    for (const fact of Object.keys(head.summary)) {
-      const verb = fact.slice(0, fact.indexOf(' '));
-      this.#byVerb.set(verb, [...new Set(this.#byVerb.get(verb)).add(fact.slice(verb.length + 1))]);
-    }
-  }
-
-  /** The keys or types that follow any of these verbs. */
-  all(...verbs: Verb[]): string[] {
-    return verbs.flatMap((verb) => this.#byVerb.get(verb) ?? []);
-  }
-
-  does(...verbs: Verb[]): boolean {
-    return verbs.some((verb) => this.#byVerb.has(verb));
-  }
-}
-
-export class DoneStep extends Facts {
-  readonly step: Step;
-  readonly vertex: Vertex;
-  readonly recipe: MetalRecipe;
-  readonly input: Tree;
-  readonly output: Tree;
-  /** The trees that it read, by slot. */
-  readonly world: readonly Tree[];
-
-  constructor(
-    readonly stage: DoneStage,
-    { vertex, steps, trees, inputs }: DoneNode,
-    at: number,
-  ) {
-    super();
-    [this.step, this.input, this.output] = [steps[at] as Step, trees[at] as Tree, trees[at + 1] as Tree];
-    [this.vertex, this.recipe, this.world] = [vertex, vertex.node.recipe as MetalRecipe, inputs.with(0, this.input)];
-    this.learn(this.step);
-  }
-
-  /** `name` is a key, with dots for one below the top of data, or `path`. */
-  foresees(name: string): boolean {
-    return this.recipe.foresees.some((each) => name === each || name.startsWith(`${each}.`));
-  }
-}
-
-/** The nodes that one call of a feature made. How they stand to each other is its author's business. */
-export class DoneStage extends Facts {
-  /** Its first node with a callback, which gives it its name and its line in the Brocfile. */
-  readonly vertex: Vertex;
-  readonly line: ReadonlySet<Vertex>;
-  readonly steps: DoneStep[];
-  /** The steps whose changes go into its result, as those of a node that only looks around for another do not. */
-  readonly main: DoneStep[];
-  readonly needs: boolean;
-
-  /** `site` has all stages. */
-  constructor(
-    vertices: readonly Vertex[],
-    nodes: readonly DoneNode[],
-    readonly site: readonly DoneStage[],
-  ) {
-    super();
-    this.vertex = (nodes[0] as DoneNode).vertex;
-    this.line = lineOf(vertices.at(-1) as Vertex);
+const stepsOf = ({ vertex, steps, trees, inputs }: DoneNode): DoneStep[] =>
+  steps.flatMap((step, at) => {
+    const [input, output, recipe] = [trees[at] as Tree, trees[at + 1] as Tree, vertex.node.recipe as MetalRecipe];
     // Most code only calls `each`.
-    const isIdle = ({ step, input, output }: DoneStep): boolean =>
-      step.head.kind === 'code' && step.numbered.size === 0 && input === output;
-    this.steps = nodes
-      .flatMap((node) => node.steps.map((_, at) => new DoneStep(this, node, at)))
-      .filter((step) => !isIdle(step));
-    this.main = this.steps.filter(({ vertex }) => this.line.has(vertex));
-    this.needs = this.steps.some(({ recipe }) => recipe.needs);
-    for (const { step } of this.main) this.learn(step);
-  }
-
-  /** The stages that its files go on to pass, with itself. */
-  get onward(): DoneStage[] {
-    const last = [...this.line].at(-1) as Vertex;
-    return this.site.filter(({ line }) => line.has(last));
-  }
-}
+    if (step.head.kind === 'code' && step.numbered.size === 0 && input === output) return [];
+    return { ...factsIn([step.head.summary]), step, vertex, recipe, input, output, inputs: inputs.with(0, input) };
+  });
 
 /** In the graph's order. A feature that calls others between its own nodes, as a theme does, counts as several stages. */
 export function stagesOf(vertices: readonly Vertex[], nodes: readonly DoneNode[]): DoneStage[] {
-  const groups: Vertex[][] = [];
-  for (const vertex of vertices) {
+  const lastOf = (vertex: Vertex): Vertex => {
     const { stage } = vertex.node;
-    const group = stage && groups.findLast(([first]) => first?.node.stage === stage);
-    const isBetween = (other: Vertex): boolean =>
-      other.node.stage !== stage && group?.some((own) => lineOf(other).has(own)) === true;
-    if (group && ![...lineOf(vertex)].some(isBetween)) group.push(vertex);
-    else groups.push([vertex]);
-  }
-  const site: DoneStage[] = [];
-  for (const group of groups) {
-    const done = nodes.filter(({ vertex }) => group.includes(vertex));
-    if (done.length > 0) site.push(new DoneStage(group, done, site));
-  }
-  return site;
+    const next = stage && vertices.find(({ node, inputs }) => node.stage === stage && inputs.includes(vertex));
+    return next ? lastOf(next) : vertex;
+  };
+  const lasts = nodes.map(({ vertex }) => lastOf(vertex));
+  return vertices.flatMap((last) => {
+    const steps = nodes.filter((_, at) => lasts[at] === last).flatMap(stepsOf);
+    const main = steps.filter(({ vertex }) => lineOf(last).has(vertex));
+    const facts = factsIn(main.map(({ step }) => step.head.summary));
+    return steps.length > 0 ? { ...facts, last, steps, main, needs: steps.some(({ recipe }) => recipe.needs) } : [];
+  });
 }
 
-/** A step, and a later stage that gets files which the step has seen. */
-export interface Pair {
-  readonly early: DoneStep;
-  readonly late: DoneStage;
-  /** In which of its inputs the step has seen them. */
-  readonly slot: number;
-  /** Whether the stage also gets what the step made of them. */
-  readonly isInLine: boolean;
-  /** Whether the step's feature is used again, by that stage or further on. */
-  readonly isRepeated: boolean;
-}
-
-export function* pairsOf(stages: readonly DoneStage[]): Generator<Pair> {
-  const checked = stages.filter(({ vertex }) => !vertex.node.stage?.isMeant);
-  for (const late of checked) {
-    const earlier = new Set([...late.line].slice(-1));
-    for (const { inputs } of earlier) for (const input of inputs) earlier.add(input);
-    const names = late.onward.map(({ vertex }) => nameOf(vertex)).filter((name) => name !== 'metal');
-    for (const early of checked.flatMap((stage) => (stage === late ? [] : stage.steps))) {
+/** Gives the pairs that `late` makes with the steps of any other stage. */
+export function pairsWith(late: DoneStage, site: readonly DoneStage[]): (stage: DoneStage) => Pair[] {
+  const [above, line] = [ancestorsOf(late.last), lineOf(late.last)];
+  const names = onwardFrom(late, site).map(({ last }) => nameOf(last));
+  return (stage) =>
+    stage.steps.flatMap((early) => {
       const { vertex } = early;
-      if (!earlier.has(vertex)) continue;
-      for (const [slot, input] of vertex.inputs.entries())
-        if (late.line.has(input))
-          yield {
-            early,
-            late,
-            slot,
-            isInLine: slot === 0 && late.line.has(vertex),
-            isRepeated: names.includes(nameOf(vertex)),
-          };
-    }
-  }
+      if (stage === late || !above.has(vertex)) return [];
+      const isRepeated = nameOf(stage.last) !== 'metal' && names.includes(nameOf(stage.last));
+      return vertex.inputs.flatMap((input, slot) =>
+        line.has(input) ? { early, stage, late, slot, isInLine: slot === 0 && line.has(vertex), isRepeated, site } : [],
+      );
+    });
 }

@@ -2,6 +2,7 @@
 import type { Warning } from '../errors/build-error.js';
 import { showList } from '../errors/show-list.js';
 import type { Vertex } from '../graph/plan.js';
+import type { Entry } from '../tree/entry.js';
 import { nameOf } from './stages.js';
 
 /** What the earlier node did and what the later one does, the most telling first. */
@@ -27,11 +28,11 @@ export interface Finding {
   kind: Kind;
   /** A key or a pattern. */
   name?: string;
-  /** The source of the file that it affects. */
-  file?: string;
+  /** The file that it affects. */
+  file?: Entry;
 }
 
-/** The findings for two stages, each given by its first node. */
+/** The findings for two stages, each given by its last node. */
 export interface Conflict {
   early: Vertex;
   late: Vertex;
@@ -39,6 +40,8 @@ export interface Conflict {
 }
 
 const NAMED = 3;
+
+export const sourceOf = ({ origin, source }: Entry): string => origin ?? source;
 
 const sorted = (items: readonly string[]): string[] => [...new Set(items)].sort();
 
@@ -62,7 +65,7 @@ function wayOut(kind: Kind, early: string, late: string): string {
 export function warningFor({ early, late, findings }: Conflict, cwd: string): Warning {
   const kind = (Object.keys(WORDS) as Kind[]).find((each) => findings.some(({ kind }) => kind === each)) as Kind;
   const names = sorted(findings.flatMap((finding) => (finding.kind === kind ? `"${finding.name}"` : [])));
-  const files = sorted(findings.flatMap(({ file }) => file ?? []));
+  const files = sorted(findings.flatMap(({ file }) => (file ? sourceOf(file) : [])));
   const count = files.length === 1 ? '1 page is' : `${files.length.toLocaleString('en')} pages are`;
   const affected = files.length > 0 ? ` ${count} affected: ${showList(files, NAMED)}.` : '';
   const [first, second] = [nameOf(early), nameOf(late)];

@@ -7,34 +7,34 @@ import { typeOf, UNRENDERED } from '../tree/path.js';
 import { type Aspects, readsText } from './aspects.js';
 import type { Outcome } from './recorder.js';
 
-/**
- * | Verb                         | Is followed by                                                                |
- * | ---------------------------- | ----------------------------------------------------------------------------- |
- * | `reads`, `consults`          | a key or a facet that it reads: of the file that it works on, and of others   |
- * | `sets`                       | a key of metadata                                                             |
- * | `notes`                      | nothing; it puts what may be a URL into metadata or data                      |
- * | `changes`, `removes`         | the type of a file, such as `.md`                                             |
- * | `wraps`, `rewrites`, `emits` | the same                                                                      |
- * | `moves`, `renames`           | the type before; a file is renamed if its type changes                        |
- * | `places`, `makes`            | the type after: of a file that it moves, and of a new one                     |
- */
-export type Verb =
-  | 'reads'
-  | 'consults'
-  | 'sets'
-  | 'notes'
-  | 'changes'
-  | 'removes'
-  | 'wraps'
-  | 'rewrites'
-  | 'emits'
-  | 'moves'
-  | 'renames'
-  | 'places'
-  | 'makes';
+/** A key of metadata follows these. A step `reads` it of the file that it works on, and `consults` it of others. */
+type KeyVerb = 'reads' | 'consults' | 'sets';
+/** The type of a file as the step got it, such as `.md`, follows these. A file is renamed if a move changes its type. */
+type TypeVerb = 'changes' | 'removes' | 'wraps' | 'rewrites' | 'emits' | 'moves' | 'renames';
+/** The type of a moved file follows `places`, and that of a new one `makes`. A step `notes` a URL in metadata or data. */
+export type Verb = KeyVerb | TypeVerb | 'places' | 'makes' | 'notes';
 
 /** For each fact, which is a verb, a space and what follows: for how many results it is true. */
 export type Summary = Readonly<Record<string, number>>;
+
+/** One or more summaries, to ask questions of. */
+export interface Facts {
+  /** The keys or types that follow any of these verbs. */
+  all(...verbs: Verb[]): string[];
+  does(...verbs: Verb[]): boolean;
+}
+
+export function factsIn(summaries: readonly Summary[]): Facts {
+  const byVerb: Record<string, string[]> = {};
+  for (const fact of new Set(summaries.flatMap(Object.keys))) {
+    const verb = fact.slice(0, fact.indexOf(' '));
+    if (!byVerb[verb]?.push(fact.slice(verb.length + 1))) byVerb[verb] = [fact.slice(verb.length + 1)];
+  }
+  return {
+    all: (...verbs) => verbs.flatMap((verb) => byVerb[verb] ?? []),
+    does: (...verbs) => verbs.some((verb) => verb in byVerb),
+  };
+}
 
 /** Among the keys that are read, these stand for the text, the path, and the source with the `file` of a page. */
 export const [TEXT, PATH, FILE] = ['(text)', '(path)', '(file)'];

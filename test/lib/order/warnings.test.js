@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
-import { branch, metal, onPurpose, source } from 'brocsmith';
+import { branch, metal, onPurpose, rewrite, source } from 'brocsmith';
 import * as nodes from 'brocsmith/nodes';
+import { buildAsCommand } from '../../support/engine.js';
 import { failure, Project, page } from '../../support/project.js';
 
 const SITE = {
@@ -246,6 +247,56 @@ describe('the order of nodes', () => {
     const early = await failure(project.build(checked(`${READ} markdown`).pipe(nodes.permalinks)));
     assert.match(early.message, /checkLinks needs finished pages, but stands before permalinks/);
     assert.doesNotMatch((await failure(project.build(checked(`${READ} markdown`)))).message, /cause/);
+  });
+
+  it('shows the warnings so far with an error, and blames no order that cannot be the cause', async () => {
+    const project = new Project({ ...SITE, ...DRAFT });
+    const wary = own('wary', (ctx) => ctx.warn('Mind the tide.'));
+    const failing = (name) => own('failing', (ctx) => ctx.each(name, () => assert.fail('Aground.')));
+    const errorFor = (name) => failure(project.build(graphOf('drafts frontMatter').pipe(wary).pipe(failing(name))));
+    const [other, draft] = [await errorFor('index.md'), await errorFor('logs/neap.md')];
+    assert.doesNotMatch(other.message, /cause/);
+    assert.deepEqual(
+      other.warnings.map(({ node }) => node),
+      ['wary', 'drafts'],
+    );
+    assert.match(draft.message, /may be the cause:\s+drafts looked for "draft"/);
+    assert.deepEqual(draft.warnings, [{ node: 'wary', message: 'Mind the tide.' }]);
+  });
+
+  it('finds one wrong page among many, counts all of many, and follows edits through the cache', async () => {
+    const project = new Project(SITE);
+    const many = (fields) =>
+      Object.fromEntries(Array.from({ length: 300 }, (_, at) => [`src/a/${at}.md`, page(fields)]));
+    const said = async (edits) => {
+      project.write(edits);
+      return String(messagesOf(await project.build(graphOf('drafts frontMatter'), { cacheDir: 'cache' })));
+    };
+    assert.equal(await said(many({ title: 'Calm' })), '');
+    assert.match(await said(DRAFT), /1 page is affected: src\/logs\/neap\.md/);
+    assert.equal(await said({ 'src/logs/neap.md': null }), '');
+    assert.match(await said(many({ draft: true })), /300 pages are affected/);
+  });
+
+  it('warns of a full URL, which links does not mend', async () => {
+    const project = new Project({ ...SITE, 'layouts/page.hbs': '<a href="{{url}}">{{site.url}}{{url}}</a>' });
+    const said = messagesOf(await project.build(graphOf(`${READ} markdown layouts permalinks links`)));
+    assert.match(String(said), /^layouts printed the URLs of pages that permalinks moves/);
+  });
+
+  it('makes no text again that is not stored', async () => {
+    const [project, calls] = [new Project(SITE), []];
+    const sign = (text, { path }, ctx) => calls.push(path) && `${text}<a href="${ctx.page(path).url}">Here</a>`;
+    const signed = () =>
+      rewrite(graphOf(`${READ} markdown`), sign, { pattern: '**/*.html', store: false, cacheKey: {} })
+        .pipe(nodes.permalinks)
+        .pipe(nodes.links);
+    const options = { cwd: project.cwd, cacheDir: 'cache', outputPath: 'dist' };
+    assert.deepEqual(await buildAsCommand(signed(), options), []);
+    project.write({ 'src/logs/ebb.md': page({ title: 'Ebb' }, 'Still out.') });
+    calls.length = 0;
+    assert.deepEqual(await buildAsCommand(signed(), options), []);
+    assert.deepEqual(calls, ['logs/ebb.html']);
   });
 
   it("gives the Brocfile's line, again from the cache, and fails a strict build", async () => {
