@@ -44,12 +44,11 @@ function printersOf(pair: Pair, page: Entry): string[] {
   const has = (text: string): boolean => hasUrl(text, url);
   // Where a URL in metadata ends up is not known. That of an asset is mended there by whoever moves it.
   const notes = (text?: string): boolean => isPage(page) && text?.includes(`${ROOTED}${url.slice(1)}"`) === true;
-  return readersOf(pair, page.id, (keys) => keys.includes(PATH)).filter((result) => {
-    const [file, own] = [
-      fileOf(early, result, page),
-      result === page.id && early.step.results.get(result)?.own?.aspects,
-    ];
-    if ((!own || asksOwnUrl(early, keysIn(own))) && printsInPage(pair, file, has)) return true;
+  const own = slot === 0 ? early.step.results.get(page.id)?.own?.aspects : undefined;
+  return [...(own ? [page.id] : []), ...readersOf(pair, page.id, (keys) => keys.includes(PATH))].filter((result) => {
+    const file = fileOf(early, result, page);
+    const asks = !own || result !== page.id || asksOwnUrl(early, keysIn(own));
+    if (asks && printsInPage(pair, file, has)) return true;
     if (printsElsewhere(early, result, has)) return true;
     const isInMeta = editsOf(early, file.id)?.some(({ meta }) => notes(meta?.encoded));
     return isInMeta || (early.does('notes') && notes(early.step.patch.data?.encoded.text));

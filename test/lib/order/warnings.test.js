@@ -72,6 +72,8 @@ const WRONG = [
     LISTING,
     /^layouts printed the URLs of pages that permalinks moves/,
   ],
+  [`${READ} markdown [search permalinks]`, {}, /^search printed the URLs of pages that permalinks moves/],
+  [`${READ} [search markdown]`, { 'src/find.html': page({ search: false }) }, /^search looked for files matching/],
   [`${READ} markdown [nav permalinks]`, {}, /^nav printed the URLs of pages that permalinks moves/],
   [
     `${READ} [excerpts markdown]`,
