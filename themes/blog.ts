@@ -83,9 +83,10 @@ export function blog(options: BlogOptions = {}): Node {
   const inEachLanguage = (glob: string): string[] =>
     theme.codes.map((code, at) => (at === 0 ? glob : `${code}/${glob}`));
   const notPosts = ['{index,404}.*', '{search,tags,archive}{,/index}.*', '{tags,authors}/**'];
-  const lists = inEachLanguage(`${postsIn}index.${PAGES}`);
+  const lists = inEachLanguage(`${postsIn}{index,_index,README}.${PAGES}`);
   const others = [...lists, ...notPosts.flatMap(inEachLanguage)].map((glob) => `!${glob}`);
-  const posts = [...inEachLanguage(`${postsIn}**/*.${PAGES}`), ...others];
+  const postsAs = (ending: string): string[] => [...inEachLanguage(`${postsIn}**/*.${ending}`), ...others];
+  const posts = postsAs('html');
 
   // Read the pages, fill in what their names and headings imply, and add those that the theme brings.
   const pages = readPages(theme, { tags: hasTags, archive, feed: hasFeed, wholePosts })
@@ -93,7 +94,7 @@ export function blog(options: BlogOptions = {}): Node {
     .pipe(stage(theme, 'beforeMarkdown'))
     // The theme's own pages come later, and name their layouts themselves.
     .pipe(onPurpose(fileMetadata), [
-      { pattern: posts, metadata: { layout: 'post' }, preserve: true },
+      { pattern: postsAs(PAGES), metadata: { layout: 'post' }, preserve: true },
       { pattern: lists, metadata: { layout: 'blog', paginate: 'posts' }, preserve: true },
     ])
     .pipe(addThemePages, theme.files.pages, {

@@ -65,7 +65,7 @@ function megabytesIn(folder) {
 async function checkThemesAlone(project, bin) {
   const pages = { 'manual/README.md': '# Knots\n\n```js\nlet knot;\n```\n\n![Rope](rope.jpg)\n' };
   const photo = plain(40, 30).withExif({ IFD3: { GPSLatitudeRef: 'N', GPSMapDatum: 'Harbour wall' } });
-  project.write({ ...pages, 'manual/rope.jpg': await photo.jpeg().toBuffer() });
+  project.write({ ...pages, 'manual/bowline.md': '# Bowline', 'manual/rope.jpg': await photo.jpeg().toBuffer() });
   assert.match(project.read('manual/rope.jpg', 'latin1'), /Harbour wall/);
   for (const theme of ['blog', 'docs']) {
     const flags = ['--theme', theme, '--source', 'manual', '--url', 'https://example.org/', '--strict'];

@@ -83,6 +83,10 @@ describe('the blog theme', () => {
     assert.deepEqual([said, all('index.html', '.post-list')], [[], ['Nothing here yet.']]);
   });
 
+  it('builds without a warning while all pages are to be posts, and there is only a README', async () => {
+    assert.deepEqual((await buildTheme(blog, { 'src/README.md': '# Home' }, { posts: '.' })).said, []);
+  });
+
   it('marks drafts and scheduled posts in development, and shows whole posts if asked', async () => {
     const { all, said } = await buildTheme(blog, POSTS, { env: 'development', wholePosts: true });
     assert.deepEqual(said, []);
