@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { Engine } from '../engine/engine.js';
 import type { Warning } from '../errors/build-error.js';
 import { showHeldBack } from '../terminal/held-back.js';
-import { printHeldBack, printHints, printSteps, printSummary, printWarnings } from '../terminal/print.js';
+import { printHeldBack, printHints, printSlowest, printSteps, printSummary, printWarnings } from '../terminal/print.js';
 import { Progress } from '../terminal/progress.js';
 import { relativeTo } from '../tree/path.js';
 import { loadBrocfile } from './brocfile.js';
@@ -49,7 +49,10 @@ export async function build(args: Arguments): Promise<number> {
     approve(result.warnings);
     printWarnings(result.warnings, verbose);
     printHints(result.hints);
-    if (verbose) printSteps(result);
+    if (verbose) {
+      printSteps(result);
+      printSlowest(result, cwd);
+    }
     printHeldBack(showHeldBack(result, verbose));
     printSummary(result, relativeTo(cwd, outputPath), env, performance.now());
   } finally {

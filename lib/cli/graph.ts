@@ -1,20 +1,18 @@
 import { didYouMean } from '../errors/suggest.js';
-import { edgesInto, shownVertices } from '../explain/edges.js';
 import { toDot, toMermaid } from '../explain/graph-formats.js';
-import { shownLabel } from '../explain/names.js';
+import { Outline, resultOf } from '../explain/outline.js';
+import { View } from '../explain/view.js';
 import { plan, type Vertex } from '../graph/plan.js';
 import { printable, table } from '../terminal/print.js';
 import { loadBrocfile } from './brocfile.js';
 import { type Arguments, UsageError } from './command.js';
 import { projectOf } from './project.js';
 
-function toText(vertices: readonly Vertex[], cwd: string): string {
-  const rows = vertices.map((vertex) => [
-    shownLabel(vertex),
-    vertex.node.site.show(cwd) ?? '',
-    edgesInto(vertex)
-      .map(({ from, use }) => (use === undefined ? shownLabel(from) : `${shownLabel(from)} (as ${use})`))
-      .join(', '),
+function toText({ boxes }: View, cwd: string): string {
+  const rows = [...boxes].map(([item, arrows]) => [
+    item.id,
+    resultOf(item).node.site.show(cwd) ?? '',
+    arrows.map(({ from, use }) => (use === undefined ? from.id : `${from.id} (as ${use})`)).join(', '),
   ]);
   return table([['node', 'created at', 'inputs'], ...rows].map((row) => row.map(printable)));
 }
@@ -33,6 +31,8 @@ export async function graph(args: Arguments): Promise<number> {
   const project = projectOf(args);
   process.chdir(project.cwd);
   const { root } = await loadBrocfile(project);
-  console.log(format(shownVertices(plan(root, project.cwd)), project.cwd));
+  const vertices = plan(root, project.cwd);
+  const view = new View(new Outline(vertices), vertices.at(-1) as Vertex, () => project.verbose);
+  console.log(format(view, project.cwd));
   return 0;
 }

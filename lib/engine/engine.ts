@@ -14,6 +14,7 @@ import { installVersion } from '../modules/code-version.js';
 import { explainFailure, orderWarnings } from '../order/check.js';
 import type { DoneNode } from '../order/stages.js';
 import { Output, type Synced } from '../output/output.js';
+import { Journal, type JournalPage } from '../run/journal.js';
 import { withContents } from '../run/make.js';
 import type { Effort } from '../run/setting.js';
 import { ThreadPool } from '../threads/pool.js';
@@ -84,6 +85,8 @@ export interface Build {
   vertices: readonly Vertex[];
   /** In the order of `vertices`. */
   nodes: NodeReport[];
+  /** What was saved and done since the last build that worked. */
+  journal: JournalPage;
   /** What happened in the output folder, if there is one. */
   synced: Synced | undefined;
 }
@@ -131,6 +134,7 @@ export class Engine {
       pool: new ThreadPool(project),
       vertices: this.vertices,
       closing: this.#closing.signal,
+      journal: new Journal(),
       storesAll,
       isOnce: options.isOnce === true && cacheDir === undefined,
       settleAbove: (vertex, effort, except) => this.#settleAbove(vertex, effort, except),
@@ -353,6 +357,7 @@ export class Engine {
         hints: this.#hints.for(this.states, nodes, this.shared),
         vertices: this.vertices,
         nodes,
+        journal: this.shared.journal.turnPage(),
         synced,
       };
     } finally {

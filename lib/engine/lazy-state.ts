@@ -55,7 +55,8 @@ export class LazyState extends MetalState {
     // Other threads can begin while this one goes on with paths and metadata.
     if (count >= MANY_ITEMS && !round.isUrgent && this.#isBeforeLongWait())
       step.pull(step.pending(), round, true).catch(() => {});
-    return { ...this.report(count > 0, () => count), ms: (elapsed) => elapsed + update.ms };
+    // The time of the update itself is mostly that of lazy nodes before it, whose texts it compares.
+    return { ...this.report(count > 0, () => count), ms: () => update.ms };
   }
 
   /** Does all files that are pending. */

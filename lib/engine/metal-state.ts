@@ -193,6 +193,7 @@ export class MetalState implements NodeState {
       deltas: inputs.map((input, slot) => input.since(memory?.inputs[slot])),
       steps: memory?.steps ?? [],
       trusted: memory?.trusted ?? false,
+      journal: this.shared.journal,
     };
   }
 

@@ -1,6 +1,7 @@
 import type { CacheRecord } from '../cache/cache.js';
 import type { MadeFiles } from '../cache/made-files.js';
 import type { Vertex } from '../graph/plan.js';
+import type { Journal } from '../run/journal.js';
 import type { Note } from '../run/scope.js';
 import type { Effort, Setting } from '../run/setting.js';
 import type { Revision } from '../tree/revision.js';
@@ -14,6 +15,7 @@ export interface Shared extends Pick<Setting, 'cwd' | 'cacheDir' | 'ownFolders' 
   readonly storesAll: boolean;
   /** Whether there is one build and no cache, so that nothing is ever used again. */
   readonly isOnce: boolean;
+  readonly journal: Journal;
   readonly madeFiles: MadeFiles | undefined;
   /** Does all that the lazy nodes above `vertex` have put off, but for the steps in `except`. */
   settleAbove(vertex: Vertex, effort: Effort, except: readonly object[]): Promise<void>;

@@ -34,6 +34,8 @@ export class SourceState implements NodeState {
     const { scanner, record } = this;
     if (!this.revision && record?.body) scanner.restore(record.body);
     const { tree, delta, edited } = scanner.look(changed);
+    for (const id of delta?.ids ?? [])
+      this.shared.journal.noteSaved(id, !delta?.moves.has(id) ? 'changed' : tree.own(id) ? 'added' : 'removed');
     const revision = Revision.after(this.revision ?? record?.head, tree, delta);
     const ran = revision.version !== record?.head[0];
     const body = scanner.stored;

@@ -1,21 +1,36 @@
-import { CAUSES, isEditOf } from '../run/cause.js';
+import type { Vertex } from '../graph/plan.js';
+import { CAUSES, isEditOf, savedOf, wordsOf } from '../run/cause.js';
 import { encode } from '../tree/encoding.js';
 import { byPath, type Entry } from '../tree/entry.js';
 import { getField } from '../tree/fields.js';
 import { type DataUse, Ingredients } from './ingredients.js';
 import type { Inspection } from './inspection.js';
 import { lineageOf, type Touch } from './lineage.js';
+import { featureLabel, featureOf, shownFile } from './names.js';
+import { reasonFor } from './reason.js';
 
 /** Where an output file came from, and why it was last built. */
 export interface Explanation {
   path: string;
   /** The file on disk that it began as; none if a node made it. */
   source: string | undefined;
-  nodes: { label: string; did: string; createdAt: string | undefined }[];
+  /** One for each feature, with the last of its nodes that touched the file. */
+  nodes: { vertex: Vertex; label: string; did: string; createdAt: string | undefined }[];
   /** The other files that went into it, those whose contents did first. */
   files: { path: string; parts: string[] }[];
   data: DataUse[];
   lastBuilt: string;
+}
+
+/** The touches by the parts of one feature, such as `markdown` and `markdown paths`, as one. */
+function byFeature(touches: readonly Touch[]): Touch[] {
+  const joined: Touch[] = [];
+  for (const touch of touches) {
+    const [last, feature] = [joined.at(-1), featureOf(touch.vertex)];
+    const goesOn = last && feature && featureOf(last.vertex) === feature;
+    joined.push(goesOn ? { ...touch, before: joined.pop()?.before } : touch);
+  }
+  return joined;
 }
 
 function actionsOf({ before, after }: Touch, unseen: string | undefined): string {
@@ -34,16 +49,22 @@ function actionsOf({ before, after }: Touch, unseen: string | undefined): string
 }
 
 /**
- * The last node to write the file ran last. If only because the file reached it changed, the reason lies with the
- * writer before it.
+ * The last node to write the file ran last. The reason lies with the first writer that the same save led to work, or if no
+ * save is known, with the last that had more of a cause than that the file reached it changed.
  */
-function lastBuilt(touches: readonly Touch[], source: string | undefined): string {
+function lastBuilt(touches: readonly Touch[], source: string | undefined, cwd: string): string {
   const writers = touches.filter(({ before, after }) => before?.content.key !== after.content.key);
+  const savedFor = (touch: Touch | undefined): string[] =>
+    savedOf(touch?.cause ?? '')
+      .split('\0')
+      .filter(Boolean);
+  const saved = savedFor(writers.at(-1));
   const earlier = writers.findLast(({ before, cause }) => !before || !isEditOf(before.id, cause));
-  const isFirstTime = earlier?.cause === CAUSES.firstRun || earlier?.cause === CAUSES.newFile;
-  const writer = earlier && !isFirstTime ? earlier : writers.at(-1);
+  const isFirstTime = [CAUSES.firstRun, CAUSES.newFile].includes(wordsOf(earlier?.cause ?? ''));
+  const isFromSave = (touch: Touch): boolean => saved.every((path) => savedFor(touch).includes(path));
+  const writer = saved.length > 0 ? writers.find(isFromSave) : earlier && !isFirstTime ? earlier : writers.at(-1);
   if (!writer) return `No node changes its contents: it follows ${source}.`;
-  return `${writer.vertex.label} worked on it because ${writer.cause ?? CAUSES.input}.`;
+  return reasonFor(featureLabel(writer.vertex), writer.cause ?? CAUSES.input, cwd);
 }
 
 export function explain(inspection: Inspection, entry: Entry): Explanation {
@@ -51,17 +72,20 @@ export function explain(inspection: Inspection, entry: Entry): Explanation {
   const ingredients = new Ingredients(inspection, touches);
   const files = Array.from(ingredients.files, ([path, parts]) => ({ path, parts: [...parts] }))
     .filter(({ path }) => path !== entry.origin)
+    .map(({ path, parts }) => ({ path: shownFile(path, inspection.cwd), parts }))
     .sort((a, b) => Number(b.parts.includes('contents')) - Number(a.parts.includes('contents')) || byPath(a, b));
+  const source = entry.origin && shownFile(entry.origin, inspection.cwd);
   return {
     path: entry.path,
-    source: entry.origin,
-    nodes: touches.map((touch) => ({
-      label: touch.vertex.label,
+    source,
+    nodes: byFeature(touches).map((touch) => ({
+      vertex: touch.vertex,
+      label: featureLabel(touch.vertex),
       did: actionsOf(touch, inspection.unseen.get(touch.vertex)),
       createdAt: touch.vertex.node.site.show(inspection.cwd),
     })),
     files,
     data: ingredients.data.sort((a, b) => (a.key < b.key ? -1 : 1)),
-    lastBuilt: lastBuilt(touches, entry.origin),
+    lastBuilt: lastBuilt(touches, source, inspection.cwd),
   };
 }

@@ -1,31 +1,27 @@
-import type { Vertex } from '../graph/plan.js';
-import { edgesInto } from './edges.js';
-import { shownLabel } from './names.js';
+import { type Item, isSource } from './outline.js';
+import type { View } from './view.js';
 
-export function toMermaid(vertices: readonly Vertex[]): string {
-  const idOf = (vertex: Vertex): string => `n${vertices.indexOf(vertex)}`;
+export function toMermaid({ boxes }: View): string {
+  const items = [...boxes.keys()];
+  const idOf = (item: Item): string => `n${items.indexOf(item)}`;
   const quote = (text: string): string =>
     `"${text.replace(/["#&<>`\\%\p{Cc}]/gu, (char) => `#${char.charCodeAt(0)};`)}"`;
-  const nodes = vertices.map((vertex) =>
-    vertex.node.recipe.kind === 'source'
-      ? `${idOf(vertex)}([${quote(shownLabel(vertex))}])`
-      : `${idOf(vertex)}[${quote(shownLabel(vertex))}]`,
-  );
-  const edges = vertices
-    .flatMap(edgesInto)
+  const nodes = items.map((item) => idOf(item) + (isSource(item) ? `([${quote(item.id)}])` : `[${quote(item.id)}]`));
+  const edges = [...boxes.values()]
+    .flat()
     .map(({ from, to, use }) => `${idOf(from)} ${use === undefined ? '-->' : `-.->|${quote(use)}|`} ${idOf(to)}`);
   return ['flowchart TD', ...nodes, ...edges].join('\n  ');
 }
 
-export function toDot(vertices: readonly Vertex[]): string {
-  const idOf = (vertex: Vertex): string => `n${vertices.indexOf(vertex)}`;
+export function toDot({ boxes }: View): string {
+  const items = [...boxes.keys()];
+  const idOf = (item: Item): string => `n${items.indexOf(item)}`;
   const quote = (text: string): string => `"${text.replace(/["\\]/g, '\\$&').replace(/\p{Cc}/gu, ' ')}"`;
-  const nodes = vertices.map(
-    (vertex) =>
-      `${idOf(vertex)} [label=${quote(shownLabel(vertex))}${vertex.node.recipe.kind === 'source' ? ', shape=folder' : ''}];`,
+  const nodes = items.map(
+    (item) => `${idOf(item)} [label=${quote(item.id)}${isSource(item) ? ', shape=folder' : ''}];`,
   );
-  const edges = vertices
-    .flatMap(edgesInto)
+  const edges = [...boxes.values()]
+    .flat()
     .map(
       ({ from, to, use }) =>
         `${idOf(from)} -> ${idOf(to)}${use === undefined ? '' : ` [label=${quote(use)}, style=dashed]`};`,

@@ -1,25 +1,26 @@
 /** Everything that went into a file, traced to the files on disk. */
-import { posix } from 'node:path';
 import type { Vertex } from '../graph/plan.js';
 import { readsText } from '../run/aspects.js';
 import type { Read } from '../run/read.js';
 import { type Entry, showOrigin } from '../tree/entry.js';
 import { getField } from '../tree/fields.js';
+import { setterOf } from './data-origin.js';
 import type { Inspection } from './inspection.js';
 import { lineageOf, type Touch } from './lineage.js';
+import { featureLabel, shownFile } from './names.js';
 
 export interface DataUse {
-  /** Such as `site.title`. */
+  /** Such as `site.title`, or `strings.*` for many that have one origin. */
   key: string;
-  /** The label of the node that set it, and the files whose contents that node read. */
+  /** The feature that set it, and the files that it took it from, or else where that feature was called. */
   setBy: string | undefined;
   from: string[];
 }
 
-const readsContents = ({ aspects }: Read): boolean => aspects !== undefined && readsText(aspects);
+/** More keys of one object than this, all from one place, are one row. */
+const MANY_KEYS = 4;
 
-const isPrefix = (short: readonly string[], long: readonly string[]): boolean =>
-  short.every((key, depth) => long[depth] === key);
+const readsContents = ({ aspects }: Read): boolean => aspects !== undefined && readsText(aspects);
 
 export class Ingredients {
   /** For each other file, what was read of it: `contents`, `path`, or a key of its metadata. */
@@ -49,9 +50,21 @@ export class Ingredients {
   get data(): DataUse[] {
     const all = [...this.#data.values()];
     const onTheWay = new Set(all.map(({ keys }) => JSON.stringify(keys.slice(0, -1))));
-    return all
-      .filter(({ keys }) => !onTheWay.has(JSON.stringify(keys)))
-      .map(({ keys, input }) => ({ key: keys.join('.'), setBy: undefined, from: [], ...this.#setterOf(keys, input) }));
+    const { cwd } = this.inspection;
+    const siblings = new Map<string, DataUse[]>();
+    for (const { keys, input } of all) {
+      if (onTheWay.has(JSON.stringify(keys))) continue;
+      const { vertex, files = [] } = setterOf(this.inspection, keys, input) ?? {};
+      const site = vertex?.node.site.show(cwd);
+      const from = files.length > 0 || site === undefined ? files.map((file) => shownFile(file, cwd)) : [site];
+      const use = { key: keys.join('.'), setBy: vertex && featureLabel(vertex), from };
+      const group = JSON.stringify([keys.length > 1 ? keys.slice(0, -1) : use.key, use.setBy, from]);
+      if (!siblings.get(group)?.push(use)) siblings.set(group, [use]);
+    }
+    return [...siblings.values()].flatMap((uses) => {
+      const first = uses[0] as DataUse;
+      return uses.length > MANY_KEYS ? { ...first, key: first.key.replace(/[^.]*$/, '*') } : uses;
+    });
   }
 
   #note(file: string, parts: Iterable<string>): void {
@@ -77,29 +90,5 @@ export class Ingredients {
     if (!readsContents(read) || this.#followed.has(entry)) return [];
     this.#followed.add(entry);
     return lineageOf(this.inspection, input, entry);
-  }
-
-  /** The last node up to `vertex` that wrote at, above or below `keys`. */
-  #setterOf(keys: readonly string[], vertex: Vertex): Omit<DataUse, 'key'> | undefined {
-    const { inspection } = this;
-    const steps = inspection.stepsOf(vertex);
-    if (steps.some(({ patch }) => patch.data?.list.some(([at]) => isPrefix(at, keys) || isPrefix(keys, at)))) {
-      const from = steps.flatMap((step) =>
-        (step.head.kind === 'code' ? step.reads.all() : []).flatMap((read) => {
-          if (read.kind === 'disk') return read.value === '' ? [] : [read.subject];
-          const isRead = read.aspects && (read.slot > 0 || readsContents(read));
-          const entry = isRead && inspection.treeOf(vertex.inputs[read.slot]).find(read.subject);
-          return entry ? [showOrigin(entry)] : [];
-        }),
-      );
-      // A node that reads a folder of data has read them all, but the key tells which file it is.
-      const named = from.filter((file) => keys.includes(posix.parse(file).name));
-      return { setBy: vertex.label, from: [...new Set(named.length > 0 ? named : from)] };
-    }
-    const inputs = vertex.node.recipe.kind === 'metal' ? vertex.inputs.slice(0, 1) : vertex.inputs;
-    const holder = inputs.findLast(
-      (input) => keys.reduce(getField, inspection.treeOf(input).data as unknown) !== undefined,
-    );
-    return holder && this.#setterOf(keys, holder);
   }
 }

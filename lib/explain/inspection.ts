@@ -43,6 +43,17 @@ export class Inspection {
     return this.#steps.get(vertex) ?? [];
   }
 
+  /** The paths from `cwd` of the files on disk that the build has read: those of its sources, and any beside them. */
+  filesOnDisk(): string[] {
+    return this.vertices.flatMap((vertex) =>
+      vertex.node.recipe.kind === 'source'
+        ? this.treeOf(vertex).entries.map(({ id }) => id)
+        : this.stepsOf(vertex).flatMap(({ reads }) =>
+            reads.ofDisk().flatMap((read) => (read.value ? read.subject : [])),
+          ),
+    );
+  }
+
   /** What the nodes of one step did to its first input. A file is followed by its identity, so a move is a change. */
   effectOf(vertices: readonly Vertex[]): Effect {
     const vertex = vertices.at(-1) as Vertex;

@@ -1,6 +1,7 @@
-import { isAbsolute } from 'node:path';
+import { isAbsolute, resolve } from 'node:path';
 import type { GraphNode } from '../graph/node.js';
 import type { Vertex } from '../graph/plan.js';
+import type { Stage } from '../graph/stage.js';
 import { PACKAGE_FOLDER } from '../modules/own-package.js';
 import { isWithin, relativeTo } from '../tree/path.js';
 
@@ -10,6 +11,21 @@ export function shownPath(path: string): string {
   if (inPackage !== undefined) return inPackage.replaceAll('\\', '/');
   return isAbsolute(path) && isWithin(PACKAGE_FOLDER, path) ? `brocsmith/${relativeTo(PACKAGE_FOLDER, path)}` : path;
 }
+
+/** A file by its path from `cwd`, or from the name of the package that it is in. */
+export function shownFile(path: string, cwd: string): string {
+  const absolute = resolve(cwd, path);
+  return shownPath(path.startsWith('../') && isWithin(PACKAGE_FOLDER, absolute) ? absolute : path);
+}
+
+/** The outermost feature that a node is a part of, which is the one that the user called. */
+export function featureOf({ node }: Vertex): Stage | undefined {
+  let found: Stage | undefined;
+  for (let { stage } = node; stage; stage = stage.outer) if (stage.name) found = stage;
+  return found;
+}
+
+export const featureLabel = (vertex: Vertex): string => featureOf(vertex)?.name ?? shownLabel(vertex);
 
 export function shownName({ name, recipe }: GraphNode): string {
   return recipe.kind === 'source' ? `source ${shownPath(name.slice('source '.length))}` : name;

@@ -55,7 +55,32 @@ export function describeStale(read: Read, world: World): string {
 
 /** Whether a cause says no more than that the file `id` came with other contents. */
 export function isEditOf(id: string, cause: string | undefined): boolean {
-  return cause === `${id} changed` || cause === editOf(id);
+  const words = wordsOf(cause ?? '');
+  return words === `${id} changed` || words === editOf(id);
 }
 
 export const editOf = (id: string): string => `${FACETS.content} of ${id} changed`;
+
+/**
+ * The paths of the saved files that a change began at, joined by NUL; empty if none is known. They follow the words of a
+ * cause in the same way, so that the two are stored and handed on as one text.
+ */
+export type Saved = string;
+
+/** A reason names at most this many saved files. */
+export const MOST_SAVED = 5;
+
+export function joinSaved(a: Saved, b: Saved): Saved {
+  if (a === b || b === '') return a;
+  if (a === '') return b;
+  return [...new Set(`${a}\0${b}`.split('\0'))].slice(0, MOST_SAVED).join('\0');
+}
+
+export const withSaved = (words: string, saved: Saved): string => (saved === '' ? words : `${words}\0${saved}`);
+
+export const wordsOf = (cause: string): string => cause.split('\0', 1)[0] as string;
+
+export function savedOf(cause: string): Saved {
+  const at = cause.indexOf('\0');
+  return at < 0 ? '' : cause.slice(at + 1);
+}

@@ -2,6 +2,7 @@ import type { Delta } from '../tree/delta.js';
 import type { Author } from '../tree/entry.js';
 import type { Tree } from '../tree/tree.js';
 import { CAUSES } from './cause.js';
+import type { Journal } from './journal.js';
 import type { World } from './read.js';
 import type { ReadPool } from './scope.js';
 import type { Step, StepHead } from './step.js';
@@ -17,6 +18,7 @@ export interface Start {
   readonly steps: readonly Step[];
   /** Whether the same code made `steps`, so that their results may be used. */
   readonly trusted: boolean;
+  readonly journal: Journal;
 }
 
 /** Carries a tree, and how it has changed, through the steps of a node. */
@@ -37,8 +39,8 @@ export class Pass {
     const pass = new Pass(start);
     for (const { head } of start.steps) {
       const update = pass.begin(head, true);
-      const [job] = update.plan('');
-      if (job) return job.cause;
+      update.plan('');
+      if (update.cause !== undefined) return update.cause;
       if (head.isWhole && !pass.#delta?.isEmpty) return CAUSES.input;
       pass.end(update);
     }
@@ -67,18 +69,18 @@ export class Pass {
 
   /** Without `reuse`, every result of the step is made anew. */
   begin(head: Pick<StepHead, 'kind' | 'context' | 'pattern'>, reuse: boolean): StepUpdate {
-    const { author, deltas, trusted } = this.start;
+    const { author, deltas, trusted, journal } = this.start;
     const before = this.counterpart?.head.kind === head.kind ? this.counterpart : undefined;
     const holds = reuse && trusted && before?.head.context === head.context;
-    const incoming = { world: this.world, deltas: deltas.with(0, this.#delta), emitter: this.#emitter };
+    const incoming = { world: this.world, deltas: deltas.with(0, this.#delta), emitter: this.#emitter, journal };
     return new StepUpdate(head, before, holds, incoming, author);
   }
 
   end(update: StepUpdate, pool?: ReadPool): void {
-    const { step, tree, delta, changedKeys } = update.finish(pool);
+    const { step, tree, delta, changedKeys, saved } = update.finish(pool);
     this.steps.push(step);
     this.trees.push(tree);
     this.#delta = delta;
-    if (step.head.kind !== 'code') this.#emitter = { step, changedKeys };
+    if (step.head.kind !== 'code') this.#emitter = { step, changedKeys, saved };
   }
 }

@@ -90,6 +90,10 @@ export class ReadIndex {
     return all;
   }
 
+  ofDisk(): Read[] {
+    return this.ofOutside.keysStartingWith(LETTERS.disk).flatMap((key) => this.ofOutside.get(key) ?? []);
+  }
+
   ofFile(slot: number, subject: string, kind: 'file' | 'stem' = 'file'): readonly Read[] {
     return this.ofFiles.size === 0 ? [] : (this.ofFiles.get(keyOf(kind, slot, subject)) ?? []);
   }

@@ -11,7 +11,7 @@ import { matcher, type Pattern } from '../tree/glob.js';
 import { hash } from '../tree/hash.js';
 import { checkPath } from '../tree/path.js';
 import type { Tree } from '../tree/tree.js';
-import { CAUSES } from './cause.js';
+import { CAUSES, savedOf, withSaved } from './cause.js';
 import { doFiles } from './each.js';
 import { gatherKeys } from './gather.js';
 import { Host } from './host.js';
@@ -187,7 +187,7 @@ export class Run {
     const { pass } = this;
     const host = this.#host;
     this.#endCode(false);
-    const cause = this.start.trusted && pass.counterpart ? CAUSES.shared : this.cause;
+    const cause = this.start.trusted && pass.counterpart ? withSaved(CAUSES.shared, savedOf(this.cause)) : this.cause;
     const update = pass.begin({ ...head, context: hash(code + this.#readSoFar) }, !pass.counterpart?.head.isWhole);
     const jobs = update.plan(cause);
     const users = jobs.length > 0 && typeof callback === 'function' ? this.setting.userCallbacks : undefined;

@@ -7,8 +7,9 @@ import type { DataEdit } from '../tree/patch.js';
 import { KEEP, PatchUpdate } from '../tree/patch-update.js';
 import type { Tree } from '../tree/tree.js';
 import { type Aspects, readsText } from './aspects.js';
-import { CAUSES, describeStale, editOf } from './cause.js';
+import { CAUSES, describeStale, editOf, joinSaved, type Saved, savedOf, withSaved, wordsOf } from './cause.js';
 import { digestOf, type Emission, type Emits } from './emissions.js';
+import { type Journal, Work } from './journal.js';
 import type { Read, World } from './read.js';
 import { includes, numbersIn } from './readers.js';
 import type { Outcome, StepRecorder, Trace } from './recorder.js';
@@ -28,6 +29,8 @@ export interface Job {
 export interface Emitter {
   step: Step;
   changedKeys: ReadonlySet<string> | undefined;
+  /** The saved files that led to its work. */
+  saved: Saved;
 }
 
 /** What reaches a step. */
@@ -37,6 +40,7 @@ export interface Incoming {
   deltas: readonly (Delta | undefined)[];
   /** The last `each` or `gather` before it. */
   emitter: Emitter | undefined;
+  journal: Journal;
 }
 
 /** The index is swept when this many of its numbers, and more than live, stand for no result. */
@@ -58,6 +62,9 @@ export class StepUpdate implements StepRecorder {
   /** The files that are made, or no longer made. Only those that differ from before are a change. */
   readonly #created = new Map<string, Entry | undefined>();
   #isTouched: boolean;
+  /** The saved files that have led to its jobs. */
+  #saved: Saved = '';
+  #work: Work | undefined;
   readonly #summary: SummaryUpdate;
 
   /** Unless `holds`, no result of `before` is of use, but to tell what has changed. */
@@ -66,7 +73,7 @@ export class StepUpdate implements StepRecorder {
     private readonly before: Step | undefined,
     private readonly holds: boolean,
     private readonly incoming: Incoming,
-    author: Author,
+    private readonly author: Author,
   ) {
     const old = before ?? new Step({ ...head, next: 0, dead: 0, files: 0, portable: true, summary: {} });
     this.#patch = new PatchUpdate(old.patch, author);
@@ -87,7 +94,18 @@ export class StepUpdate implements StepRecorder {
   plan(cause: string): Job[] {
     const jobs = this.#findJobs(cause);
     for (const job of jobs) this.jobs.set(job.key, job);
+    for (const { key, file, cause } of this.before ? jobs : NONE) {
+      const saved = savedOf(cause);
+      this.#saved = joinSaved(this.#saved, saved);
+      if (file) this.incoming.journal.reachFile(key, saved);
+    }
     return jobs;
+  }
+
+  /** Why it has work to do, after `plan`: the words for its first job, with the saved files behind all. */
+  get cause(): string | undefined {
+    const [job] = this.jobs.values();
+    return job && withSaved(wordsOf(job.cause), this.#saved);
   }
 
   wants(key: string): boolean {
@@ -101,6 +119,8 @@ export class StepUpdate implements StepRecorder {
 
   addRead(read: Read): void {
     this.step.reads.add(read);
+    const { slot, subject, aspects, readers } = read;
+    if (slot > 0 && aspects && readsText(aspects)) this.#work?.used.push({ slot, id: subject, readers });
     if (read.aspects) this.#summary.consult(read.aspects);
   }
 
@@ -127,6 +147,10 @@ export class StepUpdate implements StepRecorder {
     const old = this.#retire(key);
     this.jobs.delete(key);
     this.ms += trace.ms;
+    this.#work ??= this.incoming.journal.noteWork(new Work(this.author.label, this.step.head.kind, cause));
+    this.#work.keys.push(key);
+    this.#work.times.push(trace.ms);
+    this.#work.numbers.push(number);
     if (number >= 0) numbered.add(keyOfNumber(number), key);
     if (trace.warnings.length > 0) warnings.set(key, trace.warnings);
     if (edits) this.#patch.edit(key, edits);
@@ -175,11 +199,29 @@ export class StepUpdate implements StepRecorder {
     head.portable &&= this.#patch.portable;
     if (this.#isTouched) head.summary = this.#summary.finish();
     const { world, deltas } = this.incoming;
+    const { tree, delta } = this.#patch.finish(world.trees[0] as Tree, this.before && deltas[0]);
+    if (delta && this.#work) this.#noteChanges(delta, this.#work);
     return {
-      ...this.#patch.finish(world.trees[0] as Tree, this.before && deltas[0]),
+      tree,
+      delta,
+      saved: this.#saved,
       step: this.#isTouched ? this.step : (this.before as Step),
       changedKeys: this.before && this.#changedKeys,
     };
+  }
+
+  /** Traces the changes that begin at this step to the saved files behind it. `plan` has done so for the files of an `each`. */
+  #noteChanges(delta: Delta, work: Work): void {
+    const { journal, deltas } = this.incoming;
+    const { kind, dataKeys = NONE } = this.step.head;
+    if (kind === 'each') return;
+    for (const id of delta.ids) {
+      if (deltas[0]?.ids.has(id)) continue;
+      journal.reachFile(id, this.#saved);
+      if (kind === 'code') work.changed.push(id);
+    }
+    if (this.step.patch.data?.encoded.key === this.before?.patch.data?.encoded.key) return;
+    for (const key of [...dataKeys, ...(this.before?.head.dataKeys ?? NONE)]) journal.reachData(key, this.#saved);
   }
 
   /** By key, why each result no longer holds for something other than its own file. */
@@ -187,7 +229,7 @@ export class StepUpdate implements StepRecorder {
     const stale = new Map<string, string>();
     if (!this.holds) return stale;
     const { reads, numbered, head } = this.step;
-    const { world, deltas } = this.incoming;
+    const { world, deltas, journal } = this.incoming;
     // The reads of results that went earlier were removed by the update after that.
     const { retired } = (this.before as Step).head;
     const isLive = (read: Read): boolean =>
@@ -198,11 +240,13 @@ export class StepUpdate implements StepRecorder {
     for (const read of reads.stale(world, deltas, isLive)) {
       let cause: string | undefined;
       for (const number of numbersIn(read.readers)) {
-        const key = seen.has(number) ? undefined : numbered.get(keyOfNumber(number));
+        // Code has one result, which all that it read may have changed.
+        const key = seen.has(number) && head.kind !== 'code' ? undefined : numbered.get(keyOfNumber(number));
         seen.add(number);
         if (key === undefined) continue;
-        cause ??= describeStale(read, world);
-        stale.set(key, cause);
+        cause ??= withSaved(describeStale(read, world), journal.behindRead(read, deltas[read.slot]));
+        const first = stale.get(key);
+        stale.set(key, first ? withSaved(wordsOf(first), joinSaved(savedOf(first), savedOf(cause))) : cause);
       }
       reads.remove(read);
       this.#isTouched = true;
@@ -212,7 +256,7 @@ export class StepUpdate implements StepRecorder {
 
   #planFiles(stale: ReadonlyMap<string, string>, whyNew: string): Job[] {
     const { results, head } = this.step;
-    const { world } = this.incoming;
+    const { world, journal } = this.incoming;
     const [input, delta] = [world.trees[0] as Tree, this.holds ? this.incoming.deltas[0] : undefined];
     const matches = matcher(head.pattern ?? []);
     const jobs: (Job & { file: Entry })[] = [];
@@ -220,22 +264,26 @@ export class StepUpdate implements StepRecorder {
     // Checking a lazy text takes making it. If many may have changed and the first few have, the rest are taken to have too,
     // and each is then made and worked on in one go.
     let changed = (delta?.ids ?? results).size >= MANY_ITEMS ? 0 : -Infinity;
+    const traced = (words: string, id: string): string => (delta ? withSaved(words, journal.behindFile(id)) : words);
     const whyStale = (file: Entry, own: Read): string | undefined => {
       const { content } = file;
       const isLazy = content instanceof LazyContent && content.isText && readsText(own.aspects as Aspects);
-      if (isLazy && changed >= 2 && !content.work?.find()) return editOf(file.id);
+      if (isLazy && changed >= 2 && !content.work?.find()) return traced(editOf(file.id), file.id);
       const holds = own.holdsFor(file);
       if (isLazy) changed = holds ? -Infinity : changed + 1;
-      return holds ? stale.get(file.id) : describeStale(own, world);
+      return holds ? stale.get(file.id) : traced(describeStale(own, world), file.id);
     };
     const consider = (key: string, file: Entry | undefined): void => {
       const result = this.before && results.get(key);
       const own = this.holds ? result?.own : undefined;
-      const cause = own ? file && whyStale(file, own) : (pending?.get(key) ?? whyNew);
+      const cause = own ? file && whyStale(file, own) : (pending?.get(key) ?? traced(whyNew, key));
       // The path is among a file's reads, so a result that holds needs no matching.
       if (file && cause === undefined) return;
       if (file && matches(file.path)) jobs.push({ key, file, cause: cause as string });
-      else if (result) this.#drop(key);
+      else if (result) {
+        this.#saved = joinSaved(this.#saved, journal.behindFile(key));
+        this.#drop(key);
+      }
     };
     if (!delta) {
       for (const key of results.keys()) if (!input.own(key)) this.#drop(key);
@@ -249,7 +297,7 @@ export class StepUpdate implements StepRecorder {
 
   #planKeys(stale: ReadonlyMap<string, string>, whyNew: string): Job[] {
     const { results } = this.step;
-    const { step: source, changedKeys } = this.incoming.emitter ?? {};
+    const { step: source, changedKeys, saved = '' } = this.incoming.emitter ?? {};
     const keys = new Set([...stale.keys(), ...((this.holds && changedKeys) || results.keys())]);
     if (!this.holds || !changedKeys) {
       source?.results.forEach(({ emits }) => {
@@ -257,9 +305,10 @@ export class StepUpdate implements StepRecorder {
       });
     }
     const jobs: Job[] = [];
+    const whyEmitted = withSaved(CAUSES.emitted, saved);
     for (const key of [...keys].sort()) {
       const isKnown = results.get(key) !== undefined;
-      const cause = this.holds && isKnown ? (stale.get(key) ?? CAUSES.emitted) : whyNew;
+      const cause = this.holds ? (stale.get(key) ?? whyEmitted) : whyNew;
       if (source?.emitted.hasKeyStartingWith(JSON.stringify(key))) jobs.push({ key, cause });
       else if (isKnown) this.#drop(key);
     }

@@ -3,11 +3,12 @@ import { readFileSync } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { type WebSocket, WebSocketServer } from 'ws';
-import { BuildError } from '../errors/build-error.js';
+import { BuildError, type Warning } from '../errors/build-error.js';
 import { Unmade } from '../errors/unreliable.js';
 import type { Changes } from '../tree/changes.js';
 import type { Tree } from '../tree/tree.js';
 import type { News, Problem } from '../watch/news.js';
+import { NO_WARNINGS, warningsAbout } from './page-warnings.js';
 import { allowConnection } from './policy.js';
 import { baseOf, parseTarget, route, servedUrl, type Target } from './route.js';
 
@@ -24,7 +25,7 @@ export function ownPathOf(target: Target | undefined): 'graph' | 'live' | 'live.
 }
 
 /** A classic script, since a module ahead of a page's import map would put that map out of force. */
-export const LIVE_SCRIPT = `(() => {\n${['overlay', 'follow-builds']
+export const LIVE_SCRIPT = `(() => {\n${['shadow', 'overlay', 'badge', 'follow-builds']
   .map((name) => readFileSync(new URL(`./browser/${name}.js`, import.meta.url), 'utf8'))
   .join('')}})();\n`;
 
@@ -55,9 +56,12 @@ export class LiveReload {
   readonly #changedIn = new Map<string, number>();
   /** That of the latest preview or build. */
   #tree: Tree | undefined;
-  #hasBuilt = false;
+  /** The last build that worked. */
+  #built: { tree: Tree; warnings: readonly Warning[] } | undefined;
   /** Shown until a build works. */
   #problem: Problem | undefined;
+  /** Counts the failed builds that the user led to. A poll fails by itself, again and again. */
+  #failures = 0;
   /** Whether the build of `#tree` has failed, so that no page is to reload for it. */
   #hasFailed = false;
 
@@ -85,15 +89,16 @@ export class LiveReload {
     }
   }
 
-  built(tree: Tree, { added, changed, removed }: Changes): void {
+  built(tree: Tree, { added, changed, removed }: Changes, warnings: readonly Warning[]): void {
     const paths = [...added, ...changed, ...removed];
     if (paths.length > 0) this.#version++;
-    if (this.#hasBuilt) for (const path of paths) this.#changedIn.set(path, this.#version);
-    [this.#tree, this.#problem, this.#hasBuilt, this.#hasFailed] = [tree, undefined, true, false];
+    if (this.#built) for (const path of paths) this.#changedIn.set(path, this.#version);
+    [this.#tree, this.#problem, this.#built, this.#hasFailed] = [tree, undefined, { tree, warnings }, false];
     this.#tellAll();
   }
 
-  failed(problem: Problem): void {
+  failed(problem: Problem, asked: boolean): void {
+    if (asked) this.#failures++;
     [this.#problem, this.#hasFailed] = [problem, true];
     this.#tellAll();
   }
@@ -171,7 +176,16 @@ export class LiveReload {
       for (const [path, when] of this.#changedIn) if (when > version) changed.push(['', ...base, path].join('/'));
       visitor.version = this.#version;
     }
-    const news: News = { version: `${this.#run}.${this.#version}`, reload, changed, problem: this.#problem };
+    const [{ target }, built] = [visitor, this.#built];
+    const warnings = target && built && !reload ? warningsAbout(target, built.tree, built.warnings) : NO_WARNINGS;
+    const news: News = {
+      version: `${this.#run}.${this.#version}`,
+      reload,
+      changed,
+      problem: this.#problem,
+      failures: this.#failures,
+      warnings,
+    };
     return JSON.stringify(news);
   }
 }

@@ -9,7 +9,8 @@ import type { Entry } from '../tree/entry.js';
 import type { Tree } from '../tree/tree.js';
 import { problemOf } from '../watch/problem.js';
 import { type Ending, type LoadGraph, Rebuilder, type RebuilderOptions } from '../watch/rebuilder.js';
-import { graphPage, type Timings } from './graph-page/page.js';
+import { History } from './graph-page/history.js';
+import { graphPage } from './graph-page/page.js';
 import type { Guard } from './hosts.js';
 import { LIVE_SCRIPT, LiveReload, ownPathOf } from './live-reload.js';
 import { isForeign, targetOf } from './mount.js';
@@ -42,8 +43,7 @@ export class Site {
   readonly rebuilder: Rebuilder;
   readonly #live: LiveReload;
   #toldOfMount = false;
-  /** What the nodes did in the last build, leaving out those that a stray event led to and that found nothing. */
-  #timings: Timings = { nodes: [], ms: 0 };
+  readonly #history: History;
   /** The pages that are being pulled from a preview. */
   readonly #pulls = new Set<Promise<unknown>>();
 
@@ -52,6 +52,7 @@ export class Site {
     private readonly options: SiteOptions,
   ) {
     this.#live = new LiveReload(options.hasSockets);
+    this.#history = new History(options.cwd);
     this.rebuilder = new Rebuilder(graph, {
       ...options,
       // The last good build must outlast edits to its sources. A large file in parts can wait until the cache is closed.
@@ -118,15 +119,9 @@ export class Site {
   }
 
   #ended(ending: Ending): void {
-    if (
-      ending.build &&
-      (ending.forced || this.#timings.nodes.length === 0 || ending.build.nodes.some(({ ran }) => ran))
-    ) {
-      this.#timings = { nodes: ending.build.nodes, ms: ending.ms };
-      this.#live.ownPagesChanged();
-    }
-    if (ending.build) this.#live.built(ending.build.revision.tree, ending.changes);
-    else this.#live.failed(problemOf(ending.error, this.options.cwd));
+    if (this.#history.add(ending)) this.#live.ownPagesChanged();
+    if (ending.build) this.#live.built(ending.build.revision.tree, ending.changes, ending.build.warnings);
+    else this.#live.failed(problemOf(ending.error, this.options.cwd), ending.asked);
     this.options.ended(ending);
   }
 
@@ -157,7 +152,7 @@ export class Site {
     if (!good) return this.#sendPage(response, 500, failurePage(problemOf(failure?.error, cwd)), target);
     const { tree } = good.build.revision;
     if (own !== 'graph') return this.#sendRoute(response, route(tree, target), target, tree, isShared);
-    const page = graphPage(new Inspection(good.engine, good.build), this.#timings, target);
+    const page = graphPage(new Inspection(good.engine, good.build), this.#history, target);
     this.#sendPage(response, 200, page, target, tree);
   }
 

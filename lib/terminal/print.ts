@@ -2,7 +2,9 @@
 import { styleText } from 'node:util';
 import type { Build } from '../engine/engine.js';
 import { BuildError, reasonOf, showPlace, type Warning } from '../errors/build-error.js';
+import { showList } from '../errors/show-list.js';
 import { type Item, Outline } from '../explain/outline.js';
+import { slowestOf } from '../explain/slowest.js';
 import { reportsFor } from '../explain/timings.js';
 import { mapStack } from '../modules/call-site.js';
 
@@ -33,6 +35,8 @@ export function table(rows: readonly (readonly string[])[], firstNumeric = Infin
 export function showTime(ms: number): string {
   return ms < 1000 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(2)} s`;
 }
+
+export const briefTime = (ms: number): string => (ms < 1 ? '<1 ms' : showTime(ms));
 
 /** Only a Brocfile has an environment. */
 export const showEnv = (env: string | undefined): string => (env === undefined ? '' : ` for ${printable(env)}`);
@@ -80,6 +84,24 @@ export function printSteps({ vertices, nodes }: Build): void {
       ]);
   const rows = rowsOf(new Outline(vertices).steps, '');
   console.log(printable(table([['node', '', 'time', 'processed', 'reused'], ...rows], 2)));
+}
+
+export function printSlowest(build: Build, cwd: string): void {
+  const { pages, templates } = slowestOf(build, cwd);
+  const print = (head: string[], rows: string[][], firstNumeric: number): void => {
+    if (rows.length > 0) console.log(`\n${printable(table([head, ...rows], firstNumeric))}`);
+  };
+  print(
+    ['slowest pages', 'mostly in', 'time'],
+    pages.map(({ path, mostly, ms }) => [path, mostly, briefTime(ms)]),
+    2,
+  );
+  print(
+    ['slowest templates', 'pages', 'per page'],
+    templates.map(({ paths, pages, ms }) => [showList(paths, 1), String(pages), briefTime(ms)]),
+    1,
+  );
+  if (pages.length > 0) console.log();
 }
 
 /** The closing line of a build into the folder `output`. */

@@ -10,6 +10,7 @@ import {
   printError,
   printHeldBack,
   printHints,
+  printSlowest,
   printSteps,
   printSummary,
   printWarnings,
@@ -82,7 +83,10 @@ export class Reporter {
     const isFirst = !this.#hasBuilt;
     this.#hasBuilt = true;
     if (!forced && !hadFailed && paths.length === 0 && !(ending.asked && build.nodes.some(({ ran }) => ran))) return;
-    if (verbose) printSteps(build);
+    if (verbose) {
+      printSteps(build);
+      printSlowest(build, cwd);
+    }
     if (outputPath !== undefined) {
       printSummary(build, relativeTo(cwd, outputPath), env, ms);
       return;

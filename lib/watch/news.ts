@@ -11,6 +11,12 @@ export interface Problem {
   excerpt: { number: number; text: string; marked: boolean }[];
 }
 
+/** The warnings about one page. */
+export interface PageWarnings {
+  first: { place: string; message: string }[];
+  total: number;
+}
+
 /** What the server tells an open page, when it connects and after each build. */
 export interface News {
   version: string;
@@ -19,4 +25,7 @@ export interface News {
   /** The decoded URL paths of the files that changed since the page was last told. */
   changed: string[];
   problem: Problem | undefined;
+  /** Differs after each save that fails to build, also with the same problem. */
+  failures: number;
+  warnings: PageWarnings;
 }

@@ -97,12 +97,13 @@ function followBuilds(): void {
   }).observe({ type: 'resource', buffered: true });
 
   const receive = (news: News): void => {
-    showOverlay(news.problem);
+    showOverlay(news.problem, news.failures);
     if (news.reload) {
       reload();
       return;
     }
     page.version = news.version;
+    showBadge(news.warnings);
     for (const element of document.querySelectorAll(`[src], ${LINKS}`)) {
       loaded.add(pathOf(element.getAttribute('src') ?? element.getAttribute('href') ?? ''));
     }

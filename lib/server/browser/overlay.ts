@@ -2,9 +2,8 @@ type Problem = import('../../watch/news.js').Problem;
 
 /** Shows a failure over the page, or with none takes it away. */
 // biome-ignore lint/correctness/noUnusedVariables: these scripts are joined, and follow-builds.ts calls it.
-function showOverlay(problem: Problem | undefined): void {
+function showOverlay(problem: Problem | undefined, failures: number): void {
   const STYLE = `
-    :host { all: initial !important; }
     dialog {
       box-sizing: border-box; width: min(920px, 100vw - 32px); max-width: none; max-height: 84vh; margin: 8vh auto auto;
       padding: 24px 28px; border: 0; border-top: 4px solid #f2555a; border-radius: 10px; outline: 0;
@@ -30,18 +29,12 @@ function showOverlay(problem: Problem | undefined): void {
   `;
   const TAG = 'brocsmith-overlay';
   const shown = document.querySelector<HTMLElement>(TAG);
-  const identity = JSON.stringify(problem);
-  // One that was put aside stays so until the failure is another.
-  if (shown && shown.dataset.problem === identity) return;
+  const identity = JSON.stringify([problem, failures]);
+  // One that was put aside stays so until the next save, or until the failure is another.
+  if (shown && shown.dataset.shows === identity) return;
   shown?.remove();
   if (!problem) return;
 
-  const make = (tag: string, className: string, ...children: (Node | string)[]): HTMLElement => {
-    const element = document.createElement(tag);
-    element.className = className;
-    element.append(...children);
-    return element;
-  };
   const { title, reason, place, createdAt, excerpt } = problem;
   const lines = excerpt.map(({ number, text, marked }) => {
     const line = make('span', marked ? 'line marked' : 'line', text);
@@ -68,15 +61,7 @@ function showOverlay(problem: Problem | undefined): void {
   dialog.tabIndex = -1;
   hide.onclick = () => dialog.close();
 
-  const host = document.createElement(TAG);
-  host.dataset.problem = identity;
-  const root = host.attachShadow({ mode: 'open' });
-  // A sheet made by script is not subject to the page's security policy.
-  const sheet = new CSSStyleSheet();
-  sheet.replaceSync(STYLE);
-  root.adoptedStyleSheets = [sheet];
-  root.append(dialog);
-  document.documentElement.append(host);
+  addToPage(TAG, identity, STYLE, dialog);
   dialog.showModal();
   dialog.focus({ preventScroll: true });
 }

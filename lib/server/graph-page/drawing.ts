@@ -1,83 +1,52 @@
 import type { NodeReport } from '../../engine/node-state.js';
 import { type Item, isSource } from '../../explain/outline.js';
 import type { ReportOf } from '../../explain/timings.js';
-import { showTime } from '../../terminal/print.js';
+import type { Arrow, View } from '../../explain/view.js';
+import { briefTime } from '../../terminal/print.js';
 import { html, type Markup } from '../markup.js';
-import { arrange, type Cell } from './grid.js';
-import type { Arrow, View } from './view.js';
+import { Lanes } from './lanes.js';
+import { count, nodeLink } from './lists.js';
 
-const BOX = { width: 248, height: 52 };
-const GAP = { across: 32, down: 28 };
-const MARGIN = 28;
-const LONGEST_PATH = 20;
+const [HEIGHT, GAP] = [28, 12];
+/** Lanes are this far apart, unless together they would take more than `WIDEST`. */
+const [LANE, WIDEST] = [10, 90];
+/** The room for an arrow's head between the nearest lane and the boxes. */
+const HEAD = 14;
 
-const leftOf = ({ column }: Cell): number => MARGIN + column * (BOX.width + GAP.across);
-const topOf = ({ row }: Cell): number => MARGIN + row * (BOX.height + GAP.down);
+const topOf = (row: number): number => row * (HEIGHT + GAP);
 
-export const count = (number: number): string => number.toLocaleString('en');
-
-/** The link that selects a step or one of its parts. */
-export const nodeLink = ({ id }: Item): string => `?node=${encodeURIComponent(id)}`;
-
-export const briefTime = (ms: number): string => (ms < 1 ? '<1 ms' : showTime(ms));
-
-function edgePath(from: Cell, to: Cell): string {
-  const [x1, y1] = [leftOf(from) + BOX.width / 2, topOf(from) + BOX.height];
-  const y2 = topOf(to) - 2;
-  const bend = (xa: number, ya: number, xb: number, yb: number): string => {
-    const [way, middle] = [Math.sign(xb - xa) * 8, ya + 11];
-    return way === 0
-      ? `V${yb}`
-      : `V${middle - 8} Q${xa},${middle} ${xa + way},${middle} H${xb - way} Q${xb},${middle} ${xb},${middle + 8} V${yb}`;
-  };
-  const x2 = leftOf(to) + BOX.width / 2;
-  if (to.row === from.row + 1) return `M${x1},${y1} ${bend(x1, y1, x2 + Math.sign(x1 - x2) * 56, y2)}`;
-  // An edge that skips rows runs between two columns, so that it crosses no box.
-  const lane = leftOf(from) + BOX.width + GAP.across / 2 + ((from.row % 3) - 1) * 6;
-  const [start, lastGap] = [x1 + 80, topOf(to) - GAP.down];
-  return `M${start},${y1} ${bend(start, y1, lane, lastGap)} ${bend(lane, lastGap, x2 + Math.sign(lane - x2) * 80, y2)}`;
-}
-
-/** A source is told by its shape, and by the end of its path. */
-function shortName(item: Item): string {
-  if (!isSource(item)) return item.label;
-  const path = item.label.slice('source '.length);
-  const names = path.split(/[\\/]/).filter(Boolean);
-  let start = 0;
-  while (start < names.length - 1 && names.slice(start).join('/').length + (start > 0 ? 3 : 0) > LONGEST_PATH) start++;
-  return start === 0 ? path : `…/${names.slice(start).join('/')}`;
-}
-
-function box(item: Item, cell: Cell, report: NodeReport, slowest: number, selected: boolean): Markup {
-  const { ran, ms, processed, reused } = report;
+function box(item: Item, report: NodeReport, slowest: number, selected: boolean): Markup {
+  const { ran, ms, processed } = report;
   const kinds = { node: true, ran, source: isSource(item), closed: item.parts.length > 0, part: item.parent };
   const classes = Object.entries(kinds)
     .flatMap(([kind, holds]) => (holds ? [kind] : []))
     .join(' ');
-  const hits = `${count(reused)} cached`;
-  const counts = ran ? `${count(processed)} processed · ${hits}` : reused > 0 ? hits : 'cached';
-  const place = `left:${leftOf(cell)}px;top:${topOf(cell)}px;width:${BOX.width}px;height:${BOX.height}px`;
-  return html`<a class="${classes}" href="${nodeLink(item)}" title="${item.id}" aria-current="${String(selected)}" ${selected && html`autofocus`} style="${place};--share:${(ms / slowest).toFixed(3)}">
-<b>${shortName(item)}</b><span class="time">${briefTime(ms)}</span>
-<span class="counts">${counts}</span></a>`;
+  const name = isSource(item) ? item.label.slice('source '.length) : item.label;
+  return html`<a class="${classes}" href="${nodeLink(item.id)}" title="${item.id}" aria-current="${String(selected)}" style="--share:${(ms / slowest).toFixed(3)}">
+<b>${name}</b>${ran && html`<span>${processed > 0 && `${count(processed)} processed · `}${briefTime(ms)}</span>`}</a>`;
 }
 
 /** Boxes, which are links, over a picture of the edges. */
 export function drawGraph(view: View, reportOf: ReportOf, selected: Item | undefined): Markup {
   const items = [...view.boxes.keys()];
-  const cells = arrange(view);
-  const cellOf = (item: Item): Cell => cells.get(item) as Cell;
-  const width = Math.max(...[...cells.values()].map(leftOf)) + BOX.width + MARGIN;
-  const height = Math.max(...[...cells.values()].map(topOf)) + BOX.height + MARGIN;
+  const lanes = new Lanes(view);
+  const apart = Math.min(LANE, WIDEST / lanes.count);
+  const left = lanes.count > 0 ? lanes.count * apart + HEAD : 0;
   const slowest = Math.max(1, ...items.map((item) => reportOf(item).ms));
+  const pathOf = (edge: Arrow): string => {
+    const [from, to] = [topOf(lanes.rowOf(edge.from)), topOf(lanes.rowOf(edge.to))];
+    if (lanes.isStraight(edge)) return `M${left + 24},${from + HEIGHT} V${to - 1}`;
+    const [x, start, end] = [left - HEAD - lanes.laneOf(edge) * apart, from + HEIGHT - 8, to + 9];
+    return `M${left},${start} H${x + 5} q-5,0 -5,5 V${end - 5} q0,5 5,5 H${left - 1}`;
+  };
   const isSelected = ({ from, to }: Arrow): boolean => from === selected || to === selected;
   // Edges share their lanes, so those of the selected node go on top.
   const edges = [...view.boxes.values()].flat().sort((a, b) => Number(isSelected(a)) - Number(isSelected(b)));
   const line = (edge: Arrow): Markup =>
-    html`<path class="edge ${edge.use !== undefined && 'use'} ${isSelected(edge) && 'selected'}" d="${edgePath(cellOf(edge.from), cellOf(edge.to))}" marker-end="url(#arrow)"/>`;
-  return html`<div class="drawing" style="width:${width}px;height:${height}px">
-<svg width="${width}" height="${height}" aria-hidden="true">
-<marker id="arrow" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="5" markerHeight="5" orient="auto"><path d="M0,0 8,4 0,8z"/></marker>
+    html`<path class="edge ${edge.use !== undefined && 'use'} ${isSelected(edge) && 'selected'}" d="${pathOf(edge)}" marker-end="url(#arrow)"/>`;
+  return html`<div class="drawing" style="padding-left:${left}px;grid-auto-rows:${HEIGHT}px;gap:${GAP}px">
+<svg aria-hidden="true">
+<marker id="arrow" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="4" markerHeight="4" orient="auto"><path d="M0,0 8,4 0,8z"/></marker>
 ${edges.map(line)}</svg>
-${items.map((item) => box(item, cellOf(item), reportOf(item), slowest, item === selected))}</div>`;
+${items.map((item) => box(item, reportOf(item), slowest, item === selected))}</div>`;
 }

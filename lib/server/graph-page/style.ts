@@ -14,7 +14,7 @@ export const STYLE: Markup = new Markup(`
 }
 * { box-sizing: border-box; }
 body {
-  display: grid; grid-template: "header header" auto "graph panel" minmax(0, 1fr) "key panel" auto / minmax(0, 1fr) clamp(22rem, 32%, 34rem);
+  display: grid; grid-template: "header header" auto "graph panel" minmax(0, 1fr) "key panel" auto / clamp(22rem, 40%, 32rem) minmax(0, 1fr);
   height: 100vh; margin: 0; background: var(--page); color: var(--text); font: 14px/1.5 system-ui, sans-serif;
 }
 a { color: var(--blue); text-decoration: none; }
@@ -28,30 +28,28 @@ header p { flex: 1 1 auto; margin: 0; color: var(--soft); }
 header b { color: var(--text); font-weight: 600; }
 input { width: 16rem; padding: 5px 10px; border: 1px solid var(--rule); border-radius: 6px; background: var(--page); color: inherit; font: inherit; }
 
-nav { grid-area: graph; display: flex; overflow: auto; }
-.drawing { position: relative; flex: none; margin: auto; }
-.drawing svg { display: block; }
+nav { grid-area: graph; padding: 20px; overflow: auto; }
+.drawing { position: relative; display: grid; grid-template-columns: minmax(0, 1fr); }
+.drawing svg { position: absolute; top: 0; left: 0; width: 100%; height: 100%; }
 .edge { fill: none; stroke: var(--edge); stroke-width: 1.5; }
 .edge.use { stroke-dasharray: 4 4; }
 .edge.selected { stroke: var(--blue); stroke-width: 2; }
 marker { fill: var(--edge); fill: context-stroke; }
-.node { position: absolute; display: grid; grid-template-columns: minmax(0, 1fr) auto; align-content: center; gap: 0 8px;
+.node { position: relative; display: flex; align-items: center; justify-content: space-between; gap: 0 8px;
   padding: 0 12px; overflow: hidden; border: 1px solid var(--rule); border-radius: 8px; background: var(--card); color: inherit;
   line-height: 1.35; white-space: nowrap; }
 .node:hover { border-color: var(--blue); text-decoration: none; }
 .node b { overflow: hidden; font-weight: 600; text-overflow: ellipsis; }
 .node span { color: var(--soft); font-size: 12px; font-variant-numeric: tabular-nums; }
-.node .time { align-self: center; }
-.node .counts { grid-column: span 2; }
-.node.source { padding: 0 18px; border-radius: 26px; }
+.node.source { border-radius: 14px; }
 .node.ran { border-color: var(--green); background: var(--tint); }
 .node.closed, .key.closed::before { box-shadow: 3px 3px 0 -1px var(--card), 3px 3px 0 var(--edge); }
 .node.part { border-style: dashed; border-color: var(--blue); }
-.node.ran .time { color: var(--green); font-weight: 600; }
+.node.ran span { color: var(--green); font-weight: 600; }
 .node.ran:not(.source)::after { content: ""; position: absolute; bottom: 0; left: 0; width: calc(var(--share) * 100%); height: 3px; background: var(--green); }
 .node[aria-current="true"], .node:focus-visible { outline: 2px solid var(--blue); outline-offset: 2px; }
 
-footer { grid-area: key; display: flex; flex-wrap: wrap; justify-content: center; gap: 4px 24px; padding: 10px;
+footer { grid-area: key; display: flex; flex-wrap: wrap; justify-content: center; gap: 4px 16px; padding: 10px;
   border-top: 1px solid var(--rule); color: var(--soft); font-size: 12px; }
 .key::before { content: ""; display: inline-block; width: 20px; height: 12px; margin-right: 6px; border: 1px solid var(--rule);
   border-radius: 3px; background: var(--card); vertical-align: middle; }
@@ -63,6 +61,7 @@ footer { grid-area: key; display: flex; flex-wrap: wrap; justify-content: center
 
 main { grid-area: panel; padding: 20px 24px; overflow: auto; border-left: 1px solid var(--rule); background: var(--card); overflow-wrap: anywhere; }
 h2 { margin: 0 0 10px; font-size: 19px; }
+.compared { margin-top: 28px; font-size: 16px; }
 h3 { margin: 22px 0 6px; font-size: 14px; }
 h3 span { margin-left: 4px; color: var(--soft); font-weight: 400; }
 .added h3 { color: var(--green); }
@@ -72,11 +71,20 @@ main p, dt, small { color: var(--soft); }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: 4px 16px; margin: 0; }
 dd { margin: 0; }
 ul { margin: 0; padding: 0; list-style: none; }
-li { display: flex; flex-wrap: wrap; align-items: baseline; justify-content: space-between; gap: 0 16px; padding: 5px 0; border-top: 1px solid var(--rule); }
+li, summary { display: flex; flex-wrap: wrap; align-items: baseline; justify-content: space-between; gap: 0 16px; }
+li { padding: 5px 0; border-top: 1px solid var(--rule); }
+details { width: 100%; }
+details ul { margin: 5px 0 0 16px; }
+summary { cursor: pointer; }
+summary small::after { content: " ▸"; }
+[open] > summary small::after { content: " ▾"; }
+main [aria-current="true"] { color: inherit; font-weight: 700; }
 small { font-size: 12px; }
 
+@media (width > 800px) { .node[aria-current="true"] { scroll-initial-target: nearest; scroll-margin: 30vh; } }
 @media (max-width: 800px) {
-  body { grid-template: "header" auto "graph" 55vh "key" auto "panel" 1fr / minmax(0, 1fr); height: auto; min-height: 100vh; }
-  main { border-top: 1px solid var(--rule); border-left: 0; }
+  body { grid-template: "header" auto "panel" auto "graph" 1fr "key" auto / minmax(0, 1fr); height: auto; min-height: 100vh; }
+  main { border-bottom: 1px solid var(--rule); border-left: 0; }
+  header, main, nav { padding-inline: 16px; }
 }
 `);

@@ -46,9 +46,10 @@ describe('brocsmith explain', () => {
     assert.deepEqual(story.Source, [['src/posts/a.md']]);
     assert.deepEqual(
       story.Nodes.map(([name]) => name),
-      ['frontMatter', 'markdown', 'markdown paths', 'permalinks', 'collections', 'layouts', 'sign'],
+      ['frontMatter', 'markdown', 'permalinks', 'collections', 'layouts', 'sign'],
     );
-    assert.deepEqual(story.Nodes[3], ['permalinks', 'Brocfile.ts:7', 'moved it to posts/a/index.html']);
+    assert.equal(story.Nodes[1][2], 'changed the contents; moved it to posts/a.html');
+    assert.deepEqual(story.Nodes[2], ['permalinks', 'Brocfile.ts:7', 'moved it to posts/a/index.html']);
     assert.deepEqual(story['Other files'], [
       ['layouts/partials/head.hbs', 'contents'],
       ['layouts/post.hbs', 'contents'],
@@ -62,13 +63,66 @@ describe('brocsmith explain', () => {
     const project = new Project(SITE);
     await project.cli(['build']);
     for (const [files, reason] of [
-      [{ 'layouts/partials/head.hbs': 'new' }, /^layouts .*layouts\/partials\/head\.hbs changed/],
-      [{ 'data/team.json': '{ "name": "Gulls" }' }, /^layouts .*data data\.team\.name changed/],
-      [{ 'src/posts/a.md': `${SITE['src/posts/a.md']} more` }, /src\/posts\/a\.md changed/],
+      [{ 'layouts/partials/head.hbs': 'new' }, /^layouts\/partials\/head\.hbs changed, so layouts /],
+      [{ 'data/team.json': '{ "name": "Gulls" }' }, /^data\/team\.json changed, .* data\.team\.name, so layouts /],
+      [{ 'src/posts/a.md': `${SITE['src/posts/a.md']} more` }, /^src\/posts\/a\.md changed, so frontMatter /],
+      [
+        { 'src/posts/b.md': SITE['src/posts/b.md'].replace('B', 'C'), 'src/alone.md': 'also saved' },
+        /^src\/posts\/b\.md changed, so layouts /,
+      ],
+      [{ 'src/posts/b.md': null }, /^src\/posts\/b\.md (changed|is gone), so layouts /],
     ]) {
       project.write(files);
       await project.cli(['build']);
       assert.match((await explained(project, 'dist/posts/a/index.html'))['Last built'][0][0], reason);
+    }
+  });
+
+  it('starts a reason at the saved file, and a value where it was set', async () => {
+    const summary = (...names) => `# Book\n\n${names.map((name) => `- [${name}](${name}.md)\n`).join('')}`;
+    const project = new Project({
+      'Brocfile.ts': `import { source } from 'brocsmith';
+import { book, layouts, markdown, metadata } from 'brocsmith/nodes';
+export default source('src')
+  .pipe(metadata, { site: { url: 'https://example.org/' } })
+  .pipe(book).pipe(markdown).pipe(layouts, { default: 'page.hbs' });`,
+      'layouts/page.hbs': '{{site.url}} {{site.title}} {{previous.title}}',
+      'src/SUMMARY.md': summary('a', 'b', 'c', 'd'),
+      ...Object.fromEntries(['a', 'b', 'c', 'd'].map((name) => [`src/${name}.md`, name])),
+    });
+    await project.cli(['build']);
+    project.write({ 'src/SUMMARY.md': summary('b', 'a', 'c', 'd') });
+    const story = await explained(project, 'c.html');
+    assert.deepEqual(story['Last built'], [['src/SUMMARY.md changed, so layouts worked on it.']]);
+    assert.deepEqual(story.Data, [
+      ['site.title', 'set by book from src/SUMMARY.md'],
+      ['site.url', 'set by metadata from Brocfile.ts:4'],
+    ]);
+    const users = (await explained(project, 'src/SUMMARY.md'))['Used by'];
+    assert.deepEqual(
+      users.map(([path]) => path),
+      ['a.html', 'b.html', 'c.html', 'd.html'],
+    );
+  });
+
+  it('works forwards from a layout, a data file, a page and a file outside the sources', async () => {
+    const project = new Project(SITE);
+    const posts = ['a', 'b'].flatMap((name) => [`posts/${name}/index.html`, `posts/${name}/index.html.txt`]);
+    const nothing = ['No file of the output depends on it.'];
+    for (const [path, title, expected] of [
+      ['layouts/partials/head.hbs', 'Used by', posts],
+      ['data/team.json', 'Used by', posts],
+      ['rules.txt', 'Used by', ['robots.txt']],
+      ['layouts/unused.hbs', 'Used by', nothing],
+      ['data/unused.json', 'Used by', nothing],
+      ['src/posts/b.md', 'Also used by', posts.slice(0, 2)],
+    ]) {
+      const rows = (await explained(project, path))[title];
+      assert.deepEqual(
+        rows.map(([name]) => name),
+        expected,
+        path,
+      );
     }
   });
 
@@ -104,6 +158,14 @@ describe('brocsmith graph', () => {
 
   it('prints text without building', async () => {
     assert.match(await printed(), /\na "b" <#> +Brocfile\.ts:2 +source src, source lib \(as parts\)\n$/);
+  });
+
+  it('prints a feature as one step, and its parts with --verbose', async () => {
+    const project = new Project({
+      'Brocfile.ts': `import { markdown } from 'brocsmith/nodes'; export default markdown('src');`,
+    });
+    assert.match((await project.cli(['graph'])).stdout, /^node .*\nmarkdown +Brocfile\.ts:1\n$/);
+    assert.match((await project.cli(['graph', '--verbose'])).stdout, /^markdown › markdown paths /m);
   });
 
   it('prints Mermaid', async () => {

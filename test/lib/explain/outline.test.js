@@ -26,6 +26,23 @@ describe('--verbose', () => {
     assert.doesNotMatch((await site.cli(['graph'])).stdout, /source (\/|\w:|.*node_modules)/);
   });
 
+  it('names the slowest pages and templates', async () => {
+    const project = new Project({
+      'Brocfile.js': `import { source } from 'brocsmith';
+        import { frontMatter, layouts } from 'brocsmith/nodes';
+        const dawdle = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 700);
+        export default source('src').pipe(frontMatter).pipe(layouts, { default: 'quick.hbs', helpers: { dawdle } });`,
+      'layouts/quick.hbs': '{{{contents}}}',
+      'layouts/slow.hbs': '{{dawdle}}',
+      'src/a.html': '',
+      'src/b.html': '',
+      'src/c.html': '---\nlayout: slow.hbs\n---\n',
+    });
+    const { stdout } = await project.cli(['build', '--verbose']);
+    assert.match(stdout, /^slowest pages .*\nc\.html +layouts +\d/m);
+    assert.match(stdout, /^slowest templates .*\nlayouts\/slow\.hbs +1 .*\nlayouts\/quick\.hbs +2 /m);
+  });
+
   it("opens a user's own features, and only those that ran", async () => {
     const project = new Project({
       'src/a.md': 'a',

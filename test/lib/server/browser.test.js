@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { BuildError, metal, source } from 'brocsmith';
-import { drafts, frontMatter, markdown, metadata } from 'brocsmith/nodes';
+import { checkLinks, drafts, frontMatter, markdown, metadata } from 'brocsmith/nodes';
 import { useBrowser } from '../../support/browser.js';
 import { Project } from '../../support/project.js';
 import { eventually, served } from '../../support/server.js';
@@ -136,6 +136,32 @@ describe('serve, in a browser', () => {
     assert.deepEqual(page.errors, []);
   });
 
+  it('shows a hidden failure again after the next save', async () => {
+    const { project, page } = await visit(SITE, '', strict);
+    const dialog = page.locator('brocsmith-overlay dialog');
+    project.write({ 'src/a.txt': 'FAIL' });
+    await dialog.getByText('Hide').click();
+    await dialog.waitFor({ state: 'hidden' });
+    project.write({ 'src/a.txt': 'FAIL' });
+    await dialog.waitFor();
+  });
+
+  it('shows the warnings about the open page as a badge that opens', async () => {
+    const files = {
+      ...SITE,
+      'src/index.html': html('\n<a href="/<b>gone">'),
+      'src/other.html': html('<img src="none.png">'),
+    };
+    const { project, page } = await visit(files, '', checkLinks('src'));
+    const badge = page.locator('brocsmith-warnings details');
+    assert.equal(await badge.innerText(), '1 warning');
+    await badge.click();
+    assert.match(await badge.innerText(), /src\/index\.html:2\s+The link \/<b>gone .*leads nowhere/);
+    project.write({ 'src/<b>gone': '' });
+    await badge.waitFor({ state: 'detached' });
+    assert.ok(await isMarked(page));
+  });
+
   it('recovers when the first build failed', async () => {
     const { project, page } = await visit({ 'src/index.html': 'FAIL' }, '', strict);
     await page.locator('brocsmith-overlay dialog').waitFor();
@@ -211,9 +237,9 @@ describe('serve, in a browser', () => {
     );
     project.write({ 'src/a.md': 'edited' });
     const box = page.locator('.node[title=markdown]');
-    await eventually(async () => assert.match(await box.innerText(), /\d ms.*1 processed · 1 cached/s));
+    await eventually(async () => assert.match(await box.innerText(), /1 processed · <?\d/));
     assert.equal(await page.locator('.edge').count(), (await page.locator('.node').count()) - 1);
-    await page.getByText('<i>"mine"</i>').click();
+    await page.locator('nav').getByText('<i>"mine"</i>').click();
     await page.locator('.removed').waitFor();
     const listed = (kind) => page.locator(`.${kind} li code`).allInnerTexts();
     assert.deepEqual(
@@ -224,6 +250,38 @@ describe('serve, in a browser', () => {
     await page.getByLabel('Explain a path or URL').fill('/a.html');
     await page.keyboard.press('Enter');
     await eventually(async () => assert.match(await page.innerText('main'), /Source\s+src\/a\.md/));
+    assert.deepEqual(page.errors, []);
+  });
+
+  it('opens with the story of the last build, keeps those before, and fits a narrow window', async () => {
+    const shards = (input) =>
+      metal(
+        input,
+        async (_files, ctx) => {
+          const keys = (text) => Object.fromEntries([...'012345'].map((key) => [key, text]));
+          await ctx.each('a.html', ({ text }) => ({ emit: keys(text) }));
+          await ctx.gather((key, [{ value }]) => ({ files: [{ path: `parts/${key}.txt`, text: value }] }));
+        },
+        { uses: { one: 'one', two: 'two', three: 'three' } },
+      );
+    const files = { 'src/a.md': 'a', 'src/b.md': 'b', 'one/x': '', 'two/x': '', 'three/x': '' };
+    const { project, page } = await visit(files, '_brocsmith/', source('src').pipe(markdown).pipe(shards));
+    const lists = (kind, pattern) =>
+      eventually(async () => assert.match((await page.innerText(`.${kind} > ul`)).replace(/\s+/g, ' '), pattern));
+    project.write({ 'src/a.md': 'edited' });
+    await lists('saved', /^src\/a\.md changed$/);
+    await lists('outputs', /^a\.html changed parts\/ 6 generated files$/);
+    await lists('steps', /^markdown src\/a\.md · <?[\d.]+ m?s shards src\/a\.md, 6 generated parts · <?[\d.]+ m?s$/);
+    project.write({ 'src/b.md': null });
+    await lists('saved', /^src\/b\.md removed$/);
+    await lists('builds', /^[\d:]{8} src\/b\.md 1 output .* src\/a\.md 7 outputs .* The server started 8 outputs/);
+    await page.locator('.builds a').nth(1).click();
+    await lists('saved', /^src\/a\.md changed$/);
+    for (const width of [390, 1024]) {
+      await page.setViewportSize({ width, height: 800 });
+      const overflows = (all) => all.filter((each) => each.scrollWidth > each.clientWidth).length;
+      assert.equal(await page.$$eval('html, nav, main', overflows), 0);
+    }
     assert.deepEqual(page.errors, []);
   });
 

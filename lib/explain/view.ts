@@ -1,7 +1,8 @@
 /** The boxes and arrows that stand for an outline, with some of its steps open. */
-import { edgesInto } from '../../explain/edges.js';
-import { chainOf, type Item, type Outline } from '../../explain/outline.js';
-import type { Vertex } from '../../graph/plan.js';
+
+import type { Vertex } from '../graph/plan.js';
+import { edgesInto } from './edges.js';
+import { chainOf, type Item, type Outline } from './outline.js';
 
 export interface Arrow {
   from: Item;
@@ -14,18 +15,17 @@ export class View {
   /** Each after its inputs, with the arrows that lead into it. */
   readonly boxes = new Map<Item, Arrow[]>();
 
-  /** The steps around `selected` are open. */
+  /** The steps that `isOpen` accepts are shown as their parts. */
   constructor(
     private readonly outline: Outline,
     root: Vertex,
-    private readonly selected: Item | undefined,
+    private readonly isOpen: (item: Item) => boolean,
   ) {
     this.#visit(this.#boxOf(outline.itemOf(root) as Item));
   }
 
   #boxOf(item: Item): Item {
-    const open = chainOf(this.selected?.parent);
-    return chainOf(item).findLast((each) => !open.includes(each)) as Item;
+    return chainOf(item).findLast((each) => each === item || !this.isOpen(each)) as Item;
   }
 
   #visit(box: Item): void {
