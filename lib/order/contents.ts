@@ -20,9 +20,9 @@ const wraps = (edits: readonly Edit[]): boolean => edits.some((edit) => edit.wra
 const leavesNoneAsItIs = (edits: readonly Edit[]): boolean =>
   edits.every(({ path, content, later }) => path ?? content ?? later);
 
-/** The earlier step has said that it `needs` files whole or final, and the later stage wraps or changes them. */
-export function unfinished({ early, late, slot, isRepeated }: Pair): Finding[] {
-  const [{ needs }, { head, results }] = [early.recipe, early.step];
+/** The earlier stage has said that it `needs` files whole or final, and the later stage wraps or changes them. */
+export function unfinished({ early, stage: { needs }, late, slot, isRepeated }: Pair): Finding[] {
+  const { head, results } = early.step;
   if (!needs || isRepeated || slot > 0 || head.kind !== 'each') return [];
   return (needs === 'final' ? (['changes', 'removes'] as const) : (['wraps'] as const)).flatMap((verb) =>
     search(editedBy(late.main, verb, needs === 'final' ? leavesNoneAsItIs : wraps), (id) => {

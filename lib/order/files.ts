@@ -100,7 +100,7 @@ export function summedUp({ early, stage, isInLine }: Pair): string[] {
 export function made(pair: Pair): Finding[] {
   const { early, stage, late, slot, isInLine } = pair;
   if (!late.does('makes') || pair.isRepeated || foresees(early, 'path')) return [];
-  const [{ needs }, { pattern }, own] = [early.recipe, early.step.head, nameOf(early.vertex)];
+  const [{ needs }, { pattern }, own] = [stage, early.step.head, nameOf(early.vertex)];
   const works = isInLine && pattern !== undefined;
   // Any file of the first types is missed. Of the second only a page is, which unlike a finished file has metadata.
   const any = works ? [...summedUp(pair), ...(needs ? early.all(needs === 'final' ? 'changes' : 'rewrites') : [])] : [];

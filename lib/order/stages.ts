@@ -28,7 +28,8 @@ export interface DoneStage extends Facts {
   readonly steps: readonly DoneStep[];
   /** The steps whose changes go into its result, as those of a node that only looks around for another do not. */
   readonly main: readonly DoneStep[];
-  readonly needs: boolean;
+  /** What any of its nodes has said that it needs. */
+  readonly needs: MetalRecipe['needs'];
 }
 
 /** A step `early` of a `stage`, and a `late` stage that gets the files which the step has seen in its input `slot`. */
@@ -84,7 +85,8 @@ export function stagesOf(vertices: readonly Vertex[], nodes: readonly DoneNode[]
     const steps = nodes.filter((_, at) => lasts[at] === last).flatMap(stepsOf);
     const main = steps.filter(({ vertex }) => lineOf(last).has(vertex));
     const facts = factsIn(main.map(({ step }) => step.head.summary));
-    return steps.length > 0 ? { ...facts, last, steps, main, needs: steps.some(({ recipe }) => recipe.needs) } : [];
+    const needs = steps.find(({ recipe }) => recipe.needs)?.recipe.needs;
+    return steps.length > 0 ? { ...facts, last, steps, main, needs } : [];
   });
 }
 

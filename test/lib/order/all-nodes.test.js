@@ -83,6 +83,8 @@ describe('the order in the list of nodes', () => {
       bundledComponents: { layoutsPath: 'layouts' },
       layouts: { default: 'page' },
       feed: { collection: 'logs' },
+      editHtml: ($) => void $('main').addClass('wide'),
+      run: { pattern: '**/*.png', command: process.execPath, args: ['-e', 'process.stdin.pipe(process.stdout)'] },
       hosting: { host: 'netlify' },
       checkLinks: { strict: true },
       metalsmith: [() => {}],
