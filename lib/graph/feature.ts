@@ -12,6 +12,9 @@ const features = new WeakSet<object>();
 
 export const isFeature = (make: object): boolean => features.has(make);
 
+/** First arguments of features that look like options. As an input, one would give files with the options' names. */
+export const leadingOptions = new WeakSet<object>();
+
 /** A hash of the arguments of the features that are making their nodes right now. */
 export const featureKey = (): string | undefined => current;
 
@@ -69,8 +72,10 @@ export function feature<Make extends (...args: never[]) => unknown>(make: Make):
   const wrapped = (...given: unknown[]): unknown => {
     const args = copy(given, new Map()) as never[];
     const outer = current;
+    const startsWithOptions = isPlainObject(args[0]) && !looksLikeFiles(args[0]);
+    if (startsWithOptions) leadingOptions.add(args[0] as never);
     // The input is an edge of the graph: a folder may be anywhere, and an edit to one file must not redo the others.
-    current = hash(`${outer}${keyOf(isPlainObject(args[0]) && !looksLikeFiles(args[0]) ? args : args.slice(1))}`);
+    current = hash(`${outer}${keyOf(startsWithOptions ? args : args.slice(1))}`);
     try {
       return inStage({ name: make.name, called: make.name }, () => make(...args));
     } finally {

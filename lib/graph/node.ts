@@ -7,6 +7,7 @@ import type { Pattern } from '../tree/glob.js';
 import { relativeTo } from '../tree/path.js';
 import { applyFeature } from './apply-feature.js';
 import type { Callback, Loose, Maker, UserFunction } from './context.js';
+import { leadingOptions } from './feature.js';
 import { bridges, type ForeignInputs } from './foreign.js';
 import { copyOfFiles, type GivenFiles, isContents } from './given-files.js';
 import type { LazyWork, WritesOption } from './limits.js';
@@ -163,8 +164,12 @@ export function toNode(input: unknown, user: string): GraphNode {
   const hint = ` In a chain, write .pipe(${user}, options).`;
   if (!isPlainObject(input)) refuse(user, `${kinds}, not ${showValue(input)}.${input === undefined ? hint : ''}`);
   const [path, value] = Object.entries(input).find(([, each]) => !isContents(each)) ?? [];
-  if (path === undefined) return filesNode(input as GivenFiles, user);
-  return refuse(user, `${kinds}. In this object, "${path}" is ${showValue(value)}.${/[./]/.test(path) ? '' : hint}`);
+  if (path !== undefined)
+    refuse(user, `${kinds}. In this object, "${path}" is ${showValue(value)}.${/[./]/.test(path) ? '' : hint}`);
+  const [first] = leadingOptions.has(input) ? Object.keys(input) : [];
+  if (first !== undefined)
+    refuse(user, `${kinds}, and "${first}" looks like an option.${hint} If it is a file, write "./${first}".`);
+  return filesNode(input as GivenFiles, user);
 }
 
 /** The name to blame in an error or a warning. A part of a feature, such as `markdown scan`, goes by the feature's. */

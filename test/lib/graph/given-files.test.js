@@ -74,7 +74,11 @@ describe('an object of files as an input', () => {
     assert.throws(() => markdown({ 'a.md': '', './a.md': '' }), /"a\.md" is given twice/);
     assert.throws(() => markdown({ 'a.md': { contents: '' } }), /In this object, "a\.md" is \{ contents: '' \}/);
     assert.throws(() => markdown({ gfm: true }), /write \.pipe\(markdown, options\)/);
-    assert.throws(() => merge([]).pipe(markdown({ pattern: '*.md' })), /Write \.pipe\(feature, options\)/);
+    assert.throws(
+      () => layouts({ directory: 'layouts' }),
+      /"directory" looks like an option.*\.pipe\(layouts, options\)/,
+    );
+    markdown({ './CNAME': 'example.com' });
     assert.throws(() => data([], { directory: { title: 'Notes' } }), /"directory" must be a path, a node or/);
   });
 
