@@ -67,7 +67,9 @@ describe('rebuilding: nothing is stale', () => {
     })) {
       await shows(path, status);
     }
-    assert.deepEqual(project.contents(), { ...(await project.build(blog())).files });
+    // Pages are served from the preview, before the build has written the folder.
+    const { files } = await project.build(blog());
+    await eventually(() => assert.deepEqual(project.contents(), { ...files }));
   });
 
   it('refuses an output folder that holds a source, and leaves it alone', async () => {
