@@ -26,9 +26,11 @@ export interface Spreading<Item> {
   signal: AbortSignal;
 }
 
+/** For brocsmith's own tests: other threads are given any work, however little, and this one waits until they have done some. */
+const SHARES_ALL = process.env.BROCSMITH_TEST_THREADS === 'yes';
 /** Threads pay for their start from this many items, or from this many milliseconds of work ahead. */
-export const MANY_ITEMS = 500;
-export const LONG_WORK = 500;
+export const MANY_ITEMS = SHARES_ALL ? 1 : 500;
+export const LONG_WORK = SHARES_ALL ? -Infinity : 500;
 /** It goes on until more than this many items have failed. */
 export const MOST_FAILURES = 10;
 /** Items that are waiting for something at once. */
@@ -150,13 +152,18 @@ export async function spread<Item>(items: readonly Item[], how: Spreading<Item>)
 
   const onAbort = (): void => wake();
   signal.addEventListener('abort', onAbort);
+  // Help may also come when this thread has begun.
+  if (SHARES_ALL && items.length % 3 === 2) {
+    [cursor[0], returned] = [1, 1];
+    await work(0);
+  }
   if (items.length >= MANY_ITEMS) await callForHelp(0);
   let isBusy = how.busy !== undefined;
   void how.busy?.finally(() => {
     isBusy = false;
     wake();
   });
-  await waitWhile(() => isBusy);
+  await waitWhile(() => isBusy || (SHARES_ALL && done < items.length / 2));
   await inLanes(
     () => {
       if (isStopped() || failures.length > MOST_FAILURES || (cursor[0] as number) >= items.length) return undefined;

@@ -9,7 +9,9 @@
  *   `fields` maps front matter keys to arbitraries, and `contents` is then the body, so that edits can be small.
  *
  * In every scenario a restart may also change options and the order of nodes (tweaks.js), and somebody puts files of
- * their own into the output, of which no byte may be lost (output-folder.js).
+ * their own into the output, of which no byte may be lost (output-folder.js). Some builds are
+ * those of a server, which is asked for pages while its work is unfinished (serving.js). With BROCSMITH_TEST_THREADS=yes, every
+ * step that can go to another thread does (threads.js).
  */
 import assert from 'node:assert/strict';
 import { BuildError } from 'brocsmith';
@@ -18,9 +20,32 @@ import fs from 'fs-extra';
 import { buildAsCommand } from '../support/engine.js';
 import { cleanUp, Project, page } from '../support/project.js';
 import { intrusions, OutputFolder } from './output-folder.js';
+import { Serving, visits } from './serving.js';
+import { SHARES_WORK, shareWork } from './threads.js';
 import { tweaked, tweaks } from './tweaks.js';
 
 const STEPS_PER_RUN = 20;
+/** The same builder or server again, a new builder, a new server, the command, or that in a checkout with a cache and no output. */
+const WAYS = { again: 7, anew: 2, serve: 3, command: 3, checkout: 1 };
+/** Starting a thread takes as long as thirty builds, so there are fewer restarts with them. */
+const ways = fc.oneof(
+  ...Object.entries({ ...WAYS, ...(SHARES_WORK && { again: 30 }) }).map(([way, weight]) => ({
+    weight,
+    arbitrary: fc.constant(way),
+  })),
+);
+
+export const COUNTS = [
+  'steps',
+  'built',
+  'reconfigured',
+  'foreign',
+  'pages',
+  'early',
+  'unfinished',
+  'shared',
+  'closures',
+];
 
 function documents({ contents, fields = {} }) {
   return fc.record({ body: contents, fields: fc.record(fields, { noNullPrototype: true }) });
@@ -52,8 +77,8 @@ function histories({ groups, variants = fc.constant(undefined) }) {
     edits: fc.array(fc.oneof(...groups.map((group) => ({ weight: group.paths.length, arbitrary: edits(group) }))), {
       maxLength: 3,
     }),
-    // The same builder again, a new one, the command, or the command in a checkout that has the cache and no output.
-    way: fc.constantFrom('again', 'again', 'again', 'anew', 'anew', 'command', 'command', 'checkout'),
+    way: ways,
+    visit: visits,
     variant: fc.oneof({ weight: 5, arbitrary: fc.constant(null) }, variants),
     tweaks: fc.oneof({ weight: 2, arbitrary: fc.constant(null) }, tweaks),
     intrusions,
@@ -101,11 +126,12 @@ function failed(error) {
 function outcomeOf(build) {
   return build.then((result) => {
     const files = Object.keys(result.files).map((path) => [path, result.bytes(path).toString('latin1')]);
-    return { files: Object.fromEntries(files), warnings: result.warnings };
+    const outcome = { files: Object.fromEntries(files), warnings: result.warnings };
+    return Object.defineProperty(outcome, 'data', { get: () => result.data });
   }, failed);
 }
 
-async function replay(scenario, { files, variant, steps }, tally) {
+async function replay(scenario, { files, variant, steps }, tally, name) {
   const project = new Project();
   const sources = new Sources(project, scenario.groups);
   const output = new OutputFolder(project);
@@ -114,7 +140,7 @@ async function replay(scenario, { files, variant, steps }, tally) {
     sources.set(path, document);
   }
   let brocfile = { variant, tweaks: [] };
-  let builder;
+  let [builder, server] = [];
   let lastGood;
   const graph = () => tweaked(() => scenario.graph(project, brocfile.variant), brocfile.tweaks);
   const build = (way) => {
@@ -128,7 +154,30 @@ async function replay(scenario, { files, variant, steps }, tally) {
   };
   const restart = async (next) => {
     await builder?.close();
-    [builder, brocfile] = [undefined, next];
+    await server?.close();
+    [builder, server, brocfile] = [undefined, undefined, next];
+  };
+  if (SHARES_WORK) shareWork(project, () => ({ scenario: name, ...brocfile }), tally);
+  const compareBuilt = async ({ way, intrusions }, clean) => {
+    tally.foreign += output.intrude(intrusions, clean.files);
+    const { warnings = [], ...outcome } = await build(way);
+    const isOfOutput = ({ node }) => node === 'output';
+    assert.deepEqual(
+      outcome.error
+        ? outcome
+        : { files: clean.files, ...outcome, warnings: warnings.filter((one) => !isOfOutput(one)) },
+      clean,
+    );
+    output.check(
+      clean.files,
+      warnings.filter(isOfOutput).map(({ message }) => message),
+    );
+  };
+  const compareServed = async ({ visit }, clean) => {
+    server ??= new Serving(project, graph(), tally);
+    const ended = await server.visit(visit, clean);
+    if (ended)
+      assert.deepEqual(ended.error ? failed(ended.error) : { files: clean.files, warnings: ended.warnings }, clean);
   };
   const changedSince = ({ documents }) =>
     files.map(([path]) => path).filter((path) => sources.documents.get(path) !== documents.get(path));
@@ -143,19 +192,7 @@ async function replay(scenario, { files, variant, steps }, tally) {
     if (step.way === 'checkout') output.remove();
     const isKnown = lastGood?.brocfile === brocfile && changedSince(lastGood).length === 0;
     const clean = isKnown ? lastGood.clean : await outcomeOf(project.build(graph()));
-    tally.foreign += output.intrude(step.intrusions, clean.files);
-    const { warnings = [], ...outcome } = await build(step.way);
-    const isOfOutput = ({ node }) => node === 'output';
-    assert.deepEqual(
-      outcome.error
-        ? outcome
-        : { files: clean.files, ...outcome, warnings: warnings.filter((one) => !isOfOutput(one)) },
-      clean,
-    );
-    output.check(
-      clean.files,
-      warnings.filter(isOfOutput).map(({ message }) => message),
-    );
+    await (server || step.way === 'serve' ? compareServed : compareBuilt)(step, clean);
     tally.steps++;
     if (clean.files) {
       tally.built++;
@@ -170,12 +207,14 @@ async function replay(scenario, { files, variant, steps }, tally) {
 
 /**
  * Checks the law on random histories of a scenario, for at least `steps` builds. Resolves to how many were compared,
- * how many of them succeeded and how many followed a change of the graph, and to the number of foreign files.
+ * how many of them succeeded and how many followed a change of the graph; to the numbers of foreign files, of pages that
+ * were asked of a server, of those that it sent before its build went on, and of builds that it left unfinished; and to
+ * how many files workers did, and how many of them with closures. Workers find the scenario by its `name`.
  */
-export async function checkLaw(scenario, { steps, seed, shrink = true }) {
-  const tally = { steps: 0, built: 0, reconfigured: 0, foreign: 0 };
+export async function checkLaw(scenario, { steps, seed, shrink = true, name }) {
+  const tally = Object.fromEntries(COUNTS.map((count) => [count, 0]));
   const property = fc.asyncProperty(histories(scenario), (history) =>
-    replay(scenario, history, tally).finally(cleanUp),
+    replay(scenario, history, tally, name).finally(cleanUp),
   );
   for (let round = 0; tally.steps < steps; round++) {
     await fc.assert(property, {

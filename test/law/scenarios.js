@@ -11,7 +11,8 @@ export function testScenarios(first) {
   for (const name of names.filter((_, at) => at % 2 === first)) {
     it(`law: ${name.replace('.js', '')}`, async () => {
       const { default: scenario } = await import(`./scenarios/${name}`);
-      await checkLaw(scenario, { steps, seed, shrink: process.env.LAW_SHRINK !== 'no' });
+      const shrink = process.env.LAW_SHRINK !== 'no';
+      await checkLaw(scenario, { steps, seed, shrink, name: name.replace('.js', '') });
     }).timeout(0);
   }
 }

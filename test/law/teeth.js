@@ -6,7 +6,9 @@ import { join } from 'node:path';
 import fs from 'fs-extra';
 import { ROOT } from '../support/project.js';
 
-/** For each fault: the file in lib/, a text in it, and what takes its place. */
+const ONE_WORKER = { BROCSMITH_TEST_THREADS: 'yes', BROCSMITH_WORKERS: '1' };
+
+/** For each fault: the file in lib/, a text in it, and what takes its place; then the scenario and the variables that it takes to notice. */
 const BREAKS = {
   'a file that was looked for and not found is no dependency': [
     'run/views/tree-view.ts',
@@ -40,15 +42,57 @@ const BREAKS = {
   'a change does not reach the copies of a file': ['tree/patch-update.ts', 'else delta.ids.add(copy);', ''],
   'a merge overlooks the file that another hid': ['tree/merge.ts', 'note(id, [path], moved.has(path))', 'void moved'],
   'pages inside the fields of a link are not followed': ['tree/value.ts', 'visit(item.fields);', ''],
+  'lazy: the delta leaves out what has to be redone': [
+    'engine/lazy-state.ts',
+    'changed?.ids.add(id);',
+    'void id;',
+    'lazy',
+  ],
+  'lazy: what is read before each counts for no file': ['run/mapper.ts', 'host.use(prelude, scope);', '', 'lazy'],
+  'lazy: a pending file is forgotten by the next build': [
+    'run/step-update.ts',
+    'this.step.pending.add(key, cause);',
+    'void cause;',
+    'lazy',
+  ],
+  'lazy: a text that is wrapped is not the body': [
+    'run/lazy-step.ts',
+    'this.edit.wraps ? this.input.content : undefined',
+    'undefined',
+    'lazy',
+  ],
+  'lazy: a preview has no gap for a file that may change': [
+    'engine/preview.ts',
+    'entry && mayChange(entry.path)',
+    "entry && mayChange('')",
+    'lazy',
+  ],
+  'lazy: a preview has no gap for a file that may come': [
+    'engine/preview.ts',
+    'mayAdd(path) ?',
+    "mayAdd('') ?",
+    'lazy',
+  ],
+  'threads: the reads of a worker are lost': ['run/recorder.ts', 'recorder?.addRead(read);', '', 'lazy', ONE_WORKER],
 };
 
 const chosen = Object.entries(BREAKS).filter(([name]) => name.includes(process.argv.slice(2).join(' ')));
 if (chosen.length === 0) throw new Error(`No fault has such a name:\n${Object.keys(BREAKS).join('\n')}`);
 
 let missed = 0;
-for (const [name, [path, text, replacement]] of chosen) {
+for (const [name, [path, text, replacement, scenario = 'callbacks', variables]] of chosen) {
   const copy = fs.mkdtempSync(join(tmpdir(), 'brocsmith-teeth-'));
-  for (const part of ['.mocharc.cjs', 'package.json', 'tsconfig.json', 'lib', 'nodes', 'scripts', 'components', 'test'])
+  for (const part of [
+    '.mocharc.cjs',
+    'package.json',
+    'tsconfig.json',
+    'lib',
+    'nodes',
+    'themes',
+    'scripts',
+    'components',
+    'test',
+  ])
     fs.copySync(join(ROOT, part), join(copy, part));
   fs.symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'), 'junction');
   const source = fs.readFileSync(join(copy, 'lib', path), 'utf8');
@@ -59,7 +103,8 @@ for (const [name, [path, text, replacement]] of chosen) {
   const compiled = run(['scripts/compile.js']);
   if (compiled.status !== 0) throw new Error(`The broken copy does not compile:\n${compiled.stdout}`);
   const mocha = join(ROOT, 'node_modules', 'mocha', 'bin', 'mocha.js');
-  const { stdout } = run([mocha, 'test/law/law-*', '--grep', 'law: callbacks'], {
+  const { stdout } = run([mocha, 'test/law/law-*', '--grep', `law: ${scenario}`], {
+    ...variables,
     LAW_STEPS: '8000',
     LAW_SHRINK: 'no',
   });

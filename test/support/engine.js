@@ -13,3 +13,16 @@ export async function buildAsCommand(root, options) {
     await engine.close();
   }
 }
+
+const hooks = new Set();
+const { build } = Engine.prototype;
+Engine.prototype.build = function (request = {}) {
+  const wrap = (inner, hook) => (given) => hook(this, given, inner);
+  return [...hooks].reduce(wrap, (given) => build.call(this, given))(request);
+};
+
+/** Has every build go through `hook(engine, request, build)`, until the function that it returns is called. */
+export function aroundBuilds(hook) {
+  hooks.add(hook);
+  return () => hooks.delete(hook);
+}

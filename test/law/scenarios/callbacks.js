@@ -3,8 +3,8 @@ import { branch, linkTo, merge, metal, source } from 'brocsmith';
 import fc from 'fast-check';
 
 const pick = fc.constantFrom;
-const NAMES = ['a.txt', 'b.txt', 'c.md', 'in/d.txt', 'in/e.md'];
-const digest = (value) =>
+export const NAMES = ['a.txt', 'b.txt', 'c.md', 'in/d.txt', 'in/e.md'];
+export const digest = (value) =>
   [...(JSON.stringify(value) ?? '')].reduce((sum, char) => (sum * 31 + char.charCodeAt(0)) % 9973, 7);
 
 const READS = {
@@ -14,6 +14,7 @@ const READS = {
   paths: (tree) => Object.keys(tree.files),
   list: (tree) => tree.list('**/*.md'),
   having: (tree) => tree.having('n'),
+  started: (tree, name) => tree.startedAs(name),
   key: (tree, name) => tree.meta[name]?.n,
   keys: (tree, name) => Object.keys(tree.meta[name] ?? {}),
   friend: (tree, name) => [tree.meta[name]?.friend?.url, tree.page(name)?.friend?.n],
@@ -89,8 +90,13 @@ const GATHERED = {
 /** The function in `calls` captures this, which no key holds. It is read anew for each call. */
 const captured = (project) => (project.contents('captured')['value.txt'] ?? '').length;
 
+export const callsIn = (project) => ({
+  open: (path, page, pages) => [(path.length + captured(project)) % 2, page?.n, pages?.[0]?.url],
+  closed: (page) => page?.n,
+});
+
 const name = pick(...NAMES);
-const reads = fc.array(
+export const reads = fc.array(
   fc.tuple(
     pick('main', 'main', 'other', 'own'),
     pick(...Object.keys(READS), 'disk', 'memo', 'memo', 'call', 'closed'),
@@ -100,7 +106,7 @@ const reads = fc.array(
     maxLength: 2,
   },
 );
-const action = fc.oneof(
+export const action = fc.oneof(
   fc.record({ reads, write: pick(...Object.keys(WRITES)), name }),
   fc.record({
     reads,
@@ -124,7 +130,7 @@ const node = fc.record({
   lasts: pick(true, true, true, false),
 });
 
-function observe(ctx, wanted, file) {
+function observeAll(ctx, wanted, file) {
   return digest(
     wanted.map(([where, kind, path]) => {
       if (kind === 'disk') return ctx.readFile('outside.txt');
@@ -136,7 +142,7 @@ function observe(ctx, wanted, file) {
   );
 }
 
-async function perform(ctx, actions, id) {
+async function performAll(ctx, actions, id) {
   let carried = 0;
   for (const [index, { reads, write, name, each, result, waits, gathers = [] }] of actions.entries()) {
     const map = (file) => {
@@ -155,6 +161,9 @@ async function perform(ctx, actions, id) {
     }
   }
 }
+
+/** The engine cannot look into a bound function. Following all these tables for every key would take most of the test's time. */
+export const [observe, perform] = [observeAll.bind(), performAll.bind()];
 
 /** Writes out all that a tree holds, so that stale metadata or data shows in the files. */
 function reveal(_files, ctx) {
@@ -183,10 +192,7 @@ function countChildren(_files, ctx) {
 export default {
   variants: fc.array(node, { minLength: 2, maxLength: 6 }),
   graph(project, plans) {
-    const calls = {
-      open: (path, page, pages) => [(path.length + captured(project)) % 2, page?.n, pages?.[0]?.url],
-      closed: (page) => page?.n,
-    };
+    const calls = callsIn(project);
     const nodes = [source('src'), source('more')];
     for (const [id, { actions, input, other, shape, lasts }] of plans.entries()) {
       const back = (steps) => nodes[Math.min(steps, nodes.length - 1)];
