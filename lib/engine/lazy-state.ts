@@ -15,7 +15,7 @@ import type { Round, Update } from './node-state.js';
 
 /**
  * A lazy node. An update only finds out which results no longer hold, and gives a tree in which those are pending. They
- * are recorded as they are pulled, until the next update or until the cache is saved. What is pending then stays so.
+ * are recorded as they are pulled, until the next build or until the cache is saved. What is pending then stays so.
  */
 export class LazyState extends MetalState {
   step: LazyStep | undefined;
@@ -23,12 +23,12 @@ export class LazyState extends MetalState {
   #open: { update: StepUpdate; before: Memory | undefined } | undefined;
 
   override get record(): CacheRecord | undefined {
-    this.#commit();
+    this.commit();
     return super.record;
   }
 
   override async update(inputs: readonly Revision[], round: Round): Promise<Update> {
-    this.#commit();
+    this.commit();
     const before = this.recall(round);
     const start = this.startFrom(before, inputs);
     const { world, deltas } = start;
@@ -63,7 +63,7 @@ export class LazyState extends MetalState {
   async settle(effort: Effort): Promise<void> {
     const open = this.#open;
     if (open) await this.step?.settle(effort);
-    if (open === this.#open) this.#commit();
+    if (open === this.#open) this.commit();
   }
 
   /** Its tree for other inputs. Nothing of that is recorded. */
@@ -95,7 +95,8 @@ export class LazyState extends MetalState {
     );
   }
 
-  #commit(): void {
+  /** Ends the taking of results. */
+  commit(): void {
     if (!this.#open || !this.step) return;
     const { update, before } = this.#open;
     const { step } = update.finish(this.step.stopRecording());

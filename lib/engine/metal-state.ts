@@ -1,4 +1,5 @@
 import type { CacheRecord } from '../cache/cache.js';
+import { promiseOf } from '../graph/limits.js';
 import type { MetalRecipe } from '../graph/node.js';
 import { isUserCode, type Vertex } from '../graph/plan.js';
 import { noteReads } from '../modules/reads.js';
@@ -107,8 +108,11 @@ export class MetalState implements NodeState {
     // Under a watcher, a node that is polled does not hold up every save.
     const isDue = recipe.volatile && !(round.changed && recipe.pollInterval !== undefined);
     const why = isDue ? CAUSES.volatile : this.causeOfAll(memory);
+    const isChecked = start.steps.at(-1)?.head.context === promiseOf(recipe.writes, (inputs[0] as Revision).tree);
     const passed =
-      start.trusted && !isDue ? await withContents(trees, setting, () => Pass.withoutCallback(start)) : why;
+      start.trusted && isChecked && !isDue
+        ? await withContents(trees, setting, () => Pass.withoutCallback(start))
+        : why;
     round.signal.throwIfAborted();
     if (typeof passed !== 'string') return this.#keep(memory, inputs, passed, undefined);
 

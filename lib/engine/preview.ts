@@ -44,7 +44,7 @@ function withGaps(input: Tree, writes: WritesOption): Tree | undefined {
   const origin = {
     at: (path: string) => passed(input.get(path)) ?? (mayAdd(path) ? unknown() : undefined),
     own: (id: string) => passed(input.own(id)),
-    // A file that it adds is where it began, and has not moved.
+    // A file that it adds is a copy or has not moved, and `startedAs` gives neither.
     from: (stem: string) => input.from(stem).map(passed),
     all: () => ([adds, changes].flat().length > 0 ? unknown() : { entries: input.entries, like: input }),
     data: () => input.data,
@@ -54,6 +54,15 @@ function withGaps(input: Tree, writes: WritesOption): Tree | undefined {
 
 /** `states` are those of the whole graph, in its order, and the `needed` ones are up to date. Nothing if there can be no preview. */
 export function previewOf(states: readonly NodeState[], needed: ReadonlySet<Vertex>): Tree | undefined {
+  try {
+    return putTogether(states, needed);
+  } catch {
+    // The build meets the same error, and knows whose it is.
+    return undefined;
+  }
+}
+
+function putTogether(states: readonly NodeState[], needed: ReadonlySet<Vertex>): Tree | undefined {
   const trees = new Map<Vertex, Tree | undefined>();
   for (const state of states) {
     const { vertex } = state;

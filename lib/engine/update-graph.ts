@@ -24,7 +24,10 @@ export class GraphUpdate {
     private readonly round: Round,
     private readonly cwd: string,
     private readonly abort: (reason: Error) => void,
-  ) {}
+  ) {
+    // Work of a stopped build may yet end. If one node had given a file up as pending, the next must not record a result made of it.
+    for (const state of states) if (state instanceof LazyState) state.commit();
+  }
 
   /** Updates the nodes that a preview is made of, and leaves lazy work undone. Resolves to whether none failed. */
   begin(needed: ReadonlySet<Vertex>): Promise<boolean> {

@@ -180,7 +180,7 @@ export interface TreeReader<Meta = Loose, TreeData = Loose> {
   list(pattern: Pattern): string[];
   /** The paths of the files whose metadata has `key`, sorted. Other files can come, go and change without a rerun. */
   having(key: string): string[];
-  /** The paths of the files that began as `source`, or as that path with another extension, sorted. */
+  /** The paths of the files that began as `source`, or as that path with another extension, and have moved. Sorted, and without copies. */
   startedAs(source: string): string[];
   /** The file at `path` as templates see it, if there is one. */
   page(path: string): Page | undefined;

@@ -42,6 +42,10 @@ export function checkLimits(
   return { lazy: lazy && structuredClone(lazy), writes: typeof writes === 'object' ? structuredClone(writes) : writes };
 }
 
+/** What the option comes to for a node with this input, as text. Results that were held to another have to be checked again. */
+export const promiseOf = (option: WritesOption | undefined, input: { data: Readonly<Data> }): string =>
+  JSON.stringify(typeof option === 'function' ? option(input.data) : option) ?? '';
+
 export function writesIn(option: WritesOption, data: Readonly<Data>): Required<Writes> | undefined {
   const writes = typeof option === 'function' ? option(data) : option;
   return writes && { adds: writes.adds ?? [], changes: writes.changes ?? [] };

@@ -5,6 +5,7 @@
  */
 import { Unmade, Unreliable } from '../errors/unreliable.js';
 import type { LazyWork } from '../graph/limits.js';
+import { MOST_FAILURES } from '../threads/spread.js';
 import { type Content, LazyContent } from '../tree/content.js';
 import { type Author, bodyOf, type Edit, type Entry, makeEntry } from '../tree/entry.js';
 import type { Fields } from '../tree/fields.js';
@@ -12,7 +13,7 @@ import { matcher } from '../tree/glob.js';
 import { Meta } from '../tree/meta.js';
 import type { Patch } from '../tree/patch.js';
 import { type Origin, Tree } from '../tree/tree.js';
-import { type Chained, doFiles, type Item } from './each.js';
+import { type Chained, doFiles, firstFailure, type Item } from './each.js';
 import { Host } from './host.js';
 import { type FileWork, withContents } from './make.js';
 import { type Mapped, type Mapper, openMapper } from './mapper.js';
@@ -37,17 +38,21 @@ export interface Memory {
 class Demand implements FileWork {
   readonly id: string;
   readonly entry: Entry;
+  /** What the callback threw, and that as the error of its node. */
+  failure: { thrown: unknown; error: unknown } | undefined;
   #making: Promise<void> | undefined;
-  #failure: { error: unknown } | undefined;
+  /** A result that outlasts its build may hold the entry that it was made of, and must not keep all that build's trees alive. */
+  readonly #step: WeakRef<LazyStep>;
 
   constructor(
-    readonly step: LazyStep,
+    step: LazyStep,
     readonly input: Entry,
     public edit: Edit | undefined,
   ) {
     const { text, meta } = step.work;
     const rewrites = text === true && input.content.isText;
     const { body } = input;
+    this.#step = step.weak;
     this.id = input.id;
     this.entry = makeEntry(
       input,
@@ -56,6 +61,13 @@ class Demand implements FileWork {
       meta ? input.meta.with(Meta.lazy(meta, this)) : input.meta,
       rewrites && (!body || typeof body === 'function') ? () => bodyOf(input) ?? this.#wrapped() : body,
     );
+  }
+
+  /** It lives as long as any tree that has this file. */
+  get step(): LazyStep {
+    const step = this.#step.deref();
+    if (!step) throw new Unreliable();
+    return step;
   }
 
   find(): Content | undefined {
@@ -67,14 +79,14 @@ class Demand implements FileWork {
   }
 
   make(): void | Promise<void> {
-    if (this.#failure) throw this.#failure.error;
+    if (this.failure) throw this.failure.error;
     if (this.#making) return this.#making;
     const { edit, step, input } = this;
     if (edit && !edit.content) return step.work.text && input.content.isText ? input.content.make() : undefined;
     if (edit?.content?.isAtHand()) return undefined;
     const fail = (error: unknown): never => {
       const blamed = step.setting.blame(error);
-      if (!(blamed instanceof Unreliable)) this.#failure = { error: blamed };
+      if (!(blamed instanceof Unreliable)) this.failure = { thrown: error, error: blamed };
       throw blamed;
     };
     try {
@@ -125,6 +137,7 @@ function faultIn({ edits, emits }: Mapped, file: Entry, { text, meta = [] }: Laz
 
 export class LazyStep implements Origin, Chained {
   readonly tree: Tree;
+  readonly weak: WeakRef<LazyStep> = new WeakRef(this);
   readonly work: LazyWork;
   readonly before: LazyStep | undefined;
   underway: Promise<unknown> | undefined;
@@ -230,7 +243,10 @@ export class LazyStep implements Origin, Chained {
     try {
       await pulling;
     } catch (error) {
-      throw effort.signal.aborted ? error : this.setting.blame(error);
+      if (effort.signal.aborted) throw error;
+      const failures = ids.flatMap((id) => this.#demands.get(id)?.failure ?? []).slice(0, MOST_FAILURES + 1);
+      const isOwn = failures[0]?.error === error;
+      throw this.setting.blame(isOwn ? firstFailure(failures.map(({ thrown }) => [undefined, thrown])) : error);
     } finally {
       this.underway = undefined;
     }

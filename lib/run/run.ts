@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { showValue } from '../errors/show-value.js';
 import { attempts } from '../errors/unreliable.js';
 import type { Callback, Context, FileCallback, FileTask, GatherCallback } from '../graph/context.js';
-import { writesIn } from '../graph/limits.js';
+import { promiseOf, writesIn } from '../graph/limits.js';
 import { encode } from '../tree/encoding.js';
 import type { Entry } from '../tree/entry.js';
 import { isPlainObject } from '../tree/fields.js';
@@ -102,7 +102,8 @@ export class Run {
       .flatMap(({ patch }) => [patch.edited, patch.created, patch.parents].flatMap((ids) => ids.keys()))
       .sort()) {
       const [before, now] = [input.own(id), tree.own(id)];
-      if (before && !mayChange(before.path)) refuse(`changes "${before.path}"`);
+      // A file that is only copied stays the same entry.
+      if (before && before !== now && !mayChange(before.path)) refuse(`changes "${before.path}"`);
       if (now && !input.get(now.path) && !mayAdd(now.path)) refuse(`adds "${now.path}"`);
     }
   }
@@ -115,7 +116,8 @@ export class Run {
     const [{ edited, created }, data] = host.during(outer, () => [main.draft.commit(), main.data.edits()] as const);
     const reads = outer.reads();
     const isRead = ({ kind, slot, subject }: Read): boolean => kind === 'file' && slot === 0 && !edited.has(subject);
-    const update = this.pass.begin({ kind: 'code', context: '' }, false);
+    const context = last ? promiseOf(this.setting.recipe.writes, this.start.world.trees[0] as Tree) : '';
+    const update = this.pass.begin({ kind: 'code', context }, false);
     update.plan(this.cause);
     record(update, WHOLE, outer, { created });
     update.putEdits(edited, last ? data : NONE, reads.filter(isRead).length + edited.size + created.length);

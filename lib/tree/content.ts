@@ -33,6 +33,7 @@ export class Content {
   #size: number | undefined;
   #encoding: Encoding | undefined;
   #reads = 0;
+  #isRetained = false;
 
   protected constructor(
     readonly isText: boolean,
@@ -160,6 +161,7 @@ export class Content {
 
   /** Loads the contents, so that they outlive their backing. */
   retain(): void {
+    this.#isRetained = true;
     if (this.#parts) for (const part of this.parts as readonly Content[]) part.retain();
     else if (!this.inMemory) this.#bytes = copyOf(this.bytes);
   }
@@ -171,8 +173,9 @@ export class Content {
     this.#text = undefined;
   }
 
-  /** Lets go of transient contents. */
+  /** Lets go of transient contents, unless they are retained, as those of a server's last good build are. */
   release(): void {
+    if (this.#isRetained) return;
     void [this.hash, this.size];
     this.#text = undefined;
     this.#bytes = undefined;

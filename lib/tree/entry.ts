@@ -101,6 +101,10 @@ export function copyId(id: string, label: string, path: string): string {
   return `${id}>${label}:${path}`;
 }
 
+export function isCopy({ id, source }: Identity): boolean {
+  return id.includes('>', id.indexOf(source) + source.length);
+}
+
 /** The files that `edits` make of `entry`. The one that stays in place, or else the first, keeps the identity. */
 export function applyEdits(entry: Entry, edits: readonly Edit[], author: Author): Entry[] {
   const made = edits.map((edit) => applyEdit(entry, edit, author));

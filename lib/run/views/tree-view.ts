@@ -2,7 +2,7 @@ import { types } from 'node:util';
 import { didYouMean } from '../../errors/suggest.js';
 import type { Data, Page, TreeReader } from '../../graph/context.js';
 import { type Content, LazyContent } from '../../tree/content.js';
-import type { Entry } from '../../tree/entry.js';
+import { type Entry, isCopy } from '../../tree/entry.js';
 import { type Fields, isPlainObject, setField } from '../../tree/fields.js';
 import { matcher, type Pattern } from '../../tree/glob.js';
 import { checkPath, stemOf } from '../../tree/path.js';
@@ -132,10 +132,11 @@ export class TreeView implements View {
     host.scope.fact(this.slot, 'stem', stem);
     const entries = draft.tree.from(stem).flatMap(({ id }) => draft.find(id) ?? []);
     for (const entry of entries) this.touch(entry, 'at');
-    return draft.amend(
-      entries.map(({ path }) => path).sort(),
-      (path) => stemOf((draft.get(path) as Entry).source) === stem,
-    );
+    const hasMoved = (path: string): boolean => {
+      const entry = draft.get(path) as Entry;
+      return stemOf(entry.source) === stem && entry.source !== path && !isCopy(entry);
+    };
+    return draft.amend(entries.map(({ path }) => path).sort(), hasMoved).filter(hasMoved);
   }
 
   #having(key: string): string[] {

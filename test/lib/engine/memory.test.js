@@ -31,3 +31,39 @@ describe('a builder', () => {
     assert.ok(made === 30 && alive <= 3, stdout);
   });
 });
+
+describe('a server', () => {
+  it('lets go of earlier trees, although each edit is to another file', async () => {
+    // The ctx of a callback leads to the trees that it read.
+    const program = `
+      import { writeFileSync } from 'node:fs';
+      import { setTimeout as sleep } from 'node:timers/promises';
+      import { metal, rewrite, serve } from '${pathToFileURL(ROOT)}/build/lib/index.js';
+      const marks = [];
+      const mark = ((ctx) => void marks.push(new WeakRef(ctx))).bind();
+      const first = rewrite('src', (text, _file, ctx) => mark(ctx) ?? text.slice(0, 3));
+      const lazy = { pattern: '**', meta: ['n'] };
+      const sized = metal(first, (_, ctx) => ctx.each('**', ({ size }) => mark(ctx) ?? { meta: { n: size } }), { lazy });
+      const eager = metal(sized, (_, ctx) =>
+        ctx.each('**', ({ path, meta, text }) => [{ path: 'in/' + path, meta: { m: meta.n } }, { text }]));
+      const before = (path) => path.replace(/\\d+/, (number) => number - 1);
+      const second = rewrite(eager, (text, { path }, ctx) => mark(ctx) ?? text + ctx.files[before(path)], { store: false });
+      const last = rewrite(second, (text, _file, ctx) => mark(ctx) ?? text + '!');
+      const server = await serve(last, { cacheDir: 'cache', port: 0, watch: false });
+      for (let build = 0; build < 40; build++) {
+        writeFileSync('src/' + (build % 30) + '.txt', 'text' + build);
+        await server.rebuild();
+        await (await fetch(server.url + '0.txt')).text();
+      }
+      await sleep(0);
+      gc();
+      console.log(marks.length, new Set(marks.flatMap((ref) => ref.deref() ?? [])).size);
+      await server.close();`;
+    const { stdout, stderr } = await new Project({ 'src/a.txt': '', 'run.mjs': program }).node([
+      '--expose-gc',
+      'run.mjs',
+    ]);
+    const [made, alive] = stdout.split(' ').map(Number);
+    assert.ok(made > 120 && alive <= 8, stdout + stderr);
+  });
+});
