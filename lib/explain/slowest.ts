@@ -31,11 +31,11 @@ export interface Slowest {
 }
 
 function slowPages({ revision: { tree } }: Build, work: readonly Work[], byLabel: Map<string, Vertex>): SlowPage[] {
-  const totals = new Map<string, { ms: number; most: number; label: string }>();
+  const totals = new Map<string, { id: string; ms: number; most: number; label: string }>();
   for (const { keys, times, label } of work) {
     keys.forEach((id, at) => {
       const [ms, total] = [times[at] as number, totals.get(id)];
-      if (!total) totals.set(id, { ms, most: ms, label });
+      if (!total) totals.set(id, { id, ms, most: ms, label });
       else {
         total.ms += ms;
         if (ms > total.most) [total.most, total.label] = [ms, label];
@@ -43,8 +43,9 @@ function slowPages({ revision: { tree } }: Build, work: readonly Work[], byLabel
     });
   }
   const pages: SlowPage[] = [];
-  for (const [id, { ms, label }] of [...totals].sort(([, a], [, b]) => b.ms - a.ms)) {
-    if (ms < 1 || pages.length === SHOWN) break;
+  const slow = [...totals.values()].filter(({ ms }) => ms >= 1);
+  for (const { id, ms, label } of slow.sort((a, b) => b.ms - a.ms)) {
+    if (pages.length === SHOWN) break;
     const path = tree.own(id)?.path;
     if (path !== undefined) pages.push({ path, ms, mostly: featureLabel(byLabel.get(label) as Vertex) });
   }

@@ -1,5 +1,5 @@
 import type { Inspection } from '../../explain/inspection.js';
-import { chainOf, Outline } from '../../explain/outline.js';
+import { chainOf, isSource, Outline } from '../../explain/outline.js';
 import { reportsFor } from '../../explain/timings.js';
 import { View } from '../../explain/view.js';
 import { showTime } from '../../terminal/print.js';
@@ -28,12 +28,13 @@ export function graphPage(inspection: Inspection, { nodes, builds }: History, ta
     (query.has('files') && panels.output()) ||
     buildPanel(builds.find(({ number }) => String(number) === query.get('build')) ?? last, builds);
   const tree = inspection.treeOf(inspection.root);
-  const ran = outline.steps.filter((step) => reportOf(step).ran).length;
+  const steps = outline.steps.filter((step) => !isSource(step));
+  const ran = steps.filter((step) => reportOf(step).ran).length;
   return html`<!doctype html>
 <html lang="en"><head><meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${selected?.label ?? file ?? 'Graph'} · brocsmith</title><link rel="icon" href="data:,"><style>${STYLE}</style></head>
 <body><header><h1><a href="?">brocsmith</a></h1>
-<p>Last build: <b>${showTime(last.ms)}</b> · <b>${ran}</b> of ${outline.steps.length} steps ran · <a href="?files">${count(tree.entries.length)} ${tree.entries.length === 1 ? 'file' : 'files'}</a></p>
+<p>Last build: <b>${showTime(last.ms)}</b> · <b>${ran}</b> of ${steps.length} steps ran · <a href="?files">${count(tree.entries.length)} ${tree.entries.length === 1 ? 'file' : 'files'}</a></p>
 <form><input name="file" value="${file ?? ''}" placeholder="Explain a path or URL" aria-label="Explain a path or URL"></form>
 <a href="${servedUrl(baseOf(tree, target.mount), '')}">Open the site</a></header>
 <main>${panel}</main>

@@ -28,7 +28,7 @@ header p { flex: 1 1 auto; margin: 0; color: var(--soft); }
 header b { color: var(--text); font-weight: 600; }
 input { width: 16rem; padding: 5px 10px; border: 1px solid var(--rule); border-radius: 6px; background: var(--page); color: inherit; font: inherit; }
 
-nav { grid-area: graph; padding: 20px; overflow: auto; }
+nav { grid-area: graph; padding: 20px; scroll-padding: 30vh; overflow: auto; }
 .drawing { position: relative; display: grid; grid-template-columns: minmax(0, 1fr); }
 .drawing svg { position: absolute; top: 0; left: 0; width: 100%; height: 100%; }
 .edge { fill: none; stroke: var(--edge); stroke-width: 1.5; }
@@ -81,7 +81,7 @@ summary small::after { content: " ▸"; }
 main [aria-current="true"] { color: inherit; font-weight: 700; }
 small { font-size: 12px; }
 
-@media (width > 800px) { .node[aria-current="true"] { scroll-initial-target: nearest; scroll-margin: 30vh; } }
+@media (width > 800px) { .node[aria-current="true"] { scroll-initial-target: nearest; } }
 @media (max-width: 800px) {
   body { grid-template: "header" auto "panel" auto "graph" 1fr "key" auto / minmax(0, 1fr); height: auto; min-height: 100vh; }
   main { border-bottom: 1px solid var(--rule); border-left: 0; }
