@@ -105,7 +105,8 @@ describe('the manual', () => {
 
   it('has no dead link', async () => {
     const project = new Project();
-    for (const name of ['README.md', 'LICENSE', 'docs']) fs.copySync(join(ROOT, name), project.path(name));
+    for (const name of ['README.md', 'CHANGELOG.md', 'LICENSE', 'docs'])
+      fs.copySync(join(ROOT, name), project.path(name));
     const { files } = await project.build(
       nodes.markdown('.').pipe(nodes.links).pipe(nodes.checkLinks, { strict: true }),
     );
