@@ -7,6 +7,9 @@ export const NAMES = ['a.txt', 'b.txt', 'c.md', 'in/d.txt', 'in/e.md'];
 export const digest = (value) =>
   [...(JSON.stringify(value) ?? '')].reduce((sum, char) => (sum * 31 + char.charCodeAt(0)) % 9973, 7);
 
+/** The engine cannot look into a bound function. Following all these tables in every build would take most of the test's time. */
+export const hidden = (callback) => callback.bind();
+
 const READS = {
   text: (tree, name) => (name in tree.files && tree.isText(name) ? tree.files[name] : null),
   bytes: (tree, name) => Object.hasOwn(tree.files, name) && [...tree.bytes(name)],
@@ -90,10 +93,12 @@ const GATHERED = {
 /** The function in `calls` captures this, which no key holds. It is read anew for each call. */
 const captured = (project) => (project.contents('captured')['value.txt'] ?? '').length;
 
-export const callsIn = (project) => ({
-  open: (path, page, pages) => [(path.length + captured(project)) % 2, page?.n, pages?.[0]?.url],
-  closed: (page) => page?.n,
-});
+const closed = (page) => page?.n;
+
+export function callsIn(project) {
+  const value = hidden(() => captured(project));
+  return { open: (path, page, pages) => [(path.length + value()) % 2, page?.n, pages?.[0]?.url], closed };
+}
 
 const name = pick(...NAMES);
 export const reads = fc.array(
@@ -149,21 +154,20 @@ async function performAll(ctx, actions, id) {
       const made = RESULTS[result](file, carried + observe(ctx, reads, file), `${id}.${index}`);
       return made === null ? null : made || undefined;
     };
-    if (each) await ctx.each(each, waits ? (file) => Promise.resolve(file).then(map) : map);
+    if (each) await ctx.each(each, hidden(waits ? (file) => Promise.resolve(file).then(map) : map));
     else {
       carried += observe(ctx, reads);
       WRITES[write](ctx, name, carried);
     }
     for (const [at, [gathered, wanted]] of gathers.entries()) {
-      await ctx.gather((key, items) =>
-        GATHERED[gathered](key, items, carried + observe(ctx, wanted), `${id}.${index}.${at}`),
+      await ctx.gather(
+        hidden((key, items) => GATHERED[gathered](key, items, carried + observe(ctx, wanted), `${id}.${index}.${at}`)),
       );
     }
   }
 }
 
-/** The engine cannot look into a bound function. Following all these tables for every key would take most of the test's time. */
-export const [observe, perform] = [observeAll.bind(), performAll.bind()];
+export const [observe, perform] = [observeAll, performAll].map(hidden);
 
 /** Writes out all that a tree holds, so that stale metadata or data shows in the files. */
 function reveal(_files, ctx) {
@@ -197,7 +201,12 @@ export default {
     for (const [id, { actions, input, other, shape, lasts }] of plans.entries()) {
       const back = (steps) => nodes[Math.min(steps, nodes.length - 1)];
       const options = { name: `node${id}`, uses: { other: back(other) }, cacheKey: lasts ? actions : undefined, calls };
-      const make = (from) => metal(from, (_files, ctx) => perform(ctx, actions, id), options);
+      const make = (from) =>
+        metal(
+          from,
+          hidden((_files, ctx) => perform(ctx, actions, id)),
+          options,
+        );
       if (shape === 'branched') nodes.unshift(branch(back(input), '**/*.txt', make));
       // The same files by two routes, so that identities are contested.
       else if (shape === 'beside') nodes.unshift(merge([make(back(input)), back(other)], { overwrite: true }));

@@ -2,7 +2,7 @@
 import { branch, merge, metal, rewrite, source } from 'brocsmith';
 import { frontMatter, gzip } from 'brocsmith/nodes';
 import fc from 'fast-check';
-import callbacks, { action, callsIn, digest, observe, perform, reads } from './callbacks.js';
+import callbacks, { action, callsIn, digest, hidden, observe, perform, reads } from './callbacks.js';
 
 const pick = fc.constantFrom;
 
@@ -19,7 +19,7 @@ const TEXTS = {
   },
 };
 
-const textOf = ((kind, ...rest) => TEXTS[kind](...rest)).bind();
+const textOf = hidden((kind, ...rest) => TEXTS[kind](...rest));
 const later = (waits, make) => (waits ? Promise.resolve().then(make) : make());
 
 const KINDS = {
