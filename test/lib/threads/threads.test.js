@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { metal } from 'brocsmith';
 import { afterTest, failure, Project, processed } from '../../support/project.js';
 
-/** The main thread dawdles until a worker has done a file, so that the test does not depend on how fast one starts. */
+/** The main thread dawdles over each file until a worker has done one. That makes the work long, and gives a thread time to start. */
 const TASK = `
 import { existsSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -16,7 +16,7 @@ export async function shout(file: { path: string; text: string }, { onWorker, wa
     if (onWorker === 'exit') process.exit(3);
     if (onWorker === 'throw') throw new Error('Not here.');
   }
-  while (wait && !existsSync(mark)) await sleep(5);
+  for (let naps = 0; wait && naps < 100 && !existsSync(mark); naps++) await sleep(5);
   if (failsAt && file.path.endsWith(failsAt)) throw new Error('Not this one.');
   if (file.path.endsWith('99.txt')) ctx.warn('Nearly round.');
   return { text: file.text.toUpperCase() + END, meta: { isMainThread, when: new Date(0) } };
