@@ -8,6 +8,7 @@ import { promiseHooks } from 'node:v8';
 import { BuildError } from '../errors/build-error.js';
 import { attempts } from '../errors/unreliable.js';
 import { userFrame } from '../modules/call-site.js';
+import { isThenable } from './setting.js';
 
 /** How long such work may take, in milliseconds. */
 const PATIENCE = 5000;
@@ -62,7 +63,9 @@ export async function withUnawaited<Value>(callback: () => Value | Promise<Value
   const isWaiting = (): boolean =>
     [...requests.values()].some((trace) => !trace.stack?.includes('at new Promise ') && isUsers(trace));
   try {
-    const value = await callback();
+    const returned = callback();
+    if (!isThenable(returned) && promises.size + requests.size === 0) return returned;
+    const value = await returned;
     const start = performance.now();
     for (let turn = 0; pending() || isWaiting(); turn++) {
       if (performance.now() - start > PATIENCE) break;
