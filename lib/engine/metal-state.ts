@@ -160,9 +160,7 @@ export class MetalState implements NodeState {
       get sharedKey() {
         return state.#resource ? undefined : state.key;
       },
-      get isUsers() {
-        return !recipe.isPlugin && isUserCode(vertex);
-      },
+      isUsers: !recipe.isPlugin && vertex.node.site.caller !== undefined,
       get userCallbacks() {
         if (shared.isOnce || recipe.isPlugin || recipe.volatile || !isUserCode(vertex)) return undefined;
         const all = shared.vertices.filter(isUserCode).map(({ node }) => (node.recipe as MetalRecipe).callback);

@@ -18,6 +18,8 @@ export interface ReachOptions {
   without?: ReadonlySet<string>;
   /** Does not look into libraries, for one who wants only `state`. */
   isShallow?: boolean;
+  /** Stops at the first variable that is not JavaScript's own, for one who wants only `isClosed`. */
+  whileClosed?: boolean;
 }
 
 /** A value that is yet to be looked into, and how the code spells it. */
@@ -98,13 +100,14 @@ export class Reach {
   constructor(values: readonly unknown[], options: ReachOptions = {}) {
     this.#options = options;
     for (const value of values) this.#add(value, (typeof value === 'function' && value.name) || 'a value');
-    for (const [value, name] of this.#queue) this.#open(value, name);
+    for (const [value, name] of this.#queue) if (this.isClosed || !options.whileClosed) this.#open(value, name);
     this.state = hash(this.#lines.join('\0'));
     [this.#queue, this.#isInLibrary] = [options.isShallow ? [] : this.#inLibraries, true];
     for (let at = 0; at < Math.min(this.#queue.length, LIBRARY_OBJECTS); at++)
       this.#open(...(this.#queue[at] as Pending));
     this.digest = this.#queue.length === 0 ? this.state : hash(this.#lines.join('\0'));
-    const patched = this.#home === undefined || options.isShallow ? undefined : patchedBuiltIn();
+    const isSettled = options.isShallow || (options.whileClosed && !this.isClosed);
+    const patched = this.#home === undefined || isSettled ? undefined : patchedBuiltIn();
     if (patched) this.unseen ??= `a built-in class was given the method \`${patched}\``;
   }
 
@@ -283,7 +286,7 @@ const verdicts = new WeakMap<object, boolean>();
 export function isSelfContained(fn: CallableFunction): boolean {
   if (typeof fn !== 'function') return false;
   if (!verdicts.has(fn)) {
-    const reach = isNative(fn) || isClass(fn) || readFunction(textOf(fn)).isTouchy ? undefined : new Reach([fn]);
+    const reach = isNative(fn) || isClass(fn) || readFunction(textOf(fn)).isTouchy ? undefined : new Reach([fn], { whileClosed: true });
     verdicts.set(fn, reach?.isClosed === true && reach.unseen === undefined);
   }
   return verdicts.get(fn) as boolean;

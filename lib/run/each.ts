@@ -56,7 +56,7 @@ export interface Files {
 }
 
 /** How a worker gets to one step. */
-export interface SentStep extends Pick<Setting, 'label' | 'sharedKey'> {
+export interface SentStep extends Pick<Setting, 'label' | 'sharedKey' | 'isUsers'> {
   lazy: Setting['recipe']['lazy'];
   memory: Pick<Chained['memory'], 'isTransient' | 'isShared'> | undefined;
   task: Task | undefined;
@@ -148,6 +148,7 @@ async function prepareHelp(files: Files, ended: Promise<unknown>): Promise<Help 
   const stepOf = ({ host: { setting, world }, task }: Mapper, at: number): SentStep => ({
     label: setting.label,
     sharedKey: setting.sharedKey,
+    isUsers: setting.isUsers,
     lazy: setting.recipe.lazy,
     memory: lazy[at] && { isTransient: lazy[at].memory.isTransient, isShared: lazy[at].memory.isShared },
     task,

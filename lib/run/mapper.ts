@@ -40,7 +40,7 @@ export class Mapper {
       scope.touch(0, entry, 'type');
       host.use(prelude, scope);
     }
-    const file = new FileView(host.main, entry);
+    const file = new FileView(host.main, entry, host.setting.isUsers);
     return after(this.callback(file), (result) => {
       const { edits, emits } = toOutcome(result, file, entry.content, scope.originals);
       // What a maker makes is known by the key of the contents, which a lazy step must so have made.

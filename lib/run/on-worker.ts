@@ -32,7 +32,7 @@ const resources = new Map<string, unknown>();
 
 function settingOf(
   { cwd, cacheDir, ownFolders = [] }: Pick<SentKeys, 'cwd'> & Partial<SentFiles>,
-  { label = '', lazy, era }: Partial<SentStep>,
+  { label = '', isUsers = false, lazy, era }: Partial<SentStep>,
   recipe: MetalRecipe | undefined,
 ): Setting {
   const disk = new OutsideFiles(cwd);
@@ -43,6 +43,7 @@ function settingOf(
     cacheDir,
     ownFolders,
     label,
+    isUsers,
     recipe: recipe ?? { callback() {}, uses: [], lazy },
     sharedKey: undefined,
     disk,

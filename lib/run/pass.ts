@@ -8,6 +8,9 @@ import type { ReadPool } from './scope.js';
 import type { Step, StepHead } from './step.js';
 import { type Emitter, StepUpdate } from './step-update.js';
 
+/** Enough to tell why a callback has to run. It then looks for all. */
+const FEW_JOBS = 20;
+
 /** What a node starts from. */
 export interface Start {
   readonly author: Author;
@@ -39,7 +42,7 @@ export class Pass {
     const pass = new Pass(start);
     for (const { head } of start.steps) {
       const update = pass.begin(head, true);
-      update.plan('');
+      update.plan('', FEW_JOBS);
       if (update.cause !== undefined) return update.cause;
       if (head.isWhole && !pass.#delta?.isEmpty) return CAUSES.input;
       pass.end(update);

@@ -20,7 +20,7 @@ export interface Setting extends Effort, Pick<Context, 'cwd' | 'cacheDir' | 'own
   /** The node's key, if other threads may run its closures. */
   readonly sharedKey: string | undefined;
   /** Whether the callback is the user's own. */
-  readonly isUsers?: boolean;
+  readonly isUsers: boolean;
   /** For a node of the user's, unless its results will never be used again. */
   readonly userCallbacks?: UserCallbacks | undefined;
   readonly disk: OutsideFiles;

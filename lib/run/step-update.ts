@@ -90,9 +90,9 @@ export class StepUpdate implements StepRecorder {
     );
   }
 
-  /** Finds the work to do, in a fixed order, and drops the results that are no longer asked for. `cause` is the reason to give if no result is of use. */
-  plan(cause: string): Job[] {
-    const jobs = this.#findJobs(cause);
+  /** Finds the work to do, in a fixed order, and drops the results that are no longer asked for. `cause` is the reason to give if no result is of use. It may stop at `enough` jobs. */
+  plan(cause: string, enough = Infinity): Job[] {
+    const jobs = this.#findJobs(cause, enough);
     for (const job of jobs) this.jobs.set(job.key, job);
     for (const { key, file, cause } of this.before ? jobs : NONE) {
       const saved = savedOf(cause);
@@ -124,13 +124,13 @@ export class StepUpdate implements StepRecorder {
     if (read.aspects) this.#summary.consult(read.aspects);
   }
 
-  #findJobs(cause: string): Job[] {
+  #findJobs(cause: string, enough: number): Job[] {
     const stale = this.#staleResults();
     const { kind } = this.step.head;
     if (kind === 'code')
       return this.holds ? [...stale].map(([key, why]) => ({ key, cause: why })) : [{ key: WHOLE, cause }];
     const whyNew = this.holds ? CAUSES.newFile : cause;
-    return kind === 'each' ? this.#planFiles(stale, whyNew) : this.#planKeys(stale, whyNew);
+    return kind === 'each' ? this.#planFiles(stale, whyNew, enough) : this.#planKeys(stale, whyNew);
   }
 
   /** The items of a key to gather. */
@@ -254,7 +254,7 @@ export class StepUpdate implements StepRecorder {
     return stale;
   }
 
-  #planFiles(stale: ReadonlyMap<string, string>, whyNew: string): Job[] {
+  #planFiles(stale: ReadonlyMap<string, string>, whyNew: string, enough: number): Job[] {
     const { results, head } = this.step;
     const { world, journal } = this.incoming;
     const [input, delta] = [world.trees[0] as Tree, this.holds ? this.incoming.deltas[0] : undefined];
@@ -266,6 +266,7 @@ export class StepUpdate implements StepRecorder {
     let changed = (delta?.ids ?? results).size >= MANY_ITEMS ? 0 : -Infinity;
     const traced = (words: string, id: string): string => (delta ? withSaved(words, journal.behindFile(id)) : words);
     const whyStale = (file: Entry, own: Read): string | undefined => {
+      if (delta?.ids.has(file.id) === false && stale.has(file.id)) return stale.get(file.id);
       const { content } = file;
       const isLazy = content instanceof LazyContent && content.isText && readsText(own.aspects as Aspects);
       if (isLazy && changed >= 2 && !content.work?.find()) return traced(editOf(file.id), file.id);
@@ -274,6 +275,7 @@ export class StepUpdate implements StepRecorder {
       return holds ? stale.get(file.id) : traced(describeStale(own, world), file.id);
     };
     const consider = (key: string, file: Entry | undefined): void => {
+      if (jobs.length >= enough) return;
       const result = this.before && results.get(key);
       const own = this.holds ? result?.own : undefined;
       const cause = own ? file && whyStale(file, own) : (pending?.get(key) ?? traced(whyNew, key));
@@ -290,8 +292,8 @@ export class StepUpdate implements StepRecorder {
       for (const file of input.entries) consider(file.id, file);
       return jobs;
     }
-    for (const id of delta.ids) consider(id, input.own(id));
-    for (const id of [...stale.keys(), ...(pending?.keys() ?? [])]) if (!delta.ids.has(id)) consider(id, input.own(id));
+    for (const id of delta.ids) if (jobs.length < enough) consider(id, input.own(id));
+    for (const id of [...stale.keys(), ...(pending?.keys() ?? [])]) if (jobs.length < enough && !delta.ids.has(id)) consider(id, input.own(id));
     return jobs.sort((a, b) => (a.file.path < b.file.path ? -1 : 1));
   }
 

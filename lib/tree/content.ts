@@ -144,6 +144,11 @@ export class Content {
     return this.#bytes;
   }
 
+  /** Bytes that the caller may keep and change. */
+  copy(): Buffer {
+    return this.#bytes || this.#text === undefined ? Buffer.from(this.bytes) : Buffer.from(this.#text);
+  }
+
   /** The bytes, without joining them. */
   *pieces(): Generator<Buffer> {
     if (!this.#parts) yield this.bytes;
@@ -257,6 +262,10 @@ export class LazyContent extends Content {
 
   override get bytes(): Buffer {
     return this.#made.bytes;
+  }
+
+  override copy(): Buffer {
+    return this.#made.copy();
   }
 
   override pieces(): Generator<Buffer> {

@@ -70,8 +70,8 @@ export function sameEdit(a: Edit, b: Edit): boolean {
   return (
     a.path === b.path &&
     !a.wraps === !b.wraps &&
-    a.content?.key === b.content?.key &&
     a.content?.isText === b.content?.isText &&
+    a.content?.key === b.content?.key &&
     a.later?.by === b.later?.by &&
     a.later?.options === b.later?.options &&
     a.later?.note === b.later?.note &&

@@ -10,11 +10,12 @@ export class FileView implements File {
   #entry: Entry;
   #meta: Data | undefined;
 
-  constructor(view: TreeView, entry: Entry) {
+  /** Making it ready to be spread takes a while, so that is done only for users' code. */
+  constructor(view: TreeView, entry: Entry, isSpreadable: boolean) {
     this.path = entry.path;
     this.#view = view;
     this.#entry = entry;
-    Object.freeze(Object.defineProperties(this, SPREAD));
+    if (isSpreadable) Object.freeze(Object.defineProperties(this, SPREAD));
   }
 
   get source(): string {

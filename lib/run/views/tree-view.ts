@@ -171,7 +171,7 @@ export class TreeView implements View {
   }
 
   bytes(entry: Entry): Buffer {
-    return Buffer.from(this.content(entry).bytes);
+    return this.content(entry).copy();
   }
 
   /** Inside `each` a view is made for the one file and let go, since keeping thousands would burden the collector. */

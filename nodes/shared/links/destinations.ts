@@ -5,6 +5,7 @@ import {
   encodePath,
   filesAt,
   isExternal,
+  isPage,
   resolveReference,
   subPathOf,
   type Target,
@@ -62,7 +63,9 @@ export class Destinations {
   #fromRoot(url: string): string | { paths: readonly string[]; suffix: string } {
     const target = resolveReference(url, '') as Target;
     const { path, suffix } = target;
-    // Whether a file is there is asked only if it matters, so that no page waits for a feed or a search index.
+    // What has moved from `/` changes with every new page of a list, and every page links there.
+    if (filesAt(path).every(isPage) && this.#existing(path)) return url;
+    // Whether another file is there is asked only if it matters, so that no page waits for a feed or a search index.
     const paths = this.#movedFrom(path);
     if (paths.length > 0) return this.#existing(path) ? url : { paths, suffix };
     const { subPath } = this;
