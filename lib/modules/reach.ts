@@ -286,7 +286,10 @@ const verdicts = new WeakMap<object, boolean>();
 export function isSelfContained(fn: CallableFunction): boolean {
   if (typeof fn !== 'function') return false;
   if (!verdicts.has(fn)) {
-    const reach = isNative(fn) || isClass(fn) || readFunction(textOf(fn)).isTouchy ? undefined : new Reach([fn], { whileClosed: true });
+    const reach =
+      isNative(fn) || isClass(fn) || readFunction(textOf(fn)).isTouchy
+        ? undefined
+        : new Reach([fn], { whileClosed: true });
     verdicts.set(fn, reach?.isClosed === true && reach.unseen === undefined);
   }
   return verdicts.get(fn) as boolean;

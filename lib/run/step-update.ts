@@ -293,7 +293,8 @@ export class StepUpdate implements StepRecorder {
       return jobs;
     }
     for (const id of delta.ids) if (jobs.length < enough) consider(id, input.own(id));
-    for (const id of [...stale.keys(), ...(pending?.keys() ?? [])]) if (jobs.length < enough && !delta.ids.has(id)) consider(id, input.own(id));
+    for (const id of [...stale.keys(), ...(pending?.keys() ?? [])])
+      if (jobs.length < enough && !delta.ids.has(id)) consider(id, input.own(id));
     return jobs.sort((a, b) => (a.file.path < b.file.path ? -1 : 1));
   }
 

@@ -14,6 +14,10 @@ export interface Backing {
 /** A page is read a few times on its way, and a layout for every page. Only text that is read this often is kept. */
 const OFTEN = 16;
 
+/** Such a page is read by those nodes one after another, so the text that was decoded last is kept too. */
+let last: { bytes: Buffer; text: string } | undefined;
+const LARGEST_LAST = 1 << 20;
+
 /** Begins the key of contents that are known by their parts, or by how they are made. No hash begins so. */
 const DERIVED = '+';
 
@@ -159,7 +163,8 @@ export class Content {
     if (this.#text !== undefined) return this.#text;
     const { bytes } = this;
     this.#encoding ??= encodingOf(bytes, this.isText);
-    const text = decodeText(bytes, this.#encoding);
+    const text = this.isText && last?.bytes === bytes ? last.text : decodeText(bytes, this.#encoding);
+    if (this.isText && bytes.length < LARGEST_LAST) last = { bytes, text };
     if (this.isText && ++this.#reads >= OFTEN) this.#text = text;
     return text;
   }

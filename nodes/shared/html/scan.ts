@@ -3,15 +3,15 @@ import { decodeAttribute } from './escape.js';
 import { HtmlReader, type Span, type Token } from './reader.js';
 
 /** One URL in a page. Its span is that of the URL alone, as it is written: a `srcset` gives one for each image. */
-export interface Reference extends Span {
+export interface Reference extends Readonly<Span> {
   /** The URL, with entities decoded. */
-  url: string;
-  tag: string;
+  readonly url: string;
+  readonly tag: string;
   /** Empty for a `url()` in a `<style>` element or a stylesheet. */
-  attribute: string;
-  quoted: boolean;
+  readonly attribute: string;
+  readonly quoted: boolean;
   /** Where its start tag begins. */
-  tagStart: number;
+  readonly tagStart: number;
 }
 
 export interface Scan {
@@ -107,8 +107,17 @@ function noteAttributes(reader: HtmlReader, scan: Scan): void {
   if (tag === 'base') scan.base ??= reader.attribute('href');
 }
 
+/** One page goes through several nodes in a row, and most of them leave it as it is. */
+let last: { html: string; scan: Scan } | undefined;
+
 /** Finds the URLs and ids of a page in one pass. Comments, scripts and code samples hold none. */
 export function scanHtml(html: string): Scan {
+  if (last?.html !== html) last = { html, scan: scanAnew(html) };
+  const { references, ids, names, base } = last.scan;
+  return { references: [...references], ids: [...ids], names: [...names], base };
+}
+
+function scanAnew(html: string): Scan {
   const scan: Scan = { references: [], ids: [], names: [], base: undefined };
   const reader = new HtmlReader(html);
   let inStyle = false;
