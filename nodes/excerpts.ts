@@ -1,6 +1,7 @@
 import { checkOptions, type Input, metal, type Node, type Page, type Pattern } from 'brocsmith';
+import { decodeText, HtmlReader } from './kit.js';
 import { quotable } from './shared/excerpts/quotable.js';
-import { balanced, decodeText, HTML, HtmlReader } from './shared/html/index.js';
+import { balanced, HTML } from './shared/html/index.js';
 import { withUnixLines } from './shared/text/lines.js';
 
 /** The options of {@link excerpts}. */

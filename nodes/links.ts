@@ -9,8 +9,9 @@ import {
   refuse,
   rewrite,
 } from 'brocsmith';
+import { isExternal, type Reference, scanHtml, splice } from './kit.js';
 import { withoutUnusedFiles } from './shared/held-back/unused-files.js';
-import { isExternal, type Reference, scanCss, scanHtml, splice, urlEdits } from './shared/html/index.js';
+import { scanCss, urlEdits } from './shared/html/index.js';
 import { Destinations } from './shared/links/destinations.js';
 import { type ExternalLinks, hostIn, markedExternal, siteHost, webUrl, withinSite } from './shared/links/hosts.js';
 import { authorOf } from './shared/links/printed-bodies.js';

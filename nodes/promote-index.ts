@@ -1,5 +1,6 @@
 import { BuildError, type Context, checkOptions, type File, type Input, metal, type Node, type Page } from 'brocsmith';
-import { filesAt, HTML, isPage, relativeUrl, replaceUrls, resolveReference, scanHtml } from './shared/html/index.js';
+import { relativeUrl, replaceUrls, resolveReference, scanHtml } from './kit.js';
+import { filesAt, HTML, isPage } from './shared/html/index.js';
 import { asCopyOf, isCopy } from './shared/site/marks.js';
 
 const INDEX = 'index.html';

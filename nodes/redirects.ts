@@ -12,8 +12,8 @@ import {
   type Node,
   type Page,
 } from 'brocsmith';
-import { decodeUrl, escapeHtml, HTML, isExternal, isPage, relativeUrl } from './shared/html/index.js';
-import { absoluteUrl } from './shared/site/absolute-url.js';
+import { absoluteUrl, escapeHtml, isExternal, relativeUrl } from './kit.js';
+import { decodeUrl, HTML, isPage } from './shared/html/index.js';
 import { IS_STAND_IN, isCopy, REDIRECT_TO } from './shared/site/marks.js';
 import { asStem, indexIn, LONGEST_PATH, stemOf, textOf } from './shared/site/pages.js';
 

@@ -11,7 +11,8 @@ import {
   refuse,
   rewrite,
 } from 'brocsmith';
-import { encodePath, HTML, isExternal, type Reference, replaceUrls, scanHtml } from './shared/html/index.js';
+import { isExternal, type Reference, replaceUrls, scanHtml } from './kit.js';
+import { encodePath, HTML } from './shared/html/index.js';
 import { counted, warnOfCounted } from './shared/reading/one-warning.js';
 
 /** The options of {@link repository}. */

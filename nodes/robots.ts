@@ -1,7 +1,7 @@
 import { type Context, checkOptions, type Input, metal, type Node, refuse, urlOf } from 'brocsmith';
+import { absoluteUrl } from './kit.js';
 import { subPathOf } from './shared/html/index.js';
 import { isRecord } from './shared/reading/key-path.js';
-import { absoluteUrl } from './shared/site/absolute-url.js';
 import { IS_SITEMAP } from './shared/site/marks.js';
 
 /** What one crawler may read. Paths start at the site's root, and may hold `*` and end in `$`. */

@@ -30,6 +30,7 @@ await bundle(join(out, 'nodes'), {
   index: 'index.js',
   kit: 'kit.js',
   search: 'search/entry.js',
+  anchors: 'search/anchors.js',
   shards: 'search/shards/steps.js',
   survey: 'check-links/survey.js',
   minify: 'minify-html/minify.js',

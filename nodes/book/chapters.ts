@@ -2,8 +2,9 @@
 import { posix } from 'node:path';
 import { BuildError, type Context, type Data, didYouMean, type Page } from 'brocsmith';
 import { readableName } from '../infer/names.js';
+import { isExternal } from '../kit.js';
 import { heldAt } from '../shared/held-back/record.js';
-import { decodeUrl, isExternal } from '../shared/html/index.js';
+import { decodeUrl } from '../shared/html/index.js';
 import { REDIRECT_TO } from '../shared/site/marks.js';
 import { navigationOf } from '../shared/site/menu-item.js';
 import { NOT_FOUND, stemOf, textOf } from '../shared/site/pages.js';

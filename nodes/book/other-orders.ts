@@ -1,7 +1,8 @@
 /** The order that other tools keep beside the pages: MkDocs' `nav`, and Docusaurus' sidebars and categories. */
 import { posix } from 'node:path';
 import { BuildError, type Context, type Data } from 'brocsmith';
-import { encodePath, isExternal } from '../shared/html/index.js';
+import { isExternal } from '../kit.js';
+import { encodePath } from '../shared/html/index.js';
 import { parseDataFile } from '../shared/reading/data-file.js';
 import { isRecord } from '../shared/reading/key-path.js';
 import { textOf } from '../shared/site/pages.js';

@@ -1,5 +1,6 @@
 /** Reads `SUMMARY.md` as GitBook and mdBook write it. */
-import { decodeText, decodeUrl, HtmlReader } from '../shared/html/index.js';
+import { decodeText, HtmlReader } from '../kit.js';
+import { decodeUrl } from '../shared/html/index.js';
 import { marked } from '../shared/libraries/lazily.js';
 
 export interface Line {

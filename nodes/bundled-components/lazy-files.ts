@@ -4,12 +4,13 @@
  */
 import { basename, dirname, extname, posix, resolve } from 'node:path';
 import type { BuildOptions, Plugin } from 'esbuild';
+import { type Edit, splice } from '../kit.js';
 import { bundleScripts } from '../scripts/bundle.js';
 import { scriptVariants } from '../scripts/files.js';
 import { OWN_URL_MODULE, ownUrlPlugin } from '../scripts/own-url.js';
 import { addHashed, type Bundle } from '../shared/bundling/bundle.js';
 import { pathWithin, type Sources } from '../shared/bundling/sources.js';
-import { type Edit, encodePath, splice } from '../shared/html/index.js';
+import { encodePath } from '../shared/html/index.js';
 import { SHIPPED } from '../shared/templates/shipped.js';
 
 const OWN_URL = /\bnew\s+URL\(\s*(["'])(\.\.?\/[^"'\n]+)\1\s*,\s*import\.meta\.url\b/dg;

@@ -11,12 +11,12 @@ import {
   type Pattern,
   urlOf,
 } from 'brocsmith';
+import { absoluteUrl } from '../kit.js';
 import { seoOf } from '../seo/indexing.js';
 import { isPage } from '../shared/html/index.js';
 import { lazily } from '../shared/libraries/lazily.js';
 import { SHARING, type Sharing } from '../shared/links/sharing-image.js';
 import { isRecord } from '../shared/reading/key-path.js';
-import { absoluteUrl } from '../shared/site/absolute-url.js';
 import { dataLayers, layered } from '../shared/site/data-layers.js';
 import { imageUrlIn, NOT_FOUND, textOf } from '../shared/site/pages.js';
 import { type Card, type Colors, DESIGN, packFonts } from './draw.js';

@@ -1,16 +1,8 @@
 /** The second step of `checkLinks`: following the links of one surveyed file, as a browser would on the published site. */
 import type { Context, File, Page, TreeReader } from 'brocsmith';
 import { redirectRules } from 'brocsmith';
-import {
-  decodeUrl,
-  encodePath,
-  filesAt,
-  isExternal,
-  isPage,
-  resolveReference,
-  subPathOf,
-  type Target,
-} from '../shared/html/index.js';
+import { isExternal, resolveReference, type Target } from '../kit.js';
+import { decodeUrl, encodePath, filesAt, isPage, subPathOf } from '../shared/html/index.js';
 import { REDIRECT_TO } from '../shared/site/marks.js';
 import type { Survey } from './survey.js';
 import { OwnText, type Written } from './written.js';

@@ -1,6 +1,7 @@
 /** The first step of `checkLinks`, which worker threads can do: what one file links to, and what can be linked in it. */
 import type { File, FileChange } from 'brocsmith';
-import { decodeAttribute, HtmlReader, isExternal, isPage, scanCss, scanHtml } from '../shared/html/index.js';
+import { decodeAttribute, HtmlReader, isExternal, scanHtml } from '../kit.js';
+import { isPage, scanCss } from '../shared/html/index.js';
 import { htmlparser2 } from '../shared/libraries/lazily.js';
 
 export interface Survey {

@@ -1,7 +1,8 @@
 /** Traces what is wrong in a finished file back to the line of its source. */
 
 import type { Context, File, Page } from 'brocsmith';
-import { decodeAttribute, decodeUrl, isExternal, isPage, scanHtml } from '../shared/html/index.js';
+import { decodeAttribute, isExternal, scanHtml } from '../kit.js';
+import { decodeUrl, isPage } from '../shared/html/index.js';
 import { Destinations } from '../shared/links/destinations.js';
 import { withinSite } from '../shared/links/hosts.js';
 import { isMarkdown } from '../shared/markdown/extension.js';

@@ -1,11 +1,10 @@
 /** Where the page of an item goes. */
 
 import { BuildError, type Data, didYouMean } from 'brocsmith';
-import { toDate } from '../shared/reading/dates.js';
+import { formatDate, toDate } from '../kit.js';
 import { isBlank, valueAt } from '../shared/reading/key-path.js';
 import { asStem, indexIn } from '../shared/site/pages.js';
 import { urlSlug } from '../shared/site/url-slug.js';
-import { formatDate } from '../shared/text/date-format.js';
 
 /** `:name`, `:size.cm`, or for a column with a space in its name `:{Common name}`. */
 const PLACEHOLDER = /:(?:\{([^}]+)\}|([\p{L}_][\p{L}\p{N}_]*(?:\.(?!html?$)[\p{L}\p{N}_]+)*))(\?)?/gu;

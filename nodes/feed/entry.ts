@@ -1,11 +1,10 @@
 import type { Context, Page } from 'brocsmith';
+import { absoluteUrl, HtmlReader, isExternal, replaceUrls, scanHtml } from '../kit.js';
 import { withoutAnchors } from '../shared/html/heading-anchor.js';
-import { HtmlReader, isExternal, replaceUrls, scanHtml } from '../shared/html/index.js';
 import { lazily } from '../shared/libraries/lazily.js';
 import { Destinations } from '../shared/links/destinations.js';
 import { sharingUrl } from '../shared/links/sharing-image.js';
 import { isRecord } from '../shared/reading/key-path.js';
-import { absoluteUrl } from '../shared/site/absolute-url.js';
 import { publishedAt, updatedAt } from '../shared/site/dates.js';
 import { imageUrlIn, namesIn, textOf } from '../shared/site/pages.js';
 import { withUnixLines } from '../shared/text/lines.js';

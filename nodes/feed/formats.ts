@@ -1,4 +1,4 @@
-import { formatDate } from '../shared/text/date-format.js';
+import { formatDate } from '../kit.js';
 import { empty, leaf, parent, XML_DECLARATION } from '../shared/text/xml.js';
 
 export interface Author {

@@ -9,7 +9,7 @@ import {
   refuse,
   urlOf,
 } from 'brocsmith';
-import { absoluteUrl } from '../shared/site/absolute-url.js';
+import { absoluteUrl } from '../kit.js';
 import { collectionNamed } from '../shared/site/collections.js';
 import { dataLayers, layered } from '../shared/site/data-layers.js';
 import { publishedAt, timeZoneOf } from '../shared/site/dates.js';

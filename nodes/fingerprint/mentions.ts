@@ -1,6 +1,6 @@
 /** Names of assets in places that are not rewritten, such as scripts, feeds and manifests. */
 import { posix } from 'node:path';
-import { resolveReference, type Span } from '../shared/html/index.js';
+import { resolveReference, type Span } from '../kit.js';
 
 /** Files that hold no URL that a browser follows. A search index is as large as the site, and changes with every edit. */
 export const SILENT = /\.map$|(^|\/)search-index([^/]*\.json|\/[^/]+)$/i;

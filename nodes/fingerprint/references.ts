@@ -1,7 +1,8 @@
 /** The URLs in a page or a stylesheet that lead to files of the tree. */
 
 import type { Context, File } from 'brocsmith';
-import { isPage, type Span, scanHtml } from '../shared/html/index.js';
+import { type Span, scanHtml } from '../kit.js';
+import { isPage } from '../shared/html/index.js';
 import { pathsOf } from '../shared/links/paths.js';
 import { cssUrls } from '../styles/css-scan.js';
 

@@ -1,6 +1,7 @@
 import type { Context, File, FileResult, TreeReader } from 'brocsmith';
+import { splice } from '../kit.js';
 import { shortHash } from '../shared/bundling/bundle.js';
-import { HTML, keepingMark, splice } from '../shared/html/index.js';
+import { HTML, keepingMark } from '../shared/html/index.js';
 import { withTrueIntegrity } from '../shared/links/integrity.js';
 import { SHARING } from '../shared/links/sharing-image.js';
 import { tailsOf } from './mentions.js';

@@ -2,7 +2,8 @@
  * Keeps each picture's box as it is without this node. A browser takes `width` and `height` as styles, and takes a
  * picture's natural size from the file that it chose, or with `sizes="auto"` to be 300 by 150. A few rules undo all three.
  */
-import { type Edit, HtmlReader, readHead } from '../shared/html/index.js';
+import { type Edit, HtmlReader } from '../kit.js';
+import { readHead } from '../shared/html/index.js';
 import type { Size } from './svg.js';
 
 /** The attribute by which the rules find an `<img>`. */

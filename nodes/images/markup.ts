@@ -1,5 +1,6 @@
 /** Writes the markup for one `<img>`. Whatever its author wrote stays, but for the name in `src`. */
-import { type Edit, encodePath, escapeHtml, HtmlReader, splice } from '../shared/html/index.js';
+import { type Edit, escapeHtml, HtmlReader, splice } from '../kit.js';
+import { encodePath } from '../shared/html/index.js';
 import { BOX, type Box, wordsFor } from './boxes.js';
 import type { MadeFile, Plan, Series } from './measure.js';
 import type { Size } from './svg.js';

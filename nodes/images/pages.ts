@@ -11,9 +11,9 @@ import {
   urlOf,
 } from 'brocsmith';
 import { SILENT } from '../fingerprint/mentions.js';
-import { type Edit, encodePath, keepingMark, splice } from '../shared/html/index.js';
+import { absoluteUrl, type Edit, splice } from '../kit.js';
+import { encodePath, keepingMark } from '../shared/html/index.js';
 import { fullSiteUrl, fullUrl, SHARING, type Sharing } from '../shared/links/sharing-image.js';
-import { absoluteUrl } from '../shared/site/absolute-url.js';
 import { stylesFor } from './boxes.js';
 import { isSvg } from './marks.js';
 import { markupFor } from './markup.js';

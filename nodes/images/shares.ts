@@ -1,6 +1,6 @@
 /** Finds the images that sharing tags and feeds name. Other sites show those, and want a PNG or JPEG of a modest size. */
 import type { Context, Data, File } from 'brocsmith';
-import { decodeAttribute, HtmlReader, type Span } from '../shared/html/index.js';
+import { decodeAttribute, HtmlReader, type Span } from '../kit.js';
 import { pathsOf } from '../shared/links/paths.js';
 import { sharingImagesOf } from '../shared/links/sharing-image.js';
 import { dataLayers, layered } from '../shared/site/data-layers.js';

@@ -1,4 +1,4 @@
-import { HtmlReader } from '../shared/html/index.js';
+import { HtmlReader } from '../kit.js';
 
 export interface Size {
   width: number;

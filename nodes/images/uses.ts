@@ -1,6 +1,6 @@
 /** Finds the `<img>` elements of a page that show a file of the tree. */
 import type { Context, File } from 'brocsmith';
-import { HtmlReader, type Span } from '../shared/html/index.js';
+import { HtmlReader, type Span } from '../kit.js';
 import { pathsOf } from '../shared/links/paths.js';
 import { isRaster, isSvg } from './marks.js';
 

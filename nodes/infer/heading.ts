@@ -1,9 +1,9 @@
 /** Which heading of a page, if any, is its title. */
 import { BuildError } from 'brocsmith';
 import type { Token } from 'marked';
+import { decodeText, HtmlReader } from '../kit.js';
 import { OWN_ATTRIBUTES } from '../markdown/headings.js';
 import { lexerWithin, MAX_NESTING } from '../markdown/nesting.js';
-import { decodeText, HtmlReader } from '../shared/html/index.js';
 import { marked } from '../shared/libraries/lazily.js';
 
 /** The comments of Jekyll, Hugo and MDX, which start a line if they hold a heading. */

@@ -1,8 +1,8 @@
 /** The first step of `llms`, which worker threads can do: the Markdown copy of one page, and its line in the list. */
 import { type Data, type File, type FileResult, type Page, urlOf } from 'brocsmith';
+import { absoluteUrl } from '../kit.js';
 import { isHidden } from '../seo/indexing.js';
 import { isPage, readHead, subPathOf } from '../shared/html/index.js';
-import { absoluteUrl } from '../shared/site/absolute-url.js';
 import { IS_STAND_IN, isCopy } from '../shared/site/marks.js';
 import { textOf } from '../shared/site/pages.js';
 import { isPrivate, switchOf } from '../shared/site/switches.js';

@@ -1,4 +1,4 @@
-import { type Edit, escapeHtml, HtmlReader, splice } from '../shared/html/index.js';
+import { type Edit, escapeHtml, HtmlReader, splice } from '../kit.js';
 import type { Labels } from '../shared/markdown/labels.js';
 
 const TASK = /^<input (checked="" )?disabled="" type="checkbox">$/;

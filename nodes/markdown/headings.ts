@@ -1,6 +1,5 @@
 import type { MarkedExtension, Token } from 'marked';
-import { decodeText } from '../shared/html/escape.js';
-import { scanHtml } from '../shared/html/scan.js';
+import { decodeText, scanHtml } from '../kit.js';
 import type { PageState } from '../shared/markdown/page-state.js';
 import { HeadingIds } from '../shared/text/slug.js';
 import { type IdRule, idsLike } from './id-rules.js';

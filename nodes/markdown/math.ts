@@ -1,6 +1,6 @@
 /** Formulas in TeX, rendered by KaTeX as MathML, for which a browser needs no stylesheet, font or script. */
 import type { MarkedExtension, Tokens } from 'marked';
-import { escapeHtml } from '../shared/html/escape.js';
+import { escapeHtml } from '../kit.js';
 import type { PageState } from '../shared/markdown/page-state.js';
 
 export type Katex = Pick<typeof import('katex'), 'renderToString'>;

@@ -1,6 +1,7 @@
 /** The work of `minifyHtml` on one page, which worker threads can do. Every element and attribute stays. */
 import type { File, FileChange } from 'brocsmith';
-import { decodeUrl, HtmlReader, isExternal, isPage, isVoid, keepingMark } from '../shared/html/index.js';
+import { HtmlReader, isExternal } from '../kit.js';
+import { decodeUrl, isPage, isVoid, keepingMark } from '../shared/html/index.js';
 import { EVERY, importsFromAfar, spacedBy } from './spacing.js';
 
 /** What the site's stylesheets say. */

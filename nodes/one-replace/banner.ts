@@ -1,5 +1,5 @@
 import { BuildError, type Data } from 'brocsmith';
-import { escapeHtml } from '../shared/html/escape.js';
+import { escapeHtml } from '../kit.js';
 import { parseJson } from '../shared/reading/json.js';
 import { valueAt } from '../shared/reading/key-path.js';
 import { checkPart } from '../shared/replacing/configuration.js';

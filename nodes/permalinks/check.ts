@@ -1,5 +1,6 @@
 import { BuildError, type Context, type Data } from 'brocsmith';
-import { filesAt, isPage, resolveReference } from '../shared/html/index.js';
+import { resolveReference } from '../kit.js';
+import { filesAt, isPage } from '../shared/html/index.js';
 
 /** Of two paths that differ only in letter case or Unicode form, one matches these. */
 const NOT_FOLDED = ['**/*[!a-z0-9._-]*', '**/*[!a-z0-9._-]*/**'];

@@ -1,11 +1,10 @@
 /** Filling in the placeholders of a pattern. */
 import { BuildError, type Context, type Data, type Page } from 'brocsmith';
+import { formatDate, toDate } from '../kit.js';
 import { decodeUrl } from '../shared/html/index.js';
-import { toDate } from '../shared/reading/dates.js';
 import { blaming, valueAt } from '../shared/reading/key-path.js';
 import { timeZoneOf } from '../shared/site/dates.js';
 import { urlSlug } from '../shared/site/url-slug.js';
-import { formatDate } from '../shared/text/date-format.js';
 import type { NamedRule } from './options.js';
 import { pluginDate, pluginSlug } from './plugin-style.js';
 

@@ -1,6 +1,7 @@
 /** Slugs and dates as @metalsmith/permalinks writes them, for sites that must keep its URLs. */
+
+import { type DateSettings, formatDate } from '../kit.js';
 import { lazily } from '../shared/libraries/lazily.js';
-import { type DateSettings, formatDate } from '../shared/text/date-format.js';
 import type { SlugOptions } from './options.js';
 
 const slugify = lazily<(text: string, options: SlugOptions) => string>('slugify');

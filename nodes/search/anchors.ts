@@ -1,7 +1,7 @@
 /** Gives ids to the headings of a page that have none. This is all that `search` changes in a page. */
 import { isUtf8 } from 'node:buffer';
 import type { File, FileChange } from 'brocsmith';
-import { splice } from '../shared/html/splice.js';
+import { splice } from '../kit.js';
 import type { Anchor } from './page-text.js';
 import { isSearched, type PageSettings, readPage } from './pages.js';
 import { readTags } from './read-tags.js';

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { checkOptions, type Input, metal, type Node, type Pattern, refuse } from 'brocsmith';
 import type { IFuseOptions } from 'fuse.js';
 import { withHeadings } from '../../components/partials/search/fields.js';
-import { relativeUrl } from '../shared/html/resolve.js';
+import { relativeUrl } from '../kit.js';
 import { checkIsFree, emptyIndex, fileSteps } from './index-file.js';
 import { entryFile, shardSteps } from './shards/index.js';
 

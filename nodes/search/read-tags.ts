@@ -1,5 +1,5 @@
 /** Reads a page straight from its tags. That is several times as quick as building a document, and enough for most. */
-import { decodeText, HtmlReader } from '../shared/html/index.js';
+import { decodeText, HtmlReader } from '../kit.js';
 import { HEADINGS, names, PageText, type Reading, type StartTag } from './page-text.js';
 
 const VOID = names(

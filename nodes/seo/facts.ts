@@ -1,10 +1,9 @@
 import type { Context, Data, Page } from 'brocsmith';
 import { authorsIn } from '../feed/entry.js';
-import { decodeText, type Head, HtmlReader } from '../shared/html/index.js';
+import { absoluteUrl, decodeText, HtmlReader, toDate } from '../kit.js';
+import type { Head } from '../shared/html/index.js';
 import { fullSiteUrl, fullUrl, notedSharingUrl, sharingImagesOf, sharingUrl } from '../shared/links/sharing-image.js';
-import { toDate } from '../shared/reading/dates.js';
 import { blaming, isRecord } from '../shared/reading/key-path.js';
-import { absoluteUrl } from '../shared/site/absolute-url.js';
 import { dataLayers, layered } from '../shared/site/data-layers.js';
 import { dayOrMoment, publishedAt, timeZoneOf, updatedAt } from '../shared/site/dates.js';
 import { isList } from '../shared/site/marks.js';

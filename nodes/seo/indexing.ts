@@ -1,8 +1,8 @@
 /** Which pages a search engine should index, for `seo` and `sitemap` alike. */
 import type { Data, Page } from 'brocsmith';
+import { absoluteUrl } from '../kit.js';
 import { decodeUrl, type Head, saysNoindex, subPathOf } from '../shared/html/index.js';
 import { isRecord } from '../shared/reading/key-path.js';
-import { absoluteUrl } from '../shared/site/absolute-url.js';
 import { NOT_FOUND, textOf } from '../shared/site/pages.js';
 
 /** What a page says under `seo`. */

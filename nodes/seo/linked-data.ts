@@ -1,9 +1,9 @@
 /** JSON-LD in the terms of schema.org. */
 import type { Context, Data, Page } from 'brocsmith';
+import { absoluteUrl } from '../kit.js';
 import type { Head } from '../shared/html/index.js';
 import { fullSiteUrl } from '../shared/links/sharing-image.js';
 import { isRecord } from '../shared/reading/key-path.js';
-import { absoluteUrl } from '../shared/site/absolute-url.js';
 import { REDIRECT_TO } from '../shared/site/marks.js';
 import { homeOf, stemsAbove } from '../shared/site/menu-item.js';
 import { pageAt, stemOf, textOf } from '../shared/site/pages.js';

@@ -1,5 +1,6 @@
 import type { Data, Page } from 'brocsmith';
-import { escapeHtml, type Head } from '../shared/html/index.js';
+import { escapeHtml } from '../kit.js';
+import type { Head } from '../shared/html/index.js';
 import { translationsOf } from '../shared/site/marks.js';
 import { namesIn, textOf } from '../shared/site/pages.js';
 import type { Facts } from './facts.js';

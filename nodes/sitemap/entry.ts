@@ -1,10 +1,9 @@
 /** What a sitemap says of one page. */
 import { BuildError, type Context, type FileResult, type Page } from 'brocsmith';
+import { absoluteUrl, resolveReference, toDate } from '../kit.js';
 import { defersToAnother, defersToHome, isHidden } from '../seo/indexing.js';
-import { filesAt, type Head, isPage, readHead, resolveReference } from '../shared/html/index.js';
-import { toDate } from '../shared/reading/dates.js';
+import { filesAt, type Head, isPage, readHead } from '../shared/html/index.js';
 import { isRecord } from '../shared/reading/key-path.js';
-import { absoluteUrl } from '../shared/site/absolute-url.js';
 import { dayOrMoment, timeZoneOf, updatedAt } from '../shared/site/dates.js';
 import { isCopy, translationsOf } from '../shared/site/marks.js';
 import { textOf } from '../shared/site/pages.js';

@@ -12,8 +12,8 @@ import {
   refuse,
   urlOf,
 } from 'brocsmith';
+import { absoluteUrl } from '../kit.js';
 import { HTML } from '../shared/html/index.js';
-import { absoluteUrl } from '../shared/site/absolute-url.js';
 import { IS_SITEMAP } from '../shared/site/marks.js';
 import { leaf, parent, XML_DECLARATION } from '../shared/text/xml.js';
 import { FREQUENCIES, hintsIn, listing } from './entry.js';

@@ -1,6 +1,7 @@
 /** Finds things in CSS by its tokens, for work that must leave every other byte as it is. */
+
+import { type Span, splice } from '../kit.js';
 import { decodeCss } from '../shared/html/css-urls.js';
-import { type Span, splice } from '../shared/html/index.js';
 
 /** A URL in a stylesheet. Its span is that of the URL alone, without quotes. */
 export interface CssUrl extends Span {

@@ -1,9 +1,10 @@
 /** Loads stylesheets and all that they import, as plain CSS whose URLs are right for the place of the bundle. */
 import { basename, dirname, isAbsolute, relative, resolve } from 'node:path';
 import { BuildError, type Place } from 'brocsmith';
+import { type Edit, isExternal, relativeUrl, splice } from '../kit.js';
 import { addHashed, type Bundle } from '../shared/bundling/bundle.js';
 import { isInPackage, type Sources, toPosix } from '../shared/bundling/sources.js';
-import { decodeUrl, type Edit, isExternal, relativeUrl, splice } from '../shared/html/index.js';
+import { decodeUrl } from '../shared/html/index.js';
 import { lineAt } from '../shared/text/lines.js';
 import { cssUrls, unbalanced, withoutStarHacks, writtenInCss } from './css-scan.js';
 import { findStylesheet } from './find-stylesheet.js';

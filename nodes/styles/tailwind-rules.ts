@@ -1,5 +1,5 @@
 /** Tailwind's at-rules that name a path, which starts at the file that the rule is in. */
-import type { Span } from '../shared/html/index.js';
+import type { Span } from '../kit.js';
 import { withoutComments } from './css-scan.js';
 
 export interface PathRule extends Span {

@@ -1,8 +1,9 @@
 /** Finds what may be a class in each file of the content. */
 import { posix } from 'node:path';
 import type { Context, File } from 'brocsmith';
+import { decodeAttribute, HtmlReader } from '../kit.js';
 import { chunkOf, unionOf } from '../shared/bundling/unions.js';
-import { decodeAttribute, HtmlReader, isPage } from '../shared/html/index.js';
+import { isPage } from '../shared/html/index.js';
 import { type Scanner, tailwindPackage } from './packages.js';
 
 /** The file that lists them all, one a line. There is none if the content has no file to look in. */

@@ -1,5 +1,6 @@
+import { decodeText, HtmlReader, type Span } from '../kit.js';
 import { ANCHOR } from '../shared/html/heading-anchor.js';
-import { decodeText, HtmlReader, isVoid, type Span } from '../shared/html/index.js';
+import { isVoid } from '../shared/html/index.js';
 
 export interface Heading {
   level: number;

@@ -8,8 +8,9 @@ import {
   type Pattern,
   refuse,
 } from 'brocsmith';
+import { type Edit, splice } from '../kit.js';
 import { anchorTo } from '../shared/html/heading-anchor.js';
-import { type Edit, HTML, keepingMark, splice } from '../shared/html/index.js';
+import { HTML, keepingMark } from '../shared/html/index.js';
 import { HeadingIds } from '../shared/text/slug.js';
 import { type Heading, headingsIn } from './headings.js';
 

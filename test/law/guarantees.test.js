@@ -88,7 +88,8 @@ const SHOWN_BY = {
   'Contents that no node changes': ['keeps the bytes of a value that is stored back under any name'],
   'A file is binary': ['tells binary files by their first 8 KB'],
   'A binary file with': ['warns of a binary page'],
-  Permissions: ['copies no permissions'],
+  'A file keeps its executable bit': ['stays through edits and moves, follows chmod'],
+  'Other permissions': ['copies no permission but the executable bit'],
 
   'Past a limit': [RAISED, 'of the limits'],
   'Size of a page': [RAISED, 'refuses a page over maxPageSize'],

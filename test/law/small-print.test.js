@@ -285,11 +285,11 @@ describe('the small print', () => {
       assert.equal(project.read('dist/a.html'), '<meta charset="utf-8">é!');
     });
 
-    it('copies no permissions', async () => {
+    it('copies no permission but the executable bit', async () => {
       const project = new Project({ 'src/run.sh': '' });
-      fs.chmodSync(project.path('src/run.sh'), 0o755);
+      fs.chmodSync(project.path('src/run.sh'), 0o500);
       await sync(project);
-      assert.equal(fs.statSync(project.path('dist/run.sh')).mode & 0o111, 0);
+      assert.equal(fs.statSync(project.path('dist/run.sh')).mode & 0o700, 0o700);
     });
 
     it('copies a large asset in pieces', async () => {

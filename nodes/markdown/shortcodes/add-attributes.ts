@@ -1,5 +1,5 @@
 /** Gives the element that a list of attributes follows, or lies within, those attributes. */
-import { escapeHtml } from '../../shared/html/index.js';
+import { escapeHtml } from '../../kit.js';
 import type { Arguments, Call } from './call.js';
 
 /** Where the element starts with which `html` ends, or -1. */

@@ -1,5 +1,5 @@
 /** The shortcodes that need no template. Those with a colon in their names are only for the readers. */
-import { escapeHtml } from '../../shared/html/index.js';
+import { escapeHtml } from '../../kit.js';
 import { calloutHtml, calloutType } from '../../shared/markdown/callout.js';
 import type { Labels } from '../../shared/markdown/labels.js';
 import { isOn, textIn } from './arguments.js';

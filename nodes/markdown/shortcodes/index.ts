@@ -1,7 +1,7 @@
 /** The shortcodes of one page: what they add to its metadata, which needs no rendering, and then their HTML. */
 import { BuildError, type Context, type File } from 'brocsmith';
 import { includesIn } from '../../bundled-components/includes.js';
-import { escapeHtml } from '../../shared/html/index.js';
+import { escapeHtml } from '../../kit.js';
 import { marked } from '../../shared/libraries/lazily.js';
 import type { Labels } from '../../shared/markdown/labels.js';
 import { componentNamedBy } from '../../shared/templates/components.js';

@@ -1,6 +1,7 @@
 /** GitBook's tags, such as `{% hint %}` and `{% tabs %}`. */
 import { posix } from 'node:path';
-import { decodeText, decodeUrl } from '../../../shared/html/index.js';
+import { decodeText } from '../../../kit.js';
+import { decodeUrl } from '../../../shared/html/index.js';
 import { insideTag, isOn, readArguments, textIn } from '../arguments.js';
 import type { Arguments, Call } from '../call.js';
 import type { Reader } from '../scanner.js';

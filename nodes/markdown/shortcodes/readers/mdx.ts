@@ -1,5 +1,5 @@
 /** MDX without JavaScript: a capitalised tag with literal attributes is a shortcode, and imports and comments go. */
-import { decodeText } from '../../../shared/html/index.js';
+import { decodeText } from '../../../kit.js';
 import type { Arguments } from '../call.js';
 import type { Reader, Scanner } from '../scanner.js';
 import { dropComment, placeTag } from '../tags.js';
