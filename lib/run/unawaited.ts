@@ -4,15 +4,19 @@
  */
 import { createHook } from 'node:async_hooks';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { pathToFileURL } from 'node:url';
 import { promiseHooks } from 'node:v8';
 import { BuildError } from '../errors/build-error.js';
 import { attempts } from '../errors/unreliable.js';
 import { userFrame } from '../modules/call-site.js';
+import { CODE_FOLDER } from '../modules/own-package.js';
 import { isThenable } from './setting.js';
 
 /** How long such work may take, in milliseconds. */
 const PATIENCE = 5000;
 const CALLED_BACK = new Set(['Timeout', 'Immediate', 'FSREQCALLBACK']);
+
+const OWN_CODE = pathToFileURL(CODE_FOLDER).href;
 
 /** Where something was started. */
 type Trace = { stack?: string };
@@ -25,7 +29,7 @@ function traceOf(hook: CallableFunction, depth: number): Trace {
   return trace;
 }
 
-/** The innermost frames, without those of Node and of this file. */
+/** The innermost frames, without those of Node. */
 const framesOf = ({ stack = '' }: Trace): string[] =>
   stack
     .split('\n')
@@ -33,8 +37,11 @@ const framesOf = ({ stack = '' }: Trace): string[] =>
     .filter((frame) => !/[( ]node:/.test(frame));
 
 /** The first frame that has a file is the user's. A library answers for its own promises and timers. */
-const isUsers = (trace: Trace): boolean =>
-  userFrame(framesOf(trace).find((frame) => /:\d+\)?$/.test(frame))) !== undefined;
+const isUsers = (frames: readonly string[]): boolean =>
+  userFrame(frames.find((frame) => /:\d+\)?$/.test(frame))) !== undefined;
+
+/** brocsmith may stand between the user and `node:fs`, to note what is read. */
+const isOthers = (frame: string): boolean => !frame.includes(OWN_CODE);
 
 /** Calls `callback`, and settles when the work that it has started has ended too. */
 export async function withUnawaited<Value>(callback: () => Value | Promise<Value>): Promise<Value> {
@@ -45,7 +52,7 @@ export async function withUnawaited<Value>(callback: () => Value | Promise<Value
     if (attempts.getStore() === context) promises.set(promise, [traceOf(onPromise, 5), parent]);
   };
   const onRequest = (id: number, type: string): void => {
-    if (CALLED_BACK.has(type) && attempts.getStore() === context) requests.set(id, traceOf(onRequest, 8));
+    if (CALLED_BACK.has(type) && attempts.getStore() === context) requests.set(id, traceOf(onRequest, 10));
   };
   const stop = promiseHooks.createHook({ init: onPromise, settled: (promise) => void promises.delete(promise) });
   const hook = createHook({ init: onRequest, destroy: (id) => void requests.delete(id) }).enable();
@@ -57,11 +64,13 @@ export async function withUnawaited<Value>(callback: () => Value | Promise<Value
     for (const each of all) if (calls(each, /at \w+\.(race|any) /)) promises.delete(each[1] as Promise<unknown>);
     const isWork = (each: [Trace, unknown]): boolean =>
       !each[1] || (calls(each, /at Promise\.(then|catch|finally) /) && !calls(each, /at \w+\.(race|any) /));
-    return [...promises.values()].find((each) => isWork(each) && isUsers(each[0]))?.[0];
+    return [...promises.values()].find((each) => isWork(each) && isUsers(framesOf(each[0])))?.[0];
   };
   // A timer inside `new Promise` counts as that promise.
   const isWaiting = (): boolean =>
-    [...requests.values()].some((trace) => !trace.stack?.includes('at new Promise ') && isUsers(trace));
+    [...requests.values()].some(
+      (trace) => !trace.stack?.includes('at new Promise ') && isUsers(framesOf(trace).filter(isOthers)),
+    );
   try {
     const returned = callback();
     if (!isThenable(returned) && promises.size + requests.size === 0) return returned;

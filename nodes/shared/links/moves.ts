@@ -11,7 +11,10 @@ function oldPaths(source: string, path: string): string[] {
 /** The paths of the files that were at `old`, which is in composed Unicode. Several sources may have had one path. */
 export function movedFrom(tree: TreeReader, old: string): readonly string[] | undefined {
   const decomposed = old.normalize('NFD');
-  const candidates = [...tree.startedAs(old), ...(decomposed === old ? [] : tree.startedAs(decomposed))];
+  // A file whose name is decomposed on disk counts as moved there from the composed name that people type.
+  const others =
+    decomposed === old ? [] : [...tree.startedAs(decomposed), decomposed].filter((path) => path in tree.files);
+  const candidates = [...new Set([...tree.startedAs(old), ...others])];
   const paths = candidates.filter((path) => {
     const page = tree.page(path) as Page;
     return oldPaths(page.file.source.normalize(), path).includes(old) && !isCopy(page);

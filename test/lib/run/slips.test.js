@@ -155,6 +155,11 @@ describe('work that a callback does not wait for', () => {
     });
   }
 
+  it('counts also while reads of files are being noted', async () => {
+    const node = metal('src', ways['a read with a callback'], { calls: { any() {} } });
+    assert.equal((await new Project({ 'src/a.txt': 'a' }).build(node, { cacheDir: 'cache' })).files['a.txt'], 'A');
+  });
+
   it('is not the time limit that lost a race', async () => {
     let timer;
     const node = metal([], async () => {
