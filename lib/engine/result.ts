@@ -65,6 +65,10 @@ function filesOf(tree: Tree): Files {
   return files;
 }
 
+/** Copying looks up each line now, before the file can be edited. */
+export const plainWarnings = (warnings: readonly Warning[]): Warning[] =>
+  warnings.map(({ line, ...warning }) => (line === undefined ? warning : { ...warning, line }));
+
 function once<Value>(make: () => Value): () => Value {
   let value: Value | undefined;
   return () => {
@@ -90,8 +94,7 @@ export function resultOf({ revision: { tree }, warnings, nodes }: Build, changes
     get data() {
       return data();
     },
-    // Copying looks up each line now, before the file can be edited.
-    warnings: warnings.map(({ line, ...warning }) => (line === undefined ? warning : { ...warning, line })),
+    warnings: plainWarnings(warnings),
     changes,
     nodes: nodes.map((row) => ({ ...row })),
     bytes: (path) => view().bytes(view().require(path)),

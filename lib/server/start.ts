@@ -1,6 +1,6 @@
 /** The parts of `watch()`, `middleware()` and `serve()` that are loaded on demand. */
 import { resolve } from 'node:path';
-import { resultOf, retainAll } from '../engine/result.js';
+import { plainWarnings, resultOf, retainAll } from '../engine/result.js';
 import type { GraphNode } from '../graph/node.js';
 import { Reporter } from '../terminal/reporter.js';
 import { type Ending, type LoadGraph, Rebuilder, type RebuilderOptions } from '../watch/rebuilder.js';
@@ -11,7 +11,8 @@ import { startServer } from './server.js';
 import { Site } from './site.js';
 
 function servedBuild(ending: Ending): ServedBuild {
-  if (ending.build) return { warnings: ending.build.warnings, changes: ending.changes, nodes: ending.build.nodes };
+  if (ending.build)
+    return { warnings: plainWarnings(ending.build.warnings), changes: ending.changes, nodes: ending.build.nodes };
   return { error: ending.error, warnings: [], changes: { added: [], changed: [], removed: [] }, nodes: [] };
 }
 
