@@ -228,7 +228,11 @@ export class LazyStep implements Origin, Chained {
 
   receive(id: string, trace: Trace, outcome: Outcome): void {
     const { recorder } = this.memory;
-    if (this.#demandFor(id)?.take(outcome.edits?.[0] as Edit) && recorder?.wants(id)) recorder.put(id, trace, outcome);
+    if (!this.#demandFor(id)?.take(outcome.edits?.[0] as Edit) || !recorder?.wants(id)) return;
+    // A worker that is given a task does not run the node's callback, so what that read is added here.
+    const { task, prelude, host } = this.#mapper as Mapper;
+    if (task && prelude) host.outer.pool.credit(trace.number, [], [prelude]);
+    recorder.put(id, trace, outcome);
   }
 
   /** Does these files, on all threads if they are many. With `isAhead`, this thread joins in only when `settle` is called. */

@@ -95,8 +95,13 @@ export async function eachOnWorker(sent: SentFiles, findRecipe: FindRecipe): Pro
     const { task, memory } = step;
     const setting = settingOf(sent, step, task ? undefined : await findRecipe(step.label, step.sharedKey));
     const [world, recorder] = [worldOf([tree, ...step.uses.map(receiveTree)], setting), new Batch()];
-    const open = async (host: Host): Promise<Mapper> =>
-      task ? new Mapper(host, await loadTask<FileCallback>(task, contextOf(host)), task) : openMapper(host);
+    const open = async (host: Host): Promise<Mapper> => {
+      if (!task) return openMapper(host);
+      const mapper = new Mapper(host, await loadTask<FileCallback>(task, contextOf(host)), task);
+      // It stands for the main thread's, and gives each result a number by which that can be added.
+      if (memory) mapper.prelude = host.outer.toMemo(undefined);
+      return mapper;
+    };
     if (memory) {
       chain = new LazyStep(world, setting, { ...memory, recorder });
       tree = chain.tree;

@@ -74,7 +74,8 @@ export class OutputFolder {
       for (const [path, text] of this.#copied)
         assert.ok(copies.includes(text), `The foreign bytes of ${path} were lost.`);
     }
-    const named = [...replaced, ...left.filter(([path]) => path in this.#built)];
+    // A host's marker holds nothing of a page, so one that is left is not named.
+    const named = [...replaced, ...left.filter(([path]) => path in this.#built && path !== '.nojekyll')];
     for (const [path] of named) assert.ok(said.includes(path), `No warning names ${path}.`);
     if (this.#foreign.size === 0) assert.doesNotMatch(said, /as a build wrote|no record/);
     assert.deepEqual(contents, { ...Object.fromEntries(left), ...files });

@@ -56,6 +56,22 @@ describe('closures under the command', () => {
     }
   });
 
+  it("follow what a lazy node read for its module's options, also where a worker made the result", async () => {
+    const { project } = site(`
+      const module = new URL('./add.js', import.meta.url);
+      const add = (_files, ctx) => ctx.each('**', { module, options: ctx.inputs.end.files['end.txt'] });
+      export default metal('src', add, { cacheKey: 1, uses: { end: 'end.txt' }, lazy: { pattern: '**', text: true } });`);
+    project.write({ 'add.js': 'export default ({ text }, end) => ({ text: text + end });' });
+    for (const end of ['!', '?']) {
+      project.write({ 'end.txt': end });
+      await project.cli(['build'], { BROCSMITH_WORKERS: '1', BROCSMITH_TEST_THREADS: 'yes' });
+      assert.deepEqual(
+        Object.values(project.contents()).map((text) => text.at(-1)),
+        Array(12).fill(end),
+      );
+    }
+  });
+
   it('take their values from the main thread if the Brocfile differs from load to load', async () => {
     const { build } = site(`
       const stamp = isMainThread ? ' main' : ' worker';
