@@ -6,7 +6,16 @@
 
 import { showValue } from '../errors/show-value.js';
 import type { Callback } from '../graph/context.js';
-import { GraphNode, isNode, type MetalRecipe, mergeNode, overseenNode, sourceNode, toNode } from '../graph/node.js';
+import {
+  GraphNode,
+  isNode,
+  keylessRecipe,
+  type MetalRecipe,
+  mergeNode,
+  overseenNode,
+  sourceNode,
+  toNode,
+} from '../graph/node.js';
 import { refuse } from '../graph/options.js';
 import { CallSite, userFrame } from '../modules/call-site.js';
 import { relativeTo } from '../tree/path.js';
@@ -34,19 +43,7 @@ const unfinished = new Set<BroccoliNode>();
 
 /** No result lasts across processes, since a plugin's options are not known. */
 function recipeOf(callback: Callback, uses: string[] = []): MetalRecipe {
-  return {
-    kind: 'metal',
-    callback,
-    isPlugin: true,
-    uses,
-    cacheKey: () => undefined,
-    calls: {},
-    makers: {},
-    foresees: [],
-    canLast: false,
-    volatile: false,
-    pollInterval: undefined,
-  };
+  return { ...keylessRecipe(callback, uses), isPlugin: true };
 }
 
 let versions = 0;

@@ -38,6 +38,16 @@ export interface MetalOptions<Uses extends Inputs = Inputs, Calls extends UserFu
   pollInterval?: number;
 }
 
+/** The options that `rewrite` has too. */
+export const COMMON_OPTIONS = {
+  name: 'string',
+  uses: 'object',
+  cacheKey: 'any',
+  calls: 'object',
+  foresees: 'strings',
+  needs: { oneOf: ['whole', 'final'] },
+} as const;
+
 /** For a callback that brocsmith has put around a user's function, that function. The node's key is made of it. */
 export const wrapped = new WeakMap<Callback, object>();
 
@@ -76,13 +86,8 @@ export function metal<
 ): Node<Meta, TreeData>;
 export function metal(input: Input, callback: Callback, options: MetalOptions = {}): Node {
   checkOptions('metal', options, {
-    name: 'string',
-    uses: 'object',
-    cacheKey: 'any',
-    calls: 'object',
+    ...COMMON_OPTIONS,
     makers: 'object',
-    foresees: 'strings',
-    needs: { oneOf: ['whole', 'final'] },
     lazy: 'object',
     writes: ['object', 'function'],
     volatile: 'boolean',

@@ -134,15 +134,12 @@ export function mergeNode(inputs: readonly Input[], overwrite: boolean, user: st
   return new GraphNode('merge', nodes, { kind: 'merge', overwrite });
 }
 
-/** It has no key, so each process stores the files anew, and the nodes after it redo those that differ. */
-function filesNode(given: GivenFiles, user: string): GraphNode {
-  const files = copyOfFiles(given, (reason) => refuse(user, reason));
-  return new GraphNode('files', [mergeNode([], false, user)], {
+/** The recipe of a node whose results last for this process only. */
+export function keylessRecipe(callback: Callback, uses: string[] = []): MetalRecipe {
+  return {
     kind: 'metal',
-    callback(_files, ctx) {
-      for (const [path, contents] of files) ctx.write(path, contents);
-    },
-    uses: [],
+    callback,
+    uses,
     cacheKey: () => undefined,
     calls: {},
     makers: {},
@@ -150,7 +147,16 @@ function filesNode(given: GivenFiles, user: string): GraphNode {
     canLast: false,
     volatile: false,
     pollInterval: undefined,
-  });
+  };
+}
+
+/** It has no key, so each process stores the files anew, and the nodes after it redo those that differ. */
+function filesNode(given: GivenFiles, user: string): GraphNode {
+  const files = copyOfFiles(given, (reason) => refuse(user, reason));
+  const write: Callback = (_files, ctx) => {
+    for (const [path, contents] of files) ctx.write(path, contents);
+  };
+  return new GraphNode('files', [mergeNode([], false, user)], keylessRecipe(write));
 }
 
 /** The node for an input that was given to the function named `user`. */

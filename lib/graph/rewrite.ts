@@ -1,7 +1,7 @@
 import { showValue } from '../errors/show-value.js';
 import type { Pattern } from '../tree/glob.js';
 import type { Callback, Context, File, FileResult, Loose, UserFunctions } from './context.js';
-import { type MetalOptions, metal, wrapped } from './metal.js';
+import { COMMON_OPTIONS, type MetalOptions, metal, wrapped } from './metal.js';
 import type { Input, Inputs, Node } from './node.js';
 import { checkOptions, refuse } from './options.js';
 
@@ -17,7 +17,7 @@ export type RewriteCallback<Meta = Loose, TreeData = Loose, Uses = Loose, Calls 
 
 /** The options of {@link rewrite}. */
 export interface RewriteOptions<Uses extends Inputs = Inputs, Calls extends UserFunctions = UserFunctions>
-  extends Pick<MetalOptions<Uses, Calls>, 'name' | 'uses' | 'cacheKey' | 'calls' | 'foresees' | 'needs'> {
+  extends Pick<MetalOptions<Uses, Calls>, keyof typeof COMMON_OPTIONS> {
   /** The files to rewrite. By default all that are text. */
   pattern?: Pattern;
   /** With `false` the new text is not kept in the cache, and is made again when needed. That suits quick work. */
@@ -52,12 +52,7 @@ export function rewrite(input: Input, callback: RewriteCallback, options: Rewrit
   checkOptions('rewrite', options, {
     pattern: 'glob',
     store: 'boolean',
-    name: 'string',
-    uses: 'object',
-    cacheKey: 'any',
-    calls: 'object',
-    foresees: 'strings',
-    needs: { oneOf: ['whole', 'final'] },
+    ...COMMON_OPTIONS,
   });
   const { pattern = '**', store, name = 'rewrite', ...rest } = options;
   if (typeof callback !== 'function') refuse(name, `The callback must be a function, not ${showValue(callback)}.`);
