@@ -25,7 +25,8 @@ const EDITS = [
 ];
 
 describe('the example site', function () {
-  this.timeout(120_000);
+  // Some twenty builds, half of which encode every picture. The limit is only there to end a hang.
+  this.timeout(600_000);
 
   it('is the same in any time zone and locale, and all in the cache when copied elsewhere', async () => {
     const site = await Starter.create();
