@@ -14,9 +14,9 @@ const manifest = createRequire(import.meta.url).resolve('typescript/package.json
 rmSync(out, { recursive: true, force: true });
 // Code for the browser is a project of its own, so that the rest cannot use the DOM by mistake.
 for (const project of [root, join(root, 'lib/server/browser')]) {
-  const { status } = spawnSync(process.execPath, [join(dirname(manifest), 'bin/tsc'), '-p', project], {
-    stdio: 'inherit',
-  });
+  // At this size, half of the compiler's processor time goes to threads that repeat each other's work and to collecting garbage.
+  const args = [join(dirname(manifest), 'bin/tsc'), '-p', project, '--singleThreaded'];
+  const { status } = spawnSync(process.execPath, args, { stdio: 'inherit', env: { GOGC: '1000', ...process.env } });
   if (status !== 0) process.exit(status ?? 1);
 }
 
