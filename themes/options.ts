@@ -58,6 +58,8 @@ export interface ThemeOptions {
   public?: Input | false;
   /** The folder of data files, or a node. By default `data`, if it exists. */
   data?: Input | false;
+  /** The encoding of the pages and data files that are not UTF-8, such as `windows-1252`. */
+  encoding?: string;
   /** More for `site` in tree-wide data, such as `author` and `timeZone`. */
   site?: Record<string, unknown>;
   /** The search page, its index and the box in the header. On by default. */
@@ -99,6 +101,7 @@ export const THEME_TYPES: OptionTypes<ThemeOptions> = {
   source: 'input',
   public: ['input', { oneOf: [false] }],
   data: ['input', { oneOf: [false] }],
+  encoding: 'string',
   site: 'object',
   search: 'boolean',
   sitemap: 'boolean',

@@ -66,7 +66,7 @@ export function readPages(theme: Theme, features: Record<string, boolean>): Node
       site: { ...site, ...withoutGaps(own) },
       ...(byLanguage.length > 0 && { byLanguage: Object.fromEntries(byLanguage) }),
     })
-    .pipe(data, { directory: projectFolder(theme.options.data, 'data') })
+    .pipe(data, { directory: projectFolder(theme.options.data, 'data', theme.options.encoding) })
     .pipe(addStrings, theme.files.strings, theme.codes)
     .pipe(drafts, { include: !theme.production });
 }

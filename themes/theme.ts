@@ -36,14 +36,14 @@ function othersIn(pages: string, options: ThemeOptions): string[] {
 }
 
 /** A folder that an option names, which must exist, or else the `usual` one, which need not. */
-export function projectFolder(given: Input | false | undefined, usual: string): Input {
+export function projectFolder(given: Input | false | undefined, usual: string, encoding?: string): Input {
   if (given !== undefined && typeof given !== 'string') return given || [];
-  return source(given ?? usual, { optional: given === undefined, dotfiles: false });
+  return source(given ?? usual, { optional: given === undefined, dotfiles: false, encoding });
 }
 
 /** `ignore` and `keep` are for the folder of pages, whose hidden files stay out unless a host needs them. */
 export function openTheme(name: string, options: ThemeOptions, ignore: string[] = [], keep?: Pattern): Theme {
-  const { source: pages = 'src', env = process.env.BROCSMITH_ENV } = options;
+  const { source: pages = 'src', encoding, env = process.env.BROCSMITH_ENV } = options;
   const production = env !== 'development';
   const files = themeFiles(name);
   const notices = new Notices(name, options.url, production);
@@ -59,7 +59,7 @@ export function openTheme(name: string, options: ThemeOptions, ignore: string[] 
     files,
     written:
       typeof pages === 'string'
-        ? source(pages, { dotfiles: false, ignore: [...othersIn(pages, options), ...ignore], keep })
+        ? source(pages, { dotfiles: false, ignore: [...othersIn(pages, options), ...ignore], keep, encoding })
         : merge(pages),
     has,
     notices: notices.asNode(),

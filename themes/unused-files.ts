@@ -24,7 +24,7 @@ function unnamedFiles(ctx: Context): string[] {
   const { builtIn, own, all } = ctx.inputs as Record<'builtIn' | 'own' | 'all', TreeReader>;
   // Once the whole theme is ejected, its files cannot be told from the project's.
   if (builtIn.list('**').length === 0) return [];
-  const texts = (): string[] => all.list('**').filter((path) => all.isText(path));
+  const texts = (): string[] => all.list('!**/*.txt').filter((path) => all.isText(path));
   return own.list('**').filter((path) => {
     if (ALWAYS_USED.test(path) || Object.hasOwn(builtIn.files, path)) return false;
     // A template outside layouts/ is never found, whoever names it.

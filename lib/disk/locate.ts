@@ -50,7 +50,9 @@ export function locate(clue: Clue, sources: SourceLines): number | undefined {
   if (seen) {
     const [text, linesAfter] = seen;
     index = lines.length - 1 - linesAfter;
-    if (lines[index] !== text) index = text.trim() === '' ? -1 : lines.indexOf(text);
+    // A line in another encoding reads differently here than in the tree, where `source` has decoded it.
+    if (lines[index] !== text && !lines[index]?.includes('\ufffd'))
+      index = text.trim() === '' ? -1 : lines.indexOf(text);
   }
   if (index < 0 && key !== undefined) index = /\.\d+(\.|$)/.test(key) ? findInYaml(lines, key) : -1;
   if (index < 0 && key !== undefined) index = findKey(lines, key);

@@ -11,7 +11,7 @@ import { type Loaded, loadModule, modulesFolder } from '../modules/load.js';
 import { isPlainObject } from '../tree/fields.js';
 import { hash } from '../tree/hash.js';
 import { relativeTo } from '../tree/path.js';
-import { decodeText } from '../tree/text.js';
+import { readText } from '../tree/text.js';
 import { type MetalsmithPlugin, newSmith, type Smith } from './instance.js';
 import { wholeBuild } from './node.js';
 import type { NamedPlugin } from './plugins.js';
@@ -33,7 +33,7 @@ class Config {
     readonly path: string,
   ) {
     this.directory = dirname(file);
-    this.#text = decodeText(readFileSync(file));
+    this.#text = readText(readFileSync(file), path);
     // Metalsmith reads the file as YAML, so comments and trailing commas occur.
     const { matter } = newSmith(this.directory);
     try {

@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import type { BuildFailure, Plugin } from 'esbuild';
 import { BuildError } from '../errors/build-error.js';
 import { relativeTo } from '../tree/path.js';
-import { decodeText } from '../tree/text.js';
+import { readText } from '../tree/text.js';
 import type { Account } from './account.js';
 import { isCommonJs } from './commonjs.js';
 import { computesImports } from './follow.js';
@@ -88,9 +88,11 @@ function readModules(made: Bundle, account: Account, lookups: Lookups, options: 
         made.modules.push(path);
         const resolveDir = isGenerated ? options.cwd : dirname(path);
         const bytes = account.read(path);
-        if (!SCRIPT.test(path)) return { contents: bytes, loader: 'default' };
+        if (!SCRIPT.test(path) && !/\.(json|txt)$/.test(path)) return { contents: bytes, loader: 'default' };
+        const text = readText(bytes, relativeTo(options.cwd, path));
+        if (!SCRIPT.test(path)) return { contents: text, loader: 'default' };
         lookups.configsOf(resolveDir);
-        const code = decodeText(bytes).replace(/^#!/, '//');
+        const code = text.replace(/^#!/, '//');
         const isLeft = options.leaveCommonJs && isCommonJs(path, account);
         if (isLeft || computesImports(path, code)) made.left.push(path);
         if (isLeft) return { contents: `module.exports = __requireFile(${JSON.stringify(path)});` };
@@ -134,6 +136,7 @@ export async function bundle(entry: string, account: Account, options: BundleOpt
   }).catch((failure: BuildFailure) => {
     const [first] = failure.errors ?? [];
     if (!first) throw failure;
+    if (first.detail instanceof BuildError) throw first.detail;
     const { file, line, column = 0 } = first.location ?? {};
     const pattern = /^Could not resolve \w+\("(.*\*.*)"\)$/.exec(first.text)?.[1];
     if (pattern && file) lookups.filesLike(pattern, dirname(resolve(cwd, file)));

@@ -29,11 +29,13 @@ function inModulePackage(folder: string): boolean {
 /** Whether `file` and the local modules that it names are all CommonJS. */
 export function isCommonJs(file: string, account: Account, seen = new Set<string>()): boolean {
   const extension = extname(file);
-  if (seen.has(file) || extension === '.json' || extension === '.node') return true;
+  if (seen.has(file) || extension === '.node') return true;
   seen.add(file);
-  if (extension !== '.cjs' && (extension !== '.js' || inModulePackage(dirname(file)))) return false;
+  if (!/^\.(cjs|json)$/.test(extension) && (extension !== '.js' || inModulePackage(dirname(file)))) return false;
   const bytes = account.read(file);
-  if (encodingOf(bytes)?.startsWith('utf-16')) return false;
+  // Node takes every module for UTF-8. A bundle reads UTF-16 too, and refuses any other encoding.
+  if (!encodingOf(bytes).startsWith('utf-8')) return false;
+  if (extension === '.json') return true;
   const code = bytes.toString().replace(/^\ufeff?#!/, '//');
   try {
     compileFunction(code);

@@ -1,5 +1,5 @@
-import { declaringUtf8 } from '../tree/code-pages.js';
 import { Content } from '../tree/content.js';
+import { declaringUtf8 } from '../tree/declared-charset.js';
 import { isPlainObject } from '../tree/fields.js';
 import { copyOf } from '../tree/shared-memory.js';
 import { bytesOfBinary, holdsBinary } from '../tree/text.js';

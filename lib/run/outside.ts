@@ -1,7 +1,7 @@
 /** The part of `ctx` that reads what is no part of any tree. */
 import { showValue } from '../errors/show-value.js';
 import type { Context } from '../graph/context.js';
-import { decodeText, encodingOf, encodingWarning } from '../tree/text.js';
+import { readText } from '../tree/text.js';
 import type { Scope } from './scope.js';
 import type { Setting } from './setting.js';
 
@@ -20,8 +20,7 @@ export function outsideReader(
       const scope = scopeNow();
       const { name, bytes, value } = disk.read(path);
       scope.fact(0, 'disk', name, value);
-      if (bytes && encodingOf(bytes) === 'windows-1252') scope.warn({ ...encodingWarning(bytes), path: name });
-      return bytes && decodeText(bytes);
+      return bytes && readText(bytes, name);
     },
     env(name) {
       scopeNow().fact(0, 'env', String(name));

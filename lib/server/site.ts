@@ -174,7 +174,10 @@ export class Site {
     if (typeOf(entry) !== 'text/html' || !entry.content.isText) return sendEntry(response, status, entry);
     response.appendHeader('Vary', 'Sec-Fetch-Dest');
     if (!isForDisplay(response.req)) return sendEntry(response, status, entry);
-    this.#sendPage(response, status, entry.content.text, target, tree);
+    const { text } = entry.content;
+    // The browser finds out what it is, as it will once the page is published.
+    if (entry.content.encoding === 'unknown') return send(response, status, 'text/html', entry.content.bytes);
+    this.#sendPage(response, status, text, target, tree);
   }
 
   #checkMount(tree: Tree, mount: readonly string[]): void {

@@ -1,17 +1,10 @@
+/** Bytes as text. UTF-8, and UTF-16 with a byte-order mark, are read. No other encoding is guessed. */
 import { isAscii, isUtf8, transcode } from 'node:buffer';
 import { crc32 } from 'node:zlib';
-import {
-  declaringUtf8,
-  decodeAs,
-  decodeLegacy,
-  type EncodingWarning,
-  isUnicode,
-  legacyWarning,
-  lineOf,
-} from './code-pages.js';
+import { BuildError } from '../errors/build-error.js';
 
-/** `windows-1252` stands for all text that is not Unicode; `decodeText` finds out what it is. */
-export type Encoding = 'utf-8' | 'utf-8-bom' | 'utf-16' | 'windows-1252' | 'binary';
+/** `unknown` is text in some other encoding, or UTF-8 with a stray byte in it. */
+export type Encoding = 'utf-8' | 'utf-8-bom' | 'utf-16' | 'unknown' | 'binary';
 
 /** Whether a file is text is decided by this many bytes, so that a large asset need not be read for it. */
 const HEAD_SIZE = 8192;
@@ -47,7 +40,7 @@ export function looksLikeText(bytes: Uint8Array): boolean {
 export function encodingOf(bytes: Uint8Array, isText = looksLikeText(bytes)): Encoding {
   if (!isText) return 'binary';
   if (hasUtf16Mark(bytes)) return 'utf-16';
-  if (!isUtf8(bytes)) return 'windows-1252';
+  if (!isUtf8(bytes)) return 'unknown';
   return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 'utf-8-bom' : 'utf-8';
 }
 
@@ -60,20 +53,20 @@ export function decodeUtf8(bytes: Buffer): string {
   return isQuick ? bytes.toString() : transcode(bytes, 'utf8', 'utf16le').toString('utf16le');
 }
 
-/** Decodes text as people save it. Different binary files give different strings. */
+/**
+ * Different binary files give different strings. In an unknown encoding, what is not UTF-8 becomes U+FFFD: that does for
+ * finding a line, and whoever may publish the text must throw `notUtf8` instead.
+ */
 export function decodeText(bytes: Uint8Array, encoding: Encoding = encodingOf(bytes)): string {
   const buffer = asBuffer(bytes);
   switch (encoding) {
     case 'utf-8':
       return decodeUtf8(buffer);
     case 'utf-8-bom':
-      return buffer.toString('utf8', 3);
-    case 'utf-16': {
-      const units = Buffer.from(buffer.subarray(2, buffer.length & ~1));
-      return (buffer[0] === 0xfe ? units.swap16() : units).toString('utf16le');
-    }
-    case 'windows-1252':
-      return decodeLegacy(buffer);
+    case 'unknown':
+      return new TextDecoder().decode(buffer);
+    case 'utf-16':
+      return new TextDecoder(buffer[0] === 0xfe ? 'utf-16be' : 'utf-16le').decode(buffer);
     case 'binary': {
       const all = Buffer.concat([Buffer.alloc(CHECKSUM_SIZE), buffer]);
       all.writeUInt32LE(crc32(buffer));
@@ -87,31 +80,20 @@ export function decodeText(bytes: Uint8Array, encoding: Encoding = encodingOf(by
   }
 }
 
-/** The warning for a file whose encoding is `windows-1252`. Its line counts from the start of `bytes`. */
-export const encodingWarning = (bytes: Uint8Array): EncodingWarning => legacyWarning(asBuffer(bytes));
+/** The error for text in an unknown encoding, at its first line that is not UTF-8. */
+export function notUtf8(bytes: Uint8Array, path: string | undefined, wayOut = 'Save the file as UTF-8.'): BuildError {
+  const lines = asBuffer(bytes)
+    .toString('latin1')
+    .split(/\r\n?|\n/);
+  const line = lines.findIndex((each) => !isUtf8(Buffer.from(each, 'latin1'))) + 1;
+  return new BuildError(`This line is not UTF-8. ${wayOut}`, { path, line });
+}
 
-/**
- * The file at `path`, from a folder that was saved in the code page `encoding`, as UTF-8. One that is not text, or is
- * Unicode already, keeps its bytes.
- */
-export function toUtf8(
-  path: string,
-  bytes: Uint8Array,
-  encoding: string,
-): { bytes: Buffer; warning?: EncodingWarning } {
-  const buffer = asBuffer(bytes);
-  if (encoding === 'utf-8' || hasUtf16Mark(buffer)) return { bytes: buffer };
-  // Without its mark, UTF-16 looks like a binary file until it is decoded.
-  const isWide = encoding.startsWith('utf-16');
-  if (isWide ? looksLikeText(buffer) && isUtf8(buffer) : !looksLikeText(buffer) || isUnicode(buffer))
-    return { bytes: buffer };
-  const text = decodeAs(buffer, encoding);
-  if (isWide && /[^\P{Cc}\s]|\ufffd/u.test(text)) return { bytes: buffer };
-  const converted = Buffer.from(declaringUtf8(path, text));
-  const lost = text.indexOf('\ufffd');
-  if (lost < 0) return { bytes: converted };
-  const message = `This line has a byte that means nothing in ${encoding}. It was read as "\ufffd".`;
-  return { bytes: converted, warning: { message, line: lineOf(text, lost) } };
+/** The text of a file that is in no tree. `path` names it in the error for an unknown encoding. */
+export function readText(bytes: Uint8Array, path: string): string {
+  const encoding = encodingOf(bytes);
+  if (encoding === 'unknown') throw notUtf8(bytes, path);
+  return decodeText(bytes, encoding);
 }
 
 /** Whether `text` holds a part of the string form of a binary file. */

@@ -3,6 +3,7 @@ import type { File, FileChange } from 'brocsmith';
 import { decodeAttribute, HtmlReader, isExternal, scanHtml } from '../kit.js';
 import { isPage, scanCss } from '../shared/html/index.js';
 import { htmlparser2 } from '../shared/libraries/lazily.js';
+import { textToSearch } from '../shared/text/to-search.js';
 
 export interface Survey {
   urls: string[];
@@ -74,7 +75,8 @@ function repeatedIds(html: string): string[] {
   return [...repeats];
 }
 
-function urlsIn({ path, text }: File): string[] {
+function urlsIn(file: File): string[] {
+  const [path, text] = [file.path, textToSearch(file)];
   if (/\.json$/i.test(path)) return urlsInJsonFeed(text);
   return /\.css$/i.test(path) ? scanCss(text).map(({ url }) => url) : urlsInXml(text);
 }

@@ -6,6 +6,7 @@ import { decodeUrl, isPage } from '../shared/html/index.js';
 import { Destinations } from '../shared/links/destinations.js';
 import { withinSite } from '../shared/links/hosts.js';
 import { isMarkdown } from '../shared/markdown/extension.js';
+import { textToSearchOnDisk } from '../shared/text/to-search.js';
 
 /** A link or an id as its author wrote it. */
 export interface Written {
@@ -61,7 +62,7 @@ export class OwnText {
     private readonly ctx: Context,
   ) {
     this.#page = ctx.page(path) as Page;
-    const source = origin === undefined ? '' : (ctx.readFile(origin) ?? '');
+    const source = origin === undefined ? '' : textToSearchOnDisk(ctx, origin);
     this.#source = source.split(/\r\n?|\n/);
     this.#prose = proseOf(source, origin ?? '');
   }

@@ -30,13 +30,10 @@ const isNumber = (cell: string): boolean => /^-?[\d.]+$/.test(cell);
 
 function textOf(file: File): string {
   if (file.isText) return withUnixLines(file.text);
-  // Some databases write UTF-16 without a mark.
-  const { bytes } = file;
-  const isUnits = bytes.length % 2 === 0 && (bytes[0] === 0) !== (bytes[1] === 0);
-  const decoded = isUnits ? (bytes[0] === 0 ? bytes.swap16() : bytes).toString('utf16le') : NONE;
-  if (decoded.includes(NONE))
-    throw new BuildError('This table is not text. In the spreadsheet, save it as "CSV UTF-8".');
-  return withUnixLines(decoded);
+  throw new BuildError(
+    'This table is not text. In the spreadsheet, save it as "CSV UTF-8". If it is UTF-16 without a byte-order mark, ' +
+      "give its folder as source(dir, { encoding: 'utf-16le' }).",
+  );
 }
 
 const linesIn = (cells: readonly string[]): number =>

@@ -8,6 +8,7 @@ import { removeUnusedFiles } from '../shared/held-back/unused-files.js';
 import { OTHER_MARKUP } from '../shared/reading/other-markup.js';
 import { folderPagesIn } from '../shared/site/folder-pages.js';
 import { PAGE_SOURCES } from '../shared/site/pages.js';
+import { textToSearchIn } from '../shared/text/to-search.js';
 import { usedInProject } from './project-files.js';
 
 /** The options of {@link drafts}. */
@@ -30,7 +31,7 @@ function reasonFor(ctx: Context, path: string, rules: Rules): Reason | undefined
   const meta = ctx.meta[path] as Data;
   if (!isPage(path)) return whyHeldBack(ctx, { meta, path }, rules);
   const isUnread = (isOtherMarkup(path) || meta[UNREAD] === true) && ctx.isText(path);
-  if (DRAFTS_FOLDER.test(path) || (isUnread && saysDraft(ctx.files[path] as string))) return 'draft';
+  if (DRAFTS_FOLDER.test(path) || (isUnread && saysDraft(textToSearchIn(ctx, path)))) return 'draft';
   return whyHeldBack(ctx, { meta, path, dateInName: () => dateInPath(path) }, rules);
 }
 

@@ -17,7 +17,11 @@ const MAY_HAVE_EXTENSION = /^(?:[^?#]*[.%][^/?#.%]*)?(?:[?#]|$)/;
 export const isStylesheet = (path: string): boolean => /\.css$/i.test(path);
 
 /** The links of `file` to the assets that pass `isAsset`. */
-export function linksIn(ctx: Context, { path, text }: File, isAsset: (path: string) => boolean): Link[] {
+export function linksIn(
+  ctx: Context,
+  { path, text }: Pick<File, 'path' | 'text'>,
+  isAsset: (path: string) => boolean,
+): Link[] {
   const scan = isPage(path) ? scanHtml(text) : { references: isStylesheet(path) ? cssUrls(text) : [], base: undefined };
   // Below a <base> on another site, no relative URL leads into the tree.
   const from = scan.base ? pathsOf(ctx, scan.base, path)[0] : path;

@@ -5,6 +5,7 @@ import { shortHash } from '../shared/bundling/bundle.js';
 import { chunkOf, unionOf } from '../shared/bundling/unions.js';
 import { isPage } from '../shared/html/index.js';
 import { statesIntegrity } from '../shared/links/integrity.js';
+import { textToSearch } from '../shared/text/to-search.js';
 import { importsIn, mentionsIn, SILENT } from './mentions.js';
 import { extensionAt, linksIn } from './references.js';
 
@@ -36,16 +37,17 @@ function scanFile(ctx: Context, file: File, isAsset: (path: string) => boolean):
   // Contents that are made on demand are known by how they are made, so that no page waits for them.
   const hash = isAsset(path) ? shortHash(file.laterKey ?? file.bytes) : undefined;
   if (BINARY.test(path) || SILENT.test(path) || !file.isText) return { meta: { fingerprint: { hash, links: [] } } };
-  const found = linksIn(ctx, file, isAsset);
+  const whole = textToSearch(file);
+  const found = linksIn(ctx, { path, text: whole }, isAsset);
   const isScript = /\.[cm]?js$/i.test(path);
   // Bundlers name their sources in comments.
-  const text = isScript ? file.text.replace(/^[ \t]*\/\/.*/gm, '') : file.text;
+  const text = isScript ? whole.replace(/^[ \t]*\/\/.*/gm, '') : whole;
   const marks = [
     ...found.map(({ target }) => markFor('linked', target)),
     ...mentionsIn(text, ctx.inputs.kinds?.data.extensions, found).map((tail) => markFor('mentioned', tail)),
     ...(isScript ? importsIn(text, path) : []).map((target) => markFor('imported', target)),
   ];
-  const links = found.map((link) => [link.target, extensionAt(file.text, link)]);
+  const links = found.map((link) => [link.target, extensionAt(whole, link)]);
   const emit = marks.length > 0 ? { [chunkOf(path)]: [...new Set(marks)].sort() } : undefined;
   return { meta: { fingerprint: { hash, links, hasIntegrity: isPage(path) && statesIntegrity(text) } }, emit };
 }

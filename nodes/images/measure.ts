@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 import type { Context, Pattern, TreeReader } from 'brocsmith';
 import type { Metadata } from 'sharp';
 import { findPeer } from '../shared/libraries/peer.js';
+import { textToSearchIn } from '../shared/text/to-search.js';
 import { hasHiddenColours, hasHiddenFrames, isCutShort } from './containers.js';
 import type { Variant } from './encode.js';
 import { MOST_PIXELS, sharpOf, versionOf } from './library.js';
@@ -148,7 +149,7 @@ const measuredPlan = (ctx: Context, path: string): Plan | undefined =>
 export function planOf(ctx: Context, path: string, encoding: Encoding): Plan | Promise<Plan> {
   if (!isSvg(path)) return measuredPlan(ctx, path) ?? measure(ctx, path, Buffer.from(ctx.bytes(path)), encoding);
   return ctx.memo(`size ${path}`, () => ({
-    ...(ctx.isText(path) && sizeOfSvg(ctx.files[path] as string)),
+    ...(ctx.isText(path) && sizeOfSvg(textToSearchIn(ctx, path))),
     series: [],
   }));
 }

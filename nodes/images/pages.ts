@@ -73,18 +73,18 @@ async function sharingFor(
 }
 
 async function rewritePage(ctx: Context, file: File, settings: Settings, isOurs: boolean): Promise<FileResult> {
-  const { path, text } = file;
+  const { path } = file;
   const scan = /\.x?html?$/i.test(path) ? usesIn(ctx, file) : undefined;
   for (const near of scan?.stranded ?? [])
     ctx.warn(`The image "${near}" is left as it is, since its page has moved. Put links before images.`, { near });
   // With no pages to work on, nothing is made for a feed either, and sharp is not needed.
   if (scan ? !isOurs : settings.pattern.length === 0) return undefined;
-  const edits = scan?.uses.length ? await editsForUses(ctx, text, scan.uses, settings) : [];
+  const edits = scan?.uses.length ? await editsForUses(ctx, file.text, scan.uses, settings) : [];
   for (const share of sharesIn(ctx, file, scan ? scan.from : path))
     edits.push(...(await editsForShare(ctx, share, settings.encoding)));
   const [named] = scan ? namedForSharing(ctx, file) : [];
   return {
-    text: edits.length > 0 ? keepingMark(file, splice(text, edits)) : undefined,
+    text: edits.length > 0 ? keepingMark(file, splice(file.text, edits)) : undefined,
     meta: named && { [SHARING]: await sharingFor(ctx, path, named, settings.encoding) },
   };
 }

@@ -5,6 +5,7 @@ import { isStylesheet } from '../fingerprint/references.js';
 import { chunkOf } from '../shared/bundling/unions.js';
 import { isPage } from '../shared/html/index.js';
 import { pathsOf } from '../shared/links/paths.js';
+import { textToSearch } from '../shared/text/to-search.js';
 import { markFor, RASTER_EXTENSIONS } from './marks.js';
 import { namedForSharing, sharesIn } from './shares.js';
 import { type PageScan, usesIn } from './uses.js';
@@ -12,10 +13,11 @@ import { type PageScan, usesIn } from './uses.js';
 const URL_AT_END = /(?<![^\s"'`()<>=;,[\]])[^\s"'`()<>=;,[\]]*$/;
 
 /** The marks for every other place that names an image. Where it is not sure which is meant, it errs towards too many. */
-function mentions(ctx: Context, { path, text }: File, { settled, from }: Pick<PageScan, 'settled' | 'from'>): string[] {
+function mentions(ctx: Context, file: File, { settled, from }: Pick<PageScan, 'settled' | 'from'>): string[] {
+  const { path } = file;
   // Elsewhere, as in a script, there is no telling where a relative URL starts.
   const hasPlace = isPage(path) || isStylesheet(path);
-  return endingsIn(text, [RASTER_EXTENSIONS], settled).map((before) => {
+  return endingsIn(textToSearch(file), [RASTER_EXTENSIONS], settled).map((before) => {
     const url = URL_AT_END.exec(before)?.[0] ?? '';
     const isWhole = /["'(=]/.test(before.at(-url.length - 1) ?? '');
     const isSure = /^(\/|https?:)/.test(url) || (hasPlace && isWhole);

@@ -5,6 +5,7 @@ import { pathsOf } from '../shared/links/paths.js';
 import { sharingImagesOf } from '../shared/links/sharing-image.js';
 import { dataLayers, layered } from '../shared/site/data-layers.js';
 import { imageUrlIn } from '../shared/site/pages.js';
+import { textToSearch } from '../shared/text/to-search.js';
 import { isRaster, isSvg } from './marks.js';
 
 /** Its span is that of the file's name in a URL. */
@@ -47,7 +48,8 @@ function inTags(text: string, pattern: RegExp): Found[] {
   });
 }
 
-function urlsIn({ path, text }: File): Found[] {
+function urlsIn(file: File): Found[] {
+  const [path, text] = [file.path, textToSearch(file)];
   if (/\.x?html?$/i.test(path)) {
     if (!/(og|twitter):image/.test(text) || /og:image:(width|height|type)/.test(text)) return [];
     const scripts = [...text.matchAll(LINKED_DATA)];

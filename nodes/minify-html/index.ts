@@ -1,5 +1,6 @@
 import { type Context, checkOptions, type Input, metal, type Node, type Pattern, type TreeReader } from 'brocsmith';
 import { HTML } from '../shared/html/index.js';
+import { textToSearchIn } from '../shared/text/to-search.js';
 import type { Styles } from './minify.js';
 import { EVERY, importsFromAfar, spacedBy } from './spacing.js';
 
@@ -18,7 +19,7 @@ function readStyles(ctx: Context, keepSpace: readonly string[]): void {
   const tree = ctx.inputs.tree as TreeReader;
   const paths = tree.list('**/*.css').filter((path) => tree.isText(path));
   const texts = [
-    ...paths.map((path) => tree.files[path] as string),
+    ...paths.map((path) => textToSearchIn(tree, path)),
     ...keepSpace.map((each) => `${each}{white-space:pre}`),
   ];
   const spaced = texts.flatMap((css) => (importsFromAfar(css) ? EVERY : spacedBy(css)));

@@ -1,5 +1,4 @@
 /** Gives ids to the headings of a page that have none. This is all that `search` changes in a page. */
-import { isUtf8 } from 'node:buffer';
 import type { File, FileChange } from 'brocsmith';
 import { splice } from '../kit.js';
 import type { Anchor } from './page-text.js';
@@ -10,15 +9,12 @@ import { readTags } from './read-tags.js';
 const BARE_HEADING = /<h[1-6](?=[\s/>])(?!(?:\s+[\w-]+="[^"]*")*?\s+id=(?:"[^"]|[\w-]))/gi;
 const ID = /\bid\s*=\s*["']?([^\s"'>]+)/gi;
 
-function insert(text: string, anchors: readonly Anchor[], spell: (id: string) => string): string {
+function insert(text: string, anchors: readonly Anchor[]): string {
   return splice(
     text,
-    anchors.map(([offset, id]) => ({ start: offset, end: offset, text: ` id="${spell(id)}"` })),
+    anchors.map(([offset, id]) => ({ start: offset, end: offset, text: ` id="${id}"` })),
   );
 }
-
-const asIs = (id: string): string => id;
-const asAscii = (id: string): string => id.replace(/[^ -~]/gu, (char) => `&#${char.codePointAt(0)};`);
 
 /** The page with the ids written into it, in the encoding that it has, so that no other byte changes. */
 function withAnchors(file: File, anchors: readonly Anchor[]): FileChange | undefined {
@@ -26,12 +22,10 @@ function withAnchors(file: File, anchors: readonly Anchor[]): FileChange | undef
   const { bytes } = file;
   const mark = bytes.toString('hex', 0, 3);
   if (mark.startsWith('fffe') || mark.startsWith('feff')) {
-    const units = Buffer.from(`\ufeff${insert(file.text, anchors, asIs)}`, 'utf16le');
+    const units = Buffer.from(`\ufeff${insert(file.text, anchors)}`, 'utf16le');
     return { bytes: mark.startsWith('feff') ? units.swap16() : units };
   }
-  // Anything else that is not UTF-8 was read as one character for each byte.
-  if (!isUtf8(bytes)) return { bytes: Buffer.from(insert(bytes.toString('latin1'), anchors, asAscii), 'latin1') };
-  return { text: (mark === 'efbbbf' ? '\ufeff' : '') + insert(file.text, anchors, asIs) };
+  return { text: (mark === 'efbbbf' ? '\ufeff' : '') + insert(file.text, anchors) };
 }
 
 /** Mostly only a layout's title lacks an id, and it is enough to read the page as far as that. */

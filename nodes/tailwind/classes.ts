@@ -4,6 +4,7 @@ import type { Context, File } from 'brocsmith';
 import { decodeAttribute, HtmlReader } from '../kit.js';
 import { chunkOf, unionOf } from '../shared/bundling/unions.js';
 import { isPage } from '../shared/html/index.js';
+import { textToSearch } from '../shared/text/to-search.js';
 import { type Scanner, tailwindPackage } from './packages.js';
 
 /** The file that lists them all, one a line. There is none if the content has no file to look in. */
@@ -35,7 +36,8 @@ function markupOf(html: string): string {
 }
 
 /** A scanner leaves out what it has found before, so each file gets its own. */
-function classesIn({ path, text }: File, Kind: Scanner): string[] {
+function classesIn(file: File, Kind: Scanner): string[] {
+  const [path, text] = [file.path, textToSearch(file)];
   const content = isPage(path) ? markupOf(text) : text;
   return new Kind({ sources: [] }).scanFiles([{ content, extension: posix.extname(path).slice(1).toLowerCase() }]);
 }

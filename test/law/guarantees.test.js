@@ -80,8 +80,8 @@ const SHOWN_BY = {
   '`remote`, within': ['falls back on the last good answer', 'asks the server within maxAge when there is no cache'],
 
   'Pages, layouts and data may be': ['with a byte-order mark', 'as UTF-16'],
-  'Other text is read': ['is read as it declares', 'as Windows-1252 is the same, with warnings'],
-  'A stray byte': ['keeps the characters around a stray byte'],
+  'Other text is never': ['stops a node that reads it'],
+  'A node that reads it stops': ['as Windows-1252 stops at the file and the line', 'are copied by a theme'],
   '`source(dir, { encoding })`': ["is converted from its folder's code page"],
   'Lines may end': ['with CRLF', 'with upper-case extensions on pages'],
   'Text that a node changes': ['writes a changed page as UTF-8', 'declares UTF-8 once it is stored as that'],

@@ -86,14 +86,12 @@ describe('a site whose files are saved', () => {
     assert.deepEqual(await publish(resaved(save), graph()), expected);
   });
 
-  it('as Windows-1252 is the same, with warnings', async () => {
-    const { output, warnings } = await publish(
-      resaved((text) => Buffer.from(text, 'latin1')),
-      graph(),
-    );
-    assert.deepEqual(output, expected.output);
-    assert.match(warnings.join(), /1252/);
-  });
+  for (const [path, text] of Object.entries(SITE).filter(([, text]) => /[^\n -~]/.test(text)))
+    it(`as Windows-1252 stops at the file and the line: ${path}`, async () => {
+      const line = text.split('\n').findIndex((each) => /[^ -~]/.test(each)) + 1;
+      const files = { ...SITE, [path]: Buffer.from(text, 'latin1') };
+      await assert.rejects(publish(files, graph()), { path, line, reason: /not UTF-8/ });
+    });
 
   it('with upper-case extensions on pages, layouts, data and rules is the same', async () => {
     const shouted = Object.entries(SITE).map(([path, text]) => [

@@ -277,7 +277,7 @@ describe('the small print', () => {
     });
 
     it('writes a changed page as UTF-8, and says so in it', async () => {
-      const project = new Project({ 'src/a.html': Buffer.from('<meta charset="latin1">é', 'latin1') });
+      const project = new Project({ 'src/a.html': Buffer.from('\ufeff<meta charset="utf-16">é', 'utf16le') });
       await sync(
         project,
         metal('src', (files) => ({ 'a.html': `${files['a.html']}!` })),

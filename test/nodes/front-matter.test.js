@@ -36,8 +36,8 @@ describe('frontMatter', () => {
   for (const [name, text] of Object.entries(forms))
     it(`reads ${name}`, async () => assert.deepEqual(await read(text), READ));
 
-  it('reads Windows-1252 with a warning, and an upper-case extension', async () => {
-    assert.deepEqual(await read(Buffer.from(CLEAN, 'latin1'), 'A.MD'), { ...READ, warnings: [2] });
+  it('reads a file with an upper-case extension', async () => {
+    assert.deepEqual(await read(CLEAN, 'A.MD'), READ);
   });
 
   it('takes an empty block, and one with no line end after it', async () => {

@@ -22,8 +22,7 @@ export class SettingsFile {
       if (isMissing(error)) return;
       this.#fail(`The file cannot be read: ${causeOf(error)}.`, 0);
     }
-    // A guess at the encoding could make a folder with a garbled name.
-    if (/^(binary|windows-1252)$/.test(encodingOf(bytes))) this.#fail('The file is not UTF-8. Save it as UTF-8.', 0);
+    if (!encodingOf(bytes).startsWith('utf-')) this.#fail('The file is not UTF-8. Save it as UTF-8.', 0);
     this.#text = decodeText(bytes);
     const errors: ParseError[] = [];
     const value: unknown = parse(this.#text, errors, { disallowComments: true });

@@ -3,12 +3,12 @@ import { dirname, join } from 'node:path';
 import { readJson, writeAtomically } from '../../disk/atomic.js';
 import { getField } from '../../tree/fields.js';
 import { hash } from '../../tree/hash.js';
-import { decodeText, looksLikeText } from '../../tree/text.js';
+import { decodeText, encodingOf } from '../../tree/text.js';
 import { type Component, RECORD } from './component.js';
 
 /** Line ends and encodings, which git and editors change unasked, are no edit. */
 const digest = (bytes: Buffer): string =>
-  hash(looksLikeText(bytes) ? decodeText(bytes).replaceAll('\r\n', '\n') : bytes);
+  hash(encodingOf(bytes).startsWith('utf-') ? decodeText(bytes).replaceAll('\r\n', '\n') : bytes);
 
 const digestsOf = (files: ReadonlyMap<string, Buffer>): Map<string, string> =>
   new Map([...files].map(([path, bytes]) => [path, digest(bytes)]));

@@ -6,7 +6,7 @@ import { type Entry, isCopy } from '../../tree/entry.js';
 import { type Fields, isPlainObject, setField } from '../../tree/fields.js';
 import { matcher, type Pattern } from '../../tree/glob.js';
 import { checkPath, stemOf } from '../../tree/path.js';
-import { encodingWarning } from '../../tree/text.js';
+import { notUtf8 } from '../../tree/text.js';
 import type { Tree } from '../../tree/tree.js';
 import { type Follow, Link, revive, sharedCopy } from '../../tree/value.js';
 import type { Facet } from '../aspects.js';
@@ -25,6 +25,11 @@ interface Lent {
   removals: number;
   value: unknown;
 }
+
+const NAME_ENCODING =
+  "Save the file as UTF-8, or name its encoding, such as 'windows-1252', with source(dir, { encoding }). " +
+  'A theme has the option "encoding" for its pages and data.';
+const DECODE_BYTES = 'An earlier node must decode the bytes of this file.';
 
 const isLongList = (kept: unknown): kept is Link[] =>
   Array.isArray(kept) && kept.length > 20 && kept[0] instanceof Link;
@@ -161,13 +166,11 @@ export class TreeView implements View {
   }
 
   text(entry: Entry, content = this.content(entry)): string {
-    const { scope } = this.host;
-    const text = scope.originals.read(content);
-    if (content.encoding === 'windows-1252') {
-      this.touch(entry, 'origin');
-      scope.warn({ ...encodingWarning(content.bytes), path: entry.origin ?? entry.path });
-    }
-    return text;
+    const text = this.host.scope.originals.read(content);
+    if (content.encoding !== 'unknown') return text;
+    this.touch(entry, 'origin');
+    const path = entry.id === this.host.scope.file?.id ? undefined : (entry.origin ?? entry.path);
+    throw notUtf8(content.bytes, path, entry.origin ? NAME_ENCODING : DECODE_BYTES);
   }
 
   bytes(entry: Entry): Buffer {

@@ -1,6 +1,7 @@
 /** One warning for each kind of syntax that nothing rendered, however many pages have it. */
 import type { Context, Data, Emitted, File } from 'brocsmith';
 import { lineAt, withUnixLines } from '../../shared/text/lines.js';
+import { textToSearchOnDisk } from '../../shared/text/to-search.js';
 import type { Leftover } from './scanner.js';
 
 export const LEFT = 'left ';
@@ -17,7 +18,7 @@ export function emitsFor(left: ReadonlyMap<string, Leftover>, text: string, file
 
 /** Front matter is gone from the text, so the line is counted from the end of the file. */
 function lineOnDisk(ctx: Context, { origin, typed, below }: Data): number | undefined {
-  const lines = withUnixLines(ctx.readFile(origin) ?? '').split('\n');
+  const lines = withUnixLines(textToSearchOnDisk(ctx, origin)).split('\n');
   return lines[lines.length - below - 1] === typed ? lines.length - below : lines.indexOf(typed) + 1 || undefined;
 }
 

@@ -4,6 +4,7 @@ import { readFileSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { type Context, matcher, type Place, type TreeReader } from 'brocsmith';
 import { withUnixLines } from '../text/lines.js';
+import { textToSearchOnDisk } from '../text/to-search.js';
 
 /** A tree as if it lay in the folder `root`. */
 export interface Mount {
@@ -132,7 +133,13 @@ export class Sources {
   text(file: string): string | undefined {
     const found = this.#find(file);
     if (found && found.input === undefined) this.read.add(found.path);
-    const text = this.#inScope(() => (found ? found.tree.files[found.path] : this.ctx.readFile(file)));
+    const text = this.#inScope(() => {
+      if (found) return found.tree.files[found.path];
+      // The user cannot save a package's file anew, so it is read as Node and browsers read it.
+      return isInPackage(file) && statsOf(file)?.isFile()
+        ? textToSearchOnDisk(this.ctx, file)
+        : this.ctx.readFile(file);
+    });
     return text === undefined ? undefined : withUnixLines(text);
   }
 

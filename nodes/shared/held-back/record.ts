@@ -1,5 +1,6 @@
 /** What was held back, as tree-wide data tells later nodes and the command line. */
 import type { Context, Page, TreeReader } from 'brocsmith';
+import { textToSearchIn } from '../text/to-search.js';
 import { filesNamedIn, textsIn } from './mentions.js';
 import type { Reason } from './rules.js';
 
@@ -52,7 +53,7 @@ export function removeMarked(ctx: Context): void {
     const meta = ctx.meta[path];
     const [mark, origin]: [Mark, string?] = [meta?.[MARK] ?? { kind: 'file' }, ctx.origin(path)];
     held[(ctx.page(path) as Page).file.source] = { ...mark, ...(origin && { origin }) };
-    const texts = mark.kind === 'page' ? [ctx.isText(path) ? (ctx.files[path] as string) : '', ...textsIn(meta)] : [];
+    const texts = mark.kind === 'page' ? [ctx.isText(path) ? textToSearchIn(ctx, path) : '', ...textsIn(meta)] : [];
     for (const text of texts)
       for (const file of filesNamedIn(text, path, (other) => other in ctx.files)) named.add(file);
     delete ctx.files[path];

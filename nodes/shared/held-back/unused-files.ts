@@ -1,5 +1,6 @@
 /** Holds back the pictures and attachments that only held-back pages use. */
 import { type Context, type Input, metal, type Node } from 'brocsmith';
+import { textToSearch } from '../text/to-search.js';
 import { textsIn, usedIn } from './mentions.js';
 import { MARK, NAMED, removeMarked } from './record.js';
 
@@ -15,7 +16,7 @@ export async function removeUnusedFiles(ctx: Context, usedElsewhere: (paths: str
   const paths = Object.keys(ctx.data[NAMED] ?? {}).filter((path) => exists(path) && ctx.meta[path]?.published !== true);
   if (paths.length === 0) return;
   await ctx.each('**', (file) => {
-    const texts = [file.isText ? file.text : '', ...textsIn(file.meta)];
+    const texts = [file.isText ? textToSearch(file) : '', ...textsIn(file.meta)];
     const used = texts.flatMap((text) => usedIn(text, paths, file.path, exists)).filter((path) => path !== file.path);
     return used.length > 0 ? { emit: Object.fromEntries(used.map((path) => [path, true])) } : undefined;
   });

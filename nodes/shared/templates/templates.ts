@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { BuildError, type Context, type Data, didYouMean, type Input, type TreeReader } from 'brocsmith';
+import { textToSearchIn } from '../text/to-search.js';
 import { includedComponent, yieldsToComponent } from './components.js';
 import { type EngineName, engineNamed, extensionOf, usualExtension } from './registry.js';
 import type { Template } from './template.js';
@@ -53,7 +54,7 @@ export class Templates {
     return this.tree.list('**').flatMap((path) => {
       this.tree.bytes(path);
       Object.values(this.tree.meta[path] as Data);
-      return this.tree.isText(path) ? (this.tree.files[path] as string) : [];
+      return this.tree.isText(path) ? textToSearchIn(this.tree, path) : [];
     });
   }
 

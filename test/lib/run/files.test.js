@@ -63,20 +63,15 @@ describe('files', () => {
     assert.deepEqual((await new Project(SCRIPTS).build(metal('src', async () => made))).files, made);
   });
 
-  it('decodes text as people save it, and warns of Windows-1252', async () => {
+  it('decodes text as people save it', async () => {
     const text = '“Café” €5';
     const project = new Project({
       'src/bom': `\ufeff${text}`,
       'src/le': Buffer.from(`\ufeff${text}`, 'utf16le'),
       'src/be': Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
-      'src/old': Buffer.from('\x93Caf\xe9\x94 \x805', 'latin1'),
     });
-    const { files, warnings } = await project.build(metal('src', (files) => ({ all: Object.values(files).join('|') })));
-    assert.equal(files.all, [text, text, text, text].join('|'));
-    assert.deepEqual(
-      warnings.map(({ path }) => path),
-      ['src/old'],
-    );
+    const { files } = await project.build(metal('src', (files) => ({ all: Object.values(files).join('|') })));
+    assert.equal(files.all, [text, text, text].join('|'));
   });
 
   it('keeps the bytes of a value that is stored back under any name', async () => {
@@ -84,7 +79,7 @@ describe('files', () => {
       png: PNG,
       bom: Buffer.from('\ufeffa'),
       plain: Buffer.from('a'),
-      old: Buffer.from([0xe9]),
+      wide: Buffer.from('\ufeffé', 'utf16le'),
       pdf: Buffer.from('%PDF-1.4'),
     };
     const project = new Project(

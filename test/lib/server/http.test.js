@@ -89,7 +89,9 @@ describe('serve: requests', () => {
       'src/old.html': Buffer.from('<p>café</p>', 'latin1'),
     });
     const { get } = await served(project, 'src');
-    for (const name of ['wide', 'marked', 'old']) assert.equal((await get(`/${name}.html`)).text, '<p>café</p>');
+    for (const name of ['wide', 'marked']) assert.equal((await get(`/${name}.html`)).text, '<p>café</p>');
+    const { headers } = await get('/old.html');
+    assert.deepEqual([headers['content-type'], headers['content-length']], ['text/html', '11']);
   });
 
   it('answers HEAD with the headers of GET, and no other method', async () => {

@@ -22,7 +22,6 @@ describe('data from tables', () => {
     ['semicolons, a mark and CRLF', `\ufeff${saved(';', '\r\n')}`],
     ['bars and CR', saved('|', '\r')],
     ['tabs in UTF-16', Buffer.from(`\ufeff${saved('\t')}`, 'utf16le'), 'a.TSV'],
-    ['UTF-16 without a mark', Buffer.from(saved(','), 'utf16le')],
     ['a declared separator', `sep=:\n${saved(':')}`],
     ['a title', `Rivers\n${saved(',')}`],
     ['a padded title and empty rows', `Rivers, long;;\n;;\n\n${saved(';')};;\n\n`],
@@ -47,7 +46,8 @@ describe('data from tables', () => {
     ['a,b;c\n1,2;3', 1, /commas or by semicolons/],
     [Buffer.from([80, 75, 3, 4, 0, 0]), undefined, /not text/],
     ['a,b\n1', 2, /1 of the 2 fields/, [{ a: '1', b: '' }]],
-    [Buffer.from('a,b\nx,é', 'latin1'), 2, /Windows-1252/, [{ a: 'x', b: 'é' }]],
+    [Buffer.from('a,b\nx,é', 'latin1'), 2, /not UTF-8/],
+    [Buffer.from('a,b\n1,2', 'utf16le'), undefined, /encoding: 'utf-16le'/],
   ]) {
     it(`${rows ? 'warns' : 'fails, saying'} that ${message.source}`, async () => {
       if (!rows) return assert.rejects(read(contents), { path: 'lib/data/a.csv', line, reason: message });

@@ -234,7 +234,6 @@ describe('search', () => {
     ['UTF-8 with a byte-order mark', (text) => Buffer.from(`\ufeff${text}`), 'café'],
     ['UTF-16LE', (text) => Buffer.from(`\ufeff${text}`, 'utf16le'), 'café'],
     ['UTF-16BE', (text) => Buffer.from(`\ufeff${text}`, 'utf16le').swap16(), 'café'],
-    ['Windows-1252', (text) => Buffer.from(text, 'latin1'), 'caf&#233;'],
   ]) {
     it(`keeps a page in ${name}`, async () => {
       const { result, entry } = await indexed({ 'a.HTML': encode('<p>é</p><h1>Café</h1>') });
