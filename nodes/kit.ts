@@ -1,4 +1,8 @@
-/** `brocsmith/kit`: what the built-in nodes are made with, as far as other people's nodes need it. docs/kit.md is its manual. */
+/**
+ * `brocsmith/kit`. The built-in nodes share code for HTML, links, templates and dates in `shared/`. Without it, other people's
+ * nodes would have to write that again, and would treat links or dates otherwise than ours do. This file is the part that is
+ * public and stays stable; the rest of `shared/` may change in any release. docs/kit.md is its manual.
+ */
 export { type NodeTemplates, type RenderTemplate, templatesIn } from './front-matter/templates-in.js';
 export { decodeAttribute, decodeText, escapeHtml } from './shared/html/escape.js';
 export { type Attribute, HtmlReader, type Span, type Token } from './shared/html/reader.js';

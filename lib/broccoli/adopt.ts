@@ -48,7 +48,10 @@ function recipeOf(callback: Callback, uses: string[] = []): MetalRecipe {
 
 let versions = 0;
 
-/** Asking for `laterKey` makes the contents a dependency without loading them. */
+/**
+ * Makes a listing: a file gets a new text each time that it changes. Reading `laterKey` depends on its contents without loading
+ * them.
+ */
 const list: Callback = (_files, ctx) => ctx.each('**', (file) => ({ text: `${file.laterKey} ${versions++}` }));
 
 function listingOf(node: GraphNode): GraphNode {

@@ -1,9 +1,15 @@
-/** Makes a Broccoli plugin an input anywhere, and every node a Broccoli plugin. */
+/**
+ * Makes a Broccoli plugin an input anywhere, and every node a Broccoli plugin, so that a project can move one plugin at a time.
+ *
+ * Broccoli's nodes pass folders on disk, and ours pass trees in memory, so files are copied at each border between the two.
+ * `adopt.ts` and `host.ts` run their plugins under our builder. `as-plugin.ts` and `guest.ts` run our nodes under theirs.
+ * Importing this file registers the bridge with `graph/foreign.ts`, so the engine knows nothing of Broccoli.
+ */
 import { bridges } from '../graph/foreign.js';
 import { GraphNode } from '../graph/node.js';
 import { refuse } from '../graph/options.js';
 import { adopt } from './adopt.js';
-import { lend } from './lend.js';
+import { asPlugin } from './as-plugin.js';
 import { type BroccoliNode, FEATURES, isBroccoliNode } from './protocol.js';
 
 declare module '../graph/foreign.js' {
@@ -35,7 +41,7 @@ Object.defineProperties(GraphNode.prototype, {
   __broccoliGetInfo__: {
     writable: true,
     value(this: GraphNode) {
-      return lend(this);
+      return asPlugin(this);
     },
   },
 });

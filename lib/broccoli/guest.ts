@@ -7,7 +7,7 @@ import type { Revision } from '../tree/revision.js';
 import { Mirror } from './mirror.js';
 import type { Folders } from './protocol.js';
 
-/** The graph of `node` with some of its nodes replaced. `made` has those at first, and every copy afterwards. */
+/** Copies the graph of `node`, with the replacements in `made`. Each copy is added to `made`, so shared nodes stay shared. */
 function rewire(node: GraphNode, made: Map<GraphNode, GraphNode>): GraphNode {
   const inputs = (): GraphNode[] => node.inputs.map((input) => rewire(input, made));
   const copy = made.get(node) ?? new GraphNode(node.name, inputs(), node.recipe, node.site);

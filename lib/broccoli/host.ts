@@ -25,14 +25,14 @@ export interface Adopted {
   listing: GraphNode;
   /** The files of its output. */
   tree: GraphNode;
-  /** Its folders and what it last saw, from its first build on. */
+  /** Made at its first build. */
   host?: PluginHost;
 }
 
 /** Broccoli runs one plugin at a time, and the timing library that most of them share fails otherwise. */
 const turns = new Turns();
 
-/** What Broccoli lets an error say about its place. The column is from 0. */
+/** The fields in which a Broccoli plugin's error gives its place. The column counts from 0. */
 interface PluginError {
   file?: unknown;
   treeDir?: unknown;
@@ -40,7 +40,9 @@ interface PluginError {
   column?: unknown;
 }
 
-/** Plays Broccoli's builder to one plugin instance. The instance has state, so all builders that use it share this. */
+/**
+ * Runs one plugin instance as Broccoli's builder would. The instance has state, so all our builders that use it share one host.
+ */
 export class PluginHost {
   readonly outputPath: string;
   readonly #root = makeScratch();
@@ -144,7 +146,7 @@ export class PluginHost {
     return info.getCallbackObject();
   }
 
-  /** How messages begin a path in an input. A scratch folder would mean nothing to the reader. */
+  /** What messages put before a path in the input `at`: the user's folder, or nothing in place of a scratch folder. */
   #shown(at: number): string {
     const feed = this.plugin.feeds[at];
     return feed && 'folder' in feed ? `${relativeTo(this.cwd, resolve(this.cwd, feed.folder)) || '.'}/` : '';

@@ -1,4 +1,4 @@
-/** What Broccoli's builder and its nodes say to each other. */
+/** The interface between Broccoli's builder and its nodes. */
 import type { Data } from '../graph/context.js';
 
 /** A Broccoli plugin instance, or a folder from broccoli-source. */
@@ -51,7 +51,7 @@ export interface TransformInfo extends CommonInfo {
   trackInputChanges: boolean;
 }
 
-/** What a node is taken to say where it is older than a feature. */
+/** The defaults for a node that is older than a feature. */
 const BEFORE_FEATURE: Record<string, Partial<TransformInfo>> = {
   persistentOutputFlag: { persistentOutput: false },
   sourceDirectories: { nodeType: 'transform' },

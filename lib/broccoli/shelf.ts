@@ -1,4 +1,7 @@
-/** Folders put away in memory. A plugin instance cannot be set up twice, so a later builder needs them as they were. */
+/**
+ * Keeps a copy of a folder in memory. A builder removes a plugin's folders when it closes, but a plugin instance cannot be set up
+ * twice, so a later builder has to restore them as they were.
+ */
 import {
   lstatSync,
   mkdirSync,
@@ -11,7 +14,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 
-/** Puts it all back. */
+/** Writes the folder to disk again. */
 export type Shelved = () => void;
 
 export function shelve(path: string): Shelved {

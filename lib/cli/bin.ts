@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { faultOfNode } from './node-version.js';
 
-// A reader such as `head` may stop listening, which is no reason to stop working.
+// A reader such as `head` may close the pipe early. The build goes on without printing.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 
 // Stays in force if something ends the process before the command is done.

@@ -24,7 +24,7 @@ export interface Brocfile {
 /** Loads the Brocfile as it is now, also if an earlier form of it was loaded before. */
 export async function loadBrocfile(project: Project): Promise<Brocfile> {
   const { cwd, cacheDir, env } = project;
-  // A Brocfile that exports a node, as one with a theme does, has no other way to learn it.
+  // A Brocfile that exports a node and not a function, as one with a theme does, can learn the environment only from here.
   process.env.BROCSMITH_ENV = env;
   const { value, looked } = await accounted({ cwd, afresh: cacheDir === undefined }, () => run(project));
   return { ...value, looked };

@@ -2,7 +2,14 @@ import { resolve } from 'node:path';
 import { Engine } from '../engine/engine.js';
 import type { Warning } from '../errors/build-error.js';
 import { showHeldBack } from '../terminal/held-back.js';
-import { printHeldBack, printHints, printSlowest, printSteps, printSummary, printWarnings } from '../terminal/print.js';
+import {
+  printHeldBack,
+  printHints,
+  printSlowest,
+  printSummary,
+  printTimings,
+  printWarnings,
+} from '../terminal/print.js';
 import { Progress } from '../terminal/progress.js';
 import { relativeTo } from '../tree/path.js';
 import { loadBrocfile } from './brocfile.js';
@@ -45,12 +52,12 @@ export async function build(args: Arguments): Promise<number> {
     const result = await engine
       .build({ approve, progress: report, codeFiles: looked.files })
       .finally(() => progress.end());
-    // Those of the output and the cache are known only now.
+    // Warnings about the output folder and the cache are known only after the build.
     approve(result.warnings);
     printWarnings(result.warnings, verbose);
     printHints(result.hints);
     if (verbose) {
-      printSteps(result);
+      printTimings(result);
       printSlowest(result, cwd);
     }
     printHeldBack(showHeldBack(result, verbose));

@@ -3,7 +3,7 @@ import { blame, modulesOf } from '../modules/failed-load.js';
 
 const IMPORTS = "source, merge and metal come from 'brocsmith'; markdown and the other nodes from 'brocsmith/nodes'.";
 
-/** What JavaScript says of a common slip in a Brocfile, and the way out. */
+/** The messages that JavaScript gives for common mistakes in a Brocfile, each with the advice to add. */
 const HINTS: readonly [RegExp, string][] = [
   [/module 'brocsmith(\/nodes)?' does not provide an export/, IMPORTS],
   [

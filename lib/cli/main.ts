@@ -1,3 +1,10 @@
+/**
+ * The `brocsmith` command. It adds to the library what a project on disk needs: it finds and loads the Brocfile, keeps the cache
+ * beside it, and turns results into text and exit codes. Every build is a new process, so the time to start counts: `commands.ts`
+ * only describes each command and its flags, and the command's own file is imported when it runs. `scaffold/` has the commands
+ * that write files into a project.
+ */
+
 import '../broccoli/bridge.js';
 import '../metalsmith/bridge.js';
 import { didYouMean } from '../errors/suggest.js';

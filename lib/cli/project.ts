@@ -6,7 +6,7 @@ import { isWithin } from '../tree/path.js';
 import { type Arguments, UsageError } from './command.js';
 import { isFolder, likelySource, type ThemeChoice, themeOf } from './themes.js';
 
-/** In order of preference. Broccoli takes a small b as well. */
+/** In order of preference. Broccoli accepts `brocfile` in lower case too. */
 const BROCFILES = [
   ...['Brocfile', 'brocfile'].flatMap((name) => ['ts', 'mts', 'js', 'mjs', 'cjs'].map((ending) => `${name}.${ending}`)),
   'metalsmith.json',

@@ -32,7 +32,8 @@ function optionsFor(name: ThemeName, source: string, cwd: string, url: string | 
   const has = (folder: string): boolean => isFolder(resolve(cwd, source, folder));
   return {
     source,
-    // The folders public/ and data/ beside the pages may be those of any program. VitePress has its own among them.
+    // In a project without a Brocfile, public/ and data/ may belong to another program, so they are not read. VitePress keeps its
+    // public/ among the pages, and that one is.
     public: has('.vitepress') && has('public') && posix.join(source, 'public'),
     data: false,
     ...(url && { url }),

@@ -30,7 +30,7 @@ export async function runUntilStopped(
   // A second Ctrl-C does not wait for the cache to be saved.
   const quit = (): void => (stop.signal.aborted ? process.exit(130) : stop.abort());
   for (const signal of SIGNALS) process.on(signal, quit);
-  // A promise that a Brocfile left unattended must not end the day's work.
+  // An unhandled rejection in the user's code must not stop the server or the watcher.
   process.on('unhandledRejection', (error) => printError(error, verbose));
   let progress: Progress | undefined;
   try {

@@ -1,3 +1,11 @@
+/**
+ * Errors and warnings, in the one form that the terminal, the browser's overlay and programs all get.
+ *
+ * A node knows a problem only as it sees it: by a path in its tree, and a line in text that earlier nodes have changed. The user
+ * needs the source file and its true line. So the reason and the place are kept apart, and the builder corrects the place before
+ * it shows them. The rest of this folder words the parts that many messages share.
+ */
+
 /** Where a problem lies. Everything is optional; the builder turns it into a source file and its true line. */
 export interface Place {
   /** A path in the node's tree, or else a file on disk. Inside `ctx.each` it defaults to the current file. */

@@ -1,9 +1,11 @@
+/** The errors by which the engine interrupts a callback in order to call it again. They do not mean that the node failed. */
+
 import { AsyncLocalStorage } from 'node:async_hooks';
 
-/** One call of a callback. It is told of the errors below, so that a callback which catches one cannot hide it. */
+/** One call of a callback. The errors below are recorded in it, so that a callback cannot hide one by catching it. */
 export interface Attempt {
   interrupted?: Unreliable | undefined;
-  /** Is told of each path that the user's code looks at through `node:fs`. */
+  /** Called with each path that the user's code looks at through `node:fs`. */
   onRead?: ((path: string) => void) | undefined;
 }
 
@@ -35,7 +37,7 @@ export class Unmade extends Unreliable {
   readonly work: Deferred | undefined;
 
   constructor(work?: Deferred) {
-    // It is thrown for every page, and nobody is shown where.
+    // This is thrown for every page and never shown, so a stack trace would only cost time.
     const { stackTraceLimit } = Error;
     Error.stackTraceLimit = 0;
     super();

@@ -31,7 +31,7 @@ export function setterOf(inspection: Inspection, keys: readonly string[], vertex
   const reads = inspection.stepsOf(vertex).flatMap((step) => (step.head.kind === 'code' ? step.reads.all() : []));
   for (const { kind, slot, subject } of reads) {
     const [from, input] = [kind === 'data' ? (JSON.parse(subject) as string[]) : [], vertex.inputs[slot] as Vertex];
-    // The value may have been moved to another place under its own name.
+    // A node may have copied the value from another place in data. It is followed there if the last two keys are the same.
     if (from.length > 1 && from.at(-1) === keys.at(-1) && from.at(-2) === keys.at(-2) && isValue(valueAt(from, input)))
       return setterOf(inspection, from, input);
   }
@@ -41,7 +41,7 @@ export function setterOf(inspection: Inspection, keys: readonly string[], vertex
     const entry = isRead && inspection.treeOf(vertex.inputs[read.slot]).find(read.subject);
     return entry ? [showOrigin(entry)] : [];
   });
-  // A node that reads a folder of data has read them all, but the key tells which file it is.
+  // A node such as `data` reads every file of its folder. The one that is named like a key is where the value came from.
   const named = files.filter((file) => keys.includes(posix.parse(file).name));
   return { vertex, files: [...new Set(named.length > 0 ? named : files)] };
 }

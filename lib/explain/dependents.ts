@@ -25,7 +25,7 @@ interface Link {
 }
 type Links = ReadonlyMap<string, Link>;
 
-/** The link of a file, or of the one that it is a copy of. */
+/** The link of a file, or else that of its original: the identity of a copy is the original's, then `>` and more. */
 const linkOf = (links: Links | undefined, id: string): Link | undefined =>
   links?.get(id) ?? (id.includes('>') ? linkOf(links, id.slice(0, id.lastIndexOf('>'))) : undefined);
 
@@ -68,12 +68,12 @@ class Walk {
   }
 
   #followSteps(vertex: Vertex, links: Map<string, Link>): void {
-    /** What the code so far has taken, which counts for all that the callback does afterwards. */
+    /** The reads by which the callback's own code has taken from the file so far. All its later steps depend on them. */
     const soFar: Read[] = [];
     let emitted = new Set<string>();
     for (const step of this.inspection.stepsOf(vertex)) {
       const { kind } = step.head;
-      // An object in data is read on the way to each value in it, which tells nothing of where that value is from.
+      // Reading `site.title` also reads the object `site`. Only the read of the value tells which file it came from.
       const reads = step.reads.all().filter((read) => read.value !== 'object' && this.#takes(read, vertex));
       if (kind === 'code') soFar.push(...reads);
       // A node that orders or moves pages looks at all of them, but none of their text ends up in the others.
@@ -101,7 +101,7 @@ class Walk {
     }
   }
 
-  /** The keys that were emitted for the results `keys`, or from text that the file went into. */
+  /** The keys of the next `gather` that depend on the file: those emitted by the results `keys`, or from text that holds it. */
   #emittedBy({ results }: Step, keys: ReadonlySet<string>, links: Links): Set<string> {
     const fromText = [...links.keys()].filter((id) => {
       const aspects = results.get(id)?.own?.aspects;

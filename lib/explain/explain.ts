@@ -1,3 +1,12 @@
+/**
+ * Answers "where did this file come from, and why was it built?" for `brocsmith explain` and the server's graph page.
+ *
+ * Dependencies are recorded by reading and never declared, so the Brocfile does not show them. This folder turns the reads that
+ * the engine keeps for its cache into the user's terms: files on disk, keys, and the features that the Brocfile calls. It changes
+ * nothing. `lineage.ts` and `ingredients.ts` follow an output backwards, `dependents.ts` follows a source forwards, `outline.ts`
+ * groups the nodes by feature, and `story.ts` sums up one build.
+ */
+
 import type { Vertex } from '../graph/plan.js';
 import { CAUSES, isEditOf, savedOf, wordsOf } from '../run/cause.js';
 import { encode } from '../tree/encoding.js';
@@ -49,8 +58,9 @@ function actionsOf({ before, after }: Touch, unseen: string | undefined): string
 }
 
 /**
- * The last node to write the file ran last. The reason lies with the first writer that the same save led to work, or if no
- * save is known, with the last that had more of a cause than that the file reached it changed.
+ * Why the file was last built. Once one node changes its contents, every later node has to run, so the last one's cause is seldom
+ * the real reason. This takes the first node that ran because of the same saved files. If no saved file is known, it takes the
+ * last node whose cause is more than that an earlier node changed this file.
  */
 function lastBuilt(touches: readonly Touch[], source: string | undefined, cwd: string): string {
   const writers = touches.filter(({ before, after }) => before?.content.key !== after.content.key);

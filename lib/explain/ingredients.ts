@@ -46,7 +46,7 @@ export class Ingredients {
     }
   }
 
-  /** The values that were there, without the objects on the way to them. */
+  /** The values of data that were read and found: `site.title`, but not the object `site` that holds it. */
   get data(): DataUse[] {
     const all = [...this.#data.values()];
     const onTheWay = new Set(all.map(({ keys }) => JSON.stringify(keys.slice(0, -1))));
@@ -71,7 +71,7 @@ export class Ingredients {
     this.files.set(file, new Set([...(this.files.get(file) ?? []), ...parts]));
   }
 
-  /** Gives the touches that lie behind the read. */
+  /** Records the file or data that `read` names. If it read another file's text, gives that file's touches, to follow in turn. */
   #add({ vertex, before }: Touch, read: Read): Touch[] {
     const input = vertex.inputs[read.slot] as Vertex;
     const tree = this.inspection.treeOf(input);

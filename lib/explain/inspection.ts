@@ -18,7 +18,7 @@ export class Inspection {
   readonly vertices: readonly Vertex[];
   readonly root: Vertex;
   readonly cwd: string;
-  /** Why a node starts afresh in each process. */
+  /** For each node whose results cannot be cached, the reason, such as that it uses `Date.now`. */
   readonly unseen = new Map<Vertex, string>();
   readonly #trees = new Map<Vertex, Tree>();
   readonly #steps = new Map<Vertex, readonly Step[]>();
@@ -54,7 +54,9 @@ export class Inspection {
     );
   }
 
-  /** What the nodes of one step did to its first input. A file is followed by its identity, so a move is a change. */
+  /**
+   * What the nodes of one item of the outline did to its first input. A file is followed by its identity, so a move is a change.
+   */
   effectOf(vertices: readonly Vertex[]): Effect {
     const vertex = vertices.at(-1) as Vertex;
     // A rejoin's first input is the branch as it began; the second is what became of that.

@@ -11,7 +11,7 @@ export interface Touch {
   /** None if the node made the file. */
   before: Entry | undefined;
   after: Entry;
-  /** What the node read for it, in as many lists as it took steps. */
+  /** What the node read for this file, with one list for each of its steps. */
   reads: (readonly Read[])[];
   /** Why the node last worked on it. */
   cause: string | undefined;
@@ -52,7 +52,7 @@ function passedFrom(inspection: Inspection, { inputs }: Vertex, file: Entry): [V
   return [undefined, undefined];
 }
 
-/** Which result of a step, if any, worked on the file or made it. */
+/** The key of the result in this step that worked on the file or made it, if there is one. */
 function keyFor({ head, patch, results }: Step, before: Entry | undefined, after: Entry): string | undefined {
   const ids = [after.id, ...(before ? [before.id] : [])];
   if (head.kind === 'each') return ids.find((id) => results.get(id));

@@ -1,4 +1,8 @@
-/** A graph as its author wrote it: one step for each call of a feature, which opens to the nodes and calls that it made. */
+/**
+ * The graph as the Brocfile shows it. One call of a feature often makes several nodes, which the user never named. So the outline
+ * has one item for each call, whose parts are the nodes and further calls that it made. The manual and the graph page call such
+ * an item a step. It has nothing to do with the steps of a callback in `run/`.
+ */
 import { branch } from '../graph/branch.js';
 import type { GraphNode } from '../graph/node.js';
 import type { Vertex } from '../graph/plan.js';
@@ -13,9 +17,9 @@ export interface Item {
   /** The labels from the top of the outline down to it. */
   id: string;
   parent: Item | undefined;
-  /** None for a node. */
+  /** The items within a call. A single node has none. */
   parts: Item[];
-  /** Each after its inputs, so the last one gives the result. */
+  /** All the nodes in it, each after its inputs, so that the last one gives its result. */
   vertices: Vertex[];
 }
 
@@ -27,7 +31,10 @@ export const isSource = (item: Item): boolean =>
 /** The item, and those around it. */
 export const chainOf = (item: Item | undefined): Item[] => (item ? [item, ...chainOf(item.parent)] : []);
 
-/** The calls that `stage` lies in, the outermost first. What `branch` or a nameless function holds is its caller's pipeline. */
+/**
+ * The calls that `stage` lies in, the outermost first. `branch` and a nameless function given to `pipe` do not count, since the
+ * user wrote what is in them as a part of the pipeline.
+ */
 function callsAround(stage: Stage | undefined): Stage[] {
   if (!stage) return [];
   const outer = callsAround(stage.outer);
@@ -37,8 +44,8 @@ function callsAround(stage: Stage | undefined): Stage[] {
 }
 
 export class Outline {
-  /** The steps that the user wrote. */
-  readonly steps: Item[] = [];
+  /** The items that lie in no other: the calls that the Brocfile itself makes. */
+  readonly topLevel: Item[] = [];
   readonly #calls = new Map<Stage, Item>();
   readonly #nodes = new Map<GraphNode, Item>();
   readonly #byId = new Map<string, Item>();
@@ -46,13 +53,13 @@ export class Outline {
   constructor(vertices: readonly Vertex[]) {
     const shown = new Set(shownVertices(vertices));
     for (const vertex of shown) {
-      // Nodes for one folder are one vertex, which is a part of every step that names it.
+      // All sources for one folder share a vertex. It is shown as a part of every call that names the folder.
       for (const [slot, input] of vertex.inputs.entries())
         if (input.node.recipe.kind === 'source') this.#add(vertex.node.inputs[slot] as GraphNode, input);
       if (vertex.node.recipe.kind !== 'source' || shown.size === 1) this.#add(vertex.node, vertex);
     }
-    for (const step of this.steps) this.#simplify(step);
-    this.#name(this.steps);
+    for (const item of this.topLevel) this.#simplify(item);
+    this.#name(this.topLevel);
   }
 
   find(id: string): Item | undefined {
@@ -73,20 +80,25 @@ export class Outline {
     let parent: Item | undefined;
     const append = (label: string): Item => {
       const item: Item = { label, id: '', parent, parts: [], vertices: [] };
-      (parent?.parts ?? this.steps).push(item);
+      (parent?.parts ?? this.topLevel).push(item);
       return item;
     };
     for (const stage of callsAround(node.stage)) {
       parent = this.#calls.get(stage) ?? append(stage.called as string);
       this.#calls.set(stage, parent);
     }
-    const known = (parent?.parts ?? this.steps).find((item) => item.parts.length === 0 && item.vertices[0] === vertex);
+    const known = (parent?.parts ?? this.topLevel).find(
+      (item) => item.parts.length === 0 && item.vertices[0] === vertex,
+    );
     const item = known ?? append(shownName(node));
     this.#nodes.set(node, item);
     for (const { vertices } of chainOf(item)) if (!vertices.includes(vertex)) vertices.push(vertex);
   }
 
-  /** A call that made one node goes by that node's name, as `.pipe(metal, …, { name })` must. If it read no folder, it is that node. */
+  /**
+   * A call that made only one node takes that node's name, so that `.pipe(metal, …, { name })` shows the given name. Unless it
+   * also read a folder, it is shown without parts.
+   */
   #simplify(call: Item): void {
     // An arrow function that is given to `feature` has no name.
     call.label ||= shownName(resultOf(call).node);

@@ -18,11 +18,11 @@ export interface Excerpt<Value> {
   total: number;
 }
 
-export interface StepStory {
-  /** That of its item in the outline. */
+export interface ItemStory {
+  /** The id of its item in the outline. */
   id: string;
   ms: number;
-  /** The files that it worked on one by one, or that came out otherwise from its work on the whole tree. */
+  /** The files that its `each` worked on, and those that its work on the whole tree changed. */
   files: Excerpt<string>;
   /** How many keys it gathered, such as the shards of a search index. */
   parts: number;
@@ -30,16 +30,16 @@ export interface StepStory {
 
 export interface Story {
   saved: Excerpt<FileRow>;
-  steps: StepStory[];
+  steps: ItemStory[];
   outputs: Excerpt<FileRow>;
-  /** How many outputs differ, with each generated one counted. */
+  /** How many outputs differ. A row of `outputs` may stand for many generated files, which all count here. */
   differing: number;
   slowest: Slowest;
 }
 
 const excerptOf = <Value>(all: readonly Value[]): Excerpt<Value> => ({ items: all.slice(0, KEPT), total: all.length });
 
-function stepsOf({ vertices, nodes, journal }: Build, cwd: string): StepStory[] {
+function itemStoriesOf({ vertices, nodes, journal }: Build, cwd: string): ItemStory[] {
   const reportOf = reportsFor(vertices, nodes);
   // The identity of a file that a node made is the node's label, a colon, and the path.
   const labels = new Set(vertices.map(({ label }) => label));
@@ -47,7 +47,7 @@ function stepsOf({ vertices, nodes, journal }: Build, cwd: string): StepStory[] 
     const [maker = '', ...rest] = (id.split('>').at(-1) as string).split(':');
     return rest.length > 0 && labels.has(maker) ? rest.join(':') : shownFile(id, cwd);
   };
-  return new Outline(vertices).steps.flatMap((item: Item) => {
+  return new Outline(vertices).topLevel.flatMap((item: Item) => {
     const work = journal.work.filter(({ label }) => item.vertices.some((vertex) => vertex.label === label));
     if (work.length === 0) return [];
     const ids = new Set<string>();
@@ -70,12 +70,12 @@ function outputsOf({ revision: { tree } }: Build, { added, changed, removed }: C
   );
 }
 
-/** `changes` are against the build before. */
+/** `changes` compares the output with that of the build before. */
 export function storyOf(build: Build, changes: Changes, cwd: string): Story {
   const { items, total } = excerptOf([...build.journal.saved]);
   return {
     saved: { items: items.map(([path, note]) => ({ path: shownFile(path, cwd), note })), total },
-    steps: stepsOf(build, cwd),
+    steps: itemStoriesOf(build, cwd),
     outputs: excerptOf(outputsOf(build, changes)),
     differing: changes.added.length + changes.changed.length + changes.removed.length,
     slowest: slowestOf(build, cwd),

@@ -5,9 +5,11 @@ import type { Item } from './outline.js';
 export type ReportOf = (item: Item) => NodeReport;
 
 /**
- * What each item of an outline did, given the reports of `vertices` in their order. The parts of a step mostly work on the
- * same files, so it has the counts of the part with its name, or if that was idle, of the busiest. Reading a folder or
- * merging is no work of its own.
+ * Gives a report for any item of an outline. `nodes` has the report of each of `vertices`, in the same order.
+ *
+ * The times of an item's nodes are added up. Their counts of files are not, since they mostly work on the same files: the item
+ * gets the counts of the node that has its name or, if that one had nothing to do, of the busiest. Sources and merges are left
+ * out, unless the item has nothing else.
  */
 export function reportsFor(vertices: readonly Vertex[], nodes: readonly NodeReport[]): ReportOf {
   const byVertex = new Map(vertices.map((vertex, index) => [vertex, nodes[index]]));

@@ -1,4 +1,4 @@
-/** The boxes and arrows that stand for an outline, with some of its steps open. */
+/** The boxes and arrows that stand for an outline, with some of its items opened to show their parts. */
 
 import type { Vertex } from '../graph/plan.js';
 import { edgesInto } from './edges.js';
@@ -12,10 +12,10 @@ export interface Arrow {
 }
 
 export class View {
-  /** Each after its inputs, with the arrows that lead into it. */
+  /** The items that are drawn, each after its inputs, with the arrows that lead into it. */
   readonly boxes = new Map<Item, Arrow[]>();
 
-  /** The steps that `isOpen` accepts are shown as their parts. */
+  /** The items that `isOpen` accepts are shown as their parts. */
   constructor(
     private readonly outline: Outline,
     root: Vertex,
@@ -35,7 +35,7 @@ export class View {
     this.boxes.set(box, arrows);
   }
 
-  /** Files pass through a step only if they pass through each of its parts on the way to its result. */
+  /** An input's files pass through a box only if they pass through each node on the way to its result. Else it is only read. */
   #arrowsInto(box: Item): Arrow[] {
     const arrows = new Map<Item, Arrow>();
     const uses = new Map<Vertex, string | undefined>();

@@ -4,7 +4,7 @@ import { makeScratch, removeScratch } from '../disk/scratch.js';
 import { relativeTo } from '../tree/path.js';
 import type { MetalsmithFiles } from './instance.js';
 
-/** The folder lies so deep that a path which leads out of it, as those in a source map do, is like no other text. */
+/** The folder is nested so deeply that a relative path out of it, as in a source map, cannot be mistaken for other text. */
 const DEPTH = 16;
 const WAY_OUT = '../'.repeat(DEPTH);
 const INLINE_MAP = /(sourceMappingURL=data:application\/json;(?:charset=[\w-]+;)?base64,)([\w+/]+=*)/g;

@@ -11,7 +11,7 @@ import { relativeTo } from '../tree/path.js';
 import type { MetalsmithFile, MetalsmithFiles, Smith } from './instance.js';
 import { copier } from './values.js';
 
-/** Metalsmith's reading of front matter, with the line of an error, which it drops. */
+/** Parses front matter as Metalsmith does, but keeps the line of an error, which Metalsmith drops. */
 function parse(smith: Smith, bytes: Buffer, path: string): MetalsmithFile {
   try {
     return smith.matter.parse(bytes);

@@ -63,7 +63,7 @@ export async function runPipeline(
   cacheDir: string | undefined,
 ): Promise<void> {
   const given = new Map(Object.entries(files).map(([path, file]) => [checkPath(path), file]));
-  // A file that plugins have put under two names may go two ways from here.
+  // One file object under two paths is copied, since our nodes may change each in its own way.
   const seen = new Set<MetalsmithFile>();
   for (const [path, file] of given) seen.has(file) ? given.set(path, { ...file }) : seen.add(file);
   const store = (_files: unknown, ctx: Context): void =>

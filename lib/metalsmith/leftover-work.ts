@@ -5,13 +5,13 @@
 import { AsyncLocalStorage, createHook } from 'node:async_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-/** What ends with its one callback: a call to the file system or to DNS, or the work of an addon such as sharp. */
+/** The async resources that end with one callback: a call to the file system or to DNS, or the work of an addon such as sharp. */
 const REQUEST = /^(FSREQ\w+|FILEHANDLECLOSEREQ|GETADDRINFOREQWRAP|generic)$/;
-/** What keeps a process alive for as long as it has a ref. */
+/** The async resources that keep a process alive for as long as they have a ref. */
 const HANDLE = /^(Timeout|Immediate|PROCESSWRAP|TCPWRAP|WORKER)$/;
 const LONGEST_TIMER = 5000;
 const LONGEST_WAIT = 60_000;
-/** Work that is handed on through something unseen, such as a compressor, shows again within this time. */
+/** Milliseconds between checks. Work that passes through a resource we do not track, such as zlib, shows again by then. */
 const QUIET = 50;
 
 interface Handle {

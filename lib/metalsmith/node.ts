@@ -12,11 +12,17 @@ import type { Job } from './run.js';
 export interface MetalsmithNodeOptions {
   /** Shown in errors, timings and the graph. */
   name?: string;
-  /** Every file and folder that the plugins read besides their input. Without it, they may read anything. */
+  /**
+   * Every file and folder that the plugins read besides their input. Without it, they may read anything. Set it also if a plugin
+   * writes something different into the project on each run, such as a log, or a watcher never comes to rest.
+   */
   reads?: readonly string[];
   /** All else that the plugins depend on, such as the environment. With `reads`, it makes results last across processes. */
   cacheKey?: unknown;
-  /** The keys of metadata and tree-wide data that come out. By default all. */
+  /**
+   * The keys of metadata and tree-wide data that come out. By default all. A result is not stored if its metadata holds functions
+   * or cyclic objects, as that of `@metalsmith/collections` does, so leave those out.
+   */
   keep?: readonly string[];
 }
 
@@ -44,7 +50,7 @@ function dependOnTree(tree: TreeReader): void {
 
 interface Bridge {
   input: Input;
-  /** All that plugins are taken to read where the user does not say. */
+  /** The whole project, which the plugins are taken to read unless the option `reads` says otherwise. */
   project: GraphNode;
   options: MetalsmithOptions;
   job(ctx: Context): Omit<Job, 'keep'>;
@@ -104,7 +110,14 @@ export function adoptInstance(smith: Smith, options?: MetalsmithNodeOptions): Gr
 /** A configured Metalsmith instance as a node. Without options, the instance is an input as it is. */
 export function metalsmith(instance: MetalsmithInstance, options?: MetalsmithNodeOptions): Node;
 // Last, since `pipe` takes its types from the last signature.
-/** Runs a list of Metalsmith plugins as one node, on a real Metalsmith instance. */
+/**
+ * Runs a list of Metalsmith plugins as one node, on a real Metalsmith instance.
+ *
+ * A file that a plugin stores in metadata comes out as a page, which has `url` and follows later moves. A file within another
+ * circular object, such as `collection.posts.next`, does not. Each run gets a new instance and new metadata, and loads local
+ * modules again for `require`. While watching, a module from `import()`, or a deleted Handlebars partial that a plugin
+ * registered, lasts until a restart.
+ */
 export function metalsmith(input: Input, plugins: MetalsmithPlugins, options?: MetalsmithOptions): Node;
 export function metalsmith(input: Input, plugins?: unknown, options: MetalsmithOptions = {}): Node {
   if (isMetalsmith(input) && !Array.isArray(plugins) && typeof plugins !== 'function') {

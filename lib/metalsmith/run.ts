@@ -9,7 +9,7 @@ import { Destination } from './destination.js';
 import { filesFromSource, filesFromTree } from './files-in.js';
 import { storeFiles } from './files-out.js';
 import { checkVersion, type MetalsmithFile, type MetalsmithFiles, type Smith } from './instance.js';
-import { borrow } from './loan.js';
+import { isolate } from './isolate.js';
 import { type NamedPlugin, runPlugins } from './plugins.js';
 
 export interface Job {
@@ -45,7 +45,7 @@ function outputOf(smith: Smith, files: MetalsmithFiles, destination: string): Ma
 async function perform({ smith: own, plugins, readsSource, keep }: Job, ctx: Context): Promise<void> {
   checkVersion(own);
   const destination = new Destination(own.destination(), own.directory());
-  const { smith, resolved, reconcile, giveBack } = borrow(own, destination.path);
+  const { smith, resolved, reconcile, restore } = isolate(own, destination.path);
   try {
     const files = readsSource ? await filesFromSource(smith, ctx) : filesFromTree(smith, ctx);
     const before = new Map(Object.entries(files).map(([path, file]) => [file, checkPath(path)]));
@@ -67,7 +67,7 @@ async function perform({ smith: own, plugins, readsSource, keep }: Job, ctx: Con
     storeFiles(ctx, { files: output, before, data: smith.metadata(), keeps, mendText: destination.mendText });
   } finally {
     const known = [smith.directory(), smith.source(), destination.scratch];
-    giveBack();
+    restore();
     destination.remove();
     // Folders that plugins named outside the project, such as ../shared/layouts.
     for (const path of resolved) {

@@ -3,7 +3,9 @@
 import { type Fields, isPlainObject, setField } from '../tree/fields.js';
 import { LINK } from '../tree/value.js';
 
-/** An object that leads back to itself. Trees keep an instance by identity and never look into it. */
+/**
+ * Wraps a circular object. A tree keeps an instance of a class by identity and never looks into it, so the circle does no harm.
+ */
 class Cyclic {}
 
 /** Plain data is not nested this deep. A chain of neighbours is, and would overflow the stack. */
@@ -38,7 +40,7 @@ export function copier(swaps: Iterable<[unknown, unknown]> = []): <Value>(value:
   };
 }
 
-/** Makes values that a tree can keep. A file in `pages` becomes its page, and what is cyclic otherwise an instance. */
+/** Makes values that a tree can keep. A file in `pages` becomes its page, and any other circular object a `Cyclic`. */
 export function keeper(
   pages: ReadonlyMap<unknown, unknown>,
   mendText = (text: string): string => text,

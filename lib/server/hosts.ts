@@ -1,12 +1,12 @@
-/** Keeps other sites' pages from reading this one, by a name that they point at this machine or by a socket. */
+/** Keeps other sites' pages from reading this one, by DNS rebinding or through the WebSocket. */
 import type { IncomingMessage } from 'node:http';
 import { isIP, isIPv6 } from 'node:net';
 import { hostname } from 'node:os';
 import type { Warning } from '../errors/build-error.js';
 
 const LOOPBACK = /^((.+\.)?localhost|127(\.\d+){3}|::1)$/;
-/** A page elsewhere could otherwise fill the terminal. */
-const MOST_TOLD = 10;
+/** How many refused names get a warning. Without a limit, a page of another site could fill the terminal. */
+const MOST_WARNINGS = 10;
 
 const isEveryAddress = (host: string): boolean => host === '0.0.0.0' || host === '::';
 
@@ -22,7 +22,7 @@ export function nameIn(host = ''): string | undefined {
   return address ?? word ?? (isIPv6(host) ? host.toLowerCase() : undefined);
 }
 
-/** HTTP/2 has another header for it. */
+/** The host that a request names, which in HTTP/2 is in `:authority`. */
 const hostOf = ({ headers }: IncomingMessage): string | undefined => headers.host ?? headers[':authority']?.toString();
 
 /** Whether the Host header names a server that listens on `host`. The port may differ, as it does through a tunnel. */
@@ -45,7 +45,7 @@ export function faultInHosts(names: readonly string[]): string | undefined {
 /** Decides who is answered. Each method gives the reason for a refusal, or nothing. */
 export class Guard {
   readonly #allowed: string[];
-  readonly #told = new Set<string>();
+  readonly #warnedOf = new Set<string>();
 
   constructor(
     private readonly host: string,
@@ -74,8 +74,8 @@ export class Guard {
     if (this.#allowed.some((known) => (known.startsWith('.') ? `.${name}`.endsWith(known) : name === known)))
       return undefined;
     const reason = `A request by way of "${name}" was refused. If that is your proxy, add ${this.remedy(name)}`;
-    if (!this.#told.has(name) && this.#told.size < MOST_TOLD) {
-      this.#told.add(name);
+    if (!this.#warnedOf.has(name) && this.#warnedOf.size < MOST_WARNINGS) {
+      this.#warnedOf.add(name);
       this.warn({ node: 'server', message: reason });
     }
     return reason;

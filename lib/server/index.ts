@@ -1,3 +1,12 @@
+/**
+ * `watch()`, `middleware()` and `serve()`: a site that is rebuilt after each save and answered from memory.
+ *
+ * A writer waits for one page, not for the site. So the server writes no output folder. It pulls the requested page from a
+ * preview while the build goes on, and tells open pages what has changed. `site.ts` answers requests, `route.ts` finds the file
+ * for a URL, and `live-reload.ts` talks to the scripts in `browser/`. This file only checks options: the rest is imported on the
+ * first call, so that a plain build does not load it.
+ */
+
 import { BUILD_OPTIONS } from '../engine/builder.js';
 import type { Loose } from '../graph/context.js';
 import { type Input, toNode } from '../graph/node.js';

@@ -27,7 +27,7 @@ function listenError(error: unknown, host: string, port: number): BuildError {
   return new BuildError(reason, { cause: error });
 }
 
-/** Node 20 has no option to decline an upgrade, but it goes by this property of the request. */
+/** Node 20 has no option to decline an upgrade. It asks the request's property `upgrade`, so this class overrides that. */
 function requestsFor({ upgrades }: Handlers): typeof IncomingMessage {
   return class extends IncomingMessage {
     declare asksForUpgrade: boolean;
@@ -65,7 +65,7 @@ export async function listen(
     server.on('request', handlers.request).on('upgrade', handlers.upgrade);
     server.on('connection', (socket) => sockets.add(socket.on('close', () => sockets.delete(socket))));
     await once(server.listen(at, address), 'listening');
-    // A connection that cannot be accepted, for want of file handles, is only that connection's loss.
+    // Failing to accept one connection, as when file handles run out, must not stop the server.
     servers.push(server.on('error', () => {}));
     return (server.address() as AddressInfo).port;
   };

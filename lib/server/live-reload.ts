@@ -29,16 +29,16 @@ export const LIVE_SCRIPT = `(() => {\n${['shadow', 'overlay', 'badge', 'follow-b
   .map((name) => readFileSync(new URL(`./browser/${name}.js`, import.meta.url), 'utf8'))
   .join('')}})();\n`;
 
-/** What may stand before the script. Ahead of the rest, no `<base>`, security policy or unclosed tag affects it. */
+/** The start of a page, after which the script goes. There, no `<base>`, security policy or unclosed tag affects it. */
 const PROLOGUE = /^(?:\s*(?:<!--.*?-->|<(?:!doctype|\?xml|html|head)(?=[\s>])(?:"[^"]*"|'[^']*'|[^'">])*>))*/is;
 
 /** An open page. */
 interface Visitor {
-  /** The version of the site that it has been told of; none if it is from an earlier server. */
+  /** The latest version of the site that it knows of; none if an earlier server served it. */
   version: number | undefined;
   target: Target | undefined;
   mount: readonly string[];
-  /** What its address gave when it was served. */
+  /** The status and hash of the page as it was served. It must reload when its address gives another. */
   answer: string;
 }
 
@@ -54,23 +54,24 @@ export class LiveReload {
   #ownVersion = 0;
   /** The version in which each path last changed, from which a page catches up however long it was away. */
   readonly #changedIn = new Map<string, number>();
-  /** That of the latest preview or build. */
+  /** The tree of the latest preview or build. */
   #tree: Tree | undefined;
   /** The last build that worked. */
   #built: { tree: Tree; warnings: readonly Warning[] } | undefined;
   /** Shown until a build works. */
   #problem: Problem | undefined;
-  /** Counts the failed builds that the user led to. A poll fails by itself, again and again. */
+  /** Counts the failed builds that the user started; each shows a hidden overlay again. Polls, which repeat, do not count. */
   #failures = 0;
   /** Whether the build of `#tree` has failed, so that no page is to reload for it. */
   #hasFailed = false;
 
-  /** Without sockets, pages ask for news. */
+  /** Without `hasSockets`, as inside another server, pages poll for news. */
   constructor(private readonly hasSockets: boolean) {}
 
   /** `html`, which was served from `tree`, with the script that follows builds. */
   inject(html: string, target: Target, tree: Tree | undefined): string {
-    // Another server sends on what is below the mount path, but a proxy perhaps only the page's own folder.
+    // Until a build has worked, the site's sub-path is unknown. The script then lies where requests are sure to reach us: below
+    // the mount path inside another server, and else in the page's own folder, which may be all that a proxy forwards.
     const folder = this.hasSockets ? target.names.slice(0, target.isFolder ? undefined : -1) : target.mount;
     const base = tree ? baseOf(tree, target.mount) : folder;
     const channel = servedUrl(base, `${OWN}/live`);
@@ -94,13 +95,13 @@ export class LiveReload {
     if (paths.length > 0) this.#version++;
     if (this.#built) for (const path of paths) this.#changedIn.set(path, this.#version);
     [this.#tree, this.#problem, this.#built, this.#hasFailed] = [tree, undefined, { tree, warnings }, false];
-    this.#tellAll();
+    this.#broadcast();
   }
 
   failed(problem: Problem, asked: boolean): void {
     if (asked) this.#failures++;
     [this.#problem, this.#hasFailed] = [problem, true];
-    this.#tellAll();
+    this.#broadcast();
   }
 
   /** Changes what the server's own pages answer, so that they reload. */
@@ -117,7 +118,7 @@ export class LiveReload {
     });
   }
 
-  /** For a page that has no socket, and so asks. */
+  /** The answer to a page that has no socket, and so polls. */
   async news(channel: Target): Promise<string> {
     const visitor = this.#visitorOf(channel);
     await this.#pull(visitor);
@@ -149,7 +150,7 @@ export class LiveReload {
       const found = target && this.#tree && route(this.#tree, target);
       if (found && found.status !== 302 && found.entry?.content.isText) await found.entry.content.make();
     } catch {
-      // The end of the build tells what becomes of this page.
+      // If the page cannot be rendered, the build fails too and reports why.
     }
   }
 
@@ -163,7 +164,7 @@ export class LiveReload {
     }
   }
 
-  #tellAll(): void {
+  #broadcast(): void {
     for (const [client, visitor] of this.#visitors) client.send(this.#newsFor(visitor));
   }
 

@@ -10,7 +10,8 @@ export function targetOf(request: IncomingMessage & { originalUrl?: string; base
   const whole = parseTarget(request.originalUrl ?? '');
   if (!inner || !whole) return inner;
   const mount = whole.names.slice(0, whole.names.length - inner.names.length);
-  // Express names the mount path itself, so there an address that was rewritten to its own end is not taken for one.
+  // Express gives the mount path as `baseUrl`. Without that, it is what `originalUrl` has before `url`, a guess that would be
+  // wrong where an earlier handler rewrote the address.
   const named = request.baseUrl === undefined ? undefined : (parseTarget(request.baseUrl)?.names ?? []);
   if (!named && isBelow(whole.names.slice(mount.length), inner.names)) return { ...whole, mount };
   const names = [...(named ?? []), ...inner.names];
@@ -25,7 +26,7 @@ export function isForeign(target: Target, tree: Tree | undefined): boolean {
   const base = tree ? baseOf(tree, mount) : mount;
   const own = ownPathOf(target);
   if (!own) return !isBelow(names, base) && !(mount.length > 0 && names.length === mount.length);
-  // Those in a deeper folder may be another site's.
+  // A `_brocsmith` in a deeper folder may belong to another site that is mounted there.
   const folder = names.slice(0, own === 'graph' ? -1 : -2).join('/');
   return folder !== base.join('/') && folder !== mount.join('/');
 }

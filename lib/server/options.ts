@@ -7,35 +7,42 @@ import type { Loose } from '../graph/context.js';
 import type { Changes } from '../tree/changes.js';
 import type { Watching } from '../watch/watching.js';
 
-/** What `onBuild` is told. After a failure the lists are empty. */
+/** The argument of `onBuild`. After a failure the lists are empty. */
 export interface ServedBuild {
   /** Why the build failed, if it did: usually a `BuildError`. */
   error?: unknown;
   /** The problems that did not stop the build. */
   warnings: Warning[];
-  /** Against the last build that worked. */
+  /** The paths that differ from those of the last build that worked. */
   changes: Changes;
   /** A row for each node, inputs before the nodes that use them. */
   nodes: NodeReport[];
 }
 
-/** What the `onBuild` of `watch` is told. */
+/** The argument of `onBuild` for `watch`. */
 export interface WatchedBuild<Meta = Loose, TreeData = Loose> extends ServedBuild {
   /** The files, metadata and data, as `buildTree` gives them. Nothing if the build failed. */
   result: BuildResult<Meta, TreeData> | undefined;
 }
 
 /** The options of `watch`. */
-export interface WatchOptions<Told = WatchedBuild> extends BuildOptions {
-  /** Look for changes every so many milliseconds, or with `true` every 300, where the file system sends no events. */
+export interface WatchOptions<Report = WatchedBuild> extends BuildOptions {
+  /**
+   * Look for changes every so many milliseconds, or with `true` every 300, where the file system sends no events. On a large site
+   * it looks less often, to stay near 4% of a core, but never rests for over 5 s. The 20 files that changed last are always
+   * checked at the full rate.
+   */
   poll?: number | boolean;
   /** Called after every build. Without it, errors and new warnings are printed. */
-  onBuild?(build: Told): void;
+  onBuild?(build: Report): void;
 }
 
 /** The options of `middleware`. */
 export interface MiddlewareOptions extends WatchOptions<ServedBuild> {
-  /** The names that a proxy or port forwarder uses for this server. `.example.com` stands for it and all below it. */
+  /**
+   * The names that a proxy or port forwarder uses for this server. `.example.com` stands for it and all below it. A name holds
+   * for every port and scheme.
+   */
   allowedHosts?: readonly string[];
   /** Rebuild when something changes. By default true. */
   watch?: boolean;

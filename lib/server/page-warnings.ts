@@ -3,7 +3,7 @@ import type { Tree } from '../tree/tree.js';
 import type { PageWarnings } from '../watch/news.js';
 import { route, type Target } from './route.js';
 
-/** The line of each warning takes a look into its file, so a page is told of this many. */
+/** A page is sent at most this many warnings, since finding the line of each means reading its file. */
 const SHOWN = 50;
 
 export const NO_WARNINGS: PageWarnings = { first: [], total: 0 };

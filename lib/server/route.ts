@@ -13,7 +13,7 @@ export interface Target {
   isFolder: boolean;
   /** With its question mark, or empty. */
   query: string;
-  /** The first of `names`, at which another server has mounted the site. */
+  /** The first parts of `names`, if another server has mounted the site at that path. */
   mount: readonly string[];
 }
 
@@ -106,7 +106,7 @@ function toFileOrRule(tree: Tree, target: Target): Route {
   return status === 200 ? { status, entry } : { status: 404, entry };
 }
 
-/** The answer to a request. A mount path that the site knows nothing of is taken off, and put before its redirects. */
+/** The answer to a request. A mount path that `site.url` lacks is taken off the request, and put back before a redirect. */
 export function route(tree: Tree, target: Target): Route {
   const { names, mount } = target;
   if (isBelow(baseOf(tree), mount)) return toFileOrRule(tree, target);

@@ -42,7 +42,7 @@ const isInParts = ({ content }: Entry): boolean => !content.inMemory && !content
 export class Site {
   readonly rebuilder: Rebuilder;
   readonly #live: LiveReload;
-  #toldOfMount = false;
+  #hasWarnedOfMount = false;
   readonly #history: History;
   /** The pages that are being pulled from a preview. */
   readonly #pulls = new Set<Promise<unknown>>();
@@ -55,7 +55,8 @@ export class Site {
     this.#history = new History(options.cwd);
     this.rebuilder = new Rebuilder(graph, {
       ...options,
-      // The last good build must outlast edits to its sources. A large file in parts can wait until the cache is closed.
+      // The last good build is served while later ones fail, so its contents must stay readable when its sources change. A file
+      // that is joined from parts in the cache is large, so it is loaded only when that cache is about to be closed.
       prepare: (entries) => retain(entries.filter((entry) => !isInParts(entry))),
       retiring: ({ revision }) => retain(revision.tree.entries.filter(isInParts)),
       previewed: (tree, files) => this.#previewed(tree, files),
@@ -72,14 +73,14 @@ export class Site {
     return servedUrl(this.#tree ? baseOf(this.#tree, mount) : mount, '');
   }
 
-  /** With `next`, whatever is not the site's is left to that. Without it, every request is answered. */
+  /** Answers a request. One that the site has no answer for goes to `next`, or without `next` gets an error status. */
   async request(request: IncomingMessage, response: ServerResponse, next?: () => void): Promise<void> {
     const answer = (): Promise<Outcome> => this.#answer(request, response, next !== undefined);
     let isLeft = false;
     try {
       const outcome = await answer().catch((error) => {
         if (!(error instanceof Unreliable)) throw error;
-        // A file that the tree had left on disk is no longer what it was.
+        // An asset that is streamed from its source has changed since the build, so build again first.
         this.rebuilder.force();
         return answer();
       });
@@ -99,7 +100,7 @@ export class Site {
     else void this.rebuilder.previewed().then(() => this.#live.connect(request, socket, head, target));
   }
 
-  /** The rest of a large site's build would be in the way of the browser's requests, so those get a moment to come first. */
+  /** Holds back the rest of the build for a moment, so that the requests of reloading pages get the processor first. */
   async #previewed(tree: Tree, files: number): Promise<void> {
     await this.#live.previewed(tree);
     await sleep(Math.min(files / FILES_PER_MS, LONGEST_PAUSE));
@@ -125,7 +126,7 @@ export class Site {
     this.options.ended(ending);
   }
 
-  /** `isShared` says that another server takes what is not the site's. */
+  /** `isShared` is true inside another server, which answers whatever the site does not. */
   async #answer(request: IncomingMessage, response: ServerResponse, isShared: boolean): Promise<Outcome> {
     const { guard, cwd } = this.options;
     const target = targetOf(request);
@@ -181,8 +182,8 @@ export class Site {
   }
 
   #checkMount(tree: Tree, mount: readonly string[]): void {
-    if (this.#toldOfMount || siteUrlOf(tree) === undefined || isBelow(baseOf(tree), mount)) return;
-    this.#toldOfMount = true;
+    if (this.#hasWarnedOfMount || siteUrlOf(tree) === undefined || isBelow(baseOf(tree), mount)) return;
+    this.#hasWarnedOfMount = true;
     const message = `The site is mounted at ${servedUrl(mount, '')}, so its links miss it. Give site.url that path.`;
     this.options.warn({ node: 'server', message });
   }

@@ -20,18 +20,18 @@ function watchedBuild(ending: Ending): WatchedBuild {
   return { ...servedBuild(ending), result: ending.build && resultOf(ending.build, ending.changes) };
 }
 
-/** What a rebuilder needs to follow `root`. Each build goes to `onBuild` in the words of `tell`, or is printed. */
-function following<Told>(
+/** The arguments for a rebuilder of `root`. Each build goes through `toReport` to `onBuild`, or else is printed. */
+function following<Report>(
   root: GraphNode,
-  options: Omit<MiddlewareOptions, 'onBuild'> & { onBuild?(build: Told): void },
-  tell: (ending: Ending) => Told,
+  options: Omit<MiddlewareOptions, 'onBuild'> & { onBuild?(build: Report): void },
+  toReport: (ending: Ending) => Report,
 ): [LoadGraph, RebuilderOptions] {
   const { outputPath, cacheDir, poll, watch = true, onBuild } = options;
   const cwd = resolve(options.cwd ?? '.');
   const reporter = new Reporter({ cwd, verbose: false });
   const ended = (ending: Ending): void => {
     try {
-      if (onBuild) onBuild(tell(ending));
+      if (onBuild) onBuild(toReport(ending));
       else reporter.problems(ending);
     } catch (error) {
       reporter.problems({ error, asked: true, ms: 0 });

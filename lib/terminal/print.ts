@@ -1,4 +1,8 @@
-/** What the command line shows. Results go to standard output; problems and progress to standard error. */
+/**
+ * What brocsmith prints on a terminal. The command line, `watch()`, `serve()` and the bridges all print through this folder, so a
+ * problem looks the same from each, and text from users' files is made safe in one place. Results go to standard output, and
+ * problems and progress to standard error. This file prints one build, and `reporter.ts` a series of them.
+ */
 import { styleText } from 'node:util';
 import type { Build } from '../engine/engine.js';
 import { BuildError, reasonOf, showPlace, type Warning } from '../errors/build-error.js';
@@ -38,7 +42,7 @@ export function showTime(ms: number): string {
 
 export const briefTime = (ms: number): string => (ms < 1 ? '<1 ms' : showTime(ms));
 
-/** Only a Brocfile has an environment. */
+/** ` for production`, or nothing in a program, where a build has no environment. */
 export const showEnv = (env: string | undefined): string => (env === undefined ? '' : ` for ${printable(env)}`);
 
 export function printError(error: unknown, verbose: boolean): void {
@@ -71,8 +75,8 @@ export function printHeldBack(text: string): void {
   if (text !== '') console.log(`${paint('cyan', 'held back', process.stdout)}  ${printable(text)}`);
 }
 
-/** The steps, slowest first. Under each that ran stand its parts. */
-export function printSteps({ vertices, nodes }: Build): void {
+/** The table of `--verbose`: the Brocfile's features, slowest first. Under each one that ran stand its parts. */
+export function printTimings({ vertices, nodes }: Build): void {
   const reportOf = reportsFor(vertices, nodes);
   const rowsOf = (items: readonly Item[], indent: string): string[][] =>
     items
@@ -82,7 +86,7 @@ export function printSteps({ vertices, nodes }: Build): void {
         [indent + name, ran ? 'ran' : 'cached', showTime(ms), String(processed), String(reused)],
         ...(ran ? rowsOf(item.parts, `${indent}  `) : []),
       ]);
-  const rows = rowsOf(new Outline(vertices).steps, '');
+  const rows = rowsOf(new Outline(vertices).topLevel, '');
   console.log(printable(table([['node', '', 'time', 'processed', 'reused'], ...rows], 2)));
 }
 

@@ -10,7 +10,7 @@ export class Progress {
   #started = performance.now();
   #drawn = 0;
   #line = '';
-  /** For a node that waits for something, and so reports nothing. */
+  /** Draws the line also while a node waits for something, and so reports no progress. */
   #timer = process.stderr.isTTY ? setInterval(() => this.#draw(), INTERVAL).unref() : undefined;
 
   readonly update = (name: string, done: number, total: number): void => {

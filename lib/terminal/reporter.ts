@@ -11,8 +11,8 @@ import {
   printHeldBack,
   printHints,
   printSlowest,
-  printSteps,
   printSummary,
+  printTimings,
   printWarnings,
   showEnv,
   showTime,
@@ -21,7 +21,7 @@ import {
 /** A rebuild names this many of the files that it changed. */
 const NAMED = 3;
 
-/** Without the line, which moves with every edit above it and is dear to look up. */
+/** What makes a warning the same as one before. Its line is left out, as that moves with edits and is slow to look up. */
 const keyOf = ({ node, path, message }: Warning): string => `${node}\0${path}\0${message}`;
 
 /** Prints a series of builds: what is new in each, and nothing for one that changed nothing. */
@@ -54,7 +54,7 @@ export class Reporter {
     }
     const problem = problemOf(ending.error, cwd);
     const failure = JSON.stringify(problem);
-    // A poll would otherwise repeat it without end.
+    // A node that is polled fails in the same way every time. That is printed again only if the user asked for the build.
     if (failure === this.#failure && !ending.asked) return;
     this.#failure = failure;
     printError(ending.error, verbose);
@@ -84,7 +84,7 @@ export class Reporter {
     this.#hasBuilt = true;
     if (!forced && !hadFailed && paths.length === 0 && !(ending.asked && build.nodes.some(({ ran }) => ran))) return;
     if (verbose) {
-      printSteps(build);
+      printTimings(build);
       printSlowest(build, cwd);
     }
     if (outputPath !== undefined) {

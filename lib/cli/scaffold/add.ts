@@ -63,7 +63,7 @@ function sourcesOf(args: Arguments): { folder: string; catalog: Map<string, stri
 
 const titleOf = ({ name, version }: Component): string => (version ? `${name} ${version}` : name);
 
-/** Why the site's copy is not to be replaced unasked. */
+/** Why the site's copy must not be replaced without `--force`, if there is a reason. */
 function objectionTo({ copy, source, edited, isDowngrade }: Update): string | undefined {
   if (isDowngrade) return `its version ${copy?.version} is newer than ${source.version}`;
   return edited.length > 0 ? `it has edits in ${edited.join(', ')}` : undefined;
@@ -86,7 +86,7 @@ function plan(wanted: Component, catalog: ReadonlyMap<string, string>, project: 
     const update = new Update(source, folder, copy === undefined ? undefined : new Component(copy, cwd));
     if (!copy && !update.isNeeded) throw new BuildError(`The component ${source.folder} has no files.`);
     updates.push(update);
-    // A requirement that stays as the site has it needs nothing of what the other one requires.
+    // If the site keeps its own copy of a requirement, the requirements of the offered version are not needed.
     if (source !== wanted && objectionTo(update)) continue;
     for (const name of source.requires.filter((each) => !sources.has(each))) {
       const required = catalog.get(name);

@@ -3,7 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { LITTER } from '../../disk/litter.js';
 import { SettingsFile } from './settings-file.js';
 
-/** In a copy: what its files were when `add` wrote them, by which edits are told from an older version. */
+/** The file in a copied component with the hashes of what `add` wrote. It tells the user's edits from an older version. */
 export const RECORD = '.added.json';
 
 export type Kind = 'partial' | 'section';

@@ -14,7 +14,7 @@ import { exists, type Files, filesIn, isFile, writeAll } from './write-all.js';
 
 const SOURCES = join(PACKAGE_FOLDER, 'themes');
 
-/** In place of themes/package.ts. */
+/** An ejected graph gets this in place of themes/package.ts, which finds the theme's files inside the package. */
 const PACKAGE_MODULE = `/** What the theme still takes from brocsmith. All its files are in theme/. */
 export { hasPeer } from 'brocsmith/themes';
 
@@ -65,7 +65,10 @@ function chosen(files: Files, typed: string): Files {
   throw new UsageError(`The theme has no file "${typed}".${hint}`);
 }
 
-/** All that `folder` lacks. A file that the project has replaced comes under the name by which the replacement wraps it. */
+/**
+ * The files that `folder` lacks. One that the project has replaced is copied as `NAME.original.EXT`, which the replacement may
+ * wrap.
+ */
 function missingFrom(folder: string, files: Files): Files {
   const missing: Files = new Map();
   for (const [path, contents] of files) {

@@ -25,7 +25,7 @@ function compareVersions(a: string, b: string): number {
 
 /** What it takes to bring a component into a folder of the site, where there may be a copy already. */
 export class Update {
-  /** The files of the copy that would be lost, as `add` did not write them so. */
+  /** The files that the update would replace or remove, and that the user has changed since `add` wrote them. */
   readonly edited: string[];
   readonly #files: Map<string, Buffer>;
   readonly #digests: Map<string, string>;

@@ -61,7 +61,7 @@ export function writeAll(folder: string, files: Files, advice: string): void {
     try {
       const outermost = mkdirSync(dirname(file), { recursive: true });
       if (outermost !== undefined) made.push(outermost);
-      // Claimed before it is filled, so that a file cut short by a full disk is known to be ours.
+      // The file is created and listed before it is filled, so that it is removed too if the disk fills up half-way.
       writeFileSync(file, '', { flag: 'wx' });
       made.push(file);
       writeFileSync(file, contents);

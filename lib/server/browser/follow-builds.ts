@@ -86,12 +86,12 @@ function followBuilds(): void {
   };
 
   const loaded = new Set<string>();
-  /** When the page was told of each change, for a file that was still on its way then. */
-  const told = new Map<string, number>();
+  /** When the news of each changed file came. A file that was still loading at that time is refreshed once it has loaded. */
+  const changedAt = new Map<string, number>();
   new PerformanceObserver((list) => {
     for (const { name, startTime } of list.getEntries()) {
       const path = pathOf(name);
-      if (!loaded.has(path) && startTime < (told.get(path) ?? 0)) refresh([path]);
+      if (!loaded.has(path) && startTime < (changedAt.get(path) ?? 0)) refresh([path]);
       loaded.add(path);
     }
   }).observe({ type: 'resource', buffered: true });
@@ -107,7 +107,7 @@ function followBuilds(): void {
     for (const element of document.querySelectorAll(`[src], ${LINKS}`)) {
       loaded.add(pathOf(element.getAttribute('src') ?? element.getAttribute('href') ?? ''));
     }
-    for (const path of news.changed) told.set(path, performance.now());
+    for (const path of news.changed) changedAt.set(path, performance.now());
     // What a worker has loaded cannot be seen from here, so scripts such as the search are told and see to it themselves.
     if (news.changed.length > 0) dispatchEvent(new CustomEvent('brocsmith:changed', { detail: news.changed }));
     refresh(news.changed.filter((path) => loaded.has(path)));
@@ -123,7 +123,7 @@ function followBuilds(): void {
     socket.onclose = () => setTimeout(ask, RECONNECT, next);
   };
 
-  /** Some proxies pass no socket on. The page then keeps asking, and seldom tries for another. */
+  /** Polls for news, since some proxies pass no WebSocket on. Now and then it tries for a socket again. */
   const ask = async (times: number): Promise<void> => {
     try {
       receive(await (await fetch(`${channel}?${new URLSearchParams(page)}`)).json());

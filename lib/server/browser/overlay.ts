@@ -30,7 +30,7 @@ function showOverlay(problem: Problem | undefined, failures: number): void {
   const TAG = 'brocsmith-overlay';
   const shown = document.querySelector<HTMLElement>(TAG);
   const identity = JSON.stringify([problem, failures]);
-  // One that was put aside stays so until the next save, or until the failure is another.
+  // An overlay that the user has hidden stays hidden until the next save fails, or the error changes.
   if (shown && shown.dataset.shows === identity) return;
   shown?.remove();
   if (!problem) return;

@@ -1,6 +1,6 @@
 /** The story of one build: the saved files, the steps that worked, and the outputs that differ. */
 import { showList } from '../../errors/show-list.js';
-import type { Excerpt, StepStory } from '../../explain/story.js';
+import type { Excerpt, ItemStory } from '../../explain/story.js';
 import { briefTime } from '../../terminal/print.js';
 import { html, type Markup } from '../markup.js';
 import type { PastBuild } from './history.js';
@@ -19,7 +19,7 @@ function occasionOf({ number, isNewGraph, story: { saved } }: PastBuild): string
   return saved.total === 1 ? first.path : `${first.path} and ${count(saved.total - 1)} more`;
 }
 
-function stepRow({ id, ms, files, parts }: StepStory): Row {
+function stepRow({ id, ms, files, parts }: ItemStory): Row {
   const link = html`<a href="${nodeLink(id)}">${id}</a>`;
   const what = [
     files.total === 1 ? files.items[0] : files.total > 1 && counted(files.total, 'file'),

@@ -14,7 +14,7 @@ export interface PastBuild {
   story: Story;
 }
 
-/** The last builds that worked, leaving out those that a stray event led to and that found nothing. */
+/** The last builds that worked. One that a stray event of the file system started, and that found no change, is left out. */
 export class History {
   /** The latest first. */
   readonly builds: PastBuild[] = [];

@@ -28,7 +28,7 @@ export function graphPage(inspection: Inspection, { nodes, builds }: History, ta
     (query.has('files') && panels.output()) ||
     buildPanel(builds.find(({ number }) => String(number) === query.get('build')) ?? last, builds);
   const tree = inspection.treeOf(inspection.root);
-  const steps = outline.steps.filter((step) => !isSource(step));
+  const steps = outline.topLevel.filter((step) => !isSource(step));
   const ran = steps.filter((step) => reportOf(step).ran).length;
   return html`<!doctype html>
 <html lang="en"><head><meta name="viewport" content="width=device-width, initial-scale=1">

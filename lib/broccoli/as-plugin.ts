@@ -1,4 +1,4 @@
-/** Our nodes under Broccoli's builder. */
+/** Describes our nodes to Broccoli's builder, as one of its plugins. */
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { GraphNode } from '../graph/node.js';
@@ -11,12 +11,12 @@ import type { Folders, TransformInfo } from './protocol.js';
 function watchable(path: string, cwd: string): string[] {
   if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) return [path];
   const parent = resolve(path, '..');
-  // The project folder holds the output, so watching it would never come to rest.
+  // The project folder holds the output, so if it were watched, each build would start the next.
   return isWithin(parent, cwd) ? [] : watchable(parent, cwd);
 }
 
 /** To Broccoli, `root` and all our nodes behind it are one plugin, whose inputs are the plugins and folders they use. */
-export function lend(root: GraphNode): TransformInfo {
+export function asPlugin(root: GraphNode): TransformInfo {
   const cwd = process.cwd();
   const borders: GraphNode[] = [];
   const sources = new Set<string>();

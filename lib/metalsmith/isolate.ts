@@ -1,19 +1,19 @@
-/** An instance for the time of one run. Each run must find it as a new process would. */
+/** Sets up a Metalsmith instance for one run and restores it afterwards, so that each run finds it as a new process would. */
 import { relative } from 'node:path';
 import type { Data } from '../graph/context.js';
 import { getField, setField } from '../tree/fields.js';
 import type { Smith } from './instance.js';
 import { copier } from './values.js';
 
-export interface Loan {
+export interface IsolatedInstance {
   /** What plugins are given. It and its metadata are new objects, since some plugins skip their work for one that they have seen. */
   smith: Smith;
   /** The absolute paths that plugins have asked for. */
   resolved: Set<string>;
-  /** Makes the new metadata and the instance's own alike, for a build script that holds on to the latter. */
+  /** Copies changes both ways between the run's metadata and the instance's original object, which a build script may hold. */
   reconcile(): void;
-  /** Undoes the loan, and all that the run has done to the settings. */
-  giveBack(): void;
+  /** Puts back the instance's metadata and settings as they were before the run. */
+  restore(): void;
 }
 
 function copyKey(from: Data, to: Data, key: string): void {
@@ -26,7 +26,7 @@ function fill(target: Data, values: Data): void {
   for (const key of Object.keys(values)) copyKey(values, target, key);
 }
 
-export function borrow(smith: Smith, destination: string): Loan {
+export function isolate(smith: Smith, destination: string): IsolatedInstance {
   const held = smith.metadata();
   const [metadata, ownDestination, statik, path] = [{ ...held }, smith.destination(), smith.statik?.(), smith.path];
   const fresh = copier()(metadata);
@@ -51,7 +51,7 @@ export function borrow(smith: Smith, destination: string): Loan {
       last = { ...live };
       fill(held, last);
     },
-    giveBack() {
+    restore() {
       fill(held, metadata);
       smith._metadata = held;
       smith.path = path;
