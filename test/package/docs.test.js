@@ -105,7 +105,7 @@ describe('the manual', () => {
 
   it('has no dead link', async () => {
     const project = new Project();
-    for (const name of ['README.md', 'CHANGELOG.md', 'LICENSE', 'docs'])
+    for (const name of ['README.md', 'CHANGELOG.md', 'CONTRIBUTING.md', 'LICENSE', 'docs'])
       fs.copySync(join(ROOT, name), project.path(name));
     const { files } = await project.build(
       nodes.markdown('.').pipe(nodes.links).pipe(nodes.checkLinks, { strict: true }),
