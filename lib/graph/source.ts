@@ -11,9 +11,14 @@ import { checkOptions, refuse } from './options.js';
 export interface SourceOptions {
   /** Files and folders to leave out. */
   ignore?: Pattern;
-  /** Files to read although they are left out by default, such as `.env.example`. */
+  /**
+   * Files to read although they are left out by default: secrets (`.env`, `.env.*`, `.npmrc`), the folders of editors and note
+   * apps (`.vscode`, `.obsidian`, `.trash`) and backup copies (`.orig`, `.bak`, `.old`, conflicted copies).
+   */
   keep?: Pattern;
-  /** With `false`, hidden files are left out too, but for those that hosts need, such as `.well-known/`. */
+  /**
+   * With `false`, hidden files are left out too, but for `.well-known`, `.htaccess`, `.nojekyll`, `.domains` and `.assetsignore`.
+   */
   dotfiles?: boolean;
   /** Give an empty tree, not an error, while the folder does not exist. */
   optional?: boolean;

@@ -1,4 +1,7 @@
-/** A metalsmith.json in the place of a Brocfile. */
+/**
+ * A metalsmith.json in the place of a Brocfile. Besides `SETTINGS` it may have `env`, with `"$NAME"` for a variable, and
+ * `plugins` as an object or a list.
+ */
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { writeAtomically } from '../disk/atomic.js';

@@ -9,7 +9,11 @@ export interface ToMetalsmithOptions {
   cacheDir?: string;
 }
 
-/** Makes a Metalsmith plugin from our nodes: `.use(toMetalsmith((pages) => pages.pipe(search)))`. */
+/**
+ * Makes a Metalsmith plugin from our nodes: `.use(toMetalsmith((pages) => pages.pipe(search)))`. Files stay the same objects
+ * through renames and edits, so collections made earlier remain right. A page that a node stores, as `collections` does, becomes
+ * that file object, without `url`.
+ */
 export function toMetalsmith(pipeline: (node: Node) => Input, options: ToMetalsmithOptions = {}): MetalsmithPlugin {
   if (typeof pipeline !== 'function')
     refuse('toMetalsmith', `It takes a function such as (pages) => pages.pipe(markdown), not ${showValue(pipeline)}.`);

@@ -1,6 +1,6 @@
 import type { Build } from '../engine/engine.js';
 
-/** The key in tree-wide data under which nodes say what they have left out on purpose: `{ kind, why, origin }` by path. */
+/** The key in tree-wide data under which any node may list what it has left out on purpose: `{ kind, why, origin }` by path. */
 const HELD_BACK = 'brocsmith:heldBack';
 
 interface Held {
