@@ -35,6 +35,7 @@ export type { LazyWork, Writes } from './graph/limits.js';
 export { type MergeOptions, merge } from './graph/merge.js';
 export { type MetalOptions, metal, metal as default } from './graph/metal.js';
 export type { Input, Node } from './graph/node.js';
+export { type Option, type OptionsOf, option } from './graph/option-table.js';
 export { checkOptions, type OptionType, type OptionTypes, refuse } from './graph/options.js';
 export { type RewriteCallback, type RewriteOptions, rewrite } from './graph/rewrite.js';
 export { type SourceOptions, source } from './graph/source.js';

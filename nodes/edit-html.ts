@@ -1,4 +1,14 @@
-import { type Context, checkOptions, type Input, type Node, type Page, type Pattern, refuse, rewrite } from 'brocsmith';
+import {
+  type Context,
+  checkOptions,
+  feature,
+  type Input,
+  type Node,
+  type OptionsOf,
+  type Page,
+  refuse,
+  rewrite,
+} from 'brocsmith';
 import type { CheerioAPI } from 'cheerio';
 import { HTML } from './shared/html/index.js';
 import { lazily } from './shared/libraries/lazily.js';
@@ -8,20 +18,22 @@ const cheerio = lazily<typeof import('cheerio')>('cheerio');
 /** Changes one page through `$`. It may be async, and what it returns is not used. */
 export type HtmlEditor = ($: CheerioAPI, page: Page, ctx: Context) => unknown;
 
-/** The options of {@link editHtml}. */
-export interface EditHtmlOptions {
+const OPTIONS = {
   /** The files to edit. By default all HTML. */
-  pattern?: Pattern;
-}
+  pattern: 'glob',
+} as const;
+
+/** The options of {@link editHtml}. */
+export interface EditHtmlOptions extends OptionsOf<typeof OPTIONS> {}
 
 /** A body that has no layout yet is to get no `<html>` around it. */
 const isDocument = (html: string): boolean =>
   /^\s*<(!doctype|html|head|body)[\s>]/i.test(html.replace(/<!--[\s\S]*?(-->|$)|<\?xml[^>]*>/g, ''));
 
 /** Calls `edit` for each page with cheerio's `$`. A page that it does not change keeps its bytes. */
-export function editHtml(input: Input, edit: HtmlEditor, options: EditHtmlOptions = {}): Node {
+export const editHtml = feature('editHtml', (input: Input, edit: HtmlEditor, options: EditHtmlOptions = {}): Node => {
   if (typeof edit !== 'function') refuse('editHtml', 'It takes a function, as in editHtml(input, ($, page) => …).');
-  checkOptions('editHtml', options, { pattern: 'glob' });
+  checkOptions('editHtml', options, OPTIONS);
   return rewrite(
     input,
     async (text, { path }, ctx) => {
@@ -31,6 +43,6 @@ export function editHtml(input: Input, edit: HtmlEditor, options: EditHtmlOption
       const after = $.html();
       return after === before ? undefined : after;
     },
-    { name: 'editHtml', pattern: options.pattern ?? HTML, cacheKey: { edit } },
+    { name: 'editHtml', pattern: options.pattern ?? HTML },
   );
-}
+});

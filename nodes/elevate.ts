@@ -1,12 +1,14 @@
-import { checkOptions, type Input, matcher, metal, type Node, type Pattern, refuse } from 'brocsmith';
+import { feature, matcher, metal, type OptionsOf, refuse } from 'brocsmith';
+
+const OPTIONS = {
+  /** The files to move. By default all. */
+  pattern: 'glob',
+  /** How many folders to move up; `-1` and `1` are the same, and the default. */
+  depth: 'number',
+} as const;
 
 /** The options of {@link elevate}. */
-export interface ElevateOptions {
-  /** The files to move. By default all. */
-  pattern?: Pattern;
-  /** How many folders to move up; `-1` and `1` are the same, and the default. */
-  depth?: number;
-}
+export interface ElevateOptions extends OptionsOf<typeof OPTIONS> {}
 
 /** How many folders a glob spells out before its first wildcard. */
 const fixedFolders = (glob: string): number =>
@@ -19,8 +21,7 @@ const fixedFolders = (glob: string): number =>
  * Moves files up. The last folders that the pattern spells out go, and those below them stay, so `posts/**` turns
  * `posts/trip/index.html` into `trip/index.html`. If it spells out too few, the folders nearest the file go.
  */
-export function elevate(input: Input, options: ElevateOptions = {}): Node {
-  checkOptions('elevate', options, { pattern: 'glob', depth: 'number' });
+export const elevate = feature('elevate', OPTIONS, (input, options: ElevateOptions) => {
   const { pattern = '**', depth = -1 } = options;
   if (!Number.isInteger(depth)) refuse('elevate', `The option "depth" must be a whole number, not ${depth}.`);
   const levels = Math.abs(depth);
@@ -37,6 +38,6 @@ export function elevate(input: Input, options: ElevateOptions = {}): Node {
         const end = fixed >= levels ? fixed : parts.length - 1;
         return { path: [...parts.slice(0, Math.max(0, end - levels)), ...parts.slice(end)].join('/') };
       }),
-    { name: 'elevate', cacheKey: { pattern, levels } },
+    { name: 'elevate' },
   );
-}
+});

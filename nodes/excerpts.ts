@@ -1,14 +1,16 @@
-import { checkOptions, type Input, metal, type Node, type Page, type Pattern } from 'brocsmith';
+import { feature, metal, type OptionsOf, type Page } from 'brocsmith';
 import { decodeText, HtmlReader } from './kit.js';
 import { quotable } from './shared/excerpts/quotable.js';
 import { balanced, HTML } from './shared/html/index.js';
 import { withUnixLines } from './shared/text/lines.js';
 
-/** The options of {@link excerpts}. */
-export interface ExcerptsOptions {
+const OPTIONS = {
   /** The pages to read. By default all HTML. */
-  pattern?: Pattern;
-}
+  pattern: 'glob',
+} as const;
+
+/** The options of {@link excerpts}. */
+export interface ExcerptsOptions extends OptionsOf<typeof OPTIONS> {}
 
 /** A paragraph ends at any tag of these, whether or not its own end tag is written. */
 const BLOCKS = new Set(
@@ -43,8 +45,7 @@ function firstParagraph(html: string): string | undefined {
 }
 
 /** Sets `excerpt` to the HTML of the first paragraph that has text, unless the page has an excerpt of its own. */
-export function excerpts(input: Input, options: ExcerptsOptions = {}): Node {
-  checkOptions('excerpts', options, { pattern: 'glob' });
+export const excerpts = feature('excerpts', OPTIONS, (input, options: ExcerptsOptions) => {
   const { pattern = HTML } = options;
   return metal(
     input,
@@ -54,6 +55,6 @@ export function excerpts(input: Input, options: ExcerptsOptions = {}): Node {
         const paragraph = firstParagraph((ctx.page(file.path) as Page).contents);
         return paragraph ? { meta: { excerpt: quotable(withUnixLines(paragraph), file, ctx) } } : undefined;
       }),
-    { name: 'excerpts', lazy: { pattern, meta: ['excerpt'] }, cacheKey: { pattern } },
+    { name: 'excerpts', lazy: { pattern, meta: ['excerpt'] } },
   );
-}
+});

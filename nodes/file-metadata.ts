@@ -1,21 +1,23 @@
-import { checkOptions, type Data, type Input, metal, type Node, type Pattern, refuse } from 'brocsmith';
+import { checkOptions, feature, type Input, metal, type Node, type OptionsOf, refuse } from 'brocsmith';
+
+const RULE = {
+  /** The files that the rule is for. */
+  pattern: 'glob',
+  /** The keys to set on each. */
+  metadata: 'object',
+  /** Leave alone the keys that a file already has, which makes `metadata` a set of defaults. */
+  preserve: 'boolean',
+} as const;
 
 /** One rule of {@link fileMetadata}: which files get which metadata. */
-export interface FileMetadataRule {
-  /** The files that the rule is for. */
-  pattern: Pattern;
-  /** The keys to set on each. */
-  metadata: Data;
-  /** Leave alone the keys that a file already has, which makes `metadata` a set of defaults. */
-  preserve?: boolean;
-}
+export interface FileMetadataRule extends OptionsOf<typeof RULE, 'pattern' | 'metadata'> {}
 
 /** Sets metadata on files by their paths. The rules apply in order. */
-export function fileMetadata(input: Input, rules: readonly FileMetadataRule[]): Node {
+export const fileMetadata = feature('fileMetadata', (input: Input, rules: readonly FileMetadataRule[]): Node => {
   const usage = "fileMetadata takes a list of rules, such as [{ pattern: 'posts/**', metadata: { layout: 'post' } }].";
   if (!Array.isArray(rules)) refuse('fileMetadata', usage);
   for (const rule of rules) {
-    checkOptions<FileMetadataRule>('fileMetadata', rule, { pattern: 'glob', metadata: 'object', preserve: 'boolean' });
+    checkOptions('fileMetadata', rule, RULE);
     if (rule.pattern === undefined || rule.metadata === undefined) refuse('fileMetadata', usage);
   }
   return metal(
@@ -29,6 +31,6 @@ export function fileMetadata(input: Input, rules: readonly FileMetadataRule[]): 
         });
       }
     },
-    { name: 'fileMetadata', cacheKey: rules },
+    { name: 'fileMetadata' },
   );
-}
+});

@@ -1,31 +1,26 @@
-import { BuildError, checkOptions, type Input, matcher, metal, type Node, type Pattern } from 'brocsmith';
+import { BuildError, feature, matcher, metal, type OptionsOf, option } from 'brocsmith';
 import { asStem } from './shared/site/pages.js';
 
-/** The options of {@link funnel}. */
-export interface FunnelOptions {
+const OPTIONS = {
   /** Keep only this folder, and make it the root. The other options see paths from there. */
-  srcDir?: string;
+  srcDir: 'string',
   /** Keep only these files. By default all. */
-  include?: Pattern;
+  include: 'glob',
   /** Leave these out. */
-  exclude?: Pattern;
+  exclude: 'glob',
   /** Gives a file's new path, below `destDir`. */
-  rename?: (path: string) => string;
+  rename: option<(path: string) => string>('function'),
   /** The folder to put the files in. */
-  destDir?: string;
-}
+  destDir: 'string',
+} as const;
+
+/** The options of {@link funnel}. */
+export interface FunnelOptions extends OptionsOf<typeof OPTIONS> {}
 
 const asPrefix = (folder = ''): string => asStem(folder).replace(/.$/s, '$&/');
 
 /** Picks files out of a tree and puts them somewhere else. */
-export function funnel(input: Input, options: FunnelOptions = {}): Node {
-  checkOptions('funnel', options, {
-    srcDir: 'string',
-    include: 'glob',
-    exclude: 'glob',
-    rename: 'function',
-    destDir: 'string',
-  });
+export const funnel = feature('funnel', OPTIONS, (input, options: FunnelOptions) => {
   const { include = '**', exclude = [], rename } = options;
   const [from, to] = [asPrefix(options.srcDir), asPrefix(options.destDir)];
   const [includes, excludes] = [matcher(include), matcher(exclude)];
@@ -41,6 +36,6 @@ export function funnel(input: Input, options: FunnelOptions = {}): Node {
       });
       if (from !== '' && ctx.list('**').length === 0) ctx.warn(`There is no file to keep in the srcDir "${from}".`);
     },
-    { name: 'funnel', calls: rename && { rename }, cacheKey: { ...options, rename: Boolean(rename) } },
+    { name: 'funnel', calls: rename && { rename } },
   );
-}
+});

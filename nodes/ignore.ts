@@ -1,8 +1,8 @@
-import { checkOptions, type Input, metal, type Node, type Pattern, refuse } from 'brocsmith';
+import { checkOptions, feature, type Input, metal, type Node, type Pattern, refuse } from 'brocsmith';
 
 /** Removes the files that match. */
-export function ignore(input: Input, patterns: Pattern): Node {
+export const ignore = feature('ignore', (input: Input, patterns: Pattern): Node => {
   checkOptions('ignore', { patterns }, { patterns: 'glob' });
   if (patterns === undefined) refuse('ignore', "ignore takes a glob or a list of globs, such as ['templates/**'].");
-  return metal(input, (_files, ctx) => ctx.each(patterns, () => null), { name: 'ignore', cacheKey: { patterns } });
-}
+  return metal(input, (_files, ctx) => ctx.each(patterns, () => null), { name: 'ignore' });
+});

@@ -3,12 +3,13 @@ import {
   checkOptions,
   type Data,
   type File,
+  feature,
   type Input,
   matcher,
   metal,
   type Node,
+  type OptionsOf,
   type Page,
-  type Pattern,
 } from 'brocsmith';
 import { notingIncludes } from './bundled-components/includes.js';
 import { templateTree } from './front-matter/template-tree.js';
@@ -22,15 +23,17 @@ import type { Template } from './shared/templates/template.js';
 import { TEMPLATES } from './shared/templates/templates.js';
 import { withUnixLines } from './shared/text/lines.js';
 
-/** The options of {@link inPlace}. */
-export interface InPlaceOptions extends TemplateOptions {
+const OPTIONS = {
   /** The files to render. By default HTML, Markdown and templates. `inPlace: false` keeps a page out. */
-  pattern?: Pattern;
+  pattern: 'glob',
   /** A folder or node in which includes are looked for, before the pages themselves. */
-  directory?: Input;
+  directory: 'input',
   /** The largest page, in bytes. By default 10,000,000. */
-  maxPageSize?: number;
-}
+  maxPageSize: 'count',
+} as const;
+
+/** The options of {@link inPlace}. */
+export interface InPlaceOptions extends OptionsOf<typeof OPTIONS>, TemplateOptions {}
 
 /** Other kinds of template would be taken for Nunjucks, so they need `pattern` and `engine`. */
 const PAGES = '**/*.{html,htm,md,markdown,mdx,njk,nunjucks,hbs,handlebars,pug,jade,mustache,liquid}';
@@ -48,8 +51,8 @@ function withSourceLine(error: unknown, { files }: { files: Record<string, strin
 }
 
 /** Renders the body of each page as a template, by default of Nunjucks, with all that a layout would see. */
-export function inPlace(input: Input, options: InPlaceOptions = {}): Node {
-  const types = { pattern: 'glob', directory: 'input', maxPageSize: 'count', ...TEMPLATE_OPTIONS } as const;
+export const inPlace = feature('inPlace', (input: Input, options: InPlaceOptions = {}): Node => {
+  const types = { ...OPTIONS, ...TEMPLATE_OPTIONS };
   refusePluginOptions('inPlace', options, types);
   checkOptions('inPlace', options, types);
   checkTemplateOptions('inPlace', options);
@@ -69,7 +72,7 @@ export function inPlace(input: Input, options: InPlaceOptions = {}): Node {
         if (!ownEngine(path) && extensionOf(path) !== engine) return meta && { meta };
         return { path: renderedPath(path), meta: { ...meta, [FORMER_PATH]: path } };
       }),
-    { name: 'inPlace rename', cacheKey: { pattern, engine: typeof engine === 'string' && engine } },
+    { name: 'inPlace rename', cacheKey: {} },
   );
   const rendered = metal(
     renamed,
@@ -107,4 +110,4 @@ export function inPlace(input: Input, options: InPlaceOptions = {}): Node {
     },
     { name: 'inPlace unmark', cacheKey: {} },
   );
-}
+});

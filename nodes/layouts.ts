@@ -5,11 +5,12 @@ import {
   type Data,
   type File,
   type FileChange,
+  feature,
   type Input,
   metal,
   type Node,
+  type OptionsOf,
   type Page,
-  type Pattern,
   type Place,
 } from 'brocsmith';
 import { templateTree } from './front-matter/template-tree.js';
@@ -23,15 +24,17 @@ import { TEMPLATES, Templates } from './shared/templates/templates.js';
 import type { Variables } from './shared/templates/variables.js';
 import { withUnixLines } from './shared/text/lines.js';
 
-/** The options of {@link layouts}. */
-export interface LayoutsOptions extends TemplateOptions {
+const OPTIONS = {
   /** The folder of layouts and partials, or a node. By default `layouts`. */
-  directory?: Input;
+  directory: 'input',
   /** The files to wrap. By default every file that names a layout, and with `default` all HTML. */
-  pattern?: Pattern;
+  pattern: 'glob',
   /** The layout for pages that name none. `layout: false` keeps a page out of it. */
-  default?: string;
-}
+  default: 'string',
+} as const;
+
+/** The options of {@link layouts}. */
+export interface LayoutsOptions extends OptionsOf<typeof OPTIONS>, TemplateOptions {}
 
 interface Choice {
   name: string;
@@ -106,8 +109,8 @@ function wrap(body: string, wrappers: Wrapper[], file: File, fields: Variables):
 const asWrapped = (text: string): FileChange => ({ text, wraps: true });
 
 /** Wraps each page in the layout that its `layout` or `template` key names. A layout may name a parent in the same way. */
-export function layouts(input: Input, options: LayoutsOptions = {}): Node {
-  const types = { directory: 'input', pattern: 'glob', default: 'string', ...TEMPLATE_OPTIONS } as const;
+export const layouts = feature('layouts', (input: Input, options: LayoutsOptions = {}): Node => {
+  const types = { ...OPTIONS, ...TEMPLATE_OPTIONS };
   refusePluginOptions('layouts', options, types, options.directory === undefined ? folderHint(process.cwd()) : '');
   checkOptions('layouts', options, types);
   checkTemplateOptions('layouts', options);
@@ -148,4 +151,4 @@ export function layouts(input: Input, options: LayoutsOptions = {}): Node {
       ...renderer.remembering({ ...settings, endings }),
     },
   );
-}
+});

@@ -2,10 +2,10 @@ import {
   type Context,
   checkOptions,
   type File,
-  type Input,
-  type Node,
+  feature,
+  type OptionsOf,
+  option,
   type Page,
-  type Pattern,
   refuse,
   rewrite,
 } from 'brocsmith';
@@ -13,23 +13,33 @@ import { isExternal, type Reference, scanHtml, splice } from './kit.js';
 import { withoutUnusedFiles } from './shared/held-back/unused-files.js';
 import { scanCss, urlEdits } from './shared/html/index.js';
 import { Destinations } from './shared/links/destinations.js';
-import { type ExternalLinks, hostIn, markedExternal, siteHost, webUrl, withinSite } from './shared/links/hosts.js';
+import {
+  EXTERNAL_LINKS,
+  type ExternalLinks,
+  hostIn,
+  markedExternal,
+  siteHost,
+  webUrl,
+  withinSite,
+} from './shared/links/hosts.js';
 import { authorOf } from './shared/links/printed-bodies.js';
 
-/** The options of {@link links}. */
-export interface LinksOptions {
+const OPTIONS = {
   /** The files to rewrite. By default all HTML and CSS. */
-  pattern?: Pattern;
+  pattern: 'glob',
   /**
    * For a first pass, when layouts print the `contents` of other pages: every relative URL is made to start at the root,
    * and the sub-path is left to the `links` that follows `layouts`.
    */
-  beforeLayouts?: boolean;
+  beforeLayouts: 'boolean',
   /** What links to other hosts get. `true` is `{ rel: 'noopener noreferrer', target: '_blank' }`. */
-  external?: boolean | ExternalLinks;
+  external: option<boolean | ExternalLinks>('boolean', 'object'),
   /** Take the host out of full URLs that lead into the site: those under `site.url`, and those on the hosts listed. */
-  hostnames?: boolean | string | readonly string[];
-}
+  hostnames: ['boolean', 'string', 'strings'],
+} as const;
+
+/** The options of {@link links}. */
+export interface LinksOptions extends OptionsOf<typeof OPTIONS> {}
 
 interface Settings {
   beforeLayouts: boolean;
@@ -80,7 +90,7 @@ function rewrittenStyles(file: File, ctx: Context): string {
 }
 
 function settingsIn({ beforeLayouts = false, external = false, hostnames = false }: LinksOptions): Settings {
-  if (typeof external === 'object') checkOptions('links', external, { rel: 'string', target: 'string' });
+  if (typeof external === 'object') checkOptions('links', external, EXTERNAL_LINKS);
   const hosts = (typeof hostnames === 'boolean' ? [] : [hostnames].flat()).map(
     (name) => hostIn(name) ?? refuse('links', `"hostnames" must list hosts such as "www.example.com", not "${name}".`),
   );
@@ -92,13 +102,7 @@ function settingsIn({ beforeLayouts = false, external = false, hostnames = false
 }
 
 /** Points links to source files, and relative URLs of moved pages, at their final URLs, under the sub-path of `site.url`. */
-export function links(input: Input, options: LinksOptions = {}): Node {
-  checkOptions('links', options, {
-    pattern: 'glob',
-    beforeLayouts: 'boolean',
-    external: ['boolean', 'object'],
-    hostnames: ['boolean', 'string', 'strings'],
-  });
+export const links = feature('links', OPTIONS, (input, options: LinksOptions) => {
   const { pattern = '**/*.{html,htm,css}' } = options;
   const settings = settingsIn(options);
   const rewritten = rewrite(
@@ -107,8 +111,8 @@ export function links(input: Input, options: LinksOptions = {}): Node {
       if (/\.css$/i.test(file.path) && !settings.beforeLayouts) return rewrittenStyles(file, ctx);
       return /\.x?html?$/i.test(file.path) ? rewrittenPage(file, ctx, settings) : undefined;
     },
-    { name: 'links', pattern, store: false, needs: settings.beforeLayouts ? undefined : 'whole', cacheKey: settings },
+    { name: 'links', pattern, store: false, needs: settings.beforeLayouts ? undefined : 'whole' },
   );
   // `drafts` could not reach the files that joined the tree after it.
   return settings.beforeLayouts ? rewritten : withoutUnusedFiles(rewritten, 'links unused files');
-}
+});

@@ -1,4 +1,4 @@
-import { type Data, type Input, metal, type Node, refuse } from 'brocsmith';
+import { type Data, feature, type Input, metal, type Node, refuse } from 'brocsmith';
 import { isRecord } from './shared/reading/key-path.js';
 
 function mergeInto(target: Data, added: Data): void {
@@ -10,9 +10,9 @@ function mergeInto(target: Data, added: Data): void {
 }
 
 /** Adds tree-wide data, such as `{ site: { title, url } }`. Objects merge deeply with what is there. */
-export function metadata(input: Input, data: Data): Node {
+export const metadata = feature('metadata', (input: Input, data: Data): Node => {
   if (typeof data !== 'object' || data === null || Array.isArray(data)) {
     refuse('metadata', "metadata takes an object, such as { site: { title: 'Notes' } }.");
   }
   return metal(input, (_files, ctx) => mergeInto(ctx.data, data), { name: 'metadata', cacheKey: { ...data } });
-}
+});

@@ -1,17 +1,19 @@
-import { checkOptions, type Input, metal, type Node, type Page, type Pattern, refuse } from 'brocsmith';
+import { feature, metal, type OptionsOf, type Page, refuse } from 'brocsmith';
 import { quotable } from './shared/excerpts/quotable.js';
 import { balanced, HTML, visitTags } from './shared/html/index.js';
 import { withUnixLines } from './shared/text/lines.js';
 
-/** The options of {@link more}. */
-export interface MoreOptions {
+const OPTIONS = {
   /** The pages to read. By default all HTML. */
-  pattern?: Pattern;
+  pattern: 'glob',
   /** Where to cut. By default the comment `<!-- more -->`, with any spacing. */
-  marker?: string | RegExp;
+  marker: ['string', 'regexp'],
   /** The key to set. By default `less`. */
-  key?: string;
-}
+  key: 'string',
+} as const;
+
+/** The options of {@link more}. */
+export interface MoreOptions extends OptionsOf<typeof OPTIONS> {}
 
 const MORE = /<!--\s*more\s*-->/i;
 
@@ -30,8 +32,7 @@ function cutIn(html: string, marker: string | RegExp | undefined): number {
 }
 
 /** Sets `less` to the HTML that precedes `<!-- more -->`, with open elements closed. The page stays whole. */
-export function more(input: Input, options: MoreOptions = {}): Node {
-  checkOptions('more', options, { pattern: 'glob', marker: ['string', 'regexp'], key: 'string' });
+export const more = feature('more', OPTIONS, (input, options: MoreOptions) => {
   const { pattern = HTML, marker, key = 'less' } = options;
   if (marker === '') refuse('more', 'The option "marker" must not be empty.');
   return metal(
@@ -43,6 +44,6 @@ export function more(input: Input, options: MoreOptions = {}): Node {
         const cut = cutIn(html, marker);
         return cut < 0 ? undefined : { meta: { [key]: quotable(balanced(html.slice(0, cut)), file, ctx) } };
       }),
-    { name: 'more', cacheKey: { pattern, marker, key } },
+    { name: 'more' },
   );
-}
+});

@@ -1,13 +1,12 @@
 import {
   BuildError,
   type Context,
-  checkOptions,
   type Data,
   didYouMean,
+  feature,
   type GatheredFile,
-  type Input,
   metal,
-  type Node,
+  type OptionsOf,
   refuse,
   urlOf,
 } from 'brocsmith';
@@ -21,17 +20,19 @@ import { timeZoneOf } from './shared/site/dates.js';
 import { permalinkFor } from './shared/site/own-place.js';
 import { switchOf } from './shared/site/switches.js';
 
-/** The options of {@link pagesFromData}. */
-export interface PagesFromDataOptions {
+const OPTIONS = {
   /** The list or object in tree-wide data, such as `data.birds`. */
-  from: string;
+  from: 'string',
   /** Where each page goes, such as `birds/:name`. */
-  path: string;
+  path: 'string',
   /** The layout of the pages whose item names none. */
-  layout?: string;
+  layout: 'string',
   /** The key of an item that holds its Markdown. */
-  body?: string;
-}
+  body: 'string',
+} as const;
+
+/** The options of {@link pagesFromData}. */
+export interface PagesFromDataOptions extends OptionsOf<typeof OPTIONS, 'from' | 'path'> {}
 
 interface Item {
   /** Its key in the object, or its place in the list. */
@@ -173,9 +174,8 @@ async function writePages(ctx: Context, options: PagesFromDataOptions): Promise<
 }
 
 /** Makes a page of each item of a list or an object in tree-wide data. The item's keys are the page's metadata. */
-export function pagesFromData(input: Input, options: PagesFromDataOptions): Node {
-  checkOptions('pagesFromData', options ?? {}, { from: 'string', path: 'string', layout: 'string', body: 'string' });
-  if (!options?.from || !options.path)
+export const pagesFromData = feature('pagesFromData', OPTIONS, (input, options: PagesFromDataOptions) => {
+  if (!options.from || !options.path)
     refuse('pagesFromData', `The options "from" and "path" are needed: { from: 'data.birds', path: 'birds/:name' }.`);
   if (/(^|\/)\.\.(\/|$)|[\\*]/.test(options.path))
     refuse('pagesFromData', `"path" must be a place within the site, such as birds/:name, not "${options.path}".`);
@@ -183,6 +183,5 @@ export function pagesFromData(input: Input, options: PagesFromDataOptions): Node
   return metal(input, (_files, ctx) => writePages(ctx, options), {
     name: 'pagesFromData',
     foresees: ['path', RULES, HELD_BACK, NAMED, MARK],
-    cacheKey: options,
   });
-}
+});

@@ -1,4 +1,4 @@
-import { BuildError, type Context, checkOptions, type File, type Input, metal, type Node, type Page } from 'brocsmith';
+import { BuildError, type Context, type File, feature, metal, type Page } from 'brocsmith';
 import { relativeUrl, replaceUrls, resolveReference, scanHtml } from './kit.js';
 import { filesAt, HTML, isPage } from './shared/html/index.js';
 import { asCopyOf, isCopy } from './shared/site/marks.js';
@@ -36,10 +36,9 @@ function atRoot({ path, text }: File, ctx: Context): string {
 }
 
 /** Makes the page with `index: true` the site's `index.html` as well. */
-export function promoteIndex(input: Input, options: Record<string, never> = {}): Node {
-  checkOptions('promoteIndex', options, {});
+export const promoteIndex = feature('promoteIndex', {}, (input, _options: Record<string, never>) => {
   return metal(
-    metal(input, (_files, ctx) => refuseRivals(ctx), { name: 'promoteIndex check', cacheKey: {} }),
+    metal(input, (_files, ctx) => refuseRivals(ctx), { name: 'promoteIndex check' }),
     (_files, ctx) =>
       ctx.each(HTML, (file) => {
         const page = ctx.page(file.path) as Page;
@@ -47,6 +46,6 @@ export function promoteIndex(input: Input, options: Record<string, never> = {}):
         const text = file.path.includes('/') && file.isText ? atRoot(file, ctx) : undefined;
         return [{}, { path: INDEX, text, meta: { ...asCopyOf(page), permalink: false, alternates: undefined } }];
       }),
-    { name: 'promoteIndex', cacheKey: {} },
+    { name: 'promoteIndex' },
   );
-}
+});

@@ -2,14 +2,15 @@ import { posix } from 'node:path';
 import {
   BuildError,
   type Context,
-  checkOptions,
   type Emitted,
   type File,
   type FileResult,
+  feature,
   type GatherResult,
   type Input,
   metal,
   type Node,
+  type OptionsOf,
   type Page,
 } from 'brocsmith';
 import { absoluteUrl, escapeHtml, isExternal, relativeUrl } from './kit.js';
@@ -17,11 +18,13 @@ import { decodeUrl, HTML, isPage } from './shared/html/index.js';
 import { IS_STAND_IN, isCopy, REDIRECT_TO } from './shared/site/marks.js';
 import { asStem, indexIn, LONGEST_PATH, stemOf, textOf } from './shared/site/pages.js';
 
-/** The options of {@link redirects}. */
-export interface RedirectsOptions {
+const OPTIONS = {
   /** The front matter key that lists a page's old URLs. By default `aliases`. */
-  key?: string;
-}
+  key: 'string',
+} as const;
+
+/** The options of {@link redirects}. */
+export interface RedirectsOptions extends OptionsOf<typeof OPTIONS> {}
 
 function pathFor(alias: unknown, path: string, key: string): string {
   const text = typeof alias === 'number' ? String(alias) : alias;
@@ -84,13 +87,8 @@ async function addStubs(ctx: Context, key: string): Promise<void> {
   await ctx.gather((at, claims) => stubAt(at, claims, ctx, key));
 }
 
+export const withStubs = (input: Input, { key = 'aliases' }: RedirectsOptions = {}): Node =>
+  metal(input, (_files, ctx) => addStubs(ctx, key), { name: 'redirects', writes: { adds: HTML } });
+
 /** Writes a small page at each of a page's `aliases` that sends the visitor on. It goes after the nodes that move pages. */
-export function redirects(input: Input, options: RedirectsOptions = {}): Node {
-  checkOptions('redirects', options, { key: 'string' });
-  const { key = 'aliases' } = options;
-  return metal(input, (_files, ctx) => addStubs(ctx, key), {
-    name: 'redirects',
-    writes: { adds: HTML },
-    cacheKey: { key },
-  });
-}
+export const redirects = feature('redirects', OPTIONS, withStubs);

@@ -1,14 +1,4 @@
-import {
-  type Context,
-  checkOptions,
-  type Input,
-  matcher,
-  metal,
-  type Node,
-  type Page,
-  type Pattern,
-  refuse,
-} from 'brocsmith';
+import { type Context, feature, matcher, metal, type OptionsOf, type Page, type Pattern, refuse } from 'brocsmith';
 import { HTML } from './shared/html/index.js';
 import { publishedAt } from './shared/site/dates.js';
 import { IS_STAND_IN, isCopy, isList } from './shared/site/marks.js';
@@ -16,15 +6,17 @@ import { isPrivate } from './shared/site/switches.js';
 import { urlSlug } from './shared/site/url-slug.js';
 import { termNamesOf } from './tags/terms.js';
 
-/** The options of {@link related}. */
-export interface RelatedOptions {
+const OPTIONS = {
   /** The front matter key with a page's terms, or several keys. By default `tags`. */
-  key?: string | readonly string[];
+  key: ['string', 'strings'],
   /** How many related pages each gets at most. By default 3. */
-  limit?: number;
+  limit: 'number',
   /** The pages to relate to one another. By default all HTML. */
-  pattern?: Pattern;
-}
+  pattern: 'glob',
+} as const;
+
+/** The options of {@link related}. */
+export interface RelatedOptions extends OptionsOf<typeof OPTIONS> {}
 
 interface Post {
   page: Page;
@@ -104,13 +96,9 @@ function relate(ctx: Context, keys: readonly string[], limit: number, pattern: P
 }
 
 /** Gives each page with terms `related`: the pages that share the most terms with it, and of those the nearest in time. */
-export function related(input: Input, options: RelatedOptions = {}): Node {
-  checkOptions('related', options, { key: ['string', 'strings'], limit: 'number', pattern: 'glob' });
+export const related = feature('related', OPTIONS, (input, options: RelatedOptions) => {
   const { key = 'tags', limit = 3, pattern = HTML } = options;
   if (!Number.isInteger(limit) || limit < 1) refuse('related', 'The option "limit" must be a whole number from 1.');
   const keys = [key].flat();
-  return metal(input, (_files, ctx) => relate(ctx, keys, limit, pattern), {
-    name: 'related',
-    cacheKey: { keys, limit, pattern },
-  });
-}
+  return metal(input, (_files, ctx) => relate(ctx, keys, limit, pattern), { name: 'related' });
+});

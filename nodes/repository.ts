@@ -1,12 +1,11 @@
 import { posix } from 'node:path';
 import {
   type Context,
-  checkOptions,
   type File,
   type FileChange,
-  type Input,
+  feature,
   metal,
-  type Node,
+  type OptionsOf,
   type Pattern,
   refuse,
   rewrite,
@@ -15,15 +14,17 @@ import { isExternal, type Reference, replaceUrls, scanHtml } from './kit.js';
 import { encodePath, HTML } from './shared/html/index.js';
 import { counted, warnOfCounted } from './shared/reading/one-warning.js';
 
-/** The options of {@link repository}. */
-export interface RepositoryOptions {
+const OPTIONS = {
   /** Where the source folder is shown on the web, such as `https://github.com/owner/name/tree/main/docs`. */
-  url?: string;
+  url: 'string',
   /** Give each page `editUrl`. On by default. */
-  edit?: boolean;
+  edit: 'boolean',
   /** The pages. By default all HTML. */
-  pattern?: Pattern;
-}
+  pattern: 'glob',
+} as const;
+
+/** The options of {@link repository}. */
+export interface RepositoryOptions extends OptionsOf<typeof OPTIONS> {}
 
 /** The address of a folder at GitHub or GitLab: the repository, the branch, and the path in it. */
 const IN_BRANCH = /^(.+?\/[^/]+\/[^/]+(?:\/-)?)\/(?:tree|blob|edit)\/([^/]+\/)(.*)$/;
@@ -71,8 +72,7 @@ async function warnOfLeavingLinks(ctx: Context, pattern: Pattern): Promise<void>
 }
 
 /** Sends the links that leave the source folder to its repository, and gives each page `editUrl`. */
-export function repository(input: Input, options: RepositoryOptions = {}): Node {
-  checkOptions('repository', options, { url: 'string', edit: 'boolean', pattern: 'glob' });
+export const repository = feature('repository', OPTIONS, (input, options: RepositoryOptions) => {
   const { url = '', edit = true, pattern = HTML } = options;
   if (url !== '' && !(/^https?:\/\/[^?#]+$/.test(url) && URL.canParse(url)))
     refuse(
@@ -82,7 +82,7 @@ export function repository(input: Input, options: RepositoryOptions = {}): Node 
   // The front page of a repository shows its default branch.
   const named = url.replace(/^(https:\/\/github\.com\/[^/]+\/[^/]+?)(?:\.git)?\/?$/, '$1/tree/HEAD');
   const folder = named && new URL(named).href.replace(/\/*$/, '/');
-  const common = { name: 'repository', cacheKey: { folder, pattern }, foresees: ['path'] };
+  const common = { name: 'repository', foresees: ['path'] };
   if (folder === '') return metal(input, (_files, ctx) => warnOfLeavingLinks(ctx, pattern), { ...common, writes: {} });
   const relinked = rewrite(input, (_text, file, ctx) => linked(file, ctx, folder), { ...common, pattern });
   if (!edit) return relinked;
@@ -90,4 +90,4 @@ export function repository(input: Input, options: RepositoryOptions = {}): Node 
     ...common,
     name: 'repository editUrl',
   });
-}
+});

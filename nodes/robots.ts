@@ -1,24 +1,28 @@
-import { type Context, checkOptions, type Input, metal, type Node, refuse, urlOf } from 'brocsmith';
+import { type Context, checkOptions, feature, metal, type OptionsOf, option, refuse, urlOf } from 'brocsmith';
 import { absoluteUrl } from './kit.js';
 import { subPathOf } from './shared/html/index.js';
 import { isRecord } from './shared/reading/key-path.js';
 import { IS_SITEMAP } from './shared/site/marks.js';
 
-/** What one crawler may read. Paths start at the site's root, and may hold `*` and end in `$`. */
-export interface RobotsRule {
+const RULE = {
   /** The paths to keep it from. `true` is the whole site, and among the options closes it to every crawler, whatever else they say. */
-  disallow?: boolean | string | readonly string[];
+  disallow: ['boolean', 'string', 'strings'],
   /** Exceptions within those. */
-  allow?: string | readonly string[];
-}
+  allow: ['string', 'strings'],
+} as const;
+
+/** What one crawler may read. Paths start at the site's root, and may hold `*` and end in `$`. */
+export interface RobotsRule extends OptionsOf<typeof RULE> {}
+
+const OPTIONS = {
+  /** Rules for single crawlers, by name. */
+  agents: option<Readonly<Record<string, RobotsRule>>>('object'),
+  /** The path or URL of each sitemap, or `false` for none. By default what `sitemap` wrote. */
+  sitemap: [{ oneOf: [false] }, 'string', 'strings'],
+} as const;
 
 /** The options of {@link robots}. Its own `disallow` and `allow` are for every crawler that `agents` does not name. */
-export interface RobotsOptions extends RobotsRule {
-  /** Rules for single crawlers, by name. */
-  agents?: Readonly<Record<string, RobotsRule>>;
-  /** The path or URL of each sitemap, or `false` for none. By default what `sitemap` wrote. */
-  sitemap?: false | string | readonly string[];
-}
+export interface RobotsOptions extends OptionsOf<typeof OPTIONS>, RobotsRule {}
 
 interface Group {
   agent: string;
@@ -27,8 +31,6 @@ interface Group {
 }
 
 const PATH = 'robots.txt';
-const RULE = { disallow: ['boolean', 'string', 'strings'], allow: ['string', 'strings'] } as const;
-
 function groupFor(agent: string, { disallow = false, allow = [] }: RobotsRule): Group {
   const paths = (given: string | readonly string[]): string[] =>
     [given].flat().map((path) => {
@@ -49,7 +51,7 @@ function groupsIn(options: RobotsOptions): Group[] {
         'robots',
         `"agents" must look like { ExampleBot: { disallow: '/' } }, and ${JSON.stringify(agent)} does not.`,
       );
-    checkOptions<RobotsRule>('robots', rule, RULE);
+    checkOptions('robots', rule, RULE);
     return groupFor(agent, rule);
   });
   const everyone = groupFor('*', options);
@@ -114,13 +116,11 @@ function write(ctx: Context, groups: readonly Group[], sitemap: RobotsOptions['s
 }
 
 /** Writes `robots.txt` with the sitemap's address, or adds to the one that the site has. */
-export function robots(input: Input, options: RobotsOptions = {}): Node {
-  checkOptions('robots', options, { ...RULE, agents: 'object', sitemap: [{ oneOf: [false] }, 'string', 'strings'] });
+export const robots = feature('robots', { ...OPTIONS, ...RULE }, (input, options: RobotsOptions) => {
   const groups = groupsIn(options);
   const { sitemap } = options;
   return metal(input, (_files, ctx) => write(ctx, groups, sitemap), {
     name: 'robots',
     writes: { adds: PATH, changes: PATH },
-    cacheKey: { groups, sitemap },
   });
-}
+});

@@ -4,24 +4,26 @@ import { statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
 import { buffer, text } from 'node:stream/consumers';
-import { BuildError, type Context, checkOptions, type Input, metal, type Node, type Pattern, refuse } from 'brocsmith';
+import { BuildError, type Context, feature, metal, type OptionsOf, refuse } from 'brocsmith';
 import type { LimitFunction } from 'p-limit';
 import { lazily } from './shared/libraries/lazily.js';
 
 const which = lazily<typeof import('which')>('which');
 const pLimit = lazily<typeof import('p-limit')>('p-limit');
 
-/** The options of {@link run}. */
-export interface RunOptions {
+const OPTIONS = {
   /** The files to pass through the program. */
-  pattern: Pattern;
+  pattern: 'glob',
   /** A program in `node_modules/.bin` or on the `PATH`, or its path. It reads standard input and writes standard output. */
-  command: string;
+  command: 'string',
   /** Its arguments, each as it is. No shell reads them. */
-  args?: readonly string[];
+  args: 'strings',
   /** The new extension of the files, such as `.svg`. By default they keep theirs. */
-  extension?: string;
-}
+  extension: 'string',
+} as const;
+
+/** The options of {@link run}. */
+export interface RunOptions extends OptionsOf<typeof OPTIONS, 'pattern' | 'command'> {}
 
 /** The end of what a program says is where the cause is. */
 const MOST_SAID = 4000;
@@ -59,10 +61,9 @@ async function filter(
 }
 
 /** Passes each file through a program, one for each core at a time. */
-export function run(input: Input, options: RunOptions): Node {
-  checkOptions('run', options, { pattern: 'glob', command: 'string', args: 'strings', extension: 'string' });
+export const run = feature('run', OPTIONS, (input, options: RunOptions) => {
   for (const name of ['pattern', 'command'] as const)
-    if (!options?.[name]) refuse('run', `It needs the option "${name}".`);
+    if (!options[name]) refuse('run', `It needs the option "${name}".`);
   const { pattern, command, args = [], extension } = options;
   const renamed = (path: string): string =>
     extension === undefined ? path : path.replace(/(?<=[^/])\.[^./]+$/, '') + extension.replace(/^(?=[^.])/, '.');
@@ -84,6 +85,6 @@ export function run(input: Input, options: RunOptions): Node {
         return { path: renamed(file.path), bytes: await limit(() => filter(program, options, bytes, ctx)) };
       });
     },
-    { name: 'run', cacheKey: options, calls: { locate } },
+    { name: 'run', calls: { locate } },
   );
-}
+});

@@ -1,4 +1,14 @@
-import { BuildError, checkOptions, type Data, type Input, metal, type Node, type Pattern, refuse } from 'brocsmith';
+import {
+  BuildError,
+  checkOptions,
+  type Data,
+  feature,
+  type Input,
+  metal,
+  type Node,
+  type Pattern,
+  refuse,
+} from 'brocsmith';
 import { parseDate } from './shared/reading/dates.js';
 import { isRecord } from './shared/reading/key-path.js';
 
@@ -41,7 +51,7 @@ function asTyped(value: unknown, given: unknown): unknown {
 }
 
 /** Checks each page's metadata against a schema, and keeps what the schema makes of it: defaults, dates, numbers. Later nodes get its type. */
-export function validate<Meta>(input: Input, options: ValidateOptions<Meta>): Node<Meta> {
+export const validate = feature('validate', <Meta>(input: Input, options: ValidateOptions<Meta>): Node<Meta> => {
   checkOptions('validate', options ?? {}, { schema: ['object', 'function'], pattern: 'glob' });
   const standard = options?.schema?.['~standard'];
   if (typeof standard?.validate !== 'function')
@@ -60,7 +70,8 @@ export function validate<Meta>(input: Input, options: ValidateOptions<Meta>): No
         const made = Object.entries(outcome.value).map(([key, value]) => [key, asTyped(value, meta[key])] as const);
         return { meta: Object.fromEntries(made.filter(([key, value]) => value !== meta[key])) };
       }),
-    { name: 'validate' },
+    // A schema is code from a library, which no key can stand for.
+    { name: 'validate', cacheKey: undefined },
   );
   return node;
-}
+});

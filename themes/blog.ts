@@ -1,4 +1,4 @@
-import { checkOptions, type Node, onPurpose, refuse } from 'brocsmith';
+import { checkOptions, type Node, type OptionsOf, onPurpose, refuse } from 'brocsmith';
 import {
   checkLinks,
   collections,
@@ -32,40 +32,32 @@ import {
 import { openTheme } from './theme.js';
 import { addThemePages } from './theme-pages.js';
 
-/** The options of {@link blog}. */
-export interface BlogOptions extends ThemeOptions {
+const OPTIONS = {
   /** The folder of posts in `source`, or `.` if all pages are posts. By default both `blog` and `posts`. */
-  posts?: string;
+  posts: 'string',
   /** How many posts a page of a list has. By default 10. */
-  postsPerPage?: number;
+  postsPerPage: 'count',
   /** Show whole posts in lists, and not their descriptions. */
-  wholePosts?: boolean;
+  wholePosts: 'boolean',
   /** A page for each tag, and one that lists them. On by default. */
-  tags?: boolean;
+  tags: 'boolean',
   /** A page for each author. On by default. */
-  authors?: boolean;
+  authors: 'boolean',
   /** A page with all posts by year. On by default. */
-  archive?: boolean;
+  archive: 'boolean',
   /** Below a post, the three that share the most tags with it. On by default. */
-  related?: boolean;
+  related: 'boolean',
   /** An RSS feed for each language. On by default. */
-  feed?: boolean;
-}
+  feed: 'boolean',
+} as const;
+
+/** The options of {@link blog}. */
+export interface BlogOptions extends OptionsOf<typeof OPTIONS>, ThemeOptions {}
 
 const PAGES = '{md,markdown,mdx,html}';
 
 function checkBlog(options: BlogOptions): void {
-  checkOptions('blog', options, {
-    ...THEME_TYPES,
-    posts: 'string',
-    postsPerPage: 'count',
-    wholePosts: 'boolean',
-    tags: 'boolean',
-    authors: 'boolean',
-    archive: 'boolean',
-    related: 'boolean',
-    feed: 'boolean',
-  });
+  checkOptions('blog', options, { ...OPTIONS, ...THEME_TYPES });
   checkValues('blog', options);
   if (options.postsPerPage === 0) refuse('blog', 'The option "postsPerPage" must be 1 or more.');
 }

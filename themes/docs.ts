@@ -1,4 +1,4 @@
-import { checkOptions, type Input, metal, type Node } from 'brocsmith';
+import { checkOptions, type Input, metal, type Node, type OptionsOf } from 'brocsmith';
 import {
   book,
   checkLinks,
@@ -27,11 +27,13 @@ import {
 import { openTheme } from './theme.js';
 import { addThemePages } from './theme-pages.js';
 
-/** The options of {@link docs}. */
-export interface DocsOptions extends ThemeOptions {
+const OPTIONS = {
   /** Fill in mdBook's `{{#include file}}` and GitBook's `{% include "file.md" %}`. On by default. */
-  includes?: boolean;
-}
+  includes: 'boolean',
+} as const;
+
+/** The options of {@link docs}. */
+export interface DocsOptions extends OptionsOf<typeof OPTIONS>, ThemeOptions {}
 
 const MARKDOWN = '**/*.{md,markdown,mdx}';
 /** What other tools keep among the pages. */
@@ -57,7 +59,7 @@ function alsoRun(input: Input, check: Node): Node {
 
 /** A manual or a book: a folder of Markdown with a sidebar, "On this page" and search. */
 export function docs(options: DocsOptions = {}): Node {
-  checkOptions('docs', options, { ...THEME_TYPES, includes: 'boolean' });
+  checkOptions('docs', options, { ...OPTIONS, ...THEME_TYPES });
   checkValues('docs', options);
   const { llms = true, cards = false } = options;
   const theme = openTheme('docs', { ...options, llms, cards }, OTHER_TOOLS, '.gitbook/assets/**');

@@ -51,8 +51,8 @@ export class NodeKey {
     const isUsers = caller !== undefined && !isPlugin;
     const given = recipe.cacheKey();
     if (!given && !isUsers) return;
-    const parts: unknown[] = [uses, String(callback), lazy, given?.text];
     const own = wrapped.get(callback) ?? callback;
+    const parts: unknown[] = [uses, String(own), lazy, given?.text];
     const code = given?.functions ?? [own, ...Object.values(makers)];
     if (given && given.text === undefined) this.unseen = 'its cacheKey holds something that is no plain data';
     else if (code.length > 0) parts.push(this.#prove(code));

@@ -1,5 +1,5 @@
 import { reasonOf } from '../errors/build-error.js';
-import { copy, isFeature } from './feature.js';
+import { copy, features } from './arguments.js';
 import { refuse } from './options.js';
 import { inStage } from './stage.js';
 
@@ -25,7 +25,7 @@ export function applyFeature<Input, Args extends unknown[], Result>(
   const lacksArguments = feature.length > args.length + 1;
   let result: Result;
   // A feature puts its arguments into its nodes' keys itself.
-  piped.push(isFeature(feature) ? [] : args);
+  piped.push(features.has(feature) ? [] : args);
   try {
     result = inStage({ called: feature.name }, () => feature(input, ...args));
   } catch (error) {

@@ -1,11 +1,21 @@
 import { showValue } from '../errors/show-value.js';
+import { CallSite } from '../modules/call-site.js';
 import { byToken, encode, isPortable } from '../tree/encoding.js';
 import { snapshot } from '../tree/value.js';
 import { pipedOptions } from './apply-feature.js';
+import { argumentsKey } from './arguments.js';
 import type { Callback, Loose, Maker, UserFunctions } from './context.js';
-import { featureKey } from './feature.js';
 import { checkLimits, type LazyWork, type WritesOption } from './limits.js';
-import { featureName, type GivenKey, GraphNode, type Input, type Inputs, type Node, toNode } from './node.js';
+import {
+  featureName,
+  type GivenKey,
+  GraphNode,
+  type Input,
+  type Inputs,
+  type MetalRecipe,
+  type Node,
+  toNode,
+} from './node.js';
 import { checkOptions, refuse } from './options.js';
 import { currentStage } from './stage.js';
 
@@ -63,7 +73,7 @@ function snapshotOf(cacheKey: unknown): unknown {
 /** The key as it is now and as it is when the graph first runs, since the callback may have taken its values at either time. */
 function keyOf(cacheKey: unknown): () => GivenKey | undefined {
   if (cacheKey === undefined) return () => undefined;
-  const [early, options] = [snapshotOf(cacheKey), featureKey()];
+  const [early, options] = [snapshotOf(cacheKey), argumentsKey()?.hash];
   return () => {
     const [late, functions] = [snapshotOf(cacheKey), [] as object[]];
     const encodeOther = (value: object): string =>
@@ -71,6 +81,15 @@ function keyOf(cacheKey: unknown): () => GivenKey | undefined {
     const text = early === undefined || late === undefined ? undefined : encode([options, early, late], encodeOther);
     return { text: text !== undefined && isPortable(text) ? text : undefined, functions };
   };
+}
+
+/** A built-in node reads nothing behind the builder's back, so the arguments of its feature are all the key that it needs. */
+function builtInKey(site: CallSite, calls: UserFunctions): () => GivenKey | undefined {
+  const key = argumentsKey();
+  if (!key) return () => undefined;
+  // The answers of `calls` are checked one by one.
+  const functions = key.functions.filter((each) => !Object.values<object>(calls).includes(each));
+  return () => (site.caller === undefined ? { text: key.isComplete ? key.hash : undefined, functions } : undefined);
 }
 
 /** Makes a node from a pure function of its input's files. */
@@ -105,12 +124,13 @@ export function metal(input: Input, callback: Callback, options: MetalOptions = 
     toNode(each, featureName({ name, stage: currentStage() })),
   );
   if (typeof callback !== 'function') refuse(name, `The callback must be a function, not ${showValue(callback)}.`);
-  return new GraphNode(name, inputs, {
+  const site = new CallSite();
+  const recipe: MetalRecipe = {
     kind: 'metal',
     callback,
     ...checkLimits(name, options.lazy, options.writes, volatile),
     uses: Object.keys(uses),
-    cacheKey: keyOf(volatile ? undefined : cacheKey),
+    cacheKey: volatile ? () => undefined : 'cacheKey' in options ? keyOf(cacheKey) : builtInKey(site, calls),
     piped: pipedOptions(calls),
     calls: { ...calls },
     makers: { ...options.makers },
@@ -119,5 +139,6 @@ export function metal(input: Input, callback: Callback, options: MetalOptions = 
     canLast: !volatile,
     volatile,
     pollInterval,
-  });
+  };
+  return new GraphNode(name, inputs, recipe, site);
 }

@@ -65,7 +65,6 @@ export function rewrite(input: Input, callback: RewriteCallback, options: Rewrit
   return metal(input, wrapper, {
     ...rest,
     name,
-    cacheKey: rest.cacheKey === undefined ? undefined : [rest.cacheKey, String(callback)],
     lazy: { pattern, text: true, store },
   });
 }

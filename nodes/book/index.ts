@@ -1,14 +1,12 @@
 import {
   type Context,
-  checkOptions,
   type Data,
   type File,
   type FileResult,
-  type Input,
+  feature,
   matcher,
   metal,
-  type Node,
-  type Pattern,
+  type OptionsOf,
 } from 'brocsmith';
 import { headingInMarkdown } from '../infer/heading.js';
 import { readableName } from '../infer/names.js';
@@ -20,17 +18,19 @@ import { addReadingOrder } from './reading-order.js';
 
 export type { SidebarItem } from './reading-order.js';
 
-/** The options of {@link book}. */
-export interface BookOptions {
+const OPTIONS = {
   /** The pages of the book, by their path or their source. By default Markdown and HTML. */
-  pattern?: Pattern;
+  pattern: 'glob',
   /** The file that gives the order, in the folder of each language. By default `SUMMARY.md`. */
-  summary?: string;
+  summary: 'string',
   /** Fill in mdBook's `{{#include file}}` and GitBook's `{% include "file.md" %}`. On by default. */
-  includes?: boolean;
+  includes: 'boolean',
   /** Read GitBook's tags and `book.json`, mdBook's hidden lines of Rust, and the order of other tools. On by default. */
-  dialects?: boolean;
-}
+  dialects: 'boolean',
+} as const;
+
+/** The options of {@link book}. */
+export interface BookOptions extends OptionsOf<typeof OPTIONS> {}
 
 const PAGES = '**/*.{md,markdown,mdx,html,htm}';
 
@@ -53,8 +53,7 @@ function prepared(file: File, ctx: Context, includes: boolean, dialects: boolean
 }
 
 /** Gives the tree its `sidebar`, and each page `previous`, `next` and breadcrumbs, by `SUMMARY.md` or by the folders. */
-export function book(input: Input, options: BookOptions = {}): Node {
-  checkOptions('book', options, { pattern: 'glob', summary: 'string', includes: 'boolean', dialects: 'boolean' });
+export const book = feature('book', OPTIONS, (input, options: BookOptions) => {
   const { pattern = PAGES, summary = 'SUMMARY.md', includes = true, dialects = true } = options;
   const pages = metal(
     input,
@@ -67,11 +66,10 @@ export function book(input: Input, options: BookOptions = {}): Node {
       );
       await warnOfCounted(ctx, 'page', (names) => `Nothing was included in ${names}. Put book before markdown.`);
     },
-    { name: 'book includes', cacheKey: { pattern, includes, dialects }, foresees: ['path', 'title'] },
+    { name: 'book includes', foresees: ['path', 'title'] },
   );
   return metal(pages, (_files, ctx) => addReadingOrder(ctx, pattern, summary, dialects), {
     name: 'book',
-    cacheKey: { pattern, summary, dialects },
     foresees: ['path', 'title'],
   });
-}
+});

@@ -1,9 +1,9 @@
-import { type Context, checkOptions, type Input, metal, type Node, refuse, source } from 'brocsmith';
+import { type Context, checkOptions, feature, type Input, metal, type Node, refuse, source } from 'brocsmith';
 import { outputPath } from '../shared/bundling/output-path.js';
 import { SHIPPED } from '../shared/templates/shipped.js';
 import { postcssFrom } from '../styles/options.js';
 import type { Component } from './component.js';
-import type { BundledComponentsOptions } from './options.js';
+import { type BundledComponentsOptions, LAYERS, OPTIONS, VALIDATION } from './options.js';
 import type { Part } from './shelves.js';
 
 const NODE = 'bundledComponents';
@@ -22,24 +22,9 @@ const usedIn = (ctx: Context): Part[] => ctx.inputs.selection?.data.used;
 function checkAll(options: BundledComponentsOptions): void {
   if (Object.hasOwn(Object(options), 'schema'))
     refuse(NODE, 'There is no option "schema". Leave it out: no schema for editors is written.');
-  checkOptions(NODE, options, {
-    layoutsPath: 'input',
-    pagesInclude: 'boolean',
-    basePath: 'input',
-    sectionsPath: 'input',
-    mainCSSEntry: ['input', 'null'],
-    mainJSEntry: ['input', 'null'],
-    cssDest: 'string',
-    jsDest: 'string',
-    minifyOutput: 'boolean',
-    sourceMap: 'boolean',
-    targets: ['object', 'string', 'strings'],
-    postcss: ['object', 'array'],
-    validation: 'object',
-    layers: 'object',
-  });
-  checkOptions(NODE, options.validation ?? {}, { enabled: 'boolean', strict: 'boolean', reportAllErrors: 'boolean' });
-  checkOptions(NODE, options.layers ?? {}, { enabled: 'boolean', order: 'strings', overridesPath: 'input' });
+  checkOptions(NODE, options, OPTIONS);
+  checkOptions(NODE, options.validation ?? {}, VALIDATION);
+  checkOptions(NODE, options.layers ?? {}, LAYERS);
 }
 
 /** A tree without files, whose data has `all` components and those `used`. An edit to a page's text ends here. */
@@ -63,11 +48,7 @@ function selectionFor(
   const pages = metal(
     input,
     async (_files, ctx) => (await import('./usage.js')).surveyPages(ctx, enabled, pagesInclude),
-    {
-      name: 'component sections',
-      uses: { catalog },
-      cacheKey: { enabled, pagesInclude },
-    },
+    { name: 'component sections', uses: { catalog }, cacheKey: validation },
   );
   return metal(
     [],
@@ -80,7 +61,7 @@ function selectionFor(
 }
 
 /** Checks pages' sections, and bundles the styles and scripts of the components that the site uses. */
-export function bundledComponents(input: Input, options: BundledComponentsOptions = {}): Node {
+export const bundledComponents = feature(NODE, (input: Input, options: BundledComponentsOptions = {}): Node => {
   checkAll(options);
   const { layoutsPath = 'lib/layouts', minifyOutput: minify, sourceMap, targets } = options;
   const home = typeof layoutsPath === 'string' ? layoutsPath : 'lib/layouts';
@@ -101,12 +82,16 @@ export function bundledComponents(input: Input, options: BundledComponentsOption
   const selection = selectionFor(input, shelves, options.layoutsPath ?? ifPresent(layoutsPath), options);
   const styled = metal(input, async (_files, ctx) => (await import('./css.js')).writeCss(ctx, usedIn(ctx), css), {
     name: 'component styles',
-    uses: { ...shelves, selection, main: mainCSSEntry ?? [], ...(enabled && { overrides: ifPresent(overridesPath) }) },
-    cacheKey: css,
+    uses: {
+      ...shelves,
+      selection,
+      main: mainCSSEntry ?? [],
+      ...(enabled && { overrides: ifPresent(overridesPath) }),
+    },
   });
   return metal(styled, async (_files, ctx) => (await import('./js.js')).writeJs(ctx, usedIn(ctx), js), {
     name: 'component scripts',
     uses: { ...shelves, selection, main: mainJSEntry ?? [] },
-    cacheKey: js,
+    cacheKey: {},
   });
-}
+});

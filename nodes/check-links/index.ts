@@ -1,31 +1,27 @@
-import { checkOptions, type Input, matcher, metal, type Node, type Pattern, refuse } from 'brocsmith';
+import { feature, matcher, metal, type OptionsOf, option, refuse } from 'brocsmith';
 import { followAll } from './follow.js';
 import { report } from './report.js';
 import survey from './survey.js';
 
-/** The options of {@link checkLinks}. */
-export interface CheckLinksOptions {
+const OPTIONS = {
   /** Fail the build. By default each broken link is a warning. */
-  strict?: boolean;
+  strict: 'boolean',
   /** Warn of an id that is twice in a page. By default true. It never fails the build. */
-  duplicateIds?: boolean;
+  duplicateIds: 'boolean',
   /** The files whose links are checked. By default pages, stylesheets, feeds and sitemaps. */
-  pattern?: Pattern;
+  pattern: 'glob',
   /** Links that are known to lead outside the build: globs for the path, such as `/api/**`, or expressions for the URL. */
-  ignore?: string | RegExp | readonly (string | RegExp)[];
-}
+  ignore: option<string | RegExp | readonly (string | RegExp)[]>('string', 'regexp', 'array'),
+} as const;
+
+/** The options of {@link checkLinks}. */
+export interface CheckLinksOptions extends OptionsOf<typeof OPTIONS> {}
 
 const LINKING = '**/*.{html,htm,css,xml,rss,atom,json}';
 const SURVEY = new URL('./survey.js', import.meta.url);
 
 /** Reports links, images and fragments within the site that lead nowhere. It changes no file and uses no network. */
-export function checkLinks(input: Input, options: CheckLinksOptions = {}): Node {
-  checkOptions('checkLinks', options, {
-    strict: 'boolean',
-    duplicateIds: 'boolean',
-    pattern: 'glob',
-    ignore: ['string', 'regexp', 'array'],
-  });
+export const checkLinks = feature('checkLinks', OPTIONS, (input, options: CheckLinksOptions) => {
   const { strict = false, duplicateIds = true, pattern = LINKING } = options;
   const ignore = [options.ignore ?? []].flat();
   const expressions = ignore.filter((each) => each instanceof RegExp);
@@ -44,17 +40,12 @@ export function checkLinks(input: Input, options: CheckLinksOptions = {}): Node 
       // Sending a file to a thread would load it, and a large search index changes with every edit.
       await ctx.each('**/*.{xml,rss,atom,json}', (file) => survey(file, { host, duplicateIds }));
     },
-    { name: 'checkLinks survey', needs: 'whole', cacheKey: { duplicateIds } },
+    { name: 'checkLinks survey', needs: 'whole' },
   );
   const isLinking = matcher(LINKING);
   return metal(
     input,
     (_files, ctx) => followAll(ctx, pattern, isLinking, ignores, (found) => report(found, ctx, strict)),
-    {
-      name: 'checkLinks',
-      uses: { surveys },
-      writes: {},
-      cacheKey: { pattern, ignore, strict },
-    },
+    { name: 'checkLinks', uses: { surveys }, writes: {} },
   );
-}
+});

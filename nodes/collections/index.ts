@@ -1,6 +1,7 @@
 import {
   BuildError,
   type Context,
+  feature,
   type Input,
   matcher,
   metal,
@@ -133,7 +134,7 @@ function collect(ctx: Context, declared: ReadonlyMap<string, CollectionOptions>)
 }
 
 /** Groups pages into ordered lists under `collections`, and links each member to its neighbours. */
-export function collections(input: Input, options: CollectionsOptions = {}): Node {
+export const collections = feature('collections', (input: Input, options: CollectionsOptions = {}): Node => {
   const declared = settingsOf(options);
   const uses: Record<string, Input> = {};
   for (const [name, { metadata, ...settings }] of declared) {
@@ -142,5 +143,5 @@ export function collections(input: Input, options: CollectionsOptions = {}): Nod
     uses[metadataInput(name)] = isPath ? source(metadata, { optional: true }) : (metadata as Input);
     if (!isPath) declared.set(name, settings);
   }
-  return metal(input, (_files, ctx) => collect(ctx, declared), { name: 'collections', uses, cacheKey: declared });
-}
+  return metal(input, (_files, ctx) => collect(ctx, declared), { name: 'collections', uses });
+});

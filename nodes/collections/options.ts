@@ -1,33 +1,35 @@
-import { checkOptions, type Data, type Node, type OptionTypes, type Page, type Pattern, refuse } from 'brocsmith';
+import { checkOptions, type Data, type Node, type OptionsOf, option, type Page, type Pattern, refuse } from 'brocsmith';
 import { isRecord } from '../shared/reading/key-path.js';
 import { checkSortBy, type SortBy } from '../shared/site/order.js';
 
-/** One collection of `collections`. */
-export interface CollectionOptions {
+const OPTIONS = {
   /** The files that belong, besides those that name the collection in their `collection` key. */
-  pattern?: Pattern | null;
+  pattern: ['glob', 'null'],
   /** A key such as `title` or `display.order`, or a function that compares two pages. By default `date`. */
-  sortBy?: SortBy;
+  sortBy: option<SortBy>('string', 'function'),
   /** Turn the order round, as for newest first. */
-  reverse?: boolean;
+  reverse: 'boolean',
   /** Keep only the pages for which this gives true. */
-  filterBy?: (page: Page) => unknown;
+  filterBy: option<(page: Page) => unknown>('function'),
   /** The order as @metalsmith/collections has it: `date:desc`, `title:asc`, a key alone for descending, or a function. */
-  sort?: SortBy;
+  sort: option<SortBy>('string', 'function'),
   /** As `filterBy`, for @metalsmith/collections. Without another order, it brings that plugin's, which is by path. */
-  filter?: (page: Page) => unknown;
+  filter: option<(page: Page) => unknown>('function'),
   /** Keep at most this many, after sorting and filtering. */
-  limit?: number;
+  limit: 'count',
   /** Keys for the list itself, also under its `metadata`: an object, or a JSON or YAML file as a path or a node. */
-  metadata?: Data | string | Node | null;
+  metadata: option<Data | string | Node | null>('object', 'input', 'null'),
   /**
    * Give each member its neighbours. On by default. Under `collection.NAME`, `previous` and `next` are then pages; with
    * `lists`, lists of one page or none; and with `all`, which `sort` and `filter` bring, lists of all on that side.
    */
-  refer?: boolean | 'lists' | 'all';
+  refer: ['boolean', { oneOf: ['lists', 'all'] }],
   /** One list for each language, after `i18n`. `pattern` then also matches inside each language's folder. */
-  perLanguage?: boolean;
-}
+  perLanguage: 'boolean',
+} as const;
+
+/** One collection of `collections`. */
+export interface CollectionOptions extends OptionsOf<typeof OPTIONS> {}
 
 /** Each collection by name: its options, or just its pattern. */
 export type CollectionsOptions = Record<string, CollectionOptions | Pattern>;
@@ -35,21 +37,8 @@ export type CollectionsOptions = Record<string, CollectionOptions | Pattern>;
 /** Whether the options are those of @metalsmith/collections, and so its templates too. */
 export const isPluginStyle = ({ sort, filter }: CollectionOptions): boolean => (sort ?? filter) !== undefined;
 
-const TYPES: OptionTypes<CollectionOptions> = {
-  pattern: ['glob', 'null'],
-  sortBy: ['string', 'function'],
-  reverse: 'boolean',
-  filterBy: 'function',
-  sort: ['string', 'function'],
-  filter: 'function',
-  limit: 'count',
-  metadata: ['object', 'input', 'null'],
-  refer: ['boolean', { oneOf: ['lists', 'all'] }],
-  perLanguage: 'boolean',
-};
-
 function check(name: string, settings: CollectionOptions): void {
-  checkOptions(name, settings, TYPES);
+  checkOptions(name, settings, OPTIONS);
   const { sort, sortBy } = settings;
   checkSortBy(name, sortBy);
   if (sort !== undefined && sortBy !== undefined) refuse(name, 'Give "sort" or "sortBy", not both.');
@@ -67,7 +56,7 @@ export function settingsOf(options: CollectionsOptions): Map<string, CollectionO
     const settings = (
       typeof given === 'string' || Array.isArray(given) ? { pattern: given } : given
     ) as CollectionOptions;
-    if (Object.hasOwn(TYPES, name) && !isRecord(settings))
+    if (Object.hasOwn(OPTIONS, name) && !isRecord(settings))
       refuse(
         'collections',
         `"${name}" is an option of one collection. Put it under that one's name: { posts: { pattern: 'posts/*.html', ${name}: … } }.`,

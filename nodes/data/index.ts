@@ -1,18 +1,32 @@
-import { type Context, checkOptions, type File, type Input, metal, type Node, refuse, source } from 'brocsmith';
+import {
+  type Context,
+  checkOptions,
+  type File,
+  feature,
+  type Input,
+  metal,
+  type Node,
+  type OptionsOf,
+  option,
+  refuse,
+  source,
+} from 'brocsmith';
 import { parseDataFile } from '../shared/reading/data-file.js';
 import { YAML_LIMITS, type YamlLimits } from '../shared/reading/limits.js';
 import { DATA_FILES, placeAt, placeByName } from './keys.js';
 import { parseTable } from './table.js';
 
-/** The options of {@link data}. */
-export interface DataOptions extends YamlLimits {
+const OPTIONS = {
   /** The folder of data files, or a node. By default `lib/data`, which need not exist yet. */
-  directory?: Input;
+  directory: 'input',
   /** Files or folders by the key at the top of tree-wide data that they fill: `{ 'site.nav': 'nav.yaml' }`. */
-  keys?: Readonly<Record<string, Input>>;
+  keys: option<Readonly<Record<string, Input>>>('object'),
   /** A file, or several, whose own keys go at the top of tree-wide data. */
-  spread?: Input;
-}
+  spread: 'input',
+} as const;
+
+/** The options of {@link data}. */
+export interface DataOptions extends OptionsOf<typeof OPTIONS>, YamlLimits {}
 
 const DEFAULT_FOLDER = 'lib/data';
 
@@ -21,7 +35,6 @@ function parsed(files: Input, limits: YamlLimits): Node {
     /\.[ct]sv$/i.test(file.path) ? parseTable(file, ctx.warn) : parseDataFile(file.path, file.text, limits);
   return metal(files, (_files, ctx) => ctx.each(DATA_FILES, (file) => ({ meta: { value: valueIn(file, ctx) } })), {
     name: 'data files',
-    cacheKey: { limits },
   });
 }
 
@@ -33,8 +46,7 @@ function dropSources(ctx: Context, inputs: readonly string[]): Promise<void> {
 }
 
 /** Reads a folder of JSON, YAML, TOML and CSV files as `data.*`: `maps/london.json` is `data.maps.london` in a template. */
-export function data(input: Input, options: DataOptions = {}): Node {
-  checkOptions('data', options, { directory: 'input', keys: 'object', spread: 'input', ...YAML_LIMITS });
+export const data = feature('data', { ...OPTIONS, ...YAML_LIMITS }, (input, options: DataOptions) => {
   const { directory = source(DEFAULT_FOLDER, { optional: true }), keys = {}, spread, ...limits } = options;
   checkOptions('data (keys)', keys, Object.fromEntries(Object.keys(keys).map((key) => [key, 'input' as const])));
   for (const key of Object.keys(keys))
@@ -53,11 +65,7 @@ export function data(input: Input, options: DataOptions = {}): Node {
   const expectsDefault = options.directory === undefined && named.length === 0;
   const pages = expectsDefault
     ? input
-    : metal(input, (_files, ctx) => dropSources(ctx, ['data', ...names]), {
-        name: 'data sources',
-        uses,
-        cacheKey: names,
-      });
+    : metal(input, (_files, ctx) => dropSources(ctx, ['data', ...names]), { name: 'data sources', uses });
   return metal(
     pages,
     (_files, ctx) => {
@@ -66,6 +74,6 @@ export function data(input: Input, options: DataOptions = {}): Node {
       placeByName(ctx);
       for (const { name, key } of named) placeAt(ctx, name, key);
     },
-    { name: 'data', uses, cacheKey: { expectsDefault, names } },
+    { name: 'data', uses },
   );
-}
+});

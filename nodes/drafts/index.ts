@@ -1,4 +1,4 @@
-import { type Context, checkOptions, type Data, type Input, matcher, metal, type Node } from 'brocsmith';
+import { type Context, type Data, feature, type Input, matcher, metal, type Node, type OptionsOf } from 'brocsmith';
 import { saysDraft, UNREAD } from '../front-matter/unread.js';
 import { dateInPath } from '../infer/names.js';
 import { textsIn, usedIn } from '../shared/held-back/mentions.js';
@@ -11,13 +11,15 @@ import { PAGE_SOURCES } from '../shared/site/pages.js';
 import { textToSearchIn } from '../shared/text/to-search.js';
 import { usedInProject } from './project-files.js';
 
-/** The options of {@link drafts}. */
-export interface DraftsOptions {
+const OPTIONS = {
   /** Keep every page, as for a preview. */
-  include?: boolean;
+  include: 'boolean',
   /** Keep pages that are dated in the future, as for a list of events. */
-  future?: boolean;
-}
+  future: 'boolean',
+} as const;
+
+/** The options of {@link drafts}. */
+export interface DraftsOptions extends OptionsOf<typeof OPTIONS> {}
 
 const PAGES = [PAGE_SOURCES, OTHER_MARKUP];
 const isPage = matcher(PAGES);
@@ -63,13 +65,12 @@ function previewed(input: Input, rules: Rules): Node {
         const heldBack = reasonFor(ctx, path, rules);
         return heldBack && meta.heldBack === undefined ? { meta: { heldBack } } : undefined;
       }),
-    { name: 'drafts', cacheKey: rules, foresees: ['date'] },
+    { name: 'drafts', foresees: ['date'] },
   );
 }
 
 /** Removes drafts, pages whose time has not come or is over, and the files that only those use. */
-export function drafts(input: Input, options: DraftsOptions = {}): Node {
-  checkOptions('drafts', options, { include: 'boolean', future: 'boolean' });
+export const drafts = feature('drafts', OPTIONS, (input, options: DraftsOptions) => {
   const { include = false, future = false } = options;
   const rules = { future };
   if (include) return previewed(input, rules);
@@ -83,7 +84,7 @@ export function drafts(input: Input, options: DraftsOptions = {}): Node {
       removeMarked(ctx);
       ctx.data[RULES] = rules;
     },
-    { name: 'drafts', cacheKey: rules, foresees: ['date', HELD_BACK, NAMED] },
+    { name: 'drafts', foresees: ['date', HELD_BACK, NAMED] },
   );
   // A node of its own, so that an edit to a draft's text does not make it look at every file again.
   return metal(
@@ -93,6 +94,6 @@ export function drafts(input: Input, options: DraftsOptions = {}): Node {
         ...textsIn(ctx.data).flatMap((text) => usedIn(text, paths)),
         ...usedInProject(ctx, paths),
       ]),
-    { name: 'drafts files', cacheKey: {}, foresees: ['path'] },
+    { name: 'drafts files', foresees: ['path'] },
   );
-}
+});

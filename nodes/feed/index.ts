@@ -1,14 +1,4 @@
-import {
-  BuildError,
-  type Context,
-  checkOptions,
-  type Input,
-  metal,
-  type Node,
-  type Page,
-  refuse,
-  urlOf,
-} from 'brocsmith';
+import { BuildError, type Context, feature, metal, type OptionsOf, type Page, refuse, urlOf } from 'brocsmith';
 import { absoluteUrl } from '../kit.js';
 import { collectionNamed } from '../shared/site/collections.js';
 import { dataLayers, layered } from '../shared/site/data-layers.js';
@@ -21,27 +11,29 @@ import { momentOf } from '../shared/text/date-format.js';
 import { authorsIn, entryFor, withFullUrls } from './entry.js';
 import { FORMATS } from './formats.js';
 
-/** The options of {@link feed}. */
-export interface FeedOptions {
+const OPTIONS = {
   /** The collection whose newest pages are the entries. */
-  collection: string;
+  collection: 'string',
   /** The file to write. By default `rss.xml`, or `atom.xml` or `feed.json` for those formats. */
-  destination?: string;
+  destination: 'string',
   /** How many entries at most. By default 20. */
-  limit?: number;
+  limit: 'count',
   /** RSS 2.0, Atom or JSON Feed 1.1. By default what the destination's name suggests, else RSS. */
-  format?: 'rss' | 'atom' | 'json';
+  format: { oneOf: ['rss', 'atom', 'json'] },
   /** By default `site.title`. */
-  title?: string;
+  title: 'string',
   /** By default `site.description`. */
-  description?: string;
+  description: 'string',
   /** Give each entry's whole body besides its summary. */
-  content?: boolean;
+  content: 'boolean',
   /** Give each entry its page's `image`. */
-  images?: boolean;
+  images: 'boolean',
   /** Write a feed for each language, in that language's folder. */
-  perLanguage?: boolean;
-}
+  perLanguage: 'boolean',
+} as const;
+
+/** The options of {@link feed}. */
+export interface FeedOptions extends OptionsOf<typeof OPTIONS, 'collection'> {}
 
 type Settings = FeedOptions & Required<Pick<FeedOptions, 'destination' | 'limit' | 'format'>>;
 
@@ -91,19 +83,8 @@ function write(ctx: Context, { language, paths }: Selection, settings: Settings)
 }
 
 /** Writes a feed of a collection's newest pages. It prints URLs as they stand, so it goes after the nodes that move pages. */
-export function feed(input: Input, options: FeedOptions): Node {
-  checkOptions('feed', options ?? {}, {
-    collection: 'string',
-    destination: 'string',
-    limit: 'count',
-    format: { oneOf: ['rss', 'atom', 'json'] },
-    title: 'string',
-    description: 'string',
-    content: 'boolean',
-    images: 'boolean',
-    perLanguage: 'boolean',
-  });
-  if (options?.collection === undefined) refuse('feed', "feed needs a collection, as in { collection: 'posts' }.");
+export const feed = feature('feed', OPTIONS, (input, options: FeedOptions) => {
+  if (options.collection === undefined) refuse('feed', "feed needs a collection, as in { collection: 'posts' }.");
   const named = options.destination ?? '';
   const suggested = /\.json$/i.test(named) ? 'json' : /\batom(\.xml)?$/i.test(named) ? 'atom' : 'rss';
   const { format = suggested, destination = DESTINATIONS[format], limit = 20 } = options;
@@ -113,7 +94,7 @@ export function feed(input: Input, options: FeedOptions): Node {
     (_files, ctx) => {
       ctx.data[SELECTIONS] = select(ctx, settings);
     },
-    { name: 'feed entries', cacheKey: settings },
+    { name: 'feed entries' },
   );
   const adds = options.perLanguage ? [destination, `*/${destination}`] : destination;
   return metal(
@@ -121,6 +102,6 @@ export function feed(input: Input, options: FeedOptions): Node {
     (_files, ctx) => {
       for (const selection of ctx.inputs.selected?.data[SELECTIONS] ?? []) write(ctx, selection, settings);
     },
-    { name: 'feed', uses: { selected }, writes: { adds }, cacheKey: settings },
+    { name: 'feed', uses: { selected }, writes: { adds } },
   );
-}
+});

@@ -1,43 +1,40 @@
-import { checkOptions, type Input, metal, type Node, type Pattern, type TreeReader } from 'brocsmith';
+import { feature, metal, type OptionsOf, type TreeReader } from 'brocsmith';
 import { HTML } from '../shared/html/index.js';
 import { SHARING } from '../shared/links/sharing-image.js';
 
-/** The options of {@link fingerprint}. */
-export interface FingerprintOptions {
+const OPTIONS = {
   /** The files that may be renamed. By default stylesheets, scripts, images and fonts. */
-  pattern?: Pattern;
-}
+  pattern: 'glob',
+} as const;
+
+/** The options of {@link fingerprint}. */
+export interface FingerprintOptions extends OptionsOf<typeof OPTIONS> {}
 
 const ASSETS = '**/*.{css,js,mjs,png,jpg,jpeg,gif,webp,avif,svg,woff,woff2,ttf,otf,eot}';
 
 /** Puts a hash of its contents in the name of each asset that a page or a stylesheet links to, and in those links. */
-export function fingerprint(input: Input, options: FingerprintOptions = {}): Node {
-  checkOptions('fingerprint', options, { pattern: 'glob' });
+export const fingerprint = feature('fingerprint', OPTIONS, (input, options: FingerprintOptions) => {
   const { pattern = ASSETS } = options;
-  const cacheKey = { pattern };
   // A node of its own, so that a new image of a known kind has no page read again.
   const kinds = metal(
     [],
     async (_files, ctx) => {
       ctx.data.extensions = (await import('./scan.js')).extensionsOf((ctx.inputs.input as TreeReader).list(pattern));
     },
-    { name: 'fingerprint kinds', uses: { input }, cacheKey },
+    { name: 'fingerprint kinds', uses: { input } },
   );
   const scanned = metal(input, async (_files, ctx) => (await import('./scan.js')).scanFiles(ctx, pattern), {
     name: 'fingerprint scan',
     uses: { kinds },
-    cacheKey,
   });
   const renamed = metal(input, async (_files, ctx) => (await import('./rewrite.js')).renameAssets(ctx), {
     name: 'fingerprint',
     uses: { scanned },
     needs: 'whole',
-    cacheKey,
   });
   return metal(renamed, async (_files, ctx) => (await import('./rewrite.js')).rewritePages(ctx), {
     name: 'fingerprint pages',
     uses: { scanned },
     lazy: { pattern: HTML, text: true, meta: [SHARING], store: false },
-    cacheKey,
   });
-}
+});

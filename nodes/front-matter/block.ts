@@ -1,4 +1,4 @@
-import { BuildError, type Data } from 'brocsmith';
+import { BuildError, type Data, type OptionsOf } from 'brocsmith';
 import { isRecord } from '../shared/reading/key-path.js';
 import { pastLimit, type YamlLimits } from '../shared/reading/limits.js';
 import { lookAlikeIn } from '../shared/reading/look-alikes.js';
@@ -8,10 +8,12 @@ import { lineAt, withUnixLines } from '../shared/text/lines.js';
 import { mistypedClosingIn, refuseMistypedOpening } from './fences.js';
 import { parseFlatYaml } from './flat-yaml.js';
 
-export interface FrontMatterLimits extends YamlLimits {
+export const LIMITS = {
   /** How many characters front matter may have. By default 1,000,000. */
-  maxFrontMatterSize?: number;
-}
+  maxFrontMatterSize: 'count',
+} as const;
+
+export interface FrontMatterLimits extends OptionsOf<typeof LIMITS>, YamlLimits {}
 
 export interface Split {
   meta: Data;

@@ -1,20 +1,22 @@
-import { checkOptions, type File, type Input, matcher, metal, type Node, type Pattern } from 'brocsmith';
+import { type File, feature, type Input, matcher, metal, type Node, type OptionsOf } from 'brocsmith';
 import { checkPageSize, YAML_LIMITS } from '../shared/reading/limits.js';
 import { counted, warnOfCounted } from '../shared/reading/one-warning.js';
 import { PAGE_SOURCES } from '../shared/site/pages.js';
-import { type FrontMatterLimits, splitFrontMatter } from './block.js';
+import { type FrontMatterLimits, LIMITS, splitFrontMatter } from './block.js';
 import { pathsFromRoot } from './files-beside.js';
 import { hasUnreadFrontMatter, UNREAD } from './unread.js';
 
-/** The options of {@link frontMatter}. */
-export interface FrontMatterOptions extends FrontMatterLimits {
+const OPTIONS = {
   /** The files to read. By default Markdown, HTML and templates, but not data or assets. */
-  pattern?: Pattern;
+  pattern: 'glob',
   /** The keys that may name a file beside the page, such as `image`. Such a path is made to start at the root. */
-  fileKeys?: readonly string[];
+  fileKeys: 'strings',
   /** How many bytes a page may have. By default 10,000,000. */
-  maxPageSize?: number;
-}
+  maxPageSize: 'count',
+} as const;
+
+/** The options of {@link frontMatter}. */
+export interface FrontMatterOptions extends OptionsOf<typeof OPTIONS>, FrontMatterLimits {}
 
 const isPageSource = matcher(PAGE_SOURCES);
 const NOT_TEXT = 'This file holds a zero byte or is otherwise not text, so it is copied as it is. Save it as UTF-8.';
@@ -24,15 +26,7 @@ const READ = 'Write YAML between --- lines, or TOML between +++ lines.';
 const isUnread = ({ path, text }: File): boolean =>
   hasUnreadFrontMatter(text) && (/\.(mdx?|markdown|html?)$/i.test(path) || !text.trimStart().startsWith('{'));
 
-/** Moves front matter, YAML between `---` lines or TOML between `+++` lines, from the text into the metadata. */
-export function frontMatter(input: Input, options: FrontMatterOptions = {}): Node {
-  checkOptions('frontMatter', options, {
-    pattern: 'glob',
-    fileKeys: 'strings',
-    maxPageSize: 'count',
-    maxFrontMatterSize: 'count',
-    ...YAML_LIMITS,
-  });
+export function withFrontMatterRead(input: Input, options: FrontMatterOptions): Node {
   const { pattern = PAGE_SOURCES, fileKeys = [], ...limits } = options;
   return metal(
     input,
@@ -57,3 +51,6 @@ export function frontMatter(input: Input, options: FrontMatterOptions = {}): Nod
     { name: 'frontMatter', foresees: ['path'], cacheKey: options },
   );
 }
+
+/** Moves front matter, YAML between `---` lines or TOML between `+++` lines, from the text into the metadata. */
+export const frontMatter = feature('frontMatter', { ...OPTIONS, ...LIMITS, ...YAML_LIMITS }, withFrontMatterRead);

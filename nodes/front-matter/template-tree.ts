@@ -1,5 +1,5 @@
 import { type Input, metal, type Node, source } from 'brocsmith';
-import { frontMatter } from './index.js';
+import { withFrontMatterRead } from './index.js';
 
 /** Jekyll has `_includes` beside `_layouts`, and a name may be in both. They are the layouts' `partials/`. */
 function withIncludes(directory: Input): Input {
@@ -14,5 +14,5 @@ function withIncludes(directory: Input): Input {
 
 /** A folder of templates as a node should use it: with front matter read, whatever the extension. */
 export function templateTree(directory: Input): Node {
-  return frontMatter(withIncludes(directory), { pattern: ['**', '!**/*.{json,yaml,yml,toml,css,js,ts}'] });
+  return withFrontMatterRead(withIncludes(directory), { pattern: ['**', '!**/*.{json,yaml,yml,toml,css,js,ts}'] });
 }

@@ -1,17 +1,19 @@
-import { type Callback, checkOptions, type Data, type Input, metal, type Node, type Pattern, refuse } from 'brocsmith';
+import { type Callback, checkOptions, type Data, feature, metal, type OptionsOf, option, refuse } from 'brocsmith';
 import type { ZlibSettings } from './compress.js';
 
-/** The options of {@link gzip}. */
-export interface GzipOptions {
+const OPTIONS = {
   /** The files to compress, if they are text. By default pages, styles, scripts, data, feeds and SVG. */
-  pattern?: Pattern;
+  pattern: 'glob',
   /** The options of zlib. `level` goes from 0 to 9, and is 6 by default. `false` writes no `.gz`. */
-  gzip?: ZlibSettings | boolean;
+  gzip: option<ZlibSettings | boolean>('object', 'boolean'),
   /** Write `.br` too. `quality` goes from 0 to 11, which is the default. */
-  brotli?: { quality?: number } | boolean;
+  brotli: option<{ quality?: number } | boolean>('object', 'boolean'),
   /** Put the gzipped bytes in the file's own place, for hosts that serve one stored form. */
-  overwrite?: boolean;
-}
+  overwrite: 'boolean',
+} as const;
+
+/** The options of {@link gzip}. */
+export interface GzipOptions extends OptionsOf<typeof OPTIONS> {}
 
 const TEXT = '**/*.{html,htm,css,js,mjs,cjs,json,map,xml,rss,atom,svg,txt,csv,webmanifest}';
 const COMPRESS = new URL('./compress.js', import.meta.url);
@@ -45,13 +47,7 @@ function settingsOf<Settings extends object>(
 }
 
 /** Writes a `.gz`, and on request a `.br`, beside each text file. */
-export function gzip(input: Input, options: GzipOptions = {}): Node {
-  checkOptions('gzip', options, {
-    pattern: 'glob',
-    gzip: ['object', 'boolean'],
-    brotli: ['object', 'boolean'],
-    overwrite: 'boolean',
-  });
+export const gzip = feature('gzip', OPTIONS, (input, options: GzipOptions) => {
   const { pattern = TEXT, overwrite = false } = options;
   const zlib = settingsOf<ZlibSettings>(options.gzip ?? true, ZLIB, { level: 6 });
   const quality = settingsOf(options.brotli ?? false, BROTLI, { quality: 11 })?.quality;
@@ -67,6 +63,6 @@ export function gzip(input: Input, options: GzipOptions = {}): Node {
     needs: 'final',
     writes: { adds: '**/*.{gz,br}', changes: overwrite ? pattern : [] },
     // Another version of a compressor may choose other bytes.
-    cacheKey: { pattern, settings, zlib: process.versions.zlib, brotli: process.versions.brotli },
+    cacheKey: [process.versions.zlib, process.versions.brotli],
   });
-}
+});

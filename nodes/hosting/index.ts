@@ -1,14 +1,18 @@
-import { type Context, checkOptions, type Input, metal, type Node, refuse, type Writes } from 'brocsmith';
-import { redirects } from '../redirects.js';
+import { type Context, feature, metal, type OptionsOf, refuse, type Writes } from 'brocsmith';
+import { withStubs } from '../redirects.js';
 import { subPathOf } from '../shared/html/index.js';
 import { CLOUDFLARE, NETLIFY, writeRuleFiles } from './rule-files.js';
 import { writeVercel } from './vercel.js';
 
-/** The options of {@link hosting}. */
-export interface HostingOptions {
+const HOSTS = ['netlify', 'cloudflare', 'vercel', 'github'] as const;
+
+const OPTIONS = {
   /** Where the site is published. */
-  host: 'netlify' | 'cloudflare' | 'vercel' | 'github';
-}
+  host: { oneOf: HOSTS },
+} as const;
+
+/** The options of {@link hosting}. */
+export interface HostingOptions extends OptionsOf<typeof OPTIONS, 'host'> {}
 
 type Host = HostingOptions['host'];
 
@@ -37,13 +41,7 @@ function prepare(ctx: Context, host: Host): void {
 }
 
 /** Writes what a host reads: permanent redirects for `aliases`, and long caching for fingerprinted files. */
-export function hosting(input: Input, options: HostingOptions): Node {
-  const hosts = Object.keys(WRITERS);
-  checkOptions('hosting', options ?? {}, { host: { oneOf: hosts } });
-  const host = options?.host ?? refuse('hosting', `The option "host" is needed: one of ${hosts.join(', ')}.`);
-  return metal(redirects(input), (_files, ctx) => prepare(ctx, host), {
-    name: 'hosting',
-    writes: WRITES[host],
-    cacheKey: { host },
-  });
-}
+export const hosting = feature('hosting', OPTIONS, (input, options: HostingOptions) => {
+  const host = options.host ?? refuse('hosting', `The option "host" is needed: one of ${HOSTS.join(', ')}.`);
+  return metal(withStubs(input), (_files, ctx) => prepare(ctx, host), { name: 'hosting', writes: WRITES[host] });
+});

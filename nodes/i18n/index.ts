@@ -1,13 +1,13 @@
 import {
   BuildError,
   type Context,
-  checkOptions,
   type Data,
   type File,
   type FileChange,
-  type Input,
+  feature,
   metal,
-  type Node,
+  type OptionsOf,
+  option,
   type Pattern,
 } from 'brocsmith';
 import { shareImage } from '../shared/languages/original.js';
@@ -25,21 +25,23 @@ import { IS_STAND_IN } from '../shared/site/marks.js';
 import { PAGE_SOURCES, pagesIn } from '../shared/site/pages.js';
 import { groupTranslations } from './translations.js';
 
-/** The options of {@link i18n}. */
-export interface I18nOptions {
+const OPTIONS = {
   /** The languages: codes, or `{ code, label, dir }`. By default `data.languages.available`. */
-  available?: readonly LanguageOption[];
+  available: option<readonly LanguageOption[]>('array'),
   /** The language outside the language folders. By default `data.languages.defaultLang`, else the first. */
-  defaultLang?: string;
+  defaultLang: 'string',
   /** Where the switcher leads if a page has no translation. By default `data.languages.fallbackUrl`, else `/`. */
-  fallbackUrl?: string;
+  fallbackUrl: 'string',
   /** The files that are pages. By default HTML, Markdown and templates. */
-  pattern?: Pattern;
+  pattern: 'glob',
   /** Warn of each page of the default language that lacks a translation: all such pages, or the matching ones. */
-  reportMissing?: boolean | Pattern;
+  reportMissing: ['boolean', 'glob'],
   /** Copy pages of the default language to the languages that lack them: all pages, or the matching ones. */
-  fillMissing?: boolean | Pattern;
-}
+  fillMissing: ['boolean', 'glob'],
+} as const;
+
+/** The options of {@link i18n}. */
+export interface I18nOptions extends OptionsOf<typeof OPTIONS> {}
 
 function languageOf({ path, source, meta }: File, { available, defaultLang }: Languages): Language {
   const folder = folderLanguage(path, available) ?? folderLanguage(source, available);
@@ -116,15 +118,7 @@ function linkTranslations(ctx: Context, pattern: Pattern): void {
 }
 
 /** Gives each page its language, by the folder that it is in, and links it to its translations. */
-export function i18n(input: Input, options: I18nOptions = {}): Node {
-  checkOptions('i18n', options, {
-    available: 'array',
-    defaultLang: 'string',
-    fallbackUrl: 'string',
-    pattern: 'glob',
-    reportMissing: ['boolean', 'glob'],
-    fillMissing: ['boolean', 'glob'],
-  });
+export const i18n = feature('i18n', OPTIONS, (input, options: I18nOptions) => {
   const { pattern = PAGE_SOURCES, reportMissing = false, fillMissing = false, ...settings } = options;
   let node = metal(
     input,
@@ -136,23 +130,14 @@ export function i18n(input: Input, options: I18nOptions = {}): Node {
         return { meta: { ...keysFor(language), dir: file.meta.dir ?? language.dir } };
       });
     },
-    { name: 'i18n', cacheKey: { pattern, settings } },
+    { name: 'i18n' },
   );
   if (reportMissing || fillMissing) {
-    node = metal(node, (_files, ctx) => findMissing(ctx, pattern, reportMissing), {
-      name: 'i18n missing',
-      cacheKey: { pattern, reportMissing },
-    });
+    node = metal(node, (_files, ctx) => findMissing(ctx, pattern, reportMissing), { name: 'i18n missing' });
   }
   if (fillMissing) {
     const filled = fillMissing === true ? pattern : fillMissing;
-    node = metal(node, (_files, ctx) => ctx.each(filled, (file) => withCopies(file, ctx)), {
-      name: 'i18n fill',
-      cacheKey: { filled },
-    });
+    node = metal(node, (_files, ctx) => ctx.each(filled, (file) => withCopies(file, ctx)), { name: 'i18n fill' });
   }
-  return metal(node, (_files, ctx) => linkTranslations(ctx, pattern), {
-    name: 'i18n alternates',
-    cacheKey: { pattern },
-  });
-}
+  return metal(node, (_files, ctx) => linkTranslations(ctx, pattern), { name: 'i18n alternates' });
+});

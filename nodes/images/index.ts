@@ -1,6 +1,6 @@
-import { type Input, type Maker, metal, type Node, type TreeReader } from 'brocsmith';
+import { feature, type Maker, metal, type TreeReader } from 'brocsmith';
 import { SHARING } from '../shared/links/sharing-image.js';
-import { type ImagesOptions, settingsIn } from './options.js';
+import { type ImagesOptions, OPTIONS, settingsIn } from './options.js';
 
 export type { ImagesOptions };
 
@@ -17,9 +17,9 @@ const makers: Record<string, Maker> = {
 };
 
 /** Gives each local image of the pages its dimensions, and copies in several widths and formats to choose from. */
-export function images(input: Input, options: ImagesOptions = {}): Node {
+export const images = feature('images', OPTIONS, (input, options: ImagesOptions) => {
   const settings = settingsIn(options);
-  const { pattern, encoding, sizes } = settings;
+  const { pattern, encoding } = settings;
   // A page's markup depends only on the pictures that it names, so it is written when the page is needed.
   const sources = pattern.length > 0 ? RASTER : [];
   const measured = metal(
@@ -28,7 +28,6 @@ export function images(input: Input, options: ImagesOptions = {}): Node {
     {
       name: 'images measure',
       lazy: { pattern: sources, meta: ['images:plan'] },
-      cacheKey: { sources, encoding },
     },
   );
   // A sharing image that a later node gives a page, as `cards` does, is fit for sharing as it is.
@@ -42,7 +41,6 @@ export function images(input: Input, options: ImagesOptions = {}): Node {
       foresees,
       uses: { measured },
       lazy: { pattern: PAGES_AND_FEEDS, text: true, meta: [SHARING], store: false },
-      cacheKey: { pattern, encoding, sizes },
     },
   );
   // Which files are made, and which originals stay, depends on all pages.
@@ -54,7 +52,7 @@ export function images(input: Input, options: ImagesOptions = {}): Node {
       ctx.data.hasRaster = tree.list(RASTER).length > 0;
       ctx.data.hasImages = ctx.data.hasRaster || tree.list([...PHOTOS, '**/*.svg']).length > 0;
     },
-    { name: 'images kinds', uses: { input }, cacheKey: {} },
+    { name: 'images kinds', uses: { input } },
   );
   const scanned = metal(
     input,
@@ -63,7 +61,7 @@ export function images(input: Input, options: ImagesOptions = {}): Node {
       if (hasImages)
         await (await import('./scan.js')).scanFiles(ctx, hasRaster ? '**' : PAGES_AND_FEEDS, pattern, hasRaster);
     },
-    { name: 'images scan', foresees, uses: { kinds }, cacheKey: { pattern } },
+    { name: 'images scan', foresees, uses: { kinds } },
   );
   return metal(
     shown,
@@ -74,8 +72,7 @@ export function images(input: Input, options: ImagesOptions = {}): Node {
       name: 'images files',
       uses: { kinds, scanned, measured },
       writes: { adds: RASTER, changes: PHOTOS },
-      cacheKey: settings,
       makers,
     },
   );
-}
+});

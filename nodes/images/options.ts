@@ -1,4 +1,4 @@
-import { checkOptions, type Data, didYouMean, type Pattern, refuse } from 'brocsmith';
+import { checkOptions, type Data, didYouMean, type OptionsOf, option, type Pattern, refuse } from 'brocsmith';
 import { HTML } from '../shared/html/index.js';
 
 /** From the smallest files to those that every browser shows. */
@@ -8,21 +8,23 @@ export type Format = (typeof FORMATS)[number];
 /** The longest side that a format can hold. */
 export const LONGEST: Record<Format, number> = { avif: 16_384, webp: 16_383, jpeg: 65_500, png: Infinity, gif: 65_535 };
 
-/** The options of {@link images}. */
-export interface ImagesOptions {
+export const OPTIONS = {
   /** The pages. By default all HTML. */
-  pattern?: Pattern;
+  pattern: 'glob',
   /** In pixels, and never wider than the source. By default 480, 960, 1440 and 1920. */
-  widths?: readonly number[];
+  widths: option<readonly number[]>('array'),
   /** `auto` is the source's own. Several need a `<picture>`. By default WebP, and the source's own for `src`. */
-  formats?: readonly ('avif' | 'webp' | 'jpeg' | 'jpg' | 'png' | 'auto')[];
+  formats: option<readonly ('avif' | 'webp' | 'jpeg' | 'jpg' | 'png' | 'auto')[]>('array'),
   /** From 1 to 100: one for AVIF, WebP and JPEG, or one for each format. By default 50 for AVIF, else 80. */
-  quality?: number | { avif?: number; webp?: number; jpeg?: number; png?: number };
+  quality: option<number | { avif?: number; webp?: number; jpeg?: number; png?: number }>('number', 'object'),
   /** For an `<img>` that has none. By default the width at which the browser lays the image out. */
-  sizes?: string;
+  sizes: 'string',
   /** Keep every source image: with `true` byte for byte, and with `'stripped'` without its position. */
-  keepOriginals?: boolean | 'stripped';
-}
+  keepOriginals: option<boolean | 'stripped'>('boolean', 'string'),
+} as const;
+
+/** The options of {@link images}. */
+export interface ImagesOptions extends OptionsOf<typeof OPTIONS> {}
 
 /** The options that decide which files are made of an image. */
 export interface Encoding {
@@ -59,14 +61,6 @@ function formatIn(name: unknown): Format | 'auto' {
 }
 
 export function settingsIn(options: ImagesOptions): Settings {
-  checkOptions('images', options, {
-    pattern: 'glob',
-    widths: 'array',
-    formats: 'array',
-    quality: ['number', 'object'],
-    sizes: 'string',
-    keepOriginals: ['boolean', 'string'],
-  });
   const { pattern = HTML, widths = [480, 960, 1440, 1920], formats, keepOriginals = false } = options;
   if (typeof keepOriginals === 'string' && keepOriginals !== 'stripped')
     refuse('images', `The option "keepOriginals" takes true, false or "stripped", not "${keepOriginals}".`);

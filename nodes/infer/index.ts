@@ -1,13 +1,4 @@
-import {
-  type Context,
-  checkOptions,
-  type Data,
-  type File,
-  type Input,
-  metal,
-  type Node,
-  type Pattern,
-} from 'brocsmith';
+import { type Context, type Data, type File, feature, metal, type OptionsOf } from 'brocsmith';
 import { isMarkdown } from '../shared/markdown/extension.js';
 import { folderPagesIn } from '../shared/site/folder-pages.js';
 import { PAGE_SOURCES } from '../shared/site/pages.js';
@@ -15,19 +6,21 @@ import { committedAt, gitHistory } from './git.js';
 import { openingHeading, titleHeading } from './heading.js';
 import { dateInPath, nameAfterDate, readableName } from './names.js';
 
-/** The options of {@link infer}. */
-export interface InferOptions {
+const OPTIONS = {
   /** The pages to read. By default Markdown, HTML and templates. */
-  pattern?: Pattern;
+  pattern: 'glob',
   /** Set `title` from the page's own heading or the file's name, and `titleInBody` if the body shows it. On by default. */
-  title?: boolean;
+  title: 'boolean',
   /** Set `date` and `slug` from a name such as `2020-01-02-first.md`. On by default. */
-  date?: boolean;
+  date: 'boolean',
   /** Make `README.md` or `_index.md` the page of a folder that has no `index`. On by default. */
-  index?: boolean;
+  index: 'boolean',
   /** Set `updated` to the date of the file's last commit. */
-  git?: boolean;
-}
+  git: 'boolean',
+} as const;
+
+/** The options of {@link infer}. */
+export interface InferOptions extends OptionsOf<typeof OPTIONS> {}
 
 /** A later node may give these to a page that has none, and so comes in no wrong order. */
 const FILLED_LATER = ['date', 'publishDate', 'slug', 'permalink', 'path', 'updated', 'lastmod', 'modifyDate'];
@@ -76,14 +69,7 @@ function asIndex(path: string, ctx: Context): string | undefined {
 }
 
 /** Fills in what a page's name and text imply: its title, date and slug, and its being a folder's page. Front matter wins. */
-export function infer(input: Input, options: InferOptions = {}): Node {
-  checkOptions('infer', options, {
-    pattern: 'glob',
-    title: 'boolean',
-    date: 'boolean',
-    index: 'boolean',
-    git: 'boolean',
-  });
+export const infer = feature('infer', OPTIONS, (input, options: InferOptions) => {
   const { pattern = PAGE_SOURCES, title = true, date = true, index = true, git = false } = options;
   return metal(
     input,
@@ -104,7 +90,6 @@ export function infer(input: Input, options: InferOptions = {}): Node {
       name: 'infer',
       foresees: FILLED_LATER,
       uses: git ? { history: gitHistory() } : {},
-      cacheKey: { pattern, title, date, index, git },
     },
   );
-}
+});

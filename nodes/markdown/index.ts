@@ -1,14 +1,13 @@
 import { pathToFileURL } from 'node:url';
-import { type Context, checkOptions, type Data, type Input, metal, type Node } from 'brocsmith';
+import { type Context, checkOptions, type Data, feature, type Input, metal } from 'brocsmith';
 import { peerPath } from '../shared/libraries/peer.js';
 import { ENGLISH, translationsIn } from '../shared/markdown/labels.js';
 import { counted, warnOfCounted, warnOfFiles } from '../shared/reading/one-warning.js';
 import { OTHER_MARKUP } from '../shared/reading/other-markup.js';
 import { Renderer } from '../shared/templates/renderer.js';
 import { TEMPLATES, Templates } from '../shared/templates/templates.js';
-import { ID_RULES } from './id-rules.js';
 import { modulesIn } from './named-code.js';
-import type { HighlightOptions, MarkdownOptions } from './options.js';
+import { FOR_MARKED, HIGHLIGHT, type HighlightOptions, type MarkdownOptions, OPTIONS } from './options.js';
 import type { PageRenderer, Run } from './render.js';
 import { LEFT, warnOfLeftover } from './shortcodes/leftovers.js';
 import { ShortcodeTemplates, shortcodeTree, USUAL_FOLDER } from './shortcodes/templates.js';
@@ -27,13 +26,7 @@ const FILLED_LATER = [
 
 function highlightOptions(highlight: true | string | HighlightOptions): HighlightOptions {
   if (typeof highlight !== 'object') return highlight === true ? {} : { theme: highlight };
-  checkOptions('markdown', highlight, {
-    theme: ['string', 'object'],
-    themes: 'object',
-    defaultColor: ['string', { oneOf: [false] }],
-    aliases: 'object',
-    transformers: 'array',
-  });
+  checkOptions('markdown', highlight, HIGHLIGHT);
   return highlight;
 }
 
@@ -52,33 +45,7 @@ async function warnOfOtherMarkup(ctx: Context): Promise<void> {
 }
 
 /** Renders GitHub-flavoured Markdown, and renames `.md` to `.html`. Other options go to marked. */
-export function markdown(input: Input, options: MarkdownOptions = {}): Node {
-  checkOptions('markdown', options, {
-    pattern: 'glob',
-    headingIds: ['boolean', { oneOf: ID_RULES }],
-    footnotes: 'boolean',
-    alerts: 'boolean',
-    accessible: 'boolean',
-    labels: 'object',
-    highlight: ['boolean', 'string', 'object'],
-    templateTags: ['boolean', { oneOf: ['raw', 'escaped'] }],
-    maxPageSize: 'count',
-    maxNesting: 'count',
-    shortcodes: ['input', { oneOf: [false] }],
-    math: 'boolean',
-    diagrams: 'boolean',
-    warnUnrendered: 'boolean',
-    extensions: 'array',
-    async: 'boolean',
-    breaks: 'boolean',
-    gfm: 'boolean',
-    pedantic: 'boolean',
-    silent: 'boolean',
-    hooks: ['object', 'null'],
-    renderer: ['object', 'null'],
-    tokenizer: ['object', 'null'],
-    walkTokens: ['function', 'null'],
-  });
+export const markdown = feature('markdown', { ...OPTIONS, ...FOR_MARKED }, (input, options: MarkdownOptions) => {
   const {
     pattern = MARKDOWN,
     highlight,
@@ -124,7 +91,6 @@ export function markdown(input: Input, options: MarkdownOptions = {}): Node {
   const common = {
     foresees: FILLED_LATER,
     uses: shortcodes === false ? {} : ({ [TEMPLATES]: shortcodeTree(shortcodes) } as Record<string, Input>),
-    cacheKey: { ...options, shortcodes: typeof shortcodes === 'object' || shortcodes },
   };
   // Only the rendering can wait until a page is needed. It sees the tree as the author wrote it, so the renaming comes last.
   const scanned = metal(
@@ -154,6 +120,6 @@ export function markdown(input: Input, options: MarkdownOptions = {}): Node {
       );
       if (warnUnrendered) await warnOfOtherMarkup(ctx);
     },
-    { name: 'markdown paths', cacheKey: { pattern, warnUnrendered } },
+    { name: 'markdown paths', cacheKey: {} },
   );
-}
+});

@@ -1,11 +1,11 @@
-import { BuildError, type Context, type Input, metal, type Node, type Page, type Pattern } from 'brocsmith';
+import { BuildError, type Context, feature, metal, type Page, type Pattern } from 'brocsmith';
 import { HTML } from '../shared/html/index.js';
 import { overlayOf, requireLanguages } from '../shared/site/languages.js';
 import { COPY_OF, isCopy, isList, REDIRECT_TO } from '../shared/site/marks.js';
 import { homeOf, type Item, itemFor, navigationOf, stemsAbove } from '../shared/site/menu-item.js';
 import { asStem, NOT_FOUND, pageAt, pagesIn, stemOf } from '../shared/site/pages.js';
 import { compareText } from '../shared/text/order.js';
-import { checkMenuOptions, isExcludedBy, isPluginStyle, type MenuOptions } from './options.js';
+import { checkMenuOptions, isExcludedBy, isPluginStyle, type MenuOptions, OPTIONS } from './options.js';
 
 export type { MenuOptions } from './options.js';
 
@@ -143,10 +143,10 @@ function breadcrumbsOf(page: Page, ctx: Context, options: MenuOptions): Item[] {
 }
 
 /** Makes `mainMenu` and each page's `navigation.breadcrumbs`. It follows the tree as it is at this point. */
-export function menu(input: Input, options: MenuOptions = {}): Node {
+export const menu = feature('menu', OPTIONS, (input, options: MenuOptions) => {
   checkMenuOptions(options);
   return metal(
-    metal(input, (_files, ctx) => addMenus(ctx, options), { name: 'menu', cacheKey: options }),
+    metal(input, (_files, ctx) => addMenus(ctx, options), { name: 'menu' }),
     (_files, ctx) =>
       ctx.each(HTML, ({ path }) => {
         const page = ctx.page(path) as Page;
@@ -155,6 +155,6 @@ export function menu(input: Input, options: MenuOptions = {}): Node {
           meta: { navigation: { ...navigationOf(page), ...own, breadcrumbs: breadcrumbsOf(page, ctx, options) } },
         };
       }),
-    { name: 'menu breadcrumbs', cacheKey: options },
+    { name: 'menu breadcrumbs' },
   );
-}
+});

@@ -1,38 +1,30 @@
-import { checkOptions, type Page, type Pattern, refuse } from 'brocsmith';
+import { type OptionsOf, option, type Page, refuse } from 'brocsmith';
 
 type Exclusion = string | RegExp | ((path: string, page: Page) => unknown);
 
-/** The options of `menu`. The last four are those of metalsmith-menu-plus, and any of them brings its choice of pages. */
-export interface MenuOptions {
+export const OPTIONS = {
   /** The pages in the menu. By default all HTML but members of collections, pages of terms, translations and `404.html`. */
-  pattern?: Pattern;
+  pattern: 'glob',
   /** How many levels the menu has at most. By default all. */
-  depth?: number;
+  depth: 'count',
   /** The key in tree-wide data. By default `mainMenu`. */
-  key?: string;
+  key: 'string',
   /** Give each language a menu of its own pages. */
-  perLanguage?: boolean;
+  perLanguage: 'boolean',
   /** The same as `key`. */
-  metadataKey?: string;
+  metadataKey: 'string',
   /** The pages to leave out, of the menu and of breadcrumbs: by their path, an expression for it, or a function. */
-  navExcludePatterns?: readonly Exclusion[];
+  navExcludePatterns: option<readonly Exclusion[]>('array'),
   /** Keep only the items below the one with this URL. */
-  rootPath?: string;
+  rootPath: 'string',
   /** Accepted, and has no effect: an item's URL is always its page's. */
-  usePermalinks?: boolean;
-}
+  usePermalinks: 'boolean',
+} as const;
+
+/** The options of `menu`. The last four are those of metalsmith-menu-plus, and any of them brings its choice of pages. */
+export interface MenuOptions extends OptionsOf<typeof OPTIONS> {}
 
 export function checkMenuOptions(options: MenuOptions): void {
-  checkOptions('menu', options, {
-    pattern: 'glob',
-    depth: 'count',
-    key: 'string',
-    perLanguage: 'boolean',
-    metadataKey: 'string',
-    navExcludePatterns: 'array',
-    rootPath: 'string',
-    usePermalinks: 'boolean',
-  });
   const isExclusion = (each: unknown): boolean =>
     each instanceof RegExp || ['string', 'function'].includes(typeof each);
   if (options.navExcludePatterns?.every(isExclusion) === false)

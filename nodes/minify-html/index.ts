@@ -1,16 +1,18 @@
-import { type Context, checkOptions, type Input, metal, type Node, type Pattern, type TreeReader } from 'brocsmith';
+import { type Context, feature, metal, type OptionsOf, type TreeReader } from 'brocsmith';
 import { HTML } from '../shared/html/index.js';
 import { textToSearchIn } from '../shared/text/to-search.js';
 import type { Styles } from './minify.js';
 import { EVERY, importsFromAfar, spacedBy } from './spacing.js';
 
-/** The options of {@link minifyHtml}. */
-export interface MinifyHtmlOptions {
+const OPTIONS = {
   /** The pages to minify. By default all HTML. */
-  pattern?: Pattern;
+  pattern: 'glob',
   /** Selectors of further elements whose white space must stay, as when a script reads or shows it. */
-  keepSpace?: string | readonly string[];
-}
+  keepSpace: ['string', 'strings'],
+} as const;
+
+/** The options of {@link minifyHtml}. */
+export interface MinifyHtmlOptions extends OptionsOf<typeof OPTIONS> {}
 
 const MINIFY = new URL('./minify.js', import.meta.url);
 
@@ -28,18 +30,16 @@ function readStyles(ctx: Context, keepSpace: readonly string[]): void {
 }
 
 /** Takes comments, needless quotes and white space out of pages, and changes nothing that a visitor sees. */
-export function minifyHtml(input: Input, options: MinifyHtmlOptions = {}): Node {
-  checkOptions('minifyHtml', options, { pattern: 'glob', keepSpace: ['string', 'strings'] });
+export const minifyHtml = feature('minifyHtml', OPTIONS, (input, options: MinifyHtmlOptions) => {
   const { pattern = HTML } = options;
   const keepSpace = [options.keepSpace ?? []].flat();
   const styles = metal([], (_files, ctx) => readStyles(ctx, keepSpace), {
     name: 'minifyHtml styles',
     uses: { tree: input },
-    cacheKey: { keepSpace },
   });
   return metal(
     input,
     (_files, ctx) => ctx.each(pattern, { module: MINIFY, options: JSON.parse(ctx.inputs.styles?.data.styles) }),
-    { name: 'minifyHtml', needs: 'whole', uses: { styles }, lazy: { pattern, text: true }, cacheKey: { pattern } },
+    { name: 'minifyHtml', needs: 'whole', uses: { styles }, lazy: { pattern, text: true } },
   );
-}
+});

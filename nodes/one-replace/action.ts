@@ -1,24 +1,20 @@
-import { BuildError, type Context, type File, type OptionTypes, type Place } from 'brocsmith';
+import { BuildError, type Context, type File, type OptionsOf, type Place } from 'brocsmith';
 import { compileRule, type Match, matchesOf, type Rule } from '../shared/replacing/rule.js';
 import { type TimeoutOption, withinTime } from '../shared/replacing/timeout.js';
 import { lineAt } from '../shared/text/lines.js';
 
-/** What every action accepts. */
-export interface ActionOptions {
-  /** Actions run from the lowest to the highest, then those without one, each in the order given. */
-  priority?: number;
-  /** On by default. */
-  enabled?: boolean;
-  /** A regular expression for the paths of the files to work on. By default all. */
-  fileFilter?: string | RegExp;
-}
-
-export const ACTION_OPTIONS: OptionTypes<ActionOptions & { type: string }> = {
+export const ACTION_OPTIONS = {
   type: 'string',
+  /** Actions run from the lowest to the highest, then those without one, each in the order given. */
   priority: 'number',
+  /** On by default. */
   enabled: 'boolean',
+  /** A regular expression for the paths of the files to work on. By default all. */
   fileFilter: ['string', 'regexp'],
-};
+} as const;
+
+/** What every action accepts. */
+export interface ActionOptions extends OptionsOf<typeof ACTION_OPTIONS> {}
 
 /** One file on its way through an action. */
 export interface Job {

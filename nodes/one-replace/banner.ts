@@ -1,4 +1,4 @@
-import { BuildError, type Data } from 'brocsmith';
+import { BuildError, type Data, type OptionsOf } from 'brocsmith';
 import { escapeHtml } from '../kit.js';
 import { parseJson } from '../shared/reading/json.js';
 import { valueAt } from '../shared/reading/key-path.js';
@@ -6,16 +6,19 @@ import { checkPart } from '../shared/replacing/configuration.js';
 import { type Match, replaceMatches } from '../shared/replacing/rule.js';
 import { ACTION_OPTIONS, type ActionOptions, type Change, parameterOf, placeOf, tagFinder } from './action.js';
 
+const OPTIONS = {
+  /** Finds the tag, with the JSON as its first group. By default `^{#banner (.*)}`. */
+  tag: ['string', 'regexp'],
+  /** Printed once, with the rows in place of `{{innerBody}}`. By default the rows alone. */
+  outerBody: 'string',
+  /** Printed for each row, with its values in place of `{{0}}` or `{{key}}`. */
+  innerBody: 'string',
+} as const;
+
 /** Replaces `{#banner JSON}` with markup made from the rows in the JSON. */
-export interface BuildAction extends ActionOptions {
+export interface BuildAction extends OptionsOf<typeof OPTIONS, 'innerBody'>, ActionOptions {
   /** Replaces a tag with rows made from the JSON in it. */
   type: 'build';
-  /** Finds the tag, with the JSON as its first group. By default `^{#banner (.*)}`. */
-  tag?: string | RegExp;
-  /** Printed once, with the rows in place of `{{innerBody}}`. By default the rows alone. */
-  outerBody?: string;
-  /** Printed for each row, with its values in place of `{{0}}` or `{{key}}`. */
-  innerBody: string;
 }
 
 const isNested = (value: unknown): value is Data => typeof value === 'object' && value !== null;
@@ -37,9 +40,7 @@ function rowsOf(tag: Match): Data[] {
 }
 
 export function buildBanners(action: BuildAction, name: string): Change {
-  checkPart(name, action, { ...ACTION_OPTIONS, tag: ['string', 'regexp'], outerBody: 'string', innerBody: 'string' }, [
-    'innerBody',
-  ]);
+  checkPart(name, action, { ...OPTIONS, ...ACTION_OPTIONS }, ['innerBody']);
   const { outerBody = '{{innerBody}}', innerBody } = action;
   const tagsIn = tagFinder(`${name}.tag`, action.tag, '^{#banner (.*)}');
   return (text, job) =>

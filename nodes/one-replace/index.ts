@@ -1,9 +1,20 @@
-import { BuildError, type Data, didYouMean, type Input, merge, metal, type Node } from 'brocsmith';
+import {
+  BuildError,
+  type Data,
+  didYouMean,
+  feature,
+  type Input,
+  merge,
+  metal,
+  type Node,
+  type OptionsOf,
+  option,
+} from 'brocsmith';
 import { isUnnamedCode } from '../shared/replacing/code.js';
 import { checkPart, prepared } from '../shared/replacing/configuration.js';
 import { rewritten } from '../shared/replacing/rewrite.js';
 import { compileRule, matchesOf, type Rule } from '../shared/replacing/rule.js';
-import { type TimeoutOption, withinTime } from '../shared/replacing/timeout.js';
+import { TIMEOUT, type TimeoutOption, withinTime } from '../shared/replacing/timeout.js';
 import type { Change } from './action.js';
 import { type BuildAction, buildBanners } from './banner.js';
 import { type FileAction, insertFiles } from './insert.js';
@@ -13,15 +24,17 @@ import { fillVariables, type VarAction } from './variables.js';
 /** One step of `oneReplace`, told by its `type`. */
 export type OneReplaceAction = FileAction | VarAction | ReplaceAction | BuildAction;
 
-/** The options of {@link oneReplace}. */
-export interface OneReplaceOptions extends TimeoutOption {
+const OPTIONS = {
   /** The steps. Each is done with all files before the next begins. */
-  actions: readonly OneReplaceAction[];
+  actions: option<readonly OneReplaceAction[]>('array'),
   /** On by default. */
-  enabled?: boolean;
+  enabled: 'boolean',
   /** Print a line for each file that an action changes. */
-  consoleLog?: boolean;
-}
+  consoleLog: 'boolean',
+} as const;
+
+/** The options of {@link oneReplace}. */
+export interface OneReplaceOptions extends OptionsOf<typeof OPTIONS, 'actions'>, TimeoutOption {}
 
 interface Step {
   name: string;
@@ -82,7 +95,7 @@ function applyStep(
     {
       name: `${NAME} ${action.type}`,
       lazy: { pattern: '**', text: true, meta: action.type === 'file' ? [USED] : undefined },
-      cacheKey: { name, action, consoleLog },
+      cacheKey: { name, action },
     },
   );
 }
@@ -99,16 +112,14 @@ function withoutUsedFiles(input: Input): Node {
       });
       for (const path of new Set(used)) delete files[path];
     },
-    { name: `${NAME} removeFile`, cacheKey: USED },
+    { name: `${NAME} removeFile`, cacheKey: {} },
   );
 }
 
 /** Inserts files, fills in variables, replaces patterns and builds markup from JSON, at tags such as `{#insert path}`. */
-export function oneReplace(input: Input, options: OneReplaceOptions): Node {
+export const oneReplace = feature('oneReplace', (input: Input, options: OneReplaceOptions): Node => {
   const all = prepared(NAME, () => {
-    checkPart('', options, { actions: 'array', enabled: 'boolean', consoleLog: 'boolean', timeout: 'count' }, [
-      'actions',
-    ]);
+    checkPart('', options, { ...OPTIONS, ...TIMEOUT }, ['actions']);
     return options.actions.map(stepOf);
   });
   const rank = ({ action }: Step): number => action.priority ?? Number.MAX_VALUE;
@@ -123,4 +134,4 @@ export function oneReplace(input: Input, options: OneReplaceOptions): Node {
     if (step === lastInsert) tree = withoutUsedFiles(tree);
   }
   return steps.length > 0 ? (tree as Node) : merge([input]);
-}
+});

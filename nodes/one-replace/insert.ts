@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { BuildError, didYouMean } from 'brocsmith';
+import { BuildError, didYouMean, type OptionsOf } from 'brocsmith';
 import { MAX_PAGE_SIZE, pastLimit } from '../shared/reading/limits.js';
 import { checkPart } from '../shared/replacing/configuration.js';
 import { replaceMatches } from '../shared/replacing/rule.js';
@@ -14,28 +14,25 @@ import {
   tagFinder,
 } from './action.js';
 
+const OPTIONS = {
+  /** Finds the tag, with the path as its first group. By default `^{#insert (.*)}`. */
+  keyRegex: ['string', 'regexp'],
+  /** Insert nothing for a file that is not there. */
+  ignoreMissing: 'boolean',
+  /** Take an inserted file out of the output. On by default. */
+  removeFile: 'boolean',
+  /** How many characters may be inserted into one page. By default 10,000,000. */
+  maxSize: 'count',
+} as const;
+
 /** Replaces `{#insert path}` with the text of that file. */
-export interface FileAction extends ActionOptions {
+export interface FileAction extends OptionsOf<typeof OPTIONS>, ActionOptions {
   /** Replaces a tag with the file that it names. */
   type: 'file';
-  /** Finds the tag, with the path as its first group. By default `^{#insert (.*)}`. */
-  keyRegex?: string | RegExp;
-  /** Insert nothing for a file that is not there. */
-  ignoreMissing?: boolean;
-  /** Take an inserted file out of the output. On by default. */
-  removeFile?: boolean;
-  /** How many characters may be inserted into one page. By default 10,000,000. */
-  maxSize?: number;
 }
 
 export function insertFiles(action: FileAction, name: string): Change {
-  checkPart(name, action, {
-    ...ACTION_OPTIONS,
-    keyRegex: ['string', 'regexp'],
-    ignoreMissing: 'boolean',
-    removeFile: 'boolean',
-    maxSize: 'count',
-  });
+  checkPart(name, action, { ...OPTIONS, ...ACTION_OPTIONS });
   const { keyRegex, ignoreMissing = false, removeFile = true, maxSize = MAX_PAGE_SIZE } = action;
   const tagsIn = tagFinder(`${name}.keyRegex`, keyRegex, '^{#insert (.*)}');
 

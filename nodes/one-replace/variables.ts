@@ -1,19 +1,22 @@
-import { BuildError, type Data, didYouMean } from 'brocsmith';
+import { BuildError, type Data, didYouMean, type OptionsOf } from 'brocsmith';
 import { valueAt } from '../shared/reading/key-path.js';
 import { checkPart } from '../shared/replacing/configuration.js';
 import { replaceMatches } from '../shared/replacing/rule.js';
 import { ACTION_OPTIONS, type ActionOptions, type Change, parameterOf, placeOf, tagFinder } from './action.js';
 
+const OPTIONS = {
+  /** The values, by name. */
+  varValues: 'object',
+  /** Finds the tag, with the name as its first group. By default `{#var (.*?)}`. */
+  keyRegex: ['string', 'regexp'],
+  /** Print nothing for a name that has no value. */
+  ignoreMissing: 'boolean',
+} as const;
+
 /** Replaces `{#var name}` with a value from the page's front matter, or else from `varValues`. */
-export interface VarAction extends ActionOptions {
+export interface VarAction extends OptionsOf<typeof OPTIONS>, ActionOptions {
   /** Replaces a tag with the value that it names. */
   type: 'var';
-  /** The values, by name. */
-  varValues?: Data;
-  /** Finds the tag, with the name as its first group. By default `{#var (.*?)}`. */
-  keyRegex?: string | RegExp;
-  /** Print nothing for a name that has no value. */
-  ignoreMissing?: boolean;
 }
 
 const lookUp = (values: Data, name: string): unknown =>
@@ -29,12 +32,7 @@ function printed(value: unknown): string | undefined {
 }
 
 export function fillVariables(action: VarAction, name: string): Change {
-  checkPart(name, action, {
-    ...ACTION_OPTIONS,
-    varValues: 'object',
-    keyRegex: ['string', 'regexp'],
-    ignoreMissing: 'boolean',
-  });
+  checkPart(name, action, { ...OPTIONS, ...ACTION_OPTIONS });
   const { keyRegex, varValues = {}, ignoreMissing = false } = action;
   const tagsIn = tagFinder(`${name}.keyRegex`, keyRegex, '{#var (.*?)}');
   return (text, job) =>

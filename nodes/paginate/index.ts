@@ -1,13 +1,12 @@
 import {
   BuildError,
   type Context,
-  checkOptions,
   type Data,
   type File,
   type FileResult,
-  type Input,
+  feature,
   metal,
-  type Node,
+  type OptionsOf,
   type Page,
   refuse,
 } from 'brocsmith';
@@ -28,15 +27,17 @@ import {
 } from '../shared/site/series.js';
 import { fillPagingParams } from './paging-params.js';
 
-/** The options of {@link paginate}. */
-export interface PaginateOptions extends SeriesOptions {
+const OPTIONS = {
   /** A collection to list even if no page asks for it with its `paginate` key. */
-  collection?: string;
+  collection: 'string',
   /** The folder of that list. By default the collection's name. A page that is already there becomes the first. */
-  path?: string;
+  path: 'string',
   /** The layout of that list. */
-  layout?: string;
-}
+  layout: 'string',
+} as const;
+
+/** The options of {@link paginate}. */
+export interface PaginateOptions extends OptionsOf<typeof OPTIONS>, SeriesOptions {}
 
 type Settings = PaginateOptions & Required<SeriesOptions>;
 
@@ -109,17 +110,17 @@ function fill(ctx: Context, settings: Settings): void {
 }
 
 /** Spreads a collection over copies of the page whose `paginate` key names it, and gives each its `pagination`. */
-export function paginate(input: Input, options: PaginateOptions = {}): Node {
-  checkOptions('paginate', options, { collection: 'string', path: 'string', layout: 'string', ...SERIES_TYPES });
+export const paginate = feature('paginate', { ...OPTIONS, ...SERIES_TYPES }, (input, options: PaginateOptions) => {
   const settings = { ...options, ...seriesSettings('paginate', options) };
   const { collection, path, layout } = settings;
   if (collection === undefined && (path ?? layout) !== undefined)
     refuse('paginate', 'The options "path" and "layout" describe the list of a "collection". Name one.');
-  const named = (name: string) => ({ name, cacheKey: settings });
   const asking =
     collection === undefined
       ? input
-      : metal(input, (_files, ctx) => addFirstPage(ctx, collection, settings), named('paginate first page'));
-  const copied = metal(asking, (_files, ctx) => ctx.each('**', (file) => copy(file, ctx, settings)), named('paginate'));
-  return metal(copied, (_files, ctx) => fill(ctx, settings), named('paginate items'));
-}
+      : metal(input, (_files, ctx) => addFirstPage(ctx, collection, settings), { name: 'paginate first page' });
+  const copied = metal(asking, (_files, ctx) => ctx.each('**', (file) => copy(file, ctx, settings)), {
+    name: 'paginate',
+  });
+  return metal(copied, (_files, ctx) => fill(ctx, settings), { name: 'paginate items' });
+});

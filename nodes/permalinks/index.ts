@@ -1,4 +1,4 @@
-import { type Context, type Input, metal, type Node } from 'brocsmith';
+import { type Context, feature, type Input, metal, type Node } from 'brocsmith';
 import { TRAILING_SLASH } from '../shared/site/own-place.js';
 import { refuseCaseTwins, warnOfUrl } from './check.js';
 import { moveInTurn } from './duplicates.js';
@@ -20,7 +20,7 @@ async function moveEach(ctx: Context, settings: Settings): Promise<void> {
 }
 
 /** Moves `about.html` to `about/index.html`, or to where a pattern or the page's own `permalink` says. */
-export function permalinks(input: Input, given: PermalinksOptions | string = {}): Node {
+export const permalinks = feature('permalinks', (input: Input, given: PermalinksOptions | string = {}): Node => {
   const options = typeof given === 'string' ? { pattern: given } : given;
   const settings = settingsOf(options);
   const { duplicates = 'error', trailingSlash } = options;
@@ -30,11 +30,11 @@ export function permalinks(input: Input, given: PermalinksOptions | string = {})
       if (trailingSlash) ctx.data[TRAILING_SLASH] = true;
       return duplicates === 'error' ? moveEach(ctx, settings) : moveInTurn(ctx, duplicates, settings);
     },
-    { name: 'permalinks', calls: settings.calls, cacheKey: { ...options, ...settings.withoutCalls } },
+    { name: 'permalinks', calls: settings.calls },
   );
   return metal(moved, (_files, ctx) => refuseCaseTwins(ctx), {
     name: 'permalinks check',
     foresees: ['path'],
     cacheKey: {},
   });
-}
+});

@@ -1,24 +1,26 @@
 import { posix } from 'node:path';
-import { checkOptions, metal, type Node, refuse } from 'brocsmith';
+import { checkOptions, feature, metal, type Node, type OptionsOf, option, refuse } from 'brocsmith';
 import { outputPath } from '../shared/bundling/output-path.js';
 import { decodeUrl } from '../shared/html/index.js';
 import { isRecord } from '../shared/reading/key-path.js';
 
-/** The options of {@link remote}. */
-export interface RemoteOptions {
+const OPTIONS = {
   /** The path of the file in the tree. By default the last part of the URL's path, with the extension of the answer's type if it has none. */
-  path?: string;
+  path: 'string',
   /** Headers to send, such as `Authorization`. Take secrets from the environment. */
-  headers?: Readonly<Record<string, string | undefined>>;
+  headers: option<Readonly<Record<string, string | undefined>>>('any'),
   /** The milliseconds for which an answer is used without asking again. By default 0. */
-  maxAge?: number;
+  maxAge: 'count',
   /** While serving or watching, the milliseconds between two looks at the server. By default 300,000. */
-  pollInterval?: number;
+  pollInterval: 'count',
   /** The milliseconds that asking may take, new tries included. By default 30,000. */
-  timeout?: number;
+  timeout: 'count',
   /** How many bytes the file may have. By default 50,000,000. */
-  maxSize?: number;
-}
+  maxSize: 'count',
+} as const;
+
+/** The options of {@link remote}. */
+export interface RemoteOptions extends OptionsOf<typeof OPTIONS> {}
 
 /** No message here quotes what it refuses, since that may be a secret. */
 function headersFrom(given: unknown, { username, password }: URL): Headers {
@@ -38,20 +40,13 @@ function headersFrom(given: unknown, { username, password }: URL): Headers {
 }
 
 /** A file on a server as a tree of that one file. If the server cannot be reached, its last good answer stands in. */
-export function remote(url: string | URL, options: RemoteOptions = {}): Node {
+export const remote = feature('remote', (url: string | URL, options: RemoteOptions = {}): Node => {
   if (typeof url !== 'string' && !(url instanceof URL))
     refuse('remote', "remote is a source and takes a URL: remote('https://example.com/stars.json').");
   if (!URL.canParse(String(url)) || !/^https?:$/.test(new URL(url).protocol))
     refuse('remote', 'The URL must be a whole one that starts with http:// or https://.');
   if (!isRecord(options)) refuse('remote', 'The options must be an object.');
-  checkOptions<RemoteOptions>('remote', options, {
-    path: 'string',
-    headers: 'any',
-    maxAge: 'count',
-    pollInterval: 'count',
-    timeout: 'count',
-    maxSize: 'count',
-  });
+  checkOptions<RemoteOptions>('remote', options, OPTIONS);
   const address = new URL(url);
   const { maxAge = 0, pollInterval = 300_000, timeout = 30_000, maxSize = 50_000_000 }: RemoteOptions = options;
   const headers = headersFrom(options.headers ?? {}, address);
@@ -65,4 +60,4 @@ export function remote(url: string | URL, options: RemoteOptions = {}): Node {
     volatile: true,
     pollInterval,
   });
-}
+});

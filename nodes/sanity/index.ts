@@ -1,52 +1,65 @@
-import { BuildError, type Context, checkOptions, type Data, metal, type Node, refuse } from 'brocsmith';
+import {
+  BuildError,
+  type Context,
+  checkOptions,
+  type Data,
+  feature,
+  metal,
+  type Node,
+  type OptionsOf,
+  option,
+  refuse,
+} from 'brocsmith';
 import { requirePeer } from '../shared/libraries/peer.js';
-import type { SanitySerializers } from './serializers.js';
+import { type SanitySerializers, SERIALIZERS } from './serializers.js';
+
+const OPTIONS = {
+  /** The id of the Sanity project. */
+  projectId: 'string',
+  /** The dataset, such as `production`. */
+  dataset: 'string',
+  /** A token that may read a private dataset. Take it from the environment. */
+  token: option<string>('any'),
+  /** The date of the API. By default `2025-02-19`. */
+  apiVersion: 'string',
+  /** A GROQ query for a list of documents. By default `*[discoverable == true]`. */
+  query: 'string',
+  /** Values for each `$name` in the query. */
+  params: 'object',
+  /** How types, marks and styles of Portable Text are written, besides the built-in ones. */
+  serializers: option<SanitySerializers>('object'),
+  /** While serving or watching, the milliseconds between two looks at the CMS. By default 30,000. */
+  pollInterval: 'count',
+  /** How many documents one request asks for. By default 500. */
+  perRequest: 'count',
+  /** Accept a query that finds nothing. By default that is an error, as it is also the answer to a missing token. */
+  allowEmpty: 'boolean',
+  /** For the client: which versions of documents to see. By default `published`. */
+  perspective: option<string | string[]>('string', 'strings'),
+  /** For the client: go through Sanity's CDN, whose answers may be out of date. Off by default. */
+  useCdn: 'boolean',
+  /** For the client: where the API is. */
+  apiHost: 'string',
+  /** For the client: whether the project's id is a part of the host name. */
+  useProjectHostname: 'boolean',
+  /** The milliseconds that one page of documents may take, new tries included. By default 60,000. */
+  timeout: 'count',
+  /** For the client: how often to try again. By default 5. */
+  maxRetries: 'count',
+  /** For the client: the milliseconds to wait before each new try. */
+  retryDelay: option<(attempt: number) => number>('function'),
+  /** For the client: the URL of a proxy, or `false` to ignore one in the environment. */
+  proxy: ['string', { oneOf: [false] }],
+  /** For the client: further headers. */
+  headers: option<Record<string, string>>('object'),
+  /** For the client: a tag for Sanity's request logs. */
+  requestTagPrefix: 'string',
+  /** Any other options of @sanity/client. */
+  client: 'object',
+} as const;
 
 /** The options of {@link sanity}. */
-export interface SanityOptions {
-  /** The id of the Sanity project. */
-  projectId: string;
-  /** The dataset, such as `production`. */
-  dataset: string;
-  /** A token that may read a private dataset. Take it from the environment. */
-  token?: string;
-  /** The date of the API. By default `2025-02-19`. */
-  apiVersion?: string;
-  /** A GROQ query for a list of documents. By default `*[discoverable == true]`. */
-  query?: string;
-  /** Values for each `$name` in the query. */
-  params?: Data;
-  /** How types, marks and styles of Portable Text are written, besides the built-in ones. */
-  serializers?: SanitySerializers;
-  /** While serving or watching, the milliseconds between two looks at the CMS. By default 30,000. */
-  pollInterval?: number;
-  /** How many documents one request asks for. By default 500. */
-  perRequest?: number;
-  /** Accept a query that finds nothing. By default that is an error, as it is also the answer to a missing token. */
-  allowEmpty?: boolean;
-  /** For the client: which versions of documents to see. By default `published`. */
-  perspective?: string | string[];
-  /** For the client: go through Sanity's CDN, whose answers may be out of date. Off by default. */
-  useCdn?: boolean;
-  /** For the client: where the API is. */
-  apiHost?: string;
-  /** For the client: whether the project's id is a part of the host name. */
-  useProjectHostname?: boolean;
-  /** The milliseconds that one page of documents may take, new tries included. By default 60,000. */
-  timeout?: number;
-  /** For the client: how often to try again. By default 5. */
-  maxRetries?: number;
-  /** For the client: the milliseconds to wait before each new try. */
-  retryDelay?: (attempt: number) => number;
-  /** For the client: the URL of a proxy, or `false` to ignore one in the environment. */
-  proxy?: string | false;
-  /** For the client: further headers. */
-  headers?: Record<string, string>;
-  /** For the client: a tag for Sanity's request logs. */
-  requestTagPrefix?: string;
-  /** Any other options of @sanity/client. */
-  client?: Data;
-}
+export interface SanityOptions extends OptionsOf<typeof OPTIONS, 'projectId' | 'dataset'> {}
 
 const CLIENT_DEFAULTS = { apiVersion: '2025-02-19', perspective: 'published', useCdn: false, timeout: 60_000 };
 
@@ -103,32 +116,9 @@ async function load(ctx: Context, options: SanityOptions): Promise<void> {
 }
 
 /** The documents of a Sanity dataset as a tree: those with `isPage` as Markdown files, the others under `data`. */
-export function sanity(options: SanityOptions, ...extra: never[]): Node {
+export const sanity = feature('sanity', (options: SanityOptions, ...extra: never[]): Node => {
   if (extra.length > 0) refuse('sanity', "sanity is a source and takes no input: merge([sanity({ … }), 'src']).");
-  checkOptions('sanity', options, {
-    projectId: 'string',
-    dataset: 'string',
-    // Checked below, in a message that does not quote it.
-    token: 'any',
-    apiVersion: 'string',
-    query: 'string',
-    params: 'object',
-    serializers: 'object',
-    pollInterval: 'count',
-    perRequest: 'count',
-    allowEmpty: 'boolean',
-    perspective: ['string', 'strings'],
-    useCdn: 'boolean',
-    apiHost: 'string',
-    useProjectHostname: 'boolean',
-    timeout: 'count',
-    maxRetries: 'count',
-    retryDelay: 'function',
-    proxy: ['string', { oneOf: [false] }],
-    headers: 'object',
-    requestTagPrefix: 'string',
-    client: 'object',
-  });
+  checkOptions('sanity', options, OPTIONS);
   const { token, serializers = {}, perRequest, pollInterval = 30_000 } = options;
   for (const name of ['projectId', 'dataset'] as const) {
     if (!options[name]) refuse('sanity', `The option "${name}" is missing.`);
@@ -136,11 +126,11 @@ export function sanity(options: SanityOptions, ...extra: never[]): Node {
   if (token !== undefined && typeof token !== 'string') refuse('sanity', 'The option "token" must be a string.');
   if (perRequest === 0 || perRequest === Infinity)
     refuse('sanity', 'The option "perRequest" must be a whole number from 1 up.');
-  checkOptions('sanity (serializers)', serializers, { types: 'object', marks: 'object', styles: 'object' });
+  checkOptions('sanity (serializers)', serializers, SERIALIZERS);
   for (const [name, serializer] of Object.values(serializers).flatMap((table) => Object.entries(table ?? {}))) {
     if (typeof serializer !== 'function') refuse('sanity', `The serializer "${name}" must be a function.`);
   }
   // A token that was read from a file often ends in a line break.
   const settings = { ...options, token: token?.trim() };
   return metal([], (_files, ctx) => load(ctx, settings), { name: 'sanity', volatile: true, pollInterval });
-}
+});

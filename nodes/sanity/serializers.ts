@@ -1,4 +1,4 @@
-import type { Data } from 'brocsmith';
+import { type Data, type OptionsOf, option } from 'brocsmith';
 import { withUnixLines } from '../shared/text/lines.js';
 import { escapeHtml, escapeText, holdsTemplateTag, isSafeLink } from './escape.js';
 
@@ -10,15 +10,17 @@ export interface SerializerTools {
   imageUrl(image: Data): string;
 }
 
-/** Functions that turn parts of Portable Text into Markdown or HTML. What they return is trusted. */
-export interface SanitySerializers {
+export const SERIALIZERS = {
   /** By the `_type` of a block or an inline object. */
-  types?: Record<string, (props: SerializerTools & { node: Data; isInline: boolean }) => string>;
+  types: option<Record<string, (props: SerializerTools & { node: Data; isInline: boolean }) => string>>('object'),
   /** By the name of a decorator or the `_type` of an annotation. `children` is escaped already. */
-  marks?: Record<string, (props: SerializerTools & { mark: Data; children: string }) => string>;
+  marks: option<Record<string, (props: SerializerTools & { mark: Data; children: string }) => string>>('object'),
   /** By the `style` of a block of text, such as `h2`. `children` is escaped already. */
-  styles?: Record<string, (props: SerializerTools & { node: Data; children: string }) => string>;
-}
+  styles: option<Record<string, (props: SerializerTools & { node: Data; children: string }) => string>>('object'),
+} as const;
+
+/** Functions that turn parts of Portable Text into Markdown or HTML. What they return is trusted. */
+export interface SanitySerializers extends OptionsOf<typeof SERIALIZERS> {}
 
 function codeBlock(code: string, language: string): string {
   if (holdsTemplateTag(code))

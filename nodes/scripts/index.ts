@@ -1,32 +1,27 @@
 import { join, posix } from 'node:path';
-import { checkOptions, type Input, metal, type Node, type OptionTypes, type Pattern } from 'brocsmith';
+import { feature, metal, type OptionsOf, option } from 'brocsmith';
 import type { BuildOptions } from 'esbuild';
 import { outputPath } from '../shared/bundling/output-path.js';
 import { ESBUILD_OPTIONS, type EsbuildOption } from './esbuild-options.js';
 
-/** The options of {@link scripts}. */
-export interface ScriptsOptions extends Pick<BuildOptions, EsbuildOption> {
+const OPTIONS = {
   /** The scripts to build. By default all JavaScript and TypeScript whose name does not start with `_`. */
-  entries?: Pattern;
+  entries: 'glob',
   /** The folder of the output that the built scripts go in. */
-  destDir?: string;
+  destDir: 'string',
   /** Make the output as small as possible. */
-  minify?: boolean;
+  minify: 'boolean',
   /** Write a `.map` beside each script. It also takes the words of esbuild's `sourcemap`, such as `inline`. */
-  sourceMap?: BuildOptions['sourcemap'];
-}
+  sourceMap: option<BuildOptions['sourcemap']>('boolean', { oneOf: ['linked', 'inline', 'external', 'both'] }),
+} as const;
+
+/** The options of {@link scripts}. */
+export interface ScriptsOptions extends OptionsOf<typeof OPTIONS>, Pick<BuildOptions, EsbuildOption> {}
+
+const FOR_ESBUILD = Object.fromEntries(ESBUILD_OPTIONS.map((name) => [name, 'any'])) as Record<EsbuildOption, 'any'>;
 
 /** Builds each entry, with all that it imports, into one JavaScript file. Other options go to esbuild. */
-export function scripts(input: Input, options: ScriptsOptions = {}): Node {
-  checkOptions('scripts', options, {
-    entries: 'glob',
-    destDir: 'string',
-    minify: 'boolean',
-    sourceMap: ['boolean', { oneOf: ['linked', 'inline', 'external', 'both'] }],
-    ...(Object.fromEntries(ESBUILD_OPTIONS.map((name) => [name, 'any'])) as OptionTypes<
-      Pick<BuildOptions, EsbuildOption>
-    >),
-  });
+export const scripts = feature('scripts', { ...OPTIONS, ...FOR_ESBUILD }, (input, options: ScriptsOptions) => {
   const { entries, destDir: typed = '.', sourceMap, ...rest } = options;
   const destDir = outputPath('scripts', 'destDir', typed);
   const stemOf = (entry: string): string => posix.join(destDir, entry.replace(/\.[^./]+$/, ''));
@@ -55,6 +50,6 @@ export function scripts(input: Input, options: ScriptsOptions = {}): Node {
       });
       await (await import('../shared/links/integrity.js')).keepIntegrity(ctx);
     },
-    { name: 'scripts', cacheKey: options },
+    { name: 'scripts' },
   );
-}
+});

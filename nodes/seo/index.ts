@@ -1,14 +1,12 @@
 import {
   BuildError,
   type Context,
-  checkOptions,
   type File,
   type FileChange,
-  type Input,
+  feature,
   metal,
-  type Node,
+  type OptionsOf,
   type Page,
-  type Pattern,
 } from 'brocsmith';
 import { HTML, isPage, keepingMark, readHead } from '../shared/html/index.js';
 import { isRecord } from '../shared/reading/key-path.js';
@@ -17,13 +15,15 @@ import { factsOf } from './facts.js';
 import { missingLinkedData } from './linked-data.js';
 import { missingTags } from './tags.js';
 
-/** The options of {@link seo}. */
-export interface SeoOptions {
+const OPTIONS = {
   /** The pages to complete. By default all HTML. */
-  pattern?: Pattern;
+  pattern: 'glob',
   /** Add JSON-LD for the site, articles and breadcrumbs. By default true. */
-  jsonLd?: boolean;
-}
+  jsonLd: 'boolean',
+} as const;
+
+/** The options of {@link seo}. */
+export interface SeoOptions extends OptionsOf<typeof OPTIONS> {}
 
 function completed(file: File, ctx: Context, jsonLd: boolean): FileChange | undefined {
   if (!isPage(file.path) || !file.isText) return undefined;
@@ -42,13 +42,11 @@ function completed(file: File, ctx: Context, jsonLd: boolean): FileChange | unde
 }
 
 /** Adds to each page's head what it lacks: a description, the canonical link, Open Graph and Twitter tags, and JSON-LD. */
-export function seo(input: Input, options: SeoOptions = {}): Node {
-  checkOptions('seo', options, { pattern: 'glob', jsonLd: 'boolean' });
+export const seo = feature('seo', OPTIONS, (input, options: SeoOptions) => {
   const { pattern = HTML, jsonLd = true } = options;
   return metal(input, (_files, ctx) => ctx.each(pattern, (file) => completed(file, ctx, jsonLd)), {
     name: 'seo',
     needs: 'whole',
     lazy: { pattern, text: true, store: false },
-    cacheKey: { pattern, jsonLd },
   });
-}
+});

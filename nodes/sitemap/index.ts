@@ -1,13 +1,13 @@
 import {
   BuildError,
   type Context,
-  checkOptions,
   type Emitted,
+  feature,
   type GatherResult,
-  type Input,
   matcher,
   metal,
-  type Node,
+  type OptionsOf,
+  option,
   type Pattern,
   refuse,
   urlOf,
@@ -18,21 +18,23 @@ import { IS_SITEMAP } from '../shared/site/marks.js';
 import { leaf, parent, XML_DECLARATION } from '../shared/text/xml.js';
 import { FREQUENCIES, hintsIn, listing } from './entry.js';
 
-/** The options of {@link sitemap}. */
-export interface SitemapOptions {
+const OPTIONS = {
   /** The files to list. By default all HTML. */
-  pattern?: Pattern;
+  pattern: 'glob',
   /** The file to write. By default `sitemap.xml`. */
-  destination?: string;
+  destination: 'string',
   /** With more URLs than this, the destination is an index of several sitemaps. By default 50,000, the format's limit. */
-  perFile?: number;
+  perFile: 'count',
   /** For pages that name none. By default `site.sitemap.changefreq`. */
-  changefreq?: (typeof FREQUENCIES)[number];
+  changefreq: { oneOf: FREQUENCIES },
   /** From 0 to 1, for pages that name none. By default `site.sitemap.priority`. */
-  priority?: number;
+  priority: 'number',
   /** For pages without a date. By default `site.sitemap.lastmod`. */
-  lastmod?: string | Date;
-}
+  lastmod: option<string | Date>('string', 'object'),
+} as const;
+
+/** The options of {@link sitemap}. */
+export interface SitemapOptions extends OptionsOf<typeof OPTIONS> {}
 
 const XHTML = ' xmlns:xhtml="http://www.w3.org/1999/xhtml"';
 /** The format's limit of 50 MB, less room for what stands around the entries. */
@@ -95,15 +97,7 @@ function writeEmpty(ctx: Context, destination: string, pattern: Pattern): void {
 }
 
 /** Lists the pages for search engines. It prints URLs as they stand, so it goes after the nodes that move or make pages. */
-export function sitemap(input: Input, options: SitemapOptions = {}): Node {
-  checkOptions('sitemap', options, {
-    pattern: 'glob',
-    destination: 'string',
-    perFile: 'count',
-    changefreq: { oneOf: FREQUENCIES },
-    priority: 'number',
-    lastmod: ['string', 'object'],
-  });
+export const sitemap = feature('sitemap', OPTIONS, (input, options: SitemapOptions) => {
   const { pattern = HTML, perFile = 50_000 } = options;
   if (perFile === 0) refuse('sitemap', 'The option "perFile" must be 1 or more.');
   const destination = (options.destination ?? 'sitemap.xml').replace(/^\/+/, '');
@@ -122,7 +116,6 @@ export function sitemap(input: Input, options: SitemapOptions = {}): Node {
     {
       name: 'sitemap',
       writes: { adds: destination.replace(/(\.[^./]*)?$/, '{,-*}$1') },
-      cacheKey: { pattern, destination, perFile, hints },
     },
   );
-}
+});

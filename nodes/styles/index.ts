@@ -1,33 +1,26 @@
 import { join, posix } from 'node:path';
-import { checkOptions, type Input, metal, type Node, type OptionTypes, type Pattern } from 'brocsmith';
+import { feature, type Input, metal, type Node, type OptionsOf, option } from 'brocsmith';
 import { outputPath } from '../shared/bundling/output-path.js';
 import type { StylesheetSettings } from './bundle.js';
 import { type PostcssOptions, type PostcssPlugin, postcssFrom, type Targets } from './options.js';
 
-/** The options of {@link styles}. */
-export interface StylesOptions {
+export const STYLES_TYPES = {
   /** The stylesheets to build. By default all CSS, Sass and Less whose name does not start with `_`. */
-  entries?: Pattern;
-  /** The folder of the output that the built stylesheets go in. */
-  destDir?: string;
-  /** Make the output as small as possible. */
-  minify?: boolean;
-  /** The oldest browsers to support. By default Chrome 109, Firefox 115 and Safari 15.6. */
-  targets?: Targets;
-  /** Write a `.map` beside each stylesheet. */
-  sourceMap?: boolean;
-  /** PostCSS plugins, as a list or as `{ plugins, options }`. They see each entry with its imports in place. */
-  postcss?: PostcssOptions | readonly PostcssPlugin[];
-}
-
-export const STYLES_TYPES: OptionTypes<StylesOptions> = {
   entries: 'glob',
+  /** The folder of the output that the built stylesheets go in. */
   destDir: 'string',
+  /** Make the output as small as possible. */
   minify: 'boolean',
-  targets: ['object', 'string', 'strings'],
+  /** The oldest browsers to support. By default Chrome 109, Firefox 115 and Safari 15.6. */
+  targets: option<Targets>('object', 'string', 'strings'),
+  /** Write a `.map` beside each stylesheet. */
   sourceMap: 'boolean',
-  postcss: ['object', 'array'],
-};
+  /** PostCSS plugins, as a list or as `{ plugins, options }`. They see each entry with its imports in place. */
+  postcss: option<PostcssOptions | readonly PostcssPlugin[]>('object', 'array'),
+} as const;
+
+/** The options of {@link styles}. */
+export interface StylesOptions extends OptionsOf<typeof STYLES_TYPES> {}
 
 /** A step that a node puts before PostCSS, and the inputs that it reads. */
 interface Addition extends Pick<StylesheetSettings, 'expand'> {
@@ -56,12 +49,11 @@ export function stylesheets(name: string, input: Input, options: StylesOptions, 
       });
       await (await import('../shared/links/integrity.js')).keepIntegrity(ctx);
     },
-    { name, uses, cacheKey: options },
+    { name, uses },
   );
 }
 
 /** Builds each entry, with all that it imports, into one CSS file, with nesting undone and prefixes added. */
-export function styles(input: Input, options: StylesOptions = {}): Node {
-  checkOptions('styles', options, STYLES_TYPES);
+export const styles = feature('styles', STYLES_TYPES, (input, options: StylesOptions) => {
   return stylesheets('styles', input, options);
-}
+});

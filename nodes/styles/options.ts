@@ -1,17 +1,19 @@
-import { checkOptions, type Data } from 'brocsmith';
+import { checkOptions, type OptionsOf, option } from 'brocsmith';
 
 /** A plugin, the name of its package or the path of its module, or that name with the plugin's options. */
 export type PostcssPlugin = object | string | [name: string, options?: unknown];
 
-/** The `postcss` option of `styles` and `bundledComponents`, in its long form. */
-export interface PostcssOptions {
+const POSTCSS = {
   /** By default, whether there are plugins. */
-  enabled?: boolean;
+  enabled: 'boolean',
   /** The plugins, in the order in which they run. */
-  plugins?: readonly PostcssPlugin[];
+  plugins: option<readonly PostcssPlugin[]>('array'),
   /** Passed to PostCSS's `process`. */
-  options?: Data;
-}
+  options: 'object',
+} as const;
+
+/** The `postcss` option of `styles` and `bundledComponents`, in its long form. */
+export interface PostcssOptions extends OptionsOf<typeof POSTCSS> {}
 
 /** The oldest browsers to support: `{ safari: 15.4 }`, `['safari15.4']`, or a Browserslist query. */
 export type Targets = Readonly<Record<string, number | string>> | string | readonly string[];
@@ -22,7 +24,7 @@ export function postcssFrom(
   given: PostcssOptions | readonly PostcssPlugin[] = {},
 ): PostcssOptions | undefined {
   const options = (Array.isArray(given) ? { plugins: given } : given) as PostcssOptions;
-  checkOptions(node, options, { enabled: 'boolean', plugins: 'array', options: 'object' });
+  checkOptions(node, options, POSTCSS);
   return options.enabled !== false && options.plugins?.length ? options : undefined;
 }
 

@@ -1,4 +1,4 @@
-import { type Context, type Data, type File, type FileResult, type Input, metal, type Node } from 'brocsmith';
+import { type Context, type Data, type File, type FileResult, feature, type Input, metal, type Node } from 'brocsmith';
 import { withPlainApostrophes } from '../shared/replacing/apostrophes.js';
 import { unnamedCodeIn } from '../shared/replacing/code.js';
 import { configuration } from '../shared/replacing/configuration.js';
@@ -59,35 +59,36 @@ function substituteIn(file: File, ctx: Context, settings: Settings): FileResult 
  * Replaces matches of regular expressions, numbers them by page, and gathers them into `book` for templates. `options`
  * may be a whole book.json or its path; `overrides` go over what that says.
  */
-export function substitute(
-  input: Input,
-  options: SubstituteOptions | { pluginsConfig: Data } | string,
-  overrides: Partial<SubstituteOptions> = {},
-): Node {
-  const { uses, read } = configuration(NAME, options, (given) => settingsOf(given, overrides));
-  const cacheKey = { options: typeof options === 'string' ? 'file' : options, overrides };
-  const levels = metal(
-    input,
-    (_files, ctx) => {
-      const { pattern, printsLevel, rules } = read(ctx);
-      ctx.data.places = printsLevel || rules.some(({ store }) => store) ? placesOf(ctx, pattern) : {};
-    },
-    { name: `${NAME} levels`, uses, cacheKey },
-  );
-  const replaced = metal(
-    input,
-    (_files, ctx) => {
-      const settings = read(ctx);
-      const isLeftAlone = unnamedCodeIn(settings.pattern);
-      return ctx.each(settings.pattern, (file) =>
-        isLeftAlone(file.path) ? undefined : substituteIn(file, ctx, settings),
-      );
-    },
-    { name: NAME, uses: { ...uses, levels }, cacheKey },
-  );
-  return metal(replaced, (_files, ctx) => gather(ctx, read(ctx), placesIn(ctx)), {
-    name: `${NAME} store`,
-    uses: { ...uses, levels },
-    cacheKey,
-  });
-}
+export const substitute = feature(
+  'substitute',
+  (
+    input: Input,
+    options: SubstituteOptions | { pluginsConfig: Data } | string,
+    overrides: Partial<SubstituteOptions> = {},
+  ): Node => {
+    const { uses, read } = configuration(NAME, options, (given) => settingsOf(given, overrides));
+    const levels = metal(
+      input,
+      (_files, ctx) => {
+        const { pattern, printsLevel, rules } = read(ctx);
+        ctx.data.places = printsLevel || rules.some(({ store }) => store) ? placesOf(ctx, pattern) : {};
+      },
+      { name: `${NAME} levels`, uses },
+    );
+    const replaced = metal(
+      input,
+      (_files, ctx) => {
+        const settings = read(ctx);
+        const isLeftAlone = unnamedCodeIn(settings.pattern);
+        return ctx.each(settings.pattern, (file) =>
+          isLeftAlone(file.path) ? undefined : substituteIn(file, ctx, settings),
+        );
+      },
+      { name: NAME, uses: { ...uses, levels } },
+    );
+    return metal(replaced, (_files, ctx) => gather(ctx, read(ctx), placesIn(ctx)), {
+      name: `${NAME} store`,
+      uses: { ...uses, levels },
+    });
+  },
+);

@@ -1,41 +1,47 @@
-import { BuildError, type Data, type Pattern } from 'brocsmith';
+import { BuildError, type Data, type OptionsOf, option, type Pattern } from 'brocsmith';
 import { checkPart } from '../shared/replacing/configuration.js';
 import { compileRule, type Rule } from '../shared/replacing/rule.js';
-import type { TimeoutOption } from '../shared/replacing/timeout.js';
+import { TIMEOUT, type TimeoutOption } from '../shared/replacing/timeout.js';
 
-export interface SubstituteStore {
+const STORE = {
   /** The values become `book.NAME` in templates. */
-  variable_name: string;
+  variable_name: 'string',
   /** The value to store for each match. By default the match. */
-  substitute?: string;
+  substitute: 'string',
   /** Store each value under this key, as in a map. */
-  key?: string;
+  key: 'string',
   /** Leave out a value that is there already. */
-  unique?: boolean;
+  unique: 'boolean',
   /** Store values in lower case. */
-  lower?: boolean;
-}
+  lower: 'boolean',
+} as const;
 
-export interface Substitution {
+export interface SubstituteStore extends OptionsOf<typeof STORE, 'variable_name'> {}
+
+const SUBSTITUTION = {
   /** A regular expression. */
-  pattern: string | RegExp;
+  pattern: ['string', 'regexp'],
   /** Its flags. Without `g`, only the first match on each page counts. */
-  flags?: string;
+  flags: 'string',
   /** The replacement, with `$1`, `_INDEX_`, `_PAGE_PATH_` and `_PAGE_LEVEL_`. By default the match stays. */
-  substitute?: string;
+  substitute: 'string',
   /** Gathers a value from each match for templates. */
-  store?: SubstituteStore;
+  store: option<SubstituteStore>('object'),
   /** Accepted for the sake of existing configurations. Scanning always moves forward. */
-  unreset?: boolean;
-}
+  unreset: 'boolean',
+} as const;
+
+export interface Substitution extends OptionsOf<typeof SUBSTITUTION, 'pattern'> {}
+
+const OPTIONS = {
+  /** The rules, applied in this order. */
+  substitutes: option<readonly Substitution[]>('array'),
+  /** The pages. By default HTML and Markdown. */
+  pattern: 'glob',
+} as const;
 
 /** The options of `substitute`. */
-export interface SubstituteOptions extends TimeoutOption {
-  /** The rules, applied in this order. */
-  substitutes: readonly Substitution[];
-  /** The pages. By default HTML and Markdown. */
-  pattern?: Pattern;
-}
+export interface SubstituteOptions extends OptionsOf<typeof OPTIONS, 'substitutes'>, TimeoutOption {}
 
 export interface Settings extends TimeoutOption {
   pattern: Pattern;
@@ -48,20 +54,10 @@ export interface Settings extends TimeoutOption {
 
 function ruleOf(substitution: Substitution, index: number): Settings['rules'][number] {
   const name = `substitutes[${index}]`;
-  checkPart(
-    name,
-    substitution,
-    { pattern: ['string', 'regexp'], flags: 'string', substitute: 'string', store: 'object', unreset: 'boolean' },
-    ['pattern'],
-  );
+  checkPart(name, substitution, SUBSTITUTION, ['pattern']);
   const { pattern, flags, substitute, store } = substitution;
   if (store) {
-    checkPart(
-      `${name}.store`,
-      store,
-      { variable_name: 'string', substitute: 'string', key: 'string', unique: 'boolean', lower: 'boolean' },
-      ['variable_name'],
-    );
+    checkPart(`${name}.store`, store, STORE, ['variable_name']);
   }
   const typed = typeof pattern === 'string' ? { source: pattern, flags: '' } : pattern;
   return { ...compileRule(name, typed.source, flags ?? typed.flags), substitute, store };
@@ -73,7 +69,7 @@ export function settingsOf(given: Data, overrides: Partial<SubstituteOptions>): 
   const own = isBook ? (given.pluginsConfig?.replace ?? given.pluginsConfig?.regexplace) : given;
   if (isBook && !own) throw new BuildError('The book has no "pluginsConfig.replace" with the substitutes in it.');
   const options: SubstituteOptions = { ...own, ...overrides };
-  checkPart('', options, { substitutes: 'array', pattern: 'glob', timeout: 'count' }, ['substitutes']);
+  checkPart('', options, { ...OPTIONS, ...TIMEOUT }, ['substitutes']);
   const { substitutes, pattern = '**/*.{html,htm,md,markdown,mdx}', timeout } = options;
   const rules = substitutes.map(ruleOf);
   const printsLevel = rules.some(({ substitute, store }) =>

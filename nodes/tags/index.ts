@@ -1,13 +1,12 @@
 import {
   BuildError,
   type Context,
-  checkOptions,
   type Data,
-  type Input,
+  feature,
   metal,
-  type Node,
+  type OptionsOf,
+  option,
   type Page,
-  type Pattern,
   refuse,
 } from 'brocsmith';
 import { isRecord } from '../shared/reading/key-path.js';
@@ -27,25 +26,27 @@ import {
 } from '../shared/site/series.js';
 import { groupByTerm, type Term, termNamesOf } from './terms.js';
 
-/** The options of {@link tags}. */
-export interface TagsOptions extends SeriesOptions {
+const OPTIONS = {
   /** The front matter key that holds the terms, such as `category` or `author`. By default `tags`. */
-  key?: string;
+  key: 'string',
   /** The folder of a term's page. By default the key and the term's slug: `tags/:tag`. */
-  path?: string;
+  path: 'string',
   /** The layout of a term's page. */
-  layout?: string;
+  layout: 'string',
   /** With this layout, a page for the list of all terms is made too, in the folder above theirs. */
-  indexLayout?: string;
+  indexLayout: 'string',
   /** The pages whose terms count. By default all. */
-  pattern?: Pattern;
+  pattern: 'glob',
   /** The order of a term's pages: a key, or a function that compares two. By default `date`. */
-  sortBy?: SortBy;
+  sortBy: option<SortBy>('string', 'function'),
   /** Turn the order round. On unless `sortBy` is given, so that the newest come first. */
-  reverse?: boolean;
+  reverse: 'boolean',
   /** Keep the terms of each language apart, in that language's folder. */
-  perLanguage?: boolean;
-}
+  perLanguage: 'boolean',
+} as const;
+
+/** The options of {@link tags}. */
+export interface TagsOptions extends OptionsOf<typeof OPTIONS>, SeriesOptions {}
 
 type Settings = Required<Omit<TagsOptions, 'layout' | 'indexLayout'>> & Pick<TagsOptions, 'layout' | 'indexLayout'>;
 
@@ -160,23 +161,12 @@ function addAll(ctx: Context, settings: Settings): void {
 }
 
 /** Makes paginated pages for each term under a key. Templates reach them through `terms.KEY` and `allTerms.KEY`. */
-export function tags(input: Input, options: TagsOptions = {}): Node {
-  checkOptions('tags', options, {
-    key: 'string',
-    path: 'string',
-    layout: 'string',
-    indexLayout: 'string',
-    pattern: 'glob',
-    sortBy: ['string', 'function'],
-    reverse: 'boolean',
-    perLanguage: 'boolean',
-    ...SERIES_TYPES,
-  });
+export const tags = feature('tags', { ...OPTIONS, ...SERIES_TYPES }, (input, options: TagsOptions) => {
   const { key = 'tags', path = `${key}/:tag`, pattern = '**', layout, indexLayout, perLanguage = false } = options;
   const { sortBy = 'date', reverse = options.sortBy === undefined } = options;
   if (!path.includes(':tag')) refuse('tags', 'The option "path" must hold :tag, as in "topics/:tag".');
   checkSortBy('tags', sortBy);
   const series = seriesSettings('tags', options);
   const settings = { key, path, pattern, layout, indexLayout, sortBy, reverse, perLanguage, ...series };
-  return metal(input, (_files, ctx) => addAll(ctx, settings), { name: 'tags', cacheKey: settings });
-}
+  return metal(input, (_files, ctx) => addAll(ctx, settings), { name: 'tags' });
+});

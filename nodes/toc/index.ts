@@ -1,30 +1,23 @@
-import {
-  checkOptions,
-  type File,
-  type FileChange,
-  type Input,
-  metal,
-  type Node,
-  type Pattern,
-  refuse,
-} from 'brocsmith';
+import { type File, type FileChange, feature, metal, type OptionsOf, option, refuse } from 'brocsmith';
 import { type Edit, splice } from '../kit.js';
 import { anchorTo } from '../shared/html/heading-anchor.js';
 import { HTML, keepingMark } from '../shared/html/index.js';
 import { HeadingIds } from '../shared/text/slug.js';
 import { type Heading, headingsIn } from './headings.js';
 
-/** The options of {@link toc}. */
-export interface TocOptions {
+const OPTIONS = {
   /** The pages to read. By default all HTML. */
-  pattern?: Pattern;
+  pattern: 'glob',
   /** The levels of the headings to list. By default `[2, 3]`. */
-  levels?: readonly number[];
+  levels: option<readonly number[]>('array'),
   /** Add a link to each heading below the first level. A text is what screen readers call it. */
-  anchors?: boolean | string;
+  anchors: ['boolean', 'string'],
   /** Make the title a page's only `<h1>`, and let no heading skip a level. */
-  renumber?: boolean;
-}
+  renumber: 'boolean',
+} as const;
+
+/** The options of {@link toc}. */
+export interface TocOptions extends OptionsOf<typeof OPTIONS> {}
 
 /** A heading in a page's `toc`. */
 export interface TocItem {
@@ -83,13 +76,7 @@ function withToc(file: File, { levels, anchors, renumber }: Settings): FileChang
 }
 
 /** Gives each page `toc`, its headings as a nested list, and gives an id to each heading that has none. */
-export function toc(input: Input, options: TocOptions = {}): Node {
-  checkOptions('toc', options, {
-    pattern: 'glob',
-    levels: 'array',
-    anchors: ['boolean', 'string'],
-    renumber: 'boolean',
-  });
+export const toc = feature('toc', OPTIONS, (input, options: TocOptions) => {
   const { pattern = HTML, levels = [2, 3], anchors = false, renumber = false } = options;
   if (!levels.every((level) => Number.isInteger(level) && level >= 1 && level <= 6))
     refuse('toc', '"levels" must list numbers from 1 to 6, such as [2, 3].');
@@ -100,7 +87,6 @@ export function toc(input: Input, options: TocOptions = {}): Node {
     {
       name: 'toc',
       lazy: { pattern, text: true, meta: ['toc'] },
-      cacheKey: { pattern, settings },
     },
   );
-}
+});

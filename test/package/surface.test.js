@@ -138,9 +138,9 @@ const MEMBERS_0_1 = {
 const ADDED = {
   engine: {
     values:
-      'feature isSelfContained isZoneless onPurpose plainCopy readOnly redirectRules rewrite zoneless middleware watch',
+      'feature isSelfContained isZoneless onPurpose option plainCopy readOnly redirectRules rewrite zoneless middleware watch',
     types: `Middleware MiddlewareOptions WatchedBuild Watching WatchOptions
-      Emitted GatherCallback GatheredFile GatherFunction GatherResult LazyWork Maker Redirect RewriteCallback
+      Emitted GatherCallback GatheredFile GatherFunction GatherResult LazyWork Maker Option OptionsOf Redirect RewriteCallback
       RewriteOptions UserFunction Writes`,
   },
   nodes: {
@@ -199,7 +199,7 @@ const ADDED = {
     tailwind: 'content entries destDir minify targets sourceMap postcss',
     toc: 'pattern levels anchors renumber',
   },
-  withoutOptions: 'feature isSelfContained isZoneless onPurpose plainCopy readOnly redirectRules zoneless',
+  withoutOptions: 'feature isSelfContained isZoneless onPurpose option plainCopy readOnly redirectRules zoneless',
   flags: {
     'build [target]': '--poll= --strict',
     serve: '--allowed-host= --poll=',
@@ -239,11 +239,9 @@ describe('the public surface', () => {
   ]) {
     it(`has these exports in ${entry}`, () => {
       assert.deepEqual(Object.keys(module), words(values));
-      const read = (name) => fs.readFileSync(join(ROOT, 'build', folder, `${name}.d.ts`), 'utf8');
-      // The index of the nodes passes on the types of the list of features, whose values it has as constants.
-      const declarations = read('index')
-        .replace("export type * from './features.js';", () => read('features'))
-        .replace(/^export declare const (\w+): typeof defined\.\1;$/gm, '');
+      const declarations = fs
+        .readFileSync(join(ROOT, 'build', folder, 'index.d.ts'), 'utf8')
+        .replace(/^export declare const (\w+):.*$/gm, 'export { $1 };');
       assert.doesNotMatch(declarations, /^export (?!(type )?\{)/m, 'Every export is listed by name.');
       const declared = [...declarations.matchAll(/\{(.*?)\}/gs)].map(([, list]) =>
         list.replace(/\btype |\w+ as /g, ''),

@@ -1,13 +1,16 @@
 /** Links that name a host: the site's own, or another. */
+import type { OptionsOf } from 'brocsmith';
 import { decodeUrl, type Edit, escapeHtml, HtmlReader, type Reference, subPathOf } from '../html/index.js';
 
-/** What links to other hosts get. */
-export interface ExternalLinks {
+export const EXTERNAL_LINKS = {
   /** Added to the `rel` that a link has. */
-  rel?: string;
+  rel: 'string',
   /** For links that have no `target`. */
-  target?: string;
-}
+  target: 'string',
+} as const;
+
+/** What links to other hosts get. */
+export interface ExternalLinks extends OptionsOf<typeof EXTERNAL_LINKS> {}
 
 /** The URL of a page on the web, if `url` is one. */
 export function webUrl(url: string): URL | undefined {

@@ -1,14 +1,14 @@
-import { BuildError, type File, type OptionTypes } from 'brocsmith';
+import { BuildError, type File, type OptionsOf } from 'brocsmith';
+
+export const YAML_LIMITS = {
+  /** How many aliases one file may have. Together they may stand for 1,000 characters each. By default 5,000. */
+  maxAliases: 'count',
+  /** How deep lists and maps may nest. By default 100. */
+  maxNesting: 'count',
+} as const;
 
 /** Bounds on YAML, far above real use, so that a broken or hostile file is refused before it takes all memory. */
-export interface YamlLimits {
-  /** How many aliases one file may have. Together they may stand for 1,000 characters each. By default 5,000. */
-  maxAliases?: number;
-  /** How deep lists and maps may nest. By default 100. */
-  maxNesting?: number;
-}
-
-export const YAML_LIMITS: OptionTypes<YamlLimits> = { maxAliases: 'count', maxNesting: 'count' };
+export interface YamlLimits extends OptionsOf<typeof YAML_LIMITS> {}
 
 export const MAX_PAGE_SIZE = 10_000_000;
 

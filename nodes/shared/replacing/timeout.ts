@@ -1,12 +1,14 @@
 import { type Context, createContext, Script } from 'node:vm';
-import { BuildError } from 'brocsmith';
+import { BuildError, type OptionsOf } from 'brocsmith';
 import { type Rule, showRule } from './rule.js';
 
-/** What every node that replaces text accepts. */
-export interface TimeoutOption {
+export const TIMEOUT = {
   /** The milliseconds of processor time that the rules may take on one file before the build fails. By default 5000. */
-  timeout?: number;
-}
+  timeout: 'count',
+} as const;
+
+/** What every node that replaces text accepts. */
+export interface TimeoutOption extends OptionsOf<typeof TIMEOUT> {}
 
 /** The longest timeout that Node takes. */
 const LONGEST = 2 ** 32 - 1;

@@ -1,18 +1,20 @@
 /** A list that is spread over several pages, for `paginate` and `tags`. */
-import { type Context, type Data, type Page, refuse } from 'brocsmith';
+import { type Context, type Data, type OptionsOf, type Page, refuse } from 'brocsmith';
 import { isPage } from '../html/index.js';
 import { alternatesOf, languagesIn } from './languages.js';
 import { IS_LIST } from './marks.js';
 import { asStem, indexIn, stemOf } from './pages.js';
 
-export interface SeriesOptions {
+export const SERIES_TYPES = {
   /** How many items a page lists. By default 10. */
-  perPage?: number;
+  perPage: 'count',
   /** Where later pages go, below the first. By default `page/:num`. */
-  pagePath?: string;
+  pagePath: 'string',
   /** How many pages `pagination.pages` holds at most: those nearest the current one. By default 50. */
-  maxPageLinks?: number;
-}
+  maxPageLinks: 'count',
+} as const;
+
+export interface SeriesOptions extends OptionsOf<typeof SERIES_TYPES> {}
 
 /** What a template finds under `pagination`. */
 export interface Pagination {
@@ -31,8 +33,6 @@ export interface Pagination {
   /** The pages of the list, each with its `pageNumber`. */
   pages: Page[];
 }
-
-export const SERIES_TYPES = { perPage: 'count', pagePath: 'string', maxPageLinks: 'count' } as const;
 
 export function seriesSettings(node: string, options: SeriesOptions): Required<SeriesOptions> {
   // Without a bound, a thousand pages would hold a million links between them.

@@ -19,7 +19,7 @@ export function usualFolder(): Input {
       if (!existsSync(join(ctx.cwd, 'layouts')))
         throw new BuildError(`The folder "layouts" does not exist.${folderHint(ctx.cwd)}`);
     },
-    { name: 'layouts' },
+    { name: 'layouts', cacheKey: {} },
   );
 }
 

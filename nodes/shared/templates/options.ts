@@ -1,30 +1,23 @@
-import { type Data, type OptionTypes, refuse } from 'brocsmith';
+import { type OptionsOf, option, refuse } from 'brocsmith';
 import type { UserHelper } from './engine.js';
 
-/** What every node that renders templates accepts. */
-export interface TemplateOptions {
+export const TEMPLATE_OPTIONS = {
   /** The engine for all templates. By name, or a jstransformer. By default each template's extension decides. */
-  engine?: string | object;
+  engine: option<string | object>('string', 'object'),
   /** Options for the engine's own library, such as `{ trimBlocks: true }` for Nunjucks. */
-  engineOptions?: Data;
-  /** Functions that templates can call, besides the built-in ones, or the name of a module that exports them. */
-  helpers?: Record<string, UserHelper> | string;
-  /** Filters for Nunjucks, Liquid and Pug, or the name of a module that exports them. */
-  filters?: Record<string, UserHelper> | string;
-  /** Values that every template sees, such as a library. They are read-only. */
-  locals?: Data;
-  /** How deep templates may include or wrap each other. By default 100. */
-  maxDepth?: number;
-}
-
-export const TEMPLATE_OPTIONS: OptionTypes<TemplateOptions> = {
-  engine: ['string', 'object'],
   engineOptions: 'object',
-  helpers: ['object', 'string'],
-  filters: ['object', 'string'],
+  /** Functions that templates can call, besides the built-in ones, or the name of a module that exports them. */
+  helpers: option<Record<string, UserHelper> | string>('object', 'string'),
+  /** Filters for Nunjucks, Liquid and Pug, or the name of a module that exports them. */
+  filters: option<Record<string, UserHelper> | string>('object', 'string'),
+  /** Values that every template sees, such as a library. They are read-only. */
   locals: 'object',
+  /** How deep templates may include or wrap each other. By default 100. */
   maxDepth: 'count',
-};
+} as const;
+
+/** What every node that renders templates accepts. */
+export interface TemplateOptions extends OptionsOf<typeof TEMPLATE_OPTIONS> {}
 
 /** Checks what the types of the options do not tell. */
 export function checkTemplateOptions(node: string, { helpers = {}, filters = {} }: TemplateOptions): void {

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { feature, linkTo, metal, plainCopy, source } from 'brocsmith';
-import { metadata } from 'brocsmith/nodes';
+import { markdown, metadata } from 'brocsmith/nodes';
 import { failure, Project } from '../../support/project.js';
 
 const DAY = '2026-03-04T00:00:00.000Z';
@@ -142,6 +142,32 @@ describe('options', () => {
     for (const word of ['one', 'two']) {
       const { files } = await project.build(source('src').pipe(forgetful, { deep: { word } }), cached);
       assert.equal(files['a.txt'], word);
+    }
+  });
+
+  it('of a feature with a table are checked against it, and may be left out', async () => {
+    const greet = feature('greet', { word: 'string' }, (input, { word = 'hi' }) =>
+      metal(input, () => ({ 'a.txt': word })),
+    );
+    assert.throws(() => greet([], { wort: 'a' }), { node: 'greet', reason: /no option "wort". Did you mean "word"/ });
+    assert.throws(() => greet([], { word: 1 }), { reason: /"word" must be a string/ });
+    assert.equal((await new Project().build(greet([]))).files['a.txt'], 'hi');
+  });
+
+  it("of a user's feature do not vouch for a callback that reads the clock", async () => {
+    const project = new Project();
+    const stamp = feature('stamp', {}, (input) =>
+      metal(input, () => ({ 'a.txt': `${Date.now()}` }), { name: 'stamp' }),
+    );
+    await project.build(stamp([]), cached);
+    assert.ok((await project.build(stamp([]), cached)).nodes.find(({ name }) => name === 'stamp').ran);
+  });
+
+  it('of a built-in node count also when they are inherited', async () => {
+    const project = new Project({ 'src/a.md': 'A', 'src/b.md': 'B' });
+    for (const name of ['a', 'b']) {
+      const { files } = await project.build(markdown('src', Object.create({ pattern: `${name}.md` })), cached);
+      assert.equal(files[`${name}.html`], `<p>${name.toUpperCase()}</p>\n`);
     }
   });
 

@@ -7,10 +7,13 @@ import {
   createBuilder,
   type Data,
   type File,
+  feature,
   type Input,
   metal,
   middleware,
   type Node,
+  type OptionsOf,
+  option,
   rewrite,
   source,
   watch,
@@ -125,3 +128,21 @@ posts.pipe(metal, (_files, ctx) => void ctx.inputs.two?.list('**'), { uses: { tw
 // The handler fits other servers.
 createServer(middleware(posts));
 export const handler: Connect.NextHandleFunction = middleware(posts);
+
+// A table of options gives their types.
+const TABLE = {
+  to: 'string',
+  mode: ['boolean', { oneOf: ['quick'] }],
+  rename: option<(path: string) => string>('function'),
+} as const;
+const lenient = feature('lenient', TABLE, (input, { mode, rename }) => {
+  is<boolean | 'quick' | undefined>()(mode);
+  is<((path: string) => string) | undefined>()(rename);
+  return metal(input, () => {});
+});
+source('src').pipe(lenient);
+// @ts-expect-error
+source('src').pipe(lenient, { mode: 'slow' });
+const strict = feature('strict', TABLE, (input, { to }: OptionsOf<typeof TABLE, 'to'>) => metal([input, to], () => {}));
+// @ts-expect-error
+strict('src');
