@@ -13,8 +13,8 @@ export const MAY_HAVE_DIALECT = /\{\{\s*book\.|(```|~~~)\s*rust/;
 /** In Rust, `# ` starts a line that only the compiler needs, and `##` one that starts with `#`. */
 function shownCode(line: string, fence: Fence | undefined): string[] {
   if (!fence || !/^rust\b/.test(fence.info)) return [line];
-  const code = line.slice(fence.margin);
-  return /^\s*#( |\r?$)/.test(code) ? [] : [line.slice(0, fence.margin) + code.replace(/^(\s*)##/, '$1#')];
+  const code = line.slice(fence.margin.length);
+  return /^\s*#( |\r?$)/.test(code) ? [] : [line.slice(0, fence.margin.length) + code.replace(/^(\s*)##/, '$1#')];
 }
 
 export function asGitHubMarkdown(markdown: string, ctx: Context): string {

@@ -6,6 +6,7 @@ import { decodeUrl, isPage } from '../shared/html/index.js';
 import { Destinations } from '../shared/links/destinations.js';
 import { withinSite } from '../shared/links/hosts.js';
 import { isMarkdown } from '../shared/markdown/extension.js';
+import { linesOf, type SourceLine } from '../shared/markdown/fences.js';
 import { textToSearchOnDisk } from '../shared/text/to-search.js';
 
 /** A link or an id as its author wrote it. */
@@ -33,17 +34,9 @@ const blank = (text: string): string => text.replace(/[^\n]/g, ' ');
 function proseOf(source: string, path: string): string[] {
   const text = source.replace(/\r\n?/g, '\n');
   if (/\.(css|scss|less)$/i.test(path)) return text.replace(/\/\*.*?(\*\/|$)/gs, blank).split('\n');
-  let fence: string | undefined;
-  const lines = !isMarkdown(path)
-    ? [text]
-    : text.split('\n').map((line) => {
-        const [, mark, rest = ''] = /^[\s>]*(?:[-*+] +|\d+\. +)?(`{3,}(?!.*`)|~{3,})(.*)/.exec(line) ?? [];
-        if (fence === undefined && mark === undefined)
-          return line.replace(/(?<!`)(`{1,3})(?!`).+?(?<!`)\1(?!`)/g, blank);
-        if (fence === undefined) fence = mark;
-        else if (mark?.startsWith(fence) && rest.trim() === '') fence = undefined;
-        return '';
-      });
+  const prose = ({ text, isCode }: SourceLine): string =>
+    isCode ? '' : text.replace(/(?<!`)(`{1,3})(?!`).+?(?<!`)\1(?!`)/g, blank);
+  const lines = isMarkdown(path) ? Array.from(linesOf(text), prose) : [text];
   return lines
     .join('\n')
     .replace(/<!--.*?(-->|$)/gs, blank)

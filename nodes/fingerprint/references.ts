@@ -2,9 +2,9 @@
 
 import type { Context, File } from 'brocsmith';
 import { type Span, scanHtml } from '../kit.js';
+import { cssUrls } from '../shared/html/css.js';
 import { isPage } from '../shared/html/index.js';
 import { pathsOf } from '../shared/links/paths.js';
-import { cssUrls } from '../styles/css-scan.js';
 
 export interface Link extends Span {
   /** The asset that it leads to. */

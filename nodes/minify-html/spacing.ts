@@ -1,5 +1,5 @@
 /** Which elements a stylesheet makes show their white space. Where it cannot be sure, it names too many. */
-import { decodeCss } from '../shared/html/css-urls.js';
+import { decodeCss } from '../shared/html/css.js';
 
 /** Stands for every element. */
 export const EVERY = '*';

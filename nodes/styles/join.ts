@@ -2,7 +2,7 @@
  * Puts imported stylesheets in the place of their `@import`. Lightning CSS has a bundler too, but it parses on several
  * threads, and its source maps then name files in a wrong order that differs from run to run.
  */
-import { cssUrls } from './css-scan.js';
+import { cssUrls } from '../shared/html/css.js';
 import type { Sheet } from './sheets.js';
 import { type Compiled, type RawMap, traced } from './source-map.js';
 

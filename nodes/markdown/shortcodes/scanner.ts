@@ -3,6 +3,7 @@
  * once, and knows as much of Markdown as it takes to tell code from text.
  */
 import { BuildError } from 'brocsmith';
+import { closes, fenceOf, type Fence as Opening } from '../../shared/markdown/fences.js';
 import { lineAt } from '../../shared/text/lines.js';
 import { tooDeep } from '../nesting.js';
 import { type Call, marker, type PlacedCall, type Role } from './call.js';
@@ -64,7 +65,6 @@ interface Body extends Pick<Container, 'needs' | 'dedent' | 'key'> {
   unclosed?: string;
 }
 
-const FENCE = /^( {0,3})(`{3,}(?!.*`)|~{3,})(.*)/;
 const STOP = /[\n\\`{<:$]/g;
 const UNSEEN = /<(?:!--|script|style)/y;
 const NO_PARAGRAPH = /^\s*(?:$|#{1,6}(?:\s|$)|=+\s*$)/;
@@ -256,11 +256,12 @@ export class Scanner {
     const dedent = !isVerbatim && widthOf(text) > 3 && /\.mdx$/i.test(this.page.source) ? widthOf(text) : 0;
     if (dedent > 0) [text, this.#isChanged] = [dedented(text, dedent), true];
 
-    const fence = isVerbatim ? null : FENCE.exec(text);
+    // The margins of lists and quotes are gone from `text`, so a fence has at most three spaces before it.
+    const fence = !isVerbatim && /^ {0,3}[`~]/.test(text) ? fenceOf(text) : undefined;
     const isCode = !isVerbatim && !this.inParagraph && widthOf(text) > 3 && /\S/.test(text);
     if (fence || isCode) {
       input.at += typed.length + 1;
-      if (fence) this.#readFence(fence, dedent);
+      if (fence) this.#readFence(text, fence, dedent);
       else margins.write(this.#unescaped(text));
       this.inParagraph = false;
       this.#lastLine = this.justClosed = undefined;
@@ -342,7 +343,7 @@ export class Scanner {
     return false;
   }
 
-  #readFence([opening, indent = '', mark = '', info = '']: RegExpExecArray, dedent: number): void {
+  #readFence(opening: string, { margin: indent, mark, info }: Opening, dedent: number): void {
     const { input } = this;
     const margins = this.#margins;
     const typed: string[] = [];
@@ -353,11 +354,10 @@ export class Scanner {
       if (within < margins.open.length) break;
       input.at += line.length + 1;
       const text = dedented(rest, dedent);
-      const [, , end, after] = FENCE.exec(text) ?? [];
-      if (end?.startsWith(mark) && after?.trim() === '') closing = text;
+      if (closes({ margin: '', mark, info }, text)) closing = text;
       else typed.push(text);
     }
-    const fence = { info: info.trim(), lines: typed.map((line) => dedented(line, indent.length)) };
+    const fence = { info, lines: typed.map((line) => dedented(line, indent.length)) };
     const rewritten = this.#rewritten(fence);
     // The marker that ends a shortcode must not fall into code that nobody closed.
     closing ??= margins.open.some(({ close }) => close) ? indent + mark : undefined;

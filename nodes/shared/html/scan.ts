@@ -1,4 +1,4 @@
-import { cssUrls, decodeCss } from './css-urls.js';
+import { cssUrls, decodeCss } from './css.js';
 import { decodeAttribute } from './escape.js';
 import { HtmlReader, type Span, type Token } from './reader.js';
 
@@ -79,8 +79,8 @@ function finderFor(tag: HtmlReader, attribute: string): Finder | undefined {
 
 /** The URLs of a stylesheet. `offset` is where it starts, if it is part of a page. */
 export const scanCss = (css: string, offset = 0): Reference[] =>
-  cssUrls(css).map(({ start, end }) => ({
-    url: decodeCss(css.slice(start, end)),
+  cssUrls(css).map(({ url, start, end }) => ({
+    url,
     tag: 'style',
     attribute: '',
     quoted: true,

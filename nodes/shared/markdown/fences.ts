@@ -1,10 +1,11 @@
 /** Tells the lines of Markdown that are code from those that are not. */
 
-const FENCE = /^([\s>]*)(?:(?:[-*+]|\d+\.) +)?(`{3,}(?!.*`)|~{3,})\s*(.*)/;
+const FENCE = /^([\s>]*(?:(?:[-*+]|\d+[.)]) +)?)(`{3,}(?!.*`)|~{3,})\s*(.*)/;
 
 export interface Fence {
+  /** What stands before the mark: indentation, and the signs of quotes and of a list item. */
+  margin: string;
   mark: string;
-  margin: number;
   info: string;
 }
 
@@ -16,16 +17,34 @@ export interface SourceLine {
   within?: Fence;
 }
 
+/** The fence that `line` opens, unless it lies within another. */
+export function fenceOf(line: string): Fence | undefined {
+  const [, margin = '', mark, info = ''] = FENCE.exec(line) ?? [];
+  return mark === undefined ? undefined : { margin, mark, info: info.trim() };
+}
+
+const quotesBefore = (text: string): number => (/^[\s>]*/.exec(text) as RegExpExecArray)[0].split('>').length - 1;
+
+/** A mark that is indented as code, or stands in a further quote or list, is part of the sample. */
+export function closes(fence: Fence, line: string): boolean {
+  const end = fenceOf(line);
+  if (!end?.mark.startsWith(fence.mark) || end.info !== '' || /[^\s>]/.test(end.margin)) return false;
+  const widthOf = ({ margin }: Fence): number => margin.replaceAll('\t', '    ').length;
+  return widthOf(end) < widthOf(fence) + 4 && quotesBefore(line) === quotesBefore(fence.margin);
+}
+
 export function* linesOf(markdown: string): Generator<SourceLine> {
   let fence: Fence | undefined;
   for (const text of markdown.split('\n')) {
-    const [, margin = '', mark, info = ''] = FENCE.exec(text) ?? [];
-    if (fence && mark?.startsWith(fence.mark) && info.trim() === '') fence = undefined;
-    else if (fence) {
-      yield { text, isCode: true, within: fence };
-      continue;
-    } else if (mark) fence = { mark, margin: margin.length, info };
-    yield { text, isCode: mark !== undefined };
+    // A fence ends with the quote that holds it.
+    if (fence?.margin.includes('>') && quotesBefore(text) < quotesBefore(fence.margin)) fence = undefined;
+    if (!fence) {
+      fence = fenceOf(text);
+      yield { text, isCode: fence !== undefined };
+    } else if (closes(fence, text)) {
+      fence = undefined;
+      yield { text, isCode: true };
+    } else yield { text, isCode: true, within: fence };
   }
 }
 

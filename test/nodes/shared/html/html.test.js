@@ -51,6 +51,14 @@ describe('scanning HTML', () => {
     );
   });
 
+  it('passes over a namespace, a function that only ends in url, and a url() that is broken', () => {
+    const css = `@namespace url(no); p { x: my-url(no), url(it's.png), url(a.png) }`;
+    assert.deepEqual(
+      scanCss(css).map(({ url }) => url),
+      ['a.png'],
+    );
+  });
+
   it('gives ids, and the names of anchors', () => {
     const { ids, names } = scanHtml('<a name="old"></a><h2 id="a&amp;b">A</h2><H3 class=x ID=c>C</H3><input name="q">');
     assert.deepEqual([ids, names], [['a&b', 'c'], ['old']]);
