@@ -44,7 +44,12 @@ function firstParagraph(html: string): string | undefined {
   return hasText ? balanced(html.slice(start)) : undefined;
 }
 
-/** Sets `excerpt` to the HTML of the first paragraph that has text, unless the page has an excerpt of its own. */
+/**
+ * Sets `excerpt` to the HTML of the first paragraph that has text, unless the page has an excerpt of its own.
+ *
+ * In it, `photo.jpg` becomes `/posts/photo.jpg`. If posts link to each other by their final relative URLs (`../other/`), put it
+ * after `permalinks`. Here and in `more`, the markers of footnotes are left out, and an alert's title is no paragraph.
+ */
 export const excerpts = feature('excerpts', OPTIONS, (input, options: ExcerptsOptions) => {
   const { pattern = HTML } = options;
   return metal(

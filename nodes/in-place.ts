@@ -50,7 +50,12 @@ function withSourceLine(error: unknown, { files }: { files: Record<string, strin
   return new BuildError(error.reason, { ...error.place, near, cause: error.cause });
 }
 
-/** Renders the body of each page as a template, by default of Nunjucks, with all that a layout would see. */
+/**
+ * Renders the body of each page as a template, by default of Nunjucks, with all that a layout would see.
+ *
+ * `./x` is looked for beside the page first, then in `directory`. `warning.md` also finds the `warning.html` that `markdown` made
+ * of it. The `contents` of other pages are their bodies as they came in, with tags not yet rendered.
+ */
 export const inPlace = feature('inPlace', (input: Input, options: InPlaceOptions = {}): Node => {
   const types = { ...OPTIONS, ...TEMPLATE_OPTIONS };
   refusePluginOptions('inPlace', options, types);

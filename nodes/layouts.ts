@@ -108,7 +108,12 @@ function wrap(body: string, wrappers: Wrapper[], file: File, fields: Variables):
 
 const asWrapped = (text: string): FileChange => ({ text, wraps: true });
 
-/** Wraps each page in the layout that its `layout` or `template` key names. A layout may name a parent in the same way. */
+/**
+ * Wraps each page in the layout that its `layout` or `template` key names. A layout may name a parent in the same way.
+ *
+ * Of any page, `post.data` is the page and `post.content` its body, as in Eleventy and Jekyll. In Pug that is an error which says
+ * what to write.
+ */
 export const layouts = feature('layouts', (input: Input, options: LayoutsOptions = {}): Node => {
   const types = { ...OPTIONS, ...TEMPLATE_OPTIONS };
   refusePluginOptions('layouts', options, types, options.directory === undefined ? folderHint(process.cwd()) : '');

@@ -28,13 +28,20 @@ const OPTIONS = {
   /** The files to rewrite. By default all HTML and CSS. */
   pattern: 'glob',
   /**
-   * For a first pass, when layouts print the `contents` of other pages: every relative URL is made to start at the root,
-   * and the sub-path is left to the `links` that follows `layouts`.
+   * For a first pass, when layouts print the `contents` of other pages: every relative URL is made to start at the root, and the
+   * sub-path is left to the `links` that follows `layouts`. Excerpts, feeds and plain lists of a collection need no such pass. A
+   * layout does if it changes those bodies, prints other pages, or is the layout of a member.
    */
   beforeLayouts: 'boolean',
-  /** What links to other hosts get. `true` is `{ rel: 'noopener noreferrer', target: '_blank' }`. */
+  /**
+   * What links to other hosts get. `true` is `{ rel: 'noopener noreferrer', target: '_blank' }`. A link keeps its own `target`,
+   * and its own words in `rel`.
+   */
   external: option<boolean | ExternalLinks>('boolean', 'object'),
-  /** Take the host out of full URLs that lead into the site: those under `site.url`, and those on the hosts listed. */
+  /**
+   * Take the host out of full URLs that lead into the site: those under `site.url`, and those on the hosts listed. `<link>`,
+   * `<meta>` and `<base>` keep theirs.
+   */
   hostnames: ['boolean', 'string', 'strings'],
 } as const;
 
@@ -101,7 +108,16 @@ function settingsIn({ beforeLayouts = false, external = false, hostnames = false
   };
 }
 
-/** Points links to source files, and relative URLs of moved pages, at their final URLs, under the sub-path of `site.url`. */
+/**
+ * Points links to source files, and relative URLs of moved pages, at their final URLs, under the sub-path of `site.url`.
+ *
+ * `photo.jpg` in `posts/trip.md` means `posts/photo.jpg`. Only if that is missing does it mean `posts/trip/photo.jpg`, beside the
+ * published page, as it always does in a layout. Under `<base href>`, relative URLs stay as they are.
+ *
+ * It reads `href`, `src`, `srcset`, `imagesrcset`, `poster`, `action`, `formaction`, `cite`, `data`, `xlink:href`, `data-src`,
+ * `data-srcset`, `url()` in `style` attributes and elements, and the `content` of refresh, Open Graph and Twitter tags. In a
+ * stylesheet file it reads `url()`, `@import` and `image-set()`.
+ */
 export const links = feature('links', OPTIONS, (input, options: LinksOptions) => {
   const { pattern = '**/*.{html,htm,css}' } = options;
   const settings = settingsIn(options);

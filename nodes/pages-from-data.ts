@@ -173,7 +173,13 @@ async function writePages(ctx: Context, options: PagesFromDataOptions): Promise<
   removeMarked(ctx);
 }
 
-/** Makes a page of each item of a list or an object in tree-wide data. The item's keys are the page's metadata. */
+/**
+ * Makes a page of each item of a list or an object in tree-wide data. The item's keys are the page's metadata.
+ *
+ * Under `draft`, `private`, `noindex`, `sitemap`, `search`, `seo`, `navigation` and `toc`, a table's `TRUE`, `no` or `1` counts
+ * as a boolean, and under `layout` and `permalink` its `FALSE`. `drafts` holds these pages back whether it comes before or after,
+ * and with them their data file, if that lies among the pages.
+ */
 export const pagesFromData = feature('pagesFromData', OPTIONS, (input, options: PagesFromDataOptions) => {
   if (!options.from || !options.path)
     refuse('pagesFromData', `The options "from" and "path" are needed: { from: 'data.birds', path: 'birds/:name' }.`);

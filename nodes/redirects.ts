@@ -19,7 +19,10 @@ import { IS_STAND_IN, isCopy, REDIRECT_TO } from './shared/site/marks.js';
 import { asStem, indexIn, LONGEST_PATH, stemOf, textOf } from './shared/site/pages.js';
 
 const OPTIONS = {
-  /** The front matter key that lists a page's old URLs. By default `aliases`. */
+  /**
+   * The front matter key that lists a page's old URLs. By default `aliases`. Under another key, an entry without a leading slash
+   * starts at the site's root too.
+   */
   key: 'string',
 } as const;
 

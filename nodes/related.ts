@@ -95,7 +95,13 @@ function relate(ctx: Context, keys: readonly string[], limit: number, pattern: P
   }
 }
 
-/** Gives each page with terms `related`: the pages that share the most terms with it, and of those the nearest in time. */
+/**
+ * Gives each page with terms `related`: the pages that share the most terms with it, and of those the nearest in time.
+ *
+ * A page is compared only with its `limit` neighbours in time on either side: under each term, each pair of its first eight
+ * terms, and all its terms together. So the work is linear, and a new post changes only its neighbours. The price is that a far
+ * page with three of four terms can be missed.
+ */
 export const related = feature('related', OPTIONS, (input, options: RelatedOptions) => {
   const { key = 'tags', limit = 3, pattern = HTML } = options;
   if (!Number.isInteger(limit) || limit < 1) refuse('related', 'The option "limit" must be a whole number from 1.');

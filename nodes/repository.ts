@@ -15,7 +15,11 @@ import { encodePath, HTML } from './shared/html/index.js';
 import { counted, warnOfCounted } from './shared/reading/one-warning.js';
 
 const OPTIONS = {
-  /** Where the source folder is shown on the web, such as `https://github.com/owner/name/tree/main/docs`. */
+  /**
+   * Where the source folder is shown on the web, such as `https://github.com/owner/name/tree/main/docs`. In an address of
+   * GitHub's or GitLab's form, `tree` becomes `blob` for links, `raw` for images and `edit` for `editUrl`. Such an image is then
+   * loaded from that host. A link that comes back into the folder, as `../docs/setup.md` or `/docs/setup.md`, stays on the site.
+   */
   url: 'string',
   /** Give each page `editUrl`. On by default. */
   edit: 'boolean',

@@ -21,11 +21,26 @@ export type { SidebarItem } from './reading-order.js';
 const OPTIONS = {
   /** The pages of the book, by their path or their source. By default Markdown and HTML. */
   pattern: 'glob',
-  /** The file that gives the order, in the folder of each language. By default `SUMMARY.md`. */
+  /**
+   * The file that gives the order, in the folder of each language. By default `SUMMARY.md`. A part is a heading of any level, and
+   * lasts up to the next part, separator or chapter outside a list.
+   */
   summary: 'string',
-  /** Fill in mdBook's `{{#include file}}` and GitBook's `{% include "file.md" %}`. On by default. */
+  /**
+   * Fill in mdBook's `{{#include file}}` and GitBook's `{% include "file.md" %}`. On by default. GitBook's must stand on a line
+   * of its own, outside a fence, and a path with `/` before it starts at the root of the book. A relative link in included
+   * Markdown leads to what is beside the page, or else to what is beside the included file. A held-back page gives nothing.
+   */
   includes: 'boolean',
-  /** Read GitBook's tags and `book.json`, mdBook's hidden lines of Rust, and the order of other tools. On by default. */
+  /**
+   * Read GitBook's tags and `book.json`, mdBook's hidden lines of Rust, and the order of other tools. On by default.
+   *
+   * `mkdocs.yml` and `sidebars.json` are looked for in the source folder, beside it and in the project's folder. An entry without
+   * a page is left out, with a warning. Without them, entries go by `order`, or else by `sidebar_position`, `weight`,
+   * `sidebar.order`, `nav_order` or the `position` in a folder's `_category_.json`. They are named by `sidebar_label`,
+   * `linkTitle`, `sidebar.label` or a category's `label`. Pages of one folder that open with the same heading go by their file
+   * names.
+   */
   dialects: 'boolean',
 } as const;
 
@@ -52,7 +67,13 @@ function prepared(file: File, ctx: Context, includes: boolean, dialects: boolean
   return { text, meta: directives && { ...titleAfterIncludes(file, text), ...(title && { title }) } };
 }
 
-/** Gives the tree its `sidebar`, and each page `previous`, `next` and breadcrumbs, by `SUMMARY.md` or by the folders. */
+/**
+ * Gives the tree its `sidebar`, and each page `previous`, `next` and breadcrumbs, by `SUMMARY.md` or by the folders.
+ *
+ * URLs follow their pages wherever later nodes move them, but one with a fragment needs `links` for that. A page that is listed
+ * twice is read where it comes first, and the home page comes first if it is not listed. What is listed below a held-back page
+ * moves up.
+ */
 export const book = feature('book', OPTIONS, (input, options: BookOptions) => {
   const { pattern = PAGES, summary = 'SUMMARY.md', includes = true, dialects = true } = options;
   const pages = metal(

@@ -60,7 +60,16 @@ function selectionFor(
   );
 }
 
-/** Checks pages' sections, and bundles the styles and scripts of the components that the site uses. */
+/**
+ * Checks pages' sections, and bundles the styles and scripts of the components that the site uses.
+ *
+ * A component's full path, `components/_partials/button/button.njk`, works as well as its name. If you also have an ordinary
+ * `button.njk`, that wins. But a layout `hero.njk` that includes `"hero"` gets the component, and so does a component that
+ * includes it.
+ *
+ * A Nunjucks macro that is imported without `with context` sees only `lang`, `dir` and `localePrefix`. During an import
+ * `isImported` is true, so a file that also calls its own macro can skip the call.
+ */
 export const bundledComponents = feature(NODE, (input: Input, options: BundledComponentsOptions = {}): Node => {
   checkAll(options);
   const { layoutsPath = 'lib/layouts', minifyOutput: minify, sourceMap, targets } = options;

@@ -28,7 +28,10 @@ export interface LayersOptions extends OptionsOf<typeof LAYERS> {}
 export const OPTIONS = {
   /** The folder of templates, searched for includes, or a node. By default `lib/layouts`. */
   layoutsPath: 'input',
-  /** Whether the text of pages is searched for includes too. On by default, which has a server render all Markdown first. */
+  /**
+   * Whether the text of pages is searched for includes too. On by default, which has a server render all Markdown first. Includes
+   * that an earlier `inPlace` or a shortcode has rendered count either way.
+   */
   pagesInclude: 'boolean',
   /** The folder of partials, or a node. By default `components/_partials` in `layoutsPath`. */
   basePath: 'input',
@@ -50,7 +53,10 @@ export const OPTIONS = {
   targets: option<Targets>('object', 'string', 'strings'),
   /** PostCSS plugins, which see all the CSS at once. */
   postcss: option<PostcssOptions | readonly PostcssPlugin[]>('object', 'array'),
-  /** How sections are checked against their manifests. */
+  /**
+   * How sections are checked against their manifests. In a manifest's `context`, `navigation.breadcrumbs` also meets a need for
+   * `crumbs`.
+   */
   validation: option<ValidationOptions>('object'),
   /** Cascade layers for components and for a site's overrides of them. */
   layers: option<LayersOptions>('object'),

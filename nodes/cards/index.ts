@@ -11,7 +11,7 @@ const OPTIONS = {
   color: 'string',
   /** The CSS colour of the stripe. */
   accent: 'string',
-  /** A font file, or a folder of them, to try before Noto Sans. */
+  /** A font file, or a folder of them, to try before Noto Sans. Emoji and symbols that no font has are left out. */
   fonts: 'input',
 } as const;
 

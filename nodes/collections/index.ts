@@ -133,7 +133,12 @@ function collect(ctx: Context, declared: ReadonlyMap<string, CollectionOptions>)
   publish(ctx, lists);
 }
 
-/** Groups pages into ordered lists under `collections`, and links each member to its neighbours. */
+/**
+ * Groups pages into ordered lists under `collections`, and links each member to its neighbours.
+ *
+ * If a function among the options uses a variable from outside, this node reruns in every `brocsmith build`, but those after it
+ * stay cached.
+ */
 export const collections = feature('collections', (input: Input, options: CollectionsOptions = {}): Node => {
   const declared = settingsOf(options);
   const uses: Record<string, Input> = {};

@@ -11,20 +11,33 @@ const OPTIONS = {
   reverse: 'boolean',
   /** Keep only the pages for which this gives true. */
   filterBy: option<(page: Page) => unknown>('function'),
-  /** The order as @metalsmith/collections has it: `date:desc`, `title:asc`, a key alone for descending, or a function. */
+  /**
+   * The order as @metalsmith/collections has it: `date:desc`, `title:asc`, a key alone for descending, or a function. Values
+   * compare as with `<`, so `Z` comes before `a`. A missing, empty or zero value is the least, and ties stay in path order. To
+   * `sort` and `filter`, `path` is the file's path in the tree. A page that `filter` or `limit` takes out keeps the collection's
+   * name in its `collection`.
+   */
   sort: option<SortBy>('string', 'function'),
   /** As `filterBy`, for @metalsmith/collections. Without another order, it brings that plugin's, which is by path. */
   filter: option<(page: Page) => unknown>('function'),
   /** Keep at most this many, after sorting and filtering. */
   limit: 'count',
-  /** Keys for the list itself, also under its `metadata`: an object, or a JSON or YAML file as a path or a node. */
+  /**
+   * Keys for the list itself, also under its `metadata`: an object, or a JSON or YAML file as a path or a node. A key that every
+   * list has, such as `length`, is only under `metadata`. The path may be one in the project or in the tree.
+   */
   metadata: option<Data | string | Node | null>('object', 'input', 'null'),
   /**
-   * Give each member its neighbours. On by default. Under `collection.NAME`, `previous` and `next` are then pages; with
-   * `lists`, lists of one page or none; and with `all`, which `sort` and `filter` bring, lists of all on that side.
+   * Give each member its neighbours. On by default. Under `collection.NAME`, `previous` and `next` are then pages; with `lists`,
+   * lists of one page or none; and with `all`, which `sort` and `filter` bring, lists of all on that side. With over 500 members,
+   * `first` and `last` work only on the page that is being rendered, not as `next.collection.NAME.first`. Read `collections.NAME`
+   * there.
    */
   refer: ['boolean', { oneOf: ['lists', 'all'] }],
-  /** One list for each language, after `i18n`. `pattern` then also matches inside each language's folder. */
+  /**
+   * One list for each language, after `i18n`. `pattern` then also matches inside each language's folder. Other nodes find each
+   * list in `byLanguage[lang].collections`, and the default language's in `collections`.
+   */
   perLanguage: 'boolean',
 } as const;
 

@@ -45,7 +45,18 @@ function dropSources(ctx: Context, inputs: readonly string[]): Promise<void> {
   return ctx.each(DATA_FILES, ({ origin }) => (origin !== undefined && origins.has(origin) ? null : undefined));
 }
 
-/** Reads a folder of JSON, YAML, TOML and CSV files as `data.*`: `maps/london.json` is `data.maps.london` in a template. */
+/**
+ * Reads a folder of JSON, YAML, TOML and CSV files as `data.*`: `maps/london.json` is `data.maps.london` in a template.
+ *
+ * What is already in `data`, such as documents from Sanity, stays unless a file has the same key. Objects are tracked key by key,
+ * and lists whole. Handing all of `data` to a macro costs nothing: only what the macro reads counts.
+ *
+ * In CSV and TSV, the separator is the one that gives even rows, unless a first line such as `sep=;` names it. Values lose the
+ * spaces around them unless they are in quotes. Empty rows and columns are skipped, and so are up to ten rows above the header if
+ * each has one cell, or at most two with an empty row below them. A row of units or totals is an item like any other. A column
+ * without a name is `column1`, `column2` and so on. A row with too many fields, an open quote, two columns of one name, and two
+ * separators that fit alike are errors.
+ */
 export const data = feature('data', { ...OPTIONS, ...YAML_LIMITS }, (input, options: DataOptions) => {
   const { directory = source(DEFAULT_FOLDER, { optional: true }), keys = {}, spread, ...limits } = options;
   checkOptions('data (keys)', keys, Object.fromEntries(Object.keys(keys).map((key) => [key, 'input' as const])));

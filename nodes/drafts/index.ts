@@ -69,7 +69,17 @@ function previewed(input: Input, rules: Rules): Node {
   );
 }
 
-/** Removes drafts, pages whose time has not come or is over, and the files that only those use. */
+/**
+ * Removes drafts, pages whose time has not come or is over, and the files that only those use.
+ *
+ * In `draft` and `published`, letter case and quotes do not matter. Any `draft` that is no plain "no" counts, with a warning if
+ * it is no plain "yes" either.
+ *
+ * If `trip/index.md` (or `_index.md` or `README.md`) is held back, so is `trip/map.jpg`, unless another page in or below `trip/`
+ * is published. The root is never held back. A picture, recording or document that a held-back page names goes too, unless
+ * another page or a layout, stylesheet, script or data file of the project has its name. One that joins the tree later, as from
+ * `public/`, is taken out by `links`. The rules also hold for a later `pagesFromData`, and for a book's summary and includes.
+ */
 export const drafts = feature('drafts', OPTIONS, (input, options: DraftsOptions) => {
   const { include = false, future = false } = options;
   const rules = { future };

@@ -82,7 +82,13 @@ function write(ctx: Context, { language, paths }: Selection, settings: Settings)
   ctx.write(path, text);
 }
 
-/** Writes a feed of a collection's newest pages. It prints URLs as they stand, so it goes after the nodes that move pages. */
+/**
+ * Writes a feed of a collection's newest pages. It prints URLs as they stand, so it goes after the nodes that move pages.
+ *
+ * An author is `Name`, `Name <address>`, `address (Name)` or `{ name, email, url }`. `publishDate` stands in for `date`, and
+ * `lastmod` or `modifyDate` for `updated`. Comments are left out. The feed's own date is that of its latest entry, never the
+ * clock's; where Atom demands a date and there is none, it is 1970.
+ */
 export const feed = feature('feed', OPTIONS, (input, options: FeedOptions) => {
   if (options.collection === undefined) refuse('feed', "feed needs a collection, as in { collection: 'posts' }.");
   const named = options.destination ?? '';

@@ -12,7 +12,17 @@ export interface FingerprintOptions extends OptionsOf<typeof OPTIONS> {}
 
 const ASSETS = '**/*.{css,js,mjs,png,jpg,jpeg,gif,webp,avif,svg,woff,woff2,ttf,otf,eot}';
 
-/** Puts a hash of its contents in the name of each asset that a page or a stylesheet links to, and in those links. */
+/**
+ * Puts a hash of its contents in the name of each asset that a page or a stylesheet links to, and in those links.
+ *
+ * Links are rewritten in attributes, `srcset`, inline styles and sharing tags, and in `url()`, `image-set()` and `@import`:
+ * relative ones, those from the root, and full URLs below `site.url`. A module that a script imports keeps its name so that it
+ * runs once, and source maps keep theirs. If a script adds an extension to a name, as in `name + '.png'`, all such assets are
+ * written under both names.
+ *
+ * An `integrity` that fitted a file, as this node got it or as it is on disk, gets the hash of the published file. One that
+ * fitted neither stays wrong. `styles`, `tailwind` and `scripts` do the same for the pages in their input.
+ */
 export const fingerprint = feature('fingerprint', OPTIONS, (input, options: FingerprintOptions) => {
   const { pattern = ASSETS } = options;
   // A node of its own, so that a new image of a known kind has no page read again.

@@ -9,7 +9,11 @@ import { hasUnreadFrontMatter, UNREAD } from './unread.js';
 const OPTIONS = {
   /** The files to read. By default Markdown, HTML and templates, but not data or assets. */
   pattern: 'glob',
-  /** The keys that may name a file beside the page, such as `image`. Such a path is made to start at the root. */
+  /**
+   * The keys that may name a file beside the page, such as `image`. Such a path is made to start at the root. Each item of a
+   * list, and the `src` of `{ src, alt }`, is treated alike. Without the option, `links` still mends such a path in a list,
+   * unless several pages have a file of that name.
+   */
   fileKeys: 'strings',
   /** How many bytes a page may have. By default 10,000,000. */
   maxPageSize: 'count',
@@ -52,5 +56,10 @@ export function withFrontMatterRead(input: Input, options: FrontMatterOptions): 
   );
 }
 
-/** Moves front matter, YAML between `---` lines or TOML between `+++` lines, from the text into the metadata. */
+/**
+ * Moves front matter, YAML between `---` lines or TOML between `+++` lines, from the text into the metadata.
+ *
+ * A page that merely opens with a horizontal rule keeps its text. Front matter of another kind, such as `---js` or bare JSON,
+ * stays in the page, with one warning for all such pages.
+ */
 export const frontMatter = feature('frontMatter', { ...OPTIONS, ...LIMITS, ...YAML_LIMITS }, withFrontMatterRead);

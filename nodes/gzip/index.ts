@@ -46,7 +46,11 @@ function settingsOf<Settings extends object>(
   return { ...usual, ...Object.fromEntries(set) };
 }
 
-/** Writes a `.gz`, and on request a `.br`, beside each text file. */
+/**
+ * Writes a `.gz`, and on request a `.br`, beside each text file.
+ *
+ * The bytes hold no time or system name, so they are the same on every run with one version of Node's compressors.
+ */
 export const gzip = feature('gzip', OPTIONS, (input, options: GzipOptions) => {
   const { pattern = TEXT, overwrite = false } = options;
   const zlib = settingsOf<ZlibSettings>(options.gzip ?? true, ZLIB, { level: 6 });

@@ -40,7 +40,13 @@ function prepare(ctx: Context, host: Host): void {
     ctx.warn(`The host ${host} reads rules only at its root, so those in ${subPath}/ hold once you copy them there.`);
 }
 
-/** Writes what a host reads: permanent redirects for `aliases`, and long caching for fingerprinted files. */
+/**
+ * Writes what a host reads: permanent redirects for `aliases`, and long caching for fingerprinted files.
+ *
+ * Its rules come before those in the site's own file of that name. Where files are too many to name, a rule with a wildcard
+ * covers them, if all that it matches are fingerprinted. An alias that a host may take for its own target, such as `/a/` for
+ * `a.html`, gets no rule.
+ */
 export const hosting = feature('hosting', OPTIONS, (input, options: HostingOptions) => {
   const host = options.host ?? refuse('hosting', `The option "host" is needed: one of ${HOSTS.join(', ')}.`);
   return metal(withStubs(input), (_files, ctx) => prepare(ctx, host), { name: 'hosting', writes: WRITES[host] });

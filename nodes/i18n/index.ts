@@ -117,7 +117,14 @@ function linkTranslations(ctx: Context, pattern: Pattern): void {
   }
 }
 
-/** Gives each page its language, by the folder that it is in, and links it to its translations. */
+/**
+ * Gives each page its language, by the folder that it is in, and links it to its translations.
+ *
+ * For the switcher, Nunjucks can also import the macro `languageSwitcher(available, defaultLang, fallbackUrl)` from
+ * `components/_partials/language-switcher/language-switcher.njk`. It lists the languages that it is handed, or else those of
+ * `languages.json`, and without this node takes `/de/about/` to be the translation of `/about/`. Its script takes the query along
+ * to a translation, and stores the choice in `localStorage` as `preferredLanguage`.
+ */
 export const i18n = feature('i18n', OPTIONS, (input, options: I18nOptions) => {
   const { pattern = PAGE_SOURCES, reportMissing = false, fillMissing = false, ...settings } = options;
   let node = metal(

@@ -16,7 +16,24 @@ const makers: Record<string, Maker> = {
   'image without notes': async (bytes, { camera }) => (await import('./notes/index.js')).withoutNotes(bytes, camera),
 };
 
-/** Gives each local image of the pages its dimensions, and copies in several widths and formats to choose from. */
+/**
+ * Gives each local image of the pages its dimensions, and copies in several widths and formats to choose from.
+ *
+ * `src` keeps its query and fragment. A full URL under `site.url` is local. An `<img>` with `data-src`, `data-srcset`, `usemap`
+ * or `ismap` is left alone, and the first local one that is no SVG is not lazy. A `<style>` in the head gives each picture its
+ * source's natural size, in a layer below all other rules.
+ *
+ * An image in your own `<picture>` or `<template>`, or on a page whose policy forbids inline styles, gets only the widest file; a
+ * PNG, GIF or WebP stays as it is. Under such a policy it gets no dimensions, and in a `<picture>` none if a `<source>` has
+ * `media`.
+ *
+ * A grey or CMYK profile is converted to sRGB. A sharing image gets the widest width, and an SVG becomes a PNG of 1,200 pixels,
+ * drawn with the machine's fonts. A tag that states the source's size is left as it is.
+ *
+ * An encoded file is kept by its source's bytes, its width, format and quality, the image's widest width, and the version of
+ * sharp. Each is encoded on one thread, so its bytes do not depend on the number of cores. Which files exist depends on all
+ * pages, so a server sends a picture only after the build.
+ */
 export const images = feature('images', OPTIONS, (input, options: ImagesOptions) => {
   const settings = settingsIn(options);
   const { pattern, encoding } = settings;

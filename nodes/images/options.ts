@@ -13,13 +13,31 @@ export const OPTIONS = {
   pattern: 'glob',
   /** In pixels, and never wider than the source. By default 480, 960, 1440 and 1920. */
   widths: option<readonly number[]>('array'),
-  /** `auto` is the source's own. Several need a `<picture>`. By default WebP, and the source's own for `src`. */
+  /**
+   * `auto` is the source's own. Several need a `<picture>`. By default WebP, and the source's own for `src`. A selector such as
+   * `figure > img` must allow for the `<picture>`.
+   *
+   * A TIFF's own format is JPEG, and an image with transparency gets PNG in place of JPEG. An AVIF stays one, unless this option
+   * is given. An animated GIF or WebP stays animated, in WebP or its own format. A PNG or AVIF is not encoded if it is animated,
+   * or names colours other than sRGB without a profile, since sharp would lose either. WebP and AVIF are left out for an image
+   * that is too long for them, at about 16,000 pixels.
+   */
   formats: option<readonly ('avif' | 'webp' | 'jpeg' | 'jpg' | 'png' | 'auto')[]>('array'),
-  /** From 1 to 100: one for AVIF, WebP and JPEG, or one for each format. By default 50 for AVIF, else 80. */
+  /**
+   * From 1 to 100: one for AVIF, WebP and JPEG, or one for each format. By default 50 for AVIF, else 80. A quality for `png`
+   * reduces it to a palette. A file that would be a fifth larger than its source is made another way: a screenshot without loss,
+   * if need be at its full width, and a photo at a lower quality.
+   */
   quality: option<number | { avif?: number; webp?: number; jpeg?: number; png?: number }>('number', 'object'),
-  /** For an `<img>` that has none. By default the width at which the browser lays the image out. */
+  /**
+   * For an `<img>` that has none. By default the width at which the browser lays the image out. That is the author's `width`, or
+   * else the widest file's, with `auto` for a lazy image that is alone in an element without a class.
+   */
   sizes: 'string',
-  /** Keep every source image: with `true` byte for byte, and with `'stripped'` without its position. */
+  /**
+   * Keep every source image: with `true` byte for byte, and with `'stripped'` without its position. The position is taken out of
+   * EXIF, XMP and IPTC, also of a preview or a clip within the file. A source that a page shows loses its camera's data too.
+   */
   keepOriginals: option<boolean | 'stripped'>('boolean', 'string'),
 } as const;
 

@@ -9,13 +9,30 @@ import { dateInPath, nameAfterDate, readableName } from './names.js';
 const OPTIONS = {
   /** The pages to read. By default Markdown, HTML and templates. */
   pattern: 'glob',
-  /** Set `title` from the page's own heading or the file's name, and `titleInBody` if the body shows it. On by default. */
+  /**
+   * Set `title` from the page's own heading or the file's name, and `titleInBody` if the body shows it. On by default. The first
+   * heading is the page's own if it is an `<h1>` that opens the page or is its only one, or if it opens the page and all others
+   * are below it. Otherwise it heads a section. A logo as the `<h1>` gives its `alt`. A folder's page without a heading is named
+   * after its folder, and the home page `Home`. `title: ''` keeps a page without one.
+   */
   title: 'boolean',
-  /** Set `date` and `slug` from a name such as `2020-01-02-first.md`. On by default. */
+  /**
+   * Set `date` and `slug` from a name such as `2020-01-02-first.md`. On by default. `2020-01-02-first/index.md` gets both too.
+   * `2020-01-02-first/notes.md`, `2020/01/02/notes.md`, `2020-01-02.md`, and a page whose `permalink` or `path` holds
+   * `2020/01/02/` get only the date.
+   */
   date: 'boolean',
-  /** Make `README.md` or `_index.md` the page of a folder that has no `index`. On by default. */
+  /**
+   * Make `README.md` or `_index.md` the page of a folder that has no `index`. On by default. If there is a `guide.md`, it has the
+   * URL `/guide/`, so `guide/README.md` is not renamed.
+   */
   index: 'boolean',
-  /** Set `updated` to the date of the file's last commit. */
+  /**
+   * Set `updated` to the date of the file's last commit. It takes the author's date from one call of `git log` in each build, and
+   * while watching once a minute. A file that is not committed in the repository around the project, such as one in a submodule,
+   * gets none. Nor does one that last changed in or before the oldest commit of a shallow clone. Without git or a repository it
+   * warns.
+   */
   git: 'boolean',
 } as const;
 

@@ -142,7 +142,13 @@ function breadcrumbsOf(page: Page, ctx: Context, options: MenuOptions): Item[] {
   return [...above, ...itemsFor([own])];
 }
 
-/** Makes `mainMenu` and each page's `navigation.breadcrumbs`. It follows the tree as it is at this point. */
+/**
+ * Makes `mainMenu` and each page's `navigation.breadcrumbs`. It follows the tree as it is at this point.
+ *
+ * Items repeat `title` as `label`. If there are `guides/a.md` and `guides/b.md` but no page for `guides/`, they hang under one
+ * item with the folder's name, which leads to the first. A page stays on its own if it has `navigation` keys, or if `pattern`
+ * spells out its whole path.
+ */
 export const menu = feature('menu', OPTIONS, (input, options: MenuOptions) => {
   checkMenuOptions(options);
   return metal(

@@ -9,7 +9,10 @@ export const OPTIONS = {
   depth: 'count',
   /** The key in tree-wide data. By default `mainMenu`. */
   key: 'string',
-  /** Give each language a menu of its own pages. */
+  /**
+   * Give each language a menu of its own pages. Their `url` has the prefix, so a template must not add `localePrefix`. By
+   * default the menu has the default language's pages, for templates that write `{{localizeUrl url}}`.
+   */
   perLanguage: 'boolean',
   /** The same as `key`. */
   metadataKey: 'string',

@@ -29,7 +29,17 @@ function readStyles(ctx: Context, keepSpace: readonly string[]): void {
   ctx.data.styles = JSON.stringify({ spaced: [...new Set(spaced)].sort(), sheets } satisfies Styles);
 }
 
-/** Takes comments, needless quotes and white space out of pages, and changes nothing that a visitor sees. */
+/**
+ * Takes comments, needless quotes and white space out of pages, and changes nothing that a visitor sees.
+ *
+ * It leaves alone the inside of `pre`, `textarea`, `code`, `samp`, `kbd`, `template`, `svg`, `math`, and custom and editable
+ * elements. Scripts and styles stay, so that the hashes of a content security policy hold. So do conditional comments,
+ * server-side includes, licences, the markers of frameworks, and comments in tables.
+ *
+ * White space stays in elements where a `style` attribute, a `<style>` or any stylesheet in the tree may show it, and in the
+ * whole body if the page links to a stylesheet outside the tree, other than Google Fonts. It also stays in lines of text that
+ * open a `<div>`, where scripts such as Mermaid read the indentation.
+ */
 export const minifyHtml = feature('minifyHtml', OPTIONS, (input, options: MinifyHtmlOptions) => {
   const { pattern = HTML } = options;
   const keepSpace = [options.keepSpace ?? []].flat();

@@ -7,7 +7,10 @@ import { type Match, replaceMatches } from '../shared/replacing/rule.js';
 import { ACTION_OPTIONS, type ActionOptions, type Change, parameterOf, placeOf, tagFinder } from './action.js';
 
 const OPTIONS = {
-  /** Finds the tag, with the JSON as its first group. By default `^{#banner (.*)}`. */
+  /**
+   * Finds the tag, with the JSON as its first group. By default `^{#banner (.*)}`. The rows are lists or objects, and may be held
+   * by a list or by an object.
+   */
   tag: ['string', 'regexp'],
   /** Printed once, with the rows in place of `{{innerBody}}`. By default the rows alone. */
   outerBody: 'string',

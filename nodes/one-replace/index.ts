@@ -29,7 +29,7 @@ const OPTIONS = {
   actions: option<readonly OneReplaceAction[]>('array'),
   /** On by default. */
   enabled: 'boolean',
-  /** Print a line for each file that an action changes. */
+  /** Print a line for each file that an action changes. Files that come from the cache print none. */
   consoleLog: 'boolean',
 } as const;
 

@@ -109,7 +109,12 @@ function fill(ctx: Context, settings: Settings): void {
   for (const group of translations.values()) linkByNumber(ctx, group);
 }
 
-/** Spreads a collection over copies of the page whose `paginate` key names it, and gives each its `pagination`. */
+/**
+ * Spreads a collection over copies of the page whose `paginate` key names it, and gives each its `pagination`.
+ *
+ * For templates from metalsmith-sectioned-blog-pagination, a section with `hasPagingParams: true` gets `numberOfBlogs`,
+ * `numberOfPages`, `pageLength`, `pageStart` and `pageNumber` under `pagingParams`.
+ */
 export const paginate = feature('paginate', { ...OPTIONS, ...SERIES_TYPES }, (input, options: PaginateOptions) => {
   const settings = { ...options, ...seriesSettings('paginate', options) };
   const { collection, path, layout } = settings;

@@ -19,7 +19,14 @@ async function moveEach(ctx: Context, settings: Settings): Promise<void> {
   await ctx.gather((path) => warnOfUrl(ctx, path));
 }
 
-/** Moves `about.html` to `about/index.html`, or to where a pattern or the page's own `permalink` says. */
+/**
+ * Moves `about.html` to `about/index.html`, or to where a pattern or the page's own `permalink` says.
+ *
+ * A `404.html` in a folder stays too, unless a pattern moves it.
+ *
+ * A later `permalinks` for all pages leaves alone those that a pattern has placed. One whose `match` names a folder or a file,
+ * such as `posts/**`, moves them again.
+ */
 export const permalinks = feature('permalinks', (input: Input, given: PermalinksOptions | string = {}): Node => {
   const options = typeof given === 'string' ? { pattern: given } : given;
   const settings = settingsOf(options);

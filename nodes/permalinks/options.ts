@@ -71,9 +71,14 @@ export type Deduplicate = (
 ) => string | Error;
 
 const OPTIONS = {
-  /** The pages to move. By default all HTML. */
+  /**
+   * The pages to move. By default all HTML. Markdown and templates move too if this names their extension, and other kinds of
+   * file if `directoryIndex` is given as well.
+   */
   match: 'glob',
-  /** Rules for some of those pages. The first that matches counts. */
+  /**
+   * Rules for some of those pages. The first that matches counts. The other options fill its gaps.
+   */
   linksets: option<readonly Linkset[]>('array'),
   /** What happens to a page whose path is taken. By default `error`. */
   duplicates: option<'error' | 'index' | 'overwrite' | Deduplicate>(

@@ -31,7 +31,10 @@ const SUB = {
 export interface Sub extends OptionsOf<typeof SUB, 'search' | 'replace'> {}
 
 const OPTIONS = {
-  /** The rules, applied in this order. */
+  /**
+   * The rules, applied in this order. In an HTML page, a rule sees `'` where Markdown has written `&#39;`, unless it spells `&#`
+   * itself.
+   */
   subs: option<readonly Sub[]>('array'),
   /** For all rules. `bypass` is the one character that marks a word or phrase to leave alone: `|` by default, or `false`. */
   options: option<MatchOptions & { bypass?: string | false | null }>('object'),

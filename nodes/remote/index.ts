@@ -5,7 +5,10 @@ import { decodeUrl } from '../shared/html/index.js';
 import { isRecord } from '../shared/reading/key-path.js';
 
 const OPTIONS = {
-  /** The path of the file in the tree. By default the last part of the URL's path, with the extension of the answer's type if it has none. */
+  /**
+   * The path of the file in the tree. By default the last part of the URL's path. A name such as `stars` or `stars.php` then gets
+   * the extension of the answer's type, if that is JSON, YAML, TOML, CSV or TSV.
+   */
   path: 'string',
   /** Headers to send, such as `Authorization`. Take secrets from the environment. */
   headers: option<Readonly<Record<string, string | undefined>>>('any'),
@@ -39,7 +42,18 @@ function headersFrom(given: unknown, { username, password }: URL): Headers {
   return headers;
 }
 
-/** A file on a server as a tree of that one file. If the server cannot be reached, its last good answer stands in. */
+/**
+ * A file on a server as a tree of that one file. If the server cannot be reached, its last good answer stands in.
+ *
+ * The server is asked with the last answer's `ETag` or `Last-Modified`, and text is read in the charset that it names. It is
+ * tried three times within `timeout` after 5xx, 429, 408 or 202, an answer that is empty, cut off or broken, a sign-in page, or a
+ * web page in place of another kind of file. After `Retry-After`, or a 403 or 429 that says when a rate limit is reset, the build
+ * waits if that fits into `timeout`. Otherwise it uses the last good answer, and does not ask until then, for a day at most. Over
+ * ten redirects are an error.
+ *
+ * Headers and credentials do not follow a redirect to another origin. After a change of URL or token there is no last good
+ * answer. Requests go through Node's `fetch`, which by default uses no proxy.
+ */
 export const remote = feature('remote', (url: string | URL, options: RemoteOptions = {}): Node => {
   if (typeof url !== 'string' && !(url instanceof URL))
     refuse('remote', "remote is a source and takes a URL: remote('https://example.com/stars.json').");

@@ -22,11 +22,16 @@ const OPTIONS = {
   token: option<string>('any'),
   /** The date of the API. By default `2025-02-19`. */
   apiVersion: 'string',
-  /** A GROQ query for a list of documents. By default `*[discoverable == true]`. */
+  /** A GROQ query for a list of documents. By default `*[discoverable == true]`. It may start with `fn` declarations. */
   query: 'string',
   /** Values for each `$name` in the query. */
   params: 'object',
-  /** How types, marks and styles of Portable Text are written, besides the built-in ones. */
+  /**
+   * How types, marks and styles of Portable Text are written, besides the built-in ones. A block of your own `_type` that has
+   * spans is rendered as text, unless `types` names it. A link that is not relative, `http`, `https`, `mailto`, `tel`, `sms` or
+   * `ftp` is dropped, and its text kept. A code block with a template tag in it is written as HTML in place of a fence, so a
+   * highlighter that extends `markdown` does not see it.
+   */
   serializers: option<SanitySerializers>('object'),
   /** While serving or watching, the milliseconds between two looks at the CMS. By default 30,000. */
   pollInterval: 'count',
@@ -42,9 +47,12 @@ const OPTIONS = {
   apiHost: 'string',
   /** For the client: whether the project's id is a part of the host name. */
   useProjectHostname: 'boolean',
-  /** The milliseconds that one page of documents may take, new tries included. By default 60,000. */
+  /**
+   * The milliseconds that one page of documents may take, new tries included. By default 60,000. Behind a proxy, a connection
+   * that drops in the middle of an answer is noticed only then.
+   */
   timeout: 'count',
-  /** For the client: how often to try again. By default 5. */
+  /** For the client: how often to try again. By default 5. Statuses 429, 502 and 503 and dropped connections are retried. */
   maxRetries: 'count',
   /** For the client: the milliseconds to wait before each new try. */
   retryDelay: option<(attempt: number) => number>('function'),

@@ -20,7 +20,16 @@ export interface ScriptsOptions extends OptionsOf<typeof OPTIONS>, Pick<BuildOpt
 
 const FOR_ESBUILD = Object.fromEntries(ESBUILD_OPTIONS.map((name) => [name, 'any'])) as Record<EsbuildOption, 'any'>;
 
-/** Builds each entry, with all that it imports, into one JavaScript file. Other options go to esbuild. */
+/**
+ * Builds each entry, with all that it imports, into one JavaScript file. Other options go to esbuild.
+ *
+ * With `splitting`, the format is `esm` and all entries are built again together; the names of chunks then depend on the relative
+ * path to any package outside the project's folder.
+ *
+ * The `tsconfig.json` or `jsconfig.json` nearest to each file applies, unless the entry's lies above the project's folder. Those
+ * settings, and imports with a variable in their path, know files on disk only, not generated ones. A file that `new URL()` names
+ * is not copied if the format is `esm` and the file is published anyway.
+ */
 export const scripts = feature('scripts', { ...OPTIONS, ...FOR_ESBUILD }, (input, options: ScriptsOptions) => {
   const { entries, destDir: typed = '.', sourceMap, ...rest } = options;
   const destDir = outputPath('scripts', 'destDir', typed);

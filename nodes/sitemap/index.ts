@@ -96,7 +96,14 @@ function writeEmpty(ctx: Context, destination: string, pattern: Pattern): void {
   ctx.write(destination, `${startOf('urlset', XHTML)}</urlset>\n`, { [IS_SITEMAP]: true });
 }
 
-/** Lists the pages for search engines. It prints URLs as they stand, so it goes after the nodes that move or make pages. */
+/**
+ * Lists the pages for search engines. It prints URLs as they stand, so it goes after the nodes that move or make pages.
+ *
+ * A page is left out, also as an alternate, if its front matter has `sitemap: false`, `private: true` or `sitemap.private`, or
+ * asks for a `noindex` robots tag. So is one whose HTML has a `robots` or `googlebot` tag with `noindex` or `none`, or refreshes
+ * to another URL within five seconds, and one whose canonical URL is another page's. There the scheme, `www.`, `index.html`,
+ * `.html` and a final slash make no difference. It warns if no page is left, or if several name the home page as canonical.
+ */
 export const sitemap = feature('sitemap', OPTIONS, (input, options: SitemapOptions) => {
   const { pattern = HTML, perFile = 50_000 } = options;
   if (perFile === 0) refuse('sitemap', 'The option "perFile" must be 1 or more.');

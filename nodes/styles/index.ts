@@ -11,11 +11,21 @@ export const STYLES_TYPES = {
   destDir: 'string',
   /** Make the output as small as possible. */
   minify: 'boolean',
-  /** The oldest browsers to support. By default Chrome 109, Firefox 115 and Safari 15.6. */
+  /**
+   * The oldest browsers to support. By default Chrome 109, Firefox 115 and Safari 15.6. With these, `light-dark()` and `:dir()`
+   * are left alone, because their substitutes behave differently.
+   *
+   * With Browserslist, the stylesheet is made again after a change to anything that it reads, and with a query such as
+   * `last 2 years` in every build. brocsmith sets `BROWSERSLIST_DISABLE_CACHE`, since the library would otherwise not see an edit
+   * while serving.
+   */
   targets: option<Targets>('object', 'string', 'strings'),
   /** Write a `.map` beside each stylesheet. */
   sourceMap: 'boolean',
-  /** PostCSS plugins, as a list or as `{ plugins, options }`. They see each entry with its imports in place. */
+  /**
+   * PostCSS plugins, as a list or as `{ plugins, options }`. They see each entry with its imports in place. Their prefixes,
+   * fallbacks for variables and minifying stay. Files that a plugin reports as dependencies are watched.
+   */
   postcss: option<PostcssOptions | readonly PostcssPlugin[]>('object', 'array'),
 } as const;
 
@@ -53,7 +63,12 @@ export function stylesheets(name: string, input: Input, options: StylesOptions, 
   );
 }
 
-/** Builds each entry, with all that it imports, into one CSS file, with nesting undone and prefixes added. */
+/**
+ * Builds each entry, with all that it imports, into one CSS file, with nesting undone and prefixes added.
+ *
+ * An `@import` that is left to the browser moves to the top, with only its own conditions. A `url()` in a Sass or Less partial is
+ * looked for from the entry, then from the partial, and in a package from the package. If there is no such file, it stays.
+ */
 export const styles = feature('styles', STYLES_TYPES, (input, options: StylesOptions) => {
   return stylesheets('styles', input, options);
 });

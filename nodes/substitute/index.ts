@@ -56,8 +56,11 @@ function substituteIn(file: File, ctx: Context, settings: Settings): FileResult 
 }
 
 /**
- * Replaces matches of regular expressions, numbers them by page, and gathers them into `book` for templates. `options`
- * may be a whole book.json or its path; `overrides` go over what that says.
+ * Replaces matches of regular expressions, numbers them by page, and gathers them into `book` for templates. `options` may be a
+ * whole book.json or its path; `overrides` go over what that says.
+ *
+ * To find all words outside tags, entities and template tags, use `(?<![\p{L}&#])(\p{L}{2,})(?![^<]*>|[^{]*\})` with the flags
+ * `gu`. The usual pattern from GitBook takes seconds on a long page.
  */
 export const substitute = feature(
   'substitute',

@@ -34,7 +34,10 @@ const SUBSTITUTION = {
 export interface Substitution extends OptionsOf<typeof SUBSTITUTION, 'pattern'> {}
 
 const OPTIONS = {
-  /** The rules, applied in this order. */
+  /**
+   * The rules, applied in this order. Rules with and without `store.key` may share a variable, which is then a list with those
+   * keys.
+   */
   substitutes: option<readonly Substitution[]>('array'),
   /** The pages. By default HTML and Markdown. */
   pattern: 'glob',

@@ -29,7 +29,10 @@ import { groupByTerm, type Term, termNamesOf } from './terms.js';
 const OPTIONS = {
   /** The front matter key that holds the terms, such as `category` or `author`. By default `tags`. */
   key: 'string',
-  /** The folder of a term's page. By default the key and the term's slug: `tags/:tag`. */
+  /**
+   * The folder of a term's page. By default the key and the term's slug: `tags/:tag`. A term of emoji alone keeps them:
+   * `/tags/🌊/`.
+   */
   path: 'string',
   /** The layout of a term's page. */
   layout: 'string',

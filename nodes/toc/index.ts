@@ -75,7 +75,11 @@ function withToc(file: File, { levels, anchors, renumber }: Settings): FileChang
   };
 }
 
-/** Gives each page `toc`, its headings as a nested list, and gives an id to each heading that has none. */
+/**
+ * Gives each page `toc`, its headings as a nested list, and gives an id to each heading that has none.
+ *
+ * Headings that are empty, hidden or within `<nav>` do not count.
+ */
 export const toc = feature('toc', OPTIONS, (input, options: TocOptions) => {
   const { pattern = HTML, levels = [2, 3], anchors = false, renumber = false } = options;
   if (!levels.every((level) => Number.isInteger(level) && level >= 1 && level <= 6))
