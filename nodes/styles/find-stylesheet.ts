@@ -2,26 +2,20 @@ import { join, resolve } from 'node:path';
 import { BuildError, type Data } from 'brocsmith';
 import { packageFolder, splitPackage } from '../shared/bundling/packages.js';
 import type { Sources } from '../shared/bundling/sources.js';
-import { isRecord } from '../shared/reading/key-path.js';
+import { lazily } from '../shared/libraries/lazily.js';
 
-/** What a package's `exports` gives a stylesheet for one of its paths. */
-function exported(target: unknown, conditions: readonly string[]): unknown {
-  if (!isRecord(target)) return target;
-  return exported(target[[...conditions, 'default'].find((name) => name in target) ?? ''], conditions);
-}
+const resolver = lazily<typeof import('resolve.exports')>('resolve.exports');
 
-/** The same for the path `rest` in the package, which a key with a star may stand for. */
-function exportedPath(exports: unknown, rest: string, conditions: readonly string[]): unknown {
-  if (!isRecord(exports)) return undefined;
-  if (Object.hasOwn(exports, `./${rest}`)) return exported(exports[`./${rest}`], conditions);
-  for (const key of Object.keys(exports).sort((a, b) => b.indexOf('*') - a.indexOf('*') || b.length - a.length)) {
-    const [before = '', after] = key.slice(2).split('*');
-    if (after === undefined || !rest.startsWith(before) || !rest.endsWith(after)) continue;
-    const target = exported(exports[key], conditions);
-    if (typeof target === 'string')
-      return target.split('*').join(rest.slice(before.length, rest.length - after.length));
-  }
-  return undefined;
+/** What a package's `exports` gives for the path `rest` in it, under each of `conditions` in turn. */
+function exported(manifest: Data, rest: string, conditions: readonly string[]): string[] {
+  return [...conditions, 'default'].flatMap((condition) => {
+    try {
+      return resolver().exports(manifest, rest ? `./${rest}` : '.', { conditions: [condition], unsafe: true }) ?? [];
+    } catch {
+      // The path is not exported under this condition. Stylesheets are often imported by their place all the same.
+      return [];
+    }
+  });
 }
 
 function manifestOf(sources: Sources, root: string): Data {
@@ -38,10 +32,10 @@ function inPackage(sources: Sources, specifier: string, folder: string, fields: 
   const root = packageFolder(sources, name, folder);
   if (root === undefined) return [];
   const manifest = manifestOf(sources, root);
-  const { exports } = manifest;
-  const named = rest
-    ? [exportedPath(exports, rest, fields), rest]
-    : [exported(exports?.['.'] ?? exports, fields), ...fields.map((field) => manifest[field]), manifest.main, 'index'];
+  const named = [
+    ...(manifest.exports ? exported(manifest, rest, fields) : []),
+    ...(rest ? [rest] : [...fields.map((field) => manifest[field]), manifest.main, 'index']),
+  ];
   return named.filter((path) => typeof path === 'string' && !/\.[cm]?js$/.test(path)).map((path) => join(root, path));
 }
 
