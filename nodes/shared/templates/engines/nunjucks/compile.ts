@@ -35,11 +35,6 @@ function codeOf(root: SyntaxNode, template: Template, env: Environment, position
       if (fallible) this._emit(')');
     }
 
-    /** Nunjucks sets each key of `loop` by a path that it splits, which is an eighth of the time of the benchmark's layouts. */
-    override _emitLoopBindings(_node: SyntaxNode, _list: string, index: string, length: string): void {
-      this._emit(`frame.variables.loop = runtime.loopAt(${index}, ${length});`);
-    }
-
     /** Its own code for an include is a chain of callbacks, which does not compile within `switch` or a loop's `else`. */
     override compileInclude(node: SyntaxNode, frame: unknown): void {
       this._emit(`${this.buffer} += env.include(${Boolean(node.ignoreMissing)}, context, frame, `);

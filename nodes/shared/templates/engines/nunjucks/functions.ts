@@ -52,15 +52,6 @@ export function addFunctions(env: Environment, settings: EngineSettings, current
 
   return {
     ...plain,
-    loopAt: (index0: number, length: number) => ({
-      index: index0 + 1,
-      index0,
-      revindex: length - index0,
-      revindex0: length - index0 - 1,
-      first: index0 === 0,
-      last: index0 === length - 1,
-      length,
-    }),
     suppressValue(value: unknown, escapes: boolean): unknown {
       if (typeof value === 'object' && types.isPromise(value)) throw new Error(NOT_AWAITED);
       return plain.suppressValue(adopted(value), escapes);

@@ -17,8 +17,8 @@ export interface Compiler {
   compile(node: SyntaxNode, frame?: unknown): void;
   getCode(): string;
   compileInclude(node: SyntaxNode, frame: unknown): void;
+  /** Appends to the compiled code. It is the one private method that is called, and none is overridden. */
   _emit(code: string): void;
-  _emitLoopBindings(node: SyntaxNode, list: string, index: string, length: string): void;
   /** The name of the variable that output is added to. */
   buffer: string;
 }
