@@ -16,7 +16,7 @@ export interface WatcherOptions {
   failed(folder: string, error: unknown): void;
   /**
    * Leaves whole folders to @parcel/watcher. Not on Linux, which has no recursive service: there that library also
-   * watches folder by folder, but misses the folders inside one that is moved in, and holds events back for 50 ms.
+   * watches folder by folder, but misses the folders inside one that is moved in.
    */
   native?: boolean;
   /** Looks at the disk every so many milliseconds, and waits for no events. */

@@ -1,6 +1,6 @@
 /**
- * GitHub's footnotes. The package marked-footnote counts across pages and gives every page the same ids, so posts that
- * are printed together would point at each other's notes.
+ * GitHub's footnotes. The package marked-footnote reads them otherwise than GitHub does: it misses a note right below a
+ * paragraph, ends one at a line that is not indented or has a tab, and tells `[^A]` from `[^a]`.
  */
 import { createHash } from 'node:crypto';
 import type { MarkedExtension, Parser, Token, TokenizerAndRendererExtension } from 'marked';
