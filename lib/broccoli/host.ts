@@ -97,7 +97,7 @@ export class PluginHost {
       });
       const changedNodes = seen.map((now, at) => now !== before[at]);
       if (mustBuild || changedNodes.includes(true)) await this.#build(changedNodes);
-      this.#output = this.#scanner.look().tree;
+      this.#output = this.#scanner.scan().tree;
       [this.#seen, this.#unfinished] = [seen, false];
       return Object.fromEntries(this.#output.entries.map(({ path, content }) => [path, content.hash]));
     }, ctx.signal);

@@ -5,7 +5,7 @@ import { showValue } from '../errors/show-value.js';
 import { type GraphNode, toNode } from '../graph/node.js';
 import { isInput } from '../graph/options.js';
 import { hasLoadedMetalsmith, isMetalsmith } from '../metalsmith/instance.js';
-import { accounted, type Looked, loadModule } from '../modules/load.js';
+import { type LoadInputs, loadModule, recordLoad } from '../modules/load.js';
 import { OWN_ENTRIES } from '../modules/specifiers.js';
 import { relativeTo } from '../tree/path.js';
 import { withHint } from './hints.js';
@@ -16,7 +16,7 @@ export interface Brocfile {
   root: GraphNode;
   /** The absolute paths of the Brocfile and of the local modules that it imports. */
   modules: string[];
-  looked: Looked;
+  inputs: LoadInputs;
   /** The absolute path of the output folder, unless the command line names another. */
   output: string;
 }
@@ -26,17 +26,17 @@ export async function loadBrocfile(project: Project): Promise<Brocfile> {
   const { cwd, cacheDir, env } = project;
   // A Brocfile that exports a node and not a function, as one with a theme does, can learn the environment only from here.
   process.env.BROCSMITH_ENV = env;
-  const { value, looked } = await accounted({ cwd, afresh: cacheDir === undefined }, () => run(project));
-  return { ...value, looked };
+  const { value, inputs } = await recordLoad({ cwd, afresh: cacheDir === undefined }, () => run(project));
+  return { ...value, inputs };
 }
 
 /** The graph that a Brocfile with this theme would export. */
-async function loadTheme({ name, options }: ThemeChoice, cwd: string): Promise<Omit<Brocfile, 'looked'>> {
+async function loadTheme({ name, options }: ThemeChoice, cwd: string): Promise<Omit<Brocfile, 'inputs'>> {
   const themes = await import(pathToFileURL(OWN_ENTRIES.get('brocsmith/themes') as string).href);
   return { root: themes[name](options), modules: [], output: resolve(cwd, 'dist') };
 }
 
-async function run({ brocfile, theme, cwd }: Project): Promise<Omit<Brocfile, 'looked'>> {
+async function run({ brocfile, theme, cwd }: Project): Promise<Omit<Brocfile, 'inputs'>> {
   if (brocfile === undefined) return loadTheme(theme as ThemeChoice, cwd);
   if (brocfile.endsWith('.json')) {
     const { value, modules } = await (await import('../metalsmith/config.js')).loadConfig(brocfile, cwd);

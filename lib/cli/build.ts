@@ -34,7 +34,7 @@ export async function build(args: Arguments): Promise<number> {
   // Relative paths in the Brocfile's own code then mean what they mean to nodes.
   process.chdir(cwd);
   if (args.has('watch')) return (await import('./watch.js')).buildAndWatch(project, target, args);
-  const { root, output, looked } = await loadBrocfile(project);
+  const { root, output, inputs } = await loadBrocfile(project);
   const outputPath = target ?? output;
   const engine = new Engine(root, { cwd, outputPath, cacheDir, project });
   tune();
@@ -50,7 +50,7 @@ export async function build(args: Arguments): Promise<number> {
   };
   try {
     const result = await engine
-      .build({ approve, progress: report, codeFiles: looked.files })
+      .build({ approve, progress: report, codeFiles: inputs.files })
       .finally(() => progress.end());
     // Warnings about the output folder and the cache are known only after the build.
     approve(result.warnings);

@@ -1,5 +1,5 @@
 import { BuildError } from '../errors/build-error.js';
-import { blame, modulesOf } from '../modules/failed-load.js';
+import { modulesOf, withPathsToWatch } from '../modules/failed-load.js';
 
 const IMPORTS = "source, merge and metal come from 'brocsmith'; markdown and the other nodes from 'brocsmith/nodes'.";
 
@@ -21,5 +21,8 @@ export function withHint(error: unknown): unknown {
   if (!(error instanceof BuildError)) return error;
   const hint = HINTS.find(([pattern]) => pattern.test(error.reason))?.[1];
   if (hint === undefined) return error;
-  return blame(new BuildError(`${error.reason}\n${hint}`, { ...error.place, cause: error.cause }), modulesOf(error));
+  return withPathsToWatch(
+    new BuildError(`${error.reason}\n${hint}`, { ...error.place, cause: error.cause }),
+    modulesOf(error),
+  );
 }

@@ -5,8 +5,8 @@ import type { Place } from '../errors/build-error.js';
 import { decodeText } from '../tree/text.js';
 
 /**
- * A place, pinned to a source file but not yet to a line. Lines are looked up when they are reported, because an edit
- * to front matter moves them without changing anything that a node has read.
+ * What is known of where a problem lies: its source file, and hints to its line. Lines are looked up when they are
+ * reported, because an edit to front matter moves them without changing anything that a node has read.
  */
 export interface Clue extends Omit<Place, 'input'> {
   /** The text of the reported line as the node saw it, and how many lines followed it. */

@@ -3,28 +3,28 @@ import { readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf } from '../errors/system.js';
-import { givesSignOfLife, isRunning, showSignOfLife, whereabouts } from './processes.js';
+import { givesSignOfLife, isRunning, pidNamespace, showSignOfLife } from './processes.js';
 
 /** A holder touches its lock this often, for those who have no other way to tell that it lives. */
 const HEARTBEAT = 1000;
 const SILENCE = 3 * HEARTBEAT;
 const ABANDONED = 60_000;
-/** A lock names its holder right after it is made, so one that names nobody for this long is damaged. */
+/** A lock names its holder right after it is made, so one that is empty for this long is damaged. */
 const NAMELESS = 1000;
 const PAUSE = 10;
 
-/** A process id, a host, a name of the lock's own, and the holder's whereabouts, which 0.1 did not give. */
+/** The text of a lock: a process id, a host, a random token, and the holder's `PidNamespace`, which 0.1 did not give. */
 const HOLDER = /^([1-9]\d*) (\S*) ([\w-]+)(?:\/([\w-]*)\/([\w-]+))?$/;
 
 /** The locks that this process holds, to tell them from those of an earlier process with the same pid. */
 const held = new Set<string>();
 
-interface Sighting {
+interface LockState {
   holder: string;
   touched: number;
 }
 
-function look(file: string): Sighting | undefined {
+function readLock(file: string): LockState | undefined {
   try {
     return { holder: readFileSync(file, 'utf8'), touched: statSync(file).mtimeMs };
   } catch (error) {
@@ -36,17 +36,17 @@ function look(file: string): Sighting | undefined {
 const socketOf = (file: string, holder: string): string => `${file}.${HOLDER.exec(holder)?.[3]}`;
 
 /** `watched` is how long we have seen the lock stay untouched, which holds even if the holder's clock is wrong. */
-async function isAbandoned(file: string, { holder, touched }: Sighting, watched: number): Promise<boolean> {
+async function isAbandoned(file: string, { holder, touched }: LockState, watched: number): Promise<boolean> {
   const age = Math.abs(Date.now() - touched);
   const [, pid, host, , kernel, group] = HOLDER.exec(holder) ?? [];
   if (pid === undefined) return age > NAMELESS;
   if (held.has(holder)) return false;
-  if (kernel && kernel === whereabouts().kernel) {
+  if (kernel && kernel === pidNamespace().kernel) {
     const lives = await givesSignOfLife(socketOf(file, holder));
     // A socket refuses too in the instant between being made and listening.
     if (lives !== undefined) return !lives && watched > 0;
   }
-  if (group === undefined ? host === hostname() : group === whereabouts().group) {
+  if (group === undefined ? host === hostname() : group === pidNamespace().group) {
     if (Number(pid) === process.pid ? age > SILENCE : !isRunning(Number(pid))) return true;
   } else if (group === undefined) return age > SILENCE;
   return age > ABANDONED && watched > SILENCE;
@@ -60,17 +60,17 @@ function tryToTake(file: string, holder: string): boolean {
     throw error;
   }
   // On a very busy machine it may have stayed nameless for so long that another has taken it.
-  return look(file)?.holder === holder;
+  return readLock(file)?.holder === holder;
 }
 
 function release(file: string, holder: string): void {
-  if (look(file)?.holder === holder) rmSync(file, { force: true });
+  if (readLock(file)?.holder === holder) rmSync(file, { force: true });
 }
 
 async function take(file: string, holder: string, signal: AbortSignal | undefined): Promise<void> {
-  let [last, watched]: [Sighting | undefined, number] = [undefined, 0];
+  let [last, watched]: [LockState | undefined, number] = [undefined, 0];
   while (!tryToTake(file, holder)) {
-    const seen = look(file);
+    const seen = readLock(file);
     watched = seen?.holder === last?.holder && seen?.touched === last?.touched ? watched + PAUSE : 0;
     last = seen;
     if (seen && (await isAbandoned(file, seen, watched))) {
@@ -88,7 +88,7 @@ export async function withLock<Value>(
   action: () => Value | Promise<Value>,
   signal?: AbortSignal,
 ): Promise<Value> {
-  const { kernel, group } = whereabouts();
+  const { kernel, group } = pidNamespace();
   const holder = `${process.pid} ${hostname().replace(/\s/g, '')} ${randomBytes(8).toString('hex')}/${kernel}/${group}`;
   await take(file, holder, signal);
   held.add(holder);

@@ -9,7 +9,7 @@ import { hashFile } from './source-file.js';
 import { COARSE_GRAIN, matchesStamp, type Stamp, stampOf, trusted } from './stamp.js';
 
 /** A path from `cwd`, and a short text that differs when what is there does. */
-export interface Sighting {
+export interface Observation {
   name: string;
   value: string;
 }
@@ -30,19 +30,19 @@ export class OutsideFiles {
   }
 
   observe(name: string): string {
-    return this.#look(resolve(this.cwd, name)).value;
+    return this.#inspect(resolve(this.cwd, name)).value;
   }
 
-  /** For a path that the callback reads by other means, maybe before it says so. */
-  vouch(path: string): Sighting {
+  /** The state of a path for `ctx.dependOn`. The callback reads that path itself, and may have done so already. */
+  observeAfterUse(path: string): Observation {
     const file = resolve(this.cwd, path);
-    const { value, stats } = this.#look(file);
-    // It changed during this build, so nobody knows which state the callback saw. Match none.
+    const { value, stats } = this.#inspect(file);
+    // It changed during this build, so nobody knows which state the callback saw. A random value matches no later one.
     const unsure = stats?.isFile() && stats.ctimeMs > this.#buildStart + 1 && stats.ctimeMs < Date.now() + 1;
     return { name: relativeTo(this.cwd, file), value: unsure ? randomUUID() : value };
   }
 
-  read(path: string): Sighting & { bytes: Buffer | undefined } {
+  read(path: string): Observation & { bytes: Buffer | undefined } {
     const file = resolve(this.cwd, path);
     const name = relativeTo(this.cwd, file);
     this.places.add(file);
@@ -51,12 +51,12 @@ export class OutsideFiles {
       return { name, bytes, value: hash(bytes) };
     } catch (error) {
       if (isMissing(error) || codeOf(error) === 'EISDIR')
-        return { name, bytes: undefined, value: this.#look(file).value };
+        return { name, bytes: undefined, value: this.#inspect(file).value };
       throw new Error(`${name} cannot be read: ${causeOf(error)}.`, { cause: error });
     }
   }
 
-  #look(file: string): { value: string; stats?: Stats } {
+  #inspect(file: string): { value: string; stats?: Stats } {
     this.places.add(file);
     try {
       const stats = statSync(file, { throwIfNoEntry: false });

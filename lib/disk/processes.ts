@@ -6,7 +6,8 @@ import { basename, dirname } from 'node:path';
 import { codeOf } from '../errors/system.js';
 import { hash } from '../tree/hash.js';
 
-export interface Whereabouts {
+/** Where a process id has its meaning. */
+export interface PidNamespace {
   /** The running Linux kernel, which its containers share. Empty on other systems. */
   kernel: string;
   /** The same for processes that know each other by their ids. */
@@ -16,9 +17,9 @@ export interface Whereabouts {
 /** A build with nothing to write takes no lock, and need not load this. */
 const net = (): typeof import('node:net') => createRequire(import.meta.url)('node:net');
 
-let own: Whereabouts | undefined;
+let own: PidNamespace | undefined;
 
-export function whereabouts(): Whereabouts {
+export function pidNamespace(): PidNamespace {
   if (own) return own;
   let [kernel, namespace] = ['', ''];
   try {
@@ -50,7 +51,7 @@ function addressOf(file: string): { address: string; folder: number } {
  * process lives, however busy it is. Where there can be no such socket, nothing happens.
  */
 export function showSignOfLife(file: string): () => void {
-  if (whereabouts().kernel === '') return () => {};
+  if (pidNamespace().kernel === '') return () => {};
   const { address, folder } = addressOf(file);
   const server = net()
     .createServer((visitor) => visitor.destroy())

@@ -1,3 +1,11 @@
+/**
+ * Turns a source folder into a tree, and later finds what has changed in it.
+ *
+ * Opening every file would take most of a rebuild. So the scanner keeps each file's size, times and inode (`stamp.ts`), and
+ * reads a file only if those differ or are too recent to trust. With the paths that a watcher reported, it looks at nothing
+ * else. The rest of this folder is the other disk work that the engine shares: files that callbacks read outside their
+ * trees, locks and atomic writes that survive a killed process, and finding the line of an error in its source.
+ */
 import { type Dirent, lstatSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import { BuildError } from '../errors/build-error.js';
@@ -31,17 +39,17 @@ export interface ScanOptions {
   lenient?: boolean;
 }
 
-/** What a look has found. */
-export interface Findings {
+/** The result of a scan. */
+export interface ScanResult {
   tree: Tree;
-  /** Against the last look that succeeded. */
+  /** The changes since the last scan that succeeded. */
   delta: Delta | undefined;
   /** How many files are new or have other contents. */
   edited: number;
 }
 
-/** A look that is under way. One that fails leaves the scanner's files as they were. */
-interface Look {
+/** A scan that is under way. One that fails leaves the scanner's files as they were. */
+interface Scan {
   files: SourceFiles;
   delta: Delta | undefined;
   edited: number;
@@ -54,8 +62,8 @@ interface Look {
 /** Reads one source folder into a tree, again and again, and opens only the files that may have changed. */
 export class Scanner {
   #files: SourceFiles | undefined;
-  #look!: Look;
-  /** Whether a file's times may spare reading it. A watcher's word counts for more than they do. */
+  #scan!: Scan;
+  /** Whether unchanged times may spare reading a file. They do not if a watcher has reported it. */
   #trustsTimes = true;
   /** Where each link leads, by its path in the tree. The root is under the empty path. */
   #targets = new Map<string, string>();
@@ -113,14 +121,14 @@ export class Scanner {
   }
 
   /** Finds what has changed. With `changes`, the absolute paths that a watcher reported, nothing else is looked at. */
-  look(changes?: readonly string[]): Findings {
+  scan(changes?: readonly string[]): ScanResult {
     const paths = this.#complete && changes ? this.#affected(changes) : undefined;
     [this.#now, this.#room, this.#complete, this.#trustsTimes] = [Date.now(), KEPT_BYTES, false, !paths];
     if (paths) {
       this.#begin(this.#files?.isFile === true);
       for (const path of paths) this.#rescan(path);
     } else this.#scanAll();
-    const { files, delta, edited, touched } = this.#look;
+    const { files, delta, edited, touched } = this.#scan;
     if (touched) this.#files = files;
     this.#complete = true;
     return { tree: new Tree(this.#files as SourceFiles), delta, edited };
@@ -130,18 +138,18 @@ export class Scanner {
     // The one file of such a source has another identity than a file of that name in a folder.
     const before = this.#files?.isFile === isFile ? this.#files : undefined;
     const files = before?.fork() ?? new SourceFiles(this.root, this.#name, isFile);
-    this.#look = { files, delta: before && new Delta(), edited: 0, touched: !before, seen: [] };
+    this.#scan = { files, delta: before && new Delta(), edited: 0, touched: !before, seen: [] };
   }
 
-  /** Forgets those of the files `known` that the look has not come across. */
+  /** Forgets those of the files `known` that the scan has not come across. */
   #dropUnseen(known: readonly string[]): void {
-    const look = this.#look;
-    const seen = new Set(look.seen);
+    const scan = this.#scan;
+    const seen = new Set(scan.seen);
     for (const path of known) {
       if (seen.has(path)) continue;
-      look.files.byPath.delete(path);
-      look.delta?.move(look.files.idOf(path), path);
-      look.touched = true;
+      scan.files.byPath.delete(path);
+      scan.delta?.move(scan.files.idOf(path), path);
+      scan.touched = true;
     }
   }
 
@@ -162,7 +170,7 @@ export class Scanner {
     this.#targets = new Map();
     const stats = this.#stat(this.root);
     this.#begin(stats?.isFile() ?? false);
-    const { files, seen } = this.#look;
+    const { files, seen } = this.#scan;
     if (stats) {
       const real = realpathSync(this.root);
       this.#targets.set('', real);
@@ -188,10 +196,10 @@ export class Scanner {
     const file = join(this.root, path);
     if (names.some((name) => LITTER.test(name)) || folders.some((folder) => this.ignores(folder, true))) return;
     if (this.excluded.some((folder) => isWithin(folder, file))) return;
-    const { byPath } = this.#look.files;
+    const { byPath } = this.#scan.files;
     for (const folder of folders) if (byPath.get(folder)) this.#rescan(folder);
     const known = byPath.get(path) ? [path] : byPath.keysStartingWith(`${path}/`);
-    this.#look.seen = [];
+    this.#scan.seen = [];
     for (const link of this.#targets.keys()) if (`${link}/`.startsWith(`${path}/`)) this.#targets.delete(link);
     const stats = this.#stat(file, lstatSync);
     if (stats && isSpelledSo(this.root, path)) this.#visit(path, file, stats, [realpathSync(dirname(file))]);
@@ -228,8 +236,8 @@ export class Scanner {
   }
 
   #addFile(path: string, file: string, stats: Stats): void {
-    const look = this.#look;
-    const { files, delta, seen } = look;
+    const scan = this.#scan;
+    const { files, delta, seen } = scan;
     const known = files.byPath.get(path);
     if (known && this.#trustsTimes && matchesStamp(known.row, stats)) return void seen.push(path);
     const content = this.#attempt(file, () => readSource(file, stats.size, stats.size <= this.#room));
@@ -244,9 +252,9 @@ export class Scanner {
       row: [stamp[0], stamp[1], stamp[2], stamp[3], content.hash, content.size, content.isText ? 1 : 0, runs ? 1 : 0],
       entry,
     });
-    look.touched = true;
+    scan.touched = true;
     if (isSame) return;
-    look.edited++;
+    scan.edited++;
     if (content.inMemory) this.#room -= content.size;
     if (known) delta?.ids.add(files.idOf(path));
     else delta?.move(files.idOf(path), path);

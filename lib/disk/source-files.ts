@@ -19,7 +19,7 @@ const KNOWN: Codec<Known, Known['row']> = { write: ({ row }) => row, read: (row)
 
 const RUNS = Meta.empty.with(Meta.of({ [EXECUTABLE]: true }));
 
-/** The files of one source as one look at the disk found them. */
+/** The files of one source as one scan found them. */
 export class SourceFiles implements Origin {
   #stored: Stored | undefined;
 

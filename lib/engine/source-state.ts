@@ -33,7 +33,7 @@ export class SourceState implements NodeState {
   update(_inputs: readonly Revision[], { changed }: Round): Update {
     const { scanner, record } = this;
     if (!this.revision && record?.body) scanner.restore(record.body);
-    const { tree, delta, edited } = scanner.look(changed);
+    const { tree, delta, edited } = scanner.scan(changed);
     for (const id of delta?.ids ?? [])
       this.shared.journal.noteSaved(id, !delta?.moves.has(id) ? 'changed' : tree.own(id) ? 'added' : 'removed');
     const revision = Revision.after(this.revision ?? record?.head, tree, delta);

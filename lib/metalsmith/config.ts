@@ -9,7 +9,7 @@ import { BuildError, reasonOf } from '../errors/build-error.js';
 import { showValue } from '../errors/show-value.js';
 import type { Data } from '../graph/context.js';
 import type { GraphNode } from '../graph/node.js';
-import { blame, modulesOf } from '../modules/failed-load.js';
+import { modulesOf, withPathsToWatch } from '../modules/failed-load.js';
 import { type Loaded, loadModule, modulesFolder } from '../modules/load.js';
 import { isPlainObject } from '../tree/fields.js';
 import { hash } from '../tree/hash.js';
@@ -104,7 +104,7 @@ async function loadFactories(config: Config, cwd: string): Promise<Loaded<Factor
     const [name] = config.plugins[(error.line ?? 0) - 1] ?? [];
     const hint = name?.startsWith('.') ? '' : ` Run: npm install ${name}`;
     const reason = name ? `The plugin "${name}" was not found.${hint}` : `A plugin cannot be loaded: ${error.reason}`;
-    throw blame(config.error(name ?? 'plugins', reason, error.cause), modulesOf(error));
+    throw withPathsToWatch(config.error(name ?? 'plugins', reason, error.cause), modulesOf(error));
   });
   return { value, modules: modules.filter((module) => module !== entry) };
 }
@@ -130,7 +130,7 @@ export async function loadConfig(file: string, cwd: string): Promise<Loaded<{ ro
     const root = wholeBuild(smith, { keep: [] }, () => ({ smith: config.instance(), plugins }));
     return { value: { root, output: smith.destination() }, modules: [file, ...modules] };
   } catch (cause) {
-    throw blame(
+    throw withPathsToWatch(
       cause instanceof BuildError ? cause : new BuildError(reasonOf(cause), { path: relativeTo(cwd, file), cause }),
       [file],
     );

@@ -32,7 +32,7 @@ function dependOnAll(ctx: Context, path: string, kind: Pick<Dirent, 'isDirectory
 /** All that Metalsmith would leave in its destination. As there, `files` win over what was put there by other means. */
 function outputOf(smith: Smith, files: MetalsmithFiles, destination: string): Map<string, MetalsmithFile> {
   const output = new Map<string, MetalsmithFile>();
-  for (const { path, content } of Scanner.ofOutput(destination).look().tree.entries)
+  for (const { path, content } of Scanner.ofOutput(destination).scan().tree.entries)
     output.set(path, { contents: content.bytes });
   const statik = smith.statik?.() ?? [];
   for (const [path, { contents }] of Array.isArray(statik) ? [] : Object.entries(statik))

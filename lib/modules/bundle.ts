@@ -1,4 +1,4 @@
-/** Has esbuild turn a user's module, TypeScript or not, into one file, and keeps account of what it resolves and reads. */
+/** Has esbuild turn a user's module, TypeScript or not, into one file, and records what it resolves and reads. */
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -6,10 +6,10 @@ import type { BuildFailure, Plugin } from 'esbuild';
 import { BuildError } from '../errors/build-error.js';
 import { relativeTo } from '../tree/path.js';
 import { readText } from '../tree/text.js';
-import type { Account } from './account.js';
 import { isCommonJs } from './commonjs.js';
 import { computesImports } from './follow.js';
 import { Lookups, manifestOf } from './lookups.js';
+import type { Snapshot } from './snapshot.js';
 import { isInstalled, isPath, OWN_ENTRIES, SCRIPT } from './specifiers.js';
 
 export interface BundleOptions {
@@ -29,9 +29,9 @@ export interface Bundle {
   isPackage: boolean;
   /** The local modules that went into it. */
   modules: string[];
-  /** Those of them that leave some of their imports to Node. */
-  left: string[];
-  /** Which import led to which module, apart from where the project lies. */
+  /** Those of them that Node loads itself, or that compute the name of an import. */
+  leftToNode: string[];
+  /** Which import led to which module, by relative paths. It is part of the version. */
   links: string;
 }
 
@@ -45,7 +45,7 @@ function locationOf(path: string): string {
 }
 
 /** Packages stay outside the bundle. */
-function resolveImports(made: Bundle, account: Account, lookups: Lookups, cwd: string): Plugin {
+function resolveImports(made: Bundle, snapshot: Snapshot, lookups: Lookups, cwd: string): Plugin {
   return {
     name: 'imports',
     setup(build) {
@@ -56,7 +56,7 @@ function resolveImports(made: Bundle, account: Account, lookups: Lookups, cwd: s
           lookups.filesFor(path, resolveDir || cwd);
           const how = isEntry ? { kind: 'import-statement' as const, resolveDir: cwd } : { kind, resolveDir, importer };
           const file = (await build.resolve(path, { ...how, pluginData: 1 })).path;
-          if (isLoadable(file) && account.findFile(file)) account.note('text', manifestOf(file));
+          if (isLoadable(file) && snapshot.findFile(file)) snapshot.note('text', manifestOf(file));
           return file;
         };
         const file = OWN_ENTRIES.get(path) ?? (await find());
@@ -77,7 +77,7 @@ function resolveImports(made: Bundle, account: Account, lookups: Lookups, cwd: s
   };
 }
 
-function readModules(made: Bundle, account: Account, lookups: Lookups, options: BundleOptions): Plugin {
+function readModules(made: Bundle, snapshot: Snapshot, lookups: Lookups, options: BundleOptions): Plugin {
   return {
     name: 'modules',
     setup(build) {
@@ -87,14 +87,14 @@ function readModules(made: Bundle, account: Account, lookups: Lookups, options: 
         if (isGenerated && path !== made.entry) return { contents: '' };
         made.modules.push(path);
         const resolveDir = isGenerated ? options.cwd : dirname(path);
-        const bytes = account.read(path);
+        const bytes = snapshot.read(path);
         if (!SCRIPT.test(path) && !/\.(json|txt)$/.test(path)) return { contents: bytes, loader: 'default' };
         const text = readText(bytes, relativeTo(options.cwd, path));
         if (!SCRIPT.test(path)) return { contents: text, loader: 'default' };
         lookups.configsOf(resolveDir);
         const code = text.replace(/^#!/, '//');
-        const isLeft = options.leaveCommonJs && isCommonJs(path, account);
-        if (isLeft || computesImports(path, code)) made.left.push(path);
+        const isLeft = options.leaveCommonJs && isCommonJs(path, snapshot);
+        if (isLeft || computesImports(path, code)) made.leftToNode.push(path);
         if (isLeft) return { contents: `module.exports = __requireFile(${JSON.stringify(path)});` };
         const location = /import\.meta|__dirname|__filename/.test(code) ? locationOf(path) : '';
         return { contents: location + code, loader: 'default', resolveDir };
@@ -104,12 +104,12 @@ function readModules(made: Bundle, account: Account, lookups: Lookups, options: 
 }
 
 /** `entry` is a path, or the name of a package. If it is not found, the result's `entry` is empty. */
-export async function bundle(entry: string, account: Account, options: BundleOptions): Promise<Bundle> {
+export async function bundle(entry: string, snapshot: Snapshot, options: BundleOptions): Promise<Bundle> {
   const { cwd, folder } = options;
   // `import` would first scan the package's code for the names that it exports.
   const { build } = createRequire(import.meta.url)('esbuild') as typeof import('esbuild');
-  const made: Bundle = { code: '', map: '', entry: '', isPackage: false, modules: [], left: [], links: '' };
-  const lookups = new Lookups(account);
+  const made: Bundle = { code: '', map: '', entry: '', isPackage: false, modules: [], leftToNode: [], links: '' };
+  const lookups = new Lookups(snapshot);
   const home = isAbsolute(entry) && dirname(entry) !== folder ? entry : join(cwd, 'index.js');
   const { outputFiles, metafile } = await build({
     entryPoints: [entry],
@@ -132,7 +132,7 @@ export async function bundle(entry: string, account: Account, options: BundleOpt
         'const __requireFile = require, __bundle = import.meta;',
     },
     define: { 'import.meta': '__location', __dirname: '__location.dirname', __filename: '__location.filename' },
-    plugins: [resolveImports(made, account, lookups, cwd), readModules(made, account, lookups, options)],
+    plugins: [resolveImports(made, snapshot, lookups, cwd), readModules(made, snapshot, lookups, options)],
   }).catch((failure: BuildFailure) => {
     const [first] = failure.errors ?? [];
     if (!first) throw failure;
@@ -155,5 +155,12 @@ export async function bundle(entry: string, account: Account, options: BundleOpt
     }),
   );
   const [map = '', code = ''] = ['.map', '.mjs'].map((end) => outputFiles.find(({ path }) => path.endsWith(end))?.text);
-  return { ...made, code, map, modules: made.modules.sort(), left: made.left.sort(), links: links.sort().join('\n') };
+  return {
+    ...made,
+    code,
+    map,
+    modules: made.modules.sort(),
+    leftToNode: made.leftToNode.sort(),
+    links: links.sort().join('\n'),
+  };
 }

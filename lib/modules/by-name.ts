@@ -7,15 +7,15 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { removeScratch } from '../disk/scratch.js';
 import { hashAll } from '../tree/hash.js';
 import { isWithin, relativeTo } from '../tree/path.js';
-import { Account } from './account.js';
 import { moduleVersion } from './code-version.js';
 import { compileModule } from './compile.js';
-import { blame } from './failed-load.js';
+import { withPathsToWatch } from './failed-load.js';
 import { compileFolder } from './folder.js';
 import { follow, writtenSince } from './follow.js';
-import { accounted } from './load.js';
+import { recordLoad } from './load.js';
 import { CODE_FOLDER } from './own-package.js';
 import { installedIn, refuseChangedPackages } from './packages.js';
+import { Snapshot } from './snapshot.js';
 import { isInstalled, isPath, OWN_ENTRIES, SCRIPT } from './specifiers.js';
 import { versionOfVariables } from './variables.js';
 
@@ -30,7 +30,7 @@ export interface Code {
   variables?: readonly string[];
 }
 
-/** By the URL of a compiled module, its latest load and whether that still holds. */
+/** By the URL of a compiled module, its latest load and a test for whether that is still valid. */
 const loads = new Map<string, Promise<Code & { holds(): boolean }>>();
 let count = 0;
 
@@ -43,14 +43,15 @@ async function loadNoting(compiled: string, cwd: string): Promise<Code> {
 
   async function load(): Promise<Code & { holds(): boolean }> {
     const [url, variables] = [`${compiled}?load=${count++}`, new Set<string>()];
-    // Whoever imports it next gets the same error.
-    const { looked, version } = await accounted({ cwd, afresh: false, variables }, () => import(url).catch(() => {}));
+    // An error is not lost: Node gives it again to the next import of this URL.
+    const { inputs, version } = await recordLoad({ cwd, afresh: false, variables }, () => import(url).catch(() => {}));
     const values = versionOfVariables(variables);
-    const holds = (): boolean => looked.changed().length === 0 && versionOfVariables(variables) === values;
-    return { url, version: version + values, modules: looked.places, variables: [...variables], holds };
+    const holds = (): boolean => inputs.changed().length === 0 && versionOfVariables(variables) === values;
+    return { url, version: version + values, modules: inputs.places, variables: [...variables], holds };
   }
 }
 
+/** Resolves and compiles the modules that one builder's nodes name. */
 export class NamedCode {
   #place: { folder: string; scratch?: string } | undefined;
 
@@ -73,21 +74,21 @@ export class NamedCode {
       return { url: pathToFileURL(path).href, version: moduleVersion(path), modules: [] };
     this.#place ??= compileFolder(cwd, () => cacheDir && resolve(cwd, cacheDir, 'modules'));
     const compiled = await compileModule(isFile ? path : name, { cwd, folder: this.#place.folder });
-    const account = new Account(compiled.facts);
-    if (!isFile && SCRIPT.test(name)) account.note('place', path);
-    if (!compiled.entry) throw blame(notFound(name, isFile, cwd), account.dependencies);
-    refuseChangedPackages(installedIn(account));
-    const rest = new Account();
-    follow(compiled.left, rest, { computed: false });
+    const snapshot = new Snapshot(compiled.facts);
+    if (!isFile && SCRIPT.test(name)) snapshot.note('place', path);
+    if (!compiled.entry) throw withPathsToWatch(notFound(name, isFile, cwd), snapshot.dependencies);
+    refuseChangedPackages(installedIn(snapshot));
+    const rest = new Snapshot();
+    follow(compiled.leftToNode, rest, { computed: false });
     // What is not in the bundle may have been loaded before it changed.
     for (const file of writtenSince(rest, performance.timeOrigin))
-      if (rest.has('text', file) && !account.has('text', file) && !account.has('place', file)) rest.doubt(file);
-    account.add(rest.facts);
+      if (rest.has('text', file) && !snapshot.has('text', file) && !snapshot.has('place', file)) rest.markUnknown(file);
+    snapshot.add(rest.facts);
     const version = hashAll([compiled.isPackage ? name : '', compiled.version, rest.version(cwd) ?? randomUUID()]);
     const url = pathToFileURL(compiled.file).href;
-    if (compiled.isPackage) return { url, version, modules: account.dependencies };
+    if (compiled.isPackage) return { url, version, modules: snapshot.dependencies };
     const loaded = await loadNoting(url, cwd);
-    return { ...loaded, version: version + loaded.version, modules: [...account.dependencies, ...loaded.modules] };
+    return { ...loaded, version: version + loaded.version, modules: [...snapshot.dependencies, ...loaded.modules] };
   }
 
   close(): void {

@@ -26,7 +26,7 @@ function* framesOf(stack: string): Generator<Frame> {
   }
 }
 
-/** Nothing for the code that the compiler added. */
+/** Maps a frame in a compiled module back to its source. `undefined` for code that the compiler added. */
 function original(frame: Frame): Frame | undefined {
   if (!compiledFrom.has(frame.file)) return frame;
   try {

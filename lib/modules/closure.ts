@@ -14,7 +14,7 @@ export interface Closure {
   scopes: Scope[];
 }
 
-/** Nothing for a function that is native or bound, and where the inspector cannot be used. */
+/** The scopes around `fn`. `undefined` if it is native or bound, or if the inspector cannot be used. */
 export function closureOf(fn: object): Closure | undefined {
   // The inspector can only be handed a value, and hand one back, through the global object.
   const slot: { fn: object; scopes?: Scope[] } = { fn };

@@ -1,13 +1,13 @@
-/** Fingerprints of the code behind a result, so that no upgrade or edit is ever served an old one. */
+/** Fingerprints of the code behind a result, so that no cached result outlives an upgrade or an edit. */
 import { randomUUID } from 'node:crypto';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { hash, hashAll } from '../tree/hash.js';
-import { Account } from './account.js';
 import { LOADED } from './call-site.js';
-import { doubtSince, follow } from './follow.js';
+import { follow, markUnknownSince } from './follow.js';
 import { upFrom } from './lookups.js';
 import { CODE_FOLDER, ownManifest, PACKAGE_FOLDER } from './own-package.js';
+import { Snapshot } from './snapshot.js';
 
 const LOCK_FILES = ['package-lock.json', 'npm-shrinkwrap.json', 'pnpm-lock.yaml', 'yarn.lock', 'bun.lock', 'bun.lockb'];
 /** What each package manager has really installed, which after a `git pull` is not yet what the lock file says. */
@@ -69,11 +69,11 @@ export function moduleVersion(caller: string): string {
   if (caller.startsWith(LOADED)) return caller;
   let known = followed.get(caller);
   if (!known || known.times !== timesOf(known.modules)) {
-    const account = new Account();
-    const { modules } = follow([caller], account, { computed: true });
+    const snapshot = new Snapshot();
+    const { modules } = follow([caller], snapshot, { computed: true });
     const times = timesOf(modules);
-    doubtSince(account, performance.timeOrigin);
-    known = { modules, times, version: modules.length > 0 ? account.version(dirname(caller)) : undefined };
+    markUnknownSince(snapshot, performance.timeOrigin);
+    known = { modules, times, version: modules.length > 0 ? snapshot.version(dirname(caller)) : undefined };
     followed.set(caller, known);
   }
   return known.version ?? randomUUID();

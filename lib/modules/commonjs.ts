@@ -8,7 +8,7 @@ import { dirname, extname, join, resolve, sep } from 'node:path';
 import { compileFunction } from 'node:vm';
 import { readJson } from '../disk/atomic.js';
 import { encodingOf } from '../tree/text.js';
-import { Account } from './account.js';
+import { Snapshot } from './snapshot.js';
 import { candidatesFor, isLocal, isPath, OWN_ENTRIES } from './specifiers.js';
 
 /** The parts of Node's loader that have no public counterpart before Node 22.15. */
@@ -27,12 +27,12 @@ function inModulePackage(folder: string): boolean {
 }
 
 /** Whether `file` and the local modules that it names are all CommonJS. */
-export function isCommonJs(file: string, account: Account, seen = new Set<string>()): boolean {
+export function isCommonJs(file: string, snapshot: Snapshot, seen = new Set<string>()): boolean {
   const extension = extname(file);
   if (seen.has(file) || extension === '.node') return true;
   seen.add(file);
   if (!/^\.(cjs|json)$/.test(extension) && (extension !== '.js' || inModulePackage(dirname(file)))) return false;
-  const bytes = account.read(file);
+  const bytes = snapshot.read(file);
   // Node takes every module for UTF-8. A bundle reads UTF-16 too, and refuses any other encoding.
   if (!encodingOf(bytes).startsWith('utf-8')) return false;
   if (extension === '.json') return true;
@@ -44,22 +44,22 @@ export function isCommonJs(file: string, account: Account, seen = new Set<string
   }
   return [...code.matchAll(RELATIVE_REQUIRE)].every(([, specifier = '']) => {
     const found = candidatesFor(resolve(dirname(file), specifier))
-      .map((path) => account.findFile(path))
+      .map((path) => snapshot.findFile(path))
       .find((path) => path && /\.[cm]?[jt]s(on|x)?$/.test(path));
-    return found === undefined || !isLocal(found) || isCommonJs(found, account, seen);
+    return found === undefined || !isLocal(found) || isCommonJs(found, snapshot, seen);
   });
 }
 
 /** The local modules that were required, and the places where they were looked for. */
 export interface Requires {
   files: Set<string>;
-  places: Account;
+  places: Snapshot;
 }
 
 let required: Requires | undefined;
 
 /** Node remembers for good where a link led, so it is given the file that the link leads to now. */
-function pastLinks(path: string, places: Account): string | undefined {
+function pastLinks(path: string, places: Snapshot): string | undefined {
   const found = candidatesFor(path).filter((candidate) => places.findFile(candidate));
   const first = ['', '.js', '.json', `${sep}index.js`].map((end) => path + end).find((file) => found.includes(file));
   const real = first && places.findFile(first);
@@ -88,7 +88,7 @@ export function trackRequires(): Requires {
   if (!required) hook();
   for (const file of required?.files ?? []) delete cache[file];
   for (const key of Object.keys(loader._pathCache)) delete loader._pathCache[key];
-  required = { files: new Set(), places: new Account() };
+  required = { files: new Set(), places: new Snapshot() };
   return required;
 }
 

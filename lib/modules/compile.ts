@@ -1,22 +1,22 @@
-/** Keeps compiled modules with their accounts, so that esbuild is loaded only when one of these no longer holds. */
+/** Caches each compiled module with a snapshot of its sources, so that esbuild is loaded only when one of them has changed. */
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { readJson, writeAtomically } from '../disk/atomic.js';
 import { hash, hashAll } from '../tree/hash.js';
 import { relativeTo } from '../tree/path.js';
-import { Account, type Fact } from './account.js';
 import { type Bundle, type BundleOptions, bundle } from './bundle.js';
 import { compiledFrom } from './call-site.js';
 import { installVersion } from './code-version.js';
-import { blame } from './failed-load.js';
+import { withPathsToWatch } from './failed-load.js';
 import { writtenSince } from './follow.js';
 import { CODE_FOLDER } from './own-package.js';
+import { type Fact, Snapshot } from './snapshot.js';
 
-export interface Compiled extends Pick<Bundle, 'entry' | 'isPackage' | 'modules' | 'left'> {
+export interface Compiled extends Pick<Bundle, 'entry' | 'isPackage' | 'modules' | 'leftToNode'> {
   /** The file to import. Its name changes with its code. */
   file: string;
-  /** Of the texts that were compiled, and the same wherever the project lies. */
+  /** A hash of the texts that were compiled. It is the same wherever the project lies. */
   version: string;
   facts: Fact[];
 }
@@ -26,16 +26,16 @@ export interface CompileOptions extends BundleOptions {
   afresh?: boolean;
 }
 
-interface Receipt {
+interface CacheEntry {
   compiled: Compiled;
   /** The files that were written. */
   written: Fact[];
-  seal: string;
+  checksum: string;
 }
 
 const DAY = 86_400_000;
 
-const sealOf = ({ compiled, written }: Omit<Receipt, 'seal'>, cwd: string): string =>
+const checksumOf = ({ compiled, written }: Omit<CacheEntry, 'checksum'>, cwd: string): string =>
   hashAll([installVersion(cwd), CODE_FOLDER, JSON.stringify([compiled, written])]);
 
 function sweep(folder: string): void {
@@ -45,16 +45,16 @@ function sweep(folder: string): void {
   }
 }
 
-async function compile(name: string, options: CompileOptions): Promise<Omit<Receipt, 'seal'>> {
+async function compile(name: string, options: CompileOptions): Promise<Omit<CacheEntry, 'checksum'>> {
   const { cwd, folder } = options;
-  const [account, written, started] = [new Account(), new Account(), Date.now()];
-  const { code, map, links, ...made } = await bundle(name, account, options).catch((error) => {
-    throw blame(error, account.dependencies);
+  const [snapshot, written, started] = [new Snapshot(), new Snapshot(), Date.now()];
+  const { code, map, links, ...made } = await bundle(name, snapshot, options).catch((error) => {
+    throw withPathsToWatch(error, snapshot.dependencies);
   });
-  // The texts of modules were handed to esbuild. All else it looked at by itself, maybe before or after a change.
-  for (const path of writtenSince(account, started)) if (!made.modules.includes(path)) account.doubt(path);
-  const texts = new Account(
-    account.facts.filter(([question, path]) => question === 'text' && dirname(path) !== folder),
+  // We read the modules for esbuild. Other files it read itself, so if one has changed meanwhile, it may have seen either state.
+  for (const path of writtenSince(snapshot, started)) if (!made.modules.includes(path)) snapshot.markUnknown(path);
+  const texts = new Snapshot(
+    snapshot.facts.filter(([question, path]) => question === 'text' && dirname(path) !== folder),
   );
   const from = made.isPackage || dirname(made.entry) === folder ? '' : relativeTo(cwd, made.entry);
   const version = hashAll([texts.version(cwd) ?? randomUUID(), from, links]);
@@ -69,24 +69,24 @@ async function compile(name: string, options: CompileOptions): Promise<Omit<Rece
     writeAtomically(path, text);
     written.add([['text', path, hash(text)]]);
   }
-  return { compiled: { ...made, file, version, facts: account.facts }, written: written.facts };
+  return { compiled: { ...made, file, version, facts: snapshot.facts }, written: written.facts };
 }
 
-/** Compiles the module at a path, or finds a package by its name, unless the last account of that still holds. */
+/** Compiles the module at a path, or finds a package by its name, unless the cached result is still valid. */
 export async function compileModule(name: string, options: CompileOptions): Promise<Compiled> {
   const { cwd, folder, leaveCommonJs, afresh } = options;
-  const receiptFile = join(folder, `${hash(JSON.stringify([name, cwd, leaveCommonJs]))}.json`);
-  const stored = afresh ? undefined : (readJson(receiptFile) as Receipt | undefined);
+  const entryFile = join(folder, `${hash(JSON.stringify([name, cwd, leaveCommonJs]))}.json`);
+  const stored = afresh ? undefined : (readJson(entryFile) as CacheEntry | undefined);
   const holds =
-    stored?.seal &&
-    stored.seal === sealOf(stored, cwd) &&
-    new Account([...stored.compiled.facts, ...stored.written]).changed().length === 0;
-  const receipt = holds ? stored : await compile(name, options);
+    stored?.checksum &&
+    stored.checksum === checksumOf(stored, cwd) &&
+    new Snapshot([...stored.compiled.facts, ...stored.written]).changed().length === 0;
+  const entry = holds ? stored : await compile(name, options);
   if (!holds) {
-    writeAtomically(receiptFile, JSON.stringify({ ...receipt, seal: sealOf(receipt, cwd) }));
+    writeAtomically(entryFile, JSON.stringify({ ...entry, checksum: checksumOf(entry, cwd) }));
     sweep(folder);
   }
-  const { compiled } = receipt;
+  const { compiled } = entry;
   if (!compiled.isPackage) compiledFrom.set(compiled.file, compiled.version);
   return compiled;
 }

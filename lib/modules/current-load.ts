@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import type { Account } from './account.js';
+import type { Snapshot } from './snapshot.js';
 
 /** One loading of a project's code. */
 export interface Load {
@@ -7,9 +7,9 @@ export interface Load {
   readonly afresh: boolean;
   readonly started: number;
   /** What the compiler resolved and read. */
-  readonly compiled: Account;
+  readonly compiled: Snapshot;
   /** What the code read as it ran, the modules that Node loaded for it included. */
-  readonly read: Account;
+  readonly read: Snapshot;
   /** The files that the code wrote. */
   readonly written: Set<string>;
   /** The variables of the environment that the code read. */

@@ -1,5 +1,5 @@
 /**
- * The account of modules that Node loads itself. Node keeps no list of who imported what, and some imports have yet to
+ * Finds the files behind modules that Node loads itself. Node keeps no list of who imported what, and some imports have yet to
  * run, so every file that an import may mean counts.
  */
 import { createHash } from 'node:crypto';
@@ -8,12 +8,12 @@ import { createRequire, isBuiltin } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isWithin } from '../tree/path.js';
-import type { Account } from './account.js';
 import { compiledFrom } from './call-site.js';
 import { codeTest } from './function-text.js';
 import { loadedScripts } from './inspector.js';
 import { Lookups, manifestOf } from './lookups.js';
 import { CODE_FOLDER } from './own-package.js';
+import type { Snapshot } from './snapshot.js';
 import { isInstalled, isLocal, isPath, OWN_ENTRIES, SCRIPT } from './specifiers.js';
 
 const GAP = String.raw`(?:\s|/\*[^]*?\*/|//.*\n)*`;
@@ -42,8 +42,8 @@ export interface Followed {
   modules: string[];
   /** Whether any of them may use `import()`, whose modules Node never forgets. */
   importsLater: boolean;
-  /** Each module with a package.json that steers one of its imports. */
-  steered: [module: string, manifest: string][];
+  /** Each module, paired with each package.json that helped to resolve one of its imports. */
+  manifests: [module: string, manifest: string][];
 }
 
 /** Node's answer comes from its own caches, so it is the file that ran even if the disk has changed since. */
@@ -62,24 +62,24 @@ function everyLoaded(): string[] {
 }
 
 /**
- * Puts `entries` and what they may import into `account`. An installed package counts by its package.json, unless an
+ * Records `entries` and what they may import in `snapshot`. An installed package counts by its package.json, unless an
  * entry lies in it. With `computed`, an import that cannot be read from the text makes every loaded module count.
  */
-export function follow(entries: Iterable<string>, account: Account, { computed }: { computed: boolean }): Followed {
-  const lookups = new Lookups(account);
+export function follow(entries: Iterable<string>, snapshot: Snapshot, { computed }: { computed: boolean }): Followed {
+  const lookups = new Lookups(snapshot);
   const files = new Set(entries);
-  const followed: Followed = { modules: [], importsLater: false, steered: [] };
+  const followed: Followed = { modules: [], importsLater: false, manifests: [] };
   let hasEvery = !computed;
   for (const file of files) {
-    if (!account.note('text', file)) continue;
+    if (!snapshot.note('text', file)) continue;
     followed.modules.push(file);
     if (!SCRIPT.test(file)) continue;
-    const [code, folder] = [account.read(file).toString(), dirname(file)];
+    const [code, folder] = [snapshot.read(file).toString(), dirname(file)];
     const reach = (path: string): void => {
-      const real = account.findFile(path) ?? path;
+      const real = snapshot.findFile(path) ?? path;
       if (isWithin(CODE_FOLDER, real)) return;
       const isForeign = isInstalled(real) && manifestOf(real) !== manifestOf(file);
-      account.note('text', isForeign ? manifestOf(real) : path);
+      snapshot.note('text', isForeign ? manifestOf(real) : path);
       if (!isForeign) files.add(real);
     };
     lookups.configsOf(folder);
@@ -88,7 +88,7 @@ export function follow(entries: Iterable<string>, account: Account, { computed }
       if (end.length === 1) {
         const specifier = name.startsWith('file:///') ? fileURLToPath(name) : name.replace(/\?.*/, '');
         for (const path of [...lookups.filesFor(specifier, folder), ...requiredBy(file, specifier)]) reach(path);
-        for (const manifest of lookups.steering) followed.steered.push([file, manifest]);
+        for (const manifest of lookups.manifestsUsed) followed.manifests.push([file, manifest]);
       } else if (isPath(name)) {
         // Below the module's own folder lie the sources and the output too.
         const isDeep = !isWithin(resolve(folder, dirname(`${name}x`)), folder);
@@ -111,22 +111,22 @@ const changeTime = (path: string): number =>
     ...[lstatSync(join(path, '..'), { throwIfNoEntry: false })].map((up) => (up?.isSymbolicLink() ? up.ctimeMs : 0)),
   );
 
-/** The paths in `account` that were written, or turned to another file, after `time`. */
-export function writtenSince(account: Account, time: number): string[] {
-  const paths = account.facts.filter(([, path, answer]) => answer !== '' && answer !== `folder ${path}`);
+/** The paths in `snapshot` that were written, or turned to another file, after `time`. */
+export function writtenSince(snapshot: Snapshot, time: number): string[] {
+  const paths = snapshot.facts.filter(([, path, answer]) => answer !== '' && answer !== `folder ${path}`);
   // A time that lies ahead comes from another machine's clock, and says nothing.
   return [...new Set(paths.map(([, path]) => path))].filter(
     (path) => changeTime(path) > time + 1 && changeTime(path) < Date.now() + 1,
   );
 }
 
-/** Puts in doubt each file that changed after `time`, unless Node is known to have run just the text that it has now. */
-export function doubtSince(account: Account, time: number): void {
-  const written = writtenSince(account, time).filter((path) => account.has('text', path));
+/** Marks as unknown each file that changed after `time`, unless Node is known to have run just the text that it has now. */
+export function markUnknownSince(snapshot: Snapshot, time: number): void {
+  const written = writtenSince(snapshot, time).filter((path) => snapshot.has('text', path));
   const scripts = written.length > 0 ? loadedScripts() : undefined;
   for (const path of written) {
-    const ran = account.note('text', path) ? scripts?.get(account.findFile(path) ?? path) : undefined;
-    const text = ran && createHash('sha256').update(account.read(path)).digest('hex');
-    if (!ran?.every((hash) => hash === text)) account.doubt(path);
+    const ran = snapshot.note('text', path) ? scripts?.get(snapshot.findFile(path) ?? path) : undefined;
+    const text = ran && createHash('sha256').update(snapshot.read(path)).digest('hex');
+    if (!ran?.every((hash) => hash === text)) snapshot.markUnknown(path);
   }
 }

@@ -20,8 +20,8 @@ export interface FunctionText {
   /** Something that it uses and that no variable stands for. */
   unseen?: string;
   usesThis?: boolean;
-  /** Whether it may change its arguments, or answer by locale or time zone. A name that is worked out may be any. */
-  isTouchy?: boolean;
+  /** Whether it may change its arguments, or answer by locale or time zone. A computed property name may be any of those. */
+  mayBeImpure?: boolean;
 }
 
 /** These lead to the global object, the call stack or the project's place, or have `ctx` run a module. */
@@ -63,7 +63,7 @@ function parentsIn(root: AnyNode): Parents {
   return parents;
 }
 
-/** The name of the property that a node reads or defines, unless that is worked out. */
+/** The name of the property that a node reads or defines, unless it is computed. */
 function propertyOf(node: AnyNode): string | undefined {
   if (node.type !== 'MemberExpression' && node.type !== 'Property') return undefined;
   const key = node.type === 'Property' ? node.key : node.property;
@@ -110,7 +110,7 @@ function unseenIn(node: AnyNode, parent: AnyNode): string | undefined {
   return UNSEEN_PROPERTY.test(name) ? `.${name}` : undefined;
 }
 
-function isTouchy(node: AnyNode, parents: Parents): boolean {
+function mayBeImpure(node: AnyNode, parents: Parents): boolean {
   const name = propertyOf(node);
   if (name !== undefined && (LOCAL_PROPERTY.test(name) || /^[gs]etPrototypeOf$/.test(name))) return true;
   if (node.type !== 'MemberExpression') return false;
@@ -137,7 +137,7 @@ function analyse(text: string): FunctionText {
     uses: free.map(({ identifier }) => useOf(identifier, parents)),
     unseen: usesThis && root.type === 'ArrowFunctionExpression' ? 'this' : unseen,
     usesThis,
-    isTouchy: nodes.some((node) => isTouchy(node, parents)),
+    mayBeImpure: nodes.some((node) => mayBeImpure(node, parents)),
   };
 }
 

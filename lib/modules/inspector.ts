@@ -1,4 +1,4 @@
-/** What only V8 knows. A session on the thread's own inspector answers before `post` returns, and opens no port. */
+/** Asks V8 about closures and loaded scripts. A session on the thread's own inspector answers before `post` returns, and opens no port. */
 import type { Session } from 'node:inspector';
 import { createRequire } from 'node:module';
 import { isAbsolute } from 'node:path';
@@ -39,7 +39,7 @@ function listScripts(): void {
   });
 }
 
-/** Empty for code that came from no file. */
+/** The file of the script with this id, or an empty string for code that came from no file. */
 export function fileOfScript(script: string): string {
   if (!scripts.has(script)) listScripts();
   if (!scripts.has(script)) scripts.set(script, { file: '', hash: '' });

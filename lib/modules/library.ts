@@ -8,7 +8,7 @@ import { join, sep } from 'node:path';
 import { hashAll } from '../tree/hash.js';
 import { NODE_MODULES } from './built-ins.js';
 import { loadedScripts } from './inspector.js';
-import { unnoted } from './reads.js';
+import { unrecorded } from './reads.js';
 
 export interface Library {
   /** A hash of the module and all that it imports. */
@@ -80,7 +80,7 @@ export function libraryAt(file: string): Library {
     if (!known.has(file))
       known.set(
         file,
-        unnoted(() => search(file)),
+        unrecorded(() => search(file)),
       );
   } catch {
     known.set(file, { version: '', variables: [], unseen: 'a module that cannot be followed' });

@@ -1,13 +1,13 @@
 /**
  * Neither esbuild nor Node tells where it looked in vain, yet a file that appears there takes the place of another. So
- * these functions put every place that could decide an import into an account. One too many costs a look at the disk.
+ * these functions record every path that could decide an import. One too many costs only a `stat`.
  */
 import { readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { STATE_FOLDER } from '../disk/state-folder.js';
 import { decodeText } from '../tree/text.js';
-import type { Account } from './account.js';
+import type { Snapshot } from './snapshot.js';
 import { candidatesFor, isInstalled, isPath } from './specifiers.js';
 
 interface Settings {
@@ -54,11 +54,11 @@ function parse(text: string): Settings {
 }
 
 export class Lookups {
-  /** Each package.json that had a say in the last call of `filesFor`. */
-  steering: string[] = [];
+  /** Each package.json that was consulted in the last call of `filesFor`. */
+  manifestsUsed: string[] = [];
   readonly #configs = new Map<string, Config | undefined>();
 
-  constructor(private readonly account: Account) {}
+  constructor(private readonly snapshot: Snapshot) {}
 
   /** The nearest package.json, and the nearest tsconfig.json with those that it extends. */
   configsOf(folder: string): { manifest: Config | undefined; tsconfigs: Config[] } {
@@ -73,7 +73,7 @@ export class Lookups {
       for (const name of stringsIn(settings.extends)) {
         const paths = isPath(name) ? [resolve(folder, name)] : this.#inPackage(name, folder, true);
         for (const path of paths.flatMap((path) => [path, `${path}.json`, join(path, 'tsconfig.json')])) {
-          const real = this.account.findFile(path);
+          const real = this.snapshot.findFile(path);
           const config = real?.endsWith('.json') && this.#config(real);
           if (config) tsconfigs.add(config);
         }
@@ -83,24 +83,24 @@ export class Lookups {
 
   /** The files that an import in `folder` may mean, as paths that may lead through links. None of an installed package. */
   filesFor(specifier: string, folder: string): string[] {
-    this.steering = [];
+    this.manifestsUsed = [];
     const paths = isPath(specifier) ? [resolve(folder, specifier)] : this.#forName(specifier, folder);
     const mains = paths.flatMap((path) =>
-      this.account.note('place', path).startsWith('folder')
+      this.snapshot.note('place', path).startsWith('folder')
         ? this.#entries(this.#config(join(path, 'package.json')))
         : [],
     );
-    return [...paths, ...mains].flatMap(candidatesFor).filter((path) => this.account.findFile(path));
+    return [...paths, ...mains].flatMap(candidatesFor).filter((path) => this.snapshot.findFile(path));
   }
 
   /** The files that an import with a computed part may mean. In `pattern`, `*` stands for that part, and `**` for folders. */
   filesLike(pattern: string, folder: string): string[] {
     const walk = (at: string): string[] => {
       const ending = pattern.slice(pattern.lastIndexOf('*') + 1).replace(/.*\//, '');
-      if (!this.account.note(`list ${ending}`, at)) return [];
+      if (!this.snapshot.note(`list ${ending}`, at)) return [];
       return readdirSync(at, { withFileTypes: true }).flatMap((entry) => {
         const path = join(at, entry.name);
-        if (!entry.isDirectory()) return path.endsWith(ending) && this.account.findFile(path) ? [path] : [];
+        if (!entry.isDirectory()) return path.endsWith(ending) && this.snapshot.findFile(path) ? [path] : [];
         return /\*.*\//.test(pattern) && !['node_modules', '.git', STATE_FOLDER].includes(entry.name) ? walk(path) : [];
       });
     };
@@ -109,7 +109,7 @@ export class Lookups {
 
   #config(file: string): Config | undefined {
     if (!this.#configs.has(file)) {
-      const text = this.account.note('text', file) && decodeText(this.account.read(file));
+      const text = this.snapshot.note('text', file) && decodeText(this.snapshot.read(file));
       this.#configs.set(file, text ? { folder: dirname(file), settings: parse(text) } : undefined);
     }
     return this.#configs.get(file);
@@ -129,7 +129,7 @@ export class Lookups {
     );
     const found = [...aliases, ...bases.map((base) => resolve(base, name))];
     if (!name.startsWith('#')) return [...found, ...this.#inPackage(name, folder)];
-    if (manifest) this.steering.push(join(manifest.folder, 'package.json'));
+    if (manifest) this.manifestsUsed.push(join(manifest.folder, 'package.json'));
     const imported = targetsOf(manifest?.settings.imports, name).flatMap((target) =>
       isPath(target) ? [resolve(manifest?.folder ?? folder, target)] : this.#inPackage(target, folder),
     );
@@ -145,10 +145,10 @@ export class Lookups {
     if (own?.settings.name === name && own.settings.exports) return this.#entries(own, rest);
     for (const above of upFrom(folder)) {
       const path = join(above, 'node_modules', name);
-      const place = this.account.note('place', path);
+      const place = this.snapshot.note('place', path);
       if (!place) continue;
       const manifest = this.#config(join(path, 'package.json'));
-      this.steering.push(join(path, 'package.json'));
+      this.manifestsUsed.push(join(path, 'package.json'));
       return isInstalled(place) && !evenInstalled ? [] : [path + rest, ...this.#entries(manifest, rest)];
     }
     return [];
@@ -157,7 +157,7 @@ export class Lookups {
   /** The paths that a package.json gives for the package, or for `rest` inside it. */
   #entries(manifest: Config | undefined, rest = ''): string[] {
     if (!manifest) return [];
-    this.steering.push(join(manifest.folder, 'package.json'));
+    this.manifestsUsed.push(join(manifest.folder, 'package.json'));
     const { main, module, exports } = manifest.settings;
     const hasSubpaths = Object.keys(exports ?? {}).some((key) => key.startsWith('.'));
     const targets = targetsOf(hasSubpaths ? exports : { '.': exports }, `.${rest}`);

@@ -2,14 +2,14 @@ import { basename, dirname } from 'node:path';
 import { readJson } from '../disk/atomic.js';
 import { realPath } from '../disk/real-path.js';
 import { BuildError } from '../errors/build-error.js';
-import type { Account } from './account.js';
+import type { Snapshot } from './snapshot.js';
 import { isInstalled } from './specifiers.js';
 
 const firstSeen = new Map<string, string>();
 
-/** The real path of the package.json of each installed package in `account`. */
-export function installedIn(account: Account): string[] {
-  return account.facts
+/** The real path of the package.json of each installed package in `snapshot`. */
+export function installedIn(snapshot: Snapshot): string[] {
+  return snapshot.facts
     .filter(([question, path, answer]) => question === 'text' && answer && basename(path) === 'package.json')
     .map(([, path]) => (isInstalled(path) ? realPath(path) : path))
     .filter(isInstalled);

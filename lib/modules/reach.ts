@@ -1,6 +1,7 @@
 /**
  * Everything that a function can reach: its text, the value of each variable that it names, and so on through the
- * functions and objects among those. What is not known to be data or to only compute is unseen.
+ * functions and objects among those. Anything that is not known to be plain data or a pure function is reported as
+ * `unseen`: the function may then depend on something that the digest does not cover.
  */
 import { types } from 'node:util';
 import { encode } from '../tree/encoding.js';
@@ -16,9 +17,9 @@ import { isInstalled } from './specifiers.js';
 export interface ReachOptions {
   /** The names of variables to leave out. */
   without?: ReadonlySet<string>;
-  /** Does not look into libraries, for one who wants only `state`. */
+  /** Does not look into libraries, when only `state` is wanted. */
   isShallow?: boolean;
-  /** Stops at the first variable that is not JavaScript's own, for one who wants only `isClosed`. */
+  /** Stops at the first variable that is not JavaScript's own, when only `isClosed` is wanted. */
   whileClosed?: boolean;
 }
 
@@ -61,7 +62,7 @@ function isJson(value: unknown, depth = 0): boolean {
   );
 }
 
-/** Shows that a library's object collects, as one that numbers headings does, and not that it fills a cache deep inside. */
+/** The sizes of a library object's own fields. They show state, such as a count of headings, but not a cache deep inside. */
 function outlineOf(instance: object): string {
   const sizeOf = (value: unknown): unknown => {
     if (types.isMap(value) || types.isSet(value)) return value.size;
@@ -111,7 +112,7 @@ export class Reach {
     if (patched) this.unseen ??= `a built-in class was given the method \`${patched}\``;
   }
 
-  /** What a library holds is judged by the library's text. */
+  /** Reports `name` as unseen. Values inside a library are exempt, as `library.ts` judges those by the library's text. */
   #refuse(name: string): undefined {
     if (!this.#isInLibrary) this.unseen ??= `it uses \`${name}\``;
   }
@@ -183,7 +184,7 @@ export class Reach {
     }
   }
 
-  /** Empty for the home script, which spares most builds the listing of all scripts. */
+  /** The file that a function is in. It is empty for the first function's script, which spares most builds the listing of all scripts. */
   #fileOf(closure: Closure | undefined): string {
     return !closure || closure.script === this.#home ? '' : fileOfScript(closure.script);
   }
@@ -281,13 +282,13 @@ const verdicts = new WeakMap<object, boolean>();
 /**
  * Whether the answer of `fn` can depend on nothing but its text, its arguments and the `this` that it is called with.
  * In doubt it is `false`.
- * What an argument does is the argument's affair: a date that is turned into a string shows the time zone.
+ * Arguments are not examined: a date that is turned into a string still shows the time zone.
  */
 export function isSelfContained(fn: CallableFunction): boolean {
   if (typeof fn !== 'function') return false;
   if (!verdicts.has(fn)) {
     const reach =
-      isNative(fn) || isClass(fn) || readFunction(textOf(fn)).isTouchy
+      isNative(fn) || isClass(fn) || readFunction(textOf(fn)).mayBeImpure
         ? undefined
         : new Reach([fn], { whileClosed: true });
     verdicts.set(fn, reach?.isClosed === true && reach.unseen === undefined);

@@ -47,8 +47,8 @@ const isProjects = (path: string): boolean =>
 
 let isNoting = false;
 
-/** Runs `action` without its looks at the disk being taken for the project's. */
-export function unnoted<Value>(action: () => Value): Value {
+/** Runs `action` without recording its reads as the project's. */
+export function unrecorded<Value>(action: () => Value): Value {
   const before = isNoting;
   isNoting = true;
   try {
@@ -61,7 +61,7 @@ export function unnoted<Value>(action: () => Value): Value {
 /** A file that a callback writes is no input of it. */
 const writtenByCallbacks = new Set<string>();
 
-/** Tells the load that is under way of a look at the disk, or else the callback that is, if that wants to know. */
+/** Reports a call of `node:fs` to the load that is under way, or else to the running callback, if that has an `onRead`. */
 function noteCall(note: Note, [first, second]: unknown[], called: CallableFunction): void {
   const load = currentLoad();
   const onRead = attempts.getStore()?.onRead;
@@ -70,10 +70,10 @@ function noteCall(note: Note, [first, second]: unknown[], called: CallableFuncti
   if (typeof name !== 'string' && !Buffer.isBuffer(name)) return;
   const path = resolve(String(name));
   if (!isProjects(path)) return;
-  if (load) unnoted(() => note(load, path, second));
+  if (load) unrecorded(() => note(load, path, second));
   else if (isCalledByOwnCode(called)) return;
   else if (note === write || (note === open && isForWriting(second))) writtenByCallbacks.add(path);
-  else if (!writtenByCallbacks.has(path)) unnoted(() => onRead?.(path));
+  else if (!writtenByCallbacks.has(path)) unrecorded(() => onRead?.(path));
 }
 
 function wrap(holder: Record<string, unknown>, name: string, note: Note): void {

@@ -3,14 +3,14 @@ import { syncBuiltinESMExports } from 'node:module';
 import { hash } from '../tree/hash.js';
 import { currentLoad } from './current-load.js';
 
-/** Those of every load of a Brocfile so far. A library reads its own only once, when it is first imported. */
+/** The variables that any load of a Brocfile has read so far. A library reads its own only once, when it is first imported. */
 export const brocfileVariables = new Set<string>();
 
 /** A hash of the values that these variables have now. */
 export const versionOfVariables = (names: Iterable<string>): string =>
   hash(JSON.stringify([...names].sort().map((name) => [name, process.env[name]])));
 
-/** Node reads some for itself, as when it prints in colour or starts a program, and not the same on each thread. */
+/** Skips the variables that Node reads for itself, as when it prints in colour, since those differ between threads. */
 function note(name: string | symbol, trap: CallableFunction): void {
   const load = currentLoad();
   if (!load || typeof name !== 'string' || load.variables.has(name)) return;

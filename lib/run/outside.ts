@@ -11,7 +11,7 @@ export function outsideReader(
   scopeNow: () => Scope,
 ): Pick<Context, 'readFile' | 'dependOn' | 'env' | 'hasPassed' | 'import'> {
   const dependOn = (path: string, scope: Scope): void => {
-    const { name, value } = disk.vouch(path);
+    const { name, value } = disk.observeAfterUse(path);
     scope.fact(0, 'disk', name, value);
   };
   return {

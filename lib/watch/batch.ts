@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-import { statsOf } from './look.js';
+import { statsOf } from './stats.js';
 
 /** How long the disk must be quiet, in milliseconds: after one save, in the middle of one, and during a burst. */
 const QUIET = 3;
@@ -15,9 +15,9 @@ export class Batch {
   readonly paths = new Set<string>();
   /** Look at everything and run every volatile node. */
   forced = false;
-  /** Whether it goes on with a build that the user or a change on disk led to. */
+  /** Whether it resumes an overtaken build that the user or a change on disk had started. */
   continues = false;
-  /** Resolves when a build has taken these reasons into account. */
+  /** Resolves when a build has dealt with these reasons. */
   readonly built: Promise<void>;
   /** Resolves when that build has a preview, or has ended without one. */
   readonly previewed: Promise<void>;

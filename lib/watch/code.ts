@@ -1,15 +1,15 @@
-import { Account } from '../modules/account.js';
-import type { Looked } from '../modules/load.js';
+import type { LoadInputs } from '../modules/load.js';
+import { Snapshot } from '../modules/snapshot.js';
 import { SCRIPT } from '../modules/specifiers.js';
 import { isWithin } from '../tree/path.js';
-import { changedSince } from './look.js';
+import { changedSince } from './stats.js';
 import type { Watcher } from './watcher.js';
 
 /** Says when a graph's code must be loaded again: when a module is saved, or anything else that the load saw has changed. */
 export class CodeWatch {
   readonly #watcher: Watcher | undefined;
   #modules: ReadonlySet<string>;
-  /** Nothing while a load is under way. What it writes itself must not start the next one, so it is judged at its end. */
+  /** Gives the changed paths. It is unset during a load, so that a file which the load writes does not start another. */
   #changed: (() => string[]) | undefined;
   #isChecking = false;
   #retried: ReadonlySet<string> = new Set();
@@ -30,19 +30,19 @@ export class CodeWatch {
 
   /** `outputs` are folders whose changes are the builds' own work. */
   async loaded(
-    { modules, looked }: { modules: readonly string[]; looked?: Looked },
+    { modules, inputs }: { modules: readonly string[]; inputs?: LoadInputs },
     outputs: readonly string[],
     readSince: number,
   ): Promise<void> {
     const isInput = (path: string): boolean => !outputs.some((folder) => isWithin(folder, path));
     this.#modules = new Set(modules);
-    await this.#watcher?.add('singles', modules, looked ? undefined : readSince);
-    await this.#watch(looked?.places.filter(isInput) ?? [], () => looked?.changed().filter(isInput) ?? []);
+    await this.#watcher?.add('singles', modules, inputs ? undefined : readSince);
+    await this.#watch(inputs?.places.filter(isInput) ?? [], () => inputs?.changed().filter(isInput) ?? []);
   }
 
   async failed(places: readonly string[], readSince: number): Promise<void> {
     this.#modules = new Set([...this.#modules, ...places.filter((place) => SCRIPT.test(place))]);
-    const now = new Account();
+    const now = new Snapshot();
     for (const place of places) for (const question of ['place', 'text', 'list '] as const) now.note(question, place);
     const saved = places.filter((place) => now.note('text', place) && changedSince(place, readSince, () => false));
     // A file that was saved during the load gets one more try, and no more if the load itself writes it.
@@ -63,7 +63,7 @@ export class CodeWatch {
     this.#check();
   }
 
-  /** One look serves all the events of a turn, and comes before a request that follows them is answered. */
+  /** One check serves all the events of a turn, and comes before a request that follows them is answered. */
   #checkSoon(): void {
     if (this.#isChecking) return;
     this.#isChecking = true;

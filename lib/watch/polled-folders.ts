@@ -2,8 +2,8 @@ import { join, sep } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { NO_STAMP, stampOf, trusted } from '../disk/stamp.js';
 import type { FolderListener } from './folders.js';
-import { namesIn, statsOf } from './look.js';
 import { LONGEST_DELAY } from './polls.js';
+import { namesIn, statsOf } from './stats.js';
 
 /** After a look at everything comes a pause this many times as long, so that a large site does not keep a core busy. */
 const REST = 25;

@@ -1,3 +1,11 @@
+/**
+ * The loop behind `brocsmith watch` and the server.
+ *
+ * The engine builds once when it is asked to. This folder decides when to ask. `watcher.ts` reports changed paths, from the
+ * system's events or by polling, and `batch.ts` gathers them until the disk is quiet, since one save is often several
+ * events. A change to a source goes to the same engine. A change to the Brocfile, or to anything that it read (`code.ts`),
+ * loads the graph again into a new engine, which takes over the cache.
+ */
 import { resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type Build, Engine, type EngineOptions, type Request } from '../engine/engine.js';
@@ -7,7 +15,7 @@ import { causeOf, codeOf } from '../errors/system.js';
 import { Unreliable } from '../errors/unreliable.js';
 import type { GraphNode } from '../graph/node.js';
 import { modulesOf } from '../modules/failed-load.js';
-import type { Looked } from '../modules/load.js';
+import type { LoadInputs } from '../modules/load.js';
 import { type Changes, changesBetween } from '../tree/changes.js';
 import { relativeTo } from '../tree/path.js';
 import type { Tree } from '../tree/tree.js';
@@ -31,7 +39,7 @@ export type LoadGraph = () => Promise<{
   root: GraphNode;
   /** The files that its code is made of. */
   modules: readonly string[];
-  looked?: Looked;
+  inputs?: LoadInputs;
   /** Nothing is written without it. */
   outputPath?: string;
   /** Folders that are no source, although this builder does not write to them. */
@@ -91,7 +99,7 @@ export class Rebuilder {
   #loop: Promise<void> | undefined;
   readonly #closing = new AbortController();
   /** Aborted when the graph that is in use, or being loaded, is given up. */
-  #era = new AbortController();
+  #graphInUse = new AbortController();
 
   constructor(
     private readonly loadGraph: LoadGraph,
@@ -187,7 +195,7 @@ export class Rebuilder {
     const { approve, prepare, progress, started, previewed } = this.options;
     const [start, readSince] = [performance.now(), Date.now()];
     const asked = forced || paths.size > 0 || batch.continues;
-    const { signal } = this.#era;
+    const { signal } = this.#graphInUse;
     started?.();
     const changed = forced || !this.#engine ? undefined : [...paths];
     const overtaken = new AbortController();
@@ -257,7 +265,7 @@ export class Rebuilder {
     await Promise.all([this.#retiring, this.#sources?.close()]);
     signal.throwIfAborted();
     const engine = new Engine(root, { cwd, outputPath, cacheDir, unread, project, storesAll });
-    [this.#engine, this.#outputPath, this.#codeFiles] = [engine, outputPath, graph.looked?.files];
+    [this.#engine, this.#outputPath, this.#codeFiles] = [engine, outputPath, graph.inputs?.files];
     this.#sources = this.#watcher({ ...unreadBy(engine), changed: (path) => this.#batch().add(path) });
     // Watching starts before the first look, so that no save falls between the two.
     await this.#sources?.add('trees', engine.places.sources);
@@ -287,8 +295,8 @@ export class Rebuilder {
 
   #retire(): void {
     const engine = this.#engine;
-    this.#era.abort();
-    this.#era = new AbortController();
+    this.#graphInUse.abort();
+    this.#graphInUse = new AbortController();
     this.#stopPolls?.();
     [this.#engine, this.#stopPolls, this.preview] = [undefined, undefined, undefined];
     if (!engine) return;

@@ -4,7 +4,7 @@ import type { Scanner } from '../disk/scanner.js';
 import { STATE_FOLDER } from '../disk/state-folder.js';
 import type { Engine } from '../engine/engine.js';
 import { relativeTo } from '../tree/path.js';
-import { routeOf, statsOf } from './look.js';
+import { routeOf, statsOf } from './stats.js';
 import type { WatcherOptions } from './watcher.js';
 
 /** What the sources of an engine leave out, and so need not be watched. */

@@ -1,9 +1,9 @@
 import { dirname, join, sep } from 'node:path';
 import { isWithin } from '../tree/path.js';
 import { type FolderListener, Folders } from './folders.js';
-import { changedSince, entriesOf, routeOf, statsOf } from './look.js';
 import { NativeTrees } from './native-trees.js';
 import { PolledFolders } from './polled-folders.js';
+import { changedSince, entriesOf, routeOf, statsOf } from './stats.js';
 
 export interface WatcherOptions {
   /** The folders between this one and a place are watched too, to see the place appear or be replaced. */
@@ -35,8 +35,8 @@ export class Watcher {
   #trees = new Set<string>();
   /** Files, and folders of which only the own entries count. */
   #singles = new Set<string>();
-  /** For each folder on the way to a place, the next steps. */
-  #ways = new Map<string, Set<string>>();
+  /** For each folder above a watched place, its entries that lead towards such places. */
+  #ancestors = new Map<string, Set<string>>();
   #asked = { trees: new Set<string>(), singles: new Set<string>() };
   readonly #folders: Folders | PolledFolders;
   readonly #native: NativeTrees | undefined;
@@ -87,7 +87,7 @@ export class Watcher {
       known.add(path);
       for (let step = path; !isWithin(step, this.options.cwd) && dirname(step) !== step; step = dirname(step)) {
         const folder = dirname(step);
-        this.#ways.set(folder, (this.#ways.get(folder) ?? new Set()).add(step));
+        this.#ancestors.set(folder, (this.#ancestors.get(folder) ?? new Set()).add(step));
         this.#folders.open(folder);
       }
       this.#open(path);
@@ -110,7 +110,7 @@ export class Watcher {
   /** Opens whatever is to be watched at `path` and below. */
   #open(path: string): void {
     const stats = statsOf(path);
-    const steps = this.#ways.get(path);
+    const steps = this.#ancestors.get(path);
     if (stats && (steps || (stats.isDirectory() && this.#singles.has(path)))) this.#folders.open(path);
     if (stats?.isDirectory()) {
       if (this.#native && this.#trees.has(path)) this.#native.open(path);
@@ -132,7 +132,7 @@ export class Watcher {
   #event(path: string, replaced: boolean): void {
     if (this.#closed || this.#isExcluded(path)) return;
     const isPlace = this.#trees.has(path) || this.#singles.has(path);
-    const isNamed = isPlace || this.#ways.has(path);
+    const isNamed = isPlace || this.#ancestors.has(path);
     const isListed = replaced && this.#singles.has(dirname(path));
     if (!isNamed && !isListed && !this.#inTree(path)) return;
     if (replaced) {
@@ -148,13 +148,13 @@ export class Watcher {
   #followLinksBelow(path: string): void {
     if (this.#trees.has(path)) this.#follow('trees', path);
     if (this.#singles.has(path)) this.#follow('singles', path);
-    for (const step of [...(this.#ways.get(path) ?? [])]) this.#followLinksBelow(step);
+    for (const step of [...(this.#ancestors.get(path) ?? [])]) this.#followLinksBelow(step);
   }
 
   #restart(): void {
     if (this.#closed) return;
     this.#folders.dropAll();
-    for (const folder of this.#ways.keys()) this.#folders.open(folder);
+    for (const folder of this.#ancestors.keys()) this.#folders.open(folder);
     for (const place of [...this.#trees, ...this.#singles]) this.#open(place);
     for (const root of this.#trees) this.#report(root);
     for (const place of this.#singles) if (changedSince(place, this.#started, () => false)) this.#report(place);

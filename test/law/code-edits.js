@@ -144,7 +144,7 @@ export const COPIES = ['keyless', 'piped', 'made'];
 
 /**
  * A module whose first node writes the value of each way to a file of its name, and says when it runs. It keeps them
- * where they cannot be read, so that only the account of the code can make it run. The others make `COPIES`.
+ * where they cannot be read, so that only the snapshot of the code can make it run. The others make `COPIES`.
  */
 export function siteWith(names) {
   const ways = names.filter((name) => WAYS[name].use);
@@ -164,7 +164,7 @@ export function siteWith(names) {
     export default [made, keyless, piped, later, tasks];`;
 }
 
-/** The node of the tasks lies in an installed package, so that nothing but its own account can make it run. */
+/** The node of the tasks lies in an installed package, so that nothing but its own snapshot can make it run. */
 export const TASKS = {
   'node_modules/tasks/package.json': json({ type: 'module', main: 'index.js' }),
   'node_modules/tasks/index.js': `import { metal } from 'brocsmith';

@@ -12,7 +12,7 @@ const built = async (project, ...flags) => {
   return project.read('dist/out');
 };
 
-describe("the account of a project's code", () => {
+describe("the snapshot of a project's code", () => {
   /** `word.mjs` is saved after it was read, as by an editor during a slow start. */
   const SAVED = {
     'word.mjs': "export default 'old';",

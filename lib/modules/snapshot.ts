@@ -5,13 +5,16 @@ import { STATE_FOLDER } from '../disk/state-folder.js';
 import { hash, hashAll } from '../tree/hash.js';
 import { isWithin, relativeTo } from '../tree/path.js';
 
-/** Of a file's bytes, of what is at a path and where it leads, or of the names in a folder that have an ending. */
+/**
+ * What can be asked about a path: the hash of a file (`text`), whether a file or folder is there and its real path
+ * (`place`), or the names in a folder that have an ending (`list .js`).
+ */
 export type Question = 'text' | 'place' | `list ${string}`;
 
-/** The answer is empty if nothing was there. */
+/** A question about a path with the disk's answer, which is empty if nothing was there. */
 export type Fact = [question: Question, path: string, answer: string];
 
-/** No look at the disk gives this answer. */
+/** The answer for a file that may have changed while it was in use. It equals no real answer. */
 const UNKNOWN = '?';
 
 function listOf(folder: string, ending: string): string {
@@ -35,10 +38,11 @@ function ask(question: Question, path: string): string {
 }
 
 /**
- * What the disk said while some code was found and read. One account gives the code's version, tells whether it must be
- * compiled or loaded again, and names the places to watch. The first answer to a question stands, as the code was made of it.
+ * The state of every path that was consulted to find and read some code, also of paths where nothing was. It gives the
+ * code's version, tells whether the code must be compiled or loaded again, and names the paths to watch. Only the first
+ * answer to a question is kept, since that is the one that the code was made from.
  */
-export class Account {
+export class Snapshot {
   readonly #facts = new Map<string, Fact>();
 
   constructor(facts: Iterable<Fact> = []) {
@@ -57,6 +61,7 @@ export class Account {
     return this.#facts.has(`${question}\0${path}`);
   }
 
+  /** Asks the disk, unless the answer is recorded already. */
   note(question: Question, path: string): string {
     if (!this.has(question, path)) this.add([[question, path, ask(question, path)]]);
     return (this.#facts.get(`${question}\0${path}`) as Fact)[2];
@@ -67,17 +72,17 @@ export class Account {
     return /^file (.*)/s.exec(this.note('place', path))?.[1];
   }
 
-  /** The bytes of a file, which are then exactly those that the account stands for. */
+  /** Reads a file and records its hash. If another hash was recorded earlier, its state becomes unknown. */
   read(path: string): Buffer {
     const bytes = readFileSync(path);
     const answer = hash(bytes);
     this.add([['text', path, answer]]);
-    if (this.note('text', path) !== answer) this.doubt(path);
+    if (this.note('text', path) !== answer) this.markUnknown(path);
     return bytes;
   }
 
-  /** Says that nobody knows which state of `path` was used. */
-  doubt(path: string): void {
+  /** Records that it is not known which contents of `path` were used, so that it always counts as changed. */
+  markUnknown(path: string): void {
     this.#facts.set(`text\0${path}`, ['text', path, UNKNOWN]);
   }
 
@@ -90,7 +95,7 @@ export class Account {
     return this.facts.filter(([question, path, answer]) => ask(question, path) !== answer).map(([, path]) => path);
   }
 
-  /** A hash of all that was found, which stays the same when the folder `base` moves. Nothing if any of it is in doubt. */
+  /** A hash of all that was found, which stays the same when the folder `base` moves. `undefined` if a file's state is unknown. */
   version(base: string): string | undefined {
     const lines: string[] = [];
     for (const [question, path, answer] of this.#facts.values()) {
@@ -102,7 +107,7 @@ export class Account {
     return hashAll(lines.sort());
   }
 
-  /** The paths for one who compares only the contents of files and the names in folders. */
+  /** The paths to give to `ctx.dependOn`, which compares contents and listings but does not see where a link leads. */
   get dependencies(): string[] {
     const { facts } = this;
     const texts = facts.filter(([question]) => question === 'text').map(([, path]) => path);
