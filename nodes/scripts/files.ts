@@ -102,6 +102,9 @@ export function sourcesPlugin(sources: Sources, lookups: Lookups, { relocate, re
         const loader = attributes.type ? undefined : codeLoader(path, build.initialOptions);
         if (!loader) {
           const asked = attributes.type === 'bytes' ? 'binary' : (attributes.type as Loader | undefined);
+          const kind = asked ?? build.initialOptions.loader?.[extname(path)] ?? (path.endsWith('.txt') && 'text');
+          // esbuild takes any bytes for UTF-8, so reading them as text here stops one that would be garbled.
+          if (kind === 'text' || kind === 'json') sources.text(path);
           return { contents: sources.bytes(path), loader: asked ?? 'default', resolveDir };
         }
         const text = sources.text(path) ?? '';

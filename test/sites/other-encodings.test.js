@@ -45,6 +45,11 @@ describe('files in Windows-1252', () => {
     );
   });
 
+  it('stop a script that imports one as text', async () => {
+    const project = new Project({ 'src/a.js': 'import text from "./a.txt"; alert(text)', 'src/a.txt': old('a\né') });
+    await assert.rejects(project.build(scripts('src')), { path: 'src/a.txt', line: 2 });
+  });
+
   it('are bundled from a package, which the user cannot save anew', async () => {
     const project = new Project({ 'src/a.js': 'import "old"', 'node_modules/old/index.js': old('// ©\nalert(1)') });
     assert.match((await project.build(scripts('src'))).files['a.js'], /alert\(1\)/);
