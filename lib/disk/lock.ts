@@ -13,8 +13,8 @@ const ABANDONED = 60_000;
 const NAMELESS = 1000;
 const PAUSE = 10;
 
-/** The text of a lock: a process id, a host, a random token, and the holder's `PidNamespace`, which 0.1 did not give. */
-const HOLDER = /^([1-9]\d*) (\S*) ([\w-]+)(?:\/([\w-]*)\/([\w-]+))?$/;
+/** The text of a lock: a process id, a host, a random token, and the holder's `PidNamespace`. */
+const HOLDER = /^([1-9]\d*) (\S*) ([\w-]+)\/([\w-]*)\/([\w-]+)$/;
 
 /** The locks that this process holds, to tell them from those of an earlier process with the same pid. */
 const held = new Set<string>();
@@ -38,7 +38,7 @@ const socketOf = (file: string, holder: string): string => `${file}.${HOLDER.exe
 /** `watched` is how long we have seen the lock stay untouched, which holds even if the holder's clock is wrong. */
 async function isAbandoned(file: string, { holder, touched }: LockState, watched: number): Promise<boolean> {
   const age = Math.abs(Date.now() - touched);
-  const [, pid, host, , kernel, group] = HOLDER.exec(holder) ?? [];
+  const [, pid, , , kernel, group] = HOLDER.exec(holder) ?? [];
   if (pid === undefined) return age > NAMELESS;
   if (held.has(holder)) return false;
   if (kernel && kernel === pidNamespace().kernel) {
@@ -46,9 +46,8 @@ async function isAbandoned(file: string, { holder, touched }: LockState, watched
     // A socket refuses too in the instant between being made and listening.
     if (lives !== undefined) return !lives && watched > 0;
   }
-  if (group === undefined ? host === hostname() : group === pidNamespace().group) {
-    if (Number(pid) === process.pid ? age > SILENCE : !isRunning(Number(pid))) return true;
-  } else if (group === undefined) return age > SILENCE;
+  const isHere = group === pidNamespace().group;
+  if (isHere && (Number(pid) === process.pid ? age > SILENCE : !isRunning(Number(pid)))) return true;
   return age > ABANDONED && watched > SILENCE;
 }
 

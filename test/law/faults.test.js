@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fs from 'fs-extra';
+import { pidNamespace } from '../../build/lib/disk/processes.js';
 import { blog, post } from '../support/blog.js';
 import { afterTest, BIN, failure, Project } from '../support/project.js';
 
@@ -111,8 +112,13 @@ describe('faults', function () {
     assert.deepEqual([project.contents(), leftovers(project)], [project.contents('clean'), []]);
   });
 
-  for (const holder of [`4194000 ${hostname()} x`, `${process.pid} ${hostname()} x`, '1 another-machine x', 'noise']) {
-    it(`the lock "${holder.replace(hostname(), 'here').replace(process.pid, 'PID')}" of a dead process does not block`, async () => {
+  for (const [name, holder] of Object.entries({
+    'with a free process id': `4194000 ${hostname()} x//${pidNamespace().group}`,
+    'with our own process id': `${process.pid} ${hostname()} x//${pidNamespace().group}`,
+    'in the form of 0.1': '1 another-machine x',
+    'with noise': 'noise',
+  })) {
+    it(`the lock ${name} of a dead process does not block`, async () => {
       const project = new Project({ 'src/a': 'a', '.brocsmith/lock': holder, 'cache/cache.lock': holder });
       for (const lock of ['.brocsmith/lock', 'cache/cache.lock'])
         fs.utimesSync(project.path(lock), Date.now() / 1000 - 5, Date.now() / 1000 - 5);
