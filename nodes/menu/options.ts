@@ -24,7 +24,7 @@ export const OPTIONS = {
   usePermalinks: 'boolean',
 } as const;
 
-/** The options of `menu`. The last four are those of metalsmith-menu-plus, and any of them brings its choice of pages. */
+/** The options of `menu`. `metadataKey`, `navExcludePatterns` and `rootPath` each bring the choice of pages of metalsmith-menu-plus. */
 export interface MenuOptions extends OptionsOf<typeof OPTIONS> {}
 
 export function checkMenuOptions(options: MenuOptions): void {
@@ -35,8 +35,8 @@ export function checkMenuOptions(options: MenuOptions): void {
 }
 
 /** For the plugin, every page is in the menu unless it is excluded. */
-export const isPluginStyle = ({ metadataKey, navExcludePatterns, rootPath, usePermalinks }: MenuOptions): boolean =>
-  (metadataKey ?? navExcludePatterns ?? rootPath ?? usePermalinks) !== undefined;
+export const isPluginStyle = ({ metadataKey, navExcludePatterns, rootPath }: MenuOptions): boolean =>
+  (metadataKey ?? navExcludePatterns ?? rootPath) !== undefined;
 
 export function isExcludedBy({ navExcludePatterns = [] }: MenuOptions, page: Page): boolean {
   const { path } = page.file;

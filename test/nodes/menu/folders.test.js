@@ -49,6 +49,10 @@ describe('menu, with the options of metalsmith-menu-plus,', () => {
     assert.equal(shown(meta['log/2/index.html'].navigation.breadcrumbs), 'Home=/ log=/log/ 2=/log/2/');
   });
 
+  it('is the same with usePermalinks as without', async () => {
+    assert.equal(shown((await build({ usePermalinks: true })).data.mainMenu), shown((await build({})).data.mainMenu));
+  });
+
   it('starts at rootPath', async () => {
     const { data } = await build({ rootPath: '/log/', navExcludePatterns: [(_path, { copyOf }) => copyOf] });
     assert.equal(shown(data.mainMenu), 'a=/log/a/ x=/log/x/');
