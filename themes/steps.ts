@@ -25,16 +25,13 @@ import {
 } from 'brocsmith/nodes';
 import { accentRule } from './colours.js';
 import { addCustomStyles } from './custom-styles.js';
-import { languagesOf, type Stages } from './options.js';
+import { languagesOf, type Stage, type Stages } from './options.js';
 import { addStrings } from './strings.js';
 import { projectFolder, type Theme } from './theme.js';
 import { checkThemeFiles } from './unused-files.js';
 
 const CODE_COLOURS = { light: 'github-light-high-contrast', dark: 'github-dark-high-contrast' };
 const CARD_COLOURS = { background: '#faf6ee', color: '#182a32' };
-
-/** Several nodes in a row, for `pipe`. The function has no name, so the graph shows those of the nodes. */
-type Step = (input: Node) => Node;
 
 /** `feature` if the condition holds, and otherwise a step that makes no node. */
 export function onlyIf<Args extends unknown[]>(
@@ -45,7 +42,7 @@ export function onlyIf<Args extends unknown[]>(
 }
 
 /** The user's own nodes for a stage. */
-export function stage({ options }: Theme, name: keyof Stages): Step {
+export function stage({ options }: Theme, name: keyof Stages): Stage {
   const own = options.stages?.[name];
   return (input) => (own ? input.pipe(own) : input);
 }
@@ -77,7 +74,7 @@ function ownName(code: string): string {
   return name.replace(/^./u, (first) => first.toUpperCase());
 }
 
-export function addLanguages({ options }: Theme): Step {
+export function addLanguages({ options }: Theme): Stage {
   const available = languagesOf(options).map(({ code, label = ownName(code) }) => ({ code, label }));
   return (input) => input.pipe(i18n, { available, defaultLang: available[0]?.code });
 }
@@ -106,12 +103,12 @@ const hostsEarly = ({ options: { host }, production }: Theme): boolean =>
  * page's HTML. `bundledComponents` reads all metadata, and would so have every page rendered before a server shows the
  * first. That is why `summarise` comes after it, unless a stage may need its result.
  */
-export function renderPages(theme: Theme, summarise: Step, defaultLayout?: string): Step {
+export function renderPages(theme: Theme, summarise: Stage, defaultLayout?: string): Stage {
   const { files, options } = theme;
   const hasStage = options.stages?.beforeLayouts !== undefined;
   return (input) => {
     const placed = input.pipe(onlyIf(hasStage, summarise)).pipe(stage(theme, 'beforeLayouts'));
-    const rendered = merge([placed, checkThemeFiles(files, theme.written, placed), theme.notices])
+    const rendered = merge([placed, checkThemeFiles(theme, placed), theme.notices])
       .pipe(redirects)
       .pipe(bundledComponents, {
         pagesInclude: false,
@@ -137,7 +134,7 @@ export function renderPages(theme: Theme, summarise: Step, defaultLayout?: strin
  * Makes every link right, gives each photo several sizes, and adds the tags for sharing, which then name one of those and
  * not the camera's file. `pattern` has the pages that get a card.
  */
-export function linkPages({ options, has }: Theme, pattern?: Pattern): Step {
+export function linkPages({ options, has }: Theme, pattern?: Pattern): Stage {
   const { url, accent = '#0d6270' } = options;
   const colours = { ...CARD_COLOURS, accent: typeof accent === 'string' ? accent : accent.light };
   return (input) =>
@@ -150,7 +147,7 @@ export function linkPages({ options, has }: Theme, pattern?: Pattern): Step {
 }
 
 /** What search engines and the site's own search read. These need every page, so they come late. */
-export function indexPages({ options }: Theme, own: SearchOptions): Step {
+export function indexPages({ options }: Theme, own: SearchOptions): Stage {
   const { url, sitemap: hasSitemap = true, search: hasSearch = true } = options;
   return (input) =>
     input
@@ -160,7 +157,7 @@ export function indexPages({ options }: Theme, own: SearchOptions): Step {
 }
 
 /** For publishing, assets get names that browsers may cache for good, and pages get smaller. */
-export function finishSite(theme: Theme): Step {
+export function finishSite(theme: Theme): Stage {
   const { options, production } = theme;
   const { host } = options;
   return (input) => {

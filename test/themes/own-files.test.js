@@ -5,7 +5,15 @@ import { buildTheme, PLAIN } from '../support/themes.js';
 
 const FILES = {
   'src/README.md': '# Home',
-  'src/wide.md': page({ layout: 'poster' }, '# Wide\n\n::tide'),
+  'src/wide.md': page({ layout: 'poster' }, '# Wide\n\n::tide\n\n::gull'),
+  'src/dock.md': page({ sections: [{ sectionType: 'pier' }] }, '# Dock'),
+  // Components that a page calls, that it has as a section, that a template or a manifest names, or that replace a shipped one.
+  'theme/layouts/components/_partials/gull/gull.hbs': '{{> feather}}',
+  'theme/layouts/components/_partials/feather/feather.hbs': '',
+  'theme/layouts/components/sections/pier/pier.hbs': '',
+  'theme/layouts/components/sections/pier/manifest.json': '{ "requires": ["plank"] }',
+  'theme/layouts/components/_partials/plank/plank.css': '',
+  'theme/layouts/components/_partials/markdown-tabs/markdown-tabs.css': '',
   'theme/layouts/shortcodes/tide.hbs': '<i lang="{{lang}}" title="{{site.title}}">{{t "high" default="High"}}</i>',
   'theme/layouts/poster.hbs': '---\nlayout: base\n---\n<div id="poster">{{{contents}}}</div>',
   'theme/layouts/page.hbs': '---\nlayout: page.original\n---\n{{{contents}}}<p id="thanks">Thanks</p>',
@@ -48,16 +56,26 @@ for (const theme of [blog, docs]) {
         'layouts/poster.hbs',
         'styles/custom.css',
         'layouts/shortcodes/tide.hbs',
+        'layouts/components/sections/buoy/buoy.css',
+        'layouts/components/_partials/flag/flag.hbs',
+        'strings/fr.yaml',
       ];
       const own = Object.fromEntries(strays.map((path) => [`theme/${path}`, '']));
       const { said, all } = await buildTheme(
         theme,
-        { ...own, 'src/README.md': 'A tide.', [`src/${search}.md`]: '# Lost' },
+        {
+          ...own,
+          'theme/layouts/components/sections/buoy/buoy.hbs': '',
+          'src/README.md': 'A tide.',
+          [`src/${search}.md`]: '# Lost',
+        },
         options,
       );
       assert.deepEqual(said.map((each) => each.split(':')[0]).sort(), [`src/${search}.md`, ...Object.keys(own)].sort());
       assert.match(said.join('\n'), /heder.hbs: .*Did you mean "layouts\/partials\/header.hbs"/);
       assert.match(said.join('\n'), /styles\/custom.css: .*Did you mean "custom.css"/);
+      assert.match(said.join('\n'), /buoy.css: The component "buoy" replaces none/);
+      assert.match(said.join('\n'), /fr.yaml: .*"languages" has no "fr"/);
       assert.match(said.join('\n'), /takes the place of the theme's search page/);
       assert.deepEqual(all(`${search}/index.html`, 'h1'), ['Lost']);
     });
