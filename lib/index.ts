@@ -31,6 +31,7 @@ export type {
   UserFunction,
 } from './graph/context.js';
 export { feature } from './graph/feature.js';
+export { onPurpose } from './graph/feature-call.js';
 export type { LazyWork, Writes } from './graph/limits.js';
 export { type MergeOptions, merge } from './graph/merge.js';
 export { type MetalOptions, metal, metal as default } from './graph/metal.js';
@@ -39,7 +40,6 @@ export { type Option, type OptionsOf, option } from './graph/option-table.js';
 export { checkOptions, type OptionType, type OptionTypes, refuse } from './graph/options.js';
 export { type RewriteCallback, type RewriteOptions, rewrite } from './graph/rewrite.js';
 export { type SourceOptions, source } from './graph/source.js';
-export { onPurpose } from './graph/stage.js';
 export type { MetalsmithInstance, MetalsmithPlugin } from './metalsmith/instance.js';
 export {
   type MetalsmithNodeOptions,

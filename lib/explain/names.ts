@@ -1,7 +1,7 @@
 import { isAbsolute, resolve } from 'node:path';
+import type { FeatureCall } from '../graph/feature-call.js';
 import type { GraphNode } from '../graph/node.js';
 import type { Vertex } from '../graph/plan.js';
-import type { Stage } from '../graph/stage.js';
 import { PACKAGE_FOLDER } from '../modules/own-package.js';
 import { isWithin, relativeTo } from '../tree/path.js';
 
@@ -19,9 +19,9 @@ export function shownFile(path: string, cwd: string): string {
 }
 
 /** The outermost feature that a node is a part of, which is the one that the user called. */
-export function featureOf({ node }: Vertex): Stage | undefined {
-  let found: Stage | undefined;
-  for (let { stage } = node; stage; stage = stage.outer) if (stage.name) found = stage;
+export function featureOf({ node }: Vertex): FeatureCall | undefined {
+  let found: FeatureCall | undefined;
+  for (let { call } = node; call; call = call.outer) if (call.name) found = call;
   return found;
 }
 

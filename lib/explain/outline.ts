@@ -4,9 +4,9 @@
  * an item a step. It has nothing to do with the steps of a callback in `run/`.
  */
 import { branch } from '../graph/branch.js';
+import type { FeatureCall } from '../graph/feature-call.js';
 import type { GraphNode } from '../graph/node.js';
 import type { Vertex } from '../graph/plan.js';
-import type { Stage } from '../graph/stage.js';
 import { shownVertices } from './edges.js';
 import { shownName } from './names.js';
 
@@ -32,21 +32,21 @@ export const isSource = (item: Item): boolean =>
 export const chainOf = (item: Item | undefined): Item[] => (item ? [item, ...chainOf(item.parent)] : []);
 
 /**
- * The calls that `stage` lies in, the outermost first. `branch` and a nameless function given to `pipe` do not count, since the
+ * The calls that `call` lies in, the outermost first. `branch` and a nameless function given to `pipe` do not count, since the
  * user wrote what is in them as a part of the pipeline.
  */
-function callsAround(stage: Stage | undefined): Stage[] {
-  if (!stage) return [];
-  const outer = callsAround(stage.outer);
-  // `pipe`, `onPurpose` and `feature` each open a stage for what is one call.
-  const isOwnCall = stage.called && stage.called !== branch.name && stage.called !== stage.outer?.called;
-  return isOwnCall || stage.name === '' ? [...outer, stage] : outer;
+function callsAround(call: FeatureCall | undefined): FeatureCall[] {
+  if (!call) return [];
+  const outer = callsAround(call.outer);
+  // `pipe`, `onPurpose` and `feature` each open a `FeatureCall` for what is one call.
+  const isOwnCall = call.called && call.called !== branch.name && call.called !== call.outer?.called;
+  return isOwnCall || call.name === '' ? [...outer, call] : outer;
 }
 
 export class Outline {
   /** The items that lie in no other: the calls that the Brocfile itself makes. */
   readonly topLevel: Item[] = [];
-  readonly #calls = new Map<Stage, Item>();
+  readonly #calls = new Map<FeatureCall, Item>();
   readonly #nodes = new Map<GraphNode, Item>();
   readonly #byId = new Map<string, Item>();
 
@@ -83,9 +83,9 @@ export class Outline {
       (parent?.parts ?? this.topLevel).push(item);
       return item;
     };
-    for (const stage of callsAround(node.stage)) {
-      parent = this.#calls.get(stage) ?? append(stage.called as string);
-      this.#calls.set(stage, parent);
+    for (const call of callsAround(node.call)) {
+      parent = this.#calls.get(call) ?? append(call.called as string);
+      this.#calls.set(call, parent);
     }
     const known = (parent?.parts ?? this.topLevel).find(
       (item) => item.parts.length === 0 && item.vertices[0] === vertex,

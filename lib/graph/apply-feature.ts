@@ -1,7 +1,7 @@
 import { reasonOf } from '../errors/build-error.js';
 import { copy, features } from './arguments.js';
+import { inCall } from './feature-call.js';
 import { refuse } from './options.js';
-import { inStage } from './stage.js';
 
 const PLUGIN_HINT = 'If it is a Metalsmith plugin, write .pipe(metalsmith, [plugin(options)]).';
 
@@ -27,7 +27,7 @@ export function applyFeature<Input, Args extends unknown[], Result>(
   // A feature puts its arguments into its nodes' keys itself.
   piped.push(features.has(feature) ? [] : args);
   try {
-    result = inStage({ called: feature.name }, () => feature(input, ...args));
+    result = inCall({ called: feature.name }, () => feature(input, ...args));
   } catch (error) {
     if (!(lacksArguments && error instanceof TypeError)) throw error;
     refuse('pipe', `${name} takes more arguments than it was given (${reasonOf(error)}).\n${PLUGIN_HINT}`);

@@ -9,7 +9,7 @@ export interface ArgumentsKey {
   /** A hash of their plain data, and of that of the features around this one. */
   readonly hash: string;
   readonly functions: readonly object[];
-  /** Whether that is all: they hold no instance, other than an input, and no object that holds itself. */
+  /** Whether that is all: they hold no instance, other than an input, and no circular object. */
   readonly isComplete: boolean;
 }
 
@@ -64,7 +64,7 @@ function keyOf(name: string, args: readonly unknown[]): ArgumentsKey {
     }
     return `"${typeof value}"`;
   };
-  // Each option is encoded by itself, so that one which holds itself, as a library may, leaves the others to count.
+  // Each option is encoded by itself, so that a circular one, such as a library's object, leaves the others to count.
   const encodeOption = (option: unknown): string => {
     try {
       return encode(option, encodeOther);

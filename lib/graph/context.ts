@@ -191,9 +191,9 @@ export interface Context<Meta = Loose, TreeData = Loose, Uses = Loose, Calls ext
   extends TreeReader<Meta, TreeData> {
   /** The callback's first argument. */
   readonly files: Files;
-  /** Each file's metadata, as a draft. It stays with the path when contents are replaced. */
+  /** Each file's metadata, to read and change. It stays with the path when contents are replaced. */
   readonly meta: Record<string, Typed<Meta>>;
-  /** Tree-wide data, as a draft. */
+  /** Tree-wide data, to read and change. */
   readonly data: Typed<TreeData>;
   /** The read-only trees named in `uses`. */
   readonly inputs: Readonly<Record<NamesIn<Uses>, TreeReader>>;

@@ -1,10 +1,10 @@
 import { isPlainObject } from '../tree/fields.js';
 import { copy, features, leadingOptions, withArguments } from './arguments.js';
+import { inCall } from './feature-call.js';
 import { looksLikeFiles } from './given-files.js';
 import type { Input, Node } from './node.js';
 import type { OptionsOf, OptionTable } from './option-table.js';
 import { checkOptions, type OptionTypes } from './options.js';
-import { inStage } from './stage.js';
 
 type AnyFunction = (...args: never[]) => unknown;
 
@@ -34,7 +34,7 @@ export function feature(...definition: unknown[]): AnyFunction {
     if (startsWithOptions) leadingOptions.add(args[0] as object);
     // The input is an edge of the graph: a folder may be anywhere, and an edit to one file must not redo the others.
     return withArguments(name, startsWithOptions ? args : args.slice(1), () =>
-      inStage({ name, called: name }, () => make(...args)),
+      inCall({ name, called: name }, () => make(...args)),
     );
   };
   features.add(wrapped);

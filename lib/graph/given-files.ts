@@ -8,7 +8,7 @@ export type GivenFiles = { readonly [path: string]: string | Uint8Array };
 
 export const isContents = (value: unknown): boolean => typeof value === 'string' || value instanceof Uint8Array;
 
-/** For where an object may also be options that were put in the wrong place: only files have a name like `a.md` or `a/b`. */
+/** Tells an object of files from options that were put in an input's place: only files have a name like `a.md` or `a/b`. */
 export function looksLikeFiles(value: unknown): value is GivenFiles {
   return (
     isPlainObject(value) && Object.keys(value).some((key) => /[./]/.test(key)) && Object.values(value).every(isContents)

@@ -26,7 +26,7 @@ export interface Writes {
 /** Paths that depend on the site are given by a function of tree-wide data. It gives nothing if it can promise nothing. */
 export type WritesOption = Writes | ((data: Readonly<Data>) => Writes | undefined);
 
-/** Copies of both options. */
+/** Checks the options `lazy` and `writes`, and returns copies of them. */
 export function checkLimits(
   name: string,
   lazy: LazyWork | undefined,
@@ -42,7 +42,7 @@ export function checkLimits(
   return { lazy: lazy && structuredClone(lazy), writes: typeof writes === 'object' ? structuredClone(writes) : writes };
 }
 
-/** What the option comes to for a node with this input, as text. Results that were held to another have to be checked again. */
+/** The patterns of `writes` for this input, as text. When it changes, stored results have to be checked against the new ones. */
 export const promiseOf = (option: WritesOption | undefined, input: { data: Readonly<Data> }): string =>
   JSON.stringify(typeof option === 'function' ? option(input.data) : option) ?? '';
 

@@ -5,6 +5,7 @@ import { snapshot } from '../tree/value.js';
 import { pipedOptions } from './apply-feature.js';
 import { argumentsKey } from './arguments.js';
 import type { Callback, Loose, Maker, UserFunctions } from './context.js';
+import { currentCall } from './feature-call.js';
 import { checkLimits, type LazyWork, type WritesOption } from './limits.js';
 import {
   featureName,
@@ -17,7 +18,6 @@ import {
   toNode,
 } from './node.js';
 import { checkOptions, refuse } from './options.js';
-import { currentStage } from './stage.js';
 
 /** The options of {@link metal}. */
 export interface MetalOptions<Uses extends Inputs = Inputs, Calls extends UserFunctions = UserFunctions> {
@@ -36,7 +36,7 @@ export interface MetalOptions<Uses extends Inputs = Inputs, Calls extends UserFu
   makers?: Record<string, Maker>;
   /** Keys of metadata or data that it looks for, or `path`, knowing that a later node may set them. They give no warning about order. */
   foresees?: readonly string[];
-  /** It needs files `whole`, in their layouts, or `final`, as they are published. A later node that spoils this gives a warning. */
+  /** It needs files `whole`, in their layouts, or `final`, as they are published. A later node that changes them gives a warning. */
   needs?: 'whole' | 'final';
   /** The callback is one `ctx.each` that only rewrites text or sets known keys, so each file can wait until it is needed. */
   lazy?: LazyWork;
@@ -61,7 +61,7 @@ export const COMMON_OPTIONS = {
 /** For a callback that brocsmith has put around a user's function, that function. The node's key is made of it. */
 export const wrapped = new WeakMap<Callback, object>();
 
-/** Nothing for a key that holds itself, as a library may. */
+/** Gives `undefined` for a key that refers to itself in a circle, as a library's object may. */
 function snapshotOf(cacheKey: unknown): unknown {
   try {
     return snapshot(cacheKey);
@@ -121,7 +121,7 @@ export function metal(input: Input, callback: Callback, options: MetalOptions = 
     volatile = pollInterval !== undefined,
   } = options;
   const inputs = [input, ...Object.values(uses)].map((each) =>
-    toNode(each, featureName({ name, stage: currentStage() })),
+    toNode(each, featureName({ name, call: currentCall() })),
   );
   if (typeof callback !== 'function') refuse(name, `The callback must be a function, not ${showValue(callback)}.`);
   const site = new CallSite();

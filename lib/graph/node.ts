@@ -1,3 +1,8 @@
+/**
+ * A graph is made of nodes, and a node is only a description: a name, its inputs, and a recipe that says how to make its tree.
+ * Nothing in this folder runs a callback or reads a source. That is why a node can be shared between graphs, sent through
+ * `pipe`, drawn, and replaced by its stored result. `engine/` does the work that the recipes describe.
+ */
 import type { ScanOptions } from '../disk/scanner.js';
 import { showValue } from '../errors/show-value.js';
 import { CallSite } from '../modules/call-site.js';
@@ -8,11 +13,11 @@ import { relativeTo } from '../tree/path.js';
 import { applyFeature } from './apply-feature.js';
 import { leadingOptions } from './arguments.js';
 import type { Callback, Loose, Maker, UserFunction } from './context.js';
+import { currentCall, type FeatureCall } from './feature-call.js';
 import { bridges, type ForeignInputs } from './foreign.js';
 import { copyOfFiles, type GivenFiles, isContents } from './given-files.js';
 import type { LazyWork, WritesOption } from './limits.js';
 import { refuse } from './options.js';
-import { currentStage, type Stage } from './stage.js';
 
 /** A node, the path of a folder, an object of files, a Broccoli plugin, a Metalsmith instance, or a list of inputs to merge. */
 export type Input<Meta = Loose, TreeData = Loose> =
@@ -32,7 +37,7 @@ type Carried<Result, Meta, TreeData> =
     ? Node<unknown extends OwnMeta ? Meta : OwnMeta, unknown extends OwnData ? TreeData : OwnData>
     : Result;
 
-/** A step from trees to a tree. It is a value: making one does no work, and one that is used twice runs once. */
+/** A pure function from trees to a tree. It is a value: making one does no work, and one that is used twice runs once. */
 export interface Node<Meta = Loose, TreeData = Loose> {
   /** The types of each file's metadata and of tree-wide data. Only the compiler sees this. */
   readonly [TYPES]?: { meta: Meta; data: TreeData };
@@ -58,14 +63,14 @@ export interface GivenKey {
 export interface MetalRecipe {
   kind: 'metal';
   callback: Callback;
-  /** What the node limits itself to, if it says. */
+  /** The options `lazy` and `writes` of `metal`. */
   lazy?: LazyWork;
   writes?: WritesOption;
   /** Whether it runs another tool's plugin, whoever made the node. */
   isPlugin?: boolean;
   /** The names of the inputs after the first. */
   uses: string[];
-  /** Nothing if it was given none. */
+  /** The option `cacheKey`, or for a built-in node the arguments of its feature. `undefined` if there is neither. */
   cacheKey(): GivenKey | undefined;
   /** The arguments of the calls of `pipe` that it was made in. */
   piped?: readonly unknown[];
@@ -73,7 +78,7 @@ export interface MetalRecipe {
   makers: Readonly<Record<string, Maker>>;
   foresees: readonly string[];
   needs?: 'whole' | 'final';
-  /** Whether its author could make its results last, if they do not. */
+  /** Whether its results may be stored at all. They may not if it is volatile, or if brocsmith made it for its own use. */
   canLast: boolean;
   /** Asked before each build, so it may be a getter. */
   volatile: boolean;
@@ -89,7 +94,7 @@ export type Recipe = SourceRecipe | MetalRecipe | JoinRecipe;
 
 export class GraphNode implements Node {
   readonly [NODE] = true;
-  readonly stage: Stage | undefined = currentStage();
+  readonly call: FeatureCall | undefined = currentCall();
 
   constructor(
     readonly name: string,
@@ -179,6 +184,6 @@ export function toNode(input: unknown, user: string): GraphNode {
 }
 
 /** The name to blame in an error or a warning. A part of a feature, such as `markdown scan`, goes by the feature's. */
-export function featureName({ name, stage }: Pick<GraphNode, 'name' | 'stage'>): string {
-  return stage?.name && name.startsWith(`${stage.name} `) ? stage.name : name;
+export function featureName({ name, call }: Pick<GraphNode, 'name' | 'call'>): string {
+  return call?.name && name.startsWith(`${call.name} `) ? call.name : name;
 }

@@ -15,7 +15,7 @@ import { type Conflict, showStage, sourceOf, warningFor } from './words.js';
 
 const RULES = [keys, data, skipped, renamed, made, moved, removed, unfinished, wrapped, quoted];
 
-const isChecked = ({ node }: Vertex): boolean => !node.stage?.isMeant;
+const isChecked = ({ node }: Vertex): boolean => !node.call?.isMeant;
 
 /** One for each pair of stages, in the graph's order. */
 function conflictsIn(site: readonly DoneStage[]): Conflict[] {
@@ -44,7 +44,7 @@ export function orderWarnings(vertices: readonly Vertex[], nodes: readonly DoneN
 function tooEarly(failed: Vertex, vertices: readonly Vertex[], cwd: string): string[] {
   const recipesOf = (own: Vertex): MetalRecipe[] =>
     vertices
-      .filter((other) => other === own || (own.node.stage && other.node.stage === own.node.stage))
+      .filter((other) => other === own || (own.node.call && other.node.call === own.node.call))
       .flatMap(({ node: { recipe } }) => (recipe.kind === 'metal' ? recipe : []));
   const needs = (vertex: Vertex): boolean => recipesOf(vertex).some((recipe) => recipe.needs);
   const onlyChecks = recipesOf(failed).some(

@@ -46,7 +46,7 @@ export interface Pair {
 }
 
 /** The name that the user wrote. */
-export const nameOf = ({ node }: Vertex): string => node.stage?.name ?? node.name;
+export const nameOf = ({ node }: Vertex): string => node.call?.name ?? node.name;
 
 /** `name` is a key, with dots for one below the top of data, or `path`. */
 export const foresees = ({ recipe }: DoneStep, name: string): boolean =>
@@ -76,8 +76,8 @@ const stepsOf = ({ vertex, steps, trees, inputs }: DoneNode): DoneStep[] =>
 /** In the graph's order. A feature that calls others between its own nodes, as a theme does, counts as several stages. */
 export function stagesOf(vertices: readonly Vertex[], nodes: readonly DoneNode[]): DoneStage[] {
   const lastOf = (vertex: Vertex): Vertex => {
-    const { stage } = vertex.node;
-    const next = stage && vertices.find(({ node, inputs }) => node.stage === stage && inputs.includes(vertex));
+    const { call } = vertex.node;
+    const next = call && vertices.find(({ node, inputs }) => node.call === call && inputs.includes(vertex));
     return next ? lastOf(next) : vertex;
   };
   const lasts = nodes.map(({ vertex }) => lastOf(vertex));

@@ -21,11 +21,11 @@ import { type FileAction, insertFiles } from './insert.js';
 import { type ReplaceAction, replacePatterns } from './patterns.js';
 import { fillVariables, type VarAction } from './variables.js';
 
-/** One step of `oneReplace`, told by its `type`. */
+/** One task of `oneReplace`, told by its `type`. */
 export type OneReplaceAction = FileAction | VarAction | ReplaceAction | BuildAction;
 
 const OPTIONS = {
-  /** The steps. Each is done with all files before the next begins. */
+  /** The tasks. Each is done with all files before the next begins. */
   actions: option<readonly OneReplaceAction[]>('array'),
   /** On by default. */
   enabled: 'boolean',
@@ -36,7 +36,7 @@ const OPTIONS = {
 /** The options of {@link oneReplace}. */
 export interface OneReplaceOptions extends OptionsOf<typeof OPTIONS, 'actions'>, TimeoutOption {}
 
-interface Step {
+interface Task {
   name: string;
   action: OneReplaceAction;
   filter: Rule | undefined;
@@ -53,7 +53,7 @@ const TYPES: Record<string, (action: never, name: string) => Change> = {
   build: buildBanners,
 };
 
-function stepOf(action: OneReplaceAction, index: number): Step {
+function taskOf(action: OneReplaceAction, index: number): Task {
   const name = `actions[${index}]`;
   const make = Object.hasOwn(TYPES, action?.type) && TYPES[action.type];
   if (!make) {
@@ -67,9 +67,9 @@ function stepOf(action: OneReplaceAction, index: number): Step {
   return { name, action, change, filter: typed && compileRule(`${name}.fileFilter`, typed.source, typed.flags) };
 }
 
-function applyStep(
+function applyTask(
   input: Input,
-  { name, action, filter, change }: Step,
+  { name, action, filter, change }: Task,
   { consoleLog, timeout }: OneReplaceOptions,
 ): Node {
   const limit = { timeout };
@@ -120,18 +120,18 @@ function withoutUsedFiles(input: Input): Node {
 export const oneReplace = feature('oneReplace', (input: Input, options: OneReplaceOptions): Node => {
   const all = prepared(NAME, () => {
     checkPart('', options, { ...OPTIONS, ...TIMEOUT }, ['actions']);
-    return options.actions.map(stepOf);
+    return options.actions.map(taskOf);
   });
-  const rank = ({ action }: Step): number => action.priority ?? Number.MAX_VALUE;
-  const steps = all
+  const rank = ({ action }: Task): number => action.priority ?? Number.MAX_VALUE;
+  const tasks = all
     .filter(({ action }) => options.enabled !== false && action.enabled !== false)
     .sort((a, b) => rank(a) - rank(b));
   // Once nothing can insert them, used files leave, or later actions would miss the variables of their pages in them.
-  const lastInsert = steps.findLast(({ action }) => action.type === 'file');
+  const lastInsert = tasks.findLast(({ action }) => action.type === 'file');
   let tree = input;
-  for (const step of steps) {
-    tree = applyStep(tree, step, options);
-    if (step === lastInsert) tree = withoutUsedFiles(tree);
+  for (const task of tasks) {
+    tree = applyTask(tree, task, options);
+    if (task === lastInsert) tree = withoutUsedFiles(tree);
   }
-  return steps.length > 0 ? (tree as Node) : merge([input]);
+  return tasks.length > 0 ? (tree as Node) : merge([input]);
 });

@@ -29,7 +29,7 @@ function written(url: string, { attribute }: Reference): string {
 
 type Change = (reference: Reference) => string | undefined;
 
-/** Puts what `change` gives in place of each reference. One for which it gives nothing, or the same, keeps its bytes. */
+/** Puts what `change` gives in place of each reference. A reference stays as it is if `change` gives `undefined` or the same URL. */
 export const replaceUrls = (html: string, references: readonly Reference[], change: Change): string =>
   splice(html, urlEdits(references, change));
 

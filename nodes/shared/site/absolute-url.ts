@@ -4,7 +4,7 @@ import { isExternal } from '../html/resolve.js';
 /** A path that the URL parser would leave as it is. */
 const PLAIN_PATH = /^(?:\/[\w-][\w.-]*)*\/?$/;
 
-/** Every page asks with the same address. */
+/** Every page passes the same `site.url`, so the last one is kept parsed. */
 let last: { siteUrl: string; root: string } | undefined;
 
 /** `url`, which starts at the tree's root, under `siteUrl` and its sub-path. A URL with a host stays as it is. */

@@ -1,7 +1,7 @@
 /** What a template engine is to brocsmith. An engine is one file or folder in engines/ and one row in registry.ts and engines/index.ts. */
 import type { Data } from 'brocsmith';
 import type { CompiledTemplates } from './compiled.js';
-import type { Engine, Rendering, Stage } from './rendering.js';
+import type { Engine, Rendering, TemplateRun } from './rendering.js';
 import type { PageCalls } from './user-code/page-calls.js';
 
 /** A built-in helper, the same in every engine. Named arguments arrive as a last object. */
@@ -32,7 +32,7 @@ export interface EngineSettings {
   readonly calls: PageCalls;
   /** Where the engine keeps compiled templates for later runs. */
   readonly compiled: CompiledTemplates;
-  readonly stage: Stage;
+  readonly run: TemplateRun;
 }
 
 export type EngineMaker<Peer> = (settings: EngineSettings, peer: Peer) => Engine;

@@ -6,7 +6,7 @@ import type { TemplateOptions } from './options.js';
 import { withPage } from './other-names.js';
 import { extensionOf } from './registry.js';
 import type { Engine } from './rendering.js';
-import { type Opened, Rendering, type Stage } from './rendering.js';
+import { type Opened, Rendering, type TemplateRun } from './rendering.js';
 import { sharedVariables } from './shared.js';
 import { StoredHtmlLayer } from './stored-html.js';
 import type { Template } from './template.js';
@@ -64,11 +64,11 @@ export class Renderer {
       const id = peer ?? make;
       const compiled = this.#compiled.get(id) ?? new Map();
       this.#compiled.set(id, compiled);
-      const engine = engines.get(id) ?? make({ ...code, builtIn: BUILT_IN, compiled, stage }, peer as never);
+      const engine = engines.get(id) ?? make({ ...code, builtIn: BUILT_IN, compiled, run }, peer as never);
       engines.set(id, engine);
       return engine;
     };
-    const stage: Stage = { ctx, templates, engineFor };
+    const run: TemplateRun = { ctx, templates, engineFor };
 
     let count = 0;
     const prepare = (first: Template, layouts: readonly Template[], wanted?: string): Render => {
@@ -92,7 +92,7 @@ export class Renderer {
         return code.calls.render(() => {
           const variables = new Variables(fields, withPage(shared, fields, ctx));
           if (contents !== undefined) variables.set('contents', contents);
-          return engine.render(template, new Rendering(stage, opened, variables, fields));
+          return engine.render(template, new Rendering(run, opened, variables, fields));
         });
       };
     };

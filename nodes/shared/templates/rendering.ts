@@ -12,7 +12,7 @@ export interface Engine {
 }
 
 /** What all pages share in one run of a node. */
-export interface Stage {
+export interface TemplateRun {
   readonly ctx: Context;
   /** Where includes and parents come from. Ask it for every page, as that records the dependency. */
   readonly templates: Templates;
@@ -30,7 +30,7 @@ export interface Opened {
 export class Rendering {
   /** `fields` are the page's own keys, and `draws` counts its random choices. */
   constructor(
-    readonly stage: Stage,
+    readonly run: TemplateRun,
     private readonly opened: Opened,
     readonly variables: Variables,
     readonly fields: Variables,
@@ -38,11 +38,11 @@ export class Rendering {
   ) {}
 
   get ctx(): Context {
-    return this.stage.ctx;
+    return this.run.ctx;
   }
 
   get templates(): Templates {
-    return this.stage.templates;
+    return this.run.templates;
   }
 
   get extension(): string {
@@ -60,12 +60,12 @@ export class Rendering {
 
   /** Renders a section of this page with its template, in that template's engine. */
   renderSection(template: Template, section: Data): string {
-    const { stage } = this;
+    const { run } = this;
     const opened = { extension: extensionOf(template.path), open: [...this.opened.open, template] };
-    stage.templates.checkDepth(opened.open);
+    run.templates.checkDepth(opened.open);
     const inner = this.variables.inner();
     inner.set('section', section);
-    const text = stage.engineFor(template).render(template, new Rendering(stage, opened, inner, this.fields));
+    const text = run.engineFor(template).render(template, new Rendering(run, opened, inner, this.fields));
     if (typeof text === 'string') return text;
     text.catch(() => {});
     throw new BuildError(`The engine of ${template.path} is asynchronous, so no helper can render it.`);

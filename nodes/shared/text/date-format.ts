@@ -76,7 +76,7 @@ function showOffset(offset: number, separator: string): string {
   return `${offset < 0 ? '-' : '+'}${two(Math.floor(minutes / 60))}${separator}${two(minutes % 60)}`;
 }
 
-/** For machines a moment stays in UTC, unless that would name another day than the pages do. */
+/** In a format for machines, such as `iso`, a time is given in UTC, unless that falls on another day than the pages show. */
 function stamp(date: Date, format: 'iso' | 'rfc822', timeZone: string): string {
   const clock = wallClock(date, timeZone);
   const offset = isZoneless(date) || clock.getUTCDate() !== date.getUTCDate() ? offsetOf(date, timeZone) : 0;

@@ -60,7 +60,7 @@ const runsOn = (tokens: readonly Token[]): boolean =>
 
 export default function mustache(settings: EngineSettings, library: Mustache): Engine {
   const { builtIn, helpers, options } = settings;
-  const { templates } = settings.stage;
+  const { templates } = settings.run;
   /** Rendering is synchronous, so there is one page at a time, with a stack of the templates that it is in. */
   let rendering: Rendering;
   const open: Template[] = [];

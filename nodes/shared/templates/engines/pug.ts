@@ -65,7 +65,7 @@ function located(error: unknown, parts: Part[]): BuildError {
 
 export default function pug(settings: EngineSettings, library: Pug): Engine {
   const { options, filters, calls } = settings;
-  const { ctx, templates } = settings.stage;
+  const { ctx, templates } = settings.run;
   const known = settings.compiled as CompiledTemplates<Compiled>;
 
   function compile(template: Template): Compiled {

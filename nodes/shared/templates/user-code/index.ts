@@ -60,7 +60,7 @@ export class UserCode {
   }
 
   /** The options as one run's engines get them. */
-  async bind(ctx: Context): Promise<Omit<EngineSettings, 'builtIn' | 'compiled' | 'stage'>> {
+  async bind(ctx: Context): Promise<Omit<EngineSettings, 'builtIn' | 'compiled' | 'run'>> {
     const caller = new Caller(ctx);
     const functions = async (option: string): Promise<Functions> => {
       const given: Functions | string = this.#given[option];

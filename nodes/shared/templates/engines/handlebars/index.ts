@@ -28,7 +28,7 @@ function withHash(context: unknown, hash: Data): unknown {
 }
 
 export default function handlebars(settings: EngineSettings): Engine {
-  const { templates } = settings.stage;
+  const { templates } = settings.run;
   const env = library().create();
   /** Rendering is synchronous, so there is one page at a time, with a stack of the templates that it is in. */
   let rendering: Rendering;

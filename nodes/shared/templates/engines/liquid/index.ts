@@ -29,7 +29,7 @@ const NAMES_AS_FILES: FS = {
 };
 
 export default function liquidEngine(settings: EngineSettings, library: Library): Engine {
-  const { ctx, templates } = settings.stage;
+  const { ctx, templates } = settings.run;
   let plainText = new PlainText();
   const liquid = new library.Liquid({
     outputEscape: (value) => plainText.printed(value) as string,

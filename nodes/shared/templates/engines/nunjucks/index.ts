@@ -12,7 +12,7 @@ import { type Done, type Frame, library, type RenderFunction } from './library.j
 import { Scope } from './scope.js';
 
 export default function nunjucks(settings: EngineSettings): Engine {
-  const { templates } = settings.stage;
+  const { templates } = settings.run;
   const { Environment, runtime: plain } = library();
   const env = new Environment([], { ...settings.options });
   const compiled = compiledOnce((template) => compile(template, env), settings.compiled);

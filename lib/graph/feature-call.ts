@@ -1,23 +1,29 @@
-/** A step of the pipeline as the user wrote it. One call of a feature often makes several nodes. */
-export interface Stage {
+/**
+ * One call of a feature, or of a function given to `pipe`. A call often makes several nodes, and the user knows only the
+ * call. So each node records the call that made it, and warnings, timings and the drawn graph speak of that.
+ */
+export interface FeatureCall {
   /** The feature's name. Without it, each node goes by its own. */
   readonly name: string | undefined;
   /** Whether the user has said that it stands where it does on purpose. */
   readonly isMeant: boolean;
   /** The name of the function that was called, also if that is no `feature`. */
   readonly called?: string;
-  /** The stage whose function made this call. */
-  readonly outer?: Stage;
+  /** The call within which this one was made. */
+  readonly outer?: FeatureCall;
 }
 
-let current: Stage | undefined;
+let current: FeatureCall | undefined;
 let meant = false;
 
 /** The innermost feature that is making its nodes right now. */
-export const currentStage = (): Stage | undefined =>
+export const currentCall = (): FeatureCall | undefined =>
   current ?? (meant ? { name: undefined, isMeant: true } : undefined);
 
-export function inStage<Value>({ name, called }: Partial<Pick<Stage, 'name' | 'called'>>, make: () => Value): Value {
+export function inCall<Value>(
+  { name, called }: Partial<Pick<FeatureCall, 'name' | 'called'>>,
+  make: () => Value,
+): Value {
   const outer = current;
   current = { name, isMeant: meant, called, outer };
   try {
@@ -33,7 +39,7 @@ export function onPurpose<Make extends (...args: never[]) => unknown>(make: Make
     const outer = meant;
     meant = true;
     try {
-      return inStage({ called: make.name }, () => make(...args));
+      return inCall({ called: make.name }, () => make(...args));
     } finally {
       meant = outer;
     }
