@@ -7,6 +7,7 @@ import { buffer, text } from 'node:stream/consumers';
 import { BuildError, type Context, feature, metal, type OptionsOf, refuse } from 'brocsmith';
 import type { LimitFunction } from 'p-limit';
 import { lazily } from './shared/libraries/lazily.js';
+import { withoutExtension } from './shared/text/paths.js';
 
 const which = lazily<typeof import('which')>('which');
 const pLimit = lazily<typeof import('p-limit')>('p-limit');
@@ -66,7 +67,7 @@ export const run = feature('run', OPTIONS, (input, options: RunOptions) => {
     if (!options[name]) refuse('run', `It needs the option "${name}".`);
   const { pattern, command, args = [], extension } = options;
   const renamed = (path: string): string =>
-    extension === undefined ? path : path.replace(/(?<=[^/])\.[^./]+$/, '') + extension.replace(/^(?=[^.])/, '.');
+    extension === undefined ? path : withoutExtension(path) + extension.replace(/^(?=[^.])/, '.');
   return metal(
     input,
     (_files, ctx) => {

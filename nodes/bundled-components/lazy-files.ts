@@ -12,6 +12,7 @@ import { addHashed, type Bundle } from '../shared/bundling/bundle.js';
 import { pathWithin, type Sources } from '../shared/bundling/sources.js';
 import { encodePath } from '../shared/html/index.js';
 import { SHIPPED } from '../shared/templates/shipped.js';
+import { withoutExtension } from '../shared/text/paths.js';
 
 const OWN_URL = /\bnew\s+URL\(\s*(["'])(\.\.?\/[^"'\n]+)\1\s*,\s*import\.meta\.url\b/dg;
 const IN_PACKAGE = /[\\/]node_modules[\\/]/;
@@ -40,7 +41,7 @@ export class ScriptBundler {
         ...this.options,
         ...options,
         inject: classic ? [OWN_URL_MODULE] : [],
-        plugins: [...(options.plugins ?? []), ownUrlPlugin(jsDest.replace(/\.[^./]+$/, '')), this.#lazyImports(open)],
+        plugins: [...(options.plugins ?? []), ownUrlPlugin(withoutExtension(jsDest)), this.#lazyImports(open)],
       },
       { relocate, rewrite: (text, file) => this.#withOwnUrls(text, file, open) },
     );

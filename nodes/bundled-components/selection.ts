@@ -1,5 +1,6 @@
 /** Decides which components a site uses, and reports what is wrong with how it uses them. */
 import { BuildError, type Context, type TreeReader } from 'brocsmith';
+import { withoutExtension } from '../shared/text/paths.js';
 import { type Component, componentNamed, inManifest } from './component.js';
 import { componentHolding, componentIncluded, includesInTemplate, TEMPLATE_FILES } from './includes.js';
 import type { ValidationOptions } from './options.js';
@@ -31,7 +32,7 @@ function checkContext(ctx: Context, component: Component, onPages: readonly stri
   }
 }
 
-const namesOf = (path: string): string[] => [path, path.replace(/\.[^./]+$/, '')];
+const namesOf = (path: string): string[] => [path, withoutExtension(path)];
 
 /** Tells the names that lead to one of the ordinary templates at `paths`. */
 function namesIn(paths: readonly string[]): (name: string) => boolean {

@@ -34,7 +34,7 @@ export const packagesOf = (ctx: Context): Packages => ({
 });
 
 /** A maker has no context, and may run in a process where every node came from the cache. */
-function folderOf(release: string): string {
+function packageFolder(release: string): string {
   const name = release.slice(0, release.lastIndexOf('@'));
   for (const from of [join(process.cwd(), 'index.js'), import.meta.url]) {
     try {
@@ -49,7 +49,7 @@ function folderOf(release: string): string {
 }
 
 export const rendererIn = ({ renderer }: Packages): typeof Takumi =>
-  createRequire(join(folderOf(renderer), 'package.json'))(`${RENDERER}/node`);
+  createRequire(join(packageFolder(renderer), 'package.json'))(`${RENDERER}/node`);
 
 export const fontsIn = ({ font }: Packages): Buffer[] =>
-  SUBSETS.map((subset) => readFileSync(join(folderOf(font), 'files', `noto-sans-${subset}-700-normal.woff2`)));
+  SUBSETS.map((subset) => readFileSync(join(packageFolder(font), 'files', `noto-sans-${subset}-700-normal.woff2`)));

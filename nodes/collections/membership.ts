@@ -1,5 +1,6 @@
 import { BuildError, type Context, type Data, linkTo, type Page, type Pattern } from 'brocsmith';
 import { SHORT_LIST } from '../shared/site/collection-ends.js';
+import { folderOf } from '../shared/text/paths.js';
 
 /** A page's place in a collection. */
 export interface Neighbours {
@@ -38,7 +39,7 @@ export function withoutSectionPages(pages: readonly Page[], pattern: Pattern): P
   const asksForIndex = [pattern].flat().some((glob) => /^(?!!)(.*\/)?_?index\.[^/]*$/.test(glob));
   return pages.filter(({ file: { path, source } }) => {
     if (!/(^|\/)_index\.[^./]+$/.test(source)) return true;
-    const folder = source.slice(0, source.lastIndexOf('/') + 1);
+    const folder = folderOf(source);
     return asksForIndex && !pages.some(({ file }) => file.path !== path && file.source.startsWith(folder));
   });
 }

@@ -8,6 +8,7 @@ import { removeUnusedFiles } from '../shared/held-back/unused-files.js';
 import { OTHER_MARKUP } from '../shared/reading/other-markup.js';
 import { folderPagesIn } from '../shared/site/folder-pages.js';
 import { PAGE_SOURCES } from '../shared/site/pages.js';
+import { folderOf } from '../shared/text/paths.js';
 import { textToSearchIn } from '../shared/text/to-search.js';
 import { usedInProject } from './project-files.js';
 
@@ -26,8 +27,6 @@ const isPage = matcher(PAGES);
 const isOtherMarkup = matcher(OTHER_MARKUP);
 /** Where Jekyll keeps them. */
 const DRAFTS_FOLDER = /(^|\/)_drafts\//;
-
-const folderOf = (path: string): string => path.slice(0, path.lastIndexOf('/') + 1);
 
 function reasonFor(ctx: Context, path: string, rules: Rules): Reason | undefined {
   const meta = ctx.meta[path] as Data;

@@ -1,6 +1,7 @@
 /** Writes the markup for one `<img>`. Whatever its author wrote stays, but for the name in `src`. */
 import { type Edit, escapeHtml, HtmlReader, splice } from '../kit.js';
 import { encodePath } from '../shared/html/index.js';
+import { folderOf } from '../shared/text/paths.js';
 import { BOX, type Box, wordsFor } from './boxes.js';
 import type { MadeFile, Plan, Series } from './measure.js';
 import type { Size } from './svg.js';
@@ -42,17 +43,17 @@ function sizesFor({ sizes, use }: Showing, width: number, lazy: boolean): string
 }
 
 /** The folder of a URL as it is written, and so right under any sub-path or `<base>`, but fit for a `srcset`. */
-function folderOf(url: string): string {
+function folderOfUrl(url: string): string {
   const path = url
     .trim()
     .replace(/[?#].*/s, '')
     .replaceAll('\\', '/');
-  return path.slice(0, path.lastIndexOf('/') + 1).replace(/[\s,]/g, encodeURIComponent);
+  return folderOf(path).replace(/[\s,]/g, encodeURIComponent);
 }
 
 /** The URL of a made file, from that of its source. Stylesheets go by a fragment or a query, as in `[src$="#dark"]`. */
 const urlFor = (url: string, { name }: MadeFile): string =>
-  folderOf(url) + encodePath(name) + (/[?#].*/s.exec(url.trim())?.[0] ?? '');
+  folderOfUrl(url) + encodePath(name) + (/[?#].*/s.exec(url.trim())?.[0] ?? '');
 
 function seriesFor({ wants }: Use, { series, fallback, size }: Plan): Series[] {
   if (wants === 'all') return series;
@@ -82,7 +83,7 @@ export function markupFor(img: string, showing: Showing): { text: string; box: B
   const sizes = sizesOf(tag, showing, series, loading?.toLowerCase() === 'lazy');
   const srcsetOf = ({ files }: Series): string =>
     files
-      .map(({ name, variant }) => folderOf(url) + encodePath(name) + (sizes ? ` ${variant.size.width}w` : ''))
+      .map(({ name, variant }) => folderOfUrl(url) + encodePath(name) + (sizes ? ` ${variant.size.width}w` : ''))
       .join(', ');
   const sources = series.slice(0, -1).map((each) => {
     const attributes = written({ type: `image/${each.format}`, srcset: srcsetOf(each), sizes });

@@ -1,5 +1,6 @@
 /** What the path of a page says about it. */
 import { parseDate } from '../shared/reading/dates.js';
+import { withoutExtension } from '../shared/text/paths.js';
 
 const DATED_NAME = /^(\d{4}-\d\d?-\d\d?)(?:[-_ ]+(.*))?$/s;
 const DATED_FOLDERS = /(?:^|\/)(\d{4}\/\d\d\/\d\d)(?:\/|$)/;
@@ -7,7 +8,7 @@ const FOLDER_PAGE = /^(?:_?index|readme)$/i;
 
 /** The folders of a page and its own name. A folder's page has the name of its folder. */
 function namesOf(path: string): string[] {
-  const names = path.replace(/(?<=[^/])\.[^./]+$/, '').split('/');
+  const names = withoutExtension(path).split('/');
   return FOLDER_PAGE.test(names.at(-1) as string) ? names.slice(0, -1) : names;
 }
 

@@ -6,6 +6,7 @@ import { counted, warnOfCounted, warnOfFiles } from '../shared/reading/one-warni
 import { OTHER_MARKUP } from '../shared/reading/other-markup.js';
 import { Renderer } from '../shared/templates/renderer.js';
 import { TEMPLATES, Templates } from '../shared/templates/templates.js';
+import { withoutExtension } from '../shared/text/paths.js';
 import { modulesIn } from './named-code.js';
 import { FOR_MARKED, HIGHLIGHT, type HighlightOptions, type MarkdownOptions, OPTIONS } from './options.js';
 import type { PageRenderer, Run } from './render.js';
@@ -115,9 +116,7 @@ export const markdown = feature('markdown', { ...OPTIONS, ...FOR_MARKED }, (inpu
   return metal(
     rendered,
     async (_files, ctx) => {
-      await ctx.each(pattern, ({ path, isText }) =>
-        isText ? { path: `${path.replace(/(?<=[^/])\.[^./]+$/, '')}.html` } : undefined,
-      );
+      await ctx.each(pattern, ({ path, isText }) => (isText ? { path: `${withoutExtension(path)}.html` } : undefined));
       if (warnUnrendered) await warnOfOtherMarkup(ctx);
     },
     { name: 'markdown paths', cacheKey: {} },

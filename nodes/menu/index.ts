@@ -5,6 +5,7 @@ import { COPY_OF, isCopy, isList, REDIRECT_TO } from '../shared/site/marks.js';
 import { homeOf, type Item, itemFor, navigationOf, stemsAbove } from '../shared/site/menu-item.js';
 import { asStem, NOT_FOUND, pageAt, pagesIn, stemOf } from '../shared/site/pages.js';
 import { compareText } from '../shared/text/order.js';
+import { folderOf } from '../shared/text/paths.js';
 import { checkMenuOptions, isExcludedBy, isPluginStyle, type MenuOptions, OPTIONS } from './options.js';
 
 export type { MenuOptions } from './options.js';
@@ -45,7 +46,7 @@ function rowFor(page: Page): Row {
 /** The folder that holds all of `rows`, with its slash. */
 function sharedFolder(rows: readonly Row[]): string {
   const first = rows[0]?.stem ?? '';
-  let folder = first.slice(0, first.lastIndexOf('/') + 1);
+  let folder = folderOf(first);
   for (const { stem } of rows)
     while (!stem.startsWith(folder)) folder = folder.slice(0, folder.lastIndexOf('/', folder.length - 2) + 1);
   return folder;
@@ -135,7 +136,7 @@ function breadcrumbsOf(page: Page, ctx: Context, options: MenuOptions): Item[] {
     pages.filter((each) => !followsMenu || belongs(each, options)).map((each) => itemFor(each));
   if (stem === home) return itemsFor([own]);
   // The pages of one folder share the way to it.
-  const above = ctx.memo(`${home}\0${stem.slice(0, stem.lastIndexOf('/') + 1)}`, () => {
+  const above = ctx.memo(`${home}\0${folderOf(stem)}`, () => {
     const pages = [home, ...stemsAbove(stem, home).reverse()].flatMap((each) => pageAt(ctx, each) ?? []);
     return itemsFor(pages.filter((each) => !each[REDIRECT_TO]));
   });

@@ -2,6 +2,7 @@ import { join, posix } from 'node:path';
 import { feature, metal, type OptionsOf, option } from 'brocsmith';
 import type { BuildOptions } from 'esbuild';
 import { outputPath } from '../shared/bundling/output-path.js';
+import { withoutExtension } from '../shared/text/paths.js';
 import { ESBUILD_OPTIONS, type EsbuildOption } from './esbuild-options.js';
 
 const OPTIONS = {
@@ -33,7 +34,7 @@ const FOR_ESBUILD = Object.fromEntries(ESBUILD_OPTIONS.map((name) => [name, 'any
 export const scripts = feature('scripts', { ...OPTIONS, ...FOR_ESBUILD }, (input, options: ScriptsOptions) => {
   const { entries, destDir: typed = '.', sourceMap, ...rest } = options;
   const destDir = outputPath('scripts', 'destDir', typed);
-  const stemOf = (entry: string): string => posix.join(destDir, entry.replace(/\.[^./]+$/, ''));
+  const stemOf = (entry: string): string => posix.join(destDir, withoutExtension(entry));
   const settings: BuildOptions = {
     sourcemap: sourceMap,
     format: rest.splitting ? 'esm' : undefined,

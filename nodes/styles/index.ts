@@ -1,6 +1,7 @@
 import { join, posix } from 'node:path';
 import { feature, type Input, metal, type Node, type OptionsOf, option } from 'brocsmith';
 import { outputPath } from '../shared/bundling/output-path.js';
+import { withoutExtension } from '../shared/text/paths.js';
 import type { StylesheetSettings } from './bundle.js';
 import { type PostcssOptions, type PostcssPlugin, postcssFrom, type Targets } from './options.js';
 
@@ -42,7 +43,7 @@ export function stylesheets(name: string, input: Input, options: StylesOptions, 
   const { entries, minify, targets, sourceMap } = options;
   const settings = { minify, targets, sourceMap, postcss: postcssFrom(name, options.postcss), expand };
   const destDir = outputPath(name, 'destDir', options.destDir ?? '.');
-  const outputOf = (entry: string): string => posix.join(destDir, entry.replace(/\.[^./]+$/, '.css'));
+  const outputOf = (entry: string): string => posix.join(destDir, `${withoutExtension(entry)}.css`);
   return metal(
     input,
     async (_files, ctx) => {

@@ -11,6 +11,7 @@ import {
   type Target,
 } from '../html/index.js';
 import { besideOriginal } from '../languages/original.js';
+import { folderOf } from '../text/paths.js';
 import { imagesTypedAs } from './listed-images.js';
 import { movedFrom } from './moves.js';
 
@@ -29,7 +30,6 @@ function sharedFolders(a: string, b: string): number {
   return count;
 }
 
-const folderOf = (path: string): string => path.slice(0, path.lastIndexOf('/') + 1);
 const asWritten = ({ path, suffix }: Target): string => `/${encodePath(path)}${suffix}`;
 
 /** Finds what the references of one page mean, now that it and their targets may have moved. */

@@ -1,10 +1,11 @@
 /** Where files are now that once had some path. */
 import type { Page, TreeReader } from 'brocsmith';
 import { isCopy } from '../site/marks.js';
+import { withoutExtension } from '../text/paths.js';
 
 /** A page is also known by the `.html` name that it had between being rendered and being moved. */
 function oldPaths(source: string, path: string): string[] {
-  const rendered = /\.html$/i.test(path) ? source.replace(/(?<=[^/])\.[^./]+$/, '.html') : source;
+  const rendered = /\.html$/i.test(path) ? `${withoutExtension(source)}.html` : source;
   return source === path ? [] : rendered === path ? [source] : [source, rendered];
 }
 

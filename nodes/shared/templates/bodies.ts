@@ -3,6 +3,7 @@ import { type Context, didYouMean, type Input, type TreeReader } from 'brocsmith
 import { isPage } from '../html/index.js';
 import { isMarkdown, MARKDOWN_EXTENSION } from '../markdown/extension.js';
 import { withTagsAsTyped } from '../text/escaped-tags.js';
+import { withoutExtension } from '../text/paths.js';
 import { type EngineName, engineNamed, extensionOf } from './registry.js';
 import type { Template } from './template.js';
 import { Templates } from './templates.js';
@@ -41,7 +42,7 @@ export function ownEngine(path: string): EngineName | undefined {
 
 /** `about.njk` becomes `about.html`, and `feed.xml.njk` becomes `feed.xml`. */
 export function renderedPath(path: string): string {
-  const stem = path.replace(/\.[^./]+$/, '');
+  const stem = withoutExtension(path);
   return /\.[a-z][a-z\d]*$/i.test(stem) ? stem : `${stem}.html`;
 }
 

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { BuildError, type Context, type Data, didYouMean, type Input, type TreeReader } from 'brocsmith';
+import { withoutExtension } from '../text/paths.js';
 import { textToSearchIn } from '../text/to-search.js';
 import { includedComponent, yieldsToComponent } from './components.js';
 import { type EngineName, engineNamed, extensionOf, usualExtension } from './registry.js';
@@ -7,8 +8,6 @@ import type { Template } from './template.js';
 
 /** The name in `uses` of the folder of templates. */
 export const TEMPLATES = 'templates';
-
-const stemOf = (path: string): string => path.replace(/\.[^./]+$/, '');
 
 /** Finds templates by name. Every look is recorded for the page that is being rendered, also one that finds nothing. */
 export class Templates {
@@ -71,7 +70,7 @@ export class Templates {
     const glob = `${stem.replace(/[^\p{L}\p{N}/ ._-]/gu, '?')}{,.*}`;
     const all = this.tree
       .list(glob)
-      .filter((path) => (path === stem || stemOf(path) === stem) && !/\.(css|js|ts|json|ya?ml)$/i.test(path));
+      .filter((path) => (path === stem || withoutExtension(path) === stem) && !/\.(css|js|ts|json|ya?ml)$/i.test(path));
     const best = all.filter((path) => extensionOf(path) === preferred);
     const [path, rival] = best.length > 0 ? best : all;
     if (rival !== undefined)
@@ -104,6 +103,6 @@ export class Templates {
   missing(kind: string, name: string): string {
     const paths = this.tree.list('**');
     const names = [...paths, ...paths.map((path) => path.replace(/^partials\//, ''))];
-    return `The ${kind} "${name}" is not in ${this.shown}.${didYouMean(name, extensionOf(name) ? names : names.map(stemOf))}`;
+    return `The ${kind} "${name}" is not in ${this.shown}.${didYouMean(name, extensionOf(name) ? names : names.map(withoutExtension))}`;
   }
 }
