@@ -23,7 +23,7 @@ import { type Card, type Colors, DESIGN, packFonts } from './draw.js';
 import { drawable, ownCharacters, ownFonts } from './letters.js';
 import { packagesOf } from './packages.js';
 
-/** The folder of the files that cards are made from. None of them stays in the tree. */
+/** The folder of the files that cards are made from. None of them stays in the tree, or has a picture's extension. */
 const BLANKS = '.brocsmith-cards';
 const PLANNED = 'cards:planned';
 const UNDRAWN = 'undrawn';
@@ -82,7 +82,7 @@ function planCard(file: File, ctx: Context, colors: Colors): FileResult {
   if (typeof card !== 'object') return card === undefined ? undefined : { emit: { [UNDRAWN]: card } };
   const path = pathFor(file.path);
   // A maker gets the site's own fonts as the contents of a file. They may be large, so all cards then share one.
-  return { emit: { [`${BLANKS}/${ctx.inputs.fonts ? 'all' : path}`]: { path, card: { ...card, ...colors } } } };
+  return { emit: { [`${BLANKS}/${ctx.inputs.fonts ? 'all' : path}.blank`]: { path, card: { ...card, ...colors } } } };
 }
 
 export function nameCards(ctx: Context, pattern: Pattern): Promise<void> {

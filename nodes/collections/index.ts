@@ -15,7 +15,8 @@ import { isRecord } from '../shared/reading/key-path.js';
 import { SHORT_LIST } from '../shared/site/collection-ends.js';
 import { languagesIn } from '../shared/site/languages.js';
 import { inOrder } from '../shared/site/order.js';
-import { asStem, pagesIn } from '../shared/site/pages.js';
+import { asStem, PAGE_SOURCES, pagesIn } from '../shared/site/pages.js';
+import { withoutExtension } from '../shared/text/paths.js';
 import { isListKey, join, type Neighbours, namesIn, withoutSectionPages } from './membership.js';
 import { type CollectionOptions, type CollectionsOptions, isPluginStyle, settingsOf } from './options.js';
 import { inEveryLanguage, type Lists, publish, splitByLanguage } from './per-language.js';
@@ -23,13 +24,18 @@ import { inPluginOrder, withFilePath } from './plugin-order.js';
 
 export type { CollectionOptions, CollectionsOptions } from './options.js';
 
+const isPageSource = matcher(PAGE_SOURCES);
+
 const metadataInput = (name: string): string => `metadata of ${name}`;
 
 /** What a pattern that matches nothing was likely meant to match. A site may also have no such page yet. */
 function whyEmpty(pattern: Pattern, pages: readonly Page[]): string | undefined {
   const globs = [pattern].flat();
   const matches = matcher(globs);
-  const moved = pages.find(({ file }) => matches(file.source) || matches(file.source.replace(/\.\w+$/, '.html')))?.file;
+  // A picture never becomes HTML.
+  const mayBeMeant = ({ source, path }: Page['file']): boolean =>
+    matches(source) || ([source, path].some(isPageSource) && matches(`${withoutExtension(source)}.html`));
+  const moved = pages.map(({ file }) => file).find(mayBeMeant);
   if (moved && moved.source !== moved.path) return `At this point ${moved.source} is called ${moved.path}.`;
   if (moved) return `There is ${moved.path}. Does markdown come before this node?`;
   const inner = globs.map((glob) => glob.replace(/^(!?)(?:\.?\/)?src\/|^(!?)\//, '$1$2'));

@@ -55,6 +55,10 @@ describe('a slip in a first Brocfile gets a warning:', () => {
     assert.equal(await warningsOf(collections('src', { posts: 'posts/*.md' })), '');
   });
 
+  it('a picture where there is no post yet, which is none', async () => {
+    assert.equal(await warningsOf(collections({ 'posts/a.svg': '<svg/>' }, { posts: 'posts/*.html' })), '');
+  });
+
   it('no markdown before a collection of HTML', async () => {
     assert.match(
       await warningsOf(collections('src', { posts: '*.html' })),

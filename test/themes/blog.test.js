@@ -144,6 +144,11 @@ describe('the blog theme', () => {
     assert.equal(files['blog/big.jpg'], undefined);
   });
 
+  it('warns of nothing with a drawing but no post, or with cards but no photo', async () => {
+    const { said } = await buildTheme(blog, { 'src/blog/map.svg': '<svg/>' }, { cards: true, env: 'development' });
+    assert.deepEqual(said, []);
+  });
+
   it("runs a user's nodes at each stage, and can be piped further", async () => {
     const add = (pattern, word) => (input) =>
       metal(input, (_, ctx) => ctx.each(pattern, ({ text }) => ({ text: `${text}\n\n${word}` })));
