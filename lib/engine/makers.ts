@@ -1,5 +1,6 @@
 /** Contents that are made only when somebody needs their bytes, such as an encoded image. */
 import { availableParallelism } from 'node:os';
+import type { LimitFunction } from 'p-limit';
 import type { MadeFiles } from '../cache/made-files.js';
 import { showValue } from '../errors/show-value.js';
 import type { MetalRecipe } from '../graph/node.js';
@@ -12,25 +13,14 @@ import { hash } from '../tree/hash.js';
 import { makerKey } from './node-key.js';
 import { errorOf } from './report.js';
 
+let limit: LimitFunction | undefined;
+
 /** Lets one piece of work run for each core, since each may hold a large picture in memory. */
-class Limit {
-  #free = availableParallelism();
-  readonly #waiting: (() => void)[] = [];
-
-  async run<Value>(work: () => Promise<Value>): Promise<Value> {
-    if (this.#free > 0) this.#free--;
-    else await new Promise<void>((resume) => this.#waiting.push(resume));
-    try {
-      return await work();
-    } finally {
-      const next = this.#waiting.shift();
-      if (next) next();
-      else this.#free++;
-    }
-  }
+async function limited<Value>(work: () => Promise<Value>): Promise<Value> {
+  const { default: pLimit } = await import('p-limit');
+  limit ??= pLimit(availableParallelism());
+  return limit(work);
 }
-
-const limit = new Limit();
 
 export function authorOf(vertex: Vertex, { makers }: MetalRecipe, cwd: string, store: MadeFiles | undefined): Author {
   const keys = new Map<string, string>();
@@ -59,7 +49,7 @@ export function authorOf(vertex: Vertex, { makers }: MetalRecipe, cwd: string, s
         make() {
           making ??= (async (): Promise<void> => {
             await entry.content.make();
-            made = await limit.run(make);
+            made = await limited(make);
           })().finally(() => (making = undefined));
           return making;
         },
