@@ -27,7 +27,7 @@ const OPTIONS = {
 export interface RunOptions extends OptionsOf<typeof OPTIONS, 'pattern' | 'command'> {}
 
 /** The end of what a program says is where the cause is. */
-const MOST_SAID = 4000;
+const LONGEST_MESSAGE = 4000;
 
 function locate(command: string, cwd: string): string | undefined {
   const path = [join(cwd, 'node_modules', '.bin'), process.env.PATH].join(delimiter);
@@ -51,13 +51,13 @@ async function filter(
   const child = spawn(program, args, { cwd, signal });
   // A program may end before it has read everything. Its status tells whether that is a fault.
   child.stdin.on('error', () => {}).end(bytes);
-  const [output, said, [status, killedBy]] = await Promise.all([
+  const [output, errors, [status, killedBy]] = await Promise.all([
     buffer(child.stdout),
     text(child.stderr),
     once(child, 'close'),
   ]);
   if (status === 0) return output;
-  const words = (said.trim() || output.toString().trim()).slice(-MOST_SAID);
+  const words = (errors.trim() || output.toString().trim()).slice(-LONGEST_MESSAGE);
   throw new BuildError(`${command} ended with ${killedBy ?? `status ${status}`}${words ? `:\n${words}` : '.'}`);
 }
 

@@ -6,7 +6,7 @@ import { foldersOf, hasPeer } from './package.js';
 export const EXAMPLE_ADDRESS: RegExp = /^https?:\/\/(www\.)?example\.com([/?#]|$)/i;
 
 /** A Brocfile is loaded again after each edit to it, and the notices are not repeated then. */
-const said = new Set<string>();
+const printed = new Set<string>();
 
 export class Notices {
   readonly #lines: string[] = [];
@@ -40,8 +40,8 @@ export class Notices {
       ...(features ? [`For ${features}, run: npm install ${this.#packages.join(' ')}`] : []),
     ];
     const print = (): void => {
-      for (const line of lines.filter((each) => !said.has(each))) console.log(`note  ${line}`);
-      for (const line of lines) said.add(line);
+      for (const line of lines.filter((each) => !printed.has(each))) console.log(`note  ${line}`);
+      for (const line of lines) printed.add(line);
     };
     // Without a key it runs once in each process.
     return metal([], print, { name: 'theme notices', cacheKey: lines.length === 0 ? {} : undefined });

@@ -21,15 +21,15 @@ export interface PageSettings {
 }
 
 /** `blog` for `blog.md`, `blog/index.html` and `/blog/`. */
-const stemOf = (path: string): string => path.replace(/(^|\/)index\.\w+$|\.\w+$/, '').replace(/^\/|\/$/g, '');
+const bareUrlOf = (path: string): string => path.replace(/(^|\/)index\.\w+$|\.\w+$/, '').replace(/^\/|\/$/g, '');
 
 /** The site's own page at the URL of `path`. */
 function ownPageAt(ctx: Context, path: string): string | undefined {
-  const stem = stemOf(path);
+  const stem = bareUrlOf(path);
   const byName = ctx.list(`${stem ? `${stem}{,/index}` : 'index'}.{md,markdown,mdx,html,htm}`);
   return [...byName, ...ctx.having('permalink')].find((each) => {
     const { permalink } = ctx.meta[each] as Data;
-    return stemOf(typeof permalink === 'string' ? permalink : each) === stem;
+    return bareUrlOf(typeof permalink === 'string' ? permalink : each) === stem;
   });
 }
 
@@ -61,7 +61,7 @@ function addPages(ctx: Context, { codes, without, elsewhere = {} }: PageSettings
       const paths = names.map((each) => (code === first ? each : `${code}/${each}`));
       const taken = ownPageAt(ctx, paths[0] as string);
       const free = paths.find((path) => ownPageAt(ctx, path) === undefined);
-      if (free !== undefined) addPage(ctx, name, free, taken === undefined ? stemOf(name) : 'posts', [code, first]);
+      if (free !== undefined) addPage(ctx, name, free, taken === undefined ? bareUrlOf(name) : 'posts', [code, first]);
       else if (pages.meta[name]?.layout === 'search') warnOfLostSearch(ctx, taken as string);
     }
   }

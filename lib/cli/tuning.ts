@@ -2,7 +2,7 @@
 import { setFlagsFromString } from 'node:v8';
 
 /** Once the build has `files` for one node, has run for `ms` or uses `megabytes`, these flags pay. */
-interface Stage {
+interface Threshold {
   flags: string[];
   files?: number;
   ms?: number;
@@ -13,7 +13,7 @@ interface Stage {
 const tunesCompiler = process.versions.v8.startsWith('11.') && !process.execArgv.join().includes('--interrupt-budget');
 
 /** By default a third of a short build's processor time goes into optimising code that it is nearly done with. */
-const COMPILER: Stage[] = [
+const COMPILER: Threshold[] = [
   { ms: 0, flags: ['--interrupt-budget=500000', '--max-inlined-bytecode-size-cumulative=150'] },
   {
     files: 3000,
@@ -28,7 +28,7 @@ const COMPILER: Stage[] = [
 ];
 
 /** By default the heap may grow to four times what is in use before it is collected. */
-const HEAP: Stage[] = [
+const HEAP: Threshold[] = [
   { megabytes: 150, flags: ['--heap-growing-percent=70'] },
   { megabytes: 400, flags: ['--heap-growing-percent=20'] },
 ];
@@ -47,10 +47,14 @@ export function tune(files = 0): void {
   if (due.size === 0 || now < nextLook) return;
   nextLook = now + 100;
   const used = process.memoryUsage.rss() / 2 ** 20;
-  for (const stage of due) {
-    if (files < (stage.files ?? Infinity) && now < (stage.ms ?? Infinity) && used < (stage.megabytes ?? Infinity))
+  for (const threshold of due) {
+    if (
+      files < (threshold.files ?? Infinity) &&
+      now < (threshold.ms ?? Infinity) &&
+      used < (threshold.megabytes ?? Infinity)
+    )
       continue;
-    due.delete(stage);
-    for (const flag of stage.flags) setFlagsFromString(flag);
+    due.delete(threshold);
+    for (const flag of threshold.flags) setFlagsFromString(flag);
   }
 }

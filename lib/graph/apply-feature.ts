@@ -35,7 +35,7 @@ export function applyFeature<Input, Args extends unknown[], Result>(
     piped.pop();
   }
   if (lacksArguments && result instanceof Promise) {
-    // It is about to fail for the same cause, which would end the process.
+    // The promise is likely to reject for the same mistake, and an unhandled rejection would end the process.
     result.catch(() => {});
     refuse('pipe', `${name} must return a node, not a promise.\n${PLUGIN_HINT}`);
   }

@@ -9,7 +9,7 @@ export interface ArgumentsKey {
   /** A hash of their plain data, and of that of the features around this one. */
   readonly hash: string;
   readonly functions: readonly object[];
-  /** Whether that is all: they hold no instance, other than an input, and no circular object. */
+  /** Whether `hash` and `functions` cover the arguments: these hold no instance, other than an input, and no circular object. */
   readonly isComplete: boolean;
 }
 

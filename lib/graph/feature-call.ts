@@ -5,7 +5,7 @@
 export interface FeatureCall {
   /** The feature's name. Without it, each node goes by its own. */
   readonly name: string | undefined;
-  /** Whether the user has said that it stands where it does on purpose. */
+  /** Whether it was wrapped in `onPurpose`, and so gets no warning about order. */
   readonly isMeant: boolean;
   /** The name of the function that was called, also if that is no `feature`. */
   readonly called?: string;

@@ -16,8 +16,8 @@ export function installedIn(snapshot: Snapshot): string[] {
 }
 
 /**
- * Node keeps an installed package for good. Where it resolves an import itself, it also keeps what a package.json and
- * a link to a package said. To go on after a change to these would give the results of the old code.
+ * Node keeps an installed package for good. Where it resolves an import itself, it also keeps the contents of a package.json and
+ * the target of a link to a package. To go on after a change to these would give the results of the old code.
  */
 export function refuseChangedPackages(manifests: Iterable<string>): void {
   for (const path of new Set(manifests)) {

@@ -8,7 +8,7 @@ import { isRecord } from '../shared/reading/key-path.js';
 import { publishedAt, updatedAt } from '../shared/site/dates.js';
 import { imageUrlIn, namesIn, textOf } from '../shared/site/pages.js';
 import { withUnixLines } from '../shared/text/lines.js';
-import type { Author, Entry, Picture } from './formats.js';
+import type { Entry, Person, Picture } from './formats.js';
 
 const mimeTypes = lazily<typeof import('mime-types')>('mime-types');
 
@@ -19,8 +19,8 @@ const WITH_EMAIL = [String.raw`^${EMAIL}(?:\s*\((?<name>.+)\))?$`, String.raw`^(
 );
 
 /** Reads `Name`, `Name <address>`, `address (Name)`, `{ name, email, url }`, or a list of these. */
-export function authorsIn(value: unknown): Author[] {
-  return [value].flat().flatMap((item): Author | [] => {
+export function authorsIn(value: unknown): Person[] {
+  return [value].flat().flatMap((item): Person | [] => {
     const text = textOf(isRecord(item) ? item.name : item);
     if (text === undefined) return [];
     if (isRecord(item)) return { name: text, email: textOf(item.email), url: textOf(item.url) };
@@ -58,7 +58,7 @@ function fullUrl(url: string, ctx: Context, page?: Page): string {
 }
 
 /** An author's URL starts at the root, as it does for `seo`. */
-export const withFullUrls = (authors: readonly Author[], ctx: Context, page?: Page): Author[] =>
+export const withFullUrls = (authors: readonly Person[], ctx: Context, page?: Page): Person[] =>
   authors.map(({ url, ...author }) => ({
     ...author,
     url: url && fullUrl(isExternal(url) ? url : url.replace(/^\/?/, '/'), ctx, page),

@@ -1,7 +1,7 @@
 import { formatDate } from '../kit.js';
 import { empty, leaf, parent, XML_DECLARATION } from '../shared/text/xml.js';
 
-export interface Author {
+export interface Person {
   name: string;
   email?: string;
   url?: string;
@@ -20,7 +20,7 @@ export interface Entry {
   content: string | undefined;
   published: Date | undefined;
   updated: Date | undefined;
-  authors: Author[];
+  authors: Person[];
   tags: string[];
   image: Picture | undefined;
 }
@@ -31,7 +31,7 @@ export interface Channel {
   title: string;
   description: string | undefined;
   lang: string | undefined;
-  authors: Author[];
+  authors: Person[];
   updated: Date | undefined;
   entries: Entry[];
   timeZone: string;
@@ -94,7 +94,7 @@ function atom({
   timeZone,
 }: Channel): string {
   const stamp = stamping('iso', timeZone);
-  const person = (author: Author): string =>
+  const person = (author: Person): string =>
     parent('author', [leaf('name', author.name), leaf('email', author.email), leaf('uri', author.url)]);
   const children = [
     leaf('title', title),
@@ -126,7 +126,7 @@ function atom({
 function json({ url, home, title, description, lang, authors, entries, timeZone }: Channel): string {
   const stamp = stamping('iso', timeZone);
   const unlessEmpty = <Item>(list: Item[]): Item[] | undefined => (list.length > 0 ? list : undefined);
-  const people = (list: Author[]): object[] | undefined =>
+  const people = (list: Person[]): object[] | undefined =>
     unlessEmpty(list.map(({ name, email, url }) => ({ name, url: url ?? (email && `mailto:${email}`) })));
   const items = entries.map((entry) => ({
     id: entry.url,

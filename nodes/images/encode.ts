@@ -105,6 +105,6 @@ export async function encode(source: Buffer, variant: Variant): Promise<Buffer> 
       cause,
     });
   }
-  // The format is wrong for this image, and to spoil the picture would not help.
+  // The format is wrong for this image, and a lower quality would not help.
   return first as Buffer;
 }

@@ -9,7 +9,7 @@ export interface Use extends Span {
   target: string;
   wants: 'all' | 'last' | 'size';
   /**
-   * What can be said of its box: all of it, only its `shape` if the browser may choose another file, or nothing if that
+   * What is known of its box: all of it, only its `shape` if the browser may choose another file, or nothing if that
    * may have another shape, or the page forbids the styles that keep the box.
    */
   box: 'whole' | 'shape' | 'unknown';

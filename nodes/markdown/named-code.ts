@@ -63,8 +63,8 @@ export class CodeList<Item extends object> {
         made = await this.#call(exported as (options?: unknown) => unknown, options, index);
     } catch (cause) {
       const hint = options.length === 0 ? ` To give it options, write ['${name}', { … }].` : '';
-      const said = (cause instanceof Error ? cause.message : String(cause)).replace(/\.$/, '');
-      throw new BuildError(`"${name}" failed: ${said}.${hint}`, { cause });
+      const reason = (cause instanceof Error ? cause.message : String(cause)).replace(/\.$/, '');
+      throw new BuildError(`"${name}" failed: ${reason}.${hint}`, { cause });
     }
     const items = [made].flat();
     if (items.every((item) => typeof item === 'object' && item !== null)) return items as Item[];

@@ -11,7 +11,7 @@ export interface Request {
 /** An answer that asking again will not mend, and that an older one must not hide. */
 export class Refusal extends Error {}
 
-/** The server is in trouble. It may have said for how many milliseconds. */
+/** The server is in trouble. It may have asked for a pause of so many milliseconds. */
 export class Outage extends Error {
   constructor(
     message: string,

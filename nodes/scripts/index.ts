@@ -34,7 +34,7 @@ const FOR_ESBUILD = Object.fromEntries(ESBUILD_OPTIONS.map((name) => [name, 'any
 export const scripts = feature('scripts', { ...OPTIONS, ...FOR_ESBUILD }, (input, options: ScriptsOptions) => {
   const { entries, destDir: typed = '.', sourceMap, ...rest } = options;
   const destDir = outputPath('scripts', 'destDir', typed);
-  const stemOf = (entry: string): string => posix.join(destDir, withoutExtension(entry));
+  const bundleName = (entry: string): string => posix.join(destDir, withoutExtension(entry));
   const settings: BuildOptions = {
     sourcemap: sourceMap,
     format: rest.splitting ? 'esm' : undefined,
@@ -51,10 +51,10 @@ export const scripts = feature('scripts', { ...OPTIONS, ...FOR_ESBUILD }, (input
         partials: ['**/_*.{js,mjs,cjs,jsx,ts,mts,cts,tsx}', '**/*.d.{ts,mts,cts}'],
         uncompiled: '**/*.{jsx,ts,mts,cts,tsx}',
         together: rest.splitting,
-        outputOf: (entry) => `${stemOf(entry)}.js`,
+        outputOf: (entry) => `${bundleName(entry)}.js`,
         async build(sources, root, paths) {
           const { bundleWithWorkers } = await import('./workers.js');
-          const entryPoints = paths.map((path) => ({ in: join(root, path), out: stemOf(path) }));
+          const entryPoints = paths.map((path) => ({ in: join(root, path), out: bundleName(path) }));
           return bundleWithWorkers(sources, { ...settings, entryPoints });
         },
       });

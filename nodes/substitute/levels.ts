@@ -5,7 +5,7 @@ import { htmlparser2, marked } from '../shared/libraries/lazily.js';
 import { isMarkdown } from '../shared/markdown/extension.js';
 
 /** A source file and a link to it match whether or not either has been rendered. */
-const stemOf = (path: string): string => path.normalize().replace(/\.(md|markdown|html?)$/i, '');
+const withoutPageExtension = (path: string): string => path.normalize().replace(/\.(md|markdown|html?)$/i, '');
 
 /** The level of the first link in each list item, and how many items the outer lists have together. */
 function outlineOf(html: string, folder: string): { levels: Map<string, string>; chapters: number } {
@@ -19,7 +19,7 @@ function outlineOf(html: string, folder: string): { levels: Map<string, string>;
         awaitsLink = true;
       } else if (name === 'a' && href !== undefined && awaitsLink) {
         const target = decodeUrl(href.replace(/[?#].*/s, ''));
-        const stem = stemOf(posix.join(folder, target));
+        const stem = withoutPageExtension(posix.join(folder, target));
         if (!levels.has(stem)) levels.set(stem, counts.slice(0, -1).join('.'));
         awaitsLink = false;
       }
@@ -45,7 +45,7 @@ export function placesOf(ctx: Context, pattern: Pattern): Record<string, string>
   const { levels, chapters } = outlineOf(html, summary === undefined ? '.' : posix.dirname(sourceOf(summary)));
   let last = chapters;
   return Object.fromEntries(
-    ctx.list(pattern).map((path) => [path, levels.get(stemOf(sourceOf(path))) ?? String(++last)]),
+    ctx.list(pattern).map((path) => [path, levels.get(withoutPageExtension(sourceOf(path))) ?? String(++last)]),
   );
 }
 

@@ -23,12 +23,13 @@ function sharedEnd(a: string, b: string): number {
 
 /** Hugo finds a page from here, from the root, or by its name alone, and Jekyll by a path that a move has often changed. */
 function pageNamed(name: string, from: string, ctx: Context): string | undefined {
-  const stemOf = (path: string): string => `/${path}`.replace(PAGE, '').slice(1);
-  const [beside, wanted] = [stemOf(posix.join(posix.dirname(from), name)), stemOf(name.replace(/^\/+/, ''))];
+  // Hugo's `ref` names a page without its extension or its `/index`.
+  const refOf = (path: string): string => `/${path}`.replace(PAGE, '').slice(1);
+  const [beside, wanted] = [refOf(posix.join(posix.dirname(from), name)), refOf(name.replace(/^\/+/, ''))];
   const base = posix.basename(name.startsWith('/') ? wanted : beside).replace(/[^\p{L}\p{N} ._-]/gu, '?');
   const paths = ctx.list(base ? [`**/${base}{,.*}`, `**/${base}/{_,}index.*`] : '{_,}index.*');
   const rank = (path: string): number =>
-    !name.startsWith('/') && stemOf(path) === beside ? Infinity : sharedEnd(stemOf(path), wanted);
+    !name.startsWith('/') && refOf(path) === beside ? Infinity : sharedEnd(refOf(path), wanted);
   return paths.filter((path) => rank(path) > 0).sort((a, b) => rank(b) - rank(a))[0];
 }
 

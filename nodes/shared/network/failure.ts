@@ -4,7 +4,7 @@ import type { Data } from 'brocsmith';
 export function whyFailed(error: unknown, secrets: readonly string[]): string {
   const { message, reason = message, code, cause } = error as Data;
   // `fetch` says only that it failed, and keeps why in the cause.
-  const told = [reason || code, cause?.message || cause?.code].filter(Boolean).join(': ');
-  const said = secrets.reduce((text, secret) => (secret ? text.replaceAll(secret, '[hidden]') : text), told);
-  return said.trim().replace(/\.?$/, '.');
+  const whole = [reason || code, cause?.message || cause?.code].filter(Boolean).join(': ');
+  const redacted = secrets.reduce((text, secret) => (secret ? text.replaceAll(secret, '[hidden]') : text), whole);
+  return redacted.trim().replace(/\.?$/, '.');
 }
