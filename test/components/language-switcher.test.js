@@ -82,7 +82,6 @@ describe('the language switcher', () => {
       const server = await serve(site, { cwd: project.cwd, port: 0, watch: false });
       afterTest(() => server.close());
       const tab = await newPage(browser);
-      tab.setDefaultTimeout(10_000);
       tab.on('response', (response) => response.status() >= 400 && tab.errors.push(response.url()));
       await tab.goto(new URL(base + path, server.url).href);
       await test(tab);

@@ -28,8 +28,7 @@ describe("the components of Markdown's shortcodes", () => {
   }
   const chosen = (page) => page.getByRole('tab', { selected: true }).allTextContents();
 
-  it('make tabs that follow the reader, and draw a diagram only where there is one', async function () {
-    this.timeout(90_000);
+  it('make tabs that follow the reader, and draw a diagram only where there is one', async () => {
     const [url, page] = [await start(), await newPage()];
     const visit = (path) => page.goto(new URL(path, url).href);
     const scripts = new Set();

@@ -35,7 +35,6 @@ describe('the search components', () => {
     const server = await serve(searchSite('src', site), { cwd: project.cwd, port: 0, watch, onBuild });
     afterTest(() => server.close());
     const tab = await newPage(browser);
-    tab.setDefaultTimeout(10_000);
     Object.assign(tab, { project, requests: [] });
     tab.context().on('request', (request) => tab.requests.push(new URL(request.url())));
     await tab.goto(new URL(path, server.url).href);

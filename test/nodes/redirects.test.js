@@ -25,8 +25,7 @@ describe('redirects', () => {
     }
   });
 
-  describe('in a browser', function () {
-    this.timeout(60_000);
+  describe('in a browser', () => {
     const open = useBrowser();
 
     it('keeps the query and the fragment, and works without scripts', async () => {

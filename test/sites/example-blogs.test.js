@@ -20,9 +20,7 @@ async function built(project) {
   return project.contents();
 }
 
-describe('the example blogs', function () {
-  this.timeout(60_000);
-
+describe('the example blogs', () => {
   it('builds the one in Pug, with Less', async () => {
     const files = await built(copyOf('pug-blog'));
     assert.deepEqual(Object.keys(files), [

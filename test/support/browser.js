@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { afterTest } from './project.js';
+import { PATIENCE } from './server.js';
 
 /** The headless shell comes first: it opens a page for a fifth of the processor time, since it builds no window. */
 const NAMES = [
@@ -44,6 +45,7 @@ export function useBrowser() {
   after(() => browser?.close());
   return async (options = {}) => {
     const context = await browser.newContext(options);
+    context.setDefaultTimeout(PATIENCE);
     afterTest(() => context.close());
     const page = await context.newPage();
     page.errors = [];

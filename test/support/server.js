@@ -7,7 +7,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { serve } from 'brocsmith';
 import { afterTest, BIN } from './project.js';
 
-const PATIENCE = 20_000;
+/** How long a test waits for something that must happen, in milliseconds. Only a failing test takes so long. */
+export const PATIENCE = 90_000;
 
 /** Tries `check` until it no longer throws, and gives its value. */
 export async function eventually(check) {

@@ -35,7 +35,6 @@ const results = () =>
 describe('the themes in Firefox', () => {
   it('show a styled page at either width, and search from the header', async function () {
     if (findFirefox() === undefined) this.skip();
-    this.timeout(120_000);
     const tab = await openFirefox();
     for (const theme of [blog, docs]) {
       const site = theme({ accent: '#8a2d55', highlight: false, env: 'development' });

@@ -49,7 +49,7 @@ describe('a Brocfile written for Broccoli', () => {
       'build/steps/app.js': `module.exports = (to) => require('broccoli-funnel').default('app', { destDir: to });`,
     });
     assert.deepEqual(await buildWithBoth(project, '--prod'), { 'production420/a.js': 'a' });
-  }).timeout(30_000);
+  });
 
   it('is served, through an edit to a source and one to itself', async () => {
     const Brocfile = (to) => `module.exports = require('broccoli-funnel').default('app', { destDir: '${to}' });`;
@@ -73,7 +73,7 @@ describe('a Brocfile written for Broccoli', () => {
     await serves('first/a.txt', 'three');
     project.write({ 'Brocfile.js': Brocfile('second') });
     await serves('second/a.txt', 'three');
-  }).timeout(30_000);
+  });
 
   it('takes our metal for broccoli-metal, by import and by require', async () => {
     const body = `metal('src', (files) => { files['new.js'] = files['a.js'] + 1; delete files['b.js']; })`;
@@ -87,7 +87,7 @@ describe('a Brocfile written for Broccoli', () => {
     project.write({ 'brocfile.js': `import metal from 'brocsmith';\nexport default () => ${body};`, dist: null });
     await project.cli(['build']);
     assert.deepEqual(project.contents(), expected);
-  }).timeout(30_000);
+  });
 });
 
 describe('loading a Brocfile', () => {

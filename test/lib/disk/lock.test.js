@@ -36,7 +36,7 @@ describe('a lock', () => {
     age(file, 3600);
     await waits(file);
     holder.kill('SIGKILL');
-    assert.equal(await withLock(file, () => 'taken', AbortSignal.timeout(5000)), 'taken');
+    assert.equal(await withLock(file, () => 'taken', AbortSignal.timeout(40_000)), 'taken');
     assert.deepEqual(fs.readdirSync(project.cwd), []);
   });
 

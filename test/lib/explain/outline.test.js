@@ -30,7 +30,7 @@ describe('--verbose', () => {
     const project = new Project({
       'Brocfile.js': `import { source } from 'brocsmith';
         import { frontMatter, layouts } from 'brocsmith/nodes';
-        const dawdle = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 700);
+        const dawdle = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2500);
         export default source('src').pipe(frontMatter).pipe(layouts, { default: 'quick.hbs', helpers: { dawdle } });`,
       'layouts/quick.hbs': '{{{contents}}}',
       'layouts/slow.hbs': '{{dawdle}}',

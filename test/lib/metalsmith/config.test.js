@@ -68,9 +68,7 @@ async function settlesOn(project, expected) {
   }
 }
 
-describe('a metalsmith.json', function () {
-  this.timeout(90_000);
-
+describe('a metalsmith.json', () => {
   for (const [form, plugins] of Object.entries({ list: PLUGINS, object: Object.assign({}, ...PLUGINS) })) {
     it(`gives Metalsmith's own output, byte for byte, with the plugins in ${form} form`, async () => {
       const project = site(plugins);
@@ -163,5 +161,5 @@ describe('a module that exports a Metalsmith instance', () => {
     await project.cli(['build', '--brocfile-path', 'site.mjs']);
     assert.deepEqual(project.contents('www'), { 'a.html': '<p><em>a</em></p>\n' });
     assert.deepEqual(project.contents('www'), await builtByMetalsmith(project, 'www', '-c', 'site.mjs'));
-  }).timeout(30_000);
+  });
 });

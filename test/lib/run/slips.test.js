@@ -169,8 +169,7 @@ describe('work that a callback does not wait for', () => {
     assert.equal((await buildTree(node).finally(() => clearTimeout(timer))).files.a, 'won');
   });
 
-  it('is an error with its line if it does not end', async function () {
-    this.timeout(30_000);
+  it('is an error with its line if it does not end', async () => {
     const project = new Project({
       'Brocfile.js': `import { metal } from 'brocsmith';\nexport default metal([], () => {\n  new Promise(() => {});\n});`,
     });

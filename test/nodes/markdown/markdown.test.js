@@ -119,8 +119,7 @@ describe('markdown', () => {
     });
   });
 
-  describe('highlight', function () {
-    this.timeout(60_000);
+  describe('highlight', () => {
     const fence = (language, code = 'let a = "<b>";') => `\`\`\`${language}\n${code}\n\`\`\`\n`;
     const colours = (text) => new Set(text.match(/<span style="color:#\w+/g)).size;
 
