@@ -23,7 +23,7 @@ for (const project of [root, join(root, 'lib/server/browser')]) {
 // The command checks Node's version before it loads anything else.
 await bundle(
   join(out, 'lib'),
-  { index: 'index.js', bin: 'cli/bin.js', worker: 'worker.js', engine: 'engine/engine.js' },
+  { index: 'index.js', bin: 'cli/bin.js', main: 'cli/main.js', worker: 'worker.js', engine: 'engine/engine.js' },
   ['bin'],
 );
 await bundle(join(out, 'nodes'), {

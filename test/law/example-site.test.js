@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import fs from 'fs-extra';
 import { page } from '../support/project.js';
 import { eventually, servedByCommand } from '../support/server.js';
+import { shareProcess } from '../support/shared-process.js';
 import { Starter } from '../support/starter.js';
 
 async function clean(project, env) {
@@ -25,6 +26,8 @@ const EDITS = [
 ];
 
 describe('the example site', function () {
+  shareProcess();
+
   // Some twenty builds, half of which encode every picture. The limit is only there to end a hang.
   this.timeout(600_000);
 

@@ -7,6 +7,7 @@ import fs from 'fs-extra';
 import { pidNamespace } from '../../build/lib/disk/processes.js';
 import { blog, post } from '../support/blog.js';
 import { afterTest, BIN, failure, Project } from '../support/project.js';
+import { shareProcess } from '../support/shared-process.js';
 
 const SABOTEUR = new URL('../support/saboteur.js', import.meta.url).href;
 const BROCFILE = `import { metal } from 'brocsmith';
@@ -52,6 +53,7 @@ async function atEveryMoment(kind, check) {
 
 describe('faults', function () {
   this.timeout(600_000);
+  shareProcess();
 
   it('a kill at any change on disk leaves no half-written file, and nothing over after the next build', async () => {
     await atEveryMoment('kill', ({ code }, output) => {
@@ -76,7 +78,7 @@ describe('faults', function () {
   it('kills at random moments of a build with threads do no harm', async () => {
     const project = new Project(blog(520));
     const started = performance.now();
-    await project.cli(['build']);
+    await project.spawn(['build']);
     const duration = performance.now() - started;
     const expected = project.contents();
     const [original, count] = [project.read('layouts/post.hbs'), Number(process.env.KILLS ?? 6)];
@@ -88,7 +90,7 @@ describe('faults', function () {
       build.kill('SIGKILL');
       await exited;
       project.write({ 'layouts/post.hbs': original, 'src/posts/post-999.md': null });
-      assert.equal((await project.cli(['build'])).stderr, '');
+      assert.equal((await project.spawn(['build'])).stderr, '');
       assert.deepEqual(project.contents(), expected);
     }
   });
@@ -97,7 +99,7 @@ describe('faults', function () {
     const project = new Project(blog(40));
     for (let round = 0; round < 3; round++) {
       project.write(post(round, { title: `Round ${round}` }));
-      const results = await Promise.all([1, 2, 3].map(() => project.cli(['build'])));
+      const results = await Promise.all([1, 2, 3].map(() => project.spawn(['build'])));
       assert.deepEqual(
         results.map(({ code, stderr }) => [code, stderr]),
         [
@@ -107,8 +109,8 @@ describe('faults', function () {
         ],
       );
     }
-    assert.doesNotMatch((await project.cli(['build', '--verbose'])).stdout, / ran /);
-    await project.cli(['build', 'clean', '--no-cache']);
+    assert.doesNotMatch((await project.spawn(['build', '--verbose'])).stdout, / ran /);
+    await project.spawn(['build', 'clean', '--no-cache']);
     assert.deepEqual([project.contents(), leftovers(project)], [project.contents('clean'), []]);
   });
 
@@ -143,7 +145,7 @@ describe('faults', function () {
   it('a callback that never settles is named, also while a timer keeps the process alive', async () => {
     const stuck = "metal([], () => new Promise(() => setInterval(() => {}, 50)), { name: 'stuck' })";
     const project = new Project({ 'Brocfile.mjs': `import { metal } from 'brocsmith';\nexport default ${stuck};` });
-    const { code, stderr } = await project.cli(['build'], { BROCSMITH_TIMEOUT: '0.2' });
+    const { code, stderr } = await project.spawn(['build'], { BROCSMITH_TIMEOUT: '0.2' });
     assert.equal(code, 1);
     assert.match(stderr, /stuck failed\n.*no progress for 0\.2 s/);
   });

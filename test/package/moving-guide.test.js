@@ -6,6 +6,7 @@ import fs from 'fs-extra';
 import moment from 'moment';
 import { builtByMetalsmith, withPlugins } from '../support/metalsmith.js';
 import { Project, page, ROOT } from '../support/project.js';
+import { shareProcess } from '../support/shared-process.js';
 
 const GUIDE = fs.readFileSync(join(ROOT, 'docs', 'from-metalsmith.md'), 'utf8');
 const recipes = [...GUIDE.matchAll(/^```js\n\/\/ (\S+)\n(.*?)^```$/gms)].map(([, name, code]) => [name, code]);
@@ -33,6 +34,8 @@ async function buildStrictly(project) {
 }
 
 describe('the guide for coming from Metalsmith', () => {
+  shareProcess();
+
   it('has a Brocfile that gives the bytes of the build script beside it', async () => {
     const project = withPlugins({
       ...Object.fromEntries(recipes),

@@ -4,6 +4,7 @@
 import assert from 'node:assert/strict';
 import fs from 'fs-extra';
 import { ROOT } from '../support/project.js';
+import { shareProcess } from '../support/shared-process.js';
 import { Starter } from '../support/starter.js';
 
 const SEARCH = 'layouts/components/_partials/search';
@@ -28,6 +29,8 @@ function withoutDialog(files) {
 }
 
 describe('a site that 0.1 made and built', () => {
+  shareProcess();
+
   it('builds to the same bytes but for the shipped components, without a warning', async () => {
     const site = upgraded();
     assert.ok(site.read('.brocsmith/cache/cache.index').length > 0);
@@ -56,6 +59,8 @@ describe('a site that 0.1 made and built', () => {
 });
 
 describe('a site that 0.2 made', () => {
+  shareProcess();
+
   for (const [name, path, text] of [
     ['site-0.2', 'de/blog/fog/index.html', /Lesezeit/],
     ['docs-0.2', 'guide/code/index.html', /aria-current="page">Code/],

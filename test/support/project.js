@@ -5,6 +5,7 @@ import { join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BuildError, buildTree, createBuilder } from 'brocsmith';
 import fs from 'fs-extra';
+import { sharedProcess } from './shared-process.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const BIN = join(ROOT, 'build', 'lib', 'cli', 'bin.js');
@@ -26,6 +27,8 @@ export async function cleanUp() {
 export class Project {
   /** Whether a node is slow enough for a hint depends on how busy the machine is, so `stderr` leaves those out. */
   showsSpeedHints = false;
+  /** What Node is given in each process that is started in the folder. */
+  nodeFlags = [];
 
   constructor(files = {}) {
     this.cwd = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'brocsmith-test-')));
@@ -75,19 +78,26 @@ export class Project {
   /** Runs Node in the folder. Resolves to `{ code, stdout, stderr }`. */
   node(args, env = {}) {
     return new Promise((resolve) => {
-      execFile(process.execPath, args, { cwd: this.cwd, env: { ...process.env, ...env } }, (error, stdout, stderr) =>
-        resolve({
-          code: error ? (error.code ?? error.signal) : 0,
-          stdout,
-          stderr: this.showsSpeedHints ? stderr : stderr.replace(SPEED_HINT, ''),
-        }),
+      const options = { cwd: this.cwd, env: { ...process.env, ...env } };
+      execFile(process.execPath, [...this.nodeFlags, ...args], options, (error, stdout, stderr) =>
+        resolve(this.#shown({ code: error ? (error.code ?? error.signal) : 0, stdout, stderr })),
       );
     });
   }
 
-  /** Runs the command line in the folder. */
-  cli(args, env) {
+  /** Runs the command line in the folder, in a new process. */
+  spawn(args, env) {
     return this.node([BIN, ...args], env);
+  }
+
+  /** The same, but in the suite's process if it has called `shareProcess`. */
+  async cli(args, env) {
+    const shared = sharedProcess();
+    return shared && !env ? this.#shown(await shared.run(args, this.cwd)) : this.spawn(args, env);
+  }
+
+  #shown(result) {
+    return this.showsSpeedHints ? result : { ...result, stderr: result.stderr.replace(SPEED_HINT, '') };
   }
 }
 

@@ -55,7 +55,7 @@ export async function served(project, input, options) {
 
 /** Starts a command that goes on running. `printed` is what it has written to either stream. */
 export function started(project, args) {
-  const child = spawn(process.execPath, [BIN, ...args], { cwd: project.cwd });
+  const child = spawn(process.execPath, [...project.nodeFlags, BIN, ...args], { cwd: project.cwd });
   const ended = once(child, 'close');
   const running = {
     printed: '',

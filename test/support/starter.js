@@ -4,12 +4,33 @@ import fs from 'fs-extra';
 import { Project } from './project.js';
 import V8_FLAGS from './v8-flags.cjs';
 
+const warmStarters = new Map();
+
 /** A project as `brocsmith init` writes it. */
 export class Starter extends Project {
+  /** A build of this size is over before any optimised code pays. */
+  nodeFlags = [...V8_FLAGS, '--no-opt', '--single-threaded-gc'];
+
   static async create(...flags) {
     const project = new Starter();
     assert.equal((await project.cli(['init', ...flags])).code, 0);
     return project;
+  }
+
+  /**
+   * The same, with the cache of a build with `mode`, such as `--dev`, and no output. That build is made once for all tests,
+   * so that each pays only for what it changes.
+   */
+  static async warm(mode, ...flags) {
+    const key = [mode, ...flags].join(' ');
+    if (!warmStarters.has(key)) {
+      const first = await Starter.create(...flags);
+      await first.publish(mode);
+      first.write({ dist: null, '.brocsmith/written': null });
+      const files = Object.entries(first.contents('.', null)).filter(([path]) => !path.endsWith('/'));
+      warmStarters.set(key, Object.fromEntries(files));
+    }
+    return new Starter(warmStarters.get(key));
   }
 
   /** A project as an earlier version wrote it: `site-0.1`, `site-0.2` or `docs-0.2`. */
@@ -24,11 +45,6 @@ export class Starter extends Project {
         [path]: typeof saved === 'string' ? saved.replaceAll('<site>', folder) : Buffer.from(saved.base64, 'base64'),
       });
     return project;
-  }
-
-  /** A build of this size is over before any optimised code pays. */
-  node(args, env) {
-    return super.node([...V8_FLAGS, '--no-opt', '--single-threaded-gc', ...args], env);
   }
 
   /** Replaces text that must be in the file. */

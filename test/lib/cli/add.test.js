@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { Project } from '../../support/project.js';
+import { shareProcess } from '../../support/shared-process.js';
 
 const PARTIALS = 'lib/layouts/components/_partials';
 const manifest = (fields) => JSON.stringify(fields, null, 2);
@@ -35,6 +36,8 @@ const componentsIn = (project, folder) => [
 ];
 
 describe('brocsmith add', () => {
+  shareProcess();
+
   it('copies a shipped component with all that it requires, and then has nothing to do', async () => {
     const project = site();
     assert.match(

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'fs-extra';
 import { BIN, Project, page } from '../../support/project.js';
+import { shareProcess } from '../../support/shared-process.js';
 
 const IMPORTS =
   "import { merge, metal, source } from 'brocsmith';\nimport { frontMatter, layouts, markdown } from 'brocsmith/nodes';\n";
@@ -12,9 +13,11 @@ const SITE = {
 const BUILT = { 'a.html': 'A: <p>Text</p>\n' };
 
 describe('brocsmith build', () => {
+  shareProcess();
+
   it('builds a TypeScript Brocfile, and says in one line what it wrote', async () => {
     const project = new Project(SITE);
-    const { code, stdout, stderr } = await project.cli(['build']);
+    const { code, stdout, stderr } = await project.spawn(['build']);
     assert.deepEqual([code, stderr, project.contents()], [0, '', BUILT]);
     assert.match(stdout, /^built {2}dist for production: 1 written, 0 unchanged, 0 removed in [\d.]+ m?s\n$/);
     const again = await project.cli(['build', '--verbose'], { DEBUG: 'brocsmith*' });
@@ -81,7 +84,7 @@ describe('brocsmith build', () => {
     });
     for (const word of ['old', 'new']) {
       project.write({ 'lib/word.ts': `export const word = (): string => '${word}';` });
-      await project.cli(['build']);
+      await project.spawn(['build']);
       assert.deepEqual(project.contents(), { a: word });
     }
   });
@@ -122,7 +125,8 @@ describe('brocsmith build', () => {
     it(`explains ${name}, and leaves the output as it was`, async () => {
       const project = new Project({ ...SITE, 'dist/a.html': BUILT['a.html'] });
       project.write(edits);
-      const { code, stdout, stderr } = await project.cli(['build']);
+      // Only a process of its own runs out of things to do.
+      const { code, stdout, stderr } = await project[name.includes('never settles') ? 'spawn' : 'cli'](['build']);
       assert.ok(stderr.startsWith('error  ') && stderr.includes(message), stderr);
       assert.doesNotMatch(stderr, /^\s+at /m);
       assert.deepEqual([code, stdout, project.contents()], [1, '', BUILT]);
@@ -138,7 +142,7 @@ describe('brocsmith build', () => {
     assert.equal((await project.cli(['build', '--strict'])).code, 0);
     project.write({ 'src/a.txt': 'odd' });
     for (const _run of ['afresh', 'from the cache']) {
-      const { code, stderr } = await project.cli(['build', '--strict']);
+      const { code, stderr } = await project.spawn(['build', '--strict']);
       assert.deepEqual([code, project.contents()], [1, { 'a.txt': 'even' }]);
       assert.match(
         stderr,

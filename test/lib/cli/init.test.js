@@ -2,11 +2,14 @@ import assert from 'node:assert/strict';
 import { join, resolve, sep } from 'node:path';
 import fs from 'fs-extra';
 import { Project, ROOT } from '../../support/project.js';
+import { shareProcess } from '../../support/shared-process.js';
 import { Starter } from '../../support/starter.js';
 
 const PEERS = ['@fontsource/noto-sans', '@takumi-rs/wasm', 'sharp', 'shiki'];
 
 describe('brocsmith init', () => {
+  shareProcess();
+
   it('writes a short Brocfile and sample pages, and no file of the theme', async () => {
     const project = await Starter.create();
     assert.ok(project.read('Brocfile.ts').split('\n').length < 20);

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { Project } from '../../support/project.js';
+import { shareProcess } from '../../support/shared-process.js';
 
 const chain = (rest) => ({
   'Brocfile.js': `import { source } from 'brocsmith';\nimport { markdown } from 'brocsmith/nodes';\nexport default source('src')${rest};`,
@@ -10,6 +11,8 @@ const brocfile = (input) => ({
 const AS_PLUGIN = /\.pipe\(metalsmith, \[plugin\(options\)\]\).*Brocfile\.js:3/s;
 
 describe('a common mistake is answered with the way out:', () => {
+  shareProcess();
+
   for (const [mistake, files, expected, flags = []] of [
     ['a node called in pipe', chain('.pipe(markdown())'), /write \.pipe\(markdown, options\)/],
     ['a Metalsmith plugin', chain('.pipe((files, metalsmith, done) => done())'), AS_PLUGIN],

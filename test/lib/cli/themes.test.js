@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { servedByCommand } from '../../support/server.js';
+import { shareProcess } from '../../support/shared-process.js';
 import { Starter } from '../../support/starter.js';
 
 const MANUAL = {
@@ -12,6 +13,8 @@ const brocfile = (theme, options = '') =>
   `import { ${theme} } from 'brocsmith/themes';\nexport default ${theme}({ source: 'manual', cards: false, ${options} });`;
 
 describe('--theme', () => {
+  shareProcess();
+
   it('is offered where there is no Brocfile, and builds a manual without writing among the pages', async () => {
     const project = new Starter({ ...MANUAL, 'public/index.html': 'An app.', 'data/broken.json': '{' });
     const pages = project.contents('manual');
@@ -47,6 +50,8 @@ describe('--theme', () => {
 });
 
 describe('a theme whose address is example.com', () => {
+  shareProcess();
+
   it('says so in each production build, and in no other', async () => {
     const project = new Starter({ ...MANUAL, 'Brocfile.ts': brocfile('docs', "url: 'https://example.com/a/'") });
     for (const flag of ['--strict', '--strict', '--dev']) {
@@ -57,6 +62,8 @@ describe('a theme whose address is example.com', () => {
 });
 
 describe('brocsmith eject', () => {
+  shareProcess();
+
   it('copies one file, and never over another', async () => {
     const project = new Starter({ ...MANUAL, 'Brocfile.ts': brocfile('blog') });
     assert.equal((await project.cli(['eject', 'header'])).code, 0);

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { Project, page } from '../../support/project.js';
+import { shareProcess } from '../../support/shared-process.js';
 
 const SITE = {
   'Brocfile.ts': `import { branch, merge, metal, source } from 'brocsmith';
@@ -40,6 +41,8 @@ async function explained(project, path) {
 }
 
 describe('brocsmith explain', () => {
+  shareProcess();
+
   it('names the source, the nodes, the layouts, the pages and the data', async () => {
     const project = new Project(SITE);
     const story = await explained(project, 'posts/a/index.html');
@@ -150,6 +153,8 @@ export default source('src')
 });
 
 describe('brocsmith graph', () => {
+  shareProcess();
+
   const GRAPH = {
     'Brocfile.ts': `import { metal } from 'brocsmith';
       export default metal('src', () => { throw new Error('never run'); }, { name: 'a "b" <#>', uses: { parts: 'lib' } });`,

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { Project } from '../../support/project.js';
+import { shareProcess } from '../../support/shared-process.js';
 import { Starter } from '../../support/starter.js';
 
 /** The names in the table of --verbose, whose order is by time, as `{ step: { part: {} } }`. */
@@ -16,6 +17,8 @@ async function outlineOf(project) {
 }
 
 describe('--verbose', () => {
+  shareProcess();
+
   it("shows the steps of the starter's Brocfile, and no path of the package", async () => {
     const site = Starter.saved('site-0.2');
     const outline = await outlineOf(site);

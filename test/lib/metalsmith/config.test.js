@@ -2,9 +2,10 @@ import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { symlinkSync } from 'node:fs';
-import { setTimeout as pause } from 'node:timers/promises';
 import { builtByMetalsmith, withPlugins } from '../../support/metalsmith.js';
 import { afterTest, BIN, page } from '../../support/project.js';
+import { eventually } from '../../support/server.js';
+import { shareProcess } from '../../support/shared-process.js';
 
 const PLUGINS = [
   { '@metalsmith/markdown': {} },
@@ -56,19 +57,9 @@ const site = (plugins = PLUGINS) =>
     'fonts/a.woff': Buffer.from([0, 1, 200]),
   });
 
-/** Waits until the output is `expected`; the test's time limit ends the wait. */
-async function settlesOn(project, expected) {
-  for (let tries = 0; ; tries++) {
-    try {
-      return assert.deepEqual(project.contents('out', 'latin1'), expected);
-    } catch (error) {
-      if (tries === 300) throw error;
-      await pause(50);
-    }
-  }
-}
-
 describe('a metalsmith.json', () => {
+  shareProcess();
+
   for (const [form, plugins] of Object.entries({ list: PLUGINS, object: Object.assign({}, ...PLUGINS) })) {
     it(`gives Metalsmith's own output, byte for byte, with the plugins in ${form} form`, async () => {
       const project = site(plugins);
@@ -98,7 +89,7 @@ describe('a metalsmith.json', () => {
       project.write(edit);
       const expected = await builtByMetalsmith(project, 'out');
       assert.notDeepEqual(expected, before);
-      await settlesOn(project, expected);
+      await eventually(() => assert.deepEqual(project.contents('out', 'latin1'), expected));
       before = expected;
     }
   });

@@ -1,15 +1,10 @@
 import assert from 'node:assert/strict';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { merge, serve } from 'brocsmith';
 import { Cms, pageDocument, reply } from '../../support/cms.js';
 import { afterTest, Project } from '../../support/project.js';
+import { eventually } from '../../support/server.js';
 
-async function until(condition) {
-  for (let tries = 0; !(await condition()); tries++) {
-    assert.ok(tries < 2000, `Never true: ${condition}`);
-    await sleep(10);
-  }
-}
+const until = (condition) => eventually(async () => assert.ok(await condition(), `Never true: ${condition}`));
 
 async function served(pollInterval) {
   const cms = await Cms.start([]);
