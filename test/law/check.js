@@ -217,12 +217,11 @@ export async function checkLaw(scenario, { steps, seed, shrink = true, name }) {
     replay(scenario, history, tally, name).finally(cleanUp),
   );
   for (let round = 0; tally.steps < steps; round++) {
-    await fc.assert(property, {
-      seed: seed + round,
-      numRuns: 2,
-      unbiased: true,
-      endOnFailure: !shrink,
-      interruptAfterTimeLimit: 120_000,
+    const options = { seed: seed + round, numRuns: 2, unbiased: true };
+    await fc.assert(property, { ...options, endOnFailure: true }).catch(async (error) => {
+      // Only the search for a shorter history has a time limit, which a slow machine would otherwise reach with a good one.
+      const shrunk = shrink && (await fc.check(property, { ...options, interruptAfterTimeLimit: 120_000 }));
+      throw shrunk?.errorInstance ? new Error(fc.defaultReportMessage(shrunk), { cause: shrunk.errorInstance }) : error;
     });
   }
   assert.ok(

@@ -40,7 +40,7 @@ describe('the example site', function () {
     const copy = new Starter();
     fs.copySync(site.cwd, copy.cwd, { filter: (file) => file !== site.path('dist') });
     fs.emptyDirSync(site.cwd);
-    const { stdout } = await copy.cli(['build', '--dev', '--verbose']);
+    const { stdout } = await copy.spawn(['build', '--dev', '--verbose']);
     assert.match(stdout, /^markdown +cached/m);
     assert.deepEqual(stdout.match(/^(?!source |merge).* ran .*/gm), null);
     assert.deepEqual(copy.contents(), output);
@@ -52,7 +52,8 @@ describe('the example site', function () {
     let before = site.contents();
     for (const edit of EDITS) {
       edit(site);
-      const { code, stderr } = await site.cli(['build', '--dev']);
+      // In a new process, so that the two builds cannot agree by remembering the same thing.
+      const { code, stderr } = await site.spawn(['build', '--dev']);
       assert.equal(code, 0, stderr);
       const expected = await clean(site);
       assert.notDeepEqual(expected, before);
