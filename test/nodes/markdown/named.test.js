@@ -73,6 +73,8 @@ describe('markdown, with code by name', () => {
     const saved = [...manual.matchAll(/```ts\n\/\/ (\S+)\n(.*?)```/gs)].map(([, name, code]) => [name, code]);
     const text = 'It is $x^2$ -- "so" :ocean: {{ "a" }} `--`\n\n**注意：**小心';
     const project = installed({ ...Object.fromEntries(saved), 'src/a.md': text });
+    // The extensions must also get along with what is built in.
+    project.write({ 'Brocfile.ts': project.read('Brocfile.ts').replace('extensions:', 'math: true, extensions:') });
     const { code, stderr } = await project.cli(['build']);
     assert.deepEqual({ code, stderr }, { code: 0, stderr: '' });
     const html = project.read('dist/a.html');
