@@ -93,6 +93,11 @@ export class PageText {
     return this.#open.at(-1)?.name;
   }
 
+  /** Whether text at this place counts for nothing. */
+  get isUnseen(): boolean {
+    return this.#role === 'unseen';
+  }
+
   open(tag: StartTag, excluded: boolean): void {
     const { name } = tag;
     const id = tag.attribute('id');

@@ -1,6 +1,7 @@
 /** Reads a page straight from its tags. That is several times as quick as building a document, and enough for most. */
 import { decodeText, HtmlReader } from '../kit.js';
-import { HEADINGS, names, PageText, type Reading, type StartTag } from './page-text.js';
+import { HEADINGS, names, PageText, type Reading } from './page-text.js';
+import { selectionOf, textOfProse } from './prose.js';
 
 const VOID = names(
   'area base basefont br col command embed frame hr img input isindex keygen link meta param source track wbr',
@@ -35,30 +36,27 @@ const ENDED_BY = new Map(
 /** Parsers agree that a `<` in these is text. In a title, a frame or a drawing they differ. */
 const CODE = names('script style textarea');
 const NO_TAGS = new Set([...CODE, 'title']);
-const SIMPLE_SELECTOR = /^(?=.)([a-z][a-z\d-]*)?(?:\.([\w-]+)|#([\w-]+)|\[([a-z][a-z\d-]*)\])?$/;
-
-type Test = (tag: StartTag) => boolean;
-
-/** A test for a selector such as `nav`, `div.ad`, `#menu` or `[data-skip]`. Others need a document. */
-function testFor(selector: string): Test | undefined {
-  const match = SIMPLE_SELECTOR.exec(selector);
-  if (!match) return undefined;
-  const [, name, className, id, attribute] = match;
-  return (tag) =>
-    (name === undefined || tag.name === name) &&
-    (className === undefined || (tag.attribute('class')?.split(/\s+/).includes(className) ?? false)) &&
-    (id === undefined || tag.attribute('id') === id) &&
-    (attribute === undefined || tag.attribute(attribute) !== undefined);
-}
+/** No start tag ends one of these, and they hold tags. */
+const AROUND_PROSE = names(
+  'body main article section div blockquote details figure nav header footer aside ul ol dl tr pre code',
+);
 
 /** Gives nothing unless each element ends where its tags say so and each selector can be told from one tag. */
 export function readTags(html: string, excludeSelectors: readonly string[]): Reading | undefined {
-  const tests = excludeSelectors.map(testFor);
-  if (tests.includes(undefined)) return undefined;
+  const selection = selectionOf(excludeSelectors);
+  if (!selection) return undefined;
+  const { excludes, prose } = selection;
   const page = new PageText();
   const reader = new HtmlReader(html);
-  const excludes = (test: Test | undefined): boolean => (test as Test)(reader);
-  for (let token = reader.next(); token !== undefined; token = reader.next()) {
+  const next = (): ReturnType<HtmlReader['next']> => {
+    prose.lastIndex = reader.end;
+    if (AROUND_PROSE.has(page.within ?? 'body') && prose.test(html) && prose.lastIndex > reader.end) {
+      if (!page.isUnseen) page.text(textOfProse(html.slice(reader.end, prose.lastIndex)));
+      reader.end = prose.lastIndex;
+    }
+    return reader.next();
+  };
+  for (let token = next(); token !== undefined; token = next()) {
     const { name } = reader;
     if (token === 'text') {
       const { raw, text } = reader;
@@ -70,7 +68,7 @@ export function readTags(html: string, excludeSelectors: readonly string[]): Rea
       if (name === 'xmp') return undefined;
       if (ENDED_BY.get(page.within ?? '')?.has(name)) return undefined;
       if (reader.selfClosing && !isVoid && reader.foreign === 0) return undefined;
-      page.open(reader, tests.some(excludes));
+      page.open(reader, excludes(reader));
       if (isVoid || reader.selfClosing) page.close();
     } else if (token === 'close') {
       if (name !== page.within) return undefined;

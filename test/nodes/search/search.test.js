@@ -98,6 +98,28 @@ describe('search', () => {
     for (const page of pages) assert.deepEqual(readTags(page, selectors), readDocument(page, selectors), page);
   });
 
+  it('reads the same from a stretch of prose as from its document', () => {
+    const tag = fc.constantFrom(...'p p li pre td th dd tr ul div h2 nav a a code span em b del rt svg'.split(' '));
+    const attribute = fc.constantFrom(
+      ...['', '', '', '', '', ' href="/a?b&amp;c"', ' class="a"', ' class="a ad"', ' class="&#97;d"', ' title="a>b"'],
+      ...[' id="x"', ' hidden=""', ' data-skip=""', ' data-footnote-ref=""'],
+    );
+    const texts = ['one', ' two ', '\n', '\u00a0', '&amp;', '&am', 'p;', '&lt;b&gt;', '>', '<br>', '<img src="a" />'];
+    const { html } = fc.letrec((tie) => ({
+      html: fc.array(tie('piece'), { minLength: 1, maxLength: 4 }).map((pieces) => pieces.join('')),
+      piece: fc.oneof(
+        { maxDepth: 4 },
+        fc.constantFrom(...texts),
+        fc.tuple(tag, attribute, tie('html')).map(([name, more, inner]) => `<${name}${more}>${inner}</${name}>`),
+      ),
+    }));
+    for (const selectors of [[], ['nav', 'span.ad', '[data-skip]', 'b#x', 'del', 'img']]) {
+      const pages = fc.sample(html, { numRuns: 1500, seed: 1 }).filter((page) => readTags(page, selectors));
+      assert.ok(pages.length > 1000);
+      for (const page of pages) assert.deepEqual(readTags(page, selectors), readDocument(page, selectors), page);
+    }
+  });
+
   it('leaves out the pages for a missing one, and accepts indexLevels', async () => {
     const files = { '404.html': 'Gone', 'de/404/index.html': 'Weg', 'error-404.html': 'About it' };
     const { entries } = await indexed(files, { indexLevels: ['page', 'section'] });
