@@ -34,21 +34,22 @@ export function pageOf(entry: Entry, fields: readonly Field[], vocabulary: Vocab
 
 export function matchOf(texts: readonly Pick<Passage, 'ids'>[], { terms, bits, likeness, all, joined }: Query): Match {
   const last = 1 << (terms.length - 1);
-  // `paired` are the terms that come straight after the one before.
+  // `paired` are the joined terms that come straight after all of their run.
   let [paired, phrase] = [0, SCATTERED];
   /** For each closeness, the terms that are there at least so closely. */
   const seen = [0, 0, 0];
   const counts = texts.map(({ ids }) => {
     const inText = terms.map(() => 0);
     // A bit of `row` is set if the terms up to that one end at this word.
-    let [before, row, exactRow] = [0, 0, 0];
+    let [before, run, row, exactRow] = [0, 0, 0, 0];
     for (let at = 0; at < ids.length; at++) {
       const id = ids[at] as number;
       const own = bits[id] as number;
       if ((own | before) === 0) continue;
       for (let level = closenessOf(likeness[id] as number); level >= 0; level--)
         seen[level] = (seen[level] as number) | own;
-      paired |= (before << 1) & own;
+      run = ((run << 1) | ~joined) & own;
+      paired |= run;
       before = own;
       row = ((row << 1) | 1) & own;
       exactRow = likeness[id] === 1 ? ((exactRow << 1) | 1) & own : 0;
