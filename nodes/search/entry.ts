@@ -1,11 +1,13 @@
 /** Reads a page for the index. It changes no file. */
 import { type Data, type File, type FileResult, urlOf } from 'brocsmith';
+import { repeatsText } from '../../components/partials/search/fields.js';
 import { firstStarts, isAmbiguous } from '../../components/partials/search/heading-starts.js';
 import { valueAt } from '../shared/reading/key-path.js';
 import { namesIn, textOf } from '../shared/site/pages.js';
 import type { Key, Tally } from './index-file.js';
 import type { Reading } from './page-text.js';
 import { isSearched, type PageSettings, readPage } from './pages.js';
+import { packEntry } from './shards/index.js';
 import { chunkOf } from './shards/numbers.js';
 
 interface Settings extends PageSettings {
@@ -13,6 +15,10 @@ interface Settings extends PageSettings {
   filters: readonly string[];
   perLanguage: boolean;
   shards: boolean;
+  /** With `shards`, how many chunks the pages are indexed in. */
+  chunks: number | undefined;
+  /** Whether `content` is among the fields that are searched. */
+  searchesText: boolean;
 }
 
 const EXCERPT_LENGTH = 200;
@@ -72,10 +78,7 @@ export default function entry(file: File, settings: Settings): FileResult {
   const { description, ...others }: Data = JSON.parse(JSON.stringify(rest, withoutComments));
   const url = urlOf(file.path);
   const lang = textOf(meta.lang) ?? head.lang;
-  const words = countWords(content);
-  const json = JSON.stringify({
-    id: `page:${url}`,
-    type: 'page',
+  const found = {
     url,
     lang,
     title: textOf(title) ?? (head.title || headings[0]?.title || url),
@@ -86,15 +89,23 @@ export default function entry(file: File, settings: Settings): FileResult {
     content,
     tags: namesIn(tags),
     headings,
-    wordCount: words,
-    ...(shards && { starts }),
-    ...(filters.length > 0 && {
-      filters: Object.fromEntries(filters.map((name) => [name, valuesOf(name, file, lang)])),
-    }),
-  });
+  };
+  const values = filters.length > 0 && {
+    filters: Object.fromEntries(filters.map((name) => [name, valuesOf(name, file, lang)])),
+  };
   const language = ((shards || perLanguage) && lang?.toLowerCase()) || '';
-  const chunk = chunkOf(file.path);
-  if (shards) return { emit: { [JSON.stringify([language, chunk])]: json } };
+  const chunk = chunkOf(file.path, settings.chunks);
+  if (shards) {
+    const packed = packEntry({
+      ...found,
+      ...(settings.searchesText && repeatsText(found.excerpt, content) && { excerpt: '' }),
+      starts,
+      ...values,
+    });
+    return { emit: { [JSON.stringify([language, chunk])]: packed } };
+  }
+  const words = countWords(content);
+  const json = JSON.stringify({ id: `page:${url}`, type: 'page', ...found, wordCount: words, ...values });
   const member = startsMember(url, page);
   return {
     emit: {

@@ -13,7 +13,7 @@ import { startsFileOf } from '../../components/partials/search/heading-starts.js
 export type Tally = [words: number, characters: number];
 
 /** The key under which a page hands on its entry, the starts of its headings, or its tally. Tallies are summed by chunk first. */
-export type Key = [kind: 'entries' | 'starts', lang: string] | [kind: 'tallies', lang: string, chunk: string];
+export type Key = [kind: 'entries' | 'starts', lang: string] | [kind: 'tallies', lang: string, chunk: number];
 
 export interface IndexSettings {
   indexPath: string;

@@ -1,10 +1,11 @@
 import { posix } from 'node:path';
 import { checkOptions, type Input, metal, type Node, type Pattern, refuse } from 'brocsmith';
 import type { IFuseOptions } from 'fuse.js';
-import { withHeadings } from '../../components/partials/search/fields.js';
+import { fieldsOf, withHeadings } from '../../components/partials/search/fields.js';
 import { relativeUrl } from '../kit.js';
 import { checkIsFree, emptyIndex, fileSteps } from './index-file.js';
-import { entryFile, shardSteps } from './shards/index.js';
+import { checkReaders, entryFile, shardSteps } from './shards/index.js';
+import { scaleFor } from './shards/numbers.js';
 
 /** The options of Fuse.js that JSON can carry to the browser. */
 export type SearchFuseOptions = Omit<IFuseOptions<unknown>, 'getFn' | 'sortFn'>;
@@ -85,7 +86,8 @@ export function search(input: Input, options: SearchOptions = {}): Node {
   if (reserved) refuse('search', `Every entry has its own "${reserved}", so that cannot be one of "contentFields".`);
 
   const pages = { ignore, excludeSelectors };
-  const reading = { ...pages, contentFields, filters, perLanguage, shards };
+  const searchesText = fieldsOf({ fuseOptions }).some(({ name }) => name === 'content');
+  const reading = { ...pages, contentFields, filters, perLanguage, shards, searchesText };
   const root = relativeUrl('', posix.normalize(indexPath));
   const config = { fuseOptions, contentFields, excludeSelectors, root, ...(filters.length > 0 && { filters }) };
   const writing = { indexPath, perLanguage, config: shards ? withHeadings(config) : config };
@@ -99,8 +101,10 @@ export function search(input: Input, options: SearchOptions = {}): Node {
     anchored,
     async (files, ctx) => {
       checkIsFree(ctx, indexPath);
-      await ctx.each(pattern, { module: ENTRY, options: reading });
-      for (const step of shards ? shardSteps(indexPath, writing.config) : fileSteps(ctx, writing))
+      if (shards) await checkReaders(ctx);
+      const scale = shards ? scaleFor(ctx.list(pattern).length) : undefined;
+      await ctx.each(pattern, { module: ENTRY, options: { ...reading, chunks: scale?.chunks } });
+      for (const step of scale ? shardSteps({ indexPath, config: writing.config, scale }) : fileSteps(ctx, writing))
         await ctx.gather(step);
       // Without a page there was nothing to gather.
       if (!(indexPath in files)) files[indexPath] = shards ? entryFile(indexPath, writing.config) : emptyIndex(writing);

@@ -67,4 +67,7 @@ export function fold(text: string): string {
 }
 
 /** The folded words of a text. */
-export const wordsOf = (text: string): string[] => (text.match(WORD) ?? []).map(fold).filter(Boolean);
+export function wordsOf(text: string): string[] {
+  if (/[^ -~]|[+#]/.test(text)) return (text.match(WORD) ?? []).map(fold).filter(Boolean);
+  return text.toLowerCase().match(/[a-z\d]+/g) ?? [];
+}

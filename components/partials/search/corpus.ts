@@ -39,8 +39,8 @@ export interface Corpus {
   /** The pages that have every term of a query. */
   candidates(text: string, reachOf: (term: Term) => Reach): Promise<Candidate[]>;
   has(word: string): Promise<boolean>;
-  /** Some words, among which are those that a typo may have meant. */
-  neighbours(word: string): Promise<readonly string[]>;
+  /** The words that a typo may have meant. */
+  words(): Promise<readonly string[]>;
   /** The names that are at most one slip from a key of `nameKey`. */
   namesNear(key: string): Promise<Name[]>;
   filterValues(): Promise<FilterValue[]>;

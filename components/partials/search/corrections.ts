@@ -160,9 +160,9 @@ export class Corrections {
     if (folded.some(isUnspaced)) return [...(await this.#segments(written)), ...looserRuns(characters)].filter(Boolean);
     if (folded.length > 1) return [];
     if (word.length === 1 && (isKnown || this.#words.length === 1)) return [];
-    const [neighbours, splits] = await Promise.all([this.corpus.neighbours(word), this.#splits(word)]);
-    const near = oneSlipFrom(word, neighbours);
-    return [...splits, ...(near.length > 0 || isKnown ? near : resembling(word, neighbours, this.options)).sort()];
+    const [known, splits] = await Promise.all([this.corpus.words(), this.#splits(word)]);
+    const near = oneSlipFrom(word, known);
+    return [...splits, ...(near.length > 0 || isKnown ? near : resembling(word, known, this.options)).sort()];
   }
 
   async #slips(place: number, isKnown: boolean): Promise<Changes[]> {

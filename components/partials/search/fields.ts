@@ -70,16 +70,16 @@ function textAt(value: unknown, path: readonly string[]): string {
     : textAt(fields.get(path[0] as string), path.slice(1));
 }
 
+/** An excerpt mostly repeats the text, whose words would then count twice. */
+export const repeatsText = (excerpt: string, content: string): boolean => content.includes(excerpt.replace(/…$/, ''));
+
 /** The text of an entry for each of the fields, which may be empty. */
 export function textsOf(entry: Entry, fields: readonly Field[]): string[] {
   return fields.map(({ name }) => {
     const value = entry[name];
     const text = typeof value === 'string' ? value : textAt(entry, name.split('.'));
-    // An excerpt repeats the text, whose words would then count twice.
     const repeats =
-      name === 'excerpt' &&
-      fields.some((field) => field.name === 'content') &&
-      entry.content.includes(text.replace(/…$/, ''));
+      name === 'excerpt' && fields.some((field) => field.name === 'content') && repeatsText(text, entry.content);
     return repeats ? '' : text;
   });
 }

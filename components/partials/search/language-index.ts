@@ -1,27 +1,31 @@
 import type { Entry } from './fields.js';
 import { reversed } from './names.js';
-import type { Parts } from './parts.js';
+import type { Parts, Row } from './parts.js';
 import {
   ByteReader,
+  bandKey,
   GLUE,
+  isWord,
+  isWordKey,
+  KINDS,
   type LanguageParts,
   lengthOf,
+  linesIn,
+  MOST_CHUNKS,
   NAME_BYTES,
   nameIn,
-  pageKey,
-  placeKey,
-  type Row,
-  SHORTEST_PART,
   type Stemmer,
   spellingOf,
   stemOf,
 } from './shard-format.js';
 import { isWithinOneSlip } from './typos.js';
 
-/** A page as the tables know it, without its text. */
+/** A page as the table knows it, without its text. */
 export interface ListedPage {
   language: LanguageIndex;
   number: number;
+  /** How many pages come before it in its chunk. */
+  place: number;
   /** The number of words in each field. */
   lengths: number[];
 }
@@ -29,20 +33,23 @@ export interface ListedPage {
 /** A word with the pages that have it, as its row lists them. */
 export type Postings = [word: string, pages: Uint8Array];
 
+/** `prints` are those of the words that come next, unless the word is common. */
+type Visitor = (page: ListedPage, field: number, count: number, prints: number[] | undefined) => void;
+
 /** One or two letters can begin a tenth of a large site's words. So many parts of them are loaded. */
-const [SHORT, PARTS_FOR_SHORT] = [2, 8];
+const [SHORT, PARTS_FOR_SHORT] = [2, 4];
 
-const postingsIn = (rows: readonly (Row | undefined)[]): Postings[] =>
-  rows.flatMap((row): Postings[] => (row ? [[row.key, row.value]] : []));
+function nextPage(reader: ByteReader, last: number): number {
+  const step = reader.number();
+  return step % 2 === 1 ? (step - 1) / 2 : last + (step / 2) * MOST_CHUNKS;
+}
 
-/** A key of `tails` as the word that it was made of. */
-const wordOf = ({ key }: Row): string => key.split(GLUE).reverse().join('');
-
-/** The tables of one language. shard-format.ts describes them. */
+/** The table of one language. shard-format.ts describes it. */
 export class LanguageIndex {
   readonly pages = new Map<number, ListedPage>();
   #stemmer: Stemmer | undefined;
   #opened: Promise<unknown> | undefined;
+  #words: Promise<string[]> | undefined;
 
   constructor(
     private readonly parts: Parts,
@@ -52,34 +59,41 @@ export class LanguageIndex {
 
   /** Loads what every query needs. */
   open(): Promise<unknown> {
-    this.#opened ??= Promise.all([
-      this.#loadPages(),
-      this.#loadStemmer(),
-      ...[this.names.words, this.names.stems, this.names.names, this.names.texts].map((table) =>
-        this.parts.upTo(table, ''),
-      ),
-    ]);
+    this.#opened ??= Promise.all([this.#loadPages(), this.#loadStemmer()]);
     return this.#opened;
   }
 
-  async postings(words: readonly string[]): Promise<Postings[]> {
-    return postingsIn(await Promise.all(words.map((word) => this.parts.get(this.names.words, word))));
+  /** The words that can be mistyped or hold another. */
+  words(): Promise<string[]> {
+    this.#words ??= Promise.all(this.names.words.map((name) => this.parts.rows(name))).then((parts) =>
+      parts.flat().flatMap(({ value }) => linesIn(value)),
+    );
+    return this.#words;
+  }
+
+  /** The list of words answers if it is loaded anyway, as it is for a typo, which asks about many. */
+  async has(word: string): Promise<boolean> {
+    if (this.#words && isWord(word)) return (await this.#words).includes(word);
+    return (await this.#get(word)) !== undefined;
+  }
+
+  async postings(words: readonly string[], kind = ''): Promise<Postings[]> {
+    const values = await Promise.all(words.map((word) => this.#get(kind + word)));
+    return words.flatMap((word, i): Postings[] => (values[i] ? [[word, values[i]]] : []));
   }
 
   async postingsStarting(prefix: string): Promise<Postings[]> {
+    // Between a word and those that it begins lie its followers, which are many if it is common.
     const most = prefix.length <= SHORT ? PARTS_FOR_SHORT : Infinity;
-    return postingsIn(await this.parts.starting(this.names.words, prefix, most));
+    const [own, longer] = await Promise.all([
+      this.postings([prefix]),
+      this.parts.between(this.names.top, `${prefix} `, `${prefix}\uffff`, most),
+    ]);
+    return [...own, ...longer.flatMap(({ key, value }): Postings[] => (isWordKey(key) ? [[key, value]] : []))];
   }
 
-  /** The words that have a term after their beginning. */
-  async holders(term: string): Promise<string[]> {
-    if (term.length < SHORTEST_PART) return [];
-    const rows = await this.parts.starting(this.names.tails, term.length === SHORTEST_PART ? term + GLUE : term);
-    return [...new Set(rows.map(wordOf))];
-  }
-
-  async named(key: string): Promise<Postings[]> {
-    return postingsIn([await this.parts.get(this.names.names, key)]);
+  named(key: string): Promise<Postings[]> {
+    return this.postings([key], KINDS.name);
   }
 
   /** One slip leaves either the characters before the middle one as they were, or those after it. */
@@ -88,30 +102,27 @@ export class LanguageIndex {
     const middle = characters.length >> 1;
     const [opening, ending] = [characters.slice(0, middle).join(''), characters.slice(middle + 1).join('')];
     const [forwards, backwards] = await Promise.all([
-      this.parts.starting(this.names.names, opening, PARTS_FOR_SHORT),
-      this.parts.starting(this.names.endings, reversed(ending), PARTS_FOR_SHORT),
+      this.#starting(KINDS.name, opening, PARTS_FOR_SHORT),
+      this.#starting(KINDS.ending, reversed(ending), PARTS_FOR_SHORT),
     ]);
     const keys = new Set([...forwards.map(({ key }) => key), ...backwards.map(({ key }) => reversed(key))]);
     const near = [...keys].filter((key) => isWithinOneSlip(typed, key));
-    return (await Promise.all(near.map((key) => this.named(key)))).flat();
+    return this.postings(near, KINDS.name);
   }
 
   async filterValues(): Promise<Postings[]> {
-    return postingsIn(await this.parts.starting(this.names.filters, ''));
+    return (await this.#starting(KINDS.filter)).map(({ key, value }) => [key, value]);
   }
 
   /** Calls `visit` for each field of each page in a word's postings. */
-  visit(postings: Uint8Array, visit: (page: ListedPage, field: number, count: number) => void): void {
+  visit(postings: Uint8Array, visit: Visitor): void {
     const reader = new ByteReader(postings);
     for (let number = 0; !reader.isDone; ) {
-      number += reader.number();
-      const page = this.pages.get(number) as ListedPage;
-      for (let more = 1; more === 1; ) {
-        const code = reader.number();
-        more = code % 2;
-        const rest = (code - more) / 2;
-        visit(page, rest % this.fieldCount, Math.floor(rest / this.fieldCount) + 1);
-      }
+      number = nextPage(reader, number);
+      const code = reader.number();
+      const count = Math.floor((code >>> 1) / this.fieldCount) + 1;
+      const prints = code % 2 === 1 ? Array.from({ length: count }, () => reader.short()) : undefined;
+      visit(this.pages.get(number) as ListedPage, (code >>> 1) % this.fieldCount, count, prints);
     }
   }
 
@@ -119,61 +130,50 @@ export class LanguageIndex {
   async relatives(written: string): Promise<string[]> {
     if (!this.#stemmer) return [];
     const stem = stemOf(spellingOf(written), this.#stemmer);
-    const rows = await this.parts.starting(this.names.stems, stem + GLUE);
-    return [stem, ...rows.map(({ key }) => key.slice(stem.length + GLUE.length))];
+    return [stem, ...(await this.#starting(stem + GLUE)).map(({ key }) => key)];
   }
 
-  /** The words among which to look for what a typo meant: those that begin as it does, or differ only there. */
-  async neighbours(word: string): Promise<string[]> {
-    const [first = '', second = '', ...rest] = word;
-    const tail = word.slice(first.length);
-    const { letters, tails } = this.names;
-    const [alike, changed, dropped, ...others] = await Promise.all([
-      this.parts.starting(letters, first),
-      this.parts.starting(tails, tail + GLUE, PARTS_FOR_SHORT),
-      this.parts.starting(tails, word + GLUE, PARTS_FOR_SHORT),
-      this.parts.get(letters, second + first + rest.join('')),
-      this.parts.get(letters, tail),
-    ]);
-    return [...[...alike, ...others].flatMap((row) => row?.key ?? []), ...[...changed, ...dropped].map(wordOf)];
-  }
-
-  /** The pairs that are stored with those of a place, each as its page's number times 65,536, plus its print. */
-  async pairsAround(place: number): Promise<Set<number>> {
-    const reader = new ByteReader(
-      (await this.parts.upTo(this.names.pairs, placeKey(place)))?.value ?? new Uint8Array(),
-    );
-    const pairs = new Set<number>();
+  /** The words of a band that follow a common word, each as its page's number times 65,536, plus its print. */
+  async followers(word: string, band: number): Promise<Set<number>> {
+    const reader = new ByteReader((await this.#get(bandKey(word, band))) ?? new Uint8Array());
+    const followers = new Set<number>();
     for (let number = 0; !reader.isDone; ) {
-      number += reader.number();
-      pairs.add(number * 0x10000 + reader.byte() * 256 + reader.byte());
+      number = nextPage(reader, number);
+      followers.add(number * 0x10000 + reader.short());
     }
-    return pairs;
+    return followers;
   }
 
   /** Gives a page's entry, and again with more of its text each time, as long as there is more. It returns the whole. */
-  async *entries({ number }: ListedPage): AsyncGenerator<Entry, Entry> {
-    const names = new ByteReader(((await this.parts.get(this.names.texts, pageKey(number))) as Row).value);
-    const next = <Value>(): Promise<Value> => this.parts.json(nameIn(names.take(NAME_BYTES)));
-    const entry = await next<Entry>();
+  async *entries({ number, place }: ListedPage): AsyncGenerator<Entry, Entry> {
+    const all = new ByteReader((await this.#get(KINDS.texts + (number % MOST_CHUNKS))) as Uint8Array);
+    for (let before = 0; before < place; before++) all.take(all.number() * NAME_BYTES);
+    const names = new ByteReader(all.take(all.number() * NAME_BYTES));
+    const next = () => this.parts.text(nameIn(names.take(NAME_BYTES)));
+    const entry = (await next()) as Entry;
     let { content } = entry;
-    for (; !names.isDone; content += await next<string>()) yield { ...entry, content: `${content} …` };
+    for (; !names.isDone; content += (await next()).content) yield { ...entry, content: `${content} …` };
     return { ...entry, content };
   }
 
+  async #get(key: string): Promise<Uint8Array | undefined> {
+    return (await this.parts.between(this.names.top, key, key))[0]?.value;
+  }
+
+  /** The rows whose keys start with `lead` and `prefix`. They are given without the lead. */
+  async #starting(lead: string, prefix = '', most = Infinity): Promise<Row[]> {
+    const rows = await this.parts.between(this.names.top, lead + prefix, `${lead}${prefix}\uffff`, most);
+    return rows.map((row) => ({ ...row, key: row.key.slice(lead.length) }));
+  }
+
   async #loadPages(): Promise<void> {
-    for (const { value } of await this.parts.starting(this.names.lengths, '')) {
+    for (const { value } of await this.#starting(KINDS.pages)) {
       const reader = new ByteReader(value);
-      let number = 0;
-      const pages = Array.from({ length: reader.number() }, (): ListedPage => {
+      for (let [number, place] = [0, 0]; !reader.isDone; place++) {
         number += reader.number();
-        return { language: this, number, lengths: [] };
-      });
-      for (let field = 0; field < this.fieldCount; field++) {
-        const isUsed = reader.byte() === 1;
-        for (const { lengths } of pages) lengths.push(isUsed ? lengthOf(reader.byte()) : 0);
+        const lengths = Array.from({ length: this.fieldCount }, () => lengthOf(reader.number()));
+        this.pages.set(number, { language: this, number, place, lengths });
       }
-      for (const page of pages) this.pages.set(page.number, page);
     }
   }
 

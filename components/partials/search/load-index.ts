@@ -42,7 +42,7 @@ async function openWhole(index: WholeIndex, address: string, lang: string, load:
 }
 
 function openShards({ version, config, shards }: ShardedIndex, address: string, lang: string, load: Load): Corpus {
-  if (version !== SHARDS_VERSION) throw new Error(`This script cannot read an index of version ${version}.`);
+  if (version !== SHARDS_VERSION) throw new Error(`The search index has version ${version}, unlike this script.`);
   const hasOwn = lang !== '' && Object.hasOwn(shards.languages, lang);
   const languages = Object.entries(shards.languages).filter(([code]) => !hasOwn || code === lang || code === '');
   const parts = new Parts(new URL(shards.folder, address), load);

@@ -1,7 +1,13 @@
-import { nameIn, type Row, rowsIn, TEXT_EXTENSION } from './shard-format.js';
+import { nameIn, readPart, TEXT_EXTENSION } from './shard-format.js';
 
 /** Gets a file of the index, or throws. */
 export type Load = (url: URL) => Promise<Response>;
+
+export interface Row {
+  key: string;
+  value: Uint8Array;
+  isLink: boolean;
+}
 
 /** The files of one index in shards. Each is loaded once, when it is first needed. */
 export class Parts {
@@ -12,40 +18,33 @@ export class Parts {
     private readonly load: Load,
   ) {}
 
-  json<Value>(name: string): Promise<Value> {
-    return this.#once(`${name}.${TEXT_EXTENSION}`, (response) => response.json());
+  /** A piece of a page's content, with what its first line says. */
+  text(name: string): Promise<{ content: string }> {
+    return this.#once(`${name}.${TEXT_EXTENSION}`, async (response) => {
+      const [head = '', content] = (await response.text()).split('\n');
+      return { ...JSON.parse(head), content };
+    });
   }
 
-  /** The rows of the table `top` whose keys start with `prefix`. `most` limits the parts that are loaded for them. */
-  async starting(top: string | undefined, prefix: string, most = Infinity): Promise<Row[]> {
-    const rows = await this.#between(top, prefix, `${prefix}\uffff`, most);
-    return rows.filter(({ key }) => key.startsWith(prefix));
+  rows(name: string): Promise<Row[]> {
+    return this.#once(`${name}.bin`, async (response) => {
+      const { keys, offsets, values, areLinks } = readPart(new Uint8Array(await response.arrayBuffer()));
+      return keys.map((key, i) => ({ key, value: values.subarray(offsets[i], offsets[i + 1]), isLink: areLinks }));
+    });
   }
 
-  /** The last row whose key is not after `key`. */
-  async upTo(top: string | undefined, key: string): Promise<Row | undefined> {
-    return (await this.#between(top, key, key, 1))[0];
-  }
-
-  async get(top: string | undefined, key: string): Promise<Row | undefined> {
-    const row = await this.upTo(top, key);
-    return row?.key === key ? row : undefined;
-  }
-
-  /** Goes down the tree a level at a time, so that the parts of a level load side by side. */
-  async #between(top: string | undefined, from: string, to: string, most: number): Promise<Row[]> {
-    let rows = top === undefined ? [] : await this.#rows(top);
-    for (;;) {
+  /**
+   * The rows of the table `top` with keys from `from` to `to`. It goes down the tree a level at a time, so that the parts
+   * of a level load side by side, and loads at most `most` of them.
+   */
+  async between(top: string, from: string, to: string, most = Infinity): Promise<Row[]> {
+    let rows = await this.rows(top);
+    while (rows[0]?.isLink) {
       const first = rows.findLastIndex(({ key }) => key <= from);
-      let links = 0;
-      rows = rows.filter(({ key, isLink }, i) => i >= first && key <= to && (!isLink || links++ < most));
-      if (links === 0) return rows;
-      rows = (await Promise.all(rows.map((row) => (row.isLink ? this.#rows(nameIn(row.value)) : row)))).flat();
+      const links = rows.filter(({ key }, i) => i >= first && key <= to).slice(0, most);
+      rows = (await Promise.all(links.map(({ value }) => this.rows(nameIn(value))))).flat();
     }
-  }
-
-  #rows(name: string): Promise<Row[]> {
-    return this.#once(`${name}.bin`, async (response) => rowsIn(new Uint8Array(await response.arrayBuffer())));
+    return rows.filter(({ key }) => key >= from && key <= to);
   }
 
   #once<Value>(file: string, read: (response: Response) => Promise<Value>): Promise<Value> {

@@ -1,9 +1,9 @@
-/** Finds and orders the pages for a query from the tables alone, before any text is loaded. */
+/** Finds and orders the pages for a query from the table alone, before any text is loaded. */
 import type { Field } from './fields.js';
 import type { LanguageIndex, ListedPage } from './language-index.js';
 import type { Term } from './query.js';
 import { closenessOf, IN_A_ROW, type Ranked, rarityOf, SCATTERED, strengthOf, VERBATIM } from './ranking.js';
-import { type Hashed, hashed, pairOf } from './shard-format.js';
+import { bandOf, printOf } from './shard-format.js';
 import { WHOLE } from './vocabulary.js';
 
 /** A word that stands for a term. */
@@ -14,8 +14,13 @@ export interface StandIn {
   postings: Uint8Array;
 }
 
-interface Word extends Hashed {
+/** A word in one field of a page. */
+interface Use {
+  word: string;
+  print: number;
   isWhole: boolean;
+  /** The prints of the words after it, unless it is common. */
+  followers: number[] | undefined;
 }
 
 /** What a page has of one term. */
@@ -23,29 +28,26 @@ interface Hit {
   /** For each field, how often and how closely. */
   counts: number[];
   closeness: number[];
-  words: Word[];
+  uses: Use[];
 }
 
-/** A page with the best rank that the tables allow it. */
+/** A page with the best rank that the table allows it. */
 export interface Listed extends Omit<Ranked, 'named'> {
   page: ListedPage;
   /** One for each term. */
   hits: Hit[];
 }
 
-/** A term of one letter finds words that begin in many ways. So many places are looked at for two terms. */
-const MOST_PLACES = 8;
-
 function hitsOf(standIns: readonly StandIn[], fields: readonly Field[]): Map<ListedPage, Hit> {
   const hits = new Map<ListedPage, Hit>();
-  for (const { word: text, likeness, language, postings } of standIns) {
-    const word = { ...hashed(text), isWhole: likeness === WHOLE };
-    language.visit(postings, (page, field, count) => {
-      const hit = hits.get(page) ?? { counts: fields.map(() => 0), closeness: fields.map(() => -1), words: [] };
+  for (const { word, likeness, language, postings } of standIns) {
+    const [print, isWhole] = [printOf(word), likeness === WHOLE];
+    language.visit(postings, (page, field, count, followers) => {
+      const hit = hits.get(page) ?? { counts: fields.map(() => 0), closeness: fields.map(() => -1), uses: [] };
       hits.set(page, hit);
       hit.counts[field] = (hit.counts[field] as number) + count * likeness;
       hit.closeness[field] = Math.max(hit.closeness[field] as number, closenessOf(likeness));
-      if (hit.words.at(-1) !== word) hit.words.push(word);
+      hit.uses.push({ word, print, isWhole, followers });
     });
   }
   return hits;
@@ -78,37 +80,29 @@ export function listedFor(
     });
 }
 
-/** Calls `visit` for each way in which a page could have `term` straight after the one before. */
-function visitPairs({ hits }: Listed, term: number, visit: (pair: number, isVerbatim: boolean) => void): void {
-  for (const first of (hits[term - 1] as Hit).words)
-    for (const second of (hits[term] as Hit).words) visit(pairOf(first, second), first.isWhole && second.isWhole);
-}
-
 /** For each candidate, how it has `term` after the one before. */
-async function pairing(candidates: readonly Listed[], term: number): Promise<number[]> {
-  const worths = new Map<LanguageIndex, Map<number, number>>();
-  for (const candidate of candidates) {
-    const places = worths.get(candidate.page.language) ?? new Map<number, number>();
-    worths.set(candidate.page.language, places);
-    visitPairs(candidate, term, (pair, isVerbatim) =>
-      places.set(pair >>> 16, isVerbatim ? Infinity : (places.get(pair >>> 16) ?? 0) + 1),
-    );
-  }
-  const loading = [...worths].map(async ([language, places]) => {
-    const best = [...places].sort(([, a], [, b]) => b - a).slice(0, MOST_PLACES);
-    const pairs = best.map(async ([place]) => [place, await language.pairsAround(place)] as const);
-    return [language, new Map(await Promise.all(pairs))] as const;
-  });
-  const loaded = new Map(await Promise.all(loading));
-  return candidates.map((candidate) => {
-    const { language, number } = candidate.page;
+function pairing(candidates: readonly Listed[], term: number): Promise<number[]> {
+  const loaded = new Map<LanguageIndex, Map<string, Promise<Set<number>>>>();
+  const followersOf = (language: LanguageIndex, word: string, band: number): Promise<Set<number>> => {
+    const bands = loaded.get(language) ?? new Map<string, Promise<Set<number>>>();
+    const followers = bands.get(`${word} ${band}`) ?? language.followers(word, band);
+    loaded.set(language, bands.set(`${word} ${band}`, followers));
+    return followers;
+  };
+  const phraseOf = async ({ page: { language, number }, hits }: Listed): Promise<number> => {
     let best = SCATTERED;
-    visitPairs(candidate, term, (pair, isVerbatim) => {
-      const stored = loaded.get(language)?.get(pair >>> 16);
-      if (stored?.has(number * 0x10000 + (pair & 0xffff))) best = Math.max(best, isVerbatim ? VERBATIM : IN_A_ROW);
-    });
+    for (const { word, isWhole, followers } of (hits[term - 1] as Hit).uses) {
+      for (const next of (hits[term] as Hit).uses) {
+        const follows =
+          followers?.includes(next.print) ??
+          (await followersOf(language, word, bandOf(next.word))).has(number * 0x10000 + next.print);
+        if (follows && isWhole && next.isWhole) return VERBATIM;
+        if (follows) best = IN_A_ROW;
+      }
+    }
     return best;
-  });
+  };
+  return Promise.all(candidates.map(phraseOf));
 }
 
 /** Drops the candidates that lack a joined pair, and lowers `phrase` for those that lack another. */

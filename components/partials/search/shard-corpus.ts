@@ -8,8 +8,8 @@ import type { Parts } from './parts.js';
 import { type Listed, listedFor, type StandIn, withPairs } from './postings.js';
 import { mayBegin, Query, type Term, termsOf } from './query.js';
 import { readingOf } from './sections.js';
-import { GLUE, isSpelled, type LanguageParts } from './shard-format.js';
-import { type Likeness, likenessOf, STEM, Vocabulary } from './vocabulary.js';
+import { GLUE, isSpelled, type LanguageParts, SHORTEST_PART } from './shard-format.js';
+import { type Likeness, likenessOf, PART, STEM, Vocabulary } from './vocabulary.js';
 
 /** The words that hold a term lie all over the index. So many are loaded for a query, the shortest first. */
 const MOST_HOLDERS = 120;
@@ -60,11 +60,11 @@ export class ShardCorpus implements Corpus {
   }
 
   async has(word: string): Promise<boolean> {
-    return (await this.#inEach((language) => language.postings([word]))).length > 0;
+    return (await this.#inEach(async (language) => [await language.has(word)])).includes(true);
   }
 
-  async neighbours(word: string): Promise<string[]> {
-    return [...new Set(await this.#inEach((language) => language.neighbours(word)))];
+  async words(): Promise<string[]> {
+    return [...new Set(await this.#inEach((language) => language.words()))];
   }
 
   namesNear(typed: string): Promise<Name[]> {
@@ -110,8 +110,8 @@ export class ShardCorpus implements Corpus {
     const related = async (): Promise<Postings[]> =>
       language.postings(reach !== 'exact' && isSpelled(typed) ? await language.relatives(written) : []);
     const holding = async (): Promise<Postings[]> => {
-      const words = begins && reach === 'parts' ? await language.holders(typed) : [];
-      const fitting = words.filter((word) => likenessOf(word, typed) > 0);
+      const words = begins && reach === 'parts' && typed.length >= SHORTEST_PART ? await language.words() : [];
+      const fitting = words.filter((word) => likenessOf(word, typed) === PART);
       return language.postings(fitting.sort((a, b) => a.length - b.length).slice(0, mostHolders));
     };
     const [own, relatives, holders] = await Promise.all([
@@ -126,7 +126,7 @@ export class ShardCorpus implements Corpus {
     });
   }
 
-  /** Reads a page until it shows what the tables promised, and lowers its rank if it never does. */
+  /** Reads a page until it shows what the table promised, and lowers its rank if it never does. */
   async #read(listed: Listed, least: number, vocabulary: Vocabulary, ask: () => Query): Promise<Reading | undefined> {
     const entries = listed.page.language.entries(listed.page);
     for (;;) {

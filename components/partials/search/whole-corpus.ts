@@ -65,7 +65,7 @@ export class WholeCorpus implements Corpus {
     return this.#vocabulary.idOf(word) !== undefined;
   }
 
-  async neighbours(): Promise<readonly string[]> {
+  async words(): Promise<readonly string[]> {
     return this.#vocabulary.words;
   }
 

@@ -1,118 +1,88 @@
 /**
- * Writes the index in shards, in a chain of gathers: chunks of pages, then narrow groups of words, wide groups, whole
- * tables and the entry file. An edit wakes one chunk, and after it only the groups whose words or pairs it changed.
+ * Writes the index in shards, in three gathers: chunks of pages, groups of keys, and the top with the entry file. An
+ * edit wakes one chunk, and after it only the groups whose rows it changed.
  */
 import type { Emitted, GatherResult } from 'brocsmith';
 import { fieldsOf } from '../../../components/partials/search/fields.js';
-import { reversed } from '../../../components/partials/search/names.js';
-import {
-  type LanguageParts,
-  nameIn,
-  type Row,
-  rowsIn,
-  type TableName,
-} from '../../../components/partials/search/shard-format.js';
-import { byKey, partOf, rowOf } from './bytes.js';
+import { hex, isWord, type LanguageParts, type Rows } from '../../../components/partials/search/shard-format.js';
 import { indexChunk } from './chunk.js';
-import { cut, packed, sizeOfAll } from './cut.js';
+import { Folder, type Link } from './folder.js';
 import { entryFile, folderOf, type StepOptions } from './index.js';
-import { joinPairs, joinWords, tailsOf, vocabularyOf } from './join.js';
-import { type Address, groupsOfWord, Output } from './output.js';
+import { groupOf } from './numbers.js';
+import { merged, partOf, RowWriter } from './rows.js';
 import { stemmerFor, stemmerScript } from './stemmers.js';
 
-type Step = (key: string, items: readonly Emitted[], output: Output, options: StepOptions) => void | Promise<void>;
+/** Every query loads the top of the table. With more links than these it gets a further level, in parts of so many bytes. */
+const [MOST_IN_TOP, UNDER_TOP] = [600, 2000];
+/** The list of words is loaded whole or not at all, so its parts are larger by this. A new word changes one of them. */
+const PART_OF_WORDS = 3;
 
-/** In bytes. Every query loads the top of a table, so a larger one gets a further level. */
-const [LARGEST_TOP, UNDER_TOP] = [4096, 2048];
-/** The key under which the top parts of finished tables go to the entry file. */
-const TOPS = 'tops';
+/** What a group hands to the top: the links to its parts, and its words as lines. */
+type Summary = [links: Link[], words: string];
 
-const valuesOf = (items: readonly Emitted[]): Uint8Array[] => items.map(({ value }) => value);
-const sortedRows = (items: readonly Emitted[]): Row[] => valuesOf(items).flatMap(rowsIn).sort(byKey);
-
-function handUp(rows: Row[], address: Address, output: Output): void {
-  output.send(address.slice(0, -1) as Address, partOf(packed(rows, address, output)));
-}
-
-/** Hands keys without values to the wide groups of a table. */
-function sendKeys(lang: string, table: TableName, keys: Iterable<string>, output: Output): void {
-  const rows = [...keys].sort().map((key) => rowOf(key));
-  output.sendRows(lang, table, rows, (key) => groupsOfWord(key).slice(0, 1));
-}
-
-const narrowGroup: Step = async (key, items, output) => {
-  const address: Address = JSON.parse(key);
-  const [lang, table, , group = ''] = address;
-  if (table === 'pairs') return handUp(joinPairs(Number.parseInt(group, 16), valuesOf(items)), address, output);
-  if (table === 'texts' || table === 'lengths') return handUp(sortedRows(items), address, output);
-  const { rows, spellings } = joinWords(valuesOf(items));
-  handUp(rows, address, output);
-  if (table === 'names')
-    sendKeys(
-      lang,
-      'endings',
-      rows.map((row) => reversed(row.key)),
-      output,
-    );
-  if (table === 'words')
-    for (const [name, keys] of vocabularyOf(rows, spellings, await stemmerFor(lang)))
-      sendKeys(lang, name, keys, output);
-};
-
-function wideGroup(address: Address, rows: Row[], output: Output): void {
-  const [lang, table] = address;
-  if (table === 'letters')
-    sendKeys(
-      lang,
-      'tails',
-      rows.flatMap(({ key }) => tailsOf(key)),
-      output,
-    );
-  handUp(rows, address, output);
-}
-
-function wholeTable(address: Address, all: Row[], output: Output): void {
-  const rows = packed(all, address, output);
-  const top = sizeOfAll(rows) > LARGEST_TOP ? cut(rows, UNDER_TOP).map((part) => output.link(address, part)) : rows;
-  output.emit[TOPS] = [[...address, nameIn(output.link(address, top).value)]];
-}
-
-const stretch: Step = (key, items, output) => {
-  if (key === TOPS) output.emit[TOPS] = items.flatMap(({ value }) => value);
-  else {
-    const address: Address = JSON.parse(key);
-    (address.length > 2 ? wideGroup : wholeTable)(address, sortedRows(items), output);
+/** Takes the pages of a language and a chunk, and hands their rows to the groups. */
+export async function chunk(key: string, items: readonly Emitted[], options: StepOptions): Promise<GatherResult> {
+  const [lang, number]: [string, number] = JSON.parse(key);
+  const { slots, chunks } = options.scale;
+  const folder = new Folder(folderOf(options.indexPath));
+  const [fields, stemmer] = [fieldsOf(options.config), await stemmerFor(lang)];
+  const rows = indexChunk(items, { number, slots, fields, stemmer }, folder);
+  const emit: Record<string, Uint8Array> = {};
+  const { keys } = rows;
+  for (let from = 0, to = 0; from < keys.length; from = to) {
+    const own = groupOf(keys[from] as string, chunks);
+    while (to < keys.length && groupOf(keys[to] as string, chunks) === own) to++;
+    // With as many digits for each, the groups reach the top in their order.
+    emit[JSON.stringify([lang, hex(own, 7)])] = partOf(rows, from, to);
   }
-};
+  return { files: folder.files, emit };
+}
 
-const chunk: Step = (key, items, output, { config }) => {
-  const pages = items.map(({ from, value }) => ({ path: from, json: value }));
-  indexChunk(JSON.parse(key)[0], pages, fieldsOf(config), output);
-};
+/** Merges the rows of a language and a group, and writes them in parts. */
+export function group(key: string, items: readonly Emitted[], { indexPath, scale }: StepOptions): GatherResult {
+  const folder = new Folder(folderOf(indexPath));
+  const rows = merged(items.map(({ value }) => value));
+  const summary: Summary = [folder.writeRows(key, rows, scale.partSize), rows.keys.filter(isWord).join('\n')];
+  return { files: folder.files, emit: { top: JSON.stringify(summary) } };
+}
 
-const entry: Step = async (_key, items, output, { indexPath, config }) => {
+function rowsOf(pairs: readonly (readonly [key: string, value: string])[], encoding: 'hex' | 'utf8'): Rows {
+  const rows = new RowWriter();
+  for (const [key, value] of pairs) {
+    rows.append(Buffer.from(value, encoding));
+    rows.end(key);
+  }
+  return rows.rows(encoding === 'hex');
+}
+
+function writeTop(lang: string, groups: readonly Summary[], partSize: number, folder: Folder): LanguageParts {
+  const all = groups.flatMap(([links]) => links);
+  const links = rowsOf(all, 'hex');
+  const first = all.length > MOST_IN_TOP ? rowsOf(folder.writeRows(lang, links, UNDER_TOP), 'hex') : links;
+  const lists = groups.flatMap(([[link], words]) => (link && words ? [[link[0], words] as const] : []));
+  const words = lists.length === 0 ? [] : folder.writeRows(lang, rowsOf(lists, 'utf8'), partSize * PART_OF_WORDS);
+  return { top: folder.write(lang, 'bin', partOf(first)), words: words.map(([, name]) => name) };
+}
+
+/** Takes all groups, and writes what leads to their parts. */
+export async function top(_key: string, items: readonly Emitted[], options: StepOptions): Promise<GatherResult> {
+  const { indexPath, config, scale } = options;
+  const folder = new Folder(folderOf(indexPath));
+  const groups = new Map<string, Summary[]>();
+  for (const { from, value } of items) {
+    const [lang]: [string] = JSON.parse(from);
+    groups.set(lang, [...(groups.get(lang) ?? []), JSON.parse(value)]);
+  }
   const languages = new Map<string, LanguageParts>();
-  const tops: [string, TableName, string][] = items.flatMap(({ value }) => value);
-  for (const [lang, table, name] of tops) languages.set(lang, { ...languages.get(lang), [table]: name });
   const scripts = new Map<string, string>();
-  for (const [lang, parts] of languages) {
+  for (const [lang, summaries] of groups) {
     const script = await stemmerScript(lang);
-    if (script === undefined) continue;
-    parts.stemmer = scripts.get(script) ?? nameIn(output.write('', 'js', script));
-    scripts.set(script, parts.stemmer);
+    if (script && !scripts.has(script)) scripts.set(script, folder.write('', 'js', Buffer.from(script)));
+    languages.set(lang, {
+      ...writeTop(lang, summaries, scale.partSize, folder),
+      ...(script && { stemmer: scripts.get(script) }),
+    });
   }
-  output.files.push({ path: indexPath, text: entryFile(indexPath, config, Object.fromEntries(languages)) });
-};
-
-const STEPS = { chunk, narrowGroup, stretch, entry };
-
-/** Does one of the steps for one key. The first takes entries as JSON, by language and chunk. */
-export default async function gather(
-  key: string,
-  items: readonly Emitted[],
-  options: StepOptions,
-): Promise<GatherResult> {
-  const output = new Output(folderOf(options.indexPath));
-  await STEPS[options.step](key, items, output, options);
-  return output.result;
+  const text = entryFile(indexPath, config, Object.fromEntries(languages));
+  return { files: [...folder.files, { path: indexPath, text }] };
 }

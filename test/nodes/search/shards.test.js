@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
 import { buildTree, metal } from 'brocsmith';
 import { search } from 'brocsmith/nodes';
-import { numbered } from '../../../build/nodes/search/shards/numbers.js';
+import { wordsOf } from '../../../build/components/partials/highlight/words.js';
+import { printOf } from '../../../build/components/partials/search/shard-format.js';
+import { inSlots, scaleFor } from '../../../build/nodes/search/shards/numbers.js';
 import { Project, processed } from '../../support/project.js';
 import { openIndex } from '../../support/search-site.js';
 
@@ -75,8 +77,15 @@ describe('search with shards', () => {
     }
   });
 
+  it('writes a file for each page, and for the words of a small site fewer than that', async () => {
+    const parts = partsOf(await built(Object.fromEntries(Object.entries(PAGES).slice(0, 100))));
+    const [texts, rows] = ['.txt', '.bin'].map((extension) => parts.filter((path) => path.endsWith(extension)).length);
+    assert.equal(texts, 100);
+    assert.ok(rows < 50, String(rows));
+  });
+
   it('numbers a page by its path, and tells apart two whose hashes are equal', async () => {
-    const numberOf = (path) => numbered([{ path }])[0][0];
+    const numberOf = (from) => inSlots([{ from }], scaleFor(2).slots)[0][0];
     const seen = new Map();
     let path = '';
     for (let i = 0; !seen.has(numberOf(path)); path = `${i++}.html`) seen.set(numberOf(path), path);
@@ -86,14 +95,50 @@ describe('search with shards', () => {
     assert.equal((await index.search('fruit')).total, 2);
   });
 
+  it('gives each kana and each common Chinese character a print of its own, which no other word has', () => {
+    const between = (first, last) => times(last - first + 1, (i) => String.fromCharCode(first + i));
+    const characters = [between(0x3041, 0x3096), between(0x30a1, 0x30fa), between(0x3400, 0x9fff)].flat();
+    const folded = new Set(characters.flatMap(wordsOf));
+    const prints = new Set([...folded].map(printOf));
+    assert.ok(folded.size > 27_000);
+    assert.equal(prints.size, folded.size);
+    assert.ok(!WORDS.some((word) => prints.has(printOf(word))));
+  });
+
+  it('shows no page that has a run only by the prints of rare characters, or only in pairs', async () => {
+    const rare = times(2000, (i) => String.fromCodePoint(0x20000 + i));
+    const prints = rare.map(printOf);
+    const second = prints.findIndex((print, i) => prints.indexOf(print) < i);
+    const [one, other] = [rare[prints.indexOf(prints[second])], rare[second]];
+    const pages = { 'a.html': `山${one} ${other}`, 'b.html': `山${other}`, 'c.html': '東京 京都', 'd.html': '東京都' };
+    for (const shards of [true, false]) {
+      const index = await openIndex(await built(pages, { shards }));
+      assert.deepEqual([await urls(index, `山${other}`), await urls(index, '東京都')], [['/b.html'], ['/d.html']]);
+    }
+  });
+
   it('indexes one page and its chunk after an edit, also in a new process', async () => {
     const project = new Project(Object.fromEntries(TEXTS.slice(0, 30).map((text, i) => [`src/${i}.html`, text])));
     const build = () => project.build(search('src', { shards: true }), { cacheDir: '.cache' });
     const all = processed(await build()).search;
     project.write({ 'src/3.html': `${TEXTS[3]} zebra` });
     const edited = await build();
-    assert.ok(processed(edited).search < 25 && all > 300, `${processed(edited).search} of ${all}`);
+    // Beside the pages there are one chunk, one group and the top.
+    assert.deepEqual([all, processed(edited).search], [33, 4]);
     assert.deepEqual(await urls(await openIndex(edited), 'zebra'), ['/3.html']);
+  });
+
+  it('equals a clean build when the site grows into more chunks, and when it shrinks again', async () => {
+    const pages = Object.fromEntries(TEXTS.slice(0, 128).map((text, i) => [`src/${i}.html`, text]));
+    const project = new Project(pages);
+    const graph = search('src', { shards: true });
+    await project.build(graph, { cacheDir: '.cache' });
+    for (const text of ['One more', null]) {
+      project.write({ 'src/new.html': text });
+      const [again, clean] = [await project.build(graph, { cacheDir: '.cache' }), await project.build(graph)];
+      assert.deepEqual(Object.keys(again.files), Object.keys(clean.files));
+      assert.equal(again.files['search-index.json'], clean.files['search-index.json']);
+    }
   });
 
   for (const [lang, text, query] of [
@@ -134,6 +179,16 @@ describe('search with shards', () => {
     assert.deepEqual(await found('DE'), ['/any.html', '/de.html']);
     assert.deepEqual([(await found('fr')).length, (await found('')).length], [5, 5]);
     assert.equal(Object.keys(result.files).filter((path) => /^my find\/all-parts\/\w+\.js$/.test(path)).length, 2);
+  });
+
+  it('says how to update a script that would refuse the shards', async () => {
+    // These are the words of the component's versions 1.1.0 and 1.2.0.
+    const old = 'throw new Error("This script cannot read an index of version " + version)';
+    const files = { 'a.html': 'Kiwi', 'assets/worker.js': old, 'assets/main.js': 'let a;' };
+    const [warning, ...others] = (await built(files)).warnings;
+    assert.deepEqual([warning.path, others], ['assets/worker.js', []]);
+    assert.match(warning.message, /npx brocsmith add search/);
+    assert.deepEqual((await built(files, { shards: false })).warnings, []);
   });
 
   it('finds nothing in a site without pages or without words', async () => {
