@@ -69,4 +69,11 @@ describe('a site that 0.2 made', () => {
       assert.match((await Starter.saved(name).publish('--strict'))[path], text);
     });
   }
+
+  it("uses a component that is added to the manual's starter", async () => {
+    const site = Starter.saved('docs-0.2');
+    assert.equal((await site.cli(['add', 'search'])).code, 0);
+    site.edit(`theme/${SEARCH}/search.css`, /$/, '.my-edit { color: red }');
+    assert.match(Object.values(await site.publish('--strict')).join(), /\.my-edit/);
+  });
 });

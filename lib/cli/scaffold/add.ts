@@ -20,7 +20,7 @@ function foldersOfSite({ cwd, brocfile }: Project): Record<Kind, string> {
     brocfile === undefined || /['"](brocsmith\/themes|\.\/theme\/graph\/.*)['"]/.test(readFileSync(brocfile, 'utf8'));
   const config = new SettingsFile(join(cwd, CONFIG), cwd);
   const layouts =
-    ['lib/layouts', 'layouts'].find((name) => isFolder(join(cwd, name))) ??
+    ['lib/layouts', 'layouts', 'theme/layouts'].find((name) => isFolder(join(cwd, name))) ??
     (hasTheme ? 'theme/layouts' : 'lib/layouts');
   const base = resolve(cwd, config.text('componentsBasePath') ?? `${layouts}/components`);
   return {
