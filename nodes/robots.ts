@@ -115,7 +115,12 @@ function write(ctx: Context, groups: readonly Group[], sitemap: RobotsOptions['s
   if (blocks.length > 1 || own === '') ctx.write(PATH, `${blocks.join('\n\n')}\n`);
 }
 
-/** Writes `robots.txt` with the sitemap's address, or adds to the one that the site has. */
+/**
+ * Writes `robots.txt` with the sitemap's address, or adds to the one that the site has.
+ *
+ * `disallow: '/'` closes the site as `true` does, but lets crawlers into what an `allow` names. Under a sub-path, as on
+ * `example.com/blog/`, `/old/` is written as `/blog/old/`.
+ */
 export const robots = feature('robots', { ...OPTIONS, ...RULE }, (input, options: RobotsOptions) => {
   const groups = groupsIn(options);
   const { sitemap } = options;

@@ -50,7 +50,12 @@ function asTyped(value: unknown, given: unknown): unknown {
   }
 }
 
-/** Checks each page's metadata against a schema, and keeps what the schema makes of it: defaults, dates, numbers. Later nodes get its type. */
+/**
+ * Checks each page's metadata against a schema, and keeps what the schema makes of it: defaults, dates, numbers. Later nodes
+ * get its type.
+ *
+ * Every `brocsmith build` checks all pages again, as a schema is code.
+ */
 export const validate = feature('validate', <Meta>(input: Input, options: ValidateOptions<Meta>): Node<Meta> => {
   checkOptions('validate', options ?? {}, { schema: ['object', 'function'], pattern: 'glob' });
   const standard = options?.schema?.['~standard'];

@@ -22,6 +22,8 @@ const ASSETS = '**/*.{css,js,mjs,png,jpg,jpeg,gif,webp,avif,svg,woff,woff2,ttf,o
  *
  * An `integrity` that fitted a file, as this node got it or as it is on disk, gets the hash of the published file. One that
  * fitted neither stays wrong. `styles`, `tailwind` and `scripts` do the same for the pages in their input.
+ *
+ * A stylesheet's hash covers all that it links to.
  */
 export const fingerprint = feature('fingerprint', OPTIONS, (input, options: FingerprintOptions) => {
   const { pattern = ASSETS } = options;

@@ -46,6 +46,9 @@ function prepare(ctx: Context, host: Host): void {
  * Its rules come before those in the site's own file of that name. Where files are too many to name, a rule with a wildcard
  * covers them, if all that it matches are fingerprinted. An alias that a host may take for its own target, such as `/a/` for
  * `a.html`, gets no rule.
+ *
+ * It keeps to Cloudflare's limits of 2,000 plain redirects and 100 with a wildcard, of 1,000 characters, and 100 rules for
+ * headers, in lines of 2,000; and to Vercel's of 2,048 routes and URLs of 4,096 characters.
  */
 export const hosting = feature('hosting', OPTIONS, (input, options: HostingOptions) => {
   const host = options.host ?? refuse('hosting', `The option "host" is needed: one of ${HOSTS.join(', ')}.`);

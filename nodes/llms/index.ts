@@ -11,7 +11,11 @@ const OPTIONS = {
 /** The options of {@link llms}. */
 export interface LlmsOptions extends OptionsOf<typeof OPTIONS> {}
 
-/** Writes a Markdown copy of each published page, and `llms.txt`, which lists them. It goes on the finished site. */
+/**
+ * Writes a Markdown copy of each published page, and `llms.txt`, which lists them. It goes on the finished site.
+ *
+ * A copy has no comments, hidden elements, scripts, navigation or footers.
+ */
 export const llms = feature('llms', OPTIONS, (input, options: LlmsOptions) => {
   const { pattern = HTML, excludeSelectors = [] } = options;
   return metal(input, async (_files, ctx) => (await import('./list.js')).addCopies(ctx, pattern, excludeSelectors), {

@@ -61,6 +61,8 @@ function substituteIn(file: File, ctx: Context, settings: Settings): FileResult 
  *
  * To find all words outside tags, entities and template tags, use `(?<![\p{L}&#])(\p{L}{2,})(?![^<]*>|[^{]*\})` with the flags
  * `gu`. The usual pattern from GitBook takes seconds on a long page.
+ *
+ * Pages that have no `level` and are not in the summary follow its last chapter, in path order.
  */
 export const substitute = feature(
   'substitute',

@@ -17,6 +17,9 @@ export interface TailwindOptions extends OptionsOf<typeof OPTIONS>, StylesOption
  *
  * `styles` with `postcss: ['@tailwindcss/postcss']` works too, and scans the disk as that plugin does, but for the output and the
  * cache. Every file that it scans is then a dependency, so any edit builds the stylesheet anew.
+ *
+ * In a page, attributes and scripts count and its words do not, so `hidden` in a sentence makes no rule. In other text files
+ * but stylesheets, everything counts.
  */
 export const tailwind = feature('tailwind', { ...OPTIONS, ...STYLES_TYPES }, (input, options: TailwindOptions) => {
   const { content = input, ...rest } = options;
