@@ -1,5 +1,4 @@
 import { posix } from 'node:path';
-import { folderOf } from '../text/paths.js';
 
 /** Where a reference leads within the tree. */
 export interface Target {
@@ -41,7 +40,7 @@ export function resolveReference(url: string, from: string): Target | undefined 
   if (written === '') return { path: from, suffix, fragment, kind: 'self' };
   const decoded = decodeUrl(written.replaceAll('\\', '/')).replace(/(?<=^|\/)\.\.?$/, '$&/');
   const kind = decoded.startsWith('/') ? 'root' : 'relative';
-  const joined = kind === 'root' ? decoded : `/${folderOf(from)}${decoded}`;
+  const joined = kind === 'root' ? decoded : `/${from.slice(0, from.lastIndexOf('/') + 1)}${decoded}`;
   return { path: (/\/[./]/.test(joined) ? posix.normalize(joined) : joined).slice(1), suffix, fragment, kind };
 }
 
