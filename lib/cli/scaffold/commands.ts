@@ -1,3 +1,7 @@
+/**
+ * `init`, `eject` and `add`. Unlike the other commands they build nothing, and write into the user's own files. So each works
+ * out all that it would write, and checks what is in the way, before it writes anything.
+ */
 import type { Command } from '../command.js';
 
 /** The commands that write files into a project. */

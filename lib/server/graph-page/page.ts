@@ -1,3 +1,7 @@
+/**
+ * The page `/_brocsmith/`, where a user sees what a save led to. `explain/` works out the facts, which the command line prints
+ * too. This folder only turns them into HTML.
+ */
 import type { Inspection } from '../../explain/inspection.js';
 import { chainOf, isSource, Outline } from '../../explain/outline.js';
 import { reportsFor } from '../../explain/timings.js';
