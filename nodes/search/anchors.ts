@@ -2,12 +2,12 @@
 import type { File, FileChange } from 'brocsmith';
 import { splice } from '../kit.js';
 import type { Anchor } from './page-text.js';
-import { isSearched, type PageSettings, readPage } from './pages.js';
-import { readTags } from './read-tags.js';
+import { isSearched, keepReading, type PageSettings, readPage } from './pages.js';
 
 /** Finds every start tag of a heading without an id, and at worst some more. */
-const BARE_HEADING = /<h[1-6](?=[\s/>])(?!(?:\s+[\w-]+="[^"]*")*?\s+id=(?:"[^"]|[\w-]))/gi;
-const ID = /\bid\s*=\s*["']?([^\s"'>]+)/gi;
+const BARE_HEADING = /<h[1-6](?=[\s/>])(?!(?:\s+[\w-]+="[^"]*")*?\s+id=(?:"[^"]|[\w-]))/i;
+/** An attribute selector that may be about ids, or an escape, which may spell anything. */
+const MAY_TEST_IDS = /\[[^\]]*id|\\/i;
 
 function insert(text: string, anchors: readonly Anchor[]): string {
   return splice(
@@ -16,33 +16,31 @@ function insert(text: string, anchors: readonly Anchor[]): string {
   );
 }
 
-/** The page with the ids written into it, in the encoding that it has, so that no other byte changes. */
-function withAnchors(file: File, anchors: readonly Anchor[]): FileChange | undefined {
-  if (anchors.length === 0) return undefined;
-  const { bytes } = file;
-  const mark = bytes.toString('hex', 0, 3);
+/** A page's new text in the encoding that it has, so that no other byte changes. */
+function encodedLike(file: File, html: string): FileChange {
+  const { size, text } = file;
+  // Its size mostly rules out both UTF-16 and a byte-order mark, which spares encoding the page to look.
+  if (size !== text.length * 2 + 2 && size === Buffer.byteLength(text)) return { text: html };
+  const mark = file.bytes.toString('hex', 0, 3);
   if (mark.startsWith('fffe') || mark.startsWith('feff')) {
-    const units = Buffer.from(`\ufeff${insert(file.text, anchors)}`, 'utf16le');
+    const units = Buffer.from(`\ufeff${html}`, 'utf16le');
     return { bytes: mark.startsWith('feff') ? units.swap16() : units };
   }
-  return { text: (mark === 'efbbbf' ? '\ufeff' : '') + insert(file.text, anchors) };
+  return { text: (mark === 'efbbbf' ? '\ufeff' : '') + html };
 }
 
-/** Mostly only a layout's title lacks an id, and it is enough to read the page as far as that. */
-function anchorsIn(html: string, excludeSelectors: readonly string[]): Anchor[] {
-  const last = [...html.matchAll(BARE_HEADING)].at(-1);
-  if (!last) return [];
-  const endTag = `</${last[0].slice(1)}>`;
-  const end = html.indexOf(endTag, last.index);
-  const opening = end < 0 ? undefined : readTags(html.slice(0, end + endTag.length), excludeSelectors);
-  // The rest may have one of the ids already, also written with an entity.
-  const later = Array.from(html.slice(end).matchAll(ID), ([, id = '']) => id);
-  const mayBeTaken = ([, id]: Anchor): boolean => later.some((other) => other === id || other.includes('&'));
-  const isSettled = opening?.anchors.at(-1)?.[0] === last.index + last[0].length && !opening.anchors.some(mayBeTaken);
-  const { anchors, redirects } = isSettled ? opening : readPage(html, excludeSelectors);
-  return redirects ? [] : anchors;
-}
+/** Whether a heading may be excluded, or no longer be, once it has its id. */
+const maySelect = (selector: string, anchors: readonly Anchor[]): boolean =>
+  MAY_TEST_IDS.test(selector) || (selector.includes('#') && anchors.some(([, id]) => selector.includes(id)));
 
 export default function addAnchors(file: File, settings: PageSettings): FileChange | undefined {
-  return isSearched(file, settings) ? withAnchors(file, anchorsIn(file.text, settings.excludeSelectors)) : undefined;
+  if (!isSearched(file, settings) || !BARE_HEADING.test(file.text)) return undefined;
+  const { excludeSelectors } = settings;
+  const reading = readPage(file.text, excludeSelectors);
+  const { anchors, redirects } = reading;
+  if (redirects) return undefined;
+  const html = insert(file.text, anchors);
+  if (!excludeSelectors.some((selector) => maySelect(selector, anchors)))
+    keepReading(html, excludeSelectors, { ...reading, anchors: [] });
+  return anchors.length > 0 ? encodedLike(file, html) : undefined;
 }

@@ -1,6 +1,6 @@
 /** Reads a page for the index. It changes no file. */
 import { type Data, type File, type FileResult, urlOf } from 'brocsmith';
-import { repeatsText } from '../../components/partials/search/fields.js';
+import { type Entry, repeatsText } from '../../components/partials/search/fields.js';
 import { firstStarts, isAmbiguous } from '../../components/partials/search/heading-starts.js';
 import { valueAt } from '../shared/reading/key-path.js';
 import { namesIn, textOf } from '../shared/site/pages.js';
@@ -64,53 +64,66 @@ function startsMember(url: string, page: Reading): string | undefined {
   return String(firstStarts(page)) === String(page.starts) ? '' : `${JSON.stringify(url)}:[${page.starts}]`;
 }
 
+/** The `contentFields` of a page. Those that every entry has are apart from the others. */
+function frontMatterOf(meta: Data, names: readonly string[]): Data & { others?: Data } {
+  const own: Data = {};
+  const rest: [string, unknown][] = [];
+  for (const name of names) {
+    const value = valueAt(meta, name) ?? undefined;
+    if (name === 'title' || name === 'excerpt' || name === 'tags') own[name] = value;
+    else if (value !== undefined && name !== 'lang') rest.push([name, value]);
+  }
+  own.tags ??= meta.tags;
+  if (rest.length === 0) return own;
+  const { description, ...others }: Data = JSON.parse(JSON.stringify(Object.fromEntries(rest), withoutComments));
+  return { ...own, description, others };
+}
+
 /** Emits a page's entry as JSON, unless it is not to be found. */
-export default function entry(file: File, settings: Settings): FileResult {
+export default function emitEntry(file: File, settings: Settings): FileResult {
   if (!isSearched(file, settings)) return undefined;
   const { excludeSelectors, contentFields, filters, perLanguage, shards } = settings;
   const { meta } = file;
+  // Asking for a key that is made on demand, as an excerpt is, starts this function again. So the page is read after that.
+  const { title, description, excerpt, tags, others } = frontMatterOf(meta, contentFields);
   const page = readPage(file.text, excludeSelectors);
-  const { content, headings, starts, redirects, ...head } = page;
-  if (redirects) return undefined;
+  const { content, headings, starts } = page;
+  if (page.redirects) return undefined;
 
-  const fields = contentFields.map((name) => [name, valueAt(meta, name) ?? undefined]);
-  const { title, excerpt, tags = meta.tags, lang: _lang, ...rest }: Data = Object.fromEntries(fields);
-  const { description, ...others }: Data = JSON.parse(JSON.stringify(rest, withoutComments));
   const url = urlOf(file.path);
-  const lang = textOf(meta.lang) ?? head.lang;
-  const found = {
+  const lang = textOf(meta.lang) ?? page.lang;
+  const entry = {
+    id: shards ? undefined : `page:${url}`,
+    type: shards ? undefined : 'page',
     url,
     lang,
-    title: textOf(title) ?? (head.title || headings[0]?.title || url),
-    description: textOf(description) ?? head.description ?? '',
+    title: textOf(title) ?? (page.title || headings[0]?.title || url),
+    description: textOf(description) ?? page.description ?? '',
     // Of these fields, only an excerpt is HTML.
     excerpt: typeof excerpt === 'string' ? readPage(excerpt).content : opening(content),
     ...others,
     content,
     tags: namesIn(tags),
     headings,
-  };
-  const values = filters.length > 0 && {
-    filters: Object.fromEntries(filters.map((name) => [name, valuesOf(name, file, lang)])),
+    wordCount: shards ? undefined : countWords(content),
+    starts: shards ? starts : undefined,
+    filters:
+      filters.length > 0 ? Object.fromEntries(filters.map((name) => [name, valuesOf(name, file, lang)])) : undefined,
   };
   const language = ((shards || perLanguage) && lang?.toLowerCase()) || '';
   const chunk = chunkOf(file.path, settings.chunks);
   if (shards) {
-    const packed = packEntry({
-      ...found,
-      ...(settings.searchesText && repeatsText(found.excerpt, content) && { excerpt: '' }),
-      starts,
-      ...values,
-    });
-    return { emit: { [JSON.stringify([language, chunk])]: packed } };
+    if (settings.searchesText && repeatsText(entry.excerpt, content)) entry.excerpt = '';
+    return { emit: { [JSON.stringify([language, chunk])]: packEntry(entry as Entry) } };
   }
-  const words = countWords(content);
-  const json = JSON.stringify({ id: `page:${url}`, type: 'page', ...found, wordCount: words, ...values });
   const member = startsMember(url, page);
   return {
     emit: {
-      [JSON.stringify(['entries', language] satisfies Key)]: json,
-      [JSON.stringify(['tallies', language, chunk] satisfies Key)]: [words, content.length] satisfies Tally,
+      [JSON.stringify(['entries', language] satisfies Key)]: JSON.stringify(entry),
+      [JSON.stringify(['tallies', language, chunk] satisfies Key)]: [
+        entry.wordCount as number,
+        content.length,
+      ] satisfies Tally,
       ...(member !== undefined && { [JSON.stringify(['starts', ''] satisfies Key)]: member }),
     },
   };

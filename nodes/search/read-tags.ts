@@ -40,6 +40,9 @@ const NO_TAGS = new Set([...CODE, 'title']);
 const AROUND_PROSE = names(
   'body main article section div blockquote details figure nav header footer aside ul ol dl tr pre code',
 );
+/** The tags of a head that have no id, and tell neither of a description nor of a redirect. */
+const LINKS_AND_META =
+  /\s*(?:<(?:link|meta)(?: (?!id=|http-equiv=|name="(?:description"|[^"]*&))[a-z-]+="[^"]*")* ?\/?>\s*){0,200}/iy;
 
 /** Gives nothing unless each element ends where its tags say so and each selector can be told from one tag. */
 export function readTags(html: string, excludeSelectors: readonly string[]): Reading | undefined {
@@ -49,10 +52,13 @@ export function readTags(html: string, excludeSelectors: readonly string[]): Rea
   const page = new PageText();
   const reader = new HtmlReader(html);
   const next = (): ReturnType<HtmlReader['next']> => {
-    prose.lastIndex = reader.end;
-    if (AROUND_PROSE.has(page.within ?? 'body') && prose.test(html) && prose.lastIndex > reader.end) {
-      if (!page.isUnseen) page.text(textOfProse(html.slice(reader.end, prose.lastIndex)));
-      reader.end = prose.lastIndex;
+    const { within = 'body' } = page;
+    const stretch = within === 'head' ? LINKS_AND_META : AROUND_PROSE.has(within) ? prose : undefined;
+    if (!stretch) return reader.next();
+    stretch.lastIndex = reader.end;
+    if (stretch.test(html) && stretch.lastIndex > reader.end) {
+      if (!page.isUnseen) page.text(textOfProse(html.slice(reader.end, stretch.lastIndex)));
+      reader.end = stretch.lastIndex;
     }
     return reader.next();
   };

@@ -120,6 +120,31 @@ describe('search', () => {
     }
   });
 
+  it('reads the same from the tags of a head as from its document', () => {
+    for (const tag of [
+      '<meta name="description" content="Told">',
+      '<META content="Told" NAME="Description" />',
+      '<meta name="&#100;escription" content="Told">',
+      '<meta http-equiv="refresh" content="0; url=/">',
+      '<link rel="icon" id="moss">',
+      '<title>A</title>',
+    ]) {
+      const page = `<head>\n<meta charset="utf-8"> <link href="a>b"/>${tag}<link rel="a">\n</head><h1>Moss</h1>`;
+      assert.deepEqual(readTags(page, []), readDocument(page, []), page);
+      assert.notDeepEqual(
+        readTags(page, []),
+        readTags(page.replace(tag, tag.replace(/[^<]/g, ' ').replaceAll('<', ' ')), []),
+      );
+    }
+  });
+
+  it('indexes a page as it is with its new ids, which a selector may name', async () => {
+    const files = { 'a.html': '<h2>Ads</h2>Text' };
+    for (const selector of ['#ads', '[id]', 'h2[ id^="a"]', '#\\61 ds'])
+      assert.equal((await indexed(files, { excludeSelectors: [selector] })).entry.content, 'Text', selector);
+    assert.equal((await indexed(files, { excludeSelectors: ['#menu'] })).entry.content, 'Ads Text');
+  });
+
   it('leaves out the pages for a missing one, and accepts indexLevels', async () => {
     const files = { '404.html': 'Gone', 'de/404/index.html': 'Weg', 'error-404.html': 'About it' };
     const { entries } = await indexed(files, { indexLevels: ['page', 'section'] });
@@ -263,6 +288,14 @@ describe('search', () => {
       assert.deepEqual(result.bytes('a.HTML'), encode(`<p>é</p><h1 id="${id}">Café</h1>`));
     });
   }
+
+  it('keeps a page in UTF-16 that has as many bytes as it would in UTF-8', async () => {
+    const html = (id) => `\ufeff<h1${id}>A</h1>${'山'.repeat(12)}`;
+    const bytes = Buffer.from(html(''), 'utf16le');
+    assert.equal(bytes.length, Buffer.byteLength(html('').slice(1)));
+    const { result } = await indexed({ 'a.html': bytes });
+    assert.deepEqual(result.bytes('a.html'), Buffer.from(html(' id="a"'), 'utf16le'));
+  });
 
   it('passes binary files through and adds no metadata', async () => {
     const png = Buffer.from([137, 80, 78, 71, 0, 255]);
