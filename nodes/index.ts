@@ -1,6 +1,4 @@
 /** `brocsmith/nodes`: every feature, and the types of its options. */
-import { feature } from 'brocsmith';
-import * as searching from './search/index.js';
 
 // These three need the inside of the engine, so it defines them. They are here too, with the other features.
 export {
@@ -58,7 +56,7 @@ export { type RunOptions, run } from './run.js';
 export { type SanityOptions, sanity } from './sanity/index.js';
 export type { SanitySerializers } from './sanity/serializers.js';
 export { type ScriptsOptions, scripts } from './scripts/index.js';
-export type { SearchFuseOptions, SearchOptions } from './search/index.js';
+export { type SearchFuseOptions, type SearchOptions, search } from './search/index.js';
 export { type SeoOptions, seo } from './seo/index.js';
 export type { LanguageOption } from './shared/languages/settings.js';
 export type { ExternalLinks } from './shared/links/hosts.js';
@@ -72,4 +70,3 @@ export { type TagsOptions, tags } from './tags/index.js';
 export { type TailwindOptions, tailwind } from './tailwind/index.js';
 export { type TocItem, type TocOptions, toc } from './toc/index.js';
 export { type ValidateOptions, validate } from './validate.js';
-export const search: typeof searching.search = feature('search', searching.search);

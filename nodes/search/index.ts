@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { checkOptions, type Input, metal, type Node, type Pattern, refuse } from 'brocsmith';
+import { feature, metal, type OptionsOf, option, refuse } from 'brocsmith';
 import type { IFuseOptions } from 'fuse.js';
 import { fieldsOf, withHeadings } from '../../components/partials/search/fields.js';
 import { relativeUrl } from '../kit.js';
@@ -10,29 +10,31 @@ import { scaleFor } from './shards/numbers.js';
 /** The options of Fuse.js that JSON can carry to the browser. */
 export type SearchFuseOptions = Omit<IFuseOptions<unknown>, 'getFn' | 'sortFn'>;
 
-/** The options of {@link search}. */
-export interface SearchOptions {
+const OPTIONS = {
   /** The pages to index. By default all HTML. */
-  pattern?: Pattern;
+  pattern: 'glob',
   /** Pages to leave out, by their path now or by the path of their source, such as `search.md`. */
-  ignore?: Pattern;
+  ignore: 'glob',
   /** Where the index goes. By default `search-index.json`. */
-  indexPath?: string;
+  indexPath: 'string',
   /** CSS selectors for the parts of a page that are not indexed. By default `nav`, `header` and `footer`. */
-  excludeSelectors?: readonly string[];
+  excludeSelectors: 'strings',
   /** Front matter to put in each entry. By default `title`, `description`, `summary` and `excerpt`. */
-  contentFields?: readonly string[];
+  contentFields: 'strings',
   /** Front matter that a visitor can narrow the results by, such as `tags`. `section` is by default a page's first folder. */
-  filters?: readonly string[];
+  filters: 'strings',
   /** Options for Fuse.js, laid over the defaults and stored in the index. */
-  fuseOptions?: SearchFuseOptions;
+  fuseOptions: option<SearchFuseOptions>('object'),
   /** Give each language a file of its own, such as `search-index.de.json`, so that a visitor loads only that. */
-  perLanguage?: boolean;
+  perLanguage: 'boolean',
   /** Split the index, so that a query loads only the parts for its words and results. It also brings stemming. */
-  shards?: boolean;
+  shards: 'boolean',
   /** Accepted for metalsmith-search, and without effect: an entry is a page, and a result leads to its section. */
-  indexLevels?: readonly string[];
-}
+  indexLevels: 'strings',
+} as const;
+
+/** The options of {@link search}. */
+export interface SearchOptions extends OptionsOf<typeof OPTIONS> {}
 
 const FUSE_OPTIONS: SearchFuseOptions = {
   threshold: 0.3,
@@ -58,19 +60,7 @@ function refuseCode(key: string, value: unknown): unknown {
 }
 
 /** Writes a search index of the finished pages, and gives their headings ids. It goes after `layouts`. */
-export function search(input: Input, options: SearchOptions = {}): Node {
-  checkOptions('search', options, {
-    pattern: 'glob',
-    ignore: 'glob',
-    indexPath: 'string',
-    excludeSelectors: 'strings',
-    contentFields: 'strings',
-    filters: 'strings',
-    fuseOptions: 'object',
-    perLanguage: 'boolean',
-    shards: 'boolean',
-    indexLevels: 'strings',
-  });
+export const search = feature('search', OPTIONS, (input, options: SearchOptions) => {
   const {
     pattern = '**/*.html',
     ignore = ['**/search-index.json'],
@@ -94,7 +84,6 @@ export function search(input: Input, options: SearchOptions = {}): Node {
   const anchored = metal(input, (_files, ctx) => ctx.each(pattern, { module: ANCHORS, options: pages }), {
     name: 'search anchors',
     lazy: { pattern, text: true, store: false },
-    cacheKey: { pattern, pages },
   });
   const stem = indexPath.replace(/\.[^./]+$/, '');
   return metal(
@@ -112,7 +101,6 @@ export function search(input: Input, options: SearchOptions = {}): Node {
     {
       name: 'search',
       writes: { adds: [indexPath, `${stem}{.,-}*`, `${stem}{,-parts}/**`] },
-      cacheKey: { pattern, reading, writing },
     },
   );
-}
+});
