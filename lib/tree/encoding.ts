@@ -145,15 +145,6 @@ export function fingerprint(value: unknown): string {
   return known;
 }
 
-/** As `isPortable` for the encoded value, without encoding the usual kinds. */
-export function isPortableValue(value: unknown): boolean {
-  if (typeof value !== 'object') return typeof value !== 'function' && typeof value !== 'symbol';
-  if (value === null || value instanceof Date) return true;
-  if (value instanceof Link) return isPortableValue(value.fields);
-  if (Array.isArray(value) || isPlainObject(value)) return Object.values(value).every(isPortableValue);
-  return isPortable(encode(value));
-}
-
 const areSame = (a: readonly unknown[], b: readonly unknown[]): boolean =>
   a.length === b.length && a.every((item, at) => isSameValue(item, b[at]));
 
