@@ -32,7 +32,6 @@ await bundle(join(out, 'nodes'), {
   search: 'search/entry.js',
   anchors: 'search/anchors.js',
   shards: 'search/shards/steps.js',
-  survey: 'check-links/survey.js',
   minify: 'minify-html/minify.js',
 });
 await bundle(join(out, 'themes'), { index: 'index.js' });

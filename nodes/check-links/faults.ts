@@ -1,10 +1,11 @@
-/** The second step of `checkLinks`: following the links of one surveyed file, as a browser would on the published site. */
-import type { Context, File, Page, TreeReader } from 'brocsmith';
+/** Follows the links of one file, as a browser would on the published site. */
+import type { Context, Page } from 'brocsmith';
 import { redirectRules } from 'brocsmith';
-import { isExternal, resolveReference, type Target } from '../kit.js';
+import { isExternal, resolveReference, scanHtml, type Target } from '../kit.js';
 import { decodeUrl, encodePath, filesAt, isPage, subPathOf } from '../shared/html/index.js';
 import { REDIRECT_TO } from '../shared/site/marks.js';
-import type { Survey } from './survey.js';
+import { textToSearchIn } from '../shared/text/to-search.js';
+import { type Survey, survey } from './survey.js';
 import { OwnText, type Written } from './written.js';
 
 /** A link that leads nowhere, or an id that is there twice, so that links to it may lead to the wrong place. */
@@ -37,10 +38,11 @@ function targetOf(url: string, from: string, siteUrl: unknown): Target | undefin
 }
 
 /** `root` is the folder of the site, from the root of its host. */
-const siteOf = (ctx: Context): { siteUrl: unknown; root: string } =>
+export const siteOf = (ctx: Context): { siteUrl: unknown; host: string | undefined; root: string } =>
   ctx.memo('site', () => {
     const siteUrl = ctx.data.site?.url;
-    return { siteUrl, root: `${decodeUrl(subPathOf(siteUrl))}/`.slice(1) };
+    const host = typeof siteUrl === 'string' && URL.canParse(siteUrl) ? new URL(siteUrl).host : undefined;
+    return { siteUrl, host, root: `${decodeUrl(subPathOf(siteUrl))}/`.slice(1) };
   });
 
 /** Nothing for a file that is no page, as its fragments cannot be checked. */
@@ -48,8 +50,9 @@ const idsAt = (path: string, ctx: Context): Set<string> | undefined =>
   ctx.memo(`ids ${path}`, () => {
     // A redirect hands the fragment on.
     const holder: string = (ctx.page(path) as Page)[REDIRECT_TO]?.file?.path ?? path;
-    const ids: string | undefined = (ctx.inputs.surveys as TreeReader).meta[holder]?.['checkLinks:ids'];
-    return ids === undefined ? undefined : new Set<string>(JSON.parse(ids));
+    if (!isPage(holder) || !(holder in ctx.files) || !ctx.isText(holder)) return undefined;
+    const { ids, names } = scanHtml(textToSearchIn(ctx, holder));
+    return new Set([...ids, ...names]);
   });
 
 /** Where a rule of `_redirects` takes the visitor who finds no file at `target`. */
@@ -91,20 +94,23 @@ export function brokenLinks(path: string, { urls, base }: Survey, ctx: Context, 
   const from = base === undefined ? own : targetOf(base, own, siteUrl)?.path;
   if (from === undefined) return [];
   const follow = (url: string): Fault | undefined => faultOf(url, from, ctx, ignores);
-  return urls
-    .map((url) => (ANY_PAGE.test(url) ? ctx.memo(url, () => follow(url)) : follow(url)))
-    .filter((fault) => fault !== undefined);
+  const faults: Fault[] = [];
+  for (const url of urls) {
+    const fault = ANY_PAGE.test(url) ? ctx.memo(url, () => follow(url)) : follow(url);
+    if (fault) faults.push(fault);
+  }
+  return faults;
 }
 
-export function faultsIn(file: File, survey: Survey, ctx: Context, ignores: Ignores): Fault[] {
-  const faults = brokenLinks(file.path, survey, ctx, ignores);
-  for (const id of survey.repeats ?? []) faults.push({ url: '', problem: 'repeat', path: '', fragment: id });
-  if (faults.length === 0) return faults;
-  const own = new OwnText(file, ctx);
+/** The faults of the file at `path` in the order of its text, each with where its author wrote it. */
+export function withPlaces(faults: readonly Fault[], path: string, ctx: Context): Fault[] {
+  const own = new OwnText(path, ctx);
   // Only pages have layouts, so a link in any other file is its own.
-  const linkOf = (url: string): Written | undefined => own.link(url) ?? (isPage(file.path) ? undefined : { text: url });
-  return faults.map((fault) => ({
-    ...fault,
-    written: fault.problem === 'repeat' ? own.id(fault.fragment) : linkOf(fault.url),
-  }));
+  const linkOf = (url: string): Written | undefined => own.link(url) ?? (isPage(path) ? undefined : { text: url });
+  const { urls = [] } = survey(ctx, path, siteOf(ctx)) ?? {};
+  const places = new Map(urls.map((url, place) => [url, place]));
+  const placeOf = ({ url }: Fault): number => places.get(url) ?? urls.length;
+  return faults
+    .toSorted((a, b) => placeOf(a) - placeOf(b))
+    .map((fault) => ({ ...fault, written: fault.problem === 'repeat' ? own.id(fault.fragment) : linkOf(fault.url) }));
 }

@@ -1,7 +1,7 @@
 import { feature, matcher, metal, type OptionsOf, option, refuse } from 'brocsmith';
 import { followAll } from './follow.js';
 import { report } from './report.js';
-import survey from './survey.js';
+import { LINKING } from './survey.js';
 
 const OPTIONS = {
   /** Fail the build. By default each broken link is a warning. */
@@ -17,9 +17,6 @@ const OPTIONS = {
 /** The options of {@link checkLinks}. */
 export interface CheckLinksOptions extends OptionsOf<typeof OPTIONS> {}
 
-const LINKING = '**/*.{html,htm,css,xml,rss,atom,json}';
-const SURVEY = new URL('./survey.js', import.meta.url);
-
 /** Reports links, images and fragments within the site that lead nowhere. It changes no file and uses no network. */
 export const checkLinks = feature('checkLinks', OPTIONS, (input, options: CheckLinksOptions) => {
   const { strict = false, duplicateIds = true, pattern = LINKING } = options;
@@ -31,21 +28,9 @@ export const checkLinks = feature('checkLinks', OPTIONS, (input, options: CheckL
   const matches = matcher(globs.map((glob) => glob.replace(/^(!?)\/*/, '$1/')));
   const ignores = (url: string, path: string): boolean =>
     matches(path) || matches(`${path}/`) || expressions.some((each) => url.search(each) >= 0);
-  const surveys = metal(
-    input,
-    async (_files, ctx) => {
-      const siteUrl = ctx.data.site?.url;
-      const host = typeof siteUrl === 'string' && URL.canParse(siteUrl) ? new URL(siteUrl).host : undefined;
-      await ctx.each('**/*.{html,htm,css}', { module: SURVEY, options: { host, duplicateIds } });
-      // Sending a file to a thread would load it, and a large search index changes with every edit.
-      await ctx.each('**/*.{xml,rss,atom,json}', (file) => survey(file, { host, duplicateIds }));
-    },
-    { name: 'checkLinks survey', needs: 'whole' },
-  );
-  const isLinking = matcher(LINKING);
   return metal(
     input,
-    (_files, ctx) => followAll(ctx, pattern, isLinking, ignores, (found) => report(found, ctx, strict)),
-    { name: 'checkLinks', uses: { surveys }, writes: {} },
+    (_files, ctx) => followAll(ctx, { pattern, duplicateIds, ignores }, (found) => report(found, ctx, strict)),
+    { name: 'checkLinks', needs: 'whole', writes: {} },
   );
 });

@@ -1,9 +1,12 @@
-/** The first step of `checkLinks`, which worker threads can do: what one file links to, and what can be linked in it. */
-import type { File, FileChange } from 'brocsmith';
+/** What one file links to. */
+import { matcher, type TreeReader } from 'brocsmith';
 import { decodeAttribute, HtmlReader, isExternal, scanHtml } from '../kit.js';
 import { isPage, scanCss } from '../shared/html/index.js';
 import { htmlparser2 } from '../shared/libraries/lazily.js';
-import { textToSearch } from '../shared/text/to-search.js';
+import { textToSearchIn } from '../shared/text/to-search.js';
+
+export const LINKING = '**/*.{html,htm,css,xml,rss,atom,json}';
+const isLinking = matcher(LINKING);
 
 export interface Survey {
   urls: string[];
@@ -75,8 +78,7 @@ function repeatedIds(html: string): string[] {
   return [...repeats];
 }
 
-function urlsIn(file: File): string[] {
-  const [path, text] = [file.path, textToSearch(file)];
+function urlsIn(path: string, text: string): string[] {
   if (/\.json$/i.test(path)) return urlsInJsonFeed(text);
   return /\.css$/i.test(path) ? scanCss(text).map(({ url }) => url) : urlsInXml(text);
 }
@@ -84,25 +86,24 @@ function urlsIn(file: File): string[] {
 interface Options {
   /** The site's own: links to any other are none of its business. */
   host: string | undefined;
-  duplicateIds: boolean;
+  duplicateIds?: boolean;
 }
 
-/** Puts a file's survey in place of its text, or nothing if it has none. A page's ids are apart, for those who link to it. */
-export default function survey(file: File, { host, duplicateIds }: Options): FileChange {
+/** Nothing for a file that can have no links. */
+export function survey(tree: TreeReader, path: string, { host, duplicateIds }: Options): Survey | undefined {
+  const isHtml = isPage(path);
   // Any other JSON may be a feed. The search index says that it is none, as it is large and changes with every edit.
-  const isData = /\.json$/i.test(file.path) && file.meta.checkLinks === false;
-  if (isData || !file.isText) return { text: '' };
-  const own = (urls: string[]): string[] => [
-    ...new Set(urls.filter((url) => !isExternal(url) || (host !== undefined && url.toLowerCase().includes(host)))),
-  ];
-  if (!isPage(file.path)) return { text: JSON.stringify({ urls: own(urlsIn(file)) } satisfies Survey) };
-  const { references, ids, names, base } = scanHtml(file.text);
-  const known = new Set(ids);
-  const isSettled = (url: string): boolean => base === undefined && url.startsWith('#') && known.has(url.slice(1));
-  const urls = own(references.filter(({ tag, url }) => tag !== 'base' && !isSettled(url)).map(({ url }) => url));
-  const repeats = duplicateIds && known.size < ids.length ? repeatedIds(file.text) : undefined;
-  return {
-    text: JSON.stringify({ urls, repeats, base } satisfies Survey),
-    meta: { 'checkLinks:ids': JSON.stringify([...known, ...names]) },
-  };
+  const isData = !isHtml && (!isLinking(path) || (/\.json$/i.test(path) && tree.meta[path]?.checkLinks === false));
+  if (isData || !tree.isText(path)) return undefined;
+  const text = textToSearchIn(tree, path);
+  const isOwn = (url: string): boolean => !isExternal(url) || (host !== undefined && url.toLowerCase().includes(host));
+  if (!isHtml) return { urls: [...new Set(urlsIn(path, text).filter(isOwn))] };
+  const { references, ids, base } = scanHtml(text);
+  const [known, urls] = [new Set(ids), new Set<string>()];
+  for (const { tag, url } of references) {
+    const isSettled = base === undefined && url[0] === '#' && known.has(url.slice(1));
+    if (tag !== 'base' && !isSettled && isOwn(url)) urls.add(url);
+  }
+  const repeats = duplicateIds && known.size < ids.length ? repeatedIds(text) : undefined;
+  return { urls: [...urls], repeats, base };
 }

@@ -1,6 +1,6 @@
 /** Traces what is wrong in a finished file back to the line of its source. */
 
-import type { Context, File, Page } from 'brocsmith';
+import type { Context, Page } from 'brocsmith';
 import { decodeAttribute, isExternal, scanHtml } from '../kit.js';
 import { decodeUrl, isPage } from '../shared/html/index.js';
 import { Destinations } from '../shared/links/destinations.js';
@@ -51,10 +51,11 @@ export class OwnText {
   #links: Map<string, Written> | undefined;
 
   constructor(
-    { path, origin }: File,
+    path: string,
     private readonly ctx: Context,
   ) {
     this.#page = ctx.page(path) as Page;
+    const origin = ctx.origin(path);
     const source = origin === undefined ? '' : textToSearchOnDisk(ctx, origin);
     this.#source = source.split(/\r\n?|\n/);
     this.#prose = proseOf(source, origin ?? '');

@@ -110,7 +110,7 @@ describe('checkLinks', () => {
       frontMatter: 1,
       'markdown scan': 1,
       markdown: 1,
-      'checkLinks survey': 1,
+      checkLinks: 2,
     });
     project.write({ 'src/b.md': '# Y' });
     assert.match(report(await builder.build()).join(), /^src\/a.md:1 .* no id "x"/);
