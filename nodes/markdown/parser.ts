@@ -90,9 +90,9 @@ export class MarkdownParser {
   /** `katex` is given for a page that may have formulas. */
   render(text: string, page: PageState, katex?: Katex): string | Promise<string> {
     const headings = new Headings(this.#headingIds, page);
-    const work = async (): Promise<string> =>
+    const work = (): string | Promise<string> =>
       katex || isSpecial(text) ? this.#special(text, page, headings, katex) : this.#parse(text, headings);
-    return this.#isUsual ? work() : inTurn(this.#code, work);
+    return this.#isUsual ? work() : inTurn(this.#code, async () => work());
   }
 
   #marked(first: readonly MarkedExtension[], last: readonly MarkedExtension[]): Marked {

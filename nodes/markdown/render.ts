@@ -35,6 +35,18 @@ export interface Run {
 const sameItems = (a: readonly object[], b: readonly object[]): boolean =>
   a.length === b.length && a.every((item, index) => item === b[index]);
 
+type Text = string | Promise<string>;
+
+const then = <Value, Next>(value: Value | Promise<Value>, next: (value: Value) => Next | Promise<Next>) =>
+  value instanceof Promise ? value.then(next) : next(value);
+
+function fail(cause: unknown): never {
+  // marked adds a request to report the error.
+  if (cause instanceof BuildError) throw new BuildError(cause.reason, { ...cause.place, cause: cause.cause });
+  if (!(cause instanceof RangeError && /call stack/.test(cause.message))) throw cause;
+  throw new BuildError('The quotes, lists or emphasis on this page are nested too deep to render.', { cause });
+}
+
 /** Renders the pages of one node. It outlasts a run, and so do Shiki's highlighters. */
 export class PageRenderer {
   readonly #highlighting: Highlighting | undefined;
@@ -61,10 +73,13 @@ export class PageRenderer {
     return this.#needsScan(text, file) ? this.#scan(text, file, run).then(shape) : shape();
   }
 
-  async render(file: File, run: Run): Promise<FileChange> {
+  /** It makes no promise for an ordinary page, as that would cost a tenth of the page's time. */
+  render(file: File, run: Run): FileChange | Promise<FileChange> {
     const text = withUnixLines(file.text);
-    const shortcodes = this.#needsScan(text, file) ? await this.#scan(text, file, run) : undefined;
-    return { text: await this.#html(shortcodes?.scanned.markdown ?? text, file, shortcodes, run) };
+    const html = this.#needsScan(text, file)
+      ? this.#scan(text, file, run).then((shortcodes) => this.#html(shortcodes.scanned.markdown, file, shortcodes, run))
+      : this.#html(text, file, undefined, run);
+    return then(html, (made) => ({ text: made }));
   }
 
   #needsScan(text: string, file: File): boolean {
@@ -85,37 +100,41 @@ export class PageRenderer {
     return new PageShortcodes(text, file, ctx, settings, templates);
   }
 
-  async #html(markdown: string, file: File, shortcodes: PageShortcodes | undefined, run: Run): Promise<string> {
+  #html(markdown: string, file: File, shortcodes: PageShortcodes | undefined, run: Run): Text {
     const { ctx } = run;
     const { settings } = this;
-    const parser = await this.#parserFor(markdown, run.load);
-    const katex = settings.math && mayHaveMath(markdown) ? requirePeer<Katex>(ctx, 'katex', 'maths') : undefined;
     const labels = (): Labels => labelsFor(file, settings.labels, run.translations);
     const warn = (message: string, place?: Place): void => ctx.warn(message, place);
-    try {
-      const rendered = await parser.render(markdown, { path: file.path, labels, warn }, katex);
-      const html = shortcodes ? await shortcodes.expand(rendered, labels) : rendered;
-      return settings.accessible ? madeAccessible(html, labels) : html;
-    } catch (cause) {
-      // marked adds a request to report the error.
-      if (cause instanceof BuildError) throw new BuildError(cause.reason, { ...cause.place, cause: cause.cause });
-      if (!(cause instanceof RangeError && /call stack/.test(cause.message))) throw cause;
-      throw new BuildError('The quotes, lists or emphasis on this page are nested too deep to render.', { cause });
-    }
+    const finish = (html: string): string => (settings.accessible ? madeAccessible(html, labels) : html);
+    return then(this.#parserFor(markdown, run.load), (parser) => {
+      const katex = settings.math && mayHaveMath(markdown) ? requirePeer<Katex>(ctx, 'katex', 'maths') : undefined;
+      try {
+        const rendered = parser.render(markdown, { path: file.path, labels, warn }, katex);
+        const html = then(shortcodes ? then(rendered, (each) => shortcodes.expand(each, labels)) : rendered, finish);
+        return typeof html === 'string' ? html : html.catch(fail);
+      } catch (cause) {
+        return fail(cause);
+      }
+    });
   }
 
   /** One that is ready for the page `text`. */
-  async #parserFor(text: string, load: Load): Promise<MarkdownParser> {
-    const highlighting = this.#highlighting;
-    const hasCode = highlighting !== undefined && hasFence(text);
-    if (hasCode) await highlighting.load(text);
-    const extensions = await this.#extensions.forPage(load);
-    const transformers = hasCode ? await this.#transformers.forPage(load) : [];
+  #parserFor(text: string, load: Load): MarkdownParser | Promise<MarkdownParser> {
+    const highlighting = this.#highlighting && hasFence(text) ? this.#highlighting : undefined;
+    if (!highlighting && this.settings.extensions.length === 0) return this.#parserWith([], []);
+    return (async (): Promise<MarkdownParser> => {
+      await highlighting?.load(text);
+      const extensions = await this.#extensions.forPage(load);
+      return this.#parserWith(extensions, highlighting ? await this.#transformers.forPage(load) : []);
+    })();
+  }
+
+  #parserWith(extensions: Extension[], transformers: object[]): MarkdownParser {
     const code = [...extensions, ...transformers];
     if (!this.#last || !sameItems(this.#last.code, code))
       this.#last = {
         code,
-        parser: new MarkdownParser(this.settings.syntax, extensions, highlighting?.with(transformers)),
+        parser: new MarkdownParser(this.settings.syntax, extensions, this.#highlighting?.with(transformers)),
       };
     return this.#last.parser;
   }

@@ -8,7 +8,7 @@ const LIST = String.raw`\{(:?) *(${ONE}(?: +(?:${ONE}|[a-z-]+)){0,30}) *\}`;
 const ONLY_ID = /^\{:? ?#[^\s}]+ ?\}\s*$/;
 
 export const attributes: Reader = {
-  sign: /\{(?::| *[.#])|[)\]]\{/,
+  sign: /\{(?::| *[.#]|(?<=[)\]]\{))/,
   lines: [
     {
       pattern: new RegExp(`(?=\\{:|\\{ *[.#])${LIST} *$`, 'muy'),

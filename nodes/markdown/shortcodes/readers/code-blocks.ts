@@ -72,7 +72,7 @@ function read({ info, lines: typed }: Fence, marksLines: boolean): Fence & { arg
 }
 
 export const codeBlocks: Reader = {
-  sign: /(?:```|~~~)(?: ?[\w#+.-]*[ ,]*[{[:=]| ?[\w#+.-]+ +\S| ?diff-| ?mermaid)|\[!code |highlight-(?:next|start)/,
+  sign: /(?:```|~~~)(?: ?[\w#+.-]*[ ,]*[{[:=]| ?[\w#+.-]+ +\S| ?diff-| ?mermaid)|\[!code |-(?:next|start)(?<=highlight-\w+)/,
   fence(fence, { page, parent }) {
     if (page.diagrams && /^mermaid\b/.test(fence.info))
       return { info: '', lines: [], calls: [{ name: 'diagram', args: { source: fence.lines.join('\n') } }] };

@@ -3,7 +3,7 @@ import { widthOf } from '../margins.js';
 import type { Reader } from '../scanner.js';
 
 export const definitions: Reader = {
-  sign: /\n[ \t>]{0,40}:[ \t]/,
+  sign: /:[ \t](?<=\n[ \t>]{0,40}..)/,
   lines: [
     {
       pattern: /:[ \t]{1,4}(?=\S)/y,

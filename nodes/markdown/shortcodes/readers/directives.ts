@@ -18,7 +18,7 @@ function callOf([, , name = '', label, attributes = '', rest = '']: RegExpExecAr
 }
 
 export const directives: Reader = {
-  sign: /:::|(?<![^\s>])::[^\s\d]|:[a-z][\w-]{0,40}[[{]/,
+  sign: /:::|::[^\s\d](?<![^\s>]...)|:[a-z][\w-]{0,40}[[{]/,
   lines: [
     {
       pattern: new RegExp(String.raw`(:{3,22})[ \t]*${NAME}${LABEL}${ATTRIBUTES}((?:[ \t].*)?)$`, 'muy'),

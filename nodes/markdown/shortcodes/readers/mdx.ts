@@ -50,7 +50,7 @@ function nameFor(tag: string, scanner: Scanner): string | undefined {
 }
 
 export const mdx: Reader = {
-  sign: /<[A-Z]\w*[a-z]|\{\/\*| from ["']@/,
+  sign: /<[A-Z]\w*[a-z]|\{\/\*|["']@(?<= from ..)/,
   lines: [
     {
       pattern: /import +(?:((?:[\w$*, ]|\{[\w$\s,]*\}){1,200}?) +from +)?["']([^"'\n]+)["'];? *$/my,
