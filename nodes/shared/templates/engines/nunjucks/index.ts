@@ -7,6 +7,7 @@ import type { Engine, Rendering } from '../../rendering.js';
 import type { Template } from '../../template.js';
 import { Variables } from '../../variables.js';
 import { compile, type Position } from './compile.js';
+import { frameClass } from './frame.js';
 import { addFunctions, adopted, NOT_AWAITED, unmarked } from './functions.js';
 import { type Done, type Frame, library, type RenderFunction } from './library.js';
 import { Scope } from './scope.js';
@@ -24,7 +25,7 @@ export default function nunjucks(settings: EngineSettings): Engine {
   function fail(error: unknown): never {
     throw failure(error, at.template, at.line);
   }
-  const runtime = { ...addFunctions(env, settings, () => rendering), handleError: fail };
+  const runtime = { ...addFunctions(env, settings, () => rendering), handleError: fail, Frame: frameClass() };
 
   /** Calls `action` with `template` on the stack. */
   function within(template: Template, action: () => void): void {
@@ -40,7 +41,7 @@ export default function nunjucks(settings: EngineSettings): Engine {
     }
   }
 
-  function run(template: Template, variables: Variables, frame = new plain.Frame()): { text: string; scope: Scope } {
+  function run(template: Template, variables: Variables, frame = new runtime.Frame()): { text: string; scope: Scope } {
     const { root, blocks } = compiled(template);
     const scope = new Scope(env, variables, blocks);
     let text: string | undefined;

@@ -41,11 +41,13 @@ export interface Environment {
 /** The variables of a loop, a block or a macro. */
 export interface Frame {
   topLevel: boolean;
+  variables: Data;
+  set(name: string, value: unknown, resolvesUp?: boolean): void;
   push(isolatesWrites?: boolean): Frame;
 }
 
 export interface Runtime {
-  Frame: new () => Frame;
+  Frame: new (parent?: Frame, isolatesWrites?: boolean) => Frame;
   SafeString: new (text: string) => object;
   callWrap(callee: unknown, name: string, scope: unknown, args: unknown[]): unknown;
   memberLookup(object: unknown, name: unknown): unknown;
