@@ -218,6 +218,8 @@ export class Scanner {
   #visit(path: string, file: string, kind: Dirent | Stats, chain: readonly string[]): undefined {
     const isLink = kind.isSymbolicLink();
     if (!kind.isDirectory() && this.ignores(path, false)) return;
+    // A new file has to be opened anyway, which tells its times at less cost.
+    if (kind.isFile() && !this.#scan.files.byPath.get(path) && this.#addFile(path, file)) return;
     const stats = this.#stat(file);
     if (!stats) {
       if (isLink && this.#stat(file, lstatSync))
@@ -235,29 +237,28 @@ export class Scanner {
     }
   }
 
-  #addFile(path: string, file: string, stats: Stats): void {
+  /** Gives whether the file could be read. With the `stats` of a known file, it may not have to be. */
+  #addFile(path: string, file: string, stats?: Stats): boolean {
     const scan = this.#scan;
     const { files, delta, seen } = scan;
-    const known = files.byPath.get(path);
-    if (known && this.#trustsTimes && matchesStamp(known.row, stats)) return void seen.push(path);
-    const content = this.#attempt(file, () => readSource(file, stats.size, stats.size <= this.#room));
-    if (!content) return;
-    const stamp = trusted(stampOf(stats), this.#now, COARSE_GRAIN);
-    const runs = isExecutable(stats);
-    const isSame = known?.row[4] === content.hash && known.row[7] === Number(runs);
+    const known = stats && files.byPath.get(path);
+    if (known && this.#trustsTimes && matchesStamp(known.stamp, stats)) return seen.push(path) > 0;
+    const read = this.#attempt(file, () => readSource(file, this.#room));
+    if (!read) return false;
+    const { content } = read;
+    const [stamp, runs] = [trusted(stampOf(read.stats), this.#now, COARSE_GRAIN), isExecutable(read.stats)];
+    const isSame = known?.isExecutable === runs && known.content.hash === content.hash;
     seen.push(path);
-    if (isSame && known.row.every((value, at) => at > 3 || value === stamp[at])) return;
+    if (isSame && known.stamp.every((value, at) => value === stamp[at])) return true;
     const entry = isSame ? known.entry : files.entryOf(path, content, runs);
-    files.byPath.set(path, {
-      row: [stamp[0], stamp[1], stamp[2], stamp[3], content.hash, content.size, content.isText ? 1 : 0, runs ? 1 : 0],
-      entry,
-    });
+    files.byPath.set(path, { stamp, content: isSame ? known.content : content, isExecutable: runs, entry });
     scan.touched = true;
-    if (isSame) return;
+    if (isSame) return true;
     scan.edited++;
     if (content.inMemory) this.#room -= content.size;
     if (known) delta?.ids.add(files.idOf(path));
     else delta?.move(files.idOf(path), path);
+    return true;
   }
 
   #stat(file: string, stat: (file: string) => Stats = statSync): Stats | undefined {

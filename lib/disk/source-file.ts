@@ -1,4 +1,4 @@
-import { closeSync, openSync, readFileSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readFileSync, readSync, type Stats } from 'node:fs';
 import { isMissing } from '../errors/system.js';
 import { Unreliable } from '../errors/unreliable.js';
 import { type Backing, Content } from '../tree/content.js';
@@ -10,12 +10,12 @@ import { looksLikeText } from '../tree/text.js';
 export const CHUNK_SIZE = 1 << 20;
 let chunk: Buffer | undefined;
 
-function withChunk<Value>(file: string, action: (read: () => Buffer) => Value): Value {
+function withChunk<Value>(file: string, action: (read: () => Buffer, descriptor: number) => Value): Value {
   chunk ??= Buffer.allocUnsafeSlow(CHUNK_SIZE);
   const buffer = chunk;
   const descriptor = openSync(file, 'r');
   try {
-    return action(() => buffer.subarray(0, readSync(descriptor, buffer, 0, CHUNK_SIZE, null)));
+    return action(() => buffer.subarray(0, readSync(descriptor, buffer, 0, CHUNK_SIZE, null)), descriptor);
   } finally {
     closeSync(descriptor);
   }
@@ -47,14 +47,22 @@ export class SourceFile implements Backing {
   }
 }
 
-/** The contents of a source file that should have `size` bytes. With `keep`, small text stays in memory. */
-export function readSource(file: string, size: number, keep: boolean): Content {
-  const whole = size < CHUNK_SIZE ? withChunk(file, (read) => read()) : undefined;
-  if (whole?.length === size) {
-    const isText = looksLikeText(whole);
-    if (isText && keep) return Content.fromBytes(copyOf(whole), hash(whole), true);
-    return Content.fromBacking(new SourceFile(file), hash(whole), size, isText);
-  }
+/** The contents of a source file, and its times and mode from before it was read. Text of up to `room` bytes stays in memory. */
+export function readSource(file: string, room: number): { content: Content; stats: Stats } {
+  const [stats, whole] = withChunk(file, (read, descriptor) => {
+    const stats = fstatSync(descriptor);
+    return [stats, stats.size < CHUNK_SIZE ? read() : undefined] as const;
+  });
+  return { stats, content: whole?.length === stats.size ? smallSource(file, whole, room) : largeSource(file) };
+}
+
+function smallSource(file: string, bytes: Buffer, room: number): Content {
+  const isText = looksLikeText(bytes);
+  if (isText && bytes.length <= room) return Content.fromBytes(copyOf(bytes), undefined, true);
+  return Content.fromBacking(new SourceFile(file), hash(bytes), bytes.length, isText);
+}
+
+function largeSource(file: string): Content {
   let [length, isText] = [0, true];
   const known = hashFile(file, (piece) => {
     if (length === 0) isText = looksLikeText(piece);

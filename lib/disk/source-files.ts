@@ -10,12 +10,31 @@ import type { Stamp } from './stamp.js';
 
 /** What is known of a file on disk. */
 export interface Known {
-  readonly row: readonly [...stamp: Stamp, hash: string, size: number, isText: 0 | 1, isExecutable: 0 | 1];
+  readonly stamp: Stamp;
+  /** Contents that are in memory are hashed only when somebody asks. */
+  readonly content: Pick<Content, 'hash' | 'size' | 'isText'>;
+  readonly isExecutable: boolean;
   /** Made when asked for, since a rebuild needs few. */
   entry: Entry | undefined;
 }
 
-const KNOWN: Codec<Known, Known['row']> = { write: ({ row }) => row, read: (row) => ({ row, entry: undefined }) };
+type KnownJson = [...stamp: Stamp, hash: string, size: number, isText: 0 | 1, isExecutable: 0 | 1];
+
+const KNOWN: Codec<Known, KnownJson> = {
+  write: ({ stamp, content: { hash, size, isText }, isExecutable }) => [
+    ...stamp,
+    hash,
+    size,
+    isText ? 1 : 0,
+    isExecutable ? 1 : 0,
+  ],
+  read: (row) => ({
+    stamp: [row[0], row[1], row[2], row[3]],
+    content: { hash: row[4], size: row[5], isText: row[6] === 1 },
+    isExecutable: row[7] === 1,
+    entry: undefined,
+  }),
+};
 
 const RUNS = Meta.empty.with(Meta.of({ [EXECUTABLE]: true }));
 
@@ -84,9 +103,9 @@ export class SourceFiles implements Origin {
 
   #entry(known: Known, path: string): Entry {
     if (!known.entry) {
-      const { row } = known;
+      const { hash, size, isText } = known.content;
       const backing = new SourceFile(this.isFile ? this.root : this.root + sep + path);
-      known.entry = this.entryOf(path, Content.fromBacking(backing, row[4], row[5], row[6] === 1), row[7] === 1);
+      known.entry = this.entryOf(path, Content.fromBacking(backing, hash, size, isText), known.isExecutable);
     }
     return known.entry;
   }

@@ -20,7 +20,7 @@ export function stampOf(stats: Stats): Stamp {
 
 export const isExecutable = ({ mode }: Stats): boolean => (mode & 0o100) !== 0;
 
-export function matchesStamp(stamp: readonly [...Stamp, ...unknown[]], stats: Stats): boolean {
+export function matchesStamp(stamp: Stamp, stats: Stats): boolean {
   return (
     stamp[0] === stats.size &&
     stamp[1] === micro(stats.mtimeMs) &&
