@@ -30,7 +30,7 @@ const COMPILER: Threshold[] = [
 /** By default the heap may grow to four times what is in use before it is collected. */
 const HEAP: Threshold[] = [
   { megabytes: 150, flags: ['--heap-growing-percent=70'] },
-  { megabytes: 400, flags: ['--heap-growing-percent=20'] },
+  { megabytes: 500, flags: ['--heap-growing-percent=40'] },
 ];
 
 const due = new Set(tunesCompiler ? [...COMPILER, ...HEAP] : HEAP);

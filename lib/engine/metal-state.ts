@@ -148,9 +148,15 @@ export class MetalState implements NodeState {
 
   protected settingFor({ signal, progress }: Effort): Setting {
     const { shared, vertex, recipe, calls } = this;
+    const { cwd, cacheDir, ownFolders, disk, modules, pool } = shared;
     const state = this;
     return {
-      ...shared,
+      cwd,
+      cacheDir,
+      ownFolders,
+      disk,
+      modules,
+      pool,
       label: vertex.label,
       recipe,
       calls,
@@ -160,6 +166,7 @@ export class MetalState implements NodeState {
       get sharedKey() {
         return state.#resource ? undefined : state.key;
       },
+      keepsReads: !shared.isOnce || vertex !== shared.vertices.at(-1),
       isUsers: !recipe.isPlugin && vertex.node.site.caller !== undefined,
       get userCallbacks() {
         if (shared.isOnce || recipe.isPlugin || recipe.volatile || !isUserCode(vertex)) return undefined;

@@ -9,7 +9,7 @@ import { Content } from '../tree/content.js';
 import { decode, encode, isPortable } from '../tree/encoding.js';
 import type { Fields } from '../tree/fields.js';
 import { hash, shorten } from '../tree/hash.js';
-import { lendDate, revive, snapshot, survey } from '../tree/value.js';
+import { dateForCallback, revive, snapshot, survey } from '../tree/value.js';
 import type { Read, World } from './read.js';
 import type { Scope } from './scope.js';
 import { addressInData } from './views/data-place.js';
@@ -23,7 +23,8 @@ const UNRECORDED = '?';
 const LONG = 400;
 
 /** A function may change the date that it is given, as many that add days do. */
-const lend = (args: readonly unknown[]): unknown[] => args.map((arg) => (arg instanceof Date ? lendDate(arg) : arg));
+const withDatesCopied = (args: readonly unknown[]): unknown[] =>
+  args.map((arg) => (arg instanceof Date ? dateForCallback(arg) : arg));
 
 /** Nothing for a value that no later build could get back. */
 function encodeIfPortable(value: unknown, mayHoldPages: boolean): string | undefined {
@@ -79,18 +80,18 @@ export class Calls {
   call(scope: Scope, target: string | UserFunction, args: readonly unknown[], inTree: boolean): unknown {
     if (typeof target === 'function') {
       scope.fact(0, 'call', UNRECORDED, this.era);
-      return target(...lend(args));
+      return target(...withDatesCopied(args));
     }
     const fn = this.#named(target);
     if (isSelfContained(fn)) {
       scope.fact(0, 'call', JSON.stringify(target), textOf(fn));
-      return fn(...lend(args));
+      return fn(...withDatesCopied(args));
     }
     const texts: Content[] = [];
     const recorded = args.map((arg) => record(arg, texts, inTree));
     let answer: string | undefined;
     try {
-      const result = fn(...lend(args));
+      const result = fn(...withDatesCopied(args));
       answer = answerOf(result);
       return result;
     } catch (error) {
@@ -140,7 +141,7 @@ export class Calls {
         const isShort = call.every((arg) => typeof arg === 'string');
         if (isShort && restored[1].every((arg) => arg !== undefined && isPlain(arg))) check.plain = restored;
       }
-      const result = this.#named(restored[0])(...lend(restored[1]));
+      const result = this.#named(restored[0])(...withDatesCopied(restored[1]));
       // Nobody waits for it, and it must not end the process.
       if (result instanceof Promise) result.catch(() => {});
       return answerOf(result) ?? '';
@@ -174,7 +175,7 @@ function record(arg: unknown, texts: Content[], inTree: boolean): Argument | und
 function restore(arg: Argument, texts: readonly Content[], views: readonly TreeView[]): unknown {
   if (typeof arg === 'string') {
     const kept = decode(arg);
-    // The function is lent a copy of a date anyway.
+    // The function gets a copy of a date anyway.
     return kept instanceof Date ? kept : revive(kept, (views[0] as TreeView).follow, true);
   }
   if (typeof arg[0] === 'number') {

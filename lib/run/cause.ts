@@ -9,6 +9,7 @@ export const CAUSES = {
   newFile: 'the file is new',
   emitted: 'what was emitted for it changed',
   code: 'its code or options changed, or do not last across processes',
+  nearlyAll: 'nearly all other files had to be worked on again',
   shared: 'something that the node reads for all files changed',
 };
 

@@ -7,11 +7,13 @@ import { collision, type Tree } from '../tree/tree.js';
 import { snapshot } from '../tree/value.js';
 
 /** A value that a callback holds and may still change. It is copied into the tree when the draft is committed. */
-export interface Loose {
+export interface LiveValue {
   value: unknown;
   /** It is a copy of what the tree has, so it counts only if it was changed. */
-  lent: boolean;
+  isCopy: boolean;
 }
+
+const NO_VALUES: ReadonlyMap<string, LiveValue> = new Map();
 
 /** A list or an object in a file's metadata that the callback may still hold after an `each`, and its copy in the tree. */
 type Committed = [key: string, value: object, kept: unknown];
@@ -23,7 +25,7 @@ export class DraftFile implements Entry {
   readonly origin: string | undefined;
   readonly body: Body;
   readonly meta: Meta;
-  readonly loose = new Map<string, Loose>();
+  #values: Map<string, LiveValue> | undefined;
 
   constructor(
     who: Identity,
@@ -39,12 +41,22 @@ export class DraftFile implements Entry {
     this.meta = from?.meta ?? Meta.empty;
   }
 
+  /** The keys of metadata that the callback has set, or whose lists and objects it holds. */
+  get values(): ReadonlyMap<string, LiveValue> {
+    return this.#values ?? NO_VALUES;
+  }
+
+  setValue(key: string, value: LiveValue): void {
+    this.#values = (this.#values ?? new Map()).set(key, value);
+  }
+
   metaChange(committed: Committed[]): Meta | undefined {
     let fields: Fields | undefined;
-    for (const [key, { value, lent }] of this.loose) {
+    if (!this.#values) return undefined;
+    for (const [key, { value, isCopy }] of this.#values) {
       const kept = snapshot(value);
       if (typeof value === 'object' && value !== null) committed.push([key, value, kept]);
-      if (lent && isSameValue(kept, this.meta.get(key))) continue;
+      if (isCopy ? isSameValue(kept, this.meta.get(key)) : kept === undefined && !this.from) continue;
       fields ??= {};
       setField(fields, key, kept);
     }
@@ -141,7 +153,7 @@ export class Draft {
     const removed = this.#removed.get(id) as Entry;
     const file = removed instanceof DraftFile ? removed : new DraftFile(removed, made.path, made.content, removed);
     [file.path, file.content] = [made.path, made.content];
-    for (const [key, loose] of made.loose) file.loose.set(key, loose);
+    for (const [key, value] of made.values) file.setValue(key, value);
     this.#byId.delete(made.id);
     this.add(file);
   }
@@ -155,7 +167,7 @@ export class Draft {
   *values(): Generator<unknown> {
     for (const { object } of this.#assigned.values()) yield object;
     for (const [, value] of this.committed) yield value;
-    for (const file of this.#byId.values()) for (const { value } of file?.loose.values() ?? []) yield value;
+    for (const file of this.#byId.values()) for (const { value } of file?.values.values() ?? []) yield value;
   }
 
   commit(): { edited: Map<string, readonly Edit[]>; created: Entry[] } {
@@ -194,7 +206,7 @@ export class Draft {
         (key) => getField(object, key) !== getField(fields, key),
       );
       if (!entry || keys.length === 0) continue;
-      for (const key of keys) this.open(entry).loose.set(key, { value: getField(object, key), lent: false });
+      for (const key of keys) this.open(entry).setValue(key, { value: getField(object, key), isCopy: false });
       this.follow(id, object);
     }
   }

@@ -93,6 +93,7 @@ export function doItem(
     (mapped) => {
       record(recorder as Recorder, id, mapped.scope, mapped);
       if (mapper.readsText) chain?.tidy(id);
+      file.content.pack();
       for (const { content } of mapped.edits) content?.pack();
     },
   );
@@ -192,14 +193,15 @@ export async function doFiles(files: Files): Promise<void> {
   const isLarge = items.length >= MANY_ITEMS;
   // So many files will need threads further on, if only to be written, and a thread takes a while to start.
   if (isLarge && items.length >= (world.trees[0] as Tree).entries.length / 4) setting.pool.threads();
-  const isWorth = (ahead: number): boolean => {
+  const isWorth = (ahead: number, spent: number): boolean => {
     const isHeavy = setting.recipe.lazy?.text === true || (mapper.readsText && isBehind());
     if (!(isLarge && isHeavy) && ahead < LONG_WORK) return false;
     const { length } = (world.trees[0] as Tree).entries;
-    return (
-      (isHeavy && items.length >= length / 4) ||
-      ahead > LONG_WORK + length * COST_PER_FILE + items.length * COST_PER_RESULT
-    );
+    if (isHeavy && items.length >= length / 4) return true;
+    // Code is slow until it is compiled, so a guess that leads to sending a large tree takes a long sample.
+    const toSend = length * COST_PER_FILE;
+    const isSure = spent >= toSend / 2 || LONG_WORK < 0;
+    return isSure && ahead > LONG_WORK + toSend + items.length * COST_PER_RESULT;
   };
   const isBehind = (): boolean =>
     (files.recorder ? files.chain : files.chain?.before)?.lacks((items.at(-1) as Item).id) === true;
@@ -209,7 +211,7 @@ export async function doFiles(files: Files): Promise<void> {
     .run({}, () =>
       spread(items, {
         here: (item) => doItem(item, files),
-        help: (ahead) => (isWorth(ahead) ? prepareHelp(files, ended) : undefined),
+        help: (ahead, spent) => (isWorth(ahead, spent) ? prepareHelp(files, ended) : undefined),
         busy,
         signal: effort.signal,
         progress: (done, total) => effort.progress(setting.label, done, total),

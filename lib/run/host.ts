@@ -6,6 +6,7 @@ import type { Place } from '../errors/build-error.js';
 import { attempts, Unmade, Unreliable } from '../errors/unreliable.js';
 import type { Context, UserFunction } from '../graph/context.js';
 import type { Entry } from '../tree/entry.js';
+import { detach } from '../tree/value.js';
 import { supply } from './make.js';
 import { Originals } from './originals.js';
 import { outsideReader } from './outside.js';
@@ -178,11 +179,11 @@ export class Host {
         value = this.during(inner, () => compute());
       } finally {
         // The caller may catch an error, which then is an answer like any other.
-        memo = inner.toMemo(value);
+        memo = inner.toMemo(typeof value === 'string' ? detach(value) : value);
         this.use(memo, scope);
       }
       if (value instanceof Promise) throw new Error('The function given to ctx.memo must not be asynchronous.');
-      if (!attempts.getStore()?.interrupted) pool.memos.set(key, memo);
+      if (!attempts.getStore()?.interrupted) pool.memos.set(detach(String(key)), memo);
     }
     return memo.value as Value;
   }

@@ -18,6 +18,7 @@ export class Mapper {
   readsText: boolean;
   /** For a lazy node: what its callback read before `each`, which counts for every file. */
   prelude: Memo | undefined;
+  #lastEnd = 0;
 
   constructor(
     readonly host: Host,
@@ -46,7 +47,10 @@ export class Mapper {
       // What a maker makes is known by the key of the contents, which a lazy step must so have made.
       if (edits.some(({ later }) => later)) host.during(scope, () => host.main.content(entry));
       this.readsText ||= readsText(scope.ownAspects);
-      scope.ms = performance.now() - start;
+      // Files that wait at the same time, as for a library to load, count that time once.
+      const from = Math.max(start, this.#lastEnd);
+      this.#lastEnd = performance.now();
+      scope.ms = this.#lastEnd - from;
       return { scope, edits, emits };
     });
   }

@@ -46,6 +46,7 @@ function settingOf(
     isUsers,
     recipe: recipe ?? { callback() {}, uses: [], lazy },
     sharedKey: undefined,
+    keepsReads: true,
     disk,
     modules,
     pool,

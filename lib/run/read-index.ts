@@ -10,7 +10,7 @@ import { survey } from '../tree/value.js';
 import { Aspects } from './aspects.js';
 import { isStillHaving } from './having.js';
 import { dataAt, Read, type ReadKind, type World } from './read.js';
-import { addReader, numbersIn, unionOf } from './readers.js';
+import { numbersIn, type Readers, unionOf, withReader, withReaders } from './readers.js';
 
 /** A row's key is the kind's letter, the slot, a space and the subject. Each of its reads has other aspects or saw another value. */
 type ReadJson = [value: string, readers: readonly number[], aspects?: number, texts?: number[]];
@@ -57,8 +57,12 @@ export const READS: Codec<readonly Read[], ReadJson[]> = {
 type Rows = Table<readonly Read[]>;
 export type ReadIndexJson = [ofFiles: TableJson, ofTrees: TableJson, ofOutside: TableJson];
 
+let indexes = 0;
+
 /** Leads from a change to the reads that it may concern, and so to the results that made them. */
 export class ReadIndex {
+  readonly #serial = ++indexes;
+
   constructor(
     /** Of one identity or path: looked up by what has changed. */
     private readonly ofFiles: Rows = new Table(READS),
@@ -109,16 +113,24 @@ export class ReadIndex {
     return table.keysStartingWith(keyOf(kind, slot, '')).flatMap((key) => table.get(key) ?? []);
   }
 
-  /** Adds a read with its readers. Every read here holds, so two of the same aspects of a file have seen the same. */
-  add(read: Read): void {
-    const [table, key] = [this.#tableOf(read), keyOfRead(read)];
+  /**
+   * Adds a read with its readers. Every read here holds, so two of the same aspects of a file have seen the same. A read
+   * that a worker has sent comes with its key, and again in each later batch, so its readers are added to in place.
+   */
+  add(read: Read, sentKey?: string): void {
+    const [table, key] = [this.#tableOf(read), sentKey ?? keyOfRead(read)];
     const reads = table.get(key);
     const at = reads?.findIndex((other) =>
       read.aspects ? other.aspects?.name === read.aspects.name : other.value === read.value,
     );
     const twin = reads?.[at as number];
-    if (twin) table.set(key, reads.with(at as number, twin.by(unionOf(twin.readers, read.readers))));
-    else table.set(key, reads ? [...reads, read] : [read]);
+    if (twin?.index === this.#serial) {
+      twin.readers = withReaders(twin.readers, read.readers);
+      return;
+    }
+    const added = twin ? twin.by(unionOf(twin.readers, read.readers)) : read;
+    if (sentKey !== undefined) added.index = this.#serial;
+    table.set(key, twin ? reads.with(at as number, added) : reads ? [...reads, added] : [added]);
   }
 
   remove(read: Read): void {
@@ -170,8 +182,8 @@ export class ReadIndex {
   /** Forgets the readers that are no more, and the reads that only those made. */
   sweep(lives: (number: number) => boolean): void {
     for (const read of this.all()) {
-      const readers: number[] = [];
-      for (const number of numbersIn(read.readers)) if (lives(number)) addReader(readers, number);
+      let readers: Readers = [];
+      for (const number of numbersIn(read.readers)) if (lives(number)) readers = withReader(readers, number);
       if (String(readers) !== String(read.readers))
         this.#replace(read, readers.length > 0 ? read.by(readers) : undefined);
     }

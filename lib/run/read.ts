@@ -43,6 +43,8 @@ export class Read {
   texts: readonly Content[] | undefined;
   /** The serial number of the scope that last made it. */
   user = 0;
+  /** The serial number of the one index that may still add to its readers. */
+  index = 0;
   #value: string | undefined;
 
   /** `slot` is the tree's place in `World.trees`. A `file` read has its value, or the entry to take it from. */

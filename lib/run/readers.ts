@@ -4,11 +4,24 @@
  */
 export type Readers = readonly number[];
 
-/** `number` is greater than any in `readers`, or their last. */
-export function addReader(readers: number[], number: number): void {
-  const last = readers.length - 1;
-  if (last >= 0 && (readers[last] as number) >= number) readers[last] = number + 1;
-  else readers.push(number, number + 1);
+/** Pushing to a short list leaves room for 17 more, and most reads have a reader or two. */
+const SHORT = 8;
+
+/** `readers` and `number`, which is greater than any of them or is their last. The list may be the same one, changed. */
+export function withReader(readers: Readers, number: number): Readers {
+  const [list, last] = [readers as number[], readers.length - 1];
+  if (last < 0) return [number, number + 1];
+  if ((list[last] as number) >= number) list[last] = number + 1;
+  else if (last < SHORT) return list.concat(number, number + 1);
+  else list.push(number, number + 1);
+  return list;
+}
+
+/** `readers` and `others`. The list may be the same one, changed. */
+export function withReaders(readers: Readers, others: Readers): Readers {
+  if (readers.length < SHORT || (readers.at(-1) as number) >= (others[0] as number)) return unionOf(readers, others);
+  for (const bound of others) (readers as number[]).push(bound);
+  return readers;
 }
 
 export function unionOf(a: Readers, b: Readers): number[] {
@@ -21,7 +34,7 @@ export function unionOf(a: Readers, b: Readers): number[] {
     if (last >= 0 && (all[last] as number) >= start) all[last] = Math.max(all[last] as number, end);
     else all.push(start, end);
   }
-  return all;
+  return all.length <= SHORT ? all.slice() : all;
 }
 
 export function* numbersIn(readers: Readers): Generator<number> {

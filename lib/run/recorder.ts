@@ -17,7 +17,7 @@ export interface Outcome {
   emits?: Emits | undefined;
 }
 
-/** What one call of a callback read and said. */
+/** What one call of a callback read and warned of. */
 export interface Trace {
   /** For a file: what was read of that file. */
   own: Read | undefined;
@@ -36,7 +36,8 @@ export interface Recorder {
 }
 
 export interface StepRecorder extends Recorder {
-  addRead(read: Read): void;
+  /** `key` is that of a read which a worker has sent. */
+  addRead(read: Read, key?: string): void;
 }
 
 /** Records a result that was made on this thread. */
@@ -105,6 +106,7 @@ export class Batch implements Recorder {
 export class Received {
   readonly #numbers: number;
   readonly #reads: Read[];
+  readonly #keys: string[];
   readonly #results: [key: string, Trace, Outcome][];
 
   constructor(sent: SentJson) {
@@ -112,6 +114,7 @@ export class Received {
     const [numbers, results, reads] = from.json as BatchJson;
     this.#numbers = numbers;
     this.#reads = reads.map(([key, json]) => READS.read(json, from, key)[0] as Read);
+    this.#keys = reads.map(([key]) => key);
     this.#results = results.map(([key, aspects, value, number, warnings, ms, edits, created, emits]) => {
       const own =
         aspects < 0 ? undefined : new Read(0, 'file', key, value, Aspects.named(from.words[aspects] as string));
@@ -142,10 +145,10 @@ export class Received {
   /** Gives the reads to `recorder`, and the results to `take`. */
   deliver(recorder: StepRecorder | undefined, take: Recorder['put']): void {
     const first = recorder?.reserve(this.#numbers) ?? 0;
-    for (const read of recorder ? this.#reads : []) {
+    this.#reads.forEach((read, at) => {
       read.readers = read.readers.map((number) => number + first);
-      recorder?.addRead(read);
-    }
+      recorder?.addRead(read, this.#keys[at]);
+    });
     for (const [key, trace, outcome] of this.#results) {
       if (trace.number >= 0) trace.number += first;
       take(key, trace, outcome);

@@ -1,4 +1,10 @@
-/** One call of a node's callback, which it records as steps. */
+/**
+ * One call of a node's callback, which is recorded as steps: one for each `each` or `gather`, and one for the code around them.
+ *
+ * A callback says nothing of what it depends on. So it gets views of the tree (`views/`) that record every read (`read.ts`),
+ * and each step keeps an index from those reads to its results (`read-index.ts`). In a later build, `step-update.ts` follows a
+ * delta through that index, and only the results that it reaches are made again.
+ */
 import { randomUUID } from 'node:crypto';
 import { showValue } from '../errors/show-value.js';
 import { attempts } from '../errors/unreliable.js';
@@ -19,7 +25,6 @@ import { LazyStep } from './lazy-step.js';
 import { mapperOf } from './mapper.js';
 import { OuterWrites } from './outer-writes.js';
 import { Pass, type Start } from './pass.js';
-import type { Read } from './read.js';
 import { record } from './recorder.js';
 import { ReadPool, Scope } from './scope.js';
 import { after, type Setting } from './setting.js';
@@ -114,16 +119,17 @@ export class Run {
     const { main, outer } = host;
     main.renames.finish(last);
     const [{ edited, created }, data] = host.during(outer, () => [main.draft.commit(), main.data.edits()] as const);
-    const reads = outer.reads();
-    const isRead = ({ kind, slot, subject }: Read): boolean => kind === 'file' && slot === 0 && !edited.has(subject);
+    let files = edited.size + created.length;
+    for (const { id } of outer.touched(0)) if (!edited.has(id)) files++;
+    if (!this.setting.keepsReads) outer.forgetFiles();
     const context = last ? promiseOf(this.setting.recipe.writes, this.start.world.trees[0] as Tree) : '';
     const update = this.pass.begin({ kind: 'code', context }, false);
     update.plan(this.cause);
     record(update, WHOLE, outer, { created });
-    update.putEdits(edited, last ? data : NONE, reads.filter(isRead).length + edited.size + created.length);
+    update.putEdits(edited, last ? data : NONE, files);
     this.#advance(update);
     if (last) return;
-    const seen = reads.map(({ slot, kind, subject, value }) => `${slot}${kind}${subject}\0${value}\0`);
+    const seen = outer.reads().map(({ slot, kind, subject, value }) => `${slot}${kind}${subject}\0${value}\0`);
     this.#readSoFar = hash(this.#readSoFar + seen.join(''));
     this.#dataEdits = data.length > 0 ? encode(data) : '';
     host.hasEditedData = data.length > 0;

@@ -2,10 +2,11 @@ import type { Clue } from '../disk/locate.js';
 import type { Place } from '../errors/build-error.js';
 import type { Attempt, Unreliable } from '../errors/unreliable.js';
 import type { Entry } from '../tree/entry.js';
+import { detach } from '../tree/value.js';
 import { Aspects, type Facet } from './aspects.js';
 import { Originals } from './originals.js';
 import { observe, Read, type ReadKind, type World } from './read.js';
-import { addReader, unionOf } from './readers.js';
+import { type Readers, unionOf, withReader } from './readers.js';
 
 /** A warning before its line has been looked up. */
 export interface Note extends Clue {
@@ -18,7 +19,7 @@ export interface Memo {
   readonly reads: readonly Read[];
   readonly warnings: readonly Note[];
   readonly unplaced: readonly (readonly [message: string, place: Place])[];
-  readers: number[];
+  readers: Readers;
   /** The serial number of the scope that last used it. */
   user: number;
 }
@@ -45,8 +46,8 @@ export class ReadPool {
     const facts = byKind[kind];
     let read = facts.get(subject);
     if (!read || (value !== undefined && value !== read.value)) {
-      read = new Read(slot, kind, subject, value ?? observe({ slot, kind, subject }, this.world));
-      facts.set(subject, read);
+      read = new Read(slot, kind, detach(subject), value ?? observe({ slot, kind, subject }, this.world));
+      facts.set(read.subject, read);
     }
     return read;
   }
@@ -68,17 +69,14 @@ export class ReadPool {
   }
 
   /** Notes that the result `number`, the highest so far, made these reads and used these memos. */
-  credit(number: number, reads: readonly Read[], memos: Iterable<Memo> = []): void {
+  credit(number: number, reads: readonly Read[], memos: readonly Memo[] = NOTHING): void {
     for (const read of reads) {
-      if (read.readers.length > 0) addReader(read.readers as number[], number);
-      else {
-        read.readers = [number, number + 1];
-        this.#credited.push(read);
-      }
+      if (read.readers.length === 0) this.#credited.push(read);
+      read.readers = withReader(read.readers, number);
     }
     for (const memo of memos) {
       if (memo.readers.length === 0) this.#asked.push(memo);
-      addReader(memo.readers, number);
+      memo.readers = withReader(memo.readers, number);
     }
   }
 
@@ -96,7 +94,7 @@ export class ReadPool {
   /** Forgets all readers, for a worker that has sent them off and goes on. */
   reset(): void {
     for (const read of this.#credited) read.readers = NOTHING;
-    for (const memo of this.#asked) memo.readers = [];
+    for (const memo of this.#asked) memo.readers = NOTHING;
     [this.#credited, this.#asked] = [[], []];
   }
 }
@@ -124,7 +122,7 @@ export class Scope implements Attempt {
   #touched: Map<Entry, Aspects>[] | undefined;
   #facts: Read[] | undefined;
   readonly #serial = ++scopes;
-  #lent: Map<unknown, unknown> | undefined;
+  #handedOut: Map<unknown, unknown> | undefined;
 
   constructor(
     readonly pool: ReadPool,
@@ -134,9 +132,9 @@ export class Scope implements Attempt {
   ) {}
 
   /** The objects that have been handed out, by what they stand for, so that asking twice gives the same one. */
-  get lent(): Map<unknown, unknown> {
-    this.#lent ??= new Map();
-    return this.#lent;
+  get handedOut(): Map<unknown, unknown> {
+    this.#handedOut ??= new Map();
+    return this.#handedOut;
   }
 
   warn(note: Note): void {
@@ -188,6 +186,15 @@ export class Scope implements Attempt {
     return file && new Read(0, 'file', file.id, undefined, this.ownAspects, file);
   }
 
+  /** The files of a tree that it has looked at, but for its own. */
+  touched(slot: number): Iterable<Entry> {
+    return this.#touched?.[slot]?.keys() ?? NOTHING;
+  }
+
+  forgetFiles(): void {
+    this.#touched = undefined;
+  }
+
   /** All its reads but that of its own file, and those of its memos. */
   reads(): Read[] {
     const reads = this.#facts ? [...this.#facts] : [];
@@ -200,8 +207,9 @@ export class Scope implements Attempt {
   }
 
   toMemo(value: unknown): Memo {
-    const reads = [...new Set(this.memos)].reduce((all, inner) => all.concat(inner.reads), this.reads());
-    const { warnings, unplaced = [] } = this;
-    return { value, reads: this.memos ? [...new Set(reads)] : reads, warnings, unplaced, readers: [], user: 0 };
+    const { memos, warnings, unplaced = NOTHING } = this;
+    const own = this.reads();
+    const reads = memos ? [...new Set(own.concat(...memos.map((inner) => inner.reads)))] : own.slice();
+    return { value, reads, warnings, unplaced, readers: NOTHING, user: 0 };
   }
 }

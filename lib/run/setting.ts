@@ -23,6 +23,8 @@ export interface Setting extends Effort, Pick<Context, 'cwd' | 'cacheDir' | 'own
   readonly isUsers: boolean;
   /** For a node of the user's, unless its results will never be used again. */
   readonly userCallbacks?: UserCallbacks | undefined;
+  /** False if no later build and no check of the order will ask which files the callback has read. */
+  readonly keepsReads: boolean;
   readonly disk: OutsideFiles;
   readonly modules: NamedCode;
   readonly pool: ThreadPool;

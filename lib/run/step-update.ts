@@ -1,7 +1,7 @@
 import { MANY_ITEMS } from '../threads/spread.js';
 import { LazyContent } from '../tree/content.js';
 import type { Delta } from '../tree/delta.js';
-import type { Author, Edit, Entry } from '../tree/entry.js';
+import { type Author, byPath, type Edit, type Entry } from '../tree/entry.js';
 import { matcher } from '../tree/glob.js';
 import type { DataEdit } from '../tree/patch.js';
 import { KEEP, PatchUpdate } from '../tree/patch-update.js';
@@ -43,16 +43,20 @@ export interface Incoming {
   journal: Journal;
 }
 
+const byFile = (a: Job, b: Job): number => byPath(a.file as Entry, b.file as Entry);
+
 /** The index is swept when this many of its numbers, and more than live, stand for no result. */
 const MANY_DEAD = 500;
 const FEW_RETIRED = 20;
+/** Mending the index of a large step costs more than the few results that it would save, from this share of stale ones on. */
+const NEARLY_ALL = 0.98;
 
 /**
  * Brings one step up to date: finds the results that no longer hold, takes the new ones, and tells what has changed
  * for the next step. The step that it starts from stays as it was, so a build that fails loses nothing.
  */
 export class StepUpdate implements StepRecorder {
-  readonly step: Step;
+  step: Step;
   /** The jobs that have no result yet, by their keys. */
   readonly jobs = new Map<string, Job>();
   /** The time that the callback has taken for the others, on all threads. */
@@ -71,7 +75,7 @@ export class StepUpdate implements StepRecorder {
   constructor(
     head: Pick<StepHead, 'kind' | 'context' | 'pattern'>,
     private readonly before: Step | undefined,
-    private readonly holds: boolean,
+    private holds: boolean,
     private readonly incoming: Incoming,
     private readonly author: Author,
   ) {
@@ -94,6 +98,7 @@ export class StepUpdate implements StepRecorder {
   plan(cause: string, enough = Infinity): Job[] {
     const jobs = this.#findJobs(cause, enough);
     for (const job of jobs) this.jobs.set(job.key, job);
+    if (this.#isNearlyAll(jobs)) this.#startAfresh(jobs);
     for (const { key, file, cause } of this.before ? jobs : NONE) {
       const saved = savedOf(cause);
       this.#saved = joinSaved(this.#saved, saved);
@@ -117,10 +122,10 @@ export class StepUpdate implements StepRecorder {
     return this.step.head.next - count;
   }
 
-  addRead(read: Read): void {
-    this.step.reads.add(read);
+  addRead(read: Read, key?: string): void {
+    this.step.reads.add(read, key);
     const { slot, subject, aspects, readers } = read;
-    if (slot > 0 && aspects && readsText(aspects)) this.#work?.used.push({ slot, id: subject, readers });
+    if (slot > 0 && aspects && readsText(aspects)) this.#work?.used.push({ slot, id: subject, readers: [...readers] });
     if (read.aspects) this.#summary.consult(read.aspects);
   }
 
@@ -131,6 +136,27 @@ export class StepUpdate implements StepRecorder {
       return this.holds ? [...stale].map(([key, why]) => ({ key, cause: why })) : [{ key: WHOLE, cause }];
     const whyNew = this.holds ? CAUSES.newFile : cause;
     return kind === 'each' ? this.#planFiles(stale, whyNew, enough) : this.#planKeys(stale, whyNew);
+  }
+
+  #isNearlyAll(jobs: readonly Job[]): boolean {
+    const { head, results } = this.step;
+    if (!this.holds || head.kind !== 'each' || jobs.length < MANY_ITEMS || jobs.length < results.size * NEARLY_ALL)
+      return false;
+    return jobs.filter(({ key }) => results.get(key)).length >= results.size * NEARLY_ALL;
+  }
+
+  /** Makes jobs of the results that still hold too, so that the index of reads can be left behind. */
+  #startAfresh(jobs: Job[]): void {
+    const { head, patch, results, warnings, emitted } = this.step;
+    const input = this.incoming.world.trees[0] as Tree;
+    for (const key of results.keys().filter((key) => !this.jobs.has(key)))
+      this.jobs.set(key, { key, file: input.own(key), cause: CAUSES.nearlyAll });
+    if (jobs.length < this.jobs.size) {
+      for (const job of [...this.jobs.values()].slice(jobs.length)) jobs.push(job);
+      jobs.sort(byFile);
+    }
+    this.step = new Step({ ...head, next: 0, dead: 0 }, patch, undefined, results, warnings, undefined, emitted);
+    [this.holds, this.#isTouched] = [false, true];
   }
 
   /** The items of a key to gather. */
@@ -259,7 +285,7 @@ export class StepUpdate implements StepRecorder {
     const { world, journal } = this.incoming;
     const [input, delta] = [world.trees[0] as Tree, this.holds ? this.incoming.deltas[0] : undefined];
     const matches = matcher(head.pattern ?? []);
-    const jobs: (Job & { file: Entry })[] = [];
+    const jobs: Job[] = [];
     const pending = this.holds ? this.before?.pending : undefined;
     // Checking a lazy text takes making it. If many may have changed and the first few have, the rest are taken to have too,
     // and each is then made and worked on in one go.
@@ -295,7 +321,7 @@ export class StepUpdate implements StepRecorder {
     for (const id of delta.ids) if (jobs.length < enough) consider(id, input.own(id));
     for (const id of [...stale.keys(), ...(pending?.keys() ?? [])])
       if (jobs.length < enough && !delta.ids.has(id)) consider(id, input.own(id));
-    return jobs.sort((a, b) => (a.file.path < b.file.path ? -1 : 1));
+    return jobs.sort(byFile);
   }
 
   #planKeys(stale: ReadonlyMap<string, string>, whyNew: string): Job[] {

@@ -91,5 +91,7 @@ export async function withUnawaited<Value>(callback: () => Value | Promise<Value
   } finally {
     stop();
     hook.disable();
+    // Node goes on tracking the end of every promise in the process until the next hook is enabled.
+    createHook({}).enable().disable();
   }
 }

@@ -38,7 +38,7 @@ export class Thread {
       argv: process.argv.slice(2),
       workerData: project,
     });
-    this.#worker.on('message', (answer: Answer) => this.#hear(answer));
+    this.#worker.on('message', (answer: Answer) => this.#receive(answer));
     // What a thread leaves undone is done by the main one, which then meets any error itself.
     for (const event of ['error', 'exit']) this.#worker.on(event, () => this.#die());
     this.#worker.unref();
@@ -53,7 +53,7 @@ export class Thread {
     return () => this.#forget(id);
   }
 
-  #hear(answer: Answer): void {
+  #receive(answer: Answer): void {
     this.#listeners.get(answer.id)?.(answer);
     if (answer.taken === undefined) this.#forget(answer.id);
   }
@@ -65,7 +65,7 @@ export class Thread {
 
   #die(): void {
     this.alive = false;
-    for (const id of this.#listeners.keys()) this.#hear({ id });
+    for (const id of this.#listeners.keys()) this.#receive({ id });
   }
 
   async stop(): Promise<void> {

@@ -17,9 +17,9 @@ export interface Spreading<Item> {
   here(item: Item): void | Promise<void>;
   /**
    * Asked at the start and then now and then, until it gives a promise. `ahead` is how many milliseconds of work seem to
-   * be left. It may add to the items.
+   * be left, going by the `spent` milliseconds so far. It may add to the items.
    */
-  help?(ahead: number): Promise<Help | undefined> | undefined;
+  help?(ahead: number, spent: number): Promise<Help | undefined> | undefined;
   /** While other threads help, this one takes no item until that has settled. */
   busy?: Promise<unknown> | undefined;
   progress(done: number, total: number): void;
@@ -83,12 +83,12 @@ export async function spread<Item>(items: readonly Item[], how: Spreading<Item>)
   const failures: [index: number, error: unknown][] = [];
   const finished: boolean[] = [];
   let cursor: Int32Array = new Int32Array(1);
-  /** How many items were taken by any thread and are accounted for, and how many of them are done. */
+  /** How many items were taken by any thread and have come back, and how many of them are done. */
   let [returned, done] = [0, 0];
   let fatal: unknown;
   let [asks, helping] = [how.help, 0];
   let wake = (): void => {};
-  const hangUps: (() => void)[] = [];
+  const unsubscribes: (() => void)[] = [];
   const finish = (index: number): void => {
     finished[index] = true;
     done++;
@@ -107,7 +107,7 @@ export async function spread<Item>(items: readonly Item[], how: Spreading<Item>)
   };
   const isStopped = (): boolean => signal.aborted || fatal !== undefined;
 
-  function hear(help: Help, { taken, results }: Answer): void {
+  function receive(help: Help, { taken, results }: Answer): void {
     if (taken === undefined) helping--;
     returned += taken ?? 0;
     try {
@@ -119,8 +119,8 @@ export async function spread<Item>(items: readonly Item[], how: Spreading<Item>)
     wake();
   }
   let preparing: Promise<void> | undefined;
-  function callForHelp(ahead: number): Promise<void> | undefined {
-    const offer = asks?.(ahead);
+  function callForHelp(ahead = 0, spent = 0): Promise<void> | undefined {
+    const offer = asks?.(ahead, spent);
     if (!offer) return preparing;
     asks = undefined;
     const begin = (help: Help | undefined): void => {
@@ -129,7 +129,9 @@ export async function spread<Item>(items: readonly Item[], how: Spreading<Item>)
       for (const thread of help.pool.threads()) {
         helping++;
         const { service, work } = help;
-        hangUps.push(thread.ask({ service, work, count: items.length, cursor }, (answer) => hear(help, answer)));
+        unsubscribes.push(
+          thread.ask({ service, work, count: items.length, cursor }, (answer) => receive(help, answer)),
+        );
       }
     };
     preparing = offer.then(begin, (error) => {
@@ -141,8 +143,8 @@ export async function spread<Item>(items: readonly Item[], how: Spreading<Item>)
   async function rest(): Promise<void> {
     const now = performance.now();
     pace ??= { since: now, done };
-    const isKnown = now - pace.since > SAMPLE;
-    await callForHelp(isKnown ? ((now - pace.since) / Math.max(1, done - pace.done)) * (items.length - done) : 0);
+    const spent = now - pace.since;
+    await callForHelp(spent > SAMPLE ? (spent / Math.max(1, done - pace.done)) * (items.length - done) : 0, spent);
     how.progress(done, items.length);
     await nextTurn();
   }
@@ -157,7 +159,7 @@ export async function spread<Item>(items: readonly Item[], how: Spreading<Item>)
     [cursor[0], returned] = [1, 1];
     await work(0);
   }
-  if (items.length >= MANY_ITEMS) await callForHelp(0);
+  if (items.length >= MANY_ITEMS) await callForHelp();
   let isBusy = how.busy !== undefined;
   void how.busy?.finally(() => {
     isBusy = false;
@@ -178,7 +180,7 @@ export async function spread<Item>(items: readonly Item[], how: Spreading<Item>)
   const taken = Math.min(Atomics.exchange(cursor, 0, items.length), items.length);
   await waitWhile(() => returned < taken);
   signal.removeEventListener('abort', onAbort);
-  for (const hangUp of hangUps) hangUp();
+  for (const unsubscribe of unsubscribes) unsubscribe();
   asks = undefined;
 
   // What other threads have left undone.

@@ -85,17 +85,17 @@ export function snapshot(value: unknown, depth = 0): unknown {
 
 /** A list that also has the keys of a page, as templates for Metalsmith expect of a collection's `next`. */
 function listWithPage(items: readonly unknown[], page: Fields, link: Link): Fields {
-  const lends = (key: string | symbol): key is string =>
+  const isOfPage = (key: string | symbol): key is string =>
     typeof key === 'string' && !(key in items) && !/^\d+$/.test(key);
   const refuse = (): never => {
     throw new Error(READ_ONLY_HINT);
   };
   // A proxy of a frozen list could not show further keys.
   return new Proxy([...items], {
-    get: (list, key) => (key === LINK ? link : lends(key) ? page[key] : Reflect.get(list, key)),
-    has: (list, key) => (lends(key) ? key in page : key in list),
+    get: (list, key) => (key === LINK ? link : isOfPage(key) ? page[key] : Reflect.get(list, key)),
+    has: (list, key) => (isOfPage(key) ? key in page : key in list),
     getOwnPropertyDescriptor: (list, key) =>
-      lends(key) && key in page
+      isOfPage(key) && key in page
         ? { configurable: true, get: () => page[key] }
         : Reflect.getOwnPropertyDescriptor(list, key),
     set: refuse,
@@ -145,7 +145,7 @@ const PRINTS_IN_UTC: PropertyDescriptor = {
   },
 };
 
-export function lendDate(date: Date, frozen = false): Date {
+export function dateForCallback(date: Date, frozen = false): Date {
   const given = Object.defineProperty(copyDate(date), 'toString', PRINTS_IN_UTC);
   return frozen ? lock(given) : given;
 }
@@ -159,7 +159,7 @@ export function revive(value: unknown, follow: Follow, frozen: boolean): unknown
     const page = follow(value) as Fields | undefined;
     return page && value.fields ? withUrl(revive(value.fields, follow, true) as Fields, page, value) : page;
   }
-  if (value instanceof Date) return lendDate(value, frozen);
+  if (value instanceof Date) return dateForCallback(value, frozen);
   const given = copy(value, (item) => revive(item, follow, frozen));
   return frozen && given !== value ? protect(given) : given;
 }
@@ -167,7 +167,7 @@ export function revive(value: unknown, follow: Follow, frozen: boolean): unknown
 function copyLive(value: unknown, frozen: boolean, depth: number): unknown {
   if (typeof value !== 'object' || value === null || (value as { [LINK]?: Link })[LINK] instanceof Link) return value;
   if (depth > MAX_DEPTH) throw new Error(TOO_DEEP);
-  if (value instanceof Date) return lendDate(value, frozen);
+  if (value instanceof Date) return dateForCallback(value, frozen);
   const given = copy(value, (item) => copyLive(item, frozen, depth + 1));
   return frozen && given !== value ? protect(given) : given;
 }

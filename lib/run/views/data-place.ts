@@ -3,14 +3,14 @@ import { fingerprint } from '../../tree/encoding.js';
 import { getField, isPlainObject } from '../../tree/fields.js';
 import type { DataEdit } from '../../tree/patch.js';
 import { type Follow, revive, snapshot, survey } from '../../tree/value.js';
-import type { Loose } from '../draft.js';
+import type { LiveValue } from '../draft.js';
 import type { Read } from '../read.js';
 import type { ReadPool, Scope } from '../scope.js';
 import { type Keyed, objectView } from './object-view.js';
 import type { View } from './view.js';
 
 /** `kept` is the value as it stood when the last `each` began, which is what the files in it see. */
-type LooseData = Loose & { kept?: unknown };
+type LiveData = LiveValue & { kept?: unknown };
 
 const addresses = new WeakMap<object, [slot: number, keys: readonly string[]]>();
 
@@ -26,7 +26,7 @@ export function addressInData(value: unknown): [slot: number, keys: readonly str
 export class DataPlace implements Keyed {
   #object: Data | undefined;
   #children = new Map<string, DataPlace>();
-  #loose = new Map<string, LooseData>();
+  #live = new Map<string, LiveData>();
   /** Every file of a step shares one read of this place, and one frozen copy of its value. */
   #shared: { pool: ReadPool; read: Read; value?: unknown } | undefined;
 
@@ -64,11 +64,11 @@ export class DataPlace implements Keyed {
   get(key: string): unknown {
     const { view } = this;
     const { scope } = view.host;
-    const loose = this.#loose.get(key);
-    if (loose)
-      return scope.kind === 'code' || typeof loose.kept !== 'object' || !loose.kept
-        ? loose.value
-        : view.readOnly(loose.kept);
+    const live = this.#live.get(key);
+    if (live)
+      return scope.kind === 'code' || typeof live.kept !== 'object' || !live.kept
+        ? live.value
+        : view.readOnly(live.kept);
     const child = this.#enter(key, scope);
     const kept = child.value;
     if (typeof kept !== 'object' || kept === null) return kept;
@@ -77,7 +77,7 @@ export class DataPlace implements Keyed {
     const follow: Follow = ({ id }) => view.draft.find(id) && view.page(id);
     if (view.writable) {
       const value = revive(kept, follow, false);
-      if (value !== undefined) this.#loose.set(key, { value, lent: true });
+      if (value !== undefined) this.#live.set(key, { value, isCopy: true });
       return value;
     }
     const shared = child.#shared as { value?: unknown };
@@ -92,20 +92,20 @@ export class DataPlace implements Keyed {
 
   has(key: string): boolean {
     const { scope } = this.view.host;
-    const loose = this.#loose.get(key);
-    return (loose ? loose.value : this.#enter(key, scope).value) !== undefined;
+    const live = this.#live.get(key);
+    return (live ? live.value : this.#enter(key, scope).value) !== undefined;
   }
 
   keys(): string[] {
     this.view.host.scope.fact(this.view.slot, 'keys', JSON.stringify(this.path));
-    const keys = new Set([...Object.keys(this.value as object), ...this.#loose.keys()]);
-    return [...keys].filter((key) => !this.#loose.has(key) || this.#loose.get(key)?.value !== undefined);
+    const keys = new Set([...Object.keys(this.value as object), ...this.#live.keys()]);
+    return [...keys].filter((key) => !this.#live.has(key) || this.#live.get(key)?.value !== undefined);
   }
 
   set(key: string, value: unknown): void {
     this.view.checkWritable();
-    if (value === undefined || value !== this.#children.get(key)?.object) this.#loose.set(key, { value, lent: false });
-    else this.#loose.delete(key);
+    if (value === undefined || value !== this.#children.get(key)?.object) this.#live.set(key, { value, isCopy: false });
+    else this.#live.delete(key);
   }
 
   remove(key: string): void {
@@ -115,17 +115,17 @@ export class DataPlace implements Keyed {
   /** The objects that the callback has put here and below, or has been given. */
   *values(): Generator<unknown> {
     yield this.#object;
-    for (const { value } of this.#loose.values()) yield value;
+    for (const { value } of this.#live.values()) yield value;
     for (const child of this.#children.values()) yield* child.values();
   }
 
   /** What the callback has changed so far, at this place and below. */
   edits(): DataEdit[] {
-    const edits = [...this.#children].flatMap(([key, child]) => (this.#loose.has(key) ? [] : child.edits()));
-    for (const [key, loose] of this.#loose) {
-      loose.kept = snapshot(loose.value);
-      const untouched = loose.lent && fingerprint(loose.kept) === fingerprint(getField(this.value, key));
-      if (!untouched) edits.push([[...this.path, key], loose.kept]);
+    const edits = [...this.#children].flatMap(([key, child]) => (this.#live.has(key) ? [] : child.edits()));
+    for (const [key, live] of this.#live) {
+      live.kept = snapshot(live.value);
+      const untouched = live.isCopy && fingerprint(live.kept) === fingerprint(getField(this.value, key));
+      if (!untouched) edits.push([[...this.path, key], live.kept]);
     }
     return edits;
   }

@@ -38,17 +38,17 @@ export class MetaView implements Keyed {
     );
   }
 
-  /** With `lend`, a list or an object is a copy that the callback may change in place. */
-  protected field(entry: Entry, key: string, lend: boolean): unknown {
+  /** If it `isWritable`, a list or an object is a copy that the callback may change in place. */
+  protected field(entry: Entry, key: string, isWritable: boolean): unknown {
     const { view } = this;
-    const loose = entry instanceof DraftFile ? entry.loose.get(key) : undefined;
-    if (loose) return loose.value;
+    const live = entry instanceof DraftFile ? entry.values.get(key) : undefined;
+    if (live) return live.value;
     view.touch(entry, undefined, key);
     const kept = entry.meta.get(key);
     if (typeof kept !== 'object' || kept === null) return kept;
-    if (!lend) return view.readOnly(kept);
+    if (!isWritable) return view.readOnly(kept);
     const value = revive(kept, view.follow, false);
-    if (value !== undefined) view.draft.open(entry).loose.set(key, { value, lent: true });
+    if (value !== undefined) view.draft.open(entry).setValue(key, { value, isCopy: true });
     return value;
   }
 
@@ -58,8 +58,8 @@ export class MetaView implements Keyed {
   }
 
   protected hasField(entry: Entry, key: string): boolean {
-    const loose = entry instanceof DraftFile ? entry.loose.get(key) : undefined;
-    if (loose) return loose.value !== undefined;
+    const live = entry instanceof DraftFile ? entry.values.get(key) : undefined;
+    if (live) return live.value !== undefined;
     this.view.touch(entry, undefined, key);
     return entry.meta.has(key);
   }
@@ -70,9 +70,9 @@ export class MetaView implements Keyed {
     this.view.touch(entry, 'keys');
     const keys = entry.meta.keys.filter((key) => key !== EXECUTABLE);
     if (!(entry instanceof DraftFile)) return keys;
-    const { loose } = entry;
-    return [...new Set([...keys, ...loose.keys()])].filter(
-      (key) => key !== EXECUTABLE && (!loose.has(key) || loose.get(key)?.value !== undefined),
+    const { values } = entry;
+    return [...new Set([...keys, ...values.keys()])].filter(
+      (key) => key !== EXECUTABLE && (!values.has(key) || values.get(key)?.value !== undefined),
     );
   }
 
@@ -82,7 +82,7 @@ export class MetaView implements Keyed {
     const entry = view.find(this.id);
     if (!entry) throw new Error(`The file has been removed, so its "${key}" cannot be set.`);
     view.touch(entry);
-    view.draft.open(entry).loose.set(key, { value, lent: false });
+    view.draft.open(entry).setValue(key, { value, isCopy: false });
   }
 
   remove(key: string): void {

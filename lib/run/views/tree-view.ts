@@ -21,7 +21,7 @@ import { objectView } from './object-view.js';
 import { PageView } from './page-view.js';
 import type { Host, View } from './view.js';
 
-interface Lent {
+interface HandedOut {
   removals: number;
   value: unknown;
 }
@@ -180,10 +180,10 @@ export class TreeView implements View {
   /** Inside `each` a view is made for the one file and let go, since keeping thousands would burden the collector. */
   meta(id: string): Data {
     const { scope } = this.host;
-    const known = this.#metas.get(id) ?? (this.slot === 0 ? (scope.lent.get(id) as Data | undefined) : undefined);
+    const known = this.#metas.get(id) ?? (this.slot === 0 ? (scope.handedOut.get(id) as Data | undefined) : undefined);
     if (known) return known;
     const meta = objectView<Data>(new MetaView(this, id));
-    (scope.kind === 'code' || this.slot > 0 ? this.#metas : scope.lent).set(id, meta);
+    (scope.kind === 'code' || this.slot > 0 ? this.#metas : scope.handedOut).set(id, meta);
     return meta;
   }
 
@@ -194,13 +194,13 @@ export class TreeView implements View {
     if (shared) return shared;
     const { scope } = this.host;
     // Following its pages is a read, and code around `each` may have removed one of them meanwhile.
-    const all = (scope.lent.get(kept) as Lent[] | undefined) ?? [];
+    const all = (scope.handedOut.get(kept) as HandedOut[] | undefined) ?? [];
     const known = all[this.slot];
     if (known?.removals === this.#removals) return known.value;
     const isLazy = scope.kind !== 'code' && isPlainObject(kept) && Object.values(kept).some(isLongList);
     const value = isLazy ? this.#withLazyLists(kept) : revive(kept, this.follow, true);
     all[this.slot] = { removals: this.#removals, value };
-    scope.lent.set(kept, all);
+    scope.handedOut.set(kept, all);
     return value;
   }
 

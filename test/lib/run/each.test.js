@@ -47,6 +47,33 @@ describe('ctx.each', () => {
     });
   });
 
+  it('follows each read again after an edit that reached nearly all files of a large site', async () => {
+    const pages = Array.from({ length: 600 }, (_, n) => [`src/${n}.txt`, n < 5 ? 'rare.in' : 'common.in']);
+    const files = { ...Object.fromEntries(pages), 'src/rare.in': 'r', 'src/common.in': 'c' };
+    const edit = await watching(files, 'src', ({ text }, ctx) => ({ text: ctx.files[text] }));
+    const broad = await edit({ 'src/common.in': 'C' });
+    assert.deepEqual([broad.called.length, broad.files['0.txt'], broad.files['5.txt']], [600, 'r', 'C']);
+    const narrow = await edit({ 'src/rare.in': 'R' });
+    assert.deepEqual([narrow.called.length, narrow.files['0.txt'], narrow.files['5.txt']], [5, 'R', 'C']);
+    assert.equal((await edit({ 'src/common.in': 'D' })).files['599.txt'], 'D');
+  });
+
+  it('gives the right bytes for a text that is the end of the one before', async () => {
+    const cut = (count) => metal('src', (_, ctx) => ctx.each('**', ({ text }) => ({ text: text.slice(count) })));
+    const project = new Project({ 'src/a.txt': 'é🌊 and the rest of the ténder text' });
+    assert.equal((await project.build(cut(3))).bytes('a.txt').toString(), ' and the rest of the ténder text');
+    assert.equal((await project.build(cut(2))).bytes('a.txt').toString(), '\ufffd and the rest of the ténder text');
+  });
+
+  it('counts the time once in which several files wait together', async () => {
+    const loading = () => sleep(50);
+    const lazy = { pattern: '**', text: true };
+    const node = metal('src', (_, ctx) => ctx.each('**', () => loading()), { name: 'waits', lazy });
+    const start = performance.now();
+    const { nodes } = await new Project(ABC).build(node);
+    assert.ok(nodes.at(-1).ms <= performance.now() - start);
+  });
+
   it('does not redo a file for a part that it never read', async () => {
     const edit = await watching(ABC, 'src', ({ path }) => ({ path: `x/${path}` }));
     assert.deepEqual(await edit({ 'src/b.txt': 'B' }), {
