@@ -1,3 +1,10 @@
+/**
+ * The cache lets a new process go on where the last one stopped.
+ *
+ * It is an index, which is replaced in one move, and a pack of compressed blocks, which only grows (`pack.ts`, `blocks.ts`).
+ * Records are read in small pieces when they are asked for, so that one edit in a large site loads little. Every block is
+ * checked against its hash, and the whole cache may be thrown away at any time.
+ */
 import { randomBytes } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';

@@ -1,3 +1,10 @@
+/**
+ * The engine runs a graph, again and again. It is what the command, the server and `buildTree` have in common.
+ *
+ * For each node it holds a state with the last good result, which comes from the cache in a new process. A build brings the
+ * states up to date in the graph's order (`update-graph.ts`), then the output folder and the cache. If stored or scanned
+ * contents turn out to have changed under it, the build starts over, so that damage costs time and never a wrong page.
+ */
 import { setMaxListeners } from 'node:events';
 import { join, resolve } from 'node:path';
 import { Cache, type CacheRecord } from '../cache/cache.js';

@@ -76,7 +76,7 @@ export class GraphUpdate {
       watch.progressed();
       round.progress(name, done, total);
     };
-    // The build may be part of a node's callback in another, which is not to hear of what is unmade in this one.
+    // The build may be part of a node's callback in another, which must not be interrupted by what is unmade in this one.
     const acting = attempts.run({}, () => action({ ...round, progress }));
     return unlessAborted(acting, round.signal).finally(() => watch.end());
   }

@@ -54,12 +54,12 @@ export class Commit {
     try {
       const stats = folder.stat(path);
       if (!stats) return;
-      const [file, old, author] = [folder.fileOf(path), this.#nextAside(), folder.authorOf(path, stats)];
-      if (author === 'other') {
+      const [file, old, owner] = [folder.fileOf(path), this.#nextAside(), folder.ownerOf(path, stats)];
+      if (owner === 'other') {
         this.spared.push(path);
         return;
       }
-      if (author === 'unknown') this.#keepCopy(path, stats);
+      if (owner === 'unknown') this.#keepCopy(path, stats);
       move(file, old);
       this.#undo.push(() => putInPlace(old, file));
       this.removed.push(path);
@@ -124,7 +124,7 @@ export class Commit {
     const stats = folder.stat(path);
     if (stats && !stats.isDirectory()) {
       if (isFolder) throw folder.inTheWay(path, entry);
-      if (folder.authorOf(path, stats) !== 'build') this.#keepCopy(path, stats);
+      if (folder.ownerOf(path, stats) !== 'build') this.#keepCopy(path, stats);
       const old = this.#nextAside();
       duplicate(target, old, stats.isFile());
       putInPlace(staged, target);

@@ -11,7 +11,7 @@ import { STAGING } from './stage.js';
 import type { Written } from './written-record.js';
 
 /** Who put a file there. It is `unknown` for a path that 0.1 was about to write when it was killed. */
-export type Author = 'build' | 'other' | 'unknown';
+export type Owner = 'build' | 'other' | 'unknown';
 
 /** The output folder as it is on disk, and what the record says of it. Paths start at the folder. */
 export class Folder {
@@ -67,7 +67,7 @@ export class Folder {
     return hash;
   }
 
-  authorOf(path: string, stats: Stats): Author {
+  ownerOf(path: string, stats: Stats): Owner {
     const { files, pending } = this.written;
     if (!stats.isFile() || !files.has(path)) return 'other';
     const hash = this.hashOf(path, stats);

@@ -1,3 +1,9 @@
+/**
+ * The output folder belongs to the user as much as to the build, and a build may be killed at any moment.
+ *
+ * So a record tells which files builds wrote (`written-record.ts`), and only those are removed without a copy. What has to change is
+ * planned first (`plan.ts`), written out of sight (`stage.ts`) and then moved into place in a way that can be undone (`commit.ts`).
+ */
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -165,7 +171,7 @@ export class Output {
     try {
       record.save({ ...written, left, tree: version });
     } catch (error) {
-      // The output is whole, and what was announced still accounts for it.
+      // The output is whole, and what was announced still covers it.
       warnings.push(`The record of written files was not saved: ${causeOf(error)}.`);
     }
     return { changes, unchanged: files.size - plan.writes.length, warnings };

@@ -106,7 +106,7 @@ class Planner {
     if (gap?.taken || this.how.read.has(path)) return;
     const stats = gap ? undefined : this.folder.stat(path);
     if (stats?.isDirectory()) return;
-    if (!stats || this.folder.authorOf(path, stats) !== 'other') this.plan.leaving.add(path);
+    if (!stats || this.folder.ownerOf(path, stats) !== 'other') this.plan.leaving.add(path);
   }
 
   #isLeaving(path: string): boolean {
@@ -161,7 +161,7 @@ class Planner {
     if (stats?.isDirectory()) this.#checkFolderGoes(entry);
     else if (stats && !stats.isFile() && !stats.isSymbolicLink()) throw folder.inTheWay(path, entry);
     if (mayStay && stats?.isFile() && stats.size === content.size && folder.hashOf(path, stats) === content.hash) {
-      const found = how.hasRecord && folder.authorOf(path, stats) === 'other';
+      const found = how.hasRecord && folder.ownerOf(path, stats) === 'other';
       files.set(path, { hash: content.hash, stamp: stampOf(stats), found });
       this.#checkMode(entry, stats);
     } else this.plan.writes.push({ entry, unit: gap?.path ?? path });

@@ -119,7 +119,7 @@ export class WrittenRecord {
     return written;
   }
 
-  /** Notes what is about to be written, so that a build that is killed leaves no file unaccounted for. */
+  /** Notes what is about to be written, so that a build that is killed leaves no file that is not recorded. */
   announce(intents: readonly Intent[]): void {
     const earlier = readJson(this.#journal);
     mkdirSync(dirname(this.#file), { recursive: true });

@@ -3,9 +3,9 @@ import { Delta, type DeltaJson } from './delta.js';
 import type { Tree } from './tree.js';
 
 /** How a tree differs from the one with the earlier version. */
-type Step = readonly [version: string, delta: Delta];
+type Transition = readonly [version: string, delta: Delta];
 
-/** A version, and the latest steps that led to it. */
+/** A version, and the latest transitions that led to it. */
 export type RevisionJson = [version: string, ...history: [version: string, delta: DeltaJson][]];
 
 /** A reader falls behind while builds fail. It catches up over this many versions, and else checks all that it read. */
@@ -15,7 +15,7 @@ const [MOST_KEPT, MOST_SAVED] = [20_000, 100];
 
 const UNCHANGED = new Delta();
 
-function within(history: readonly Step[], most: number): Step[] {
+function within(history: readonly Transition[], most: number): Transition[] {
   let size = 0;
   return history.slice(0, VERSIONS_KEPT).filter(([, { ids }]) => {
     size += ids.size;
@@ -29,7 +29,7 @@ export class Revision {
     readonly tree: Tree,
     readonly version: string,
     /** Newest first. */
-    private readonly history: readonly Step[],
+    private readonly history: readonly Transition[],
   ) {}
 
   /**
@@ -45,7 +45,7 @@ export class Revision {
   ): Revision {
     const old = Array.isArray(before) ? Revision.#fromJSON(before, tree) : before;
     if (old && delta?.isEmpty) return keepsTree ? old : new Revision(tree, old.version, old.history);
-    const history: Step[] = old && delta ? [[old.version, delta], ...within(old.history, MOST_KEPT)] : [];
+    const history: Transition[] = old && delta ? [[old.version, delta], ...within(old.history, MOST_KEPT)] : [];
     return new Revision(tree, randomUUID(), history);
   }
 

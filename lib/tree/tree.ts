@@ -1,3 +1,11 @@
+/**
+ * A tree is the value that nodes take and give: files with contents and metadata, and tree-wide data.
+ *
+ * It never changes, so nodes can share it without copying, and a result can be kept for as long as its input is the same. A
+ * node's tree is its input with a patch over it (`patch.ts`). How it differs from the tree of the build before is a delta
+ * (`delta.ts`), which is all that the next node has to look at. The rest of this folder is what a tree is made of, and the
+ * tables and encodings in which that reaches the cache.
+ */
 import { BuildError } from '../errors/build-error.js';
 import { byPath, type Entry, showOrigin } from './entry.js';
 import type { Fields } from './fields.js';

@@ -4,6 +4,7 @@ import { BuildError, type Context, type Data, type Page } from 'brocsmith';
 import { decodeUrl, encodePath, isPage } from '../shared/html/index.js';
 import { isMarkdown } from '../shared/markdown/extension.js';
 import { LONGEST_PATH } from '../shared/site/pages.js';
+import { withoutExtension } from '../shared/text/paths.js';
 import type { Settings } from './options.js';
 import { fill, leavesSite, type Subject } from './pattern.js';
 
@@ -30,7 +31,6 @@ const FILE_ENDING = /\.(html?|xml|json|txt|rss|atom|webmanifest|php)$/i;
 const UNRENDERED =
   /(\.(mdx?|markdown|html))?\.(hbs|handlebars|njk|nunjucks|pug|jade|mustache|ejs|liquid)$|\.(mdx?|markdown)$/i;
 
-const withoutExtension = (path: string): string => path.replace(/(?<=[^/])\.[^./]*$/, '');
 const unrenderedEnding = (path: string): string | undefined => UNRENDERED.exec(path)?.[0];
 
 /** Hosts look for these by name, some also for the nearest 404.html. A post of that name still follows a pattern. */
