@@ -33,6 +33,7 @@ class SharedProcess {
  * Call it first in a `describe`. The suite's calls of `project.cli` then run in one process,
  * which saves loading brocsmith and its libraries for each: most of what a small build costs. Every command still starts
  * from the Brocfile and the cache on disk. A call with variables of its own gets its own process, as `project.spawn` does.
+ * Use that for what is said once in a process, and for a build that never ends.
  */
 export function shareProcess() {
   before(() => {

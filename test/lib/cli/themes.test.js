@@ -50,8 +50,6 @@ describe('--theme', () => {
 });
 
 describe('a theme whose address is example.com', () => {
-  shareProcess();
-
   it('says so in each production build, and in no other', async () => {
     const project = new Starter({ ...MANUAL, 'Brocfile.ts': brocfile('docs', "url: 'https://example.com/a/'") });
     for (const flag of ['--strict', '--strict', '--dev']) {

@@ -123,7 +123,7 @@ describe('a metalsmith.json', () => {
   it('names a plugin that never calls back', async () => {
     const plugin = 'module.exports = () => (files, smith, done) => {};';
     const project = withPlugins({ 'metalsmith.json': '{"plugins": {"./p.js": 1}}', 'p.js': plugin, 'src/a': '' });
-    assert.match((await project.cli(['build'])).stderr, /The plugin "\.\/p\.js" failed: It never finished/);
+    assert.match((await project.spawn(['build'])).stderr, /The plugin "\.\/p\.js" failed: It never finished/);
   });
 
   it('is not put off by a broken link elsewhere in the project', async () => {
