@@ -48,6 +48,26 @@ describe('search with shards', () => {
     }
   });
 
+  it('finds the same in a site so large that its rows are merged by their first two letters', async () => {
+    const texts = times(
+      1030,
+      (i) => `${WORDS[i]} ${WORDS[i % 7]} é${WORDS[i % 90]} ${[...TEXTS[i % 200]].slice(-3).join('')}`,
+    );
+    assert.ok(scaleFor(texts.length).chunks > 8);
+    const pages = Object.fromEntries(texts.map((text, i) => [`${i}.html`, text]));
+    const [whole, sharded] = [
+      await openIndex(await built(pages, { shards: false })),
+      await openIndex(await built(pages)),
+    ];
+    for (const text of texts.slice(-5)) {
+      for (const query of [text, ...text.split(' '), text.slice(0, 3)]) {
+        const [wanted, given] = await Promise.all([whole, sharded].map((index) => index.search(query, 1030)));
+        assert.ok(wanted.total > 0, query);
+        assert.deepEqual(...[given, wanted].map(({ results }) => results.map(({ url }) => url).sort()), query);
+      }
+    }
+  });
+
   it('loads few parts, and the text of only the results that it shows', async () => {
     const index = await openIndex(site);
     const { total } = await index.search(`${WORDS[0]} ${WORDS[1]}`, 3);
