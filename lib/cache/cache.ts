@@ -91,11 +91,11 @@ export class Cache {
     this.#saved.clear();
   }
 
-  /** `records` are by label. One that has not changed is the same object as before. */
-  async save(records: ReadonlyMap<string, CacheRecord>): Promise<void> {
+  /** `records` are by label. One that has not changed is the same object as before. An aborted save leaves the cache as it was. */
+  async save(records: ReadonlyMap<string, CacheRecord>, signal?: AbortSignal): Promise<void> {
     if ([...records.values()].every((record) => this.#saved.has(record))) return;
     mkdirSync(this.folder, { recursive: true });
-    await withLock(join(this.folder, 'cache.lock'), () => this.#save(records));
+    await withLock(join(this.folder, 'cache.lock'), () => this.#save(records, signal), signal);
     this.#saved = new Set(records.values());
   }
 
@@ -126,13 +126,13 @@ export class Cache {
     return pack;
   }
 
-  async #save(records: ReadonlyMap<string, CacheRecord>): Promise<void> {
+  async #save(records: ReadonlyMap<string, CacheRecord>, signal: AbortSignal | undefined): Promise<void> {
     // Another process may have saved since this one looked.
     const old = this.#open();
     const grows = old !== undefined && old.pack.blocks.size <= 1.5 * old.index.lean + SLACK;
     const name = grows ? old.index.pack : `${randomBytes(8).toString('hex')}.pack`;
     const pack = grows ? old.pack : this.#openPack(name, true);
-    const appender = new Appender(pack);
+    const appender = new Appender(pack, signal);
     const put = async (id: string, all: Iterable<readonly [string, CacheRecord]>): Promise<Graph> => {
       const graph: Graph = { id, records: [] };
       for (const [label, { key = null, head, body }] of all)
@@ -158,8 +158,13 @@ export class Cache {
       writeAtomically(join(this.folder, 'cache.index'), `${hash(json)}\n${json}`);
       appender.commit(blocks);
       this.#opened = { index, pack };
-    } finally {
+    } catch (error) {
       await appender.abandon();
+      if (!grows) {
+        this.#packs.pop()?.blocks.close();
+        rmSync(join(this.folder, name), { force: true });
+      }
+      throw error;
     }
     this.#tidy(name);
   }

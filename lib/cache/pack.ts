@@ -93,7 +93,10 @@ export class Appender {
   readonly #byHash = new Map<string, Position>();
   readonly #moves = new Map<Pack, Map<string, Position>>();
 
-  constructor(private readonly pack: Pack) {
+  constructor(
+    private readonly pack: Pack,
+    private readonly signal?: AbortSignal,
+  ) {
     this.#first = pack.blocks.rows.length;
     pack.blocks.seekEnd();
   }
@@ -101,6 +104,7 @@ export class Appender {
   async put(stored: Stored): Promise<Position> {
     const known = this.#find(stored);
     if (known) return known;
+    this.signal?.throwIfAborted();
     const { refs, words, texts, json } = stored.open();
     const addresses: Address[] = [];
     for (const ref of refs) addresses.push(ref instanceof Stored ? await this.put(ref) : this.#putContent(ref));

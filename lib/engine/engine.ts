@@ -187,8 +187,8 @@ export class Engine {
   }
 
   /** Brings the cache up to date. A cache that cannot be written costs only time, so that is a warning. */
-  save(): Promise<Warning[]> {
-    return this.#turns.take(() => this.#save());
+  save(signal?: AbortSignal): Promise<Warning[]> {
+    return this.#turns.take(() => this.#save(signal));
   }
 
   /** Stops a build that is under way, saves what is known, and lets go of threads and files. */
@@ -241,12 +241,13 @@ export class Engine {
     }
   }
 
-  async #save(): Promise<Warning[]> {
-    if (!this.#cache) return [];
+  async #save(signal?: AbortSignal): Promise<Warning[]> {
+    if (!this.#cache || signal?.aborted) return [];
     try {
       const records = this.states.flatMap(({ vertex, record }) => (record ? [[vertex.label, record] as const] : []));
-      await this.#cache.save(new Map<string, CacheRecord>(records));
+      await this.#cache.save(new Map<string, CacheRecord>(records), signal);
     } catch (error) {
+      if (signal?.aborted && error === signal.reason) return [];
       if (!(error instanceof Unreliable))
         return [{ node: 'cache', message: `The cache was not saved: ${causeOf(error)}.` }];
       this.#forget();

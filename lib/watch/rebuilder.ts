@@ -25,9 +25,9 @@ import { startPolls } from './polls.js';
 import { unreadBy } from './unread.js';
 import { Watcher, type WatcherOptions } from './watcher.js';
 
-/** Saving the cache waits for a pause this long, so that it is not in the way of the next save. */
+/** Saving the cache waits for a pause this long, and gives way when a file is saved meanwhile. */
 const IDLE = 2000;
-/** Requests wait while the cache is saved, so the pause grows with the time that it last took, up to a limit. */
+/** Requests are slower while the cache is saved, so the pause grows with the time that it last took, up to a limit. */
 const IDLE_PER_MS = 40;
 const LONGEST_IDLE = 30_000;
 const POLL = 300;
@@ -95,6 +95,7 @@ export class Rebuilder {
   #waiting: Batch | undefined;
   #running: Batch | undefined;
   #timer: NodeJS.Timeout | undefined;
+  #saving: AbortController | undefined;
   #idle = IDLE;
   #loop: Promise<void> | undefined;
   readonly #closing = new AbortController();
@@ -165,6 +166,7 @@ export class Rebuilder {
   #batch(): Batch {
     this.#waiting ??= new Batch();
     this.#overtake?.();
+    this.#saving?.abort();
     this.#loop ??= this.#work();
     return this.#waiting;
   }
@@ -276,7 +278,8 @@ export class Rebuilder {
     const { cwd, watch, warn } = this.options;
     this.#timer = setTimeout(async () => {
       const start = performance.now();
-      for (const warning of await engine.save()) warn(warning);
+      this.#saving = new AbortController();
+      for (const warning of await engine.save(this.#saving.signal)) warn(warning);
       this.#idle = Math.min(Math.max(IDLE, (performance.now() - start) * IDLE_PER_MS), LONGEST_IDLE);
     }, this.#idle);
     if (!watch) return;

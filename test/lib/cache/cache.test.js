@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { metal } from 'brocsmith';
 import fs from 'fs-extra';
+import { Engine } from '../../../build/lib/engine/engine.js';
 import { Project, processed } from '../../support/project.js';
 
 const PAGES = Object.fromEntries(Array.from({ length: 20 }, (_, i) => [`src/${i}.txt`, `page ${i}`]));
@@ -25,6 +27,21 @@ describe('the cache', () => {
       [{ shout: 1 }, 19, 'NEW', 'PAGE 4'],
     );
     assert.equal(cacheFiles(project).length, 2);
+  });
+
+  it('gives up a save that is aborted half-way, and loses nothing by it', async () => {
+    const large = Array.from({ length: 400 }, (_, i) => [`src/${i}.txt`, randomBytes(8000).toString('hex')]);
+    const project = new Project(Object.fromEntries(large));
+    const engine = new Engine(shout(), { cwd: project.path('.'), cacheDir: 'cache' });
+    await engine.build({ saveLater: true });
+    const saving = new AbortController();
+    const saved = engine.save(saving.signal);
+    const hasPack = () => fs.existsSync(project.path('cache')) && cacheFiles(project).some((f) => f.endsWith('.pack'));
+    while (!hasPack()) await nextTurn();
+    saving.abort();
+    assert.deepEqual([await saved, cacheFiles(project)], [[], []]);
+    await engine.close();
+    assert.deepEqual(processed(await cached(project)), {});
   });
 
   for (const [name, first, second, again] of [
