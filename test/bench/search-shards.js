@@ -12,6 +12,8 @@ import { Site } from './sites.js';
 
 const SEED = 1;
 const kilobytes = (bytes) => `${Math.round(bytes / 1000)} kB`;
+/** Other load on the machine can make the build without search the slower one. Such a run says nothing. */
+const addedTo = (without, ms) => (ms > without ? ms - without : Number.NaN);
 
 /** Indexes the pages in `output` into `folder`/pagefind, if Pagefind is there. */
 function runPagefind(tools, output, folder) {
@@ -150,7 +152,7 @@ export async function realPages(tools, title, pages, { runs }) {
   const [added, pagefind] = [[], []];
   for (let run = 0; run < runs; run++) {
     const without = clean(undefined);
-    added.push(clean({ shards: true }) - without);
+    added.push(addedTo(without, clean({ shards: true })));
     pagefind.push(runPagefind(tools, output, theirs)?.ms);
   }
   compare(`${name}: time added to a clean build`, added, 'Pagefind', pagefind, 0.25);
@@ -192,9 +194,9 @@ export async function fullSite(tools, { posts, runs }) {
   let entries;
   for (let run = 0; run < runs; run++) {
     const without = cleanWith('');
-    ms.whole.push(cleanWith(line) - without);
+    ms.whole.push(addedTo(without, cleanWith(line)));
     entries ??= fs.readJsonSync(join(output, 'search-index.json')).entries;
-    ms.shards.push(cleanWith(line.replace(' })', ', shards: true })')) - without);
+    ms.shards.push(addedTo(without, cleanWith(line.replace(' })', ', shards: true })'))));
     ms.edit.push(edit(middle, `\n${drawSentence(entries, SEED + 2 + run)}\n`));
     ms.pagefind.push(runPagefind(tools, output, theirs)?.ms);
     ms.hugo.push(site.buildWith('Hugo')?.ms);
@@ -210,6 +212,6 @@ export async function fullSite(tools, { posts, runs }) {
   await rewriting(name, output, entries, {
     addSentence: (sentence) => edit(middle, `\n${sentence}\n`),
     addPost: (sentence) =>
-      edit('src/posts/new.md', `---\ntitle: A new post\ndate: 2030-01-01\nlayout: post\n---\n${sentence}\n`),
+      edit('src/posts/new.md', `---\ntitle: A new post\ndate: 2020-01-01\nlayout: post\n---\n${sentence}\n`),
   });
 }
