@@ -18,7 +18,7 @@ export function scaleFor(pages: number): Scale {
   const chunks = Math.min(MOST_CHUNKS, room / PAGES_IN_CHUNK);
   // Each word of a new sentence rewrites a part, which stays a small share of the index only with about a thousand parts.
   // The index of one chunk is too small for that to matter.
-  const partSize = chunks === 1 ? 6000 : Math.min(16_000, Math.max(4, chunks) * 625);
+  const partSize = chunks === 1 ? 6000 : Math.min(10_000, Math.max(4, chunks) * 625);
   return { chunks, slots: (room / chunks) * 8, partSize };
 }
 

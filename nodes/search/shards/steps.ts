@@ -4,7 +4,7 @@
  */
 import type { Emitted, GatherResult } from 'brocsmith';
 import { fieldsOf } from '../../../components/partials/search/fields.js';
-import { hex, isWord, type LanguageParts, type Rows } from '../../../components/partials/search/shard-format.js';
+import { hex, isWord, KINDS, type LanguageParts, type Rows } from '../../../components/partials/search/shard-format.js';
 import { indexChunk } from './chunk.js';
 import { Folder, type Link } from './folder.js';
 import { entryFile, folderOf, type StepOptions } from './index.js';
@@ -16,6 +16,8 @@ import { stemmerFor, stemmerScript } from './stemmers.js';
 const [MOST_IN_TOP, UNDER_TOP] = [600, 2000];
 /** The list of words is loaded whole or not at all, so its parts are larger by this. A new word changes one of them. */
 const PART_OF_WORDS = 3;
+/** In bytes. Each result needs the names of its text from another chunk's row, and these do not compress. */
+const PART_OF_TEXTS = 2500;
 
 /** What a group hands to the top: the links to its parts, and its words as lines. */
 type Summary = [links: Link[], words: string];
@@ -42,7 +44,8 @@ export async function chunk(key: string, items: readonly Emitted[], options: Ste
 export function group(key: string, items: readonly Emitted[], { indexPath, scale }: StepOptions): GatherResult {
   const folder = new Folder(folderOf(indexPath));
   const rows = merged(items.map(({ value }) => value));
-  const summary: Summary = [folder.writeRows(key, rows, scale.partSize), rows.keys.filter(isWord).join('\n')];
+  const size = rows.keys[0]?.[0] === KINDS.texts ? PART_OF_TEXTS : scale.partSize;
+  const summary: Summary = [folder.writeRows(key, rows, size), rows.keys.filter(isWord).join('\n')];
   return { files: folder.files, emit: { top: JSON.stringify(summary) } };
 }
 
