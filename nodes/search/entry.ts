@@ -7,16 +7,15 @@ import { namesIn, textOf } from '../shared/site/pages.js';
 import type { Key, Tally } from './index-file.js';
 import type { Reading } from './page-text.js';
 import { isSearched, type PageSettings, readPage } from './pages.js';
+import type { BucketKey } from './shards/buckets.js';
 import { packEntry } from './shards/index.js';
-import { chunkOf } from './shards/numbers.js';
+import { bucketOf } from './shards/numbers.js';
 
 interface Settings extends PageSettings {
   contentFields: readonly string[];
   filters: readonly string[];
   perLanguage: boolean;
   shards: boolean;
-  /** With `shards`, how many chunks the pages are indexed in. */
-  chunks: number | undefined;
   /** Whether `content` is among the fields that are searched. */
   searchesText: boolean;
 }
@@ -111,16 +110,16 @@ export default function emitEntry(file: File, settings: Settings): FileResult {
       filters.length > 0 ? Object.fromEntries(filters.map((name) => [name, valuesOf(name, file, lang)])) : undefined,
   };
   const language = ((shards || perLanguage) && lang?.toLowerCase()) || '';
-  const chunk = chunkOf(file.path, settings.chunks);
+  const bucket = bucketOf(file.path);
   if (shards) {
     if (settings.searchesText && repeatsText(entry.excerpt, content)) entry.excerpt = '';
-    return { emit: { [JSON.stringify([language, chunk])]: packEntry(entry as Entry) } };
+    return { emit: { [JSON.stringify([language, bucket] satisfies BucketKey)]: packEntry(entry as Entry) } };
   }
   const member = startsMember(url, page);
   return {
     emit: {
       [JSON.stringify(['entries', language] satisfies Key)]: JSON.stringify(entry),
-      [JSON.stringify(['tallies', language, chunk] satisfies Key)]: [
+      [JSON.stringify(['tallies', language, bucket] satisfies Key)]: [
         entry.wordCount as number,
         content.length,
       ] satisfies Tally,

@@ -12,8 +12,8 @@ import { startsFileOf } from '../../components/partials/search/heading-starts.js
 /** What the head of the index needs to know of entries without loading them. */
 export type Tally = [words: number, characters: number];
 
-/** The key under which a page hands on its entry, the starts of its headings, or its tally. Tallies are summed by chunk first. */
-export type Key = [kind: 'entries' | 'starts', lang: string] | [kind: 'tallies', lang: string, chunk: number];
+/** The key under which a page hands on its entry, the starts of its headings, or its tally. Tallies are summed by bucket first. */
+export type Key = [kind: 'entries' | 'starts', lang: string] | [kind: 'tallies', lang: string, bucket: number];
 
 export interface IndexSettings {
   indexPath: string;

@@ -5,7 +5,6 @@ import { fieldsOf, withHeadings } from '../../components/partials/search/fields.
 import { relativeUrl } from '../kit.js';
 import { checkIsFree, emptyIndex, fileSteps } from './index-file.js';
 import { checkReaders, entryFile, shardSteps } from './shards/index.js';
-import { scaleFor } from './shards/numbers.js';
 
 /** The options of Fuse.js that JSON can carry to the browser. */
 export type SearchFuseOptions = Omit<IFuseOptions<unknown>, 'getFn' | 'sortFn'>;
@@ -91,9 +90,8 @@ export const search = feature('search', OPTIONS, (input, options: SearchOptions)
     async (files, ctx) => {
       checkIsFree(ctx, indexPath);
       if (shards) await checkReaders(ctx);
-      const scale = shards ? scaleFor(ctx.list(pattern).length) : undefined;
-      await ctx.each(pattern, { module: ENTRY, options: { ...reading, chunks: scale?.chunks } });
-      for (const step of scale ? shardSteps({ indexPath, config: writing.config, scale }) : fileSteps(ctx, writing))
+      await ctx.each(pattern, { module: ENTRY, options: reading });
+      for (const step of shards ? shardSteps({ indexPath, config: writing.config }) : fileSteps(ctx, writing))
         await ctx.gather(step);
       // Without a page there was nothing to gather.
       if (!(indexPath in files)) files[indexPath] = shards ? entryFile(indexPath, writing.config) : emptyIndex(writing);

@@ -1,16 +1,15 @@
 /** The index in shards: what a page hands to it, its entry file, and the gathers that write it. */
 import { posix } from 'node:path';
-import type { Context, Data, FileTask } from 'brocsmith';
+import type { Context, Data, FileTask, GatherCallback } from 'brocsmith';
 import type { Entry } from '../../../components/partials/search/fields.js';
 import { type LanguageParts, SHARDS_VERSION } from '../../../components/partials/search/shard-format.js';
-import type { Scale } from './numbers.js';
+import { BUCKET_STEPS } from './buckets.js';
 
 const MODULE = new URL('./steps.js', import.meta.url);
 
 export interface StepOptions {
   indexPath: string;
   config: Data;
-  scale: Scale;
 }
 
 /** A page as its file of text has it: a line of JSON, and then the content, which is indexed without being decoded. */
@@ -29,8 +28,10 @@ export function entryFile(indexPath: string, config: Data, languages: Record<str
 }
 
 /** The gathers, in their order. */
-export const shardSteps = (options: StepOptions): FileTask[] =>
-  ['chunk', 'group', 'top'].map((name) => ({ module: MODULE, export: name, options }));
+export const shardSteps = (options: StepOptions): (GatherCallback | FileTask)[] => [
+  ...BUCKET_STEPS,
+  ...['chunk', 'group', 'top'].map((name) => ({ module: MODULE, export: name, options })),
+];
 
 /** A site's own copy of the component `search` up to version 1.2.0 has these words, which later ones do not. */
 const IN_OLD_READER = 'This script cannot read an index of version';

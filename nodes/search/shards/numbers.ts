@@ -1,7 +1,7 @@
 /** How a site's size decides the shape of its index, and where a page and a key belong in it. */
 import { hashOf, MOST_CHUNKS } from '../../../components/partials/search/shard-format.js';
 
-/** It changes only when the number of pages passes a power of two. All pages are then indexed again. */
+/** It changes only when a language's number of pages passes a power of two. They are all then indexed again. */
 export interface Scale {
   /** Pages are indexed in so many chunks. An edit indexes one of them again. */
   chunks: number;
@@ -13,8 +13,9 @@ export interface Scale {
 
 const PAGES_IN_CHUNK = 128;
 
-export function scaleFor(pages: number): Scale {
-  const room = 2 ** Math.ceil(Math.log2(Math.max(pages, PAGES_IN_CHUNK)));
+export const roomFor = (pages: number): number => 2 ** Math.ceil(Math.log2(Math.max(pages, PAGES_IN_CHUNK)));
+
+export function scaleFor(room: number): Scale {
   const chunks = Math.min(MOST_CHUNKS, room / PAGES_IN_CHUNK);
   // Each word of a new sentence rewrites a part, which stays a small share of the index only with about a thousand parts.
   // The index of one chunk is too small for that to matter.
@@ -22,7 +23,7 @@ export function scaleFor(pages: number): Scale {
   return { chunks, slots: (room / chunks) * 8, partSize };
 }
 
-export const chunkOf = (path: string, chunks = MOST_CHUNKS): number => (hashOf(path) >>> 0) % chunks;
+export const bucketOf = (path: string): number => (hashOf(path) >>> 0) % MOST_CHUNKS;
 
 /**
  * Gives each page of a chunk its slot, and sorts them by it. The slot is a hash of the path, and so owes nothing to

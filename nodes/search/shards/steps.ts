@@ -5,10 +5,11 @@
 import type { Emitted, GatherResult } from 'brocsmith';
 import { fieldsOf } from '../../../components/partials/search/fields.js';
 import { hex, isWord, KINDS, type LanguageParts, type Rows } from '../../../components/partials/search/shard-format.js';
+import { type ChunkKey, pagesIn } from './buckets.js';
 import { indexChunk } from './chunk.js';
 import { Folder, type Link } from './folder.js';
 import { entryFile, folderOf, type StepOptions } from './index.js';
-import { groupOf } from './numbers.js';
+import { groupOf, scaleFor } from './numbers.js';
 import { merged, partOf, RowWriter } from './rows.js';
 import { stemmerFor, stemmerScript } from './stemmers.js';
 
@@ -19,32 +20,35 @@ const PART_OF_WORDS = 3;
 /** In bytes. Each result needs the names of its text from another chunk's row, and these do not compress. */
 const PART_OF_TEXTS = 2500;
 
+type GroupKey = [lang: string, group: string, partSize: number];
+
 /** What a group hands to the top: the links to its parts, and its words as lines. */
 type Summary = [links: Link[], words: string];
 
 /** Takes the pages of a language and a chunk, and hands their rows to the groups. */
 export async function chunk(key: string, items: readonly Emitted[], options: StepOptions): Promise<GatherResult> {
-  const [lang, number]: [string, number] = JSON.parse(key);
-  const { slots, chunks } = options.scale;
+  const [lang, number, room]: ChunkKey = JSON.parse(key);
+  const { slots, chunks, partSize } = scaleFor(room);
   const folder = new Folder(folderOf(options.indexPath));
   const [fields, stemmer] = [fieldsOf(options.config), await stemmerFor(lang)];
-  const rows = indexChunk(items, { number, slots, fields, stemmer }, folder);
+  const rows = indexChunk(pagesIn(items), { number, slots, fields, stemmer }, folder);
   const emit: Record<string, Uint8Array> = {};
   const { keys } = rows;
   for (let from = 0, to = 0; from < keys.length; from = to) {
     const own = groupOf(keys[from] as string, chunks);
     while (to < keys.length && groupOf(keys[to] as string, chunks) === own) to++;
     // With as many digits for each, the groups reach the top in their order.
-    emit[JSON.stringify([lang, hex(own, 7)])] = partOf(rows, from, to);
+    emit[JSON.stringify([lang, hex(own, 7), partSize] satisfies GroupKey)] = partOf(rows, from, to);
   }
   return { files: folder.files, emit };
 }
 
 /** Merges the rows of a language and a group, and writes them in parts. */
-export function group(key: string, items: readonly Emitted[], { indexPath, scale }: StepOptions): GatherResult {
+export function group(key: string, items: readonly Emitted[], { indexPath }: StepOptions): GatherResult {
+  const [, , partSize]: GroupKey = JSON.parse(key);
   const folder = new Folder(folderOf(indexPath));
   const rows = merged(items.map(({ value }) => value));
-  const size = rows.keys[0]?.[0] === KINDS.texts ? PART_OF_TEXTS : scale.partSize;
+  const size = rows.keys[0]?.[0] === KINDS.texts ? PART_OF_TEXTS : partSize;
   const summary: Summary = [folder.writeRows(key, rows, size), rows.keys.filter(isWord).join('\n')];
   return { files: folder.files, emit: { top: JSON.stringify(summary) } };
 }
@@ -69,20 +73,20 @@ function writeTop(lang: string, groups: readonly Summary[], partSize: number, fo
 
 /** Takes all groups, and writes what leads to their parts. */
 export async function top(_key: string, items: readonly Emitted[], options: StepOptions): Promise<GatherResult> {
-  const { indexPath, config, scale } = options;
+  const { indexPath, config } = options;
   const folder = new Folder(folderOf(indexPath));
-  const groups = new Map<string, Summary[]>();
+  const groups = new Map<string, { partSize: number; summaries: Summary[] }>();
   for (const { from, value } of items) {
-    const [lang]: [string] = JSON.parse(from);
-    groups.set(lang, [...(groups.get(lang) ?? []), JSON.parse(value)]);
+    const [lang, , partSize]: GroupKey = JSON.parse(from);
+    groups.set(lang, { partSize, summaries: [...(groups.get(lang)?.summaries ?? []), JSON.parse(value)] });
   }
   const languages = new Map<string, LanguageParts>();
   const scripts = new Map<string, string>();
-  for (const [lang, summaries] of groups) {
+  for (const [lang, { partSize, summaries }] of groups) {
     const script = await stemmerScript(lang);
     if (script && !scripts.has(script)) scripts.set(script, folder.write('', 'js', Buffer.from(script)));
     languages.set(lang, {
-      ...writeTop(lang, summaries, scale.partSize, folder),
+      ...writeTop(lang, summaries, partSize, folder),
       ...(script && { stemmer: scripts.get(script) }),
     });
   }

@@ -3,7 +3,7 @@ import { buildTree, metal } from 'brocsmith';
 import { search } from 'brocsmith/nodes';
 import { wordsOf } from '../../../build/components/partials/highlight/words.js';
 import { printOf } from '../../../build/components/partials/search/shard-format.js';
-import { inSlots, scaleFor } from '../../../build/nodes/search/shards/numbers.js';
+import { inSlots, roomFor, scaleFor } from '../../../build/nodes/search/shards/numbers.js';
 import { Project, processed } from '../../support/project.js';
 import { openIndex } from '../../support/search-site.js';
 
@@ -53,7 +53,7 @@ describe('search with shards', () => {
       1030,
       (i) => `${WORDS[i]} ${WORDS[i % 7]} é${WORDS[i % 90]} ${[...TEXTS[i % 200]].slice(-3).join('')}`,
     );
-    assert.ok(scaleFor(texts.length).chunks > 8);
+    assert.ok(scaleFor(roomFor(texts.length)).chunks > 8);
     const pages = Object.fromEntries(texts.map((text, i) => [`${i}.html`, text]));
     const [whole, sharded] = [
       await openIndex(await built(pages, { shards: false })),
@@ -105,7 +105,7 @@ describe('search with shards', () => {
   });
 
   it('numbers a page by its path, and tells apart two whose hashes are equal', async () => {
-    const numberOf = (from) => inSlots([{ from }], scaleFor(2).slots)[0][0];
+    const numberOf = (from) => inSlots([{ from }], scaleFor(roomFor(2)).slots)[0][0];
     const seen = new Map();
     let path = '';
     for (let i = 0; !seen.has(numberOf(path)); path = `${i++}.html`) seen.set(numberOf(path), path);
@@ -143,8 +143,9 @@ describe('search with shards', () => {
     const all = processed(await build()).search;
     project.write({ 'src/3.html': `${TEXTS[3]} zebra` });
     const edited = await build();
-    // Beside the pages there are one chunk, one group and the top.
-    assert.deepEqual([all, processed(edited).search], [33, 4]);
+    // The page, three steps for its bucket, its chunk, one group and the top.
+    assert.equal(processed(edited).search, 7);
+    assert.ok(all > 70, String(all));
     assert.deepEqual(await urls(await openIndex(edited), 'zebra'), ['/3.html']);
   });
 
