@@ -3,7 +3,7 @@
  * is long, worker threads get a copy of the trees and take files through the same steps.
  */
 import { attempts, Unmade } from '../errors/unreliable.js';
-import { type Help, LONG_WORK, MANY_ITEMS, MOST_FAILURES, spread } from '../threads/spread.js';
+import { type Help, MANY_ITEMS, MOST_FAILURES, spread } from '../threads/spread.js';
 import { type SentJson, type SentTree, sendTree } from '../threads/transfer.js';
 import type { Content } from '../tree/content.js';
 import type { Entry } from '../tree/entry.js';
@@ -79,8 +79,8 @@ export type FilesAnswer = [done: number[], batches: SentJson[]];
 const SMALL_FILE = 1 << 20;
 const SMALL_TREE = 2000;
 /** What it costs to send a file of the tree to the workers, and to take back a result, in milliseconds. */
-const COST_PER_FILE = 0.05;
-const COST_PER_RESULT = 0.15;
+const COST_PER_FILE = 0.02;
+const COST_PER_RESULT = 0.02;
 
 /** The work for one item, on any thread. */
 export function doItem(
@@ -195,16 +195,20 @@ export async function doFiles(files: Files): Promise<void> {
   if (isLarge && items.length >= (world.trees[0] as Tree).entries.length / 4) setting.pool.threads();
   const isWorth = (ahead: number, spent: number): boolean => {
     const isHeavy = setting.recipe.lazy?.text === true || (mapper.readsText && isBehind());
-    if (!(isLarge && isHeavy) && ahead < LONG_WORK) return false;
+    if (!(isLarge && isHeavy) && ahead < setting.pool.longWork) return false;
     const { length } = (world.trees[0] as Tree).entries;
     if (isHeavy && items.length >= length / 4) return true;
     // Code is slow until it is compiled, so a guess that leads to sending a large tree takes a long sample.
     const toSend = length * COST_PER_FILE;
-    const isSure = spent >= toSend / 2 || LONG_WORK < 0;
-    return isSure && ahead > LONG_WORK + toSend + items.length * COST_PER_RESULT;
+    const isSure = spent >= toSend / 2 || setting.pool.longWork < 0;
+    return isSure && ahead > setting.pool.longWork + toSend + items.length * COST_PER_RESULT;
   };
-  const isBehind = (): boolean =>
-    (files.recorder ? files.chain : files.chain?.before)?.lacks((items.at(-1) as Item).id) === true;
+  /** Whether lazy steps have yet to make the texts. */
+  const isBehind = (): boolean => {
+    const { id, file } = items.at(-1) as Item;
+    if (file?.content.isText && !file.content.isAtHand()) return true;
+    return (files.recorder ? files.chain : files.chain?.before)?.lacks(id) === true;
+  };
   let end = (): void => {};
   const ended = new Promise<void>((resolve) => (end = resolve));
   const failures = await attempts

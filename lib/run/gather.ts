@@ -1,6 +1,6 @@
 /** The work of one `ctx.gather`: calling its callback or its module for the keys whose result no longer holds. */
 import type { GatherCallback } from '../graph/context.js';
-import { type Help, LONG_WORK, MANY_ITEMS, spread } from '../threads/spread.js';
+import { type Help, MANY_ITEMS, spread } from '../threads/spread.js';
 import { type SentJson, sendJson } from '../threads/transfer.js';
 import { firstFailure } from './each.js';
 import { EMISSION, type Emission, Item } from './emissions.js';
@@ -57,7 +57,7 @@ export async function gatherKeys(gathering: Gathering, update: StepUpdate, jobs:
   const failures = await spread(jobs, {
     here: ({ key }) => gatherKey(gathering, key, update.emissionsOf(key), update),
     help: (ahead) =>
-      task && pool.size > 0 && (jobs.length >= MANY_ITEMS || ahead > LONG_WORK) ? help(task) : undefined,
+      task && pool.size > 0 && (jobs.length >= MANY_ITEMS || ahead > pool.longWork) ? help(task) : undefined,
     signal,
     progress: (done, total) => progress(label, done, total),
   });

@@ -22,6 +22,9 @@ export interface Answer {
   results?: unknown;
 }
 
+/** For brocsmith's own tests: other threads are given any work, however little, and the main one waits until they have done some. */
+export const SHARES_ALL = process.env.BROCSMITH_TEST_THREADS === 'yes';
+
 /** More threads than this cost more in start-up and memory than they save. */
 const MOST_THREADS = 7;
 
@@ -85,6 +88,11 @@ export class ThreadPool {
   get size(): number {
     const asked = Number.parseInt(process.env.BROCSMITH_WORKERS ?? '', 10);
     return this.#isClosed ? 0 : asked >= 0 ? asked : Math.min(MOST_THREADS, availableParallelism() - 1);
+  }
+
+  /** From how many milliseconds of work ahead it pays to share it. That is more while the threads have yet to start. */
+  get longWork(): number {
+    return SHARES_ALL ? -Infinity : this.#threads.length > 0 ? 120 : 500;
   }
 
   threads(): Thread[] {

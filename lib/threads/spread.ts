@@ -4,7 +4,7 @@
  */
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Unreliable } from '../errors/unreliable.js';
-import type { Answer, Request, ThreadPool } from './pool.js';
+import { type Answer, type Request, SHARES_ALL, type ThreadPool } from './pool.js';
 
 /** How to have worker threads do items. */
 export interface Help extends Pick<Request, 'service' | 'work'> {
@@ -26,11 +26,8 @@ export interface Spreading<Item> {
   signal: AbortSignal;
 }
 
-/** For brocsmith's own tests: other threads are given any work, however little, and this one waits until they have done some. */
-const SHARES_ALL = process.env.BROCSMITH_TEST_THREADS === 'yes';
-/** Threads pay for their start from this many items, or from this many milliseconds of work ahead. */
+/** Threads pay for their start from this many items. */
 export const MANY_ITEMS = SHARES_ALL ? 1 : 500;
-export const LONG_WORK = SHARES_ALL ? -Infinity : 500;
 /** It goes on until more than this many items have failed. */
 export const MOST_FAILURES = 10;
 /** Items that are waiting for something at once. */
