@@ -109,6 +109,7 @@ export function minify(html: string, styles: Styles): string {
   // Before the body starts, white space is nothing. A piece of a page may be put anywhere.
   let inHead = /^\s*<(!doctype|html[\s>])/i.test(html);
   const flush = (): void => {
+    if (text === '') return;
     inHead &&= !/[^ \t\n\f\r]/.test(text);
     // Scripts read diagrams and the like, indentation included, from a <div> with lines of text.
     if (!inHead) result += collapses && !(last === 'div' && text.trim().includes('\n')) ? collapsed(text) : text;

@@ -1,3 +1,5 @@
+import { codeAt } from './strings.js';
+
 /**
  * The names of tags and attributes that were read lately, by a hash of their characters. A site has a few dozen, so
  * nearly every name is found here without cutting a string, and compares with a literal by identity.
@@ -12,7 +14,7 @@ export function nameAt(html: string, start: number, end: number, hash: number): 
   const known = KNOWN[hash] as string;
   if (known.length === end - start) {
     let at = start;
-    while (at < end && html.charCodeAt(at) === known.charCodeAt(at - start)) at++;
+    while (at < end && codeAt(html, at) === known.charCodeAt(at - start)) at++;
     if (at === end) return known;
   }
   // A key is the one shared copy of its text, where a slice would keep the whole page in memory.

@@ -1,5 +1,6 @@
 import { decodeAttribute } from './escape.js';
 import { mix, nameAt } from './names.js';
+import { codeAt, find } from './strings.js';
 
 /** The offsets of a piece of text; `end` is just past it. */
 export interface Span {
@@ -63,30 +64,33 @@ export class HtmlReader implements Span {
   /** How many `<svg>` and `<math>` are open. Within these, `<title/>` and `<style/>` really are empty. */
   foreign = 0;
   #rawEnd: RegExp | undefined;
+  readonly #length: number;
 
-  constructor(readonly html: string) {}
+  constructor(readonly html: string) {
+    this.#length = html.length;
+  }
 
   /** Moves to the next token. At the end it gives nothing. */
   next(): Token | undefined {
     const { html, end: start } = this;
     this.start = start;
     this.raw = false;
-    if (start >= html.length) return undefined;
+    if (start >= this.#length) return undefined;
     if (this.#rawEnd !== undefined && this.#rawText(this.#rawEnd)) return 'text';
     if (!this.#isMarkupAt(start)) {
-      let end = html.indexOf('<', start + 1);
-      while (end >= 0 && !this.#isMarkupAt(end)) end = html.indexOf('<', end + 1);
-      this.end = end < 0 ? html.length : end;
+      let end = find(html, '<', start + 1);
+      while (end >= 0 && !this.#isMarkupAt(end)) end = find(html, '<', end + 1);
+      this.end = end < 0 ? this.#length : end;
       return 'text';
     }
-    const char = html.charCodeAt(start + 1);
+    const char = codeAt(html, start + 1);
     if (isLetter(char)) return this.#open();
-    return char === SLASH && isLetter(html.charCodeAt(start + 2)) ? this.#close() : this.#rest();
+    return char === SLASH && isLetter(codeAt(html, start + 2)) ? this.#close() : this.#rest();
   }
 
   /** Moves to the next start tag, and tells whether there is one. */
   nextTag(): boolean {
-    for (this.#skip(); this.end < this.html.length; this.#skip()) if (this.next() === 'open') return true;
+    for (this.#skip(); this.end < this.#length; this.#skip()) if (this.next() === 'open') return true;
     return false;
   }
 
@@ -94,12 +98,12 @@ export class HtmlReader implements Span {
   #skip(): void {
     if (this.#rawEnd !== undefined || this.foreign > 0) return;
     const { html } = this;
-    let at = html.indexOf('<', this.end);
-    while (at >= 0 && html.charCodeAt(at + 1) === SLASH) {
-      at = html.indexOf('>', at);
-      if (at >= 0) at = html.indexOf('<', at);
+    let at = find(html, '<', this.end);
+    while (at >= 0 && codeAt(html, at + 1) === SLASH) {
+      at = find(html, '>', at);
+      if (at >= 0) at = find(html, '<', at);
     }
-    this.end = at < 0 ? html.length : at;
+    this.end = at < 0 ? this.#length : at;
   }
 
   /** The token as it is written. */
@@ -121,15 +125,15 @@ export class HtmlReader implements Span {
 
   #isMarkupAt(at: number): boolean {
     const { html } = this;
-    if (html.charCodeAt(at) !== LESS || at + 1 === html.length) return false;
-    const char = html.charCodeAt(at + 1);
-    return char === SLASH ? at + 2 < html.length : isLetter(char) || char === BANG || char === QUESTION;
+    if (codeAt(html, at) !== LESS || at + 1 === this.#length) return false;
+    const char = codeAt(html, at + 1);
+    return char === SLASH ? at + 2 < this.#length : isLetter(char) || char === BANG || char === QUESTION;
   }
 
   #rawText(ending: RegExp): boolean {
     this.#rawEnd = undefined;
     ending.lastIndex = this.start;
-    this.end = ending.exec(this.html)?.index ?? this.html.length;
+    this.end = ending.exec(this.html)?.index ?? this.#length;
     this.raw = this.end > this.start;
     return this.raw;
   }
@@ -139,8 +143,8 @@ export class HtmlReader implements Span {
     const { html } = this;
     let at = start;
     let hash = 0;
-    for (; at < html.length; at++) {
-      const char = html.charCodeAt(at);
+    for (; at < this.#length; at++) {
+      const char = codeAt(html, at);
       if (endsName(char)) break;
       hash = mix(hash, char);
     }
@@ -153,9 +157,9 @@ export class HtmlReader implements Span {
     const { html, name } = this;
     this.attributes = NONE;
     this.selfClosing = false;
-    const last = at < html.length && html.charCodeAt(at) === GREATER ? at : this.#attributes(at);
-    this.end = Math.min(last + 1, html.length);
-    if (last >= html.length) return 'other';
+    const last = at < this.#length && codeAt(html, at) === GREATER ? at : this.#attributes(at);
+    this.end = Math.min(last + 1, this.#length);
+    if (last >= this.#length) return 'other';
     if (name === 'svg' || name === 'math') this.foreign += this.selfClosing ? 0 : 1;
     else if (name.length > 2 && this.foreign === 0) this.#rawEnd = RAW.get(name);
     return 'open';
@@ -164,25 +168,25 @@ export class HtmlReader implements Span {
   /** Reads a start tag's attributes, and gives the offset of its `>`, or of the text's end. */
   #attributes(from: number): number {
     const { html } = this;
-    const { length } = html;
+    const length = this.#length;
     const found: Attribute[] = [];
     let at = from;
     while (at < length) {
-      let char = html.charCodeAt(at);
+      let char = codeAt(html, at);
       if (char === GREATER) break;
       if (!isSpace(char)) this.selfClosing = char === SLASH;
       const nameStart = at++;
       if (endsName(char)) continue;
       let hash = mix(0, char);
       for (; at < length; at++) {
-        char = html.charCodeAt(at);
+        char = codeAt(html, at);
         if (char === EQUALS || endsName(char)) break;
         hash = mix(hash, char);
       }
       const attribute = { name: nameAt(html, nameStart, at, hash), start: at, end: at, quoted: false, bare: true };
       found.push(attribute);
       at = this.#afterSpace(at);
-      if (at < length && html.charCodeAt(at) === EQUALS) at = this.#value(attribute, this.#afterSpace(at + 1));
+      if (at < length && codeAt(html, at) === EQUALS) at = this.#value(attribute, this.#afterSpace(at + 1));
     }
     this.attributes = found.length > 1 ? firstOfEachName(found) : found;
     return at;
@@ -191,32 +195,33 @@ export class HtmlReader implements Span {
   /** Reads an attribute's value, and gives the offset after it. */
   #value(attribute: Attribute, start: number): number {
     const { html } = this;
-    const char = html.charCodeAt(start);
+    const char = codeAt(html, start);
     attribute.bare = false;
     if (char === DOUBLE_QUOTE || char === SINGLE_QUOTE) {
       attribute.quoted = true;
       attribute.start = start + 1;
-      attribute.end = html.indexOf(char === DOUBLE_QUOTE ? '"' : "'", start + 1);
-      return attribute.end + 1 || html.length;
+      attribute.end = find(html, char === DOUBLE_QUOTE ? '"' : "'", start + 1);
+      return attribute.end + 1 || this.#length;
     }
     let at = start;
-    while (at < html.length && html.charCodeAt(at) !== GREATER && !isSpace(html.charCodeAt(at))) at++;
+    while (at < this.#length && codeAt(html, at) !== GREATER && !isSpace(codeAt(html, at))) at++;
     attribute.start = start;
     attribute.end = at;
     return at;
   }
 
   #afterSpace(from: number): number {
+    const { html } = this;
     let at = from;
-    while (at < this.html.length && isSpace(this.html.charCodeAt(at))) at++;
+    while (at < this.#length && isSpace(codeAt(html, at))) at++;
     return at;
   }
 
   #close(): Token {
     const at = this.#name(this.start + 2);
     const { html, name } = this;
-    this.end = html.charCodeAt(at) === GREATER ? at + 1 : html.indexOf('>', at) + 1 || html.length;
-    if (at === html.length) return 'other';
+    this.end = codeAt(html, at) === GREATER ? at + 1 : find(html, '>', at) + 1 || this.#length;
+    if (at === this.#length) return 'other';
     if (this.foreign > 0 && (name === 'svg' || name === 'math')) this.foreign--;
     return 'close';
   }
@@ -226,15 +231,15 @@ export class HtmlReader implements Span {
     const { html, start } = this;
     if (html.startsWith('<!--', start) && !/^-?>/.test(html.slice(start + 4, start + 6))) {
       COMMENT_END.lastIndex = start + 4;
-      this.end = COMMENT_END.test(html) ? COMMENT_END.lastIndex : html.length;
+      this.end = COMMENT_END.test(html) ? COMMENT_END.lastIndex : this.#length;
       return 'comment';
     }
     if (html.startsWith('<![CDATA[', start)) {
-      const last = html.indexOf(']]>', start);
-      this.end = last < 0 ? html.length : last + 3;
+      const last = find(html, ']]>', start);
+      this.end = last < 0 ? this.#length : last + 3;
       return last < 0 ? 'comment' : 'other';
     }
-    this.end = html.indexOf('>', start) + 1 || html.length;
+    this.end = find(html, '>', start) + 1 || this.#length;
     return /^<(!doctype|\/>)/i.test(html.slice(start, start + 9)) ? 'other' : 'comment';
   }
 }
