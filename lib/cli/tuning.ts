@@ -12,19 +12,11 @@ interface Threshold {
 /** Later versions of V8 have a cheap middle tier, and need no help with optimising. */
 const tunesCompiler = process.versions.v8.startsWith('11.') && !process.execArgv.join().includes('--interrupt-budget');
 
-/** By default a third of a short build's processor time goes into optimising code that it is nearly done with. */
 const COMPILER: Threshold[] = [
+  // By default a third of a build's processor time goes into optimising code that it is nearly done with, on each thread anew.
   { ms: 0, flags: ['--interrupt-budget=500000', '--max-inlined-bytecode-size-cumulative=150'] },
-  {
-    files: 3000,
-    ms: 1500,
-    flags: [
-      '--interrupt-budget=130000',
-      '--max-inlined-bytecode-size-cumulative=400',
-      // What one node keeps, the next throws away.
-      '--no-allocation-site-pretenuring',
-    ],
-  },
+  // What one node keeps, the next throws away.
+  { files: 3000, ms: 1500, flags: ['--no-allocation-site-pretenuring'] },
 ];
 
 /** By default the heap may grow to four times what is in use before it is collected. */
