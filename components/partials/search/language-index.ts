@@ -179,7 +179,7 @@ export class LanguageIndex {
 
   async #loadStemmer(): Promise<void> {
     if (this.names.stemmer === undefined) return;
-    const { href } = new URL(`${this.names.stemmer}.js`, this.parts.folder);
+    const { href } = new URL(this.names.stemmer, this.parts.folder);
     try {
       this.#stemmer = (await import(href)).stemmer;
     } catch (error) {

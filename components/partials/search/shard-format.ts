@@ -28,6 +28,7 @@ export interface LanguageParts {
   top: string;
   /** Parts whose values list, as lines, the words that can be mistyped or hold another. */
   words: string[];
+  /** With its extension: a script that adds `.js` to a name makes `fingerprint` publish every script twice. */
   stemmer?: string | undefined;
 }
 

@@ -84,7 +84,7 @@ export async function top(_key: string, items: readonly Emitted[], options: Step
   const scripts = new Map<string, string>();
   for (const [lang, { partSize, summaries }] of groups) {
     const script = await stemmerScript(lang);
-    if (script && !scripts.has(script)) scripts.set(script, folder.write('', 'js', Buffer.from(script)));
+    if (script && !scripts.has(script)) scripts.set(script, `${folder.write('', 'js', Buffer.from(script))}.js`);
     languages.set(lang, {
       ...writeTop(lang, summaries, partSize, folder),
       ...(script && { stemmer: scripts.get(script) }),
