@@ -18,11 +18,11 @@ const post = (number, title = 'A morning of fog on the bay', body = 'The tide is
 
 function measureSite(tools, site, count, withCards) {
   fs.emptyDirSync(site);
-  for (let number = 0; number < count; number++) fs.outputFileSync(join(site, `src/${number}.md`), post(number));
+  for (let number = 0; number < count; number++) fs.outputFileSync(join(site, `src/post-${number}.md`), post(number));
   fs.writeFileSync(join(site, 'Brocfile.ts'), brocfile(withCards ? '.pipe(cards)' : ''));
   fs.writeJsonSync(join(site, 'package.json'), { private: true, type: 'module' });
   const edited = (text) => {
-    fs.writeFileSync(join(site, 'src/0.md'), text);
+    fs.writeFileSync(join(site, 'src/post-0.md'), text);
     return measure(tools.build, site);
   };
   const clean = measure(tools.build, site);
