@@ -3,9 +3,9 @@ import * as nodes from 'brocsmith/nodes';
 
 const newest = { pattern: 'posts/**/*.html', sortBy: 'date', reverse: true };
 const list = metal([], () => ({
-  'list.hbs': `<!doctype html><html lang="en"><title>{{title}}</title><h1>{{title}}</h1>
+  'list.hbs': `<!doctype html><html lang="en"><title>{{title}}</title><main><h1>{{title}}</h1>
     {{#each pagination.items}}<h2><a href="{{url}}">{{title}}</a></h2>{{{excerpt}}}{{/each}}
-    {{#with pagination.previous}}<a href="{{url}}">Newer</a>{{/with}} {{#with pagination.next}}<a href="{{url}}">Older</a>{{/with}}`,
+    {{#with pagination.previous}}<a href="{{url}}">Newer</a>{{/with}} {{#with pagination.next}}<a href="{{url}}">Older</a>{{/with}}</main>`,
 }), { cacheKey: {} });
 
 export default source('src')
