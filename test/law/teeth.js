@@ -73,7 +73,13 @@ const BREAKS = {
     "mayAdd('') ?",
     'lazy',
   ],
-  'threads: the reads of a worker are lost': ['run/recorder.ts', 'recorder?.addRead(read);', '', 'lazy', ONE_WORKER],
+  'threads: the reads of a worker are lost': [
+    'run/recorder.ts',
+    'recorder?.addRead(read, this.#keys[at]);',
+    '',
+    'lazy',
+    ONE_WORKER,
+  ],
 };
 
 const chosen = Object.entries(BREAKS).filter(([name]) => name.includes(process.argv.slice(2).join(' ')));
