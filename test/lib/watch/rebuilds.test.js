@@ -24,6 +24,10 @@ const blog = (input = source('src')) =>
     .pipe(collections, { posts: 'posts/**/*.html' })
     .pipe(layouts);
 
+/** A page is served before its build has ended, so the report of that is waited for. */
+const changingBuild = (builds) =>
+  eventually(() => builds.findLast(({ changes }) => changes.changed.length > 0) ?? assert.fail('No page has changed.'));
+
 describe('rebuilding: nothing is stale', () => {
   it('shows a new title in the index, the feed and the neighbours, and changes no other page', async () => {
     const project = new Project(BLOG);
@@ -31,6 +35,7 @@ describe('rebuilding: nothing is stale', () => {
     project.write({ 'src/posts/3.md': post(3, { title: 'Renamed' }) });
     for (const path of ['/', '/feed.xml', '/posts/2/', '/posts/4/']) await shows(path, /Renamed/);
     const changed = ['feed.xml', 'index.html', 'posts/2/index.html', 'posts/3/index.html', 'posts/4/index.html'];
+    await changingBuild(builds);
     assert.deepEqual(
       builds.slice(1).flatMap(({ changes }) => changes.changed),
       changed,
@@ -42,7 +47,7 @@ describe('rebuilding: nothing is stale', () => {
     const { shows, builds } = await served(project, blog());
     project.write({ 'src/posts/3.md': `${post(3)} more` });
     await shows('/posts/3/', /more/);
-    const build = builds.findLast(({ changes }) => changes.changed.length > 0);
+    const build = await changingBuild(builds);
     assert.deepEqual(processed(build), { frontMatter: 1, 'markdown scan': 1, markdown: 1, layouts: 1 });
   });
 
