@@ -127,8 +127,13 @@ describe('the search components', () => {
 
     inBrowser('show results while the visitor types, and open one by the keys of any layout', '/', {}, async (tab) => {
       await tab.evaluate(() => dispatchEvent(new KeyboardEvent('keydown', { key: 'л', code: 'KeyK', ctrlKey: true })));
-      await tab.keyboard.type('pomeg');
-      await status(tab, '1 result');
+      const type = async () => {
+        await tab.keyboard.type('pomeg');
+        // The first letters find the same page.
+        await tab.locator('a[href*="highlight=pomeg"]').first().waitFor();
+        await status(tab, '1 result');
+      };
+      await type();
       assert.equal(await address(tab), '/');
       for (const key of ['ArrowDown', 'Escape'])
         await tab.locator('.header-search-input').dispatchEvent('keydown', { key, isComposing: true });
@@ -137,8 +142,7 @@ describe('the search components', () => {
       await tab.keyboard.press('Escape');
       await tab.keyboard.press('Control+k');
       assert.equal(await tab.locator('.search-result').count(), 0);
-      await tab.keyboard.type('pomeg');
-      await status(tab, '1 result');
+      await type();
       await tab.keyboard.press('ArrowDown');
       await tab.keyboard.press('Enter');
       // The section is long, so the page opens at the word and not at its heading.

@@ -23,6 +23,8 @@ const mayChoose = !process.env.TMPDIR && hasRoomInMemory();
 
 export const mochaHooks = {
   beforeEach() {
+    // A test that loads a Brocfile in this process sets it, and the themes read it.
+    delete process.env.BROCSMITH_ENV;
     if (mayChoose) process.env.TMPDIR = NEEDS_DISK.test(this.currentTest.file) ? '/tmp' : MEMORY;
   },
   afterEach: cleanUp,
