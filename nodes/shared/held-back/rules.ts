@@ -26,10 +26,14 @@ function hasPassed(ctx: Context, date: Date): boolean {
   return ctx.hasPassed(new Date(momentOf(date, timeZoneOf(ctx))));
 }
 
+const DECIDING = /draft|published|date/i;
+
 /** Gives the key of `meta` that stands for a name, whatever its letter case. */
 function spellingIn(meta: Data): (name: string) => string {
-  const keys = new Map(Object.keys(meta).map((key) => [key.trim().toLowerCase(), key]));
-  return (name) => (isBlank(meta[name]) ? (keys.get(name.toLowerCase()) ?? name) : name);
+  // Unlike Object.keys, this reads no value.
+  const keys = Object.getOwnPropertyNames(meta).filter((key) => DECIDING.test(key));
+  return (name) =>
+    (isBlank(meta[name]) && keys.findLast((key) => key.trim().toLowerCase() === name.toLowerCase())) || name;
 }
 
 export interface Candidate {

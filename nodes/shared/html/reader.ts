@@ -169,7 +169,7 @@ export class HtmlReader implements Span {
   #attributes(from: number): number {
     const { html } = this;
     const length = this.#length;
-    const found: Attribute[] = [];
+    let found: Attribute[] | undefined;
     let at = from;
     while (at < length) {
       let char = codeAt(html, at);
@@ -184,11 +184,13 @@ export class HtmlReader implements Span {
         hash = mix(hash, char);
       }
       const attribute = { name: nameAt(html, nameStart, at, hash), start: at, end: at, quoted: false, bare: true };
-      found.push(attribute);
+      // Pushing to an empty list makes room for 17, and most tags have one.
+      if (found) found.push(attribute);
+      else found = [attribute];
       at = this.#afterSpace(at);
       if (at < length && codeAt(html, at) === EQUALS) at = this.#value(attribute, this.#afterSpace(at + 1));
     }
-    this.attributes = found.length > 1 ? firstOfEachName(found) : found;
+    this.attributes = found && found.length > 1 ? firstOfEachName(found) : (found ?? NONE);
     return at;
   }
 

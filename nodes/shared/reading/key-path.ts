@@ -9,7 +9,7 @@ export const isBlank = (value: unknown): boolean => value === undefined || value
 /** The value at a path of own keys such as `display.order`. */
 export function valueAt(data: unknown, keyPath: string): unknown {
   let value = data;
-  for (const key of keyPath.split('.')) {
+  for (const key of keyPath.includes('.') ? keyPath.split('.') : [keyPath]) {
     if (typeof value !== 'object' || value === null) return undefined;
     // Asking a page whether a key is its own costs more than reading it, and only such a name can be inherited.
     if ((!isRecord(value) || key in Object.prototype) && !Object.hasOwn(value, key)) return undefined;

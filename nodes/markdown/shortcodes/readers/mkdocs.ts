@@ -18,7 +18,7 @@ function snippet(scanner: Scanner, typed: string): ReturnType<typeof readSnippet
 }
 
 export const mkdocs: Reader = {
-  sign: /!!!|\?\?\?|==[+!]? ["']|-8<-|\/\/\/ \w|\*\[|:(?:material|octicons|fontawesome|simple)-/,
+  sign: /!!!|\?\?\?|==[+!]? ["']|-8<-|\/\/\/ \w|\*\[(?<!\*..)|:(?:material|octicons|fontawesome|simple)-/,
   lines: [
     {
       pattern: /(!!!|\?\?\?\+?) *([\w-]+)(?: +[\w-]+){0,4}(?: +(["'])(.*)\3)? *$/my,
