@@ -9,7 +9,7 @@ import { type Doer, eachOnWorker, type FindRecipe, gatherOnWorker } from './run/
 import type { Answer, Request, Service } from './threads/pool.js';
 
 /** A run of items is sized to take about this many milliseconds. */
-const RUN_TIME = 30;
+const RUN_TIME = 100;
 
 /** The main thread has shown what the Brocfile prints as it loads. */
 async function quietly<Value>(action: () => Promise<Value>): Promise<Value> {

@@ -86,8 +86,8 @@ export class Blocks {
   }
 
   /** Writes a block. It can be read once its row is among `rows`. */
-  async write(bytes: Buffer, isText: boolean): Promise<BlockRow> {
-    const packed = isText && bytes.length > 0 ? await compress(bytes) : bytes;
+  async write(bytes: Buffer, compresses: boolean): Promise<BlockRow> {
+    const packed = compresses && bytes.length > 0 ? await compress(bytes) : bytes;
     const offset = this.#end;
     this.#end += packed.length;
     for (let done = 0; done < packed.length; )

@@ -1,8 +1,7 @@
 /** Contents and stored JSON, laid end to end in blocks. */
 import { type Backing, Content } from '../tree/content.js';
 import { copyInto } from '../tree/shared-memory.js';
-import { type Opened, type Ref, Stored } from '../tree/stored.js';
-import { decodeUtf8 } from '../tree/text.js';
+import { type Ref, Stored } from '../tree/stored.js';
 import type { BlockRow, Blocks } from './blocks.js';
 
 export type Position = [block: number, offset: number, size: number];
@@ -17,6 +16,9 @@ const AT_ONCE = 12;
 
 /** In place of the block of transient contents. */
 const NOWHERE = -1;
+
+/** What is `plain` is not compressed: bytes, and the parts of a joined file, which are all read again when one changes. */
+type Kind = 'json' | 'text' | 'plain';
 
 const nameOf = (block: number, offset: number, size: number): string => `${block} ${offset} ${size}`;
 
@@ -55,14 +57,14 @@ export class Pack {
 
   stored(position: Position): Stored {
     const slice = new Slice(this, ...position);
-    const stored = new Stored((): Opened => {
-      const texts = decodeUtf8(slice.read()).split('\0');
-      const [addresses, words, json] = JSON.parse(texts.pop() as string) as [Address[], string[], unknown];
+    const stored = new Stored(() => {
+      const bytes = slice.read();
+      const end = bytes.lastIndexOf(0);
       const { pack } = slice;
-      const refs = addresses.map((address) =>
+      const refs = (JSON.parse(bytes.toString('latin1', end + 1)) as Address[]).map((address) =>
         typeof address[0] === 'number' ? pack.stored(address as Position) : pack.#content(address as ContentAddress),
       );
-      return { refs, words, texts, json };
+      return { bytes: bytes.subarray(0, end), refs };
     });
     stored.backing = slice;
     return stored;
@@ -83,10 +85,7 @@ export class Appender {
   readonly #first: number;
   #settled = 0;
   /** Rows are read far more often than pages, so each kind fills blocks of its own. */
-  readonly #open: Record<'json' | 'contents', { block: number; bytes: Buffer; used: number } | undefined> = {
-    json: undefined,
-    contents: undefined,
-  };
+  readonly #open = new Map<Kind, { block: number; bytes: Buffer; used: number }>();
   /** The memory of blocks that have been written. */
   readonly #spare: Buffer[] = [];
   readonly #added = new Map<Ref, Position>();
@@ -105,14 +104,10 @@ export class Appender {
     const known = this.#find(stored);
     if (known) return known;
     this.signal?.throwIfAborted();
-    const { refs, words, texts, json } = stored.open();
+    const { refs, bytes } = stored.flat();
     const addresses: Address[] = [];
     for (const ref of refs) addresses.push(ref instanceof Stored ? await this.put(ref) : this.#putContent(ref));
-    const position = this.#add(
-      Buffer.from([...texts, JSON.stringify([addresses, words, json])].join('\0')),
-      'json',
-      true,
-    );
+    const position = this.#add(Buffer.concat([bytes, Buffer.from(`\0${JSON.stringify(addresses)}`)]), 'json');
     while (this.#rows.length - this.#settled > AT_ONCE) {
       // A block that is still being filled has no promise yet.
       await this.#rows[this.#settled++];
@@ -122,8 +117,7 @@ export class Appender {
 
   /** Waits until all is written, and gives the rows of all the pack's blocks. */
   async flush(): Promise<BlockRow[]> {
-    this.#seal('json');
-    this.#seal('contents');
+    for (const kind of this.#open.keys()) this.#seal(kind);
     return [...this.pack.blocks.rows, ...(await Promise.all(this.#rows))];
   }
 
@@ -167,35 +161,36 @@ export class Appender {
     if (content.isTransient) return [key, size, isText, NOWHERE, 0];
     let position = this.#find(content);
     if (!position) {
-      position = this.#note(content, this.#byHash.get(key) ?? this.#add(content.bytes, 'contents', content.isText));
+      const kind = content.isText && !content.isPart ? 'text' : 'plain';
+      position = this.#note(content, this.#byHash.get(key) ?? this.#add(content.bytes, kind));
       this.#byHash.set(key, position);
     }
     return [key, size, isText, position[0], position[1]];
   }
 
-  #add(bytes: Buffer, kind: 'json' | 'contents', isText: boolean): Position {
+  #add(bytes: Buffer, kind: Kind): Position {
     const { length } = bytes;
-    if (length >= BLOCK_SIZE) return [this.#write(this.#rows.length, bytes, isText), 0, length];
-    if ((this.#open[kind]?.used ?? 0) + length > BLOCK_SIZE) this.#seal(kind);
-    this.#open[kind] ??= {
+    if (length >= BLOCK_SIZE) return [this.#write(this.#rows.length, bytes, kind), 0, length];
+    if ((this.#open.get(kind)?.used ?? 0) + length > BLOCK_SIZE) this.#seal(kind);
+    const open = this.#open.get(kind) ?? {
       block: this.#rows.length++,
       bytes: this.#spare.pop() ?? Buffer.allocUnsafe(BLOCK_SIZE),
       used: 0,
     };
-    const open = this.#open[kind];
+    this.#open.set(kind, open);
     copyInto(open.bytes, open.used, bytes);
     open.used += length;
     return [this.#first + open.block, open.used - length, length];
   }
 
-  #seal(kind: 'json' | 'contents'): void {
-    const open = this.#open[kind];
-    if (open) this.#write(open.block, open.bytes.subarray(0, open.used), true, () => this.#spare.push(open.bytes));
-    this.#open[kind] = undefined;
+  #seal(kind: Kind): void {
+    const open = this.#open.get(kind);
+    if (open) this.#write(open.block, open.bytes.subarray(0, open.used), kind, () => this.#spare.push(open.bytes));
+    this.#open.delete(kind);
   }
 
-  #write(at: number, bytes: Buffer, isText: boolean, done?: () => void): number {
-    const row = this.pack.blocks.write(bytes, isText);
+  #write(at: number, bytes: Buffer, kind: Kind, done?: () => void): number {
+    const row = this.pack.blocks.write(bytes, kind !== 'plain');
     // `put` or `flush` reports the error.
     row.then(done, () => {});
     this.#rows[at] = row;

@@ -36,7 +36,7 @@ export async function build(args: Arguments): Promise<number> {
   if (args.has('watch')) return (await import('./watch.js')).buildAndWatch(project, target, args);
   const { root, output, inputs } = await loadBrocfile(project);
   const outputPath = target ?? output;
-  const engine = new Engine(root, { cwd, outputPath, cacheDir, project });
+  const engine = new Engine(root, { cwd, outputPath, cacheDir, project, isOnce: true });
   tune();
   const progress = new Progress();
   const report = (name: string, done: number, total: number): void => {

@@ -77,6 +77,10 @@ export class SourceFiles implements Origin {
     return makeEntry({ id, source: path, origin: id }, path, content, isExecutable ? RUNS : undefined);
   }
 
+  get size(): number {
+    return this.byPath.size;
+  }
+
   at(path: string): Entry | undefined {
     const known = this.byPath.get(path);
     return known && this.#entry(known, path);

@@ -144,6 +144,7 @@ export class Engine {
       journal: new Journal(),
       storesAll,
       isOnce: options.isOnce === true && cacheDir === undefined,
+      seals: options.isOnce === true && cacheDir !== undefined,
       settleAbove: (vertex, effort, except) => this.#settleAbove(vertex, effort, except),
       madeFiles: cacheDir === undefined ? undefined : new MadeFiles(join(cacheDir, 'made')),
       recall: <Head>(state: NodeState) => this.#recall(state) as CacheRecord<Head> | undefined,

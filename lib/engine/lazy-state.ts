@@ -95,6 +95,11 @@ export class LazyState extends MetalState {
     );
   }
 
+  /** Lets go early of what its work took, if a later node has pulled all its files. */
+  commitIfDone(): void {
+    if (this.shared.seals && this.#open?.update.jobs.size === 0 && !this.step?.underway) this.commit();
+  }
+
   /** Ends the taking of results. */
   commit(): void {
     if (!this.#open || !this.step) return;

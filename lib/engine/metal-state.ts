@@ -1,4 +1,5 @@
 import type { CacheRecord } from '../cache/cache.js';
+import { Unmade } from '../errors/unreliable.js';
 import { promiseOf } from '../graph/limits.js';
 import type { MetalRecipe } from '../graph/node.js';
 import { isUserCode, type Vertex } from '../graph/plan.js';
@@ -44,6 +45,15 @@ function countOf(steps: readonly Step[]): number {
 
 /** A function of its own: a closure in `remember` would keep the record before alive, and so all that ever were. */
 const storeSteps = (steps: readonly Step[]): Stored => Stored.of((writer) => steps.map((step) => step.write(writer)));
+
+function seal(steps: readonly Step[]): void {
+  try {
+    for (const step of steps) step.seal();
+  } catch (error) {
+    // A read of all metadata takes in keys that a lazy node has yet to set. Its rows can wait.
+    if (!(error instanceof Unmade)) throw error;
+  }
+}
 
 function readSteps(body: Stored): Step[] {
   const opened = body.open();
@@ -212,6 +222,7 @@ export class MetalState implements NodeState {
     const versions = inputs.map(({ version }) => version);
     const isSame = before?.steps.length === steps.length && steps.every((step, at) => step === before.steps[at]);
     if (!isSame) this.#key?.recheck('after a run');
+    if (this.shared.seals) seal(steps);
     const record: CacheRecord<Head> =
       isSame && String(versions) === String(before.inputs)
         ? before.record

@@ -15,6 +15,8 @@ export interface Shared extends Pick<Setting, 'cwd' | 'cacheDir' | 'ownFolders' 
   readonly storesAll: boolean;
   /** Whether there is one build and no cache, so that nothing is ever used again. */
   readonly isOnce: boolean;
+  /** Whether there is one build, whose records are needed only for the cache. */
+  readonly seals: boolean;
   readonly journal: Journal;
   readonly madeFiles: MadeFiles | undefined;
   /** Does all that the lazy nodes above `vertex` have put off, but for the steps in `except`. */

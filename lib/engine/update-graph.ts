@@ -102,7 +102,9 @@ export class GraphUpdate {
       const inputs = await Promise.all(state.vertex.inputs.map((input) => this.#started.get(input) as Promise<Update>));
       const [revisions, start] = [inputs.map(({ revision }) => revision), performance.now()];
       const updated = await this.#run(state, () => state.update(revisions, round));
-      return { ...updated, elapsed: performance.now() - start };
+      const elapsed = performance.now() - start;
+      for (const other of this.states) if (other instanceof LazyState) other.commitIfDone();
+      return { ...updated, elapsed };
     };
     this.#started.set(state.vertex, update());
   }

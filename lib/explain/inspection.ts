@@ -49,7 +49,7 @@ export class Inspection {
       vertex.node.recipe.kind === 'source'
         ? this.treeOf(vertex).entries.map(({ id }) => id)
         : this.stepsOf(vertex).flatMap(({ reads }) =>
-            reads.ofDisk().flatMap((read) => (read.value ? read.subject : [])),
+            reads.ofKind(0, 'disk').flatMap((read) => (read.value ? read.subject : [])),
           ),
     );
   }

@@ -67,7 +67,7 @@ export const isPage = ({ meta }: Entry): boolean => meta.keys.length > 0;
 /** The results of the earlier step that read the file `id`, if the keys that they read pass `test`. */
 export function readersOf({ early: { step }, slot }: Pair, id: string, test: (keys: string[]) => boolean): string[] {
   const passes = (read: Read | undefined): boolean => read?.aspects !== undefined && test(keysIn(read.aspects));
-  const others = step.reads.ofFile(slot, id).flatMap((read) => (passes(read) ? step.keysOf(read) : []));
+  const others = step.reads.of(slot, 'file', id).flatMap((read) => (passes(read) ? step.keysOf(read) : []));
   return slot === 0 && passes(step.results.get(id)?.own) ? [id, ...others] : others;
 }
 

@@ -25,7 +25,7 @@ const allows = (pattern: Pattern, type: string): boolean =>
 function soughtBy(done: DoneStep, stage: DoneStage, slot: number, types: string[], ifFound: string[] = []): Sought[] {
   const { step } = done;
   if (types.length === 0 || foresees(done, 'path')) return [];
-  const lists = step.reads.ofTree(slot, 'list').filter((read) => step.isLive(read));
+  const lists = step.reads.ofKind(slot, 'list').filter((read) => step.isLive(read));
   const all = lists.map(({ subject, value }): [Pattern, boolean] => [
     JSON.parse(subject),
     value === Tree.empty.list('**').hash,

@@ -19,7 +19,7 @@ const isAlike = ({ early, late, isRepeated }: Pair): boolean =>
 export function keys(pair: Pair): Finding[] {
   const { early, late, slot } = pair;
   if (!late.does('sets') || isAlike(pair)) return [];
-  const [read, asked] = [early.all('reads', 'consults'), early.step.reads.ofTree(slot, 'having')];
+  const [read, asked] = [early.all('reads', 'consults'), early.step.reads.ofKind(slot, 'having')];
   return late.all('sets').flatMap((name) => {
     // Whoever asks which files have a key has looked for it in all.
     const askers = asked.filter(({ subject }) => subject === name);
@@ -69,7 +69,7 @@ export function data(pair: Pair): Finding[] {
   const { early, late, slot } = pair;
   const setters = isAlike(pair) ? [] : late.main.filter(({ step }) => step.head.dataKeys);
   return setters.flatMap(({ step, input, output }) =>
-    early.step.reads.ofTree(slot, 'data').flatMap((read) => {
+    early.step.reads.ofKind(slot, 'data').flatMap((read) => {
       const path: string[] = read.value === fingerprint(undefined) ? JSON.parse(read.subject) : [];
       if (!step.head.dataKeys?.includes(path[0] as string)) return [];
       const filled = wantedAt(pair, path).find((wanted) => !has(input.data, wanted) && has(output.data, wanted));

@@ -1,6 +1,7 @@
 /** Rules about pages that were listed or linked to, and then move or go. */
-import { FILE, keysIn, PATH, ROOTED } from '../run/summary.js';
+import { FILE, keysIn, PATH } from '../run/summary.js';
 import type { Entry } from '../tree/entry.js';
+import { ROOTED } from '../tree/meta.js';
 import { servedAt, stemOf, typeOf, UNRENDERED, urlOf } from '../tree/path.js';
 import { Link } from '../tree/value.js';
 import {
@@ -60,13 +61,13 @@ function isMended({ early, stage, late, site }: Pair, page: Entry): boolean {
   const stem = stemOf(page.source);
   // It leaves full URLs alone, and whoever reads the site's address is likely to print those.
   const hasHost = early.step.reads
-    .ofTree(0, 'data')
+    .ofKind(0, 'data')
     .some((read) => read.subject === '["site","url"]' && early.step.isLive(read));
   if (hasHost || stage.needs || stemOf(page.path) !== stem) return false;
   const mends = (later: DoneStep): boolean =>
     later.does('rewrites') &&
     stage.all('makes').every((type) => later.all('rewrites').includes(type)) &&
-    later.step.reads.ofFile(0, stem, 'stem').some((read) => later.step.isLive(read));
+    later.step.reads.of(0, 'stem', stem).some((read) => later.step.isLive(read));
   return onwardFrom(late, site).some(({ main }) => main.some(mends));
 }
 

@@ -99,6 +99,6 @@ export function observeFacet(entry: Entry, facet: Facet): string {
     case 'keys':
       return JSON.stringify(entry.meta.keys);
     case 'meta':
-      return entry.meta.layers.join();
+      return entry.meta.encoded;
   }
 }

@@ -9,7 +9,7 @@ import { Content } from '../tree/content.js';
 import { decode, encode, isPortable } from '../tree/encoding.js';
 import type { Fields } from '../tree/fields.js';
 import { hash, shorten } from '../tree/hash.js';
-import { dateForCallback, revive, snapshot, survey } from '../tree/value.js';
+import { dateForCallback, namedKeys, revive, snapshot, survey } from '../tree/value.js';
 import type { Read, World } from './read.js';
 import type { Scope } from './scope.js';
 import { addressInData } from './views/data-place.js';
@@ -26,9 +26,13 @@ const LONG = 400;
 const withDatesCopied = (args: readonly unknown[]): unknown[] =>
   args.map((arg) => (arg instanceof Date ? dateForCallback(arg) : arg));
 
+const isSimple = (value: unknown): boolean =>
+  typeof value === 'string' || typeof value === 'number' || value instanceof Date;
+
 /** Nothing for a value that no later build could get back. */
 function encodeIfPortable(value: unknown, mayHoldPages: boolean): string | undefined {
-  if (value instanceof Date || typeof value === 'string' || typeof value === 'number') return encode(value);
+  if (isSimple(value) || (Array.isArray(value) && value.every(isSimple) && namedKeys(value).length === 0))
+    return encode(value);
   try {
     const kept = snapshot(value);
     const encoded = encode(kept);

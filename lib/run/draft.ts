@@ -50,12 +50,12 @@ export class DraftFile implements Entry {
     this.#values = (this.#values ?? new Map()).set(key, value);
   }
 
-  metaChange(committed: Committed[]): Meta | undefined {
+  metaChange(committed: Committed[] | undefined): Meta | undefined {
     let fields: Fields | undefined;
     if (!this.#values) return undefined;
     for (const [key, { value, isCopy }] of this.#values) {
       const kept = snapshot(value);
-      if (typeof value === 'object' && value !== null) committed.push([key, value, kept]);
+      if (typeof value === 'object' && value !== null) committed?.push([key, value, kept]);
       if (isCopy ? isSameValue(kept, this.meta.get(key)) : kept === undefined && !this.from) continue;
       fields ??= {};
       setField(fields, key, kept);
@@ -170,12 +170,13 @@ export class Draft {
     for (const file of this.#byId.values()) for (const { value } of file?.values.values() ?? []) yield value;
   }
 
-  commit(): { edited: Map<string, readonly Edit[]>; created: Entry[] } {
+  /** With `isLast` the callback has ended, so it can no longer write to what it holds. */
+  commit(isLast: boolean): { edited: Map<string, readonly Edit[]>; created: Entry[] } {
     this.#takeLateWrites();
     const edited = new Map<string, readonly Edit[]>();
     const created: Entry[] = [];
-    const { committed } = this;
-    const [late] = committed.find(([, value, kept]) => !isSameValue(snapshot(value), kept)) ?? [];
+    const committed = isLast ? undefined : this.committed;
+    const [late] = this.committed.find(([, value, kept]) => !isSameValue(snapshot(value), kept)) ?? [];
     if (late !== undefined) {
       throw new Error(
         `The "${late}" of a file was changed through a value from before a ctx.each, which is no longer its metadata. ` +

@@ -4,7 +4,7 @@
  */
 import { attempts, Unmade } from '../errors/unreliable.js';
 import { type Help, MANY_ITEMS, MOST_FAILURES, spread } from '../threads/spread.js';
-import { type SentJson, type SentTree, sendTree } from '../threads/transfer.js';
+import { type SentJson, sendTree } from '../threads/transfer.js';
 import type { Content } from '../tree/content.js';
 import type { Entry } from '../tree/entry.js';
 import type { Tree } from '../tree/tree.js';
@@ -60,12 +60,12 @@ export interface SentStep extends Pick<Setting, 'label' | 'sharedKey' | 'isUsers
   lazy: Setting['recipe']['lazy'];
   memory: Pick<Chained['memory'], 'isTransient' | 'isShared'> | undefined;
   task: Task | undefined;
-  uses: SentTree[];
+  uses: SentJson[];
   era: string;
 }
 
 export interface SentFiles extends Pick<Setting, 'cwd' | 'cacheDir' | 'ownFolders'> {
-  input: SentTree;
+  input: SentJson;
   steps: SentStep[];
   ids: string[];
   /** How many of them are for the last step, if that is not lazy. */
@@ -107,7 +107,7 @@ function load(contents: readonly Content[]): void {
     if (content.isAtHand() && content.backing?.file === undefined && content.size <= SMALL_FILE) content.retain();
 }
 
-function sendUsed(tree: Tree): SentTree {
+function sendUsed(tree: Tree): SentJson {
   if (tree.entries.length <= SMALL_TREE) load(tree.entries.map(({ content }) => content));
   return sendTree(tree);
 }
@@ -201,7 +201,8 @@ export async function doFiles(files: Files): Promise<void> {
     // Code is slow until it is compiled, so a guess that leads to sending a large tree takes a long sample.
     const toSend = length * COST_PER_FILE;
     const isSure = spent >= toSend / 2 || setting.pool.longWork < 0;
-    return isSure && ahead > setting.pool.longWork + toSend + items.length * COST_PER_RESULT;
+    const saved = (ahead * setting.pool.size) / (setting.pool.size + 1);
+    return isSure && saved > setting.pool.longWork / 2 + toSend + items.length * COST_PER_RESULT;
   };
   /** Whether lazy steps have yet to make the texts. */
   const isBehind = (): boolean => {

@@ -29,8 +29,10 @@ const SHORT = 400;
 type EmissionJson = [from: string, kind: Payload['kind'], body: string | number | EmissionJson[]];
 
 function writeEmission({ from, payload: { kind, body } }: Emission, writer: Writer): EmissionJson {
-  if (body instanceof Content) return [from, kind, writer.ref(body)];
-  return [from, kind, typeof body === 'string' ? body : body.map((inner) => writeEmission(inner, writer))];
+  if (typeof body === 'string') return [from, kind, body];
+  if (!(body instanceof Content)) return [from, kind, body.map((inner) => writeEmission(inner, writer))];
+  body.isPart = true;
+  return [from, kind, writer.ref(body)];
 }
 
 function readEmission([from, kind, json]: EmissionJson, opened: Opened): Emission {

@@ -74,11 +74,7 @@ function toEdit(change: unknown, file: File, own: Content | undefined, originals
 export function toOutcome(result: unknown, file: File, own: Content | undefined, originals: Originals): FileOutcome {
   if (result === undefined) return { edits: KEEP };
   if (result === null) return { edits: [] };
-  if (!Array.isArray(result)) {
-    const [edit, { emit }] = [toEdit(result, file, own, originals), result as FileChange];
-    return { edits: [edit], emits: emit === undefined ? undefined : toEmits(emit) };
-  }
-  const changes: FileChange[] = result;
+  const changes = (Array.isArray(result) ? result : [result]) as FileChange[];
   const edits = changes.map((change) => toEdit(change, file, own, originals));
   const emitting = changes.filter(({ emit }) => emit !== undefined);
   if (emitting.length > 1) throw new Error('Only one of the results for a file may have "emit".');

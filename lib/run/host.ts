@@ -169,22 +169,25 @@ export class Host {
     const { scope } = this;
     // Code around `each` may change what the answer depends on, and is run once anyway.
     if (scope.kind === 'code') return compute();
-    const { pool } = scope;
-    let memo = pool.memos.get(key);
-    if (memo) this.use(memo, scope);
-    else {
-      const inner = new Scope(pool, 'memo', new Originals(this.outer.originals));
-      let value: Value | undefined;
-      try {
-        value = this.during(inner, () => compute());
-      } finally {
-        // The caller may catch an error, which then is an answer like any other.
-        memo = inner.toMemo(typeof value === 'string' ? detach(value) : value);
-        this.use(memo, scope);
-      }
-      if (value instanceof Promise) throw new Error('The function given to ctx.memo must not be asynchronous.');
-      if (!attempts.getStore()?.interrupted) pool.memos.set(detach(String(key)), memo);
+    const memo = scope.pool.memos.get(key);
+    if (!memo) return this.#makeMemo(key, compute, scope);
+    this.use(memo, scope);
+    return memo.value as Value;
+  }
+
+  #makeMemo<Value>(key: string, compute: () => Value, scope: Scope): Value {
+    const inner = new Scope(scope.pool, 'memo', new Originals(this.outer.originals));
+    let value: Value | undefined;
+    let memo: Memo;
+    try {
+      value = this.during(inner, () => compute());
+    } finally {
+      // The caller may catch an error, which then is an answer like any other.
+      memo = inner.toMemo(typeof value === 'string' ? detach(value) : value);
+      this.use(memo, scope);
     }
+    if (value instanceof Promise) throw new Error('The function given to ctx.memo must not be asynchronous.');
+    if (!attempts.getStore()?.interrupted) scope.pool.memos.set(detach(String(key)), memo);
     return memo.value as Value;
   }
 }

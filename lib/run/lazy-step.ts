@@ -169,7 +169,15 @@ export class LazyStep implements Origin, Chained {
   stopRecording(): ReadPool | undefined {
     const { recorder, pending, ...rest } = this.memory;
     this.memory = { ...rest, pending: new Map(pending) };
-    return !recorder || this.#mapper instanceof Promise ? undefined : this.#mapper?.host.outer.pool;
+    const mapper = recorder && this.#mapper;
+    if (!mapper || mapper instanceof Promise) return undefined;
+    // It holds every read and memo, and is opened again if a text has to be made anew.
+    if (!this.underway) this.#mapper = undefined;
+    return mapper.host.outer.pool;
+  }
+
+  get size(): number {
+    return this.#input.size;
   }
 
   at(path: string): Entry | undefined {

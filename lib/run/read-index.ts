@@ -12,50 +12,37 @@ import { isStillHaving } from './having.js';
 import { dataAt, Read, type ReadKind, type World } from './read.js';
 import { numbersIn, type Readers, unionOf, withReader, withReaders } from './readers.js';
 
-/** A row's key is the kind's letter, the slot, a space and the subject. Each of its reads has other aspects or saw another value. */
+/** A row has the reads of one subject. Each has other aspects or saw another value. */
 type ReadJson = [value: string, readers: readonly number[], aspects?: number, texts?: number[]];
 
-const LETTERS: Record<ReadKind, string> = {
-  file: 'f',
-  id: 'i',
-  path: 'p',
-  stem: 's',
-  list: 'l',
-  having: 'h',
-  data: 'd',
-  keys: 'k',
-  disk: 'o',
-  env: 'e',
-  clock: 't',
-  call: 'c',
-};
-const KINDS = new Map(Object.entries(LETTERS).map(([kind, letter]) => [letter, kind as ReadKind]));
+export function writeRead({ value, readers, aspects, texts }: Read, writer: Writer): ReadJson {
+  if (texts) return [value, readers, -1, texts.map((text) => writer.ref(text))];
+  return aspects ? [value, readers, writer.word(aspects.name)] : [value, readers];
+}
 
-const keyOf = (kind: ReadKind, slot: number, subject: string): string => `${LETTERS[kind]}${slot} ${subject}`;
+export function readRead(slot: number, kind: ReadKind, subject: string, json: ReadJson, from: Opened): Read {
+  const aspects = kind === 'file' ? Aspects.named(from.words[json[2] as number] as string) : undefined;
+  const read = new Read(slot, kind, subject, json[0], aspects);
+  read.readers = json[1];
+  read.texts = json[3]?.map((place) => from.refs[place] as Content);
+  return read;
+}
 
-export const keyOfRead = ({ kind, slot, subject }: Read): string => keyOf(kind, slot, subject);
+const codecOf = (slot: number, kind: ReadKind): Codec<readonly Read[], ReadJson[]> => ({
+  write: (reads, writer) => reads.map((read) => writeRead(read, writer)),
+  read: (json, from, subject) => json.map((row) => readRead(slot, kind, subject, row, from)),
+});
 
-export const READS: Codec<readonly Read[], ReadJson[]> = {
-  write: (reads, writer) =>
-    reads.map(({ value, readers, aspects, texts }) => {
-      if (texts) return [value, readers, -1, texts.map((text) => writer.ref(text))];
-      return aspects ? [value, readers, writer.word(aspects.name)] : [value, readers];
-    }),
-  read(json, { words, refs }, key) {
-    const space = key.indexOf(' ');
-    const [kind, slot, subject] = [KINDS.get(key[0] as string), Number(key.slice(1, space)), key.slice(space + 1)];
-    return json.map((row) => {
-      const aspects = kind === 'file' ? Aspects.named(words[row[2] as number] as string) : undefined;
-      const read = new Read(slot, kind as ReadKind, subject, row[0], aspects);
-      read.readers = row[1];
-      read.texts = row[3]?.map((place) => refs[place] as Content);
-      return read;
-    });
-  },
-};
+/** What is no part of the graph, or may change with any file. These are gone through in every build. */
+const ALWAYS: readonly ReadKind[] = ['disk', 'env', 'clock', 'call', 'having'];
+/** These are looked up by what has changed. */
+const OF_FILES: readonly ReadKind[] = ['file', 'id', 'stem', 'path'];
+/** These are gone through when a file moves or data changes. */
+const OF_TREES: readonly ReadKind[] = ['list', 'data', 'keys'];
 
 type Rows = Table<readonly Read[]>;
-export type ReadIndexJson = [ofFiles: TableJson, ofTrees: TableJson, ofOutside: TableJson];
+type Part<Value> = [slot: number, kind: ReadKind, Value];
+export type ReadIndexJson = Part<TableJson>[];
 
 let indexes = 0;
 
@@ -63,65 +50,58 @@ let indexes = 0;
 export class ReadIndex {
   readonly #serial = ++indexes;
 
-  constructor(
-    /** Of one identity or path: looked up by what has changed. */
-    private readonly ofFiles: Rows = new Table(READS),
-    /** Of listings and data: gone through when a file moves or data changes. */
-    private readonly ofTrees: Rows = new Table(READS),
-    /** Of what is no part of the graph, or may change with any file: gone through in every build. */
-    private readonly ofOutside: Rows = new Table(READS),
-  ) {}
+  /** It has a table for each tree and kind of read. */
+  constructor(private readonly parts: Part<Rows>[] = []) {}
 
   static read(json: ReadIndexJson, from: Opened): ReadIndex {
-    return new ReadIndex(...json.map((table) => Table.read(READS, table, from)));
+    return new ReadIndex(json.map(([slot, kind, rows]) => [slot, kind, Table.read(codecOf(slot, kind), rows, from)]));
   }
 
   write(writer: Writer): ReadIndexJson {
-    return this.#tables.map((table) => table.write(writer)) as ReadIndexJson;
+    return this.parts.map(([slot, kind, rows]) => [slot, kind, rows.write(writer)]);
   }
 
   fork(): ReadIndex {
-    return new ReadIndex(...this.#tables.map((table) => table.fork()));
+    return new ReadIndex(this.parts.map(([slot, kind, rows]) => [slot, kind, rows.fork()]));
   }
 
-  load(): void {
-    for (const table of this.#tables) table.load();
+  get tables(): Rows[] {
+    return this.parts.map(([, , rows]) => rows);
   }
 
   all(): Read[] {
+    return this.parts.flatMap(([slot, kind]) => this.ofKind(slot, kind));
+  }
+
+  ofKind(slot: number, kind: ReadKind): Read[] {
     const all: Read[] = [];
-    for (const table of this.#tables) table.forEach((reads) => void all.push(...reads));
+    this.#rowsOf(slot, kind)?.forEach((reads) => void all.push(...reads));
     return all;
   }
 
-  ofDisk(): Read[] {
-    return this.ofOutside.keysStartingWith(LETTERS.disk).flatMap((key) => this.ofOutside.get(key) ?? []);
-  }
-
-  ofFile(slot: number, subject: string, kind: 'file' | 'stem' = 'file'): readonly Read[] {
-    return this.ofFiles.size === 0 ? [] : (this.ofFiles.get(keyOf(kind, slot, subject)) ?? []);
+  of(slot: number, kind: ReadKind, subject: string): readonly Read[] {
+    return this.#rowsOf(slot, kind)?.get(subject) ?? [];
   }
 
   /** The reads of each file of a tree, in the order of their identities. */
   *ofEachFile(slot: number): Generator<readonly Read[]> {
-    for (const [, reads] of this.ofFiles.sorted(keyOf('file', slot, ''))) yield reads;
-  }
-
-  /** The listings of a tree, by pattern or by key, or the reads of its data. */
-  ofTree(slot: number, kind: 'list' | 'having' | 'data'): Read[] {
-    const table = this.#tableOf({ kind });
-    return table.keysStartingWith(keyOf(kind, slot, '')).flatMap((key) => table.get(key) ?? []);
+    for (const [, reads] of this.#rowsOf(slot, 'file')?.sorted() ?? []) yield reads;
   }
 
   /**
-   * Adds a read with its readers. Every read here holds, so two of the same aspects of a file have seen the same. A read
-   * that a worker has sent comes with its key, and again in each later batch, so its readers are added to in place.
+   * Adds a read with its readers. Every read here holds, so two of the same aspects of a file have seen the same. A worker
+   * sends a read again with each later batch, so the readers of one that `isSent` are added to in place.
    */
-  add(read: Read, sentKey?: string): void {
-    const [table, key] = [this.#tableOf(read), sentKey ?? keyOfRead(read)];
-    const reads = table.get(key);
+  add(read: Read, isSent = false): void {
+    const { slot, kind, subject, aspects } = read;
+    let table = this.#rowsOf(slot, kind);
+    if (!table) {
+      table = new Table(codecOf(slot, kind));
+      this.parts.push([slot, kind, table]);
+    }
+    const reads = table.get(subject);
     const at = reads?.findIndex((other) =>
-      read.aspects ? other.aspects?.name === read.aspects.name : other.value === read.value,
+      aspects ? other.aspects?.name === aspects.name : other.value === read.value,
     );
     const twin = reads?.[at as number];
     if (twin?.index === this.#serial) {
@@ -129,8 +109,8 @@ export class ReadIndex {
       return;
     }
     const added = twin ? twin.by(unionOf(twin.readers, read.readers)) : read;
-    if (sentKey !== undefined) added.index = this.#serial;
-    table.set(key, twin ? reads.with(at as number, added) : reads ? [...reads, added] : [added]);
+    if (isSent) added.index = this.#serial;
+    table.set(subject, twin ? reads.with(at as number, added) : reads ? reads.concat(added) : [added]);
   }
 
   remove(read: Read): void {
@@ -140,41 +120,19 @@ export class ReadIndex {
   /** The reads that no longer hold in `world`, whose trees differ by `deltas` from those that were read. */
   stale(world: World, deltas: readonly (Delta | undefined)[], isLive: (read: Read) => boolean): Read[] {
     const stale: Read[] = [];
-    const check = (reads: readonly Read[] | undefined): void => {
-      for (const read of reads ?? []) if (!read.holds(world)) stale.push(read);
-    };
     const holds = (read: Read): boolean => {
       const delta = read.kind === 'having' && deltas[read.slot];
       if (!delta) return read.holds(world);
       return isStillHaving(read.texts?.[0] as Content, read.subject, world.trees[read.slot] as Tree, delta);
     };
     // A file that no result reads any more is not to be watched, nor a function called for it.
-    this.ofOutside.forEach((reads) => {
-      for (const read of reads) if (!isLive(read) || !holds(read)) stale.push(read);
-    });
+    for (const [slot, kind] of this.parts) {
+      if (!ALWAYS.includes(kind)) continue;
+      for (const read of this.ofKind(slot, kind)) if (!isLive(read) || !holds(read)) stale.push(read);
+    }
     deltas.forEach((delta, slot) => {
       if (delta?.isEmpty) return;
-      const checkAll = (table: Rows, test: (read: Read) => boolean): void =>
-        table.forEach((reads) => {
-          if (reads[0]?.slot === slot && test(reads[0])) check(reads);
-        });
-      if (!delta) {
-        for (const table of [this.ofFiles, this.ofTrees]) checkAll(table, () => true);
-        return;
-      }
-      const paths = [...delta.movedPaths()];
-      if (this.ofFiles.size > 0) {
-        for (const id of delta.ids) check(this.ofFiles.get(keyOf('file', slot, id)));
-        for (const id of delta.moves.keys()) {
-          check(this.ofFiles.get(keyOf('id', slot, id)));
-          // A file that has gone is noticed by the read of that file.
-          const source = world.trees[slot]?.own(id)?.source;
-          if (source !== undefined) check(this.ofFiles.get(keyOf('stem', slot, stemOf(source))));
-        }
-        for (const path of paths) check(this.ofFiles.get(keyOf('path', slot, path)));
-      }
-      if (delta.data || paths.length > 0)
-        checkAll(this.ofTrees, (read) => concerns(delta, paths, read, world.trees[slot] as Tree));
+      for (const read of this.#reachedBy(delta, slot, world.trees[slot] as Tree)) if (!holds(read)) stale.push(read);
     });
     return stale;
   }
@@ -189,20 +147,33 @@ export class ReadIndex {
     }
   }
 
-  get #tables(): Rows[] {
-    return [this.ofFiles, this.ofTrees, this.ofOutside];
+  #reachedBy(delta: Delta | undefined, slot: number, tree: Tree): Read[] {
+    if (!delta) return [...OF_FILES, ...OF_TREES].flatMap((kind) => this.ofKind(slot, kind));
+    const reached: Read[] = [];
+    const lookUp = (kind: ReadKind, subjects: () => Iterable<string>): void => {
+      const rows = this.#rowsOf(slot, kind);
+      for (const subject of rows?.size ? subjects() : []) reached.push(...(rows?.get(subject) ?? []));
+    };
+    const paths = [...delta.movedPaths()];
+    lookUp('file', () => delta.ids);
+    lookUp('id', () => delta.moves.keys());
+    // A file that has gone is noticed by the read of that file.
+    lookUp('stem', () => [...delta.moves.keys()].flatMap((id) => tree.own(id)?.source ?? []).map(stemOf));
+    lookUp('path', () => paths);
+    const ofTrees = delta.data || paths.length > 0 ? OF_TREES.flatMap((kind) => this.ofKind(slot, kind)) : [];
+    return reached.concat(ofTrees.filter((read) => concerns(delta, paths, read, tree)));
   }
 
-  #tableOf({ kind }: Pick<Read, 'kind'>): Rows {
-    if (kind === 'file' || kind === 'id' || kind === 'path' || kind === 'stem') return this.ofFiles;
-    return kind === 'list' || kind === 'data' || kind === 'keys' ? this.ofTrees : this.ofOutside;
+  #rowsOf(slot: number, kind: ReadKind): Rows | undefined {
+    for (const part of this.parts) if (part[1] === kind && part[0] === slot) return part[2];
+    return undefined;
   }
 
   #replace(read: Read, by: Read | undefined): void {
-    const [table, key] = [this.#tableOf(read), keyOfRead(read)];
-    const reads = (table.get(key) ?? []).flatMap((other) => (other === read ? (by ?? []) : other));
-    if (reads.length > 0) table.set(key, reads);
-    else table.delete(key);
+    const table = this.#rowsOf(read.slot, read.kind) as Rows;
+    const reads = (table.get(read.subject) ?? []).flatMap((other) => (other === read ? (by ?? []) : other));
+    if (reads.length > 0) table.set(read.subject, reads);
+    else table.delete(read.subject);
   }
 }
 

@@ -5,8 +5,8 @@ import type { Edit, Entry } from '../tree/entry.js';
 import { CREATED, EDITED, Edited } from '../tree/patch.js';
 import { Aspects } from './aspects.js';
 import { EMISSION, type Emits } from './emissions.js';
-import { Read, type World } from './read.js';
-import { keyOfRead, READS } from './read-index.js';
+import { Read, type ReadKind, type World } from './read.js';
+import { readRead, writeRead } from './read-index.js';
 import type { Note, ReadPool, Scope } from './scope.js';
 
 /** What one call of a callback gave. */
@@ -36,13 +36,11 @@ export interface Recorder {
 }
 
 export interface StepRecorder extends Recorder {
-  /** `key` is that of a read which a worker has sent. */
-  addRead(read: Read, key?: string): void;
+  addRead(read: Read, isSent: boolean): void;
 }
 
 /** Records a result that was made on this thread. */
-export function record(recorder: Recorder, key: string, scope: Scope, outcome: Outcome): void {
-  const reads = scope.reads();
+export function record(recorder: Recorder, key: string, scope: Scope, outcome: Outcome, reads = scope.reads()): void {
   const number = reads.length > 0 || scope.memos ? recorder.reserve(1) : -1;
   if (number >= 0) scope.pool.credit(number, reads, scope.memos);
   recorder.put(key, { own: scope.ownRead(), number, warnings: scope.warnings, ms: scope.ms }, outcome);
@@ -59,7 +57,7 @@ type ResultJson = [
   created: never[],
   emits: never[],
 ];
-type BatchJson = [numbers: number, results: ResultJson[], reads: [key: string, json: never][]];
+type BatchJson = [numbers: number, results: ResultJson[], reads: [slot: number, ReadKind, subject: string, never][]];
 
 /** The results that a worker has made of one step since it last sent any. */
 export class Batch implements Recorder {
@@ -94,7 +92,7 @@ export class Batch implements Recorder {
         created.map((entry) => CREATED.write(entry, writer)),
         emits.map(([from, payload]) => EMISSION.write({ from, payload }, writer)),
       ]),
-      (pool?.finish() ?? []).map((read) => [keyOfRead(read), READS.write([read], writer)]),
+      (pool?.finish() ?? []).map((read) => [read.slot, read.kind, read.subject, writeRead(read, writer)]),
     ]);
     pool?.reset();
     [this.#results, this.#numbers] = [[], 0];
@@ -106,20 +104,18 @@ export class Batch implements Recorder {
 export class Received {
   readonly #numbers: number;
   readonly #reads: Read[];
-  readonly #keys: string[];
   readonly #results: [key: string, Trace, Outcome][];
 
   constructor(sent: SentJson) {
     const from = receiveJson(sent);
     const [numbers, results, reads] = from.json as BatchJson;
     this.#numbers = numbers;
-    this.#reads = reads.map(([key, json]) => READS.read(json, from, key)[0] as Read);
-    this.#keys = reads.map(([key]) => key);
+    this.#reads = reads.map((read) => readRead(...read, from));
     this.#results = results.map(([key, aspects, value, number, warnings, ms, edits, created, emits]) => {
       const own =
         aspects < 0 ? undefined : new Read(0, 'file', key, value, Aspects.named(from.words[aspects] as string));
       const outcome: Outcome = {
-        edits: edits && EDITED.read(edits, from, key).edits,
+        edits: edits ? EDITED.read(edits, from, key).edits : undefined,
         created: created.map((json) => CREATED.read(json, from, key)),
         emits: emits.map((json) => EMISSION.read(json, from, key)).map(({ from, payload }) => [from, payload]),
       };
@@ -145,10 +141,10 @@ export class Received {
   /** Gives the reads to `recorder`, and the results to `take`. */
   deliver(recorder: StepRecorder | undefined, take: Recorder['put']): void {
     const first = recorder?.reserve(this.#numbers) ?? 0;
-    this.#reads.forEach((read, at) => {
+    for (const read of this.#reads) {
       read.readers = read.readers.map((number) => number + first);
-      recorder?.addRead(read, this.#keys[at]);
-    });
+      recorder?.addRead(read, true);
+    }
     for (const [key, trace, outcome] of this.#results) {
       if (trace.number >= 0) trace.number += first;
       take(key, trace, outcome);

@@ -1,6 +1,7 @@
 import type { Clue } from '../disk/locate.js';
 import type { Place } from '../errors/build-error.js';
 import type { Attempt, Unreliable } from '../errors/unreliable.js';
+import type { Data } from '../graph/context.js';
 import type { Entry } from '../tree/entry.js';
 import { detach } from '../tree/value.js';
 import { Aspects, type Facet } from './aspects.js';
@@ -115,6 +116,8 @@ export class Scope implements Attempt {
   unplaced: [message: string, place: Place][] | undefined;
   /** This and `#facts` may have an item twice, as a set for each file would cost more than it saves. */
   memos: Memo[] | undefined;
+  /** The view of the metadata of `file`, once that has been handed out. */
+  ownMeta: Data | undefined;
   /** The slots whose list of all paths has been read. Asking for a path then tells nothing new. */
   listed: Set<number> | undefined;
   /** What was read of `file`. Many callbacks read nothing else, and no other file shares this read. */
@@ -200,7 +203,9 @@ export class Scope implements Attempt {
     const reads = this.#facts ? [...this.#facts] : [];
     this.#touched?.forEach((touched, slot) => {
       touched.forEach((aspects, entry) => {
-        reads.push(this.pool.file(slot, entry, aspects));
+        // Code has one result, so there is nobody to share a read with.
+        if (this.kind === 'code') reads.push(new Read(slot, 'file', entry.id, undefined, aspects, entry));
+        else reads.push(this.pool.file(slot, entry, aspects));
       });
     });
     return reads;
@@ -209,7 +214,7 @@ export class Scope implements Attempt {
   toMemo(value: unknown): Memo {
     const { memos, warnings, unplaced = NOTHING } = this;
     const own = this.reads();
-    const reads = memos ? [...new Set(own.concat(...memos.map((inner) => inner.reads)))] : own.slice();
+    const reads = memos ? [...new Set(own.concat(memos.flatMap((inner) => inner.reads)))] : own.slice();
     return { value, reads, warnings, unplaced, readers: NOTHING, user: 0 };
   }
 }

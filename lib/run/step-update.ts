@@ -3,6 +3,7 @@ import { LazyContent } from '../tree/content.js';
 import type { Delta } from '../tree/delta.js';
 import { type Author, byPath, type Edit, type Entry } from '../tree/entry.js';
 import { matcher } from '../tree/glob.js';
+import { ROOTED } from '../tree/meta.js';
 import type { DataEdit } from '../tree/patch.js';
 import { KEEP, PatchUpdate } from '../tree/patch-update.js';
 import type { Tree } from '../tree/tree.js';
@@ -15,7 +16,7 @@ import { includes, numbersIn } from './readers.js';
 import type { Outcome, StepRecorder, Trace } from './recorder.js';
 import type { ReadPool } from './scope.js';
 import { keyOfNumber, NONE, type Result, Step, type StepHead, WHOLE } from './step.js';
-import { factsOf, factsOfEdits, ROOTED, SummaryUpdate } from './summary.js';
+import { factsOf, factsOfEdits, SummaryUpdate } from './summary.js';
 
 /** A result that has to be made anew. */
 export interface Job {
@@ -122,8 +123,8 @@ export class StepUpdate implements StepRecorder {
     return this.step.head.next - count;
   }
 
-  addRead(read: Read, key?: string): void {
-    this.step.reads.add(read, key);
+  addRead(read: Read, isSent?: boolean): void {
+    this.step.reads.add(read, isSent);
     const { slot, subject, aspects, readers } = read;
     if (slot > 0 && aspects && readsText(aspects)) this.#work?.used.push({ slot, id: subject, readers: [...readers] });
     if (read.aspects) this.#summary.consult(read.aspects);

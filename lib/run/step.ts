@@ -141,8 +141,16 @@ export class Step {
 
   /** Loads all that is still in the cache. */
   load(): void {
-    for (const part of [this.patch, this.reads, this.results, this.warnings, this.numbered, this.emitted, this.pending])
-      part.load();
+    for (const part of [this.patch, this.warnings, this.pending, ...this.#records]) part.load();
+  }
+
+  /** Turns what only a later build needs into the form of the cache, which takes less memory. */
+  seal(): void {
+    for (const table of this.#records) table.seal();
+  }
+
+  get #records(): Pick<Table<unknown>, 'load' | 'seal'>[] {
+    return [...this.reads.tables, this.results, this.numbered, this.emitted];
   }
 
   /** Files are redone in any order, so their warnings are sorted. */

@@ -39,9 +39,6 @@ export function factsIn(summaries: readonly Summary[]): Facts {
 /** Among the keys that are read, these stand for the text, the path, and the source with the `file` of a page. */
 export const [TEXT, PATH, FILE] = ['(text)', '(path)', '(file)'];
 
-/** How a text that starts with a slash shows in encoded metadata or data. */
-export const ROOTED = '"/';
-
 export function keysIn(aspects: Aspects): string[] {
   const { keys, facets } = aspects;
   const others = [readsText(aspects) && TEXT, facets.includes('path') && PATH, facets.includes('origin') && FILE];
@@ -65,7 +62,7 @@ export function factsOfEdits({ path: from }: Entry, edits: readonly Edit[]): str
   for (const { path, content, later, meta, wraps } of edits) {
     if (content || later || path !== undefined) facts += `\0changes ${type}`;
     if (content) facts += `\0${wraps ? 'wraps' : 'rewrites'} ${type}`;
-    if (meta) facts += `\0sets ${meta.keys.join('\0sets ')}${meta.encoded.includes(ROOTED) ? '\0notes ' : ''}`;
+    if (meta) facts += `\0sets ${meta.keys.join('\0sets ')}${meta.holdsRooted ? '\0notes ' : ''}`;
     if (path === undefined) continue;
     const now = typeOf(path);
     facts += `\0moves ${type}\0places ${now}${now === type ? '' : `\0renames ${type}`}`;

@@ -28,6 +28,8 @@ const DERIVED = '+';
 export class Content {
   /** They are quicker to make again than to store, so the cache keeps only their hash. */
   isTransient = false;
+  /** They were emitted, and may be one of thousands that a file is joined of. */
+  isPart = false;
   #backing: Backing | undefined;
   #text: string | undefined;
   #bytes: Buffer | undefined;

@@ -145,17 +145,22 @@ export function fingerprint(value: unknown): string {
   return known;
 }
 
-const areSame = (a: readonly unknown[], b: readonly unknown[]): boolean =>
-  a.length === b.length && a.every((item, at) => isSameValue(item, b[at]));
+function areSame(a: readonly unknown[], b: readonly unknown[]): boolean {
+  if (a.length !== b.length) return false;
+  for (let at = 0; at < a.length; at++) if (!isSameValue(a[at], b[at])) return false;
+  return true;
+}
+
+const haveSame = (a: object, b: object, keys: readonly string[]): boolean =>
+  keys.every((key) => isSameValue((a as Fields)[key], (b as Fields)[key]));
 
 /** Whether two kept values would be encoded alike, without encoding the usual kinds. */
 export function isSameValue(a: unknown, b: unknown): boolean {
   if (Object.is(a, b)) return true;
   if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;
   if (a instanceof Link) return b instanceof Link && a.id === b.id && isSameValue(a.fields, b.fields);
-  if (Array.isArray(a) && Array.isArray(b))
-    return areSame(Object.values(a), Object.values(b)) && areSame(namedKeys(a), namedKeys(b));
-  if (isPlainObject(a) && isPlainObject(b))
-    return areSame(Object.keys(a), Object.keys(b)) && areSame(Object.values(a), Object.values(b));
-  return encode(a) === encode(b);
+  const areLists = Array.isArray(a) && Array.isArray(b);
+  if (areLists ? !areSame(a, b) : !isPlainObject(a) || !isPlainObject(b)) return !areLists && encode(a) === encode(b);
+  const keys = areLists ? namedKeys(a) : Object.keys(a);
+  return areSame(keys, areLists ? namedKeys(b) : Object.keys(b)) && haveSame(a, b, keys);
 }

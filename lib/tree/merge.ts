@@ -61,6 +61,10 @@ export class Union implements Origin {
     return this.claims.map((tree) => this.trees.indexOf(tree)).join();
   }
 
+  get size(): number {
+    return this.trees.reduce((sum, { size }) => sum + size, 0);
+  }
+
   at(path: string): Entry | undefined {
     if (!this.#found.has(path)) {
       const entries = this.trees.flatMap((tree) => {
@@ -166,6 +170,7 @@ export class Union implements Origin {
 /** The files that pass `test`, with the others set aside. */
 export function splitTree(tree: Tree, test: (path: string) => boolean): Tree {
   const part = (keeps: (path: string) => boolean, data: () => Fields): Origin => ({
+    size: tree.size,
     at: (path) => (keeps(path) ? tree.get(path) : undefined),
     own(id) {
       const entry = tree.own(id);

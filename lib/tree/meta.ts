@@ -1,8 +1,12 @@
 import { type Deferred, Unmade } from '../errors/unreliable.js';
-import { decode, encode, isPortable } from './encoding.js';
+import { Content } from './content.js';
+import { decode, encode, isPortable, isSameValue } from './encoding.js';
 import { type Fields, setField } from './fields.js';
 import { shorten } from './hash.js';
-import { Keys } from './keys.js';
+import { Keys, Shape } from './keys.js';
+import { utf8Of } from './shared-memory.js';
+import { decodeUtf8 } from './text.js';
+import { everyLeaf, isData } from './value.js';
 
 /** The key that stands for a file's executable bit. Views do not list it, as it is no part of what an author has written. */
 export const EXECUTABLE = 'file:executable';
@@ -10,7 +14,15 @@ export const EXECUTABLE = 'file:executable';
 /** In encoded metadata it stands before each value. JSON never holds it. */
 const SEPARATOR = '\u0001';
 const REMOVED = encode(undefined);
+/** Metadata that is sent to a thread is never compared as contents, so hashing it would be in vain. */
+const NO_HASH = '';
 const UNDECODED = Symbol('undecoded');
+
+/** How a text that starts with a slash shows in encoded metadata or data. */
+export const ROOTED = '"/';
+
+const isNotRooted = (leaf: unknown): boolean => typeof leaf !== 'string' || !(leaf[0] === '/' || leaf.includes(ROOTED));
+const yes = (): boolean => true;
 
 /** Work that gives a change to metadata. */
 export interface DeferredMeta extends Deferred {
@@ -29,11 +41,12 @@ export class Meta {
   /** For a chain: its last change, and all before that. */
   #change: Meta = this;
   #base: Meta | undefined;
-  /** The keys that its last change has or may have, and those of all its changes. */
+  /** For a change: the keys that it has or may have. */
   #keys: Keys | undefined;
-  #allKeys: Keys | undefined;
+  #shape: Shape | undefined;
   #values: unknown[] | undefined;
   #encoded: string | undefined;
+  #shared: Content | undefined;
   #fields: Fields | undefined;
   #work: DeferredMeta | undefined;
 
@@ -45,14 +58,11 @@ export class Meta {
     return meta;
   }
 
-  static fromEncoded(encoded: string): Meta {
+  static fromEncoded(encoded: string | Content): Meta {
     const meta = new Meta();
-    meta.#encoded = encoded;
+    if (typeof encoded === 'string') meta.#encoded = encoded;
+    else meta.#shared = encoded;
     return meta;
-  }
-
-  static fromLayers(layers: readonly string[]): Meta {
-    return layers.reduce((base, change) => base.with(Meta.fromEncoded(change)), Meta.empty);
   }
 
   /** A change to some of `keys` that is not worked out until one of them is asked for. Until then that throws `Unmade`. */
@@ -64,21 +74,19 @@ export class Meta {
   }
 
   get keys(): readonly string[] {
-    return this.#base ? Object.keys(this.fields) : this.#resolved().#lastKeys().list;
+    if (!this.#base) return this.#resolved().#ownKeys().list;
+    for (let meta: Meta | undefined = this; meta; meta = meta.#base)
+      if (meta.#change.#work || meta.#change.#removes()) return Object.keys(this.fields);
+    return this.#shapeOfAll().list;
   }
 
   /** A change also has the keys that it removes. */
   has(key: string): boolean {
-    const change = this.#changeWith(key);
-    if (!change || !this.#base) return change !== undefined;
-    const place = change.#lastKeys().placeOf(key) as number;
-    const value = change.#values ? change.#values[place] : UNDECODED;
-    return value === UNDECODED ? change.#encodedAt(place) !== REMOVED : value !== undefined;
+    return this.#lookUp(key, this.#base ? Meta.#isSet : yes) ?? false;
   }
 
   get(key: string): unknown {
-    const change = this.#changeWith(key);
-    return change ? change.#valueAt(change.#lastKeys().placeOf(key) as number) : undefined;
+    return this.#lookUp(key, Meta.#valueAt);
   }
 
   get isExecutable(): boolean {
@@ -87,8 +95,7 @@ export class Meta {
 
   /** A short text that differs when the value does, and is empty if there is none. */
   fingerprintAt(key: string): string {
-    const change = this.#changeWith(key);
-    const encoded = change ? change.#encodedAt(change.#lastKeys().placeOf(key) as number) : REMOVED;
+    const encoded = this.#lookUp(key, Meta.#encodedAt) ?? REMOVED;
     return encoded === REMOVED ? '' : shorten(encoded);
   }
 
@@ -96,8 +103,8 @@ export class Meta {
     if (this.#fields) return this.#fields;
     const fields: Fields = {};
     for (const change of this.#changes()) {
-      change.#lastKeys().list.forEach((key, place) => {
-        const value = change.#valueAt(place);
+      change.#ownKeys().list.forEach((key, place) => {
+        const value = Meta.#valueAt(change, place);
         if (value === undefined && this.#base) delete fields[key];
         else setField(fields, key, value);
       });
@@ -106,34 +113,57 @@ export class Meta {
     return fields;
   }
 
+  /** That of a chain is put together anew each time, and no value is decoded for it. */
   get encoded(): string {
     if (this.#encoded !== undefined) return this.#encoded;
     if (this.#work) return this.#resolved().encoded;
-    this.#encoded = this.#base ? this.#flattened().encoded : this.#encode();
+    if (this.#base) {
+      const { keys } = this;
+      return [Keys.of(keys).name, ...keys.map((key) => this.#lookUp(key, Meta.#encodedAt))].join(SEPARATOR);
+    }
+    this.#encoded = this.#shared ? decodeUtf8(this.#shared.bytes) : this.#encode();
     return this.#encoded;
   }
 
-  /** The encoded changes that it is made of, oldest first. Equal layers mean equal metadata, and none is decoded for them. */
-  get layers(): string[] {
-    return this.#changes()
-      .map((change) => change.encoded)
-      .filter((encoded) => encoded !== Keys.none.name);
+  /** Encoded in memory that other threads can read. It is made once, however often a file is sent. Nothing unless it is portable. */
+  get shared(): Content | undefined {
+    const encoded = this.#shared ? undefined : this.encoded;
+    if (encoded !== undefined && isPortable(encoded)) this.#shared = Content.fromBytes(utf8Of(encoded), NO_HASH, true);
+    return this.#shared;
   }
 
   /** Whether another process or thread can get it back, as it cannot a function or an instance. */
   get isPortable(): boolean {
-    return isPortable(this.encoded);
+    const values = this.#single().#madeValues;
+    return values ? everyLeaf(values, isData) : isPortable(this.encoded);
+  }
+
+  /** Whether a text or a key in it starts with a slash, or has one after a quote. */
+  get holdsRooted(): boolean {
+    const values = this.#madeValues;
+    if (!values) return this.encoded.includes(ROOTED);
+    return this.#ownKeys().name.includes(ROOTED) || !everyLeaf(values, isNotRooted);
+  }
+
+  /** The values of a change that was made in this thread. It need not be encoded until it is saved. */
+  get #madeValues(): unknown[] | undefined {
+    return this.#encoded === undefined ? this.#values : undefined;
   }
 
   with(change: Meta): Meta {
     const meta = new Meta();
     meta.#base = this;
-    meta.#change = change.#base ? change.#flattened() : change;
+    meta.#change = change.#single();
     return meta;
   }
 
   equals(other: Meta): boolean {
-    return this === other || this.encoded === other.encoded;
+    if (this === other) return true;
+    const [a, b] = [this.#single(), other.#single()];
+    if (!a.#values || !b.#values || a.#values.includes(UNDECODED) || b.#values.includes(UNDECODED))
+      return a.encoded === b.encoded;
+    const values = b.#values;
+    return a.#keys?.name === b.#keys?.name && a.#values.every((value, place) => isSameValue(value, values[place]));
   }
 
   /** Joined, not added up: a string made with `+` is a tree of its parts, and keeps each of them alive. */
@@ -143,43 +173,52 @@ export class Meta {
     return parts.join(SEPARATOR);
   }
 
-  /** A chain as one change. */
-  #flattened(): Meta {
+  /** As one change. */
+  #single(): Meta {
+    if (!this.#base) return this;
     const change = this.#change;
-    const isSingle = this.#base === Meta.empty && !change.#work && !change.encoded.includes(SEPARATOR + REMOVED);
-    return isSingle ? change : Meta.of(this.fields);
+    return this.#base === Meta.empty && !change.#work && !change.#removes() ? change : Meta.of(this.fields);
   }
 
-  #lastKeys(): Keys {
-    if (this.#keys) return this.#keys;
-    this.#keys = this.#base ? this.#change.#lastKeys() : Keys.named(this.encoded.split(SEPARATOR, 1)[0] as string);
+  #removes(): boolean {
+    if (this.#values?.includes(undefined)) return true;
+    return (this.#values?.includes(UNDECODED) ?? true) && this.encoded.includes(SEPARATOR + REMOVED);
+  }
+
+  #ownKeys(): Keys {
+    this.#keys ??= Keys.named(this.encoded.split(SEPARATOR, 1)[0] as string);
     return this.#keys;
   }
 
-  #everyKey(): Keys {
-    this.#allKeys ??= this.#base ? this.#base.#everyKey().and(this.#lastKeys()) : this.#lastKeys();
-    return this.#allKeys;
+  #shapeOfAll(): Shape {
+    this.#shape ??= (this.#base ? this.#base.#shapeOfAll() : Shape.none).with(this.#change.#ownKeys());
+    return this.#shape;
   }
 
-  /** The last change that sets or removes `key`. Most keys that are asked for are in none, which takes one look-up. */
-  #changeWith(key: string): Meta | undefined {
-    if (this.#everyKey().placeOf(key) === undefined) return undefined;
-    for (let meta: Meta | undefined = this; meta; meta = meta.#base) {
-      if (meta.#lastKeys().placeOf(key) === undefined) continue;
-      const change = meta.#change.#resolved();
-      if (change === meta.#change || change.#lastKeys().placeOf(key) !== undefined) return change;
-    }
-    return undefined;
+  /** Calls `take` with the last change that sets or removes `key`. Most keys that are asked for are in none. */
+  #lookUp<Value>(key: string, take: (change: Meta, place: number) => Value): Value | undefined {
+    const slot = (this.#shape ?? this.#shapeOfAll()).slots.get(key);
+    if (!slot) return undefined;
+    let meta: Meta = this;
+    for (let depth = slot.depth; depth > 0; depth--) meta = meta.#base as Meta;
+    if (!meta.#change.#work) return take(meta.#change, slot.place);
+    const change = meta.#change.#resolved();
+    const place = change.#ownKeys().list.indexOf(key);
+    return place >= 0 ? take(change, place) : (meta.#base ?? Meta.empty).#lookUp(key, take);
   }
 
-  #valueAt(place: number): unknown {
-    this.#values ??= this.#lastKeys().list.map(() => UNDECODED);
-    if (this.#values[place] === UNDECODED) this.#values[place] = decode(this.#encodedAt(place));
-    return this.#values[place];
+  static #isSet(change: Meta, place: number): boolean {
+    const value = change.#values ? change.#values[place] : UNDECODED;
+    return value === UNDECODED ? Meta.#encodedAt(change, place) !== REMOVED : value !== undefined;
   }
 
-  #encodedAt(place: number): string {
-    const { encoded } = this;
+  static #valueAt(change: Meta, place: number): unknown {
+    change.#values ??= change.#ownKeys().list.map(() => UNDECODED);
+    if (change.#values[place] === UNDECODED) change.#values[place] = decode(Meta.#encodedAt(change, place));
+    return change.#values[place];
+  }
+
+  static #encodedAt({ encoded }: Meta, place: number): string {
     let start = 0;
     for (let skipped = 0; skipped <= place; skipped++) start = encoded.indexOf(SEPARATOR, start) + 1;
     const end = encoded.indexOf(SEPARATOR, start);

@@ -155,6 +155,10 @@ export class Patched implements Origin {
     private readonly author: Author,
   ) {}
 
+  get size(): number {
+    return this.input.size + this.patch.created.size + this.patch.parents.size;
+  }
+
   at(path: string): Entry | undefined {
     return this.placedAt(path) ?? this.leftAt(path);
   }

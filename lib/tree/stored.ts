@@ -1,5 +1,6 @@
 /** The form in which anything reaches the cache. The cache can copy it without knowing what it means. */
 import type { Backing, Content } from './content.js';
+import { decodeUtf8 } from './text.js';
 
 export type Ref = Content | Stored;
 
@@ -42,17 +43,42 @@ export interface Codec<Value, Json = never> {
   read(json: Json, from: Opened, key: string): Value;
 }
 
+/** What a writer has written, as bytes that can go to the disk or to another thread as they are. */
+export interface Flat {
+  readonly bytes: Buffer;
+  readonly refs: readonly Ref[];
+}
+
+export function flatten(write: (writer: Writer) => unknown): Flat {
+  const writer = new Writer();
+  const json = write(writer);
+  const { texts, words, refs } = writer;
+  return { bytes: Buffer.from([...texts, JSON.stringify([words, json])].join('\0')), refs };
+}
+
+export function unflatten({ bytes, refs }: Flat): Opened {
+  const texts = decodeUtf8(bytes).split('\0');
+  const [words, json] = JSON.parse(texts.pop() as string) as [string[], unknown];
+  return { refs, words, texts, json };
+}
+
 /** An immutable piece of the cache, which is written or read only when it has to be. */
 export class Stored {
   /** Where the cache has it. */
   backing: Backing | undefined;
 
-  constructor(readonly open: () => Opened) {}
+  constructor(readonly flat: () => Flat) {}
 
   static of(write: (writer: Writer) => unknown): Stored {
-    return new Stored(() => {
-      const writer = new Writer();
-      return { json: write(writer), refs: writer.refs, words: writer.words, texts: writer.texts };
-    });
+    return new Stored(() => flatten(write));
+  }
+
+  /** Unlike one that is yet to be written, it keeps no row alive. */
+  static sealed(flat: Flat): Stored {
+    return new Stored(() => flat);
+  }
+
+  open(): Opened {
+    return unflatten(this.flat());
   }
 }

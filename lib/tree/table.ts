@@ -35,6 +35,8 @@ export class Table<Value> {
   /** Stands for this table in its leaves, which so do not keep its other leaves alive. */
   readonly #mark = {};
   #ownsList = false;
+  /** The leaf that was last asked for. Files are mostly gone through in order. */
+  #last = 0;
 
   constructor(
     private readonly codec: RowCodec<Value>,
@@ -128,6 +130,16 @@ export class Table<Value> {
     for (const leaf of this.#leaves) this.#rowsOf(leaf);
   }
 
+  /** Writes the rows now and lets go of them, for a table that is not likely to be asked again before it is saved. */
+  seal(): void {
+    this.#balance();
+    for (const leaf of this.#leaves) {
+      if (leaf.stored) continue;
+      leaf.stored = Stored.sealed(storeRows(leaf, this.codec).flat());
+      leaf.rows = leaf.list = undefined;
+    }
+  }
+
   /** The rows of the leaves that may have keys with this prefix. */
   *#around(prefix: string): Generator<Map<string, Value>> {
     this.#balance();
@@ -140,12 +152,17 @@ export class Table<Value> {
 
   #placeOf(key: string): number {
     const leaves = this.#leaves;
+    if (leaves.length < 2) return 0;
+    const last = leaves[this.#last];
+    const next = leaves[this.#last + 1];
+    if (last && last.first <= key && (!next || key < next.first)) return this.#last;
     let low = 0;
     for (let high = leaves.length - 1; low < high; ) {
       const middle = (low + high + 1) >> 1;
       if ((leaves[middle] as Leaf<Value>).first <= key) low = middle;
       else high = middle - 1;
     }
+    this.#last = low;
     return low;
   }
 

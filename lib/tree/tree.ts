@@ -30,6 +30,8 @@ interface Index {
 
 /** Where a tree gets its files: one at a time, at a cost that does not grow with their number, or all at once. */
 export interface Origin {
+  /** About how many files it has. Without it, they are put together only for somebody who asks for all. */
+  readonly size?: number | undefined;
   at(path: string): Entry | undefined;
   own(id: string): Entry | undefined;
   from(stem: string): Entry[];
@@ -49,17 +51,26 @@ export class Tree {
   #index: Index = {};
   /** Until it has `entries`: the files that were asked for. The next tree then need not go through all earlier ones. */
   #found: Map<string, Entry | undefined> | undefined;
+  /** Finding a file costs some times as much as listing it, so after this many the rest are listed. */
+  readonly #mostFound: number;
+  readonly size: number;
 
   /** `aside` holds the files that a branch left out: not part of this tree, but links to them still resolve. */
   constructor(
     readonly origin: Origin,
     readonly aside: Tree | undefined = undefined,
-  ) {}
+  ) {
+    this.size = origin.size ?? Infinity;
+    this.#mostFound = 100 + Math.ceil(this.size / 10);
+  }
 
   /** `entries` are sorted by path. */
   static of(entries: readonly Entry[], data = (): Fields => NO_DATA, aside?: Tree): Tree {
     const none = (): undefined => undefined;
-    const tree = new Tree({ at: none, own: none, from: () => [], all: () => ({ entries }), data }, aside);
+    const tree = new Tree(
+      { size: entries.length, at: none, own: none, from: () => [], all: () => ({ entries }), data },
+      aside,
+    );
     tree.#entries = entries;
     return tree;
   }
@@ -85,7 +96,7 @@ export class Tree {
 
   /** The file with this identity, unless it is aside. */
   own(id: string): Entry | undefined {
-    if (this.#entries) return this.#lookUp(this.#entries, 'id', id);
+    if (this.#entries || this.#found?.size === this.#mostFound) return this.#lookUp(this.entries, 'id', id);
     this.#found ??= new Map();
     const found = this.#found;
     let entry = found.get(id);

@@ -199,36 +199,51 @@ export function survey(value: unknown): Survey {
   const known = surveys.get(value);
   if (known) return known;
   const found: Survey = { ids: new Set(), mutable: false };
-  const visit = (item: unknown): void => {
-    if (typeof item !== 'object' || item === null) return;
-    if (item instanceof Link) {
-      found.ids.add(item.id);
-      visit(item.fields);
-    } else if (freezes(item)) Object.values(item).forEach(visit);
-    else if (item instanceof Map || item instanceof Set) [...item].forEach(visit);
-    else found.mutable ||= item instanceof Uint8Array || item instanceof RegExp || item instanceof URL;
-  };
-  visit(value);
+  everyLeaf(value, (leaf) => {
+    if (leaf instanceof Link) found.ids.add(leaf.id);
+    else found.mutable ||= leaf instanceof Uint8Array || leaf instanceof RegExp || leaf instanceof URL;
+    return true;
+  });
   surveys.set(value, found);
   return found;
 }
 
-/** Whether a kept value holds no page, and nothing that cannot be made read-only. */
-function isInert(value: unknown): boolean {
-  if (typeof value !== 'object' || value === null || value instanceof Date) return true;
-  if (Array.isArray(value)) return value.every(isInert) && namedKeys(value).length === 0;
-  return isPlainObject(value) && Object.values(value).every(isInert);
+/** Whether `test` passes every value and key within a kept value, but for the lists and plain objects that hold them. */
+export function everyLeaf(value: unknown, test: (leaf: unknown) => boolean): boolean {
+  if (typeof value !== 'object' || value === null || value instanceof Date) return test(value);
+  if (value instanceof Link) return test(value) && (!value.fields || everyLeaf(value.fields, test));
+  if (value instanceof Map || value instanceof Set) return test(value) && everyLeaf([...value], test);
+  if (!freezes(value)) return test(value);
+  for (const item of Object.values(value)) if (!everyLeaf(item, test)) return false;
+  return Array.isArray(value) || Object.keys(value).every(test);
 }
 
-const inert = new WeakMap<object, unknown>();
+const DATA_CLASSES = [Link, Date, Map, Set, Uint8Array, RegExp, URL];
 
-/** The read-only copy of a kept value that every file of every node can share, if it is such a value. */
-export function sharedCopy(kept: object): unknown {
-  if (kept instanceof Link) return undefined;
-  let given = inert.get(kept);
-  if (given === undefined && isInert(kept)) {
-    given = revive(kept, () => undefined, true);
-    inert.set(kept, given);
-  }
-  return given;
+/** Whether another process can get it back, as it cannot a function or an instance. */
+export function isData(leaf: unknown): boolean {
+  if (typeof leaf !== 'object') return typeof leaf !== 'function' && typeof leaf !== 'symbol';
+  return leaf === null || leaf instanceof Link || DATA_CLASSES.some((type) => leaf instanceof type);
+}
+
+let leaves = 0;
+
+function isMadeInert(leaf: unknown): boolean {
+  leaves++;
+  if (!(leaf instanceof Date)) return typeof leaf !== 'object' || leaf === null;
+  if (!Object.hasOwn(leaf, 'toString')) lock(Object.defineProperty(leaf, 'toString', PRINTS_IN_UTC));
+  return true;
+}
+
+/** It is quicker to look through a value with fewer leaves than to remember it. */
+const MANY_LEAVES = 20;
+const inert = new WeakSet<object>();
+
+/** Whether callbacks can be given a kept value itself, as it holds no page and is read-only. Its dates are locked for that. */
+export function isShareable(kept: object): boolean {
+  if (inert.has(kept)) return true;
+  leaves = 0;
+  if (!everyLeaf(kept, isMadeInert)) return false;
+  if (leaves > MANY_LEAVES) inert.add(kept);
+  return true;
 }

@@ -41,7 +41,7 @@ const BREAKS = {
   ],
   'a change does not reach the copies of a file': ['tree/patch-update.ts', 'else delta.ids.add(copy);', ''],
   'a merge overlooks the file that another hid': ['tree/merge.ts', 'note(id, [path], moved.has(path))', 'void moved'],
-  'pages inside the fields of a link are not followed': ['tree/value.ts', 'visit(item.fields);', ''],
+  'pages inside the fields of a link are not followed': ['tree/value.ts', 'everyLeaf(value.fields, test)', 'true'],
   'lazy: the delta leaves out what has to be redone': [
     'engine/lazy-state.ts',
     'changed?.ids.add(id);',
@@ -75,7 +75,7 @@ const BREAKS = {
   ],
   'threads: the reads of a worker are lost': [
     'run/recorder.ts',
-    'recorder?.addRead(read, this.#keys[at]);',
+    'recorder?.addRead(read, true);',
     '',
     'lazy',
     ONE_WORKER,

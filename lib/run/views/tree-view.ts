@@ -8,7 +8,7 @@ import { matcher, type Pattern } from '../../tree/glob.js';
 import { checkPath, stemOf } from '../../tree/path.js';
 import { notUtf8 } from '../../tree/text.js';
 import type { Tree } from '../../tree/tree.js';
-import { type Follow, Link, revive, sharedCopy } from '../../tree/value.js';
+import { type Follow, isShareable, Link, revive } from '../../tree/value.js';
 import type { Facet } from '../aspects.js';
 import { Draft, DraftFile } from '../draft.js';
 import { havingIn } from '../having.js';
@@ -180,6 +180,10 @@ export class TreeView implements View {
   /** Inside `each` a view is made for the one file and let go, since keeping thousands would burden the collector. */
   meta(id: string): Data {
     const { scope } = this.host;
+    if (scope.file?.id === id && this.slot === 0) {
+      scope.ownMeta ??= this.#metas.get(id) ?? objectView<Data>(new MetaView(this, id));
+      return scope.ownMeta;
+    }
     const known = this.#metas.get(id) ?? (this.slot === 0 ? (scope.handedOut.get(id) as Data | undefined) : undefined);
     if (known) return known;
     const meta = objectView<Data>(new MetaView(this, id));
@@ -190,8 +194,7 @@ export class TreeView implements View {
   /** A kept value for the current scope, which gets the same read-only copy each time that it asks. */
   readOnly(kept: object): unknown {
     if (kept instanceof Link && !kept.fields) return this.follow(kept);
-    const shared = sharedCopy(kept);
-    if (shared) return shared;
+    if (isShareable(kept)) return kept;
     const { scope } = this.host;
     // Following its pages is a read, and code around `each` may have removed one of them meanwhile.
     const all = (scope.handedOut.get(kept) as HandedOut[] | undefined) ?? [];

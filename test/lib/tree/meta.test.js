@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { fingerprint } from '../../../build/lib/tree/encoding.js';
 import { Meta } from '../../../build/lib/tree/meta.js';
+import { Link } from '../../../build/lib/tree/value.js';
 
 const KEYS = ['a', 'b', '1', '0', '__proto__', 'line\nbreak', '"', ...Array.from({ length: 40 }, (_, at) => `k${at}`)];
 const VALUES = [undefined, null, '', 'a text that\nis long enough to be cut', 0, new Date(5), [undefined], { a: 'x' }];
@@ -19,7 +20,7 @@ describe('metadata', () => {
           else expected[key] = value;
         }
       }
-      for (const each of [meta, Meta.fromLayers(meta.layers), Meta.fromEncoded(meta.encoded)]) {
+      for (const each of [meta, Meta.empty.with(Meta.fromEncoded(meta.shared)), Meta.fromEncoded(meta.encoded)]) {
         for (const key of KEYS) {
           const has = key in expected;
           const wanted = [has, has ? fingerprint(expected[key]) : '', expected[key]];
@@ -30,5 +31,15 @@ describe('metadata', () => {
       }
     });
     fc.assert(property, { seed: 1, numRuns: 200 });
+  });
+
+  it('answers the same of a change before and after that is encoded', () => {
+    const urls = ['/a/', 'a/b', '<a href="/a/">', { '/a/': 1 }, new Link('a', { url: '/a/' }), new Link('a')];
+    const others = [new Map([['a', ['/a/']]]), new Set([String]), [{ run: String }], new (class Thing {})(), -0];
+    const values = [...VALUES, ...urls, ...others];
+    const changes = [...values.map((a) => ({ a })), { '/a/': 1 }, { b: 0 }];
+    const answers = (meta) => [meta.isPortable, meta.holdsRooted, changes.map((other) => meta.equals(Meta.of(other)))];
+    for (const fields of changes)
+      assert.deepEqual(answers(Meta.of(fields)), answers(Meta.fromEncoded(Meta.of(fields).encoded)));
   });
 });

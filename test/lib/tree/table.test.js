@@ -12,14 +12,17 @@ function reloaded(table) {
 }
 
 describe('a table', () => {
-  it('is a map, through forks and reloads, and no fork changes another', () => {
+  it('is a map, through forks, sealing and reloads, and no fork changes another', () => {
     const run = fc.record({ set: fc.boolean(), from: fc.nat(900), count: fc.nat(700) });
-    const rounds = fc.array(fc.record({ runs: fc.array(run, { maxLength: 3 }), reload: fc.boolean() }), {
-      maxLength: 6,
-    });
+    const rounds = fc.array(
+      fc.record({ runs: fc.array(run, { maxLength: 3 }), reload: fc.boolean(), seal: fc.boolean() }),
+      {
+        maxLength: 6,
+      },
+    );
     const property = fc.property(rounds, fc.nat(99), (all, prefix) => {
       const versions = [[new Table(ROWS), new Map()]];
-      for (const [round, { runs, reload }] of all.entries()) {
+      for (const [round, { runs, reload, seal }] of all.entries()) {
         const [before, known] = versions.at(-1);
         const [table, map] = [(reload ? reloaded(before) : before).fork(), new Map(known)];
         for (const { set, from, count } of runs) {
@@ -28,6 +31,7 @@ describe('a table', () => {
             map[set ? 'set' : 'delete'](`${key}`, round);
           }
         }
+        if (seal) table.seal();
         versions.push([table, map]);
       }
       for (const [table, map] of versions) {
