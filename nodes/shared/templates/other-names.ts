@@ -6,6 +6,7 @@ import { type Source, Variables } from './variables.js';
 /** `shared`, and beneath it `page`, as in `page.title`. */
 export function withPage(shared: Source, fields: Variables, ctx: Context): Source {
   return {
+    id: shared.id,
     own(name) {
       const value = shared.own(name);
       return value === undefined && name === 'page' ? ctx.page((fields.get('file') as Page['file']).path) : value;

@@ -29,7 +29,7 @@ class Remembered implements Source {
 
   constructor(
     private readonly ctx: Context,
-    private readonly id: string,
+    readonly id: string,
     private readonly find: (name: string) => unknown,
     readonly ownNames: () => string[],
   ) {}

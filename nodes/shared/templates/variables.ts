@@ -4,6 +4,8 @@ import type { Data } from 'brocsmith';
 
 /** Where variables come from. */
 export interface Source {
+  /** The same for all pages that share these variables. */
+  readonly id?: string | undefined;
   /** `undefined` leaves the name to whatever lies beneath. */
   own(name: string): unknown;
   ownNames(): string[];

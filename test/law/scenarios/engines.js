@@ -58,6 +58,7 @@ export default {
       '{% for p in collections.all %}{{ p.url }}{% endfor %}{{ twice(part) }}',
       '{{ data.team.name if part == "one" else title }}',
       '{{ marked("Ant") }}',
+      '{% for p in collections.all %}{{ p.title }}{% endfor %}{{ slug or data.team.name }}',
       '{{ later(page.title) if slug }}{{ next.data.title }}',
     ),
     required(

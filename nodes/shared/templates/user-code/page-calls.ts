@@ -45,6 +45,7 @@ export class PageCalls {
   #frame: Frame | undefined;
   /** The calls of the page before. */
   #last: readonly Call[] = [];
+  #refuse: (() => never) | undefined;
 
   constructor(private readonly ctx: Context) {}
 
@@ -73,6 +74,16 @@ export class PageCalls {
     return this.#frame ? this.#recorded(this.#frame.promises, name, action) : action();
   }
 
+  /** Runs `action`, in which `refuse` is called in place of any code of the user's. */
+  without<Value>(refuse: () => never, action: () => Value): Value {
+    this.#refuse = refuse;
+    try {
+      return action();
+    } finally {
+      this.#refuse = undefined;
+    }
+  }
+
   /** Gives the way back into the call that is made next, for a block that an asynchronous helper renders later. */
   resumer(): <Value>(action: () => Value) => Value {
     const parent = this.#frame;
@@ -82,12 +93,14 @@ export class PageCalls {
 
   /** Has the page rendered again in each new process, and so none of its calls repeated. */
   giveUp(): void {
+    this.#refuse?.();
     if (this.#frame) this.#frame.log.calls = undefined;
     recordUncheckable(this.ctx);
   }
 
   /** Makes a call. */
   call(action: () => unknown, check: Check): unknown {
+    this.#refuse?.();
     const parent = this.#frame;
     if (check === 'render' || (!parent && check !== 'code')) this.giveUp();
     // An asynchronous engine calls when it likes, and waits by itself.

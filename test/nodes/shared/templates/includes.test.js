@@ -122,6 +122,17 @@ describe('includes, partials and macros on many pages', () => {
     assert.deepEqual({ ...result.files }, { 'b.html': '7z', 'c.html': '0z', 'd.html': '1z', 'f.html': '1z' });
   });
 
+  it('makes only the pages that share an include depend on what it reads for them', async () => {
+    const own = (title) => (title < 'd' ? {} : { menu: [{ name: 'own' }] });
+    const project = site({ 'l.njk': '{% include "p" %}', 'p.njk': '{% for x in menu %}{{ x.name }}{% endfor %}' }, own);
+    const build = (data) => project.build(withLayouts({}, data), { cacheDir: '.cache' });
+    assert.equal(textsOf(await build(DATA)), 'xy xy xy own own own');
+    const result = await build({ menu: [{ name: 'z' }] });
+    assert.deepEqual([textsOf(result), processed(result).layouts], ['z z z own own own', 3]);
+    project.write({ 'src/b.html': page({ layout: 'l', menu: [] }) });
+    assert.equal(textsOf(await build({ menu: [{ name: 'z' }] })), 'z  z own own own');
+  });
+
   it("sees an edit to a language's `site` on each of its pages", async () => {
     const project = site({ 'l.hbs': '{{site.title}}{{site.end}}' }, (title) => ({ lang: title < 'c' ? 'en' : 'de' }));
     const build = (title) =>

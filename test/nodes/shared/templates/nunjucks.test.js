@@ -171,6 +171,71 @@ describe('Nunjucks', () => {
     assert.match(await problem(render({ 'a.njk': 'one\n{{ gone }}' }, strict)), /^layouts\/a.njk:2 /);
   });
 
+  describe('an include that many pages have', () => {
+    const pagesWith = (fields) =>
+      Object.fromEntries(fields.map((own, at) => [`src/${at}.html`, page({ layout: 'a', ...own })]));
+    const textsOf = async (layout, include, fields, options, data) => {
+      const project = new Project({ 'layouts/a.njk': layout, 'layouts/i.njk': include, ...pagesWith(fields) });
+      return Object.values((await project.build(withLayouts(options, data))).files);
+    };
+    const INCLUDE = '{% include "i.njk" %}';
+
+    it('is rendered once for those that it reads nothing of', async () => {
+      let count = 0;
+      const { toUpperCase } = String.prototype;
+      // No code of the user's may run in such an include, so the count is taken below the filter.
+      String.prototype.toUpperCase = function () {
+        if (String(this) === 'counted') count++;
+        return toUpperCase.call(this);
+      };
+      try {
+        const texts = await textsOf(
+          INCLUDE,
+          '{{ word | upper }}',
+          [{}, {}, { word: 'own' }, {}],
+          {},
+          { word: 'counted' },
+        );
+        assert.deepEqual([texts, count], [['COUNTED', 'COUNTED', 'OWN', 'COUNTED'], 1]);
+      } finally {
+        String.prototype.toUpperCase = toUpperCase;
+      }
+    });
+
+    it('shows the variables of the loop, the layout and the page around it', async () => {
+      const layout = `${INCLUDE}{% for x in [1, 2] %}${INCLUDE}{% endfor %}{% set x = "set" %}${INCLUDE}`;
+      assert.deepEqual(await textsOf(layout, '[{{ x }}]', [{ x: 'a' }, {}, { x: null }], {}, { x: 'data' }), [
+        '[a][1][2][set]',
+        '[data][1][2][set]',
+        '[][1][2][set]',
+      ]);
+      assert.deepEqual(await textsOf(INCLUDE, '{{ page.url }}', [{}, {}]), ['/0.html', '/1.html']);
+    });
+
+    it('calls helpers and extensions once for each page, and gives built-in helpers their page', async () => {
+      let count = 0;
+      const next = () => ++count;
+      assert.deepEqual(await textsOf(INCLUDE, '{{ next() }}', [{}, {}], { helpers: { next } }), ['1', '2']);
+      const Count = {
+        tags: ['count'],
+        parse(parser, nodes) {
+          parser.advanceAfterBlockEnd(parser.nextToken().value);
+          return new nodes.CallExtension(this, 'run');
+        },
+        run: next,
+      };
+      const options = { engineOptions: { extensions: { Count } } };
+      assert.deepEqual(await textsOf(INCLUDE, '{% count %}', [{}, {}], options), ['3', '4']);
+      const month = '{{ "2020-03-01" | formatDate("MMMM") }}';
+      assert.deepEqual(await textsOf(INCLUDE, month, [{ lang: 'en' }, { lang: 'de' }]), ['March', 'März']);
+    });
+
+    it('does not fail for what only a page without its keys would meet', async () => {
+      const include = '{% if title %}{{ title }}{% else %}{% include "missing.njk" %}{% endif %}';
+      assert.deepEqual(await textsOf(INCLUDE, include, [{ title: 'A' }, { title: 'B' }]), ['A', 'B']);
+    });
+  });
+
   describe('a site of components that hands its data through a macro', () => {
     const files = {
       'layouts/page.njk':

@@ -10,7 +10,10 @@ import { compile, type Position } from './compile.js';
 import { frameClass } from './frame.js';
 import { addFunctions, adopted, NOT_AWAITED, unmarked } from './functions.js';
 import { type Done, type Frame, library, type RenderFunction } from './library.js';
+import { giveUp, SameIncludes } from './same-includes.js';
 import { Scope } from './scope.js';
+
+const NO_PAGE = new Proxy({} as Rendering, { get: giveUp });
 
 export default function nunjucks(settings: EngineSettings): Engine {
   const { templates } = settings.run;
@@ -21,6 +24,8 @@ export default function nunjucks(settings: EngineSettings): Engine {
   let rendering: Rendering;
   let at: Position;
   const open: Template[] = [];
+  // An extension may keep a count, and cannot be stopped.
+  const same = settings.options.extensions ? undefined : new SameIncludes(settings.run.ctx);
 
   function fail(error: unknown): never {
     throw failure(error, at.template, at.line);
@@ -66,6 +71,26 @@ export default function nunjucks(settings: EngineSettings): Engine {
     return new Variables({ own, ownNames: () => outer.ownNames() });
   }
 
+  function runForNoPage(template: Template, variables: Variables): string {
+    const outer = [rendering, at] as const;
+    // A `set` in a loop looks for a variable to change around the include, which counts as asking for that name.
+    const around = Object.assign(new runtime.Frame(), { resolve: (name: string) => void variables.own(name) });
+    rendering = NO_PAGE;
+    try {
+      return settings.calls.without(giveUp, () => run(template, variables.inner(), around.push(true)).text);
+    } finally {
+      [rendering, at] = outer;
+    }
+  }
+
+  function runIncluded(template: Template, variables: Variables, frame: Frame): string {
+    const name = `${open.length} ${template.input} ${template.path}`;
+    const isLocal = (each: string): boolean => frame.lookup(each) !== undefined;
+    const text =
+      rendering === NO_PAGE ? undefined : same?.find(name, variables, isLocal, (none) => runForNoPage(template, none));
+    return text ?? run(template, inside(variables, template), frame.push(true)).text;
+  }
+
   /** Every use asks again, which is what records it for the page. */
   function find(given: unknown, ignoreMissing = false): Template | undefined {
     const name = unmarked(given);
@@ -101,7 +126,7 @@ export default function nunjucks(settings: EngineSettings): Engine {
   Object.assign(env, {
     include(ignoreMissing: boolean, scope: Scope, frame: Frame, name: unknown): string {
       const template = find(name, ignoreMissing);
-      return template ? run(template, inside(scope.variables, template), frame.push(true)).text : '';
+      return template ? runIncluded(template, scope.variables, frame) : '';
     },
     enter(position: Position): Position {
       const outer = at;

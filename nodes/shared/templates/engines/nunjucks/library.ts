@@ -42,6 +42,7 @@ export interface Environment {
 export interface Frame {
   topLevel: boolean;
   variables: Data;
+  lookup(name: string): unknown;
   set(name: string, value: unknown, resolvesUp?: boolean): void;
   push(isolatesWrites?: boolean): Frame;
 }
