@@ -25,23 +25,11 @@ function compile(typed: string): Test {
   };
 }
 
-/** The library takes microseconds for a path, and a server asks about the same ones after each save. */
-const MOST_ANSWERS = 100_000;
-
 function byLibrary(glob: string): Test {
   const { Minimatch } = createRequire(import.meta.url)('minimatch') as typeof import('minimatch');
   const compiled = new Minimatch(glob, { dot: true, nocomment: true, nonegate: true, platform: 'linux' });
   // A name with brackets matches itself.
-  const answers = new Map<string, boolean>();
-  return (path) => {
-    let answer = answers.get(path);
-    if (answer === undefined) {
-      answer = path === glob || compiled.match(path);
-      if (answers.size === MOST_ANSWERS) answers.clear();
-      answers.set(path, answer);
-    }
-    return answer;
-  };
+  return (path) => path === glob || compiled.match(path);
 }
 
 function hits(rules: readonly { test: Test }[], path: string, usual: string): boolean {
