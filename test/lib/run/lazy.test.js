@@ -26,6 +26,16 @@ describe('rewrite', () => {
     assert.match(error.reason, /gives text or nothing/);
   });
 
+  it('remembers a read of all the metadata of a file, some of which was yet to be made', async () => {
+    const project = site();
+    const keys = Array.from({ length: 100 }, (_, at) => `key${at}`);
+    const sized = lazy('src', { pattern: 'a.txt', meta: ['size'] }, ({ text }) => ({ meta: { size: text.length } }));
+    const count = (_text, _file, ctx) => String(keys.filter((key) => ctx.meta['a.txt'][key]).length);
+    const build = () => project.build(rewrite(sized, count, { pattern: 'c.md' }), { cacheDir: '.cache' });
+    assert.equal(texts(await build()), 'a b 0');
+    assert.deepEqual(processed(await build()), {});
+  });
+
   it('takes each file through a whole run of nodes before the next', async () => {
     const log = [];
     const step = (input, name) => rewrite(input, (_text, { path }) => void log.push(name + path), { pattern: '*.txt' });
